@@ -1,0 +1,25 @@
+"""The exceptions that tileplan raises."""
+
+
+class TileplanError(Exception):
+    """The base of all of tileplan's exceptions. Its text is one line, fit to show to a user."""
+
+
+class LevelError(TileplanError):
+    """A level cannot be read, or is past the limits."""
+
+
+class PlanError(TileplanError):
+    """A plan cannot be read, or the moves to go on from cannot be played."""
+
+
+class UsageError(TileplanError):
+    """An option has a value that cannot be used."""
+
+
+class LimitError(TileplanError):
+    """Time or memory ran out. The text says what had been proven by then."""
+
+
+class InternalError(TileplanError):
+    """A fault in tileplan, such as a plan that the game's rules reject."""

@@ -1,0 +1,83 @@
+"""How plans are written, and read back as people type them."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from tileplan.errors import PlanError
+from tileplan.printable import printable, quote
+
+STANDARD_LETTERS = "udlr"
+LETTERS = (STANDARD_LETTERS, "hbgd")
+
+_ARROWS = {"↑": "u", "↓": "d", "←": "l", "→": "r"}
+_SOLVER_PREFIX = re.compile(r"\s*\[ok\]", re.IGNORECASE)
+
+
+class Gesture(NamedTuple):
+    """How an action is played from the keyboard: a piece to pick, an arrow key, or both."""
+
+    piece: str = ""
+    direction: str = ""
+
+
+class Notation(NamedTuple):
+    gesture: Callable[[str], Gesture]
+    separator: str = " "
+    """Between a plan's actions. Where it is empty, every action is one letter."""
+    spellings: Mapping[str, Mapping[str, str]] = {}
+    """Other letters for the actions, by the name that ``--letters`` gives them."""
+    pattern: str = "(?!)"
+    """What an action looks like, even one that the level at hand does not have."""
+
+    def spell(self, actions: Sequence[str], letters: str) -> tuple[str, ...]:
+        spelling = self.spellings.get(letters)
+        return tuple(actions) if spelling is None else tuple(spelling[action] for action in actions)
+
+    def read(self, text: str, known: Sequence[str], letters: str) -> tuple[str, ...]:
+        """Split a plan's text into actions, in their standard spelling."""
+        names = dict(zip(map(words, self.spell(known, letters)), known, strict=True))
+        # A colour may itself be called "[OK]".
+        if (prefix := _SOLVER_PREFIX.match(text)) and not any(name[0].startswith("[ok]") for name in names):
+            text = text[prefix.end() :]
+        typed = words(text)
+        if not self.separator:
+            typed = tuple("".join(typed))
+        longest = max(map(len, names), default=1)
+        actions: list[str] = []
+        position = 0
+        while position < len(typed):
+            for size in range(min(longest, len(typed) - position), 0, -1):
+                if (name := typed[position : position + size]) in names:
+                    actions.append(names[name])
+                    position += size
+                    break
+            else:
+                actions += self._loosely(typed, position, known, letters, step=len(actions) + 1)
+                position += 1
+        return tuple(actions)
+
+    def _loosely(
+        self, typed: Sequence[str], position: int, known: Sequence[str], letters: str, step: int
+    ) -> list[str]:
+        """Read a word that has arrows in it or runs directions together, or say what is wrong with it."""
+        word = typed[position].translate(str.maketrans(_ARROWS))
+        if self.separator or word != typed[position]:
+            for action in known:
+                if action.casefold() == word:
+                    return [action]
+            if all(letter in known and self.gesture(letter).direction for letter in word):
+                return list(word)
+        if re.fullmatch(self.pattern, word):
+            return [word]
+        problem = f"action {step} of the plan, {quote(typed[position])}, is not an action of this level"
+        for other in LETTERS if self.spellings else ():
+            if other != letters and set(typed) <= set(self.spell(known, other)):
+                raise PlanError(f"{problem}; the plan seems to be in {other} letters: use --letters {other}")
+        choices = [printable(action) for action in self.spell(known[:9], letters)]
+        raise PlanError(f"{problem} ({', '.join(choices)}{', ...' if len(known) > 9 else ''})")
+
+
+def words(text: str) -> tuple[str, ...]:
+    """Text as it is compared when a plan is read: in any case, with any spaces and commas."""
+    return tuple(printable(word).casefold() for word in text.replace(",", " ").split())

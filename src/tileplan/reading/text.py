@@ -1,0 +1,98 @@
+"""Decode a file of any usual encoding into numbered lines. Every game's reader starts from these."""
+
+import codecs
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from tileplan.errors import LevelError
+from tileplan.limits import MAX_BUDGET, MAX_CELLS
+from tileplan.printable import quote
+
+# UTF-32's mark begins like UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_WIDE_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
+_LINE_END = re.compile(r"\r\n|\r|\n")
+_RARE_LINE_END = re.compile("[\x85\u2028\u2029]")
+_NUMBER = re.compile(r"[-+\u2212]?[0-9]+([.,][0-9]+)*")
+
+
+class Line(NamedTuple):
+    """A line that is not blank, without its trailing spaces."""
+
+    number: int
+    text: str
+
+    def error(self, cause: str, column: int | None = None) -> LevelError:
+        return LevelError(f"line {self.number}{'' if column is None else f', column {column}'}: {cause}")
+
+
+def decode(data: bytes) -> str:
+    for encoding in _encodings(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError as error:
+            problem = (
+                f"byte {error.start + 1}: not text in UTF-8, UTF-16 or Windows-1252; is the file binary?"
+            )
+        else:
+            if "\0" not in text:
+                return text
+            problem = f"byte {data.index(0) + 1}: this is a binary file, not text"
+    raise LevelError(problem)
+
+
+def _encodings(data: bytes) -> Sequence[str]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return [encoding]
+    # Levels are mostly ASCII, so in UTF-16 without a mark most of every other byte is zero.
+    for encoding, high_bytes in (("utf-16-le", data[1::2]), ("utf-16-be", data[::2])):
+        if high_bytes.count(0) * 2 > len(high_bytes):
+            return [encoding]
+    return ["utf-8", "cp1252"]
+
+
+def tidy(text: str) -> str:
+    """Undo what word processors, web pages and DOS leave in plain text."""
+    return _WIDE_SPACES.sub(" ", _INVISIBLE.sub("", text)).removesuffix("\x1a")
+
+
+def split_lines(text: str) -> list[Line]:
+    line_end = _LINE_END if _LINE_END.search(text.strip()) else _RARE_LINE_END
+    rows = (row.rstrip() for row in line_end.split(tidy(text)))
+    return [Line(number, row) for number, row in enumerate(rows, 1) if row]
+
+
+def is_number(line: Line) -> bool:
+    return _NUMBER.fullmatch(line.text.strip()) is not None
+
+
+def read_budget(line: Line) -> int:
+    text = line.text.strip()
+    digits = text.removeprefix("+")
+    if not digits.isdigit():
+        cause = "must not be negative" if text[0] in "-\u2212" else "must be a whole number"
+        raise line.error(f"the budget {quote(text)} {cause}")
+    digits = digits.lstrip("0") or "0"
+    if len(digits) > len(str(MAX_BUDGET)) or int(digits) > MAX_BUDGET:
+        raise line.error(f"the budget {quote(text)} is over the limit of {MAX_BUDGET:,}")
+    return int(digits)
+
+
+def indentation(rows: Sequence[Line]) -> int:
+    """The width of the blank margin that all rows share."""
+    columns = zip(*(row.text for row in rows), strict=False)
+    return next(x for x, column in enumerate(columns) if len(set(column)) > 1 or not column[0].isspace())
+
+
+def check_grid_size(rows: Sequence[Line], width: int) -> None:
+    if width * len(rows) > MAX_CELLS:
+        raise rows[0].error(f"the grid has {width * len(rows):,} cells, over the limit of {MAX_CELLS:,}")

@@ -1,0 +1,104 @@
+"""Play actions by a game's Python rules: the judge of every plan."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from tileplan.errors import InternalError
+from tileplan.game import Plan, Task
+from tileplan.printable import printable
+
+
+class Step(NamedTuple):
+    """An action with the state after it and all that has been spent by then."""
+
+    action: str
+    state: Any
+    spent: int
+
+
+class Verdict(NamedTuple):
+    """Whether a plan wins. If not: at which action it fails, counted from 1, and why."""
+
+    valid: bool
+    cost: int | None = None
+    step: int | None = None
+    reason: str | None = None
+
+    def __str__(self) -> str:
+        if self.valid:
+            return f"valid: it wins at cost {self.cost}"
+        return f"not valid{f' at action {self.step}' if self.step else ''}: {printable(self.reason or '')}"
+
+
+class Refused(Exception):
+    """An action is not possible. The text says why."""
+
+
+def first_step(task: Task) -> Step:
+    return Step("", task.start, 0)
+
+
+def advance(task: Task, last: Step, action: str) -> Step:
+    """Play one action, whatever the budget."""
+    if task.rules.won(last.state):
+        raise Refused("the level is already won")
+    for name, state, cost in task.rules.moves(last.state):
+        if name == action:
+            return Step(action, state, last.spent + cost)
+    raise Refused(task.rules.refusal(last.state, action))
+
+
+def advance_in_budget(task: Task, last: Step, action: str) -> Step:
+    step = advance(task, last, action)
+    if step.spent > task.ceiling:
+        raise Refused(f"the cost rises to {step.spent}, over the budget of {task.budget}")
+    return step
+
+
+def play_out(task: Task, actions: Iterable[str]) -> Iterator[Step]:
+    """The start, then each step up to the first that is refused."""
+    yield (step := first_step(task))
+    for action in actions:
+        try:
+            yield (step := advance_in_budget(task, step, action))
+        except Refused:
+            return
+
+
+def judge(task: Task, actions: Sequence[str]) -> Verdict:
+    step = first_step(task)
+    for number, action in enumerate(actions, 1):
+        try:
+            step = advance_in_budget(task, step, action)
+        except Refused as refusal:
+            return Verdict(False, step=number, reason=str(refusal))
+    if not task.rules.won(step.state):
+        return Verdict(False, step=len(actions) or None, reason="the plan ends before the level is won")
+    return Verdict(True, step.spent)
+
+
+class Referee:
+    """Replays an engine's plans. Those that come in a row mostly begin alike, so it keeps the last one."""
+
+    def __init__(self, task: Task) -> None:
+        self._task = task
+        self._steps = [first_step(task)]
+
+    def approve(self, plan: Plan) -> Plan:
+        steps = self._steps
+        shared = 0
+        for step, action in zip(steps[1:], plan.actions, strict=False):
+            if step.action != action:
+                break
+            shared += 1
+        del steps[shared + 1 :]
+        try:
+            for action in plan.actions[shared:]:
+                steps.append(advance_in_budget(self._task, steps[-1], action))
+            if not self._task.rules.won(steps[-1].state):
+                raise Refused("it does not win")
+            if steps[-1].spent != plan.cost:
+                raise Refused(f"it costs {steps[-1].spent}, not {plan.cost}")
+        except Refused as refusal:
+            raise InternalError(f"internal error: the rules reject the engine's plan: {refusal}") from None
+        return plan

@@ -1,0 +1,88 @@
+"""A picture of one state, as games describe it and views draw it."""
+
+from typing import Literal, NamedTuple
+
+Shape = Literal[
+    "floor", "wall", "platform", "lift", "dashed", "crack", "split", "hole", "spikes", "trap", "holes",
+    "target", "ring", "arrow", "lever", "key", "spear", "lock", "crate", "person", "heart", "skull",
+    "robot", "rocket", "square", "snake", "saw", "spider", "lizard", "danger",
+]  # fmt: skip
+Colour = Literal["grey", "red", "orange", "yellow", "green", "cyan", "blue", "purple", "pink", "brown", "ink"]
+Point = tuple[int, int]
+
+
+class Look(NamedTuple):
+    """A kind of thing. Each kind has one entry in the legend."""
+
+    name: str
+    shape: Shape
+    glyph: str
+    """One or two characters that stand for it in a terminal."""
+    colour: Colour = "grey"
+    ground: bool = False
+    """Whether it is a surface that other things stand on."""
+    lettered: bool = False
+    """Whether a drawing shows the glyph too, to tell things of one shape apart."""
+
+
+class Sprite(NamedTuple):
+    look: Look
+    at: Point
+    label: str = ""
+    """A tile's id."""
+    facing: str = ""
+    """``u``, ``d``, ``l`` or ``r``, if it points somewhere."""
+    piece: str = ""
+    """For what the player moves: a name that stays the same from scene to scene."""
+
+
+class Link(NamedTuple):
+    """A way between two tiles, on a board that is a graph."""
+
+    start: Point
+    end: Point
+    kind: Literal["path", "one-way path", "drop", "spear throw"]
+    direction: str = ""
+    """For a path: the press that takes it from its start."""
+
+
+class Scene(NamedTuple):
+    sprites: tuple[Sprite, ...]
+    """From the bottom up."""
+    links: tuple[Link, ...] = ()
+    notes: tuple[str, ...] = ()
+    """What the picture cannot show, such as an item held."""
+    backdrop: Look | None = None
+    """What fills every cell, on a board that may be too large to list."""
+
+
+FLOOR = Look("floor", "floor", ".", ground=True)
+
+
+class Frame(NamedTuple):
+    """A scene in a replay, and how it came about."""
+
+    scene: Scene
+    action: str = ""
+    story: str = ""
+    spent: int = 0
+    won: bool = False
+    direction: str = ""
+    """Which way the action went, if it had a way."""
+
+
+class Replay(NamedTuple):
+    """A plan, frame by frame from the start. A level alone is a replay of one frame."""
+
+    frames: tuple[Frame, ...]
+    text: str = ""
+    failure: str = ""
+    """Why the plan does not win, if it does not."""
+
+
+class Show(NamedTuple):
+    """All that a view draws. Its texts come from users, and a view must keep them text."""
+
+    title: str
+    budget: int | None
+    replays: tuple[Replay, ...]
