@@ -1,0 +1,40 @@
+"""A Helltaker level as facts for encodings/helltaker.lp."""
+
+from collections.abc import Iterator
+
+from tileplan.game import NEVER, OFFSETS
+from tileplan.games.helltaker.bounds import Relaxation
+from tileplan.games.helltaker.rules import Helltaker, State, cells_of
+from tileplan.terms import init, term
+
+
+def facts(rules: Helltaker, start: State) -> Iterator[str]:
+    hero, blocks, mobs, locks, has_key, flipped = start
+    # With a power of ten between rows, a cell's number reads as its row and its column.
+    row: int = 10 ** len(str(rules.width))
+
+    def number(cell: int) -> int:
+        x, y = rules.position(cell)
+        return (y + 1) * row + x + 1
+
+    for press, (dx, dy) in OFFSETS.items():
+        yield term("offset", press, dy * row + dx)
+    for name, cells in (("cell", rules.floor), ("goal", rules.goals), ("key", rules.keys)):
+        yield from (term(name, number(cell)) for cell in sorted(cells))
+    yield from (term("spikes", number(cell)) for cell in sorted(rules.spikes))
+    for phase, traps in zip(("even", "odd"), rules.traps, strict=True):
+        yield from (term("trap", number(cell), phase) for cell in sorted(traps))
+
+    yield init("hero", number(hero))
+    for name, bit_set in (("block", blocks), ("mob", mobs), ("lock", locks)):
+        yield from (init(name, number(cell)) for cell in cells_of(bit_set))
+    if has_key:
+        yield init("has_key")
+    if flipped:
+        yield init("flipped")
+
+    relaxation = Relaxation(rules, start)
+    for (cell, keyed), arrival in sorted(relaxation.arrivals().items()):
+        needed = min(relaxation.to_win.get((cell, keyed, flip), NEVER) for flip in (False, True))
+        if needed < NEVER:
+            yield term("route", number(cell), "with_key" if keyed else "no_key", arrival, needed)

@@ -1,0 +1,115 @@
+"""The rules of Helltaker."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from tileplan.game import DIRECTIONS, OFFSETS
+
+State = tuple[int, int, int, int, bool, bool]
+"""The hero's cell; blocks, mobs and locks as bit sets of cells; has he a key; have the traps flipped."""
+
+
+def bits(cells: frozenset[int]) -> int:
+    return sum(1 << cell for cell in cells)
+
+
+def cells_of(bit_set: int) -> list[int]:
+    return [cell for cell, bit in enumerate(reversed(f"{bit_set:b}")) if bit == "1"]
+
+
+@dataclass(frozen=True)
+class Helltaker:
+    """A level's fixed parts. The cell at x, y is ``y * (width + 1) + x``: no step wraps around a row."""
+
+    width: int
+    height: int
+    floor: frozenset[int]
+    """Cells with no wall and no demoness."""
+    demonesses: frozenset[int]
+    keys: frozenset[int]
+    spikes: frozenset[int]
+    traps: tuple[frozenset[int], frozenset[int]]
+    """Those that are raised at the start, and those that are raised after one flip."""
+
+    actions = tuple(DIRECTIONS)
+
+    @cached_property
+    def offsets(self) -> dict[str, int]:
+        return {press: dy * (self.width + 1) + dx for press, (dx, dy) in OFFSETS.items()}
+
+    @cached_property
+    def goals(self) -> frozenset[int]:
+        return self.floor & {cell + step for cell in self.demonesses for step in self.offsets.values()}
+
+    @cached_property
+    def sharp(self) -> tuple[frozenset[int], frozenset[int]]:
+        """The cells that hurt, before and after a flip."""
+        return self.spikes | self.traps[0], self.spikes | self.traps[1]
+
+    @cached_property
+    def _safe_bits(self) -> tuple[int, int]:
+        return ~bits(self.sharp[0]), ~bits(self.sharp[1])
+
+    def position(self, cell: int) -> tuple[int, int]:
+        y, x = divmod(cell, self.width + 1)
+        return x, y
+
+    def won(self, state: State) -> bool:
+        return state[0] in self.goals
+
+    def key(self, state: State) -> State:
+        return state
+
+    def moves(self, state: State) -> Iterator[tuple[str, State, int]]:
+        floor = self.floor
+        # Without traps a flip changes nothing, and ignoring it halves the states.
+        flipped = not state[5] and any(self.traps)
+        sharp, safe = self.sharp[flipped], self._safe_bits[flipped]
+        for press, step in self.offsets.items():
+            hero, blocks, mobs, locks, has_key, _ = state
+            ahead = hero + step
+            if ahead not in floor:
+                continue
+            target = 1 << ahead
+            if (blocks | mobs) & target:
+                beyond = 1 << ahead + step if ahead + step in floor else 0
+                landing = beyond & ~(blocks | mobs | locks)
+                if mobs & target:
+                    mobs ^= target | landing
+                elif landing:
+                    blocks ^= target | landing
+            elif has_key or not locks & target:
+                hero = ahead
+                locks &= ~target
+                has_key = has_key or hero in self.keys
+            cost = 2 if hero in sharp and hero not in self.goals else 1
+            yield press, (hero, blocks, mobs & safe, locks, has_key, flipped), cost
+
+    def refusal(self, state: State, action: str) -> str:
+        return f"the hero cannot go {DIRECTIONS[action]}: there is a wall"
+
+    def story(self, state: State, action: str, after: State) -> str:
+        hero, blocks, mobs, locks, had_key, _ = state
+        ahead = hero + self.offsets[action]
+        killed = mobs.bit_count() - after[2].bit_count()
+        if blocks >> ahead & 1:
+            events = ["kicks the block" if after[1] != blocks else "kicks the block, which is stuck"]
+        elif mobs >> ahead & 1:
+            beyond = ahead + self.offsets[action]
+            crushed = beyond not in self.floor or bool((blocks | mobs | locks) >> beyond & 1)
+            events = ["kicks the mob to pieces" if crushed else "kicks the mob"]
+            killed -= crushed
+        elif locks >> ahead & 1:
+            events = ["opens the lock" if had_key else "kicks the lock, which needs a key"]
+        else:
+            events = [f"steps {DIRECTIONS[action]}"]
+        if after[4] and not had_key:
+            events.append("takes the key")
+        if killed:
+            events.append("spikes kill a mob" if killed == 1 else f"spikes kill {killed} mobs")
+        if self.won(after):
+            events.append("reaches the demoness")
+        elif after[0] in self.sharp[after[5]]:
+            events.append("hurt by spikes")
+        return ", ".join(events)

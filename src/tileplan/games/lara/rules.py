@@ -1,0 +1,75 @@
+"""The rules of Lara Croft GO."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from tileplan.game import DIRECTIONS
+from tileplan.games.lara.turn import Impossible, Turn
+from tileplan.games.lara.world import Lever, State, Tile, Trap
+
+
+@dataclass(frozen=True, eq=False)
+class Lara:
+    """A level's fixed parts."""
+
+    tiles: Mapping[int, Tile]
+    traps: tuple[Trap, ...]
+    levers: tuple[Lever, ...]
+
+    @cached_property
+    def actions(self) -> tuple[str, ...]:
+        targets = sorted({target for tile in self.tiles.values() for target in tile.reaches})
+        return (*DIRECTIONS, "lever", *(f"throw:{target}" for target in targets))
+
+    @cached_property
+    def switches(self) -> dict[int, frozenset[int]]:
+        """For each tile with a lever, the tiles that ``lever`` switches. It works all the levers there."""
+        switched: dict[int, frozenset[int]] = defaultdict(frozenset)
+        for lever in self.levers:
+            for tile in lever.worked_from:
+                switched[tile] ^= lever.switches
+        return dict(switched)
+
+    def won(self, state: State) -> bool:
+        return self.tiles[state.tile].is_goal
+
+    def key(self, state: State) -> State:
+        return state
+
+    def moves(self, state: State) -> Iterator[tuple[str, State, int]]:
+        here = self.tiles[state.tile]
+        actions = list(here.links)
+        if state.tile in self.switches:
+            actions.append("lever")
+        if state.armed:
+            actions += (f"throw:{target}" for target in here.reaches)
+        for action in actions:
+            try:
+                yield action, self._play(state, action).state(), 1
+            except Impossible:
+                continue
+
+    def _play(self, state: State, action: str) -> Turn:
+        turn = Turn(self.tiles, self.traps, state)
+        if action in DIRECTIONS:
+            turn.walk(action)
+        elif action != "lever":
+            turn.throw(int(action.removeprefix("throw:")))
+        elif state.tile in self.switches:
+            turn.switch(self.switches[state.tile])
+        else:
+            raise Impossible(f"there is no lever on tile {state.tile}")
+        return turn
+
+    def refusal(self, state: State, action: str) -> str:
+        try:
+            self._play(state, action)
+        except Impossible as impossible:
+            return str(impossible)
+        raise ValueError(f"{action} is possible")
+
+    def story(self, state: State, action: str, after: State) -> str:
+        events = self._play(state, action).events
+        return ", ".join([*events, "reaches the goal"] if self.won(after) else events)

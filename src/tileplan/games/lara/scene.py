@@ -1,0 +1,78 @@
+"""A picture of a Lara Croft GO state."""
+
+from collections.abc import Iterator
+
+from tileplan.game import OPPOSITE
+from tileplan.games.lara.layout import layout
+from tileplan.games.lara.rules import Lara
+from tileplan.games.lara.world import State
+from tileplan.scene import Link, Look, Point, Scene, Sprite
+
+_TILE = Look("tile, with its id", "platform", "", ground=True)
+_ACTIVE = Look("moving tile, active", "lift", "=", "cyan", ground=True)
+_INACTIVE = Look("moving tile, inactive", "dashed", "?", "cyan", ground=True)
+_FRAGILE = Look("fragile tile", "crack", "'", "brown", ground=True)
+_CRACKED = Look("cracked tile: it breaks at the next step", "split", "%", "brown", ground=True)
+_BROKEN = Look("broken tile", "hole", "x", ground=True)
+_GOAL = Look("goal", "target", "*", "green")
+_LEVER = Look("lever", "lever", "Y", "cyan")
+_SPEAR = Look("spear", "spear", "/", "orange")
+_WATCHED = Look("faced by an animal: deadly", "danger", "!", "red")
+_LARA = Look("Lara", "person", "L", "blue")
+_TRAPS = {
+    "snake": Look("snake", "snake", "N", "green"),
+    "saw": Look("saw", "saw", "W", "red"),
+    "spider": Look("spider", "spider", "P", "purple"),
+    "lizard": Look("lizard", "lizard", "Z", "orange"),
+}
+
+
+def scene(rules: Lara, state: State) -> Scene:
+    at = layout(rules)
+    sprites = [Sprite(_ground(rules, state, number), at[number], str(number)) for number in rules.tiles]
+    sprites += (Sprite(_GOAL, at[number]) for number, tile in rules.tiles.items() if tile.is_goal)
+    sprites += (Sprite(_LEVER, at[number]) for number in rules.switches)
+    sprites += (Sprite(_SPEAR, at[number]) for number in state.spears)
+    notes = [
+        f"The lever on {_tiles({number})} switches {_tiles(set(switched))}."
+        for number, switched in rules.switches.items()
+    ]
+    living = [(trap, pose) for trap, pose in zip(rules.traps, state.poses, strict=True) if pose]
+    for trap, pose in living:
+        if pose.faces is not None and trap.kind != "saw":
+            sprites.append(Sprite(_WATCHED, at[pose.faces]))
+        if trap.wakes_on is not None and pose.remembers is None:
+            notes.append(f"The lizard on tile {pose.tile} sleeps until Lara is on tile {trap.wakes_on}.")
+    for trap, pose in living:
+        facing = next((way for way, tile in rules.tiles[pose.tile].links.items() if tile == pose.faces), "")
+        sprites.append(Sprite(_TRAPS[trap.kind], at[pose.tile], facing=facing))
+    sprites.append(Sprite(_LARA, at[state.tile], piece="Lara"))
+    if state.armed:
+        notes.append("Lara holds a spear.")
+    return Scene(tuple(sprites), tuple(_links(rules, at)), tuple(notes))
+
+
+def _tiles(numbers: set[int]) -> str:
+    listed = ", ".join(map(str, sorted(numbers)))
+    return f"tile {listed}" if len(numbers) == 1 else f"tiles {listed}" if numbers else "nothing"
+
+
+def _ground(rules: Lara, state: State, number: int) -> Look:
+    tile = rules.tiles[number]
+    if tile.is_moving:
+        return _INACTIVE if number in state.inactive else _ACTIVE
+    if tile.is_fragile:
+        return _BROKEN if number in state.broken else _CRACKED if number in state.cracked else _FRAGILE
+    return _TILE
+
+
+def _links(rules: Lara, at: dict[int, Point]) -> Iterator[Link]:
+    for number, tile in rules.tiles.items():
+        for direction, target in tile.links.items():
+            if rules.tiles[target].links.get(OPPOSITE[direction]) != number:
+                yield Link(at[number], at[target], "one-way path", direction)
+            elif direction in "dr":
+                yield Link(at[number], at[target], "path", direction)
+        if tile.drop is not None:
+            yield Link(at[number], at[tile.drop], "drop")
+        yield from (Link(at[number], at[target], "spear throw") for target in tile.reaches)

@@ -1,0 +1,25 @@
+"""Lunar Lockout."""
+
+from tileplan.game import Game
+from tileplan.games.lunar import bounds, facts, pddl, pieces, reader, scene
+from tileplan.notation import Gesture, Notation
+
+
+def _gesture(action: str) -> Gesture:
+    return Gesture(piece=action[0], direction=action[1])
+
+
+GAME = Game(
+    name="lunar",
+    default_engine="search",
+    read=reader.read,
+    notation=Notation(_gesture),
+    lower_bound=bounds.lower_bound,
+    pieces=pieces.pieces,
+    scene=scene.scene,
+    facts=facts.facts,
+    action_term=facts.action_term,
+    pddl_problem=pddl.problem,
+    pddl_action=pddl.action,
+    clingo_options=("--configuration=trendy", "--heuristic=Domain", "--strengthen=local"),
+)

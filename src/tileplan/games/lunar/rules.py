@@ -1,0 +1,92 @@
+"""The rules of Lunar Lockout."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from tileplan.game import DIRECTIONS, OFFSETS
+from tileplan.games.memo import Memo
+
+State = tuple[tuple[int, ...], int]
+"""Each robot's cell, the red one's first, and the same cells as a bit set."""
+
+
+def state_of(cells: tuple[int, ...]) -> State:
+    return cells, sum(1 << cell for cell in cells)
+
+
+@dataclass(frozen=True)
+class Lunar:
+    """A board. The cell at x, y is ``y * width + x``."""
+
+    width: int
+    height: int
+    port: int
+    robots: str
+    """Their letters, the red robot's first."""
+
+    @cached_property
+    def actions(self) -> tuple[str, ...]:
+        return tuple(robot + direction for robot in self.robots for direction in DIRECTIONS)
+
+    def position(self, cell: int) -> tuple[int, int]:
+        return cell % self.width, cell // self.width
+
+    def ray(self, cell: int, direction: str) -> list[int]:
+        """The cells in that direction, nearest first."""
+        (x, y), (dx, dy) = self.position(cell), OFFSETS[direction]
+        cells = []
+        while 0 <= (x := x + dx) < self.width and 0 <= (y := y + dy) < self.height:
+            cells.append(y * self.width + x)
+        return cells
+
+    @cached_property
+    def _sight(self) -> Memo[int, int]:
+        return Memo(self._row_and_column)
+
+    def _row_and_column(self, cell: int) -> int:
+        return sum(1 << other for direction in DIRECTIONS for other in self.ray(cell, direction))
+
+    @cached_property
+    def _stops(self) -> Memo[tuple[int, int], list[tuple[str, int]]]:
+        return Memo(self._find_stops)
+
+    def _find_stops(self, view: tuple[int, int]) -> list[tuple[str, int]]:
+        """Each slide's direction and end, from a cell and the robots in its row and column."""
+        cell, others = view
+        stops = []
+        for direction in DIRECTIONS:
+            ray = self.ray(cell, direction)
+            if free := next((steps for steps, ahead in enumerate(ray) if others >> ahead & 1), 0):
+                stops.append((direction, ray[free - 1]))
+        return stops
+
+    def won(self, state: State) -> bool:
+        return state[0][0] == self.port
+
+    def key(self, state: State) -> int:
+        # Helpers are interchangeable.
+        return state[1] << 16 | state[0][0]
+
+    def moves(self, state: State) -> Iterator[tuple[str, State, int]]:
+        cells, occupied = state
+        sight, stops = self._sight, self._stops
+        for index, cell in enumerate(cells):
+            for direction, stop in stops[cell, occupied & sight[cell]]:
+                moved = list(cells)
+                moved[index] = stop
+                yield self.robots[index] + direction, (tuple(moved), occupied ^ 1 << cell | 1 << stop), 1
+
+    def refusal(self, state: State, action: str) -> str:
+        robot, direction = action[0], action[1]
+        ray = self.ray(state[0][self.robots.index(robot)], direction)
+        if ray and ray[0] in state[0]:
+            return f"{robot} cannot slide {DIRECTIONS[direction]}: a robot is right next to it"
+        return f"{robot} cannot slide {DIRECTIONS[direction]}: no robot would stop it"
+
+    def story(self, state: State, action: str, after: State) -> str:
+        robot, direction = action[0], action[1]
+        stop = after[0][self.robots.index(robot)]
+        blocker = self.robots[state[0].index(self.ray(stop, direction)[0])]
+        told = f"{robot} slides {DIRECTIONS[direction]} against {blocker}"
+        return f"{told} and stops on the port" if self.won(after) else told

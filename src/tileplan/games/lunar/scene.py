@@ -1,0 +1,19 @@
+"""A picture of a Lunar Lockout state."""
+
+from tileplan.games.lunar.rules import Lunar, State
+from tileplan.scene import FLOOR, Colour, Look, Scene, Sprite
+
+_PORT = Look("port", "target", "*", "red")
+_COLOURS: dict[str, Colour] = {"O": "orange", "Y": "yellow", "G": "green", "B": "blue", "P": "purple"}
+
+
+def scene(rules: Lunar, state: State) -> Scene:
+    sprites = [Sprite(FLOOR, (x, y)) for y in range(rules.height) for x in range(rules.width)]
+    sprites.append(Sprite(_PORT, rules.position(rules.port)))
+    for robot, cell in zip(rules.robots, state[0], strict=True):
+        if robot == rules.robots[0]:
+            look = Look("red robot: stop it on the port", "rocket", robot, "red", lettered=True)
+        else:
+            look = Look("helper", "robot", robot, _COLOURS.get(robot, "cyan"), lettered=True)
+        sprites.append(Sprite(look, rules.position(cell), piece=robot))
+    return Scene(tuple(sprites))

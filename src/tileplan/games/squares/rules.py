@@ -1,0 +1,91 @@
+"""The rules of Game About Squares."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from tileplan.game import DIRECTIONS, OFFSETS
+from tileplan.games.memo import Memo
+
+Point = tuple[int, int]
+State = tuple[tuple[int, ...], str]
+"""Each square's cell, and the direction that each faces."""
+
+
+@dataclass(frozen=True)
+class Squares:
+    """A level's fixed parts. Cells are numbered, but the board is never built: it may be huge."""
+
+    colours: tuple[str, ...]
+    goals: tuple[Point | None, ...]
+    arrows: Mapping[Point, str]
+    columns: range
+    rows: range
+
+    @property
+    def actions(self) -> tuple[str, ...]:
+        return self.colours
+
+    def cell(self, point: Point) -> int:
+        return (point[1] - self.rows.start) * len(self.columns) + point[0] - self.columns.start
+
+    def position(self, cell: int) -> Point:
+        row, column = divmod(cell, len(self.columns))
+        return self.columns[column], self.rows[row]
+
+    def ahead(self, point: Point, direction: str) -> Point | None:
+        x, y = point[0] + OFFSETS[direction][0], point[1] + OFFSETS[direction][1]
+        return (x, y) if x in self.columns and y in self.rows else None
+
+    @cached_property
+    def _steps(self) -> Memo[tuple[int, str], tuple[int, str] | None]:
+        return Memo(self._step)
+
+    def _step(self, move: tuple[int, str]) -> tuple[int, str] | None:
+        """The next cell in a direction with its arrow, if any, or None past the edge."""
+        ahead = self.ahead(self.position(move[0]), move[1])
+        return None if ahead is None else (self.cell(ahead), self.arrows.get(ahead, ""))
+
+    @cached_property
+    def _goal_cells(self) -> list[tuple[int, int]]:
+        return [(square, self.cell(goal)) for square, goal in enumerate(self.goals) if goal is not None]
+
+    def won(self, state: State) -> bool:
+        cells = state[0]
+        for square, goal in self._goal_cells:  # noqa: SIM110 - all() is three times slower here
+            if cells[square] != goal:
+                return False
+        return True
+
+    def key(self, state: State) -> State:
+        return state
+
+    def moves(self, state: State) -> Iterator[tuple[str, State, int]]:
+        cells, facings = state
+        steps = self._steps
+        for clicked, direction in enumerate(facings):
+            moved, turned, square = list(cells), facings, clicked
+            while step := steps[cells[square], direction]:
+                target, arrow = step
+                moved[square] = target
+                if arrow:
+                    turned = turned[:square] + arrow + turned[square + 1 :]
+                if target not in cells:
+                    yield self.colours[clicked], (tuple(moved), turned), 1
+                    break
+                square = cells.index(target)
+
+    def refusal(self, state: State, action: str) -> str:
+        return f"clicking {action} would move a square off the board"
+
+    def story(self, state: State, action: str, after: State) -> str:
+        events = [f"{action} moves {DIRECTIONS[state[1][self.colours.index(action)]]}"]
+        for square, colour in enumerate(self.colours):
+            if after[0][square] != state[0][square]:
+                if colour != action:
+                    events.insert(1, f"pushes {colour}")
+                if after[1][square] != state[1][square]:
+                    events.append(f"{colour} turns {DIRECTIONS[after[1][square]]}")
+                if self.position(after[0][square]) == self.goals[square]:
+                    events.append(f"{colour} is home")
+        return ", ".join(events)
