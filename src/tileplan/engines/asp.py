@@ -1,0 +1,33 @@
+"""The ASP engine: clingo's multi-shot solving."""
+
+from collections.abc import Generator
+
+from tileplan.engines.horizon import HorizonEngine
+from tileplan.engines.program import Program, plan_of
+from tileplan.game import Plan, Task
+from tileplan.progress import Report
+
+_SLICE = 0.02  # seconds
+
+
+class AspEngine(HorizonEngine):
+    def __init__(self, task: Task, report: Report) -> None:
+        super().__init__(task, report)
+        self.program = Program(task, task.game.clingo_options)
+
+    def _models(self, assumptions: list[int], every: bool) -> Generator[Plan, None, None]:
+        control = self.program.control
+        query, *assumptions = assumptions
+        control.configuration.solve.models = 0 if every else 1  # type: ignore[union-attr]
+        control.assign_external(query, True)
+        try:
+            with control.solve(assumptions, yield_=True, async_=True) as handle:
+                while True:
+                    handle.resume()
+                    while not handle.wait(_SLICE):
+                        self.wait()
+                    if (model := handle.model()) is None:
+                        return
+                    yield plan_of(map(self.program.decode, model.symbols(shown=True)))
+        finally:
+            control.assign_external(query, False)

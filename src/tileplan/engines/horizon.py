@@ -1,0 +1,56 @@
+"""Planning with a growing horizon, as the ASP and SAT engines do it."""
+
+from abc import abstractmethod
+from collections.abc import Generator, Iterator
+from contextlib import closing
+
+from tileplan.engines.engine import Engine
+from tileplan.engines.program import Program
+from tileplan.game import Plan
+
+
+class HorizonEngine(Engine):
+    program: Program
+
+    @abstractmethod
+    def _models(self, assumptions: list[int], every: bool) -> Generator[Plan, None, None]:
+        """The plans under these literals, of which the first is the query. Without `every`, one will do."""
+
+    def _cheapest(self) -> Plan | None:
+        horizon, stride = self.progress.at_least, 1
+        while (best := self._any_plan(horizon)) is None:
+            if horizon == self.task.ceiling:
+                return None
+            horizon = min(horizon + stride, self.task.ceiling)
+            stride = min(2 * stride, self.task.game.longest_stride)
+        while best.cost > self.progress.at_least:
+            best = self._any_plan(best.cost - 1) or best
+        return best
+
+    def _any_plan(self, horizon: int) -> Plan | None:
+        with closing(self._ask(horizon, exactly=False)) as models:
+            plan = next(models, None)
+        if plan is None:
+            self.prove(at_least=horizon + 1)
+        else:
+            self.found(plan)
+        return plan
+
+    def _costing(self, cost: int) -> Iterator[Plan]:
+        return self._ask(cost, exactly=True)
+
+    def _ask(self, horizon: int, exactly: bool) -> Generator[Plan, None, None]:
+        while self.program.horizon < horizon:
+            self.program.grow_toward(horizon)
+            self.grounded()
+            self.wait()
+        if assumptions := self.program.assumptions(horizon, exactly):
+            yield from self._models(assumptions, every=exactly)
+
+    def grounded(self) -> None:
+        """Called when the program has grown."""
+
+    def wait(self) -> None:
+        """Called between slices of solving or grounding."""
+        # The further the horizon is past the lower bound, the likelier it is that there is no plan.
+        self.look_for_the_end(share=self.program.horizon / (2 * self.bound(self.task.start) + 30))

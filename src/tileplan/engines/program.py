@@ -1,0 +1,65 @@
+"""A task's ASP program in one clingo Control, grounded step by step."""
+
+from collections.abc import Iterable, Sequence
+
+from clingo import Control, Function, Number, Observer, Symbol
+
+from tileplan.game import Plan, Task
+from tileplan.resources import encoding
+
+# Each call to ground() analyses the rules anew, which takes longer than grounding one small step.
+_STEPS_AT_A_TIME = 16
+
+
+class Program:
+    def __init__(self, task: Task, options: Sequence[str] = (), observer: Observer | None = None) -> None:
+        """With an observer, the ground program goes to it in place of clingo's solver."""
+        self.control = Control(["--warn=none", "--const", f"horizon={task.ceiling}", *options])
+        if observer is not None:
+            self.control.register_observer(observer, replace=True)
+        self.control.add("base", [], "".join(f"{fact}." for fact in task.game.facts(task.rules, task.start)))
+        self.control.add("base", [], encoding("planning.lp"))
+        self.control.add("base", [], encoding(f"{task.game.name}.lp"))
+        self._actions = {task.game.action_term(action): action for action in task.rules.actions}
+        self._decoded: dict[Symbol, tuple[int, str]] = {}
+        self.horizon = -1
+        """The last step that has been grounded."""
+
+    def grow_toward(self, horizon: int) -> None:
+        steps = range(self.horizon + 1, min(horizon, self.horizon + _STEPS_AT_A_TIME) + 1)
+        if self.horizon < 0:
+            self.control.ground([("base", []), ("check", [Number(0)])])
+        if parts := [(part, [Number(step)]) for step in steps if step for part in ("step", "check")]:
+            self.control.ground(parts)
+        self.horizon = steps[-1]
+
+    def literal(self, name: str, step: int) -> int | None:
+        """The number of ``name(step)`` in the ground program, or None if it cannot hold."""
+        atom = self.control.symbolic_atoms[Function(name, [Number(step)])]
+        return (atom.literal or None) if atom is not None else None
+
+    def assumptions(self, horizon: int, exactly: bool) -> list[int] | None:
+        """The literals that ask for a win by `horizon`, and with `exactly` for none before.
+
+        None if there is nothing to ask: once the program has no answer set, clingo grounds no more of it.
+        """
+        query, won_before = self.literal("query", horizon), self.literal("won", horizon - 1)
+        if query is None:
+            return None
+        return [query, -won_before] if exactly and won_before else [query]
+
+    def action_atoms(self) -> dict[int, tuple[int, str]]:
+        """The step and the action of every ``do`` atom, by its literal."""
+        atoms = self.control.symbolic_atoms.by_signature("do", 2)
+        return {atom.literal: self.decode(atom.symbol) for atom in atoms if atom.literal}
+
+    def decode(self, atom: Symbol) -> tuple[int, str]:
+        if (decoded := self._decoded.get(atom)) is None:
+            action, step = atom.arguments
+            decoded = self._decoded[atom] = step.number, self._actions[str(action)]
+        return decoded
+
+
+def plan_of(timed_actions: Iterable[tuple[int, str]]) -> Plan:
+    ordered = sorted(timed_actions)
+    return Plan(ordered[-1][0] if ordered else 0, tuple(action for _, action in ordered))

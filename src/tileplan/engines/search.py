@@ -1,0 +1,65 @@
+"""The search engine: A* over the Python rules."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from tileplan.engines.engine import Engine
+from tileplan.engines.graph import PlanGraph
+from tileplan.game import NEVER, Plan
+
+Node = tuple[Any, int, str, "Node | None"]
+"""A state, the cost of getting there, the last action, and the node before."""
+
+
+class SearchEngine(Engine):
+    def _cheapest(self) -> Plan | None:
+        rules, bound, ceiling = self.task.rules, self.bound, self.task.ceiling
+        moves, key, won = rules.moves, rules.key, rules.won
+        cheapest_to = {key(self.task.start): 0}
+        # Nodes by their estimate. Last in, first out: among equals the deepest goes first.
+        frontier: dict[int, list[Node]] = defaultdict(list)
+        frontier[self.progress.at_least].append((self.task.start, 0, "", None))
+        visits = 0
+        while frontier:
+            least = min(frontier)
+            self.prove(at_least=least)
+            nodes = frontier[least]
+            while nodes:
+                node = nodes.pop()
+                state, spent, _, _ = node
+                if spent > cheapest_to[key(state)]:
+                    continue
+                if won(state):
+                    return _plan_to(node)
+                for action, after, cost in moves(state):
+                    cost += spent
+                    after_key = key(after)
+                    if cost < cheapest_to.get(after_key, NEVER):
+                        estimate = cost + bound(after)
+                        if estimate <= ceiling:
+                            cheapest_to[after_key] = cost
+                            frontier[estimate].append((after, cost, action, node))
+                visits += 1
+                if not visits % 1024:
+                    self.pulse()
+            del frontier[least]
+        return None
+
+    def _costing(self, cost: int) -> Iterator[Plan]:
+        return self.graph(cost).dearest_plans()
+
+    def count(self, shortest: bool) -> dict[int, int]:
+        first = self.cheapest()
+        return {} if first is None else self.graph(self.dearest(first, shortest)).counts()
+
+    def graph(self, ceiling: int) -> PlanGraph:
+        return PlanGraph(self.task, self.bound, ceiling, self.pulse)
+
+
+def _plan_to(node: Node) -> Plan:
+    cost, actions = node[1], []
+    while node[3] is not None:
+        actions.append(node[2])
+        node = node[3]
+    return Plan(cost, tuple(reversed(actions)))
