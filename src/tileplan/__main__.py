@@ -1,0 +1,6 @@
+"""``python -m tileplan``."""
+
+from tileplan.cli import main
+
+if __name__ == "__main__":
+    main()

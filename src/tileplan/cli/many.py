@@ -1,0 +1,151 @@
+"""The commands that take many levels: solve and count."""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing
+from functools import cache, partial
+from os.path import isdir
+from typing import NamedTuple
+
+from tileplan import planning
+from tileplan.batch import attempt, status_of
+from tileplan.cli import console
+from tileplan.cli.common import Options, named, why_unsolvable
+from tileplan.errors import TileplanError
+from tileplan.level import Level, level_files
+from tileplan.printable import counted, printable
+from tileplan.progress import Report
+from tileplan.reading.files import STANDARD_INPUT
+
+_BAR_WIDTH = 20
+
+
+class Entry(NamedTuple):
+    """A level to work on. What a worker could not read for itself is read beforehand."""
+
+    path: str
+    loaded: Level | TileplanError | None = None
+
+    def load(self, options: Options) -> Level:
+        if isinstance(self.loaded, TileplanError):
+            raise self.loaded
+        return self.loaded or options.load(self.path)
+
+
+class Outcome(NamedTuple):
+    record: dict[str, object]
+    """The JSON output, which also holds the status and any message."""
+    result: str | None
+    summary: str = ""
+    error: TileplanError | None = None
+
+
+Job = Callable[[Options, Report | None, Entry], Outcome]
+
+
+def solve(paths: Sequence[str], options: Options) -> int:
+    return _run(_solve, paths, options)
+
+
+def count(paths: Sequence[str], options: Options) -> int:
+    return _run(_count, paths, options)
+
+
+def _solve(options: Options, progress: Report | None, entry: Entry) -> Outcome:
+    started = time.monotonic()
+    solver = partial(planning.solve, engine=options.engine, after=options.after, **options.run(progress))
+    load = cache(lambda _: entry.load(options))
+    solution = attempt(entry.path, load, solver, options.engine)
+    fields = ("level", "game", "title", "engine", "status", "cost", "plan")
+    record = {field: getattr(solution, field) for field in fields} | {"seconds": round(solution.seconds, 3)}
+    if solution.status == "unsolvable":
+        record |= _spoiled(load(entry.path), options, started)
+    summary = "{title}: cost {cost}, proven shortest ({engine}, {seconds:.2f} s)".format_map(record)
+    return Outcome(record, solution.text, summary if solution.status == "solved" else "", solution.error)
+
+
+def _count(options: Options, progress: Report | None, entry: Entry) -> Outcome:
+    started = time.monotonic()
+    try:
+        level = entry.load(options)
+        number = planning.count(level, **options.listing(progress))
+    except TileplanError as error:
+        return Outcome({"level": entry.path, "status": status_of(error), "count": None}, None, error=error)
+    record: dict[str, object] = {
+        "level": entry.path,
+        "status": "solved" if number else "unsolvable",
+        "count": number,
+    }
+    return Outcome(record if number else record | _spoiled(level, options, started), str(number))
+
+
+def _spoiled(level: Level, options: Options, started: float) -> dict[str, object]:
+    message, move = why_unsolvable(level, options, started)
+    return {"message": message, "first_mistake": move} if options.after else {"message": message}
+
+
+def _entries(paths: Sequence[str], options: Options) -> Iterator[Entry]:
+    for path in paths:
+        try:
+            if path == STANDARD_INPUT:
+                yield Entry(path, options.load(path))
+            else:
+                yield from map(Entry, level_files(path) if _is_folder(path) else [path])
+        except TileplanError as error:
+            yield Entry(path, error)
+
+
+def _is_folder(path: str) -> bool:
+    return path != STANDARD_INPUT and isdir(path)  # noqa: PTH112 - Path.is_dir raises on a name that is too long
+
+
+def _outcomes(job: Job, entries: Sequence[Entry], options: Options) -> Generator[Outcome, None, None]:
+    if options.jobs > 1 and len(entries) > 1:
+        from tileplan.cli.pool import side_by_side
+
+        yield from side_by_side(partial(job, options, None), entries, options.jobs)
+    else:
+        yield from (job(options, console.status, entry) for entry in entries)
+
+
+def _run(job: Job, paths: Sequence[str], options: Options) -> int:
+    entries = list(_entries(paths, options))
+    several = len(paths) > 1 or _is_folder(paths[0])
+    tally: Counter[object] = Counter()
+    code = console.EXIT_YES
+    console.status.prefix = _bar(0, len(entries)) * several
+    with closing(_outcomes(job, entries, options)) as outcomes:
+        for done, outcome in enumerate(outcomes, 1):
+            code = max(code, _print(outcome, options.json, several))
+            tally[outcome.record["status"]] += 1
+            console.status.progress = None
+            console.status.prefix = _bar(done, len(entries))
+    if several:
+        console.say(
+            f"{counted(len(entries), 'level')}: " + ", ".join(f"{n} {status}" for status, n in tally.items())
+        )
+    return code
+
+
+def _bar(done: int, total: int) -> str:
+    return f"[{'#' * (_BAR_WIDTH * done // total):-<{_BAR_WIDTH}}] {done}/{total}  "
+
+
+def _print(outcome: Outcome, as_json: bool, several: bool) -> int:
+    record, result, summary, error = outcome
+    path, status = str(record["level"]), record["status"]
+    if as_json:
+        console.out_json(record | {"message": str(error)} if error else record)
+    elif several:
+        console.out(f"{printable(path)}\t{status if result is None else result}")
+    elif result is not None:
+        console.out(result)
+    if error:
+        return console.fail(named(path, error))
+    if status == "unsolvable":
+        console.say(f"{path}: {record['message']}")
+        return console.EXIT_NO
+    if summary and not several and not as_json:
+        console.say(summary)
+    return console.EXIT_YES

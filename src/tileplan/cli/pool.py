@@ -1,0 +1,39 @@
+"""A pool of processes that shows progress, and leaves nothing running when it is cut short."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import active_children
+from typing import TypeVar
+
+from tileplan.batch import in_order
+from tileplan.cli import console
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+def side_by_side(job: Callable[[Item], Result], items: Sequence[Item], jobs: int) -> Iterator[Result]:
+    with ProcessPoolExecutor(min(jobs, len(items)), initializer=_join_pool) as pool:
+        try:
+            yield from in_order(job, items, pool, meanwhile=lambda: console.status.show(""))
+        except BaseException:
+            # Each worker's own child ends as soon as it finds itself an orphan.
+            for process in active_children():
+                process.kill()
+            raise
+
+
+def _join_pool() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
+
+
+def _end_with_parent(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.2)
+    os._exit(1)

@@ -1,0 +1,54 @@
+"""Write output files whole or not at all."""
+
+import os
+import shutil
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from tileplan.errors import UsageError
+from tileplan.reading.files import STANDARD_INPUT
+
+
+def refuse_to_overwrite(target: Path, level_path: str) -> None:
+    with suppress(OSError):
+        level = os.fstat(0) if level_path == STANDARD_INPUT else Path(level_path).stat()
+        if target.is_file() and os.path.samestat(level, target.stat()):
+            raise UsageError(f"will not overwrite {target}: it is the level that was read")
+
+
+def save(files: Mapping[Path, str], level_path: str) -> None:
+    """Write every file under a temporary name first, and only then put them in place."""
+    drafts: dict[Path, Path] = {}
+    path = Path()
+    try:
+        for path, text in files.items():
+            refuse_to_overwrite(path, level_path)
+            if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
+                # A device or a pipe cannot be replaced. A folder or a read-only file fails here.
+                path.write_bytes(text.encode())
+                continue
+            target = path.resolve()
+            drafts[target] = draft = target.with_name(f".tileplan-{os.urandom(8).hex()}")
+            with draft.open("xb") as file:
+                file.write(text.encode())
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+        for path, draft in drafts.items():
+            draft.replace(path)
+    except OSError as error:
+        raise UsageError(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()
+
+
+def save_in_folder(folder: Path, files: Mapping[str, str], level_path: str) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise UsageError(f"cannot make the folder {folder}: {error.strerror}") from None
+    save({folder / name: text for name, text in files.items()}, level_path)

@@ -1,0 +1,75 @@
+"""What a level needs and allows, for its designer."""
+
+from typing import NamedTuple
+
+from tileplan import worker
+from tileplan.engines import engine_class
+from tileplan.game import Task
+from tileplan.level import Level, Setting
+from tileplan.limits import DEFAULT_MAX_MEMORY
+from tileplan.progress import Report
+
+
+class Explanation(NamedTuple):
+    """Use its fields by name: more may be added."""
+
+    budget: int | None
+    needs_budget: int | None
+    """The least budget that would do, or None if none would."""
+    plans_by_cost: dict[int, int]
+    opening: tuple[str, ...]
+    """The actions that all plans begin with."""
+    removable: tuple[str, ...]
+    """Each piece that can be taken away, alone, without changing `needs_budget`."""
+
+    @property
+    def cost(self) -> int | None:
+        """The least cost, or None if no plan is within the budget."""
+        return min(self.plans_by_cost, default=None)
+
+    @property
+    def slack(self) -> int | None:
+        return None if self.budget is None or self.cost is None else self.budget - self.cost
+
+    @property
+    def unique(self) -> bool | None:
+        """Whether just one plan has the least cost."""
+        return None if self.cost is None else self.plans_by_cost[self.cost] == 1
+
+
+def explain(
+    level: Level,
+    *,
+    engine: str | None = None,
+    budget: int | None = None,
+    timeout: float | None = None,
+    max_memory: int = DEFAULT_MAX_MEMORY,
+    progress: Report | None = None,
+) -> Explanation:
+    """Analyse a level. `engine` finds the least costs; plans are always counted by search."""
+    from tileplan.engines.search import SearchEngine
+
+    setting, planner = Setting.of(level, budget), engine_class("search" if engine is None else engine)
+    task = setting.task
+
+    def job(report: Report) -> Explanation:
+        main = planner(task._replace(budget=None), report)
+        if (best := main.cheapest()) is None:
+            return Explanation(task.budget, None, {}, (), ())
+
+        def still_working(_: object) -> None:
+            report(main.progress)
+
+        def keeps_the_cost(changed: Task) -> bool:
+            plan = planner(changed, still_working).cheapest()
+            return plan is not None and plan.cost == best.cost
+
+        graph = SearchEngine(task, still_working).graph(best.cost if task.budget is None else task.budget)
+        removable = tuple(
+            name
+            for name, rules, start in task.game.pieces(task.rules, task.start)
+            if keeps_the_cost(Task(task.game, rules, start, best.cost))
+        )
+        return Explanation(task.budget, best.cost, graph.counts(), setting.spell(graph.opening()), removable)
+
+    return worker.result(job, worker.Limits(timeout, max_memory), progress)

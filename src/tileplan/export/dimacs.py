@@ -1,0 +1,36 @@
+"""A CNF in DIMACS format: the completion of the ground ASP program."""
+
+from io import StringIO
+
+from tileplan.engines.completion import TRUE, Clause, Completion
+from tileplan.engines.program import Program
+from tileplan.game import Task
+from tileplan.printable import printable
+
+HAS_HORIZON = True
+
+
+def files(task: Task, title: str) -> dict[str, str]:
+    clauses = StringIO()
+
+    def add(clause: Clause) -> None:
+        print(*clause, 0, file=clauses)
+
+    completion = Completion(add)
+    program = Program(task, observer=completion)
+    while program.horizon < task.ceiling:
+        program.grow_toward(task.ceiling)
+        completion.flush()
+    query = program.literal("query", task.ceiling)
+    add([-TRUE if query is None else completion.literal(query)])
+    actions = sorted((timed, completion.literal(atom)) for atom, timed in program.action_atoms().items())
+    body = clauses.getvalue()
+    header = [
+        f"c level: {title}",
+        f"c Satisfiable exactly when a plan costs {task.budget} or less.",
+        'c Each "action" line gives a variable, a time and an action.',
+        "c The variables that are true in a model, in order of time, are a plan.",
+        *(f"c action {variable} {time} {printable(action)}" for (time, action), variable in actions),
+        f"p cnf {completion.variables} {body.count(chr(10))}",
+    ]
+    return {"level.cnf": "\n".join([*header, body])}

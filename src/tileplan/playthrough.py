@@ -1,0 +1,77 @@
+"""A level being played: the moves so far, with undo and hints."""
+
+from typing import Any
+
+from tileplan.errors import LimitError
+from tileplan.level import Level, Setting
+from tileplan.planning import first_mistake, solve
+from tileplan.printable import counted
+from tileplan.replay import Refused, advance_in_budget, first_step
+from tileplan.scene import Frame
+from tileplan.staging import frame_of
+
+
+class Playthrough:
+    def __init__(
+        self, level: Level, budget: int | None, engine: str, timeout: float, max_memory: int
+    ) -> None:
+        self.level, self.setting = level, Setting.of(level, budget)
+        self._engine, self._timeout, self._max_memory = engine, timeout, max_memory
+        self._steps = [first_step(self.setting.task)]
+        self.message = ""
+        """What there is to say of the last thing that the player did."""
+
+    @property
+    def moves(self) -> tuple[str, ...]:
+        return self.setting.spell([step.action for step in self._steps[1:]])
+
+    @property
+    def frame(self) -> Frame:
+        return frame_of(self.setting, self._steps[-1], self._steps[-2] if self.moves else None)
+
+    def possible(self) -> list[str]:
+        return [action for action, _, _ in self.setting.task.rules.moves(self._steps[-1].state)]
+
+    def play(self, action: str) -> None:
+        try:
+            self._steps.append(advance_in_budget(self.setting.task, self._steps[-1], action))
+            self.message = ""
+        except Refused as refusal:
+            self.message = f"Not possible: {refusal}."
+
+    def undo(self) -> None:
+        self.message = "Undone." if self.moves else "There is nothing to undo."
+        del self._steps[max(1, len(self._steps) - 1) :]
+
+    def restart(self) -> None:
+        self.message = "Restarted."
+        del self._steps[1:]
+
+    def hint(self) -> str | None:
+        """Put the next move of a cheapest way to win in the message, and return it if there is one."""
+        task, moves = self.setting.task, self.moves
+        run: dict[str, Any] = {
+            "engine": self._engine,
+            "timeout": self._timeout,
+            "max_memory": self._max_memory,
+        }
+        try:
+            solution = solve(self.level, budget=task.budget, after=moves, **run)
+            mistake = (
+                first_mistake(self.level, moves, budget=task.budget, **run) if solution.plan is None else None
+            )
+        except LimitError as error:
+            self.message = f"No hint: {error}."
+            return None
+        if solution.plan:
+            action, state = self.setting.read(solution.plan[:1])[0], self._steps[-1].state
+            story = task.rules.story(state, action, advance_in_budget(task, self._steps[-1], action).state)
+            self.message = f"Hint: {solution.plan[0]} ({story}). A win costs {solution.cost} more."
+            return action
+        if mistake:
+            self.message = (
+                f"No win is left since move {mistake}. Undo {counted(len(moves) - mistake + 1, 'move')}."
+            )
+        else:
+            self.message = "There is no way to win this level." if solution.plan is None else ""
+        return None

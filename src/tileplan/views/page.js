@@ -1,0 +1,72 @@
+"use strict";
+const byId = (id) => document.getElementById(id);
+const plans = JSON.parse(byId("plans").textContent);
+const stock = [...byId("stock").children];
+const STEP_MILLISECONDS = 550;
+let plan = plans[0];
+let step = 0;
+let timer = null;
+
+const lastStep = () => plan.frames.length - 1;
+
+function draw(target) {
+  step = Math.max(0, Math.min(lastStep(), target));
+  const frame = plan.frames[step];
+  const failure = step === lastStep() ? plan.failure : "";
+  const parts = document.createDocumentFragment();
+  for (const index of frame.parts) parts.append(stock[index].cloneNode(true));
+  byId("frame").replaceChildren(parts);
+  byId("slider").max = lastStep();
+  byId("slider").value = step;
+  byId("counter").textContent = (lastStep() ? `Step ${step} of ${lastStep()}, ` : "") + frame.spending;
+  byId("story").textContent = frame.story;
+  byId("notes").textContent = frame.notes;
+  byId("outcome").textContent = failure || frame.outcome;
+  byId("outcome").classList.toggle("failed", Boolean(failure));
+  if (step === lastStep()) pause();
+}
+
+function pause() {
+  clearInterval(timer);
+  timer = null;
+  byId("play").textContent = "Play";
+}
+
+function playOrPause() {
+  if (timer !== null) return pause();
+  if (step === lastStep()) draw(0);
+  byId("play").textContent = "Pause";
+  timer = setInterval(() => draw(step + 1), STEP_MILLISECONDS);
+}
+
+function jump(target) {
+  pause();
+  draw(target);
+}
+
+const commands = {
+  first: () => jump(0),
+  back: () => jump(step - 1),
+  play: playOrPause,
+  next: () => jump(step + 1),
+  last: () => jump(lastStep()),
+};
+const keys = { Home: "first", ArrowLeft: "back", " ": "play", ArrowRight: "next", End: "last" };
+
+for (const [id, command] of Object.entries(commands)) byId(id).addEventListener("click", command);
+byId("slider").addEventListener("input", (event) => jump(Number(event.target.value)));
+byId("plan").addEventListener("change", (event) => {
+  plan = plans[event.target.selectedIndex];
+  jump(0);
+});
+document.addEventListener("keydown", (event) => {
+  const ownsSpace = event.key === " " && event.target.matches("button, select");
+  if (!Object.hasOwn(keys, event.key) || ownsSpace || event.altKey || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  commands[keys[event.key]]();
+});
+
+for (const { name } of plans) byId("plan").add(new Option(name));
+byId("plan").hidden = plans.length < 2;
+byId("controls").hidden = byId("keys").hidden = lastStep() === 0;
+draw(0);
