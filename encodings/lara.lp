@@ -34,6 +34,10 @@ inertial(spear(S, C))     :- init(spear(S, C)).
 inertial(place(I, P))     :- route(I, P, _).
 inertial(remembers(I, C)) :- trap(I, lizard), tile(C).
 
+% The round of a saw or spider: at place P of its sequence it faces A, and next B.
+round(I, P, A, B)         :- init(place(I, P)), init(faces(I, A)), route(I, P, D), link(A, D, B).
+round(I, (P+1) \ N, B, C) :- round(I, P, A, B), period(I, N), route(I, (P+1) \ N, D), link(B, D, C).
+
 #program step(t).
 
 % - levers ------------------------------------------------------------
@@ -110,8 +114,8 @@ dies(I, t) :- falls(I, C, t).
 % - saws and spiders --------------------------------------------------
 stalled(I, t) :- holds(stands(I, C), t-1), holds(inactive(C), t-1).
 
-turns_to(I, B, t) :- acts(I, t), holds(place(I, P), t-1), route(I, P, D), not stalled(I, t),
-                     holds(faces(I, A), t-1), link(A, D, B), not holds(inactive(B), t-1).
+turns_to(I, B, t) :- acts(I, t), round(I, P, A, B), holds(place(I, P), t-1), holds(faces(I, A), t-1),
+                     not stalled(I, t), not holds(inactive(B), t-1).
 
 holds(place(I, (P+1) \ N), t) :- steps(I, t), holds(place(I, P), t-1), period(I, N).
 ends(place(I, P), t)          :- steps(I, t), holds(place(I, P), t-1).

@@ -28,13 +28,17 @@ moves(R, t)   :- do(slide(R, D), t).
 heading(D, t) :- do(slide(R, D), t).
 leaves(C, t)  :- moves(R, t), holds(at(R, C), t-1).
 
+% Some robot must lie that way, and not right ahead.
+sees(C, D, t)      :- next(C, D, B), holds(taken(B), t-1).
+sees(C, D, t)      :- next(C, D, B), sees(B, D, t).
+can_slide(C, D, t) :- next(C, D, B), sees(B, D, t), not holds(taken(B), t-1).
+
+:- leaves(C, t), heading(D, t), not can_slide(C, D, t).
+
 % The robot passes over free cells, and stops before the first taken one.
 passes(B, D, t) :- leaves(C, t), heading(D, t), next(C, D, B), not holds(taken(B), t-1).
 passes(B, D, t) :- passes(C, D, t), next(C, D, B), not holds(taken(B), t-1).
 stops(C, t)     :- passes(C, D, t), next(C, D, B), holds(taken(B), t-1).
-
-% It has to move, and something has to stop it.
-:- turn(t), not stops(C, t) : cell(C).
 
 % - effects -----------------------------------------------------------
 holds(at(R, C), t) :- moves(R, t), stops(C, t).
@@ -54,7 +58,10 @@ won(t) :- red(R), port(C), holds(at(R, C), t).
 % One robot moves from one cell to one cell, and every robot takes one cell.
 :- tuned, 2 { leaves(C, t) }.
 :- tuned, 2 { stops(C, t) }.
+:- tuned, turn(t), not stops(C, t) : cell(C).
 :- tuned, leaves(C, t), not holds(taken(C), t-1).
+:- tuned, leaves(C, t), not can_slide(C, D, t) : offset(D, _, _).
+:- tuned, leaves(C, t), holds(at(R, C), t-1), not moves(R, t).
 :- tuned, holds(at(R, C), t), not holds(taken(C), t).
 :- tuned, red(R), not 1 { holds(at(R, C), t) } 1.
 

@@ -21,5 +21,4 @@ GAME = Game(
     action_term=facts.action_term,
     pddl_problem=pddl.problem,
     pddl_action=pddl.action,
-    clingo_options=("--configuration=trendy",),
 )

@@ -1,0 +1,28 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=300)
+settings.load_profile("seeded")
+pytest.register_assert_rewrite("helpers")
+
+
+@pytest.fixture
+def shared():
+    """The folder with real levels and their right answers, which is not part of the project."""
+    if not (folder := os.environ.get("TILEPLAN_SHARED")):
+        pytest.skip("TILEPLAN_SHARED is not set")
+    return Path(folder)
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(content, name="level.txt"):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write

@@ -1,0 +1,101 @@
+"""Levels and tools that several test files use."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import tileplan
+from tileplan.level import Setting
+
+ROOT = Path(__file__).parents[1]
+LEVELS = ROOT / "levels"
+EXAMPLES = sorted(LEVELS.glob("*/*.*"))
+LEVEL1 = LEVELS / "helltaker" / "level1.txt"
+LEVEL1_PLAN = "dlllllllddlddrruurrrrdr"
+ENGINES = ("asp", "search", "sat")
+GAMES = ("helltaker", "lunar", "squares", "lara")
+TILEPLAN = [sys.executable, "-m", "tileplan"]
+
+CORRIDOR = "Corridor\n5\n#######\n#H   D#\n#######\n"
+WALLED_OFF = "Walled off\n9\n#H#D#\n"
+# The blocks jam each other, which the lower bound does not see.
+JAMMED = "Jammed\n100000\n#########\n#H B B D#\n#########\n"
+# Eight squares with far to go: no engine finishes this.
+ENDLESS = (
+    "".join(f"s{n}:{n},{n % 3} {'^v<>'[n % 4]}\ns{n}:{(n * 5) % 8},{6 - n % 2}\n" for n in range(8))
+    + ">:-2,-2\nv:10,-2\n<:10,9\n^:-2,9\nv:3,-1\n>:-1,4\n<:9,3\n^:4,8\n"
+)
+
+
+def task_of(level, budget=None):
+    return Setting.of(level, budget).task
+
+
+def helltaker(*rows, budget=20):
+    return tileplan.loads("\n".join(["Test", str(budget), *rows]))
+
+
+def lara_text(rows, tiles=None, traps=(), spears=(), levers=(), start=1):
+    """A grid of tile ids, 0 for none, with neighbours linked. The highest id is the goal."""
+    at = {(x, y): number for y, row in enumerate(rows) for x, number in enumerate(row) if number}
+    sides = {"left": (-1, 0), "right": (1, 0), "up": (0, -1), "down": (0, 1)}
+    described = [
+        {"id": number, "type": "Tile", "air_connect": [], "is_goal": number == max(at.values())}
+        | {side: at.get((x + dx, y + dy)) for side, (dx, dy) in sides.items()}
+        | (tiles or {}).get(number, {})
+        for (x, y), number in at.items()
+    ]
+    items = [{"type": "Spear", "pos": tile} for tile in spears]
+    return json.dumps(
+        {"tiles": described, "traps": list(traps), "items": items, "levers": list(levers), "agent": {"pos": start}}
+    )
+
+
+def trap(kind, pos, guards, **more):
+    return {"type": kind, "can_attack": kind != "Saw", "pos": pos, "guards": guards, **more}
+
+
+def cracked(drop=None):
+    return {"type": "CrackedTile", "drop": drop}
+
+
+def moving(active):
+    return {"type": "MovingTile", "active": active}
+
+
+def every_plan(task):
+    """All plans within the budget, by trying every sequence of moves: no bound, no key, no engine."""
+    found = []
+
+    def walk(state, cost, actions):
+        if task.rules.won(state):
+            found.append((cost, actions))
+            return
+        for action, after, price in task.rules.moves(state):
+            if cost + price <= task.budget:
+                walk(after, cost + price, (*actions, action))
+
+    walk(task.start, 0, ())
+    return sorted(found)
+
+
+def cli(*arguments, stdin=b"", env=None, cwd=None):
+    command = [*TILEPLAN, *map(str, arguments)]
+    environment = os.environ | {"PYTHONUTF8": "1"} | (env or {})
+    done = subprocess.run(command, input=stdin, capture_output=True, env=environment, cwd=cwd, timeout=120)
+    done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def records(done):
+    return [json.loads(line) for line in done.stdout.splitlines()]
+
+
+def count_answer_sets(command, program, *options):
+    done = subprocess.run([*command, "-n0", "-q", *options], input=program.encode(), capture_output=True)
+    assert done.stderr == b""
+    return int(re.search(rb"Models +: (\d+)\n", done.stdout)[1])

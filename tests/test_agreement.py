@@ -1,0 +1,91 @@
+"""The encodings, the engines, the bounds and a brute-force walk of the rules agree on random levels."""
+
+import os
+import random
+from dataclasses import replace
+from itertools import pairwise
+
+import pytest
+from helpers import ENGINES, GAMES, every_plan, task_of
+from random_levels import draw
+
+import tileplan
+from tileplan.engines import engine_class
+from tileplan.replay import play_out
+
+SEEDS = range(int(os.environ.get("TILEPLAN_SEEDS", 60)))
+
+
+def listed(engine, task):
+    plans = list(engine_class(engine)(task, lambda _: None).plans(shortest=False))
+    assert [plan.cost for plan in plans] == sorted(plan.cost for plan in plans)
+    return sorted(plans)
+
+
+def tasks(game, seeds=SEEDS):
+    for seed in seeds:
+        text, budget, plans = draw(game, seed)
+        yield text, task_of(tileplan.loads(text), budget), plans
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("game", GAMES)
+def test_every_engine_lists_every_plan_once(game, engine):
+    for text, task, plans in tasks(game):
+        assert listed(engine, task) == plans, text
+
+
+@pytest.mark.parametrize("game", GAMES)
+def test_redundant_rules_lose_no_plan(game):
+    for text, task, plans in tasks(game):
+        untuned = replace(task.game, clingo_options=("--const", "tuning=off"))
+        assert listed("asp", task._replace(game=untuned)) == plans, text
+
+
+@pytest.mark.parametrize("game", GAMES)
+def test_counting_agrees_with_listing(game):
+    for text, task, plans in tasks(game):
+        costs = [cost for cost, _ in plans]
+        counts = engine_class("search")(task, lambda _: None).count(shortest=False)
+        assert counts == {cost: costs.count(cost) for cost in costs}, text
+
+
+@pytest.mark.parametrize("game", GAMES)
+def test_engines_go_on_from_the_middle_of_a_plan(game):
+    rng = random.Random(game)
+    for text, task, plans in tasks(game, SEEDS[::2]):
+        for _, actions in plans[-1:]:
+            step = rng.choice(list(play_out(task, actions)))
+            rest = task._replace(start=step.state, budget=task.budget - step.spent)
+            assert listed("asp", rest) == listed("search", rest) == every_plan(rest), text
+
+
+@pytest.mark.parametrize("game", GAMES)
+def test_bounds_never_overestimate(game):
+    for text, task, plans in tasks(game):
+        bound = task.game.lower_bound(task.rules, task.start)
+        for cost, actions in plans:
+            assert all(bound(step.state) <= cost - step.spent for step in play_out(task, actions)), text
+
+
+MECHANICS = {
+    "helltaker": ["kicks the block", "stuck", "to pieces", "spikes kill", "opens the lock", "needs a key", "hurt"],
+    "lunar": ["slides up", "slides down", "slides left", "slides right"],
+    "squares": ["pushes", "turns", "is home"],
+    "lara": [
+        *("lever", "throws", "cracks", "falls to", "falls through", "wakes the lizard", "the saw kills"),
+        *("kills the snake", "kills the spider", "kills the lizard"),
+    ],
+}
+
+
+@pytest.mark.parametrize("game", GAMES)
+def test_the_random_levels_use_every_mechanic(game):
+    stories, unsolvable = set(), 0
+    for _, task, plans in tasks(game):
+        unsolvable += not plans
+        for _, actions in plans:
+            steps = list(play_out(task, actions))
+            stories |= {task.rules.story(a.state, b.action, b.state) for a, b in pairwise(steps)}
+    assert [mechanic for mechanic in MECHANICS[game] if mechanic not in " ".join(stories)] == []
+    assert 0 < unsolvable < len(SEEDS) * 0.7
