@@ -50,7 +50,13 @@ def lara_text(rows, tiles=None, traps=(), spears=(), levers=(), start=1):
     ]
     items = [{"type": "Spear", "pos": tile} for tile in spears]
     return json.dumps(
-        {"tiles": described, "traps": list(traps), "items": items, "levers": list(levers), "agent": {"pos": start}}
+        {
+            "tiles": described,
+            "traps": list(traps),
+            "items": items,
+            "levers": list(levers),
+            "agent": {"pos": start},
+        }
     )
 
 

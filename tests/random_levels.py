@@ -68,7 +68,7 @@ def lara(rng):
 
 @cache
 def draw(game, seed):
-    """A level's text, a budget, and every plan. Most random levels are trivial or have none, so it retries."""
+    """A level's text, a budget, and every plan. It retries, as most levels are trivial."""
     rng = random.Random(f"{game} {seed}")
     while True:
         text, budget = globals()[game](rng)

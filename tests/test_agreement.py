@@ -69,7 +69,15 @@ def test_bounds_never_overestimate(game):
 
 
 MECHANICS = {
-    "helltaker": ["kicks the block", "stuck", "to pieces", "spikes kill", "opens the lock", "needs a key", "hurt"],
+    "helltaker": [
+        "kicks the block",
+        "stuck",
+        "to pieces",
+        "spikes kill",
+        "opens the lock",
+        "needs a key",
+        "hurt",
+    ],
     "lunar": ["slides up", "slides down", "slides left", "slides right"],
     "squares": ["pushes", "turns", "is home"],
     "lara": [

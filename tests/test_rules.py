@@ -11,7 +11,10 @@ def lara(*arguments, **keywords):
 
 
 def shortest(level, engine):
-    return sorted((plan.cost, level.format_plan(plan.actions)) for plan in tileplan.plans(level, engine=engine, shortest=True))
+    return sorted(
+        (plan.cost, level.format_plan(plan.actions))
+        for plan in tileplan.plans(level, engine=engine, shortest=True)
+    )
 
 
 LINE = [[1, 2, 3, 4, 5]]
@@ -93,7 +96,12 @@ FAILURES = {
     "an inactive tile": (lara(LINE, {2: moving(False)}), "r", 1, "inactive"),
     "a fall with nothing below": (lara(LINE, {2: cracked()}), "r l r", 3, "falls to her death"),
     "a saw runs into her": (lara(LINE, traps=[trap("Saw", 3, 2, moving_seq=["l"])]), "r", 1, "saw on tile 2"),
-    "a spider turns to her": (lara(LINE, traps=[trap("Spider", 4, 3, moving_seq=["l"])]), "r", 1, "spider on tile 3"),
+    "a spider turns to her": (
+        lara(LINE, traps=[trap("Spider", 4, 3, moving_seq=["l"])]),
+        "r",
+        1,
+        "spider on tile 3",
+    ),
     "a lizard catches up": (lara(LONG, traps=[LIZARD], start=3), "r r l", 3, "lizard on tile 2"),
 }
 
@@ -110,8 +118,12 @@ WINS = {
     "a lizard stays behind her": (lara(LONG, traps=[LIZARD], start=3), "r r r r"),
     "a lizard falls through her crack": (lara(LONG, {4: cracked()}, [LIZARD], start=3), "r r r l r r"),
     "a saw kills the snake that it faces": (
-    lara([[1, 2, 3, 4, 9], [0, 0, 0, 5, 0], [0, 0, 0, 6, 0]], {}, [trap("Snake", 4, 3), trap("Saw", 6, 5, moving_seq=["u"])]),
-    "r r r r",
+        lara(
+            [[1, 2, 3, 4, 9], [0, 0, 0, 5, 0], [0, 0, 0, 6, 0]],
+            {},
+            [trap("Snake", 4, 3), trap("Saw", 6, 5, moving_seq=["u"])],
+        ),
+        "r r r r",
     ),
     "a saw waits on an inactive tile": (
         lara([[1, 2, 9], [0, 3, 0]], {3: moving(False)}, [trap("Saw", 3, 2, moving_seq=["d"])]),

@@ -1,0 +1,140 @@
+"""Boards in the terminal, pictures, and the page in a real browser."""
+
+import shutil
+from xml.etree import ElementTree
+
+import pytest
+from helpers import CORRIDOR, GAMES, LEVEL1, LEVELS, cli, cracked, lara_text, task_of
+from random_levels import draw
+
+import tileplan
+from tileplan.staging import stage
+from tileplan.views import html, svg, terminal
+
+NASTY = '</title></script><img src=x onerror="alert(1)">[red]$x\x1b[2J\u202e&'
+NASTY_LEVELS = [f"{NASTY}\n3\nH  D", f"{NASTY}:0,0 >\n{NASTY}:2,0"]
+SVG = "{http://www.w3.org/2000/svg}"
+
+
+def test_a_plan_step_by_step(write):
+    done = cli("show", write("Steps\n6\n#HB  #\n##S###\n## D##"), "rrdd")
+    assert done.returncode == 0
+    assert "\x1b" not in done.stdout
+    assert "1. r: kicks the block (budget left: 5 of 6)\n### H  .  B  . ###\n" in done.stdout
+    assert "3. d: steps down, hurt by spikes (budget left: 2 of 6)" in done.stdout
+    assert done.stdout.endswith("Won at cost 5.\n")
+
+
+def test_a_failing_plan_is_drawn_up_to_its_fault(write):
+    done = cli("show", write(CORRIDOR), "ru")
+    assert (done.returncode, "1. r" in done.stdout, "not valid at action 2" in done.stdout) == (1, True, True)
+
+
+def test_one_way_links_drops_and_overlaps_stay_readable(write):
+    # Going right, down, left and up from tile 1 leads to tile 5, which would lie on top of it.
+    links = {1: {"down": None}, 2: {"left": None} | cracked(4), 4: {"up": 5}, 5: {"down": 4}}
+    output = cli("show", write(lara_text([[1, 2, 0, 5], [4, 3, 0, 0]], links))).stdout
+    assert all(f"[{number}" in output for number in range(1, 6))
+    assert "]->[2'" in output
+    assert "Tile 2 drops to tile 4." in output
+
+
+def test_empty_stretches_are_folded(write):
+    done = cli("show", write("A:0,0 >\nA:1,0\nB:10000,10000 ^"), "--solve")
+    assert "empty cells left out" in done.stdout
+    assert len(done.stdout) < 1000
+
+
+@pytest.mark.parametrize("game", GAMES)
+def test_every_view_draws_random_levels(game):
+    for seed in range(30):
+        text, budget, plans = draw(game, seed)
+        level = tileplan.loads(text)
+        show = stage(level, [actions for _, actions in plans[:3]], budget)
+        assert ("Won at cost" in "".join(line.plain for line in terminal.render(show))) == bool(plans)
+        assert ElementTree.fromstring("".join(svg.render(show))).tag == f"{SVG}svg"
+        assert ("Won at cost" in "".join(html.render(show))) == bool(plans)
+        task = task_of(level)
+        grounds = [
+            sprite.at for sprite in task.game.scene(task.rules, task.start).sprites if sprite.look.ground
+        ]
+        assert len(set(grounds)) == len(grounds)
+
+
+@pytest.mark.parametrize("text", NASTY_LEVELS)
+def test_users_text_stays_text(write, tmp_path, text):
+    level = write(text)
+    for command in (["show", "--solve"], ["solve"], ["explain"], ["enumerate"]):
+        done = cli(*command, level)
+        assert (done.stdout + done.stderr).replace("\n", "").isprintable()
+    assert "[red]$x\\x1b[2" in cli("show", level).stdout
+    cli("show", level, "--solve", "-o", tmp_path / "x.svg")
+    picture = ElementTree.parse(tmp_path / "x.svg").getroot()
+    assert "</script><img" in "".join(picture.itertext())
+    assert {"1", "2"} <= {element.text for element in picture.iter(f"{SVG}text")}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium") or pytest.skip("chromium is not installed")
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Opens a level's page on a phone, and fails the test on any error, dialog or request."""
+    page, trouble = browser.new_page(viewport={"width": 360, "height": 700}), []
+    for event in ("console", "pageerror", "dialog"):
+        page.on(event, lambda what: trouble.append(what))
+    page.on(
+        "request", lambda request: request.url.startswith(("file:", "data:")) or trouble.append(request.url)
+    )
+
+    def visit(*arguments):
+        assert cli("show", *arguments, "-o", tmp_path / "page.html").returncode == 0
+        page.goto((tmp_path / "page.html").as_uri())
+        return page
+
+    yield visit
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    page.close()
+    assert trouble == []
+
+
+@pytest.mark.parametrize("game", GAMES)
+def test_the_page_steps_to_the_win(visit, game):
+    path = min(LEVELS.glob(f"{game}/*"))
+    page, solution = visit(path, "--solve"), tileplan.solve(tileplan.load(path))
+    start = page.inner_html("#frame")
+    for _ in solution.plan:
+        assert page.inner_text("#outcome") == ""
+        page.keyboard.press("ArrowRight")
+    assert page.inner_text("#outcome") == f"Won at cost {solution.cost}."
+    assert page.inner_html("#frame") != start
+    assert page.locator("#legend li").count() >= 3
+
+
+def test_the_pages_controls(visit):
+    page = visit(LEVEL1, "--solve", "--budget", 25)
+    assert page.locator("#plan option").count() == 50
+    page.select_option("#plan", index=7)
+    page.fill("#slider", "20")
+    page.click("#back")
+    assert page.inner_text("#counter") == "Step 19 of 23, budget left: 6 of 25"
+    page.click("#play")
+    page.click("#play")
+    assert page.inner_text("#play") == "Play"
+    page.click("#play")
+    page.wait_for_selector("#outcome:has-text('Won')")
+    page.click("#first")
+    assert page.inner_text("#counter").startswith("Step 0 of")
+
+
+@pytest.mark.parametrize("text", NASTY_LEVELS)
+def test_users_text_stays_text_on_the_page(visit, write, text):
+    page = visit(write(text), "--solve")
+    page.click("#last")
+    assert page.locator("img").count() == 0
+    assert "</script><img" in page.inner_text("main")
