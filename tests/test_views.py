@@ -35,7 +35,7 @@ def test_one_way_links_drops_and_overlaps_stay_readable(write):
     links = {1: {"down": None}, 2: {"left": None} | cracked(4), 4: {"up": 5}, 5: {"down": 4}}
     output = cli("show", write(lara_text([[1, 2, 0, 5], [4, 3, 0, 0]], links))).stdout
     assert all(f"[{number}" in output for number in range(1, 6))
-    assert "]->[2'" in output
+    assert "]>[2'" in output
     assert "Tile 2 drops to tile 4." in output
 
 

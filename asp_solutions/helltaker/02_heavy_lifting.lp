@@ -4,7 +4,6 @@
 %   clingo FILE                    one plan
 %   clingo FILE -n0                every plan
 %   clingo FILE -n0 -c horizon=N   every plan that costs N or less
-%   clingo FILE --configuration=trendy --heuristic=Domain,88   the same, faster
 
 #const horizon = 10.
 

@@ -44,9 +44,9 @@ def _file_or_standard_output(path: Path | None) -> Path | None:
 
 Level = Annotated[str, Argument(metavar="LEVEL", help="A level file, or - for standard input.")]
 Levels = Annotated[
-    list[str], Argument(metavar="LEVEL...", help="Level files, folders of them, or - for standard input.")
+    list[str], Argument(metavar="LEVEL", help="Level files, folders of them, or - for standard input.")
 ]
-Plan = Annotated[str | None, Argument(metavar="[PLAN]", help="Actions, as solve prints them.")]
+Plan = Annotated[str | None, Argument(metavar="PLAN", help="Actions, as solve prints them.")]
 
 Json = Annotated[bool, Option("--json", help="Print one JSON object a line.")]
 Engine = Annotated[str | None, _choice("--engine", ENGINES, "All give the same costs and the same plans.")]

@@ -20,7 +20,6 @@ _HEADER = """\
 %   clingo FILE                    one plan
 %   clingo FILE -n0                every plan
 %   clingo FILE -n0 -c horizon=N   every plan that costs N or less
-%   clingo FILE {options}   the same, faster
 
 #const horizon = {horizon}.
 
@@ -34,7 +33,7 @@ def files(task: Task, title: str) -> dict[str, str]:
         "planning.lp": single_shot(encoding("planning.lp")),
         f"{task.game.name}.lp": single_shot(encoding(f"{task.game.name}.lp")),
     }
-    header = _HEADER.format(title=title, horizon=task.budget, options=" ".join(task.game.clingo_options[:2]))
+    header = _HEADER.format(title=title, horizon=task.budget)
     body = (f"% {f'= {name} ':=<69}\n\n{text.strip()}\n" for name, text in sections.items())
     return {"level.lp": "\n".join([header, *body])}
 

@@ -88,27 +88,25 @@ class Canvas:
         return _arrow(points[0], points[3], colour, link.kind != "path", dashes, via=points[1:3])
 
     def route(self, frames: Sequence[Frame], numbered: bool = True) -> Iterator[str]:
-        """An arrow for each move of a piece, with the numbers of the steps that make it."""
-        steps: dict[tuple[Spot, Spot, str, bool], list[str]] = defaultdict(list)
+        """An arrow for each move of a piece, and beside each way the numbers of the steps that take it."""
+        arrows: dict[str, None] = {}
+        steps_along: dict[tuple[Spot, Spot], list[str]] = defaultdict(list)
         for number, (before, frame) in enumerate(pairwise(frames), 1):
-            for stroke in self._strokes(before, frame):
-                steps[stroke].append(str(number))
-        labels = []
-        for (start, end, colour, moved), numbers in steps.items():
-            # Keeping to the right sets the way there apart from the way back.
-            length = math.dist(start, end) or 1
-            right = (start[1] - end[1]) / length, (end[0] - start[0]) / length
-            start, end = ((x + 6 * right[0], y + 6 * right[1]) for x, y in (start, end))
-            if start != end:
-                yield _arrow(
-                    _toward(start, end, 10), _toward(end, start, 10), colour, dashes="" if moved else "1 5"
-                )
-            along = 0.5 if moved else 0.75
-            x, y = (a + (b - a) * along + 10 * side for a, b, side in zip(start, end, right, strict=True))
-            labels.append(
-                _text(",".join(numbers), (x, y + (3.5 if start != end else 32)), "small middle halo ink")
-            )
-        yield from labels if numbered else ()
+            for start, end, colour, moved in self._strokes(before, frame):
+                steps_along[start, end].append(str(number))
+                if start != end:
+                    tail, tip = (
+                        _aside(_toward(start, end, 12), end, 5),
+                        _aside(_toward(end, start, 12), start, -5),
+                    )
+                    arrows[_arrow(tail, tip, colour, dashes="" if moved else "1 5")] = None
+        yield from arrows
+        for (start, end), numbers in steps_along.items() if numbered else ():
+            x, y = _aside(_toward(start, end, self._pitch / 2), end, 12)
+            # A list grows away from its arrow.
+            anchor = "middle" if start[0] != end[0] or start == end else "end" if start[1] < end[1] else ""
+            spot = x + {"middle": 0, "end": 3, "": -3}[anchor], y + (29 if start == end else 3)
+            yield _text(",".join(numbers), spot, f"step halo ink {anchor}")
 
     def _strokes(self, before: Frame, frame: Frame) -> list[tuple[Spot, Spot, str, bool]]:
         was = {sprite.piece: self._centre(sprite.at) for sprite in before.scene.sprites if sprite.piece}
@@ -124,7 +122,9 @@ class Canvas:
     def legend(self) -> list[tuple[str, str]]:
         """Each entry's icon, in a cell of its own, and its name as markup."""
         middle = (CELL / 2, CELL / 2)
-        entries = [(_figure(look, middle), markup(look.name)) for look in legend_of(self._scenes)]
+        entries = [
+            (_figure(looks[0], middle), markup(name)) for name, looks in legend_of(self._scenes).items()
+        ]
         if any(sprite.facing and sprite.look.shape not in TURNING for sprite in self._scenes[0].sprites):
             entries.append(
                 (f'<g class="grey" transform="translate(5 24)">{POINTER}</g>', "the way a piece faces")
@@ -153,7 +153,7 @@ def _figure(look: Look, spot: Spot, facing: str = "", label: str = "") -> str:
     if look.lettered:
         parts.append(_text(look.glyph.upper(), (0, 7), "letter" if look.shape == "ring" else "letter paper"))
     if label:
-        parts.append(_text(label, (-20, -24), "small halo"))
+        parts.append(_text(label, (-20, -24), "id halo"))
     return f'<g class="{look.colour}" transform="translate({_xy(spot)})">{"".join(parts)}</g>'
 
 
@@ -176,6 +176,12 @@ def _arrow(
 def _toward(start: Spot, end: Spot, distance: float) -> Spot:
     share = distance / (math.dist(start, end) or 1)
     return start[0] + (end[0] - start[0]) * share, start[1] + (end[1] - start[1]) * share
+
+
+def _aside(spot: Spot, ahead: Spot, distance: float) -> Spot:
+    """A spot moved to the right of its way. Keeping right sets the way there apart from the way back."""
+    share = distance / (math.dist(spot, ahead) or 1)
+    return spot[0] + (spot[1] - ahead[1]) * share, spot[1] + (ahead[0] - spot[0]) * share
 
 
 def _xy(spot: Spot) -> str:

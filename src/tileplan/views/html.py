@@ -22,7 +22,10 @@ def render(show: Show) -> Iterator[str]:
     def frames(replay: Replay) -> Iterator[dict[str, object]]:
         for number, frame in enumerate(replay.frames):
             last_move = canvas.route(replay.frames[max(0, number - 1) : number + 1], numbered=False)
-            parts = [*canvas.sprites(frame.scene)[len(still) :], *last_move]
+            parts = canvas.sprites(frame.scene)[len(still) :]
+            # The arrow goes under the pieces, which are on top.
+            under = max(0, len(parts) - sum(bool(sprite.piece) for sprite in frame.scene.sprites))
+            parts[under:under] = last_move
             yield {
                 "parts": [stock.setdefault(part, len(stock)) for part in parts],
                 "story": printable(f"{frame.action}: {frame.story}") if number else "",

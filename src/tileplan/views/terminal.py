@@ -17,7 +17,6 @@ _STYLES: dict[Colour, str] = {
 }  # fmt: skip
 _POINTERS = {"u": "^", "d": "v", "l": "<", "r": ">", "": ""}
 _FOLD = "~"
-_JOINT = 2  # characters between the tiles of a graph
 
 
 class Board:
@@ -66,7 +65,7 @@ class Board:
             for x in range(2 * len(self._view.columns) - 1):
                 mark = joints.get((x, y), " ")
                 if x % 2:
-                    line.append({"<": "<-", ">": "->"}.get(mark, mark * _JOINT))
+                    line.append(mark)
                 elif not y % 2 and (pile := piles.get((x // 2, y // 2))):
                     edge = _STYLES[pile[0].look.colour]
                     line += Text.assemble(("[", edge), _padded(_contents(pile), self._width), ("]", edge))
@@ -96,14 +95,14 @@ class Board:
     def legend(self) -> Text:
         """What the signs mean, and the links that the board leaves out."""
         entries = [
-            Text.assemble((look.glyph or _sample(look), _STYLES[look.colour]), f"  {printable(look.name)}")
-            for look in legend_of(self._scenes)
+            Text(" ").join(map(_sample, looks)) + f"  {printable(name)}"
+            for name, looks in legend_of(self._scenes).items()
         ]
         first = self._scenes[0]
         if any(sprite.facing and sprite.look.glyph for scene in self._scenes for sprite in scene.sprites):
             entries.append(Text("^ v < > after a letter: the way it faces"))
         if any(link.kind == "one-way path" for link in first.links):
-            entries.append(Text("-> <- ^ v between tiles: one way only"))
+            entries.append(Text("^ v < > between tiles: one way only"))
         if self._view.is_folded:
             entries.append(Text(f"{_FOLD}  empty cells left out"))
         ids = {sprite.at: sprite.label for sprite in first.sprites if sprite.label}
@@ -111,8 +110,8 @@ class Board:
         return Text("\n").join(entries)
 
 
-def _sample(look: Look) -> str:
-    return "[1]" if look.ground else "^ v < >"
+def _sample(look: Look) -> Text:
+    return Text.assemble((look.glyph or ("[1]" if look.ground else "^ v < >"), _STYLES[look.colour]))
 
 
 def _in_words(link: Link, start: str, end: str) -> str:

@@ -47,10 +47,13 @@ def scenes_of(show: Show) -> list[Scene]:
     return [frame.scene for replay in show.replays for frame in replay.frames]
 
 
-def legend_of(scenes: Iterable[Scene]) -> list[Look]:
-    """Every kind of thing that appears, those on top first."""
-    looks = {sprite.look: None for scene in scenes for sprite in reversed(scene.sprites)}
-    return [look for look in looks if look.shape != "floor"]
+def legend_of(scenes: Iterable[Scene]) -> dict[str, list[Look]]:
+    """Every kind of thing that appears, by name, those on top first."""
+    legend: dict[str, list[Look]] = {}
+    for look in {sprite.look: None for scene in scenes for sprite in reversed(scene.sprites)}:
+        if look.shape != "floor":
+            legend.setdefault(look.name, []).insert(0, look)
+    return legend
 
 
 def spending(frame: Frame, budget: int | None) -> str:

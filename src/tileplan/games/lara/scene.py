@@ -38,9 +38,9 @@ def scene(rules: Lara, state: State) -> Scene:
         for number, switched in rules.switches.items()
     ]
     living = [(trap, pose) for trap, pose in zip(rules.traps, state.poses, strict=True) if pose]
+    watched = {pose.faces for trap, pose in living if pose.faces is not None and trap.kind != "saw"}
+    sprites += (Sprite(_WATCHED, at[number]) for number in sorted(watched))
     for trap, pose in living:
-        if pose.faces is not None and trap.kind != "saw":
-            sprites.append(Sprite(_WATCHED, at[pose.faces]))
         if trap.wakes_on is not None and pose.remembers is None:
             notes.append(f"The lizard on tile {pose.tile} sleeps until Lara is on tile {trap.wakes_on}.")
     for trap, pose in living:

@@ -79,13 +79,15 @@ class Squares:
         return f"clicking {action} would move a square off the board"
 
     def story(self, state: State, action: str, after: State) -> str:
-        events = [f"{action} moves {DIRECTIONS[state[1][self.colours.index(action)]]}"]
-        for square, colour in enumerate(self.colours):
-            if after[0][square] != state[0][square]:
-                if colour != action:
-                    events.insert(1, f"pushes {colour}")
-                if after[1][square] != state[1][square]:
-                    events.append(f"{colour} turns {DIRECTIONS[after[1][square]]}")
-                if self.position(after[0][square]) == self.goals[square]:
-                    events.append(f"{colour} is home")
+        clicked = self.colours.index(action)
+        row = [square for square, cell in enumerate(state[0]) if after[0][square] != cell]
+        row.sort(key=lambda square: abs(state[0][square] - state[0][clicked]))
+        events = [f"{action} moves {DIRECTIONS[state[1][clicked]]}"]
+        if row[1:]:
+            events.append(f"pushes {' and '.join(self.colours[square] for square in row[1:])}")
+        for square in row:
+            if after[1][square] != state[1][square]:
+                events.append(f"{self.colours[square]} turns {DIRECTIONS[after[1][square]]}")
+            if self.position(after[0][square]) == self.goals[square]:
+                events.append(f"{self.colours[square]} is home")
         return ", ".join(events)
