@@ -1,0 +1,182 @@
+% Level: Warehouse
+%
+% Each answer set is one plan, as do(Action, Time) atoms. Time is the budget spent.
+%   clingo FILE                    one plan
+%   clingo FILE -n0                every plan
+%   clingo FILE -n0 -c horizon=N   every plan that costs N or less
+
+#const horizon = 33.
+
+check(0..horizon).  step(1..horizon).  query(horizon).
+
+% = the level =========================================================
+
+offset(u,-100). offset(d,100). offset(l,-1). offset(r,1).
+cell(202). cell(203). cell(204). cell(205). cell(207). cell(208). cell(209). cell(302). cell(303).
+cell(304). cell(305). cell(306). cell(307). cell(308). cell(309). cell(403). cell(404). cell(405).
+cell(406). cell(407). cell(408). cell(502). cell(503). cell(504). cell(505). cell(506). cell(508).
+cell(509). cell(605). cell(704). cell(705).
+goal(705).
+key(209).
+init(hero(202)). init(block(208)). init(block(304)). init(block(306)). init(block(405)).
+init(block(407)). init(block(505)). init(mob(203)). init(mob(207)). init(mob(302)). init(mob(303)).
+init(mob(305)). init(mob(308)). init(lock(605)).
+route(202,no_key,0,18). route(202,with_key,22,8). route(203,no_key,2,17). route(203,with_key,21,7).
+route(204,no_key,3,16). route(204,with_key,20,6). route(205,no_key,4,15). route(205,with_key,19,5).
+route(207,no_key,11,11). route(207,with_key,15,7). route(208,no_key,13,10).
+route(208,with_key,14,8). route(209,with_key,13,9). route(302,no_key,2,17).
+route(302,with_key,21,7). route(303,no_key,4,16). route(303,with_key,20,6). route(304,no_key,5,15).
+route(304,with_key,19,5). route(305,no_key,6,14). route(305,with_key,18,4). route(306,no_key,8,13).
+route(306,with_key,17,5). route(307,no_key,9,12). route(307,with_key,16,6). route(308,no_key,11,11).
+route(308,with_key,15,7). route(309,no_key,12,10). route(309,with_key,14,8). route(403,no_key,5,17).
+route(403,with_key,21,5). route(404,no_key,6,16). route(404,with_key,20,4). route(405,no_key,8,15).
+route(405,with_key,19,3). route(406,no_key,9,14). route(406,with_key,18,4). route(407,no_key,11,13).
+route(407,with_key,17,5). route(408,no_key,12,12). route(408,with_key,16,6). route(502,no_key,7,19).
+route(502,with_key,23,5). route(503,no_key,6,18). route(503,with_key,22,4). route(504,no_key,7,17).
+route(504,with_key,21,3). route(505,no_key,9,16). route(505,with_key,20,2). route(506,no_key,10,15).
+route(506,with_key,19,3). route(508,no_key,13,13). route(508,with_key,17,7).
+route(509,no_key,14,14). route(509,with_key,18,8). route(605,with_key,21,1).
+route(705,with_key,22,0).
+
+% = planning.lp =======================================================
+
+% The planning skeleton that all games share.
+%
+% Time is cost: step T is the T-th unit of the budget. After the win nothing
+% happens, so query(T) asks for a plan that costs T or less.
+%
+% A game defines:
+%   init(F)       fluent F holds at the start
+%   action(A)     A is an action; the game's constraints say when it is possible
+%   holds(F, T)   the effects of do(A, T)
+%   inertial(F)   F goes on holding ...
+%   ends(F, T)    ... until it ends
+%   won(T)        the state at T is a win
+%   skips(T)      step T pays for a costly action, and has no action of its own
+%   needs(N, T)   a win is at least N steps away from the state at T
+
+#const tuning = on.
+#defined inertial/1.  #defined ends/2.  #defined skips/1.  #defined needs/2.
+
+holds(F, 0) :- init(F).
+
+% Rules that depend on `tuned` are redundant: they only save time.
+% With -c tuning=off the plans are the same.
+tuned :- tuning = on.
+
+% - actions -----------------------------------------------------------
+turn(T) :- step(T), not won(T-1), not skips(T).
+{ do(A, T) : action(A) } = 1 :- step(T), turn(T).
+
+% - frame -------------------------------------------------------------
+holds(F, T) :- step(T), holds(F, T-1), inertial(F), not ends(F, T).
+
+% - goal --------------------------------------------------------------
+won(T) :- check(T), won(T-1).
+:- check(T), query(T), not won(T).
+
+% - redundant ---------------------------------------------------------
+% A distance shrinks by one a step at most. Read backward from the query,
+% this rules out every state that is too far from a win.
+needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
+:- check(T), tuned, won(T), needs(N, T).
+
+#show do/2.
+
+% = helltaker.lp ======================================================
+
+% Helltaker: get next to a demoness before the budget runs out.
+%
+% Facts. A cell is a number that reads as its row, then its column.
+%   offset(D, O)       the neighbour of cell C in direction D is C+O
+%   cell(C)            C has no wall and no demoness
+%   goal(C)            C is next to a demoness
+%   key(C), spikes(C)  what lies on C
+%   trap(C, P)         C has a trap, raised after an `even` or `odd` number of flips
+%   init(F)            F is hero(C), block(C), mob(C), lock(C), has_key or flipped
+%   route(C, K, A, N)  with K `no_key` or `with_key`, the hero cannot be on C before
+%                      step A, nor win from there in fewer than N steps
+
+#defined goal/1.  #defined key/1.  #defined spikes/1.  #defined trap/2.  #defined route/4.
+
+action(D) :- offset(D, _).
+
+next(C, D, C+O) :- cell(C), offset(D, O), cell(C+O).
+wall(C, D)      :- cell(C), offset(D, O), not cell(C+O).
+
+inertial(block(C); mob(C); lock(C)) :- cell(C).
+inertial(has_key; flipped).
+
+% - presses -----------------------------------------------------------
+:- step(T), do(D, T), holds(hero(H), T-1), wall(H, D).
+ahead(C, T) :- step(T), do(D, T), holds(hero(H), T-1), next(H, D, C), not goal(H).
+
+% What bars the hero's way gets a kick. Otherwise he steps ahead.
+barred(C, T) :- step(T), holds(block(C), T-1).
+barred(C, T) :- step(T), holds(mob(C), T-1).
+barred(C, T) :- step(T), holds(lock(C), T-1), not holds(has_key, T-1).
+
+stays(T) :- step(T), ahead(C, T), barred(C, T).
+stays(T) :- step(T), not turn(T).
+
+holds(hero(C), T) :- step(T), ahead(C, T), not barred(C, T), in_time(C, T).
+holds(hero(C), T) :- step(T), holds(hero(C), T-1), stays(T), in_time(C, T).
+
+% - blocks and mobs ---------------------------------------------------
+taken(C, T) :- step(T), holds(block(C), T-1).
+taken(C, T) :- step(T), holds(mob(C), T-1).
+taken(C, T) :- step(T), holds(lock(C), T-1).
+
+% A kicked block slides one cell, if that cell is free.
+slides(C, B, T) :- step(T), do(D, T), holds(hero(H), T-1), next(H, D, C), not goal(H),
+                   holds(block(C), T-1), next(C, D, B), not taken(B, T).
+holds(block(B), T) :- step(T), slides(C, B, T).
+ends(block(C), T)  :- step(T), slides(C, B, T).
+
+% A kicked mob always leaves its cell. It lives if the next one is free and safe.
+holds(mob(B), T) :- step(T), do(D, T), holds(hero(H), T-1), next(H, D, C), not goal(H),
+                    holds(mob(C), T-1), next(C, D, B), not taken(B, T), not sharp(B, T).
+ends(mob(C), T)  :- step(T), holds(mob(C), T-1), ahead(C, T).
+ends(mob(C), T)  :- step(T), holds(mob(C), T-1), sharp(C, T).
+
+% - keys and locks ----------------------------------------------------
+holds(has_key, T) :- step(T), holds(hero(C), T), key(C).
+ends(lock(C), T)  :- step(T), holds(hero(C), T), holds(lock(C), T-1).
+
+% - spikes and traps --------------------------------------------------
+% Every press flips the traps.
+holds(flipped, T) :- step(T), turn(T), not holds(flipped, T-1).
+ends(flipped, T)  :- step(T), turn(T).
+
+sharp(C, T) :- step(T), spikes(C).
+sharp(C, T) :- step(T), trap(C, odd), holds(flipped, T).
+sharp(C, T) :- step(T), trap(C, even), not holds(flipped, T).
+
+% A press that hurts costs two, so it takes the next step as well.
+holds(hurt, T) :- step(T), turn(T), holds(hero(C), T), sharp(C, T), not goal(C).
+skips(T) :- step(T), holds(hurt, T-1).
+
+% - goal --------------------------------------------------------------
+won(T) :- check(T), holds(hero(C), T), goal(C).
+
+% - redundant ---------------------------------------------------------
+
+% Ground the hero only where he can be by now and still win within the budget.
+in_time(C, T) :- step(T), tuned, route(C, _, A, N), A <= T, T + N <= horizon.
+in_time(C, T) :- step(T), not tuned, cell(C).
+
+needs(N, T) :- step(T), tuned, holds(hero(C), T), route(C, with_key, _, N), N > 0.
+needs(N, T) :- step(T), tuned, holds(hero(C), T), route(C, no_key, _, N), N > 0, not holds(has_key, T).
+
+% There is one hero, he does not jump, and no cell holds two things.
+:- step(T), tuned, not 1 { holds(hero(C), T) } 1.
+:- step(T), tuned, holds(hero(C), T-1), not holds(hero(C), T), not holds(hero(C+O), T) : offset(D, O).
+:- step(T), tuned, slides(C, B, T), not holds(hero(2*C - B), T).
+:- step(T), tuned, holds(hero(C), T), holds(block(C), T).
+:- step(T), tuned, holds(hero(C), T), holds(mob(C), T).
+:- step(T), tuned, holds(mob(C), T), holds(block(C), T).
+
+% Under --heuristic=Domain, decide where things are before how the hero gets to them.
+#heuristic holds(block(C), T) : step(T), tuned, cell(C). [1, level]
+#heuristic holds(mob(C), T) : step(T), tuned, cell(C). [1, level]
+#heuristic holds(has_key, T) : step(T), tuned. [1, level]
