@@ -2,6 +2,7 @@
 
 import random
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 from measure import TILEPLAN, measure, print_header, print_row
@@ -36,14 +37,19 @@ def maze(seed: int, budget: int) -> str:
     while True:
         ways = carve(rng)
         way = min(ways.values(), key=lambda way: abs(len(way) - 260))
-        key, *aside = rng.sample(sorted(ways.keys() - set(way)), 4)
+        key, *aside = rng.sample(sorted(ways.keys() - set(way)), 5)
         signs = dict.fromkeys(ways, " ") | dict.fromkeys(rng.sample(way, 8), "S")
-        signs |= dict.fromkeys([*aside, *rng.sample(way, 2)], "B")
+        signs |= dict.fromkeys([*aside, rng.choice(way)], "B")
         signs |= {way[0]: "H", way[-1]: "D", way[-10]: "L", key: "K"}
         rows = ("".join(signs.get((x, y), "#") for x in range(SIDE)) for y in range(SIDE))
         text = "\n".join(["Maze", str(budget), *rows])
-        if 280 <= (tileplan.solve(tileplan.loads(text), engine="search", budget=320).cost or 0) <= 320:
-            return text
+        # Most draws are jammed by a block, and this only has to pick one that is not.
+        with suppress(tileplan.LimitError):
+            if (
+                tileplan.solve(tileplan.loads(text), engine="search", budget=320, max_memory=30 << 20).cost
+                or 0
+            ) >= 280:
+                return text
 
 
 def main() -> None:

@@ -17,27 +17,32 @@
 action(D) :- offset(D, _).
 
 next(C, D, C+O) :- cell(C), offset(D, O), cell(C+O).
-wall(C, D)      :- cell(C), offset(D, O), not cell(C+O).
 
 inertial(block(C); mob(C); lock(C)) :- cell(C).
 inertial(has_key; flipped).
 
+% The first and last step at which the hero can be on a cell. Tuning narrows it.
+window(C, 0, horizon) :- cell(C), not tuned.
+
 #program step(t).
 
 % - presses -----------------------------------------------------------
-:- do(D, t), holds(hero(H), t-1), wall(H, D).
-ahead(C, t) :- do(D, t), holds(hero(H), t-1), next(H, D, C), not goal(H).
-
 % What bars the hero's way gets a kick. Otherwise he steps ahead.
 barred(C, t) :- holds(block(C), t-1).
 barred(C, t) :- holds(mob(C), t-1).
 barred(C, t) :- holds(lock(C), t-1), not holds(has_key, t-1).
 
-stays(t) :- ahead(C, t), barred(C, t).
-stays(t) :- not turn(t).
+kicks(C, D, t)    :- do(D, t), holds(hero(H), t-1), next(H, D, C), barred(C, t).
+holds(hero(C), t) :- do(D, t), holds(hero(H), t-1), next(H, D, C), not barred(C, t),
+                     not goal(H), window(C, First, Last), First <= t, t <= Last.
 
-holds(hero(C), t) :- ahead(C, t), not barred(C, t), in_time(C, t).
-holds(hero(C), t) :- holds(hero(C), t-1), stays(t), in_time(C, t).
+% He stays where he is when he kicks, while he is hurt, and once he has won.
+holds(hero(C-O), t) :- kicks(C, D, t), offset(D, O), window(C-O, _, Last), t <= Last.
+holds(hero(C), t)   :- holds(hurt(C), t-1).
+holds(hero(C), t)   :- holds(hero(C), t-1), goal(C).
+
+% A press into a wall would leave him nowhere.
+:- not 1 { holds(hero(C), t) } 1.
 
 % - blocks and mobs ---------------------------------------------------
 taken(C, t) :- holds(block(C), t-1).
@@ -45,15 +50,14 @@ taken(C, t) :- holds(mob(C), t-1).
 taken(C, t) :- holds(lock(C), t-1).
 
 % A kicked block slides one cell, if that cell is free.
-slides(C, B, t) :- do(D, t), holds(hero(H), t-1), next(H, D, C), not goal(H),
-                   holds(block(C), t-1), next(C, D, B), not taken(B, t).
+slides(C, B, t)    :- kicks(C, D, t), holds(block(C), t-1), next(C, D, B), not taken(B, t).
 holds(block(B), t) :- slides(C, B, t).
 ends(block(C), t)  :- slides(C, B, t).
 
 % A kicked mob always leaves its cell. It lives if the next one is free and safe.
-holds(mob(B), t) :- do(D, t), holds(hero(H), t-1), next(H, D, C), not goal(H),
-                    holds(mob(C), t-1), next(C, D, B), not taken(B, t), not sharp(B, t).
-ends(mob(C), t)  :- holds(mob(C), t-1), ahead(C, t).
+holds(mob(B), t) :- kicks(C, D, t), holds(mob(C), t-1), next(C, D, B),
+                    not taken(B, t), not sharp(B, t).
+ends(mob(C), t)  :- holds(mob(C), t-1), kicks(C, D, t).
 ends(mob(C), t)  :- holds(mob(C), t-1), sharp(C, t).
 
 % - keys and locks ----------------------------------------------------
@@ -70,8 +74,8 @@ sharp(C, t) :- trap(C, odd), holds(flipped, t).
 sharp(C, t) :- trap(C, even), not holds(flipped, t).
 
 % A press that hurts costs two, so it takes the next step as well.
-holds(hurt, t) :- turn(t), holds(hero(C), t), sharp(C, t), not goal(C).
-skips(t) :- holds(hurt, t-1).
+holds(hurt(C), t) :- turn(t), holds(hero(C), t), sharp(C, t), not goal(C).
+skips(t) :- holds(hurt(C), t-1).
 
 #program check(t).
 
@@ -79,24 +83,29 @@ skips(t) :- holds(hurt, t-1).
 won(t) :- holds(hero(C), t), goal(C).
 
 % - redundant ---------------------------------------------------------
-#program step(t).
+#program base.
 
 % Ground the hero only where he can be by now and still win within the budget.
-in_time(C, t) :- tuned, route(C, _, A, N), A <= t, t + N <= horizon.
-in_time(C, t) :- not tuned, cell(C).
+window(C, First, horizon-Rest) :- tuned, route(C, _, _, _),
+    First = #min { A : route(C, _, A, _) }, Rest = #min { N : route(C, _, _, N) }.
 
-needs(N, t) :- tuned, holds(hero(C), t), route(C, with_key, _, N), N > 0.
-needs(N, t) :- tuned, holds(hero(C), t), route(C, no_key, _, N), N > 0, not holds(has_key, t).
+% On a large board, some aids cost more to ground than they save.
+small :- tuned, #count { C : cell(C) } <= 200.
 
-% There is one hero, he does not jump, and no cell holds two things.
-:- tuned, not 1 { holds(hero(C), t) } 1.
-:- tuned, holds(hero(C), t-1), not holds(hero(C), t), not holds(hero(C+O), t) : offset(D, O).
-:- tuned, slides(C, B, t), not holds(hero(2*C - B), t).
+#program step(t).
+
+needs(N, t) :- tuned, holds(hero(C), t), route(C, with_key, A, N), A <= t, N > 0.
+needs(N, t) :- tuned, holds(hero(C), t), route(C, no_key, A, N), A <= t, N > 0,
+               not holds(has_key, t).
+
+% No cell holds two things, and the hero does not jump.
 :- tuned, holds(hero(C), t), holds(block(C), t).
 :- tuned, holds(hero(C), t), holds(mob(C), t).
 :- tuned, holds(mob(C), t), holds(block(C), t).
+:- small, holds(hero(C), t-1), not holds(hero(C), t), not holds(hero(C+O), t) : offset(D, O).
+:- small, holds(hero(C), t-1), do(D, t), offset(D, O), not cell(C+O).
 
 % Under --heuristic=Domain, decide where things are before how the hero gets to them.
-#heuristic holds(block(C), t) : tuned, cell(C). [1, level]
-#heuristic holds(mob(C), t) : tuned, cell(C). [1, level]
-#heuristic holds(has_key, t) : tuned. [1, level]
+#heuristic holds(block(C), t) : small, cell(C). [1, level]
+#heuristic holds(mob(C), t) : small, cell(C). [1, level]
+#heuristic holds(has_key, t) : small. [1, level]

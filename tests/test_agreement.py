@@ -2,7 +2,6 @@
 
 import os
 import random
-from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -38,7 +37,7 @@ def test_every_engine_lists_every_plan_once(game, engine):
 @pytest.mark.parametrize("game", GAMES)
 def test_redundant_rules_lose_no_plan(game):
     for text, task, plans in tasks(game):
-        untuned = replace(task.game, clingo_options=("--const", "tuning=off"))
+        untuned = task.game._replace(clingo_options=("--const", "tuning=off"))
         assert listed("asp", task._replace(game=untuned)) == plans, text
 
 

@@ -41,4 +41,6 @@ def test_solving_imports_only_what_it_needs():
     command = [sys.executable, "-X", "importtime", "-m", "tileplan", "solve", LEVEL1]
     imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert "clingo" in imported
-    assert [name for name in ("typer", "rich", "pysat", "games.lara") if name in imported] == []
+    assert [
+        name for name in ("typer", "rich", "pysat", "games.lara", "dataclasses") if name in imported
+    ] == []

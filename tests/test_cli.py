@@ -6,8 +6,10 @@ import os
 import pytest
 from helpers import CORRIDOR, ENDLESS, LEVEL1, LEVEL1_PLAN, WALLED_OFF, cli, records
 
+from tileplan.cli import app, many, shortcut
 
-@pytest.mark.parametrize("options", [[], ["--engine", "asp"]])
+
+@pytest.mark.parametrize("options", [[], ["--engine=asp"]])
 def test_solve_pipes_into_check(options):
     solved = cli("solve", LEVEL1, *options)
     assert (solved.returncode, len(solved.stdout)) == (0, 24)
@@ -103,6 +105,29 @@ def test_bad_usage(arguments, tmp_path):
     done = cli(*arguments, cwd=tmp_path)
     assert (done.returncode, done.stdout, list(tmp_path.iterdir())) == (2, "", [])
     assert done.stderr
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "solve a b --json",
+        "solve --engine sat a --budget 007",
+        "count a --shortest --timeout 2.5",
+        "count a --json --json",
+    ],
+)
+def test_the_shortcut_parses_as_typer_does(line, monkeypatch):
+    for name in ("solve", "count"):
+        monkeypatch.setattr(many, name, lambda paths, options: (list(paths), options))
+    assert shortcut.parse(line.split())[1:] == app.run(line.split())
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["", "solve", "solve a --shortest", "solve a --engine", "solve a --timeout 0", "enumerate a b", "show a"],
+)
+def test_the_shortcut_leaves_the_rest_to_typer(line):
+    assert shortcut.parse(line.split()) is None
 
 
 def test_an_empty_folder(tmp_path):

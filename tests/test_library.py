@@ -39,7 +39,7 @@ def test_the_helltaker_examples_use_every_sign():
 def test_the_budget_is_only_a_ceiling():
     engine = AspEngine(task_of(helltaker("HB   ", "#   D", budget=5000)), lambda _: None)
     assert engine.cheapest().cost == 5
-    assert engine.program.horizon < 10
+    assert engine.program.horizon < 20
 
 
 def test_the_same_plan_every_time():

@@ -92,25 +92,30 @@ needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
 action(D) :- offset(D, _).
 
 next(C, D, C+O) :- cell(C), offset(D, O), cell(C+O).
-wall(C, D)      :- cell(C), offset(D, O), not cell(C+O).
 
 inertial(block(C); mob(C); lock(C)) :- cell(C).
 inertial(has_key; flipped).
 
-% - presses -----------------------------------------------------------
-:- step(T), do(D, T), holds(hero(H), T-1), wall(H, D).
-ahead(C, T) :- step(T), do(D, T), holds(hero(H), T-1), next(H, D, C), not goal(H).
+% The first and last step at which the hero can be on a cell. Tuning narrows it.
+window(C, 0, horizon) :- cell(C), not tuned.
 
+% - presses -----------------------------------------------------------
 % What bars the hero's way gets a kick. Otherwise he steps ahead.
 barred(C, T) :- step(T), holds(block(C), T-1).
 barred(C, T) :- step(T), holds(mob(C), T-1).
 barred(C, T) :- step(T), holds(lock(C), T-1), not holds(has_key, T-1).
 
-stays(T) :- step(T), ahead(C, T), barred(C, T).
-stays(T) :- step(T), not turn(T).
+kicks(C, D, T)    :- step(T), do(D, T), holds(hero(H), T-1), next(H, D, C), barred(C, T).
+holds(hero(C), T) :- step(T), do(D, T), holds(hero(H), T-1), next(H, D, C), not barred(C, T),
+                     not goal(H), window(C, First, Last), First <= T, T <= Last.
 
-holds(hero(C), T) :- step(T), ahead(C, T), not barred(C, T), in_time(C, T).
-holds(hero(C), T) :- step(T), holds(hero(C), T-1), stays(T), in_time(C, T).
+% He stays where he is when he kicks, while he is hurt, and once he has won.
+holds(hero(C-O), T) :- step(T), kicks(C, D, T), offset(D, O), window(C-O, _, Last), T <= Last.
+holds(hero(C), T)   :- step(T), holds(hurt(C), T-1).
+holds(hero(C), T)   :- step(T), holds(hero(C), T-1), goal(C).
+
+% A press into a wall would leave him nowhere.
+:- step(T), not 1 { holds(hero(C), T) } 1.
 
 % - blocks and mobs ---------------------------------------------------
 taken(C, T) :- step(T), holds(block(C), T-1).
@@ -118,15 +123,14 @@ taken(C, T) :- step(T), holds(mob(C), T-1).
 taken(C, T) :- step(T), holds(lock(C), T-1).
 
 % A kicked block slides one cell, if that cell is free.
-slides(C, B, T) :- step(T), do(D, T), holds(hero(H), T-1), next(H, D, C), not goal(H),
-                   holds(block(C), T-1), next(C, D, B), not taken(B, T).
+slides(C, B, T)    :- step(T), kicks(C, D, T), holds(block(C), T-1), next(C, D, B), not taken(B, T).
 holds(block(B), T) :- step(T), slides(C, B, T).
 ends(block(C), T)  :- step(T), slides(C, B, T).
 
 % A kicked mob always leaves its cell. It lives if the next one is free and safe.
-holds(mob(B), T) :- step(T), do(D, T), holds(hero(H), T-1), next(H, D, C), not goal(H),
-                    holds(mob(C), T-1), next(C, D, B), not taken(B, T), not sharp(B, T).
-ends(mob(C), T)  :- step(T), holds(mob(C), T-1), ahead(C, T).
+holds(mob(B), T) :- step(T), kicks(C, D, T), holds(mob(C), T-1), next(C, D, B),
+                    not taken(B, T), not sharp(B, T).
+ends(mob(C), T)  :- step(T), holds(mob(C), T-1), kicks(C, D, T).
 ends(mob(C), T)  :- step(T), holds(mob(C), T-1), sharp(C, T).
 
 % - keys and locks ----------------------------------------------------
@@ -143,8 +147,8 @@ sharp(C, T) :- step(T), trap(C, odd), holds(flipped, T).
 sharp(C, T) :- step(T), trap(C, even), not holds(flipped, T).
 
 % A press that hurts costs two, so it takes the next step as well.
-holds(hurt, T) :- step(T), turn(T), holds(hero(C), T), sharp(C, T), not goal(C).
-skips(T) :- step(T), holds(hurt, T-1).
+holds(hurt(C), T) :- step(T), turn(T), holds(hero(C), T), sharp(C, T), not goal(C).
+skips(T) :- step(T), holds(hurt(C), T-1).
 
 % - goal --------------------------------------------------------------
 won(T) :- check(T), holds(hero(C), T), goal(C).
@@ -152,21 +156,24 @@ won(T) :- check(T), holds(hero(C), T), goal(C).
 % - redundant ---------------------------------------------------------
 
 % Ground the hero only where he can be by now and still win within the budget.
-in_time(C, T) :- step(T), tuned, route(C, _, A, N), A <= T, T + N <= horizon.
-in_time(C, T) :- step(T), not tuned, cell(C).
+window(C, First, horizon-Rest) :- tuned, route(C, _, _, _),
+    First = #min { A : route(C, _, A, _) }, Rest = #min { N : route(C, _, _, N) }.
 
-needs(N, T) :- step(T), tuned, holds(hero(C), T), route(C, with_key, _, N), N > 0.
-needs(N, T) :- step(T), tuned, holds(hero(C), T), route(C, no_key, _, N), N > 0, not holds(has_key, T).
+% On a large board, some aids cost more to ground than they save.
+small :- tuned, #count { C : cell(C) } <= 200.
 
-% There is one hero, he does not jump, and no cell holds two things.
-:- step(T), tuned, not 1 { holds(hero(C), T) } 1.
-:- step(T), tuned, holds(hero(C), T-1), not holds(hero(C), T), not holds(hero(C+O), T) : offset(D, O).
-:- step(T), tuned, slides(C, B, T), not holds(hero(2*C - B), T).
+needs(N, T) :- step(T), tuned, holds(hero(C), T), route(C, with_key, A, N), A <= T, N > 0.
+needs(N, T) :- step(T), tuned, holds(hero(C), T), route(C, no_key, A, N), A <= T, N > 0,
+               not holds(has_key, T).
+
+% No cell holds two things, and the hero does not jump.
 :- step(T), tuned, holds(hero(C), T), holds(block(C), T).
 :- step(T), tuned, holds(hero(C), T), holds(mob(C), T).
 :- step(T), tuned, holds(mob(C), T), holds(block(C), T).
+:- step(T), small, holds(hero(C), T-1), not holds(hero(C), T), not holds(hero(C+O), T) : offset(D, O).
+:- step(T), small, holds(hero(C), T-1), do(D, T), offset(D, O), not cell(C+O).
 
 % Under --heuristic=Domain, decide where things are before how the hero gets to them.
-#heuristic holds(block(C), T) : step(T), tuned, cell(C). [1, level]
-#heuristic holds(mob(C), T) : step(T), tuned, cell(C). [1, level]
-#heuristic holds(has_key, T) : step(T), tuned. [1, level]
+#heuristic holds(block(C), T) : step(T), small, cell(C). [1, level]
+#heuristic holds(mob(C), T) : step(T), small, cell(C). [1, level]
+#heuristic holds(has_key, T) : step(T), small. [1, level]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
 
 if TYPE_CHECKING:
@@ -62,8 +61,7 @@ class Problem(NamedTuple):
     remarks: Sequence[str] = ()
 
 
-@dataclass(frozen=True, repr=False)
-class Game(Generic[GameRules, State]):
+class Game(NamedTuple, Generic[GameRules, State]):
     """All that tileplan knows of a game. Its encodings are ``NAME.lp`` and ``pddl/NAME.pddl``."""
 
     name: str
@@ -88,8 +86,9 @@ class Game(Generic[GameRules, State]):
     """The action that a step of a PDDL plan begins, or None if the step only carries one on."""
 
     clingo_options: Sequence[str] = ()
+    first_stride: int = 1
     longest_stride: int = 32
-    """The most that the horizon grows by at once."""
+    """The horizon's strides double, from the first to the longest."""
 
 
 class Task(NamedTuple):

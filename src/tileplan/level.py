@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from tileplan.errors import LevelError, PlanError, UsageError
@@ -108,7 +107,7 @@ def loads(
     with naming(name):
         data = content.encode("utf-8-sig", "replace") if isinstance(content, str) else content
         found, reading = _read(split_lines(decode(check_size(data))), game)
-    title = reading.title or ("standard input" if name == STANDARD_INPUT else Path(name).stem)
+    title = reading.title or os.path.splitext(os.path.basename(_shown(name)))[0]
     return Level(Task(found, reading.rules, reading.start, reading.budget), name, title, letters)
 
 
@@ -130,21 +129,24 @@ def naming(source: str) -> Iterator[None]:
     try:
         yield
     except LevelError as error:
-        name = "standard input" if source == STANDARD_INPUT else source
-        raise LevelError(printable(f"{name}: {error}")) from None
+        raise LevelError(printable(f"{_shown(source)}: {error}")) from None
+
+
+def _shown(source: str) -> str:
+    return "standard input" if source == STANDARD_INPUT else source
 
 
 def level_files(folder: str) -> list[str]:
     """Every .txt and .json file below a folder, and any other file there that reads as a level."""
     with naming(folder):
-        paths = [str(path) for path in files_below(folder) if _is_level(path)]
+        paths = list(filter(_is_level, files_below(folder)))
         if not paths:
             raise LevelError("there are no level files in this folder")
     return paths
 
 
-def _is_level(path: Path) -> bool:
+def _is_level(path: str) -> bool:
     try:
-        return path.suffix.lower() in (".txt", ".json") or (path.is_file() and bool(load(path)))
+        return path.lower().endswith((".txt", ".json")) or (os.path.isfile(path) and bool(load(path)))
     except LevelError:
         return False

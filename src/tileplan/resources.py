@@ -1,11 +1,13 @@
 """Find the static encodings."""
 
-from pathlib import Path
+import os
 
-_PACKAGE = Path(__file__).parent
 # A wheel carries the encodings inside the package. A checkout keeps them at its top.
-_FOLDER = _PACKAGE / "encodings" if (_PACKAGE / "encodings").is_dir() else _PACKAGE.parents[1] / "encodings"
+_IN_WHEEL = os.path.join(os.path.dirname(__file__), "encodings")
+_IN_CHECKOUT = os.path.join(os.path.dirname(__file__), "..", "..", "encodings")
 
 
 def encoding(name: str) -> str:
-    return (_FOLDER / name).read_text(encoding="utf-8")
+    folder = _IN_WHEEL if os.path.isdir(_IN_WHEEL) else _IN_CHECKOUT
+    with open(os.path.join(folder, name), encoding="utf-8") as file:
+        return file.read()

@@ -1,10 +1,11 @@
 """The command line: options and printing around the library."""
 
+import gc
 import signal
 import sys
 from typing import NoReturn
 
-from tileplan.cli import console
+from tileplan.cli import console, shortcut
 from tileplan.errors import InternalError, TileplanError
 
 
@@ -21,16 +22,14 @@ def main() -> NoReturn:
         code = console.fail(error)
     except Exception as error:
         code = console.fail(InternalError(f"internal error: {error!r}"))
+    gc.freeze()  # spares the last collection, a tenth of an easy level's time
     sys.exit(code)
 
 
 def _run(arguments: list[str]) -> int:
-    # Importing typer takes longer than solving an easy level, and without options it has nothing to parse.
-    if len(arguments) > 1 and arguments[0] == "solve" and not any(word.startswith("-") for word in arguments):
-        from tileplan.cli.common import Options
-        from tileplan.cli.many import solve
-
-        return solve(arguments[1:], Options())
+    if plain := shortcut.parse(arguments):
+        command, paths, options = plain
+        return command(paths, options)
 
     from tileplan.cli.app import run
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from tileplan.cli import many, single
+from tileplan.cli import check, emit, explain, listing, many
 from tileplan.cli import options as o
 from tileplan.cli.common import Options
 
@@ -93,7 +93,7 @@ def _enumerate(
     max_memory: o.MaxMemory = o.DEFAULT_MEMORY,
 ) -> None:
     """Print every plan within the budget, cheapest first."""
-    _choose(context, single.enumerate_plans, level, limit)
+    _choose(context, listing.enumerate_plans, level, limit)
 
 
 @app.command("count", epilog=_example("count levels/helltaker/level1.txt --budget 30"))
@@ -129,7 +129,7 @@ def _check(
     game: o.Game = None,
 ) -> None:
     """Replay a plan, and say whether it wins or where it fails."""
-    _choose(context, single.check, level, plan, plan_file)
+    _choose(context, check.check, level, plan, plan_file)
 
 
 @app.command("emit", epilog=_example("emit levels/helltaker/level1.txt -o level1.lp"))
@@ -147,7 +147,7 @@ def _emit(
 
     For pddl, -o names a folder that gets domain.pddl and problem.pddl.
     """
-    _choose(context, single.emit, level, format, output)
+    _choose(context, emit.emit, level, format, output)
 
 
 @app.command("show", epilog=_example("show levels/helltaker/level1.txt --solve -o level1.html"))
@@ -186,7 +186,7 @@ def _explain(
     max_memory: o.MaxMemory = o.DEFAULT_MEMORY,
 ) -> None:
     """Tell what a level needs and allows."""
-    _choose(context, single.explain, level)
+    _choose(context, explain.explain, level)
 
 
 @app.command("play", epilog=_example("play levels/helltaker/level1.txt"))

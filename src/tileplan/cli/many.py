@@ -97,7 +97,7 @@ def _entries(paths: Sequence[str], options: Options) -> Iterator[Entry]:
 
 
 def _is_folder(path: str) -> bool:
-    return path != STANDARD_INPUT and isdir(path)  # noqa: PTH112 - Path.is_dir raises on a name that is too long
+    return path != STANDARD_INPUT and isdir(path)
 
 
 def _outcomes(job: Job, entries: Sequence[Entry], options: Options) -> Generator[Outcome, None, None]:

@@ -8,6 +8,8 @@ from tileplan.engines.engine import Engine
 from tileplan.engines.program import Program
 from tileplan.game import Plan
 
+_NARROW_GAP = 10
+
 
 class HorizonEngine(Engine):
     program: Program
@@ -17,14 +19,16 @@ class HorizonEngine(Engine):
         """The plans under these literals, of which the first is the query. Without `every`, one will do."""
 
     def _cheapest(self) -> Plan | None:
-        horizon, stride = self.progress.at_least, 1
+        horizon, stride, ceiling = self.progress.at_least, self.task.game.first_stride, self.task.ceiling
         while (best := self._any_plan(horizon)) is None:
-            if horizon == self.task.ceiling:
+            if horizon == ceiling:
                 return None
-            horizon = min(horizon + stride, self.task.ceiling)
+            # Budgets tend to be tight, and stopping just short of one costs a hard proof more.
+            horizon = ceiling if ceiling - horizon <= 2 * stride else horizon + stride
             stride = min(2 * stride, self.task.game.longest_stride)
-        while best.cost > self.progress.at_least:
-            best = self._any_plan(best.cost - 1) or best
+        while (gap := best.cost - self.progress.at_least) > 0:
+            # Near the end, one proof for "one less" is cheaper than several on the way up to it.
+            best = self._any_plan(best.cost - (gap // 2 if gap > _NARROW_GAP else 1)) or best
         return best
 
     def _any_plan(self, horizon: int) -> Plan | None:
@@ -40,8 +44,8 @@ class HorizonEngine(Engine):
         return self._ask(cost, exactly=True)
 
     def _ask(self, horizon: int, exactly: bool) -> Generator[Plan, None, None]:
-        while self.program.horizon < horizon:
-            self.program.grow_toward(horizon)
+        if self.program.horizon < horizon:
+            self.program.grow_to(horizon)
             self.grounded()
             self.wait()
         if assumptions := self.program.assumptions(horizon, exactly):

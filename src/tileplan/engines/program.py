@@ -7,9 +7,6 @@ from clingo import Control, Function, Number, Observer, Symbol
 from tileplan.game import Plan, Task
 from tileplan.resources import encoding
 
-# Each call to ground() analyses the rules anew, which takes longer than grounding one small step.
-_STEPS_AT_A_TIME = 16
-
 
 class Program:
     def __init__(self, task: Task, options: Sequence[str] = (), observer: Observer | None = None) -> None:
@@ -25,13 +22,13 @@ class Program:
         self.horizon = -1
         """The last step that has been grounded."""
 
-    def grow_toward(self, horizon: int) -> None:
-        steps = range(self.horizon + 1, min(horizon, self.horizon + _STEPS_AT_A_TIME) + 1)
+    def grow_to(self, horizon: int) -> None:
+        """Ground the new steps in one call, since each call has a cost that grows with the program."""
         if self.horizon < 0:
             self.control.ground([("base", []), ("check", [Number(0)])])
-        if parts := [(part, [Number(step)]) for step in steps if step for part in ("step", "check")]:
-            self.control.ground(parts)
-        self.horizon = steps[-1]
+        if steps := range(max(self.horizon, 0) + 1, horizon + 1):
+            self.control.ground([(part, [Number(step)]) for step in steps for part in ("step", "check")])
+        self.horizon = horizon
 
     def literal(self, name: str, step: int) -> int | None:
         """The number of ``name(step)`` in the ground program, or None if it cannot hold."""

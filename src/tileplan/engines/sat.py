@@ -9,11 +9,9 @@ from tileplan.game import Plan, Task
 from tileplan.progress import Report
 
 # isort: split
-import os
-
 from pysat.solvers import Solver  # after completion, which says how to install it
 
-_SOLVER = os.getenv("SOLVER", "cadical195")
+_SOLVER = "glucose3"  # measured faster here than CaDiCaL: see docs/performance.md
 _CONFLICTS_AT_A_TIME = 1000
 
 

@@ -18,9 +18,8 @@ def files(task: Task, title: str) -> dict[str, str]:
 
     completion = Completion(add)
     program = Program(task, observer=completion)
-    while program.horizon < task.ceiling:
-        program.grow_toward(task.ceiling)
-        completion.flush()
+    program.grow_to(task.ceiling)
+    completion.flush()
     query = program.literal("query", task.ceiling)
     add([-TRUE if query is None else completion.literal(query)])
     actions = sorted((timed, completion.literal(atom)) for atom, timed in program.action_atoms().items())

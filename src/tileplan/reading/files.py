@@ -3,7 +3,6 @@
 import os
 import sys
 from collections.abc import Iterator
-from pathlib import Path
 
 from tileplan.errors import LevelError
 from tileplan.limits import MAX_FILE_BYTES
@@ -16,7 +15,7 @@ def read_bytes(path: str) -> bytes:
     try:
         if path == STANDARD_INPUT:
             return sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if sys.stdin else b""
-        with Path(path).open("rb") as file:
+        with open(path, "rb") as file:
             return file.read(MAX_FILE_BYTES + 1)
     except FileNotFoundError:
         raise LevelError("no such file") from None
@@ -32,7 +31,7 @@ def check_size(data: bytes) -> bytes:
     return data
 
 
-def files_below(folder: str) -> Iterator[Path]:
+def files_below(folder: str) -> Iterator[str]:
     """The files in a folder and its subfolders, by name, without hidden ones."""
 
     def refuse(error: OSError) -> None:
@@ -40,4 +39,4 @@ def files_below(folder: str) -> Iterator[Path]:
 
     for parent, folders, names in os.walk(folder, onerror=refuse):
         folders[:] = sorted(name for name in folders if not name.startswith("."))
-        yield from (Path(parent, name) for name in sorted(names) if not name.startswith("."))
+        yield from (os.path.join(parent, name) for name in sorted(names) if not name.startswith("."))

@@ -21,5 +21,13 @@ GAME = Game(
     action_term=str,
     pddl_problem=pddl.problem,
     pddl_action=pddl.action,
-    clingo_options=("--configuration=trendy", "--heuristic=Domain,88", "--strengthen=local"),
+    clingo_options=(
+        "--configuration=trendy",
+        "--heuristic=Domain,88",
+        "--strengthen=local",
+        "--trans-ext=no",
+        "--eq=1",
+        "--sat-prepro=2,iter=20,occ=25,size=100",  # on more clauses it takes longer than solving
+    ),
+    first_stride=8,  # blocks make the lower bound weak
 )

@@ -1,7 +1,6 @@
 """The pieces of a Helltaker level that a designer could take away."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from tileplan.games.helltaker.rules import Helltaker, State, cells_of
 
@@ -17,12 +16,12 @@ def pieces(rules: Helltaker, start: State) -> Iterator[tuple[str, Helltaker, Sta
             rest = ~(1 << cell)
             yield named(kind, cell), rules, (hero, blocks & rest, mobs & rest, locks & rest, has_key, flipped)
     for cell in sorted(rules.keys):
-        yield named("key", cell), replace(rules, keys=rules.keys - {cell}), start
+        yield named("key", cell), rules._replace(keys=rules.keys - {cell}), start
     for cell in sorted(rules.spikes):
-        yield named("spikes", cell), replace(rules, spikes=rules.spikes - {cell}), start
+        yield named("spikes", cell), rules._replace(spikes=rules.spikes - {cell}), start
     for cell in sorted(rules.traps[0] | rules.traps[1]):
         traps = (rules.traps[0] - {cell}, rules.traps[1] - {cell})
-        yield named("trap", cell), replace(rules, traps=traps), start
+        yield named("trap", cell), rules._replace(traps=traps), start
     for cell in sorted(rules.demonesses) if len(rules.demonesses) > 1 else ():
-        fewer = replace(rules, demonesses=rules.demonesses - {cell}, floor=rules.floor | {cell})
+        fewer = rules._replace(demonesses=rules.demonesses - {cell}, floor=rules.floor | {cell})
         yield named("demoness", cell), fewer, start

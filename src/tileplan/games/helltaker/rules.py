@@ -1,8 +1,8 @@
 """The rules of Helltaker."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from tileplan.game import DIRECTIONS, OFFSETS
 
@@ -18,8 +18,7 @@ def cells_of(bit_set: int) -> list[int]:
     return [cell for cell, bit in enumerate(reversed(f"{bit_set:b}")) if bit == "1"]
 
 
-@dataclass(frozen=True)
-class Helltaker:
+class Board(NamedTuple):
     """A level's fixed parts. The cell at x, y is ``y * (width + 1) + x``: no step wraps around a row."""
 
     width: int
@@ -31,6 +30,10 @@ class Helltaker:
     spikes: frozenset[int]
     traps: tuple[frozenset[int], frozenset[int]]
     """Those that are raised at the start, and those that are raised after one flip."""
+
+
+class Helltaker(Board):
+    """The rules on one board."""
 
     actions = tuple(DIRECTIONS)
 

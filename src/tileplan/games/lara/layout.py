@@ -1,24 +1,23 @@
 """Lay a graph of tiles out on a grid, following its links."""
 
 from collections import defaultdict, deque
-from functools import lru_cache
+from collections.abc import Mapping
 
 from tileplan.game import OFFSETS, OPPOSITE
-from tileplan.games.lara.rules import Lara
+from tileplan.games.lara.world import Tile
 from tileplan.scene import Point
 
 
-@lru_cache(maxsize=1)
-def layout(rules: Lara) -> dict[int, Point]:
+def lay_out(tiles: Mapping[int, Tile]) -> dict[int, Point]:
     """Each tile gets a cell of its own: next to the first tile that links to it."""
     neighbours: dict[int, list[tuple[str, int]]] = defaultdict(list)
-    for number, tile in rules.tiles.items():
+    for number, tile in tiles.items():
         for direction, target in tile.links.items():
             neighbours[number].append((direction, target))
             neighbours[target].append((OPPOSITE[direction], number))
     placed: dict[int, Point] = {}
     left = 0
-    for first in rules.tiles:
+    for first in tiles:
         if first not in placed:
             # Parts that no path joins stand side by side.
             part = _lay_out_part(first, neighbours)

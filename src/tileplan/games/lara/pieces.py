@@ -1,7 +1,6 @@
 """The pieces of a Lara Croft GO level that a designer could take away."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from tileplan.games.lara.rules import Lara
 from tileplan.games.lara.world import State
@@ -11,10 +10,10 @@ from tileplan.games.sequences import without
 def pieces(rules: Lara, start: State) -> Iterator[tuple[str, Lara, State]]:
     for index, (trap, pose) in enumerate(zip(rules.traps, start.poses, strict=True)):
         if pose:
-            fewer = replace(rules, traps=without(rules.traps, index))
+            fewer = rules._replace(traps=without(rules.traps, index))
             yield f"{trap.kind} on tile {pose.tile}", fewer, start._replace(poses=without(start.poses, index))
     for index, tile in enumerate(start.spears):
         yield f"spear on tile {tile}", rules, start._replace(spears=without(start.spears, index))
     for index, lever in enumerate(rules.levers):
         name = f"lever on tile {' and '.join(map(str, sorted(lever.worked_from)))}"
-        yield name, replace(rules, levers=without(rules.levers, index)), start
+        yield name, rules._replace(levers=without(rules.levers, index)), start

@@ -2,21 +2,25 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from tileplan.game import DIRECTIONS
+from tileplan.games.lara.layout import lay_out
 from tileplan.games.lara.turn import Impossible, Turn
 from tileplan.games.lara.world import Lever, State, Tile, Trap
 
 
-@dataclass(frozen=True, eq=False)
-class Lara:
+class Board(NamedTuple):
     """A level's fixed parts."""
 
     tiles: Mapping[int, Tile]
     traps: tuple[Trap, ...]
     levers: tuple[Lever, ...]
+
+
+class Lara(Board):
+    """The rules on one board."""
 
     @cached_property
     def actions(self) -> tuple[str, ...]:
@@ -31,6 +35,11 @@ class Lara:
             for tile in lever.worked_from:
                 switched[tile] ^= lever.switches
         return dict(switched)
+
+    @cached_property
+    def layout(self) -> dict[int, tuple[int, int]]:
+        """Where each tile is drawn."""
+        return lay_out(self.tiles)
 
     def won(self, state: State) -> bool:
         return self.tiles[state.tile].is_goal

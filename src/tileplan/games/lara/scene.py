@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from tileplan.game import OPPOSITE
-from tileplan.games.lara.layout import layout
 from tileplan.games.lara.rules import Lara
 from tileplan.games.lara.world import State
 from tileplan.scene import Link, Look, Point, Scene, Sprite
@@ -28,7 +27,7 @@ _TRAPS = {
 
 
 def scene(rules: Lara, state: State) -> Scene:
-    at = layout(rules)
+    at = rules.layout
     sprites = [Sprite(_ground(rules, state, number), at[number], str(number)) for number in rules.tiles]
     sprites += (Sprite(_GOAL, at[number]) for number, tile in rules.tiles.items() if tile.is_goal)
     sprites += (Sprite(_LEVER, at[number]) for number in rules.switches)

@@ -1,8 +1,8 @@
 """The rules of Lunar Lockout."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from tileplan.game import DIRECTIONS, OFFSETS
 from tileplan.games.memo import Memo
@@ -15,8 +15,7 @@ def state_of(cells: tuple[int, ...]) -> State:
     return cells, sum(1 << cell for cell in cells)
 
 
-@dataclass(frozen=True)
-class Lunar:
+class Board(NamedTuple):
     """A board. The cell at x, y is ``y * width + x``."""
 
     width: int
@@ -24,6 +23,10 @@ class Lunar:
     port: int
     robots: str
     """Their letters, the red robot's first."""
+
+
+class Lunar(Board):
+    """The rules on one board."""
 
     @cached_property
     def actions(self) -> tuple[str, ...]:

@@ -1,7 +1,6 @@
 """The pieces of a Game About Squares level that a designer could take away. The board keeps its size."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from tileplan.games.sequences import without
 from tileplan.games.squares.rules import Squares, State
@@ -12,9 +11,9 @@ def pieces(rules: Squares, start: State) -> Iterator[tuple[str, Squares, State]]
     for index, colour in enumerate(rules.colours):
         goals = without(rules.goals, index)
         if any(goals):
-            fewer = replace(rules, colours=without(rules.colours, index), goals=goals)
+            fewer = rules._replace(colours=without(rules.colours, index), goals=goals)
             name = f"{colour} square{' and its goal' if rules.goals[index] else ''}"
             yield name, fewer, (without(cells, index), facings[:index] + facings[index + 1 :])
     for at in rules.arrows:
         arrows = {other: direction for other, direction in rules.arrows.items() if other != at}
-        yield f"arrow at {at[0]},{at[1]}", replace(rules, arrows=arrows), start
+        yield f"arrow at {at[0]},{at[1]}", rules._replace(arrows=arrows), start

@@ -1,8 +1,8 @@
 """The rules of Game About Squares."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from tileplan.game import DIRECTIONS, OFFSETS
 from tileplan.games.memo import Memo
@@ -12,8 +12,7 @@ State = tuple[tuple[int, ...], str]
 """Each square's cell, and the direction that each faces."""
 
 
-@dataclass(frozen=True)
-class Squares:
+class Board(NamedTuple):
     """A level's fixed parts. Cells are numbered, but the board is never built: it may be huge."""
 
     colours: tuple[str, ...]
@@ -21,6 +20,10 @@ class Squares:
     arrows: Mapping[Point, str]
     columns: range
     rows: range
+
+
+class Squares(Board):
+    """The rules on one board."""
 
     @property
     def actions(self) -> tuple[str, ...]:

@@ -1,0 +1,23 @@
+"""The emit command."""
+
+from pathlib import Path
+
+import tileplan
+from tileplan.cli import console, saving
+from tileplan.cli.common import Options, reporting
+from tileplan.errors import UsageError
+
+
+def emit(path: str, format: str, output: Path | None, options: Options) -> int:
+    with reporting(path):
+        files = tileplan.emit(options.load(path), format=format, **options.run())
+        text, *more = files.values()
+        if more and output is None:
+            raise UsageError(f"this format has two files, {' and '.join(files)}: name a folder with -o")
+        if output is None:
+            console.out(text.encode())
+        elif more:
+            saving.save_in_folder(output, files, path)
+        else:
+            saving.save({output: text}, path)
+    return console.EXIT_YES
