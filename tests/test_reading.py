@@ -47,6 +47,7 @@ SAVED_AS = {
     "DOS end of file": lambda text: text + "\x1a",
     "no-break spaces": lambda text: text.replace(" ", "\xa0"),
     "zero-width spaces": each_line(lambda line: "\u200b" + line),
+    "in a Markdown fence": lambda text: f"```text\n{text}```\n",
     "upper case": str.upper,
     "lower case": str.lower,
     "blank lines": each_line(lambda line: f" \n{line}\n"),

@@ -20,7 +20,7 @@ class _Object(tuple[tuple[str, Any], ...]):
 
 
 _KINDS = {
-    bool: "true or false", int: "a whole number", float: "a fraction or a huge number", str: "a string",
+    bool: "true or false", int: "a whole number", float: "a decimal or huge number", str: "a string",
     list: "a list", _Object: "an object", type(None): "null",
 }  # fmt: skip
 
@@ -41,7 +41,7 @@ class Node(NamedTuple):
         return self.value
 
     def one_of(self, choices: Sequence[str]) -> str:
-        if (text := self.expect(str)) not in map(str.lower, choices):
+        if (text := self.expect(str).strip()) not in map(str.lower, choices):
             raise self.error(f"{quote(text)} is not one of {', '.join(choices)}")
         return text
 

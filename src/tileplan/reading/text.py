@@ -68,7 +68,11 @@ def tidy(text: str) -> str:
 def split_lines(text: str) -> list[Line]:
     line_end = _LINE_END if _LINE_END.search(text.strip()) else _RARE_LINE_END
     rows = (row.rstrip() for row in line_end.split(tidy(text)))
-    return [Line(number, row) for number, row in enumerate(rows, 1) if row]
+    lines = [Line(number, row) for number, row in enumerate(rows, 1) if row]
+    is_fenced = (
+        len(lines) > 1 and lines[0].text.lstrip().startswith("```") and lines[-1].text.strip() == "```"
+    )
+    return lines[1:-1] if is_fenced else lines
 
 
 def is_number(line: Line) -> bool:

@@ -27,6 +27,7 @@ GAME = Game(
         "--strengthen=local",
         "--trans-ext=no",
         "--eq=1",
+        "--sign-def=neg",
         "--sat-prepro=2,iter=20,occ=25,size=100",  # on more clauses it takes longer than solving
     ),
     first_stride=8,  # blocks make the lower bound weak
