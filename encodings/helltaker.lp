@@ -7,16 +7,18 @@
 %   key(C), spikes(C)  what lies on C
 %   trap(C, P)         C has a trap, raised after an `even` or `odd` number of flips
 %   init(F)            F is hero(C), block(C), mob(C), lock(C), has_key or flipped
-%   route(C, K, A, N)  with K `no_key` or `with_key`, the hero cannot be on C before
-%                      step A, nor win from there in fewer than N steps
+%   route(C, A, N)     the hero cannot be on C before step A, nor win from there in fewer than N steps
+%   detour(C, N)       without a key, he needs N steps
 
-#defined goal/1.  #defined key/1.  #defined spikes/1.  #defined trap/2.  #defined route/4.
+#defined goal/1.  #defined key/1.  #defined spikes/1.  #defined trap/2.
+#defined route/3.  #defined detour/2.
 
 #program base.
 
 action(D) :- offset(D, _).
 
-next(C, D, C+O) :- cell(C), offset(D, O), cell(C+O).
+towards(C, D, C+O) :- cell(C), offset(D, O).
+next(C, D, B)      :- towards(C, D, B), cell(B).
 
 inertial(block(C); mob(C); lock(C)) :- cell(C).
 inertial(has_key; flipped).
@@ -37,9 +39,9 @@ holds(hero(C), t) :- do(D, t), holds(hero(H), t-1), next(H, D, C), not barred(C,
                      not goal(H), window(C, First, Last), First <= t, t <= Last.
 
 % He stays where he is when he kicks, while he is hurt, and once he has won.
-holds(hero(C-O), t) :- kicks(C, D, t), offset(D, O), window(C-O, _, Last), t <= Last.
-holds(hero(C), t)   :- holds(hurt(C), t-1).
-holds(hero(C), t)   :- holds(hero(C), t-1), goal(C).
+holds(hero(H), t) :- kicks(C, D, t), next(H, D, C), window(H, _, Last), t <= Last.
+holds(hero(C), t) :- holds(hurt(C), t-1).
+holds(hero(C), t) :- holds(hero(C), t-1), goal(C).
 
 % A press into a wall would leave him nowhere.
 :- not 1 { holds(hero(C), t) } 1.
@@ -86,24 +88,22 @@ won(t) :- holds(hero(C), t), goal(C).
 #program base.
 
 % Ground the hero only where he can be by now and still win within the budget.
-window(C, First, horizon-Rest) :- tuned, route(C, _, _, _),
-    First = #min { A : route(C, _, A, _) }, Rest = #min { N : route(C, _, _, N) }.
+window(C, A, horizon-N) :- tuned, route(C, A, N).
 
 % On a large board, some aids cost more to ground than they save.
 small :- tuned, #count { C : cell(C) } <= 200.
 
 #program step(t).
 
-needs(N, t) :- tuned, holds(hero(C), t), route(C, with_key, A, N), A <= t, N > 0.
-needs(N, t) :- tuned, holds(hero(C), t), route(C, no_key, A, N), A <= t, N > 0,
-               not holds(has_key, t).
+needs(N, t) :- tuned, holds(hero(C), t), route(C, A, N), N > 0.
+needs(N, t) :- tuned, holds(hero(C), t), detour(C, N), not holds(has_key, t).
 
 % No cell holds two things, and the hero does not jump.
 :- tuned, holds(hero(C), t), holds(block(C), t).
 :- tuned, holds(hero(C), t), holds(mob(C), t).
 :- tuned, holds(mob(C), t), holds(block(C), t).
-:- small, holds(hero(C), t-1), not holds(hero(C), t), not holds(hero(C+O), t) : offset(D, O).
-:- small, holds(hero(C), t-1), do(D, t), offset(D, O), not cell(C+O).
+:- small, holds(hero(C), t-1), not holds(hero(C), t), not holds(hero(B), t) : next(C, D, B).
+:- small, holds(hero(C), t-1), do(D, t), towards(C, D, B), not cell(B).
 
 % Under --heuristic=Domain, decide where things are before how the hero gets to them.
 #heuristic holds(block(C), t) : small, cell(C). [1, level]

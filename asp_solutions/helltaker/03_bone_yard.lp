@@ -17,11 +17,10 @@ cell(42). cell(43). cell(44). cell(45). cell(46). cell(47). cell(52). cell(53). 
 goal(47). goal(56).
 spikes(32).
 init(hero(22)). init(mob(23)). init(mob(44)). init(mob(45)). init(mob(46)). init(mob(56)).
-route(22,no_key,0,7). route(23,no_key,2,6). route(24,no_key,3,5). route(25,no_key,4,4).
-route(26,no_key,5,3). route(27,no_key,6,2). route(32,no_key,1,6). route(34,no_key,4,4).
-route(35,no_key,5,3). route(37,no_key,7,1). route(42,no_key,3,5). route(43,no_key,4,4).
-route(44,no_key,6,3). route(45,no_key,7,2). route(46,no_key,9,1). route(47,no_key,8,0).
-route(52,no_key,4,6). route(53,no_key,5,5). route(56,no_key,11,0).
+route(22,0,7). route(23,2,6). route(24,3,5). route(25,4,4). route(26,5,3). route(27,6,2).
+route(32,1,6). route(34,4,4). route(35,5,3). route(37,7,1). route(42,3,5). route(43,4,4).
+route(44,6,3). route(45,7,2). route(46,9,1). route(47,8,0). route(52,4,6). route(53,5,5).
+route(56,11,0).
 
 % = planning.lp =======================================================
 
@@ -79,14 +78,16 @@ needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
 %   key(C), spikes(C)  what lies on C
 %   trap(C, P)         C has a trap, raised after an `even` or `odd` number of flips
 %   init(F)            F is hero(C), block(C), mob(C), lock(C), has_key or flipped
-%   route(C, K, A, N)  with K `no_key` or `with_key`, the hero cannot be on C before
-%                      step A, nor win from there in fewer than N steps
+%   route(C, A, N)     the hero cannot be on C before step A, nor win from there in fewer than N steps
+%   detour(C, N)       without a key, he needs N steps
 
-#defined goal/1.  #defined key/1.  #defined spikes/1.  #defined trap/2.  #defined route/4.
+#defined goal/1.  #defined key/1.  #defined spikes/1.  #defined trap/2.
+#defined route/3.  #defined detour/2.
 
 action(D) :- offset(D, _).
 
-next(C, D, C+O) :- cell(C), offset(D, O), cell(C+O).
+towards(C, D, C+O) :- cell(C), offset(D, O).
+next(C, D, B)      :- towards(C, D, B), cell(B).
 
 inertial(block(C); mob(C); lock(C)) :- cell(C).
 inertial(has_key; flipped).
@@ -105,9 +106,9 @@ holds(hero(C), T) :- step(T), do(D, T), holds(hero(H), T-1), next(H, D, C), not 
                      not goal(H), window(C, First, Last), First <= T, T <= Last.
 
 % He stays where he is when he kicks, while he is hurt, and once he has won.
-holds(hero(C-O), T) :- step(T), kicks(C, D, T), offset(D, O), window(C-O, _, Last), T <= Last.
-holds(hero(C), T)   :- step(T), holds(hurt(C), T-1).
-holds(hero(C), T)   :- step(T), holds(hero(C), T-1), goal(C).
+holds(hero(H), T) :- step(T), kicks(C, D, T), next(H, D, C), window(H, _, Last), T <= Last.
+holds(hero(C), T) :- step(T), holds(hurt(C), T-1).
+holds(hero(C), T) :- step(T), holds(hero(C), T-1), goal(C).
 
 % A press into a wall would leave him nowhere.
 :- step(T), not 1 { holds(hero(C), T) } 1.
@@ -151,22 +152,20 @@ won(T) :- check(T), holds(hero(C), T), goal(C).
 % - redundant ---------------------------------------------------------
 
 % Ground the hero only where he can be by now and still win within the budget.
-window(C, First, horizon-Rest) :- tuned, route(C, _, _, _),
-    First = #min { A : route(C, _, A, _) }, Rest = #min { N : route(C, _, _, N) }.
+window(C, A, horizon-N) :- tuned, route(C, A, N).
 
 % On a large board, some aids cost more to ground than they save.
 small :- tuned, #count { C : cell(C) } <= 200.
 
-needs(N, T) :- step(T), tuned, holds(hero(C), T), route(C, with_key, A, N), A <= T, N > 0.
-needs(N, T) :- step(T), tuned, holds(hero(C), T), route(C, no_key, A, N), A <= T, N > 0,
-               not holds(has_key, T).
+needs(N, T) :- step(T), tuned, holds(hero(C), T), route(C, A, N), N > 0.
+needs(N, T) :- step(T), tuned, holds(hero(C), T), detour(C, N), not holds(has_key, T).
 
 % No cell holds two things, and the hero does not jump.
 :- step(T), tuned, holds(hero(C), T), holds(block(C), T).
 :- step(T), tuned, holds(hero(C), T), holds(mob(C), T).
 :- step(T), tuned, holds(mob(C), T), holds(block(C), T).
-:- step(T), small, holds(hero(C), T-1), not holds(hero(C), T), not holds(hero(C+O), T) : offset(D, O).
-:- step(T), small, holds(hero(C), T-1), do(D, T), offset(D, O), not cell(C+O).
+:- step(T), small, holds(hero(C), T-1), not holds(hero(C), T), not holds(hero(B), T) : next(C, D, B).
+:- step(T), small, holds(hero(C), T-1), do(D, T), towards(C, D, B), not cell(B).
 
 % Under --heuristic=Domain, decide where things are before how the hero gets to them.
 #heuristic holds(block(C), T) : step(T), small, cell(C). [1, level]

@@ -20,17 +20,14 @@ key(22).
 spikes(34). spikes(43). spikes(52).
 init(hero(62)). init(block(23)). init(block(54)). init(block(63)). init(mob(33)). init(mob(35)).
 init(mob(45)). init(mob(53)). init(lock(47)).
-route(22,with_key,10,10). route(23,no_key,10,11). route(23,with_key,11,9). route(24,no_key,11,12).
-route(24,with_key,12,8). route(25,no_key,10,13). route(25,with_key,13,7). route(32,no_key,9,11).
-route(32,with_key,11,10). route(33,no_key,8,12). route(33,with_key,12,9). route(34,no_key,9,13).
-route(34,with_key,13,7). route(35,no_key,9,14). route(35,with_key,14,6). route(37,with_key,20,0).
-route(43,no_key,5,13). route(43,with_key,13,7). route(45,no_key,7,15). route(45,with_key,15,5).
-route(47,with_key,19,1). route(52,no_key,1,16). route(52,with_key,16,7). route(53,no_key,4,15).
-route(53,with_key,15,6). route(54,no_key,5,16). route(54,with_key,16,5). route(55,no_key,5,16).
-route(55,with_key,16,4). route(56,no_key,6,17). route(56,with_key,17,3). route(57,no_key,7,18).
-route(57,with_key,18,2). route(62,no_key,0,17). route(62,with_key,17,8). route(63,no_key,2,16).
-route(63,with_key,16,7). route(64,no_key,3,17). route(64,with_key,17,6). route(65,no_key,4,17).
-route(65,with_key,17,5).
+route(22,10,10). route(23,10,9). route(24,11,8). route(25,10,7). route(32,9,10). route(33,8,9).
+route(34,9,7). route(35,9,6). route(37,20,0). route(43,5,7). route(45,7,5). route(47,19,1).
+route(52,1,7). route(53,4,6). route(54,5,5). route(55,5,4). route(56,6,3). route(57,7,2).
+route(62,0,8). route(63,2,7). route(64,3,6). route(65,4,5).
+detour(23,11). detour(24,12). detour(25,13). detour(32,11). detour(33,12). detour(34,13).
+detour(35,14). detour(43,13). detour(45,15). detour(52,16). detour(53,15). detour(54,16).
+detour(55,16). detour(56,17). detour(57,18). detour(62,17). detour(63,16). detour(64,17).
+detour(65,17).
 
 % = planning.lp =======================================================
 
@@ -88,14 +85,16 @@ needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
 %   key(C), spikes(C)  what lies on C
 %   trap(C, P)         C has a trap, raised after an `even` or `odd` number of flips
 %   init(F)            F is hero(C), block(C), mob(C), lock(C), has_key or flipped
-%   route(C, K, A, N)  with K `no_key` or `with_key`, the hero cannot be on C before
-%                      step A, nor win from there in fewer than N steps
+%   route(C, A, N)     the hero cannot be on C before step A, nor win from there in fewer than N steps
+%   detour(C, N)       without a key, he needs N steps
 
-#defined goal/1.  #defined key/1.  #defined spikes/1.  #defined trap/2.  #defined route/4.
+#defined goal/1.  #defined key/1.  #defined spikes/1.  #defined trap/2.
+#defined route/3.  #defined detour/2.
 
 action(D) :- offset(D, _).
 
-next(C, D, C+O) :- cell(C), offset(D, O), cell(C+O).
+towards(C, D, C+O) :- cell(C), offset(D, O).
+next(C, D, B)      :- towards(C, D, B), cell(B).
 
 inertial(block(C); mob(C); lock(C)) :- cell(C).
 inertial(has_key; flipped).
@@ -114,9 +113,9 @@ holds(hero(C), T) :- step(T), do(D, T), holds(hero(H), T-1), next(H, D, C), not 
                      not goal(H), window(C, First, Last), First <= T, T <= Last.
 
 % He stays where he is when he kicks, while he is hurt, and once he has won.
-holds(hero(C-O), T) :- step(T), kicks(C, D, T), offset(D, O), window(C-O, _, Last), T <= Last.
-holds(hero(C), T)   :- step(T), holds(hurt(C), T-1).
-holds(hero(C), T)   :- step(T), holds(hero(C), T-1), goal(C).
+holds(hero(H), T) :- step(T), kicks(C, D, T), next(H, D, C), window(H, _, Last), T <= Last.
+holds(hero(C), T) :- step(T), holds(hurt(C), T-1).
+holds(hero(C), T) :- step(T), holds(hero(C), T-1), goal(C).
 
 % A press into a wall would leave him nowhere.
 :- step(T), not 1 { holds(hero(C), T) } 1.
@@ -160,22 +159,20 @@ won(T) :- check(T), holds(hero(C), T), goal(C).
 % - redundant ---------------------------------------------------------
 
 % Ground the hero only where he can be by now and still win within the budget.
-window(C, First, horizon-Rest) :- tuned, route(C, _, _, _),
-    First = #min { A : route(C, _, A, _) }, Rest = #min { N : route(C, _, _, N) }.
+window(C, A, horizon-N) :- tuned, route(C, A, N).
 
 % On a large board, some aids cost more to ground than they save.
 small :- tuned, #count { C : cell(C) } <= 200.
 
-needs(N, T) :- step(T), tuned, holds(hero(C), T), route(C, with_key, A, N), A <= T, N > 0.
-needs(N, T) :- step(T), tuned, holds(hero(C), T), route(C, no_key, A, N), A <= T, N > 0,
-               not holds(has_key, T).
+needs(N, T) :- step(T), tuned, holds(hero(C), T), route(C, A, N), N > 0.
+needs(N, T) :- step(T), tuned, holds(hero(C), T), detour(C, N), not holds(has_key, T).
 
 % No cell holds two things, and the hero does not jump.
 :- step(T), tuned, holds(hero(C), T), holds(block(C), T).
 :- step(T), tuned, holds(hero(C), T), holds(mob(C), T).
 :- step(T), tuned, holds(mob(C), T), holds(block(C), T).
-:- step(T), small, holds(hero(C), T-1), not holds(hero(C), T), not holds(hero(C+O), T) : offset(D, O).
-:- step(T), small, holds(hero(C), T-1), do(D, T), offset(D, O), not cell(C+O).
+:- step(T), small, holds(hero(C), T-1), not holds(hero(C), T), not holds(hero(B), T) : next(C, D, B).
+:- step(T), small, holds(hero(C), T-1), do(D, T), towards(C, D, B), not cell(B).
 
 % Under --heuristic=Domain, decide where things are before how the hero gets to them.
 #heuristic holds(block(C), T) : step(T), small, cell(C). [1, level]

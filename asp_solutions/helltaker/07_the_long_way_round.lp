@@ -21,20 +21,15 @@ spikes(45). spikes(52). spikes(53).
 trap(57,even). trap(63,odd).
 init(hero(56)). init(block(27)). init(block(34)). init(block(42)). init(block(55)). init(block(66)).
 init(mob(46)). init(mob(67)). init(lock(68)).
-route(22,no_key,9,11). route(22,with_key,9,11). route(23,no_key,8,12). route(23,with_key,10,10).
-route(25,no_key,5,14). route(25,with_key,12,8). route(26,no_key,4,15). route(26,with_key,13,7).
-route(27,no_key,6,16). route(27,with_key,14,8). route(28,no_key,5,17). route(28,with_key,15,7).
-route(32,with_key,8,10). route(33,no_key,7,11). route(33,with_key,9,9). route(34,no_key,6,12).
-route(34,with_key,10,8). route(35,no_key,4,13). route(35,with_key,11,7). route(36,no_key,3,14).
-route(36,with_key,12,6). route(38,no_key,4,18). route(38,with_key,16,6). route(42,no_key,9,11).
-route(42,with_key,9,11). route(45,no_key,3,14). route(45,with_key,12,6). route(46,no_key,2,15).
-route(46,with_key,13,5). route(47,no_key,2,16). route(47,with_key,14,4). route(48,no_key,3,17).
-route(48,with_key,15,5). route(52,no_key,6,12). route(52,with_key,10,9). route(53,no_key,4,14).
-route(53,with_key,12,7). route(54,no_key,3,16). route(54,with_key,14,6). route(55,no_key,2,16).
-route(55,with_key,14,5). route(56,no_key,0,16). route(56,with_key,14,4). route(57,no_key,1,17).
-route(57,with_key,15,3). route(63,no_key,6,16). route(63,with_key,14,9). route(65,no_key,3,17).
-route(65,with_key,15,4). route(66,no_key,2,17). route(66,with_key,15,3). route(67,no_key,3,18).
-route(67,with_key,16,2). route(68,with_key,17,1). route(78,with_key,18,0).
+route(22,9,11). route(23,8,10). route(25,5,8). route(26,4,7). route(27,6,8). route(28,5,7).
+route(32,8,10). route(33,7,9). route(34,6,8). route(35,4,7). route(36,3,6). route(38,4,6).
+route(42,9,11). route(45,3,6). route(46,2,5). route(47,2,4). route(48,3,5). route(52,6,9).
+route(53,4,7). route(54,3,6). route(55,2,5). route(56,0,4). route(57,1,3). route(63,6,9).
+route(65,3,4). route(66,2,3). route(67,3,2). route(68,17,1). route(78,18,0).
+detour(23,12). detour(25,14). detour(26,15). detour(27,16). detour(28,17). detour(33,11).
+detour(34,12). detour(35,13). detour(36,14). detour(38,18). detour(45,14). detour(46,15).
+detour(47,16). detour(48,17). detour(52,12). detour(53,14). detour(54,16). detour(55,16).
+detour(56,16). detour(57,17). detour(63,16). detour(65,17). detour(66,17). detour(67,18).
 
 % = planning.lp =======================================================
 
@@ -92,14 +87,16 @@ needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
 %   key(C), spikes(C)  what lies on C
 %   trap(C, P)         C has a trap, raised after an `even` or `odd` number of flips
 %   init(F)            F is hero(C), block(C), mob(C), lock(C), has_key or flipped
-%   route(C, K, A, N)  with K `no_key` or `with_key`, the hero cannot be on C before
-%                      step A, nor win from there in fewer than N steps
+%   route(C, A, N)     the hero cannot be on C before step A, nor win from there in fewer than N steps
+%   detour(C, N)       without a key, he needs N steps
 
-#defined goal/1.  #defined key/1.  #defined spikes/1.  #defined trap/2.  #defined route/4.
+#defined goal/1.  #defined key/1.  #defined spikes/1.  #defined trap/2.
+#defined route/3.  #defined detour/2.
 
 action(D) :- offset(D, _).
 
-next(C, D, C+O) :- cell(C), offset(D, O), cell(C+O).
+towards(C, D, C+O) :- cell(C), offset(D, O).
+next(C, D, B)      :- towards(C, D, B), cell(B).
 
 inertial(block(C); mob(C); lock(C)) :- cell(C).
 inertial(has_key; flipped).
@@ -118,9 +115,9 @@ holds(hero(C), T) :- step(T), do(D, T), holds(hero(H), T-1), next(H, D, C), not 
                      not goal(H), window(C, First, Last), First <= T, T <= Last.
 
 % He stays where he is when he kicks, while he is hurt, and once he has won.
-holds(hero(C-O), T) :- step(T), kicks(C, D, T), offset(D, O), window(C-O, _, Last), T <= Last.
-holds(hero(C), T)   :- step(T), holds(hurt(C), T-1).
-holds(hero(C), T)   :- step(T), holds(hero(C), T-1), goal(C).
+holds(hero(H), T) :- step(T), kicks(C, D, T), next(H, D, C), window(H, _, Last), T <= Last.
+holds(hero(C), T) :- step(T), holds(hurt(C), T-1).
+holds(hero(C), T) :- step(T), holds(hero(C), T-1), goal(C).
 
 % A press into a wall would leave him nowhere.
 :- step(T), not 1 { holds(hero(C), T) } 1.
@@ -164,22 +161,20 @@ won(T) :- check(T), holds(hero(C), T), goal(C).
 % - redundant ---------------------------------------------------------
 
 % Ground the hero only where he can be by now and still win within the budget.
-window(C, First, horizon-Rest) :- tuned, route(C, _, _, _),
-    First = #min { A : route(C, _, A, _) }, Rest = #min { N : route(C, _, _, N) }.
+window(C, A, horizon-N) :- tuned, route(C, A, N).
 
 % On a large board, some aids cost more to ground than they save.
 small :- tuned, #count { C : cell(C) } <= 200.
 
-needs(N, T) :- step(T), tuned, holds(hero(C), T), route(C, with_key, A, N), A <= T, N > 0.
-needs(N, T) :- step(T), tuned, holds(hero(C), T), route(C, no_key, A, N), A <= T, N > 0,
-               not holds(has_key, T).
+needs(N, T) :- step(T), tuned, holds(hero(C), T), route(C, A, N), N > 0.
+needs(N, T) :- step(T), tuned, holds(hero(C), T), detour(C, N), not holds(has_key, T).
 
 % No cell holds two things, and the hero does not jump.
 :- step(T), tuned, holds(hero(C), T), holds(block(C), T).
 :- step(T), tuned, holds(hero(C), T), holds(mob(C), T).
 :- step(T), tuned, holds(mob(C), T), holds(block(C), T).
-:- step(T), small, holds(hero(C), T-1), not holds(hero(C), T), not holds(hero(C+O), T) : offset(D, O).
-:- step(T), small, holds(hero(C), T-1), do(D, T), offset(D, O), not cell(C+O).
+:- step(T), small, holds(hero(C), T-1), not holds(hero(C), T), not holds(hero(B), T) : next(C, D, B).
+:- step(T), small, holds(hero(C), T-1), do(D, T), towards(C, D, B), not cell(B).
 
 % Under --heuristic=Domain, decide where things are before how the hero gets to them.
 #heuristic holds(block(C), T) : step(T), small, cell(C). [1, level]

@@ -21,22 +21,16 @@ key(209).
 init(hero(202)). init(block(208)). init(block(304)). init(block(306)). init(block(405)).
 init(block(407)). init(block(505)). init(mob(203)). init(mob(207)). init(mob(302)). init(mob(303)).
 init(mob(305)). init(mob(308)). init(lock(605)).
-route(202,no_key,0,18). route(202,with_key,22,8). route(203,no_key,2,17). route(203,with_key,21,7).
-route(204,no_key,3,16). route(204,with_key,20,6). route(205,no_key,4,15). route(205,with_key,19,5).
-route(207,no_key,11,11). route(207,with_key,15,7). route(208,no_key,13,10).
-route(208,with_key,14,8). route(209,with_key,13,9). route(302,no_key,2,17).
-route(302,with_key,21,7). route(303,no_key,4,16). route(303,with_key,20,6). route(304,no_key,5,15).
-route(304,with_key,19,5). route(305,no_key,6,14). route(305,with_key,18,4). route(306,no_key,8,13).
-route(306,with_key,17,5). route(307,no_key,9,12). route(307,with_key,16,6). route(308,no_key,11,11).
-route(308,with_key,15,7). route(309,no_key,12,10). route(309,with_key,14,8). route(403,no_key,5,17).
-route(403,with_key,21,5). route(404,no_key,6,16). route(404,with_key,20,4). route(405,no_key,8,15).
-route(405,with_key,19,3). route(406,no_key,9,14). route(406,with_key,18,4). route(407,no_key,11,13).
-route(407,with_key,17,5). route(408,no_key,12,12). route(408,with_key,16,6). route(502,no_key,7,19).
-route(502,with_key,23,5). route(503,no_key,6,18). route(503,with_key,22,4). route(504,no_key,7,17).
-route(504,with_key,21,3). route(505,no_key,9,16). route(505,with_key,20,2). route(506,no_key,10,15).
-route(506,with_key,19,3). route(508,no_key,13,13). route(508,with_key,17,7).
-route(509,no_key,14,14). route(509,with_key,18,8). route(605,with_key,21,1).
-route(705,with_key,22,0).
+route(202,0,8). route(203,2,7). route(204,3,6). route(205,4,5). route(207,11,7). route(208,13,8).
+route(209,13,9). route(302,2,7). route(303,4,6). route(304,5,5). route(305,6,4). route(306,8,5).
+route(307,9,6). route(308,11,7). route(309,12,8). route(403,5,5). route(404,6,4). route(405,8,3).
+route(406,9,4). route(407,11,5). route(408,12,6). route(502,7,5). route(503,6,4). route(504,7,3).
+route(505,9,2). route(506,10,3). route(508,13,7). route(509,14,8). route(605,21,1). route(705,22,0).
+detour(202,18). detour(203,17). detour(204,16). detour(205,15). detour(207,11). detour(208,10).
+detour(302,17). detour(303,16). detour(304,15). detour(305,14). detour(306,13). detour(307,12).
+detour(308,11). detour(309,10). detour(403,17). detour(404,16). detour(405,15). detour(406,14).
+detour(407,13). detour(408,12). detour(502,19). detour(503,18). detour(504,17). detour(505,16).
+detour(506,15). detour(508,13). detour(509,14).
 
 % = planning.lp =======================================================
 
@@ -94,14 +88,16 @@ needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
 %   key(C), spikes(C)  what lies on C
 %   trap(C, P)         C has a trap, raised after an `even` or `odd` number of flips
 %   init(F)            F is hero(C), block(C), mob(C), lock(C), has_key or flipped
-%   route(C, K, A, N)  with K `no_key` or `with_key`, the hero cannot be on C before
-%                      step A, nor win from there in fewer than N steps
+%   route(C, A, N)     the hero cannot be on C before step A, nor win from there in fewer than N steps
+%   detour(C, N)       without a key, he needs N steps
 
-#defined goal/1.  #defined key/1.  #defined spikes/1.  #defined trap/2.  #defined route/4.
+#defined goal/1.  #defined key/1.  #defined spikes/1.  #defined trap/2.
+#defined route/3.  #defined detour/2.
 
 action(D) :- offset(D, _).
 
-next(C, D, C+O) :- cell(C), offset(D, O), cell(C+O).
+towards(C, D, C+O) :- cell(C), offset(D, O).
+next(C, D, B)      :- towards(C, D, B), cell(B).
 
 inertial(block(C); mob(C); lock(C)) :- cell(C).
 inertial(has_key; flipped).
@@ -120,9 +116,9 @@ holds(hero(C), T) :- step(T), do(D, T), holds(hero(H), T-1), next(H, D, C), not 
                      not goal(H), window(C, First, Last), First <= T, T <= Last.
 
 % He stays where he is when he kicks, while he is hurt, and once he has won.
-holds(hero(C-O), T) :- step(T), kicks(C, D, T), offset(D, O), window(C-O, _, Last), T <= Last.
-holds(hero(C), T)   :- step(T), holds(hurt(C), T-1).
-holds(hero(C), T)   :- step(T), holds(hero(C), T-1), goal(C).
+holds(hero(H), T) :- step(T), kicks(C, D, T), next(H, D, C), window(H, _, Last), T <= Last.
+holds(hero(C), T) :- step(T), holds(hurt(C), T-1).
+holds(hero(C), T) :- step(T), holds(hero(C), T-1), goal(C).
 
 % A press into a wall would leave him nowhere.
 :- step(T), not 1 { holds(hero(C), T) } 1.
@@ -166,22 +162,20 @@ won(T) :- check(T), holds(hero(C), T), goal(C).
 % - redundant ---------------------------------------------------------
 
 % Ground the hero only where he can be by now and still win within the budget.
-window(C, First, horizon-Rest) :- tuned, route(C, _, _, _),
-    First = #min { A : route(C, _, A, _) }, Rest = #min { N : route(C, _, _, N) }.
+window(C, A, horizon-N) :- tuned, route(C, A, N).
 
 % On a large board, some aids cost more to ground than they save.
 small :- tuned, #count { C : cell(C) } <= 200.
 
-needs(N, T) :- step(T), tuned, holds(hero(C), T), route(C, with_key, A, N), A <= T, N > 0.
-needs(N, T) :- step(T), tuned, holds(hero(C), T), route(C, no_key, A, N), A <= T, N > 0,
-               not holds(has_key, T).
+needs(N, T) :- step(T), tuned, holds(hero(C), T), route(C, A, N), N > 0.
+needs(N, T) :- step(T), tuned, holds(hero(C), T), detour(C, N), not holds(has_key, T).
 
 % No cell holds two things, and the hero does not jump.
 :- step(T), tuned, holds(hero(C), T), holds(block(C), T).
 :- step(T), tuned, holds(hero(C), T), holds(mob(C), T).
 :- step(T), tuned, holds(mob(C), T), holds(block(C), T).
-:- step(T), small, holds(hero(C), T-1), not holds(hero(C), T), not holds(hero(C+O), T) : offset(D, O).
-:- step(T), small, holds(hero(C), T-1), do(D, T), offset(D, O), not cell(C+O).
+:- step(T), small, holds(hero(C), T-1), not holds(hero(C), T), not holds(hero(B), T) : next(C, D, B).
+:- step(T), small, holds(hero(C), T-1), do(D, T), towards(C, D, B), not cell(B).
 
 % Under --heuristic=Domain, decide where things are before how the hero gets to them.
 #heuristic holds(block(C), T) : step(T), small, cell(C). [1, level]

@@ -24,25 +24,18 @@ init(hero(803)). init(block(507)). init(block(509)). init(block(606)). init(bloc
 init(block(608)). init(block(704)). init(block(804)). init(block(807)). init(mob(406)).
 init(mob(407)). init(mob(504)). init(mob(604)). init(mob(609)). init(mob(702)). init(mob(703)).
 init(mob(705)). init(lock(405)).
-route(305,with_key,22,0). route(405,with_key,21,1). route(406,no_key,12,12).
-route(406,with_key,20,2). route(407,no_key,14,11). route(407,with_key,19,3).
-route(408,no_key,14,10). route(408,with_key,18,4). route(502,no_key,5,19).
-route(502,with_key,27,10). route(504,no_key,7,17). route(504,with_key,25,8).
-route(506,no_key,10,12). route(506,with_key,20,3). route(507,no_key,12,10).
-route(507,with_key,18,4). route(508,no_key,13,9). route(508,with_key,17,5). route(509,no_key,15,8).
-route(509,with_key,16,6). route(510,with_key,15,7). route(602,no_key,4,18).
-route(602,with_key,26,9). route(603,no_key,3,17). route(603,with_key,25,8). route(604,no_key,5,16).
-route(604,with_key,24,7). route(605,no_key,6,15). route(605,with_key,23,6). route(606,no_key,8,13).
-route(606,with_key,21,4). route(607,no_key,11,11). route(607,with_key,19,6).
-route(608,no_key,12,10). route(608,with_key,18,6). route(609,no_key,13,9). route(609,with_key,17,7).
-route(610,no_key,14,8). route(610,with_key,16,8). route(702,no_key,4,19). route(702,with_key,27,10).
-route(703,no_key,2,18). route(703,with_key,26,9). route(704,no_key,4,17). route(704,with_key,25,8).
-route(705,no_key,6,16). route(705,with_key,24,7). route(707,no_key,9,12). route(707,with_key,20,8).
-route(708,no_key,10,11). route(708,with_key,19,7). route(709,no_key,11,10).
-route(709,with_key,18,8). route(803,no_key,0,19). route(803,with_key,27,10). route(804,no_key,2,17).
-route(804,with_key,25,9). route(805,no_key,4,16). route(805,with_key,24,8). route(806,no_key,5,15).
-route(806,with_key,23,9). route(807,no_key,7,13). route(807,with_key,21,9). route(808,no_key,9,12).
-route(808,with_key,20,8). route(809,no_key,10,11). route(809,with_key,19,9).
+route(305,22,0). route(405,21,1). route(406,12,2). route(407,14,3). route(408,14,4).
+route(502,5,10). route(504,7,8). route(506,10,3). route(507,12,4). route(508,13,5). route(509,15,6).
+route(510,15,7). route(602,4,9). route(603,3,8). route(604,5,7). route(605,6,6). route(606,8,4).
+route(607,11,6). route(608,12,6). route(609,13,7). route(610,14,8). route(702,4,10). route(703,2,9).
+route(704,4,8). route(705,6,7). route(707,9,8). route(708,10,7). route(709,11,8). route(803,0,10).
+route(804,2,9). route(805,4,8). route(806,5,9). route(807,7,9). route(808,9,8). route(809,10,9).
+detour(406,12). detour(407,11). detour(408,10). detour(502,19). detour(504,17). detour(506,12).
+detour(507,10). detour(508,9). detour(509,8). detour(602,18). detour(603,17). detour(604,16).
+detour(605,15). detour(606,13). detour(607,11). detour(608,10). detour(609,9). detour(702,19).
+detour(703,18). detour(704,17). detour(705,16). detour(707,12). detour(708,11). detour(709,10).
+detour(803,19). detour(804,17). detour(805,16). detour(806,15). detour(807,13). detour(808,12).
+detour(809,11).
 
 % = planning.lp =======================================================
 
@@ -100,14 +93,16 @@ needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
 %   key(C), spikes(C)  what lies on C
 %   trap(C, P)         C has a trap, raised after an `even` or `odd` number of flips
 %   init(F)            F is hero(C), block(C), mob(C), lock(C), has_key or flipped
-%   route(C, K, A, N)  with K `no_key` or `with_key`, the hero cannot be on C before
-%                      step A, nor win from there in fewer than N steps
+%   route(C, A, N)     the hero cannot be on C before step A, nor win from there in fewer than N steps
+%   detour(C, N)       without a key, he needs N steps
 
-#defined goal/1.  #defined key/1.  #defined spikes/1.  #defined trap/2.  #defined route/4.
+#defined goal/1.  #defined key/1.  #defined spikes/1.  #defined trap/2.
+#defined route/3.  #defined detour/2.
 
 action(D) :- offset(D, _).
 
-next(C, D, C+O) :- cell(C), offset(D, O), cell(C+O).
+towards(C, D, C+O) :- cell(C), offset(D, O).
+next(C, D, B)      :- towards(C, D, B), cell(B).
 
 inertial(block(C); mob(C); lock(C)) :- cell(C).
 inertial(has_key; flipped).
@@ -126,9 +121,9 @@ holds(hero(C), T) :- step(T), do(D, T), holds(hero(H), T-1), next(H, D, C), not 
                      not goal(H), window(C, First, Last), First <= T, T <= Last.
 
 % He stays where he is when he kicks, while he is hurt, and once he has won.
-holds(hero(C-O), T) :- step(T), kicks(C, D, T), offset(D, O), window(C-O, _, Last), T <= Last.
-holds(hero(C), T)   :- step(T), holds(hurt(C), T-1).
-holds(hero(C), T)   :- step(T), holds(hero(C), T-1), goal(C).
+holds(hero(H), T) :- step(T), kicks(C, D, T), next(H, D, C), window(H, _, Last), T <= Last.
+holds(hero(C), T) :- step(T), holds(hurt(C), T-1).
+holds(hero(C), T) :- step(T), holds(hero(C), T-1), goal(C).
 
 % A press into a wall would leave him nowhere.
 :- step(T), not 1 { holds(hero(C), T) } 1.
@@ -172,22 +167,20 @@ won(T) :- check(T), holds(hero(C), T), goal(C).
 % - redundant ---------------------------------------------------------
 
 % Ground the hero only where he can be by now and still win within the budget.
-window(C, First, horizon-Rest) :- tuned, route(C, _, _, _),
-    First = #min { A : route(C, _, A, _) }, Rest = #min { N : route(C, _, _, N) }.
+window(C, A, horizon-N) :- tuned, route(C, A, N).
 
 % On a large board, some aids cost more to ground than they save.
 small :- tuned, #count { C : cell(C) } <= 200.
 
-needs(N, T) :- step(T), tuned, holds(hero(C), T), route(C, with_key, A, N), A <= T, N > 0.
-needs(N, T) :- step(T), tuned, holds(hero(C), T), route(C, no_key, A, N), A <= T, N > 0,
-               not holds(has_key, T).
+needs(N, T) :- step(T), tuned, holds(hero(C), T), route(C, A, N), N > 0.
+needs(N, T) :- step(T), tuned, holds(hero(C), T), detour(C, N), not holds(has_key, T).
 
 % No cell holds two things, and the hero does not jump.
 :- step(T), tuned, holds(hero(C), T), holds(block(C), T).
 :- step(T), tuned, holds(hero(C), T), holds(mob(C), T).
 :- step(T), tuned, holds(mob(C), T), holds(block(C), T).
-:- step(T), small, holds(hero(C), T-1), not holds(hero(C), T), not holds(hero(C+O), T) : offset(D, O).
-:- step(T), small, holds(hero(C), T-1), do(D, T), offset(D, O), not cell(C+O).
+:- step(T), small, holds(hero(C), T-1), not holds(hero(C), T), not holds(hero(B), T) : next(C, D, B).
+:- step(T), small, holds(hero(C), T-1), do(D, T), towards(C, D, B), not cell(B).
 
 % Under --heuristic=Domain, decide where things are before how the hero gets to them.
 #heuristic holds(block(C), T) : step(T), small, cell(C). [1, level]

@@ -75,7 +75,8 @@ needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
 offset(u, 0, -1;  d, 0, 1;  l, -1, 0;  r, 1, 0).
 
 cell((L..R, T..B)) :- box(L, T, R, B).
-next((X, Y), D, (X+DX, Y+DY)) :- cell((X, Y)), offset(D, DX, DY), cell((X+DX, Y+DY)).
+towards((X, Y), D, (X+DX, Y+DY)) :- cell((X, Y)), offset(D, DX, DY).
+next(C, D, B) :- towards(C, D, B), cell(B).
 
 robot(R) :- init(at(R, _)).
 action(slide(R, D)) :- robot(R), offset(D, _, _).

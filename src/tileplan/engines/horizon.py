@@ -9,6 +9,7 @@ from tileplan.engines.program import Program
 from tileplan.game import Plan
 
 _NARROW_GAP = 10
+_LONG_PLAN = 100
 
 
 class HorizonEngine(Engine):
@@ -27,8 +28,10 @@ class HorizonEngine(Engine):
             horizon = ceiling if ceiling - horizon <= 2 * stride else horizon + stride
             stride = min(2 * stride, self.task.game.longest_stride)
         while (gap := best.cost - self.progress.at_least) > 0:
-            # Near the end, one proof for "one less" is cheaper than several on the way up to it.
-            best = self._any_plan(best.cost - (gap // 2 if gap > _NARROW_GAP else 1)) or best
+            # On a short plan the last proof is the hard one, and bisection would add near copies of it.
+            # On a long plan every call is slow, so the fewer the better.
+            bisect = gap > _NARROW_GAP or best.cost > _LONG_PLAN
+            best = self._any_plan(best.cost - ((gap + 1) // 2 if bisect else 1)) or best
         return best
 
     def _any_plan(self, horizon: int) -> Plan | None:

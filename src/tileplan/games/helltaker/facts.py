@@ -1,5 +1,6 @@
 """A Helltaker level as facts for encodings/helltaker.lp."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from tileplan.game import NEVER, OFFSETS
@@ -34,7 +35,13 @@ def facts(rules: Helltaker, start: State) -> Iterator[str]:
         yield init("flipped")
 
     relaxation = Relaxation(rules, start)
+    routes: dict[int, dict[bool, tuple[int, int]]] = defaultdict(dict)
     for (cell, keyed), arrival in sorted(relaxation.arrivals().items()):
         needed = min(relaxation.to_win.get((cell, keyed, flip), NEVER) for flip in (False, True))
         if needed < NEVER:
-            yield term("route", number(cell), "with_key" if keyed else "no_key", arrival, needed)
+            routes[cell][keyed] = arrival, needed
+    for cell, by_key in routes.items():
+        arrival, needed = map(min, zip(*by_key.values(), strict=True))
+        yield term("route", number(cell), arrival, needed)
+        if False in by_key and by_key[False][1] > needed:
+            yield term("detour", number(cell), by_key[False][1])
