@@ -49,6 +49,7 @@ SHORTEST = {
     "a click pushes a whole row": (tileplan.loads("A:0,0 >\nB:1,0 ^\nC:2,0 ^\nC:3,0"), 1, ["a"]),
     "a pushed square turns on an arrow": (tileplan.loads("A:0,0 >\nB:1,0 ^\nv:2,0\nB:2,1"), 2, ["a b"]),
     "a square that starts on an arrow keeps its facing": (tileplan.loads("A:0,0 >\nv:0,0\nA:1,0"), 1, ["a"]),
+    "two goals on one cell": (tileplan.loads("A:0,0 >\nB:2,0 <\nA:1,0\nB:1,0"), None, []),
     "a stranded square is pushed home": (
         tileplan.loads("A:1,1 ^\nA:0,0\nB:1,0 <\nC:0,0 >"),
         3,

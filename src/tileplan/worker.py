@@ -18,6 +18,9 @@ from tileplan.errors import InternalError, LimitError, TileplanError, UsageError
 from tileplan.limits import MEGABYTE
 from tileplan.progress import Progress, Report
 
+if sys.platform != "win32":
+    import resource
+
 Item = TypeVar("Item")
 Job = Callable[[Report], Iterable[Item]]
 
@@ -176,6 +179,4 @@ def _guard(parent: int, ceiling: int) -> None:
 
 
 def _peak_memory() -> int:
-    import resource  # not on Windows
-
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)

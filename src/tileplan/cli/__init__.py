@@ -22,7 +22,8 @@ def main() -> NoReturn:
         code = console.fail(error)
     except Exception as error:
         code = console.fail(InternalError(f"internal error: {error!r}"))
-    gc.freeze()  # spares the last collection, a tenth of an easy level's time
+    console.status.clear()
+    gc.freeze()  # nothing is left worth a last collection
     sys.exit(code)
 
 

@@ -19,10 +19,9 @@ class Relaxation:
         self._rules, self._start = rules, start
         self._steps = tuple(rules.offsets.values())
         self._blocks, self._mobs, self._locks = (frozenset(cells_of(cells)) for cells in start[1:4])
-        self.walkable = {start[0]}
-        """The cells where the hero may ever stand."""
-        self.slides: set[tuple[int, int]] = set()
-        """Each cell and step by which a block may ever slide."""
+        # Where the hero may ever stand, and each cell and step by which a block may ever slide.
+        self._walkable = {start[0]}
+        self._slides: set[tuple[int, int]] = set()
         self._block_cells, self._mob_cells = set(self._blocks), set(self._mobs)
         self._closed = set(self._blocks if start[4] else self._blocks | self._locks)
         self._spread()
@@ -34,26 +33,26 @@ class Relaxation:
         locked = not self._start[4]
         while changed:
             centre = changed.pop()
-            if locked and centre in self._rules.keys and centre in self.walkable:
+            if locked and centre in self._rules.keys and centre in self._walkable:
                 locked = False
                 closed -= self._locks
                 changed += self._locks
             for step in self._steps:
                 for hero in (centre, centre - step, centre - 2 * step):
                     ahead, beyond = hero + step, hero + 2 * step
-                    if hero not in self.walkable or hero in self._rules.goals or ahead not in floor:
+                    if hero not in self._walkable or hero in self._rules.goals or ahead not in floor:
                         continue
                     if beyond in floor and beyond not in closed:
-                        if ahead in self._block_cells and (ahead, step) not in self.slides:
-                            self.slides.add((ahead, step))
+                        if ahead in self._block_cells and (ahead, step) not in self._slides:
+                            self._slides.add((ahead, step))
                             self._block_cells.add(beyond)
                             closed.discard(ahead)
                             changed += (ahead, beyond)
                         if ahead in self._mob_cells and beyond not in self._mob_cells:
                             self._mob_cells.add(beyond)
                             changed.append(beyond)
-                    if ahead not in closed and ahead not in self.walkable:
-                        self.walkable.add(ahead)
+                    if ahead not in closed and ahead not in self._walkable:
+                        self._walkable.add(ahead)
                         changed.append(ahead)
 
     def _presses(self, cell: int, has_key: bool) -> Iterator[tuple[int, bool]]:
@@ -62,7 +61,7 @@ class Relaxation:
             return
         for ahead in (cell + step for step in self._steps):
             locked = ahead in self._locks and not has_key
-            if ahead in self.walkable and not locked:
+            if ahead in self._walkable and not locked:
                 yield ahead, has_key or ahead in self._rules.keys
             if locked or ahead in self._block_cells or ahead in self._mob_cells:
                 yield cell, has_key
@@ -74,7 +73,7 @@ class Relaxation:
         key_states = (False, True) if rules.keys or self._start[4] else (False,)
         flips = ((False, True), (True, False)) if any(rules.traps) else ((False, False),)
         sources: dict[Spot, list[tuple[Spot, int]]] = defaultdict(list)
-        for cell in self.walkable:
+        for cell in self._walkable:
             for had_key in key_states:
                 for target, has_key in self._presses(cell, had_key):
                     for before, after in flips:

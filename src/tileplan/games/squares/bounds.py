@@ -27,6 +27,9 @@ def _backness(point: Point, direction: str) -> int:
 
 
 def lower_bound(rules: Squares, start: State) -> Callable[[State], int]:
+    goals = [goal for goal in rules.goals if goal]
+    if len(set(goals)) < len(goals):
+        return lambda _: NEVER  # no cell holds two squares
     last_arrow = {
         direction: max(
             (_backness(at, way) for at, way in rules.arrows.items() if way == direction), default=_NOWHERE

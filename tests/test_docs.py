@@ -1,0 +1,66 @@
+"""The examples in the README and the docs run, and print what the page says."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from helpers import LEVELS, ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+
+
+def blocks(language):
+    return [
+        pytest.param(block, id=f"{page.stem}-{number}")
+        for page in PAGES
+        for number, block in enumerate(
+            re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+        )
+    ]
+
+
+@pytest.fixture
+def run(tmp_path):
+    (tmp_path / "levels").symlink_to(LEVELS)
+    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+
+    def run(command):
+        done = subprocess.run(
+            command, shell=True, cwd=tmp_path, env=environment, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    return run
+
+
+@pytest.mark.parametrize("block", blocks("console"))
+def test_commands(run, block):
+    for example in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
+        command, _, shown = example.partition("\n")
+        output = run(command)
+        assert output == shown or not shown, command
+
+
+@pytest.mark.parametrize("block", blocks("python"))
+def test_python(run, write, block):
+    assert run(f"python {write(block, 'example.py')}")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    for target, _, heading in (
+        link.partition("#") for link in re.findall(r"\]\((.*?)\)", page.read_text("utf-8"))
+    ):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if heading:
+            assert f"# {heading.replace('-', ' ')}\n" in path.read_text("utf-8").lower(), heading
+
+
+def test_ci_runs_the_readmes_test_command():
+    (command,) = re.findall(r".*pytest$", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE)
+    assert command in (ROOT / ".ci" / "run").read_text()
