@@ -31,4 +31,5 @@ GAME = Game(
         "--sat-prepro=2,iter=20,occ=25,size=100",  # on more clauses it takes longer than solving
     ),
     first_stride=8,  # blocks make the lower bound weak
+    longest_stride=16,
 )
