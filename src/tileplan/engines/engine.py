@@ -11,7 +11,10 @@ from tileplan.progress import Progress, Report
 from tileplan.replay import Referee
 
 _REPORT_EVERY = 0.05  # seconds
-_HEAD_START = 0.25  # seconds that an engine has to itself before exhaustion joins in
+# The seconds that an engine has to itself before exhaustion joins in. Under a small budget
+# it will most likely finish the proof alone.
+_HEAD_START, _LONG_HEAD_START = 0.25, 2.0
+_SMALL_BUDGET = 100
 
 
 class _NoPlanLeft(Exception):
@@ -96,7 +99,8 @@ class Engine(ABC):
     def look_for_the_end(self, share: float) -> None:
         """Let exhaustion catch up with its share of the engine's time, and stop if no plan is left."""
         self.pulse()
-        while self._exhaustion.is_due(share, _HEAD_START):
+        head_start = _LONG_HEAD_START if self.task.ceiling <= _SMALL_BUDGET else _HEAD_START
+        while self._exhaustion.is_due(share, head_start):
             if self._exhaustion.advance():
                 raise _NoPlanLeft
             self.pulse()

@@ -20,19 +20,27 @@ class HorizonEngine(Engine):
         """The plans under these literals, of which the first is the query. Without `every`, one will do."""
 
     def _cheapest(self) -> Plan | None:
-        horizon, stride, ceiling = self.progress.at_least, self.task.game.first_stride, self.task.ceiling
-        while (best := self._any_plan(horizon)) is None:
-            if horizon == ceiling:
-                return None
-            # Budgets tend to be tight, and stopping just short of one costs a hard proof more.
-            horizon = ceiling if ceiling - horizon <= 2 * stride else horizon + stride
-            stride = min(2 * stride, self.task.game.longest_stride)
+        best = next(filter(None, map(self._any_plan, self._horizons())), None)
+        if best is None:
+            return None
         while (gap := best.cost - self.progress.at_least) > 0:
             # On a short plan the last proof is the hard one, and bisection would add near copies of it.
             # On a long plan every call is slow, so the fewer the better.
             bisect = gap > _NARROW_GAP or best.cost > _LONG_PLAN
             best = self._any_plan(best.cost - ((gap + 1) // 2 if bisect else 1)) or best
         return best
+
+    def _horizons(self) -> Iterator[int]:
+        """From the lower bound to the budget, in doubling strides."""
+        game, ceiling = self.task.game, self.task.ceiling
+        stride = game.first_stride
+        horizon = self.progress.at_least - 1 + stride
+        # Budgets tend to be tight, and stopping just short of one costs a hard proof more.
+        while horizon + stride <= ceiling:
+            yield horizon
+            horizon += stride
+            stride = min(2 * stride, game.longest_stride)
+        yield ceiling
 
     def _any_plan(self, horizon: int) -> Plan | None:
         with closing(self._ask(horizon, exactly=False)) as models:
