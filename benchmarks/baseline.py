@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from measure import TILEPLAN, Run, levels_in, median, print_header, print_row
+from measure import TILEPLAN, Run, levels_in, medians, print_header, print_row
 
 
 def cells(runs: Sequence[Run]) -> list[str]:
@@ -37,7 +37,7 @@ def main() -> None:
     for level in levels_in([arguments.folder]):
         commands = [[level if word == "{}" else word for word in baseline]]
         commands += ([*TILEPLAN, arguments.command, level, "--engine", engine] for engine in engines)
-        table.append([median(command, arguments.repeat) for command in commands])
+        table.append(medians(commands, arguments.repeat))
         for command, run in zip(commands, table[-1], strict=True):
             if run.code not in (0, 1) or "Traceback" in run.errors:
                 sys.exit(f"{shlex.join(map(str, command))} failed:\n{run.errors}")

@@ -51,8 +51,10 @@ def measure(command: Sequence[object], timeout: float = 3600, cwd: str | None = 
         return Run(seconds, megabytes, process.returncode, output.read(), errors.read())
 
 
-def median(command: Sequence[object], repeat: int) -> Run:
-    return sorted(measure(command) for _ in range(repeat))[repeat // 2]
+def medians(commands: Sequence[Sequence[object]], repeat: int) -> list[Run]:
+    """The commands take turns, so that a slow spell of the machine falls on all of them."""
+    rounds = [[measure(command) for command in commands] for _ in range(repeat)]
+    return [sorted(runs)[repeat // 2] for runs in zip(*rounds, strict=True)]
 
 
 def levels_in(paths: Iterable[Path]) -> list[Path]:

@@ -147,3 +147,17 @@ def test_many_levels_on_any_executor(write, executor):
         found = list(tileplan.solve_many(sources, executor=pool, max_memory=40 << 20))
     assert [solution.status for solution in found] == ["solved", "error", "limit", "unsolvable", "solved"]
     assert (found[0].cost, type(found[1].error)) == (23, tileplan.LevelError)
+
+
+def test_a_batch_shares_a_child_and_leaves_none(monkeypatch):
+    forks, fork = [], os.fork
+    monkeypatch.setattr(os, "fork", lambda: forks.append(fork()) or forks[-1])
+    levels = [tileplan.load(path) for path in EXAMPLES if path.name.startswith(("01", "1_"))] * 2
+    alone = [tileplan.solve(level).plan for level in levels]
+    # Levels that have been played hold caches, which have to travel too.
+    assert all(tileplan.check(level, plan).valid for level, plan in zip(levels, alone, strict=True))
+    forks.clear()
+    assert [solution.plan for solution in tileplan.solve_many(levels)] == alone
+    assert 0 < len(forks) < len(levels) / 2
+    with pytest.raises(ProcessLookupError):
+        os.kill(forks[-1], 0)

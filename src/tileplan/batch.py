@@ -6,6 +6,7 @@ import os
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
+from contextlib import closing
 from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, TypeVar
@@ -15,6 +16,7 @@ from tileplan.level import Level, PlanLike, load
 from tileplan.limits import DEFAULT_MAX_MEMORY
 from tileplan.notation import STANDARD_LETTERS
 from tileplan.planning import Solution, Status, engine_for, solve
+from tileplan.worker import Keeper
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -71,7 +73,8 @@ def in_order(
 ) -> Generator[Result, None, None]:
     """Like ``executor.map``, but it submits lazily, and can call `meanwhile` as it waits."""
     if executor is None:
-        yield from map(job, items)
+        with closing(Keeper()) as keeper:
+            yield from (keeper.call(job, item) for item in items)
         return
     from concurrent.futures import wait
 

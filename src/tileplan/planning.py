@@ -4,12 +4,14 @@ import time
 from bisect import bisect_left
 from collections.abc import Generator, Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Literal, NamedTuple
 
 from tileplan import worker
 from tileplan.engines import engine_class
+from tileplan.engines.engine import Engine
 from tileplan.errors import PlanError, TileplanError
-from tileplan.game import Plan
+from tileplan.game import Plan, Task
 from tileplan.level import Level, PlanLike, Setting
 from tileplan.limits import DEFAULT_MAX_MEMORY
 from tileplan.notation import LETTERS
@@ -41,6 +43,14 @@ def engine_for(level: Level, engine: str | None) -> str:
     return Setting.of(level).task.game.default_engine if engine is None else engine
 
 
+def _cheapest(planner: type[Engine], task: Task, report: Report) -> Plan | None:
+    return planner(task, report).cheapest()
+
+
+def _count(planner: type[Engine], task: Task, shortest: bool, report: Report) -> int:
+    return sum(planner(task, report).count(shortest).values())
+
+
 def solve(
     level: Level,
     *,
@@ -55,9 +65,7 @@ def solve(
     started = time.monotonic()
     setting, engine = Setting.of(level, budget), engine_for(level, engine)
     task, planner = setting.after(after), engine_class(engine)
-    plan = worker.result(
-        lambda report: planner(task, report).cheapest(), Limits(timeout, max_memory), progress
-    )
+    plan = worker.result(partial(_cheapest, planner, task), Limits(timeout, max_memory), progress)
     outcome = Solution(level.source, "unsolvable", game=level.game, title=level.title, engine=engine)
     if plan is not None:
         actions = setting.spell(plan.actions)
@@ -106,7 +114,7 @@ def count(
         engine_class("search" if engine is None else engine),
     )
     limits = Limits(timeout, max_memory)
-    return worker.result(lambda report: sum(planner(task, report).count(shortest).values()), limits, progress)
+    return worker.result(partial(_count, planner, task, shortest), limits, progress)
 
 
 def check(level: Level, plan: PlanLike, *, budget: int | None = None) -> Verdict:

@@ -3,32 +3,44 @@
 Neither clingo's grounder nor a SAT solver can be stopped from within, and neither gives its memory back.
 """
 
-import gc
 import os
-import pickle
-import select
 import signal
-import sys
-import threading
 import time
-from collections.abc import Callable, Generator, Iterable, Iterator
-from typing import Any, Generic, NamedTuple, NoReturn, TypeVar
+from collections.abc import Callable, Generator, Iterable
+from contextvars import ContextVar
+from functools import partial
+from typing import Generic, NamedTuple, TypeVar
 
-from tileplan.errors import InternalError, LimitError, TileplanError, UsageError
+from tileplan.child import OUT_OF_MEMORY, Child
+from tileplan.errors import InternalError, LimitError, UsageError
 from tileplan.limits import MEGABYTE
 from tileplan.progress import Progress, Report
 
-if sys.platform != "win32":
-    import resource
-
 Item = TypeVar("Item")
+Argument = TypeVar("Argument")
 Job = Callable[[Report], Iterable[Item]]
 
-_GLANCE = 0.02  # seconds between looks at the clock and the memory
-_OUT_OF_MEMORY = 99
-_HEADER = 8
-# A child forked by another thread must not inherit this one's end of its pipe.
-_FORKING = threading.Lock()
+
+class Keeper:
+    """Keeps a child from one level of a batch to the next: a new one costs as much as a small level."""
+
+    def __init__(self) -> None:
+        self.idle: Child | None = None
+
+    def call(self, function: Callable[[Argument], Item], argument: Argument) -> Item:
+        token = _keeper.set(self)
+        try:
+            return function(argument)
+        finally:
+            _keeper.reset(token)
+
+    def close(self) -> None:
+        if self.idle:
+            self.idle.stop()
+        self.idle = None
+
+
+_keeper: ContextVar[Keeper | None] = ContextVar("keeper", default=None)
 
 
 class Limits(NamedTuple):
@@ -47,8 +59,12 @@ def run(job: Job[Item], limits: Limits, report: Report | None = None) -> Generat
 
 
 def result(job: Callable[[Report], Item], limits: Limits, report: Report | None = None) -> Item:
-    (item,) = run(lambda report: [job(report)], limits, report)
+    (item,) = run(partial(_as_only_item, job), limits, report)
     return item
+
+
+def _as_only_item(job: Callable[[Report], Item], report: Report) -> list[Item]:
+    return [job(report)]
 
 
 class _Supervisor(Generic[Item]):
@@ -72,111 +88,33 @@ class _Supervisor(Generic[Item]):
 
     def run_in_child(self) -> Generator[Item, None, None]:
         self._started = time.monotonic()
-        child = _Child()
+        keeper, child = _keeper.get(), Child(self._limits.max_memory)
         try:
-            child.start(self._job, self._limits.max_memory)
+            if (
+                keeper
+                and keeper.idle
+                and keeper.idle.max_memory == child.max_memory
+                and keeper.idle.accepts(self._job)
+            ):
+                child, keeper.idle = keeper.idle, None
+            else:
+                child.start(self._job)
             for kind, content in child.messages():
                 if kind == "item":
                     yield content
                 elif kind == "error":
                     raise content
                 elif kind == "done":
+                    if keeper and not keeper.idle and content:
+                        keeper.idle = child
                     return
                 else:
                     self._glance(content or self._progress)
         finally:
-            code = child.stop()
-        if code == _OUT_OF_MEMORY:
+            code = 0 if keeper and keeper.idle is child else child.stop()
+        if code == OUT_OF_MEMORY:
             ceiling = f"{self._limits.max_memory / MEGABYTE:,.0f} MB"
             raise LimitError(f"memory ran out (the ceiling is {ceiling}); {self._progress}")
         if code == -signal.SIGKILL:
             raise LimitError(f"the system ended the run, most likely for lack of memory; {self._progress}")
         raise InternalError(f"internal error: the solver's process ended with code {code}")
-
-
-class _Child:
-    """The parent's hold on a forked job."""
-
-    _pid = 0
-    _pipe = -1
-
-    def start(self, job: Job[Any], max_memory: int) -> None:
-        parent = os.getpid()
-        with _FORKING:
-            # Ctrl-C is the parent's to handle, once it knows whom to stop.
-            unblocked = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-            try:
-                self._pipe, writing = os.pipe()
-                try:
-                    self._pid = os.fork()
-                    if not self._pid:
-                        _work(job, writing, parent, max_memory)
-                finally:
-                    os.close(writing)
-            finally:
-                signal.pthread_sigmask(signal.SIG_SETMASK, unblocked)
-
-    def messages(self) -> Iterator[tuple[str, Any]]:
-        """What the child sends, until it ends. Empty progress marks the passing of time."""
-        poll = select.poll()
-        poll.register(self._pipe, select.POLLIN)
-        received = bytearray()
-        while True:
-            if poll.poll(_GLANCE * 1000):
-                if not (data := os.read(self._pipe, 1 << 16)):
-                    return
-                received += data
-            while len(received) >= (end := _HEADER + int.from_bytes(received[:_HEADER], "big")):
-                yield pickle.loads(received[_HEADER:end])
-                del received[:end]
-            yield "progress", None
-
-    def stop(self) -> int:
-        if self._pipe >= 0:
-            os.close(self._pipe)
-        if not self._pid:
-            return 0
-        try:
-            os.kill(self._pid, signal.SIGKILL)
-            return os.waitstatus_to_exitcode(os.waitpid(self._pid, 0)[1])
-        except (ChildProcessError, ProcessLookupError):  # the host program ignores SIGCHLD
-            return 0
-
-
-def _work(job: Job[Any], descriptor: int, parent: int, max_memory: int) -> NoReturn:
-    code = 1
-    try:
-        gc.disable()  # a search makes millions of objects and no cycles
-        signal.signal(signal.SIGTERM, signal.SIG_DFL)
-        threading.Thread(target=_guard, args=(parent, _peak_memory() + max_memory), daemon=True).start()
-        # The pipe closes with the process, so the exit code is there when the parent sees the end.
-        pipe = open(descriptor, "wb", closefd=False)  # noqa: SIM115
-
-        def send(kind: str, content: object = None) -> None:
-            data = pickle.dumps((kind, content))
-            pipe.write(len(data).to_bytes(_HEADER, "big") + data)
-            pipe.flush()
-
-        try:
-            for item in job(lambda progress: send("progress", progress)):
-                send("item", item)
-            send("done")
-        except MemoryError:
-            code = _OUT_OF_MEMORY
-        except TileplanError as error:
-            send("error", error)
-        except Exception as error:
-            send("error", InternalError(f"internal error: {error!r}"))
-    finally:
-        os._exit(code)
-
-
-def _guard(parent: int, ceiling: int) -> None:
-    """End this process when it outgrows the ceiling or outlives its parent."""
-    while _peak_memory() <= ceiling and os.getppid() == parent:
-        time.sleep(_GLANCE)
-    os._exit(_OUT_OF_MEMORY)
-
-
-def _peak_memory() -> int:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)

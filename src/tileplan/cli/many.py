@@ -9,7 +9,7 @@ from os.path import isdir
 from typing import NamedTuple
 
 from tileplan import planning
-from tileplan.batch import attempt, status_of
+from tileplan.batch import attempt, in_order, status_of
 from tileplan.cli import console
 from tileplan.cli.common import Options, named, why_unsolvable
 from tileplan.errors import TileplanError
@@ -106,7 +106,7 @@ def _outcomes(job: Job, entries: Sequence[Entry], options: Options) -> Generator
 
         yield from side_by_side(partial(job, options, None), entries, options.jobs)
     else:
-        yield from (job(options, console.status, entry) for entry in entries)
+        yield from in_order(partial(job, options, console.status), entries, None)
 
 
 def _run(job: Job, paths: Sequence[str], options: Options) -> int:

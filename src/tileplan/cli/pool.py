@@ -6,25 +6,35 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import active_children
 from typing import TypeVar
 
 from tileplan.batch import in_order
 from tileplan.cli import console
+from tileplan.worker import Keeper
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+_KEEPER = Keeper()  # each worker has its own copy, whose child ends with it
 
 
 def side_by_side(job: Callable[[Item], Result], items: Sequence[Item], jobs: int) -> Iterator[Result]:
     with ProcessPoolExecutor(min(jobs, len(items)), initializer=_join_pool) as pool:
         try:
-            yield from in_order(job, items, pool, meanwhile=lambda: console.status.show(""))
+            yield from in_order(
+                partial(_work_on, job), items, pool, meanwhile=lambda: console.status.show("")
+            )
         except BaseException:
             # Each worker's own child ends as soon as it finds itself an orphan.
             for process in active_children():
                 process.kill()
             raise
+
+
+def _work_on(job: Callable[[Item], Result], item: Item) -> Result:
+    return _KEEPER.call(job, item)
 
 
 def _join_pool() -> None:

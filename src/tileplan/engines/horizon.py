@@ -34,7 +34,7 @@ class HorizonEngine(Engine):
         """From the lower bound to the budget, in doubling strides."""
         game, ceiling = self.task.game, self.task.ceiling
         stride = game.first_stride
-        horizon = self.progress.at_least - 1 + stride
+        horizon = self.progress.at_least + min(stride - 1, self.progress.at_least // 8)
         # Budgets tend to be tight, and stopping just short of one costs a hard proof more.
         while horizon + stride <= ceiling:
             yield horizon
