@@ -18,6 +18,11 @@ PATIENCE = 60  # seconds; only a hang takes this long
 UP, DOWN, RIGHT, LEFT = "\x1b[A", "\x1b[B", "\x1b[C", "\x1b[D"
 
 
+def heed_ctrl_c():
+    """A test run that was started in the background passes on an ignored SIGINT."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 class Terminal:
     def __init__(self, *arguments, env=None):
         self.master, self.slave = os.openpty()
@@ -26,11 +31,15 @@ class Terminal:
         streams = dict.fromkeys(["stdin", "stdout", "stderr"], self.slave)
         environment = os.environ | {"TERM": "xterm", "NO_COLOR": ""} | (env or {})
         command = [*TILEPLAN, *map(str, arguments)]
-        self.process = subprocess.Popen(command, env=environment, start_new_session=True, **streams)
+        self.process = subprocess.Popen(
+            command, env=environment, start_new_session=True, preexec_fn=heed_ctrl_c, **streams
+        )
         self.seen = self.unread = ""
 
     def expect(self, pattern):
+        deadline = time.monotonic() + PATIENCE
         while not (match := re.search(pattern, self.unread)):
+            assert time.monotonic() < deadline, self.unread
             assert select.select([self.master], [], [], PATIENCE)[0], self.unread
             text = os.read(self.master, 1 << 16).decode(errors="replace")
             self.seen += text
