@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 import tileplan
-from tileplan.level import Setting
+from tileplan.jobs.loading import Setting
 
 ROOT = Path(__file__).parents[1]
 LEVELS = ROOT / "levels"
@@ -70,6 +70,22 @@ def cracked(drop=None):
 
 def moving(active):
     return {"type": "MovingTile", "active": active}
+
+
+LARA = lara_text(
+    [[1, 2, 3], [4, 5, 6]],
+    {2: cracked(5), 5: moving(True), 1: {"air_connect": [3]}},
+    [trap("Snake", 3, None), trap("Saw", 5, 4, moving_seq=["r", "l"])],
+    spears=[4],
+    levers=[{"pos": [1], "tiles": [5]}],
+)
+CLEAN = {
+    # Open at the left, so that an indent read as floor would add plans.
+    "helltaker": "Café d'été\n6\nH B#\n M D\n#  #\n",
+    "lunar": "Café d'été\nR..Y.\n.P...\n.....\n...G.\n.O...\n",
+    "squares": "// Café d'été\nRosé:0,0 v\nRosé:2,2\n>:0,2\n",
+    "lara": json.dumps(json.loads(LARA), indent=1) + "\n",
+}
 
 
 def every_plan(task):

@@ -1,14 +1,14 @@
 """Provably shortest plans for turn-based tile puzzles. Only the names exported here are public."""
 
-from tileplan.batch import solve_many
 from tileplan.errors import InternalError, LevelError, LimitError, PlanError, TileplanError, UsageError
-from tileplan.explanation import Explanation, explain
-from tileplan.export import emit
-from tileplan.game import Plan
-from tileplan.level import Level, load, loads
-from tileplan.planning import Solution, check, count, first_mistake, plans, solve
-from tileplan.progress import Progress
-from tileplan.replay import Verdict
+from tileplan.jobs.batch import solve_many
+from tileplan.jobs.emitting import emit
+from tileplan.jobs.explaining import Explanation, explain
+from tileplan.jobs.loading import Level, load, loads
+from tileplan.jobs.solving import Solution, check, count, first_mistake, plans, solve
+from tileplan.model.game import Plan
+from tileplan.model.progress import Progress
+from tileplan.model.replay import Verdict
 
 __all__ = [
     "Explanation",

@@ -5,7 +5,7 @@ from tileplan.cli import console
 from tileplan.cli.common import Options, reporting
 from tileplan.errors import LevelError, PlanError, UsageError
 from tileplan.export.pddl import read_plan
-from tileplan.level import Level, PlanLike, Setting
+from tileplan.jobs.loading import Level, PlanLike, Setting
 from tileplan.reading.files import check_size, read_bytes
 from tileplan.reading.text import decode
 

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from tileplan.batch import status_of
 from tileplan.cli import console
 from tileplan.errors import LevelError, LimitError, TileplanError
-from tileplan.level import Level, Setting, load
-from tileplan.limits import DEFAULT_MAX_MEMORY
-from tileplan.notation import STANDARD_LETTERS
-from tileplan.planning import first_mistake
-from tileplan.progress import Report
+from tileplan.jobs.batch import status_of
+from tileplan.jobs.loading import Level, Setting, load
+from tileplan.jobs.solving import first_mistake
+from tileplan.model.notation import STANDARD_LETTERS
+from tileplan.model.progress import Report
+from tileplan.reading.limits import DEFAULT_MAX_MEMORY
 
 
 class Options(NamedTuple):

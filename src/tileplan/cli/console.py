@@ -7,8 +7,8 @@ import sys
 import time
 
 from tileplan.errors import InternalError, LimitError, TileplanError, UsageError
+from tileplan.model.progress import Progress
 from tileplan.printable import printable
-from tileplan.progress import Progress
 
 EXIT_YES, EXIT_NO, EXIT_BAD_INPUT, EXIT_LIMIT = 0, 1, 2, 3
 EXIT_INTERNAL, EXIT_INTERRUPTED, EXIT_CLOSED = 70, 130, 141

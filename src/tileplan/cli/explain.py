@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import tileplan
 from tileplan.cli import console
 from tileplan.cli.common import Options, reporting
-from tileplan.level import Level
+from tileplan.jobs.loading import Level
 from tileplan.printable import counted, printable
 
 

@@ -8,14 +8,14 @@ from functools import cache, partial
 from os.path import isdir
 from typing import NamedTuple
 
-from tileplan import planning
-from tileplan.batch import attempt, in_order, status_of
 from tileplan.cli import console
 from tileplan.cli.common import Options, named, why_unsolvable
 from tileplan.errors import TileplanError
-from tileplan.level import Level, level_files
+from tileplan.jobs import solving
+from tileplan.jobs.batch import attempt, in_order, status_of
+from tileplan.jobs.loading import Level, level_files
+from tileplan.model.progress import Report
 from tileplan.printable import counted, printable
-from tileplan.progress import Report
 from tileplan.reading.files import STANDARD_INPUT
 
 _BAR_WIDTH = 20
@@ -54,7 +54,7 @@ def count(paths: Sequence[str], options: Options) -> int:
 
 def _solve(options: Options, progress: Report | None, entry: Entry) -> Outcome:
     started = time.monotonic()
-    solver = partial(planning.solve, engine=options.engine, after=options.after, **options.run(progress))
+    solver = partial(solving.solve, engine=options.engine, after=options.after, **options.run(progress))
     load = cache(lambda _: entry.load(options))
     solution = attempt(entry.path, load, solver, options.engine)
     fields = ("level", "game", "title", "engine", "status", "cost", "plan")
@@ -69,7 +69,7 @@ def _count(options: Options, progress: Report | None, entry: Entry) -> Outcome:
     started = time.monotonic()
     try:
         level = entry.load(options)
-        number = planning.count(level, **options.listing(progress))
+        number = solving.count(level, **options.listing(progress))
     except TileplanError as error:
         return Outcome({"level": entry.path, "status": status_of(error), "count": None}, None, error=error)
     record: dict[str, object] = {

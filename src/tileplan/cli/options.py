@@ -8,10 +8,10 @@ from typing import Annotated, Any
 from typer import Argument, BadParameter, Option
 
 from tileplan.engines import ENGINES
-from tileplan.export import FORMATS
 from tileplan.games import GAMES
-from tileplan.limits import DEFAULT_MAX_MEMORY, MAX_BUDGET, MEGABYTE
-from tileplan.notation import LETTERS
+from tileplan.jobs.emitting import FORMATS
+from tileplan.model.notation import LETTERS
+from tileplan.reading.limits import DEFAULT_MAX_MEMORY, MAX_BUDGET, MEGABYTE
 
 _SIZE = re.compile(r"([0-9]{1,12}(?:\.[0-9]+)?) ?(?:([mg])(?:i?b)?)?", re.IGNORECASE)
 

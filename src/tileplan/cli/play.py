@@ -9,9 +9,9 @@ from tileplan.cli import console
 from tileplan.cli.common import Options, reporting
 from tileplan.cli.keyboard import full_screen
 from tileplan.cli.show import painter
-from tileplan.game import DIRECTIONS
-from tileplan.notation import Gesture
-from tileplan.playthrough import Playthrough
+from tileplan.jobs.playing import Playthrough
+from tileplan.model.game import DIRECTIONS
+from tileplan.model.notation import Gesture
 from tileplan.printable import printable
 from tileplan.views import terminal
 from tileplan.views.viewport import spending

@@ -10,9 +10,9 @@ from functools import partial
 from multiprocessing import active_children
 from typing import TypeVar
 
-from tileplan.batch import in_order
 from tileplan.cli import console
-from tileplan.worker import Keeper
+from tileplan.jobs.batch import in_order
+from tileplan.running.worker import Keeper
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

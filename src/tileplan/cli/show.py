@@ -13,14 +13,14 @@ from rich.console import Console
 from rich.text import Text
 
 import tileplan
-from tileplan import worker
 from tileplan.cli import console, saving
 from tileplan.cli.common import Options, reporting, why_unsolvable
 from tileplan.errors import LimitError, UsageError
-from tileplan.level import Level, PlanLike
+from tileplan.jobs.drawing import stage
+from tileplan.jobs.loading import Level, PlanLike
+from tileplan.model.scene import Show
 from tileplan.printable import counted
-from tileplan.scene import Show
-from tileplan.staging import stage
+from tileplan.running import worker
 from tileplan.views import html, svg, terminal
 
 _PLANS_ON_A_PAGE = 50

@@ -4,8 +4,8 @@ from collections.abc import Generator
 
 from tileplan.engines.horizon import HorizonEngine
 from tileplan.engines.program import Program, plan_of
-from tileplan.game import Plan, Task
-from tileplan.progress import Report
+from tileplan.model.game import Plan, Task
+from tileplan.model.progress import Report
 
 _SLICE = 0.02  # seconds
 

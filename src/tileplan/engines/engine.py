@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 from tileplan.engines.exhaustion import Exhaustion
-from tileplan.game import Plan, Task
-from tileplan.progress import Progress, Report
-from tileplan.replay import Referee
+from tileplan.model.game import Plan, Task
+from tileplan.model.progress import Progress, Report
+from tileplan.model.replay import Referee
 
 _REPORT_EVERY = 0.05  # seconds
 # The seconds that an engine has to itself before exhaustion joins in. Under a small budget

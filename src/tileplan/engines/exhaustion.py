@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable
 from heapq import heappop, heappush
 from typing import Any
 
-from tileplan.game import NEVER, Task
+from tileplan.model.game import NEVER, Task
 
 _STATES_AT_A_TIME = 500
 

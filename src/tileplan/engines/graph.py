@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterator
 from functools import cache
 from typing import Any
 
-from tileplan.game import Plan, Task
+from tileplan.model.game import Plan, Task
 
 START = 0
 

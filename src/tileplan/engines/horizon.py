@@ -6,7 +6,7 @@ from contextlib import closing
 
 from tileplan.engines.engine import Engine
 from tileplan.engines.program import Program
-from tileplan.game import Plan
+from tileplan.model.game import Plan
 
 _NARROW_GAP = 10
 _LONG_PLAN = 100

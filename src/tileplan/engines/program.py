@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 
 from clingo import Control, Function, Number, Observer, Symbol
 
-from tileplan.game import Plan, Task
-from tileplan.resources import encoding
+from tileplan.model.game import Plan, Task
+from tileplan.reading.resources import encoding
 
 
 class Program:

@@ -5,8 +5,8 @@ from collections.abc import Generator
 from tileplan.engines.completion import Completion
 from tileplan.engines.horizon import HorizonEngine
 from tileplan.engines.program import Program, plan_of
-from tileplan.game import Plan, Task
-from tileplan.progress import Report
+from tileplan.model.game import Plan, Task
+from tileplan.model.progress import Report
 
 # isort: split
 from pysat.solvers import Solver  # after completion, which says how to install it

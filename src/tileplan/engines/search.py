@@ -6,7 +6,7 @@ from typing import Any
 
 from tileplan.engines.engine import Engine
 from tileplan.engines.graph import PlanGraph
-from tileplan.game import NEVER, Plan
+from tileplan.model.game import NEVER, Plan
 
 Node = tuple[Any, int, str, "Node | None"]
 """A state, the cost of getting there, the last action, and the node before."""

@@ -4,7 +4,7 @@ from io import StringIO
 
 from tileplan.engines.completion import TRUE, Clause, Completion
 from tileplan.engines.program import Program
-from tileplan.game import Task
+from tileplan.model.game import Task
 from tileplan.printable import printable
 
 HAS_HORIZON = True

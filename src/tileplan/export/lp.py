@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 
 from clingo.ast import AST, ASTType, parse_string
 
-from tileplan.game import Task
-from tileplan.resources import encoding
+from tileplan.model.game import Task
+from tileplan.reading.resources import encoding
 
 HAS_HORIZON = True
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from textwrap import fill
 
 from tileplan.errors import PlanError
-from tileplan.game import Task
+from tileplan.model.game import Task
 from tileplan.printable import printable, quote
+from tileplan.reading.resources import encoding
 from tileplan.reading.text import split_lines
-from tileplan.resources import encoding
 
 HAS_HORIZON = False
 

@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import Any
 
 from tileplan.errors import UsageError
-from tileplan.game import Game
+from tileplan.model.game import Game
 from tileplan.printable import quote
 from tileplan.reading.text import Line
 

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 
 from tileplan.errors import LevelError
-from tileplan.limits import MAX_FILE_BYTES
+from tileplan.reading.limits import MAX_FILE_BYTES
 
 STANDARD_INPUT = "-"
 

@@ -6,8 +6,8 @@ from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from tileplan.errors import LevelError
-from tileplan.limits import MAX_JSON_DEPTH
 from tileplan.printable import quote
+from tileplan.reading.limits import MAX_JSON_DEPTH
 from tileplan.reading.text import Line
 
 Value = TypeVar("Value")

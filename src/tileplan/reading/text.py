@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from tileplan.errors import LevelError
-from tileplan.limits import MAX_BUDGET, MAX_CELLS
 from tileplan.printable import quote
+from tileplan.reading.limits import MAX_BUDGET, MAX_CELLS
 
 # UTF-32's mark begins like UTF-16's, so it comes first.
 _MARKS = (

@@ -7,9 +7,9 @@ from html import escape
 from itertools import pairwise
 from pathlib import Path
 
-from tileplan.game import OFFSETS
+from tileplan.model.game import OFFSETS
+from tileplan.model.scene import Frame, Link, Look, Point, Scene, Sprite
 from tileplan.printable import printable
-from tileplan.scene import Frame, Link, Look, Point, Scene, Sprite
 from tileplan.views.shapes import CELL, POINTER, SHAPES, TURNING
 from tileplan.views.viewport import Viewport, legend_of
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import takewhile
 from string import Template
 
+from tileplan.model.scene import Replay, Show
 from tileplan.printable import printable
-from tileplan.scene import Replay, Show
 from tileplan.views.canvas import Canvas, asset, markup
 from tileplan.views.viewport import scenes_of, spending
 

@@ -1,6 +1,6 @@
 """The SVG drawing of each shape, in a cell that runs from -24 to 24. Those that turn point right."""
 
-from tileplan.scene import Shape
+from tileplan.model.scene import Shape
 
 CELL = 48
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from textwrap import wrap
 
+from tileplan.model.scene import Show
 from tileplan.printable import counted, printable
-from tileplan.scene import Show
 from tileplan.views.canvas import Canvas, asset, markup, route_legend
 
 _MARGIN, _LINE, _ENTRY, _LEGEND_WIDTH = 16, 20, 32, 300

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 
 from rich.text import Text
 
-from tileplan.game import DIRECTIONS, OFFSETS
+from tileplan.model.game import DIRECTIONS, OFFSETS
+from tileplan.model.scene import Colour, Link, Look, Point, Scene, Show, Sprite
 from tileplan.printable import printable
-from tileplan.scene import Colour, Link, Look, Point, Scene, Show, Sprite
 from tileplan.views.viewport import Viewport, legend_of, scenes_of, spending
 
 _STYLES: dict[Colour, str] = {

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from tileplan.scene import Frame, Look, Point, Scene, Show
+from tileplan.model.scene import Frame, Look, Point, Scene, Show
 
 _LONGEST_GAP = 12
 

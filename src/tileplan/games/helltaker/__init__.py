@@ -1,8 +1,8 @@
 """Helltaker."""
 
-from tileplan.game import Game
 from tileplan.games.helltaker import bounds, facts, pddl, pieces, reader, scene
-from tileplan.notation import Gesture, Notation
+from tileplan.model.game import Game
+from tileplan.model.notation import Gesture, Notation
 
 
 def _gesture(press: str) -> Gesture:

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import cached_property
 
-from tileplan.game import NEVER
 from tileplan.games.distances import distances
 from tileplan.games.helltaker.rules import Helltaker, State, cells_of
+from tileplan.model.game import NEVER
 
 Spot = tuple[int, bool, bool]
 """The hero's cell, whether he has a key, and whether the traps have flipped."""

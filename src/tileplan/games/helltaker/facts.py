@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from tileplan.game import NEVER, OFFSETS
 from tileplan.games.helltaker.bounds import Relaxation
 from tileplan.games.helltaker.rules import Helltaker, State, cells_of
-from tileplan.terms import init, term
+from tileplan.games.terms import init, term
+from tileplan.model.game import NEVER, OFFSETS
 
 
 def facts(rules: Helltaker, start: State) -> Iterator[str]:

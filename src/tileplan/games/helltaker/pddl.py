@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from tileplan.game import Problem
 from tileplan.games.helltaker.rules import Helltaker, State, cells_of
+from tileplan.model.game import Problem
 
 _PRESSES = ("walk", "kick-lock", "slide-block", "kick-stuck-block", "slide-mob", "crush-mob")
 

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from tileplan.game import Reading
 from tileplan.games.helltaker.rules import Helltaker, bits
+from tileplan.model.game import Reading
 from tileplan.printable import quote
 from tileplan.reading.text import Line, check_grid_size, indentation, is_number, read_budget
 

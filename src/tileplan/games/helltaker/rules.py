@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from tileplan.game import DIRECTIONS, OFFSETS
+from tileplan.model.game import DIRECTIONS, OFFSETS
 
 State = tuple[int, int, int, int, bool, bool]
 """The hero's cell; blocks, mobs and locks as bit sets of cells; has he a key; have the traps flipped."""

@@ -1,7 +1,7 @@
 """A picture of a Helltaker state."""
 
 from tileplan.games.helltaker.rules import Helltaker, State, cells_of
-from tileplan.scene import FLOOR, Look, Scene, Sprite
+from tileplan.model.scene import FLOOR, Look, Scene, Sprite
 
 _WALL = Look("wall", "wall", "#", ground=True)
 _SPIKES = Look("spikes", "spikes", "^", "red")

@@ -1,8 +1,8 @@
 """Lara Croft GO."""
 
-from tileplan.game import DIRECTIONS, Game
 from tileplan.games.lara import bounds, facts, pddl, pieces, reader, scene
-from tileplan.notation import Gesture, Notation
+from tileplan.model.game import DIRECTIONS, Game
+from tileplan.model.notation import Gesture, Notation
 
 
 def _gesture(action: str) -> Gesture:

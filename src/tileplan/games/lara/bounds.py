@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Callable
 
-from tileplan.game import NEVER
 from tileplan.games.distances import distances
 from tileplan.games.lara.rules import Lara
 from tileplan.games.lara.world import State
+from tileplan.model.game import NEVER
 
 
 def goal_distances(rules: Lara, start: State) -> dict[int, int]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from tileplan.games.lara.bounds import goal_distances
 from tileplan.games.lara.rules import Lara
 from tileplan.games.lara.world import State
-from tileplan.terms import init, term
+from tileplan.games.terms import init, term
 
 
 def action_term(action: str) -> str:

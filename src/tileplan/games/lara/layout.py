@@ -3,9 +3,9 @@
 from collections import defaultdict, deque
 from collections.abc import Mapping
 
-from tileplan.game import OFFSETS, OPPOSITE
 from tileplan.games.lara.world import Tile
-from tileplan.scene import Point
+from tileplan.model.game import OFFSETS, OPPOSITE
+from tileplan.model.scene import Point
 
 
 def lay_out(tiles: Mapping[int, Tile]) -> dict[int, Point]:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from tileplan.game import DIRECTIONS, Problem
 from tileplan.games.lara.rules import Lara
 from tileplan.games.lara.world import State
+from tileplan.model.game import DIRECTIONS, Problem
 
 Atom = tuple[str, ...]
 

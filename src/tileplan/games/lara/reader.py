@@ -2,11 +2,11 @@
 
 from collections.abc import Collection, Sequence
 
-from tileplan.game import DIRECTIONS, Reading
 from tileplan.games.lara.rules import Lara
 from tileplan.games.lara.world import Lever, Pose, State, Tile, Trap
-from tileplan.limits import MAX_CELLS, MAX_ID
+from tileplan.model.game import DIRECTIONS, Reading
 from tileplan.reading.json import Fields, Node, parse
+from tileplan.reading.limits import MAX_CELLS, MAX_ID
 from tileplan.reading.text import Line
 
 _LEVEL_KEYS = ("tiles", "traps", "items", "levers", "agent")

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
-from tileplan.game import DIRECTIONS
 from tileplan.games.lara.layout import lay_out
 from tileplan.games.lara.turn import Impossible, Turn
 from tileplan.games.lara.world import Lever, State, Tile, Trap
+from tileplan.model.game import DIRECTIONS
 
 
 class Board(NamedTuple):

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from tileplan.game import OPPOSITE
 from tileplan.games.lara.rules import Lara
 from tileplan.games.lara.world import State
-from tileplan.scene import Link, Look, Point, Scene, Sprite
+from tileplan.model.game import OPPOSITE
+from tileplan.model.scene import Link, Look, Point, Scene, Sprite
 
 _TILE = Look("tile, with its id", "platform", "", ground=True)
 _ACTIVE = Look("moving tile, active", "lift", "=", "cyan", ground=True)

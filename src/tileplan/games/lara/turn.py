@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from tileplan.game import DIRECTIONS
 from tileplan.games.lara.world import Pose, State, Tile, Trap
 from tileplan.games.sequences import without
+from tileplan.model.game import DIRECTIONS
 
 
 class Impossible(Exception):

@@ -1,8 +1,8 @@
 """Lunar Lockout."""
 
-from tileplan.game import Game
 from tileplan.games.lunar import bounds, facts, pddl, pieces, reader, scene
-from tileplan.notation import Gesture, Notation
+from tileplan.model.game import Game
+from tileplan.model.notation import Gesture, Notation
 
 
 def _gesture(action: str) -> Gesture:

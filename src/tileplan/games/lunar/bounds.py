@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from tileplan.game import DIRECTIONS, NEVER, OPPOSITE
 from tileplan.games.lunar.rules import Lunar, State
+from tileplan.model.game import DIRECTIONS, NEVER, OPPOSITE
 
 
 def lower_bound(rules: Lunar, start: State) -> Callable[[State], int]:

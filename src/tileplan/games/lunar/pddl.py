@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from tileplan.game import OFFSETS, Problem
 from tileplan.games.lunar.rules import Lunar, State
+from tileplan.model.game import OFFSETS, Problem
 
 
 def problem(rules: Lunar, start: State) -> Problem:

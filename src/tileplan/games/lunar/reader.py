@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from tileplan.errors import LevelError
-from tileplan.game import Reading
 from tileplan.games.lunar.rules import Lunar, state_of
+from tileplan.model.game import Reading
 from tileplan.printable import quote
 from tileplan.reading.text import Line, check_grid_size, is_number, read_budget
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from tileplan.game import DIRECTIONS, OFFSETS
 from tileplan.games.memo import Memo
+from tileplan.model.game import DIRECTIONS, OFFSETS
 
 State = tuple[tuple[int, ...], int]
 """Each robot's cell, the red one's first, and the same cells as a bit set."""

@@ -1,7 +1,7 @@
 """A picture of a Lunar Lockout state."""
 
 from tileplan.games.lunar.rules import Lunar, State
-from tileplan.scene import FLOOR, Colour, Look, Scene, Sprite
+from tileplan.model.scene import FLOOR, Colour, Look, Scene, Sprite
 
 _PORT = Look("port", "target", "*", "red")
 _COLOURS: dict[str, Colour] = {"O": "orange", "Y": "yellow", "G": "green", "B": "blue", "P": "purple"}

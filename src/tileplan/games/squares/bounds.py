@@ -12,9 +12,9 @@ bounded apart and added up. Two things bound them:
 from collections.abc import Callable
 from functools import partial
 
-from tileplan.game import NEVER, OFFSETS, OPPOSITE
 from tileplan.games.memo import Memo
 from tileplan.games.squares.rules import Point, Squares, State
+from tileplan.model.game import NEVER, OFFSETS, OPPOSITE
 
 _OPPOSITES = tuple(list(OFFSETS).index(OPPOSITE[direction]) for direction in OFFSETS)
 _NOWHERE = -NEVER

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from tileplan.games.squares.rules import Squares, State
-from tileplan.terms import init, string, term
+from tileplan.games.terms import init, string, term
 
 
 def action_term(colour: str) -> str:

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from tileplan.game import OFFSETS, Problem
 from tileplan.games.squares.rules import Point, Squares, State
+from tileplan.model.game import OFFSETS, Problem
 
 
 def _names(rules: Squares) -> dict[str, str]:

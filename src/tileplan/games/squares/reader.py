@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from tileplan.game import Reading
 from tileplan.games.squares.rules import Point, Squares
-from tileplan.limits import MAX_CELLS, MAX_COORDINATE
-from tileplan.notation import words
+from tileplan.model.game import Reading
+from tileplan.model.notation import words
 from tileplan.printable import quote
+from tileplan.reading.limits import MAX_CELLS, MAX_COORDINATE
 from tileplan.reading.text import Line
 
 _FACINGS = {"^": "u", "v": "d", "V": "d", "<": "l", ">": "r"}

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
-from tileplan.game import DIRECTIONS, OFFSETS
 from tileplan.games.memo import Memo
+from tileplan.model.game import DIRECTIONS, OFFSETS
 
 Point = tuple[int, int]
 State = tuple[tuple[int, ...], str]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import get_args
 
 from tileplan.games.squares.rules import Squares, State
-from tileplan.scene import FLOOR, Colour, Look, Scene, Sprite
+from tileplan.model.scene import FLOOR, Colour, Look, Scene, Sprite
 
 _ARROW = Look("arrow: turns a square that enters it", "arrow", "")
 _LETTERS = "ABCDEFGHIJKLMNOPQRSTUWXYZ"  # a v would look like an arrow

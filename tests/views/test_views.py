@@ -8,7 +8,7 @@ from helpers import CORRIDOR, GAMES, LEVEL1, LEVELS, cli, cracked, lara_text, ta
 from random_levels import draw
 
 import tileplan
-from tileplan.staging import stage
+from tileplan.jobs.drawing import stage
 from tileplan.views import html, svg, terminal
 
 NASTY = '</title></script><img src=x onerror="alert(1)">[red]$x\x1b[2J\u202e&'

@@ -7,17 +7,17 @@ from contextlib import suppress
 from functools import partial
 from typing import Literal, NamedTuple
 
-from tileplan import worker
 from tileplan.engines import engine_class
 from tileplan.engines.engine import Engine
 from tileplan.errors import PlanError, TileplanError
-from tileplan.game import Plan, Task
-from tileplan.level import Level, PlanLike, Setting
-from tileplan.limits import DEFAULT_MAX_MEMORY
-from tileplan.notation import LETTERS
-from tileplan.progress import Progress, Report
-from tileplan.replay import Verdict, judge
-from tileplan.worker import Limits
+from tileplan.jobs.loading import Level, PlanLike, Setting
+from tileplan.model.game import Plan, Task
+from tileplan.model.notation import LETTERS
+from tileplan.model.progress import Progress, Report
+from tileplan.model.replay import Verdict, judge
+from tileplan.reading.limits import DEFAULT_MAX_MEMORY
+from tileplan.running import worker
+from tileplan.running.worker import Limits
 
 Status = Literal["solved", "unsolvable", "limit", "error"]
 

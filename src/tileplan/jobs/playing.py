@@ -3,12 +3,12 @@
 from typing import Any
 
 from tileplan.errors import LimitError
-from tileplan.level import Level, Setting
-from tileplan.planning import first_mistake, solve
+from tileplan.jobs.drawing import frame_of
+from tileplan.jobs.loading import Level, Setting
+from tileplan.jobs.solving import first_mistake, solve
+from tileplan.model.replay import Refused, advance_in_budget, first_step
+from tileplan.model.scene import Frame
 from tileplan.printable import counted
-from tileplan.replay import Refused, advance_in_budget, first_step
-from tileplan.scene import Frame
-from tileplan.staging import frame_of
 
 
 class Playthrough:

@@ -1,30 +1,13 @@
 """Ordinary files read like the clean one, and wrong ones are refused with the place and the cause."""
 
-import json
 import re
-from contextlib import suppress
 
 import pytest
-from helpers import cracked, lara_text, moving, task_of, trap
+from helpers import CLEAN, LARA, task_of
 from hypothesis import given
 from hypothesis import strategies as st
 
 import tileplan
-
-LARA = lara_text(
-    [[1, 2, 3], [4, 5, 6]],
-    {2: cracked(5), 5: moving(True), 1: {"air_connect": [3]}},
-    [trap("Snake", 3, None), trap("Saw", 5, 4, moving_seq=["r", "l"])],
-    spears=[4],
-    levers=[{"pos": [1], "tiles": [5]}],
-)
-CLEAN = {
-    # Open at the left, so that an indent read as floor would add plans.
-    "helltaker": "Café d'été\n6\nH B#\n M D\n#  #\n",
-    "lunar": "Café d'été\nR..Y.\n.P...\n.....\n...G.\n.O...\n",
-    "squares": "// Café d'été\nRosé:0,0 v\nRosé:2,2\n>:0,2\n",
-    "lara": json.dumps(json.loads(LARA), indent=1) + "\n",
-}
 
 
 def each_line(change):
@@ -167,43 +150,6 @@ def test_the_game_can_be_named():
         tileplan.loads(CLEAN["helltaker"], game="lara")
 
 
-PLANS = [
-    (
-        "helltaker",
-        ["rdr", "RDR", "r d r", "r,d, r", "→↓→", "[OK] rdr", " rdr\r\n", "r\xa0dr", ["r", "d", "r"]],
-    ),
-    ("lunar", ["Pd Gl Rr Rd", "PD,GL,RR,RD", "pd gl rr rd", "P↓ G← R→ R↓", "[OK] Pd Gl Rr Rd"]),
-    ("squares", ["rosé rosé rosé rosé", "ROSÉ,Rosé, rosé\nrosé"]),
-    ("lara", ["r r d", "R,R,D", "→ → ↓", "→→↓", "rrd"]),
-]
-
-
-@pytest.mark.parametrize(("game", "plans"), PLANS)
-def test_plans_as_people_type_them(game, plans):
-    level = tileplan.loads(CLEAN[game].replace("H B#\n M D\n#  #", "H #\n#  D"))
-    verdicts = {tileplan.check(level, plan) for plan in plans}
-    assert [verdict.valid for verdict in verdicts] == [True]
-
-
-def test_other_letters():
-    text = "Turn\n9\nH #\n#  D"
-    assert tileplan.solve(tileplan.loads(text, letters="hbgd")).text == "dbd"
-    assert tileplan.check(tileplan.loads(text, letters="hbgd"), "d↓d").valid
-    with pytest.raises(tileplan.PlanError, match="--letters hbgd"):
-        tileplan.check(tileplan.loads(text), "dbd")
-    assert "--letters hbgd" in tileplan.check(tileplan.loads("Right\n2\nH  D"), "dd").reason
-    with pytest.raises(tileplan.PlanError, match="action 2 of the plan, 'x'"):
-        tileplan.check(tileplan.loads(text), "rx")
-
-
-@pytest.mark.parametrize("colour", ["light blue", "a, b", "[OK]", "→", "\x1b[31m", "İß"])
-def test_any_colour_name_survives_the_round_trip(colour):
-    level = tileplan.loads(f"{colour}:0,0 >\n{colour}:2,0\nblue:0,1 >\nblue:1,1")
-    solution = tileplan.solve(level)
-    assert solution.text.isprintable()
-    assert tileplan.check(level, solution.text).cost == tileplan.check(level, solution.plan).cost == 3
-
-
 def assert_level_or_refusal(content, game):
     try:
         level = tileplan.loads(content, game=game)
@@ -236,11 +182,3 @@ def test_mutated_bytes(game, edits):
         content = content[:position] + splice + content[position + cut :]
     assert_level_or_refusal(content, game)
     assert_level_or_refusal(content, None)
-
-
-@pytest.mark.parametrize("game", CLEAN)
-@given(plan=st.text() | st.text("udlrRP→ ,throw:0-3"))
-def test_arbitrary_plans(game, plan):
-    with suppress(tileplan.PlanError):
-        verdict = tileplan.check(tileplan.loads(CLEAN[game]), plan)
-        assert verdict.valid or verdict.reason

@@ -11,10 +11,10 @@ from contextvars import ContextVar
 from functools import partial
 from typing import Generic, NamedTuple, TypeVar
 
-from tileplan.child import OUT_OF_MEMORY, Child
 from tileplan.errors import InternalError, LimitError, UsageError
-from tileplan.limits import MEGABYTE
-from tileplan.progress import Progress, Report
+from tileplan.model.progress import Progress, Report
+from tileplan.reading.limits import MEGABYTE
+from tileplan.running.child import OUT_OF_MEMORY, Child
 
 Item = TypeVar("Item")
 Argument = TypeVar("Argument")

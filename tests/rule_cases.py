@@ -1,20 +1,12 @@
-"""Each rule of each game, on a level so small that the right answer can be seen."""
+"""For each rule of each game, a level so small that the right answer can be seen."""
 
-import pytest
-from helpers import ENGINES, cracked, helltaker, lara_text, moving, trap
+from helpers import cracked, helltaker, lara_text, moving, trap
 
 import tileplan
 
 
 def lara(*arguments, **keywords):
     return tileplan.loads(lara_text(*arguments, **keywords))
-
-
-def shortest(level, engine):
-    return sorted(
-        (plan.cost, level.format_plan(plan.actions))
-        for plan in tileplan.plans(level, engine=engine, shortest=True)
-    )
 
 
 LINE = [[1, 2, 3, 4, 5]]
@@ -74,13 +66,6 @@ SHORTEST = {
 }
 
 
-@pytest.mark.parametrize("engine", ENGINES)
-@pytest.mark.parametrize("rule", SHORTEST)
-def test_shortest_plans(rule, engine):
-    level, cost, plans = SHORTEST[rule]
-    assert shortest(level, engine) == [(cost, plan) for plan in plans]
-
-
 LONG = [[1, 2, 3, 4, 5, 6, 7]]
 LIZARD = trap("Lizard", 1, 2, activates=4)
 
@@ -107,14 +92,6 @@ FAILURES = {
 }
 
 
-@pytest.mark.parametrize("rule", FAILURES)
-def test_failures(rule):
-    level, plan, step, reason = FAILURES[rule]
-    verdict = tileplan.check(level, plan)
-    assert (verdict.valid, verdict.cost, verdict.step) == (False, None, step)
-    assert reason in verdict.reason
-
-
 WINS = {
     "a lizard stays behind her": (lara(LONG, traps=[LIZARD], start=3), "r r r r"),
     "a lizard falls through her crack": (lara(LONG, {4: cracked()}, [LIZARD], start=3), "r r r l r r"),
@@ -131,11 +108,3 @@ WINS = {
         "r r",
     ),
 }
-
-
-@pytest.mark.parametrize("engine", ENGINES)
-@pytest.mark.parametrize("rule", WINS)
-def test_wins(rule, engine):
-    level, plan = WINS[rule]
-    actions = tuple(plan.split())
-    assert (len(actions), actions) in tileplan.plans(level, engine=engine, budget=len(actions))

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from tileplan import worker
 from tileplan.engines import engine_class
-from tileplan.game import Task
-from tileplan.level import Level, Setting
-from tileplan.limits import DEFAULT_MAX_MEMORY
-from tileplan.progress import Report
+from tileplan.jobs.loading import Level, Setting
+from tileplan.model.game import Task
+from tileplan.model.progress import Report
+from tileplan.reading.limits import DEFAULT_MAX_MEMORY
+from tileplan.running import worker
 
 
 class Explanation(NamedTuple):

@@ -6,14 +6,14 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from tileplan.errors import LevelError, PlanError, UsageError
-from tileplan.game import Game, Reading, Task
 from tileplan.games import GAMES, game_named, likely_games
-from tileplan.limits import MAX_BUDGET
-from tileplan.notation import LETTERS, STANDARD_LETTERS
+from tileplan.model.game import Game, Reading, Task
+from tileplan.model.notation import LETTERS, STANDARD_LETTERS
+from tileplan.model.replay import Refused, advance, first_step
 from tileplan.printable import printable, quote
 from tileplan.reading.files import STANDARD_INPUT, check_size, files_below, read_bytes
+from tileplan.reading.limits import MAX_BUDGET
 from tileplan.reading.text import Line, decode, split_lines, tidy
-from tileplan.replay import Refused, advance, first_step
 
 PlanLike = str | Sequence[str]
 """A plan as people write it, or its actions one by one."""

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from helpers import CORRIDOR, GAMES, JAMMED, LEVELS, cli, records, task_of
 from random_levels import draw
-from test_rules import SHORTEST, WINS
+from rule_cases import SHORTEST, WINS
 
 import tileplan
 from tileplan.export.pddl import read_plan

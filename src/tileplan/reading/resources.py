@@ -3,8 +3,9 @@
 import os
 
 # A wheel carries the encodings inside the package. A checkout keeps them at its top.
-_IN_WHEEL = os.path.join(os.path.dirname(__file__), "encodings")
-_IN_CHECKOUT = os.path.join(os.path.dirname(__file__), "..", "..", "encodings")
+_PACKAGE = os.path.dirname(os.path.dirname(__file__))
+_IN_WHEEL = os.path.join(_PACKAGE, "encodings")
+_IN_CHECKOUT = os.path.join(_PACKAGE, "..", "..", "encodings")
 
 
 def encoding(name: str) -> str:

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from tileplan.level import Level, Setting
-from tileplan.replay import Step, first_step, judge, play_out
-from tileplan.scene import Frame, Replay, Show
+from tileplan.jobs.loading import Level, Setting
+from tileplan.model.replay import Step, first_step, judge, play_out
+from tileplan.model.scene import Frame, Replay, Show
 
 
 def frame_of(setting: Setting, step: Step, before: Step | None = None) -> Frame:

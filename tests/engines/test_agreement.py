@@ -10,7 +10,7 @@ from random_levels import draw
 
 import tileplan
 from tileplan.engines import engine_class
-from tileplan.replay import play_out
+from tileplan.model.replay import play_out
 
 SEEDS = range(int(os.environ.get("TILEPLAN_SEEDS", 60)))
 

@@ -12,11 +12,11 @@ from itertools import islice
 from typing import TYPE_CHECKING, TypeVar
 
 from tileplan.errors import LimitError, TileplanError
-from tileplan.level import Level, PlanLike, load
-from tileplan.limits import DEFAULT_MAX_MEMORY
-from tileplan.notation import STANDARD_LETTERS
-from tileplan.planning import Solution, Status, engine_for, solve
-from tileplan.worker import Keeper
+from tileplan.jobs.loading import Level, PlanLike, load
+from tileplan.jobs.solving import Solution, Status, engine_for, solve
+from tileplan.model.notation import STANDARD_LETTERS
+from tileplan.reading.limits import DEFAULT_MAX_MEMORY
+from tileplan.running.worker import Keeper
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

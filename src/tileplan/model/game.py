@@ -6,9 +6,9 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
 
 if TYPE_CHECKING:
-    from tileplan.notation import Notation
+    from tileplan.model.notation import Notation
+    from tileplan.model.scene import Scene
     from tileplan.reading.text import Line
-    from tileplan.scene import Scene
 
 State = TypeVar("State", bound=Hashable)
 GameRules = TypeVar("GameRules", bound="Rules[Any]")

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from tileplan.errors import InternalError
-from tileplan.game import Plan, Task
+from tileplan.model.game import Plan, Task
 from tileplan.printable import printable
 
 

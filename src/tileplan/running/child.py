@@ -12,8 +12,8 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NoReturn
 
 from tileplan.errors import InternalError, TileplanError
-from tileplan.limits import MEGABYTE
-from tileplan.progress import Report
+from tileplan.model.progress import Report
+from tileplan.reading.limits import MEGABYTE
 
 if sys.platform != "win32":
     import resource

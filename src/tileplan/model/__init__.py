@@ -1,0 +1,1 @@
+"""The protocol that games implement, and what follows from it for every game."""

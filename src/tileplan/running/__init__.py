@@ -1,0 +1,1 @@
+"""Worker processes, which run jobs within limits of time and memory."""
