@@ -28,6 +28,9 @@ action(throw(C)) :- reaches(_, C).
 spear(S) :- init(spear(S, _)).
 heavy(I) :- trap(I, (spider; lizard)).
 
+upper(C)      :- drop(C, _).
+bottomless(C) :- tile(C), not upper(C).
+
 inertial(armed).
 inertial(lara(C); inactive(C); cracked(C)) :- tile(C).
 inertial(spear(S, C))     :- init(spear(S, C)).
@@ -105,11 +108,11 @@ dies(I, t) :- speared(I, t).
 dies(I, t) :- slain(I, t).
 dies(I, t) :- cut_early(I, t).
 dies(I, t) :- cut_late(I, t).
-dies(I, t) :- falls(I, C, t).
+dies(I, t) :- fallen(I, t).
 
 % A saw kills Lara on the tile where it stands. Any other trap kills her on the tile it faces.
 :- acts(I, t), trap(I, saw), now_on(I, C, t), lands(C, t).
-:- acts(I, t), not trap(I, saw), now_faces(I, C, t), lands(C, t), not falls(I, _, t).
+:- acts(I, t), not trap(I, saw), now_faces(I, C, t), lands(C, t), not fallen(I, t).
 
 % - saws and spiders --------------------------------------------------
 stalled(I, t) :- holds(stands(I, C), t-1), holds(inactive(C), t-1).
@@ -147,7 +150,8 @@ weak(I, C, t) :- treads(I, C, t), lands(C, t).
 weak(I, C, t) :- treads(I, C, t), treads(J, C, t), J < I.
 
 % With nothing below, it breaks under the first who finds it weak.
-falls(I, C, t) :- weak(I, C, t), not drop(C, _), not weak(J, C, t) : heavy(J), J < I.
+falls(I, C, t) :- weak(I, C, t), bottomless(C), not weak(J, C, t) : heavy(J), J < I.
+fallen(I, t)   :- falls(I, C, t).
 
 holds(broken(C), t)  :- gone(C, t).
 holds(broken(C), t)  :- falls(I, C, t).
@@ -161,10 +165,14 @@ ends(cracked(C), t)  :- holds(broken(C), t).
 won(t) :- holds(lara(C), t), goal(C).
 
 % - redundant ---------------------------------------------------------
+#program base.
+
+leads_to_goal(C) :- distance(C, _).
+
 #program step(t).
 
 needs(N, t) :- tuned, holds(lara(C), t), distance(C, N), N > 0.
-:- tuned, holds(lara(C), t), not distance(C, _).
+:- tuned, holds(lara(C), t), not leads_to_goal(C).
 
 % Lara is on one tile, and a trap has one place in its sequence and faces one tile.
 :- tuned, not 1 { holds(lara(C), t) } 1.

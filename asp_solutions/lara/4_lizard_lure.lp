@@ -102,6 +102,9 @@ action(throw(C)) :- reaches(_, C).
 spear(S) :- init(spear(S, _)).
 heavy(I) :- trap(I, (spider; lizard)).
 
+upper(C)      :- drop(C, _).
+bottomless(C) :- tile(C), not upper(C).
+
 inertial(armed).
 inertial(lara(C); inactive(C); cracked(C)) :- tile(C).
 inertial(spear(S, C))     :- init(spear(S, C)).
@@ -177,11 +180,11 @@ dies(I, T) :- step(T), speared(I, T).
 dies(I, T) :- step(T), slain(I, T).
 dies(I, T) :- step(T), cut_early(I, T).
 dies(I, T) :- step(T), cut_late(I, T).
-dies(I, T) :- step(T), falls(I, C, T).
+dies(I, T) :- step(T), fallen(I, T).
 
 % A saw kills Lara on the tile where it stands. Any other trap kills her on the tile it faces.
 :- step(T), acts(I, T), trap(I, saw), now_on(I, C, T), lands(C, T).
-:- step(T), acts(I, T), not trap(I, saw), now_faces(I, C, T), lands(C, T), not falls(I, _, T).
+:- step(T), acts(I, T), not trap(I, saw), now_faces(I, C, T), lands(C, T), not fallen(I, T).
 
 % - saws and spiders --------------------------------------------------
 stalled(I, T) :- step(T), holds(stands(I, C), T-1), holds(inactive(C), T-1).
@@ -219,7 +222,8 @@ weak(I, C, T) :- step(T), treads(I, C, T), lands(C, T).
 weak(I, C, T) :- step(T), treads(I, C, T), treads(J, C, T), J < I.
 
 % With nothing below, it breaks under the first who finds it weak.
-falls(I, C, T) :- step(T), weak(I, C, T), not drop(C, _), not weak(J, C, T) : heavy(J), J < I.
+falls(I, C, T) :- step(T), weak(I, C, T), bottomless(C), not weak(J, C, T) : heavy(J), J < I.
+fallen(I, T)   :- step(T), falls(I, C, T).
 
 holds(broken(C), T)  :- step(T), gone(C, T).
 holds(broken(C), T)  :- step(T), falls(I, C, T).
@@ -232,8 +236,10 @@ won(T) :- check(T), holds(lara(C), T), goal(C).
 
 % - redundant ---------------------------------------------------------
 
+leads_to_goal(C) :- distance(C, _).
+
 needs(N, T) :- step(T), tuned, holds(lara(C), T), distance(C, N), N > 0.
-:- step(T), tuned, holds(lara(C), T), not distance(C, _).
+:- step(T), tuned, holds(lara(C), T), not leads_to_goal(C).
 
 % Lara is on one tile, and a trap has one place in its sequence and faces one tile.
 :- step(T), tuned, not 1 { holds(lara(C), T) } 1.

@@ -1,7 +1,7 @@
 ; Helltaker. A press costs 1 and is followed by two phases: the traps flip, and
 ; then the hero wins, rests, or pays 1 more for the spikes under him.
 (define (domain helltaker)
-  (:requirements :adl :action-costs)
+  (:requirements :adl :typing :action-costs)
   (:types cell direction)
   ; Every wall and demoness is the one cell `wall`, which is never free.
   (:constants u d l r - direction  wall - cell)

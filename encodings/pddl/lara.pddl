@@ -1,7 +1,7 @@
 ; Lara Croft GO. Her own three actions cost 1. All that follows from a walk is
 ; free and forced: she enters the tile, then each trap has its turn, in order.
 (define (domain lara)
-  (:requirements :adl :action-costs)
+  (:requirements :adl :typing :action-costs)
   (:types tile direction spear place actor - object  trap - actor)
   (:constants u d l r - direction  lara - actor)
   (:predicates
