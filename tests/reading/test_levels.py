@@ -118,6 +118,7 @@ REFUSED = [
     ("Red:0,0 v\nRed:0,10001", "line 2: the coordinate '10001' is beyond the limit"),
     ("a:0,0 v\nb:1,0 v\na b:2,0 v\na:0,1", "line 3: a plan could not tell"),
     ('{\n"tiles": [', "line 2, column 11: not valid JSON"),
+    (b'\n\n{"tiles": [', "line 3, column 12: not valid JSON"),
     ("[" * 100_000, "nested deeper than the limit"),
     ("[1]", "$: expected an object"),
     ('{"tiles": [' + "{}," * 40_000 + "{}]}", "40,001 tiles are over the limit"),

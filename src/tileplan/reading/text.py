@@ -20,7 +20,7 @@ _MARKS = (
 _WIDE_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
 _LINE_END = re.compile(r"\r\n|\r|\n")
-_RARE_LINE_END = re.compile("[\x85\u2028\u2029]")
+_ANY_LINE_END = re.compile("\r\n|[\r\n\x85\u2028\u2029]")
 _NUMBER = re.compile(r"[-+\u2212]?[0-9]+([.,][0-9]+)*")
 
 
@@ -66,7 +66,7 @@ def tidy(text: str) -> str:
 
 
 def split_lines(text: str) -> list[Line]:
-    line_end = _LINE_END if _LINE_END.search(text.strip()) else _RARE_LINE_END
+    line_end = _LINE_END if _LINE_END.search(text.strip()) else _ANY_LINE_END
     rows = (row.rstrip() for row in line_end.split(tidy(text)))
     lines = [Line(number, row) for number, row in enumerate(rows, 1) if row]
     is_fenced = (
