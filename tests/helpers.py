@@ -5,10 +5,13 @@ import os
 import re
 import subprocess
 import sys
+import time
 from pathlib import Path
 
+import psutil
+
 import tileplan
-from tileplan.jobs.loading import Setting
+from tileplan.jobs.level import setting_of
 
 ROOT = Path(__file__).parents[1]
 LEVELS = ROOT / "levels"
@@ -18,6 +21,11 @@ LEVEL1_PLAN = "dlllllllddlddrruurrrrdr"
 ENGINES = ("asp", "search", "sat")
 GAMES = ("helltaker", "lunar", "squares", "lara")
 TILEPLAN = [sys.executable, "-m", "tileplan"]
+PROGRAMS = {
+    "with fork": TILEPLAN,
+    "without fork": [sys.executable, "-c", "import os; del os.fork; from tileplan.cli import main; main()"],
+}
+PATIENCE = 60  # seconds; only a hang takes this long
 
 CORRIDOR = "Corridor\n5\n#######\n#H   D#\n#######\n"
 WALLED_OFF = "Walled off\n9\n#H#D#\n"
@@ -31,7 +39,7 @@ ENDLESS = (
 
 
 def task_of(level, budget=None):
-    return Setting.of(level, budget).task
+    return setting_of(level, budget).task
 
 
 def helltaker(*rows, budget=20):
@@ -104,13 +112,27 @@ def every_plan(task):
     return sorted(found)
 
 
-def cli(*arguments, stdin=b"", env=None, cwd=None):
-    command = [*TILEPLAN, *map(str, arguments)]
+def cli(*arguments, stdin=b"", env=None, cwd=None, program=TILEPLAN):
+    command = [*program, *map(str, arguments)]
     environment = os.environ | {"PYTHONUTF8": "1"} | (env or {})
     done = subprocess.run(command, input=stdin, capture_output=True, env=environment, cwd=cwd, timeout=120)
     done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
     assert "Traceback" not in done.stderr
     return done
+
+
+def eventually(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not condition() and time.monotonic() < deadline:
+        time.sleep(0.01)
+    return condition()
+
+
+def has_ended(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def records(done):

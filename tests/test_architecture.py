@@ -1,4 +1,4 @@
-"""Imports point one way, and nothing outside games/ knows a game."""
+"""Every module has a folder, imports point down the list of folders, and only games/ knows a game."""
 
 import ast
 import subprocess
@@ -8,39 +8,70 @@ import pytest
 from helpers import GAMES, LEVEL1, ROOT
 
 PACKAGE = ROOT / "src" / "tileplan"
+FOLDERS = ["cli", "jobs", "running", "export", "engines", "views", "games", "model", "reading"]
+LEAVES = ["fork_safety", "printable", "errors"]
+ORDER = ["__main__", "cli", "__init__", *FOLDERS[1:], *LEAVES]
+# What the order would allow, and yet is none of their business.
+STRANGERS = {
+    "running": {"export", "engines", "views", "games"},
+    "export": {"views", "games"},
+    "engines": {"views", "games"},
+    "views": {"games"},
+}
 
 
-def nodes(folder):
-    return [
-        node for path in (PACKAGE / folder).rglob("*.py") for node in ast.walk(ast.parse(path.read_bytes()))
-    ]
+def nodes(part):
+    paths = (PACKAGE / part).rglob("*.py") if part in FOLDERS else [PACKAGE / f"{part}.py"]
+    return [node for path in paths for node in ast.walk(ast.parse(path.read_bytes()))]
 
 
-@pytest.mark.parametrize(
-    ("folder", "forbidden"),
-    [
-        ("games", "engines export views cli level planning"),
-        ("engines", "games export views cli level planning"),
-        ("views", "games engines export cli level planning"),
-        ("export", "games views cli"),
-    ],
-)
-def test_imports_point_one_way(folder, forbidden):
-    modules = {node.module for node in nodes(folder) if isinstance(node, ast.ImportFrom)}
-    ours = {module.split(".")[1] for module in modules if module.startswith("tileplan.")}
-    assert ours
-    assert not ours & set(forbidden.split())
+def names(node):
+    """The dotted names that a node imports, or spells out for an import on demand."""
+    match node:
+        case ast.Import():
+            return [alias.name for alias in node.names]
+        case ast.ImportFrom():
+            assert not node.level, "a relative import would slip past this test"
+            return [f"{node.module}.{alias.name}" for alias in node.names]
+        case ast.Constant(value=str(text)) if text.startswith("tileplan."):
+            return [text]
+    return []
 
 
-@pytest.mark.parametrize("folder", ["engines", "export", "views", "cli"])
-def test_no_branch_on_a_games_name(folder):
+def parts_used_by(part):
+    paths = [f"{name}.".split(".") for node in nodes(part) for name in names(node)]
+    return {path[1] if path[1] in ORDER else "__init__" for path in paths if path[0] == "tileplan"}
+
+
+def test_every_module_has_its_place():
+    assert {path.relative_to(PACKAGE).parts[0].removesuffix(".py") for path in PACKAGE.rglob("*.py")} == set(
+        ORDER
+    )
+
+
+def test_the_tests_have_the_same_folders():
+    assert {path.parent.name for path in ROOT.glob("tests/*/test_*.py")} == set(FOLDERS)
+
+
+@pytest.mark.parametrize("part", ORDER)
+def test_imports_point_down(part):
+    allowed = set(ORDER[ORDER.index(part) :]) - STRANGERS.get(part, set())
+    used = parts_used_by(part)
+    assert used <= allowed
+    assert used or part in LEAVES
+
+
+@pytest.mark.parametrize("folder", sorted(set(FOLDERS) - {"games"}))
+def test_only_games_knows_a_game(folder):
     assert not {node.value for node in nodes(folder) if isinstance(node, ast.Constant)} & set(GAMES)
+    imported = {name for node in nodes(folder) for name in names(node)}
+    assert not [name for name in imported if set(name.split(".")) & set(GAMES)]
 
 
-def test_solving_imports_only_what_it_needs():
-    command = [sys.executable, "-X", "importtime", "-m", "tileplan", "solve", LEVEL1]
+@pytest.mark.parametrize("options", [[], ["--letters", "hbgd", "--max-memory=1G", "--after", "b"]])
+def test_solving_imports_only_what_it_needs(options):
+    command = [sys.executable, "-X", "importtime", "-m", "tileplan", "solve", LEVEL1, *options]
     imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert "clingo" in imported
-    assert [
-        name for name in ("typer", "rich", "pysat", "games.lara", "dataclasses") if name in imported
-    ] == []
+    heavy = ("typer", "rich", "pysat", "games.lara", "dataclasses", "psutil", "subprocess", "views")
+    assert [name for name in heavy if name in imported] == []

@@ -50,6 +50,15 @@ def test_python(run, write, block):
     assert run(f"python {write(block, 'example.py')}")
 
 
+def test_python_examples_type_check_and_a_wrong_name_does_not(write, tmp_path):
+    examples = [write(block.values[0], f"{block.id.replace('-', '_')}.py") for block in blocks("python")]
+    wrong = 'import tileplan as t\nt.solve(t.load("a"), engine="sta")\nt.emit(t.load("a"), format="pdl")'
+    command = [sys.executable, "-m", "mypy", "--strict", *examples, write(wrong, "wrong.py")]
+    report = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+    assert examples
+    assert re.findall(r"^(\S+): error", report, re.MULTILINE) == ["wrong.py:2", "wrong.py:3"], report
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_links_lead_somewhere(page):
     for target, _, heading in (

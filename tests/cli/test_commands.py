@@ -4,14 +4,12 @@ import json
 import os
 
 import pytest
-from helpers import CORRIDOR, ENDLESS, LEVEL1, LEVEL1_PLAN, WALLED_OFF, cli, records
-
-from tileplan.cli import app, many, shortcut
+from helpers import CORRIDOR, ENDLESS, LEVEL1, LEVEL1_PLAN, PROGRAMS, WALLED_OFF, cli, records
 
 
-@pytest.mark.parametrize("options", [[], ["--engine=asp"]])
+@pytest.mark.parametrize("options", [[], ["--"]], ids=["shortcut", "typer"])
 def test_solve_pipes_into_check(options):
-    solved = cli("solve", LEVEL1, *options)
+    solved = cli("solve", *options, LEVEL1)
     assert (solved.returncode, len(solved.stdout)) == (0, 24)
     assert "cost 23" in solved.stderr
     assert cli("check", LEVEL1, solved.stdout).returncode == 0
@@ -57,12 +55,14 @@ def test_check(write):
     assert cli("check", write("Won\n0\nHD"), "").returncode == 0
 
 
+@pytest.mark.parametrize("program", PROGRAMS)
 @pytest.mark.parametrize("jobs", [1, 3])
-def test_a_folder_in_order_whatever_goes_wrong(write, tmp_path, jobs):
+def test_a_folder_in_order_whatever_goes_wrong(write, tmp_path, jobs, program):
     texts = {"a.txt": ENDLESS, "b.txt": "?", "c.lvl": CORRIDOR, "d/e.txt": WALLED_OFF}
     paths = [write(text, name) for name, text in texts.items()]
     write("Not a level", "LICENSE")
-    done = cli("solve", tmp_path, "-", "--jobs", jobs, "--max-memory", "30M", stdin=CORRIDOR.encode())
+    options = ["--jobs", jobs, "--max-memory", "30M"]
+    done = cli("solve", tmp_path, "-", *options, stdin=CORRIDOR.encode(), program=PROGRAMS[program])
     results = zip([*paths, "-"], ["limit", "error", "rrr", "unsolvable", "rrr"], strict=True)
     assert done.stdout.splitlines() == [f"{path}\t{result}" for path, result in results]
     assert done.returncode == 3
@@ -107,27 +107,13 @@ def test_bad_usage(arguments, tmp_path):
     assert done.stderr
 
 
-@pytest.mark.parametrize(
-    "line",
-    [
-        "solve a b --json",
-        "solve --engine sat a --budget 007",
-        "count a --shortest --timeout 2.5",
-        "count a --json --json",
-    ],
-)
-def test_the_shortcut_parses_as_typer_does(line, monkeypatch):
-    for name in ("solve", "count"):
-        monkeypatch.setattr(many, name, lambda paths, options: (list(paths), options))
-    assert shortcut.parse(line.split())[1:] == app.run(line.split())
-
-
-@pytest.mark.parametrize(
-    "line",
-    ["", "solve", "solve a --shortest", "solve a --engine", "solve a --timeout 0", "enumerate a b", "show a"],
-)
-def test_the_shortcut_leaves_the_rest_to_typer(line):
-    assert shortcut.parse(line.split()) is None
+@pytest.mark.parametrize("program", PROGRAMS)
+def test_huge_counts_side_by_side(write, program):
+    done = cli(
+        "count", level := write(CORRIDOR), level, "--budget", 30_001, "--jobs", 2, program=PROGRAMS[program]
+    )
+    assert done.returncode == 0
+    assert [len(line.split("\t")[1]) > 4500 for line in done.stdout.splitlines()] == [True, True]
 
 
 def test_an_empty_folder(tmp_path):

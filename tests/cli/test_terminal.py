@@ -10,11 +10,10 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from helpers import CORRIDOR, ENDLESS, ENGINES, LEVEL1, LEVELS, TILEPLAN
+from helpers import CORRIDOR, ENDLESS, ENGINES, LEVEL1, LEVELS, PATIENCE, PROGRAMS, TILEPLAN
 
 termios = pytest.importorskip("termios")
 
-PATIENCE = 60  # seconds; only a hang takes this long
 UP, DOWN, RIGHT, LEFT = "\x1b[A", "\x1b[B", "\x1b[C", "\x1b[D"
 
 
@@ -24,13 +23,13 @@ def heed_ctrl_c():
 
 
 class Terminal:
-    def __init__(self, *arguments, env=None):
+    def __init__(self, *arguments, env=None, program=TILEPLAN):
         self.master, self.slave = os.openpty()
         termios.tcsetwinsize(self.slave, (50, 120))
         self.settings = termios.tcgetattr(self.slave)
         streams = dict.fromkeys(["stdin", "stdout", "stderr"], self.slave)
         environment = os.environ | {"TERM": "xterm", "NO_COLOR": ""} | (env or {})
-        command = [*TILEPLAN, *map(str, arguments)]
+        command = [*program, *map(str, arguments)]
         self.process = subprocess.Popen(
             command, env=environment, start_new_session=True, preexec_fn=heed_ctrl_c, **streams
         )
@@ -124,9 +123,10 @@ def test_ctrl_c_in_play_restores_the_terminal(terminal):
     assert "\x1b[?25h\x1b[?1049l" in screen.seen
 
 
+@pytest.mark.parametrize("program", PROGRAMS)
 @pytest.mark.parametrize("engine", ENGINES)
-def test_progress_and_ctrl_c(terminal, write, engine):
-    screen = terminal("solve", write(ENDLESS), "--engine", engine)
+def test_progress_and_ctrl_c(terminal, write, engine, program):
+    screen = terminal("solve", write(ENDLESS), "--engine", engine, program=PROGRAMS[program])
     screen.expect(r"\d s  no plan of cost \d+ or less")
     os.killpg(screen.process.pid, signal.SIGINT)
     screen.expect(r"interrupted; no plan of cost \d+ or less")
@@ -136,8 +136,10 @@ def test_progress_and_ctrl_c(terminal, write, engine):
 @pytest.mark.parametrize(
     ("number", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGKILL, -9)]
 )
-def test_no_worker_outlives_a_batch(terminal, write, number, code):
-    screen = terminal("solve", LEVEL1, *[write(ENDLESS)] * 5, "--jobs", 2, "--engine", "asp")
+@pytest.mark.parametrize("program", PROGRAMS)
+def test_no_worker_outlives_a_batch(terminal, write, number, code, program):
+    levels = [LEVEL1, *[write(ENDLESS)] * 5]
+    screen = terminal("solve", *levels, "--jobs", 2, "--engine", "asp", program=PROGRAMS[program])
     screen.expect(r"\[#+-+\] 1/6")
     screen.process.send_signal(number)
     assert screen.finish() == code

@@ -9,29 +9,22 @@ import pytest
 
 import tileplan
 
-# The levels that each engine finishes in seconds.
-SCOPE = {
-    "search": r".",
-    "asp": r"helltaker|lara|lunar/puzzle|squares/level(0.|1[0-6]|35)",
-    "sat": r"helltaker|lara|lunar/puzzle|squares/level(0.|1[0-6]|35)",
-}
+# The levels that ASP and SAT finish in seconds.
+WITHIN_REACH = r"helltaker|lara|lunar/puzzle|squares/level(0.|1[0-6]|35)"
 
 
-def cases():
+def rows(scope):
     if not (folder := os.environ.get("TILEPLAN_SHARED")):
         return []
     with Path(folder, "levels", "expected.csv").open() as file:
-        rows = list(csv.DictReader(file))
-    return [
-        pytest.param(engine, row, id=f"{engine}-{row['level']}")
-        for row in rows
-        for engine, scope in SCOPE.items()
-        if re.match(scope, row["level"])
-    ]
+        return [
+            pytest.param(row, id=row["level"])
+            for row in csv.DictReader(file)
+            if re.match(scope, row["level"])
+        ]
 
 
-@pytest.mark.parametrize(("engine", "row"), cases())
-def test_cost_and_counts(shared, engine, row):
+def assert_cost_and_counts(shared, row, engine):
     level = tileplan.load(shared / "levels" / row["level"])
     costs = [plan.cost for plan in tileplan.plans(level, engine=engine)]
     assert str(costs[0] if costs else "") == row["cost"]
@@ -40,6 +33,18 @@ def test_cost_and_counts(shared, engine, row):
     if engine == "search" and level.game != "squares":
         assert tileplan.count(level) == int(row["plans"])
         assert tileplan.count(level, shortest=True) == int(row["shortest_plans"])
+
+
+@pytest.mark.parametrize("row", rows("."))
+def test_search(shared, row):
+    assert_cost_and_counts(shared, row, "search")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("engine", ["asp", "sat"])
+@pytest.mark.parametrize("row", rows(WITHIN_REACH))
+def test_the_horizon_engines(shared, row, engine):
+    assert_cost_and_counts(shared, row, engine)
 
 
 def test_ordinary_files_read_like_the_clean_one(shared):

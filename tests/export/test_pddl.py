@@ -7,6 +7,7 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
+import pddl
 import pytest
 from helpers import CORRIDOR, GAMES, JAMMED, LEVELS, cli, records, task_of
 from random_levels import draw
@@ -71,3 +72,19 @@ def test_a_foreign_step_is_refused_by_its_line(write, step):
     done = cli("check", write(CORRIDOR), "--plan-file", write(f"(walk r a b)\n{step}\n", "plan"))
     assert done.returncode == 2
     assert "line 2" in done.stderr
+
+
+@pytest.mark.parametrize("game", GAMES)
+def test_a_strict_parser_takes_domain_and_problem(game, write):
+    files = tileplan.emit(tileplan.load(max(LEVELS.glob(f"{game}/*"))), format="pddl")
+    domain = pddl.parse_domain(write(files["domain.pddl"], "domain.pddl"))
+    problem = pddl.parse_problem(write(files["problem.pddl"], "problem.pddl"))
+    problem.check(domain)
+    assert problem.domain_name == domain.name == game
+
+
+def test_a_squares_plan_from_the_domain_without_turn_steps_still_reads():
+    level = tileplan.loads("A:0,0 >\nB:1,0 ^\nB:2,0")
+    steps = "(click square_1 r x_0 x_1 y_0 y_0)\n(push square_1 square_2 r x_1 x_2 y_0 y_0)\n"
+    steps += "(land square_2 r x_2 y_0)"
+    assert read_plan(task_of(level), steps) == ["a"]

@@ -1,6 +1,5 @@
-"""The library's functions: limits, hints, explanations and batches."""
+"""The library's functions: answers, hints, explanations and batches."""
 
-import os
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import nullcontext
 
@@ -70,25 +69,6 @@ def test_counting_lists_nothing():
 
 
 @pytest.mark.parametrize("engine", ENGINES)
-def test_time_runs_out(engine):
-    with pytest.raises(tileplan.LimitError, match=r"time ran out.*no plan of cost \d+ or less"):
-        tileplan.solve(tileplan.loads(ENDLESS), engine=engine, timeout=1)
-
-
-@pytest.mark.parametrize("engine", ENGINES)
-def test_memory_runs_out(engine):
-    with pytest.raises(tileplan.LimitError, match="memory ran out"):
-        tileplan.solve(tileplan.loads(ENDLESS), engine=engine, max_memory=20 << 20, timeout=100)
-
-
-def test_without_fork_it_still_solves_and_stops(monkeypatch):
-    monkeypatch.delattr(os, "fork")
-    assert tileplan.count(tileplan.load(LEVEL1), engine="asp") == 8
-    with pytest.raises(tileplan.LimitError):
-        tileplan.solve(tileplan.loads(ENDLESS), timeout=0.2)
-
-
-@pytest.mark.parametrize("engine", ENGINES)
 def test_far_apart_squares_need_no_board(engine):
     level = tileplan.loads("A:-5000,-5000 >\nA:-4998,-5000\nB:5000,5000 ^\nB:5000,4999")
     assert tileplan.solve(level, engine=engine, max_memory=150 << 20).cost == 3
@@ -98,13 +78,7 @@ def test_far_apart_squares_need_no_board(engine):
 def test_a_plan_that_the_rules_reject_is_never_an_answer(monkeypatch, wrong):
     monkeypatch.setattr(SearchEngine, "_cheapest", lambda _: tileplan.Plan(wrong[0], tuple(wrong[1])))
     with pytest.raises(tileplan.InternalError, match="the rules reject"):
-        tileplan.solve(tileplan.loads(CORRIDOR), engine="search")
-
-
-@pytest.mark.parametrize("options", [{"engine": "x"}, {"budget": -1}, {"budget": 100_001}, {"timeout": 0}])
-def test_bad_options(options):
-    with pytest.raises(tileplan.UsageError):
-        tileplan.solve(tileplan.loads(CORRIDOR), **options)
+        SearchEngine(task_of(tileplan.loads(CORRIDOR)), lambda _: None).cheapest()
 
 
 @pytest.mark.parametrize("engine", ENGINES)
@@ -147,17 +121,3 @@ def test_many_levels_on_any_executor(write, executor):
         found = list(tileplan.solve_many(sources, executor=pool, max_memory=40 << 20))
     assert [solution.status for solution in found] == ["solved", "error", "limit", "unsolvable", "solved"]
     assert (found[0].cost, type(found[1].error)) == (23, tileplan.LevelError)
-
-
-def test_a_batch_shares_a_child_and_leaves_none(monkeypatch):
-    forks, fork = [], os.fork
-    monkeypatch.setattr(os, "fork", lambda: forks.append(fork()) or forks[-1])
-    levels = [tileplan.load(path) for path in EXAMPLES if path.name.startswith(("01", "1_"))] * 2
-    alone = [tileplan.solve(level).plan for level in levels]
-    # Levels that have been played hold caches, which have to travel too.
-    assert all(tileplan.check(level, plan).valid for level, plan in zip(levels, alone, strict=True))
-    forks.clear()
-    assert [solution.plan for solution in tileplan.solve_many(levels)] == alone
-    assert 0 < len(forks) < len(levels) / 2
-    with pytest.raises(ProcessLookupError):
-        os.kill(forks[-1], 0)

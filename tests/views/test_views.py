@@ -8,7 +8,8 @@ from helpers import CORRIDOR, GAMES, LEVEL1, LEVELS, cli, cracked, lara_text, ta
 from random_levels import draw
 
 import tileplan
-from tileplan.jobs.drawing import stage
+from tileplan.jobs.level import setting_of
+from tileplan.model.frames import show_of
 from tileplan.views import html, svg, terminal
 
 NASTY = '</title></script><img src=x onerror="alert(1)">[red]$x\x1b[2J\u202e&'
@@ -50,7 +51,7 @@ def test_every_view_draws_random_levels(game):
     for seed in range(30):
         text, budget, plans = draw(game, seed)
         level = tileplan.loads(text)
-        show = stage(level, [actions for _, actions in plans[:3]], budget)
+        show = show_of(setting_of(level, budget), level.title, [" ".join(plan) for _, plan in plans[:3]])
         assert ("Won at cost" in "".join(line.plain for line in terminal.render(show))) == bool(plans)
         assert ElementTree.fromstring("".join(svg.render(show))).tag == f"{SVG}svg"
         assert ("Won at cost" in "".join(html.render(show))) == bool(plans)
@@ -138,3 +139,13 @@ def test_users_text_stays_text_on_the_page(visit, write, text):
     page.click("#last")
     assert page.locator("img").count() == 0
     assert "</script><img" in page.inner_text("main")
+
+
+def test_a_picture_leaves_the_page_around_it_alone(browser):
+    page = browser.new_page()
+    page.set_content(f'<p class="red title">Notes</p>{tileplan.load(LEVEL1)._repr_svg_()}')
+    weights = [
+        page.eval_on_selector(f"{tag}.title", "e => getComputedStyle(e).fontWeight") for tag in ("p", "text")
+    ]
+    page.close()
+    assert weights == ["400", "700"]

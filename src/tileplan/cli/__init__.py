@@ -7,10 +7,12 @@ from typing import NoReturn
 
 from tileplan.cli import console, shortcut
 from tileplan.errors import InternalError, TileplanError
+from tileplan.running import starting
 
 
 def main() -> NoReturn:
     console.prepare()
+    starting.may_fork = True
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         code = _run(sys.argv[1:])
@@ -28,10 +30,8 @@ def main() -> NoReturn:
 
 
 def _run(arguments: list[str]) -> int:
-    if plain := shortcut.parse(arguments):
-        command, paths, options = plain
-        return command(paths, options)
+    if (call := shortcut.parse(arguments)) is None:
+        from tileplan.cli import app
 
-    from tileplan.cli.app import run
-
-    return run(arguments)
+        call = app.parse(arguments)
+    return call.run()

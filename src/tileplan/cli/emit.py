@@ -1,16 +1,16 @@
 """The emit command."""
 
-from pathlib import Path
-
 import tileplan
 from tileplan.cli import console, saving
-from tileplan.cli.common import Options, reporting
+from tileplan.cli.options import Options
+from tileplan.cli.reporting import reporting
 from tileplan.errors import UsageError
 
 
-def emit(path: str, format: str, output: Path | None, options: Options) -> int:
+def emit(path: str, options: Options) -> int:
+    output = options.output
     with reporting(path):
-        files = tileplan.emit(options.load(path), format=format, **options.run())
+        files = tileplan.emit(options.load(path), format=options.format, **options.run())
         text, *more = files.values()
         if more and output is None:
             raise UsageError(f"this format has two files, {' and '.join(files)}: name a folder with -o")

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import tileplan
 from tileplan.cli import console
-from tileplan.cli.common import Options, reporting
-from tileplan.jobs.loading import Level
+from tileplan.cli.options import Options
+from tileplan.cli.reporting import reporting
+from tileplan.jobs.level import Level, setting_of
 from tileplan.printable import counted, printable
 
 
@@ -45,5 +46,5 @@ def _in_words(level: Level, found: tileplan.Explanation) -> Iterator[str]:
     if found.removable:
         yield "Each of these can be taken away, alone, without changing the least cost:"
         yield from (f"  {piece}" for piece in found.removable)
-    else:
+    elif setting_of(level).task.game.pieces:
         yield "No piece can be taken away without changing the least cost."

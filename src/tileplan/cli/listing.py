@@ -6,17 +6,18 @@ from itertools import islice
 
 import tileplan
 from tileplan.cli import console
-from tileplan.cli.common import Options, reporting, why_unsolvable
+from tileplan.cli.options import Options
+from tileplan.cli.reporting import reporting, why_unsolvable
 from tileplan.printable import counted
 
 
-def enumerate_plans(path: str, limit: int | None, options: Options) -> int:
+def enumerate_plans(path: str, options: Options) -> int:
     started, listed = time.monotonic(), 0
     with reporting(path):
         level = options.load(path)
         with closing(tileplan.plans(level, **options.listing())) as found:
             try:
-                for plan in islice(found, limit):
+                for plan in islice(found, options.limit):
                     listed += 1
                     if options.json:
                         console.out_json({"cost": plan.cost, "plan": plan.actions})
@@ -27,5 +28,5 @@ def enumerate_plans(path: str, limit: int | None, options: Options) -> int:
         if not listed:
             console.say(f"{path}: {why_unsolvable(level, options, started).message}")
             return console.EXIT_NO
-    console.say(counted(listed, "plan") + (", as many as --limit allows" if listed == limit else ""))
+    console.say(counted(listed, "plan") + (", as many as --limit allows" if listed == options.limit else ""))
     return console.EXIT_YES

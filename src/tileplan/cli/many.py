@@ -4,16 +4,19 @@ import time
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
-from functools import cache, partial
-from os.path import isdir
+from functools import partial
+from os.path import isfile
 from typing import NamedTuple
 
 from tileplan.cli import console
-from tileplan.cli.common import Options, named, why_unsolvable
+from tileplan.cli.options import Options
+from tileplan.cli.reporting import named, why_unsolvable
 from tileplan.errors import TileplanError
 from tileplan.jobs import solving
-from tileplan.jobs.batch import attempt, in_order, status_of
-from tileplan.jobs.loading import Level, level_files
+from tileplan.jobs.batch import attempt, side_by_side
+from tileplan.jobs.level import Level
+from tileplan.jobs.loading import is_folder, level_files
+from tileplan.jobs.solution import Solution, status_of
 from tileplan.model.progress import Report
 from tileplan.printable import counted, printable
 from tileplan.reading.files import STANDARD_INPUT
@@ -22,7 +25,7 @@ _BAR_WIDTH = 20
 
 
 class Entry(NamedTuple):
-    """A level to work on. What a worker could not read for itself is read beforehand."""
+    """A level to work on. One that could not be read beforehand holds the reason."""
 
     path: str
     loaded: Level | TileplanError | None = None
@@ -41,7 +44,7 @@ class Outcome(NamedTuple):
     error: TileplanError | None = None
 
 
-Job = Callable[[Options, Report | None, Entry], Outcome]
+Job = Callable[[Options, Report, Entry], Outcome]
 
 
 def solve(paths: Sequence[str], options: Options) -> int:
@@ -52,20 +55,24 @@ def count(paths: Sequence[str], options: Options) -> int:
     return _run(_count, paths, options)
 
 
-def _solve(options: Options, progress: Report | None, entry: Entry) -> Outcome:
+def _solve(options: Options, progress: Report, entry: Entry) -> Outcome:
     started = time.monotonic()
-    solver = partial(solving.solve, engine=options.engine, after=options.after, **options.run(progress))
-    load = cache(lambda _: entry.load(options))
-    solution = attempt(entry.path, load, solver, options.engine)
+    try:
+        level = entry.load(options)
+    except TileplanError as error:
+        solution = Solution(entry.path, status_of(error), error=error)
+    else:
+        solver = partial(solving.solve, after=options.after, **options.run(progress))
+        solution = attempt(level, solver, options.engine)
     fields = ("level", "game", "title", "engine", "status", "cost", "plan")
     record = {field: getattr(solution, field) for field in fields} | {"seconds": round(solution.seconds, 3)}
     if solution.status == "unsolvable":
-        record |= _spoiled(load(entry.path), options, started)
+        record |= _spoiled(level, options, started, progress)
     summary = "{title}: cost {cost}, proven shortest ({engine}, {seconds:.2f} s)".format_map(record)
-    return Outcome(record, solution.text, summary if solution.status == "solved" else "", solution.error)
+    return Outcome(record, solution.text, summary if solution else "", solution.error)
 
 
-def _count(options: Options, progress: Report | None, entry: Entry) -> Outcome:
+def _count(options: Options, progress: Report, entry: Entry) -> Outcome:
     started = time.monotonic()
     try:
         level = entry.load(options)
@@ -77,41 +84,37 @@ def _count(options: Options, progress: Report | None, entry: Entry) -> Outcome:
         "status": "solved" if number else "unsolvable",
         "count": number,
     }
-    return Outcome(record if number else record | _spoiled(level, options, started), str(number))
+    return Outcome(record if number else record | _spoiled(level, options, started, progress), str(number))
 
 
-def _spoiled(level: Level, options: Options, started: float) -> dict[str, object]:
-    message, move = why_unsolvable(level, options, started)
+def _spoiled(level: Level, options: Options, started: float, progress: Report) -> dict[str, object]:
+    # This search has no progress worth showing, but side by side a report is its chance to stop.
+    message, move = why_unsolvable(level, options, started, progress if options.jobs > 1 else None)
     return {"message": message, "first_mistake": move} if options.after else {"message": message}
 
 
 def _entries(paths: Sequence[str], options: Options) -> Iterator[Entry]:
     for path in paths:
         try:
-            if path == STANDARD_INPUT:
-                yield Entry(path, options.load(path))
+            if is_folder(path):
+                yield from map(Entry, level_files(path))
+            elif path == STANDARD_INPUT or (options.jobs > 1 and not isfile(path)):
+                yield Entry(path, options.load(path))  # Ctrl-C cannot reach a thread that waits for a pipe
             else:
-                yield from map(Entry, level_files(path) if _is_folder(path) else [path])
+                yield Entry(path)
         except TileplanError as error:
             yield Entry(path, error)
 
 
-def _is_folder(path: str) -> bool:
-    return path != STANDARD_INPUT and isdir(path)
-
-
 def _outcomes(job: Job, entries: Sequence[Entry], options: Options) -> Generator[Outcome, None, None]:
-    if options.jobs > 1 and len(entries) > 1:
-        from tileplan.cli.pool import side_by_side
-
-        yield from side_by_side(partial(job, options, None), entries, options.jobs)
-    else:
-        yield from in_order(partial(job, options, console.status), entries, None)
+    if (workers := min(options.jobs, len(entries))) > 1:
+        return side_by_side(partial(job, options), entries, workers, lambda: console.status.show(""))
+    return (job(options, console.status, entry) for entry in entries)
 
 
 def _run(job: Job, paths: Sequence[str], options: Options) -> int:
     entries = list(_entries(paths, options))
-    several = len(paths) > 1 or _is_folder(paths[0])
+    several = len(paths) > 1 or is_folder(paths[0])
     tally: Counter[object] = Counter()
     code = console.EXIT_YES
     console.status.prefix = _bar(0, len(entries)) * several

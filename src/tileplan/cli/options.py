@@ -1,76 +1,90 @@
-"""The arguments and options that commands have in common."""
+"""Every option, declared once: its name, type, default, help and reader. Typer and the shortcut read this."""
 
-import re
-from collections.abc import Collection
-from pathlib import Path
-from typing import Annotated, Any
+import sys
+from collections.abc import Callable, Collection
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
-from typer import Argument, BadParameter, Option
-
+from tileplan.cli import console, values
 from tileplan.engines import ENGINES
+from tileplan.export import FORMATS, FormatName
 from tileplan.games import GAMES
-from tileplan.jobs.emitting import FORMATS
-from tileplan.model.notation import LETTERS
-from tileplan.reading.limits import DEFAULT_MAX_MEMORY, MAX_BUDGET, MEGABYTE
+from tileplan.jobs.arguments import DEFAULT_MAX_MEMORY
+from tileplan.jobs.level import Level
+from tileplan.jobs.loading import load
+from tileplan.model.game import EngineName
+from tileplan.model.notation import LETTERS, STANDARD_LETTERS
+from tileplan.model.progress import Report
+from tileplan.reading.limits import MAX_BUDGET, MEGABYTE
 
-_SIZE = re.compile(r"([0-9]{1,12}(?:\.[0-9]+)?) ?(?:([mg])(?:i?b)?)?", re.IGNORECASE)
-
-
-def _choice(name: str, choices: Collection[str], help: str) -> Any:
-    def parse(value: str) -> str:
-        if value.lower() not in choices:
-            raise BadParameter(f"choose from {', '.join(choices)}")
-        return value.lower()
-
-    return Option(name, parser=parse, metavar="|".join(choices), help=help)
+if TYPE_CHECKING:
+    from pathlib import Path
 
 
-def _bytes(value: str) -> int:
-    match = _SIZE.fullmatch(value)
-    if match is None or float(match[1]) == 0:
-        raise BadParameter("give a size such as 500M or 4G; a bare number is megabytes")
-    return int(float(match[1]) * MEGABYTE * (1024 if match[2] in ("g", "G") else 1))
+class Option(NamedTuple):
+    help: str
+    metavar: str = ""
+    """What stands for its value in the help. Without one, it is a flag."""
+    parse: Callable[[str], object] = str
+    short: str = ""
+    repeats: bool = False
+    """Whether it gathers its values in a tuple. Otherwise the last one counts."""
+    show_default: Callable[[Any], str] = str
 
 
-def _positive(seconds: float | None) -> float | None:
-    if seconds is not None and not seconds > 0:
-        raise BadParameter("must be more than 0")
-    return seconds
+def _choice(help: str, choices: Collection[str]) -> Option:
+    return Option(help, "|".join(choices), values.choice(choices))
 
 
-def _file_or_standard_output(path: Path | None) -> Path | None:
-    return None if path == Path("-") else path
+class Options(NamedTuple):
+    json: Annotated[bool, Option("Print one JSON object a line.")] = False
+    limit: Annotated[int | None, Option("Stop after this many plans.", "N", values.whole(1, sys.maxsize))] = (
+        None
+    )
+    shortest: Annotated[bool, Option("Only the cheapest plans.")] = False
+    plan_file: Annotated[str | None, Option("A plan in a file, also a PDDL planner's.", "FILE")] = None
+    solve: Annotated[bool, Option("Find the plan first.")] = False
+    format: Annotated[FormatName, _choice("For clingo, a SAT solver or a classical planner.", FORMATS)] = "lp"
+    output: Annotated[
+        "Path | None", Option("Where to write.", "PATH", values.file_or_standard_output, "-o")
+    ] = None
+    engine: Annotated[EngineName | None, _choice("All give the same costs and the same plans.", ENGINES)] = (
+        None
+    )
+    budget: Annotated[
+        int | None, Option("In place of the level's own.", "N", values.whole(0, MAX_BUDGET))
+    ] = None
+    after: Annotated[str | None, Option("Go on from where these actions lead.", "PLAN")] = None
+    jobs: Annotated[int, Option("Levels to work on side by side.", "N", values.whole(1))] = 1
+    letters: Annotated[str, _choice("How Helltaker plans are read and written.", LETTERS)] = STANDARD_LETTERS
+    game: Annotated[str | None, _choice("Skip telling the game from the file.", GAMES)] = None
+    timeout: Annotated[float | None, Option("For each level.", "SECONDS", values.seconds)] = None
+    max_memory: Annotated[
+        int,
+        Option(
+            "For each level, such as 500M.", "SIZE", values.size, show_default=lambda n: f"{n // MEGABYTE}M"
+        ),
+    ] = DEFAULT_MAX_MEMORY
+
+    def load(self, path: str) -> Level:
+        return load(path, game=self.game, letters=self.letters)
+
+    def run(self, progress: Report | None = console.status) -> dict[str, Any]:
+        """The arguments that every job of the library takes."""
+        return {
+            "budget": self.budget,
+            "timeout": self.timeout,
+            "max_memory": self.max_memory,
+            "progress": progress,
+        }
+
+    def listing(self, progress: Report | None = console.status) -> dict[str, Any]:
+        """The arguments that say which plans to list or count."""
+        return {"shortest": self.shortest, "engine": self.engine, "after": self.after, **self.run(progress)}
 
 
-Level = Annotated[str, Argument(metavar="LEVEL", help="A level file, or - for standard input.")]
-Levels = Annotated[
-    list[str], Argument(metavar="LEVEL", help="Level files, folders of them, or - for standard input.")
-]
-Plan = Annotated[str | None, Argument(metavar="PLAN", help="Actions, as solve prints them.")]
+OPTIONS: dict[str, Option] = {name: kind.__metadata__[0] for name, kind in Options.__annotations__.items()}
 
-Json = Annotated[bool, Option("--json", help="Print one JSON object a line.")]
-Engine = Annotated[str | None, _choice("--engine", ENGINES, "All give the same costs and the same plans.")]
-Game = Annotated[str | None, _choice("--game", GAMES, "Skip telling the game from the file.")]
-Letters = Annotated[str, _choice("--letters", LETTERS, "How Helltaker plans are read and written.")]
-Format = Annotated[str, _choice("--format", FORMATS, "For clingo, a SAT solver or a classical planner.")]
-Budget = Annotated[
-    int | None, Option(min=0, max=MAX_BUDGET, metavar="N", help="In place of the level's own.")
-]
-Shortest = Annotated[bool, Option("--shortest", help="Only the cheapest plans.")]
-After = Annotated[str | None, Option(metavar="PLAN", help="Go on from where these actions lead.")]
-Jobs = Annotated[int, Option(min=1, metavar="N", help="Levels to work on side by side.")]
-Timeout = Annotated[float | None, Option(metavar="SECONDS", callback=_positive, help="For each level.")]
-MaxMemory = Annotated[int, Option(metavar="SIZE", parser=_bytes, help="For each level, such as 500M.")]
-Output = Annotated[
-    Path | None,
-    Option(
-        "--output",
-        "-o",
-        metavar="PATH",
-        readable=False,
-        callback=_file_or_standard_output,
-        help="Where to write.",
-    ),
-]
 
-DEFAULT_MEMORY: Any = f"{DEFAULT_MAX_MEMORY // MEGABYTE}M"  # parsed like a value that was typed
+def spellings(name: str) -> list[str]:
+    """How an option is typed."""
+    return list(filter(None, [f"--{name.replace('_', '-')}", OPTIONS[name].short]))

@@ -6,8 +6,9 @@ from shutil import get_terminal_size
 from rich.text import Text
 
 from tileplan.cli import console
-from tileplan.cli.common import Options, reporting
 from tileplan.cli.keyboard import full_screen
+from tileplan.cli.options import Options
+from tileplan.cli.reporting import reporting
 from tileplan.cli.show import painter
 from tileplan.jobs.playing import Playthrough
 from tileplan.model.game import DIRECTIONS
@@ -92,7 +93,7 @@ def play(path: str, options: Options) -> int:
     with reporting(path):
         level = options.load(path)
         timeout = options.timeout or _HINT_SECONDS
-        game = Playthrough(level, options.budget, options.engine or "search", timeout, options.max_memory)
+        game = Playthrough(level, options.budget, options.engine, timeout, options.max_memory)
         player, paint = Player(game), painter(coloured=True)
 
         def draw() -> None:

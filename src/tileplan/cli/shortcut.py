@@ -1,46 +1,52 @@
-"""Recognise the commonest command lines without typer, whose import takes longer than most levels do.
+"""Parse a command line without typer, whose import takes longer than most levels do.
 
-Whatever is not plainly right goes to typer, which has the last word on every option.
+Whatever is not plainly right goes to typer, which has the help and the error messages.
 """
 
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from tileplan.cli import listing, many
-from tileplan.cli.common import Options
-from tileplan.engines import ENGINES
-
-Command = Callable[[Sequence[str], Options], int]
-
-_VALUES: dict[str, tuple[str, Callable[[str], object]]] = {
-    "--engine": ("|".join(ENGINES), str),
-    "--budget": (r"[0-9]{1,5}", int),
-    "--timeout": (r"[1-9][0-9]*(\.[0-9]+)?", float),
-}
+from tileplan.cli.commands import COMMANDS, Call, Command
+from tileplan.cli.options import OPTIONS, Options, spellings
 
 
-def _enumerate(paths: Sequence[str], options: Options) -> int:
-    return listing.enumerate_plans(paths[0], None, options)
-
-
-_COMMANDS: dict[str, Command] = {"solve": many.solve, "count": many.count, "enumerate": _enumerate}
-
-
-def parse(arguments: Sequence[str]) -> tuple[Command, list[str], Options] | None:
-    words = iter(arguments)
-    if (name := next(words, "")) not in _COMMANDS:
+def parse(line: Sequence[str]) -> Call | None:
+    words = iter(line)
+    try:
+        command = COMMANDS[next(words)]
+        plain, options = _split(command, words)
+        return Call(command, _arguments(command, plain), options)
+    except (KeyError, StopIteration, ValueError):
         return None
-    paths, chosen = [], dict[str, Any]()
+
+
+def _split(command: Command, words: Iterator[str]) -> tuple[list[str], Options]:
+    names = {spelling: name for name in command.options for spelling in spellings(name)}
+    plain, chosen = [], dict[str, Any]()
     for word in words:
-        if not word.startswith("-"):
-            paths.append(word)
-        elif word == "--json" or (word == "--shortest" and name != "solve"):
-            chosen[word[2:]] = True
-        elif word in _VALUES and re.fullmatch(_VALUES[word][0], value := next(words, "")):
-            chosen[word[2:]] = _VALUES[word][1](value)
+        if word == "-" or not word.startswith("-"):
+            plain.append(word)
+            continue
+        spelling, equals, text = word.partition("=") if word.startswith("--") else (word, "", "")
+        option = OPTIONS[name := names[spelling]]
+        if option.metavar:
+            value = option.parse(text if equals else next(words))
+            chosen[name] = (*chosen.get(name, ()), value) if option.repeats else value
+        elif equals:
+            raise ValueError("a flag has no value")
         else:
-            return None
-    if not paths or (name == "enumerate" and len(paths) > 1):
-        return None
-    return _COMMANDS[name], paths, Options(**chosen)
+            chosen[name] = True
+    return plain, Options(**chosen)
+
+
+def _arguments(command: Command, words: list[str]) -> list[str | list[str] | None]:
+    found: list[str | list[str] | None] = []
+    for argument in command.arguments:
+        if not words and argument.arity != "optional":
+            raise ValueError("an argument is missing")
+        if argument.arity == "many":
+            return [*found, words]
+        found.append(words.pop(0) if words else None)
+    if words:
+        raise ValueError("there are too many arguments")
+    return found

@@ -3,8 +3,9 @@
 import os
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import closing
+from functools import partial
 from io import StringIO
 from itertools import islice
 from pathlib import Path
@@ -14,18 +15,18 @@ from rich.text import Text
 
 import tileplan
 from tileplan.cli import console, saving
-from tileplan.cli.common import Options, reporting, why_unsolvable
+from tileplan.cli.options import Options
+from tileplan.cli.reporting import reporting, why_unsolvable
 from tileplan.errors import LimitError, UsageError
-from tileplan.jobs.drawing import stage
-from tileplan.jobs.loading import Level, PlanLike
+from tileplan.jobs.arguments import limits_of
+from tileplan.jobs.drawing import View, draw
+from tileplan.jobs.level import Level, setting_of
+from tileplan.jobs.solution import text_of
 from tileplan.model.scene import Show
 from tileplan.printable import counted
-from tileplan.running import worker
 from tileplan.views import html, svg, terminal
 
 _PLANS_ON_A_PAGE = 50
-
-View = Callable[[Show], Iterable[str]]
 
 
 def painter(coloured: bool) -> Callable[[Text], str]:
@@ -42,12 +43,12 @@ def painter(coloured: bool) -> Callable[[Text], str]:
     return paint
 
 
+def _as_text(coloured: bool, show: Show) -> Iterator[str]:
+    return map(painter(coloured), terminal.render(show))
+
+
 def _view(output: Path | None) -> View:
-    paint = painter(output is None and sys.stdout.isatty())
-
-    def as_text(show: Show) -> Iterator[str]:
-        return map(paint, terminal.render(show))
-
+    as_text = partial(_as_text, output is None and sys.stdout.isatty())
     views: dict[str, View] = {
         "": as_text,
         ".txt": as_text,
@@ -61,14 +62,14 @@ def _view(output: Path | None) -> View:
     return views[suffix]
 
 
-def _solutions(level: Level, many: bool, options: Options) -> list[Sequence[str]]:
+def _solutions(level: Level, many: bool, options: Options) -> list[str]:
     if not many:
         solution = tileplan.solve(level, engine=options.engine, **options.run())
-        return [] if solution.plan is None else [solution.plan]
-    found: list[Sequence[str]] = []
+        return [text_of(solution)] if solution else []
+    found: list[str] = []
     with closing(tileplan.plans(level, engine=options.engine, **options.run())) as plans:
         try:
-            found.extend(plan.actions for plan in islice(plans, _PLANS_ON_A_PAGE))
+            found.extend(map(text_of, islice(plans, _PLANS_ON_A_PAGE)))
         except LimitError as error:
             if not found:
                 raise
@@ -76,20 +77,20 @@ def _solutions(level: Level, many: bool, options: Options) -> list[Sequence[str]
     return found
 
 
-def show(path: str, plan: str | None, solve: bool, output: Path | None, options: Options) -> int:
-    started, code = time.monotonic(), console.EXIT_YES
+def show(path: str, plan: str | None, options: Options) -> int:
+    started, code, output = time.monotonic(), console.EXIT_YES, options.output
     with reporting(path):
-        if solve and plan is not None:
+        if options.solve and plan is not None:
             raise UsageError("give either a plan or --solve")
         view, level = _view(output), options.load(path)
-        plans: Sequence[PlanLike] = [] if plan is None else [plan]
-        if solve and not (plans := _solutions(level, view is html.render, options)):
+        plans = [] if plan is None else [plan]
+        if options.solve and not (plans := _solutions(level, view is html.render, options)):
             console.say(f"{path}: {why_unsolvable(level, options, started).message}")
             code = console.EXIT_NO
-        if plan is not None and not tileplan.check(level, plan, budget=options.budget).valid:
+        if plan is not None and not tileplan.check(level, plan, budget=options.budget):
             code = console.EXIT_NO
-        limits = worker.Limits(options.timeout, options.max_memory)
-        with closing(worker.run(lambda _: view(stage(level, plans, options.budget)), limits)) as lines:
+        setting, limits = setting_of(level, options.budget), limits_of(options.timeout, options.max_memory)
+        with closing(draw(view, setting, level.title, plans, limits)) as lines:
             if output is None:
                 for line in lines:
                     console.out(line)

@@ -1,21 +1,16 @@
 """The engines. Each knows the game protocol and no game, and is imported only when it is used."""
 
-from __future__ import annotations
-
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import get_args
 
-from tileplan.errors import UsageError
-from tileplan.printable import quote
+from tileplan.engines.engine import Engine
+from tileplan.fork_safety import setting_up
+from tileplan.model.game import EngineName
 
-if TYPE_CHECKING:
-    from tileplan.engines.engine import Engine
-
-ENGINES = {"asp": "AspEngine", "search": "SearchEngine", "sat": "SatEngine"}
+ENGINES: tuple[EngineName, ...] = get_args(EngineName)
 
 
-def engine_class(name: str) -> type[Engine]:
-    if name not in ENGINES:
-        raise UsageError(f"unknown engine {quote(name)}; choose from {', '.join(ENGINES)}")
-    found: type[Engine] = getattr(import_module(f"{__name__}.{name}"), ENGINES[name])
+def engine_class(name: EngineName) -> type[Engine]:
+    with setting_up(f"the {name} engine"):
+        found: type[Engine] = getattr(import_module(f"{__name__}.{name}"), f"{name.title()}Engine")
     return found

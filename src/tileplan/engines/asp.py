@@ -1,6 +1,6 @@
 """The ASP engine: clingo's multi-shot solving."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 
 from tileplan.engines.horizon import HorizonEngine
 from tileplan.engines.program import Program, plan_of
@@ -13,12 +13,16 @@ _SLICE = 0.02  # seconds
 class AspEngine(HorizonEngine):
     def __init__(self, task: Task, report: Report) -> None:
         super().__init__(task, report)
-        self.program = Program(task, task.game.clingo_options)
+        self.program = Program(task, ["--models=1", *task.game.clingo_options])
 
-    def _models(self, assumptions: list[int], every: bool) -> Generator[Plan, None, None]:
+    def _costing(self, cost: int) -> Iterator[Plan]:
+        # Not before now: while one model will do, clingo may simplify the others away.
+        self.program.control.configuration.solve.models = 0  # type: ignore[union-attr]
+        return super()._costing(cost)
+
+    def _models(self, assumptions: list[int]) -> Generator[Plan, None, None]:
         control = self.program.control
         query, *assumptions = assumptions
-        control.configuration.solve.models = 0 if every else 1  # type: ignore[union-attr]
         control.assign_external(query, True)
         try:
             with control.solve(assumptions, yield_=True, async_=True) as handle:

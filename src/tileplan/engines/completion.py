@@ -19,7 +19,7 @@ TRUE = 1
 
 
 class Completion(Observer):
-    """Watches the grounder. After each call to ``ground``, `flush` hands on the clauses for the new rules."""
+    """Watches the grounder. `flush` hands on the clauses for the rules that are new since the last."""
 
     def __init__(self, add_clause: Callable[[Clause], object]) -> None:
         self.variables = TRUE

@@ -16,8 +16,8 @@ class HorizonEngine(Engine):
     program: Program
 
     @abstractmethod
-    def _models(self, assumptions: list[int], every: bool) -> Generator[Plan, None, None]:
-        """The plans under these literals, of which the first is the query. Without `every`, one will do."""
+    def _models(self, assumptions: list[int]) -> Generator[Plan, None, None]:
+        """The plans under these literals, of which the first is the query."""
 
     def _cheapest(self) -> Plan | None:
         best = next(filter(None, map(self._any_plan, self._horizons())), None)
@@ -57,13 +57,9 @@ class HorizonEngine(Engine):
     def _ask(self, horizon: int, exactly: bool) -> Generator[Plan, None, None]:
         if self.program.horizon < horizon:
             self.program.grow_to(horizon)
-            self.grounded()
             self.wait()
         if assumptions := self.program.assumptions(horizon, exactly):
-            yield from self._models(assumptions, every=exactly)
-
-    def grounded(self) -> None:
-        """Called when the program has grown."""
+            yield from self._models(assumptions)
 
     def wait(self) -> None:
         """Called between slices of solving or grounding."""

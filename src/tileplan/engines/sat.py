@@ -22,10 +22,8 @@ class SatEngine(HorizonEngine):
         self._completion = Completion(self._solver.add_clause)
         self.program = Program(task, observer=self._completion)
 
-    def grounded(self) -> None:
+    def _models(self, assumptions: list[int]) -> Generator[Plan, None, None]:
         self._completion.flush()
-
-    def _models(self, assumptions: list[int], every: bool) -> Generator[Plan, None, None]:
         literal = self._completion.literal
         assumptions = [literal(assumed) for assumed in assumptions]
         actions = {literal(atom): timed for atom, timed in self.program.action_atoms().items()}

@@ -7,8 +7,6 @@ from tileplan.engines.program import Program
 from tileplan.model.game import Task
 from tileplan.printable import printable
 
-HAS_HORIZON = True
-
 
 def files(task: Task, title: str) -> dict[str, str]:
     clauses = StringIO()

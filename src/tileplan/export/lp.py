@@ -9,8 +9,6 @@ from clingo.ast import AST, ASTType, parse_string
 from tileplan.model.game import Task
 from tileplan.reading.resources import encoding
 
-HAS_HORIZON = True
-
 _WIDTH = 100
 _PARAMETER = re.compile(r"(?<![\w'-])t\b|(?<=[0-9]-)t\b")
 _HEADER = """\

@@ -4,13 +4,11 @@ import re
 from collections.abc import Iterable
 from textwrap import fill
 
-from tileplan.errors import PlanError
+from tileplan.errors import PlanError, UsageError
 from tileplan.model.game import Task
 from tileplan.printable import printable, quote
 from tileplan.reading.resources import encoding
 from tileplan.reading.text import split_lines
-
-HAS_HORIZON = False
 
 # Some planners write a time in front of a step, and a duration after it.
 _STEP = re.compile(r"(?:[0-9.]+\s*:\s*)?\(\s*([^()\s][^()]*)\)(?:\s*\[[0-9.]+\])?")
@@ -21,7 +19,9 @@ def _domain(task: Task) -> str:
 
 
 def files(task: Task, title: str) -> dict[str, str]:
-    problem = task.game.pddl_problem(task.rules, task.start)
+    if task.game.pddl is None:
+        raise UsageError(f"the game {task.game.name} has no PDDL domain")
+    problem = task.game.pddl.problem(task.rules, task.start)
     remarks = [f"Level: {title}", "The budget is not part of this problem.", *problem.remarks]
     objects = (f"{' '.join(names)} - {kind}" for kind, names in problem.objects.items() if names)
     lines = [
@@ -52,13 +52,13 @@ def read_plan(task: Task, text: str) -> list[str] | None:
     """The actions in a planner's plan file, or None if the text is not one."""
     lines = [line._replace(text=line.text.partition(";")[0].strip()) for line in split_lines(text)]
     steps = [(line, _STEP.fullmatch(line.text)) for line in lines if line.text]
-    if steps and not steps[0][1]:
+    if task.game.pddl is None or (steps and not steps[0][1]):
         return None
     known = set(re.findall(r"\(:action (\S+)", _domain(task)))
     actions = []
     for line, match in steps:
         step = match[1].lower().split() if match else [""]
-        action = task.game.pddl_action(task.rules, step) if step[0] in known else ""
+        action = task.game.pddl.action(task.rules, step) if step[0] in known else ""
         if action is not None:
             if action not in task.rules.actions:
                 raise PlanError(

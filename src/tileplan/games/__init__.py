@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
-from tileplan.errors import UsageError
+from tileplan.fork_safety import setting_up
 from tileplan.model.game import Game
-from tileplan.printable import quote
 from tileplan.reading.text import Line
 
 # Each game's package, and what a typical line of its files looks like.
@@ -21,9 +20,8 @@ _SAMPLE = 200  # lines
 
 
 def game_named(name: str) -> Game[Any, Any]:
-    if name not in GAMES:
-        raise UsageError(f"unknown game {quote(name)}; choose from {', '.join(GAMES)}")
-    game: Game[Any, Any] = import_module(f"{__name__}.{name}").GAME
+    with setting_up(f"the game {name}"):
+        game: Game[Any, Any] = import_module(f"{__name__}.{name}").GAME
     return game
 
 

@@ -1,7 +1,7 @@
-"""Lookup tables that fill as they are used, so that a huge board costs only what is visited."""
+"""Results that are worked out when they are first used, so that a huge board costs only what is visited."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, Generic, TypeVar
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")
@@ -16,3 +16,23 @@ class Memo(dict[Key, Value]):
     def __missing__(self, key: Key) -> Value:
         value = self[key] = self._compute(key)
         return value
+
+
+class cached(Generic[Value]):
+    """``functools.cached_property`` without Python 3.11's lock, which a fork can inherit held."""
+
+    def __init__(self, compute: Callable[[Any], Value]) -> None:
+        self._compute = compute
+
+    def __get__(self, owner: object, _: object = None) -> Value:
+        if owner is None:
+            return self  # type: ignore[return-value]
+        value = owner.__dict__[self._compute.__name__] = self._compute(owner)
+        return value
+
+
+class Cached:
+    """A named tuple with `cached` results. Its pickle leaves them out: another thread may be filling them."""
+
+    def __getstate__(self) -> None:
+        return None

@@ -6,17 +6,21 @@ import os
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from contextlib import closing
 from functools import partial
 from itertools import islice
+from threading import Event
 from typing import TYPE_CHECKING, TypeVar
 
-from tileplan.errors import LimitError, TileplanError
-from tileplan.jobs.loading import Level, PlanLike, load
-from tileplan.jobs.solving import Solution, Status, engine_for, solve
+from tileplan.errors import TileplanError
+from tileplan.jobs.arguments import DEFAULT_MAX_MEMORY, path_of, wrong
+from tileplan.jobs.level import Level
+from tileplan.jobs.loading import is_folder, level_files, load
+from tileplan.jobs.solution import PlanLike, Solution, moves_made, status_of
+from tileplan.jobs.solving import engine_for, solve
+from tileplan.model.game import EngineName
 from tileplan.model.notation import STANDARD_LETTERS
-from tileplan.reading.limits import DEFAULT_MAX_MEMORY
-from tileplan.running.worker import Keeper
+from tileplan.model.progress import Report
+from tileplan.running import pool
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -30,39 +34,56 @@ _SUBMITTED_AHEAD = 512
 
 
 def solve_many(
-    levels: Iterable[Source],
+    levels: Source | Iterable[Source],
     *,
     executor: Executor | None = None,
     game: str | None = None,
     letters: str = STANDARD_LETTERS,
-    engine: str | None = None,
+    engine: EngineName | None = None,
     budget: int | None = None,
     after: PlanLike | None = None,
     timeout: float | None = None,
     max_memory: int = DEFAULT_MAX_MEMORY,
 ) -> Generator[Solution, None, None]:
-    """Solve levels or level files. One that is bad or reaches a limit does not stop the rest."""
-    solver = partial(solve, engine=engine, budget=budget, after=after, timeout=timeout, max_memory=max_memory)
-    job = partial(attempt, loader=partial(load, game=game, letters=letters), solver=solver, engine=engine)
-    return in_order(job, levels, executor)
+    """Solve levels, level files or one folder. One that is bad or reaches a limit does not stop the rest."""
+    if executor is not None and not hasattr(executor, "submit"):
+        raise wrong("the executor", "a concurrent.futures.Executor", executor)
+    solver = partial(solve, budget=budget, after=moves_made(after), timeout=timeout, max_memory=max_memory)
+    job = partial(_load_and_attempt, partial(load, game=game, letters=letters), solver, engine)
+    return in_order(job, _sources(levels), executor)
 
 
-def attempt(
-    source: Source, loader: Callable[[str], Level], solver: Callable[[Level], Solution], engine: str | None
+def _sources(levels: Source | Iterable[Source]) -> Iterable[Source]:
+    if isinstance(levels, Level):
+        return [levels]
+    if isinstance(levels, str | bytes | os.PathLike):
+        path = path_of(levels)
+        return level_files(path) if is_folder(path) else [path]
+    try:
+        return iter(levels)
+    except TypeError:
+        raise wrong("the levels", "levels or paths", levels) from None
+
+
+def _load_and_attempt(
+    loader: Callable[[str], Level], solver: Callable[..., Solution], engine: EngineName | None, source: Source
 ) -> Solution:
+    path = ""
+    try:
+        level = source if isinstance(source, Level) else loader(path := path_of(source))
+    except TileplanError as error:
+        return Solution(path, status_of(error), error=error)
+    return attempt(level, solver, engine)
+
+
+def attempt(level: Level, solver: Callable[..., Solution], engine: EngineName | None) -> Solution:
     """Solve one level, with any error as part of the outcome."""
     started = time.monotonic()
-    failure = Solution(source.source if isinstance(source, Level) else os.fspath(source), "error")
     try:
-        level = source if isinstance(source, Level) else loader(failure.level)
-        failure = failure._replace(game=level.game, title=level.title, engine=engine_for(level, engine))
-        return solver(level)
+        return solver(level, engine=(engine := engine_for(level, engine)))
     except TileplanError as error:
-        return failure._replace(status=status_of(error), seconds=time.monotonic() - started, error=error)
-
-
-def status_of(error: TileplanError) -> Status:
-    return "limit" if isinstance(error, LimitError) else "error"
+        failure = Solution(level.source, status_of(error), game=level.game, title=level.title, engine=engine)
+        return failure._replace(seconds=time.monotonic() - started, error=error)
 
 
 def in_order(
@@ -73,8 +94,7 @@ def in_order(
 ) -> Generator[Result, None, None]:
     """Like ``executor.map``, but it submits lazily, and can call `meanwhile` as it waits."""
     if executor is None:
-        with closing(Keeper()) as keeper:
-            yield from (keeper.call(job, item) for item in items)
+        yield from map(job, items)
         return
     from concurrent.futures import wait
 
@@ -91,3 +111,22 @@ def in_order(
     finally:
         for future in submitted:
             future.cancel()
+
+
+def side_by_side(
+    job: Callable[[Report, Item], Result], items: Iterable[Item], workers: int, meanwhile: Callable[[], None]
+) -> Generator[Result, None, None]:
+    """A thread for each worker. When the results are no longer wanted, each job ends at its next report."""
+    from concurrent.futures import CancelledError, ThreadPoolExecutor
+
+    def report(_: object) -> None:
+        if unwanted.is_set():
+            raise CancelledError
+
+    unwanted = Event()
+    pool.prepare(workers)
+    with ThreadPoolExecutor(workers) as threads:
+        try:
+            yield from in_order(partial(job, report), items, threads, meanwhile)
+        finally:
+            unwanted.set()

@@ -1,36 +1,38 @@
-"""Turn a level and its plans into frames for the views."""
+"""Draw a level and its plans in a worker, since a picture can be far larger than its file."""
 
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Callable, Generator, Iterable, Sequence
+from functools import partial
 
-from tileplan.jobs.loading import Level, Setting
-from tileplan.model.replay import Step, first_step, judge, play_out
-from tileplan.model.scene import Frame, Replay, Show
+from tileplan.errors import LimitError
+from tileplan.model.frames import show_of
+from tileplan.model.progress import Report
+from tileplan.model.scene import Show
+from tileplan.model.setting import Setting
+from tileplan.reading.limits import MEGABYTE
+from tileplan.running import pool
+from tileplan.running.worker import Limits
+from tileplan.views import svg
 
+View = Callable[[Show], Iterable[str]]
 
-def frame_of(setting: Setting, step: Step, before: Step | None = None) -> Frame:
-    game, rules = setting.task.game, setting.task.rules
-    frame = Frame(game.scene(rules, step.state), spent=step.spent, won=rules.won(step.state))
-    if before is None:
-        return frame
-    return frame._replace(
-        action=setting.spell([step.action])[0],
-        story=rules.story(before.state, step.action, step.state),
-        direction=game.notation.gesture(step.action).direction,
-    )
+_NOTEBOOK = Limits(timeout=5, max_memory=100 * MEGABYTE)
 
 
-def stage(level: Level, plans: Sequence[Sequence[str]], budget: int | None) -> Show:
-    """With no plans, the show is the level alone."""
-    setting = Setting.of(level, budget)
-    start = frame_of(setting, first_step(setting.task))
-    replays = []
-    for plan in plans:
-        actions = setting.read(plan)
-        later = (
-            frame_of(setting, step, before) for before, step in pairwise(play_out(setting.task, actions))
-        )
-        verdict = judge(setting.task, actions)
-        text = level.format_plan(setting.spell(actions))
-        replays.append(Replay((start, *later), text, "" if verdict.valid else str(verdict)))
-    return Show(level.title, setting.task.budget, tuple(replays) or (Replay((start,)),))
+def draw(
+    view: View, setting: Setting, title: str, plans: Sequence[str], limits: Limits
+) -> Generator[str, None, None]:
+    return pool.stream(partial(_draw, view, setting, title, plans), limits)
+
+
+def _draw(view: View, setting: Setting, title: str, plans: Sequence[str], _: Report) -> Iterable[str]:
+    return view(show_of(setting, title, plans))
+
+
+def notebook_picture(setting: Setting, title: str, plans: Sequence[str]) -> str | None:
+    """An SVG, or None where a notebook had better show text."""
+    if setting.task.game.scene is None:
+        return None
+    try:
+        return "\n".join(draw(svg.render, setting, title, plans, _NOTEBOOK))
+    except LimitError:
+        return None

@@ -1,13 +1,17 @@
 """What a level needs and allows, for its designer."""
 
+from functools import partial
 from typing import NamedTuple
 
 from tileplan.engines import engine_class
-from tileplan.jobs.loading import Level, Setting
-from tileplan.model.game import Task
+from tileplan.engines.engine import Engine
+from tileplan.jobs.arguments import DEFAULT_MAX_MEMORY, limits_of
+from tileplan.jobs.level import Level, setting_of
+from tileplan.jobs.solving import ANALYSING_ENGINE, engine_for
+from tileplan.model.game import EngineName, Task
 from tileplan.model.progress import Report
-from tileplan.reading.limits import DEFAULT_MAX_MEMORY
-from tileplan.running import worker
+from tileplan.model.setting import Setting
+from tileplan.running import pool
 
 
 class Explanation(NamedTuple):
@@ -40,36 +44,37 @@ class Explanation(NamedTuple):
 def explain(
     level: Level,
     *,
-    engine: str | None = None,
+    engine: EngineName | None = None,
     budget: int | None = None,
     timeout: float | None = None,
     max_memory: int = DEFAULT_MAX_MEMORY,
     progress: Report | None = None,
 ) -> Explanation:
     """Analyse a level. `engine` finds the least costs; plans are always counted by search."""
+    setting, planner = setting_of(level, budget), engine_class(engine_for(level, engine, ANALYSING_ENGINE))
+    return pool.result(
+        partial(_explain, planner, setting), limits_of(timeout, max_memory, progress), progress
+    )
+
+
+def _explain(planner: type[Engine], setting: Setting, report: Report) -> Explanation:
     from tileplan.engines.search import SearchEngine
 
-    setting, planner = Setting.of(level, budget), engine_class("search" if engine is None else engine)
     task = setting.task
+    main = planner(task._replace(budget=None), report)
+    if (best := main.cheapest()) is None:
+        return Explanation(task.budget, None, {}, (), ())
 
-    def job(report: Report) -> Explanation:
-        main = planner(task._replace(budget=None), report)
-        if (best := main.cheapest()) is None:
-            return Explanation(task.budget, None, {}, (), ())
+    def still_working(_: object) -> None:
+        report(main.progress)
 
-        def still_working(_: object) -> None:
-            report(main.progress)
+    def keeps_the_cost(changed: Task) -> bool:
+        plan = planner(changed, still_working).cheapest()
+        return plan is not None and plan.cost == best.cost
 
-        def keeps_the_cost(changed: Task) -> bool:
-            plan = planner(changed, still_working).cheapest()
-            return plan is not None and plan.cost == best.cost
-
-        graph = SearchEngine(task, still_working).graph(best.cost if task.budget is None else task.budget)
-        removable = tuple(
-            name
-            for name, rules, start in task.game.pieces(task.rules, task.start)
-            if keeps_the_cost(Task(task.game, rules, start, best.cost))
-        )
-        return Explanation(task.budget, best.cost, graph.counts(), setting.spell(graph.opening()), removable)
-
-    return worker.result(job, worker.Limits(timeout, max_memory), progress)
+    graph = SearchEngine(task, still_working).graph(best.cost if task.budget is None else task.budget)
+    pieces = task.game.pieces(task.rules, task.start) if task.game.pieces else ()
+    removable = tuple(
+        name for name, rules, start in pieces if keeps_the_cost(Task(task.game, rules, start, best.cost))
+    )
+    return Explanation(task.budget, best.cost, graph.counts(), setting.spell(graph.opening()), removable)

@@ -3,9 +3,10 @@
 from typing import Any
 
 from tileplan.errors import LimitError
-from tileplan.jobs.drawing import frame_of
-from tileplan.jobs.loading import Level, Setting
-from tileplan.jobs.solving import first_mistake, solve
+from tileplan.jobs.level import Level, setting_of
+from tileplan.jobs.solving import ANALYSING_ENGINE, engine_for, first_mistake, solve
+from tileplan.model.frames import frame_of
+from tileplan.model.game import EngineName
 from tileplan.model.replay import Refused, advance_in_budget, first_step
 from tileplan.model.scene import Frame
 from tileplan.printable import counted
@@ -13,10 +14,11 @@ from tileplan.printable import counted
 
 class Playthrough:
     def __init__(
-        self, level: Level, budget: int | None, engine: str, timeout: float, max_memory: int
+        self, level: Level, budget: int | None, engine: EngineName | None, timeout: float, max_memory: int
     ) -> None:
-        self.level, self.setting = level, Setting.of(level, budget)
-        self._engine, self._timeout, self._max_memory = engine, timeout, max_memory
+        self.level, self.setting = level, setting_of(level, budget)
+        self._engine = engine_for(level, engine, ANALYSING_ENGINE)
+        self._timeout, self._max_memory = timeout, max_memory
         self._steps = [first_step(self.setting.task)]
         self.message = ""
         """What there is to say of the last thing that the player did."""
@@ -64,7 +66,7 @@ class Playthrough:
             self.message = f"No hint: {error}."
             return None
         if solution.plan:
-            action, state = self.setting.read(solution.plan[:1])[0], self._steps[-1].state
+            action, state = self.setting.read(solution.plan[0])[0], self._steps[-1].state
             story = task.rules.story(state, action, advance_in_budget(task, self._steps[-1], action).state)
             self.message = f"Hint: {solution.plan[0]} ({story}). A win costs {solution.cost} more."
             return action

@@ -1,60 +1,35 @@
-"""The library's main jobs: solve, list, count and check."""
+"""The jobs that find plans: solve, list, count, and name the move that lost a level."""
 
 import time
 from bisect import bisect_left
-from collections.abc import Generator, Iterator
-from contextlib import suppress
+from collections.abc import Generator, Iterator, Sequence
 from functools import partial
-from typing import Literal, NamedTuple
 
-from tileplan.engines import engine_class
+from tileplan.engines import ENGINES, engine_class
 from tileplan.engines.engine import Engine
-from tileplan.errors import PlanError, TileplanError
-from tileplan.jobs.loading import Level, PlanLike, Setting
-from tileplan.model.game import Plan, Task
-from tileplan.model.notation import LETTERS
+from tileplan.jobs.arguments import DEFAULT_MAX_MEMORY, limits_of, one_of
+from tileplan.jobs.level import Level, setting_of
+from tileplan.jobs.solution import PlanLike, Solution, moves_made, text_of
+from tileplan.model.game import EngineName, Plan, Task
 from tileplan.model.progress import Progress, Report
-from tileplan.model.replay import Verdict, judge
-from tileplan.reading.limits import DEFAULT_MAX_MEMORY
-from tileplan.running import worker
-from tileplan.running.worker import Limits
+from tileplan.model.setting import Setting
+from tileplan.running import pool
 
-Status = Literal["solved", "unsolvable", "limit", "error"]
-
-
-class Solution(NamedTuple):
-    """The outcome for one level. Use its fields by name: more may be added."""
-
-    level: str
-    status: Status
-    cost: int | None = None
-    plan: tuple[str, ...] | None = None
-    text: str | None = None
-    """The plan as the command line prints it."""
-    game: str | None = None
-    title: str | None = None
-    engine: str | None = None
-    seconds: float = 0.0
-    error: TileplanError | None = None
-    """From `solve_many`, why the status is ``limit`` or ``error``. `solve` raises it instead."""
+ANALYSING_ENGINE: EngineName = "search"
+"""The default in every game for counting, explaining and hints."""
 
 
-def engine_for(level: Level, engine: str | None) -> str:
-    return Setting.of(level).task.game.default_engine if engine is None else engine
-
-
-def _cheapest(planner: type[Engine], task: Task, report: Report) -> Plan | None:
-    return planner(task, report).cheapest()
-
-
-def _count(planner: type[Engine], task: Task, shortest: bool, report: Report) -> int:
-    return sum(planner(task, report).count(shortest).values())
+def engine_for(level: Level, engine: EngineName | None, default: EngineName | None = None) -> EngineName:
+    """The engine that was asked for, or else the job's default, or else the game's."""
+    if engine is None:
+        return default or setting_of(level).task.game.default_engine
+    return one_of(ENGINES, engine, "engine")
 
 
 def solve(
     level: Level,
     *,
-    engine: str | None = None,
+    engine: EngineName | None = None,
     budget: int | None = None,
     after: PlanLike | None = None,
     timeout: float | None = None,
@@ -63,23 +38,29 @@ def solve(
 ) -> Solution:
     """Find a cheapest plan, or prove that there is none within the budget."""
     started = time.monotonic()
-    setting, engine = Setting.of(level, budget), engine_for(level, engine)
-    task, planner = setting.after(after), engine_class(engine)
-    plan = worker.result(partial(_cheapest, planner, task), Limits(timeout, max_memory), progress)
-    outcome = Solution(level.source, "unsolvable", game=level.game, title=level.title, engine=engine)
+    setting, engine = setting_of(level, budget).after(moves_made(after)), engine_for(level, engine)
+    job = partial(_cheapest, engine_class(engine), setting.task)
+    plan = pool.result(job, limits_of(timeout, max_memory, progress), progress)
+    solution = Solution(level.source, "unsolvable", game=level.game, title=level.title, engine=engine)
+    solution = solution._replace(seconds=time.monotonic() - started)
     if plan is not None:
         actions = setting.spell(plan.actions)
-        outcome = outcome._replace(
-            status="solved", cost=plan.cost, plan=actions, text=level.format_plan(actions)
+        solution = solution._replace(
+            status="solved", cost=plan.cost, plan=actions, text=setting.write(actions)
         )
-    return outcome._replace(seconds=time.monotonic() - started)
+        solution._start = Level(setting, level.source, level.title)
+    return solution
+
+
+def _cheapest(planner: type[Engine], task: Task, report: Report) -> Plan | None:
+    return planner(task, report).cheapest()
 
 
 def plans(
     level: Level,
     *,
     shortest: bool = False,
-    engine: str | None = None,
+    engine: EngineName | None = None,
     budget: int | None = None,
     after: PlanLike | None = None,
     timeout: float | None = None,
@@ -87,21 +68,21 @@ def plans(
     progress: Report | None = None,
 ) -> Generator[Plan, None, None]:
     """Every plan within the budget, cheapest first, as it is found. Without a budget: every cheapest plan."""
-    setting = Setting.of(level, budget)
-    task, planner = setting.after(after), engine_class(engine_for(level, engine))
+    setting = setting_of(level, budget).after(moves_made(after))
+    job = partial(_plans, engine_class(engine_for(level, engine)), setting, bool(shortest))
+    return pool.stream(job, limits_of(timeout, max_memory, progress), progress)
 
-    def job(report: Report) -> Iterator[Plan]:
-        for plan in planner(task, report).plans(shortest):
-            yield Plan(plan.cost, setting.spell(plan.actions))
 
-    return worker.run(job, Limits(timeout, max_memory), progress)
+def _plans(planner: type[Engine], setting: Setting, shortest: bool, report: Report) -> Iterator[Plan]:
+    for plan in planner(setting.task, report).plans(shortest):
+        yield Plan(plan.cost, setting.spell(plan.actions))
 
 
 def count(
     level: Level,
     *,
     shortest: bool = False,
-    engine: str | None = None,
+    engine: EngineName | None = None,
     budget: int | None = None,
     after: PlanLike | None = None,
     timeout: float | None = None,
@@ -109,49 +90,35 @@ def count(
     progress: Report | None = None,
 ) -> int:
     """How many plans `plans` would yield. The default engine, ``search``, does not list them."""
-    task, planner = (
-        Setting.of(level, budget).after(after),
-        engine_class("search" if engine is None else engine),
-    )
-    limits = Limits(timeout, max_memory)
-    return worker.result(partial(_count, planner, task, shortest), limits, progress)
+    task = setting_of(level, budget).after(moves_made(after)).task
+    job = partial(_count, engine_class(engine_for(level, engine, ANALYSING_ENGINE)), task, bool(shortest))
+    return pool.result(job, limits_of(timeout, max_memory, progress), progress)
 
 
-def check(level: Level, plan: PlanLike, *, budget: int | None = None) -> Verdict:
-    """Replay a plan by the game's rules."""
-    setting = Setting.of(level, budget)
-    verdict = judge(setting.task, setting.read(plan))
-    # The letter d is "down" in one alphabet and "right" in the other.
-    for letters in () if verdict.valid else LETTERS:
-        with suppress(PlanError):
-            if (
-                letters != setting.letters
-                and judge(setting.task, setting._replace(letters=letters).read(plan)).valid
-            ):
-                return verdict._replace(reason=f"{verdict.reason} (it wins with --letters {letters})")
-    return verdict
+def _count(planner: type[Engine], task: Task, shortest: bool, report: Report) -> int:
+    return sum(planner(task, report).count(shortest).values())
 
 
 def first_mistake(
     level: Level,
     moves: PlanLike,
     *,
-    engine: str | None = None,
+    engine: EngineName | None = None,
     budget: int | None = None,
     timeout: float | None = None,
     max_memory: int = DEFAULT_MAX_MEMORY,
     progress: Report | None = None,
 ) -> int | None:
     """The first move, from 1, after which no win was left: 0 if there never was one, None if one is left."""
-    setting = Setting.of(level, budget)
-    made, planner = setting.spell(setting.read(moves)), engine_class(engine_for(level, engine))
-    setting.after(made)
+    setting = setting_of(level, budget)
+    tasks = setting.tasks_along(setting.read(text_of(moves)))
+    job = partial(_first_lost, engine_class(engine_for(level, engine)), tasks)
+    number = pool.result(job, limits_of(timeout, max_memory, progress), progress)
+    return None if number == len(tasks) else number
 
-    def job(report: Report) -> int:
-        def is_lost(number: int) -> bool:
-            return planner(setting.after(made[:number]), lambda _: report(Progress())).cheapest() is None
 
-        return bisect_left(range(len(made) + 1), True, key=is_lost)
+def _first_lost(planner: type[Engine], tasks: Sequence[Task], report: Report) -> int:
+    def is_lost(task: Task) -> bool:
+        return planner(task, lambda _: report(Progress())).cheapest() is None
 
-    number = worker.result(job, Limits(timeout, max_memory), progress)
-    return None if number > len(made) else number
+    return bisect_left(tasks, True, key=is_lost)

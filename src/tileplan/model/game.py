@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Literal, NamedTuple, TypeVar
+
+from tileplan.model.notation import Notation
 
 if TYPE_CHECKING:
-    from tileplan.model.notation import Notation
     from tileplan.model.scene import Scene
     from tileplan.reading.text import Line
+
+EngineName = Literal["asp", "search", "sat"]
 
 State = TypeVar("State", bound=Hashable)
 GameRules = TypeVar("GameRules", bound="Rules[Any]")
@@ -21,26 +25,32 @@ OFFSETS = {"u": (0, -1), "d": (0, 1), "l": (-1, 0), "r": (1, 0)}
 OPPOSITE = {"u": "d", "d": "u", "l": "r", "r": "l"}
 
 
-class Rules(Protocol[State]):
+class Rules(ABC, Generic[State]):
     """How one level plays. States are immutable values."""
 
     @property
+    @abstractmethod
     def actions(self) -> Sequence[str]:
         """Every action that a plan for this level can name."""
 
+    @abstractmethod
     def moves(self, state: State) -> Iterable[tuple[str, State, int]]:
         """Each possible action with the state that it leads to and its cost, which is at least 1."""
 
+    @abstractmethod
     def won(self, state: State) -> bool: ...
 
     def key(self, state: State) -> Hashable:
         """A value shared only by states that play alike, apart from the names of their actions."""
+        return state
 
     def refusal(self, state: State, action: str) -> str:
         """Why an action that `moves` leaves out is not possible."""
+        return f"the rules do not allow {action} here"
 
     def story(self, state: State, action: str, after: State) -> str:
         """What happened in a move, in a few words."""
+        return f"plays {action}"
 
 
 class Reading(NamedTuple):
@@ -61,30 +71,37 @@ class Problem(NamedTuple):
     remarks: Sequence[str] = ()
 
 
-class Game(NamedTuple, Generic[GameRules, State]):
-    """All that tileplan knows of a game. Its encodings are ``NAME.lp`` and ``pddl/NAME.pddl``."""
+class Pddl(NamedTuple, Generic[GameRules, State]):
+    """A game's link to its domain, ``pddl/NAME.pddl``."""
 
-    name: str
-    default_engine: str
-
-    read: Callable[[Sequence[Line]], Reading]
-    notation: Notation
-
-    lower_bound: Callable[[GameRules, State], Callable[[State], int]]
-    """For a start, a function that never overestimates the cost of a win from a later state."""
-    pieces: Callable[[GameRules, State], Iterable[tuple[str, GameRules, State]]]
-    """Each piece that a designer could take away, and the level without it."""
-    scene: Callable[[GameRules, State], Scene]
-
-    facts: Callable[[GameRules, State], Iterable[str]]
-    """The facts that the encoding expects. They hold for any budget."""
-    action_term: Callable[[str], str]
-    """An action as it stands in the encoding's ``do/2``."""
-
-    pddl_problem: Callable[[GameRules, State], Problem]
-    pddl_action: Callable[[GameRules, Sequence[str]], str | None]
+    problem: Callable[[GameRules, State], Problem]
+    action: Callable[[GameRules, Sequence[str]], str | None]
     """The action that a step of a PDDL plan begins, or None if the step only carries one on."""
 
+
+def _no_bound(rules: object, start: object) -> Callable[[object], int]:
+    return lambda _: 0
+
+
+class Game(NamedTuple, Generic[GameRules, State]):
+    """All that tileplan knows of a game. Its encoding is ``NAME.lp``. It must pickle, to reach a worker."""
+
+    name: str
+    read: Callable[[Sequence[Line]], Reading]
+    facts: Callable[[GameRules, State], Iterable[str]]
+    """The facts that the encoding expects. They hold for any budget."""
+
+    notation: Notation = Notation()
+    action_term: Callable[[str], str] = str
+    """An action as it stands in the encoding's ``do/2``."""
+    lower_bound: Callable[[GameRules, State], Callable[[State], int]] = _no_bound
+    """For a start, a function that never overestimates the cost of a win from a later state."""
+    pieces: Callable[[GameRules, State], Iterable[tuple[str, GameRules, State]]] | None = None
+    """Each piece that a designer could take away, and the level without it."""
+    scene: Callable[[GameRules, State], Scene] | None = None
+    pddl: Pddl[GameRules, State] | None = None
+
+    default_engine: EngineName = "asp"
     clingo_options: Sequence[str] = ()
     first_stride: int = 1
     longest_stride: int = 32

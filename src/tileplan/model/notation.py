@@ -21,8 +21,12 @@ class Gesture(NamedTuple):
     direction: str = ""
 
 
+def _arrow_or_piece(action: str) -> Gesture:
+    return Gesture(direction=action) if action in _ARROWS.values() else Gesture(piece=action)
+
+
 class Notation(NamedTuple):
-    gesture: Callable[[str], Gesture]
+    gesture: Callable[[str], Gesture] = _arrow_or_piece
     separator: str = " "
     """Between a plan's actions. Where it is empty, every action is one letter."""
     spellings: Mapping[str, Mapping[str, str]] = {}

@@ -17,12 +17,15 @@ class Step(NamedTuple):
 
 
 class Verdict(NamedTuple):
-    """Whether a plan wins. If not: at which action it fails, counted from 1, and why."""
+    """True if a plan wins. If not, it says at which action the plan fails, counted from 1, and why."""
 
     valid: bool
     cost: int | None = None
     step: int | None = None
     reason: str | None = None
+
+    def __bool__(self) -> bool:
+        return self.valid
 
     def __str__(self) -> str:
         if self.valid:

@@ -1,4 +1,4 @@
-"""The largest input that tileplan accepts, and the default memory ceiling."""
+"""The largest input that tileplan accepts."""
 
 MEGABYTE = 1 << 20
 
@@ -8,5 +8,3 @@ MAX_BUDGET = 100_000
 MAX_COORDINATE = 10_000
 MAX_JSON_DEPTH = 20
 MAX_ID = 2**31 - 1  # clingo's numbers wrap around silently past this
-
-DEFAULT_MAX_MEMORY = 2048 * MEGABYTE

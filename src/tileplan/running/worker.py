@@ -1,120 +1,103 @@
-"""Run a job in a child process, so that limits and Ctrl-C can end it at any point.
+"""The host's hold on one worker: hand it a job, watch it, and end it.
 
 Neither clingo's grounder nor a SAT solver can be stopped from within, and neither gives its memory back.
 """
 
-import os
-import signal
+import math
+import pickle
+import sys
 import time
-from collections.abc import Callable, Generator, Iterable
-from contextvars import ContextVar
-from functools import partial
-from typing import Generic, NamedTuple, TypeVar
+from collections.abc import Generator, Iterator
+from contextlib import suppress
+from threading import Event, Thread, current_thread
+from typing import Any, NamedTuple
 
-from tileplan.errors import InternalError, LimitError, UsageError
+from tileplan.errors import InternalError, LimitError
+from tileplan.fork_safety import setting_up
 from tileplan.model.progress import Progress, Report
 from tileplan.reading.limits import MEGABYTE
-from tileplan.running.child import OUT_OF_MEMORY, Child
+from tileplan.running.serving import GREETING, resident_memory
 
-Item = TypeVar("Item")
-Argument = TypeVar("Argument")
-Job = Callable[[Report], Iterable[Item]]
-
-
-class Keeper:
-    """Keeps a child from one level of a batch to the next: a new one costs as much as a small level."""
-
-    def __init__(self) -> None:
-        self.idle: Child | None = None
-
-    def call(self, function: Callable[[Argument], Item], argument: Argument) -> Item:
-        token = _keeper.set(self)
-        try:
-            return function(argument)
-        finally:
-            _keeper.reset(token)
-
-    def close(self) -> None:
-        if self.idle:
-            self.idle.stop()
-        self.idle = None
-
-
-_keeper: ContextVar[Keeper | None] = ContextVar("keeper", default=None)
+_GLANCE = 0.02  # seconds between looks at the clock and the memory
 
 
 class Limits(NamedTuple):
-    timeout: float | None
-    max_memory: int
+    timeout: float
+    max_memory: float
 
 
-def run(job: Job[Item], limits: Limits, report: Report | None = None) -> Generator[Item, None, None]:
-    """Yield what the job yields, and raise what it raises, or LimitError."""
-    if limits.timeout is not None and not limits.timeout > 0:
-        raise UsageError("the timeout must be more than 0 seconds")
-    if limits.max_memory <= 0:
-        raise UsageError("the memory ceiling must be more than 0")
-    supervisor = _Supervisor(job, limits, report)
-    return supervisor.run_in_child() if hasattr(os, "fork") else supervisor.run_here()
+class Worker:
+    def __init__(self, process: Any) -> None:
+        self.process, self._watcher, self._resting = process, Thread(), Event()
+        self._first_memory, self._breach = 0, ""
+        self.grown = 0.0
+        """The memory that its jobs have left behind, or infinity if the last one did not come to its end."""
 
-
-def result(job: Callable[[Report], Item], limits: Limits, report: Report | None = None) -> Item:
-    (item,) = run(partial(_as_only_item, job), limits, report)
-    return item
-
-
-def _as_only_item(job: Callable[[Report], Item], report: Report) -> list[Item]:
-    return [job(report)]
-
-
-class _Supervisor(Generic[Item]):
-    def __init__(self, job: Job[Item], limits: Limits, report: Report | None) -> None:
-        self._job, self._limits, self._report = job, limits, report
-        self._progress = Progress()
-        self._started = 0.0
-
-    def _glance(self, progress: Progress) -> None:
-        self._progress = progress
-        seconds = time.monotonic() - self._started
-        if self._report:
-            self._report(progress._replace(seconds=seconds))
-        if self._limits.timeout is not None and seconds > self._limits.timeout:
-            raise LimitError(f"time ran out after {self._limits.timeout:.3g} s; {progress}")
-
-    def run_here(self) -> Generator[Item, None, None]:
-        """Without fork, as on Windows, only time is limited, and only when the job reports."""
-        self._started = time.monotonic()
-        yield from self._job(self._glance)
-
-    def run_in_child(self) -> Generator[Item, None, None]:
-        self._started = time.monotonic()
-        keeper, child = _keeper.get(), Child(self._limits.max_memory)
-        try:
-            if (
-                keeper
-                and keeper.idle
-                and keeper.idle.max_memory == child.max_memory
-                and keeper.idle.accepts(self._job)
-            ):
-                child, keeper.idle = keeper.idle, None
-            else:
-                child.start(self._job)
-            for kind, content in child.messages():
-                if kind == "item":
-                    yield content
-                elif kind == "error":
-                    raise content
-                elif kind == "done":
-                    if keeper and not keeper.idle and content:
-                        keeper.idle = child
-                    return
-                else:
-                    self._glance(content or self._progress)
-        finally:
-            code = 0 if keeper and keeper.idle is child else child.stop()
-        if code == OUT_OF_MEMORY:
-            ceiling = f"{self._limits.max_memory / MEGABYTE:,.0f} MB"
-            raise LimitError(f"memory ran out (the ceiling is {ceiling}); {self._progress}")
-        if code == -signal.SIGKILL:
-            raise LimitError(f"the system ended the run, most likely for lack of memory; {self._progress}")
+    def run(self, request: bytes, limits: Limits, report: Report | None) -> Generator[Any, None, bool]:
+        """Yield the job's items. Return False if the worker turns out to have ended since its last job."""
+        self.grown, progress, started = math.inf, Progress(), 0.0
+        for kind, content in self._exchange(request):
+            if kind == "started":
+                started, self._first_memory = time.monotonic(), self._first_memory or content[1]
+                self._resting.clear()
+                # A thread, since the caller may be anywhere while this generator waits at a yield.
+                self._watcher = Thread(target=self._watch, args=(*content, limits, started), daemon=True)
+                with setting_up("a worker"):
+                    self._watcher.start()
+            elif kind == "item":
+                yield content
+            elif kind == "done":
+                self._rest()
+                self.grown = math.inf if self._breach else content - self._first_memory
+                return True
+            elif kind == "error":
+                raise content or LimitError(f"memory ran out; {progress}")
+            elif started:
+                progress = content or progress
+                if report and not self._breach:
+                    report(progress._replace(seconds=time.monotonic() - started))
+        if self._first_memory and not started:
+            return False
+        self._rest()
+        if self._breach or (code := self.process.wait()) == -9:  # SIGKILL
+            cause = self._breach or "the system ended the run, most likely for lack of memory"
+            raise LimitError(f"{cause}; {progress}")
         raise InternalError(f"internal error: the solver's process ended with code {code}")
+
+    def _exchange(self, request: bytes) -> Iterator[tuple[str, Any]]:
+        """Send a job, and yield the worker's messages for as long as it lives."""
+        said = b""
+        while not self._first_memory and not said.endswith(GREETING):
+            if not (line := self.process.stdout.readline()):
+                raise InternalError(f"internal error: the worker did not start: {said.strip()!r}")
+            said = line
+        with suppress(OSError, EOFError, pickle.UnpicklingError):
+            pickle.dump(request, self.process.stdin)
+            self.process.stdin.flush()
+            while True:
+                yield pickle.load(self.process.stdout)
+
+    def _watch(self, pid: int, memory: int, limits: Limits, started: float) -> None:
+        while not self._breach and not self._resting.wait(min(_GLANCE, limits.timeout)):
+            try:
+                if time.monotonic() - started > limits.timeout:
+                    self._breach = f"time ran out after {limits.timeout:.3g} s"
+                elif resident_memory(pid) - memory > limits.max_memory:
+                    self._breach = f"memory ran out (the ceiling is {limits.max_memory / MEGABYTE:,.0f} MB)"
+            except Exception as error:
+                self._breach = f"the run's memory cannot be watched ({error})"
+        if self._breach:
+            self.process.kill()
+
+    def _rest(self) -> None:
+        self._resting.set()
+        # The garbage collector can close a generator in any thread, and when no thread runs any more.
+        if self._watcher.is_alive() and self._watcher is not current_thread() and not sys.is_finalizing():
+            self._watcher.join()
+
+    def stop(self) -> None:
+        self._rest()
+        self.process.kill()
+        self.process.wait()
+        for pipe in (self.process.stdin, self.process.stdout):
+            pipe.raw.close()  # without a flush to a broken pipe

@@ -1,26 +1,18 @@
 """Helltaker."""
 
 from tileplan.games.helltaker import bounds, facts, pddl, pieces, reader, scene
-from tileplan.model.game import Game
-from tileplan.model.notation import Gesture, Notation
-
-
-def _gesture(press: str) -> Gesture:
-    return Gesture(direction=press)
-
+from tileplan.model.game import Game, Pddl
+from tileplan.model.notation import Notation
 
 GAME = Game(
     name="helltaker",
-    default_engine="asp",
     read=reader.read,
-    notation=Notation(_gesture, separator="", spellings={"hbgd": {"u": "h", "d": "b", "l": "g", "r": "d"}}),
+    notation=Notation(separator="", spellings={"hbgd": {"u": "h", "d": "b", "l": "g", "r": "d"}}),
     lower_bound=bounds.lower_bound,
     pieces=pieces.pieces,
     scene=scene.scene,
     facts=facts.facts,
-    action_term=str,
-    pddl_problem=pddl.problem,
-    pddl_action=pddl.action,
+    pddl=Pddl(pddl.problem, pddl.action),
     clingo_options=(
         "--configuration=trendy",
         "--heuristic=Domain,88",

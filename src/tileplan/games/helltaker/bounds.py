@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from tileplan.games.distances import distances
 from tileplan.games.helltaker.rules import Helltaker, State, cells_of
@@ -82,6 +82,7 @@ class Relaxation:
         wins = [(cell, key, flip) for cell in rules.goals for key in key_states for flip, _ in flips]
         return distances(wins, sources.__getitem__)
 
+    @cached_property
     def arrivals(self) -> dict[tuple[int, bool], int]:
         """The least budget spent when the hero steps onto each cell, without a key and with one."""
         rules, hero, had_key = self._rules, self._start[0], self._start[4]
@@ -102,10 +103,14 @@ class Relaxation:
         return reach(frozenset(cell for cell, has_key in reach(frozenset()) if not has_key))
 
 
+# The bound and the facts of one run ask for the same.
+relaxation_of = lru_cache(maxsize=1)(Relaxation)
+
+
 def lower_bound(rules: Helltaker, start: State) -> Callable[[State], int]:
-    relaxation = Relaxation(rules, start)
+    relaxation = relaxation_of(rules, start)
     to_win = relaxation.to_win.get
-    first = min((t for (cell, _), t in relaxation.arrivals().items() if cell in rules.goals), default=NEVER)
+    first = min((t for (cell, _), t in relaxation.arrivals.items() if cell in rules.goals), default=NEVER)
 
     def bound(state: State) -> int:
         needed = to_win((state[0], state[4], state[5]), NEVER)

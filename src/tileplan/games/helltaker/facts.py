@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from tileplan.games.helltaker.bounds import Relaxation
+from tileplan.games.helltaker.bounds import relaxation_of
 from tileplan.games.helltaker.rules import Helltaker, State, cells_of
 from tileplan.games.terms import init, term
 from tileplan.model.game import NEVER, OFFSETS
@@ -34,9 +34,9 @@ def facts(rules: Helltaker, start: State) -> Iterator[str]:
     if flipped:
         yield init("flipped")
 
-    relaxation = Relaxation(rules, start)
+    relaxation = relaxation_of(rules, start)
     routes: dict[int, dict[bool, tuple[int, int]]] = defaultdict(dict)
-    for (cell, keyed), arrival in sorted(relaxation.arrivals().items()):
+    for (cell, keyed), arrival in sorted(relaxation.arrivals.items()):
         needed = min(relaxation.to_win.get((cell, keyed, flip), NEVER) for flip in (False, True))
         if needed < NEVER:
             routes[cell][keyed] = arrival, needed

@@ -1,10 +1,10 @@
 """The rules of Helltaker."""
 
 from collections.abc import Iterator
-from functools import cached_property
 from typing import NamedTuple
 
-from tileplan.model.game import DIRECTIONS, OFFSETS
+from tileplan.games.memo import Cached, cached
+from tileplan.model.game import DIRECTIONS, OFFSETS, Rules
 
 State = tuple[int, int, int, int, bool, bool]
 """The hero's cell; blocks, mobs and locks as bit sets of cells; has he a key; have the traps flipped."""
@@ -32,25 +32,25 @@ class Board(NamedTuple):
     """Those that are raised at the start, and those that are raised after one flip."""
 
 
-class Helltaker(Board):
+class Helltaker(Board, Cached, Rules[State]):
     """The rules on one board."""
 
     actions = tuple(DIRECTIONS)
 
-    @cached_property
+    @cached
     def offsets(self) -> dict[str, int]:
         return {press: dy * (self.width + 1) + dx for press, (dx, dy) in OFFSETS.items()}
 
-    @cached_property
+    @cached
     def goals(self) -> frozenset[int]:
         return self.floor & {cell + step for cell in self.demonesses for step in self.offsets.values()}
 
-    @cached_property
+    @cached
     def sharp(self) -> tuple[frozenset[int], frozenset[int]]:
         """The cells that hurt, before and after a flip."""
         return self.spikes | self.traps[0], self.spikes | self.traps[1]
 
-    @cached_property
+    @cached
     def _safe_bits(self) -> tuple[int, int]:
         return ~bits(self.sharp[0]), ~bits(self.sharp[1])
 
@@ -60,9 +60,6 @@ class Helltaker(Board):
 
     def won(self, state: State) -> bool:
         return state[0] in self.goals
-
-    def key(self, state: State) -> State:
-        return state
 
     def moves(self, state: State) -> Iterator[tuple[str, State, int]]:
         floor = self.floor

@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from functools import cached_property
 from typing import NamedTuple
 
 from tileplan.games.lara.layout import lay_out
 from tileplan.games.lara.turn import Impossible, Turn
 from tileplan.games.lara.world import Lever, State, Tile, Trap
-from tileplan.model.game import DIRECTIONS
+from tileplan.games.memo import Cached, cached
+from tileplan.model.game import DIRECTIONS, Rules
 
 
 class Board(NamedTuple):
@@ -19,15 +19,15 @@ class Board(NamedTuple):
     levers: tuple[Lever, ...]
 
 
-class Lara(Board):
+class Lara(Board, Cached, Rules[State]):
     """The rules on one board."""
 
-    @cached_property
+    @cached
     def actions(self) -> tuple[str, ...]:
         targets = sorted({target for tile in self.tiles.values() for target in tile.reaches})
         return (*DIRECTIONS, "lever", *(f"throw:{target}" for target in targets))
 
-    @cached_property
+    @cached
     def switches(self) -> dict[int, frozenset[int]]:
         """For each tile with a lever, the tiles that ``lever`` switches. It works all the levers there."""
         switched: dict[int, frozenset[int]] = defaultdict(frozenset)
@@ -36,16 +36,13 @@ class Lara(Board):
                 switched[tile] ^= lever.switches
         return dict(switched)
 
-    @cached_property
+    @cached
     def layout(self) -> dict[int, tuple[int, int]]:
         """Where each tile is drawn."""
         return lay_out(self.tiles)
 
     def won(self, state: State) -> bool:
         return self.tiles[state.tile].is_goal
-
-    def key(self, state: State) -> State:
-        return state
 
     def moves(self, state: State) -> Iterator[tuple[str, State, int]]:
         here = self.tiles[state.tile]

@@ -1,11 +1,10 @@
 """The rules of Lunar Lockout."""
 
 from collections.abc import Iterator
-from functools import cached_property
 from typing import NamedTuple
 
-from tileplan.games.memo import Memo
-from tileplan.model.game import DIRECTIONS, OFFSETS
+from tileplan.games.memo import Cached, Memo, cached
+from tileplan.model.game import DIRECTIONS, OFFSETS, Rules
 
 State = tuple[tuple[int, ...], int]
 """Each robot's cell, the red one's first, and the same cells as a bit set."""
@@ -25,10 +24,10 @@ class Board(NamedTuple):
     """Their letters, the red robot's first."""
 
 
-class Lunar(Board):
+class Lunar(Board, Cached, Rules[State]):
     """The rules on one board."""
 
-    @cached_property
+    @cached
     def actions(self) -> tuple[str, ...]:
         return tuple(robot + direction for robot in self.robots for direction in DIRECTIONS)
 
@@ -43,14 +42,14 @@ class Lunar(Board):
             cells.append(y * self.width + x)
         return cells
 
-    @cached_property
+    @cached
     def _sight(self) -> Memo[int, int]:
         return Memo(self._row_and_column)
 
     def _row_and_column(self, cell: int) -> int:
         return sum(1 << other for direction in DIRECTIONS for other in self.ray(cell, direction))
 
-    @cached_property
+    @cached
     def _stops(self) -> Memo[tuple[int, int], list[tuple[str, int]]]:
         return Memo(self._find_stops)
 

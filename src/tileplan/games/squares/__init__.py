@@ -1,7 +1,7 @@
 """Game About Squares."""
 
 from tileplan.games.squares import bounds, facts, pddl, pieces, reader, scene
-from tileplan.model.game import Game
+from tileplan.model.game import Game, Pddl
 from tileplan.model.notation import Gesture, Notation
 
 
@@ -19,8 +19,7 @@ GAME = Game(
     scene=scene.scene,
     facts=facts.facts,
     action_term=facts.action_term,
-    pddl_problem=pddl.problem,
-    pddl_action=pddl.action,
+    pddl=Pddl(pddl.problem, pddl.action),
     clingo_options=("--configuration=trendy", "--heuristic=Domain", "--strengthen=local", "--deletion=no"),
     longest_stride=3,
 )

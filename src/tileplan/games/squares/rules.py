@@ -1,11 +1,10 @@
 """The rules of Game About Squares."""
 
 from collections.abc import Iterator, Mapping
-from functools import cached_property
 from typing import NamedTuple
 
-from tileplan.games.memo import Memo
-from tileplan.model.game import DIRECTIONS, OFFSETS
+from tileplan.games.memo import Cached, Memo, cached
+from tileplan.model.game import DIRECTIONS, OFFSETS, Rules
 
 Point = tuple[int, int]
 State = tuple[tuple[int, ...], str]
@@ -22,7 +21,7 @@ class Board(NamedTuple):
     rows: range
 
 
-class Squares(Board):
+class Squares(Board, Cached, Rules[State]):
     """The rules on one board."""
 
     @property
@@ -40,7 +39,7 @@ class Squares(Board):
         x, y = point[0] + OFFSETS[direction][0], point[1] + OFFSETS[direction][1]
         return (x, y) if x in self.columns and y in self.rows else None
 
-    @cached_property
+    @cached
     def _steps(self) -> Memo[tuple[int, str], tuple[int, str] | None]:
         return Memo(self._step)
 
@@ -49,7 +48,7 @@ class Squares(Board):
         ahead = self.ahead(self.position(move[0]), move[1])
         return None if ahead is None else (self.cell(ahead), self.arrows.get(ahead, ""))
 
-    @cached_property
+    @cached
     def _goal_cells(self) -> list[tuple[int, int]]:
         return [(square, self.cell(goal)) for square, goal in enumerate(self.goals) if goal is not None]
 
@@ -59,9 +58,6 @@ class Squares(Board):
             if cells[square] != goal:
                 return False
         return True
-
-    def key(self, state: State) -> State:
-        return state
 
     def moves(self, state: State) -> Iterator[tuple[str, State, int]]:
         cells, facings = state

@@ -1,47 +1,17 @@
-"""What the commands share: their options, and how they report errors and spoiled levels."""
+"""How the commands report errors and spoiled levels."""
 
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from tileplan.cli import console
+from tileplan.cli.options import Options
 from tileplan.errors import LevelError, LimitError, TileplanError
-from tileplan.jobs.batch import status_of
-from tileplan.jobs.loading import Level, Setting, load
+from tileplan.jobs.level import Level, setting_of
+from tileplan.jobs.solution import status_of
 from tileplan.jobs.solving import first_mistake
-from tileplan.model.notation import STANDARD_LETTERS
 from tileplan.model.progress import Report
-from tileplan.reading.limits import DEFAULT_MAX_MEMORY
-
-
-class Options(NamedTuple):
-    json: bool = False
-    game: str | None = None
-    letters: str = STANDARD_LETTERS
-    engine: str | None = None
-    budget: int | None = None
-    after: str | None = None
-    shortest: bool = False
-    timeout: float | None = None
-    max_memory: int = DEFAULT_MAX_MEMORY
-    jobs: int = 1
-
-    def load(self, path: str) -> Level:
-        return load(path, game=self.game, letters=self.letters)
-
-    def run(self, progress: Report | None = console.status) -> dict[str, Any]:
-        """The arguments that every job of the library takes."""
-        return {
-            "budget": self.budget,
-            "timeout": self.timeout,
-            "max_memory": self.max_memory,
-            "progress": progress,
-        }
-
-    def listing(self, progress: Report | None = console.status) -> dict[str, Any]:
-        """The arguments that say which plans to list or count."""
-        return {"shortest": self.shortest, "engine": self.engine, "after": self.after, **self.run(progress)}
 
 
 class Spoiler(NamedTuple):
@@ -51,8 +21,8 @@ class Spoiler(NamedTuple):
     move: int | None = None
 
 
-def why_unsolvable(level: Level, options: Options, started: float) -> Spoiler:
-    setting = Setting.of(level, options.budget)
+def why_unsolvable(level: Level, options: Options, started: float, progress: Report | None = None) -> Spoiler:
+    setting = setting_of(level, options.budget)
     budget = setting.task.budget
     within = "" if budget is None else f" within the budget of {budget}"
     if not options.after:
@@ -60,7 +30,7 @@ def why_unsolvable(level: Level, options: Options, started: float) -> Spoiler:
     left = None if options.timeout is None else max(options.timeout - (time.monotonic() - started), 0.01)
     try:
         move = first_mistake(
-            level, options.after, engine=options.engine, **options._replace(timeout=left).run(None)
+            level, options.after, engine=options.engine, **options._replace(timeout=left).run(progress)
         )
     except LimitError:
         return Spoiler(

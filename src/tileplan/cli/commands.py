@@ -1,0 +1,105 @@
+"""Every command, declared once: its arguments, the options that it takes, and its help."""
+
+from importlib import import_module
+from typing import Literal, NamedTuple
+
+from tileplan.cli.options import Options
+
+
+class Argument(NamedTuple):
+    metavar: str
+    help: str
+    arity: Literal["one", "optional", "many"] = "one"
+    """Only a command's last argument may be other than ``one``."""
+
+
+class Command(NamedTuple):
+    function: str
+    """Its module in this folder and its name there. It is imported only when it runs."""
+    arguments: tuple[Argument, ...]
+    options: tuple[str, ...]
+    help: str
+    example: str
+
+
+_LEVEL = Argument("LEVEL", "A level file, or - for standard input.")
+_LEVELS = Argument("LEVEL", "Level files, folders of them, or - for standard input.", "many")
+_PLAN = Argument("PLAN", "Actions, as solve prints them.", "optional")
+
+_LIMITS = ("timeout", "max_memory")
+_SOLVING = ("engine", "budget", "letters", "game", *_LIMITS)
+_LEVEL1 = "levels/helltaker/level1.txt"
+
+COMMANDS = {
+    "solve": Command(
+        "many.solve",
+        (_LEVELS,),
+        ("json", "after", "jobs", *_SOLVING),
+        "Print a shortest plan for each level.",
+        _LEVEL1,
+    ),
+    "enumerate": Command(
+        "listing.enumerate_plans",
+        (_LEVEL,),
+        ("json", "limit", "shortest", "after", *_SOLVING),
+        "Print every plan within the budget, cheapest first.",
+        f"{_LEVEL1} --limit 3",
+    ),
+    "count": Command(
+        "many.count",
+        (_LEVELS,),
+        ("json", "shortest", "after", "jobs", *_SOLVING),
+        "Print how many plans enumerate would list.",
+        f"{_LEVEL1} --budget 30",
+    ),
+    "check": Command(
+        "check.check",
+        (_LEVEL, _PLAN),
+        ("plan_file", "json", "budget", "letters", "game"),
+        "Replay a plan, and say whether it wins or where it fails.",
+        f"{_LEVEL1} dlllllllddlddrruurrrrdr",
+    ),
+    "emit": Command(
+        "emit.emit",
+        (_LEVEL,),
+        ("format", "output", "budget", "game", *_LIMITS),
+        "Write a level as a problem for another solver.\n\n"
+        "For pddl, -o names a folder that gets domain.pddl and problem.pddl.",
+        f"{_LEVEL1} -o level1.lp",
+    ),
+    "show": Command(
+        "show.show",
+        (_LEVEL, _PLAN),
+        ("solve", "output", *_SOLVING),
+        "Draw a level, or a plan step by step.\n\n"
+        "With -o, a .svg file gets the route on the board, and a .html file a page that replays it.",
+        f"{_LEVEL1} --solve -o level1.html",
+    ),
+    "explain": Command(
+        "explain.explain",
+        (_LEVEL,),
+        ("json", *_SOLVING),
+        "Tell what a level needs and allows.",
+        f"{_LEVEL1} --budget 25",
+    ),
+    "play": Command(
+        "play.play",
+        (_LEVEL,),
+        _SOLVING,
+        "Play a level in the terminal, with undo and hints.",
+        _LEVEL1,
+    ),
+}
+
+
+class Call(NamedTuple):
+    """What a command line asks for."""
+
+    command: Command
+    arguments: list[str | list[str] | None]
+    options: Options
+
+    def run(self) -> int:
+        module, function = self.command.function.split(".")
+        code: int = getattr(import_module(f"{__package__}.{module}"), function)(*self.arguments, self.options)
+        return code

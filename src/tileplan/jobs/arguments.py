@@ -1,0 +1,66 @@
+"""Check what a caller passes, so that a wrong argument is refused by its name."""
+
+import math
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from tileplan.errors import UsageError
+from tileplan.model.progress import Report
+from tileplan.printable import printable, quote
+from tileplan.reading.limits import MEGABYTE
+from tileplan.running.worker import Limits
+
+DEFAULT_MAX_MEMORY = 2048 * MEGABYTE
+
+Name = TypeVar("Name", bound=str)
+
+
+def wrong(name: str, wanted: str, value: object) -> UsageError:
+    return UsageError(f"{name} must be {wanted}, not {printable(type(value).__name__)}")
+
+
+def one_of(choices: Iterable[Name], value: object, name: str) -> Name:
+    if not isinstance(value, str):
+        raise wrong(name, f"one of {', '.join(choices)}", value)
+    for choice in choices:
+        if choice == value:
+            return choice
+    raise UsageError(f"unknown {name} {quote(value)}; choose from {', '.join(choices)}")
+
+
+def path_of(path: Any) -> str:
+    try:
+        return os.fsdecode(path)
+    except TypeError:
+        raise wrong("a path", "a string or a Path", path) from None
+
+
+def actions_in(actions: Any, wanted: str = "a sequence of actions") -> list[str]:
+    try:
+        found = iter(actions)
+    except TypeError:
+        raise wrong("a plan", wanted, actions) from None
+    return [_action(action) for action in found]
+
+
+def _action(action: object) -> str:
+    if not isinstance(action, str):
+        raise wrong("an action", "a string", action)
+    return action
+
+
+def limits_of(timeout: float | None, max_memory: int, progress: Report | None = None) -> Limits:
+    if progress and not callable(progress):
+        raise wrong("progress", "a function", progress)
+    seconds = math.inf if timeout is None else _positive(timeout, "the timeout", "seconds")
+    return Limits(seconds, _positive(max_memory, "the memory ceiling", "bytes"))
+
+
+def _positive(value: Any, name: str, unit: str) -> float:
+    with suppress(TypeError, ValueError, ArithmeticError):
+        if value > 0:
+            return float(min(value, 1e30))
+        raise UsageError(f"{name} must be more than 0 {unit}")
+    raise wrong(name, f"a number of {unit}", value)

@@ -1,0 +1,25 @@
+"""Replay a user's plan."""
+
+from contextlib import suppress
+
+from tileplan.errors import PlanError
+from tileplan.jobs.level import Level, setting_of
+from tileplan.jobs.solution import PlanLike, text_of
+from tileplan.model.notation import LETTERS
+from tileplan.model.replay import Verdict, judge
+
+
+def check(level: Level, plan: PlanLike | None, *, budget: int | None = None) -> Verdict:
+    """Replay a plan by the game's rules. None, the plan of an unsolved Solution, is a PlanError."""
+    setting, text = setting_of(level, budget), text_of(plan)
+    verdict = judge(setting.task, setting.read(text))
+    if verdict or not setting.task.game.notation.spellings:
+        return verdict
+    # The letter d is "down" in one alphabet and "right" in the other.
+    for letters in LETTERS:
+        with suppress(PlanError):
+            if letters != setting.letters and judge(
+                setting.task, setting._replace(letters=letters).read(text)
+            ):
+                return verdict._replace(reason=f"{verdict.reason} (it wins with --letters {letters})")
+    return verdict

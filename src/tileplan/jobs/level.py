@@ -1,0 +1,64 @@
+"""A level as the library's users hold it."""
+
+from collections.abc import Sequence
+
+from tileplan.errors import UsageError
+from tileplan.fork_safety import setting_up
+from tileplan.jobs.arguments import actions_in, wrong
+from tileplan.model.setting import Setting
+from tileplan.reading.limits import MAX_BUDGET
+
+
+class Level:
+    """A level, from `load` or `loads`. It is never changed."""
+
+    __slots__ = ("_setting", "_source", "_title")
+
+    def __init__(self, setting: Setting, source: str, title: str) -> None:
+        self._setting, self._source, self._title = setting, source, title
+
+    @property
+    def source(self) -> str:
+        """The path or name that it was loaded under."""
+        return self._source
+
+    @property
+    def title(self) -> str:
+        return self._title
+
+    @property
+    def game(self) -> str:
+        return self._setting.task.game.name
+
+    @property
+    def budget(self) -> int | None:
+        return self._setting.task.budget
+
+    def format_plan(self, actions: Sequence[str]) -> str:
+        """A plan as the command line prints it."""
+        return self._setting.write(actions_in(actions))
+
+    def __repr__(self) -> str:
+        return f"<{self.game} level {self.title!r}>"
+
+    def _repr_svg_(self) -> str | None:
+        return picture_of(self, [])
+
+
+def setting_of(level: Level, budget: int | None = None) -> Setting:
+    """A level as the library's own modules see it."""
+    if not isinstance(level, Level):
+        raise wrong("the level", "a Level from tileplan.load", level)
+    setting = level._setting
+    if budget is None:
+        return setting
+    if not isinstance(budget, int) or not 0 <= budget <= MAX_BUDGET:
+        raise UsageError(f"the budget must be a whole number from 0 to the limit of {MAX_BUDGET:,}")
+    return setting._replace(task=setting.task._replace(budget=int(budget)))
+
+
+def picture_of(level: Level, plans: Sequence[str]) -> str | None:
+    with setting_up("the pictures"):
+        from tileplan.jobs.drawing import notebook_picture
+
+    return notebook_picture(setting_of(level), level.title, plans)

@@ -1,0 +1,37 @@
+"""Turn a level and its plans into frames for the views."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from tileplan.errors import UsageError
+from tileplan.model.replay import Step, first_step, judge, play_out
+from tileplan.model.scene import Frame, Replay, Show
+from tileplan.model.setting import Setting
+
+
+def frame_of(setting: Setting, step: Step, before: Step | None = None) -> Frame:
+    game, rules = setting.task.game, setting.task.rules
+    if game.scene is None:
+        raise UsageError(f"the game {game.name} has no picture")
+    frame = Frame(game.scene(rules, step.state), spent=step.spent, won=rules.won(step.state))
+    if before is None:
+        return frame
+    return frame._replace(
+        action=setting.spell([step.action])[0],
+        story=rules.story(before.state, step.action, step.state),
+        direction=game.notation.gesture(step.action).direction,
+    )
+
+
+def show_of(setting: Setting, title: str, plans: Sequence[str]) -> Show:
+    """With no plans, the show is the level alone."""
+    start = frame_of(setting, first_step(setting.task))
+    replays = []
+    for actions in map(setting.read, plans):
+        later = (
+            frame_of(setting, step, before) for before, step in pairwise(play_out(setting.task, actions))
+        )
+        verdict = judge(setting.task, actions)
+        text = setting.write(setting.spell(actions))
+        replays.append(Replay((start, *later), text, "" if verdict else str(verdict)))
+    return Show(title, setting.task.budget, tuple(replays) or (Replay((start,)),))

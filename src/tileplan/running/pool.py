@@ -1,0 +1,70 @@
+"""Run a job in a worker, and keep the worker for the next."""
+
+import atexit
+import os
+import pickle
+from collections.abc import Callable, Generator, Iterable
+from contextlib import suppress
+from functools import partial
+from typing import TypeVar
+
+from tileplan.model.progress import Report
+from tileplan.reading.limits import MEGABYTE
+from tileplan.running.starting import start
+from tileplan.running.worker import Limits, Worker
+
+Item = TypeVar("Item")
+
+_MOST_GROWTH = 32 * MEGABYTE
+_MOST_IDLE = max(8, os.cpu_count() or 1)
+_idle: list[Worker] = []  # pop and append are atomic, so there is no lock for a fork to inherit
+
+
+def stream(
+    job: Callable[[Report], Iterable[Item]], limits: Limits, report: Report | None = None
+) -> Generator[Item, None, None]:
+    """Yield what the job yields, and raise what it raises, or LimitError. The job must pickle."""
+    request, is_done = pickle.dumps(job), False
+    while not is_done:
+        worker = _take(limits)
+        try:
+            is_done = yield from worker.run(request, limits, report)
+        finally:
+            if worker.grown < _MOST_GROWTH and len(_idle) < _MOST_IDLE:
+                _idle.append(worker)
+            else:
+                worker.stop()
+
+
+def result(job: Callable[[Report], Item], limits: Limits, report: Report | None = None) -> Item:
+    (item,) = stream(partial(_as_only_item, job), limits, report)
+    return item
+
+
+def _as_only_item(job: Callable[[Report], Item], report: Report) -> list[Item]:
+    return [job(report)]
+
+
+def prepare(workers: int) -> None:
+    """Start workers before the threads that will use them, while a fork is still safe."""
+    _idle.extend(Worker(start()) for _ in range(workers))
+
+
+def _take(limits: Limits) -> Worker:
+    with suppress(IndexError):
+        # A job could fill what earlier ones have freed, and so get past its ceiling unseen.
+        while (worker := _idle.pop()).grown > limits.max_memory / 10 or worker.process.poll() is not None:
+            worker.stop()
+        return worker
+    return Worker(start())
+
+
+@atexit.register
+def _stop_idle() -> None:
+    """In a fork of the host, which is not their parent, this only closes their pipes."""
+    while _idle:
+        _idle.pop().stop()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_stop_idle)

@@ -1,0 +1,68 @@
+"""A game that gives only what it must is solved, and what it leaves out is refused in words."""
+
+import pytest
+from helpers import ENGINES
+
+import tileplan
+from tileplan.engines import engine_class, program
+from tileplan.export.pddl import read_plan
+from tileplan.model.frames import show_of
+from tileplan.model.game import Game, Reading, Rules, Task
+from tileplan.model.setting import Setting
+from tileplan.reading.resources import encoding
+
+STAIRS_IN_ASP = """
+action(one; two).  rise(one, 1; two, 2).
+#program step(t).
+holds(on(S+R), t) :- do(A, t), rise(A, R), holds(on(S), t-1).
+:- holds(on(S), t), S > 3.
+#program check(t).
+won(t) :- holds(on(3), t).
+"""
+
+
+class Stairs(Rules):
+    actions = ("one", "two")
+
+    def moves(self, stair):
+        return [(action, stair + rise, 1) for rise, action in enumerate(self.actions, 1) if stair + rise <= 3]
+
+    def won(self, stair):
+        return stair == 3
+
+
+def read(lines):
+    return Reading(Stairs(), 0)
+
+
+def facts(rules, start):
+    return [f"init(on({start}))"]
+
+
+TASK = Task(Game("stairs", read, facts), Stairs(), 0, budget=3)
+SETTING = Setting(TASK, "udlr")
+LEVEL = tileplan.Level(SETTING, "stairs.txt", "Stairs")
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_every_engine_plays_it(engine, monkeypatch):
+    monkeypatch.setattr(
+        program, "encoding", lambda name: STAIRS_IN_ASP if name == "stairs.lp" else encoding(name)
+    )
+    plans = engine_class(engine)(TASK, lambda _: None).plans(shortest=False)
+    assert sorted(plans) == [(2, ("one", "two")), (2, ("two", "one")), (3, ("one", "one", "one"))]
+
+
+def test_it_is_checked_and_explained():
+    assert tileplan.check(LEVEL, "One, two").cost == 2
+    assert tileplan.check(LEVEL, "two two").reason == "the rules do not allow two here"
+    assert tileplan.explain(LEVEL) == (3, 2, {2: 2, 3: 1}, (), ())
+
+
+def test_it_has_no_pddl_and_no_picture():
+    with pytest.raises(tileplan.UsageError, match="stairs has no PDDL"):
+        tileplan.emit(LEVEL, format="pddl")
+    assert read_plan(TASK, "(one)") is None
+    with pytest.raises(tileplan.UsageError, match="stairs has no picture"):
+        show_of(SETTING, "Stairs", [])
+    assert LEVEL._repr_svg_() is None
