@@ -23,3 +23,7 @@ class LimitError(TileplanError):
 
 class InternalError(TileplanError):
     """A fault in tileplan, such as a plan that the game's rules reject."""
+
+
+def as_ours(error: Exception) -> TileplanError:
+    return error if isinstance(error, TileplanError) else InternalError(f"internal error: {error!r}")

@@ -68,7 +68,7 @@ def without_fork(monkeypatch):
 
 @pytest.fixture
 def cold():
-    pool._stop_idle()
+    pool.stop_idle()
 
 
 def test_calls_and_batches_share_one_worker():
@@ -136,9 +136,14 @@ def test_a_grown_worker_is_not_kept(cold):
 
 
 def test_a_low_ceiling_gets_a_worker_with_nothing_left_behind(cold):
-    worker = pool.result(partial(hoard, 10), ROOMY)
+    worker = pool.result(partial(hoard, 20), ROOMY)
     assert pool.result(own_pid, ROOMY) == worker
     assert pool.result(own_pid, Limits(60, 40 * MB)) != worker
+
+
+def test_a_low_ceiling_still_gets_warm_calls(cold):
+    assert tileplan.solve(tileplan.loads(CORRIDOR), engine="asp")
+    assert pool.result(own_pid, ROOMY) == pool.result(own_pid, Limits(60, 20 * MB))
 
 
 @pytest.mark.parametrize("is_noticed", [True, False])

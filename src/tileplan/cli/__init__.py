@@ -6,11 +6,12 @@ import sys
 from typing import NoReturn
 
 from tileplan.cli import console, shortcut
-from tileplan.errors import InternalError, TileplanError
+from tileplan.errors import as_ours
 from tileplan.running import starting
 
 
 def main() -> NoReturn:
+    gc.set_threshold(50_000)  # imports make many objects and no garbage
     console.prepare()
     starting.may_fork = True
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
@@ -20,10 +21,8 @@ def main() -> NoReturn:
         code = console.interrupted()
     except console.Closed:
         code = console.EXIT_CLOSED
-    except TileplanError as error:
-        code = console.fail(error)
     except Exception as error:
-        code = console.fail(InternalError(f"internal error: {error!r}"))
+        code = console.fail(as_ours(error))
     console.status.clear()
     gc.freeze()  # nothing is left worth a last collection
     sys.exit(code)

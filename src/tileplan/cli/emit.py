@@ -8,7 +8,7 @@ from tileplan.errors import UsageError
 
 
 def emit(path: str, options: Options) -> int:
-    output = options.output
+    output = saving.destination(options.output)
     with reporting(path):
         files = tileplan.emit(options.load(path), format=options.format, **options.run())
         text, *more = files.values()

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Collection
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from tileplan.cli import console, values
 from tileplan.engines import ENGINES
@@ -15,9 +15,6 @@ from tileplan.model.game import EngineName
 from tileplan.model.notation import LETTERS, STANDARD_LETTERS
 from tileplan.model.progress import Report
 from tileplan.reading.limits import MAX_BUDGET, MEGABYTE
-
-if TYPE_CHECKING:
-    from pathlib import Path
 
 
 class Option(NamedTuple):
@@ -44,9 +41,7 @@ class Options(NamedTuple):
     plan_file: Annotated[str | None, Option("A plan in a file, also a PDDL planner's.", "FILE")] = None
     solve: Annotated[bool, Option("Find the plan first.")] = False
     format: Annotated[FormatName, _choice("For clingo, a SAT solver or a classical planner.", FORMATS)] = "lp"
-    output: Annotated[
-        "Path | None", Option("Where to write.", "PATH", values.file_or_standard_output, "-o")
-    ] = None
+    output: Annotated[str | None, Option("Where to write.", "PATH", short="-o")] = None
     engine: Annotated[EngineName | None, _choice("All give the same costs and the same plans.", ENGINES)] = (
         None
     )

@@ -10,6 +10,11 @@ from tileplan.errors import UsageError
 from tileplan.reading.files import STANDARD_INPUT
 
 
+def destination(output: str | None) -> Path | None:
+    """The file that ``-o`` names, or None for standard output."""
+    return None if output is None or Path(output) == Path("-") else Path(output)
+
+
 def refuse_to_overwrite(target: Path, level_path: str) -> None:
     with suppress(OSError):
         level = os.fstat(0) if level_path == STANDARD_INPUT else Path(level_path).stat()

@@ -78,7 +78,7 @@ def _solutions(level: Level, many: bool, options: Options) -> list[str]:
 
 
 def show(path: str, plan: str | None, options: Options) -> int:
-    started, code, output = time.monotonic(), console.EXIT_YES, options.output
+    started, code, output = time.monotonic(), console.EXIT_YES, saving.destination(options.output)
     with reporting(path):
         if options.solve and plan is not None:
             raise UsageError("give either a plan or --solve")

@@ -1,16 +1,10 @@
 """Read an option's value from its text. A ValueError says what would have been right."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Collection
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 from tileplan.reading.limits import MEGABYTE
-
-if TYPE_CHECKING:
-    from pathlib import Path
 
 _SIZE = r"(?i)([0-9]{1,12}(?:\.[0-9]+)?) ?(?:([mg])(?:i?b)?)?"
 
@@ -46,9 +40,3 @@ def size(text: str) -> int:
     if match is None or float(match[1]) == 0:
         raise ValueError("give a size such as 500M or 4G; a bare number is megabytes")
     return int(float(match[1]) * MEGABYTE * (1024 if match[2] in ("g", "G") else 1))
-
-
-def file_or_standard_output(text: str) -> Path | None:
-    from pathlib import Path
-
-    return None if Path(text) == Path("-") else Path(text)

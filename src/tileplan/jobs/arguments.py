@@ -1,6 +1,5 @@
 """Check what a caller passes, so that a wrong argument is refused by its name."""
 
-import math
 import os
 from collections.abc import Iterable
 from contextlib import suppress
@@ -54,7 +53,7 @@ def _action(action: object) -> str:
 def limits_of(timeout: float | None, max_memory: int, progress: Report | None = None) -> Limits:
     if progress and not callable(progress):
         raise wrong("progress", "a function", progress)
-    seconds = math.inf if timeout is None else _positive(timeout, "the timeout", "seconds")
+    seconds = float("inf") if timeout is None else _positive(timeout, "the timeout", "seconds")
     return Limits(seconds, _positive(max_memory, "the memory ceiling", "bytes"))
 
 

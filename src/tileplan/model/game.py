@@ -1,21 +1,16 @@
 """The protocol between a game and the engines, exporters and views."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Generic, Literal, NamedTuple, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 from tileplan.model.notation import Notation
-
-if TYPE_CHECKING:
-    from tileplan.model.scene import Scene
-    from tileplan.reading.text import Line
+from tileplan.model.scene import Scene
+from tileplan.reading.text import Line
 
 EngineName = Literal["asp", "search", "sat"]
 
 State = TypeVar("State", bound=Hashable)
-GameRules = TypeVar("GameRules", bound="Rules[Any]")
 
 NEVER = 1 << 29
 """The lower bound of a state from which there is no win."""
@@ -51,6 +46,9 @@ class Rules(ABC, Generic[State]):
     def story(self, state: State, action: str, after: State) -> str:
         """What happened in a move, in a few words."""
         return f"plays {action}"
+
+
+GameRules = TypeVar("GameRules", bound=Rules[Any])
 
 
 class Reading(NamedTuple):

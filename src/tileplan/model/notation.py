@@ -11,7 +11,7 @@ STANDARD_LETTERS = "udlr"
 LETTERS = (STANDARD_LETTERS, "hbgd")
 
 _ARROWS = {"↑": "u", "↓": "d", "←": "l", "→": "r"}
-_SOLVER_PREFIX = re.compile(r"\s*\[ok\]", re.IGNORECASE)
+_SOLVER_PREFIX = r"(?i)\s*\[ok\]"
 
 
 class Gesture(NamedTuple):
@@ -42,7 +42,9 @@ class Notation(NamedTuple):
         """Split a plan's text into actions, in their standard spelling."""
         names = dict(zip(map(words, self.spell(known, letters)), known, strict=True))
         # A colour may itself be called "[OK]".
-        if (prefix := _SOLVER_PREFIX.match(text)) and not any(name[0].startswith("[ok]") for name in names):
+        if (prefix := re.match(_SOLVER_PREFIX, text)) and not any(
+            name[0].startswith("[ok]") for name in names
+        ):
             text = text[prefix.end() :]
         typed = words(text)
         if not self.separator:

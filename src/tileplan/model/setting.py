@@ -40,4 +40,4 @@ class Setting(NamedTuple):
         ]
 
     def after(self, plan: str) -> "Setting":
-        return self._replace(task=self.tasks_along(self.read(plan))[-1])
+        return self._replace(task=self.tasks_along(self.read(plan))[-1]) if plan else self

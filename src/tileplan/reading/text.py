@@ -17,11 +17,12 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_WIDE_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
-_INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
-_LINE_END = re.compile(r"\r\n|\r|\n")
-_ANY_LINE_END = re.compile("\r\n|[\r\n\x85\u2028\u2029]")
-_NUMBER = re.compile(r"[-+\u2212]?[0-9]+([.,][0-9]+)*")
+# These are compiled only if they are needed, since that is slow for such characters.
+_WIDE_SPACES = "[\u00a0\u2000-\u200a\u202f\u205f\u3000]"
+_INVISIBLE = "[\ufeff\u200b\u2060]"
+_ANY_LINE_END = "\r\n|[\r\n\x85\u2028\u2029]"
+_LINE_END = r"\r\n|\r|\n"
+_NUMBER = r"[-+\u2212]?[0-9]+([.,][0-9]+)*"
 
 
 class Line(NamedTuple):
@@ -62,12 +63,14 @@ def _encodings(data: bytes) -> Sequence[str]:
 
 def tidy(text: str) -> str:
     """Undo what word processors, web pages and DOS leave in plain text."""
-    return _WIDE_SPACES.sub(" ", _INVISIBLE.sub("", text)).removesuffix("\x1a")
+    if not text.isascii():
+        text = re.sub(_WIDE_SPACES, " ", re.sub(_INVISIBLE, "", text))
+    return text.removesuffix("\x1a")
 
 
 def split_lines(text: str) -> list[Line]:
-    line_end = _LINE_END if _LINE_END.search(text.strip()) else _ANY_LINE_END
-    rows = (row.rstrip() for row in line_end.split(tidy(text)))
+    line_end = _LINE_END if re.search(_LINE_END, text.strip()) else _ANY_LINE_END
+    rows = (row.rstrip() for row in re.split(line_end, tidy(text)))
     lines = [Line(number, row) for number, row in enumerate(rows, 1) if row]
     is_fenced = (
         len(lines) > 1 and lines[0].text.lstrip().startswith("```") and lines[-1].text.strip() == "```"
@@ -76,7 +79,7 @@ def split_lines(text: str) -> list[Line]:
 
 
 def is_number(line: Line) -> bool:
-    return _NUMBER.fullmatch(line.text.strip()) is not None
+    return re.fullmatch(_NUMBER, line.text.strip()) is not None
 
 
 def read_budget(line: Line) -> int:

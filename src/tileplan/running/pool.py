@@ -51,20 +51,21 @@ def prepare(workers: int) -> None:
 
 
 def _take(limits: Limits) -> Worker:
+    # A job could fill what earlier ones have freed, and so get past its ceiling unseen.
+    allowed = 8 * MEGABYTE + limits.max_memory / 10
     with suppress(IndexError):
-        # A job could fill what earlier ones have freed, and so get past its ceiling unseen.
-        while (worker := _idle.pop()).grown > limits.max_memory / 10 or worker.process.poll() is not None:
+        while (worker := _idle.pop()).grown > allowed or worker.process.poll() is not None:
             worker.stop()
         return worker
     return Worker(start())
 
 
 @atexit.register
-def _stop_idle() -> None:
+def stop_idle() -> None:
     """In a fork of the host, which is not their parent, this only closes their pipes."""
     while _idle:
         _idle.pop().stop()
 
 
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_stop_idle)
+    os.register_at_fork(after_in_child=stop_idle)

@@ -9,7 +9,7 @@ import threading
 import time
 from typing import NoReturn
 
-from tileplan.errors import InternalError, TileplanError
+from tileplan.errors import as_ours
 
 GREETING = b"The tileplan worker is ready.\n"
 
@@ -45,14 +45,14 @@ def serve(listening: int, replying: int) -> NoReturn:
                     busy.set()
                     for item in job(lambda progress: send("progress", progress)):
                         send("item", item)
+                    del job
                     send("done", resident_memory(os.getpid()))
                 except MemoryError:
                     send("error")
                 except Exception as error:
-                    is_ours = isinstance(error, TileplanError)
-                    send("error", error if is_ours else InternalError(f"internal error: {error!r}"))
+                    send("error", as_ours(error))
                 busy.clear()
-                gc.collect()
+                gc.collect(0)  # only what this job made
     finally:
         os._exit(0)
 

@@ -10,11 +10,11 @@ from tileplan.fork_safety import setting_up
 from tileplan.running.serving import serve
 
 _PACKAGE_PARENT = os.path.abspath(os.path.join(__file__, "..", "..", ".."))
+_UNIX_PYTHON = f"bin/python3.{sys.version_info.minor}"
 _BOOT = """import os, sys; sys.path[:] = sys.argv[1:]
 from tileplan.running.serving import serve; serve(os.dup(0), os.dup(1))"""
 
-may_fork = False
-"""Only a program that owns its process sets this. It saves a worker's start-up."""
+may_fork = False  # saves a worker's start-up, but only a program that owns its process may set it
 
 
 def start() -> Any:
@@ -28,7 +28,7 @@ def _spawn() -> Any:
 
     python, path = sys.executable, [os.path.abspath(entry) for entry in sys.path if entry]
     if "python" not in os.path.basename(python or "").lower():  # a host such as uWSGI embeds Python
-        python = os.path.join(sys.exec_prefix, "python.exe" if os.name == "nt" else "bin/python3")
+        python = os.path.join(sys.exec_prefix, "python.exe" if os.name == "nt" else _UNIX_PYTHON)
     if _PACKAGE_PARENT not in path:
         path.insert(0, _PACKAGE_PARENT)
     return Popen([python, "-c", _BOOT, *path], stdin=PIPE, stdout=PIPE, stderr=STDOUT, cwd=os.sep)
@@ -37,10 +37,9 @@ def _spawn() -> Any:
 class _Fork:
     """As much of Popen as a worker needs."""
 
-    _code: int | None = None
-
     def __init__(self) -> None:
         (listening, requests), (replies, replying) = os.pipe(), os.pipe()
+        self._code: int | None = None
         self._pid = os.fork()
         for end in (listening, replying) if self._pid else (requests, replies):
             os.close(end)

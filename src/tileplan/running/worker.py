@@ -1,9 +1,5 @@
-"""The host's hold on one worker: hand it a job, watch it, and end it.
+"""The host's hold on one worker: hand it a job, watch it, and end it, since a solver cannot be asked to."""
 
-Neither clingo's grounder nor a SAT solver can be stopped from within, and neither gives its memory back.
-"""
-
-import math
 import pickle
 import sys
 import time
@@ -29,26 +25,25 @@ class Limits(NamedTuple):
 class Worker:
     def __init__(self, process: Any) -> None:
         self.process, self._watcher, self._resting = process, Thread(), Event()
-        self._first_memory, self._breach = 0, ""
-        self.grown = 0.0
-        """The memory that its jobs have left behind, or infinity if the last one did not come to its end."""
+        self._is_new, self._breach = True, ""
+        self.grown = 0.0  # what its jobs have left in memory; infinite if the last did not come to its end
 
     def run(self, request: bytes, limits: Limits, report: Report | None) -> Generator[Any, None, bool]:
         """Yield the job's items. Return False if the worker turns out to have ended since its last job."""
-        self.grown, progress, started = math.inf, Progress(), 0.0
+        grown, self.grown, progress, started = self.grown, float("inf"), Progress(), 0.0
         for kind, content in self._exchange(request):
             if kind == "started":
-                started, self._first_memory = time.monotonic(), self._first_memory or content[1]
+                (pid, memory), started, self._is_new = content, time.monotonic(), False
                 self._resting.clear()
                 # A thread, since the caller may be anywhere while this generator waits at a yield.
-                self._watcher = Thread(target=self._watch, args=(*content, limits, started), daemon=True)
+                self._watcher = Thread(target=self._watch, args=(pid, memory, limits, started), daemon=True)
                 with setting_up("a worker"):
                     self._watcher.start()
             elif kind == "item":
                 yield content
             elif kind == "done":
                 self._rest()
-                self.grown = math.inf if self._breach else content - self._first_memory
+                self.grown = self.grown if self._breach else grown + content - memory
                 return True
             elif kind == "error":
                 raise content or LimitError(f"memory ran out; {progress}")
@@ -56,7 +51,7 @@ class Worker:
                 progress = content or progress
                 if report and not self._breach:
                     report(progress._replace(seconds=time.monotonic() - started))
-        if self._first_memory and not started:
+        if not started and not self._is_new:
             return False
         self._rest()
         if self._breach or (code := self.process.wait()) == -9:  # SIGKILL
@@ -67,10 +62,10 @@ class Worker:
     def _exchange(self, request: bytes) -> Iterator[tuple[str, Any]]:
         """Send a job, and yield the worker's messages for as long as it lives."""
         said = b""
-        while not self._first_memory and not said.endswith(GREETING):
-            if not (line := self.process.stdout.readline()):
-                raise InternalError(f"internal error: the worker did not start: {said.strip()!r}")
-            said = line
+        while self._is_new and not (line := self.process.stdout.readline()).endswith(GREETING):
+            if not line:
+                raise InternalError(f"internal error: the worker did not start: {said!r}")
+            said = line.strip()
         with suppress(OSError, EOFError, pickle.UnpicklingError):
             pickle.dump(request, self.process.stdin)
             self.process.stdin.flush()
