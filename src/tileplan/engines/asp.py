@@ -13,16 +13,17 @@ _SLICE = 0.02  # seconds
 class AspEngine(HorizonEngine):
     def __init__(self, task: Task, report: Report) -> None:
         super().__init__(task, report)
-        self.program = Program(task, ["--models=1", *task.game.clingo_options])
+        self.program = Program(task, task.game.clingo_options)
+        self._most_models = 1  # while one will do, clingo may simplify the others away
 
     def _costing(self, cost: int) -> Iterator[Plan]:
-        # Not before now: while one model will do, clingo may simplify the others away.
-        self.program.control.configuration.solve.models = 0  # type: ignore[union-attr]
+        self._most_models = 0
         return super()._costing(cost)
 
     def _models(self, assumptions: list[int]) -> Generator[Plan, None, None]:
         control = self.program.control
         query, *assumptions = assumptions
+        control.configuration.solve.models = self._most_models  # type: ignore[union-attr]
         control.assign_external(query, True)
         try:
             with control.solve(assumptions, yield_=True, async_=True) as handle:

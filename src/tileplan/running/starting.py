@@ -10,7 +10,6 @@ from tileplan.fork_safety import setting_up
 from tileplan.running.serving import serve
 
 _PACKAGE_PARENT = os.path.abspath(os.path.join(__file__, "..", "..", ".."))
-_UNIX_PYTHON = f"bin/python3.{sys.version_info.minor}"
 _BOOT = """import os, sys; sys.path[:] = sys.argv[1:]
 from tileplan.running.serving import serve; serve(os.dup(0), os.dup(1))"""
 
@@ -28,7 +27,9 @@ def _spawn() -> Any:
 
     python, path = sys.executable, [os.path.abspath(entry) for entry in sys.path if entry]
     if "python" not in os.path.basename(python or "").lower():  # a host such as uWSGI embeds Python
-        python = os.path.join(sys.exec_prefix, "python.exe" if os.name == "nt" else _UNIX_PYTHON)
+        python = sys.exec_prefix + (
+            "/python.exe" if os.name == "nt" else f"/bin/python3.{sys.version_info[1]}"
+        )
     if _PACKAGE_PARENT not in path:
         path.insert(0, _PACKAGE_PARENT)
     return Popen([python, "-c", _BOOT, *path], stdin=PIPE, stdout=PIPE, stderr=STDOUT, cwd=os.sep)
