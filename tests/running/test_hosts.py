@@ -141,7 +141,7 @@ def test_the_hosts_freed_heap_does_not_raise_the_ceiling(run):
             sizes.extend(worker.memory_info().rss for worker in psutil.Process().children())
         try:
             tileplan.solve(ENDLESS, max_memory=20 << 20, progress=measure)
-        except (tileplan.LimitError, psutil.Error):
+        except tileplan.LimitError:
             print(max(sizes) >> 20)
     """)
     assert int(peak) < 100

@@ -21,7 +21,7 @@ def serve(listening: int, replying: int) -> NoReturn:
 
     def beat() -> None:
         """Wake the host even if the job is silent. The pipe breaks when the host has gone."""
-        while busy.wait():
+        while True:
             time.sleep(0.05)
             send("progress")
 
@@ -35,23 +35,18 @@ def serve(listening: int, replying: int) -> NoReturn:
             os.write(replying, GREETING)
             for stream in {0, 1, 2} - {listening, replying}:  # a stray print must not spoil a message
                 os.dup2(os.open(os.devnull, os.O_RDWR), stream)
-            busy = threading.Event()
             threading.Thread(target=beat).start()
             threading.Thread(target=_end_with, args=[os.getppid()]).start()
             while request := pickle.load(requests):
                 try:
                     job = pickle.loads(request)  # its imports come before the limits begin
                     send("started", (os.getpid(), resident_memory(os.getpid())))
-                    busy.set()
                     for item in job(lambda progress: send("progress", progress)):
                         send("item", item)
                     del job
                     send("done", resident_memory(os.getpid()))
-                except MemoryError:
-                    send("error")
                 except Exception as error:
-                    send("error", as_ours(error))
-                busy.clear()
+                    send("error", None if isinstance(error, MemoryError) else as_ours(error))
                 gc.collect(0)  # only what this job made
     finally:
         os._exit(0)

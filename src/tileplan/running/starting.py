@@ -10,6 +10,7 @@ from tileplan.fork_safety import setting_up
 from tileplan.running.serving import serve
 
 _PACKAGE_PARENT = os.path.abspath(os.path.join(__file__, "..", "..", ".."))
+_VERSION = f"{sys.version_info.major}.{sys.version_info.minor}"
 _BOOT = """import os, sys; sys.path[:] = sys.argv[1:]
 from tileplan.running.serving import serve; serve(os.dup(0), os.dup(1))"""
 
@@ -27,9 +28,7 @@ def _spawn() -> Any:
 
     python, path = sys.executable, [os.path.abspath(entry) for entry in sys.path if entry]
     if "python" not in os.path.basename(python or "").lower():  # a host such as uWSGI embeds Python
-        python = sys.exec_prefix + (
-            "/python.exe" if os.name == "nt" else f"/bin/python3.{sys.version_info[1]}"
-        )
+        python = os.path.join(sys.exec_prefix, "python.exe" if os.name == "nt" else f"bin/python{_VERSION}")
     if _PACKAGE_PARENT not in path:
         path.insert(0, _PACKAGE_PARENT)
     return Popen([python, "-c", _BOOT, *path], stdin=PIPE, stdout=PIPE, stderr=STDOUT, cwd=os.sep)

@@ -47,7 +47,7 @@ class Worker:
                 return True
             elif kind == "error":
                 raise content or LimitError(f"memory ran out; {progress}")
-            elif started:
+            elif started:  # earlier heartbeats are from its idle time
                 progress = content or progress
                 if report and not self._breach:
                     report(progress._replace(seconds=time.monotonic() - started))
