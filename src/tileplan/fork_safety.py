@@ -27,5 +27,3 @@ def setting_up(what: str) -> Iterator[None]:
     except OSError as error:
         kind = LimitError if error.errno in _SHORTAGES else InternalError
         raise kind(f"cannot set up {what}: {error}") from None
-    except RuntimeError as error:  # no thread can be started
-        raise LimitError(f"cannot set up {what}: {error}") from None

@@ -10,27 +10,9 @@ from tileplan.cli import app, shortcut
 from tileplan.cli.commands import COMMANDS
 from tileplan.cli.options import OPTIONS, Option, Options, spellings
 
-VALUES = [
-    *(
-        "1",
-        "007",
-        " 7",
-        "0",
-        "-1",
-        "100001",
-        "2.5",
-        "nan",
-        "inf",
-        "500M",
-        "4 GiB",
-        "",
-        "-",
-        "--",
-        "a=b",
-        "a b",
-    ),
-    *("--json", "SAT", "asp", "hbgd", "lunar", "pddl"),
-]
+NUMBERS = ["1", "007", " 7", "0", "-1", "100001", "2.5", "nan", "inf", "500M", "4 GiB"]
+WORDS = ["", "-", "--", "a=b", "a b", "--json", "SAT", "asp", "hbgd", "lunar", "pddl"]
+VALUES = NUMBERS + WORDS
 
 
 def by_typer(line):

@@ -121,3 +121,10 @@ def test_many_levels_on_any_executor(write, executor):
         found = list(tileplan.solve_many(sources, executor=pool, max_memory=40 << 20))
     assert [solution.status for solution in found] == ["solved", "error", "limit", "unsolvable", "solved"]
     assert (found[0].cost, type(found[1].error)) == (23, tileplan.LevelError)
+
+
+def test_a_batch_of_played_levels_gets_the_plans_of_single_calls():
+    levels = [tileplan.load(path) for path in EXAMPLES if path.name.startswith(("01", "1_"))] * 2
+    alone = [tileplan.solve(level).plan for level in levels]
+    assert all(tileplan.check(level, plan).valid for level, plan in zip(levels, alone, strict=True))
+    assert [solution.plan for solution in tileplan.solve_many(levels)] == alone

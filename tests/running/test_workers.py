@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -176,6 +177,15 @@ def test_failures(job, kind, text):
     with pytest.raises(kind, match=text):
         pool.result(job, ROOMY)
     assert tileplan.count(tileplan.load(LEVEL1)) == 8
+
+
+def test_out_of_threads_is_a_limit(monkeypatch):
+    def refuse(thread):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    with pytest.raises(tileplan.LimitError, match="cannot set up a worker: can't start new thread"):
+        pool.result(own_pid, ROOMY)
 
 
 def test_stray_output_spoils_nothing(cold, write, monkeypatch):

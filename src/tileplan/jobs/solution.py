@@ -36,9 +36,7 @@ class Solution(_Fields):
         return self.status == "solved"
 
     def _repr_svg_(self) -> str | None:
-        if self._start is None or self.plan is None:
-            return None
-        return picture_of(self._start, [text_of(self.plan)])
+        return None if self._start is None else picture_of(self._start, [text_of(self)])
 
 
 PlanLike = str | Sequence[str] | Plan | Solution

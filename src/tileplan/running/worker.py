@@ -9,7 +9,6 @@ from threading import Event, Thread, current_thread
 from typing import Any, NamedTuple
 
 from tileplan.errors import InternalError, LimitError
-from tileplan.fork_safety import setting_up
 from tileplan.model.progress import Progress, Report
 from tileplan.reading.limits import MEGABYTE
 from tileplan.running.serving import GREETING, resident_memory
@@ -37,8 +36,10 @@ class Worker:
                 self._resting.clear()
                 # A thread, since the caller may be anywhere while this generator waits at a yield.
                 self._watcher = Thread(target=self._watch, args=(pid, memory, limits, started), daemon=True)
-                with setting_up("a worker"):
+                try:
                     self._watcher.start()
+                except RuntimeError as error:
+                    raise LimitError(f"cannot set up a worker: {error}") from None
             elif kind == "item":
                 yield content
             elif kind == "done":

@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 from tileplan.games.distances import distances
 from tileplan.games.helltaker.rules import Helltaker, State, cells_of
+from tileplan.games.memo import cached
 from tileplan.model.game import NEVER
 
 Spot = tuple[int, bool, bool]
@@ -66,7 +67,7 @@ class Relaxation:
             if locked or ahead in self._block_cells or ahead in self._mob_cells:
                 yield cell, has_key
 
-    @cached_property
+    @cached
     def to_win(self) -> dict[Spot, int]:
         """The least that a win can cost from each spot. Spots with no win are left out."""
         rules = self._rules
@@ -82,7 +83,7 @@ class Relaxation:
         wins = [(cell, key, flip) for cell in rules.goals for key in key_states for flip, _ in flips]
         return distances(wins, sources.__getitem__)
 
-    @cached_property
+    @cached
     def arrivals(self) -> dict[tuple[int, bool], int]:
         """The least budget spent when the hero steps onto each cell, without a key and with one."""
         rules, hero, had_key = self._rules, self._start[0], self._start[4]
