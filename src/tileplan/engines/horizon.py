@@ -1,10 +1,11 @@
 """Planning with a growing horizon, as the ASP and SAT engines do it."""
 
 from abc import abstractmethod
+from collections import Counter
 from collections.abc import Generator, Iterator
 from contextlib import closing
 
-from tileplan.engines.engine import Engine
+from tileplan.engines.guided import GuidedEngine
 from tileplan.engines.program import Program
 from tileplan.model.game import Plan
 
@@ -12,12 +13,15 @@ _NARROW_GAP = 10
 _LONG_PLAN = 100
 
 
-class HorizonEngine(Engine):
+class HorizonEngine(GuidedEngine):
     program: Program
 
     @abstractmethod
     def _models(self, assumptions: list[int]) -> Generator[Plan, None, None]:
         """The plans under these literals, of which the first is the query."""
+
+    def count(self, shortest: bool) -> dict[int, int]:
+        return Counter(plan.cost for plan in self.plans(shortest))
 
     def _cheapest(self) -> Plan | None:
         best = next(filter(None, map(self._any_plan, self._horizons())), None)

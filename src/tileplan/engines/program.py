@@ -1,6 +1,7 @@
 """A task's ASP program in one clingo Control, grounded step by step."""
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from clingo import Control, Function, Number, Observer, Symbol
 
@@ -8,16 +9,35 @@ from tileplan.model.game import Plan, Task
 from tileplan.reading.resources import encoding
 
 
+class Source(NamedTuple):
+    """All the ASP of a task. An encoding is its file's name and its text."""
+
+    facts: str
+    skeleton: tuple[str, str]
+    game: tuple[str, str]
+    horizon: int
+
+
+def source_of(task: Task) -> Source:
+    facts = "".join(f"{fact}." for fact in task.game.facts(task.rules, task.start))
+    skeleton, game = ((name, encoding(name)) for name in ("planning.lp", f"{task.game.name}.lp"))
+    return Source(facts, skeleton, game, task.ceiling)
+
+
+def actions_by_term(task: Task) -> dict[str, str]:
+    return {task.game.action_term(action): action for action in task.rules.actions}
+
+
 class Program:
     def __init__(self, task: Task, options: Sequence[str] = (), observer: Observer | None = None) -> None:
         """With an observer, the ground program goes to it in place of clingo's solver."""
-        self.control = Control(["--warn=none", "--const", f"horizon={task.ceiling}", *options])
+        source = source_of(task)
+        self.control = Control(["--warn=none", "--const", f"horizon={source.horizon}", *options])
         if observer is not None:
             self.control.register_observer(observer, replace=True)
-        self.control.add("base", [], "".join(f"{fact}." for fact in task.game.facts(task.rules, task.start)))
-        self.control.add("base", [], encoding("planning.lp"))
-        self.control.add("base", [], encoding(f"{task.game.name}.lp"))
-        self._actions = {task.game.action_term(action): action for action in task.rules.actions}
+        for text in (source.facts, source.skeleton[1], source.game[1]):
+            self.control.add("base", [], text)
+        self._actions = actions_by_term(task)
         self._decoded: dict[Symbol, tuple[int, str]] = {}
         self.horizon = -1
         """The last step that has been grounded."""

@@ -4,15 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from tileplan.engines.engine import Engine
-from tileplan.engines.graph import PlanGraph
+from tileplan.engines.guided import GuidedEngine
 from tileplan.model.game import NEVER, Plan
 
 Node = tuple[Any, int, str, "Node | None"]
 """A state, the cost of getting there, the last action, and the node before."""
 
 
-class SearchEngine(Engine):
+class SearchEngine(GuidedEngine):
     def _cheapest(self) -> Plan | None:
         rules, bound, ceiling = self.task.rules, self.bound, self.task.ceiling
         moves, key, won = rules.moves, rules.key, rules.won
@@ -48,13 +47,6 @@ class SearchEngine(Engine):
 
     def _costing(self, cost: int) -> Iterator[Plan]:
         return self.graph(cost).dearest_plans()
-
-    def count(self, shortest: bool) -> dict[int, int]:
-        first = self.cheapest()
-        return {} if first is None else self.graph(self.dearest(first, shortest)).counts()
-
-    def graph(self, ceiling: int) -> PlanGraph:
-        return PlanGraph(self.task, self.bound, ceiling, self.pulse)
 
 
 def _plan_to(node: Node) -> Plan:

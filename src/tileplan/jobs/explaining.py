@@ -58,8 +58,6 @@ def explain(
 
 
 def _explain(planner: type[Engine], setting: Setting, report: Report) -> Explanation:
-    from tileplan.engines.search import SearchEngine
-
     task = setting.task
     main = planner(task._replace(budget=None), report)
     if (best := main.cheapest()) is None:
@@ -72,9 +70,11 @@ def _explain(planner: type[Engine], setting: Setting, report: Report) -> Explana
         plan = planner(changed, still_working).cheapest()
         return plan is not None and plan.cost == best.cost
 
-    graph = SearchEngine(task, still_working).graph(best.cost if task.budget is None else task.budget)
+    graph = main.graph(best.cost if task.budget is None else task.budget)
+    counts, opening = graph.counts(), setting.spell(graph.opening())
+    del graph
     pieces = task.game.pieces(task.rules, task.start) if task.game.pieces else ()
     removable = tuple(
         name for name, rules, start in pieces if keeps_the_cost(Task(task.game, rules, start, best.cost))
     )
-    return Explanation(task.budget, best.cost, graph.counts(), setting.spell(graph.opening()), removable)
+    return Explanation(task.budget, best.cost, counts, opening, removable)

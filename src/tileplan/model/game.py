@@ -8,7 +8,7 @@ from tileplan.model.notation import Notation
 from tileplan.model.scene import Scene
 from tileplan.reading.text import Line
 
-EngineName = Literal["asp", "search", "sat"]
+EngineName = Literal["asp", "circuit", "search", "sat"]
 
 State = TypeVar("State", bound=Hashable)
 

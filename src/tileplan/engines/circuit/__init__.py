@@ -1,0 +1,92 @@
+"""The circuit engine: breadth-first search that runs one ground step on many states at once."""
+
+import math
+from collections.abc import Iterator
+
+from tileplan.engines.circuit.ceilings import Ceilings
+from tileplan.engines.circuit.graph import LayerGraph
+from tileplan.engines.circuit.grounding import GroundStep
+from tileplan.engines.circuit.layers import Aim, Layers, TooLarge
+from tileplan.engines.circuit.packing import Guess
+from tileplan.engines.circuit.step import Misfit, Step
+from tileplan.engines.engine import Engine
+from tileplan.engines.program import actions_by_term, source_of
+from tileplan.model.game import Plan, Task
+from tileplan.model.progress import Report
+
+_FIRST_FLUENTS = 1024
+
+
+class CircuitEngine(Engine):
+    def __init__(self, task: Task, report: Report) -> None:
+        super().__init__(task, report)
+        self._source, self._most_fluents = source_of(task), _FIRST_FLUENTS
+        self._ground = GroundStep(self._source, self._most_fluents)
+        self._wrong_guesses: set[Guess] = set()
+        self._step = Step(self._ground, self._wrong_guesses)
+        self._aim = Aim.ONE_PLAN
+        self._shortest: LayerGraph | None = None
+
+    def plans(self, shortest: bool) -> Iterator[Plan]:
+        self._aim = Aim.SHORTEST_PLANS
+        return super().plans(shortest)
+
+    def count(self, shortest: bool) -> dict[int, int]:
+        self._aim = Aim.SHORTEST_PLANS
+        return super().count(shortest)
+
+    def _cheapest(self) -> Plan | None:
+        highest = self.task.ceiling
+        # Without a bound, a lower ceiling would only stop the same search sooner.
+        lowest = self.progress.at_least if self._ground.needs else max(highest, 0)
+        for layers in self._searches(self._aim, lowest, highest):
+            if layers.cost is not None:
+                graph = self._graph_of(layers, layers.cost)
+                self._shortest = graph if self._aim is Aim.SHORTEST_PLANS else None
+                return next(graph.plans(0))
+        return None
+
+    def _between(self, cheapest: int, dearest: int) -> Iterator[Plan]:
+        yield from self.graph(cheapest).plans(cheapest)
+        listed = cheapest
+        for layers in self._searches(Aim.ALL_PLANS, cheapest + 1, dearest):
+            complete_to = min(layers.least_dropped - 1, dearest)
+            yield from self._graph_of(layers, complete_to).plans(listed + 1)
+            listed = complete_to
+
+    def graph(self, ceiling: int) -> LayerGraph:
+        if ceiling != self.progress.at_most:
+            return self._graph_of(self._search(Aim.ALL_PLANS, ceiling), ceiling)
+        return self._shortest or self._graph_of(self._search(Aim.SHORTEST_PLANS, ceiling), ceiling)
+
+    def _graph_of(self, layers: Layers, ceiling: int) -> LayerGraph:
+        return LayerGraph(layers, ceiling, actions_by_term(self.task), self.pulse)
+
+    def _searches(self, aim: Aim, lowest: int, highest: int) -> Iterator[Layers]:
+        """Under rising ceilings, until nothing that may cost `highest` or less has been dropped."""
+        ceilings = Ceilings(lowest, highest)
+        while ceilings:
+            try:
+                layers = self._search(aim, ceilings.next, ceilings.most_states)
+            except TooLarge:
+                ceilings.was_too_high()
+                continue
+            yield layers
+            ceilings.was_searched(layers.size, len(layers.firsts), layers.least_dropped)
+            layers.edges.clear()
+
+    def _search(self, aim: Aim, ceiling: int, most_states: float = math.inf) -> Layers:
+        while True:
+            try:
+                return Layers(self._step, ceiling, aim, most_states, self._on_batch)
+            except Misfit as misfit:
+                if misfit.guess:
+                    self._wrong_guesses.add(misfit.guess)
+                else:
+                    self._most_fluents *= 4
+                    self._ground = GroundStep(self._source, self._most_fluents)
+            self._step = Step(self._ground, self._wrong_guesses)
+
+    def _on_batch(self, at_least: int) -> None:
+        self.prove(at_least)
+        self.pulse()

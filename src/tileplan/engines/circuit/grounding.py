@@ -1,0 +1,175 @@
+"""Ground one step, from any state, as plain lists of numbers.
+
+Time 0 is the start. Time 1 stands for any state, so its atoms are external. Time 2 is what follows.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from clingo import Control, Function, Number, Observer, Symbol
+
+from tileplan.engines.circuit.selection import Selection, select
+from tileplan.engines.circuit.statements import NEEDS, Predicate, Statement, statements_in
+from tileplan.engines.program import Source
+
+START, BEFORE, AFTER = 0, 1, 2
+BROKEN = 1 << 31
+"""The atom that stands as the head of every constraint."""
+
+_CHOICE = f"#external _chosen(A) : action(A). do(A, {AFTER}) :- _chosen(A), action(A), turn({AFTER})."
+
+
+class Sum(NamedTuple):
+    """A body that holds if the weights of its true literals reach the bound."""
+
+    bound: int
+    terms: Sequence[tuple[int, int]]
+
+
+Body = Sequence[int] | Sum
+
+
+class Fluent(NamedTuple):
+    """One bit of the state. Its atom at each time is 0 if it cannot hold then."""
+
+    symbol: Symbol
+    at_start: int
+    before: int
+    after: int
+
+
+class Action(NamedTuple):
+    term: str
+    chosen: int
+    done: int
+
+
+class GroundStep(Observer):
+    """The rules for each atom, and the atoms that the search asks about."""
+
+    def __init__(self, source: Source, most_fluents: int) -> None:
+        self._bodies: dict[int, list[Body]] = defaultdict(list)
+        self.selection, fluents = _possible_fluents(source, most_fluents)
+        statements = [*self.selection.game, *self.selection.tuning]
+        control = self._control = _control(source)
+        control.register_observer(self, replace=True)
+        _ground(control, "start", [source.facts, *_start(statements)])
+        self.start, self._bodies = dict(self._bodies), defaultdict(list)
+        externals = (f"#external {fluent}." for fluent in fluents)
+        _ground(control, "step", [*externals, _CHOICE, *_step(statements)])
+        self.step = dict(self._bodies)
+
+        self.fluents = list(self._fluents())
+        """Those with no atom `before` lie beyond `most_fluents`."""
+        self.actions = [
+            Action(str(action), atom.literal, self.atom("do", action, Number(AFTER)))
+            for atom in sorted(
+                control.symbolic_atoms.by_signature("_chosen", 1), key=lambda atom: atom.symbol
+            )
+            for action in atom.symbol.arguments
+        ]
+        self.needs = dict(self._needs()) if self.selection.has_bound else {}
+
+    def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
+        for atom in head or [BROKEN]:
+            # A disjunction comes only from an aggregate or a condition on a loop, and is refused as one.
+            self._bodies[atom].append([*body, -atom] if choice or len(head) > 1 else body)
+
+    def weight_rule(
+        self, choice: bool, head: Sequence[int], lower_bound: int, body: Sequence[tuple[int, int]]
+    ) -> None:
+        terms = [(literal, weight) if weight > 0 else (-literal, -weight) for literal, weight in body]
+        bound = lower_bound - sum(weight for _, weight in body if weight < 0)
+        self._bodies[head[0] if head else BROKEN].append(Sum(bound, terms))
+
+    def atom(self, name: str, *arguments: Symbol) -> int:
+        found = self._control.symbolic_atoms[Function(name, arguments)]
+        return 0 if found is None else found.literal
+
+    def timed(self, name: str, time: int) -> int:
+        return self.atom(name, Number(time))
+
+    def predicates_of(self, atoms: Iterable[int]) -> set[Predicate]:
+        wanted = set(atoms)
+        symbols = (atom.symbol for atom in self._control.symbolic_atoms if atom.literal in wanted)
+        return {("-" * symbol.negative + symbol.name, len(symbol.arguments)) for symbol in symbols}
+
+    def _fluents(self) -> Iterator[Fluent]:
+        for (name, arity), place in self.selection.carried.items():
+            found: dict[tuple[Symbol, ...], list[int]] = defaultdict(lambda: [0, 0, 0])
+            bare = name.removeprefix("-")
+            for atom in self._control.symbolic_atoms.by_signature(bare, arity, bare == name):
+                arguments = list(atom.symbol.arguments)
+                time = arguments.pop(place).number
+                found[tuple(arguments)][time] = atom.literal
+            for rest, atoms in found.items():
+                yield Fluent(rest[0] if name == "holds" and arity == 2 else Function(bare, rest), *atoms)
+
+    def _needs(self) -> Iterator[tuple[int, int]]:
+        for atom in self._control.symbolic_atoms.by_signature(*NEEDS):
+            distance, time = atom.symbol.arguments
+            if time == Number(AFTER) and distance.type == time.type:
+                yield distance.number, atom.literal
+
+
+class _Admission:
+    """Lets the grounder find only so many fluents, since a counter has no end."""
+
+    def __init__(self, room: int) -> None:
+        self._room = room
+        self._admitted: set[Symbol] = set()
+
+    def admit(self, fluent: Symbol) -> list[Symbol]:
+        if len(self._admitted) < self._room:
+            self._admitted.add(fluent)
+        return [fluent] * (fluent in self._admitted)
+
+
+def _possible_fluents(source: Source, most: int) -> tuple[Selection, list[Symbol]]:
+    """What may hold after a step may hold before one. The grounder follows that to its end.
+
+    It sees loops through the time there, and translates aggregates for that. So the step is grounded again.
+    """
+    control = _control(source)
+    _ground(control, "level", [source.facts])
+    facts = frozenset(
+        ("-" * (not sign) + name, arity) for name, arity, sign in control.symbolic_atoms.signatures
+    )
+    selection = select(statements_in(*source.skeleton), statements_in(*source.game), facts)
+    rules = [each for each in (*selection.game, *selection.tuning) if each.defines or each.part == "const"]
+    _ground(control, "start", _start(rules))
+    _ground(control, "step", [*_feedback(selection.carried), _CHOICE, *_step(rules)], _Admission(most))
+    return selection, [
+        atom.symbol
+        for name, arity in selection.carried
+        for atom in control.symbolic_atoms.by_signature(name.removeprefix("-"), arity, name[0] != "-")
+        if atom.is_external
+    ]
+
+
+def _feedback(carried: Mapping[Predicate, int]) -> Iterator[str]:
+    for (name, arity), place in carried.items():
+        start, before, after = (
+            f"{name}({','.join(str(time) if index == place else f'X{index}' for index in range(arity))})"
+            for time in (START, BEFORE, AFTER)
+        )
+        yield f"#external {before} : {start}."
+        yield f"#external {before} : {after}, _ = @admit({before})."
+
+
+def _start(statements: Sequence[Statement]) -> list[str]:
+    return [each.at(START) for each in statements if each.part != "step"]
+
+
+def _step(statements: Sequence[Statement]) -> list[str]:
+    return [each.at(AFTER) for each in statements if each.parameter]
+
+
+def _control(source: Source) -> Control:
+    return Control(["--warn=none", "--const", f"horizon={source.horizon}", "--const", "tuning=off"])
+
+
+def _ground(control: Control, part: str, lines: Iterable[str], context: object = None) -> None:
+    control.add(part, [], "\n".join(lines))
+    control.ground([(part, [])], context)

@@ -1,0 +1,132 @@
+"""Choose the rules that go into the circuit, and refuse a step that is no function of state and action.
+
+The game itself is the encoding with `tuned` false, and all of it must fit. Of the tuning, the
+constraints and the `needs` that fit are added to it, and the rest is left out.
+"""
+
+from collections.abc import Mapping, Sequence, Set
+from functools import lru_cache
+from typing import NamedTuple
+
+from tileplan.engines.circuit.statements import (
+    ACTION,
+    CHOICE,
+    DO,
+    HOLDS,
+    NEEDS,
+    QUERY,
+    SKIPS,
+    TUNED,
+    TURN,
+    WON,
+    Predicate,
+    Statement,
+    defined_by,
+    downstream,
+    read_by,
+    upstream,
+)
+from tileplan.engines.circuit.timing import Timing
+from tileplan.errors import UsageError
+from tileplan.printable import printable
+
+# On a plan, these are the same with the tuning and without.
+_OUTCOME = {ACTION, DO, HOLDS, SKIPS, TURN, WON}
+_FRAME = {("init", 1), ("inertial", 1), ("ends", 2)}
+
+
+class Selection(NamedTuple):
+    game: Sequence[Statement]
+    tuning: Sequence[Statement]
+    """With `tuned` taken out of their bodies."""
+    carried: Mapping[Predicate, int]
+    """What a step reads of the one before, each with the place of its time."""
+    has_bound: bool
+
+
+@lru_cache(maxsize=8)
+def select(skeleton: Sequence[Statement], rules: Sequence[Statement], facts: Set[Predicate]) -> Selection:
+    """`facts` are the predicates that the level gives."""
+    # The circuit has its own way to choose an action and to ask for a win.
+    statements = [*rules, *(each for each in skeleton if not each.fault and QUERY not in read_by([each]))]
+    timing = Timing(statements, facts)
+    only_tuned = set() if TUNED in defined_by(rules) | facts else _only_tuned(statements, facts)
+    plain = [each for each in statements if not _requires(each, only_tuned)]
+    live = upstream(_OUTCOME | read_by(filter(_restricts, plain)) | _may_branch(statements), plain)
+    game = [each for each in plain if _restricts(each) or defined_by([each]) & live]
+    for statement in game:
+        if fault := timing.fault(statement):
+            raise refusal(statement, fault)
+
+    def differs(statement: Statement) -> bool:
+        """Whether its head can mean something else in the circuit than in the tuned encoding."""
+        return bool(
+            timing.fault(statement)
+            or (_requires(statement, only_tuned) and defined_by([statement]) & live)
+            or any(atom.predicate == TUNED and not atom.is_required for atom in statement.reads)
+            or statement.mentions("tuning")
+        )
+
+    changed = defined_by(filter(differs, statements)) - {TUNED}
+    if changed & (_OUTCOME | _FRAME):  # the tuning has fluents of its own
+        return Selection(game, [], timing.carried(game), has_bound=False)
+    changed = downstream(changed, statements, stop=_OUTCOME)
+    usable = [
+        each
+        for each in statements
+        if each not in game and not differs(each) and not read_by([each]) & changed
+    ]
+    wanted = upstream({NEEDS} | read_by(filter(_restricts, usable)), usable)
+    tuning = [
+        each._replace(body=tuple(literal for literal in each.body if literal != "tuned"))
+        for each in usable
+        if _restricts(each) or defined_by([each]) & wanted
+    ]
+    return Selection(game, tuning, timing.carried([*game, *tuning]), has_bound=NEEDS not in live)
+
+
+def refusal(statement: Statement, fault: str) -> UsageError:
+    return UsageError(
+        f"the circuit engine cannot run a rule that {fault}; use --engine asp ({printable(statement.origin)})"
+    )
+
+
+def loop_refusal(selection: Selection, on_loop: Set[Predicate]) -> UsageError:
+    """Given the predicates on a loop through negation, name the likeliest rule. The game's own come first."""
+
+    def suspicion(rule: Statement) -> tuple[bool, ...]:
+        back = [atom for atom in rule.reads if not atom.lag and atom.predicate in on_loop]
+        is_on_loop = bool(defined_by([rule]) & on_loop)
+        return is_on_loop, bool(back), any(not atom.is_required for atom in back)
+
+    return refusal(max(selection.game, key=suspicion), "is on a loop through negation")
+
+
+def _restricts(statement: Statement) -> bool:
+    """Whether it matters even if nothing reads its head."""
+    return statement.defines is None or statement.fault == CHOICE
+
+
+def _requires(statement: Statement, predicates: Set[Predicate]) -> bool:
+    return any(atom.is_required and atom.predicate in predicates for atom in statement.reads)
+
+
+def _only_tuned(statements: Sequence[Statement], facts: Set[Predicate]) -> set[Predicate]:
+    """The predicates that hold nowhere unless `tuned` does."""
+    only = defined_by(statements) - facts
+    while free := (defined_by(each for each in statements if not _requires(each, only)) & only) - {TUNED}:
+        only -= free
+    return only
+
+
+def _may_branch(statements: Sequence[Statement]) -> set[Predicate]:
+    """What can add or remove an answer set though nothing reads it: a loop through negation, -p with p."""
+    found: set[Predicate] = set()
+    for each in statements:
+        negated = {atom.predicate for atom in each.reads if not atom.is_required}
+        for name, arity in defined_by([each]):
+            if name.startswith("-"):
+                found |= {(name, arity), (name[1:], arity)}
+            if negated and (name, arity) in upstream(negated, statements):
+                found.add((name, arity))
+    return found
