@@ -62,6 +62,12 @@ class Gates:
     def any_of(self, wires: Iterable[Wire]) -> Wire:
         return self.all_of([wire ^ 1 for wire in wires]) ^ 1
 
+    def several_of(self, wires: Iterable[Wire]) -> Wire:
+        one = two = FALSE
+        for wire in sorted(wires):
+            one, two = self.either(one, wire), self.either(two, self.both(one, wire))
+        return two
+
     def at_least(self, bound: int, terms: Sequence[tuple[Wire, int]]) -> Wire:
         """Whether the positive weights of the true wires add up to the bound."""
         bound -= sum(weight for wire, weight in terms if wire == TRUE)
@@ -70,6 +76,8 @@ class Gates:
             return TRUE
         if all(weight >= bound for _, weight in terms):
             return self.any_of(wire for wire, _ in terms)
+        if bound == 2 and all(weight == 1 for _, weight in terms):
+            return self.several_of(wire for wire, _ in terms)
         if (digits := self._sums.get(key := tuple(terms))) is None:
             digits = self._sums[key] = self._sum(terms)
         if bound >> len(digits):

@@ -62,13 +62,10 @@ def decode(gates: Gates, bits: Sequence[Wire]) -> list[Wire]:
     return [gates.both(lower, higher) for higher in high for lower in low]
 
 
-def encode(gates: Gates, members: Sequence[Wire]) -> tuple[list[Wire], Wire]:
-    """The bits of the true member's number, from 1, and whether several are true."""
-    wires, bits, clash = [FALSE, *members], [], FALSE
+def encode(gates: Gates, members: Sequence[Wire]) -> list[Wire]:
+    """The bits of the number of the one true member, from 1."""
+    wires, bits = [FALSE, *members], []
     while len(wires) > 1:
-        pairs = list(zip(wires[::2], [*wires[1::2], FALSE], strict=False))
-        bits.append(gates.any_of(odd for _, odd in pairs))
-        for even, odd in pairs:
-            clash = gates.either(clash, gates.both(even, odd))
-        wires = [gates.either(even, odd) for even, odd in pairs]
-    return bits, clash
+        bits.append(gates.any_of(wires[1::2]))
+        wires = [gates.any_of(wires[even : even + 2]) for even in range(0, len(wires), 2)]
+    return bits

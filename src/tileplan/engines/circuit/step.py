@@ -17,7 +17,7 @@ from tileplan.engines.circuit.wiring import wire_up
 from tileplan.model.game import NEVER
 
 # A plane of this many words is worth a call to numpy, and some hundred of them fit the cache.
-_BEST_WIDTH = 2048
+_BEST_WIDTH = 4096
 _MOST_WORDS = 1 << 21
 
 
@@ -83,9 +83,9 @@ class Step:
         misfits: dict[Guess | None, Wire] = defaultdict(int)
         misfits[None] = gates.any_of(wires[each.after] for each in possible if not each.before)
         for group in groups:
-            bits, clash = encode(gates, [wires[fluents[member].after] for member in group.members])
-            after += bits
-            misfits[group.guess] = gates.either(misfits[group.guess], clash)
+            members = [wires[fluents[member].after] for member in group.members]
+            after += encode(gates, members)
+            misfits[group.guess] = gates.either(misfits[group.guess], gates.several_of(members))
         after += [FALSE] * (self._words * WORD - len(after))
         self._guesses = list(misfits)
 
