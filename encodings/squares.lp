@@ -72,6 +72,11 @@ opposite(D, E)      :- offset(D, A, O), offset(E, A, -O).
 arrow_line(D, -X*O) :- arrow(X, Y, D), offset(D, x, O).
 arrow_line(D, -Y*O) :- arrow(X, Y, D), offset(D, y, O).
 last_arrow(D, M)    :- arrow_line(D, M), not arrow_line(D, N) : arrow_line(D, N), N > M.
+has_arrow(D)        :- arrow(X, Y, D).
+
+% Where there is none, a line just past the edge of a small board stands in.
+arrow_line(D, -H-1) :- offset(D, A,  1), board(A, L, H), H-L < 30.
+arrow_line(D,  L-1) :- offset(D, A, -1), board(A, L, H), H-L < 30.
 
 #program step(t).
 
@@ -95,6 +100,10 @@ helper(D, -V*O-M, t)   :- tuned, holds(facing(S, D), t), holds(at(S, A, V), t), 
                           last_arrow(D, M), -V*O > M.
 helper(D, K-1, t)      :- helper(D, K, t), K > 1.
 due(E, K+2-J, t)       :- stranded(D, K, t), opposite(D, E), J = 1..K, not helper(D, J, t).
+
+% That takes a third square. And without an arrow, a direction that none faces is gone for good.
+:- stranded(D, K, t), not helper(D, K, t), squares(N), N < 3.
+:- due(D, 1, t), not has_arrow(D), not holds(facing(S, D), t) : square(S).
 
 % Under --heuristic=Domain, play forward: a learned clause then rules out a whole state.
 #heuristic do(A, t) : tuned, action(A). [1000-t, true]

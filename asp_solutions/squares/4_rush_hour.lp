@@ -135,6 +135,11 @@ opposite(D, E)      :- offset(D, A, O), offset(E, A, -O).
 arrow_line(D, -X*O) :- arrow(X, Y, D), offset(D, x, O).
 arrow_line(D, -Y*O) :- arrow(X, Y, D), offset(D, y, O).
 last_arrow(D, M)    :- arrow_line(D, M), not arrow_line(D, N) : arrow_line(D, N), N > M.
+has_arrow(D)        :- arrow(X, Y, D).
+
+% Where there is none, a line just past the edge of a small board stands in.
+arrow_line(D, -H-1) :- offset(D, A,  1), board(A, L, H), H-L < 30.
+arrow_line(D,  L-1) :- offset(D, A, -1), board(A, L, H), H-L < 30.
 
 % A square has one place and one facing, and a click has one direction.
 :- step(T), tuned, square(S), across(A, _), not 1 { holds(at(S, A, V), T) } 1.
@@ -156,6 +161,10 @@ helper(D, -V*O-M, T)   :- step(T), tuned, holds(facing(S, D), T), holds(at(S, A,
                           last_arrow(D, M), -V*O > M.
 helper(D, K-1, T)      :- step(T), helper(D, K, T), K > 1.
 due(E, K+2-J, T)       :- step(T), stranded(D, K, T), opposite(D, E), J = 1..K, not helper(D, J, T).
+
+% That takes a third square. And without an arrow, a direction that none faces is gone for good.
+:- step(T), stranded(D, K, T), not helper(D, K, T), squares(N), N < 3.
+:- step(T), due(D, 1, T), not has_arrow(D), not holds(facing(S, D), T) : square(S).
 
 % Under --heuristic=Domain, play forward: a learned clause then rules out a whole state.
 #heuristic do(A, T) : step(T), tuned, action(A). [1000-T, true]
