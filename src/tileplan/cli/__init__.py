@@ -8,10 +8,12 @@ from typing import NoReturn
 from tileplan.cli import console, shortcut
 from tileplan.errors import as_ours
 from tileplan.running import starting
+from tileplan.running.serving import spare_numpy_its_threads
 
 
 def main() -> NoReturn:
     gc.set_threshold(50_000)  # imports make many objects and no garbage
+    spare_numpy_its_threads()
     console.prepare()
     starting.may_fork = True
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))

@@ -11,6 +11,8 @@ _SLICE = 0.02  # seconds
 
 
 class AspEngine(HorizonEngine):
+    name = "asp"
+
     def __init__(self, task: Task, report: Report) -> None:
         super().__init__(task, report)
         self.program = Program(task, task.game.clingo_options)

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import Protocol
 
-from tileplan.model.game import Plan, Task
+from tileplan.model.game import EngineName, Plan, Task
 from tileplan.model.progress import Progress, Report
 from tileplan.model.replay import Referee
 
@@ -18,12 +18,17 @@ class Graph(Protocol):
     def counts(self) -> dict[int, int]:
         """The number of plans at each cost that has any."""
 
+    def dearest_plans(self) -> Iterator[Plan]:
+        """Those of the highest cost that it allows."""
+
     def opening(self) -> tuple[str, ...]:
         """The actions that all plans begin with."""
 
 
 class Engine(ABC):
     """One run on one task."""
+
+    name: EngineName
 
     def __init__(self, task: Task, report: Report) -> None:
         self.task = task

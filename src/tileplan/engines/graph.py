@@ -13,7 +13,8 @@ START = 0
 class PlanGraph:
     """Every state that a plan costing at most `ceiling` may pass through. Nodes are numbers."""
 
-    def __init__(self, task: Task, bound: Callable[[Any], int], ceiling: int, pulse: Callable[[], None]):
+    def __init__(self, task: Task, bound: Callable[[Any], int], ceiling: int, pulse: Callable[[int], None]):
+        """`pulse` is called now and then, with the number of states."""
         self._task, self._ceiling, self._pulse = task, ceiling, pulse
         self._node_of: dict[Hashable, int] = {task.rules.key(task.start): START}
         self._cheapest_to = [0]
@@ -40,7 +41,7 @@ class PlanGraph:
                     self._wins.append(node)
                     continue
                 if not node % 1024:
-                    self._pulse()
+                    self._pulse(len(sources))
                 for _, after, cost in rules.moves(state):
                     target = node_of.get(key := rules.key(after))
                     estimate = bound(after) if target is None else needed[target]
@@ -65,7 +66,7 @@ class PlanGraph:
             rest = min(layers)
             layer = layers.pop(rest)
             yield rest, layer
-            self._pulse()
+            self._pulse(0)
             left = self._ceiling - rest
             for node, ways in layer.items():
                 for source, cost in sources[node]:

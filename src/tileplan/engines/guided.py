@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Iterator
 from contextlib import suppress
 
-from tileplan.engines.engine import Engine
+from tileplan.engines.engine import Engine, Graph
 from tileplan.engines.exhaustion import Exhaustion
 from tileplan.engines.graph import PlanGraph
 from tileplan.model.game import Plan, Task
@@ -49,8 +49,12 @@ class GuidedEngine(Engine):
                     self._exhaustion = Exhaustion(self.task, self.bound, above=cost)
                 self.look_for_the_end(share=1)
 
-    def graph(self, ceiling: int) -> PlanGraph:
-        return PlanGraph(self.task, self.bound, ceiling, self.pulse)
+    def graph(self, ceiling: int) -> Graph:
+        return PlanGraph(self.task, self.bound, ceiling, self.holding)
+
+    def holding(self, states: int) -> None:
+        """A search of the Python rules says now and then how large it is."""
+        self.pulse()
 
     def found(self, plan: Plan) -> None:
         self._exhaustion.give_up()

@@ -16,6 +16,8 @@ _CONFLICTS_AT_A_TIME = 1000
 
 
 class SatEngine(HorizonEngine):
+    name = "sat"
+
     def __init__(self, task: Task, report: Report) -> None:
         super().__init__(task, report)
         self._solver = Solver(name=_SOLVER)

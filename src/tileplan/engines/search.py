@@ -5,13 +5,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from tileplan.engines.guided import GuidedEngine
-from tileplan.model.game import NEVER, Plan
+from tileplan.model.game import NEVER, EngineName, Plan
 
 Node = tuple[Any, int, str, "Node | None"]
 """A state, the cost of getting there, the last action, and the node before."""
 
 
 class SearchEngine(GuidedEngine):
+    name: EngineName = "search"
+
     def _cheapest(self) -> Plan | None:
         rules, bound, ceiling = self.task.rules, self.bound, self.task.ceiling
         moves, key, won = rules.moves, rules.key, rules.won
@@ -41,7 +43,7 @@ class SearchEngine(GuidedEngine):
                             frontier[estimate].append((after, cost, action, node))
                 visits += 1
                 if not visits % 1024:
-                    self.pulse()
+                    self.holding(len(cheapest_to))
             del frontier[least]
         return None
 

@@ -78,11 +78,12 @@ def _load_and_attempt(
 
 def attempt(level: Level, solver: Callable[..., Solution], engine: EngineName | None) -> Solution:
     """Solve one level, with any error as part of the outcome."""
-    started = time.monotonic()
+    started, name = time.monotonic(), engine
     try:
-        return solver(level, engine=(engine := engine_for(level, engine)))
+        name = engine_for(level, engine)
+        return solver(level, engine=engine)
     except TileplanError as error:
-        failure = Solution(level.source, status_of(error), game=level.game, title=level.title, engine=engine)
+        failure = Solution(level.source, status_of(error), game=level.game, title=level.title, engine=name)
         return failure._replace(seconds=time.monotonic() - started, error=error)
 
 

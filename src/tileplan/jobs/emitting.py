@@ -31,6 +31,6 @@ def emit(
 def _emit(exporter: Exporter, has_horizon: bool, task: Task, title: str, report: Report) -> dict[str, str]:
     if task.budget is None and has_horizon:
         # Without a budget, "every plan" means every shortest one. With no plan, any horizon will do.
-        plan = engine_class(ANALYSING_ENGINE)(task, report).cheapest()
+        plan = engine_class(ANALYSING_ENGINE, is_default=True)(task, report).cheapest()
         task = task._replace(budget=0 if plan is None else plan.cost)
     return exporter(task, title)

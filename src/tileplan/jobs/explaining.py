@@ -3,11 +3,10 @@
 from functools import partial
 from typing import NamedTuple
 
-from tileplan.engines import engine_class
 from tileplan.engines.engine import Engine
 from tileplan.jobs.arguments import DEFAULT_MAX_MEMORY, limits_of
 from tileplan.jobs.level import Level, setting_of
-from tileplan.jobs.solving import ANALYSING_ENGINE, engine_for
+from tileplan.jobs.solving import ANALYSING_ENGINE, planner_for
 from tileplan.model.game import EngineName, Task
 from tileplan.model.progress import Report
 from tileplan.model.setting import Setting
@@ -50,8 +49,8 @@ def explain(
     max_memory: int = DEFAULT_MAX_MEMORY,
     progress: Report | None = None,
 ) -> Explanation:
-    """Analyse a level. `engine` finds the least costs; plans are always counted by search."""
-    setting, planner = setting_of(level, budget), engine_class(engine_for(level, engine, ANALYSING_ENGINE))
+    """Analyse a level. ``asp`` and ``sat`` find the least costs, and leave the counting to search."""
+    setting, planner = setting_of(level, budget), planner_for(level, engine, ANALYSING_ENGINE)
     return pool.result(
         partial(_explain, planner, setting), limits_of(timeout, max_memory, progress), progress
     )

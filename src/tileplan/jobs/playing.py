@@ -17,7 +17,9 @@ class Playthrough:
         self, level: Level, budget: int | None, engine: EngineName | None, timeout: float, max_memory: int
     ) -> None:
         self.level, self.setting = level, setting_of(level, budget)
-        self._engine = engine_for(level, engine, ANALYSING_ENGINE)
+        # A default that is left unnamed may hand over to a stronger engine.
+        is_default = engine is None and engine_for(level, None) == ANALYSING_ENGINE
+        self._engine = None if is_default else engine_for(level, engine, ANALYSING_ENGINE)
         self._timeout, self._max_memory = timeout, max_memory
         self._steps = [first_step(self.setting.task)]
         self.message = ""

@@ -26,6 +26,10 @@ def engine_for(level: Level, engine: EngineName | None, default: EngineName | No
     return one_of(ENGINES, engine, "engine")
 
 
+def planner_for(level: Level, engine: EngineName | None, default: EngineName | None = None) -> type[Engine]:
+    return engine_class(engine_for(level, engine, default), is_default=engine is None)
+
+
 def solve(
     level: Level,
     *,
@@ -38,9 +42,9 @@ def solve(
 ) -> Solution:
     """Find a cheapest plan, or prove that there is none within the budget."""
     started = time.monotonic()
-    setting, engine = setting_of(level, budget).after(moves_made(after)), engine_for(level, engine)
-    job = partial(_cheapest, engine_class(engine), setting.task)
-    plan = pool.result(job, limits_of(timeout, max_memory, progress), progress)
+    setting = setting_of(level, budget).after(moves_made(after))
+    job = partial(_cheapest, planner_for(level, engine), setting.task)
+    plan, engine = pool.result(job, limits_of(timeout, max_memory, progress), progress)
     solution = Solution(level.source, "unsolvable", game=level.game, title=level.title, engine=engine)
     solution = solution._replace(seconds=time.monotonic() - started)
     if plan is not None:
@@ -52,8 +56,9 @@ def solve(
     return solution
 
 
-def _cheapest(planner: type[Engine], task: Task, report: Report) -> Plan | None:
-    return planner(task, report).cheapest()
+def _cheapest(planner: type[Engine], task: Task, report: Report) -> tuple[Plan | None, EngineName]:
+    engine = planner(task, report)
+    return engine.cheapest(), engine.name
 
 
 def plans(
@@ -69,7 +74,7 @@ def plans(
 ) -> Generator[Plan, None, None]:
     """Every plan within the budget, cheapest first, as it is found. Without a budget: every cheapest plan."""
     setting = setting_of(level, budget).after(moves_made(after))
-    job = partial(_plans, engine_class(engine_for(level, engine)), setting, bool(shortest))
+    job = partial(_plans, planner_for(level, engine), setting, bool(shortest))
     return pool.stream(job, limits_of(timeout, max_memory, progress), progress)
 
 
@@ -89,9 +94,9 @@ def count(
     max_memory: int = DEFAULT_MAX_MEMORY,
     progress: Report | None = None,
 ) -> int:
-    """How many plans `plans` would yield. The default engine, ``search``, does not list them."""
+    """How many plans `plans` would yield. Only ``asp`` and ``sat`` list them to find out."""
     task = setting_of(level, budget).after(moves_made(after)).task
-    job = partial(_count, engine_class(engine_for(level, engine, ANALYSING_ENGINE)), task, bool(shortest))
+    job = partial(_count, planner_for(level, engine, ANALYSING_ENGINE), task, bool(shortest))
     return pool.result(job, limits_of(timeout, max_memory, progress), progress)
 
 
@@ -112,7 +117,7 @@ def first_mistake(
     """The first move, from 1, after which no win was left: 0 if there never was one, None if one is left."""
     setting = setting_of(level, budget)
     tasks = setting.tasks_along(setting.read(text_of(moves)))
-    job = partial(_first_lost, engine_class(engine_for(level, engine)), tasks)
+    job = partial(_first_lost, planner_for(level, engine), tasks)
     number = pool.result(job, limits_of(timeout, max_memory, progress), progress)
     return None if number == len(tasks) else number
 

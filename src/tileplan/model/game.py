@@ -100,6 +100,8 @@ class Game(NamedTuple, Generic[GameRules, State]):
     pddl: Pddl[GameRules, State] | None = None
 
     default_engine: EngineName = "asp"
+    head_start: int | None = None
+    """Where search is the default, the states after which it hands over to the circuit."""
     clingo_options: Sequence[str] = ()
     first_stride: int = 1
     longest_stride: int = 32

@@ -29,6 +29,7 @@ def serve(listening: int, replying: int) -> NoReturn:
     try:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the host's to handle
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        spare_numpy_its_threads()
         gc.disable()  # a search makes millions of objects and next to no cycles
         gc.freeze()
         with open(listening, "rb") as requests, open(replying, "wb", closefd=False) as replies:
@@ -50,6 +51,11 @@ def serve(listening: int, replying: int) -> NoReturn:
                 gc.collect(0)  # only what this job made
     finally:
         os._exit(0)
+
+
+def spare_numpy_its_threads() -> None:
+    """It would start one for each core, for linear algebra. They take time, and make a fork unsafe."""
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 
 def _end_with(host: int) -> NoReturn:

@@ -18,6 +18,8 @@ _FIRST_FLUENTS = 1024
 
 
 class CircuitEngine(Engine):
+    name = "circuit"
+
     def __init__(self, task: Task, report: Report) -> None:
         super().__init__(task, report)
         self._source, self._most_fluents = source_of(task), _FIRST_FLUENTS
@@ -26,6 +28,11 @@ class CircuitEngine(Engine):
         self._step = Step(self._ground, self._wrong_guesses)
         self._aim = Aim.ONE_PLAN
         self._shortest: LayerGraph | None = None
+
+    @property
+    def is_compact(self) -> bool:
+        """Whether the first grounding found every fluent."""
+        return all(fluent.before for fluent in self._ground.fluents)
 
     def plans(self, shortest: bool) -> Iterator[Plan]:
         self._aim = Aim.SHORTEST_PLANS
@@ -47,7 +54,7 @@ class CircuitEngine(Engine):
         return None
 
     def _between(self, cheapest: int, dearest: int) -> Iterator[Plan]:
-        yield from self.graph(cheapest).plans(cheapest)
+        yield from self.graph(cheapest).dearest_plans()
         listed = cheapest
         for layers in self._searches(Aim.ALL_PLANS, cheapest + 1, dearest):
             complete_to = min(layers.least_dropped - 1, dearest)

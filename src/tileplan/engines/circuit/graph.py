@@ -77,6 +77,9 @@ class LayerGraph:
                 else:
                     yield Plan(cost, actions)
 
+    def dearest_plans(self) -> Iterator[Plan]:
+        return self.plans(self._ceiling)
+
     def opening(self) -> tuple[str, ...]:
         """The actions that all plans begin with."""
         to_win = np.full(len(self._sources), self._ceiling + 1, np.int32)  # by way of each edge

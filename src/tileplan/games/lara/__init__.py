@@ -6,6 +6,7 @@ from tileplan.model.notation import Notation
 
 GAME = Game(
     name="lara",
+    head_start=20_000,
     read=reader.read,
     notation=Notation(pattern="throw:(0|-?[1-9][0-9]{0,9})"),
     lower_bound=bounds.lower_bound,

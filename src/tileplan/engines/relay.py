@@ -1,0 +1,56 @@
+"""Search as a default: it starts at once, and leaves a task that turns out large to the circuit."""
+
+from contextlib import suppress
+
+from tileplan.engines.engine import Engine, Graph
+from tileplan.engines.search import SearchEngine
+from tileplan.fork_safety import setting_up
+from tileplan.model.game import Plan, Task
+from tileplan.model.progress import Progress, Report
+
+# A circuit grows with the board, and search does not.
+_MOST_FACTS = 5000
+
+
+class _HandedOver(Exception):
+    pass
+
+
+class RelayEngine(SearchEngine):
+    def __init__(self, task: Task, report: Report) -> None:
+        super().__init__(task, report)
+        self._head_start = task.game.head_start
+        self._circuit: Engine | None = None
+
+    def _cheapest(self) -> Plan | None:
+        with suppress(_HandedOver):
+            return super()._cheapest()
+        return self._relief().cheapest()
+
+    def graph(self, ceiling: int) -> Graph:
+        if self._circuit is None:
+            with suppress(_HandedOver):
+                return super().graph(ceiling)
+        return self._relief().graph(ceiling)
+
+    def holding(self, states: int) -> None:
+        super().holding(states)
+        if self._head_start is None or states <= self._head_start:
+            return
+        self._head_start = None
+        if sum(1 for _ in self.task.game.facts(self.task.rules, self.task.start)) > _MOST_FACTS:
+            return
+        with setting_up("the circuit engine"):
+            from tileplan.engines.circuit import CircuitEngine
+        if (circuit := CircuitEngine(self.task, self._follow)).is_compact:
+            self._circuit, self.name = circuit, circuit.name
+            raise _HandedOver
+
+    def _relief(self) -> Engine:
+        assert self._circuit is not None
+        self._circuit.progress = self.progress
+        return self._circuit
+
+    def _follow(self, progress: Progress) -> None:
+        self.prove(progress.at_least)
+        self.pulse()
