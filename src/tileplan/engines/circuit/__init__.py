@@ -78,6 +78,8 @@ class CircuitEngine(Engine):
             except TooLarge:
                 ceilings.was_too_high()
                 continue
+            if layers.cost is None and layers.least_dropped <= highest:
+                self.prove(at_least=layers.least_dropped)
             yield layers
             ceilings.was_searched(layers.size, len(layers.firsts), layers.least_dropped)
             layers.edges.clear()

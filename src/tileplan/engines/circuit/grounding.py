@@ -4,13 +4,13 @@ Time 0 is the start. Time 1 stands for any state, so its atoms are external. Tim
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from typing import NamedTuple
 
-from clingo import Control, Function, Number, Observer, Symbol
+from clingo import Control, Function, Number, Observer, Symbol, SymbolicAtom
 
 from tileplan.engines.circuit.selection import Selection, select
-from tileplan.engines.circuit.statements import NEEDS, Predicate, Statement, statements_in
+from tileplan.engines.circuit.statements import HOLDS, NEEDS, Predicate, Statement, statements_in
 from tileplan.engines.program import Source
 
 START, BEFORE, AFTER = 0, 1, 2
@@ -52,15 +52,14 @@ class GroundStep(Observer):
         self._bodies: dict[int, list[Body]] = defaultdict(list)
         self.selection, fluents = _possible_fluents(source, most_fluents)
         statements = [*self.selection.game, *self.selection.tuning]
-        control = self._control = _control(source)
-        control.register_observer(self, replace=True)
+        control = self._control = _control(source, self)
         _ground(control, "start", [source.facts, *_start(statements)])
         self.start, self._bodies = dict(self._bodies), defaultdict(list)
         externals = (f"#external {fluent}." for fluent in fluents)
         _ground(control, "step", [*externals, _CHOICE, *_step(statements)])
         self.step = dict(self._bodies)
 
-        self.fluents = list(self._fluents())
+        self.fluents = list(self._fluents(set(fluents)))
         """Those with no atom `before` lie beyond `most_fluents`."""
         self.actions = [
             Action(str(action), atom.literal, self.atom("do", action, Number(AFTER)))
@@ -95,19 +94,19 @@ class GroundStep(Observer):
         symbols = (atom.symbol for atom in self._control.symbolic_atoms if atom.literal in wanted)
         return {("-" * symbol.negative + symbol.name, len(symbol.arguments)) for symbol in symbols}
 
-    def _fluents(self) -> Iterator[Fluent]:
+    def _fluents(self, possible: Set[Symbol]) -> Iterator[Fluent]:
         for (name, arity), place in self.selection.carried.items():
             found: dict[tuple[Symbol, ...], list[int]] = defaultdict(lambda: [0, 0, 0])
-            bare = name.removeprefix("-")
-            for atom in self._control.symbolic_atoms.by_signature(bare, arity, bare == name):
-                arguments = list(atom.symbol.arguments)
+            for atom in _atoms_of(self._control, (name, arity)):
+                arguments = list((symbol := atom.symbol).arguments)
                 time = arguments.pop(place).number
-                found[tuple(arguments)][time] = atom.literal
+                if time != BEFORE or symbol in possible:
+                    found[tuple(arguments)][time] = atom.literal
             for rest, atoms in found.items():
-                yield Fluent(rest[0] if name == "holds" and arity == 2 else Function(bare, rest), *atoms)
+                yield Fluent(rest[0] if (name, arity) == HOLDS else Function(name, rest), *atoms)
 
     def _needs(self) -> Iterator[tuple[int, int]]:
-        for atom in self._control.symbolic_atoms.by_signature(*NEEDS):
+        for atom in _atoms_of(self._control, NEEDS):
             distance, time = atom.symbol.arguments
             if time == Number(AFTER) and distance.type == time.type:
                 yield distance.number, atom.literal
@@ -131,7 +130,7 @@ def _possible_fluents(source: Source, most: int) -> tuple[Selection, list[Symbol
 
     It sees loops through the time there, and translates aggregates for that. So the step is grounded again.
     """
-    control = _control(source)
+    control = _control(source, Observer())
     _ground(control, "level", [source.facts])
     facts = frozenset(
         ("-" * (not sign) + name, arity) for name, arity, sign in control.symbolic_atoms.signatures
@@ -141,11 +140,16 @@ def _possible_fluents(source: Source, most: int) -> tuple[Selection, list[Symbol
     _ground(control, "start", _start(rules))
     _ground(control, "step", [*_feedback(selection.carried), _CHOICE, *_step(rules)], _Admission(most))
     return selection, [
-        atom.symbol
-        for name, arity in selection.carried
-        for atom in control.symbolic_atoms.by_signature(name.removeprefix("-"), arity, name[0] != "-")
-        if atom.is_external
+        symbol
+        for predicate, place in selection.carried.items()
+        for atom in _atoms_of(control, predicate)
+        if (symbol := atom.symbol).arguments[place].number == BEFORE
     ]
+
+
+def _atoms_of(control: Control, predicate: Predicate) -> Iterator[SymbolicAtom]:
+    name, arity = predicate
+    return control.symbolic_atoms.by_signature(name.removeprefix("-"), arity, not name.startswith("-"))
 
 
 def _feedback(carried: Mapping[Predicate, int]) -> Iterator[str]:
@@ -166,8 +170,10 @@ def _step(statements: Sequence[Statement]) -> list[str]:
     return [each.at(AFTER) for each in statements if each.parameter]
 
 
-def _control(source: Source) -> Control:
-    return Control(["--warn=none", "--const", f"horizon={source.horizon}", "--const", "tuning=off"])
+def _control(source: Source, observer: Observer) -> Control:
+    control = Control(["--warn=none", "--const", f"horizon={source.horizon}", "--const", "tuning=off"])
+    control.register_observer(observer, replace=True)
+    return control
 
 
 def _ground(control: Control, part: str, lines: Iterable[str], context: object = None) -> None:

@@ -42,6 +42,8 @@ class Selection(NamedTuple):
     carried: Mapping[Predicate, int]
     """What a step reads of the one before, each with the place of its time."""
     has_bound: bool
+    own: Sequence[Statement]
+    """Those that are not the skeleton's."""
 
 
 @lru_cache(maxsize=8)
@@ -69,7 +71,7 @@ def select(skeleton: Sequence[Statement], rules: Sequence[Statement], facts: Set
 
     changed = defined_by(filter(differs, statements)) - {TUNED}
     if changed & (_OUTCOME | _FRAME):  # the tuning has fluents of its own
-        return Selection(game, [], timing.carried(game), has_bound=False)
+        return Selection(game, [], timing.carried(game), False, rules)
     changed = downstream(changed, statements, stop=_OUTCOME)
     usable = [
         each
@@ -82,7 +84,7 @@ def select(skeleton: Sequence[Statement], rules: Sequence[Statement], facts: Set
         for each in usable
         if _restricts(each) or defined_by([each]) & wanted
     ]
-    return Selection(game, tuning, timing.carried([*game, *tuning]), has_bound=NEEDS not in live)
+    return Selection(game, tuning, timing.carried([*game, *tuning]), NEEDS not in live, rules)
 
 
 def refusal(statement: Statement, fault: str) -> UsageError:
@@ -92,14 +94,14 @@ def refusal(statement: Statement, fault: str) -> UsageError:
 
 
 def loop_refusal(selection: Selection, on_loop: Set[Predicate]) -> UsageError:
-    """Given the predicates on a loop through negation, name the likeliest rule. The game's own come first."""
+    """Given the predicates on a loop through negation, name the likeliest rule."""
 
     def suspicion(rule: Statement) -> tuple[bool, ...]:
         back = [atom for atom in rule.reads if not atom.lag and atom.predicate in on_loop]
         is_on_loop = bool(defined_by([rule]) & on_loop)
-        return is_on_loop, bool(back), any(not atom.is_required for atom in back)
+        return is_on_loop, rule in selection.game, bool(back), any(not atom.is_required for atom in back)
 
-    return refusal(max(selection.game, key=suspicion), "is on a loop through negation")
+    return refusal(max(selection.own, key=suspicion), "is on a loop through negation")
 
 
 def _restricts(statement: Statement) -> bool:

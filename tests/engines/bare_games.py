@@ -1,0 +1,82 @@
+"""Games that are nothing but an encoding, and clingo's solver as the judge of their plans."""
+
+import random
+from types import SimpleNamespace
+
+from clingo import Control, Function, Number
+
+from tileplan.engines import engine, program
+from tileplan.engines.circuit import CircuitEngine
+from tileplan.model.game import Game, Task
+from tileplan.reading.resources import encoding
+
+
+def circuit_for(monkeypatch, text, budget=None, report=lambda _: None):
+    """The task has no Python rules and no bound, so any use of them would fail."""
+    monkeypatch.setattr(program, "encoding", lambda name: text if name == "bare.lp" else encoding(name))
+    monkeypatch.setattr(engine, "Referee", lambda _: SimpleNamespace(approve=lambda plan: plan))
+    game = Game("bare", read=None, facts=lambda *_: ["given(2)"], lower_bound=None)
+    return CircuitEngine(Task(game, SimpleNamespace(actions=()), None, budget), report)
+
+
+def solver_plans(text, budget):
+    """Each cost in turn, with the program grounded to just that step and no tuning."""
+    plans = []
+    for cost in range(budget + 1):
+        control = Control(["-n0", "--warn=none", "-c", "tuning=off", "-c", f"horizon={budget}"])
+        for source in ("given(2).", encoding("planning.lp"), text):
+            control.add("base", [], source)
+        control.ground([("base", []), ("check", [Number(0)])])
+        control.ground([(part, [Number(t)]) for t in range(1, cost + 1) for part in ("step", "check")])
+        control.assign_external(Function("query", [Number(cost)]), True)
+        with control.solve(yield_=True) as models:
+            for model in models:
+                if not model.contains(Function("won", [Number(cost - 1)])):
+                    timed = sorted(atom.arguments[::-1] for atom in model.symbols(shown=True))
+                    plans.append((cost, tuple(str(action) for _, action in timed)))
+    return sorted(plans)
+
+
+def random_encoding(seed):
+    """A deterministic step over four switches, from layers of rules with every kind of body."""
+    rng = random.Random(seed)
+    lower = [f"holds(f({number}), t-1)" for number in range(4)] + [f"do({action}, t)" for action in "abc"]
+
+    def literal(atoms):
+        return rng.choice(["", "", "not ", "not not "]) + rng.choice(atoms)
+
+    def condition(atoms):
+        relation = rng.choice(["<", "<=", "=", "!=", ">=", ">"])
+        weighted = "; ".join(f"{rng.randint(-4, 9)}, {n} : {literal(atoms)}" for n in (0, 1, 2, 3, 3))
+        counted = "; ".join(f"{n} : {literal(atoms)}, {literal(atoms)}" for n in range(5))
+        return rng.choice(
+            [
+                *(literal(atoms) for _ in range(5)),
+                f"#sum {{ {weighted} }} {relation} {rng.randint(-1, 9)}",
+                f"#{rng.choice(['min', 'max', 'sum+'])} {{ {weighted} }} {relation} {rng.randint(0, 5)}",
+                f"not #count {{ {counted} }} {relation} {rng.randint(1, 3)}",
+                f"{literal(atoms)} : {literal(atoms)}",
+            ]
+        )
+
+    def body(atoms):
+        return "; ".join(condition(atoms) for _ in range(rng.randint(1, 2)))
+
+    rules = [f"init(f({number}))." for number in range(4) if rng.random() < 0.4]
+    rules += ["action(a; b; c).  inertial(f(0..3); tired).", "#program step(t)."]
+    for layer in "pq":
+        heads = [f"{layer}({number}, t)" for number in range(4)]
+        rules += (f"{rng.choice(heads)} :- {body(lower)}." for _ in range(3))
+        rules += (f"{rng.choice(heads)} :- {rng.choice(heads)}, {literal(lower)}." for _ in range(4))
+        votes = "; ".join(f"{rng.randint(1, 3)}, {n} : {head}" for n, head in enumerate(heads))
+        rules.append(f"{rng.choice(heads)} :- #sum {{ {votes} }} >= {rng.randint(2, 4)}.")
+        lower += heads
+    for number in range(4):
+        rules.append(f"holds(f({number}), t) :- {literal(lower)}, {body(lower)}.")
+        rules.append(f"ends(f({number}), t) :- {body(lower)}.")
+        lower.append(f"holds(f({number}), t)")
+    rules.append(f"holds(tired, t) :- turn(t), {literal(lower)}, {literal(lower)}.")
+    rules.append("skips(t) :- holds(tired, t-1).  ends(tired, t) :- skips(t).")
+    rules.append(f":- turn(t), {literal(lower)}, {literal(lower)}, {body(lower)}.")
+    goal = ", ".join(f"{rng.choice(['', 'not '])}holds(f({n}), t)" for n in rng.sample(range(4), 2))
+    return "\n".join([*rules, "#program check(t).", f"won(t) :- {goal}."])
