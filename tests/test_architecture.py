@@ -73,5 +73,5 @@ def test_solving_imports_only_what_it_needs(options):
     command = [sys.executable, "-X", "importtime", "-m", "tileplan", "solve", LEVEL1, *options]
     imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert "clingo" in imported
-    heavy = ("typer", "rich", "pysat", "games.lara", "dataclasses", "psutil", "subprocess", "views")
+    heavy = ("numpy", "typer", "rich", "pysat", "games.lara", "dataclasses", "psutil", "subprocess", "views")
     assert [name for name in heavy if name in imported] == []

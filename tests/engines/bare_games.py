@@ -1,6 +1,7 @@
 """Games that are nothing but an encoding, and clingo's solver as the judge of their plans."""
 
 import random
+import re
 from types import SimpleNamespace
 
 from clingo import Control, Function, Number
@@ -37,8 +38,11 @@ def solver_plans(text, budget):
     return sorted(plans)
 
 
-def random_encoding(seed):
-    """A deterministic step over four switches, from layers of rules with every kind of body."""
+def random_encoding(seed, is_tangled=False):
+    """A deterministic step over four switches, from layers of rules with every kind of body.
+
+    A tangled one has a rule against the order of the layers, so it may have a loop through negation.
+    """
     rng = random.Random(seed)
     lower = [f"holds(f({number}), t-1)" for number in range(4)] + [f"do({action}, t)" for action in "abc"]
 
@@ -56,6 +60,7 @@ def random_encoding(seed):
                 f"#{rng.choice(['min', 'max', 'sum+'])} {{ {weighted} }} {relation} {rng.randint(0, 5)}",
                 f"not #count {{ {counted} }} {relation} {rng.randint(1, 3)}",
                 f"{literal(atoms)} : {literal(atoms)}",
+                f"{literal(atoms)} : {literal(atoms)}, {literal(atoms)}",
             ]
         )
 
@@ -64,12 +69,13 @@ def random_encoding(seed):
 
     rules = [f"init(f({number}))." for number in range(4) if rng.random() < 0.4]
     rules += ["action(a; b; c).  inertial(f(0..3); tired).", "#program step(t)."]
-    for layer in "pq":
-        heads = [f"{layer}({number}, t)" for number in range(4)]
-        rules += (f"{rng.choice(heads)} :- {body(lower)}." for _ in range(3))
-        rules += (f"{rng.choice(heads)} :- {rng.choice(heads)}, {literal(lower)}." for _ in range(4))
+    for first in (0, 4):
+        heads = [f"p({number}, t)" for number in range(first, first + 4)]
         votes = "; ".join(f"{rng.randint(1, 3)}, {n} : {head}" for n, head in enumerate(heads))
-        rules.append(f"{rng.choice(heads)} :- #sum {{ {votes} }} >= {rng.randint(2, 4)}.")
+        bodies = [body(lower) for _ in range(3)]
+        bodies += (f"{rng.choice(heads)}, {literal(lower)}" for _ in range(3))  # positive loops
+        bodies += [f"#sum {{ {votes} }} >= {rng.randint(2, 4)}", f"{rng.choice(heads)} : {literal(lower)}"]
+        rules += (f"{rng.choice(heads)} :- {each}." for each in bodies)
         lower += heads
     for number in range(4):
         rules.append(f"holds(f({number}), t) :- {literal(lower)}, {body(lower)}.")
@@ -78,5 +84,17 @@ def random_encoding(seed):
     rules.append(f"holds(tired, t) :- turn(t), {literal(lower)}, {literal(lower)}.")
     rules.append("skips(t) :- holds(tired, t-1).  ends(tired, t) :- skips(t).")
     rules.append(f":- turn(t), {literal(lower)}, {literal(lower)}, {body(lower)}.")
-    goal = ", ".join(f"{rng.choice(['', 'not '])}holds(f({n}), t)" for n in rng.sample(range(4), 2))
+    if is_tangled:
+        rules.append(f"p({rng.randrange(8)}, t) :- {body(lower)}.")
+    # Not before the third step, and by a parity, so that every switch counts.
+    rules.append("holds(age(1), t).  holds(age(N+1), t) :- holds(age(N), t-1), N < 3.")
+    goal = f"holds(age(3), t), #count {{ N : holds(f(N), t) }} = ({rng.choice(['0; 2; 4', '1; 3'])})"
     return "\n".join([*rules, "#program check(t).", f"won(t) :- {goal}."])
+
+
+def veiled(text):
+    """The same rules, with heads that make the grounder expect loops between the layers too.
+
+    The judge gets the plain text: from this one, clingo 5.8 has found plans that the plain text lacks.
+    """
+    return re.sub(r"(?m)^p\((\d), t\) :- ", r"p(N, t) :- N = \1, ", text)

@@ -41,11 +41,12 @@ def test_redundant_rules_lose_no_plan(game):
         assert listed("asp", task._replace(game=untuned)) == plans, text
 
 
+@pytest.mark.parametrize(("engine", "stride"), [("search", 1), ("circuit", 3)])
 @pytest.mark.parametrize("game", GAMES)
-def test_counting_agrees_with_listing(game):
-    for text, task, plans in tasks(game):
+def test_counting_agrees_with_listing(game, engine, stride):
+    for text, task, plans in tasks(game, SEEDS[::stride]):
         costs = [cost for cost, _ in plans]
-        counts = engine_class("search")(task, lambda _: None).count(shortest=False)
+        counts = engine_class(engine)(task, lambda _: None).count(shortest=False)
         assert counts == {cost: costs.count(cost) for cost in costs}, text
 
 
@@ -56,7 +57,8 @@ def test_engines_go_on_from_the_middle_of_a_plan(game):
         for _, actions in plans[-1:]:
             step = rng.choice(list(play_out(task, actions)))
             rest = task._replace(start=step.state, budget=task.budget - step.spent)
-            assert listed("asp", rest) == listed("search", rest) == every_plan(rest), text
+            for engine in ("asp", "circuit", "search"):
+                assert listed(engine, rest) == every_plan(rest), text
 
 
 @pytest.mark.parametrize("game", GAMES)

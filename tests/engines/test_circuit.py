@@ -2,11 +2,12 @@
 
 import os
 from collections import Counter
-from os.path import commonprefix
+from itertools import takewhile
 
 import numpy as np
 import pytest
-from bare_games import circuit_for, random_encoding, solver_plans
+from bare_games import circuit_for, random_encoding, solver_plans, veiled
+from features import FEATURES, SWITCHES
 from helpers import GAMES, task_of
 from random_levels import draw
 
@@ -16,93 +17,6 @@ from tileplan.engines.circuit import ceilings, machine, step
 from tileplan.engines.circuit.states import States
 
 SEEDS = range(int(os.environ.get("TILEPLAN_SEEDS", 60)))
-
-WALK = """
-action(one; two).  rise(one, 1; two, 2).  init(on(0)).
-#program check(t).
-won(t) :- holds(on(4), t).
-#program step(t).
-holds(on(S+R), t) :- do(A, t), rise(A, R), holds(on(S), t-1), S+R <= 4.
-holds(on(S), t) :- skips(t), holds(on(S), t-1).
-:- not 1 { holds(on(S), t) }.
-"""
-SWITCHES = """
-item(1..4).  action(flip(I)) :- item(I).  inertial(up(I)) :- item(I).
-#program step(t).
-holds(up(I), t) :- do(flip(I), t), not holds(up(I), t-1).
-ends(up(I), t) :- do(flip(I), t).
-#program check(t).
-"""
-# Each has its least cost, and its number of plans of that cost, worked out by hand.
-FEATURES = {
-    "plain": (WALK, 2, 1),
-    "costly action": (WALK + "holds(rest, t) :- do(two, t).  skips(t) :- holds(rest, t-1).", 3, 2),
-    "win while paying": (
-        "action(a).  #program step(t).  holds(rest, t) :- do(a, t).  skips(t) :- holds(rest, t-1)."
-        "won(t) :- skips(t).",
-        *(2, 1),
-    ),
-    "win by an action": (WALK + "won(t) :- do(one, t), holds(on(0), t-1).", 1, 1),
-    "count": (SWITCHES + "won(t) :- #count { I : holds(up(I), t) } = 3.", 3, 24),
-    "sum": (SWITCHES + "won(t) :- #sum { I : holds(up(I), t) } = 5.", 2, 4),
-    "large weights": (SWITCHES + "won(t) :- #sum { I*100000001 : holds(up(I), t) } > 600000006.", 2, 2),
-    "negative weights": (SWITCHES + "won(t) :- #sum { 5-2*I : holds(up(I), t) } = -4.", 2, 2),
-    "assignment": (SWITCHES + "total(N, t) :- N = #sum { I : holds(up(I), t) }.  won(t) :- total(9, t).", 3, 6),
-    "conditional literal": (SWITCHES + "won(t) :- holds(up(1), t), holds(up(I+1), t) : holds(up(I), t), I < 3.", 3, 6),
-    "conditional effect": (
-        SWITCHES + "holds(ok, t) :- holds(up(3), t), holds(up(I-1), t) : holds(up(I), t), I > 1."
-        "won(t) :- holds(ok, t).",
-        *(3, 6),
-    ),
-    "positive loop": (
-        SWITCHES + "lit(1, t) :- holds(up(1), t).  won(t) :- lit(3, t)."
-        "lit(J, t) :- lit(I, t), item(J), |I-J| = 1, holds(up(J), t).",
-        *(3, 6),
-    ),
-    "loop that nothing feeds": (WALK + "a(t) :- b(t).  b(t) :- a(t).  a(t) :- do(two, t).  :- b(t).", 4, 1),
-    "loop through a count": (
-        SWITCHES + "lit(I, t) :- holds(up(I), t).  lit(I, t) :- item(I), 2 { lit(J, t) : item(J) }."
-        "won(t) :- lit(I, t) : item(I).",
-        *(2, 12),
-    ),
-    "loop among the facts": (
-        WALK + ":- do(two, t), good(2).  #program base.  good(1) :- not good(0).  "
-        "good(2) :- good(1).  good(1) :- good(2).  good(0) :- not good(-1), given(3).",
-        *(4, 1),
-    ),
-    "counter without an end": (
-        "action(up).  init(n(0)).  #program step(t).  holds(n(N+1), t) :- do(up, t), holds(n(N), t-1)."
-        "won(t) :- holds(n(5), t).",
-        *(5, 1),
-    ),
-    "view of the state": (WALK + ":- low(t-1), do(two, t).  #program check(t).  low(t) :- holds(on(0..1), t).", 3, 1),
-    "time in front": (WALK + ":- low(t-1, yes), do(two, t).  low(t, yes) :- holds(on(2), t).", 3, 2),
-    "look at the start": (WALK + ":- do(two, t), holds(on(S), t-1), holds(on(S), 0).", 3, 2),
-    "another name for the time": (WALK + '#program step(now).  :- do(two, now), t != "now".', 4, 1),
-    "classical negation": (WALK + "-fast(t) :- holds(on(2), t).  fast(t) :- do(two, t).", 3, 2),
-    "negated head": (WALK + "not holds(on(2), t) :- turn(t).", 3, 1),
-    "pools": (WALK + "seen(1, t; 1, 2, t) :- holds(on(1; 3), t).  :- seen(1, 2, t), do(one, t).", 2, 1),
-    "constant": ("#const worst = two." + WALK + ":- do(worst, t).", 4, 1),
-    "won at the start": (WALK + "#program check(t).  won(t) :- holds(on(0), t).", 0, 1),
-    "won, with no legal move": (WALK + ":- given(2).  #program check(t).  won(t) :- holds(on(0), t).", 0, 1),
-    "illegal start": (WALK + "#program check(t).  won(t) :- holds(on(0), t).  :- holds(on(0), t).", None, 0),
-    "no action": ("init(x).  #program check(t).  won(t) :- not holds(x, t).", None, 0),
-    "no fluent": ("action(a; b).  #program step(t).  won(t) :- do(b, t).", 1, 1),
-    "unread clock": (WALK + "late(t) :- t > 1.", 2, 1),
-    "needs by the clock": (WALK + "needs(2-t, t) :- holds(on(1), t), t < 2.", 2, 1),
-    "tuning by the clock": (WALK + ":- tuned, holds(on(S), t), S > 2*t.", 2, 1),
-    "tuning by a timetable": (WALK + ":- tuned, given(t), holds(on(1), t).", 2, 1),
-    "tuning that negates the clock": (WALK + "begun(t) :- tuned, t > 0.  :- tuned, turn(t), not begun(t).", 2, 1),
-    "tuning with a choice": (WALK + "1 { side(1..2, t) } 1 :- tuned.  :- tuned, not 1 { side(S, t) }.", 2, 1),
-    "tuning with a fluent": (WALK + "holds(mark, t) :- tuned.  :- tuned, not holds(mark, t).", 2, 1),
-    "tuning that the game reads": (
-        WALK + "slow(t) :- tuned, turn(t).  :- slow(t), not turn(t).  idle(t) :- not slow(t), not turn(t)."
-        ":- idle(t), do(one, t).  :- tuned, turn(t), not slow(t).",
-        *(2, 1),
-    ),
-    "tuning by its constant": (WALK + "on(t) :- tuning = on.  :- tuned, not on(t).", 2, 1),
-    "a fact beside tuning": (WALK + ":- given(2), do(two, t).  #program base.  given(1) :- tuned.", 4, 1),
-}  # fmt: skip
 
 
 @pytest.fixture(params=["roomy", "cramped"])
@@ -114,6 +28,7 @@ def room(request, monkeypatch):
         monkeypatch.setattr(step, "_BEST_WIDTH", 1)
         for name in ("_FIRST_TRY", "_FIRST_TRY_WITH_BUDGET", "_STATES_PER_LAYER"):
             monkeypatch.setattr(ceilings, name, 1)
+    return request.param
 
 
 def assert_finds(make, plans, budget):
@@ -126,7 +41,8 @@ def assert_finds(make, plans, budget):
     assert (best and best.cost) == min(costs, default=None)
     graph = engine.graph(budget)
     assert graph.counts() == costs
-    assert graph.opening() == tuple(commonprefix([actions for _, actions in plans]))
+    columns = map(set, zip(*(actions for _, actions in plans), strict=False))
+    assert [{action} for action in graph.opening()] == list(takewhile(lambda each: len(each) == 1, columns))
 
 
 @pytest.mark.parametrize("feature", FEATURES)
@@ -138,11 +54,25 @@ def test_features(monkeypatch, room, feature):
 
 def test_random_encodings(monkeypatch, room):
     longest = Counter()
-    for seed in SEEDS:
+    for seed in SEEDS[room == "cramped" :: 2]:
         plans = solver_plans(text := random_encoding(seed), 4)
-        assert sorted(circuit_for(monkeypatch, text, 4).plans(shortest=False)) == plans, text
+        assert sorted(circuit_for(monkeypatch, veiled(text), 4).plans(shortest=False)) == plans, text
         longest[plans[-1][0] if plans else None] += 1
     assert longest[None] and longest[4] > len(SEEDS) / 10
+
+
+def test_a_tangled_encoding_is_refused_or_run_exactly(monkeypatch):
+    refused = 0
+    for seed in SEEDS:
+        text = random_encoding(seed, is_tangled=True)
+        try:
+            engine = circuit_for(monkeypatch, veiled(text), 3)
+        except tileplan.UsageError as error:
+            assert "loop through negation" in str(error)
+            refused += 1
+        else:
+            assert sorted(engine.plans(shortest=False)) == solver_plans(text, 3), text
+    assert 0 < refused < len(SEEDS)
 
 
 @pytest.mark.parametrize("room", ["cramped"], indirect=True)

@@ -29,9 +29,14 @@ REFUSED = {
         ["free(t) :- not not free(t)."],
         ["skips(t) :- do(a, t)."],
         ["odd(S, t) :- slot(S), #count { R : odd(R, t) } != 1."],
+        ["odd(S, t) :- slot(S), #sum { -1, R : odd(R, t); 2 : do(a, t) } >= 0."],
+        ["sure(S, t) :- slot(S), do(a, t) : sure(R, t)."],
         ["#program base.", "left :- not right.", "right :- not left."],
     ],
-    "looks at t-2": [[":- holds(n(1), t-2), do(a, t)."], ["#program check(t).", "won(t) :- holds(n(1), t - 2)."]],
+    "looks at t-2": [
+        [":- holds(n(1), t-2), do(a, t)."],
+        ["#program check(t).", "won(t) :- holds(n(1), t - 2)."],
+    ],
     "looks at an earlier action": [[":- do(A, t), do(A, t-1)."], [":- 2 { do(a, t); do(a, t-1) }."]],
     "looks at hurry at t-1, and so at an earlier action or state": [[":- hurry(t), hurry(t-1)."]],
     "looks at old at t-1, and so at an earlier action or state": [
@@ -51,12 +56,15 @@ REFUSED = {
         [":- storm(t), do(a, t).", "#program base.", "storm(2)."],
         ["#const now = t.", ":- now > 1."],
     ],
-    "looks at holds at a time other than t or t-1": [[":- holds(n(1), 2)."], [":- holds(n(1), T), do(a, t)."]],
+    "looks at holds at a time other than t or t-1": [
+        [":- holds(n(1), 2)."],
+        [":- holds(n(1), T), do(a, t)."],
+    ],
     "looks at do at a time other than t or t-1": [[":- 2 { do(a, T) }."]],
     "defines seen at a time other than t": [["seen(N) :- holds(n(N), t).", ":- seen(2), do(a, t)."]],
     "defines holds at a time other than t": [["holds(x, t-1) :- do(a, t)."]],
     "is not a plain rule": [["#external wind(t). [free]"], [":~ do(a, t). [1, t]"]],
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize(

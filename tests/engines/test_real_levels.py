@@ -30,14 +30,28 @@ def assert_cost_and_counts(shared, row, engine):
     assert str(costs[0] if costs else "") == row["cost"]
     assert costs.count(min(costs, default=None)) == int(row["shortest_plans"])
     assert len(costs) == int(row["plans"])
-    if engine == "search" and level.game != "squares":
-        assert tileplan.count(level) == int(row["plans"])
-        assert tileplan.count(level, shortest=True) == int(row["shortest_plans"])
+    if engine == "circuit" or (engine == "search" and level.game != "squares"):
+        assert tileplan.count(level, engine=engine) == int(row["plans"])
+        assert tileplan.count(level, engine=engine, shortest=True) == int(row["shortest_plans"])
 
 
 @pytest.mark.parametrize("row", rows("."))
+def test_the_defaults(shared, row):
+    level = tileplan.load(shared / "levels" / row["level"])
+    assert tileplan.count(level) == int(row["plans"])
+    assert tileplan.solve(level).cost == (int(row["cost"]) if row["cost"] else None)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("row", rows("."))
 def test_search(shared, row):
     assert_cost_and_counts(shared, row, "search")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("row", rows("(?!lunar/nine_robots)"))
+def test_the_circuit(shared, row):
+    assert_cost_and_counts(shared, row, "circuit")
 
 
 @pytest.mark.slow

@@ -2,6 +2,7 @@
 
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import nullcontext
+from functools import partial
 
 import pytest
 from helpers import (
@@ -62,10 +63,11 @@ def test_listing_ends_after_the_last_plan_whatever_the_budget(engine):
     assert list(tileplan.plans(level, engine=engine, budget=100_000, timeout=60)) == [(1, ("a",))]
 
 
-def test_counting_lists_nothing():
+@pytest.mark.parametrize("engine", [None, "circuit"])
+def test_counting_lists_nothing(engine):
     # Walks on three cells that first reach the third at step 2k: one for each k.
-    assert tileplan.count(helltaker("H  D", budget=2000)) == 1000
-    assert tileplan.count(tileplan.load(LEVEL1), budget=45) > 10**9
+    assert tileplan.count(helltaker("H  D", budget=2000), engine=engine) == 1000
+    assert tileplan.count(tileplan.load(LEVEL1), budget=45, engine=engine) > 10**9
 
 
 @pytest.mark.parametrize("engine", ENGINES)
@@ -94,16 +96,22 @@ def test_going_on_from_moves_made(engine):
         tileplan.solve(level, after="rll", engine=engine)
 
 
-def test_explain():
-    level = helltaker("H S D", "M####", budget=6)
-    found = tileplan.explain(level)
+def test_the_counting_engines_agree_past_64_bits():
+    level = tileplan.load(LEVEL1)
+    assert tileplan.count(level, budget=80, engine="circuit") == tileplan.count(level, budget=80) > 2**64
+
+
+@pytest.mark.parametrize("engine", [None, "asp", "circuit"])
+def test_explain(engine):
+    level, explain = helltaker("H S D", "M####", budget=6), partial(tileplan.explain, engine=engine)
+    found = explain(level)
     assert (found.cost, found.slack, found.needs_budget, found.unique) == (4, 2, 4, True)
     assert found.plans_by_cost == {4: 1, 5: 1, 6: 1}
     assert (found.opening, found.removable) == ((), ("mob at row 2, column 1",))
-    assert tileplan.explain(level, budget=4).opening == ("r", "r", "r")
-    tight = tileplan.explain(level, budget=3)
+    assert explain(level, budget=4).opening == ("r", "r", "r")
+    tight = explain(level, budget=3)
     assert (tight.cost, tight.needs_budget, tight.plans_by_cost, tight.opening) == (None, 4, {}, ())
-    assert tileplan.explain(tileplan.loads(JAMMED)).needs_budget is None
+    assert explain(tileplan.loads(JAMMED)).needs_budget is None
 
 
 def test_explain_takes_pieces_from_every_game():

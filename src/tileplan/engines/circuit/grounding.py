@@ -71,9 +71,10 @@ class GroundStep(Observer):
         self.needs = dict(self._needs()) if self.selection.has_bound else {}
 
     def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
-        for atom in head or [BROKEN]:
-            # A disjunction comes only from an aggregate or a condition on a loop, and is refused as one.
-            self._bodies[atom].append([*body, -atom] if choice or len(head) > 1 else body)
+        # The grounder adds a disjunction in case an aggregate or a condition is on a loop. If it is,
+        # its other rules form a loop through negation. If it is not, they say all.
+        if len(head) < 2:
+            self._bodies[head[0] if head else BROKEN].append(body)
 
     def weight_rule(
         self, choice: bool, head: Sequence[int], lower_bound: int, body: Sequence[tuple[int, int]]

@@ -110,10 +110,10 @@ def _blocks(circuit: Gates, outputs: Sequence[Wire]) -> list[Block]:
     done = 0
     for numbers, feedback, changed in circuit.loops:
         if needed[numbers.start]:
-            reset = [(OR, FALSE, FALSE, guess) for guess, _ in feedback]
+            reset = [(OR, FALSE, FALSE, fed) for fed, _ in feedback]
             blocks.append(Block(instructions(range(done, numbers.start)) + reset))
             body = [*instructions(numbers), *negations(changed, *(result for _, result in feedback))]
-            blocks.append(Block(body + [(OR, result, guess, guess) for guess, result in feedback], changed))
+            blocks.append(Block(body + [(OR, result, fed, fed) for fed, result in feedback], changed))
             done = numbers.stop
     return [*blocks, Block([*instructions(range(done, len(needed))), *negations(*outputs)])]
 

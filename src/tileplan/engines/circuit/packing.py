@@ -4,23 +4,25 @@ The groups are a guess from the start. The circuit checks it in every state, and
 """
 
 from collections import defaultdict
-from collections.abc import Sequence, Set
-from itertools import combinations
+from collections.abc import Iterable, Mapping, Sequence, Set
+from itertools import combinations, islice
 from typing import NamedTuple
 
-from clingo import Symbol, SymbolType
+import numpy as np
+from clingo import SymbolType
 
 from tileplan.engines.circuit.bits import WORD
 from tileplan.engines.circuit.gates import FALSE, Gates, Wire
+from tileplan.engines.circuit.grounding import Fluent
 
 Guess = tuple[str, int, tuple[int, ...]]
 """Fluents of this name and arity exclude each other if they agree in the arguments at these places."""
 
-_MOST_ARGUMENTS = 6
+_MOST_PLACES = 2
 
 
-class Group(NamedTuple):
-    members: Sequence[int]
+class _Group(NamedTuple):
+    members: Sequence[Fluent]
     guess: Guess | None = None
 
     @property
@@ -28,41 +30,79 @@ class Group(NamedTuple):
         return len(self.members).bit_length()  # 0 stands for none of them
 
 
-def groups_of(fluents: Sequence[Symbol], true_at_start: Set[int], wrong: Set[Guess]) -> list[Group]:
-    """Every fluent's number is in one group."""
-    alone = [Group([number]) for number in range(len(fluents))]
-    families: dict[tuple[str, int], dict[int, list[Symbol]]] = defaultdict(dict)
-    for number, fluent in enumerate(fluents):
-        if fluent.type == SymbolType.Function and len(arguments := fluent.arguments) <= _MOST_ARGUMENTS:
-            families[fluent.name, len(arguments)][number] = arguments
-    groups: list[Group] = []
+class Packing:
+    """How a state's fluents become bits."""
+
+    def __init__(self, fluents: Sequence[Fluent], true: Set[int], wrong: Set[Guess]) -> None:
+        """`true` has the atoms that hold at the start."""
+        alone = [_Group([fluent]) for fluent in fluents]
+        self._groups = min(alone, _guessed_groups(fluents, true, wrong), key=_words_for)
+        self.words = _words_for(self._groups)
+        start = self.bits = 0
+        for group in self._groups:
+            code = sum(code for code, fluent in enumerate(group.members, 1) if fluent.at_start in true)
+            start |= code << self.bits
+            self.bits += group.bits
+        self.start = np.array([[(start >> WORD * word) % 2**WORD] for word in range(self.words)], np.uint64)
+
+    def unpack(self, gates: Gates, bits: Iterable[Wire]) -> dict[int, Wire]:
+        """The wire of each fluent's atom before the step."""
+        wires, unread = {}, iter(bits)
+        for group in self._groups:
+            spells = _decode(gates, list(islice(unread, group.bits)))
+            wires.update({fluent.before: spells[code] for code, fluent in enumerate(group.members, 1)})
+        return wires
+
+    def pack(self, gates: Gates, wires: Mapping[int, Wire]) -> tuple[list[Wire], dict[Guess, Wire]]:
+        """The words after the step, bit by bit, and for each guess whether it fails there."""
+        bits: list[Wire] = []
+        clashes: dict[Guess, Wire] = {}
+        for group in self._groups:
+            members = [wires[fluent.after] for fluent in group.members]
+            bits += _encode(gates, members)
+            if group.guess:
+                clashes[group.guess] = gates.either(
+                    clashes.get(group.guess, FALSE), gates.several_of(members)
+                )
+        return bits + [FALSE] * (self.words * WORD - self.bits), clashes
+
+
+def _guessed_groups(fluents: Sequence[Fluent], true: Set[int], wrong: Set[Guess]) -> list[_Group]:
+    families: dict[tuple[str, int], list[Fluent]] = defaultdict(list)
+    for fluent in fluents:
+        is_compound = fluent.symbol.type == SymbolType.Function
+        families[(fluent.symbol.name, len(fluent.symbol.arguments)) if is_compound else ("", 0)].append(
+            fluent
+        )
+    groups: list[_Group] = []
     for (name, arity), family in families.items():
-        for places in (places for size in range(arity) for places in combinations(range(arity), size)):
+        sizes = range(min(arity, _MOST_PLACES + 1))
+        for places in (places for size in sizes for places in combinations(range(arity), size)):
             parts = defaultdict(list)
-            for number, arguments in family.items():
-                parts[tuple(arguments[place] for place in places)].append(number)
-            guess = name, arity, places
-            if guess not in wrong and all(len(true_at_start & set(part)) == 1 for part in parts.values()):
-                groups += (Group(part, guess) for part in parts.values())
+            for fluent in family:
+                parts[tuple(fluent.symbol.arguments[place] for place in places)].append(fluent)
+            is_likely = all(sum(each.at_start in true for each in part) == 1 for part in parts.values())
+            if is_likely and (guess := (name, arity, places)) not in wrong:
+                groups += (_Group(part, guess) for part in parts.values())
                 break
-    grouped = {number for group in groups for number in group.members}
-    groups += (group for group in alone if group.members[0] not in grouped)
-    return groups if words_for(groups) < words_for(alone) else alone
+        else:
+            groups += (_Group([fluent]) for fluent in family)
+    return groups
 
 
-def words_for(groups: Sequence[Group]) -> int:
+def _words_for(groups: Sequence[_Group]) -> int:
     return max(1, -(-sum(group.bits for group in groups) // WORD))
 
 
-def decode(gates: Gates, bits: Sequence[Wire]) -> list[Wire]:
+def _decode(gates: Gates, bits: Sequence[Wire]) -> list[Wire]:
     """For each number from 0, whether the bits spell it."""
     if len(bits) == 1:
         return [bits[0] ^ 1, bits[0]]
-    low, high = decode(gates, bits[: len(bits) // 2]), decode(gates, bits[len(bits) // 2 :])
+    low, high = _decode(gates, bits[: len(bits) // 2]), _decode(gates, bits[len(bits) // 2 :])
     return [gates.both(lower, higher) for higher in high for lower in low]
 
 
-def encode(gates: Gates, members: Sequence[Wire]) -> list[Wire]:
+def _encode(gates: Gates, members: Sequence[Wire]) -> list[Wire]:
     """The bits of the number of the one true member, from 1."""
     wires, bits = [FALSE, *members], []
     while len(wires) > 1:

@@ -99,7 +99,13 @@ def loop_refusal(selection: Selection, on_loop: Set[Predicate]) -> UsageError:
     def suspicion(rule: Statement) -> tuple[bool, ...]:
         back = [atom for atom in rule.reads if not atom.lag and atom.predicate in on_loop]
         is_on_loop = bool(defined_by([rule]) & on_loop)
-        return is_on_loop, rule in selection.game, bool(back), any(not atom.is_required for atom in back)
+        return (
+            is_on_loop,
+            rule in selection.game,
+            bool(back),
+            any(not atom.is_required for atom in back),
+            "not " in rule.text,
+        )
 
     return refusal(max(selection.own, key=suspicion), "is on a loop through negation")
 

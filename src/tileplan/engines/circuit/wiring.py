@@ -1,16 +1,20 @@
 """Turn ground rules into gates: an atom is the OR of its bodies, and a body is the AND of its literals."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 
 from tileplan.engines.circuit.gates import FALSE, Gates, Wire
 from tileplan.engines.circuit.grounding import Body, GroundStep, Sum
+from tileplan.engines.circuit.order import Rules, order_of, without_idle_rules
 from tileplan.engines.circuit.selection import loop_refusal
 
 
-def wire_up(
-    ground: GroundStep, bodies: Mapping[int, Sequence[Body]], gates: Gates, given: Mapping[int, Wire]
-) -> dict[int, Wire]:
+def wire_up(ground: GroundStep, rules: Rules, gates: Gates, given: Mapping[int, Wire]) -> dict[int, Wire]:
     """The wire of each atom that can hold."""
+    order = order_of({atom: bodies for atom, bodies in rules.items() if atom not in given})
+    if order.loop_through_negation():
+        order = without_idle_rules(order)
+        if loop := order.loop_through_negation():
+            raise loop_refusal(ground.selection, ground.predicates_of(loop))
     wires = dict(given)
 
     def wire(literal: int) -> Wire:
@@ -21,60 +25,17 @@ def wire_up(
             return gates.at_least(body.bound, [(wire(literal), weight) for literal, weight in body.terms])
         return gates.all_of(map(wire, body))
 
-    def literals(atom: int) -> list[int]:
-        return [literal for body in bodies[atom] for literal in _literals(body)]
-
-    reads = {atom: [abs(literal) for literal in literals(atom) if abs(literal) in bodies] for atom in bodies}
-    for component in _components(reads):
-        if len(component) == 1 and (atom := component[0]) not in reads[atom]:
-            wires[atom] = gates.any_of(map(holds, bodies[atom]))
+    for component in order.components:
+        if not order.is_loop(component):
+            wires[component[0]] = gates.any_of(map(holds, order.rules[component[0]]))
             continue
-        members = set(component)
-        if any(-literal in members for atom in component for literal in literals(atom)):
-            raise loop_refusal(ground.selection, ground.predicates_of(members))
         # From all false, a positive loop climbs to its least fixpoint, which is its one answer set.
         first = len(gates.gates)
-        guesses: dict[int, Wire] = {}
+        so_far: dict[int, Wire] = {}
         for atom in component:
-            for read in reads[atom]:
+            for read in order.reads[atom]:
                 if read not in wires:
-                    wires[read] = guesses[read] = gates.input()
-            wires[atom] = gates.any_of(map(holds, bodies[atom]))
-        gates.close_loop(first, [(guess, wires[atom]) for atom, guess in guesses.items()])
+                    wires[read] = so_far[read] = gates.input()
+            wires[atom] = gates.any_of(map(holds, order.rules[atom]))
+        gates.close_loop(first, [(earlier, wires[atom]) for atom, earlier in so_far.items()])
     return wires
-
-
-def _literals(body: Body) -> Sequence[int]:
-    return [literal for literal, _ in body.terms] if isinstance(body, Sum) else body
-
-
-def _components(reads: Mapping[int, Sequence[int]]) -> Iterator[list[int]]:
-    """The strongly connected components, each after those that it reads: Tarjan's algorithm."""
-    done = len(reads)
-    lowest: dict[int, int] = {}
-    stack: list[int] = []
-    for root in reads:
-        if root in lowest:
-            continue
-        lowest[root] = 0
-        stack.append(root)
-        path = [(root, 0, iter(reads[root]))]
-        while path:
-            atom, depth, unread = path[-1]
-            for read in unread:
-                if read not in lowest:
-                    lowest[read] = len(stack)
-                    path.append((read, len(stack), iter(reads[read])))
-                    stack.append(read)
-                    break
-                lowest[atom] = min(lowest[atom], lowest[read])
-            else:
-                path.pop()
-                if lowest[atom] < depth:
-                    parent = path[-1][0]
-                    lowest[parent] = min(lowest[parent], lowest[atom])
-                    continue
-                component = stack[depth:][::-1]
-                del stack[depth:]
-                lowest.update(dict.fromkeys(component, done))
-                yield component
