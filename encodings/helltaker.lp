@@ -23,10 +23,10 @@ next(C, D, B)      :- towards(C, D, B), cell(B).
 inertial(block(C); mob(C); lock(C)) :- cell(C).
 inertial(has_key; flipped).
 
-#program step(t).
+% The first and last step at which the hero can be on a cell. Tuning narrows it.
+window(C, 0, horizon) :- cell(C), not tuned.
 
-% Where the hero may be at this step. Tuning narrows it.
-in_reach(C, t) :- cell(C), not tuned.
+#program step(t).
 
 % - presses -----------------------------------------------------------
 % What bars the hero's way gets a kick. Otherwise he steps ahead.
@@ -36,10 +36,10 @@ barred(C, t) :- holds(lock(C), t-1), not holds(has_key, t-1).
 
 kicks(C, D, t)    :- do(D, t), holds(hero(H), t-1), next(H, D, C), barred(C, t).
 holds(hero(C), t) :- do(D, t), holds(hero(H), t-1), next(H, D, C), not barred(C, t),
-                     not goal(H), in_reach(C, t).
+                     not goal(H), window(C, First, Last), First <= t, t <= Last.
 
 % He stays where he is when he kicks, while he is hurt, and once he has won.
-holds(hero(H), t) :- kicks(C, D, t), next(H, D, C), in_reach(H, t).
+holds(hero(H), t) :- kicks(C, D, t), next(H, D, C), window(H, _, Last), t <= Last.
 holds(hero(C), t) :- holds(hurt(C), t-1).
 holds(hero(C), t) :- holds(hero(C), t-1), goal(C).
 
@@ -87,13 +87,13 @@ won(t) :- holds(hero(C), t), goal(C).
 % - redundant ---------------------------------------------------------
 #program base.
 
+% Ground the hero only where he can be by now and still win within the budget.
+window(C, A, horizon-N) :- tuned, route(C, A, N).
+
 % On a large board, some aids cost more to ground than they save.
 small :- tuned, #count { C : cell(C) } <= 200.
 
 #program step(t).
-
-% Ground the hero only where he can be by now and still win within the budget.
-in_reach(C, t) :- tuned, route(C, A, N), A <= t, t <= horizon-N.
 
 needs(N, t) :- tuned, holds(hero(C), t), route(C, A, N), N > 0.
 needs(N, t) :- tuned, holds(hero(C), t), detour(C, N), not holds(has_key, t).

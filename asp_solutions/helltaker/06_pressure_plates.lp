@@ -95,8 +95,8 @@ next(C, D, B)      :- towards(C, D, B), cell(B).
 inertial(block(C); mob(C); lock(C)) :- cell(C).
 inertial(has_key; flipped).
 
-% Where the hero may be at this step. Tuning narrows it.
-in_reach(C, T) :- step(T), cell(C), not tuned.
+% The first and last step at which the hero can be on a cell. Tuning narrows it.
+window(C, 0, horizon) :- cell(C), not tuned.
 
 % - presses -----------------------------------------------------------
 % What bars the hero's way gets a kick. Otherwise he steps ahead.
@@ -106,10 +106,10 @@ barred(C, T) :- step(T), holds(lock(C), T-1), not holds(has_key, T-1).
 
 kicks(C, D, T)    :- step(T), do(D, T), holds(hero(H), T-1), next(H, D, C), barred(C, T).
 holds(hero(C), T) :- step(T), do(D, T), holds(hero(H), T-1), next(H, D, C), not barred(C, T),
-                     not goal(H), in_reach(C, T).
+                     not goal(H), window(C, First, Last), First <= T, T <= Last.
 
 % He stays where he is when he kicks, while he is hurt, and once he has won.
-holds(hero(H), T) :- step(T), kicks(C, D, T), next(H, D, C), in_reach(H, T).
+holds(hero(H), T) :- step(T), kicks(C, D, T), next(H, D, C), window(H, _, Last), T <= Last.
 holds(hero(C), T) :- step(T), holds(hurt(C), T-1).
 holds(hero(C), T) :- step(T), holds(hero(C), T-1), goal(C).
 
@@ -154,11 +154,11 @@ won(T) :- check(T), holds(hero(C), T), goal(C).
 
 % - redundant ---------------------------------------------------------
 
+% Ground the hero only where he can be by now and still win within the budget.
+window(C, A, horizon-N) :- tuned, route(C, A, N).
+
 % On a large board, some aids cost more to ground than they save.
 small :- tuned, #count { C : cell(C) } <= 200.
-
-% Ground the hero only where he can be by now and still win within the budget.
-in_reach(C, T) :- step(T), tuned, route(C, A, N), A <= T, T <= horizon-N.
 
 needs(N, T) :- step(T), tuned, holds(hero(C), T), route(C, A, N), N > 0.
 needs(N, T) :- step(T), tuned, holds(hero(C), T), detour(C, N), not holds(has_key, T).

@@ -101,6 +101,7 @@ FEATURES = {
     "illegal start": (WALK + "#program check(t).  won(t) :- holds(on(0), t).  :- holds(on(0), t).", None, 0),
     "no action": ("init(x).  #program check(t).  won(t) :- not holds(x, t).", None, 0),
     "no fluent": ("action(a; b).  #program step(t).  won(t) :- do(b, t).", 1, 1),
+    "time limits that never tip": (WALK + ":- do(two, t), 0 < t, t <= horizon.  :- do(one, t), t < 1.", 4, 1),
     "unread clock": (WALK + "late(t) :- t > 1.", 2, 1),
     "needs by the clock": (WALK + "needs(2-t, t) :- holds(on(1), t), t < 2.", 2, 1),
     "tuning by the clock": (WALK + ":- tuned, holds(on(S), t), S > 2*t.", 2, 1),

@@ -44,6 +44,11 @@ REFUSED = {
     ],
     "looks at the clock": [
         [":- do(a, t), t = 57."],
+        [":- do(a, t), t >= 57."],
+        [":- do(a, t), 2 > t."],
+        [":- slot(S), t > 0, t <= S+1."],
+        [":- do(a, t), 1 < t < 3."],
+        [":- do(a, t), t < (t-5)*(t-5)."],
         [":- do(a, t), t \\ 2 = 0."],
         ["holds(stamp(t), t) :- do(a, t)."],
         [":- do(a, t), slot(t)."],
@@ -82,8 +87,8 @@ def test_the_game_alone_is_a_circuit(monkeypatch):
 
 
 def test_a_rule_is_quoted_on_one_line_as_text(monkeypatch):
-    rule = 'x("é", t).  :- do("\x1b", t),\n   t > 1.  y(t).'
-    with pytest.raises(tileplan.UsageError, match=re.escape('line 4: :- do("\\x1b", t), t > 1.)')):
+    rule = 'x("é", t).  :- do("\x1b", t),\n   t = 1.  y(t).'
+    with pytest.raises(tileplan.UsageError, match=re.escape('line 4: :- do("\\x1b", t), t = 1.)')):
         circuit_for(monkeypatch, GAME + rule)
 
 

@@ -20,7 +20,7 @@ def ignore(_):
 
 
 def test_it_changes_hands_between_two_costs():
-    task, names = impatient(26, head_start=1500), []
+    task, names = impatient(26, head_start=1100), []
     engine, plans = RelayEngine(task, ignore), []
     for plan in engine.plans(shortest=False):
         plans.append(plan)

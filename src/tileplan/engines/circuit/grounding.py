@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from clingo import Control, Function, Number, Observer, Symbol, SymbolicAtom
 
-from tileplan.engines.circuit.selection import Selection, select
-from tileplan.engines.circuit.statements import HOLDS, NEEDS, Predicate, Statement, statements_in
+from tileplan.engines.circuit.selection import Selection, refusal, select
+from tileplan.engines.circuit.statements import CLOCK, HOLDS, NEEDS, Predicate, Statement, statements_in
 from tileplan.engines.program import Source
 
 START, BEFORE, AFTER = 0, 1, 2
@@ -139,7 +139,12 @@ def _possible_fluents(source: Source, most: int) -> tuple[Selection, list[Symbol
     selection = select(statements_in(*source.skeleton), statements_in(*source.game), facts)
     rules = [each for each in (*selection.game, *selection.tuning) if each.defines or each.part == "const"]
     _ground(control, "start", _start(rules))
-    _ground(control, "step", [*_feedback(selection.carried), _CHOICE, *_step(rules)], _Admission(most))
+    step = [*_feedback(selection.carried), _CHOICE, *_step(rules)]
+    for number, statement in enumerate(selection.game):
+        step += statement.tipping(f"_tipped({number})", AFTER, first=1, last=max(1, source.horizon))
+    _ground(control, "step", step, _Admission(most))
+    for tipped in _atoms_of(control, ("_tipped", 1)):
+        raise refusal(selection.game[tipped.symbol.arguments[0].number], CLOCK)
     return selection, [
         symbol
         for predicate, place in selection.carried.items()
@@ -164,11 +169,11 @@ def _feedback(carried: Mapping[Predicate, int]) -> Iterator[str]:
 
 
 def _start(statements: Sequence[Statement]) -> list[str]:
-    return [each.at(START) for each in statements if each.part != "step"]
+    return [each.at(START, clock=0) for each in statements if each.part != "step"]
 
 
 def _step(statements: Sequence[Statement]) -> list[str]:
-    return [each.at(AFTER) for each in statements if each.parameter]
+    return [each.at(AFTER, clock=1) for each in statements if each.parameter]
 
 
 def _control(source: Source, observer: Observer) -> Control:

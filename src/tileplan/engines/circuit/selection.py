@@ -64,6 +64,7 @@ def select(skeleton: Sequence[Statement], rules: Sequence[Statement], facts: Set
         """Whether its head can mean something else in the circuit than in the tuned encoding."""
         return bool(
             timing.fault(statement)
+            or (statement.time_limits and statement not in game)
             or (_requires(statement, only_tuned) and defined_by([statement]) & live)
             or any(atom.predicate == TUNED and not atom.is_required for atom in statement.reads)
             or statement.mentions("tuning")

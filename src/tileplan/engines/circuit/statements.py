@@ -50,6 +50,8 @@ class Statement(NamedTuple):
     reads: tuple[Atom, ...]
     fault: str | None
     """Why no circuit can hold it, as far as the statement alone shows."""
+    time_limits: tuple[str, ...] = ()
+    """Comparisons such as ``t <= Last``, apart from the body. They do no harm if the time never tips them."""
 
     @property
     def atoms(self) -> tuple[Atom, ...]:
@@ -57,13 +59,33 @@ class Statement(NamedTuple):
 
     @property
     def text(self) -> str:
-        return f"{self.head} :- {'; '.join(self.body)}." if self.body else f"{self.head}."
+        return _rule(self.head, self.body)
 
-    def at(self, time: int) -> str:
-        return _WORD.sub(lambda word: str(time) if word[0] == self.parameter else word[0], self.text)
+    def at(self, time: int, clock: int) -> str:
+        """With `time` in its atoms, and `clock` in its time limits."""
+        body = [
+            *(self._with(time, each) for each in self.body),
+            *(self._with(clock, each) for each in self.time_limits),
+        ]
+        return _rule(self._with(time, self.head), body)
+
+    def tipping(self, head: str, time: int, first: int, last: int) -> Iterator[str]:
+        """Rules for `head`, which is grounded if a time limit is met at one end of the clock only."""
+        body = [self._with(time, each) for each in self.body]
+        for limit in self.time_limits:
+            early, late = self._with(first, limit), self._with(last, limit)
+            yield _rule(head, [*body, early, f"not {late}"])
+            yield _rule(head, [*body, late, f"not {early}"])
+
+    def _with(self, time: int, text: str) -> str:
+        return _WORD.sub(lambda word: str(time) if word[0] == self.parameter else word[0], text)
 
     def mentions(self, word: str) -> int:
         return _WORD.findall(self.text).count(word)
+
+
+def _rule(head: str, body: Sequence[str]) -> str:
+    return f"{head} :- {'; '.join(body)}." if body else f"{head}."
 
 
 def defined_by(statements: Iterable[Statement]) -> set[Predicate]:
@@ -133,7 +155,10 @@ def _split(node: AST, origin: str, part: str, parameter: str) -> Iterator[Statem
         return
     body = list(node.body)
     reads = tuple(atom for literal in body for atom in _atoms(literal, parameter))
-    blank = blank._replace(body=tuple(map(str, body)), reads=reads)
+    texts = list(map(str, body))
+    limits = tuple(text for text in texts if parameter and _is_time_limit(text, parameter))
+    rest = tuple(text for text in texts if text not in limits)
+    blank = blank._replace(body=rest, reads=reads, time_limits=limits)
     if node.head.ast_type != ASTType.Literal:
         chosen: list[Atom | None] = [*_atoms(node.head, parameter)]
         yield from (blank._replace(defines=atom, fault=CHOICE) for atom in chosen or [None])
@@ -144,6 +169,12 @@ def _split(node: AST, origin: str, part: str, parameter: str) -> Iterator[Statem
         rule = blank._replace(head=str(head), defines=defines, reads=(*atoms, *reads))
         is_timeless = rule.mentions(parameter) == sum(atom.place is not None for atom in rule.atoms)
         yield rule._replace(fault=None if is_timeless else CLOCK)
+
+
+def _is_time_limit(literal: str, parameter: str) -> bool:
+    other = r"[\w()+*-]+"
+    pattern = rf"{parameter} [<>]=? {other}|{other} [<>]=? {parameter}"
+    return bool(re.fullmatch(pattern, literal)) and _WORD.findall(literal).count(parameter) == 1
 
 
 def _atoms(node: AST, parameter: str, is_required: bool = True) -> Iterator[Atom]:
