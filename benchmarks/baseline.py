@@ -24,7 +24,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("baseline", help="a command; {} stands for the level, which otherwise goes last")
-    parser.add_argument("--engines", default="asp,search,sat")
+    parser.add_argument("--engines", default="asp,circuit,search,sat")
     parser.add_argument("--command", default="solve", choices=["solve", "enumerate"])
     parser.add_argument("--repeat", type=int, default=1, help="take the median of this many runs")
     arguments = parser.parse_args()

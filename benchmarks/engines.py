@@ -47,7 +47,7 @@ def with_fast_downward(level: Path, timeout: float) -> Result:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("levels", type=Path, nargs="+", help="files or folders")
-    parser.add_argument("--engines", default="asp,sat,search,downward")
+    parser.add_argument("--engines", default="asp,circuit,sat,search,downward")
     parser.add_argument("--timeout", type=float, default=60)
     arguments = parser.parse_args()
     engines, timeout = arguments.engines.split(","), arguments.timeout

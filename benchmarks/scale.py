@@ -65,9 +65,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         for seed, budget in ((1, 320), (2, 400), (3, 5000)):
             Path(scratch, "maze.txt").write_text(maze(seed, budget))
-            report(
-                f"`solve`, {SIDE} by {SIDE} maze {seed}, budget {budget}", "solve", Path(scratch, "maze.txt")
-            )
+            for engine in ("asp", "circuit"):
+                name = f"`solve`, {SIDE} by {SIDE} maze {seed}, budget {budget}, {engine}"
+                report(name, "solve", Path(scratch, "maze.txt"), "--engine", engine)
         report("`count`, level 1, budget 60", "count", levels / "level1.txt", "--budget", 60)
         for size in (100, 1000):
             (folder := Path(scratch, str(size))).mkdir()

@@ -67,6 +67,9 @@ won(t) :- holds(at(S, A, V), t) : goal(S, A, V).
 % - redundant ---------------------------------------------------------
 #program base.
 
+% No cell holds two squares.
+:- tuned, goal(S, x, X), goal(S, y, Y), goal(R, x, X), goal(R, y, Y), S < R.
+
 % Going in direction D lowers the coordinate -V*O. The last arrow D has the highest.
 opposite(D, E)      :- offset(D, A, O), offset(E, A, -O).
 arrow_line(D, -X*O) :- arrow(X, Y, D), offset(D, x, O).

@@ -130,6 +130,9 @@ won(T) :- check(T), holds(at(S, A, V), T) : goal(S, A, V).
 
 % - redundant ---------------------------------------------------------
 
+% No cell holds two squares.
+:- tuned, goal(S, x, X), goal(S, y, Y), goal(R, x, X), goal(R, y, Y), S < R.
+
 % Going in direction D lowers the coordinate -V*O. The last arrow D has the highest.
 opposite(D, E)      :- offset(D, A, O), offset(E, A, -O).
 arrow_line(D, -X*O) :- arrow(X, Y, D), offset(D, x, O).

@@ -57,6 +57,14 @@ def test_an_unsolvable_level_ends_by_itself(text, engine):
 
 
 @pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("spoiler", ["twin:20,0 >\ntwin:0,6", "lost:20,0 >\nlost:20,-1"])
+def test_a_lost_square_is_seen_without_visiting_every_state(spoiler, engine):
+    # A second goal on one cell; a goal above, where nothing can come to face up.
+    text = ENDLESS if "twin" in spoiler else ENDLESS.replace("^", ">")
+    assert tileplan.solve(tileplan.loads(text + spoiler), engine=engine, timeout=60).status == "unsolvable"
+
+
+@pytest.mark.parametrize("engine", ENGINES)
 def test_listing_ends_after_the_last_plan_whatever_the_budget(engine):
     # Once clicked, B circles for ever: there are paths of every length, but one plan.
     level = tileplan.loads("A:0,0 >\nA:1,0\nB:3,0 >\nB:3,0\n>:4,0\nv:5,0\n<:5,1\n^:4,1")
