@@ -82,7 +82,6 @@ class CircuitEngine(Engine):
                 self.prove(at_least=layers.least_dropped)
             yield layers
             ceilings.was_searched(layers.size, len(layers.firsts), layers.least_dropped)
-            layers.edges.clear()
 
     def _search(self, aim: Aim, ceiling: int, most_states: float = math.inf) -> Layers:
         while True:

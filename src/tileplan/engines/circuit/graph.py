@@ -17,8 +17,8 @@ class LayerGraph:
         """The plans that cost at most `ceiling`. `names` gives the action for each term."""
         self._ceiling, self._pulse = ceiling, pulse
         self._firsts, self._size, self._is_won = layers.firsts, layers.size, layers.cost == 0
-        self._actions = [(names.get(term, term),) if term else () for term in layers.choices]
-        self._sources, self._choices, self._targets = map(np.concatenate, zip(*layers.edges, strict=True))
+        self._actions = [(names.get(term, term),) if term else () for term in layers.terms]
+        self._sources, self._choices, self._targets = layers.sources, layers.choices, layers.targets
         self._first_edges = self._sources.searchsorted(np.array(layers.firsts, np.int32)).tolist()
 
     def _endings(self) -> Iterator[Indices]:

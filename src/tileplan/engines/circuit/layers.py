@@ -1,13 +1,12 @@
 """Breadth-first search, without the moves that `needs` puts past a ceiling."""
 
+from array import array
 from collections.abc import Callable
 from enum import Enum, auto
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from tileplan.engines.circuit.states import Numbers, States
+from tileplan.engines.circuit.states import States
 from tileplan.engines.circuit.step import Step
 from tileplan.model.game import NEVER
 
@@ -20,51 +19,50 @@ class TooLarge(Exception):
 
 
 class Aim(Enum):
-    """What the moves are kept for."""
+    """What the edges are kept for."""
 
     ONE_PLAN = auto()
     SHORTEST_PLANS = auto()
     ALL_PLANS = auto()
 
 
-class Edges(NamedTuple):
-    """Moves, in the order of their sources."""
-
-    sources: Numbers
-    choices: NDArray[np.unsignedinteger]
-    targets: Numbers
-
-
 class Layers:
+    """One finished search. Its edges are three columns, in the order of their sources."""
+
     def __init__(
         self, step: Step, ceiling: int, aim: Aim, most_states: float, on_batch: Callable[[int], None]
     ) -> None:
         """`on_batch` is told the least cost that a plan can still have, or has."""
-        self._ceiling, self.choices = ceiling, step.choices
+        self._step, self._ceiling, self._aim = step, ceiling, aim
+        self.terms = step.choices
         self.cost = 0 if step.start_is_legal and step.start_is_won else None
         """That of the cheapest plan."""
         self.least_dropped = NEVER
         """No plan that was left out costs less."""
         self.firsts = [START]
         """The first node of each layer, and the end of the last."""
-        self.edges = [Edges(np.empty(0, np.int32), np.empty(0, np.uint8), np.empty(0, np.int32))]
-        self._step, self._aim = step, aim
-        states = States(len(step.start))
+        # Unlike numpy's arrays, these grow without a copy.
+        self._columns = array("i"), array(np.min_scalar_type(len(self.terms)).char), array("i")
+        self.size = self._search(most_states, on_batch)
+        self.sources, self.choices, self.targets = map(np.asarray, self._columns)
+
+    def _search(self, most_states: float, on_batch: Callable[[int], None]) -> int:
+        step, firsts, states = self._step, self.firsts, States(len(self._step.start))
         if step.start_is_legal and not step.start_is_won:
-            if ceiling < 1:
+            if self._ceiling < 1:
                 self.least_dropped = 1
             else:
                 states.add(step.start)
-        while self.firsts[-1] < states.end and (self.cost is None or aim is Aim.ALL_PLANS):
-            self.firsts.append(states.end)
-            for first in range(self.firsts[-2], self.firsts[-1], step.batch):
-                self._expand(states, first, min(first + step.batch, self.firsts[-1]))
-                on_batch(min(self.cost or len(self.firsts) - 1, self.least_dropped))
-                if self.cost and aim is Aim.ONE_PLAN:
+        while firsts[-1] < states.end and (self.cost is None or self._aim is Aim.ALL_PLANS):
+            firsts.append(states.end)
+            for first in range(firsts[-2], firsts[-1], step.batch):
+                self._expand(states, first, min(first + step.batch, firsts[-1]))
+                on_batch(min(self.cost or len(firsts) - 1, self.least_dropped))
+                if self.cost and self._aim is Aim.ONE_PLAN:
                     break
                 if states.end > most_states:
                     raise TooLarge
-        self.size = states.end
+        return states.end
 
     def _expand(self, states: States, first: int, end: int) -> None:
         spent = len(self.firsts) - 1
@@ -77,11 +75,10 @@ class Layers:
             is_kept = targets >= (self.firsts[-1] if self._aim is Aim.SHORTEST_PLANS else START)
         if wins is not None:
             self.cost = self.cost or spent
-            others = np.flatnonzero(~wins)
-            targets, other_targets = np.full(len(wins), WIN, np.int32), targets
-            targets[others], wins[others], is_kept = other_targets, is_kept, wins
+            places = np.flatnonzero(wins)
+            places -= np.arange(len(places))  # among the other moves
+            targets, is_kept = np.insert(targets, places, WIN), np.insert(is_kept, places, True)
         kept = np.flatnonzero(is_kept)
-        kept_lanes = lanes.take(kept).astype(np.int32)
-        sources = kept_lanes // len(self.choices)
-        choices = (kept_lanes - sources * len(self.choices)).astype(np.min_scalar_type(len(self.choices)))
-        self.edges.append(Edges(sources + first, choices, targets.take(kept)))
+        sources, choices = np.divmod(lanes.take(kept).astype(np.int32), np.int32(len(self.terms)))
+        for column, more in zip(self._columns, (sources + first, choices, targets.take(kept)), strict=True):
+            column.frombytes(more.astype(column.typecode).tobytes())
