@@ -6,7 +6,7 @@ from tileplan.model.notation import Notation
 
 GAME = Game(
     name="helltaker",
-    head_start=60_000,
+    head_start=80_000,
     read=reader.read,
     notation=Notation(separator="", spellings={"hbgd": {"u": "h", "d": "b", "l": "g", "r": "d"}}),
     lower_bound=bounds.lower_bound,

@@ -12,7 +12,7 @@ def _gesture(action: str) -> Gesture:
 GAME = Game(
     name="squares",
     default_engine="search",
-    head_start=18_000,
+    head_start=20_000,
     read=reader.read,
     notation=Notation(_gesture),
     lower_bound=bounds.lower_bound,
