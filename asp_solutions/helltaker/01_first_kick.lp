@@ -41,7 +41,7 @@ route(36,6,1). route(44,5,2). route(45,6,1). route(46,7,0).
 holds(F, 0) :- init(F).
 
 % Rules that depend on `tuned` are redundant: they only save time.
-% With -c tuning=off the plans are the same.
+% With -c tuning=off the plans are the same, and so are the states along them.
 tuned :- tuning = on.
 
 % - actions -----------------------------------------------------------

@@ -44,7 +44,7 @@ route(45,6,2). route(47,9,0). route(53,5,3). route(54,6,2). route(55,7,1). route
 holds(F, 0) :- init(F).
 
 % Rules that depend on `tuned` are redundant: they only save time.
-% With -c tuning=off the plans are the same.
+% With -c tuning=off the plans are the same, and so are the states along them.
 tuned :- tuning = on.
 
 % - actions -----------------------------------------------------------

@@ -48,7 +48,7 @@ route(54,7,1). route(55,7,3). route(56,8,4). route(57,9,5). route(64,9,0).
 holds(F, 0) :- init(F).
 
 % Rules that depend on `tuned` are redundant: they only save time.
-% With -c tuning=off the plans are the same.
+% With -c tuning=off the plans are the same, and so are the states along them.
 tuned :- tuning = on.
 
 % - actions -----------------------------------------------------------

@@ -54,7 +54,7 @@ detour(56,16). detour(57,17). detour(63,16). detour(65,17). detour(66,17). detou
 holds(F, 0) :- init(F).
 
 % Rules that depend on `tuned` are redundant: they only save time.
-% With -c tuning=off the plans are the same.
+% With -c tuning=off the plans are the same, and so are the states along them.
 tuned :- tuning = on.
 
 % - actions -----------------------------------------------------------

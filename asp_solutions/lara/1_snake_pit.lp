@@ -51,7 +51,7 @@ distance(7,4). distance(8,3). distance(9,2). distance(10,1). distance(11,0).
 holds(F, 0) :- init(F).
 
 % Rules that depend on `tuned` are redundant: they only save time.
-% With -c tuning=off the plans are the same.
+% With -c tuning=off the plans are the same, and so are the states along them.
 tuned :- tuning = on.
 
 % - actions -----------------------------------------------------------

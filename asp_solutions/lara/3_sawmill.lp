@@ -59,7 +59,7 @@ distance(13,1). distance(14,5). distance(15,0).
 holds(F, 0) :- init(F).
 
 % Rules that depend on `tuned` are redundant: they only save time.
-% With -c tuning=off the plans are the same.
+% With -c tuning=off the plans are the same, and so are the states along them.
 tuned :- tuning = on.
 
 % - actions -----------------------------------------------------------

@@ -50,7 +50,7 @@ distance(7,5). distance(8,1). distance(9,8). distance(10,7). distance(11,1). dis
 holds(F, 0) :- init(F).
 
 % Rules that depend on `tuned` are redundant: they only save time.
-% With -c tuning=off the plans are the same.
+% With -c tuning=off the plans are the same, and so are the states along them.
 tuned :- tuning = on.
 
 % - actions -----------------------------------------------------------

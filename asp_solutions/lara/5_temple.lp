@@ -63,7 +63,7 @@ distance(13,6). distance(14,2). distance(15,1). distance(16,7). distance(17,1). 
 holds(F, 0) :- init(F).
 
 % Rules that depend on `tuned` are redundant: they only save time.
-% With -c tuning=off the plans are the same.
+% With -c tuning=off the plans are the same, and so are the states along them.
 tuned :- tuning = on.
 
 % - actions -----------------------------------------------------------

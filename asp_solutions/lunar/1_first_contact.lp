@@ -39,7 +39,7 @@ init(at("R",(0,2))). init(at("O",(3,4))). init(at("Y",(3,1))).
 holds(F, 0) :- init(F).
 
 % Rules that depend on `tuned` are redundant: they only save time.
-% With -c tuning=off the plans are the same.
+% With -c tuning=off the plans are the same, and so are the states along them.
 tuned :- tuning = on.
 
 % - actions -----------------------------------------------------------

@@ -44,7 +44,7 @@ init(facing("green",u)).
 holds(F, 0) :- init(F).
 
 % Rules that depend on `tuned` are redundant: they only save time.
-% With -c tuning=off the plans are the same.
+% With -c tuning=off the plans are the same, and so are the states along them.
 tuned :- tuning = on.
 
 % - actions -----------------------------------------------------------

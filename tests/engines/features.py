@@ -104,6 +104,7 @@ FEATURES = {
     "time limits that never tip": (WALK + ":- do(two, t), 0 < t, t <= horizon.  :- do(one, t), t < 1.", 4, 1),
     "unread clock": (WALK + "late(t) :- t > 1.", 2, 1),
     "needs by the clock": (WALK + "needs(2-t, t) :- holds(on(1), t), t < 2.", 2, 1),
+    "needs by a timetable": ("needs(9, 2)." + WALK, 2, 1),
     "tuning by the clock": (WALK + ":- tuned, holds(on(S), t), S > 2*t.", 2, 1),
     "tuning by a timetable": (WALK + ":- tuned, given(t), holds(on(1), t).", 2, 1),
     "tuning that negates the clock": (

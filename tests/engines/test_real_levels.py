@@ -49,7 +49,7 @@ def test_search(shared, row):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("row", rows("(?!lunar/nine_robots)"))
+@pytest.mark.parametrize("row", rows("."))
 def test_the_circuit(shared, row):
     assert_cost_and_counts(shared, row, "circuit")
 

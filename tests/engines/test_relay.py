@@ -45,3 +45,8 @@ def test_a_solution_names_the_engine_that_found_it():
     )
     by_default, by_name = tileplan.solve(level), tileplan.solve(level, engine="search")
     assert (by_default.engine, by_name.engine, by_default.cost) == ("circuit", "search", by_name.cost)
+
+
+def test_an_explanation_is_the_same_after_a_hand_over():
+    level = tileplan.Level(Setting(impatient(24), "udlr"), "", "")
+    assert tileplan.explain(level) == tileplan.explain(level, engine="search")

@@ -3,6 +3,7 @@
 from functools import partial
 from typing import NamedTuple
 
+from tileplan.engines import engine_class
 from tileplan.engines.engine import Engine
 from tileplan.jobs.arguments import DEFAULT_MAX_MEMORY, limits_of
 from tileplan.jobs.level import Level, setting_of
@@ -72,6 +73,8 @@ def _explain(planner: type[Engine], setting: Setting, report: Report) -> Explana
     graph = main.graph(best.cost if task.budget is None else task.budget)
     counts, opening = graph.counts(), setting.spell(graph.opening())
     del graph
+    if main.name != planner.name:  # search has handed over, and would again for most pieces
+        planner = engine_class(main.name)
     pieces = task.game.pieces(task.rules, task.start) if task.game.pieces else ()
     removable = tuple(
         name for name, rules, start in pieces if keeps_the_cost(Task(task.game, rules, start, best.cost))

@@ -36,9 +36,8 @@ class LayerGraph:
             yield edges
             self._pulse()
             nodes = self._sources.take(edges)
-            lowest = max(
-                0, bisect_right(self._firsts, nodes[0]) - 2
-            )  # no edge goes further than one layer on
+            # No edge goes further than one layer on.
+            lowest = max(0, bisect_right(self._firsts, nodes[0]) - 2)
 
     def counts(self) -> dict[int, int]:
         counts = {0: 1} if self._is_won else {}

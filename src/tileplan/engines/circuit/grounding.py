@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from clingo import Control, Function, Number, Observer, Symbol, SymbolicAtom
 
+from tileplan.engines.circuit.parsing import statements_in
 from tileplan.engines.circuit.selection import Selection, refusal, select
-from tileplan.engines.circuit.statements import CLOCK, HOLDS, NEEDS, Predicate, Statement, statements_in
+from tileplan.engines.circuit.statements import CLOCK, HOLDS, NEEDS, Predicate, Statement
 from tileplan.engines.program import Source
 
 START, BEFORE, AFTER = 0, 1, 2
@@ -61,12 +62,11 @@ class GroundStep(Observer):
 
         self.fluents = list(self._fluents(set(fluents)))
         """Those with no atom `before` lie beyond `most_fluents`."""
+        choices = sorted(
+            (atom.symbol.arguments[0], atom.literal) for atom in _atoms_of(control, ("_chosen", 1))
+        )
         self.actions = [
-            Action(str(action), atom.literal, self.atom("do", action, Number(AFTER)))
-            for atom in sorted(
-                control.symbolic_atoms.by_signature("_chosen", 1), key=lambda atom: atom.symbol
-            )
-            for action in atom.symbol.arguments
+            Action(str(term), chosen, self._atom("do", term, Number(AFTER))) for term, chosen in choices
         ]
         self.needs = dict(self._needs()) if self.selection.has_bound else {}
 
@@ -83,12 +83,12 @@ class GroundStep(Observer):
         bound = lower_bound - sum(weight for _, weight in body if weight < 0)
         self._bodies[head[0] if head else BROKEN].append(Sum(bound, terms))
 
-    def atom(self, name: str, *arguments: Symbol) -> int:
+    def _atom(self, name: str, *arguments: Symbol) -> int:
         found = self._control.symbolic_atoms[Function(name, arguments)]
         return 0 if found is None else found.literal
 
     def timed(self, name: str, time: int) -> int:
-        return self.atom(name, Number(time))
+        return self._atom(name, Number(time))
 
     def predicates_of(self, atoms: Iterable[int]) -> set[Predicate]:
         wanted = set(atoms)

@@ -85,7 +85,8 @@ def select(skeleton: Sequence[Statement], rules: Sequence[Statement], facts: Set
         for each in usable
         if _restricts(each) or defined_by([each]) & wanted
     ]
-    return Selection(game, tuning, timing.carried([*game, *tuning]), NEEDS not in live, rules)
+    has_bound = NEEDS not in live | timing.timetables
+    return Selection(game, tuning, timing.carried([*game, *tuning]), has_bound, rules)
 
 
 def refusal(statement: Statement, fault: str) -> UsageError:

@@ -26,7 +26,7 @@ class Timing:
                 self._places.setdefault(each.defines.predicate, each.defines.place)
         base = [each for each in statements if not each.parameter]
         # To look one of these up at t is to read the clock.
-        self._timetables = {QUERY, *facts} | defined_by(
+        self.timetables = {QUERY, *facts} | defined_by(
             each for each in base if each.defines and not self._is_at_start(each.defines)
         )
         looks_back = defined_by(each for each in statements if any(atom.lag for atom in each.reads))
@@ -55,7 +55,7 @@ class Timing:
 
     def _misreading(self, atom: Atom, now: str) -> str | None:
         predicate = atom.predicate
-        if atom.place is not None and predicate in self._timetables:
+        if atom.place is not None and predicate in self.timetables:
             return CLOCK
         if predicate not in self._places or (atom.place is None and self._is_at_start(atom)):
             return None
