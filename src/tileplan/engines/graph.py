@@ -66,7 +66,7 @@ class PlanGraph:
             rest = min(layers)
             layer = layers.pop(rest)
             yield rest, layer
-            self._pulse(0)
+            self._pulse(0)  # they no longer grow
             left = self._ceiling - rest
             for node, ways in layer.items():
                 for source, cost in sources[node]:

@@ -70,10 +70,9 @@ class Packing:
 def _guessed_groups(fluents: Sequence[Fluent], true: Set[int], wrong: Set[Guess]) -> list[_Group]:
     families: dict[tuple[str, int], list[Fluent]] = defaultdict(list)
     for fluent in fluents:
-        is_compound = fluent.symbol.type == SymbolType.Function
-        families[(fluent.symbol.name, len(fluent.symbol.arguments)) if is_compound else ("", 0)].append(
-            fluent
-        )
+        symbol = fluent.symbol
+        signature = (symbol.name, len(symbol.arguments)) if symbol.type == SymbolType.Function else ("", 0)
+        families[signature].append(fluent)
     groups: list[_Group] = []
     for (name, arity), family in families.items():
         sizes = range(min(arity, _MOST_PLACES + 1))
