@@ -30,7 +30,8 @@ def tasks(game, seeds=SEEDS):
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("game", GAMES)
 def test_every_engine_lists_every_plan_once(game, engine):
-    for text, task, plans in tasks(game):
+    # SAT is the slowest by far, and the tests of DIMACS check the same clauses.
+    for text, task, plans in tasks(game, SEEDS[::3] if engine == "sat" else SEEDS):
         assert listed(engine, task) == plans, text
 
 

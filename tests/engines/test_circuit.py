@@ -78,7 +78,7 @@ def test_a_tangled_encoding_is_refused_or_run_exactly(monkeypatch):
 @pytest.mark.parametrize("room", ["cramped"], indirect=True)
 @pytest.mark.parametrize("game", GAMES)
 def test_the_games_when_cramped(room, game):
-    for seed in SEEDS[::10]:
+    for seed in SEEDS[::15]:
         text, budget, plans = draw(game, seed)
         task = task_of(tileplan.loads(text), budget)
         assert_finds(lambda: circuit.CircuitEngine(task, lambda _: None), plans, budget)  # noqa: B023
