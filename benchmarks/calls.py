@@ -8,7 +8,7 @@ from statistics import median
 from measure import print_header, print_row
 
 import tileplan
-from tileplan.engines import ENGINES, engine_class
+from tileplan.engines import ENGINES, planner_named
 from tileplan.jobs.level import setting_of
 from tileplan.running import pool
 
@@ -23,7 +23,7 @@ def milliseconds(call: Callable[[], object]) -> float:
 
 
 def in_this_process(engine: tileplan.EngineName) -> None:
-    engine_class(engine)(setting_of(LEVEL).task, lambda _: None).cheapest()
+    planner_named(engine)(setting_of(LEVEL).task, lambda _: None).cheapest()
 
 
 def main() -> None:

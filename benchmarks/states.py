@@ -23,14 +23,14 @@ def search(states: int) -> float:
     from tileplan.engines.circuit.grounding import GroundStep
     from tileplan.engines.circuit.layers import Aim, Layers, TooLarge
     from tileplan.engines.circuit.step import Step
-    from tileplan.engines.program import Source
-    from tileplan.reading.resources import encoding
+    from tileplan.lp.program import SKELETON, built_in
+    from tileplan.model.source import File, Source
 
-    source = Source("", ("planning.lp", encoding("planning.lp")), ("ring.lp", RING), horizon=1000)
+    source = Source((), (built_in(SKELETON), File("ring.lp", RING)), horizon=1000)
     step = Step(GroundStep(source, most_fluents=128), wrong=set())
     started = time.perf_counter()
     with suppress(TooLarge):
-        Layers(step, source.horizon, Aim.ONE_PLAN, states, lambda _: None)
+        Layers(step, source.horizon, Aim.ONE_PLAN, states, lambda *_: None)
         sys.exit("the states ran out")
     return time.perf_counter() - started
 

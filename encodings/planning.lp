@@ -14,7 +14,8 @@
 %   needs(N, t)   a win is at least N steps away from the state at t
 
 #const tuning = on.
-#defined inertial/1.  #defined ends/2.  #defined skips/1.  #defined needs/2.
+#defined init/1.  #defined action/1.  #defined inertial/1.
+#defined ends/2.  #defined skips/1.  #defined needs/2.
 
 #program base.
 
@@ -44,6 +45,6 @@ won(t) :- won(t-1).
 % A distance shrinks by one a step at most. Read backward from the query,
 % this rules out every state that is too far from a win.
 needs(N-1, t) :- tuned, needs(N, t-1), N > 1.
-:- tuned, won(t), needs(N, t).
+:- tuned, won(t), needs(N, t), N > 0.
 
 #show do/2.

@@ -8,15 +8,15 @@ import pytest
 from helpers import GAMES, LEVEL1, ROOT
 
 PACKAGE = ROOT / "src" / "tileplan"
-FOLDERS = ["cli", "jobs", "running", "export", "engines", "views", "games", "model", "reading"]
+FOLDERS = ["cli", "jobs", "running", "export", "engines", "views", "games", "lp", "model", "reading"]
 LEAVES = ["fork_safety", "printable", "errors"]
 ORDER = ["__main__", "cli", "__init__", *FOLDERS[1:], *LEAVES]
 # What the order would allow, and yet is none of their business.
 STRANGERS = {
-    "running": {"export", "engines", "views", "games"},
+    "running": {"export", "engines", "views", "games", "lp"},
     "export": {"views", "games"},
     "engines": {"views", "games"},
-    "views": {"games"},
+    "views": {"games", "lp"},
 }
 
 

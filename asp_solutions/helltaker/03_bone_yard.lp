@@ -4,6 +4,10 @@
 %   clingo FILE                    one plan
 %   clingo FILE -n0                every plan
 %   clingo FILE -n0 -c horizon=N   every plan that costs N or less
+%
+% The tuning, which is all that depends on `tuned`, assumes these very rules and facts.
+% If you change any, it can hide plans. Then turn it off:
+%   clingo FILE -c tuning=off
 
 #const horizon = 12.
 
@@ -40,7 +44,8 @@ route(56,11,0).
 %   needs(N, T)   a win is at least N steps away from the state at T
 
 #const tuning = on.
-#defined inertial/1.  #defined ends/2.  #defined skips/1.  #defined needs/2.
+#defined init/1.  #defined action/1.  #defined inertial/1.
+#defined ends/2.  #defined skips/1.  #defined needs/2.
 
 holds(F, 0) :- init(F).
 
@@ -63,7 +68,7 @@ won(T) :- check(T), won(T-1).
 % A distance shrinks by one a step at most. Read backward from the query,
 % this rules out every state that is too far from a win.
 needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
-:- check(T), tuned, won(T), needs(N, T).
+:- check(T), tuned, won(T), needs(N, T), N > 0.
 
 #show do/2.
 

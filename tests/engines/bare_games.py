@@ -6,8 +6,9 @@ from types import SimpleNamespace
 
 from clingo import Control, Function, Number
 
-from tileplan.engines import engine, program
+from tileplan.engines import circuit
 from tileplan.engines.circuit import CircuitEngine
+from tileplan.lp import program
 from tileplan.model.game import Game, Task
 from tileplan.reading.resources import encoding
 
@@ -15,7 +16,7 @@ from tileplan.reading.resources import encoding
 def circuit_for(monkeypatch, text, budget=None, report=lambda _: None):
     """The task has no Python rules and no bound, so any use of them would fail."""
     monkeypatch.setattr(program, "encoding", lambda name: text if name == "bare.lp" else encoding(name))
-    monkeypatch.setattr(engine, "Referee", lambda _: SimpleNamespace(approve=lambda plan: plan))
+    monkeypatch.setattr(circuit, "Referee", lambda _: SimpleNamespace(approve=lambda plan: plan))
     game = Game("bare", read=None, facts=lambda *_: ["given(2)"], lower_bound=None)
     return CircuitEngine(Task(game, SimpleNamespace(actions=()), None, budget), report)
 

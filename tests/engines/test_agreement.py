@@ -9,14 +9,14 @@ from helpers import ENGINES, GAMES, every_plan, task_of
 from random_levels import draw
 
 import tileplan
-from tileplan.engines import engine_class
+from tileplan.engines import planner_named
 from tileplan.model.replay import play_out
 
 SEEDS = range(int(os.environ.get("TILEPLAN_SEEDS", 60)))
 
 
 def listed(engine, task):
-    plans = list(engine_class(engine)(task, lambda _: None).plans(shortest=False))
+    plans = list(planner_named(engine)(task, lambda _: None).plans(shortest=False))
     assert [plan.cost for plan in plans] == sorted(plan.cost for plan in plans)
     return sorted(plans)
 
@@ -38,7 +38,7 @@ def test_every_engine_lists_every_plan_once(game, engine):
 @pytest.mark.parametrize("game", GAMES)
 def test_redundant_rules_lose_no_plan(game):
     for text, task, plans in tasks(game):
-        untuned = task.game._replace(clingo_options=("--const", "tuning=off"))
+        untuned = task.game._replace(constants=(("tuning", "off"),))
         assert listed("asp", task._replace(game=untuned)) == plans, text
 
 
@@ -47,7 +47,7 @@ def test_redundant_rules_lose_no_plan(game):
 def test_counting_agrees_with_listing(game, engine, stride):
     for text, task, plans in tasks(game, SEEDS[::stride]):
         costs = [cost for cost, _ in plans]
-        counts = engine_class(engine)(task, lambda _: None).count(shortest=False)
+        counts = planner_named(engine)(task, lambda _: None).count(shortest=False)
         assert counts == {cost: costs.count(cost) for cost in costs}, text
 
 

@@ -12,8 +12,7 @@ from helpers import GAMES, task_of
 from random_levels import draw
 
 import tileplan
-from tileplan.engines import circuit
-from tileplan.engines.circuit import ceilings, machine, step
+from tileplan.engines.circuit import ceilings, grounding, machine, step
 from tileplan.engines.circuit.states import States
 
 SEEDS = range(int(os.environ.get("TILEPLAN_SEEDS", 60)))
@@ -23,7 +22,7 @@ SEEDS = range(int(os.environ.get("TILEPLAN_SEEDS", 60)))
 def room(request, monkeypatch):
     """Cramped, a small task goes all the ways that a large one does."""
     if request.param == "cramped":
-        monkeypatch.setattr(circuit, "_FIRST_FLUENTS", 1)
+        monkeypatch.setattr(grounding, "_FIRST_FLUENTS", 1)
         monkeypatch.setattr(machine, "_WIDE", 0)
         monkeypatch.setattr(step, "_BEST_WIDTH", 1)
         for name in ("_FIRST_TRY", "_FIRST_TRY_WITH_BUDGET", "_STATES_PER_LAYER"):

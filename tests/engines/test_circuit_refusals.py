@@ -1,7 +1,6 @@
 """A step that is no function of the state and the action is refused, by its rule."""
 
 import re
-import sys
 
 import pytest
 from bare_games import circuit_for
@@ -92,11 +91,8 @@ def test_a_rule_is_quoted_on_one_line_as_text(monkeypatch):
         circuit_for(monkeypatch, GAME + rule)
 
 
-def test_the_exit_code_is_2():
-    program = """from tileplan.engines import program; from tileplan.cli import main
-read = program.encoding
-program.encoding = lambda name: read(name) + ":- do(u, t), do(d, t-1)." * (name != "planning.lp")
-main()"""
-    done = cli("solve", LEVEL1, "--engine", "circuit", "--json", program=[sys.executable, "-c", program])
+def test_the_exit_code_is_2(write):
+    rules = write("#program step(t).\n:- do(u, t), do(d, t-1).", "mine.lp")
+    done = cli("solve", LEVEL1, "--engine", "circuit", "--json", "--rules", rules)
     assert (done.returncode, records(done)[0]["status"]) == (2, "error")
-    assert "an earlier action; use --engine asp (helltaker.lp, line" in done.stderr
+    assert f"an earlier action; use --engine asp ({rules}, line 2" in done.stderr

@@ -4,7 +4,8 @@ import pytest
 from helpers import LEVEL1, LEVELS, task_of
 
 import tileplan
-from tileplan.engines import circuit, relay
+from tileplan.engines import relay
+from tileplan.engines.circuit import grounding
 from tileplan.engines.relay import RelayEngine
 from tileplan.engines.search import SearchEngine
 from tileplan.model.setting import Setting
@@ -29,7 +30,7 @@ def test_it_changes_hands_between_two_costs():
     assert sorted(plans) == sorted(SearchEngine(task, ignore).plans(shortest=False))
 
 
-@pytest.mark.parametrize("limit", [None, (relay, "_MOST_FACTS"), (circuit, "_FIRST_FLUENTS")])
+@pytest.mark.parametrize("limit", [None, (relay, "_MOST_FACTS"), (grounding, "_FIRST_FLUENTS")])
 def test_a_large_board_stays_with_search(monkeypatch, limit):
     if limit:
         monkeypatch.setattr(*limit, 10)

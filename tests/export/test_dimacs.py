@@ -57,7 +57,7 @@ def test_a_program_that_completion_would_change_is_refused(program, cause):
     control.register_observer(completion, replace=True)
     control.add(program)
     control.ground()
-    with pytest.raises(tileplan.InternalError, match=cause):
+    with pytest.raises(tileplan.UsageError, match=cause):
         completion.flush()
 
 

@@ -4,8 +4,9 @@ import pytest
 from helpers import ENGINES
 
 import tileplan
-from tileplan.engines import engine_class, program
+from tileplan.engines import planner_named
 from tileplan.export.pddl import read_plan
+from tileplan.lp import program
 from tileplan.model.frames import show_of
 from tileplan.model.game import Game, Reading, Rules, Task
 from tileplan.model.setting import Setting
@@ -49,7 +50,7 @@ def test_every_engine_plays_it(engine, monkeypatch):
     monkeypatch.setattr(
         program, "encoding", lambda name: STAIRS_IN_ASP if name == "stairs.lp" else encoding(name)
     )
-    plans = engine_class(engine)(TASK, lambda _: None).plans(shortest=False)
+    plans = planner_named(engine)(TASK, lambda _: None).plans(shortest=False)
     assert sorted(plans) == [(2, ("one", "two")), (2, ("two", "one")), (3, ("one", "one", "one"))]
 
 

@@ -15,7 +15,8 @@ def parse(line: Sequence[str]) -> Call:
     """The command then runs outside typer, where errors and Ctrl-C are ours to report."""
     calls: list[Call] = []
     app = typer.Typer(
-        help="Provably shortest plans for Helltaker, Lunar Lockout, Game About Squares and Lara Croft GO.",
+        help="Provably shortest plans for Helltaker, Lunar Lockout, Game About Squares, Lara Croft GO, "
+        "Sokoban and games of your own.",
         callback=_top,
         add_completion=False,
         no_args_is_help=True,

@@ -18,7 +18,7 @@ def check(path: str, plan: str | None, options: Options) -> int:
             raise UsageError("give either a plan or --plan-file")
         level = options.load(path)
         actions = (plan or "") if plan_file is None else _plan_in(plan_file, level)
-        verdict = tileplan.check(level, actions, budget=options.budget)
+        verdict = tileplan.check(level, actions, **options.bounds())
     if options.json:
         console.out_json({"level": path, **verdict._asdict()})
     else:

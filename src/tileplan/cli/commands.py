@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import Literal, NamedTuple
 
 from tileplan.cli.options import Options
+from tileplan.games import GAMES
 
 
 class Argument(NamedTuple):
@@ -26,43 +27,43 @@ _LEVEL = Argument("LEVEL", "A level file, or - for standard input.")
 _LEVELS = Argument("LEVEL", "Level files, folders of them, or - for standard input.", "many")
 _PLAN = Argument("PLAN", "Actions, as solve prints them.", "optional")
 
-_LIMITS = ("timeout", "max_memory")
-_SOLVING = ("engine", "budget", "letters", "game", *_LIMITS)
+_RULES = ("game", "rules", "clingo", "timeout", "max_memory")
+_SOLVING = ("engine", "budget", "letters", *_RULES)
 _LEVEL1 = "levels/helltaker/level1.txt"
 
 COMMANDS = {
     "solve": Command(
         "many.solve",
         (_LEVELS,),
-        ("json", "after", "jobs", *_SOLVING),
+        ("json", "after", "jobs", "stats", *_SOLVING),
         "Print a shortest plan for each level.",
         _LEVEL1,
     ),
     "enumerate": Command(
         "listing.enumerate_plans",
         (_LEVEL,),
-        ("json", "limit", "shortest", "after", *_SOLVING),
+        ("json", "limit", "shortest", "after", "stats", *_SOLVING),
         "Print every plan within the budget, cheapest first.",
         f"{_LEVEL1} --limit 3",
     ),
     "count": Command(
         "many.count",
         (_LEVELS,),
-        ("json", "shortest", "after", "jobs", *_SOLVING),
+        ("json", "shortest", "after", "jobs", "stats", *_SOLVING),
         "Print how many plans enumerate would list.",
         f"{_LEVEL1} --budget 30",
     ),
     "check": Command(
         "check.check",
         (_LEVEL, _PLAN),
-        ("plan_file", "json", "budget", "letters", "game"),
+        ("plan_file", "json", "budget", "letters", *_RULES),
         "Replay a plan, and say whether it wins or where it fails.",
         f"{_LEVEL1} dlllllllddlddrruurrrrdr",
     ),
     "emit": Command(
         "emit.emit",
         (_LEVEL,),
-        ("format", "output", "budget", "game", *_LIMITS),
+        ("format", "output", "budget", *_RULES),
         "Write a level as a problem for another solver.\n\n"
         "For pddl, -o names a folder that gets domain.pddl and problem.pddl.",
         f"{_LEVEL1} -o level1.lp",
@@ -70,7 +71,7 @@ COMMANDS = {
     "show": Command(
         "show.show",
         (_LEVEL, _PLAN),
-        ("solve", "output", *_SOLVING),
+        ("solve", "fluents", "output", "stats", *_SOLVING),
         "Draw a level, or a plan step by step.\n\n"
         "With -o, a .svg file gets the route on the board, and a .html file a page that replays it.",
         f"{_LEVEL1} --solve -o level1.html",
@@ -78,7 +79,7 @@ COMMANDS = {
     "explain": Command(
         "explain.explain",
         (_LEVEL,),
-        ("json", *_SOLVING),
+        ("json", "stats", *_SOLVING),
         "Tell what a level needs and allows.",
         f"{_LEVEL1} --budget 25",
     ),
@@ -88,6 +89,13 @@ COMMANDS = {
         _SOLVING,
         "Play a level in the terminal, with undo and hints.",
         _LEVEL1,
+    ),
+    "encoding": Command(
+        "encoding.print_encoding",
+        (Argument("NAME", f"{', '.join(GAMES)}, or planning for the skeleton."),),
+        ("output",),
+        "Print a built-in encoding, to change it and give it with --game.",
+        "helltaker -o mine.lp",
     ),
 }
 

@@ -5,6 +5,7 @@ import os
 import select
 import sys
 import time
+from functools import cache
 
 from tileplan.errors import InternalError, LimitError, TileplanError, UsageError
 from tileplan.model.progress import Progress
@@ -53,6 +54,12 @@ def out_json(record: dict[str, object]) -> None:
 def say(message: str) -> None:
     status.clear()
     print(printable(message), file=sys.stderr, flush=True)
+
+
+@cache
+def warn(message: str) -> None:
+    """Once, however many levels it is about."""
+    say(f"tileplan: warning: {message}")
 
 
 def exit_code(error: TileplanError) -> int:

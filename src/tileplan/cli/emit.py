@@ -17,7 +17,7 @@ def emit(path: str, options: Options) -> int:
         if output is None:
             console.out(text.encode())
         elif more:
-            saving.save_in_folder(output, files, path)
+            saving.save_in_folder(output, files, options.inputs(path))
         else:
-            saving.save({output: text}, path)
+            saving.save({output: text}, options.inputs(path))
     return console.EXIT_YES

@@ -5,19 +5,19 @@ from collections.abc import Iterator
 import tileplan
 from tileplan.cli import console
 from tileplan.cli.options import Options
-from tileplan.cli.reporting import reporting
+from tileplan.cli.reporting import measuring, reporting
 from tileplan.jobs.level import Level, setting_of
 from tileplan.printable import counted, printable
 
 
 def explain(path: str, options: Options) -> int:
-    with reporting(path, options.json):
+    with reporting(path, options.json), measuring(path, options) as stats:
         level = options.load(path)
-        found = tileplan.explain(level, engine=options.engine, **options.run())
+        found = tileplan.explain(level, engine=options.engine, **options.run(), **stats.argument)
     if options.json:
         status = "unsolvable" if found.cost is None else "solved"
         derived = {"cost": found.cost, "slack": found.slack, "unique": found.unique}
-        console.out_json({"level": path, "status": status, **derived, **found._asdict()})
+        console.out_json({"level": path, "status": status, **derived, **found._asdict(), **stats.key})
     else:
         console.out("\n".join(map(printable, _in_words(level, found))))
     return console.EXIT_NO if found.cost is None else console.EXIT_YES

@@ -7,15 +7,15 @@ from itertools import islice
 import tileplan
 from tileplan.cli import console
 from tileplan.cli.options import Options
-from tileplan.cli.reporting import reporting, why_unsolvable
+from tileplan.cli.reporting import measuring, reporting, why_unsolvable
 from tileplan.printable import counted
 
 
 def enumerate_plans(path: str, options: Options) -> int:
     started, listed = time.monotonic(), 0
-    with reporting(path):
+    with reporting(path), measuring(path, options) as stats:
         level = options.load(path)
-        with closing(tileplan.plans(level, **options.listing())) as found:
+        with closing(tileplan.plans(level, **options.listing(), **stats.argument)) as found:
             try:
                 for plan in islice(found, options.limit):
                     listed += 1

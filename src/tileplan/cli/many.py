@@ -3,19 +3,19 @@
 import time
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import partial
 from os.path import isfile
 from typing import NamedTuple
 
 from tileplan.cli import console
 from tileplan.cli.options import Options
-from tileplan.cli.reporting import named, why_unsolvable
+from tileplan.cli.reporting import Stats, named, why_unsolvable
 from tileplan.errors import TileplanError
 from tileplan.jobs import solving
 from tileplan.jobs.batch import attempt, side_by_side
 from tileplan.jobs.level import Level
-from tileplan.jobs.loading import is_folder, level_files
+from tileplan.jobs.loading import is_folder
 from tileplan.jobs.solution import Solution, status_of
 from tileplan.model.progress import Report
 from tileplan.printable import counted, printable
@@ -42,9 +42,10 @@ class Outcome(NamedTuple):
     result: str | None
     summary: str = ""
     error: TileplanError | None = None
+    stats: Stats | None = None
 
 
-Job = Callable[[Options, Report, Entry], Outcome]
+Job = Callable[[Options, Report, Entry, Stats], Outcome]
 
 
 def solve(paths: Sequence[str], options: Options) -> int:
@@ -55,14 +56,14 @@ def count(paths: Sequence[str], options: Options) -> int:
     return _run(_count, paths, options)
 
 
-def _solve(options: Options, progress: Report, entry: Entry) -> Outcome:
+def _solve(options: Options, progress: Report, entry: Entry, stats: Stats) -> Outcome:
     started = time.monotonic()
     try:
         level = entry.load(options)
     except TileplanError as error:
         solution = Solution(entry.path, status_of(error), error=error)
     else:
-        solver = partial(solving.solve, after=options.after, **options.run(progress))
+        solver = partial(solving.solve, after=options.after, **options.run(progress), **stats.argument)
         solution = attempt(level, solver, options.engine)
     fields = ("level", "game", "title", "engine", "status", "cost", "plan")
     record = {field: getattr(solution, field) for field in fields} | {"seconds": round(solution.seconds, 3)}
@@ -72,11 +73,11 @@ def _solve(options: Options, progress: Report, entry: Entry) -> Outcome:
     return Outcome(record, solution.text, summary if solution else "", solution.error)
 
 
-def _count(options: Options, progress: Report, entry: Entry) -> Outcome:
+def _count(options: Options, progress: Report, entry: Entry, stats: Stats) -> Outcome:
     started = time.monotonic()
     try:
         level = entry.load(options)
-        number = solving.count(level, **options.listing(progress))
+        number = solving.count(level, **options.listing(progress), **stats.argument)
     except TileplanError as error:
         return Outcome({"level": entry.path, "status": status_of(error), "count": None}, None, error=error)
     record: dict[str, object] = {
@@ -97,7 +98,7 @@ def _entries(paths: Sequence[str], options: Options) -> Iterator[Entry]:
     for path in paths:
         try:
             if is_folder(path):
-                yield from map(Entry, level_files(path))
+                yield from map(Entry, options.loader().level_files(path))
             elif path == STANDARD_INPUT or (options.jobs > 1 and not isfile(path)):
                 yield Entry(path, options.load(path))  # Ctrl-C cannot reach a thread that waits for a pipe
             else:
@@ -106,13 +107,23 @@ def _entries(paths: Sequence[str], options: Options) -> Iterator[Entry]:
             yield Entry(path, error)
 
 
+def _measured(job: Job, options: Options, progress: Report, entry: Entry) -> Outcome:
+    stats = Stats(options)
+    outcome = job(options, progress, entry, stats)
+    return outcome._replace(record=outcome.record | stats.key, stats=stats)
+
+
 def _outcomes(job: Job, entries: Sequence[Entry], options: Options) -> Generator[Outcome, None, None]:
     if (workers := min(options.jobs, len(entries))) > 1:
-        return side_by_side(partial(job, options), entries, workers, lambda: console.status.show(""))
-    return (job(options, console.status, entry) for entry in entries)
+        return side_by_side(
+            partial(_measured, job, options), entries, workers, lambda: console.status.show("")
+        )
+    return (_measured(job, options, console.status, entry) for entry in entries)
 
 
 def _run(job: Job, paths: Sequence[str], options: Options) -> int:
+    with suppress(TileplanError):  # each level reports it
+        options.loader()  # before any threads
     entries = list(_entries(paths, options))
     several = len(paths) > 1 or is_folder(paths[0])
     tally: Counter[object] = Counter()
@@ -136,7 +147,7 @@ def _bar(done: int, total: int) -> str:
 
 
 def _print(outcome: Outcome, as_json: bool, several: bool) -> int:
-    record, result, summary, error = outcome
+    record, result, summary, error, stats = outcome
     path, status = str(record["level"]), record["status"]
     if as_json:
         console.out_json(record | {"message": str(error)} if error else record)
@@ -144,6 +155,8 @@ def _print(outcome: Outcome, as_json: bool, several: bool) -> int:
         console.out(f"{printable(path)}\t{status if result is None else result}")
     elif result is not None:
         console.out(result)
+    if stats:
+        stats.say(path)
     if error:
         return console.fail(named(path, error))
     if status == "unsolvable":

@@ -2,15 +2,16 @@
 
 import sys
 from collections.abc import Callable, Collection
+from functools import cache
 from typing import Annotated, Any, NamedTuple
 
 from tileplan.cli import console, values
 from tileplan.engines import ENGINES
 from tileplan.export import FORMATS, FormatName
 from tileplan.games import GAMES
-from tileplan.jobs.arguments import DEFAULT_MAX_MEMORY
+from tileplan.jobs.arguments import DEFAULT_MAX_MEMORY, limits_of
 from tileplan.jobs.level import Level
-from tileplan.jobs.loading import load
+from tileplan.jobs.loading import Loader, loader_for, names_a_file
 from tileplan.model.game import EngineName
 from tileplan.model.notation import LETTERS, STANDARD_LETTERS
 from tileplan.model.progress import Report
@@ -32,6 +33,12 @@ def _choice(help: str, choices: Collection[str]) -> Option:
     return Option(help, "|".join(choices), values.choice(choices))
 
 
+def _game(text: str) -> str:
+    if text.lower() not in GAMES and not names_a_file(text):
+        raise ValueError(f"choose from {', '.join(GAMES)}, or name a file that ends in .lp")
+    return text.lower() if text.lower() in GAMES else text
+
+
 class Options(NamedTuple):
     json: Annotated[bool, Option("Print one JSON object a line.")] = False
     limit: Annotated[int | None, Option("Stop after this many plans.", "N", values.whole(1, sys.maxsize))] = (
@@ -40,7 +47,9 @@ class Options(NamedTuple):
     shortest: Annotated[bool, Option("Only the cheapest plans.")] = False
     plan_file: Annotated[str | None, Option("A plan in a file, also a PDDL planner's.", "FILE")] = None
     solve: Annotated[bool, Option("Find the plan first.")] = False
-    format: Annotated[FormatName, _choice("For clingo, a SAT solver or a classical planner.", FORMATS)] = "lp"
+    format: Annotated[
+        FormatName, _choice("For clingo, whole or only the facts; a SAT solver; a planner.", FORMATS)
+    ] = "lp"
     output: Annotated[str | None, Option("Where to write.", "PATH", short="-o")] = None
     engine: Annotated[EngineName | None, _choice("All give the same costs and the same plans.", ENGINES)] = (
         None
@@ -51,7 +60,18 @@ class Options(NamedTuple):
     after: Annotated[str | None, Option("Go on from where these actions lead.", "PLAN")] = None
     jobs: Annotated[int, Option("Levels to work on side by side.", "N", values.whole(1))] = 1
     letters: Annotated[str, _choice("How Helltaker plans are read and written.", LETTERS)] = STANDARD_LETTERS
-    game: Annotated[str | None, _choice("Skip telling the game from the file.", GAMES)] = None
+    game: Annotated[
+        str | None,
+        Option(
+            "Skip telling the game from the file, or play your own.", "|".join([*GAMES, "FILE.lp"]), _game
+        ),
+    ] = None
+    rules: Annotated[
+        tuple[str, ...], Option("Add these rules to the game. May be repeated.", "FILE.lp", repeats=True)
+    ] = ()
+    clingo: Annotated[str, Option('Pass these on to clingo, such as "-c n=3" or "-t 2".', "OPTIONS")] = ""
+    stats: Annotated[bool, Option("Tell the ground size and the engine's work.")] = False
+    fluents: Annotated[bool, Option("List what holds at each step.")] = False
     timeout: Annotated[float | None, Option("For each level.", "SECONDS", values.seconds)] = None
     max_memory: Annotated[
         int,
@@ -61,21 +81,33 @@ class Options(NamedTuple):
     ] = DEFAULT_MAX_MEMORY
 
     def load(self, path: str) -> Level:
-        return load(path, game=self.game, letters=self.letters)
+        level = self.loader().load(path)
+        for warning in level.warnings:
+            console.warn(warning)
+        return level
+
+    def loader(self) -> Loader:
+        return _loader(
+            self.game, self.rules, self.letters, self.clingo, limits_of(self.timeout, self.max_memory)
+        )
+
+    def inputs(self, level_path: str) -> list[str]:
+        """The files that are read, the level first."""
+        return [level_path, *self.rules, *([self.game] if self.game and self.game not in GAMES else [])]
+
+    def bounds(self) -> dict[str, Any]:
+        return {"budget": self.budget, "timeout": self.timeout, "max_memory": self.max_memory}
 
     def run(self, progress: Report | None = console.status) -> dict[str, Any]:
         """The arguments that every job of the library takes."""
-        return {
-            "budget": self.budget,
-            "timeout": self.timeout,
-            "max_memory": self.max_memory,
-            "progress": progress,
-        }
+        return {**self.bounds(), "progress": progress}
 
     def listing(self, progress: Report | None = console.status) -> dict[str, Any]:
         """The arguments that say which plans to list or count."""
         return {"shortest": self.shortest, "engine": self.engine, "after": self.after, **self.run(progress)}
 
+
+_loader = cache(loader_for)  # rules may come through a pipe, which is read once
 
 OPTIONS: dict[str, Option] = {name: kind.__metadata__[0] for name, kind in Options.__annotations__.items()}
 

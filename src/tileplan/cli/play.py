@@ -34,9 +34,10 @@ class Player:
         self._scenes = [game.frame.scene]
 
     def _choices(self) -> list[str]:
-        possible = set(self.game.possible())
         offered = (
-            gesture for gesture, action in self._actions.items() if gesture.direction or action in possible
+            gesture
+            for gesture, action in self._actions.items()
+            if gesture.direction or self.game.allows(action)
         )
         return list(dict.fromkeys(gesture.piece for gesture in offered if gesture.piece))
 

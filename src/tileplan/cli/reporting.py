@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tileplan.cli import console
 from tileplan.cli.options import Options
@@ -11,7 +11,7 @@ from tileplan.errors import LevelError, LimitError, TileplanError
 from tileplan.jobs.level import Level, setting_of
 from tileplan.jobs.solution import status_of
 from tileplan.jobs.solving import first_mistake
-from tileplan.model.progress import Report
+from tileplan.model.progress import Report, Work
 
 
 class Spoiler(NamedTuple):
@@ -42,6 +42,32 @@ def why_unsolvable(level: Level, options: Options, started: float, progress: Rep
     return Spoiler(
         f"unsolvable: move {move} ({action}) was the first after which no win was left{within}", move
     )
+
+
+class Stats(dict[str, int]):
+    """The newest figures of an engine's work, if --stats asks for them."""
+
+    def __init__(self, options: Options) -> None:
+        self.argument: dict[str, Any] = {"stats": self._keep} if options.stats else {}
+        self.key = {"stats": self} if options.stats else {}
+        """For a JSON record."""
+
+    def _keep(self, work: Work) -> None:
+        self.clear()
+        self.update(work)
+
+    def say(self, path: str) -> None:
+        if self:
+            console.say(f"{path}: " + ", ".join(f"{name}: {number:,}" for name, number in self.items()))
+
+
+@contextmanager
+def measuring(path: str, options: Options) -> Iterator[Stats]:
+    stats = Stats(options)
+    try:
+        yield stats
+    finally:
+        stats.say(path)
 
 
 def named(path: str, error: TileplanError) -> TileplanError:

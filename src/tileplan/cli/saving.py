@@ -2,7 +2,7 @@
 
 import os
 import shutil
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -15,20 +15,23 @@ def destination(output: str | None) -> Path | None:
     return None if output is None or Path(output) == Path("-") else Path(output)
 
 
-def refuse_to_overwrite(target: Path, level_path: str) -> None:
-    with suppress(OSError):
-        level = os.fstat(0) if level_path == STANDARD_INPUT else Path(level_path).stat()
-        if target.is_file() and os.path.samestat(level, target.stat()):
-            raise UsageError(f"will not overwrite {target}: it is the level that was read")
+def refuse_to_overwrite(target: Path, inputs: Sequence[str]) -> None:
+    """`inputs` are the paths of the level and then of the rules."""
+    for number, path in enumerate(inputs):
+        with suppress(OSError):
+            read = os.fstat(0) if path == STANDARD_INPUT else Path(path).stat()
+            if target.is_file() and os.path.samestat(read, target.stat()):
+                what = "holds the rules that were read" if number else "is the level that was read"
+                raise UsageError(f"will not overwrite {target}: it {what}")
 
 
-def save(files: Mapping[Path, str], level_path: str) -> None:
+def save(files: Mapping[Path, str], inputs: Sequence[str]) -> None:
     """Write every file under a temporary name first, and only then put them in place."""
     drafts: dict[Path, Path] = {}
     path = Path()
     try:
         for path, text in files.items():
-            refuse_to_overwrite(path, level_path)
+            refuse_to_overwrite(path, inputs)
             if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
                 # A device or a pipe cannot be replaced. A folder or a read-only file fails here.
                 path.write_bytes(text.encode())
@@ -51,9 +54,9 @@ def save(files: Mapping[Path, str], level_path: str) -> None:
                 draft.unlink()
 
 
-def save_in_folder(folder: Path, files: Mapping[str, str], level_path: str) -> None:
+def save_in_folder(folder: Path, files: Mapping[str, str], inputs: Sequence[str]) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise UsageError(f"cannot make the folder {folder}: {error.strerror}") from None
-    save({folder / name: text for name, text in files.items()}, level_path)
+    save({folder / name: text for name, text in files.items()}, inputs)

@@ -16,7 +16,7 @@ from rich.text import Text
 import tileplan
 from tileplan.cli import console, saving
 from tileplan.cli.options import Options
-from tileplan.cli.reporting import reporting, why_unsolvable
+from tileplan.cli.reporting import Stats, measuring, reporting, why_unsolvable
 from tileplan.errors import LimitError, UsageError
 from tileplan.jobs.arguments import limits_of
 from tileplan.jobs.drawing import View, draw
@@ -62,12 +62,13 @@ def _view(output: Path | None) -> View:
     return views[suffix]
 
 
-def _solutions(level: Level, many: bool, options: Options) -> list[str]:
+def _solutions(level: Level, many: bool, options: Options, stats: Stats) -> list[str]:
+    run = {"engine": options.engine, **options.run(), **stats.argument}
     if not many:
-        solution = tileplan.solve(level, engine=options.engine, **options.run())
+        solution = tileplan.solve(level, **run)
         return [text_of(solution)] if solution else []
     found: list[str] = []
-    with closing(tileplan.plans(level, engine=options.engine, **options.run())) as plans:
+    with closing(tileplan.plans(level, **run)) as plans:
         try:
             found.extend(map(text_of, islice(plans, _PLANS_ON_A_PAGE)))
         except LimitError as error:
@@ -79,21 +80,21 @@ def _solutions(level: Level, many: bool, options: Options) -> list[str]:
 
 def show(path: str, plan: str | None, options: Options) -> int:
     started, code, output = time.monotonic(), console.EXIT_YES, saving.destination(options.output)
-    with reporting(path):
+    with reporting(path), measuring(path, options) as stats:
         if options.solve and plan is not None:
             raise UsageError("give either a plan or --solve")
         view, level = _view(output), options.load(path)
         plans = [] if plan is None else [plan]
-        if options.solve and not (plans := _solutions(level, view is html.render, options)):
+        if options.solve and not (plans := _solutions(level, view is html.render, options, stats)):
             console.say(f"{path}: {why_unsolvable(level, options, started).message}")
             code = console.EXIT_NO
-        if plan is not None and not tileplan.check(level, plan, budget=options.budget):
+        if plan is not None and not tileplan.check(level, plan, **options.bounds()):
             code = console.EXIT_NO
         setting, limits = setting_of(level, options.budget), limits_of(options.timeout, options.max_memory)
-        with closing(draw(view, setting, level.title, plans, limits)) as lines:
+        with closing(draw(view, setting, level.title, plans, limits, options.fluents)) as lines:
             if output is None:
                 for line in lines:
                     console.out(line)
             else:
-                saving.save({output: "\n".join(lines) + "\n"}, path)
+                saving.save({output: "\n".join(lines) + "\n"}, options.inputs(path))
     return code

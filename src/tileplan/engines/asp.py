@@ -1,11 +1,16 @@
 """The ASP engine: clingo's multi-shot solving."""
 
+from collections import Counter
 from collections.abc import Generator, Iterator
+from contextlib import closing
+
+from clingo import Model
 
 from tileplan.engines.horizon import HorizonEngine
-from tileplan.engines.program import Program, plan_of
+from tileplan.errors import LimitError
+from tileplan.lp.program import Program, actions_by_term, source_of
 from tileplan.model.game import Plan, Task
-from tileplan.model.progress import Report
+from tileplan.model.progress import Report, Work
 
 _SLICE = 0.02  # seconds
 
@@ -15,26 +20,57 @@ class AspEngine(HorizonEngine):
 
     def __init__(self, task: Task, report: Report) -> None:
         super().__init__(task, report)
-        self.program = Program(task, task.game.clingo_options)
+        self.program = Program(source_of(task), task.game.clingo_options, actions=actions_by_term(task))
+        if self.walked is None:  # a plan may have many answer sets
+            self.program.control.configuration.solve.project = "show"  # type: ignore[union-attr]
         self._most_models = 1  # while one will do, clingo may simplify the others away
+        self._size: Work = {}
+        self._effort: Counter[str] = Counter()
+
+    def work(self) -> Work:
+        return {"steps": max(self.program.horizon, 0), **self._size, **self._effort}
 
     def _costing(self, cost: int) -> Iterator[Plan]:
         self._most_models = 0
         return super()._costing(cost)
 
     def _models(self, assumptions: list[int]) -> Generator[Plan, None, None]:
-        control = self.program.control
+        program = self.program
         query, *assumptions = assumptions
-        control.configuration.solve.models = self._most_models  # type: ignore[union-attr]
-        control.assign_external(query, True)
+        program.control.assign_external(query, True)
         try:
-            with control.solve(assumptions, yield_=True, async_=True) as handle:
+            with closing(self._solve(assumptions)) as models:
+                for model in models:
+                    yield program.plan_of(map(program.decode, model.symbols(shown=True)), model.is_true)
+        finally:
+            program.control.assign_external(query, False)
+
+    def _satisfiable(self, assumptions: list[int]) -> bool:
+        with closing(self._solve(assumptions)) as models:
+            return next(models, None) is not None
+
+    def _solve(self, assumptions: list[int]) -> Generator[Model, None, None]:
+        control = self.program.control
+        control.configuration.solve.models = self._most_models  # type: ignore[union-attr]
+        try:
+            with self.program.log.blaming(), control.solve(assumptions, yield_=True, async_=True) as handle:
                 while True:
                     handle.resume()
                     while not handle.wait(_SLICE):
                         self.wait()
                     if (model := handle.model()) is None:
-                        return
-                    yield plan_of(map(self.program.decode, model.symbols(shown=True)))
+                        break
+                    yield model
+                if not handle.get().exhausted:
+                    raise LimitError(f"clingo stopped at a limit in its options; {self.progress}")
         finally:
-            control.assign_external(query, False)
+            if self.is_measured:
+                self._measure()
+
+    def _measure(self) -> None:
+        statistics = self.program.control.statistics
+        ground, solver = statistics["problem"]["lp"], statistics["solving"]["solvers"]
+        self._size = {"ground atoms": int(ground["atoms"]), "ground rules": int(ground["rules"])}
+        self._effort.update(
+            {"solver calls": 1, **{name: int(solver[name]) for name in ("choices", "conflicts")}}
+        )

@@ -6,7 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 
 from clingo import Observer, TruthValue
 
-from tileplan.errors import InternalError, UsageError
+from tileplan.errors import UsageError
 
 try:
     from pysat.card import CardEnc, EncType
@@ -16,6 +16,7 @@ except ImportError:
 
 Clause = list[int]
 TRUE = 1
+_MOST_WEIGHT = 1000  # a weight becomes so many copies of its literal
 
 
 class Completion(Observer):
@@ -40,9 +41,10 @@ class Completion(Observer):
     def weight_rule(
         self, choice: bool, head: Sequence[int], lower_bound: int, body: Sequence[tuple[int, int]]
     ) -> None:
-        if any(weight < 0 for _, weight in body):
-            raise InternalError("internal error: the encoding has a negative weight")
-        self._rules.append((choice, head, [lit for lit, weight in body for _ in range(weight)], lower_bound))
+        if sum(abs(weight) for _, weight in body) > len(body) + _MOST_WEIGHT:
+            raise _no_sat("a sum has large weights")
+        literals = [lit if weight > 0 else -lit for lit, weight in body for _ in range(abs(weight))]
+        self._rules.append((choice, head, literals, lower_bound - sum(min(weight, 0) for _, weight in body)))
 
     def external(self, atom: int, value: TruthValue) -> None:
         self._externals.add(atom)
@@ -66,7 +68,7 @@ class Completion(Observer):
         depends_on: dict[int, list[int]] = defaultdict(list)
         for choice, head, body, enough in rules:
             if len(head) > 1 and not choice:
-                raise InternalError("internal error: the encoding has a disjunction")
+                raise _no_sat("the ground program has a disjunction")
             conjuncts = [literal(lit) for lit in body]
             if enough != len(body):
                 conjuncts = [self._at_least(enough, conjuncts)]
@@ -82,7 +84,7 @@ class Completion(Observer):
                 self._define(self._variable_of[atom], bodies_of.pop(atom, []))
         self._new_atoms = []
         if bodies_of:
-            raise InternalError("internal error: the encoding defines an atom of an earlier step")
+            raise _no_sat("a step defines an atom of an earlier one")
 
     def _define(self, atom: int, bodies: Sequence[tuple[bool, Clause]]) -> None:
         """Each body implies the atom, unless it is a choice, and the atom implies one of them."""
@@ -127,6 +129,8 @@ def _require_tight(depends_on: dict[int, list[int]]) -> None:
     try:
         TopologicalSorter(depends_on).prepare()
     except CycleError:
-        raise InternalError(
-            "internal error: the encoding is not tight, so it has no translation to SAT"
-        ) from None
+        raise _no_sat("the ground program is not tight: it has a positive loop") from None
+
+
+def _no_sat(cause: str) -> UsageError:
+    return UsageError(f"these rules have no translation to SAT, since {cause}; use --engine asp")

@@ -2,12 +2,11 @@
 
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Protocol
 
 from tileplan.model.game import EngineName, Plan, Task
-from tileplan.model.progress import Progress, Report
-from tileplan.model.replay import Referee
+from tileplan.model.progress import Progress, Report, Work
 
 _REPORT_EVERY = 0.05  # seconds
 
@@ -18,9 +17,6 @@ class Graph(Protocol):
     def counts(self) -> dict[int, int]:
         """The number of plans at each cost that has any."""
 
-    def dearest_plans(self) -> Iterator[Plan]:
-        """Those of the highest cost that it allows."""
-
     def opening(self) -> tuple[str, ...]:
         """The actions that all plans begin with."""
 
@@ -30,12 +26,15 @@ class Engine(ABC):
 
     name: EngineName
 
-    def __init__(self, task: Task, report: Report) -> None:
+    def __init__(self, task: Task, report: Report, approve: Callable[[Plan], Plan]) -> None:
+        """`approve` replays a plan, and returns it as the game writes it."""
         self.task = task
+        self.is_measured = False
+        """Whether `work` is wanted even where it takes time to keep."""
         self.progress = Progress()
         self._report = report
         self._reported = 0.0
-        self._referee = Referee(task)
+        self._approve = approve
 
     @abstractmethod
     def _cheapest(self) -> Plan | None:
@@ -48,9 +47,12 @@ class Engine(ABC):
     @abstractmethod
     def graph(self, ceiling: int) -> Graph: ...
 
+    @abstractmethod
+    def work(self) -> Work: ...
+
     def cheapest(self) -> Plan | None:
         if (plan := self._cheapest()) is not None:
-            self.found(plan)
+            plan = self.found(plan)
             self.prove(at_least=plan.cost)
         return plan
 
@@ -59,7 +61,7 @@ class Engine(ABC):
             return
         for plan in self._between(first.cost, self.dearest(first, shortest)):
             self.progress = self.progress._replace(plans=self.progress.plans + 1)
-            yield self._referee.approve(plan)
+            yield self._approve(plan)
             self.pulse()
 
     def count(self, shortest: bool) -> dict[int, int]:
@@ -71,9 +73,11 @@ class Engine(ABC):
         """The most that a listed plan may cost."""
         return first.cost if shortest or self.task.budget is None else self.task.budget
 
-    def found(self, plan: Plan) -> None:
-        self.progress = self.progress._replace(at_most=self._referee.approve(plan).cost)
+    def found(self, plan: Plan) -> Plan:
+        written = self._approve(plan)
+        self.progress = self.progress._replace(at_most=plan.cost)
         self._report(self.progress)
+        return written
 
     def prove(self, at_least: int) -> None:
         if at_least > self.progress.at_least:

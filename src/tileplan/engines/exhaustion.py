@@ -21,12 +21,13 @@ class Exhaustion:
         self._rules, self._bound, self._above = task.rules, bound, above
         self._seen: set[Hashable] = set()
         # States that look closest to a win come first, so that it gives up soon when it will.
-        self._open: list[tuple[int, int, int, Any]] = [(0, 0, 0, task.start)]
+        start, spent = task.rules.begin(task.start)
+        self._open: list[tuple[int, int, int, Any]] = [(0, 0, min(spent, above + 1), start)]
         self._given_up = False
         self._born = time.monotonic()
         self._seconds = 0.0
 
-    def give_up(self) -> None:
+    def _give_up(self) -> None:
         self._given_up = True
         self._seen, self._open = set(), []
 
@@ -44,7 +45,7 @@ class Exhaustion:
             _, _, spent, state = heappop(self._open)
             if rules.won(state):
                 if spent >= dear:
-                    self.give_up()
+                    self._give_up()
                 continue
             for _, after, cost in rules.moves(state):
                 # Once a path is dear enough, its exact cost no longer matters.

@@ -1,14 +1,16 @@
-"""The engines that lean on a game's Python rules: for a lower bound, and to see that no plan is left."""
+"""The engines that lean on a game's rules: for a lower bound, and to see that no plan is left."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from tileplan.engines.engine import Engine, Graph
 from tileplan.engines.exhaustion import Exhaustion
 from tileplan.engines.graph import PlanGraph
+from tileplan.fork_safety import setting_up
 from tileplan.model.game import Plan, Task
 from tileplan.model.progress import Report
+from tileplan.model.replay import Referee
 
 # The seconds that an engine has to itself before exhaustion joins in. Under a small budget
 # it will most likely finish the proof alone.
@@ -16,15 +18,18 @@ _HEAD_START, _LONG_HEAD_START = 0.25, 2.0
 _SMALL_BUDGET = 100
 
 
-class _NoPlanLeft(Exception):
-    """Exhaustion has ended the engine's work."""
+class NoPlanLeft(Exception):
+    """The engine's work has been ended by a proof."""
 
 
 class GuidedEngine(Engine):
     def __init__(self, task: Task, report: Report) -> None:
-        super().__init__(task, report)
+        approve, self.walked = _checks(task)
+        """The task with rules that are quick to walk, if there are any."""
+        super().__init__(task, report, approve)
         self.bound = task.game.lower_bound(task.rules, task.start)
-        self._exhaustion = Exhaustion(task, self.bound, above=-1)
+        self._exhaustion: Exhaustion | None
+        self._exhaust(above=-1)
 
     @abstractmethod
     def _costing(self, cost: int) -> Iterator[Plan]:
@@ -37,34 +42,50 @@ class GuidedEngine(Engine):
         self.prove(at_least=least)
         try:
             return super().cheapest()
-        except _NoPlanLeft:
+        except NoPlanLeft:
             return None
 
     def _between(self, cheapest: int, dearest: int) -> Iterator[Plan]:
-        with suppress(_NoPlanLeft):
+        with suppress(NoPlanLeft):
             for cost in range(cheapest, dearest + 1):
                 before = self.progress.plans
                 yield from self._costing(cost)
                 if self.progress.plans > before:
-                    self._exhaustion = Exhaustion(self.task, self.bound, above=cost)
+                    self._exhaust(above=cost)
                 self.look_for_the_end(share=1)
 
     def graph(self, ceiling: int) -> Graph:
+        return self.plan_graph(ceiling)
+
+    def plan_graph(self, ceiling: int) -> PlanGraph:
         return PlanGraph(self.task, self.bound, ceiling, self.holding)
 
     def holding(self, states: int) -> None:
         """A search of the Python rules says now and then how large it is."""
         self.pulse()
 
-    def found(self, plan: Plan) -> None:
-        self._exhaustion.give_up()
-        super().found(plan)
+    def found(self, plan: Plan) -> Plan:
+        self._exhaustion = None
+        return super().found(plan)
+
+    def _exhaust(self, above: int) -> None:
+        self._exhaustion = self.walked and Exhaustion(self.walked, self.bound, above)
 
     def look_for_the_end(self, share: float) -> None:
         """Let exhaustion catch up with its share of the engine's time, and stop if no plan is left."""
         self.pulse()
         head_start = _LONG_HEAD_START if self.task.ceiling <= _SMALL_BUDGET else _HEAD_START
-        while self._exhaustion.is_due(share, head_start):
+        while self._exhaustion and self._exhaustion.is_due(share, head_start):
             if self._exhaustion.advance():
-                raise _NoPlanLeft
+                raise NoPlanLeft
             self.pulse()
+
+
+def _checks(task: Task) -> tuple[Callable[[Plan], Plan], Task | None]:
+    """The Python rules replay plans and are walked. Without them, the circuit does both."""
+    if task.game.source is None:
+        return Referee(task).approve, task
+    with setting_up("the circuit engine"):
+        from tileplan.engines.circuit.crosscheck import CrossCheck
+    check = CrossCheck(task, is_for_circuit=False)
+    return check.approve, check.on_circuit

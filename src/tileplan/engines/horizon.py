@@ -5,9 +5,12 @@ from collections import Counter
 from collections.abc import Generator, Iterator
 from contextlib import closing
 
-from tileplan.engines.guided import GuidedEngine
-from tileplan.engines.program import Program
-from tileplan.model.game import Plan
+from tileplan.engines.engine import Graph
+from tileplan.engines.guided import GuidedEngine, NoPlanLeft
+from tileplan.engines.listing import ListedGraph
+from tileplan.lp.program import Program
+from tileplan.model.game import Plan, Task
+from tileplan.model.progress import Report
 
 _NARROW_GAP = 10
 _LONG_PLAN = 100
@@ -16,12 +19,24 @@ _LONG_PLAN = 100
 class HorizonEngine(GuidedEngine):
     program: Program
 
+    def __init__(self, task: Task, report: Report) -> None:
+        super().__init__(task, report)
+        self._listed: set[tuple[str, ...]] = set()
+
+    @abstractmethod
+    def _satisfiable(self, assumptions: list[int]) -> bool: ...
+
     @abstractmethod
     def _models(self, assumptions: list[int]) -> Generator[Plan, None, None]:
         """The plans under these literals, of which the first is the query."""
 
     def count(self, shortest: bool) -> dict[int, int]:
         return Counter(plan.cost for plan in self.plans(shortest))
+
+    def graph(self, ceiling: int) -> Graph:
+        if self.task.game.source is None:
+            return super().graph(ceiling)
+        return ListedGraph(self._between(self.progress.at_least, ceiling))
 
     def _cheapest(self) -> Plan | None:
         best = next(filter(None, map(self._any_plan, self._horizons())), None)
@@ -42,6 +57,7 @@ class HorizonEngine(GuidedEngine):
         # Budgets tend to be tight, and stopping just short of one costs a hard proof more.
         while horizon + stride <= ceiling:
             yield horizon
+            self._require_a_way_past(horizon)
             horizon += stride
             stride = min(2 * stride, game.longest_stride)
         yield ceiling
@@ -56,7 +72,24 @@ class HorizonEngine(GuidedEngine):
         return plan
 
     def _costing(self, cost: int) -> Iterator[Plan]:
-        return self._ask(cost, exactly=True)
+        plans = self._ask(cost, exactly=True)
+        return plans if self.walked else self._unlisted(plans, cost)
+
+    def _unlisted(self, plans: Iterator[Plan], cost: int) -> Iterator[Plan]:
+        """Where the rules leave a choice open, the same actions may win again later."""
+        for plan in plans:
+            if plan.actions not in self._listed:
+                self._listed.add(plan.actions)
+                yield plan
+        if cost < self.task.ceiling:
+            self._require_a_way_past(cost)
+
+    def _require_a_way_past(self, step: int) -> None:
+        """With no states to walk, the only proof that no plan is left is that no game lasts so long."""
+        if self.walked is None:
+            won = self.program.literal("won", step)
+            if not self.program.literal("query", step) or not self._satisfiable([-won] if won else []):
+                raise NoPlanLeft
 
     def _ask(self, horizon: int, exactly: bool) -> Generator[Plan, None, None]:
         if self.program.horizon < horizon:

@@ -1,12 +1,17 @@
 """Search as a default: it starts at once, and leaves a task that turns out large to the circuit."""
 
+from collections.abc import Iterator
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
-from tileplan.engines.engine import Engine, Graph
+from tileplan.engines.engine import Graph
 from tileplan.engines.search import SearchEngine
 from tileplan.fork_safety import setting_up
 from tileplan.model.game import Plan, Task
-from tileplan.model.progress import Progress, Report
+from tileplan.model.progress import Progress, Report, Work
+
+if TYPE_CHECKING:
+    from tileplan.engines.circuit import CircuitEngine
 
 # A circuit grows with the board, and search does not.
 _MOST_FACTS = 5000
@@ -20,7 +25,7 @@ class RelayEngine(SearchEngine):
     def __init__(self, task: Task, report: Report) -> None:
         super().__init__(task, report)
         self._head_start = task.game.head_start
-        self._circuit: Engine | None = None
+        self._circuit: CircuitEngine | None = None
 
     def _cheapest(self) -> Plan | None:
         with suppress(_HandedOver):
@@ -32,6 +37,15 @@ class RelayEngine(SearchEngine):
             with suppress(_HandedOver):
                 return super().graph(ceiling)
         return self._relief().graph(ceiling)
+
+    def _costing(self, cost: int) -> Iterator[Plan]:
+        if self._circuit is None:
+            with suppress(_HandedOver):
+                return super()._costing(cost)
+        return self._relief().graph(cost).dearest_plans()
+
+    def work(self) -> Work:
+        return super().work() if self._circuit is None else self._circuit.work()
 
     def holding(self, states: int) -> None:
         super().holding(states)
@@ -46,7 +60,7 @@ class RelayEngine(SearchEngine):
             self._circuit, self.name = circuit, circuit.name
             raise _HandedOver
 
-    def _relief(self) -> Engine:
+    def _relief(self) -> "CircuitEngine":
         assert self._circuit is not None
         self._circuit.progress = self.progress
         return self._circuit

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from tileplan.engines.guided import GuidedEngine
-from tileplan.model.game import NEVER, EngineName, Plan
+from tileplan.errors import UsageError
+from tileplan.model.game import NEVER, EngineName, Plan, Task
+from tileplan.model.progress import Report, Work
 
 Node = tuple[Any, int, str, "Node | None"]
 """A state, the cost of getting there, the last action, and the node before."""
@@ -13,6 +15,22 @@ Node = tuple[Any, int, str, "Node | None"]
 
 class SearchEngine(GuidedEngine):
     name: EngineName = "search"
+
+    def __init__(self, task: Task, report: Report) -> None:
+        if task.game.source:
+            raise UsageError(
+                "the search engine runs a game's Python rules, and these rules are ASP only; "
+                "use --engine circuit or asp"
+            )
+        super().__init__(task, report)
+        self._states = 0
+
+    def work(self) -> Work:
+        return {"states": self._states}
+
+    def holding(self, states: int) -> None:
+        self._states = max(self._states, states)
+        super().holding(states)
 
     def _cheapest(self) -> Plan | None:
         rules, bound, ceiling = self.task.rules, self.bound, self.task.ceiling
@@ -32,6 +50,7 @@ class SearchEngine(GuidedEngine):
                 if spent > cheapest_to[key(state)]:
                     continue
                 if won(state):
+                    self._states = len(cheapest_to)
                     return _plan_to(node)
                 for action, after, cost in moves(state):
                     cost += spent
@@ -45,10 +64,11 @@ class SearchEngine(GuidedEngine):
                 if not visits % 1024:
                     self.holding(len(cheapest_to))
             del frontier[least]
+        self._states = len(cheapest_to)
         return None
 
     def _costing(self, cost: int) -> Iterator[Plan]:
-        return self.graph(cost).dearest_plans()
+        return self.plan_graph(cost).dearest_plans()
 
 
 def _plan_to(node: Node) -> Plan:

@@ -7,7 +7,7 @@ from typing import Literal, get_args
 from tileplan.fork_safety import setting_up
 from tileplan.model.game import Task
 
-FormatName = Literal["lp", "dimacs", "pddl"]
+FormatName = Literal["lp", "facts", "dimacs", "pddl"]
 Exporter = Callable[[Task, str], dict[str, str]]
 """From a task and its title to the text of each file, by name."""
 

@@ -1,16 +1,18 @@
 """A complete single-shot ASP program, made from the same files that the ASP engine grounds step by step."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping, Set
 
-from clingo.ast import AST, ASTType, parse_string
+from clingo.ast import ASTType
 
+from tileplan.export.facts import wrapped
+from tileplan.lp.layout import Edit, Node, edited, nodes_in
+from tileplan.lp.program import source_of
 from tileplan.model.game import Task
-from tileplan.reading.resources import encoding
+from tileplan.model.source import File, Source
+from tileplan.printable import printable
 
-_WIDTH = 100
-_PARAMETER = re.compile(r"(?<![\w'-])t\b|(?<=[0-9]-)t\b")
+_WORD = r"[\w']+"
 _HEADER = """\
 % Level: {title}
 %
@@ -18,61 +20,83 @@ _HEADER = """\
 %   clingo FILE                    one plan
 %   clingo FILE -n0                every plan
 %   clingo FILE -n0 -c horizon=N   every plan that costs N or less
+%
+{tuning}{choices}
+{constants}
 
-#const horizon = {horizon}.
-
-check(0..horizon).  step(1..horizon).  query(horizon).
+{check}(0..horizon).  {step}(1..horizon).  query(horizon).
+"""
+_TUNED = """\
+% The tuning, which is all that depends on `tuned`, assumes these very rules and facts.
+% If you change any, it can hide plans. Then turn it off:
+%   clingo FILE -c tuning=off
+"""
+_UNTUNED = """\
+% The tuning, which is all that depends on `tuned`, assumes the game's own rules and facts.
+% With others it can hide plans, so it is turned off here: tuning=off.
+"""
+_CHOICES = """\
+%
+% These rules may leave more than the action open. To see each plan once, add --project.
 """
 
 
 def files(task: Task, title: str) -> dict[str, str]:
-    sections = {
-        "the level": _wrapped(task.game.facts(task.rules, task.start)),
-        "planning.lp": single_shot(encoding("planning.lp")),
-        f"{task.game.name}.lp": single_shot(encoding(f"{task.game.name}.lp")),
-    }
-    header = _HEADER.format(title=title, horizon=task.budget)
-    body = (f"% {f'= {name} ':=<69}\n\n{text.strip()}\n" for name, text in sections.items())
+    source = source_of(task)
+    names = _free_names(source)
+    constants = {**dict(source.constants), "horizon": str(source.horizon)}
+    constants |= {"tuning": "off"} if source.tuning == "off" else {}
+    header = _HEADER.format(
+        title=title,
+        tuning=_UNTUNED if source.tuning == "off" else _TUNED,
+        choices=_CHOICES * _has_choices(source),
+        constants="\n".join(f"#const {name} = {value}." for name, value in constants.items()),
+        **names,
+    )
+    sections = [("the level", wrapped(source.facts))]
+    sections += ((printable(file.name), _single_shot(file, names, constants.keys())) for file in source.files)
+    body = (f"% {f'= {name} ':=<69}\n\n{text.strip()}\n" for name, text in sections)
     return {"level.lp": "\n".join([header, *body])}
 
 
-def _wrapped(facts: Iterable[str]) -> str:
-    """Facts side by side, with a new line for each predicate."""
-    lines_of: dict[str, list[str]] = defaultdict(list)
-    for fact in facts:
-        lines = lines_of[fact.partition("(")[0]]
-        if lines and len(lines[-1]) + len(fact) < _WIDTH - 1:
-            lines[-1] += f" {fact}."
-        else:
-            lines.append(f"{fact}.")
-    return "\n".join(line for lines in lines_of.values() for line in lines)
+def _has_choices(source: Source) -> bool:
+    nodes = (node.ast for file in source.files[1:] for node in nodes_in(file.name, file.text))
+    return any(ast.ast_type == ASTType.Rule and ast.head.ast_type != ASTType.Literal for ast in nodes)
 
 
-def single_shot(source: str) -> str:
-    """Turn a part's parameter t into a variable T over the part's steps, keeping comments and layout."""
-    lines = source.splitlines()
-    part = "base"
-    for statement in _statements(source):
-        first, last = statement.location.begin.line - 1, statement.location.end.line - 1
-        if statement.ast_type in (ASTType.Program, ASTType.External):
-            part = statement.name if statement.ast_type == ASTType.Program else part
-            lines[first] = "\0"
-        elif part != "base" and statement.ast_type in (ASTType.Rule, ASTType.Heuristic):
-            text = "\n".join(lines[first : last + 1])
-            lines[first : last + 1] = _guarded(text, f"{part}(T)").split("\n")
-    text = "\n".join(line for line in lines if line != "\0")
-    return re.sub(r"\n{3,}", "\n\n", _PARAMETER.sub("T", text))
+def _free_names(source: Source) -> dict[str, str]:
+    """For the time's variable and the parts' predicates, names that the rules do not have."""
+    nodes = (node for file in source.files for node in nodes_in(file.name, file.text))
+    code = " ".join(node.code for node in nodes if node.ast.ast_type != ASTType.Program)
+    taken = set(re.findall(_WORD, f"{code} {source.fact_text}"))
+    names = {}
+    for name in ("T", "step", "check"):
+        names[name] = name
+        while names[name] in taken:
+            names[name] += "'"
+    return names
 
 
-def _statements(source: str) -> Iterator[AST]:
-    found: list[AST] = []
-    parse_string(source, found.append)
-    return iter(found[1:])  # the parser puts a "#program base." of its own in front
+def _single_shot(file: File, names: Mapping[str, str], constants: Set[str]) -> str:
+    """Turn a part's parameter into a variable over the part's steps, keeping comments and layout."""
+    text = file.guarded or file.text
+    edits = [edit for node in nodes_in(file.name, text) for edit in _edits(node, names, constants)]
+    text = re.sub(r"(?m)^[ \t]*\0[ \t]*\n|\0", "", edited(text, edits))
+    text = re.sub(r"\n{3,}", "\n\n", re.sub(r"(?m)[ \t]+$", "", text))
+    if file.guarded:
+        return text
+    return re.sub(
+        r"%.*", lambda remark: re.sub(r"(?<![\w'-])t\b|(?<=[0-9]-)t\b", names["T"], remark[0]), text
+    )
 
 
-def _guarded(statement: str, guard: str) -> str:
-    for neck in (":- ", " : "):
-        head, found, body = statement.partition(neck)
-        if found:
-            return f"{head}{neck}{guard}, {body}"
-    return f"{statement.removesuffix('.')} :- {guard}."
+def _edits(node: Node, names: Mapping[str, str], constants: Set[str]) -> Iterator[Edit]:
+    kind = node.ast.ast_type
+    if kind in (ASTType.Program, ASTType.External) or (
+        kind == ASTType.Definition and node.ast.name in constants
+    ):
+        yield node.begin, node.end, "\0"
+    elif node.parameter and kind in (ASTType.Rule, ASTType.Heuristic):
+        yield node.with_condition(f"{names[node.part]}({names['T']})")
+        for word in re.finditer(rf"(?<![\w'#]){node.parameter}(?![\w']|\s*\()", node.code):
+            yield node.begin + word.start(), node.begin + word.end(), names["T"]

@@ -20,7 +20,8 @@ def _domain(task: Task) -> str:
 
 def files(task: Task, title: str) -> dict[str, str]:
     if task.game.pddl is None:
-        raise UsageError(f"the game {task.game.name} has no PDDL domain")
+        cause = ": rules in ASP are not translated to PDDL" * bool(task.game.source)
+        raise UsageError(f"the game {task.game.name} has no PDDL domain{cause}")
     problem = task.game.pddl.problem(task.rules, task.start)
     remarks = [f"Level: {title}", "The budget is not part of this problem.", *problem.remarks]
     objects = (f"{' '.join(names)} - {kind}" for kind, names in problem.objects.items() if names)

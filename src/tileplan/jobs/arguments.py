@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 from tileplan.errors import UsageError
-from tileplan.model.progress import Report
+from tileplan.model.progress import Report, WorkReport
 from tileplan.printable import printable, quote
 from tileplan.reading.limits import MEGABYTE
 from tileplan.running.worker import Limits
@@ -50,9 +50,12 @@ def _action(action: object) -> str:
     return action
 
 
-def limits_of(timeout: float | None, max_memory: int, progress: Report | None = None) -> Limits:
-    if progress and not callable(progress):
-        raise wrong("progress", "a function", progress)
+def limits_of(
+    timeout: float | None, max_memory: int, progress: Report | None = None, stats: WorkReport | None = None
+) -> Limits:
+    for name, function in (("progress", progress), ("stats", stats)):
+        if function and not callable(function):
+            raise wrong(name, "a function", function)
     seconds = float("inf") if timeout is None else _positive(timeout, "the timeout", "seconds")
     return Limits(seconds, _positive(max_memory, "the memory ceiling", "bytes"))
 

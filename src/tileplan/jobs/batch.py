@@ -12,9 +12,9 @@ from threading import Event
 from typing import TYPE_CHECKING, TypeVar
 
 from tileplan.errors import TileplanError
-from tileplan.jobs.arguments import DEFAULT_MAX_MEMORY, path_of, wrong
+from tileplan.jobs.arguments import DEFAULT_MAX_MEMORY, limits_of, path_of, wrong
 from tileplan.jobs.level import Level
-from tileplan.jobs.loading import is_folder, level_files, load
+from tileplan.jobs.loading import PLAIN, Loader, Path, is_folder, loader_for
 from tileplan.jobs.solution import PlanLike, Solution, moves_made, status_of
 from tileplan.jobs.solving import engine_for, solve
 from tileplan.model.game import EngineName
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-Source = Level | str | os.PathLike[str]
+Source = Level | Path
 
 # Enough to keep a cluster busy behind one slow level, while memory stays flat.
 _SUBMITTED_AHEAD = 512
@@ -37,8 +37,10 @@ def solve_many(
     levels: Source | Iterable[Source],
     *,
     executor: Executor | None = None,
-    game: str | None = None,
+    game: Path | None = None,
+    rules: Iterable[Path] = (),
     letters: str = STANDARD_LETTERS,
+    clingo: str = "",
     engine: EngineName | None = None,
     budget: int | None = None,
     after: PlanLike | None = None,
@@ -49,16 +51,22 @@ def solve_many(
     if executor is not None and not hasattr(executor, "submit"):
         raise wrong("the executor", "a concurrent.futures.Executor", executor)
     solver = partial(solve, budget=budget, after=moves_made(after), timeout=timeout, max_memory=max_memory)
-    job = partial(_load_and_attempt, partial(load, game=game, letters=letters), solver, engine)
-    return in_order(job, _sources(levels), executor)
+    loader: Loader | TileplanError
+    try:
+        loader = loader_for(game, rules, letters, clingo, limits_of(timeout, max_memory))
+    except TileplanError as error:  # it is each level's outcome
+        loader = error
+    return in_order(partial(_load_and_attempt, loader, solver, engine), _sources(levels, loader), executor)
 
 
-def _sources(levels: Source | Iterable[Source]) -> Iterable[Source]:
+def _sources(levels: Source | Iterable[Source], loader: Loader | TileplanError) -> Iterable[Source]:
     if isinstance(levels, Level):
         return [levels]
     if isinstance(levels, str | bytes | os.PathLike):
         path = path_of(levels)
-        return level_files(path) if is_folder(path) else [path]
+        return (
+            (loader if isinstance(loader, Loader) else PLAIN).level_files(path) if is_folder(path) else [path]
+        )
     try:
         return iter(levels)
     except TypeError:
@@ -66,11 +74,17 @@ def _sources(levels: Source | Iterable[Source]) -> Iterable[Source]:
 
 
 def _load_and_attempt(
-    loader: Callable[[str], Level], solver: Callable[..., Solution], engine: EngineName | None, source: Source
+    loader: Loader | TileplanError, solver: Callable[..., Solution], engine: EngineName | None, source: Source
 ) -> Solution:
     path = ""
     try:
-        level = source if isinstance(source, Level) else loader(path := path_of(source))
+        if isinstance(source, Level):
+            level = source
+        else:
+            path = path_of(source)
+            if isinstance(loader, TileplanError):
+                raise loader
+            level = loader.load(path)
     except TileplanError as error:
         return Solution(path, status_of(error), error=error)
     return attempt(level, solver, engine)

@@ -1,17 +1,31 @@
 """Replay a user's plan."""
 
 from contextlib import suppress
+from functools import partial
 
 from tileplan.errors import PlanError
-from tileplan.jobs.level import Level, setting_of
+from tileplan.jobs.arguments import DEFAULT_MAX_MEMORY, limits_of
+from tileplan.jobs.level import Level, replaying, setting_of
 from tileplan.jobs.solution import PlanLike, text_of
 from tileplan.model.notation import LETTERS
 from tileplan.model.replay import Verdict, judge
+from tileplan.model.setting import Setting
 
 
-def check(level: Level, plan: PlanLike | None, *, budget: int | None = None) -> Verdict:
+def check(
+    level: Level,
+    plan: PlanLike | None,
+    *,
+    budget: int | None = None,
+    timeout: float | None = None,
+    max_memory: int = DEFAULT_MAX_MEMORY,
+) -> Verdict:
     """Replay a plan by the game's rules. None, the plan of an unsolved Solution, is a PlanError."""
-    setting, text = setting_of(level, budget), text_of(plan)
+    setting = setting_of(level, budget)
+    return replaying(setting, partial(_check, setting, text_of(plan)), limits_of(timeout, max_memory))
+
+
+def _check(setting: Setting, text: str) -> Verdict:
     verdict = judge(setting.task, setting.read(text))
     if verdict or not setting.task.game.notation.spellings:
         return verdict

@@ -19,13 +19,21 @@ _NOTEBOOK = Limits(timeout=5, max_memory=100 * MEGABYTE)
 
 
 def draw(
-    view: View, setting: Setting, title: str, plans: Sequence[str], limits: Limits
+    view: View, setting: Setting, title: str, plans: Sequence[str], limits: Limits, fluents: bool = False
 ) -> Generator[str, None, None]:
-    return pool.stream(partial(_draw, view, setting, title, plans), limits)
+    return pool.stream(partial(_draw, view, setting, title, plans, fluents), limits)
 
 
-def _draw(view: View, setting: Setting, title: str, plans: Sequence[str], _: Report) -> Iterable[str]:
-    return view(show_of(setting, title, plans))
+def _draw(
+    view: View, setting: Setting, title: str, plans: Sequence[str], fluents: bool, _: Report
+) -> Iterable[str]:
+    show = show_of(setting, title, plans)
+    if fluents:
+        from tileplan.lp.fluents import with_fluents
+
+        pairs = zip(show.replays, map(setting.read, plans or [""]), strict=True)
+        show = show._replace(replays=tuple(with_fluents(setting.task, *pair) for pair in pairs))
+    return view(show)
 
 
 def notebook_picture(setting: Setting, title: str, plans: Sequence[str]) -> str | None:

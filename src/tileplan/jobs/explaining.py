@@ -3,13 +3,13 @@
 from functools import partial
 from typing import NamedTuple
 
-from tileplan.engines import engine_class
-from tileplan.engines.engine import Engine
+from tileplan.engines import Planner, planner_named
 from tileplan.jobs.arguments import DEFAULT_MAX_MEMORY, limits_of
 from tileplan.jobs.level import Level, setting_of
-from tileplan.jobs.solving import ANALYSING_ENGINE, planner_for
+from tileplan.jobs.solving import ANALYSING_ENGINE, at_work, planner_for
 from tileplan.model.game import EngineName, Task
-from tileplan.model.progress import Report
+from tileplan.model.progress import Channel, Report, WorkReport
+from tileplan.model.replay import as_written, play_out
 from tileplan.model.setting import Setting
 from tileplan.running import pool
 
@@ -49,19 +49,24 @@ def explain(
     timeout: float | None = None,
     max_memory: int = DEFAULT_MAX_MEMORY,
     progress: Report | None = None,
+    stats: WorkReport | None = None,
 ) -> Explanation:
-    """Analyse a level. ``asp`` and ``sat`` find the least costs, and leave the counting to search."""
-    setting, planner = setting_of(level, budget), planner_for(level, engine, ANALYSING_ENGINE)
-    return pool.result(
-        partial(_explain, planner, setting), limits_of(timeout, max_memory, progress), progress
+    """Analyse a level. Given Python rules, ``asp`` and ``sat`` leave the counting to search."""
+    job = partial(
+        _explain, planner_for(level, engine, ANALYSING_ENGINE), setting_of(level, budget), bool(stats)
     )
+    return pool.result(job, limits_of(timeout, max_memory, progress, stats), progress, stats)
 
 
-def _explain(planner: type[Engine], setting: Setting, report: Report) -> Explanation:
+def _explain(planner: Planner, setting: Setting, is_measured: bool, report: Channel) -> Explanation:
     task = setting.task
-    main = planner(task._replace(budget=None), report)
-    if (best := main.cheapest()) is None:
-        return Explanation(task.budget, None, {}, (), ())
+    with at_work(planner, task._replace(budget=None), is_measured, report) as main:
+        if (best := main.cheapest()) is None:
+            return Explanation(task.budget, None, {}, (), ())
+        graph = main.graph(best.cost if task.budget is None else task.budget)
+        counts, opening = graph.counts(), graph.opening()
+    del graph
+    opening = setting.spell(as_written(task, play_out(task, opening)))
 
     def still_working(_: object) -> None:
         report(main.progress)
@@ -70,11 +75,8 @@ def _explain(planner: type[Engine], setting: Setting, report: Report) -> Explana
         plan = planner(changed, still_working).cheapest()
         return plan is not None and plan.cost == best.cost
 
-    graph = main.graph(best.cost if task.budget is None else task.budget)
-    counts, opening = graph.counts(), setting.spell(graph.opening())
-    del graph
-    if main.name != planner.name:  # search has handed over, and would again for most pieces
-        planner = engine_class(main.name)
+    if main.name == "circuit":  # search may have handed over, and would again for most pieces
+        planner = planner_named(main.name)
     pieces = task.game.pieces(task.rules, task.start) if task.game.pieces else ()
     removable = tuple(
         name for name, rules, start in pieces if keeps_the_cost(Task(task.game, rules, start, best.cost))

@@ -1,21 +1,26 @@
 """A level as the library's users hold it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from tileplan.errors import UsageError
 from tileplan.fork_safety import setting_up
 from tileplan.jobs.arguments import actions_in, wrong
 from tileplan.model.setting import Setting
 from tileplan.reading.limits import MAX_BUDGET
+from tileplan.running import pool
+from tileplan.running.worker import Limits
+
+Result = TypeVar("Result")
 
 
 class Level:
     """A level, from `load` or `loads`. It is never changed."""
 
-    __slots__ = ("_setting", "_source", "_title")
+    __slots__ = ("_setting", "_source", "_title", "_warnings")
 
-    def __init__(self, setting: Setting, source: str, title: str) -> None:
-        self._setting, self._source, self._title = setting, source, title
+    def __init__(self, setting: Setting, source: str, title: str, warnings: tuple[str, ...] = ()) -> None:
+        self._setting, self._source, self._title, self._warnings = setting, source, title, warnings
 
     @property
     def source(self) -> str:
@@ -33,6 +38,11 @@ class Level:
     @property
     def budget(self) -> int | None:
         return self._setting.task.budget
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What looks like a mistake in the rules that it was loaded with."""
+        return self._warnings
 
     def format_plan(self, actions: Sequence[str]) -> str:
         """A plan as the command line prints it."""
@@ -55,6 +65,11 @@ def setting_of(level: Level, budget: int | None = None) -> Setting:
     if not isinstance(budget, int) or not 0 <= budget <= MAX_BUDGET:
         raise UsageError(f"the budget must be a whole number from 0 to the limit of {MAX_BUDGET:,}")
     return setting._replace(task=setting.task._replace(budget=int(budget)))
+
+
+def replaying(setting: Setting, function: Callable[[], Result], limits: Limits) -> Result:
+    """Call a function that plays moves: at once by Python rules, and within the limits by rules in ASP."""
+    return pool.call(function, limits) if setting.task.game.source else function()
 
 
 def picture_of(level: Level, plans: Sequence[str]) -> str | None:

@@ -6,8 +6,8 @@ from tileplan.errors import LimitError
 from tileplan.jobs.level import Level, setting_of
 from tileplan.jobs.solving import ANALYSING_ENGINE, engine_for, first_mistake, solve
 from tileplan.model.frames import frame_of
-from tileplan.model.game import EngineName
-from tileplan.model.replay import Refused, advance_in_budget, first_step
+from tileplan.model.game import EngineName, Refused
+from tileplan.model.replay import advance, advance_in_budget, as_written, first_step
 from tileplan.model.scene import Frame
 from tileplan.printable import counted
 
@@ -18,7 +18,7 @@ class Playthrough:
     ) -> None:
         self.level, self.setting = level, setting_of(level, budget)
         # A default that is left unnamed may hand over to a stronger engine.
-        is_default = engine is None and engine_for(level, None) == ANALYSING_ENGINE
+        is_default = engine is None and engine_for(level, None) == engine_for(level, None, ANALYSING_ENGINE)
         self._engine = None if is_default else engine_for(level, engine, ANALYSING_ENGINE)
         self._timeout, self._max_memory = timeout, max_memory
         self._steps = [first_step(self.setting.task)]
@@ -27,14 +27,18 @@ class Playthrough:
 
     @property
     def moves(self) -> tuple[str, ...]:
-        return self.setting.spell([step.action for step in self._steps[1:]])
+        return self.setting.spell(as_written(self.setting.task, self._steps))
 
     @property
     def frame(self) -> Frame:
         return frame_of(self.setting, self._steps[-1], self._steps[-2] if self.moves else None)
 
-    def possible(self) -> list[str]:
-        return [action for action, _, _ in self.setting.task.rules.moves(self._steps[-1].state)]
+    def allows(self, action: str) -> bool:
+        try:
+            advance(self.setting.task, self._steps[-1], action)
+        except Refused:
+            return False
+        return True
 
     def play(self, action: str) -> None:
         try:

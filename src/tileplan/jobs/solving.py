@@ -3,17 +3,19 @@
 import time
 from bisect import bisect_left
 from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 
-from tileplan.engines import ENGINES, engine_class
+from tileplan.engines import ENGINES, Planner, planner_named
 from tileplan.engines.engine import Engine
 from tileplan.jobs.arguments import DEFAULT_MAX_MEMORY, limits_of, one_of
-from tileplan.jobs.level import Level, setting_of
+from tileplan.jobs.level import Level, replaying, setting_of
 from tileplan.jobs.solution import PlanLike, Solution, moves_made, text_of
 from tileplan.model.game import EngineName, Plan, Task
-from tileplan.model.progress import Progress, Report
+from tileplan.model.progress import Channel, Progress, Report, WorkReport
 from tileplan.model.setting import Setting
 from tileplan.running import pool
+from tileplan.running.worker import Limits
 
 ANALYSING_ENGINE: EngineName = "search"
 """The default in every game for counting, explaining and hints."""
@@ -22,12 +24,36 @@ ANALYSING_ENGINE: EngineName = "search"
 def engine_for(level: Level, engine: EngineName | None, default: EngineName | None = None) -> EngineName:
     """The engine that was asked for, or else the job's default, or else the game's."""
     if engine is None:
-        return default or setting_of(level).task.game.default_engine
+        game = setting_of(level).task.game
+        return game.only_default or default or game.default_engine
     return one_of(ENGINES, engine, "engine")
 
 
-def planner_for(level: Level, engine: EngineName | None, default: EngineName | None = None) -> type[Engine]:
-    return engine_class(engine_for(level, engine, default), is_default=engine is None)
+def planner_for(level: Level, engine: EngineName | None, default: EngineName | None = None) -> Planner:
+    return planner_named(engine_for(level, engine, default), is_default=engine is None)
+
+
+@contextmanager
+def at_work(planner: Planner, task: Task, is_measured: bool, channel: Channel) -> Iterator[Engine]:
+    """An engine. A measured one sends its work with each report, so that a limit does not lose it."""
+    if not is_measured:
+        yield planner(task, channel)
+        return
+
+    def report(progress: Progress) -> None:
+        channel(engine.work())
+        channel(progress)
+
+    engine = planner(task, report)
+    engine.is_measured = True
+    channel(engine.work())
+    yield engine
+    channel(engine.work())
+
+
+def _setting_after(level: Level, budget: int | None, after: PlanLike | None, limits: Limits) -> Setting:
+    setting, moves = setting_of(level, budget), moves_made(after)
+    return replaying(setting, partial(setting.after, moves), limits) if moves else setting
 
 
 def solve(
@@ -39,12 +65,13 @@ def solve(
     timeout: float | None = None,
     max_memory: int = DEFAULT_MAX_MEMORY,
     progress: Report | None = None,
+    stats: WorkReport | None = None,
 ) -> Solution:
     """Find a cheapest plan, or prove that there is none within the budget."""
-    started = time.monotonic()
-    setting = setting_of(level, budget).after(moves_made(after))
-    job = partial(_cheapest, planner_for(level, engine), setting.task)
-    plan, engine = pool.result(job, limits_of(timeout, max_memory, progress), progress)
+    started, limits = time.monotonic(), limits_of(timeout, max_memory, progress, stats)
+    setting = _setting_after(level, budget, after, limits)
+    job = partial(_cheapest, planner_for(level, engine), setting.task, bool(stats))
+    plan, engine = pool.result(job, limits, progress, stats)
     solution = Solution(level.source, "unsolvable", game=level.game, title=level.title, engine=engine)
     solution = solution._replace(seconds=time.monotonic() - started)
     if plan is not None:
@@ -56,9 +83,11 @@ def solve(
     return solution
 
 
-def _cheapest(planner: type[Engine], task: Task, report: Report) -> tuple[Plan | None, EngineName]:
-    engine = planner(task, report)
-    return engine.cheapest(), engine.name
+def _cheapest(
+    planner: Planner, task: Task, is_measured: bool, channel: Channel
+) -> tuple[Plan | None, EngineName]:
+    with at_work(planner, task, is_measured, channel) as engine:
+        return engine.cheapest(), engine.name
 
 
 def plans(
@@ -71,16 +100,21 @@ def plans(
     timeout: float | None = None,
     max_memory: int = DEFAULT_MAX_MEMORY,
     progress: Report | None = None,
+    stats: WorkReport | None = None,
 ) -> Generator[Plan, None, None]:
     """Every plan within the budget, cheapest first, as it is found. Without a budget: every cheapest plan."""
-    setting = setting_of(level, budget).after(moves_made(after))
-    job = partial(_plans, planner_for(level, engine), setting, bool(shortest))
-    return pool.stream(job, limits_of(timeout, max_memory, progress), progress)
+    limits = limits_of(timeout, max_memory, progress, stats)
+    setting = _setting_after(level, budget, after, limits)
+    job = partial(_plans, planner_for(level, engine), setting, bool(shortest), bool(stats))
+    return pool.stream(job, limits, progress, stats)
 
 
-def _plans(planner: type[Engine], setting: Setting, shortest: bool, report: Report) -> Iterator[Plan]:
-    for plan in planner(setting.task, report).plans(shortest):
-        yield Plan(plan.cost, setting.spell(plan.actions))
+def _plans(
+    planner: Planner, setting: Setting, shortest: bool, is_measured: bool, channel: Channel
+) -> Iterator[Plan]:
+    with at_work(planner, setting.task, is_measured, channel) as engine:
+        for plan in engine.plans(shortest):
+            yield Plan(plan.cost, setting.spell(plan.actions))
 
 
 def count(
@@ -93,15 +127,18 @@ def count(
     timeout: float | None = None,
     max_memory: int = DEFAULT_MAX_MEMORY,
     progress: Report | None = None,
+    stats: WorkReport | None = None,
 ) -> int:
     """How many plans `plans` would yield. Only ``asp`` and ``sat`` list them to find out."""
-    task = setting_of(level, budget).after(moves_made(after)).task
-    job = partial(_count, planner_for(level, engine, ANALYSING_ENGINE), task, bool(shortest))
-    return pool.result(job, limits_of(timeout, max_memory, progress), progress)
+    limits = limits_of(timeout, max_memory, progress, stats)
+    task = _setting_after(level, budget, after, limits).task
+    job = partial(_count, planner_for(level, engine, ANALYSING_ENGINE), task, bool(shortest), bool(stats))
+    return pool.result(job, limits, progress, stats)
 
 
-def _count(planner: type[Engine], task: Task, shortest: bool, report: Report) -> int:
-    return sum(planner(task, report).count(shortest).values())
+def _count(planner: Planner, task: Task, shortest: bool, is_measured: bool, channel: Channel) -> int:
+    with at_work(planner, task, is_measured, channel) as engine:
+        return sum(engine.count(shortest).values())
 
 
 def first_mistake(
@@ -115,14 +152,14 @@ def first_mistake(
     progress: Report | None = None,
 ) -> int | None:
     """The first move, from 1, after which no win was left: 0 if there never was one, None if one is left."""
-    setting = setting_of(level, budget)
-    tasks = setting.tasks_along(setting.read(text_of(moves)))
+    setting, limits = setting_of(level, budget), limits_of(timeout, max_memory, progress)
+    tasks = replaying(setting, partial(setting.tasks_along, setting.read(text_of(moves))), limits)
     job = partial(_first_lost, planner_for(level, engine), tasks)
-    number = pool.result(job, limits_of(timeout, max_memory, progress), progress)
+    number = pool.result(job, limits, progress)
     return None if number == len(tasks) else number
 
 
-def _first_lost(planner: type[Engine], tasks: Sequence[Task], report: Report) -> int:
+def _first_lost(planner: Planner, tasks: Sequence[Task], report: Report) -> int:
     def is_lost(task: Task) -> bool:
         return planner(task, lambda _: report(Progress())).cheapest() is None
 

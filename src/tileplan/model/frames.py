@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from tileplan.errors import UsageError
-from tileplan.model.replay import Step, first_step, judge, play_out
+from tileplan.model.replay import Step, as_written, first_step, judge, play_out
 from tileplan.model.scene import Frame, Replay, Show
 from tileplan.model.setting import Setting
 
@@ -17,7 +17,7 @@ def frame_of(setting: Setting, step: Step, before: Step | None = None) -> Frame:
     if before is None:
         return frame
     return frame._replace(
-        action=setting.spell([step.action])[0],
+        action=setting.spell(as_written(setting.task, [before, step]))[0],
         story=rules.story(before.state, step.action, step.state),
         direction=game.notation.gesture(step.action).direction,
     )
@@ -28,10 +28,9 @@ def show_of(setting: Setting, title: str, plans: Sequence[str]) -> Show:
     start = frame_of(setting, first_step(setting.task))
     replays = []
     for actions in map(setting.read, plans):
-        later = (
-            frame_of(setting, step, before) for before, step in pairwise(play_out(setting.task, actions))
-        )
+        steps = list(play_out(setting.task, actions))
+        later = (frame_of(setting, step, before) for before, step in pairwise(steps))
         verdict = judge(setting.task, actions)
-        text = setting.write(setting.spell(actions))
+        text = setting.write(setting.spell([*as_written(setting.task, steps), *actions[len(steps) - 1 :]]))
         replays.append(Replay((start, *later), text, "" if verdict else str(verdict)))
     return Show(title, setting.task.budget, tuple(replays) or (Replay((start,)),))

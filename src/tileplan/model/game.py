@@ -6,11 +6,14 @@ from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 from tileplan.model.notation import Notation
 from tileplan.model.scene import Scene
+from tileplan.model.source import Constants, Source
 from tileplan.reading.text import Line
 
 EngineName = Literal["asp", "circuit", "search", "sat"]
 
 State = TypeVar("State", bound=Hashable)
+Fluents = Mapping[str, Sequence[Any]]
+"""For each name, the arguments of the fluents that hold: a tuple of them, or the only one by itself."""
 
 NEVER = 1 << 29
 """The lower bound of a state from which there is no win."""
@@ -18,6 +21,12 @@ NEVER = 1 << 29
 DIRECTIONS = {"u": "up", "d": "down", "l": "left", "r": "right"}
 OFFSETS = {"u": (0, -1), "d": (0, 1), "l": (-1, 0), "r": (1, 0)}
 OPPOSITE = {"u": "d", "d": "u", "l": "r", "r": "l"}
+
+ALREADY_WON = "the level is already won"
+
+
+class Refused(Exception):
+    """An action is not possible. The text says why."""
 
 
 class Rules(ABC, Generic[State]):
@@ -35,6 +44,19 @@ class Rules(ABC, Generic[State]):
     @abstractmethod
     def won(self, state: State) -> bool: ...
 
+    def begin(self, state: State) -> tuple[State, int]:
+        """The state in which the first action is chosen, and what it costs to get there."""
+        return state, 0
+
+    def move(self, state: State, action: str) -> tuple[State, int]:
+        """Where an action leads and what it costs, or Refused."""
+        if self.won(state):
+            raise Refused(ALREADY_WON)
+        for name, after, cost in self.moves(state):
+            if name == action:
+                return after, cost
+        raise Refused(self.refusal(state, action))
+
     def key(self, state: State) -> Hashable:
         """A value shared only by states that play alike, apart from the names of their actions."""
         return state
@@ -42,6 +64,14 @@ class Rules(ABC, Generic[State]):
     def refusal(self, state: State, action: str) -> str:
         """Why an action that `moves` leaves out is not possible."""
         return f"the rules do not allow {action} here"
+
+    def shortfall(self, state: State) -> str:
+        """What is wrong with a plan that ends in a state that is not won."""
+        return "the plan ends before the level is won"
+
+    def written(self, state: State, action: str, after: State) -> str:
+        """How a move is written in a plan. It may differ from the action in its case."""
+        return action
 
     def story(self, state: State, action: str, after: State) -> str:
         """What happened in a move, in a few words."""
@@ -85,7 +115,7 @@ class Game(NamedTuple, Generic[GameRules, State]):
     """All that tileplan knows of a game. Its encoding is ``NAME.lp``. It must pickle, to reach a worker."""
 
     name: str
-    read: Callable[[Sequence[Line]], Reading]
+    read: Callable[[Sequence[Line]], Reading] | None
     facts: Callable[[GameRules, State], Iterable[str]]
     """The facts that the encoding expects. They hold for any budget."""
 
@@ -98,8 +128,15 @@ class Game(NamedTuple, Generic[GameRules, State]):
     """Each piece that a designer could take away, and the level without it."""
     scene: Callable[[GameRules, State], Scene] | None = None
     pddl: Pddl[GameRules, State] | None = None
+    state_from: Callable[[GameRules, Fluents], State] | None = None
+    """The state in which the encoding's fluents hold. It lets `scene` draw changed rules."""
+    source: Callable[[GameRules, State], Source] | None = None
+    """For a game whose only rules are its ASP: all of that, in place of ``NAME.lp``."""
+    constants: Constants = ()
 
     default_engine: EngineName = "asp"
+    only_default: EngineName | None = None
+    """The default for every job, where the jobs' own will not do."""
     head_start: int | None = None
     """Where search is the default, the states after which it hands over to the circuit."""
     clingo_options: Sequence[str] = ()

@@ -33,14 +33,19 @@ class Notation(NamedTuple):
     """Other letters for the actions, by the name that ``--letters`` gives them."""
     pattern: str = "(?!)"
     """What an action looks like, even one that the level at hand does not have."""
+    aliases: Mapping[str, str] = {}
+    """More names that are read as an action."""
 
     def spell(self, actions: Sequence[str], letters: str) -> tuple[str, ...]:
         spelling = self.spellings.get(letters)
-        return tuple(actions) if spelling is None else tuple(spelling[action] for action in actions)
+        return tuple(actions) if spelling is None else tuple(spelling.get(each, each) for each in actions)
 
     def read(self, text: str, known: Sequence[str], letters: str) -> tuple[str, ...]:
         """Split a plan's text into actions, in their standard spelling."""
-        names = dict(zip(map(words, self.spell(known, letters)), known, strict=True))
+        spelled = dict(zip(self.spell(known, letters), known, strict=True))
+        names = {words(name): action for name, action in (*self.aliases.items(), *spelled.items())}
+        if len(set(map(words, spelled))) < len(spelled):
+            return _exactly(text, spelled)
         # A colour may itself be called "[OK]".
         if (prefix := re.match(_SOLVER_PREFIX, text)) and not any(
             name[0].startswith("[ok]") for name in names
@@ -82,6 +87,15 @@ class Notation(NamedTuple):
                 raise PlanError(f"{problem}; the plan seems to be in {other} letters: use --letters {other}")
         choices = [printable(action) for action in self.spell(known[:9], letters)]
         raise PlanError(f"{problem} ({', '.join(choices)}{', ...' if len(known) > 9 else ''})")
+
+
+def _exactly(text: str, spelled: Mapping[str, str]) -> tuple[str, ...]:
+    """For actions that differ only in their case, or in the spaces and commas of a string."""
+    typed = re.findall(r'(?:"(?:\\.|[^"\\])*"|\S)+', text)
+    for step, word in enumerate(typed, 1):
+        if word not in spelled:
+            raise PlanError(f"action {step} of the plan, {quote(word)}, is not an action of this level")
+    return tuple(spelled[word] for word in typed)
 
 
 def words(text: str) -> tuple[str, ...]:

@@ -24,3 +24,9 @@ class Progress(NamedTuple):
 
 
 Report = Callable[[Progress], None]
+
+Work = dict[str, int]
+"""The size of an engine's ground program and what it has done so far, by name."""
+WorkReport = Callable[[Work], None]
+Channel = Callable[[Progress | Work], None]
+"""A job's way to the host."""

@@ -1,10 +1,11 @@
 """Play actions by a game's Python rules: the judge of every plan."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from tileplan.errors import InternalError
-from tileplan.model.game import Plan, Task
+from tileplan.model.game import Plan, Refused, Task
 from tileplan.printable import printable
 
 
@@ -33,22 +34,14 @@ class Verdict(NamedTuple):
         return f"not valid{f' at action {self.step}' if self.step else ''}: {printable(self.reason or '')}"
 
 
-class Refused(Exception):
-    """An action is not possible. The text says why."""
-
-
 def first_step(task: Task) -> Step:
-    return Step("", task.start, 0)
+    return Step("", *task.rules.begin(task.start))
 
 
 def advance(task: Task, last: Step, action: str) -> Step:
     """Play one action, whatever the budget."""
-    if task.rules.won(last.state):
-        raise Refused("the level is already won")
-    for name, state, cost in task.rules.moves(last.state):
-        if name == action:
-            return Step(action, state, last.spent + cost)
-    raise Refused(task.rules.refusal(last.state, action))
+    state, cost = task.rules.move(last.state, action)
+    return Step(action, state, last.spent + cost)
 
 
 def advance_in_budget(task: Task, last: Step, action: str) -> Step:
@@ -68,6 +61,10 @@ def play_out(task: Task, actions: Iterable[str]) -> Iterator[Step]:
             return
 
 
+def as_written(task: Task, steps: Iterable[Step]) -> list[str]:
+    return [task.rules.written(before.state, step.action, step.state) for before, step in pairwise(steps)]
+
+
 def judge(task: Task, actions: Sequence[str]) -> Verdict:
     step = first_step(task)
     for number, action in enumerate(actions, 1):
@@ -76,7 +73,9 @@ def judge(task: Task, actions: Sequence[str]) -> Verdict:
         except Refused as refusal:
             return Verdict(False, step=number, reason=str(refusal))
     if not task.rules.won(step.state):
-        return Verdict(False, step=len(actions) or None, reason="the plan ends before the level is won")
+        return Verdict(False, step=len(actions) or None, reason=task.rules.shortfall(step.state))
+    if step.spent > task.ceiling >= 0:
+        return Verdict(False, reason=f"the cost is {step.spent}, over the budget of {task.budget}")
     return Verdict(True, step.spent)
 
 
@@ -103,5 +102,17 @@ class Referee:
             if steps[-1].spent != plan.cost:
                 raise Refused(f"it costs {steps[-1].spent}, not {plan.cost}")
         except Refused as refusal:
-            raise InternalError(f"internal error: the rules reject the engine's plan: {refusal}") from None
+            raise rejection(str(refusal)) from None
         return plan
+
+    @property
+    def steps(self) -> Sequence[Step]:
+        """Those of the last plan."""
+        return self._steps
+
+
+def rejection(reason: str) -> InternalError:
+    return InternalError(
+        f"internal error: the rules reject the engine's plan: {printable(reason)} "
+        "(to change a game's rules, give your copy with --game FILE.lp)"
+    )

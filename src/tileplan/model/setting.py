@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from tileplan.errors import PlanError
-from tileplan.model.game import Task
-from tileplan.model.replay import Refused, advance, first_step
+from tileplan.model.game import Refused, Task
+from tileplan.model.replay import advance, first_step
 from tileplan.printable import printable
 from tileplan.reading.text import tidy
 

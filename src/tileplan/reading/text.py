@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from tileplan.errors import LevelError
@@ -68,9 +69,10 @@ def tidy(text: str) -> str:
     return text.removesuffix("\x1a")
 
 
-def split_lines(text: str) -> list[Line]:
+def split_lines(text: str, keep_spaces: bool = False) -> list[Line]:
+    """Where a space is a sign, `keep_spaces` keeps those at the end of a line."""
     line_end = _LINE_END if re.search(_LINE_END, text.strip()) else _ANY_LINE_END
-    rows = (row.rstrip() for row in re.split(line_end, tidy(text)))
+    rows = (row.rstrip("\t\f\v" if keep_spaces else None) for row in re.split(line_end, tidy(text)))
     lines = [Line(number, row) for number, row in enumerate(rows, 1) if row]
     is_fenced = (
         len(lines) > 1 and lines[0].text.lstrip().startswith("```") and lines[-1].text.strip() == "```"
@@ -97,7 +99,7 @@ def read_budget(line: Line) -> int:
 def indentation(rows: Sequence[Line]) -> int:
     """The width of the blank margin that all rows share."""
     columns = zip(*(row.text for row in rows), strict=False)
-    return next(x for x, column in enumerate(columns) if len(set(column)) > 1 or not column[0].isspace())
+    return sum(1 for _ in takewhile(lambda column: len(set(column)) == 1 and column[0].isspace(), columns))
 
 
 def check_grid_size(rows: Sequence[Line], width: int) -> None:

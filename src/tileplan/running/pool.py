@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
-from tileplan.model.progress import Report
+from tileplan.model.progress import Channel, Report, WorkReport
 from tileplan.reading.limits import MEGABYTE
 from tileplan.running.starting import start
 from tileplan.running.worker import Limits, Worker
@@ -21,14 +21,17 @@ _idle: list[Worker] = []  # pop and append are atomic, so there is no lock for a
 
 
 def stream(
-    job: Callable[[Report], Iterable[Item]], limits: Limits, report: Report | None = None
+    job: Callable[[Channel], Iterable[Item]],
+    limits: Limits,
+    report: Report | None = None,
+    stats: WorkReport | None = None,
 ) -> Generator[Item, None, None]:
     """Yield what the job yields, and raise what it raises, or LimitError. The job must pickle."""
     request, is_done = pickle.dumps(job), False
     while not is_done:
         worker = _take(limits)
         try:
-            is_done = yield from worker.run(request, limits, report)
+            is_done = yield from worker.run(request, limits, report, stats)
         finally:
             if worker.grown < _MOST_GROWTH and len(_idle) < _MOST_IDLE:
                 _idle.append(worker)
@@ -36,13 +39,27 @@ def stream(
                 worker.stop()
 
 
-def result(job: Callable[[Report], Item], limits: Limits, report: Report | None = None) -> Item:
-    (item,) = stream(partial(_as_only_item, job), limits, report)
+def result(
+    job: Callable[[Channel], Item],
+    limits: Limits,
+    report: Report | None = None,
+    stats: WorkReport | None = None,
+) -> Item:
+    (item,) = stream(partial(_as_only_item, job), limits, report, stats)
     return item
 
 
-def _as_only_item(job: Callable[[Report], Item], report: Report) -> list[Item]:
-    return [job(report)]
+def call(function: Callable[[], Item], limits: Limits) -> Item:
+    """A job that has no progress to report."""
+    return result(partial(_in_silence, function), limits)
+
+
+def _as_only_item(job: Callable[[Channel], Item], channel: Channel) -> list[Item]:
+    return [job(channel)]
+
+
+def _in_silence(function: Callable[[], Item], _: Channel) -> Item:
+    return function()
 
 
 def prepare(workers: int) -> None:

@@ -9,7 +9,7 @@ from threading import Event, Thread, current_thread
 from typing import Any, NamedTuple
 
 from tileplan.errors import InternalError, LimitError
-from tileplan.model.progress import Progress, Report
+from tileplan.model.progress import Progress, Report, WorkReport
 from tileplan.reading.limits import MEGABYTE
 from tileplan.running.serving import GREETING, resident_memory
 
@@ -27,7 +27,9 @@ class Worker:
         self._is_new, self._breach = True, ""
         self.grown = 0.0  # what its jobs have left in memory; infinite if the last did not come to its end
 
-    def run(self, request: bytes, limits: Limits, report: Report | None) -> Generator[Any, None, bool]:
+    def run(
+        self, request: bytes, limits: Limits, report: Report | None, stats: WorkReport | None
+    ) -> Generator[Any, None, bool]:
         """Yield the job's items. Return False if the worker turns out to have ended since its last job."""
         grown, self.grown, progress, started = self.grown, float("inf"), Progress(), 0.0
         for kind, content in self._exchange(request):
@@ -48,6 +50,9 @@ class Worker:
                 return True
             elif kind == "error":
                 raise content or LimitError(f"memory ran out; {progress}")
+            elif isinstance(content, dict):
+                if stats:
+                    stats(content)
             elif started:  # earlier heartbeats are from its idle time
                 progress = content or progress
                 if report and not self._breach:

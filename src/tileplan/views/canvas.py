@@ -114,8 +114,10 @@ class Canvas:
         moves = [
             (was[sprite.piece], spot, str(sprite.look.colour), True)
             for sprite, spot in now
-            if spot != was[sprite.piece]
+            if spot != was.get(sprite.piece, spot)
         ]
+        if not now:
+            return []
         (x, y), (dx, dy) = now[0][1], OFFSETS.get(frame.direction, (0, 0))
         return moves or [((x, y), (x + dx * CELL, y + dy * CELL), "ink", False)]
 

@@ -26,9 +26,8 @@ class Board:
         self._scenes = scenes
         self._view = Viewport.around(scenes)
         self._is_graph = any(sprite.label for sprite in scenes[0].sprites)
-        self._width = max(
-            2, *(len(_contents(pile)) for scene in scenes for pile in self._piles(scene).values())
-        )
+        piles = (pile for scene in scenes for pile in self._piles(scene).values())
+        self._width = max([2, *(len(_contents(pile)) for pile in piles)])
 
     def _piles(self, scene: Scene) -> dict[Point, list[Sprite]]:
         piles = defaultdict(list)
@@ -49,8 +48,10 @@ class Board:
             line = Text()
             for x, column in enumerate(self._view.columns):
                 pile = piles.get((x, y), bare)
-                if row is None or column is None or not pile:
+                if row is None or column is None:
                     line.append(f" {_FOLD}".ljust(width), "grey50")
+                elif not pile:
+                    line.append(" " * width)
                 elif pile[-1].look.shape == "wall":
                     line.append(pile[-1].look.glyph * width, "grey50 on grey42")
                 else:
@@ -153,13 +154,16 @@ def render(show: Show) -> Iterator[Text]:
     yield Text.assemble(
         (printable(show.title), "bold"), "" if show.budget is None else f" (budget {show.budget})"
     )
-    yield from (Text(), board.draw(start.scene), Text(), board.legend(), *notes(start.scene))
+    yield Text()
+    yield from (board.draw(start.scene), Text(), board.legend()) if start.scene.sprites else ()
+    yield from notes(start.scene)
     for number, frame in enumerate(replay.frames[1:], 1):
         heading = Text.assemble(
             (f"{number}. {printable(frame.action)}", "bold"), f": {printable(frame.story)}"
         )
-        yield from (Text(), heading + f" ({spending(frame, show.budget)})", board.draw(frame.scene))
-        yield from notes(frame.scene, known=start.scene.notes)
+        yield from (Text(), heading + f" ({spending(frame, show.budget)})")
+        yield from [board.draw(frame.scene)] * bool(frame.scene.sprites)
+        yield from notes(frame.scene, known=start.scene.notes if frame.scene.sprites else ())
     if replay.failure:
         yield Text(f"\nThe plan is {replay.failure}.", "bold red1")
     elif replay.frames[-1].won:

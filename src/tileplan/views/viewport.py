@@ -34,7 +34,7 @@ class Viewport(NamedTuple):
 
 def _axis(used: set[int]) -> list[int | None]:
     shown: list[int | None] = []
-    last = min(used) - 1
+    last = min(used, default=0) - 1
     for value in sorted(used):
         shown += (
             range(last + 1, value + 1) if value - last <= _LONGEST_GAP else (last + 1, None, value - 1, value)

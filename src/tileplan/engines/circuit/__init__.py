@@ -4,28 +4,32 @@ import math
 from collections.abc import Iterator
 
 from tileplan.engines.circuit.ceilings import Ceilings
+from tileplan.engines.circuit.crosscheck import CrossCheck
 from tileplan.engines.circuit.graph import LayerGraph
 from tileplan.engines.circuit.grounding import GroundStep
 from tileplan.engines.circuit.layers import Aim, Layers, TooLarge
 from tileplan.engines.circuit.packing import Guess
+from tileplan.engines.circuit.rules import CircuitRules
 from tileplan.engines.circuit.step import Misfit, Step
 from tileplan.engines.engine import Engine
-from tileplan.engines.program import actions_by_term, source_of
+from tileplan.lp.program import actions_by_term, source_of
 from tileplan.model.game import Plan, Task
-from tileplan.model.progress import Report
-
-_FIRST_FLUENTS = 1024
+from tileplan.model.progress import Report, Work
+from tileplan.model.replay import Referee
 
 
 class CircuitEngine(Engine):
     name = "circuit"
 
     def __init__(self, task: Task, report: Report) -> None:
-        super().__init__(task, report)
-        self._source, self._most_fluents = source_of(task), _FIRST_FLUENTS
-        self._ground = GroundStep(self._source, self._most_fluents)
+        referee = CrossCheck(task, is_for_circuit=True) if task.game.source else Referee(task)
+        super().__init__(task, report, referee.approve)
+        source = source_of(task)
+        self._ground = GroundStep(source)
+        self._start = CircuitRules(self._ground, {}).after(source.history) if source.history else None
         self._wrong_guesses: set[Guess] = set()
-        self._step = Step(self._ground, self._wrong_guesses)
+        self._step = self._wired()
+        self._searched = self._states = self._layers = 0
         self._aim = Aim.ONE_PLAN
         self._shortest: LayerGraph | None = None
 
@@ -41,6 +45,16 @@ class CircuitEngine(Engine):
     def count(self, shortest: bool) -> dict[int, int]:
         self._aim = Aim.SHORTEST_PLANS
         return super().count(shortest)
+
+    def work(self) -> Work:
+        return {
+            "fluents": len(self._ground.fluents),
+            "ground rules": sum(map(len, self._ground.step.values())),
+            "gates": self._step.gates,
+            "searches": self._searched,
+            "states": self._states,
+            "layers": self._layers,
+        }
 
     def _cheapest(self) -> Plan | None:
         highest = self.task.ceiling
@@ -85,16 +99,24 @@ class CircuitEngine(Engine):
 
     def _search(self, aim: Aim, ceiling: int, most_states: float = math.inf) -> Layers:
         while True:
+            self._searched += 1
             try:
                 return Layers(self._step, ceiling, aim, most_states, self._on_batch)
             except Misfit as misfit:
                 if misfit.guess:
                     self._wrong_guesses.add(misfit.guess)
                 else:
-                    self._most_fluents *= 4
-                    self._ground = GroundStep(self._source, self._most_fluents)
-            self._step = Step(self._ground, self._wrong_guesses)
+                    self._ground = self._ground.wider()
+            self._step = self._wired()
 
-    def _on_batch(self, at_least: int) -> None:
+    def _wired(self) -> Step:
+        while True:
+            try:
+                return Step(self._ground, self._wrong_guesses, self._start)
+            except Misfit:
+                self._ground = self._ground.wider()
+
+    def _on_batch(self, at_least: int, layers: int, new_states: int) -> None:
+        self._layers, self._states = max(self._layers, layers), self._states + new_states
         self.prove(at_least)
         self.pulse()

@@ -9,15 +9,17 @@ from typing import NamedTuple
 
 from clingo import Control, Function, Number, Observer, Symbol, SymbolicAtom
 
-from tileplan.engines.circuit.parsing import statements_in
 from tileplan.engines.circuit.selection import Selection, refusal, select
-from tileplan.engines.circuit.statements import CLOCK, HOLDS, NEEDS, Predicate, Statement
-from tileplan.engines.program import Source
+from tileplan.lp.base import predicates_in
+from tileplan.lp.parsing import statements_of
+from tileplan.lp.statements import CLOCK, HOLDS, NEEDS, Predicate, Statement
+from tileplan.model.source import Source
 
 START, BEFORE, AFTER = 0, 1, 2
 BROKEN = 1 << 31
 """The atom that stands as the head of every constraint."""
 
+_FIRST_FLUENTS = 1024
 _CHOICE = f"#external _chosen(A) : action(A). do(A, {AFTER}) :- _chosen(A), action(A), turn({AFTER})."
 
 
@@ -35,6 +37,8 @@ class Fluent(NamedTuple):
     """One bit of the state. Its atom at each time is 0 if it cannot hold then."""
 
     symbol: Symbol
+    key: str
+    """It tells the fluent from all others, in any grounding."""
     at_start: int
     before: int
     after: int
@@ -49,12 +53,14 @@ class Action(NamedTuple):
 class GroundStep(Observer):
     """The rules for each atom, and the atoms that the search asks about."""
 
-    def __init__(self, source: Source, most_fluents: int) -> None:
+    def __init__(self, source: Source, most_fluents: int = 0) -> None:
+        most_fluents = most_fluents or _FIRST_FLUENTS
+        self._source, self._most_fluents = source, most_fluents
         self._bodies: dict[int, list[Body]] = defaultdict(list)
         self.selection, fluents = _possible_fluents(source, most_fluents)
         statements = [*self.selection.game, *self.selection.tuning]
         control = self._control = _control(source, self)
-        _ground(control, "start", [source.facts, *_start(statements)])
+        _ground(control, "start", [source.fact_text, *_start(statements)])
         self.start, self._bodies = dict(self._bodies), defaultdict(list)
         externals = (f"#external {fluent}." for fluent in fluents)
         _ground(control, "step", [*externals, _CHOICE, *_step(statements)])
@@ -69,6 +75,10 @@ class GroundStep(Observer):
             Action(str(term), chosen, self._atom("do", term, Number(AFTER))) for term, chosen in choices
         ]
         self.needs = dict(self._needs()) if self.selection.has_bound else {}
+
+    def wider(self) -> "GroundStep":
+        """The same step, with room for more fluents."""
+        return GroundStep(self._source, 4 * self._most_fluents)
 
     def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
         # The grounder adds a disjunction in case an aggregate or a condition is on a loop. If it is,
@@ -104,7 +114,8 @@ class GroundStep(Observer):
                 if time != BEFORE or symbol in possible:
                     found[tuple(arguments)][time] = atom.literal
             for rest, atoms in found.items():
-                yield Fluent(rest[0] if (name, arity) == HOLDS else Function(name, rest), *atoms)
+                symbol = rest[0] if (name, arity) == HOLDS else Function(name, rest)
+                yield Fluent(symbol, f"{name}/{arity} {symbol}", *atoms)
 
     def _needs(self) -> Iterator[tuple[int, int]]:
         for atom in _atoms_of(self._control, NEEDS):
@@ -131,14 +142,11 @@ def _possible_fluents(source: Source, most: int) -> tuple[Selection, list[Symbol
 
     It sees loops through the time there, and translates aggregates for that. So the step is grounded again.
     """
+    skeleton, game = statements_of(source.files[:1]), statements_of(source.files[1:])
+    selection = select(skeleton, game, predicates_in(source.fact_text), source.tuning)
     control = _control(source, Observer())
-    _ground(control, "level", [source.facts])
-    facts = frozenset(
-        ("-" * (not sign) + name, arity) for name, arity, sign in control.symbolic_atoms.signatures
-    )
-    selection = select(statements_in(*source.skeleton), statements_in(*source.game), facts)
     rules = [each for each in (*selection.game, *selection.tuning) if each.defines or each.part == "const"]
-    _ground(control, "start", _start(rules))
+    _ground(control, "start", [source.fact_text, *_start(rules)])
     step = [*_feedback(selection.carried), _CHOICE, *_step(rules)]
     for number, statement in enumerate(selection.game):
         step += statement.tipping(f"_tipped({number})", AFTER, first=1, last=max(1, source.horizon))
@@ -177,7 +185,7 @@ def _step(statements: Sequence[Statement]) -> list[str]:
 
 
 def _control(source: Source, observer: Observer) -> Control:
-    control = Control(["--warn=none", "--const", f"horizon={source.horizon}", "--const", "tuning=off"])
+    control = Control(["--warn=none", *source.untuned.arguments])
     control.register_observer(observer, replace=True)
     return control
 

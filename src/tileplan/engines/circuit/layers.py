@@ -13,6 +13,9 @@ from tileplan.model.game import NEVER
 WIN, START = 0, 1
 """All wins are one node. The other nodes are states, numbered layer by layer."""
 
+OnBatch = Callable[[int, int, int], None]
+"""It is told the least cost that a plan can still have, or has, the layer, and how many states are new."""
+
 
 class TooLarge(Exception):
     """The search has more states than it was allowed."""
@@ -29,10 +32,7 @@ class Aim(Enum):
 class Layers:
     """One finished search. Its edges are three columns, in the order of their sources."""
 
-    def __init__(
-        self, step: Step, ceiling: int, aim: Aim, most_states: float, on_batch: Callable[[int], None]
-    ) -> None:
-        """`on_batch` is told the least cost that a plan can still have, or has."""
+    def __init__(self, step: Step, ceiling: int, aim: Aim, most_states: float, on_batch: OnBatch) -> None:
         self._step, self._ceiling, self._aim = step, ceiling, aim
         self.terms = step.choices
         self.cost = 0 if step.start_is_legal and step.start_is_won else None
@@ -46,7 +46,7 @@ class Layers:
         self.size = self._search(most_states, on_batch)
         self.sources, self.choices, self.targets = map(np.asarray, self._columns)
 
-    def _search(self, most_states: float, on_batch: Callable[[int], None]) -> int:
+    def _search(self, most_states: float, on_batch: OnBatch) -> int:
         step, firsts, states = self._step, self.firsts, States(len(self._step.start))
         if step.start_is_legal and not step.start_is_won:
             if self._ceiling < 1:
@@ -56,8 +56,10 @@ class Layers:
         while firsts[-1] < states.end and (self.cost is None or self._aim is Aim.ALL_PLANS):
             firsts.append(states.end)
             for first in range(firsts[-2], firsts[-1], step.batch):
+                known = states.end
                 self._expand(states, first, min(first + step.batch, firsts[-1]))
-                on_batch(min(self.cost or len(firsts) - 1, self.least_dropped))
+                layer = len(firsts) - 1
+                on_batch(min(self.cost or layer, self.least_dropped), layer, states.end - known)
                 if self.cost and self._aim is Aim.ONE_PLAN:
                     break
                 if states.end > most_states:

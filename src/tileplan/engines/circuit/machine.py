@@ -29,6 +29,7 @@ class Machine:
     def __init__(self, gates: Gates, inputs: Sequence[Wire], outputs: Sequence[Wire]) -> None:
         given = [FALSE, TRUE, *inputs]
         self._blocks, self._outputs, self.registers = _allocate(_blocks(gates, outputs), given, outputs)
+        self.size = sum(len(block.instructions) for block in self._blocks)
         self._arrays = np.empty(0, np.uint64)
 
     def run(self, inputs: Words) -> Words:

@@ -33,14 +33,14 @@ class _Group(NamedTuple):
 class Packing:
     """How a state's fluents become bits."""
 
-    def __init__(self, fluents: Sequence[Fluent], true: Set[int], wrong: Set[Guess]) -> None:
-        """`true` has the atoms that hold at the start."""
+    def __init__(self, fluents: Sequence[Fluent], true: Set[str], wrong: Set[Guess]) -> None:
+        """`true` has the keys of those that hold at the start."""
         alone = [_Group([fluent]) for fluent in fluents]
         self._groups = min(alone, _guessed_groups(fluents, true, wrong), key=_words_for)
         self.words = _words_for(self._groups)
         start = self.bits = 0
         for group in self._groups:
-            code = sum(code for code, fluent in enumerate(group.members, 1) if fluent.at_start in true)
+            code = sum(code for code, fluent in enumerate(group.members, 1) if fluent.key in true)
             start |= code << self.bits
             self.bits += group.bits
         self.start = np.array([[(start >> WORD * word) % 2**WORD] for word in range(self.words)], np.uint64)
@@ -67,7 +67,7 @@ class Packing:
         return bits + [FALSE] * (self.words * WORD - self.bits), clashes
 
 
-def _guessed_groups(fluents: Sequence[Fluent], true: Set[int], wrong: Set[Guess]) -> list[_Group]:
+def _guessed_groups(fluents: Sequence[Fluent], true: Set[str], wrong: Set[Guess]) -> list[_Group]:
     families: dict[tuple[str, int], list[Fluent]] = defaultdict(list)
     for fluent in fluents:
         symbol = fluent.symbol
@@ -80,7 +80,7 @@ def _guessed_groups(fluents: Sequence[Fluent], true: Set[int], wrong: Set[Guess]
             parts = defaultdict(list)
             for fluent in family:
                 parts[tuple(fluent.symbol.arguments[place] for place in places)].append(fluent)
-            is_likely = all(sum(each.at_start in true for each in part) == 1 for part in parts.values())
+            is_likely = all(sum(each.key in true for each in part) == 1 for part in parts.values())
             if is_likely and (guess := (name, arity, places)) not in wrong:
                 groups += (_Group(part, guess) for part in parts.values())
                 break

@@ -2,19 +2,24 @@
 
 The game itself is the encoding with `tuned` false, and all of it must fit. Of the tuning, the
 constraints and the `needs` that fit are added to it, and the rest is left out.
+Where the tuning is not optional, `tuned` is a fact like any other.
 """
 
 from collections.abc import Mapping, Sequence, Set
 from functools import lru_cache
 from typing import NamedTuple
 
-from tileplan.engines.circuit.statements import (
+from tileplan.engines.circuit.timing import Timing
+from tileplan.errors import UsageError
+from tileplan.lp.statements import (
     ACTION,
     CHOICE,
     DO,
+    ENDS,
     HOLDS,
+    INERTIAL,
+    INIT,
     NEEDS,
-    QUERY,
     SKIPS,
     TUNED,
     TURN,
@@ -23,16 +28,20 @@ from tileplan.engines.circuit.statements import (
     Statement,
     defined_by,
     downstream,
+    may_branch,
     read_by,
     upstream,
 )
-from tileplan.engines.circuit.timing import Timing
-from tileplan.errors import UsageError
+from tileplan.model.source import Tuning
 from tileplan.printable import printable
 
 # On a plan, these are the same with the tuning and without.
 _OUTCOME = {ACTION, DO, HOLDS, SKIPS, TURN, WON}
-_FRAME = {("init", 1), ("inertial", 1), ("ends", 2)}
+_FRAME = {ENDS, INERTIAL, INIT}
+
+
+class NoCircuit(UsageError):
+    """The step is no function of the state and the action."""
 
 
 class Selection(NamedTuple):
@@ -47,14 +56,17 @@ class Selection(NamedTuple):
 
 
 @lru_cache(maxsize=8)
-def select(skeleton: Sequence[Statement], rules: Sequence[Statement], facts: Set[Predicate]) -> Selection:
+def select(
+    skeleton: Sequence[Statement], rules: Sequence[Statement], facts: Set[Predicate], mode: Tuning
+) -> Selection:
     """`facts` are the predicates that the level gives."""
-    # The circuit has its own way to choose an action and to ask for a win.
-    statements = [*rules, *(each for each in skeleton if not each.fault and QUERY not in read_by([each]))]
+    # The circuit has its own way to choose an action, to ask for a win and to use `needs`.
+    statements = [*rules, *(each for each in skeleton if each.defines and not each.fault)]
     timing = Timing(statements, facts)
-    only_tuned = set() if TUNED in defined_by(rules) | facts else _only_tuned(statements, facts)
+    is_fact = mode == "on" or TUNED in defined_by(rules) | facts
+    only_tuned = set() if is_fact else _only_tuned(statements, facts)
     plain = [each for each in statements if not _requires(each, only_tuned)]
-    live = upstream(_OUTCOME | read_by(filter(_restricts, plain)) | _may_branch(statements), plain)
+    live = upstream(_OUTCOME | read_by(filter(_restricts, plain)) | may_branch(statements), plain)
     game = [each for each in plain if _restricts(each) or defined_by([each]) & live]
     for statement in game:
         if fault := timing.fault(statement):
@@ -71,7 +83,7 @@ def select(skeleton: Sequence[Statement], rules: Sequence[Statement], facts: Set
         )
 
     changed = defined_by(filter(differs, statements)) - {TUNED}
-    if changed & (_OUTCOME | _FRAME):  # the tuning has fluents of its own
+    if mode == "off" or changed & (_OUTCOME | _FRAME):  # the tuning has fluents of its own
         return Selection(game, [], timing.carried(game), False, rules)
     changed = downstream(changed, statements, stop=_OUTCOME)
     usable = [
@@ -89,13 +101,13 @@ def select(skeleton: Sequence[Statement], rules: Sequence[Statement], facts: Set
     return Selection(game, tuning, timing.carried([*game, *tuning]), has_bound, rules)
 
 
-def refusal(statement: Statement, fault: str) -> UsageError:
-    return UsageError(
+def refusal(statement: Statement, fault: str) -> NoCircuit:
+    return NoCircuit(
         f"the circuit engine cannot run a rule that {fault}; use --engine asp ({printable(statement.origin)})"
     )
 
 
-def loop_refusal(selection: Selection, on_loop: Set[Predicate]) -> UsageError:
+def loop_refusal(selection: Selection, on_loop: Set[Predicate]) -> NoCircuit:
     """Given the predicates on a loop through negation, name the likeliest rule."""
 
     def suspicion(rule: Statement) -> tuple[bool, ...]:
@@ -127,16 +139,3 @@ def _only_tuned(statements: Sequence[Statement], facts: Set[Predicate]) -> set[P
     while free := (defined_by(each for each in statements if not _requires(each, only)) & only) - {TUNED}:
         only -= free
     return only
-
-
-def _may_branch(statements: Sequence[Statement]) -> set[Predicate]:
-    """What can add or remove an answer set though nothing reads it: a loop through negation, -p with p."""
-    found: set[Predicate] = set()
-    for each in statements:
-        negated = {atom.predicate for atom in each.reads if not atom.is_required}
-        for name, arity in defined_by([each]):
-            if name.startswith("-"):
-                found |= {(name, arity), (name[1:], arity)}
-            if negated and (name, arity) in upstream(negated, statements):
-                found.add((name, arity))
-    return found

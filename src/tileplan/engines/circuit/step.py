@@ -1,7 +1,6 @@
 """One step of a game as a circuit: from a batch of states to all the moves out of them."""
 
 from bisect import bisect_right
-from collections import defaultdict
 from collections.abc import Set
 from itertools import accumulate
 from typing import NamedTuple
@@ -11,10 +10,10 @@ from numpy.typing import NDArray
 
 from tileplan.engines.circuit.bits import WORD, Indices, Words, first_states, flags, transpose
 from tileplan.engines.circuit.gates import FALSE, TRUE, Gates
-from tileplan.engines.circuit.grounding import AFTER, BROKEN, START, Fluent, GroundStep, Sum
+from tileplan.engines.circuit.grounding import BROKEN, Fluent, GroundStep, Sum
 from tileplan.engines.circuit.machine import Machine
 from tileplan.engines.circuit.packing import Guess, Packing
-from tileplan.engines.circuit.wiring import wire_up
+from tileplan.engines.circuit.wiring import State, start_of, true_at_start, wire_step
 from tileplan.model.game import NEVER
 
 # A plane of this many words is worth a call to numpy, and some hundred of them fit the cache.
@@ -41,27 +40,22 @@ class Moves(NamedTuple):
 
 
 class Step:
-    def __init__(self, ground: GroundStep, wrong: Set[Guess]) -> None:
-        true = _true_at_start(ground)
-        self.start_is_legal, self.start_is_won = BROKEN not in true, ground.timed("won", START) in true
-        fluents = _allowed_fluents(ground, true)
-        self._packing = packing = Packing([each for each in fluents if each.before], true, wrong)
+    def __init__(self, ground: GroundStep, wrong: Set[Guess], start: State | None = None) -> None:
+        """Without a `start`, it is the level's own."""
+        true = true_at_start(ground)
+        holding, self.start_is_legal, self.start_is_won = start or start_of(ground, true)
+        fluents = _allowed_fluents(ground, holding)
+        stored = [each for each in fluents if each.before]
+        if not holding <= {each.key for each in stored}:
+            raise Misfit(None)
+        self._packing = packing = Packing(stored, holding, wrong)
         self.start = packing.start
 
         gates = Gates()
-        bits, choices = [gates.input() for _ in range(packing.bits)], [gates.input() for _ in ground.actions]
-        given = dict.fromkeys(true - {BROKEN}, TRUE) | packing.unpack(gates, bits)
-        given |= zip((action.chosen for action in ground.actions), choices, strict=True)
-        wires = defaultdict(lambda: FALSE, wire_up(ground, ground.step, gates, given))
-
-        self.choices: list[str | None] = [action.term for action in ground.actions]
-        """The terms of the actions, and None for a step without one."""
-        is_move = gates.any_of(wires[action.done] for action in ground.actions)
-        if (turn := wires[ground.timed("turn", AFTER)]) != TRUE or not choices:
-            self.choices.append(None)
-            choices.append(gates.input())
-            is_move = gates.either(is_move, gates.both(choices[-1], turn ^ 1))
-        is_legal, is_won = gates.both(is_move, wires[BROKEN] ^ 1), wires[ground.timed("won", AFTER)]
+        bits = [gates.input() for _ in range(packing.bits)]
+        wires, choices, is_legal, is_won = wire_step(ground, gates, true, packing.unpack(gates, bits))
+        self.choices = list(choices)
+        """The terms of the actions, and SKIP for a step without one."""
         verdicts = [gates.both(is_legal, is_won), gates.both(is_legal, is_won ^ 1)]
 
         after, clashes = packing.pack(gates, wires)
@@ -73,7 +67,8 @@ class Step:
         needs = [wires[ground.needs[distance]] for distance in self._distances[:0:-1]]
         at_least = [*accumulate(needs, gates.either, initial=FALSE), TRUE][::-1]
 
-        self._machine = Machine(gates, bits + choices, after + verdicts + misfits + at_least)
+        self._machine = Machine(gates, [*bits, *choices.values()], after + verdicts + misfits + at_least)
+        self.gates = self._machine.size
         width = min(_BEST_WIDTH, _MOST_WORDS // self._machine.registers)
         self.batch = WORD * max(1, width // len(self.choices))
         """The most states to give to `moves`."""
@@ -117,15 +112,8 @@ class Step:
         return inputs.reshape(len(inputs), -1)
 
 
-def _allowed_fluents(ground: GroundStep, true: Set[int]) -> list[Fluent]:
+def _allowed_fluents(ground: GroundStep, at_start: Set[str]) -> list[Fluent]:
     """What a constraint forbids outright takes no room in a state."""
     constraints = ground.step.get(BROKEN, ())
     forbidden = {body[0] for body in constraints if not isinstance(body, Sum) and len(body) == 1}
-    return [each for each in ground.fluents if each.at_start in true or each.after not in forbidden]
-
-
-def _true_at_start(ground: GroundStep) -> set[int]:
-    gates = Gates()
-    wires = wire_up(ground, ground.start, gates, {})
-    values = Machine(gates, [], list(wires.values())).run(np.empty((0, 1), np.uint64))
-    return {atom for atom, value in zip(wires, values[:, 0].tolist(), strict=True) if value}
+    return [each for each in ground.fluents if each.key in at_start or each.after not in forbidden]

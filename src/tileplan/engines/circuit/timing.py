@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence, Set
 
-from tileplan.engines.circuit.statements import (
+from tileplan.lp.statements import (
     CHOICE,
     CLOCK,
     DO,

@@ -1,11 +1,60 @@
 """Turn ground rules into gates: an atom is the OR of its bodies, and a body is the AND of its literals."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Mapping, Set
+from typing import NamedTuple
 
-from tileplan.engines.circuit.gates import FALSE, Gates, Wire
-from tileplan.engines.circuit.grounding import Body, GroundStep, Sum
+import numpy as np
+
+from tileplan.engines.circuit.gates import FALSE, TRUE, Gates, Wire
+from tileplan.engines.circuit.grounding import AFTER, BROKEN, START, Body, GroundStep, Sum
+from tileplan.engines.circuit.machine import Machine
 from tileplan.engines.circuit.order import Rules, order_of, without_idle_rules
 from tileplan.engines.circuit.selection import loop_refusal
+from tileplan.model.source import SKIP
+
+
+class State(NamedTuple):
+    fluents: frozenset[str]
+    """The keys of those that hold."""
+    is_legal: bool
+    is_won: bool
+
+
+class WiredStep(NamedTuple):
+    wires: Mapping[int, Wire]
+    """For every atom."""
+    choices: Mapping[str, Wire]
+    """The input for each action's term, and for SKIP if a step may have no action."""
+    is_legal: Wire
+    is_won: Wire
+
+
+def true_at_start(ground: GroundStep) -> set[int]:
+    gates = Gates()
+    wires = wire_up(ground, ground.start, gates, {})
+    values = Machine(gates, [], list(wires.values())).run(np.empty((0, 1), np.uint64))
+    return {atom for atom, value in zip(wires, values[:, 0].tolist(), strict=True) if value}
+
+
+def start_of(ground: GroundStep, true: Set[int]) -> State:
+    fluents = frozenset(fluent.key for fluent in ground.fluents if fluent.at_start in true)
+    return State(fluents, BROKEN not in true, BROKEN not in true and ground.timed("won", START) in true)
+
+
+def wire_step(ground: GroundStep, gates: Gates, true: Set[int], before: Mapping[int, Wire]) -> WiredStep:
+    """`true` has the atoms that hold at the start, and `before` the wires of the fluents."""
+    choices = {action.term: gates.input() for action in ground.actions}
+    given = {**dict.fromkeys(true - {BROKEN}, TRUE), **before}
+    given |= {action.chosen: choices[action.term] for action in ground.actions}
+    wires = defaultdict(lambda: FALSE, wire_up(ground, ground.step, gates, given))
+    is_move = gates.any_of(wires[action.done] for action in ground.actions)
+    if (turn := wires[ground.timed("turn", AFTER)]) != TRUE or not choices:
+        choices[SKIP] = gates.input()
+        is_move = gates.either(is_move, gates.both(choices[SKIP], turn ^ 1))
+    return WiredStep(
+        wires, choices, gates.both(is_move, wires[BROKEN] ^ 1), wires[ground.timed("won", AFTER)]
+    )
 
 
 def wire_up(ground: GroundStep, rules: Rules, gates: Gates, given: Mapping[int, Wire]) -> dict[int, Wire]:

@@ -13,6 +13,7 @@ GAME = Game(
     pieces=pieces.pieces,
     scene=scene.scene,
     facts=facts.facts,
+    state_from=facts.state_from,
     pddl=Pddl(pddl.problem, pddl.action),
     clingo_options=(
         "--configuration=trendy",

@@ -4,15 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from tileplan.games.helltaker.bounds import relaxation_of
-from tileplan.games.helltaker.rules import Helltaker, State, cells_of
+from tileplan.games.helltaker.rules import Helltaker, State, bits, cells_of
 from tileplan.games.terms import init, term
-from tileplan.model.game import NEVER, OFFSETS
+from tileplan.model.game import NEVER, OFFSETS, Fluents
 
 
 def facts(rules: Helltaker, start: State) -> Iterator[str]:
     hero, blocks, mobs, locks, has_key, flipped = start
-    # With a power of ten between rows, a cell's number reads as its row and its column.
-    row: int = 10 ** len(str(rules.width))
+    row = _row(rules)
 
     def number(cell: int) -> int:
         x, y = rules.position(cell)
@@ -45,3 +44,18 @@ def facts(rules: Helltaker, start: State) -> Iterator[str]:
         yield term("route", number(cell), arrival, needed)
         if False in by_key and by_key[False][1] > needed:
             yield term("detour", number(cell), by_key[False][1])
+
+
+def state_from(rules: Helltaker, fluents: Fluents) -> State:
+    def cells(name: str) -> frozenset[int]:
+        places = (divmod(number, _row(rules)) for number in fluents[name])
+        return frozenset((y - 1) * (rules.width + 1) + x - 1 for y, x in places)
+
+    [hero] = cells("hero")
+    blocks, mobs, locks = (bits(cells(name)) for name in ("block", "mob", "lock"))
+    return hero, blocks, mobs, locks, bool(fluents["has_key"]), bool(fluents["flipped"])
+
+
+def _row(rules: Helltaker) -> int:
+    """With a power of ten between rows, a cell's number reads as its row and its column."""
+    return int(10 ** len(str(rules.width)))

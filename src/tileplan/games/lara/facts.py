@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from tileplan.games.lara.bounds import goal_distances
 from tileplan.games.lara.rules import Lara
-from tileplan.games.lara.world import State
+from tileplan.games.lara.world import Pose, State
 from tileplan.games.terms import init, term
+from tileplan.model.game import Fluents
 
 
 def action_term(action: str) -> str:
@@ -55,3 +56,19 @@ def _traps(rules: Lara, start: State) -> Iterator[str]:
         for name, tile in (("stands", pose.tile), ("faces", pose.faces), ("remembers", pose.remembers)):
             if tile is not None:
                 yield init(name, number, tile)
+
+
+def state_from(rules: Lara, fluents: Fluents) -> State:
+    stands, faces, place, remembers = (
+        dict(fluents[name]) for name in ("stands", "faces", "place", "remembers")
+    )
+    poses = (
+        Pose(stands[trap], faces.get(trap), place.get(trap, 0), remembers.get(trap))
+        if trap in stands
+        else None
+        for trap in range(1, len(rules.traps) + 1)
+    )
+    [tile] = fluents["lara"]
+    inactive, cracked, broken = (frozenset(fluents[name]) for name in ("inactive", "cracked", "broken"))
+    spears = tuple(at for _, at in fluents["spear"])
+    return State(tile, tuple(poses), spears, inactive, bool(fluents["armed"]), cracked, broken)

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from tileplan.games.lunar.rules import Lunar, State
+from tileplan.games.lunar.rules import Lunar, State, state_of
 from tileplan.games.terms import init, string, term
+from tileplan.model.game import Fluents
 
 
 def action_term(action: str) -> str:
@@ -22,3 +23,10 @@ def facts(rules: Lunar, start: State) -> Iterator[str]:
     yield from (
         init("at", string(robot), point(cell)) for robot, cell in zip(rules.robots, start[0], strict=True)
     )
+
+
+def state_from(rules: Lunar, fluents: Fluents) -> State:
+    places = dict(fluents["at"])
+    if not all(0 <= x < rules.width and 0 <= y < rules.height for x, y in places.values()):
+        raise ValueError("a robot is off the board")
+    return state_of(tuple(y * rules.width + x for x, y in map(places.__getitem__, rules.robots)))

@@ -19,6 +19,7 @@ GAME = Game(
     pieces=pieces.pieces,
     scene=scene.scene,
     facts=facts.facts,
+    state_from=facts.state_from,
     action_term=facts.action_term,
     pddl=Pddl(pddl.problem, pddl.action),
     clingo_options=("--configuration=trendy", "--heuristic=Domain", "--strengthen=local", "--deletion=no"),

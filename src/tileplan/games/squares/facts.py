@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from tileplan.games.squares.rules import Squares, State
 from tileplan.games.terms import init, string, term
+from tileplan.model.game import Fluents
+from tileplan.printable import printable
 
 
 def action_term(colour: str) -> str:
@@ -24,3 +26,14 @@ def facts(rules: Squares, start: State) -> Iterator[str]:
             init("at", string(colour), *pair) for pair in zip("xy", rules.position(cell), strict=True)
         )
         yield init("facing", string(colour), facing)
+
+
+def state_from(rules: Squares, fluents: Fluents) -> State:
+    places, facings = {(name, axis): value for name, axis, value in fluents["at"]}, dict(fluents["facing"])
+    names = list(map(printable, rules.colours))
+    points = [(places[name, "x"], places[name, "y"]) for name in names]
+    if not all(x in rules.columns and y in rules.rows for x, y in points) or set(facings.values()) - set(
+        "udlr"
+    ):
+        raise ValueError("a square is off the board, or faces no way")
+    return tuple(map(rules.cell, points)), "".join(facings[name] for name in names)

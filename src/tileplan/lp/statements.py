@@ -8,6 +8,7 @@ Predicate = tuple[str, int]
 
 ACTION, DO, HOLDS, NEEDS = ("action", 1), ("do", 2), ("holds", 2), ("needs", 2)
 QUERY, SKIPS, TUNED, TURN, WON = ("query", 1), ("skips", 1), ("tuned", 0), ("turn", 1), ("won", 1)
+ENDS, INERTIAL, INIT, UPPER_CASE = ("ends", 2), ("inertial", 1), ("init", 1), ("upper_case", 1)
 
 CHOICE = "makes a choice other than the action"
 CLOCK = "looks at the clock"
@@ -26,8 +27,11 @@ class Atom(NamedTuple):
 
 
 class Statement(NamedTuple):
-    origin: str
-    """Its file, its line and its text."""
+    where: str
+    """Its file and its line."""
+    written: str
+    begin: int
+    """Its offset in the file."""
     part: str
     parameter: str
     head: str
@@ -39,6 +43,10 @@ class Statement(NamedTuple):
     """Why no circuit can hold it, as far as the statement alone shows."""
     time_limits: tuple[str, ...] = ()
     """Comparisons such as ``t <= Last``, apart from the body. They do no harm if the time never tips them."""
+
+    @property
+    def origin(self) -> str:
+        return f"{self.where}: {self.written}"
 
     @property
     def atoms(self) -> tuple[Atom, ...]:
@@ -97,6 +105,19 @@ def downstream(
 def upstream(seeds: Set[Predicate], statements: Sequence[Statement]) -> set[Predicate]:
     """The seeds, and all that they depend on."""
     return _closure(seeds, _dependencies(statements))
+
+
+def may_branch(statements: Sequence[Statement]) -> set[Predicate]:
+    """What can add or remove an answer set though nothing reads it: a loop through negation, -p with p."""
+    found: set[Predicate] = set()
+    for each in statements:
+        negated = {atom.predicate for atom in each.reads if not atom.is_required}
+        for name, arity in defined_by([each]):
+            if name.startswith("-"):
+                found |= {(name, arity), (name[1:], arity)}
+            if negated and (name, arity) in upstream(negated, statements):
+                found.add((name, arity))
+    return found
 
 
 def _dependencies(statements: Sequence[Statement]) -> list[tuple[Predicate, Predicate]]:

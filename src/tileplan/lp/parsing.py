@@ -1,18 +1,20 @@
 """Read an encoding into statements, with clingo's parser."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
-from clingo.ast import AST, ASTType, Sign, parse_string
+from clingo.ast import AST, ASTType, Sign
 
-from tileplan.engines.circuit.statements import CHOICE, CLOCK, Atom, Statement, words
+from tileplan.lp.layout import Node, nodes_in
+from tileplan.lp.statements import CHOICE, CLOCK, Atom, Statement, words
+from tileplan.model.source import File
 
 _NO_RULE = "is not a plain rule"
 _WITHOUT_EFFECT = {
-    ASTType.Comment,
     ASTType.Defined,
     ASTType.Heuristic,
+    ASTType.Program,
     ASTType.ProjectAtom,
     ASTType.ProjectSignature,
     ASTType.ShowSignature,
@@ -20,35 +22,28 @@ _WITHOUT_EFFECT = {
 }
 
 
-@lru_cache(maxsize=8)
-def statements_in(file: str, source: str) -> tuple[Statement, ...]:
+def statements_of(files: Iterable[File]) -> tuple[Statement, ...]:
     """Those that bear on the answer sets, with one for each atom of a head."""
-    parsed: list[AST] = []
-    parse_string(source, parsed.append)
-    lines = source.encode().split(b"\n")
+    return tuple(each for file in files for each in _statements_in(File(file.name, file.text)))
+
+
+@lru_cache(maxsize=16)
+def _statements_in(file: File) -> tuple[Statement, ...]:
     found: list[Statement] = []
-    part, parameter = "base", ""
-    for node in parsed:
-        if node.ast_type == ASTType.Program:
-            is_grounded = (node.name, len(node.parameters)) in (("base", 0), ("step", 1), ("check", 1))
-            part, parameter = node.name * is_grounded, "".join(each.name for each in node.parameters)
-        elif node.ast_type == ASTType.Definition:
-            definition = f"#const {node.name} = {node.value}"
-            found.append(Statement(_origin(file, lines, node), "const", "", definition, (), None, (), None))
-        elif part and node.ast_type not in _WITHOUT_EFFECT:
-            found += _split(node, _origin(file, lines, node), part, parameter)
+    for node in nodes_in(file.name, file.text):
+        if (kind := node.ast.ast_type) == ASTType.Definition:
+            definition = f"#const {node.ast.name} = {node.ast.value}"
+            found.append(
+                Statement(*node.origin(file), node.begin, "const", "", definition, (), None, (), None)
+            )
+        elif kind not in _WITHOUT_EFFECT:
+            found += _split(node, node.origin(file))
     return tuple(found)
 
 
-def _origin(file: str, lines: list[bytes], node: AST) -> str:
-    begin, end = node.location
-    rows = lines[begin.line - 1 : end.line]
-    text = b" ".join([*rows[:-1], rows[-1][: end.column - 1]])[begin.column - 1 :]
-    return f"{file}, line {begin.line}: {' '.join(text.decode().split())}"
-
-
-def _split(node: AST, origin: str, part: str, parameter: str) -> Iterator[Statement]:
-    blank = Statement(origin, part, parameter, str(node), (), None, (), _NO_RULE)
+def _split(laid_out: Node, origin: tuple[str, str]) -> Iterator[Statement]:
+    node, parameter = laid_out.ast, laid_out.parameter
+    blank = Statement(*origin, laid_out.begin, laid_out.part, parameter, str(node), (), None, (), _NO_RULE)
     if node.ast_type != ASTType.Rule:
         yield blank
         return
@@ -59,8 +54,14 @@ def _split(node: AST, origin: str, part: str, parameter: str) -> Iterator[Statem
     rest = tuple(text for text in texts if text not in limits)
     blank = blank._replace(body=rest, reads=reads, time_limits=limits)
     if node.head.ast_type != ASTType.Literal:
-        chosen: list[Atom | None] = [*_atoms(node.head, parameter)]
-        yield from (blank._replace(defines=atom, fault=CHOICE) for atom in chosen or [None])
+        is_weighted = node.head.ast_type == ASTType.HeadAggregate
+        elements = [each.condition if is_weighted else each for each in node.head.elements]
+        chosen: list[Atom | None] = [atom for each in elements for atom in _atoms(each.literal, parameter)]
+        conditions = (
+            atom for each in elements for c in each.condition for atom in _atoms(c, parameter, False)
+        )
+        blank = blank._replace(reads=(*reads, *conditions), fault=CHOICE)
+        yield from (blank._replace(defines=atom) for atom in chosen or [None])
         return
     for head in node.head.unpool():
         atoms = list(_atoms(head, parameter))

@@ -1,0 +1,66 @@
+% Sokoban: push boxes until each stands on a goal.
+%
+% Facts. A cell is a pair (X, Y): its column and its row, both from 1.
+%   on(K, C)   the level puts a wall, floor, goal, box or player on cell C
+% The fluents are player(C) and box(C).
+
+#program base.
+
+sign("#", wall).
+sign((" "; "-"; "_"; "."; "$"; "*"; "@"; "+"), floor).
+sign(("."; "*"; "+"), goal).
+sign(("$"; "*"), box).
+sign(("@"; "+"), player).
+
+number(K, N) :- K = (player; box; goal), N = #count { C : on(K, C) }.
+error("a level needs exactly one player (@ or +)") :- not number(player, 1).
+error("a level needs as many boxes ($ or *) as goals (. * or +)") :- number(box, N), not number(goal, N).
+
+offset(u, 0, -1;  d, 0, 1;  l, -1, 0;  r, 1, 0).
+action(D) :- offset(D, _, _).
+
+% The cells are the floor inside the walls.
+cell(C) :- on(player, C).
+cell(B) :- next(C, D, B).
+next((X, Y), D, (X+I, Y+J)) :- cell((X, Y)), offset(D, I, J), on(floor, (X+I, Y+J)).
+
+init(player(C)) :- on(player, C).
+init(box(C))    :- on(box, C).
+inertial(box(C)) :- on(floor, C).
+
+picture(floor, C) :- cell(C).
+
+#program step(t).
+
+% - moves -------------------------------------------------------------
+enters(B, D, t)     :- do(D, t), holds(player(A), t-1), next(A, D, B).
+holds(player(B), t) :- enters(B, D, t).
+
+% A step into a wall would leave the player nowhere.
+:- turn(t), not holds(player(C), t) : cell(C).
+
+% - pushes ------------------------------------------------------------
+pushes(A, D, t)  :- enters(A, D, t), holds(box(A), t-1).
+lands(B, t)      :- pushes(A, D, t), next(A, D, B), not holds(box(B), t-1).
+holds(box(B), t) :- lands(B, t).
+ends(box(A), t)  :- pushes(A, D, t).
+
+% A plan writes a push in upper case. A box that is pushed must have somewhere to go.
+upper_case(t) :- pushes(A, D, t).
+:- upper_case(t), not lands(C, t) : cell(C).
+
+#program check(t).
+
+% - goal --------------------------------------------------------------
+won(t) :- holds(box(C), t) : on(goal, C).
+
+% - redundant ---------------------------------------------------------
+#program base.
+
+% A cell is live if a box there, alone on the board, can be pushed to a goal.
+live(C) :- tuned, on(goal, C).
+live(B) :- next(A, D, B), next(B, D, C), live(C).
+
+#program step(t).
+
+:- tuned, holds(box(C), t), not live(C).

@@ -1,0 +1,185 @@
+"""Put a level together with the ASP files that are its rules. This grounds them, so it runs in a worker."""
+
+import os
+import re
+from collections.abc import Sequence
+from functools import lru_cache, partial
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+from clingo import SymbolType
+
+from tileplan.errors import UsageError
+from tileplan.games import GAMES, Loaded, first_that_reads, read_in_python
+from tileplan.games.own.fact_file import read_facts
+from tileplan.games.own.grid import Signs, read_grid
+from tileplan.games.own.notation import notation_for
+from tileplan.games.own.scene import Painter
+from tileplan.games.own.variant import Variant
+from tileplan.lp.base import Base, predicates_in
+from tileplan.lp.guards import guarded
+from tileplan.lp.parsing import statements_of
+from tileplan.lp.program import SKELETON, built_in
+from tileplan.lp.rules import EncodedRules
+from tileplan.lp.spelling import doubts
+from tileplan.lp.statements import HOLDS, defined_by
+from tileplan.lp.terms import cell_of, name_of
+from tileplan.lp.tuning import has_tuning_of, only_restricts
+from tileplan.lp.vetting import cleaned, require_good_timing
+from tileplan.model.game import NEVER, Game, Task
+from tileplan.model.source import Constants, File, Source, Tuning
+from tileplan.printable import printable
+
+_MOST_REMARKS = 5
+
+
+class Order(NamedTuple):
+    """What the user has asked for."""
+
+    game: str | File | None
+    """A built-in game's name, the user's own file, or None to tell it from the level."""
+    rules: tuple[File, ...] = ()
+    constants: Constants = ()
+
+
+class _Origin(NamedTuple):
+    """A level as it was read."""
+
+    facts: tuple[str, ...]
+    title: str | None = None
+    game: str | None = None
+    """The built-in game that read it."""
+    task: Task | None = None
+    """By that game's Python rules."""
+    signs: Signs = MappingProxyType({})
+
+
+def assemble(order: Order, text: str, is_facts: bool) -> Loaded:
+    own = [order.game] if isinstance(order.game, File) else []
+    vetted = [cleaned(file) for file in (*own, *order.rules)]
+    files = tuple(file for file, _ in vetted)
+    constants = tuple(
+        dict([*(each for _, overrides in vetted for each in overrides), *order.constants]).items()
+    )
+    if not own:
+        assert not isinstance(order.game, File)
+        origin = first_that_reads(text, order.game, partial(_read_as, text, files, constants))
+    elif is_facts:
+        origin = _Origin(read_facts(text), signs=_signs(files, constants))
+    elif signs := _signs(files, constants):
+        origin = _Origin(*read_grid(text, signs), signs=signs)
+    else:
+        origin = first_that_reads(text, None, partial(_read_as, text, (), ()))
+
+    kept = (built_in(SKELETON), *(() if own else (built_in(f"{origin.game}.lp"),)))
+    require_good_timing(files, kept)
+    source = Source(origin.facts, (*kept, *files), NEVER - 1, constants=constants)
+    base = Base(source)
+    base.require_no_error()
+    tuning = _tuning(source, origin, is_facts and bool(own))
+    # A built-in encoding sees to what follows the win, as long as its states stay the same.
+    trusted = kept if tuning == "optional" else kept[:1]
+    source = source._replace(files=(*trusted, *guarded(source.files[len(trusted) :], trusted)))
+    source = source._replace(tuning=_as_told(tuning, constants))
+
+    name = os.path.splitext(os.path.basename(own[0].name))[0] if own else str(origin.game)
+    task = _task(name, source, base, origin, keeps_names=not own)
+    return Loaded(task, origin.title, _warnings(files, kept, source, base))
+
+
+def _read_as(text: str, rules: tuple[File, ...], constants: Constants, name: str) -> _Origin:
+    if GAMES[name].has_python:
+        task, title, _ = read_in_python(text, name)
+        return _Origin(tuple(task.game.facts(task.rules, task.start)), title, name, task)
+    signs = _signs((built_in(f"{name}.lp"), *rules), constants)
+    return _Origin(*read_grid(text, signs), name, signs=signs)
+
+
+@lru_cache(maxsize=4)
+def _signs(files: tuple[File, ...], constants: Constants) -> Signs:
+    if ("sign", 2) not in defined_by(statements_of(files)):
+        return {}
+    signs: dict[str, list[str]] = {}
+    for atom in Base(Source((), (built_in(SKELETON), *files), 0, constants=constants)).atoms("sign", 2):
+        sign, thing = atom.arguments
+        if sign.type != SymbolType.String or len(sign.string) != 1:
+            cause = 'a sign is one character in quotes, as in sign("#", wall)'
+            raise UsageError(printable(f"{files[0].name}: {cause}, and not as in {atom}"))
+        signs.setdefault(sign.string, []).append(str(thing))
+    return signs
+
+
+def _tuning(source: Source, origin: _Origin, is_facts: bool) -> Tuning:
+    """A built-in game's tuning is at stake if it read the level, or if the files are a copy of its own."""
+    skeleton, *files = source.files
+    name = origin.game
+    if name is None and any("tuned" in file.text for file in files):
+        name = next((name for name in GAMES if has_tuning_of(files, built_in(f"{name}.lp"))), None)
+    if name is None:
+        return "on"
+    original = skeleton, built_in(f"{name}.lp")
+    if source.files == original:
+        return "optional"
+    # Facts that a user has written may not fit the distances among them.
+    is_sound = not is_facts and only_restricts(
+        source.files, original, predicates_in(source.fact_text), source.constants
+    )
+    return "optional" if is_sound else "off"
+
+
+def _as_told(tuning: Tuning, constants: Constants) -> Tuning:
+    told = dict(constants).get("tuning")
+    return "off" if told == "off" else "optional" if told and tuning == "off" else tuning
+
+
+def _task(name: str, source: Source, base: Base, origin: _Origin, keeps_names: bool) -> Task:
+    original = origin.task
+    actions = [str(atom.arguments[0]) for atom in base.atoms("action", 1)]
+    notation, terms = notation_for(actions, original, keeps_names)
+    game: Game[Any, Any] = Game(name, None, EncodedRules.facts_at)
+    if original:
+        variant = Variant(original)
+        game = game._replace(scene=variant.scene, pieces=variant.pieces)
+        if source.tuning == "optional":
+            stock = original.game
+            game = game._replace(
+                clingo_options=stock.clingo_options,
+                first_stride=stock.first_stride,
+                longest_stride=stock.longest_stride,
+            )
+    else:
+        game = game._replace(scene=Painter.of(base, dict(origin.signs), _fluent_names(source, base)).scene)
+    game = game._replace(
+        notation=notation,
+        action_term=partial(_term_of, terms),
+        source=EncodedRules.source_at,
+        only_default="circuit",
+    )
+    return Task(game, EncodedRules(source, terms), (), original.budget if original else None)
+
+
+def _term_of(terms: dict[str, str], action: str) -> str:
+    return terms.get(action, action)
+
+
+def _fluent_names(source: Source, base: Base) -> frozenset[str]:
+    heads = (each.defines for each in statements_of(source.files) if each.defines)
+    written = (
+        re.fullmatch(r"(\w+)\((?:[A-Z]\w*|\(.*\))\)", head.arguments[0])
+        for head in heads
+        if head.predicate == HOLDS
+    )
+    at_start = (atom.arguments[0] for atom in base.atoms("init", 1))
+    return frozenset(
+        [*(found[1] for found in written if found), *(each.name for each in at_start if cell_of(each))]
+    )
+
+
+def _warnings(files: Sequence[File], kept: Sequence[File], source: Source, base: Base) -> tuple[str, ...]:
+    if not files:
+        return ()
+    at_start = {name_of(atom.arguments[0]) for atom in base.atoms("init", 1)}
+    remarks = [
+        each for each in base.remarks() if each.startswith(tuple(printable(file.name) for file in files))
+    ]
+    return (*doubts(files, kept, predicates_in(source.fact_text), at_start), *remarks[:_MOST_REMARKS])

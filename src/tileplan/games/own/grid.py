@@ -1,0 +1,107 @@
+"""Read a grid of a game's own signs, with a title or comments around it."""
+
+import re
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from tileplan.errors import LevelError
+from tileplan.games.terms import term
+from tileplan.printable import quote
+from tileplan.reading.text import Line, check_grid_size, indentation, split_lines
+
+Signs = Mapping[str, Sequence[str]]
+"""The things that each sign puts on its cell, as terms."""
+
+_MARKERS = ";%/'\""
+
+
+class Grid(NamedTuple):
+    facts: tuple[str, ...]
+    title: str | None
+
+
+def read_grid(text: str, signs: Signs) -> Grid:
+    lines = split_lines(text, keep_spaces=" " in signs)
+    is_row = _rows_among(lines, signs)
+    grids = _runs([line for line in lines if is_row[line.number]])
+    grids = [rows for rows in grids if any(row.text.strip() for row in rows)]
+    if not grids:
+        raise LevelError(f"there is no grid; its signs are {_listed(signs)}")
+    if len(grids) > 1:
+        for row in (row for rows in grids for row in rows):
+            _require_signs(row, 0, signs)
+        between = [line for line in lines if grids[0][-1].number < line.number < grids[1][0].number]
+        if len(between) == grids[1][0].number - grids[0][-1].number - 1 == 1:
+            _require_signs(between[0], 0, signs)
+        raise grids[1][0].error(f"a second grid begins here; the file has {len(grids)}, and one is needed")
+    [rows] = grids
+    remarks = [line for line in lines if not is_row[line.number]]
+    return Grid(_facts(rows, signs), _title(remarks, rows[0].number))
+
+
+def _facts(rows: Sequence[Line], signs: Signs) -> tuple[str, ...]:
+    indent = rows[0].text[: indentation(rows)]
+    margin = len(indent.rstrip(" ") if " " in signs else indent)
+    width = max(len(row.text) for row in rows) - margin
+    check_grid_size(rows, width)
+    facts = [term("size", width, len(rows))]
+    for y, row in enumerate(rows, 1):
+        _require_signs(row, margin, signs)
+        cells = enumerate(row.text[margin:], 1)
+        facts += (term("on", thing, f"({x},{y})") for x, sign in cells for thing in signs.get(sign, ()))
+    return tuple(facts)
+
+
+def _require_signs(row: Line, margin: int, signs: Signs) -> None:
+    """Spaces that are no sign may stand in front of a row, as cells with nothing on them."""
+    first = len(row.text) - len(row.text[margin:].lstrip(" "))
+    for column, sign in enumerate(row.text[first:], first + 1):
+        if sign not in signs:
+            advice = f"use {_listed(signs)}" + ", or begin a comment with ; or %" * (
+                not {";", "%"} & signs.keys()
+            )
+            raise row.error(f"unknown sign {quote(sign)}; {advice}", column)
+
+
+def _listed(signs: Signs) -> str:
+    return " ".join(sorted(signs.keys() - {" "})) + " or a space" * (" " in signs)
+
+
+def _runs(lines: Sequence[Line]) -> list[list[Line]]:
+    runs = groupby(enumerate(lines), key=lambda pair: pair[1].number - pair[0])
+    return [[line for _, line in run] for _, run in runs]
+
+
+def _rows_among(lines: Sequence[Line], signs: Signs) -> dict[int, bool]:
+    """In doubt a line is a row: then it is refused, and no level is changed unseen."""
+    is_row = {line.number: _is_mostly_signs(line.text, signs) for line in lines}
+    rows = {line.number: line.text for line in lines if is_row[line.number] and line.text.strip()}
+    for line in lines:
+        beside = [rows[number] for number in (line.number - 1, line.number + 1) if number in rows]
+        is_row[line.number] |= any(_could_go_with(line.text, row, signs) for row in beside)
+    return is_row
+
+
+def _is_mostly_signs(text: str, signs: Signs) -> bool:
+    marks = "".join(text.split())
+    if marks[:1] and marks[0] in _MARKERS and marks[0] not in signs:
+        return False
+    return 2 * sum(mark in signs for mark in marks) >= len(marks)
+
+
+def _could_go_with(text: str, row: str, signs: Signs) -> bool:
+    marks = text.strip()
+    if not marks or (marks[0] in signs and marks[-1] in signs):
+        return True
+    has_its_shape = len(text.rstrip()) == len(row.rstrip()) and (" " not in marks or " " in row.strip())
+    if not has_its_shape or re.match(r"[;%/]+\s|(['\"]).*\1$|\w+:\s", marks):
+        return False
+    return any(mark in signs for mark in marks.replace(" ", "")) or not (marks.isalnum() and len(marks) > 1)
+
+
+def _title(remarks: Sequence[Line], first_row: int) -> str | None:
+    named = (found[1] for line in remarks if (found := re.match(r"(?i)\s*title\s*:\s*(\S.*)", line.text)))
+    above = (line.text.strip().lstrip(";%/ ").strip("'\"") for line in remarks if line.number < first_row)
+    title = next(filter(None, (*named, *above)), None)
+    return title and title.strip()

@@ -1,0 +1,34 @@
+"""Add to a show what holds at each step, as the encoding has it."""
+
+from tileplan.errors import UsageError
+from tileplan.lp.program import actions_by_term, source_of
+from tileplan.lp.rules import EncodedRules
+from tileplan.model.game import NEVER, Refused, Task
+from tileplan.model.scene import Frame, Replay
+from tileplan.model.source import Timeline
+
+
+def with_fluents(task: Task, replay: Replay, actions: tuple[str, ...]) -> Replay:
+    terms = {action: term for term, action in actions_by_term(task).items()}
+    rules = EncodedRules(source_of(task)._replace(horizon=NEVER - 1, history=()), terms)
+
+    def listed(frame: Frame, steps: Timeline, first: int) -> Frame:
+        lines = (
+            f"Step {time} holds: {' '.join(map(str, rules.moment(steps[:time]).fluents)) or 'nothing'}"
+            for time in range(first, len(steps) + 1)
+        )
+        notes = [note for note in frame.scene.notes if not note.startswith("Holds: ")]
+        return frame._replace(scene=frame.scene._replace(notes=(*notes, *lines)))
+
+    steps, _ = rules.begin(())
+    frames = [listed(replay.frames[0], steps, 0)]
+    for frame, action in zip(replay.frames[1:], actions, strict=False):
+        first = len(steps) + 1
+        try:
+            steps, _ = rules.move(steps, action)
+        except Refused as refusal:
+            raise UsageError(
+                f"the encoding refuses {action}, which the Python rules allow: {refusal}"
+            ) from None
+        frames.append(listed(frame, steps, first))
+    return replay._replace(frames=tuple(frames))

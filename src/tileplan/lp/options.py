@@ -1,0 +1,64 @@
+"""Read the options that a user passes on to clingo."""
+
+import re
+import shlex
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from clingo import Control
+
+from tileplan.errors import UsageError
+from tileplan.model.source import Constants
+from tileplan.printable import printable, quote
+
+_CONSTANT = r"\s*(_*[a-z][\w']*)\s*=(.+)"
+
+
+class ClingoOptions(NamedTuple):
+    constants: Constants
+    """They change the rules, so every engine gets them."""
+    solver: tuple[str, ...]
+
+
+def read_options(text: str) -> ClingoOptions:
+    if not text.isascii():
+        raise UsageError(f"clingo's options must be ASCII, and {quote(text)} is not")
+    try:
+        line = shlex.split(text)
+    except ValueError as error:
+        raise UsageError(f"clingo's options cannot be read: {str(error).lower()}") from None
+    constants, solver, words = {}, [], iter(line)
+    for word in words:
+        if option := re.fullmatch(r"(?:--const(?:=|$)|-c)(.*)", word):
+            if not (constant := re.fullmatch(_CONSTANT, option[1] or next(words, ""))):
+                raise UsageError("clingo's -c takes NAME=VALUE")
+            constants[constant[1]] = constant[2].strip()
+        else:
+            solver.append(word)
+    if "horizon" in constants:
+        raise UsageError("tileplan sets clingo's horizon: use --budget")
+    if constants.get("tuning", "on") not in ("on", "off"):
+        raise UsageError("tuning is on or off")
+    if problem := _problem([*solver, *(f"--const={name}={value}" for name, value in constants.items())]):
+        raise UsageError(printable(f"clingo refuses the options {quote(text)}: {problem}"))
+    return ClingoOptions(tuple(constants.items()), tuple(solver))
+
+
+def merged(ours: Sequence[str], theirs: Sequence[str]) -> tuple[str, ...]:
+    """The user's options, and each of ours that clingo takes beside them."""
+    options = tuple(theirs)
+    for option in ours:
+        options += () if theirs and _problem([*options, option]) else (option,)
+    return options
+
+
+def _problem(options: Sequence[str]) -> str:
+    said: list[str] = []
+    try:
+        control = Control(options, lambda _, message: said.append(message))
+    except RuntimeError as error:
+        return " ".join(next(iter(said), str(error)).split()).removeprefix("In context '<libclingo>': ")
+    settings: Any = control.configuration
+    if settings.solve.enum_mode not in ("auto", "bt", "record") or settings.asp.supp_models != "0":
+        return "its models would no longer be plans"
+    return ""

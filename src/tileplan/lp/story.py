@@ -1,0 +1,43 @@
+"""Tell a move by the fluents that it changes."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from clingo import Symbol
+
+from tileplan.lp.terms import cell_of, name_of
+from tileplan.model.game import DIRECTIONS, OFFSETS
+
+_MOST_NAMED = 4
+
+
+def changes(before: Sequence[Symbol], after: Sequence[Symbol]) -> str:
+    ended, begun = _by_name(set(before) - set(after)), _by_name(set(after) - set(before))
+    events = []
+    for name in sorted(ended.keys() & begun.keys()):
+        if len(ended[name]) == len(begun[name]) == 1:
+            way = _way(ended[name][0], begun[name][0])
+            events += [f"{name} goes {way}"] * bool(way)
+            del ended[name]
+            if way:
+                del begun[name]
+    for label, groups in (("now", begun), ("no longer", ended)):
+        if fluents := [str(fluent) for group in groups.values() for fluent in group]:
+            more = f" and {len(fluents) - _MOST_NAMED} more" * (len(fluents) > _MOST_NAMED)
+            events.append(f"{label} {', '.join(fluents[:_MOST_NAMED])}{more}")
+    return "; ".join(events) or "nothing changes"
+
+
+def _by_name(fluents: Iterable[Symbol]) -> dict[str, list[Symbol]]:
+    found = defaultdict(list)
+    for fluent in sorted(fluents):
+        found[name_of(fluent)].append(fluent)
+    return found
+
+
+def _way(old: Symbol, new: Symbol) -> str:
+    if (start := cell_of(old)) is None or (end := cell_of(new)) is None:
+        return ""
+    offset = end[0] - start[0], end[1] - start[1]
+    ways = (DIRECTIONS[letter] for letter in OFFSETS if OFFSETS[letter] == offset)
+    return next(ways, f"to ({end[0]},{end[1]})")

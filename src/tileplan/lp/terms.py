@@ -1,0 +1,34 @@
+"""Read clingo's ground terms."""
+
+from typing import Any
+
+from clingo import Symbol, SymbolType
+
+from tileplan.model.scene import Point
+
+
+def name_of(term: Symbol) -> str:
+    return term.name if term.type == SymbolType.Function else ""
+
+
+def plain(term: Symbol) -> Any:
+    """A number, a string or a tuple as Python has them, and any other term as its text."""
+    if term.type == SymbolType.Number:
+        return term.number
+    if term.type == SymbolType.String:
+        return term.string
+    return (
+        tuple(map(plain, term.arguments)) if term.type == SymbolType.Function and not term.name else str(term)
+    )
+
+
+def point_of(term: Symbol) -> Point | None:
+    match plain(term):
+        case (int(x), int(y)):
+            return x, y
+    return None
+
+
+def cell_of(fluent: Symbol) -> Point | None:
+    """Where a fluent such as ``box((2,3))`` is."""
+    return point_of(fluent.arguments[0]) if name_of(fluent) and len(fluent.arguments) == 1 else None
