@@ -37,7 +37,7 @@ enters(B, D, t)     :- do(D, t), holds(player(A), t-1), next(A, D, B).
 holds(player(B), t) :- enters(B, D, t).
 
 % A step into a wall would leave the player nowhere.
-:- turn(t), not holds(player(C), t) : cell(C).
+:- turn(t), not 1 { holds(player(C), t) }.
 
 % - pushes ------------------------------------------------------------
 pushes(A, D, t)  :- enters(A, D, t), holds(box(A), t-1).
@@ -47,7 +47,7 @@ ends(box(A), t)  :- pushes(A, D, t).
 
 % A plan writes a push in upper case. A box that is pushed must have somewhere to go.
 upper_case(t) :- pushes(A, D, t).
-:- upper_case(t), not lands(C, t) : cell(C).
+:- upper_case(t), not 1 { lands(C, t) }.
 
 #program check(t).
 
@@ -59,8 +59,19 @@ won(t) :- holds(box(C), t) : on(goal, C).
 
 % A cell is live if a box there, alone on the board, can be pushed to a goal.
 live(C) :- tuned, on(goal, C).
-live(B) :- next(A, D, B), next(B, D, C), live(C).
+live(B) :- push(A, B, C).
+push(A, B, C) :- next(A, D, B), next(B, D, C), live(C).
+
+% A box on B pins one on A if it is in the way of every push that leaves A's alive.
+pins(B, A) :- live(A), next(A, D, B), live(B), #false : push(P, A, C), P != B, C != B.
+
+% The four cells of a square that has a live one, by its top left corner.
+square((X-I, Y-J), (X-I+K, Y-J+L)) :- live((X, Y)), I = 0..1, J = 0..1, K = 0..1, L = 0..1.
 
 #program step(t).
 
 :- tuned, holds(box(C), t), not live(C).
+
+% Boxes are frozen if two pin each other, or if they and the walls fill a square.
+:- pins(A, B), pins(B, A), holds(box(A), t), holds(box(B), t), not on(goal, A).
+:- square(S, A), live(A), not on(goal, A), holds(box(C), t) : square(S, C), cell(C).

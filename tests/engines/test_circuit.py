@@ -12,7 +12,7 @@ from helpers import GAMES, task_of
 from random_levels import draw
 
 import tileplan
-from tileplan.engines.circuit import ceilings, grounding, machine, step
+from tileplan.engines.circuit import CircuitEngine, ceilings, grounding, machine, step
 from tileplan.engines.circuit.states import States
 
 SEEDS = range(int(os.environ.get("TILEPLAN_SEEDS", 60)))
@@ -80,7 +80,7 @@ def test_the_games_when_cramped(room, game):
     for seed in SEEDS[::15]:
         text, budget, plans = draw(game, seed)
         task = task_of(tileplan.loads(text), budget)
-        assert_finds(lambda: circuit.CircuitEngine(task, lambda _: None), plans, budget)  # noqa: B023
+        assert_finds(lambda: CircuitEngine(task, lambda _: None), plans, budget)  # noqa: B023
 
 
 def test_counts_go_past_64_bits(monkeypatch):

@@ -1,7 +1,6 @@
 """Put a level together with the ASP files that are its rules. This grounds them, so it runs in a worker."""
 
 import os
-import re
 from collections.abc import Sequence
 from functools import lru_cache, partial
 from types import MappingProxyType
@@ -13,6 +12,7 @@ from tileplan.errors import UsageError
 from tileplan.games import GAMES, Loaded, first_that_reads, read_in_python
 from tileplan.games.own.fact_file import read_facts
 from tileplan.games.own.grid import Signs, read_grid
+from tileplan.games.own.looks import styles_in
 from tileplan.games.own.notation import notation_for
 from tileplan.games.own.scene import Painter
 from tileplan.games.own.variant import Variant
@@ -22,8 +22,8 @@ from tileplan.lp.parsing import statements_of
 from tileplan.lp.program import SKELETON, built_in
 from tileplan.lp.rules import EncodedRules
 from tileplan.lp.spelling import doubts
-from tileplan.lp.statements import HOLDS, defined_by
-from tileplan.lp.terms import cell_of, name_of
+from tileplan.lp.statements import defined_by
+from tileplan.lp.terms import name_of
 from tileplan.lp.tuning import has_tuning_of, only_restricts
 from tileplan.lp.vetting import cleaned, require_good_timing
 from tileplan.model.game import NEVER, Game, Task
@@ -148,7 +148,8 @@ def _task(name: str, source: Source, base: Base, origin: _Origin, keeps_names: b
                 longest_stride=stock.longest_stride,
             )
     else:
-        game = game._replace(scene=Painter.of(base, dict(origin.signs), _fluent_names(source, base)).scene)
+        painter = Painter(dict(origin.signs), styles_in(base.atoms("picture_style", 3)))
+        game = game._replace(scene=painter.scene)
     game = game._replace(
         notation=notation,
         action_term=partial(_term_of, terms),
@@ -160,19 +161,6 @@ def _task(name: str, source: Source, base: Base, origin: _Origin, keeps_names: b
 
 def _term_of(terms: dict[str, str], action: str) -> str:
     return terms.get(action, action)
-
-
-def _fluent_names(source: Source, base: Base) -> frozenset[str]:
-    heads = (each.defines for each in statements_of(source.files) if each.defines)
-    written = (
-        re.fullmatch(r"(\w+)\((?:[A-Z]\w*|\(.*\))\)", head.arguments[0])
-        for head in heads
-        if head.predicate == HOLDS
-    )
-    at_start = (atom.arguments[0] for atom in base.atoms("init", 1))
-    return frozenset(
-        [*(found[1] for found in written if found), *(each.name for each in at_start if cell_of(each))]
-    )
 
 
 def _warnings(files: Sequence[File], kept: Sequence[File], source: Source, base: Base) -> tuple[str, ...]:
