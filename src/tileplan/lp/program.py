@@ -52,15 +52,19 @@ class Program:
             files = (File(SKELETON, files[0].text.replace(_ANY_ACTION, _OPEN_ACTION)), *files[1:])
             texts += (f"_open({term}, {step})." for step, term in enumerate(source.history, 1) if term)
             texts.append(_HISTORY.format(last=len(source.history)))
+        self._is_foreign, self._recalls = any(file.guarded for file in files), ""
+        if self._is_foreign:
+            from tileplan.lp.recall import with_recall
+
+            files, self._recalls = with_recall(files)
         self.log = Log(files)
         with self.log.blaming():
             self.control = Control(["--warn=none", *source.arguments, *options], self.log)
             if observer is not None:
                 self.control.register_observer(observer, replace=True)
-            for text in ("".join(texts), *self.log.texts()):
+            for text in ("".join(texts), self._recalls, *self.log.texts()):
                 self.control.add("base", [], text)
         self._actions, self._origin = actions, len(source.history)
-        self._is_foreign = any(file.guarded for file in files)
         self._decoded: dict[Symbol, tuple[int, str]] = {}
         self._wins: dict[int, int | None] = {}
         self.horizon = -1 - self._origin
@@ -72,13 +76,15 @@ class Program:
         A user's rules may read any time. They get a call for each step, so that they never see a later one.
         """
         steps = range(self._origin + self.horizon + 1, self._origin + horizon + 1)
-        calls = [[("step", [Number(t)]) if t else ("base", []), ("check", [Number(t)])] for t in steps]
-        if not self._is_foreign:
-            alone = int(0 in steps)
-            calls[alone:] = [[part for parts in calls[alone:] for part in parts]]
+        parts: list[tuple[str, list[Symbol]]] = []
         with self.log.blaming():
-            for parts in filter(None, calls):
-                self.control.ground(parts)
+            for t in steps:
+                parts += ("step", [Number(t)]) if t else ("base", []), ("check", [Number(t)])
+                if self._is_foreign or t in (0, steps[-1]):
+                    self.control.ground(parts)
+                    parts = []
+                if self._recalls:
+                    self.control.ground([("_recall", [Number(t)])])
         self.horizon = max(self.horizon, horizon)
 
     def literal(self, name: str, step: int, *before: Symbol) -> int | None:

@@ -52,9 +52,8 @@ def cleaned(file: File) -> tuple[File, Constants]:
     for node in nodes:
         if cause := _misfit(node):
             raise mistake(file.name, node.line, cause)
-    overrides = [
-        each for each in nodes if each.ast.ast_type == ASTType.Definition and not each.ast.is_default
-    ]
+    definitions = (each for each in nodes if each.ast.ast_type == ASTType.Definition)
+    overrides = [each for each in definitions if not each.ast.is_default or each.ast.name == "tuning"]
     ignored = [each for each in nodes if each.ast.ast_type in _IGNORED]
     text = edited(file.text, [each.removed() for each in (*overrides, *ignored)])
     return File(file.name, text), tuple((each.ast.name, str(each.ast.value)) for each in overrides)
@@ -95,7 +94,7 @@ def _mistimed(statement: Statement, timed: Mapping[Predicate, int]) -> str | Non
     if head and head.predicate in (DO, TURN):
         return f"only the skeleton defines {head.predicate[0]}; say what is possible with constraints"
     reads = [atom for atom in statement.reads if atom.predicate in timed]
-    for atom in reads:
+    for atom in reads if now or not head or head.predicate not in _TIMED else (head, *reads):
         time = atom.arguments[timed[atom.predicate]]
         if not now and time != "0":
             return (

@@ -76,7 +76,7 @@ class Walk:
                 head = f"_broken({len(self._constraints)}, {node.parameter or 0}) "
                 edits.append((node.begin, node.begin + node.code.index(":-"), head))
                 self._constraints.append(": ".join(node.origin(file)))
-        return File(file.name, edited(file.text, edits))
+        return File(file.name, text := edited(file.text, edits), guarded=text * bool(file.guarded))
 
     def _start(self) -> None:
         self._program = Program(self._source)

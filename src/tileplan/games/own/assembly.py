@@ -121,9 +121,7 @@ def _tuning(source: Source, origin: _Origin, is_facts: bool) -> Tuning:
     if source.files == original:
         return "optional"
     # Facts that a user has written may not fit the distances among them.
-    is_sound = not is_facts and only_restricts(
-        source.files, original, predicates_in(source.fact_text), source.constants
-    )
+    is_sound = not is_facts and only_restricts(source.files, original, source.fact_text, source.constants)
     return "optional" if is_sound else "off"
 
 

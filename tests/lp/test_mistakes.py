@@ -1,0 +1,112 @@
+"""A mistake in a user's file is named by its file and line, and a doubtful name gets a warning."""
+
+import pytest
+from helpers import LEVEL1, cli, records
+from own_games import RINK, SKATER, refusal
+
+import tileplan
+
+STEP = "#program step(t).\n"
+MISTAKES = [
+    ("a.\nb :- a\nc.", 3, "syntax error, unexpected <IDENTIFIER>"),
+    ("a.\n\nb :- a\n\n", 3, "syntax error, unexpected EOF"),
+    ("% é\n%* never closed", 2, "unexpected <EOF>"),
+    ('a("é").\nb(“x”).', 2, "lexer error, unexpected '“'"),
+    (
+        STEP + "p(X, t) :- not do(X, t).",
+        2,
+        "unsafe variables in: p(X, t) :- not do(X, t). note: 'X' is unsafe",
+    ),
+    ("#const n = 1.\n#const n = 2.", 2, "redefinition of constant"),
+    ('\n#include "/dev/zero".', 2, "#include is not allowed"),
+    ("\n#include <incmode>.", 2, "#include is not allowed"),
+    ("\n#script (python)\nprint(1)\n#end.", 2, "#script is not allowed"),
+    ("\np(@f(1)).", 2, "a call of a script"),
+    ("\n&sum { 1 } > 0.", 2, "theory atoms"),
+    ("\n#edge (1, 2).", 2, "#edge"),
+    (STEP + ":~ do(u, t). [1, t]", 2, "have no effect"),
+    (STEP + "#external wind(t). [true]", 2, "always false"),
+    ("\n#program step.", 2, "never grounded"),
+    ("\n#program steps(t).", 2, "never grounded"),
+    ("\n:- holds(hero(33), t).", 2, "belongs below #program step(t)"),
+    ("\n:- do(u, T).", 2, "belongs below #program step(t)"),
+    ("\nholds(flipped, 3).", 2, "belongs below #program step(t)"),
+    (STEP + "holds(wet, t+1) :- do(u, t).", 2, "must have t as its time"),
+    (STEP + "seen(C) :- holds(hero(C), t).", 2, "must have t as its time"),
+    (STEP + ":- do(u, t), do(d, t+1).", 2, "cannot look ahead"),
+    (STEP + "action(wait) :- turn(t).", 2, "belongs below #program base"),
+    (STEP + "do(u, t) :- turn(t).", 2, "only the skeleton defines do"),
+    ("#program check(t).\n:- query(t), not holds(has_key, t).", 2, "say what wins with won(t)"),
+]
+
+
+@pytest.mark.parametrize(("text", "line", "cause"), MISTAKES)
+def test_a_mistake_is_named(write, text, line, cause):
+    fine, path = write("% fine\n\n\nfine.", "fine.lp"), write(text, "mine.lp")
+    message = refusal(LEVEL1.read_text(), rules=[fine, path])
+    assert message.startswith(f"{path}, line {line}: ") and cause in message, message
+
+
+@pytest.mark.parametrize(
+    "command", ["solve", "enumerate", "count", "check", "emit", "show", "explain", "play"]
+)
+@pytest.mark.parametrize("option", ["--rules", "--game"])
+def test_every_command_exits_with_2(write, command, option):
+    path = write("a.\nb c.", "mine.lp")
+    done = cli(command, LEVEL1, *["u"] * (command == "check"), option, path)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert f"{path}, line 2: syntax error" in done.stderr
+
+
+def test_what_has_no_say_is_let_pass(write):
+    text = (
+        '% #include "x".\n#show.  #show cell/1.  note("#include é").\n#program check(t).\n#external query(t).'
+    )
+    level = tileplan.load(LEVEL1, rules=[write(("\ufeff" + text).replace("\n", "\r\n"), "mine.lp")])
+    assert (tileplan.count(level, engine="asp"), level.warnings) == (8, ())
+
+
+@pytest.mark.parametrize(
+    ("rule", "warning"),
+    [
+        (":- hols(hero(33), t).", "line 2: hols/2 is used and never defined; did you mean holds/2?"),
+        (":- holds(hero(33)).", "line 2: holds/1 is used and never defined; did you mean holds/2?"),
+        (":- holds(hero(C), t), not lava(C).", "line 2: lava/1 is used and never defined"),
+        (":- holds(herro(33), t).", "line 2: the fluent herro is used and never defined; did you mean hero?"),
+        ("#program base.\np(1/0).", "line 3: operation undefined: (1/0)"),
+    ],
+)
+def test_a_doubtful_name_gets_a_warning(write, rule, warning):
+    path = write(STEP + rule, "mine.lp")
+    assert tileplan.load(LEVEL1, rules=[path]).warnings == (f"{path}, {warning}",)
+
+
+def test_what_the_game_or_the_user_declares_gets_none(write):
+    rules = (
+        "#defined lava/1.\n" + STEP + ":- holds(hero(C), t), key(C), lava(C), holds(lock(C), t), skips(t)."
+    )
+    assert tileplan.load(LEVEL1, rules=[write(rules, "mine.lp")]).warnings == ()
+
+
+def test_a_game_without_a_win_gets_a_warning(write):
+    path = write(SKATER.replace("won(t)", "win(t)"), "skater.lp")
+    assert tileplan.loads(RINK, game=path).warnings == (f"{path}: won/1 is never defined",)
+
+
+def test_a_warning_is_said_once_and_not_among_the_results(write):
+    done = cli("count", LEVEL1, LEVEL1, "--json", "--rules", write(":- lava.", "mine.lp"))
+    assert (done.returncode, [record["count"] for record in records(done)]) == (0, [8, 8])
+    assert done.stderr.count("warning:") == 1
+
+
+def test_a_missing_file():
+    assert (
+        refusal(RINK, game="nowhere.lp") == refusal(RINK, rules=["nowhere.lp"]) == "nowhere.lp: no such file"
+    )
+
+
+@pytest.mark.parametrize("rules", ["n(0).  n(N+1) :- n(N).", STEP + "n(0, t).  n(N+1, t) :- n(N, t)."])
+@pytest.mark.parametrize("command", [["solve"], ["check", "d"], ["solve", "--after", "d"]])
+def test_grounding_without_an_end_is_a_limit(write, rules, command):
+    done = cli(command[0], LEVEL1, *command[1:], "--rules", write(rules, "mine.lp"), "--timeout", 0.3)
+    assert (done.returncode, "time ran out" in done.stderr) == (3, True)
