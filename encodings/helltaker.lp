@@ -9,6 +9,7 @@
 %   init(F)            F is hero(C), block(C), mob(C), lock(C), has_key or flipped
 %   route(C, A, N)     the hero cannot be on C before step A, nor win from there in fewer than N steps
 %   detour(C, N)       without a key, he needs N steps
+% One more fluent, hurt(C), holds in the step in which spikes or a trap on C hurt the hero.
 
 #defined goal/1.  #defined key/1.  #defined spikes/1.  #defined trap/2.
 #defined route/3.  #defined detour/2.

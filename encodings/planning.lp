@@ -12,6 +12,11 @@
 %   won(t)        the state at t is a win
 %   skips(t)      step t pays for a costly action, and has no action of its own
 %   needs(N, t)   a win is at least N steps away from the state at t
+%
+% It may read:
+%   do(A, t)      A is the action of step t
+%   turn(t)       step t has an action
+%   tuned         redundant rules are wanted
 
 #const tuning = on.
 #defined init/1.  #defined action/1.  #defined inertial/1.

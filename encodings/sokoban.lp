@@ -75,3 +75,7 @@ square((X-I, Y-J), (X-I+K, Y-J+L)) :- live((X, Y)), I = 0..1, J = 0..1, K = 0..1
 % Boxes are frozen if two pin each other, or if they and the walls fill a square.
 :- pins(A, B), pins(B, A), holds(box(A), t), holds(box(B), t), not on(goal, A).
 :- square(S, A), live(A), not on(goal, A), holds(box(C), t) : square(S, C), cell(C).
+
+% These help a solver. A circuit has no use for them, and leaves out what mentions the clock.
+:- tuned, t > 0, 2 { holds(player(C), t) }.
+:- tuned, t > 0, holds(player(C), t), holds(box(C), t).

@@ -1,6 +1,5 @@
 """Games in a user's files, and one check that every job agrees with a list of their plans."""
 
-import sys
 from collections import Counter
 from itertools import product
 
@@ -83,6 +82,3 @@ def refusal(*arguments, **keywords):
     with pytest.raises(tileplan.UsageError) as caught:
         tileplan.loads(*arguments, **keywords)
     return str(caught.value)
-
-
-CLINGO = [sys.executable, "-m", "clingo"]

@@ -5,7 +5,9 @@ import subprocess
 import sys
 
 import pytest
-from helpers import GAMES, LEVEL1, ROOT
+from helpers import LEVEL1, ROOT
+
+from tileplan.games import GAMES
 
 PACKAGE = ROOT / "src" / "tileplan"
 FOLDERS = ["cli", "jobs", "running", "export", "engines", "views", "games", "lp", "model", "reading"]

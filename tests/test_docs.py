@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import LEVELS, ROOT
+from helpers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
@@ -24,7 +24,8 @@ def blocks(language):
 
 @pytest.fixture
 def run(tmp_path):
-    (tmp_path / "levels").symlink_to(LEVELS)
+    for folder in ("levels", "examples"):
+        (tmp_path / folder).symlink_to(ROOT / folder)
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
 
     def run(command):
@@ -37,12 +38,22 @@ def run(tmp_path):
     return run
 
 
-@pytest.mark.parametrize("block", blocks("console"))
-def test_commands(run, block):
-    for example in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
-        command, _, shown = example.partition("\n")
-        output = run(command)
-        assert output == shown or not shown, command
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```console" in page.read_text("utf-8")], ids=lambda page: page.stem
+)
+def test_commands(run, tmp_path, page):
+    """A block right after a line that ends in a file's name and a colon is that file."""
+    pattern = r"(?:`([\w/]+\.\w+)`:\n\n)?```(\w*)\n(.*?)```"
+    for name, language, block in re.findall(pattern, page.read_text("utf-8"), re.DOTALL):
+        if language == "console":
+            for example in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
+                command, _, shown = example.partition("\n")
+                output = run(command)
+                assert output == shown or not shown, command
+        elif "/" in name:
+            assert (ROOT / name).read_text("utf-8") == block
+        elif name:
+            (tmp_path / name).write_text(block, "utf-8")
 
 
 @pytest.mark.parametrize("block", blocks("python"))

@@ -38,6 +38,11 @@ route(36,6,1). route(44,5,2). route(45,6,1). route(46,7,0).
 %   won(T)        the state at T is a win
 %   skips(T)      step T pays for a costly action, and has no action of its own
 %   needs(N, T)   a win is at least N steps away from the state at T
+%
+% It may read:
+%   do(A, T)      A is the action of step T
+%   turn(T)       step T has an action
+%   tuned         redundant rules are wanted
 
 #const tuning = on.
 #defined init/1.  #defined action/1.  #defined inertial/1.
@@ -81,6 +86,7 @@ needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
 %   init(F)            F is hero(C), block(C), mob(C), lock(C), has_key or flipped
 %   route(C, A, N)     the hero cannot be on C before step A, nor win from there in fewer than N steps
 %   detour(C, N)       without a key, he needs N steps
+% One more fluent, hurt(C), holds in the step in which spikes or a trap on C hurt the hero.
 
 #defined goal/1.  #defined key/1.  #defined spikes/1.  #defined trap/2.
 #defined route/3.  #defined detour/2.

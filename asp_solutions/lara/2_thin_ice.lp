@@ -47,6 +47,11 @@ distance(7,1). distance(8,6). distance(9,5). distance(10,4). distance(11,0).
 %   won(T)        the state at T is a win
 %   skips(T)      step T pays for a costly action, and has no action of its own
 %   needs(N, T)   a win is at least N steps away from the state at T
+%
+% It may read:
+%   do(A, T)      A is the action of step T
+%   turn(T)       step T has an action
+%   tuned         redundant rules are wanted
 
 #const tuning = on.
 #defined init/1.  #defined action/1.  #defined inertial/1.

@@ -41,6 +41,11 @@ init(facing("green",u)). init(at("yellow",x,0)). init(at("yellow",y,3)). init(fa
 %   won(T)        the state at T is a win
 %   skips(T)      step T pays for a costly action, and has no action of its own
 %   needs(N, T)   a win is at least N steps away from the state at T
+%
+% It may read:
+%   do(A, T)      A is the action of step T
+%   turn(T)       step T has an action
+%   tuned         redundant rules are wanted
 
 #const tuning = on.
 #defined init/1.  #defined action/1.  #defined inertial/1.

@@ -1,5 +1,6 @@
 % Lights Out: a press switches a lamp and its neighbours. Put them all out.
 sign(".", lamp).  sign("*", (lamp; light)).
+picture_style(lamp, floor, grey;  light, square, yellow).
 action(press(X, Y)) :- on(lamp, (X, Y)).
 init(light(C)) :- on(light, C).
 

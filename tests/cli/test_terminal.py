@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 from helpers import CORRIDOR, ENDLESS, ENGINES, LEVEL1, LEVELS, PATIENCE, PROGRAMS, TILEPLAN
+from own_games import BRIDGE, RINK, SKATER
 
 termios = pytest.importorskip("termios")
 
@@ -96,6 +97,24 @@ def test_play(terminal, write):
     screen.press("n" + RIGHT * 2, "You won at cost 3")
     screen.press("q", "rrr")
     assert screen.finish() == 0
+
+
+def test_play_a_game_of_ones_own(terminal, write):
+    screen = terminal("play", write(RINK), "--game", write(SKATER, "skater.lp"))
+    screen.expect("cost 0")
+    screen.press(UP, "Not possible: it breaks the constraint at")
+    screen.press(RIGHT, r"skater goes to \(3,1\)")
+    screen.press("h", "Hint: d ")
+    screen.press("n" + RIGHT, "You won at cost 3")
+    screen.press("q", "rdr")
+    assert screen.finish() == 0
+
+
+def test_play_a_game_without_a_grid(terminal):
+    screen = terminal("play", BRIDGE.with_name("four.lp"), "--game", BRIDGE)
+    screen.expect(r"\[1 cross\(ann\)\]")
+    screen.press("5", r"Holds: across\(ann\) across\(bo\) across\(torch\)")
+    screen.press("nnnn", "You won at cost 17")
 
 
 @pytest.mark.parametrize(

@@ -79,3 +79,13 @@ def test_asp_solutions_is_fresh():
     assert len(fresh) == len(EXAMPLES)
     stale = [path.name for path in fresh.keys() | stored.keys() if fresh.get(path) != stored.get(path)]
     assert not stale, "run python scripts/refresh.py"
+
+
+def test_a_users_game_with_the_programs_own_names(solver, write):
+    game = """step(1..2).  check(T) :- step(T).  action(go(T)) :- check(T).  #const horizon = 9.
+    #program step(k).  holds(t(T), k) :- % a comment :- k.
+        do(go(T), k), "k :- ." != k(1).  holds(on, k).  :- not turn(k).
+    #heuristic holds(on, k). [1, true]
+    #program check(now).  won(now) :- holds(t(2), now), holds(t(1), now - 1)."""
+    level = tileplan.loads("given.", name="level.lp", game=write(game, "names.lp"))
+    assert count_answer_sets(solver, program(level, budget=3)) == tileplan.count(level, budget=3) == 3

@@ -130,7 +130,7 @@ def test_a_cost_that_a_choice_decides_is_not_replayed(game):
     level = game(WALK + "{ rest(t) } :- do(one, t).  skips(t) :- rest(t-1).")
     assert sorted(tileplan.plans(level, budget=6)) == solver_plans(WALK, 6)
     with pytest.raises(tileplan.UsageError, match="a choice other than the action decides its cost"):
-        tileplan.check(level, "one one two")
+        tileplan.solve(level, after="one")
 
 
 def test_steps_without_an_action_may_come_first(game):

@@ -87,5 +87,5 @@ def _checks(task: Task) -> tuple[Callable[[Plan], Plan], Task | None]:
         return Referee(task).approve, task
     with setting_up("the circuit engine"):
         from tileplan.engines.circuit.crosscheck import CrossCheck
-    check = CrossCheck(task, is_for_circuit=False)
+    check = CrossCheck(task)
     return check.approve, check.on_circuit

@@ -9,14 +9,12 @@ from tileplan.lp.terms import plain
 from tileplan.model.source import File, Source
 from tileplan.printable import printable
 
-_WARNINGS = ("--warn=operation-undefined", "--warn=global-variable")
-
 
 class Base:
     def __init__(self, source: Source) -> None:
         """clingo's complaints are about the files as they were written, without the guards."""
         files = tuple(File(file.name, file.text) for file in source.files)
-        self._program = Program(source._replace(files=files), _WARNINGS)
+        self._program = Program(source._replace(files=files), ["--warn=operation-undefined"])
         with self._program.log.blaming():
             self._program.control.ground([("base", [])])
 

@@ -10,7 +10,8 @@ _GROUNDED_ALONE = 8
 
 
 class Judge:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, may_ground_all: bool = False) -> None:
+        self._may_ground_all = may_ground_all
         self._source = source.untuned
         self._heard = 0
         self._all_moves: Program | None = None
@@ -19,7 +20,7 @@ class Judge:
     def hear(self, steps: Timeline) -> list[bool] | None:
         """For each action whether it is written in upper case, or None unless the last step is the win."""
         self._heard += 1
-        if self._heard <= _GROUNDED_ALONE:
+        if self._heard <= _GROUNDED_ALONE or not self._may_ground_all:
             self._literals.clear()
             return self._ask(Program(self._source._replace(history=self._source.history + steps)), steps, 0)
         if self._all_moves is None:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from clingo import Control
 
 from tileplan.errors import UsageError
+from tileplan.lp.layout import nodes_in
 from tileplan.model.source import Constants
 from tileplan.printable import printable, quote
 
@@ -29,10 +30,14 @@ def read_options(text: str) -> ClingoOptions:
         raise UsageError(f"clingo's options cannot be read: {str(error).lower()}") from None
     constants, solver, words = {}, [], iter(line)
     for word in words:
-        if option := re.fullmatch(r"(?:--const(?:=|$)|-c)(.*)", word):
+        if option := re.fullmatch(r"(?:--const?(?:=|$)|-c)(.*)", word):
             if not (constant := re.fullmatch(_CONSTANT, option[1] or next(words, ""))):
                 raise UsageError("clingo's -c takes NAME=VALUE")
-            constants[constant[1]] = constant[2].strip()
+            # On a bad value, clingo's own reader of -c runs past the end of it.
+            definition, *more = nodes_in("clingo's -c", f"#const {constant[1]} = {constant[2]}\n.")
+            if more:
+                raise UsageError("clingo's -c takes one term as its value")
+            constants[constant[1]] = str(definition.ast.value)
         else:
             solver.append(word)
     if "horizon" in constants:

@@ -11,6 +11,9 @@ from tileplan.reading.resources import encoding
 
 SKELETON = "planning.lp"
 
+# Solving turns the history so far into facts. What only may hold can double with each step.
+_SETTLE_EVERY = 4
+
 # With only the action that was played on offer, a step of the history grounds to next to nothing.
 _ANY_ACTION, _OPEN_ACTION = "do(A, t) : action(A)", "do(A, t) : _open(A, t), action(A)"
 _HISTORY = """#program step(t).
@@ -52,17 +55,19 @@ class Program:
             files = (File(SKELETON, files[0].text.replace(_ANY_ACTION, _OPEN_ACTION)), *files[1:])
             texts += (f"_open({term}, {step})." for step, term in enumerate(source.history, 1) if term)
             texts.append(_HISTORY.format(last=len(source.history)))
-        self._is_foreign, self._recalls = any(file.guarded for file in files), ""
+        self._is_foreign = any(file.guarded for file in files)
+        self._copies, self._is_stepwise, self._has_solver = "", False, observer is None
         if self._is_foreign:
-            from tileplan.lp.recall import with_recall
+            from tileplan.lp.past import reads_any_time, with_copies
 
-            files, self._recalls = with_recall(files)
+            files, self._copies = with_copies(files)
+            self._is_stepwise = bool(self._copies) or reads_any_time(source.files)
         self.log = Log(files)
         with self.log.blaming():
             self.control = Control(["--warn=none", *source.arguments, *options], self.log)
             if observer is not None:
                 self.control.register_observer(observer, replace=True)
-            for text in ("".join(texts), self._recalls, *self.log.texts()):
+            for text in ("".join(texts), self._copies, *self.log.texts()):
                 self.control.add("base", [], text)
         self._actions, self._origin = actions, len(source.history)
         self._decoded: dict[Symbol, tuple[int, str]] = {}
@@ -71,20 +76,22 @@ class Program:
         """The last step that has been grounded."""
 
     def grow_to(self, horizon: int) -> None:
-        """Ground the new steps in one call, since each call has a cost that grows with the program.
-
-        A user's rules may read any time. They get a call for each step, so that they never see a later one.
-        """
+        """Ground the new steps in one call if the rules allow, since a call's cost grows with the program."""
         steps = range(self._origin + self.horizon + 1, self._origin + horizon + 1)
         parts: list[tuple[str, list[Symbol]]] = []
         with self.log.blaming():
             for t in steps:
                 parts += ("step", [Number(t)]) if t else ("base", []), ("check", [Number(t)])
-                if self._is_foreign or t in (0, steps[-1]):
+                settles = (
+                    self._is_foreign and self._has_solver and t <= self._origin and not t % _SETTLE_EVERY
+                )
+                if self._is_stepwise or settles or t in (0, steps[-1]):
                     self.control.ground(parts)
                     parts = []
-                if self._recalls:
-                    self.control.ground([("_recall", [Number(t)])])
+                if self._copies:
+                    self.control.ground([("_copy", [Number(t)])])
+                if settles and t:
+                    self.control.solve(on_model=lambda _: False)
         self.horizon = max(self.horizon, horizon)
 
     def literal(self, name: str, step: int, *before: Symbol) -> int | None:

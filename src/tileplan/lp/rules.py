@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from tileplan.errors import LimitError
+from tileplan.lp.judge import Judge
 from tileplan.lp.parsing import statements_of
 from tileplan.lp.statements import SKIPS, Predicate, defined_by
 from tileplan.lp.story import changes
@@ -59,13 +60,19 @@ class EncodedRules(Rules[Timeline]):
                 yield action, *self.move(state, action)
 
     def move(self, state: Timeline, action: str) -> tuple[Timeline, int]:
+        if action not in self.terms:
+            raise Refused(self.refusal(state, action))
         # Where the rules leave a choice open, a state that can be a win may also go on.
         after = self._paid((*state, SKIP)) if self.won(state) and self._must_wait(state) else state
         if not self.moment(after).fault:
-            after = self._paid((*after, self.terms.get(action, action)))
+            after = self._paid((*after, self.terms[action]))
         if fault := self.moment(after).fault:
             raise Refused(ALREADY_WON if self.won(state) else fault)
         return after, len(after) - len(state)
+
+    def wins_at_once(self, state: Timeline, actions: Sequence[str]) -> bool:
+        terms = tuple(self.terms.get(action, SKIP) for action in actions)
+        return SKIP not in terms and Judge(self.source_at(state)).hear(terms) is not None
 
     def shortfall(self, state: Timeline) -> str:
         return self.moment(state).fault or super().shortfall(state)

@@ -57,6 +57,10 @@ class Rules(ABC, Generic[State]):
                 return after, cost
         raise Refused(self.refusal(state, action))
 
+    def wins_at_once(self, state: State, actions: Sequence[str]) -> bool:
+        """A shortcut for rules that are slow move by move. It is true only of a win at 1 for each action."""
+        return False
+
     def key(self, state: State) -> Hashable:
         """A value shared only by states that play alike, apart from the names of their actions."""
         return state

@@ -66,6 +66,8 @@ def as_written(task: Task, steps: Iterable[Step]) -> list[str]:
 
 
 def judge(task: Task, actions: Sequence[str]) -> Verdict:
+    if len(actions) <= task.ceiling and task.rules.wins_at_once(task.start, actions):
+        return Verdict(True, len(actions))
     step = first_step(task)
     for number, action in enumerate(actions, 1):
         try:

@@ -142,7 +142,7 @@ class Canvas:
 def route_legend(frames: Sequence[Frame]) -> list[tuple[str, str]]:
     """The entries that explain a route."""
     places = [[sprite.at for sprite in frame.scene.sprites if sprite.piece] for frame in frames]
-    stays = {before == after for before, after in pairwise(places)}
+    stays = {before == after for before, after in pairwise(places) if after}
     names = {False: "a move, with its number", True: "an action on the spot"}
     return [(_arrow((4, 24), (44, 24), "ink", dashes="1 5" * stay), names[stay]) for stay in sorted(stays)]
 

@@ -22,10 +22,10 @@ class CircuitEngine(Engine):
     name = "circuit"
 
     def __init__(self, task: Task, report: Report) -> None:
-        referee = CrossCheck(task, is_for_circuit=True) if task.game.source else Referee(task)
-        super().__init__(task, report, referee.approve)
         source = source_of(task)
         self._ground = GroundStep(source)
+        referee = CrossCheck(task, self._ground) if task.game.source else Referee(task)
+        super().__init__(task, report, referee.approve)
         self._start = CircuitRules(self._ground, {}).after(source.history) if source.history else None
         self._wrong_guesses: set[Guess] = set()
         self._step = self._wired()
@@ -36,7 +36,7 @@ class CircuitEngine(Engine):
     @property
     def is_compact(self) -> bool:
         """Whether the first grounding found every fluent."""
-        return all(fluent.before for fluent in self._ground.fluents)
+        return self._ground.is_whole
 
     def plans(self, shortest: bool) -> Iterator[Plan]:
         self._aim = Aim.SHORTEST_PLANS

@@ -17,17 +17,19 @@ from tileplan.printable import printable
 
 
 class CrossCheck:
-    def __init__(self, task: Task, is_for_circuit: bool) -> None:
+    def __init__(self, task: Task, finder: GroundStep | None = None) -> None:
+        """`finder` is the circuit engine's step, if the plans are that engine's."""
         assert isinstance(task.rules, EncodedRules)
-        self._task, self._source, self._is_for_circuit = task, source_of(task), is_for_circuit
+        self._task, self._source, self._finder = task, source_of(task), finder
         self._has_cases = task.rules.may_hold(UPPER_CASE)
-        self._judge = Judge(self._source)
+        # Where the fluents have no end, the ground program of all moves may have none either.
+        self._judge = Judge(self._source, may_ground_all=finder is None or finder.is_whole)
 
     @cached_property
     def on_circuit(self) -> Task | None:
         """The same task with the circuit for its rules, if there is one."""
         try:
-            rules = CircuitRules(GroundStep(self._source), actions_by_term(self._task))
+            rules = CircuitRules(self._finder or GroundStep(self._source), actions_by_term(self._task))
         except NoCircuit:
             return None
         return self._task._replace(rules=rules, start=rules.after(self._source.history))
@@ -38,11 +40,11 @@ class CrossCheck:
 
     def approve(self, plan: Plan) -> Plan:
         """The plan as the game writes it."""
-        if self._is_for_circuit and plan.cost == len(plan.actions):
+        if self._finder and plan.cost == len(plan.actions):
             return self._heard(plan, tuple(map(self._task.game.action_term, plan.actions)))
         if self._referee:
             self._referee.approve(plan)
-            if self._is_for_circuit or self._has_cases:
+            if self._finder or self._has_cases:
                 return self._heard(plan, self._timeline(self._referee))
         elif self._has_cases:
             return Plan(plan.cost, tuple(as_written(self._task, play_out(self._task, plan.actions))))

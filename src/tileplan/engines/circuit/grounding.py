@@ -20,6 +20,7 @@ BROKEN = 1 << 31
 """The atom that stands as the head of every constraint."""
 
 _FIRST_FLUENTS = 1024
+_RULES_PER_FLUENT = 4
 _CHOICE = f"#external _chosen(A) : action(A). do(A, {AFTER}) :- _chosen(A), action(A), turn({AFTER})."
 
 
@@ -76,6 +77,11 @@ class GroundStep(Observer):
         ]
         self.needs = dict(self._needs()) if self.selection.has_bound else {}
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether it has found every fluent."""
+        return all(fluent.before for fluent in self.fluents)
+
     def wider(self) -> "GroundStep":
         """The same step, with room for more fluents."""
         return GroundStep(self._source, 4 * self._most_fluents)
@@ -124,7 +130,7 @@ class GroundStep(Observer):
                 yield distance.number, atom.literal
 
 
-class _Admission:
+class _Admission(Observer):
     """Lets the grounder find only so many fluents, since a counter has no end."""
 
     def __init__(self, room: int) -> None:
@@ -137,6 +143,19 @@ class _Admission:
         return [fluent] * (fluent in self._admitted)
 
 
+class _WaryAdmission(_Admission):
+    """Where rules add fluents to each other, a few that cannot really hold make very many ground rules."""
+
+    def __init__(self, room: int) -> None:
+        super().__init__(room)
+        self._rules_left = _RULES_PER_FLUENT * room
+
+    def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
+        self._rules_left -= bool(body)
+        if self._rules_left < 0:
+            self._room = 0
+
+
 def _possible_fluents(source: Source, most: int) -> tuple[Selection, list[Symbol]]:
     """What may hold after a step may hold before one. The grounder follows that to its end.
 
@@ -144,13 +163,14 @@ def _possible_fluents(source: Source, most: int) -> tuple[Selection, list[Symbol
     """
     skeleton, game = statements_of(source.files[:1]), statements_of(source.files[1:])
     selection = select(skeleton, game, predicates_in(source.fact_text), source.tuning)
-    control = _control(source, Observer())
+    admission = (_WaryAdmission if any(file.guarded for file in source.files) else _Admission)(most)
+    control = _control(source, admission)
     rules = [each for each in (*selection.game, *selection.tuning) if each.defines or each.part == "const"]
     _ground(control, "start", [source.fact_text, *_start(rules)])
     step = [*_feedback(selection.carried), _CHOICE, *_step(rules)]
     for number, statement in enumerate(selection.game):
         step += statement.tipping(f"_tipped({number})", AFTER, first=1, last=max(1, source.horizon))
-    _ground(control, "step", step, _Admission(most))
+    _ground(control, "step", step, admission)
     for tipped in _atoms_of(control, ("_tipped", 1)):
         raise refusal(selection.game[tipped.symbol.arguments[0].number], CLOCK)
     return selection, [

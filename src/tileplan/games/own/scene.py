@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from tileplan.lp.base import Base
 from tileplan.lp.parsing import statements_of
 from tileplan.lp.rules import EncodedRules
 from tileplan.lp.statements import HOLDS
-from tileplan.lp.terms import cell_of, point_of
+from tileplan.lp.terms import name_of, point_of
 from tileplan.model.scene import FLOOR, Point, Scene, Sprite
 from tileplan.model.source import Source, Timeline
 
@@ -29,7 +29,8 @@ class Painter(NamedTuple):
 
     def scene(self, rules: EncodedRules, state: Timeline) -> Scene:
         placed, fluent_names = _scenery(rules.source)
-        now, at_start = _moving(rules, state), _moving(rules, ())
+        given = {thing for thing, _ in placed}
+        now, at_start = _moving(rules, state, given), _moving(rules, (), given)
         moving = fluent_names | {thing for thing, _ in (*now, *at_start)}
         still = [each for each in placed if each[0] not in moving]
         known = {thing for things in self.signs.values() for thing in things} | fluent_names
@@ -40,7 +41,9 @@ class Painter(NamedTuple):
         sprites = [Sprite(looks[thing], at, piece=thing * (thing in alone)) for thing, at in (*still, *now)]
         sprites.sort(key=lambda each: (not each.look.ground, bool(each.piece), each.look.shape == "person"))
         bare = {sprite.at for sprite in sprites} - {sprite.at for sprite in sprites if sprite.look.ground}
-        return Scene((*(Sprite(FLOOR, at) for at in sorted(bare)), *sprites), notes=_notes(rules, state))
+        return Scene(
+            (*(Sprite(FLOOR, at) for at in sorted(bare)), *sprites), notes=_notes(rules, state, given)
+        )
 
 
 @lru_cache(maxsize=1)
@@ -59,17 +62,31 @@ def _placed(atoms: Sequence[Symbol]) -> list[Placed]:
     return [(str(atom.arguments[0]), at) for atom in atoms if (at := point_of(atom.arguments[1]))]
 
 
-def _moving(rules: EncodedRules, state: Timeline) -> list[Placed]:
+def _moving(rules: EncodedRules, state: Timeline, things: Set[str]) -> list[Placed]:
     moment = rules.moment(state)
-    return [*((each.name, at) for each in moment.fluents if (at := cell_of(each))), *_placed(moment.pictures)]
+    return [*filter(None, (_shown_by(each, things) for each in moment.fluents)), *_placed(moment.pictures)]
+
+
+def _shown_by(fluent: Symbol, things: Set[str]) -> Placed | None:
+    """``box(C)`` draws a box, and ``at(red, C)`` the level's one thing like ``red`` or ``robot(red)``."""
+    if not name_of(fluent) or not fluent.arguments or (at := point_of(fluent.arguments[-1])) is None:
+        return None
+    if not (rest := ",".join(map(str, fluent.arguments[:-1]))):
+        return fluent.name, at
+    named = [thing for thing in things if thing == rest or thing.partition("(")[2] == f"{rest})"]
+    if len(named) > 1:
+        named = [thing for thing in named if thing in (rest, f"{fluent.name}({rest})")]
+    return (named[0], at) if len(named) == 1 else None
 
 
 def _alone(placed: Sequence[Placed]) -> set[str]:
     return {thing for thing, count in Counter(thing for thing, _ in placed).items() if count == 1}
 
 
-def _notes(rules: EncodedRules, state: Timeline) -> tuple[str, ...]:
+def _notes(rules: EncodedRules, state: Timeline, things: Set[str]) -> tuple[str, ...]:
     """What is not drawn is told, unless the game draws from it."""
     moment = rules.moment(state)
-    untold = [str(fluent) for fluent in moment.fluents if not cell_of(fluent) and not moment.pictures]
+    untold = [
+        str(fluent) for fluent in moment.fluents if not _shown_by(fluent, things) and not moment.pictures
+    ]
     return (f"Holds: {' '.join(untold)}",) * bool(untold)

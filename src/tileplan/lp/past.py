@@ -1,8 +1,8 @@
-"""Let aggregates and conditions read the past through copies, such as ``_was_holds(F, t-1)``.
+"""Keep rules that read the past from meaning different things as the horizon grows.
 
-The grounder takes ``holds(F, t-1)`` and ``holds(F, t)`` for a possible loop, and may then put the earlier
-atom in the head of a helper rule. Once that step has been solved, this is an error or changes the answers.
-A copy is grounded by itself, between the steps, so it is on no loop.
+The grounder takes ``holds(F, t-1)`` and ``holds(F, t)`` for a possible loop. For an aggregate or a condition
+it may then put the earlier atom in the head of a helper rule, which is an error or changes the answers once
+that step has been solved. So those read a copy, ``_was_holds(F, t-1)``, that is grounded between the steps.
 """
 
 import re
@@ -12,6 +12,8 @@ from functools import lru_cache
 from clingo.ast import AST, ASTType, Transformer
 
 from tileplan.lp.layout import edited, nodes_in
+from tileplan.lp.parsing import statements_of
+from tileplan.lp.statements import defined_by
 from tileplan.model.source import File
 
 Copy = tuple[str, int, int]
@@ -32,11 +34,19 @@ class _Renamer(Transformer):
 
 
 @lru_cache(maxsize=4)
-def with_recall(files: tuple[File, ...]) -> tuple[tuple[File, ...], str]:
+def with_copies(files: tuple[File, ...]) -> tuple[tuple[File, ...], str]:
     """The files, and the program part that makes the copies. It is empty if none is needed."""
     copies: set[Copy] = set()
     files = tuple(file._replace(guarded=_renamed(file, copies)) if file.guarded else file for file in files)
     return files, _rules(copies)
+
+
+@lru_cache(maxsize=4)
+def reads_any_time(files: tuple[File, ...]) -> bool:
+    """Whether a rule such as ``:- 3 { do(u, T) }.`` would see later steps that are grounded with its own."""
+    in_steps = [each for each in statements_of(files) if each.parameter]
+    timed = defined_by(in_steps)
+    return any(atom.place is None and atom.predicate in timed for each in in_steps for atom in each.reads)
 
 
 def _renamed(file: File, copies: set[Copy]) -> str:
@@ -57,7 +67,7 @@ def _is_plain(literal: AST) -> bool:
 
 
 def _rules(copies: Set[Copy]) -> str:
-    rules = ["#program _recall(t)."] * bool(copies)
+    rules = ["#program _copy(t)."] * bool(copies)
     for name, arity, place in sorted(copies):
         arguments = ",".join("t" if index == place else f"X{index}" for index in range(arity))
         rules.append(f"_was_{name}({arguments}) :- {name}({arguments}).")

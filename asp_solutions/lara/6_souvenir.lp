@@ -1,0 +1,252 @@
+% Level: 6_souvenir
+%
+% Each answer set is one plan, as do(Action, Time) atoms. Time is the budget spent.
+%   clingo FILE                    one plan
+%   clingo FILE -n0                every plan
+%   clingo FILE -n0 -c horizon=N   every plan that costs N or less
+%
+% The tuning, which is all that depends on `tuned`, assumes these very rules and facts.
+% If you change any, it can hide plans. Then turn it off:
+%   clingo FILE -c tuning=off
+
+#const horizon = 3.
+
+check(0..horizon).  step(1..horizon).  query(horizon).
+
+% = the level =========================================================
+
+tile(1). tile(2). tile(3). tile(8). tile(4). tile(5). tile(6). tile(7).
+link(1,r,2). link(2,d,4). link(2,l,1). link(2,r,3). link(3,l,2). link(3,r,8). link(8,l,3).
+link(4,u,2). link(4,d,5). link(5,u,4). link(5,r,6). link(6,d,7). link(6,l,5). link(7,u,6).
+goal(8).
+drops(0).
+init(lara(1)). init(spear(1,7)). init(stands(1,6)). init(faces(1,7)).
+trap(1,snake).
+animal(1).
+distance(1,3). distance(2,2). distance(3,1). distance(4,3). distance(5,4). distance(6,5).
+distance(7,6). distance(8,0).
+
+% = planning.lp =======================================================
+
+% The planning skeleton that all games share.
+%
+% Time is cost: step T is the T-th unit of the budget. After the win nothing
+% happens, so query(T) asks for a plan that costs T or less.
+%
+% A game defines:
+%   init(F)       fluent F holds at the start
+%   action(A)     A is an action; the game's constraints say when it is possible
+%   holds(F, T)   the effects of do(A, T)
+%   inertial(F)   F goes on holding ...
+%   ends(F, T)    ... until it ends
+%   won(T)        the state at T is a win
+%   skips(T)      step T pays for a costly action, and has no action of its own
+%   needs(N, T)   a win is at least N steps away from the state at T
+%
+% It may read:
+%   do(A, T)      A is the action of step T
+%   turn(T)       step T has an action
+%   tuned         redundant rules are wanted
+
+#const tuning = on.
+#defined init/1.  #defined action/1.  #defined inertial/1.
+#defined ends/2.  #defined skips/1.  #defined needs/2.
+
+holds(F, 0) :- init(F).
+
+% Rules that depend on `tuned` are redundant: they only save time.
+% With -c tuning=off the plans are the same, and so are the states along them.
+tuned :- tuning = on.
+
+% - actions -----------------------------------------------------------
+turn(T) :- step(T), not won(T-1), not skips(T).
+{ do(A, T) : action(A) } = 1 :- step(T), turn(T).
+
+% - frame -------------------------------------------------------------
+holds(F, T) :- step(T), holds(F, T-1), inertial(F), not ends(F, T).
+
+% - goal --------------------------------------------------------------
+won(T) :- check(T), won(T-1).
+:- check(T), query(T), not won(T).
+
+% - redundant ---------------------------------------------------------
+% A distance shrinks by one a step at most. Read backward from the query,
+% this rules out every state that is too far from a win.
+needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
+:- check(T), tuned, won(T), needs(N, T), N > 0.
+
+#show do/2.
+
+% = lara.lp ===========================================================
+
+% Lara Croft GO: walk to a goal tile, past traps that act after each move.
+%
+% Facts. Tiles have their ids. Traps and spears are numbered in the file's order.
+%   tile(C), goal(C)  C is a tile; it is a goal
+%   link(A, D, B)     direction D leads from A to B
+%   fragile(C)        C can crack and break
+%   drop(C, B)        B lies below C;   drops(N): N tiles have one below
+%   reaches(A, B)     a spear thrown from A reaches B
+%   lever(A)          a lever is worked from A;   switches(A, C): it switches C
+%   trap(I, K)        K is snake, saw, spider or lizard;   animal(I): it can be killed
+%   route(I, P, D)    place P in the sequence of I is direction D;   period(I, N): its length
+%   wakes(I, C)       lizard I wakes when Lara ends a move on C
+%   distance(C, N)    no goal is fewer than N moves from C
+%   init(F)           F is lara(C), armed, spear(S, C), inactive(C), cracked(C), broken(C),
+%                     stands(I, C), faces(I, C), place(I, P) or remembers(I, C)
+
+#defined link/3.  #defined fragile/1.  #defined drop/2.  #defined reaches/2.
+#defined lever/1.  #defined switches/2.  #defined trap/2.  #defined animal/1.
+#defined route/3.  #defined period/2.  #defined wakes/2.  #defined distance/2.
+
+direction(u; d; l; r).
+action(D)        :- direction(D).
+action(lever)    :- lever(_).
+action(throw(C)) :- reaches(_, C).
+
+spear(S) :- init(spear(S, _)).
+heavy(I) :- trap(I, (spider; lizard)).
+
+upper(C)      :- drop(C, _).
+bottomless(C) :- tile(C), not upper(C).
+
+inertial(armed).
+inertial(lara(C); inactive(C); cracked(C)) :- tile(C).
+inertial(spear(S, C))     :- init(spear(S, C)).
+inertial(place(I, P))     :- route(I, P, _).
+inertial(remembers(I, C)) :- trap(I, lizard), tile(C).
+
+% The round of a saw or spider: at place P of its sequence it faces A, and next B.
+round(I, P, A, B)         :- init(place(I, P)), init(faces(I, A)), route(I, P, D), link(A, D, B).
+round(I, (P+1) \ N, B, C) :- round(I, P, A, B), period(I, N), route(I, (P+1) \ N, D), link(B, D, C).
+
+% - levers ------------------------------------------------------------
+:- step(T), do(lever, T), holds(lara(A), T-1), not lever(A).
+
+switched(C, T)        :- step(T), do(lever, T), holds(lara(A), T-1), switches(A, C).
+holds(inactive(C), T) :- step(T), switched(C, T), not holds(inactive(C), T-1).
+ends(inactive(C), T)  :- step(T), switched(C, T).
+
+% - throws ------------------------------------------------------------
+speared(I, T) :- step(T), do(throw(C), T), holds(stands(I, C), T-1), animal(I).
+
+:- step(T), do(throw(C), T), not holds(armed, T-1).
+:- step(T), do(throw(C), T), holds(lara(A), T-1), not reaches(A, C).
+:- step(T), do(throw(C), T), not speared(I, T) : animal(I).
+
+ends(armed, T) :- step(T), do(throw(C), T).
+
+% - moves and falls ---------------------------------------------------
+walks(T) :- step(T), do(D, T), direction(D).
+
+% Lara enters a tile after K falls, and lands on the first that is not cracked.
+enters(B, 0, T)   :- step(T), do(D, T), holds(lara(A), T-1), link(A, D, B).
+enters(B, K+1, T) :- step(T), enters(A, K, T), holds(cracked(A), T-1), drop(A, B), drops(N), K < N.
+lands(C, T)       :- step(T), enters(C, K, T), not holds(cracked(C), T-1).
+
+:- step(T), walks(T), not lands(C, T) : tile(C).
+:- step(T), enters(C, K, T), holds(inactive(C), T-1).
+:- step(T), enters(C, K, T), holds(broken(C), T-1).
+
+holds(lara(C), T) :- step(T), lands(C, T).
+ends(lara(C), T)  :- step(T), walks(T), holds(lara(C), T-1).
+
+% She kills the animals on each tile that she enters. What is left there, or faces it, kills her.
+slain(I, K, T) :- step(T), enters(C, K, T), holds(stands(I, C), T-1), animal(I).
+slain(I, T)    :- step(T), slain(I, K, T).
+
+:- step(T), enters(C, K, T), holds(stands(I, C), T-1), not animal(I).
+:- step(T), enters(C, K, T), holds(faces(I, C), T-1), not trap(I, saw), not slain(I, J, T) : J = 0..K.
+
+% With empty hands, she takes the first spear that she comes to.
+finds(S, K, T) :- step(T), enters(C, K, T), holds(spear(S, C), T-1), not holds(armed, T-1).
+takes(S, T)    :- step(T), finds(S, K, T), not finds(R, J, T) : spear(R), J = 0..K, (J, R) < (K, S).
+
+holds(armed, T)      :- step(T), takes(S, T).
+ends(spear(S, C), T) :- step(T), takes(S, T), holds(spear(S, C), T-1).
+
+% - the traps' turn ---------------------------------------------------
+% Traps act in the order of their numbers, so one may be dead before its turn.
+acts(I, T) :- step(T), walks(T), holds(stands(I, C), T-1), not slain(I, T), not cut_early(I, T).
+
+% Every trap that moves steps onto the tile it faced, and turns to a new one.
+% The kinds differ only in which.
+steps(I, T) :- step(T), turns_to(I, C, T).
+
+now_on(I, C, T)    :- step(T), holds(faces(I, C), T-1), steps(I, T).
+now_on(I, C, T)    :- step(T), holds(stands(I, C), T-1), not steps(I, T).
+now_faces(I, C, T) :- step(T), turns_to(I, C, T).
+now_faces(I, C, T) :- step(T), holds(faces(I, C), T-1), not steps(I, T).
+
+holds(stands(I, C), T) :- step(T), now_on(I, C, T), not dies(I, T).
+holds(faces(I, C), T)  :- step(T), now_faces(I, C, T), not dies(I, T).
+
+dies(I, T) :- step(T), speared(I, T).
+dies(I, T) :- step(T), slain(I, T).
+dies(I, T) :- step(T), cut_early(I, T).
+dies(I, T) :- step(T), cut_late(I, T).
+dies(I, T) :- step(T), fallen(I, T).
+
+% A saw kills Lara on the tile where it stands. Any other trap kills her on the tile it faces.
+:- step(T), acts(I, T), trap(I, saw), now_on(I, C, T), lands(C, T).
+:- step(T), acts(I, T), not trap(I, saw), now_faces(I, C, T), lands(C, T), not fallen(I, T).
+
+% - saws and spiders --------------------------------------------------
+stalled(I, T) :- step(T), holds(stands(I, C), T-1), holds(inactive(C), T-1).
+
+turns_to(I, B, T) :- step(T), acts(I, T), round(I, P, A, B), holds(place(I, P), T-1), holds(faces(I, A), T-1),
+                     not stalled(I, T), not holds(inactive(B), T-1).
+
+holds(place(I, (P+1) \ N), T) :- step(T), steps(I, T), holds(place(I, P), T-1), period(I, N).
+ends(place(I, P), T)          :- step(T), steps(I, T), holds(place(I, P), T-1).
+
+% A saw cuts the animals on the tile that it faces: before their turn, or after it.
+cuts(J, C, T)   :- step(T), acts(J, T), trap(J, saw), now_faces(J, C, T).
+cut_early(I, T) :- step(T), cuts(J, C, T), animal(I), J < I, holds(stands(I, C), T-1).
+cut_late(I, T)  :- step(T), cuts(J, C, T), animal(I), J >= I, now_on(I, C, T).
+
+% - lizards -----------------------------------------------------------
+% A lizard follows Lara's trail two moves behind her. One fluent holds all that
+% it needs of the past: the tile it remembers. Asleep, it remembers none.
+turns_to(I, C, T) :- step(T), acts(I, T), holds(remembers(I, C), T-1).
+
+holds(remembers(I, C), T) :- step(T), acts(I, T), wakes(I, C), lands(C, T).
+holds(remembers(I, C), T) :- step(T), steps(I, T), trap(I, lizard), lands(C, T).
+ends(remembers(I, C), T)  :- step(T), steps(I, T), holds(remembers(I, C), T-1).
+
+% - cracks ------------------------------------------------------------
+% Lara comes first: she breaks a cracked tile, and cracks a whole one.
+gone(C, T) :- step(T), holds(broken(C), T-1).
+gone(C, T) :- step(T), enters(C, K, T), holds(cracked(C), T-1).
+
+treads(I, C, T) :- step(T), steps(I, T), heavy(I), holds(faces(I, C), T-1), fragile(C), not gone(C, T).
+
+% The tile under an animal is weak if it was cracked, or someone has trodden on it in this turn.
+weak(I, C, T) :- step(T), treads(I, C, T), holds(cracked(C), T-1).
+weak(I, C, T) :- step(T), treads(I, C, T), lands(C, T).
+weak(I, C, T) :- step(T), treads(I, C, T), treads(J, C, T), J < I.
+
+% With nothing below, it breaks under the first who finds it weak.
+falls(I, C, T) :- step(T), weak(I, C, T), bottomless(C), not weak(J, C, T) : heavy(J), J < I.
+fallen(I, T)   :- step(T), falls(I, C, T).
+
+holds(broken(C), T)  :- step(T), gone(C, T).
+holds(broken(C), T)  :- step(T), falls(I, C, T).
+holds(cracked(C), T) :- step(T), lands(C, T), fragile(C), not holds(broken(C), T).
+holds(cracked(C), T) :- step(T), treads(I, C, T), not holds(broken(C), T).
+ends(cracked(C), T)  :- step(T), holds(broken(C), T).
+
+% - goal --------------------------------------------------------------
+won(T) :- check(T), holds(lara(C), T), goal(C).
+
+% - redundant ---------------------------------------------------------
+
+leads_to_goal(C) :- distance(C, _).
+
+needs(N, T) :- step(T), tuned, holds(lara(C), T), distance(C, N), N > 0.
+:- step(T), tuned, holds(lara(C), T), not leads_to_goal(C).
+
+% Lara is on one tile, and a trap has one place in its sequence and faces one tile.
+:- step(T), tuned, not 1 { holds(lara(C), T) } 1.
+:- step(T), tuned, period(I, _), not 1 { holds(place(I, P), T) } 1.
+:- step(T), tuned, trap(I, _), 2 { holds(faces(I, C), T) }.
