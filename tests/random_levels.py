@@ -1,11 +1,14 @@
 """Small random levels that use every mechanic. The same seed gives the same level."""
 
+import os
 import random
 from functools import cache
 
 from helpers import cracked, every_plan, lara_text, moving, task_of, trap
 
 import tileplan
+
+SEEDS = range(int(os.environ.get("TILEPLAN_SEEDS", 60)))
 
 
 def helltaker(rng):

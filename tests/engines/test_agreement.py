@@ -1,18 +1,15 @@
 """The encodings, the engines, the bounds and a brute-force walk of the rules agree on random levels."""
 
-import os
 import random
 from itertools import pairwise
 
 import pytest
 from helpers import ENGINES, GAMES, every_plan, task_of
-from random_levels import draw
+from random_levels import SEEDS, draw
 
 import tileplan
 from tileplan.engines import planner_named
 from tileplan.model.replay import play_out
-
-SEEDS = range(int(os.environ.get("TILEPLAN_SEEDS", 60)))
 
 
 def listed(engine, task):

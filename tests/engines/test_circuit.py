@@ -1,6 +1,5 @@
 """The circuit runs any deterministic step exactly, from the ASP alone."""
 
-import os
 from collections import Counter
 from itertools import takewhile
 
@@ -9,13 +8,11 @@ import pytest
 from bare_games import circuit_for, random_encoding, solver_plans, veiled
 from features import FEATURES, SWITCHES
 from helpers import GAMES, task_of
-from random_levels import draw
+from random_levels import SEEDS, draw
 
 import tileplan
 from tileplan.engines.circuit import CircuitEngine, ceilings, grounding, machine, step
 from tileplan.engines.circuit.states import States
-
-SEEDS = range(int(os.environ.get("TILEPLAN_SEEDS", 60)))
 
 
 @pytest.fixture(params=["roomy", "cramped"])

@@ -104,11 +104,17 @@ def test_facts_are_handed_on(write):
         "#program step(t).",
         "#show pace/2.",
         "pace(bo 2).",
+        "do(cross(ann), 1).",
     ],
 )
 def test_a_level_holds_nothing_but_facts(text):
     with pytest.raises(tileplan.LevelError, match=r"^a\.lp: line 2: "):
         tileplan.loads(f"pace(ann, 1).\n{text}", name="a.lp", game=BRIDGE)
+
+
+def test_a_game_without_signs_says_who_read_the_level():
+    with pytest.raises(tileplan.LevelError, match="has no sign/2, so a built-in game must read it"):
+        tileplan.loads(RINK, game=BRIDGE)
 
 
 def test_an_error_refuses_the_level_with_its_text(write):

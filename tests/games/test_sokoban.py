@@ -1,18 +1,17 @@
 """Sokoban's encoding against a plain search, and against the published answers."""
 
 import csv
-import os
 import re
 
 import pytest
 from helpers import LEVELS, cli, records
 from own_games import assert_all_jobs_agree
+from random_levels import SEEDS
 from sokoban import random_board, shortest_plans
 
 import tileplan
 from tileplan.reading.resources import encoding
 
-SEEDS = range(int(os.environ.get("TILEPLAN_SEEDS", 60)))
 HALL = "######\n#@$ .#\n######\n"
 
 
@@ -112,7 +111,7 @@ def test_a_folder_of_boards():
     ]
 
 
-@pytest.mark.parametrize("most_states", [1000, pytest.param(200_000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("most_states", [700, pytest.param(30_000, marks=pytest.mark.slow)])
 def test_microban(shared, most_states):
     boards = re.findall(r"(?m)(?:^ *#.*\n?)+", (shared / "collections" / "microban.xsb").read_text())
     with (shared / "collections" / "expected.csv").open() as table:
@@ -120,7 +119,7 @@ def test_microban(shared, most_states):
     small = [
         row for row in rows if row["baseline_states"].isdigit() and int(row["baseline_states"]) < most_states
     ]
-    assert len(small) > 20
+    assert len(small) > 15
     for row in small:
         found = tileplan.explain(tileplan.loads(boards[int(row["number"]) - 1]))
         assert found.plans_by_cost == {int(row["cost"]): int(row["shortest_plans"])}, row

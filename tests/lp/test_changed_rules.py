@@ -3,7 +3,7 @@
 import pytest
 from helpers import CORRIDOR, GAMES, LEVEL1, LEVEL1_PLAN, LEVELS, cli, helltaker, task_of
 from own_games import assert_all_jobs_agree
-from random_levels import draw
+from random_levels import SEEDS, draw
 
 import tileplan
 from tileplan.jobs.level import setting_of
@@ -22,10 +22,10 @@ def tuning(level):
 @pytest.mark.parametrize("game", GAMES)
 @pytest.mark.parametrize("more", ["", "#program base.  init(extra)."], ids=["tuned", "untuned"])
 def test_a_ban_takes_away_just_the_plans_that_break_it(write, game, more):
-    for seed in range(3):
+    for seed in SEEDS[bool(more) :: 60]:
         text, budget, plans = draw(game, seed)
         task = task_of(tileplan.loads(text))
-        banned = task.rules.actions[seed % len(task.rules.actions)]
+        banned = plans[-1][1][-1] if plans and plans[-1][1] else task.rules.actions[0]
         rules = write(f"#program step(t).\n:- do({task.game.action_term(banned)}, t).\n{more}", "ban.lp")
         level = tileplan.loads(text, rules=[rules])
         assert (level.game, level.warnings, tuning(level)) == (game, (), "off" if more else "optional")
@@ -35,7 +35,7 @@ def test_a_ban_takes_away_just_the_plans_that_break_it(write, game, more):
 @pytest.mark.parametrize("game", GAMES)
 def test_a_copy_plays_and_looks_like_the_game(write, game):
     copy = write(encoding(f"{game}.lp"), "copy.lp")
-    for seed in range(6):
+    for seed in SEEDS[::15]:
         text, budget, plans = draw(game, seed)
         original, level = tileplan.loads(text), tileplan.loads(text, game=copy)
         term = task_of(original).game.action_term

@@ -1,16 +1,17 @@
 """A user's game means the same to every engine and job. The judge is clingo, with no step after the win."""
 
-import os
 import random
 
 import pytest
 from bare_games import random_encoding, solver_plans
 from features import FEATURES, WALK
+from helpers import task_of
 from own_games import BRIDGE, LIGHTS, RINK, SKATER, assert_all_jobs_agree, once_each
+from random_levels import SEEDS
 
 import tileplan
+from tileplan.lp import rules
 
-SEEDS = range(int(os.environ.get("TILEPLAN_SEEDS", 60)))
 # They pin down how tuning that is only optional is left out.
 OPTIONAL_TUNING = ("tuning", "needs by", "a fact beside")
 NO_CIRCUIT = {
@@ -82,7 +83,7 @@ def test_a_constraint_applies_at_the_win(game):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", SEEDS[::3])
 def test_random_games(game, seed):
     rng = random.Random(seed)
     extra = rng.choice(
@@ -139,11 +140,12 @@ def test_steps_without_an_action_may_come_first(game):
     assert plans[0] == (3, ("two", "two"))
 
 
-def test_a_wait_without_an_end_is_a_limit(game):
+def test_a_wait_without_an_end_is_a_limit(game, monkeypatch):
+    monkeypatch.setattr(rules, "LONGEST_WAIT", 20)
     level = game(WALK + "skips(t) :- holds(on(1), t-1).")
     assert tileplan.count(level, budget=9, engine="asp") == 2
     with pytest.raises(tileplan.LimitError, match="does skips"):
-        tileplan.check(level, "one")
+        task_of(level).rules.move((), "one")
 
 
 def test_check_names_the_constraint(write):

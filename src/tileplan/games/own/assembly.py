@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from clingo import SymbolType
 
-from tileplan.errors import UsageError
+from tileplan.errors import LevelError, UsageError
 from tileplan.games import GAMES, Loaded, first_that_reads, read_in_python
 from tileplan.games.own.fact_file import read_facts
 from tileplan.games.own.grid import Signs, read_grid
@@ -69,7 +69,12 @@ def assemble(order: Order, text: str, is_facts: bool) -> Loaded:
     elif signs := _signs(files, constants):
         origin = _Origin(*read_grid(text, signs), signs=signs)
     else:
-        origin = first_that_reads(text, None, partial(_read_as, text, (), ()))
+        try:
+            origin = first_that_reads(text, None, partial(_read_as, text, (), ()))
+        except LevelError as error:
+            raise LevelError(
+                f"{error} ({own[0].name} has no sign/2, so a built-in game must read it)"
+            ) from None
 
     kept = (built_in(SKELETON), *(() if own else (built_in(f"{origin.game}.lp"),)))
     require_good_timing(files, kept)

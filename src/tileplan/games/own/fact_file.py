@@ -5,7 +5,9 @@ import re
 from clingo.ast import AST, ASTType, Sign
 
 from tileplan.errors import LevelError, UsageError
+from tileplan.lp.base import predicates_in
 from tileplan.lp.layout import nodes_in
+from tileplan.lp.statements import DO, QUERY
 from tileplan.printable import quote
 
 _VARIABLE_OR_CALL = r"(?<![\w'])(?:_*[A-Z]|_+(?![\w']))|@"
@@ -22,6 +24,8 @@ def read_facts(text: str) -> tuple[str, ...]:
         if not _is_fact(node.ast) or re.search(_VARIABLE_OR_CALL, node.code):
             written = quote(" ".join(text[node.begin : node.end].split()))
             raise LevelError(f"line {node.line}: a level holds nothing but facts, and {written} is none")
+        if re.match(r"(?:do|query)\s*\(", node.code) and {DO, QUERY} & predicates_in(f"{node.ast.head}."):
+            raise LevelError(f"line {node.line}: do/2 and query/1 are the skeleton's own")
     return tuple(str(node.ast.head) for node in nodes)
 
 
