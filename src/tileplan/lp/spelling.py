@@ -15,6 +15,7 @@ from tileplan.lp.statements import (
     INERTIAL,
     INIT,
     WON,
+    Atom,
     Predicate,
     Statement,
     defined_by,
@@ -22,6 +23,8 @@ from tileplan.lp.statements import (
 )
 from tileplan.model.source import File
 from tileplan.printable import printable
+
+_ANY = "*"
 
 
 def doubts(
@@ -35,18 +38,20 @@ def doubts(
     told: set[str] = set()
     for statement in own:
         for atom in statement.reads:
-            name, fluent = (
-                "{}/{}".format(*atom.predicate),
-                re.match(r"_*[a-z][\w']*|", "".join(atom.arguments[:1])),
-            )
+            name, fluent = "{}/{}".format(*atom.predicate), _fluent_in(atom)
             if atom.predicate not in defined and name not in told:
                 told.add(name)
                 yield _doubt(statement, name, name, signatures)
-            elif atom.predicate == HOLDS and fluent and fluent[0] and not {fluent[0], "*"} & (fluents | told):
-                told.add(fluent[0])
-                yield _doubt(statement, f"the fluent {fluent[0]}", fluent[0], fluents)
+            elif fluent and not {fluent, _ANY} & (fluents | told):
+                told.add(fluent)
+                yield _doubt(statement, f"the fluent {fluent}", fluent, fluents)
     for name, arity in sorted({ACTION, WON} - defined_by(game) - given):
         yield printable(f"{files[0].name}: {name}/{arity} is never defined")
+
+
+def _fluent_in(atom: Atom) -> str | None:
+    found = re.match(r"[a-z][\w']*", atom.arguments[0]) if atom.predicate == HOLDS else None
+    return found[0] if found else None
 
 
 def _doubt(statement: Statement, what: str, name: str, known: Iterable[str]) -> str:
@@ -62,11 +67,11 @@ def _declared(files: Sequence[File]) -> set[Predicate]:
 
 
 def _fluents(statements: Sequence[Statement]) -> set[str]:
-    """The words in the fluents that rules define, and * if one is a variable, which may be anything."""
+    """The words in the fluents that rules define, and _ANY if one is a variable."""
     found = set()
     for head in (each.defines for each in statements):
         if head and head.predicate in (ENDS, HOLDS, INERTIAL, INIT):
             found |= {word.rstrip("(") for word in words(head.arguments[0]) if word[0].islower()}
             if head.predicate == HOLDS and head.arguments[0][0].isupper():
-                found.add("*")
+                found.add(_ANY)
     return found

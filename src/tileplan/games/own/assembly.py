@@ -55,41 +55,43 @@ class _Origin(NamedTuple):
 
 
 def assemble(order: Order, text: str, is_facts: bool) -> Loaded:
-    own = [order.game] if isinstance(order.game, File) else []
-    vetted = [cleaned(file) for file in (*own, *order.rules)]
+    own = order.game if isinstance(order.game, File) else None
+    vetted = [cleaned(file) for file in filter(None, (own, *order.rules))]
     files = tuple(file for file, _ in vetted)
-    constants = tuple(
-        dict([*(each for _, overrides in vetted for each in overrides), *order.constants]).items()
-    )
-    if not own:
-        assert not isinstance(order.game, File)
-        origin = first_that_reads(text, order.game, partial(_read_as, text, files, constants))
-    elif is_facts:
-        origin = _Origin(read_facts(text), signs=_signs(files, constants))
-    elif signs := _signs(files, constants):
-        origin = _Origin(*read_grid(text, signs), signs=signs)
+    overrides = dict(each for _, constants in vetted for each in constants)
+    constants = tuple((overrides | dict(order.constants)).items())
+    if isinstance(order.game, File):
+        origin = _read_for_own_game(text, files, constants, is_facts)
     else:
-        try:
-            origin = first_that_reads(text, None, partial(_read_as, text, (), ()))
-        except LevelError as error:
-            raise LevelError(
-                f"{error} ({own[0].name} has no sign/2, so a built-in game must read it)"
-            ) from None
+        origin = first_that_reads(text, order.game, partial(_read_as, text, files, constants))
 
     kept = (built_in(SKELETON), *(() if own else (built_in(f"{origin.game}.lp"),)))
     require_good_timing(files, kept)
     source = Source(origin.facts, (*kept, *files), NEVER - 1, constants=constants)
     base = Base(source)
     base.require_no_error()
-    tuning = _tuning(source, origin, is_facts and bool(own))
+    tuning = _tuning(source, origin, is_facts)
     # A built-in encoding sees to what follows the win, as long as its states stay the same.
     trusted = kept if tuning == "optional" else kept[:1]
     source = source._replace(files=(*trusted, *guarded(source.files[len(trusted) :], trusted)))
     source = source._replace(tuning=_as_told(tuning, constants))
 
-    name = os.path.splitext(os.path.basename(own[0].name))[0] if own else str(origin.game)
+    name = os.path.splitext(os.path.basename(own.name))[0] if own else str(origin.game)
     task = _task(name, source, base, origin, keeps_names=not own)
     return Loaded(task, origin.title, _warnings(files, kept, source, base))
+
+
+def _read_for_own_game(text: str, files: tuple[File, ...], constants: Constants, is_facts: bool) -> _Origin:
+    signs = _signs(files, constants)
+    if is_facts:
+        return _Origin(read_facts(text), signs=signs)
+    if signs:
+        return _Origin(*read_grid(text, signs), signs=signs)
+    try:
+        return first_that_reads(text, None, partial(_read_as, text, (), ()))
+    except LevelError as error:
+        advice = f"{files[0].name} has no sign/2, so a built-in game must read it"
+        raise LevelError(f"{error} ({advice})") from None
 
 
 def _read_as(text: str, rules: tuple[File, ...], constants: Constants, name: str) -> _Origin:

@@ -12,26 +12,21 @@ def notation_for(
     actions: Sequence[str], original: Task | None, keeps_names: bool
 ) -> tuple[Notation, dict[str, str]]:
     """How plans are written, and each action's term. A built-in game's names are always read."""
-    game = original and original.game
-    built_in = {game.action_term(name): name for name in original.rules.actions} if original and game else {}
-    names = {term: term for term in actions} | (built_in if keeps_names else {})
-    gestures = {names[term]: _gesture(term) for term in names}
-    notation = Notation()
-    if game:
-        gestures |= {
-            names[term]: game.notation.gesture(name) for term, name in built_in.items() if term in names
-        }
-        notation = game.notation if keeps_names else Notation(spellings=game.notation.spellings)
-    others = {
-        (term if keeps_names else name): names[term] for term, name in built_in.items() if term in names
-    }
-    notation = notation._replace(
+    stock, known = Notation(), dict[str, str]()
+    if original:
+        stock = original.game.notation
+        known = {original.game.action_term(name): name for name in original.rules.actions}
+    names = {term: term for term in actions} | (known if keeps_names else {})
+    gestures, aliases = {}, {}
+    for term, name in names.items():
+        gestures[name] = stock.gesture(known[term]) if term in known else _gesture(term)
+        aliases |= dict.fromkeys({term, known.get(term, term)} - {name}, name)
+    is_compact = all(len(name) == 1 and name.isalpha() for name in gestures)
+    notation = (stock if keeps_names else Notation(spellings=stock.spellings))._replace(
         gesture=partial(_look_up, gestures),
-        separator="" if all(len(name) == 1 and name.isalpha() for name in gestures) else " ",
-        aliases={alias: name for alias, name in others.items() if alias != name},
+        separator="" if is_compact and not (keeps_names and known and stock.separator) else " ",
+        aliases=aliases,
     )
-    if keeps_names and game and game.notation.separator:
-        notation = notation._replace(separator=game.notation.separator)
     return notation, {name: term for term, name in names.items()}
 
 
