@@ -17,7 +17,7 @@ def notation_for(
         stock = original.game.notation
         known = {original.game.action_term(name): name for name in original.rules.actions}
     names = {term: term for term in actions} | (known if keeps_names else {})
-    gestures, aliases = {}, {}
+    gestures, aliases = dict[str, Gesture](), dict[str, str]()
     for term, name in names.items():
         gestures[name] = stock.gesture(known[term]) if term in known else _gesture(term)
         aliases |= dict.fromkeys({term, known.get(term, term)} - {name}, name)
