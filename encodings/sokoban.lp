@@ -36,8 +36,8 @@ picture(floor, C) :- cell(C).
 enters(B, D, t)     :- do(D, t), holds(player(A), t-1), next(A, D, B).
 holds(player(B), t) :- enters(B, D, t).
 
-% A step into a wall would leave the player nowhere.
-:- turn(t), not 1 { holds(player(C), t) }.
+hits_a_wall(t) :- turn(t), not 1 { holds(player(C), t) }.
+:- hits_a_wall(t).
 
 % - pushes ------------------------------------------------------------
 pushes(A, D, t)  :- enters(A, D, t), holds(box(A), t-1).
@@ -45,9 +45,11 @@ lands(B, t)      :- pushes(A, D, t), next(A, D, B), not holds(box(B), t-1).
 holds(box(B), t) :- lands(B, t).
 ends(box(A), t)  :- pushes(A, D, t).
 
-% A plan writes a push in upper case. A box that is pushed must have somewhere to go.
+box_is_blocked(t) :- 1 { pushes(A, D, t) }, not 1 { lands(B, t) }.
+:- box_is_blocked(t).
+
+% A plan writes a push in upper case.
 upper_case(t) :- pushes(A, D, t).
-:- upper_case(t), not 1 { lands(C, t) }.
 
 #program check(t).
 

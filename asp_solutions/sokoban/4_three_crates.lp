@@ -115,8 +115,8 @@ picture(floor, C) :- cell(C).
 enters(B, D, T)     :- step(T), do(D, T), holds(player(A), T-1), next(A, D, B).
 holds(player(B), T) :- step(T), enters(B, D, T).
 
-% A step into a wall would leave the player nowhere.
-:- step(T), turn(T), not 1 { holds(player(C), T) }.
+hits_a_wall(T) :- step(T), turn(T), not 1 { holds(player(C), T) }.
+:- step(T), hits_a_wall(T).
 
 % - pushes ------------------------------------------------------------
 pushes(A, D, T)  :- step(T), enters(A, D, T), holds(box(A), T-1).
@@ -124,9 +124,11 @@ lands(B, T)      :- step(T), pushes(A, D, T), next(A, D, B), not holds(box(B), T
 holds(box(B), T) :- step(T), lands(B, T).
 ends(box(A), T)  :- step(T), pushes(A, D, T).
 
-% A plan writes a push in upper case. A box that is pushed must have somewhere to go.
+box_is_blocked(T) :- step(T), 1 { pushes(A, D, T) }, not 1 { lands(B, T) }.
+:- step(T), box_is_blocked(T).
+
+% A plan writes a push in upper case.
 upper_case(T) :- step(T), pushes(A, D, T).
-:- step(T), upper_case(T), not 1 { lands(C, T) }.
 
 % - goal --------------------------------------------------------------
 won(T) :- check(T), holds(box(C), T) : on(goal, C).

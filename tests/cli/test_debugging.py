@@ -1,7 +1,7 @@
 """What helps with debugging rules: fluents, statistics, facts, clingo's options and the encodings."""
 
 import pytest
-from helpers import ENGINES, LEVEL1, ROOT, cli, records
+from helpers import LEVEL1, ROOT, cli, records
 from own_games import answer_sets
 
 import tileplan
@@ -22,16 +22,12 @@ def test_fluents_are_listed_for_every_step(write):
 
 @pytest.mark.parametrize(
     ("engine", "figures"),
-    zip(
-        ENGINES,
-        [
-            {"ground rules", "conflicts"},
-            {"ground rules", "gates", "states"},
-            {"states"},
-            {"clauses", "conflicts"},
-        ],
-        strict=True,
-    ),
+    [
+        ("asp", {"ground rules", "conflicts"}),
+        ("circuit", {"ground rules", "gates", "states"}),
+        ("search", {"states"}),
+        ("sat", {"clauses", "conflicts"}),
+    ],
 )
 def test_stats(engine, figures):
     done = cli("solve", LEVEL1, "--json", "--stats", "--engine", engine)

@@ -26,12 +26,14 @@ def tasks(game, seeds=SEEDS):
 
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("game", GAMES)
-def test_every_engine_lists_every_plan_once(game, engine):
+@pytest.mark.parametrize("seeds", [SEEDS[:18], pytest.param(SEEDS[18:], marks=pytest.mark.slow)], ids=str)
+def test_every_engine_lists_every_plan_once(game, engine, seeds):
     # SAT is the slowest by far, and the tests of DIMACS check the same clauses.
-    for text, task, plans in tasks(game, SEEDS[::3] if engine == "sat" else SEEDS):
+    for text, task, plans in tasks(game, seeds[::3] if engine == "sat" else seeds):
         assert listed(engine, task) == plans, text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("game", GAMES)
 def test_redundant_rules_lose_no_plan(game):
     for text, task, plans in tasks(game):

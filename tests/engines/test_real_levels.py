@@ -35,6 +35,7 @@ def assert_cost_and_counts(shared, row, engine):
         assert tileplan.count(level, engine=engine, shortest=True) == int(row["shortest_plans"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", rows("."))
 def test_the_defaults(shared, row):
     level = tileplan.load(shared / "levels" / row["level"])

@@ -30,6 +30,7 @@ def test_random_levels(solver, game):
         assert count_answer_sets(solver, program(tileplan.loads(text), budget=budget)) == len(plans), text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("number", "plans"), list(enumerate([8, 3, 1, 2, 26, 39, 2, 4, 2], 1)))
 def test_the_games_nine_levels(solver, shared, number, plans):
     level = tileplan.load(shared / "levels" / "helltaker" / "game" / f"level{number}.txt")

@@ -47,7 +47,7 @@ def test_a_losing_move_is_legal():
     level = tileplan.loads("######\n#@$. #\n# $. #\n######")
     assert tileplan.check(level, "RR").reason == "the plan ends before the level is won"
     assert tileplan.first_mistake(level, "RR") == 2
-    assert "sokoban.lp, line" in tileplan.check(level, "RRR").reason
+    assert re.search(r"sokoban\.lp, line \d+: :- box_is_blocked", tileplan.check(level, "RRR").reason)
 
 
 def test_a_copy_that_changes_a_rule_loses_the_dead_cells(write):

@@ -20,7 +20,11 @@ def tuning(level):
 
 
 @pytest.mark.parametrize("game", GAMES)
-@pytest.mark.parametrize("more", ["", "#program base.  init(extra)."], ids=["tuned", "untuned"])
+@pytest.mark.parametrize(
+    "more",
+    ["", pytest.param("#program base.  init(extra).", marks=pytest.mark.slow)],
+    ids=["tuned", "untuned"],
+)
 def test_a_ban_takes_away_just_the_plans_that_break_it(write, game, more):
     for seed in SEEDS[bool(more) :: 60]:
         text, budget, plans = draw(game, seed)
