@@ -8,7 +8,7 @@ from clingo import Model
 
 from tileplan.engines.horizon import HorizonEngine
 from tileplan.errors import LimitError
-from tileplan.lp.program import Program, actions_by_term, source_of
+from tileplan.lp.program import program_for
 from tileplan.model.game import Plan, Task
 from tileplan.model.progress import Report, Work
 
@@ -20,7 +20,7 @@ class AspEngine(HorizonEngine):
 
     def __init__(self, task: Task, report: Report) -> None:
         super().__init__(task, report)
-        self.program = Program(source_of(task), task.game.clingo_options, actions=actions_by_term(task))
+        self.program = program_for(task, task.game.clingo_options)
         if self.walked is None:  # a plan may have many answer sets
             self.program.control.configuration.solve.project = "show"  # type: ignore[union-attr]
         self._most_models = 1  # while one will do, clingo may simplify the others away

@@ -21,6 +21,13 @@ class Graph(Protocol):
         """The actions that all plans begin with."""
 
 
+class StateGraph(Graph, Protocol):
+    """One that has the states, and so can list the plans too."""
+
+    def dearest_plans(self) -> Iterator[Plan]:
+        """Those of the highest cost that it allows."""
+
+
 class Engine(ABC):
     """One run on one task."""
 

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
-from tileplan.engines.engine import Engine, Graph
+from tileplan.engines.engine import Engine
 from tileplan.engines.exhaustion import Exhaustion
 from tileplan.engines.graph import PlanGraph
 from tileplan.fork_safety import setting_up
@@ -53,9 +53,6 @@ class GuidedEngine(Engine):
                 if self.progress.plans > before:
                     self._exhaust(above=cost)
                 self.look_for_the_end(share=1)
-
-    def graph(self, ceiling: int) -> Graph:
-        return self.plan_graph(ceiling)
 
     def plan_graph(self, ceiling: int) -> PlanGraph:
         return PlanGraph(self.task, self.bound, ceiling, self.holding)

@@ -35,7 +35,7 @@ class HorizonEngine(GuidedEngine):
 
     def graph(self, ceiling: int) -> Graph:
         if self.task.game.source is None:
-            return super().graph(ceiling)
+            return self.plan_graph(ceiling)
         return ListedGraph(self._between(self.progress.at_least, ceiling))
 
     def _cheapest(self) -> Plan | None:

@@ -1,10 +1,9 @@
 """Search as a default: it starts at once, and leaves a task that turns out large to the circuit."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from tileplan.engines.engine import Graph
+from tileplan.engines.engine import StateGraph
 from tileplan.engines.search import SearchEngine
 from tileplan.fork_safety import setting_up
 from tileplan.model.game import Plan, Task
@@ -32,17 +31,11 @@ class RelayEngine(SearchEngine):
             return super()._cheapest()
         return self._relief().cheapest()
 
-    def graph(self, ceiling: int) -> Graph:
+    def graph(self, ceiling: int) -> StateGraph:
         if self._circuit is None:
             with suppress(_HandedOver):
                 return super().graph(ceiling)
         return self._relief().graph(ceiling)
-
-    def _costing(self, cost: int) -> Iterator[Plan]:
-        if self._circuit is None:
-            with suppress(_HandedOver):
-                return super()._costing(cost)
-        return self._relief().graph(cost).dearest_plans()
 
     def work(self) -> Work:
         return super().work() if self._circuit is None else self._circuit.work()

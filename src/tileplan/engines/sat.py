@@ -5,7 +5,7 @@ from functools import partial
 
 from tileplan.engines.completion import Completion
 from tileplan.engines.horizon import HorizonEngine
-from tileplan.lp.program import Program, actions_by_term, source_of
+from tileplan.lp.program import program_for
 from tileplan.model.game import Plan, Task
 from tileplan.model.progress import Report, Work
 
@@ -23,7 +23,7 @@ class SatEngine(HorizonEngine):
         super().__init__(task, report)
         self._solver = Solver(name=_SOLVER)
         self._completion = Completion(self._solver.add_clause)
-        self.program = Program(source_of(task), observer=self._completion, actions=actions_by_term(task))
+        self.program = program_for(task, observer=self._completion)
 
     def work(self) -> Work:
         effort = self._solver.accum_stats()

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
+from tileplan.engines.engine import StateGraph
 from tileplan.engines.guided import GuidedEngine
 from tileplan.errors import UsageError
 from tileplan.model.game import NEVER, EngineName, Plan, Task
@@ -27,6 +28,9 @@ class SearchEngine(GuidedEngine):
 
     def work(self) -> Work:
         return {"states": self._states}
+
+    def graph(self, ceiling: int) -> StateGraph:
+        return self.plan_graph(ceiling)
 
     def holding(self, states: int) -> None:
         self._states = max(self._states, states)
@@ -68,7 +72,7 @@ class SearchEngine(GuidedEngine):
         return None
 
     def _costing(self, cost: int) -> Iterator[Plan]:
-        return self.plan_graph(cost).dearest_plans()
+        return self.graph(cost).dearest_plans()
 
 
 def _plan_to(node: Node) -> Plan:

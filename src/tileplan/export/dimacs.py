@@ -3,7 +3,7 @@
 from io import StringIO
 
 from tileplan.engines.completion import TRUE, Clause, Completion
-from tileplan.lp.program import Program, actions_by_term, source_of
+from tileplan.lp.program import program_for
 from tileplan.model.game import Task
 from tileplan.printable import printable
 
@@ -15,7 +15,7 @@ def files(task: Task, title: str) -> dict[str, str]:
         print(*clause, 0, file=clauses)
 
     completion = Completion(add)
-    program = Program(source_of(task), observer=completion, actions=actions_by_term(task))
+    program = program_for(task, observer=completion)
     program.grow_to(task.ceiling)
     completion.flush()
     query = program.literal("query", task.ceiling)

@@ -44,21 +44,21 @@ def game_named(name: str) -> Game[Any, Any]:
     return game
 
 
-def read_in_python(text: str, name: str) -> Loaded:
+def read_in_python(name: str, lines: Sequence[Line]) -> Loaded:
     game = game_named(name)
     assert game.read is not None
-    reading = game.read(split_lines(text))
+    reading = game.read(lines)
     return Loaded(Task(game, reading.rules, reading.start, reading.budget), reading.title)
 
 
-def first_that_reads(text: str, forced: str | None, read: Callable[[str], Result]) -> Result:
+def first_that_reads(text: str, forced: str | None, read: Callable[[str, Sequence[Line]], Result]) -> Result:
     """Try the games that the text could be a level of. If none reads it, the likeliest says why."""
     if not (lines := split_lines(text)):
         raise LevelError("the file is empty")
     errors = []
     for name in _likely_games(lines[:_SAMPLE]) if forced is None else [forced]:
         try:
-            return read(name)
+            return read(name, lines)
         except LevelError as error:
             errors.append(error)
     raise errors[0] if errors else lines[0].error(f"this is no level of a known game ({', '.join(GAMES)})")

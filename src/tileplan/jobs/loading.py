@@ -3,7 +3,7 @@
 import os
 import re
 from codecs import BOM_UTF8
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple
@@ -18,7 +18,7 @@ from tileplan.model.setting import Setting
 from tileplan.model.source import Constants, File
 from tileplan.printable import printable, quote
 from tileplan.reading.files import STANDARD_INPUT, check_size, files_below, read_bytes
-from tileplan.reading.text import decode, tidy
+from tileplan.reading.text import Line, decode, tidy
 from tileplan.running import pool
 from tileplan.running.worker import Limits
 
@@ -114,10 +114,10 @@ class Loader(NamedTuple):
         except (LevelError, LimitError, UsageError):
             return False
 
-    def _read_as(self, text: str, name: str) -> Loaded:
+    def _read_as(self, text: str, name: str, lines: Sequence[Line]) -> Loaded:
         if not GAMES[name].has_python:
             return self._assemble(text, name)
-        task, title, _ = read_in_python(text, name)
+        task, title, _ = read_in_python(name, lines)
         return Loaded(task._replace(game=task.game._replace(constants=self.constants)), title)
 
     def _assemble(self, text: str, game: str | File | None, name: str = "") -> Loaded:

@@ -1,5 +1,7 @@
 """Ground a level's base: what the game makes of it before the first step."""
 
+from functools import lru_cache
+
 from clingo import Control, Symbol
 
 from tileplan.errors import LevelError
@@ -35,6 +37,7 @@ class Base:
         return self._program.log.remarks()
 
 
+@lru_cache(maxsize=1)
 def predicates_in(facts: str) -> frozenset[Predicate]:
     control = Control(["--warn=none"])
     control.add("base", [], facts)

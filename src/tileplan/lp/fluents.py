@@ -3,6 +3,7 @@
 from tileplan.errors import UsageError
 from tileplan.lp.program import actions_by_term, source_of
 from tileplan.lp.rules import EncodedRules
+from tileplan.lp.story import HOLDING
 from tileplan.model.game import NEVER, Refused, Task
 from tileplan.model.scene import Frame, Replay
 from tileplan.model.source import Timeline
@@ -17,7 +18,7 @@ def with_fluents(task: Task, replay: Replay, actions: tuple[str, ...]) -> Replay
             f"Step {time} holds: {' '.join(map(str, rules.moment(steps[:time]).fluents)) or 'nothing'}"
             for time in range(first, len(steps) + 1)
         )
-        notes = [note for note in frame.scene.notes if not note.startswith("Holds: ")]
+        notes = [note for note in frame.scene.notes if not note.startswith(HOLDING)]
         return frame._replace(scene=frame.scene._replace(notes=(*notes, *lines)))
 
     steps, _ = rules.begin(())

@@ -53,7 +53,8 @@ def merged(ours: Sequence[str], theirs: Sequence[str]) -> tuple[str, ...]:
     """The user's options, and each of ours that clingo takes beside them."""
     options = tuple(theirs)
     for option in ours:
-        options += () if theirs and _problem([*options, option]) else (option,)
+        if not _problem([*options, option]):
+            options += (option,)
     return options
 
 

@@ -55,9 +55,9 @@ class Program:
             files = (File(SKELETON, files[0].text.replace(_ANY_ACTION, _OPEN_ACTION)), *files[1:])
             texts += (f"_open({term}, {step})." for step, term in enumerate(source.history, 1) if term)
             texts.append(_HISTORY.format(last=len(source.history)))
-        self._is_foreign = any(file.guarded for file in files)
-        self._copies, self._is_stepwise, self._has_solver = "", False, observer is None
-        if self._is_foreign:
+        self._settles = source.is_foreign and observer is None
+        self._copies, self._is_stepwise = "", False
+        if source.is_foreign:
             from tileplan.lp.past import reads_any_time, with_copies
 
             files, self._copies = with_copies(files)
@@ -82,9 +82,7 @@ class Program:
         with self.log.blaming():
             for t in steps:
                 parts += ("step", [Number(t)]) if t else ("base", []), ("check", [Number(t)])
-                settles = (
-                    self._is_foreign and self._has_solver and t <= self._origin and not t % _SETTLE_EVERY
-                )
+                settles = self._settles and t <= self._origin and not t % _SETTLE_EVERY
                 if self._is_stepwise or settles or t in (0, steps[-1]):
                     self.control.ground(parts)
                     parts = []
@@ -132,3 +130,7 @@ class Program:
         if step not in self._wins:
             self._wins[step] = self.literal("won", step)
         return self._wins[step]
+
+
+def program_for(task: Task, options: Sequence[str] = (), observer: Observer | None = None) -> Program:
+    return Program(source_of(task), options, observer, actions_by_term(task))

@@ -1,4 +1,4 @@
-"""Tell a move by the fluents that it changes."""
+"""Tell a state by its fluents, and a move by those that it changes."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -8,7 +8,12 @@ from clingo import Symbol
 from tileplan.lp.terms import cell_of, name_of
 from tileplan.model.game import DIRECTIONS, OFFSETS
 
+HOLDING = "Holds: "
 _MOST_NAMED = 4
+
+
+def holding(fluents: Iterable[Symbol]) -> str:
+    return HOLDING + " ".join(map(str, fluents))
 
 
 def changes(before: Sequence[Symbol], after: Sequence[Symbol]) -> str:

@@ -34,6 +34,11 @@ class Source(NamedTuple):
         return "".join(f"{fact}." for fact in self.facts)
 
     @property
+    def is_foreign(self) -> bool:
+        """Whether any of its rules are a user's, or a built-in game's that a user has changed."""
+        return any(file.guarded for file in self.files)
+
+    @property
     def untuned(self) -> "Source":
         """The game itself, which allows every legal move, even a losing one."""
         return self._replace(tuning="off") if self.tuning == "optional" else self

@@ -163,7 +163,7 @@ def _possible_fluents(source: Source, most: int) -> tuple[Selection, list[Symbol
     """
     skeleton, game = statements_of(source.files[:1]), statements_of(source.files[1:])
     selection = select(skeleton, game, predicates_in(source.fact_text), source.tuning)
-    admission = (_WaryAdmission if any(file.guarded for file in source.files) else _Admission)(most)
+    admission = (_WaryAdmission if source.is_foreign else _Admission)(most)
     control = _control(source, admission)
     rules = [each for each in (*selection.game, *selection.tuning) if each.defines or each.part == "const"]
     _ground(control, "start", [source.fact_text, *_start(rules)])

@@ -29,6 +29,7 @@ from tileplan.lp.vetting import cleaned, require_good_timing
 from tileplan.model.game import NEVER, Game, Task
 from tileplan.model.source import Constants, File, Source, Tuning
 from tileplan.printable import printable
+from tileplan.reading.text import Line
 
 _MOST_REMARKS = 5
 
@@ -94,9 +95,11 @@ def _read_for_own_game(text: str, files: tuple[File, ...], constants: Constants,
         raise LevelError(f"{error} ({advice})") from None
 
 
-def _read_as(text: str, rules: tuple[File, ...], constants: Constants, name: str) -> _Origin:
+def _read_as(
+    text: str, rules: tuple[File, ...], constants: Constants, name: str, lines: Sequence[Line]
+) -> _Origin:
     if GAMES[name].has_python:
-        task, title, _ = read_in_python(text, name)
+        task, title, _ = read_in_python(name, lines)
         return _Origin(tuple(task.game.facts(task.rules, task.start)), title, name, task)
     signs = _signs((built_in(f"{name}.lp"), *rules), constants)
     return _Origin(*read_grid(text, signs), name, signs=signs)

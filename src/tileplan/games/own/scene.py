@@ -14,6 +14,7 @@ from tileplan.lp.base import Base
 from tileplan.lp.parsing import statements_of
 from tileplan.lp.rules import EncodedRules
 from tileplan.lp.statements import HOLDS
+from tileplan.lp.story import holding
 from tileplan.lp.terms import name_of, point_of
 from tileplan.model.scene import FLOOR, Point, Scene, Sprite
 from tileplan.model.source import Source, Timeline
@@ -86,7 +87,5 @@ def _alone(placed: Sequence[Placed]) -> set[str]:
 def _notes(rules: EncodedRules, state: Timeline, things: Set[str]) -> tuple[str, ...]:
     """What is not drawn is told, unless the game draws from it."""
     moment = rules.moment(state)
-    untold = [
-        str(fluent) for fluent in moment.fluents if not _shown_by(fluent, things) and not moment.pictures
-    ]
-    return (f"Holds: {' '.join(untold)}",) * bool(untold)
+    untold = [fluent for fluent in moment.fluents if not _shown_by(fluent, things) and not moment.pictures]
+    return (holding(untold),) * bool(untold)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from tileplan.errors import LevelError
 from tileplan.lp.base import Base
 from tileplan.lp.rules import EncodedRules
+from tileplan.lp.story import holding
 from tileplan.lp.terms import name_of, plain
 from tileplan.model.game import Task
 from tileplan.model.scene import Scene
@@ -27,7 +28,7 @@ class Variant(NamedTuple):
         if game.scene and game.state_from:
             with suppress(LookupError, TypeError, ValueError):
                 return game.scene(board, game.state_from(board, by_name))
-        return Scene((), notes=(f"Holds: {' '.join(map(str, fluents))}",))
+        return Scene((), notes=(holding(fluents),))
 
     def pieces(self, rules: EncodedRules, state: Timeline) -> Iterator[tuple[str, EncodedRules, Timeline]]:
         game, board, start, _ = self.original
