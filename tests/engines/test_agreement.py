@@ -51,6 +51,7 @@ def test_counting_agrees_with_listing(game, engine, stride):
 
 
 @pytest.mark.parametrize("game", GAMES)
+@pytest.mark.slow
 def test_engines_go_on_from_the_middle_of_a_plan(game):
     rng = random.Random(game)
     for text, task, plans in tasks(game, SEEDS[::2]):

@@ -33,6 +33,7 @@ def cnf(text, **options):
 
 
 @pytest.mark.parametrize("game", GAMES)
+@pytest.mark.slow
 def test_models_are_plans(game):
     for seed in range(10):
         text, budget, plans = draw(game, seed)

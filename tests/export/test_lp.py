@@ -24,6 +24,7 @@ def program(level, **options):
 
 
 @pytest.mark.parametrize("game", GAMES)
+@pytest.mark.slow
 def test_random_levels(solver, game):
     for seed in range(12):
         text, budget, plans = draw(game, seed)

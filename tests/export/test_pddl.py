@@ -45,6 +45,7 @@ def test_each_rule(rule, tmp_path):
 
 @pytest.mark.parametrize("game", GAMES)
 @pytest.mark.parametrize("seed", range(int(os.environ.get("TILEPLAN_SEEDS", 60)) // 10))
+@pytest.mark.slow
 def test_random_levels(game, seed, tmp_path):
     assert_round_trip(tileplan.loads(draw(game, seed)[0]), tmp_path)
 

@@ -37,6 +37,7 @@ def test_a_ban_takes_away_just_the_plans_that_break_it(write, game, more):
 
 
 @pytest.mark.parametrize("game", GAMES)
+@pytest.mark.slow
 def test_a_copy_plays_and_looks_like_the_game(write, game):
     copy = write(encoding(f"{game}.lp"), "copy.lp")
     for seed in SEEDS[::15]:

@@ -55,6 +55,7 @@ def game(write):
 
 
 @pytest.mark.parametrize("feature", [name for name in FEATURES if not name.startswith(OPTIONAL_TUNING)])
+@pytest.mark.slow
 def test_a_step_that_is_a_circuit(game, feature):
     level = game(text := FEATURES[feature][0])
     assert tileplan.solve(level, budget=4).engine == "circuit"
