@@ -9,6 +9,12 @@ settings.load_profile("seeded")
 pytest.register_assert_rewrite("helpers")
 
 
+@pytest.fixture(autouse=True, scope="session")
+def no_network(tmp_path_factory):
+    """No test may reach the real addresses or the user's cache. This mirror is no address at all."""
+    os.environ |= {"TILEPLAN_MIRROR": "nowhere", "TILEPLAN_CACHE": str(tmp_path_factory.mktemp("cache"))}
+
+
 @pytest.fixture
 def shared():
     """The folder with real levels and their right answers, which is not part of the project."""

@@ -7,7 +7,7 @@ from tileplan.jobs.checking import check
 from tileplan.jobs.emitting import emit
 from tileplan.jobs.explaining import Explanation, explain
 from tileplan.jobs.level import Level
-from tileplan.jobs.loading import load, loads
+from tileplan.jobs.loading import load, load_all, loads
 from tileplan.jobs.solution import Solution
 from tileplan.jobs.solving import count, first_mistake, plans, solve
 from tileplan.model.game import EngineName, Plan
@@ -37,6 +37,7 @@ __all__ = [
     "explain",
     "first_mistake",
     "load",
+    "load_all",
     "loads",
     "plans",
     "solve",

@@ -4,7 +4,7 @@ import json
 import os
 
 import pytest
-from helpers import CORRIDOR, ENDLESS, LEVEL1, LEVEL1_PLAN, PROGRAMS, WALLED_OFF, cli, records
+from helpers import CLEAN, CORRIDOR, ENDLESS, LEVEL1, LEVEL1_PLAN, PROGRAMS, WALLED_OFF, cli, records
 
 
 @pytest.mark.parametrize("options", [[], ["--"]], ids=["shortcut", "typer"])
@@ -173,13 +173,48 @@ def test_a_failed_write_leaves_the_old_files(write, tmp_path):
     assert cli("emit", level, "--format", "pddl", "-o", old.parent).returncode == 2
     assert cli("emit", write("?", "bad.txt"), "-o", old).returncode == 2
     assert (old.read_text(), len(list(old.parent.iterdir()))) == ("old", 2)
+    old = write("old", "old.lp")
     old.chmod(0o640)
     assert cli("emit", level, "-o", old).returncode == 0
     assert (old.read_text(), old.stat().st_mode & 0o777) == (cli("emit", level).stdout, 0o640)
 
 
 @pytest.mark.parametrize(
-    "command", ["solve", "enumerate", "count", "check", "emit", "show", "explain", "play"]
+    ("output", "options", "start"),
+    [
+        ("a.CNF", [], "c "),
+        ("a.cnf", ["--format", "lp"], "% "),
+        ("a.txt", [], "% "),
+        ("a.pddl/problem.pddl", [], "; "),
+    ],
 )
-def test_help_has_an_example(command):
-    assert f"Example:\n    tileplan {command} levels/" in cli(command, "--help").stdout
+def test_emit_goes_by_the_suffix(write, tmp_path, output, options, start):
+    assert cli("emit", write(CORRIDOR), "-o", tmp_path / output.split("/")[0], *options).returncode == 0
+    assert (tmp_path / output).read_text().startswith(start)
+
+
+def test_show_after(write):
+    level = write(CORRIDOR)
+    board = cli("show", level, "--after", "2 right").stdout
+    assert "(budget 3)" in board and ".  .  H  .  D" in board
+    assert (
+        cli("show", level, "--after", "rr", "r").stdout
+        == cli("show", level, "--after", "rr", "--solve").stdout
+    )
+    assert [cli("show", level, "--after", *plans).returncode for plans in (("rr", "r"), ("r", "r"), "u")] == [
+        0,
+        1,
+        2,
+    ]
+
+
+def test_a_plan_in_several_arguments_or_on_standard_input(write):
+    level = write(CLEAN["lunar"])
+    assert cli("check", level, "Pd", "green", "left", "Rr", "Rd").returncode == 0
+    assert cli("check", level, "-", stdin=cli("solve", level, "--json").stdout.encode()).returncode == 0
+    assert cli("solve", level, "--after", "-", stdin=b"Pd Gl Rr\n").stdout == "Rd\n"
+    assert cli("show", level, "--plan-file", "-", stdin=b"Pd Gl Rr Rd").returncode == 0
+    assert "'-', is not an action" in cli("check", level, "-").stderr
+    assert cli("check", write("-:0,0 >\n-:1,0"), "-").returncode == 0
+    both = cli("check", "-", "--plan-file", "-", stdin=CORRIDOR.encode())
+    assert (both.returncode, "the level or one plan" in both.stderr) == (2, True)

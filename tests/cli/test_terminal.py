@@ -177,3 +177,12 @@ def test_a_closed_pipe_ends_enumerate_quietly():
         assert len(process.stdout.readline()) == 24
         process.stdout.close()
         assert (process.wait(PATIENCE), process.stderr.read()) == (0, b"")
+
+
+def test_play_after(terminal, write):
+    game = terminal("play", write(CORRIDOR), "--after", "2 right")
+    game.expect("budget left: 3 of 5")
+    game.press("u", "budget left: 4 of 5")
+    game.press(RIGHT * 2, "You won at cost 3")
+    game.press("q", "rrr")
+    assert game.finish() == 0

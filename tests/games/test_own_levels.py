@@ -63,7 +63,7 @@ def test_lines_around_the_grid(skater, text, title):
         ("S..\nooo\n..X", "line 2, column 1: unknown sign 'o'"),
         ("Title\n\nS.o.X", "line 3, column 3: unknown sign 'o'"),
         ("S . X", "line 1, column 2: unknown sign ' '"),
-        (f"{RINK}\n{RINK}", "line 5: a second grid"),
+        (f"{RINK}\n{RINK}", "it holds 2 levels"),
         ("Nothing here", "there is no grid"),
         ("", "there is no grid"),
         ("...X", "level: a level needs one skater$"),

@@ -88,7 +88,7 @@ def test_files_as_they_are_published(text, title):
         (HALL.replace(" ", "@"), "exactly one player"),
         (HALL.replace(" ", "$"), "as many boxes"),
         (HALL.replace(" ", "x"), "line 2, column 4: unknown sign 'x'"),
-        (f"{HALL}\n{HALL}", "line 5: a second grid begins here"),
+        (f"{HALL}\n{HALL}", "it holds 2 levels"),
     ],
 )
 def test_a_bad_board_is_refused_as_sokoban(text, cause):
@@ -113,7 +113,6 @@ def test_a_folder_of_boards():
 
 @pytest.mark.parametrize("most_states", [700, pytest.param(30_000, marks=pytest.mark.slow)])
 def test_microban(shared, most_states):
-    boards = re.findall(r"(?m)(?:^ *#.*\n?)+", (shared / "collections" / "microban.xsb").read_text())
     with (shared / "collections" / "expected.csv").open() as table:
         rows = [row for row in csv.DictReader(table) if row["file"] == "microban.xsb"]
     small = [
@@ -121,5 +120,5 @@ def test_microban(shared, most_states):
     ]
     assert len(small) > 15
     for row in small:
-        found = tileplan.explain(tileplan.loads(boards[int(row["number"]) - 1]))
+        found = tileplan.explain(tileplan.load(shared / "collections" / f"microban.xsb:{row['number']}"))
         assert found.plans_by_cost == {int(row["cost"]): int(row["shortest_plans"])}, row

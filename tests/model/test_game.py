@@ -5,10 +5,10 @@ from helpers import ENGINES
 
 import tileplan
 from tileplan.engines import planner_named
-from tileplan.export.pddl import read_plan
 from tileplan.lp import program
 from tileplan.model.frames import show_of
 from tileplan.model.game import Game, Reading, Rules, Task
+from tileplan.model.plans.pddl import read as read_plan
 from tileplan.model.setting import Setting
 from tileplan.reading.resources import encoding
 

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from helpers import CLEAN, LARA, task_of
+from helpers import CLEAN, LARA, cli, task_of
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -73,6 +73,65 @@ def test_titles_and_budgets():
     assert task_of(tileplan.loads("ABC\n...\n.R.")).rules.robots == "RABC"
 
 
+@pytest.mark.parametrize("title", ["", "Two words\n", "Cards\n", "No. 1\n9\n"])
+@pytest.mark.parametrize("gap", ["", " ", "  ", "\t"])
+@pytest.mark.parametrize("empty", ".-")
+def test_lunar_with_dashes_or_spaces(title, gap, empty):
+    rows = [".....", ".p..y", "r..g.", ".....", "....o"]
+    text = "\n".join(gap.join(row.replace(".", empty)) for row in rows)
+    assert meaning(title + text) == meaning(title + "\n".join(rows))
+
+
+@pytest.mark.parametrize("title", ["-----", "R - A", "a-b-c"])
+def test_above_a_plain_lunar_board_dashes_and_spaces_are_a_title(title):
+    assert tileplan.loads(f"{title}\nR..A.").title == title
+
+
+@pytest.mark.parametrize("title", ["Draft", "Boss", "BOSS", "# Level 2", "Take 2", None])
+def test_a_draft_without_a_budget(title):
+    grid = "#######\n#H   D#\n#######"
+    level = tileplan.loads(f"{title or ''}\n{grid}", budget=5)
+    assert (level.title, level.budget, level.warnings) == (title or "level", 5, ())
+    assert task_of(level).rules.floor == task_of(tileplan.loads(f"5\n{grid}")).rules.floor
+
+
+def test_a_drafts_first_line_is_not_guessed_at():
+    assert task_of(tileplan.loads("H B\n  D", budget=5)).rules.height == 2
+    with pytest.raises(tileplan.LevelError, match="'MOB' could be the title or a row"):
+        tileplan.loads("MOB\nH D", budget=5)
+
+
+@pytest.mark.parametrize(
+    ("grid", "warning"),
+    [
+        ("# # # #\n# H D #\n# # # #", "line 2: the cells look separated by spaces"),
+        ("#####\n#H D#\n#####\n# todo", "line 5: '# todo' looks like a comment"),
+        ("#####\n#h d#\n#####\n\n# to do", "line 6: '# to do' looks like a comment"),
+        ("#####\n#H D#\n#####\nTODO", "line 5: 'TODO' looks like a comment"),
+        ("H D\nold", "line 3: 'old' looks like a comment"),
+        ("#OLD\n#####\n#H D#", "line 2: '#OLD' looks like a comment"),
+        ("H D", None),
+        ("#####\n#H  #\n# BBD", None),
+        ("#####\n#h  #\n# bbd\n#####", None),
+    ],
+)
+def test_a_grid_that_looks_mistaken(grid, warning):
+    level = tileplan.loads(f"9\n{grid}")
+    assert [each.startswith(f"level: {warning}") for each in level.warnings] == [True] * bool(warning)
+
+
+def test_a_lunar_title_that_looks_like_a_row():
+    assert tileplan.loads("..?.\nR*A.").warnings == (
+        "level: line 1: '..?.' looks like a row, but is read as the title",
+    )
+
+
+def test_the_warning_is_printed_and_outlives_rules(write):
+    path = write("9\n#####\n#H D#\n#####\n# todo")
+    done = cli("solve", path, "--rules", write("", "none.lp"))
+    assert (done.stdout, f"warning: {path}: line 5" in done.stderr) == ("r\n", True)
+
+
 def lara_with(old, new):
     assert old in LARA
     return LARA.replace(old, new, 1)
@@ -85,7 +144,7 @@ REFUSED = [
     (b"\xff\xfeH\0D", "byte 5"),
     ("Dear Sir,\nhello there", "line 1: this is no level of a known game"),
     ("x" * 1_100_000, "limit of 1 MB"),
-    ("Title\n#H D#", "line 2: expected the budget"),
+    ("Title\n#H D#", "line 2: expected the budget above the grid; add a line with it, or give --budget"),
     ("Title\n-1\n#H D#", "line 2: the budget '-1' must not be negative"),
     ("Title\n1.5\n#H D#", "line 2: the budget '1.5' must be a whole number"),
     ("Title\n100001\n#H D#", "line 2: the budget '100001' is over the limit"),
@@ -119,8 +178,18 @@ REFUSED = [
     ("a:0,0 v\nb:1,0 v\na b:2,0 v\na:0,1", "line 3: a plan could not tell"),
     ('{\n"tiles": [', "line 2, column 11: not valid JSON"),
     (b'\n\n{"tiles": [', "line 3, column 12: not valid JSON"),
-    ("[" * 100_000, "nested deeper than the limit"),
-    ("[1]", "$: expected an object"),
+    ('{"a":' + "[" * 100_000, "nested deeper than the limit"),
+    ('[{"tiles": []}]', "$: expected an object"),
+    ("[[1, 0],\n [0, 1]]", "this is no level of a known game"),
+    ('maps = {"a": [[1]]}', "this is no level of a known game"),
+    ('{"grid": []}', "'tiles' is missing (read as Lara Croft GO, since it has JSON; --game names"),
+    ("7\nP..\nWW.", "a second robot W (read as Lunar Lockout"),
+    ("Ring\n#...#\n.R.A.\n#...#", "unknown sign '#'; Lunar Lockout has only"),
+    ("Dots\n9\n######\n#H..D#\n######", "use # H D B M K L S T U O P Q or a space (read as Helltaker"),
+    ("Mixed\nR..\n.-.\n..A", "line 3, column 2: unknown sign '-'"),
+    ("Wide\nR . .\n . ? .\n. . A", "line 3, column 4: unknown sign '?'"),
+    ("..?\nR.A\n...", "line 1, column 3: unknown sign '?'"),
+    ("Title\n9 moves\n#H D#", "line 2: expected the budget, a whole number"),
     ('{"tiles": [' + "{}," * 40_000 + "{}]}", "40,001 tiles are over the limit"),
     (lara_with('"id": 2', '"id": 1'), "$.tiles[1].id: duplicate id 1"),
     (lara_with('"id": 2', '"id": "2"'), "$.tiles[1].id: expected a whole number"),

@@ -5,10 +5,15 @@ from inspect import Parameter, Signature
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from tileplan import __version__
+from tileplan.cli import completion
 from tileplan.cli.commands import COMMANDS, Argument, Call, Command
 from tileplan.cli.options import OPTIONS, Options, spellings
+from tileplan.cli.shortcut import is_piped_level
+
+_MASK = "\0"  # no real argument has it
 
 
 def parse(line: Sequence[str]) -> Call:
@@ -18,7 +23,6 @@ def parse(line: Sequence[str]) -> Call:
         help="Provably shortest plans for Helltaker, Lunar Lockout, Game About Squares, Lara Croft GO, "
         "Sokoban and games of your own.",
         callback=_top,
-        add_completion=False,
         no_args_is_help=True,
         rich_markup_mode=None,
         pretty_exceptions_enable=False,
@@ -26,13 +30,31 @@ def parse(line: Sequence[str]) -> Call:
     )
     for name, command in COMMANDS.items():
         example = f"\b\nExample:\n  tileplan {name} {command.example}"
-        app.command(name, help=command.help, epilog=example)(_function(command, calls.append))
+        declare = app.command(name, cls=_Command, help=command.help, epilog=example)
+        declare(_function(command, calls.append))
     try:
-        app(list(line), prog_name="tileplan")
+        app([_MASK * is_piped_level(word) + word for word in line], prog_name="tileplan")
     except SystemExit:
         if not calls:
             raise
     return calls[0]
+
+
+class _Command(TyperCommand):
+    """Typer would show Python's types beside the arguments, and braces around them."""
+
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        return ["[OPTIONS]", *map(_usage, COMMANDS[str(self.name)].arguments)]
+
+    def format_help_text(self, ctx: Any, formatter: Any) -> None:
+        super().format_help_text(ctx, formatter)
+        with formatter.section("Arguments"):
+            formatter.write_dl([(each.metavar, each.help) for each in COMMANDS[str(self.name)].arguments])
+
+
+def _usage(argument: Argument) -> str:
+    name = argument.metavar if argument.is_required else f"[{argument.metavar}]"
+    return name + "..." * argument.is_list
 
 
 def _print_version(wanted: bool) -> None:
@@ -53,7 +75,7 @@ def _function(command: Command, choose: Callable[[Call], None]) -> Callable[...,
     """A function with the signature from which typer learns of the command."""
 
     def function(**given: Any) -> None:
-        arguments = [given.pop(argument.metavar.lower()) for argument in command.arguments]
+        arguments = [_value(argument, given.pop(argument.metavar.lower())) for argument in command.arguments]
         chosen: dict[str, Any] = {
             name: tuple(value) if OPTIONS[name].repeats else value
             for name, value in given.items()
@@ -66,10 +88,17 @@ def _function(command: Command, choose: Callable[[Call], None]) -> Callable[...,
     return function
 
 
+def _value(argument: Argument, given: Any) -> str | list[str] | None:
+    if argument.is_list:
+        return [word.removeprefix(_MASK) for word in given or ()]
+    return None if given is None else str(given).removeprefix(_MASK)
+
+
 def _argument(argument: Argument) -> Parameter:
-    default = None if argument.arity == "optional" else ...
-    declared = typer.Argument(default, metavar=argument.metavar, help=argument.help)
-    kind = list[str] if argument.arity == "many" else str
+    complete = completion.level_names if argument.names_levels else None
+    default = ... if argument.is_required else None
+    declared = typer.Argument(default, metavar=argument.metavar, hidden=True, autocompletion=complete)
+    kind = list[str] if argument.is_list else str
     return Parameter(argument.metavar.lower(), Parameter.KEYWORD_ONLY, default=declared, annotation=kind)
 
 
@@ -78,7 +107,7 @@ def _option(name: str) -> Parameter:
 
     def read(text: str) -> object:
         try:
-            return option.parse(text)
+            return option.parse(text.removeprefix(_MASK))
         except ValueError as error:
             raise typer.BadParameter(str(error)) from None
 
@@ -86,6 +115,13 @@ def _option(name: str) -> Parameter:
         declared = typer.Option(False, *spellings(name), help=option.help)
         return Parameter(name, Parameter.KEYWORD_ONLY, default=declared, annotation=bool)
     help = f"{option.help}  [default: {option.show_default(default)}]" if default else option.help
-    declared = typer.Option(None, *spellings(name), help=help, metavar=option.metavar, parser=read)
+    declared = typer.Option(
+        None,
+        *spellings(name),
+        help=help,
+        metavar=option.metavar,
+        parser=read,
+        autocompletion=completion.choices_in(option.metavar),
+    )
     kind = list[str] if option.repeats else str
     return Parameter(name, Parameter.KEYWORD_ONLY, default=declared, annotation=kind)

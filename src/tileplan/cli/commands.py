@@ -4,14 +4,26 @@ from importlib import import_module
 from typing import Literal, NamedTuple
 
 from tileplan.cli.options import Options
+from tileplan.cli.plan_input import typed
+from tileplan.errors import UsageError
 from tileplan.games import GAMES
+from tileplan.reading.files import STANDARD_INPUT
 
 
 class Argument(NamedTuple):
     metavar: str
     help: str
-    arity: Literal["one", "optional", "many"] = "one"
-    """Only a command's last argument may be other than ``one``."""
+    arity: Literal["one", "optional", "many", "any"] = "one"
+    """Only a command's last argument may be other than ``one``. For ``any``, none will do."""
+    names_levels: bool = False
+
+    @property
+    def is_list(self) -> bool:
+        return self.arity in ("many", "any")
+
+    @property
+    def is_required(self) -> bool:
+        return self.arity in ("one", "many")
 
 
 class Command(NamedTuple):
@@ -23,13 +35,19 @@ class Command(NamedTuple):
     example: str
 
 
-_LEVEL = Argument("LEVEL", "A level file, or - for standard input.")
-_LEVELS = Argument("LEVEL", "Level files, folders of them, or - for standard input.", "many")
-_PLAN = Argument("PLAN", "Actions, as solve prints them.", "optional")
+_LEVEL = Argument(
+    "LEVEL",
+    "A file, FILE:N for its Nth level, a name from the levels command, or - for standard input.",
+    names_levels=True,
+)
+_LEVELS = Argument(
+    "LEVEL", "Files, FILE:N, folders, names from the levels command, or - for standard input.", "many", True
+)
+_PLAN = Argument("PLAN", "Actions, as solve prints them or in words, or - for standard input.", "any")
 
 _RULES = ("game", "rules", "clingo", "timeout", "max_memory")
 _SOLVING = ("engine", "budget", "letters", *_RULES)
-_LEVEL1 = "levels/helltaker/level1.txt"
+_LEVEL1 = "example:level1"
 
 COMMANDS = {
     "solve": Command(
@@ -65,13 +83,14 @@ COMMANDS = {
         (_LEVEL,),
         ("format", "output", "budget", *_RULES),
         "Write a level as a problem for another solver.\n\n"
+        "Without --format, the suffix after -o decides: .cnf is dimacs, .pddl is pddl, and all else is lp. "
         "For pddl, -o names a folder that gets domain.pddl and problem.pddl.",
         f"{_LEVEL1} -o level1.lp",
     ),
     "show": Command(
         "show.show",
         (_LEVEL, _PLAN),
-        ("solve", "fluents", "output", "stats", *_SOLVING),
+        ("plan_file", "solve", "after", "fluents", "output", "stats", *_SOLVING),
         "Draw a level, or a plan step by step.\n\n"
         "With -o, a .svg file gets the route on the board, and a .html file a page that replays it.",
         f"{_LEVEL1} --solve -o level1.html",
@@ -86,15 +105,22 @@ COMMANDS = {
     "play": Command(
         "play.play",
         (_LEVEL,),
-        _SOLVING,
+        ("after", *_SOLVING),
         "Play a level in the terminal, with undo and hints.",
         _LEVEL1,
+    ),
+    "levels": Command(
+        "levels.levels",
+        (Argument("NAME", "A collection, a file or a folder.", "optional", True),),
+        ("json", *_RULES),
+        "List the named collections, or the levels of one.",
+        "example",
     ),
     "encoding": Command(
         "encoding.print_encoding",
         (Argument("NAME", f"{', '.join(GAMES)}, or planning for the skeleton."),),
         ("output",),
-        "Print a built-in encoding, to change it and give it with --game.",
+        "Print a built-in encoding, to change for --game.",
         "helltaker -o mine.lp",
     ),
 }
@@ -108,6 +134,15 @@ class Call(NamedTuple):
     options: Options
 
     def run(self) -> int:
+        self._require_one_use_of_input()
         module, function = self.command.function.split(".")
-        code: int = getattr(import_module(f"{__package__}.{module}"), function)(*self.arguments, self.options)
+        options = self.options._replace(after=self.options.after and typed(self.options.after))
+        code: int = getattr(import_module(f"{__package__}.{module}"), function)(*self.arguments, options)
         return code
+
+    def _require_one_use_of_input(self) -> None:
+        levels, *plan = ([each] if isinstance(each, str) else each or [] for each in self.arguments)
+        is_piped = any(name == STANDARD_INPUT or name.startswith("-:") for name in levels)
+        plans = [*map(" ".join, plan), self.options.after, self.options.plan_file]
+        if is_piped + plans.count(STANDARD_INPUT) > 1:
+            raise UsageError("standard input can hold the level or one plan, and no more")

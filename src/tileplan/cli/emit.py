@@ -5,12 +5,16 @@ from tileplan.cli import console, saving
 from tileplan.cli.options import Options
 from tileplan.cli.reporting import reporting
 from tileplan.errors import UsageError
+from tileplan.export import FormatName
+
+_FORMATS: dict[str, FormatName] = {".cnf": "dimacs", ".dimacs": "dimacs", ".pddl": "pddl"}
 
 
 def emit(path: str, options: Options) -> int:
     output = saving.destination(options.output)
     with reporting(path):
-        files = tileplan.emit(options.load(path), format=options.format, **options.run())
+        format = options.format or _FORMATS.get(output.suffix.lower() if output else "", "lp")
+        files = tileplan.emit(options.load(path), format=format, **options.run())
         text, *more = files.values()
         if more and output is None:
             raise UsageError(f"this format has two files, {' and '.join(files)}: name a folder with -o")

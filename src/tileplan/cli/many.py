@@ -2,10 +2,9 @@
 
 import time
 from collections import Counter
-from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import closing, suppress
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
 from functools import partial
-from os.path import isfile
 from typing import NamedTuple
 
 from tileplan.cli import console
@@ -14,26 +13,14 @@ from tileplan.cli.reporting import Stats, named, why_unsolvable
 from tileplan.errors import TileplanError
 from tileplan.jobs import solving
 from tileplan.jobs.batch import attempt, side_by_side
+from tileplan.jobs.finding import is_folder
 from tileplan.jobs.level import Level
-from tileplan.jobs.loading import is_folder
+from tileplan.jobs.loader import Entry
 from tileplan.jobs.solution import Solution, status_of
 from tileplan.model.progress import Report
 from tileplan.printable import counted, printable
-from tileplan.reading.files import STANDARD_INPUT
 
 _BAR_WIDTH = 20
-
-
-class Entry(NamedTuple):
-    """A level to work on. One that could not be read beforehand holds the reason."""
-
-    path: str
-    loaded: Level | TileplanError | None = None
-
-    def load(self, options: Options) -> Level:
-        if isinstance(self.loaded, TileplanError):
-            raise self.loaded
-        return self.loaded or options.load(self.path)
 
 
 class Outcome(NamedTuple):
@@ -59,9 +46,9 @@ def count(paths: Sequence[str], options: Options) -> int:
 def _solve(options: Options, progress: Report, entry: Entry, stats: Stats) -> Outcome:
     started = time.monotonic()
     try:
-        level = entry.load(options)
+        level = options.load(entry)
     except TileplanError as error:
-        solution = Solution(entry.path, status_of(error), error=error)
+        solution = Solution(entry.name, status_of(error), error=error)
     else:
         solver = partial(solving.solve, after=options.after, **options.run(progress), **stats.argument)
         solution = attempt(level, solver, options.engine)
@@ -76,12 +63,12 @@ def _solve(options: Options, progress: Report, entry: Entry, stats: Stats) -> Ou
 def _count(options: Options, progress: Report, entry: Entry, stats: Stats) -> Outcome:
     started = time.monotonic()
     try:
-        level = entry.load(options)
+        level = options.load(entry)
         number = solving.count(level, **options.listing(progress), **stats.argument)
     except TileplanError as error:
-        return Outcome({"level": entry.path, "status": status_of(error), "count": None}, None, error=error)
+        return Outcome({"level": entry.name, "status": status_of(error), "count": None}, None, error=error)
     record: dict[str, object] = {
-        "level": entry.path,
+        "level": entry.name,
         "status": "solved" if number else "unsolvable",
         "count": number,
     }
@@ -92,19 +79,6 @@ def _spoiled(level: Level, options: Options, started: float, progress: Report) -
     # This search has no progress worth showing, but side by side a report is its chance to stop.
     message, move = why_unsolvable(level, options, started, progress if options.jobs > 1 else None)
     return {"message": message, "first_mistake": move} if options.after else {"message": message}
-
-
-def _entries(paths: Sequence[str], options: Options) -> Iterator[Entry]:
-    for path in paths:
-        try:
-            if is_folder(path):
-                yield from map(Entry, options.loader().level_files(path))
-            elif path == STANDARD_INPUT or (options.jobs > 1 and not isfile(path)):
-                yield Entry(path, options.load(path))  # Ctrl-C cannot reach a thread that waits for a pipe
-            else:
-                yield Entry(path)
-        except TileplanError as error:
-            yield Entry(path, error)
 
 
 def _measured(job: Job, options: Options, progress: Report, entry: Entry) -> Outcome:
@@ -122,10 +96,9 @@ def _outcomes(job: Job, entries: Sequence[Entry], options: Options) -> Generator
 
 
 def _run(job: Job, paths: Sequence[str], options: Options) -> int:
-    with suppress(TileplanError):  # each level reports it
-        options.loader()  # before any threads
-    entries = list(_entries(paths, options))
-    several = len(paths) > 1 or is_folder(paths[0])
+    # Pipes are read now: Ctrl-C could not reach a thread that waits for one.
+    entries = [entry for path in paths for entry in options.entries(path)]
+    several = len(entries) > 1 or is_folder(paths[0])
     tally: Counter[object] = Counter()
     code = console.EXIT_YES
     console.status.prefix = _bar(0, len(entries)) * several

@@ -7,11 +7,13 @@ from typing import Annotated, Any, NamedTuple
 
 from tileplan.cli import console, values
 from tileplan.engines import ENGINES
+from tileplan.errors import TileplanError
 from tileplan.export import FORMATS, FormatName
 from tileplan.games import GAMES
 from tileplan.jobs.arguments import DEFAULT_MAX_MEMORY, limits_of
+from tileplan.jobs.finding import places_of
 from tileplan.jobs.level import Level
-from tileplan.jobs.loading import Loader, loader_for, names_a_file
+from tileplan.jobs.loader import Entry, Loader, loader_for, names_a_file
 from tileplan.model.game import EngineName
 from tileplan.model.notation import LETTERS, STANDARD_LETTERS
 from tileplan.model.progress import Report
@@ -45,11 +47,13 @@ class Options(NamedTuple):
         None
     )
     shortest: Annotated[bool, Option("Only the cheapest plans.")] = False
-    plan_file: Annotated[str | None, Option("A plan in a file, also a PDDL planner's.", "FILE")] = None
+    plan_file: Annotated[
+        str | None, Option("A plan in a file, also JSON, clingo's or a PDDL planner's.", "FILE")
+    ] = None
     solve: Annotated[bool, Option("Find the plan first.")] = False
     format: Annotated[
-        FormatName, _choice("For clingo, whole or only the facts; a SAT solver; a planner.", FORMATS)
-    ] = "lp"
+        FormatName | None, _choice("For clingo, whole or only the facts; a SAT solver; a planner.", FORMATS)
+    ] = None
     output: Annotated[str | None, Option("Where to write.", "PATH", short="-o")] = None
     engine: Annotated[EngineName | None, _choice("All give the same costs and the same plans.", ENGINES)] = (
         None
@@ -57,7 +61,7 @@ class Options(NamedTuple):
     budget: Annotated[
         int | None, Option("In place of the level's own.", "N", values.whole(0, MAX_BUDGET))
     ] = None
-    after: Annotated[str | None, Option("Go on from where these actions lead.", "PLAN")] = None
+    after: Annotated[str | None, Option("Go on from where these actions lead; - reads them.", "PLAN")] = None
     jobs: Annotated[int, Option("Levels to work on side by side.", "N", values.whole(1))] = 1
     letters: Annotated[str, _choice("How Helltaker plans are read and written.", LETTERS)] = STANDARD_LETTERS
     game: Annotated[
@@ -80,20 +84,26 @@ class Options(NamedTuple):
         ),
     ] = DEFAULT_MAX_MEMORY
 
-    def load(self, path: str) -> Level:
-        level = self.loader().load(path)
+    def load(self, name: str | Entry) -> Level:
+        level = self.loader().load_entry(Entry(name) if isinstance(name, str) else name)
         for warning in level.warnings:
             console.warn(warning)
         return level
 
     def loader(self) -> Loader:
-        return _loader(
-            self.game, self.rules, self.letters, self.clingo, limits_of(self.timeout, self.max_memory)
-        )
+        limits = limits_of(self.timeout, self.max_memory)
+        return _loader(self.game, self.rules, self.letters, self.clingo, self.budget is not None, limits)
 
-    def inputs(self, level_path: str) -> list[str]:
-        """The files that are read, the level first."""
-        return [level_path, *self.rules, *([self.game] if self.game and self.game not in GAMES else [])]
+    def entries(self, name: str) -> list[Entry]:
+        try:
+            return self.loader().entries(name)
+        except TileplanError as error:
+            return [Entry(name, error)]
+
+    def inputs(self, level: str) -> list[str]:
+        """The files that were read, the level's first."""
+        own_game = [self.game] if self.game and self.game not in GAMES else []
+        return [places_of(level)[0].path, *self.rules, *own_game]
 
     def bounds(self) -> dict[str, Any]:
         return {"budget": self.budget, "timeout": self.timeout, "max_memory": self.max_memory}

@@ -95,6 +95,7 @@ def play(path: str, options: Options) -> int:
         level = options.load(path)
         timeout = options.timeout or _HINT_SECONDS
         game = Playthrough(level, options.budget, options.engine, timeout, options.max_memory)
+        game.resume(options.after or "")
         player, paint = Player(game), painter(coloured=True)
 
         def draw() -> None:

@@ -20,11 +20,16 @@ def parse(line: Sequence[str]) -> Call | None:
         return None
 
 
+def is_piped_level(word: str) -> bool:
+    """As ``-:2`` is, which looks like an option."""
+    return word.startswith("-:") and word[2:].isdigit()
+
+
 def _split(command: Command, words: Iterator[str]) -> tuple[list[str], Options]:
     names = {spelling: name for name in command.options for spelling in spellings(name)}
     plain, chosen = [], dict[str, Any]()
     for word in words:
-        if word == "-" or not word.startswith("-"):
+        if word == "-" or is_piped_level(word) or not word.startswith("-"):
             plain.append(word)
             continue
         spelling, equals, text = word.partition("=") if word.startswith("--") else (word, "", "")
@@ -42,9 +47,9 @@ def _split(command: Command, words: Iterator[str]) -> tuple[list[str], Options]:
 def _arguments(command: Command, words: list[str]) -> list[str | list[str] | None]:
     found: list[str | list[str] | None] = []
     for argument in command.arguments:
-        if not words and argument.arity != "optional":
+        if not words and argument.is_required:
             raise ValueError("an argument is missing")
-        if argument.arity == "many":
+        if argument.is_list:
             return [*found, words]
         found.append(words.pop(0) if words else None)
     if words:

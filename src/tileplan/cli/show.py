@@ -16,12 +16,14 @@ from rich.text import Text
 import tileplan
 from tileplan.cli import console, saving
 from tileplan.cli.options import Options
+from tileplan.cli.plan_input import plan_given
 from tileplan.cli.reporting import Stats, measuring, reporting, why_unsolvable
 from tileplan.errors import LimitError, UsageError
 from tileplan.jobs.arguments import limits_of
 from tileplan.jobs.drawing import View, draw
-from tileplan.jobs.level import Level, setting_of
+from tileplan.jobs.level import Level
 from tileplan.jobs.solution import text_of
+from tileplan.jobs.solving import setting_after
 from tileplan.model.scene import Show
 from tileplan.printable import counted
 from tileplan.views import html, svg, terminal
@@ -63,7 +65,7 @@ def _view(output: Path | None) -> View:
 
 
 def _solutions(level: Level, many: bool, options: Options, stats: Stats) -> list[str]:
-    run = {"engine": options.engine, **options.run(), **stats.argument}
+    run = {"engine": options.engine, "after": options.after, **options.run(), **stats.argument}
     if not many:
         solution = tileplan.solve(level, **run)
         return [text_of(solution)] if solution else []
@@ -78,19 +80,22 @@ def _solutions(level: Level, many: bool, options: Options, stats: Stats) -> list
     return found
 
 
-def show(path: str, plan: str | None, options: Options) -> int:
+def show(path: str, words: list[str], options: Options) -> int:
     started, code, output = time.monotonic(), console.EXIT_YES, saving.destination(options.output)
     with reporting(path), measuring(path, options) as stats:
-        if options.solve and plan is not None:
+        if options.solve and (words or options.plan_file is not None):
             raise UsageError("give either a plan or --solve")
         view, level = _view(output), options.load(path)
+        plan = plan_given(words, options.plan_file)
         plans = [] if plan is None else [plan]
         if options.solve and not (plans := _solutions(level, view is html.render, options, stats)):
             console.say(f"{path}: {why_unsolvable(level, options, started).message}")
             code = console.EXIT_NO
-        if plan is not None and not tileplan.check(level, plan, **options.bounds()):
+        limits = limits_of(options.timeout, options.max_memory)
+        setting = setting_after(level, options.budget, options.after, limits)
+        rest = Level(setting, level.source, level.title)
+        if plan is not None and not tileplan.check(rest, plan, **options._replace(budget=None).bounds()):
             code = console.EXIT_NO
-        setting, limits = setting_of(level, options.budget), limits_of(options.timeout, options.max_memory)
         with closing(draw(view, setting, level.title, plans, limits, options.fluents)) as lines:
             if output is None:
                 for line in lines:

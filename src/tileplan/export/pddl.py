@@ -1,21 +1,12 @@
-"""PDDL: a game's static domain, a level's problem, and the plan that a planner writes for them."""
+"""PDDL: a game's static domain, and a level's problem."""
 
-import re
 from collections.abc import Iterable
 from textwrap import fill
 
-from tileplan.errors import PlanError, UsageError
+from tileplan.errors import UsageError
 from tileplan.model.game import Task
-from tileplan.printable import printable, quote
+from tileplan.printable import printable
 from tileplan.reading.resources import encoding
-from tileplan.reading.text import split_lines
-
-# Some planners write a time in front of a step, and a duration after it.
-_STEP = re.compile(r"(?:[0-9.]+\s*:\s*)?\(\s*([^()\s][^()]*)\)(?:\s*\[[0-9.]+\])?")
-
-
-def _domain(task: Task) -> str:
-    return encoding(f"pddl/{task.game.name}.pddl")
 
 
 def files(task: Task, title: str) -> dict[str, str]:
@@ -42,28 +33,8 @@ def files(task: Task, title: str) -> dict[str, str]:
         f"  (:goal (and {' '.join(_atoms(problem.goal))}))",
         "  (:metric minimize (total-cost)))\n",
     ]
-    return {"domain.pddl": _domain(task), "problem.pddl": "\n".join(lines)}
+    return {"domain.pddl": encoding(f"pddl/{task.game.name}.pddl"), "problem.pddl": "\n".join(lines)}
 
 
 def _atoms(atoms: Iterable[tuple[str, ...]]) -> list[str]:
     return [f"({' '.join(atom)})" for atom in atoms]
-
-
-def read_plan(task: Task, text: str) -> list[str] | None:
-    """The actions in a planner's plan file, or None if the text is not one."""
-    lines = [line._replace(text=line.text.partition(";")[0].strip()) for line in split_lines(text)]
-    steps = [(line, _STEP.fullmatch(line.text)) for line in lines if line.text]
-    if task.game.pddl is None or (steps and not steps[0][1]):
-        return None
-    known = set(re.findall(r"\(:action (\S+)", _domain(task)))
-    actions = []
-    for line, match in steps:
-        step = match[1].lower().split() if match else [""]
-        action = task.game.pddl.action(task.rules, step) if step[0] in known else ""
-        if action is not None:
-            if action not in task.rules.actions:
-                raise PlanError(
-                    f"line {line.number}: {quote(line.text)} is not a step of this level's PDDL problem"
-                )
-            actions.append(action)
-    return actions

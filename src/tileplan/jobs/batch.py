@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Sequence
 from functools import partial
 from itertools import islice
 from threading import Event
@@ -13,13 +13,16 @@ from typing import TYPE_CHECKING, TypeVar
 
 from tileplan.errors import TileplanError
 from tileplan.jobs.arguments import DEFAULT_MAX_MEMORY, limits_of, path_of, wrong
+from tileplan.jobs.finding import Place, is_folder, on_disk
 from tileplan.jobs.level import Level
-from tileplan.jobs.loading import PLAIN, Loader, Path, is_folder, loader_for
+from tileplan.jobs.loader import PLAIN, Entry, Loader, loader_for
+from tileplan.jobs.loading import Path
 from tileplan.jobs.solution import PlanLike, Solution, moves_made, status_of
 from tileplan.jobs.solving import engine_for, solve
 from tileplan.model.game import EngineName
 from tileplan.model.notation import STANDARD_LETTERS
 from tileplan.model.progress import Report
+from tileplan.reading.files import STANDARD_INPUT
 from tileplan.running import pool
 
 if TYPE_CHECKING:
@@ -47,46 +50,60 @@ def solve_many(
     timeout: float | None = None,
     max_memory: int = DEFAULT_MAX_MEMORY,
 ) -> Generator[Solution, None, None]:
-    """Solve levels, level files or one folder. One that is bad or reaches a limit does not stop the rest."""
+    """Solve levels, files, collections or one folder. A bad one or a limit does not stop the rest."""
     if executor is not None and not hasattr(executor, "submit"):
         raise wrong("the executor", "a concurrent.futures.Executor", executor)
     solver = partial(solve, budget=budget, after=moves_made(after), timeout=timeout, max_memory=max_memory)
     loader: Loader | TileplanError
     try:
-        loader = loader_for(game, rules, letters, clingo, limits_of(timeout, max_memory))
+        loader = loader_for(game, rules, letters, clingo, budget is not None, limits_of(timeout, max_memory))
     except TileplanError as error:  # it is each level's outcome
         loader = error
     return in_order(partial(_load_and_attempt, loader, solver, engine), _sources(levels, loader), executor)
 
 
-def _sources(levels: Source | Iterable[Source], loader: Loader | TileplanError) -> Iterable[Source]:
-    if isinstance(levels, Level):
-        return [levels]
-    if isinstance(levels, str | bytes | os.PathLike):
-        path = path_of(levels)
-        return (
-            (loader if isinstance(loader, Loader) else PLAIN).level_files(path) if is_folder(path) else [path]
-        )
+def _sources(levels: Source | Iterable[Source], loader: Loader | TileplanError) -> Iterable[Level | Entry]:
+    finder = loader if isinstance(loader, Loader) else PLAIN
+    if isinstance(levels, str | bytes | os.PathLike) and is_folder(path := path_of(levels)):
+        entries = finder.entries(path)
+        if entries[0].name == path and isinstance(error := entries[0].content, TileplanError):
+            raise error
+        return entries
     try:
-        return iter(levels)
+        sources = iter([levels] if isinstance(levels, Level | str | bytes | os.PathLike) else levels)
     except TypeError:
         raise wrong("the levels", "levels or paths", levels) from None
+    return (each for source in sources for each in _expanded(source, loader))
+
+
+def _expanded(source: object, loader: Loader | TileplanError) -> Sequence[Level | Entry]:
+    if isinstance(source, Level):
+        return [source]
+    try:
+        name = path_of(source)
+    except TileplanError as error:
+        return [Entry("", error)]
+    # A file that is not here may be where the executor runs.
+    is_elsewhere = on_disk(name) == Place(name, name) and name != STANDARD_INPUT and not os.path.exists(name)
+    if isinstance(loader, TileplanError) or is_folder(name) or is_elsewhere:
+        return [Entry(name)]
+    return loader.entries(name)
 
 
 def _load_and_attempt(
-    loader: Loader | TileplanError, solver: Callable[..., Solution], engine: EngineName | None, source: Source
+    loader: Loader | TileplanError,
+    solver: Callable[..., Solution],
+    engine: EngineName | None,
+    source: Level | Entry,
 ) -> Solution:
-    path = ""
+    if isinstance(source, Level):
+        return attempt(source, solver, engine)
     try:
-        if isinstance(source, Level):
-            level = source
-        else:
-            path = path_of(source)
-            if isinstance(loader, TileplanError):
-                raise loader
-            level = loader.load(path)
+        if isinstance(loader, TileplanError):
+            raise loader
+        level = loader.load_entry(source)
     except TileplanError as error:
-        return Solution(path, status_of(error), error=error)
+        return Solution(source.name, status_of(error), error=error)
     return attempt(level, solver, engine)
 
 

@@ -47,6 +47,10 @@ class Playthrough:
         except Refused as refusal:
             self.message = f"Not possible: {refusal}."
 
+    def resume(self, moves: str) -> None:
+        """Begin after these moves. They can be undone like any others."""
+        self._steps = self.setting.steps_along(self.setting.read(moves))
+
     def undo(self) -> None:
         self.message = "Undone." if self.moves else "There is nothing to undo."
         del self._steps[max(1, len(self._steps) - 1) :]

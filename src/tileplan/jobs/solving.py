@@ -51,7 +51,7 @@ def at_work(planner: Planner, task: Task, is_measured: bool, channel: Channel) -
     channel(engine.work())
 
 
-def _setting_after(level: Level, budget: int | None, after: PlanLike | None, limits: Limits) -> Setting:
+def setting_after(level: Level, budget: int | None, after: PlanLike | None, limits: Limits) -> Setting:
     setting, moves = setting_of(level, budget), moves_made(after)
     return replaying(setting, partial(setting.after, moves), limits) if moves else setting
 
@@ -69,7 +69,7 @@ def solve(
 ) -> Solution:
     """Find a cheapest plan, or prove that there is none within the budget."""
     started, limits = time.monotonic(), limits_of(timeout, max_memory, progress, stats)
-    setting = _setting_after(level, budget, after, limits)
+    setting = setting_after(level, budget, after, limits)
     job = partial(_cheapest, planner_for(level, engine), setting.task, bool(stats))
     plan, engine = pool.result(job, limits, progress, stats)
     solution = Solution(level.source, "unsolvable", game=level.game, title=level.title, engine=engine)
@@ -104,7 +104,7 @@ def plans(
 ) -> Generator[Plan, None, None]:
     """Every plan within the budget, cheapest first, as it is found. Without a budget: every cheapest plan."""
     limits = limits_of(timeout, max_memory, progress, stats)
-    setting = _setting_after(level, budget, after, limits)
+    setting = setting_after(level, budget, after, limits)
     job = partial(_plans, planner_for(level, engine), setting, bool(shortest), bool(stats))
     return pool.stream(job, limits, progress, stats)
 
@@ -131,7 +131,7 @@ def count(
 ) -> int:
     """How many plans `plans` would yield. Only ``asp`` and ``sat`` list them to find out."""
     limits = limits_of(timeout, max_memory, progress, stats)
-    task = _setting_after(level, budget, after, limits).task
+    task = setting_after(level, budget, after, limits).task
     job = partial(_count, planner_for(level, engine, ANALYSING_ENGINE), task, bool(shortest), bool(stats))
     return pool.result(job, limits, progress, stats)
 

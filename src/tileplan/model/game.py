@@ -7,6 +7,7 @@ from typing import Any, Generic, Literal, NamedTuple, TypeVar
 from tileplan.model.notation import Notation
 from tileplan.model.scene import Scene
 from tileplan.model.source import Constants, Source
+from tileplan.reading.parts import Layout
 from tileplan.reading.text import Line
 
 EngineName = Literal["asp", "circuit", "search", "sat"]
@@ -92,6 +93,8 @@ class Reading(NamedTuple):
     start: Any
     title: str | None = None
     budget: int | None = None
+    doubts: tuple[str, ...] = ()
+    """What reads, and yet looks like a mistake."""
 
 
 class Problem(NamedTuple):
@@ -123,6 +126,8 @@ class Game(NamedTuple, Generic[GameRules, State]):
     facts: Callable[[GameRules, State], Iterable[str]]
     """The facts that the encoding expects. They hold for any budget."""
 
+    layout: Layout | None = None
+    """For a game with a text grid, so that a file can hold many levels."""
     notation: Notation = Notation()
     action_term: Callable[[str], str] = str
     """An action as it stands in the encoding's ``do/2``."""

@@ -1,7 +1,7 @@
 """How plans are written, and read back as people type them."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence, Set
 from typing import NamedTuple
 
 from tileplan.errors import PlanError
@@ -25,6 +25,10 @@ def _arrow_or_piece(action: str) -> Gesture:
     return Gesture(direction=action) if action in _ARROWS.values() else Gesture(piece=action)
 
 
+def _no_nicknames(pieces: Set[str]) -> Mapping[str, Sequence[str]]:
+    return {}
+
+
 class Notation(NamedTuple):
     gesture: Callable[[str], Gesture] = _arrow_or_piece
     separator: str = " "
@@ -35,6 +39,8 @@ class Notation(NamedTuple):
     """What an action looks like, even one that the level at hand does not have."""
     aliases: Mapping[str, str] = {}
     """More names that are read as an action."""
+    nicknames: Callable[[Set[str]], Mapping[str, Sequence[str]]] = _no_nicknames
+    """What else people call a level's pieces."""
 
     def spell(self, actions: Sequence[str], letters: str) -> tuple[str, ...]:
         spelling = self.spellings.get(letters)
@@ -64,16 +70,14 @@ class Notation(NamedTuple):
                     position += size
                     break
             else:
-                actions += self._loosely(typed, position, known, letters, step=len(actions) + 1)
+                actions += self._loosely(typed[position], known, letters, step=len(actions) + 1)
                 position += 1
         return tuple(actions)
 
-    def _loosely(
-        self, typed: Sequence[str], position: int, known: Sequence[str], letters: str, step: int
-    ) -> list[str]:
+    def _loosely(self, typed: str, known: Sequence[str], letters: str, step: int) -> list[str]:
         """Read a word that has arrows in it or runs directions together, or say what is wrong with it."""
-        word = typed[position].translate(str.maketrans(_ARROWS))
-        if self.separator or word != typed[position]:
+        word = typed.translate(str.maketrans(_ARROWS))
+        if self.separator or word != typed:
             for action in known:
                 if action.casefold() == word:
                     return [action]
@@ -81,12 +85,13 @@ class Notation(NamedTuple):
                 return list(word)
         if re.fullmatch(self.pattern, word):
             return [word]
-        problem = f"action {step} of the plan, {quote(typed[position])}, is not an action of this level"
-        for other in LETTERS if self.spellings else ():
-            if other != letters and set(typed) <= set(self.spell(known, other)):
-                raise PlanError(f"{problem}; the plan seems to be in {other} letters: use --letters {other}")
-        choices = [printable(action) for action in self.spell(known[:9], letters)]
-        raise PlanError(f"{problem} ({', '.join(choices)}{', ...' if len(known) > 9 else ''})")
+        raise self.refusal(typed, step, known, letters)
+
+    def refusal(self, word: str, step: int, known: Sequence[str], letters: str) -> PlanError:
+        choices = ", ".join(map(printable, self.spell(known[:9], letters))) + ", ..." * (len(known) > 9)
+        return PlanError(
+            f"action {step} of the plan, {quote(word)}, is not an action of this level ({choices})"
+        )
 
 
 def _exactly(text: str, spelled: Mapping[str, str]) -> tuple[str, ...]:

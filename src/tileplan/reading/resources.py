@@ -1,14 +1,16 @@
-"""Find the static encodings."""
+"""Find the static encodings and the example levels."""
 
 import os
 
-# A wheel carries the encodings inside the package. A checkout keeps them at its top.
 _PACKAGE = os.path.dirname(os.path.dirname(__file__))
-_IN_WHEEL = os.path.join(_PACKAGE, "encodings")
-_IN_CHECKOUT = os.path.join(_PACKAGE, "..", "..", "encodings")
+
+
+def folder(name: str) -> str:
+    """A wheel carries these folders inside the package. A checkout keeps them at its top."""
+    in_wheel = os.path.join(_PACKAGE, name)
+    return in_wheel if os.path.isdir(in_wheel) else os.path.join(_PACKAGE, "..", "..", name)
 
 
 def encoding(name: str) -> str:
-    folder = _IN_WHEEL if os.path.isdir(_IN_WHEEL) else _IN_CHECKOUT
-    with open(os.path.join(folder, name), encoding="utf-8") as file:
+    with open(os.path.join(folder("encodings"), name), encoding="utf-8") as file:
         return file.read()

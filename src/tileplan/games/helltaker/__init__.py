@@ -1,13 +1,15 @@
 """Helltaker."""
 
-from tileplan.games.helltaker import bounds, facts, pddl, pieces, reader, scene
+from tileplan.games.helltaker import bounds, facts, pddl, pieces, reader, rows, scene
 from tileplan.model.game import Game, Pddl
 from tileplan.model.notation import Notation
+from tileplan.reading.parts import Layout
 
 GAME = Game(
     name="helltaker",
     head_start=80_000,
     read=reader.read,
+    layout=Layout(rows.rows_among, needs_budget=True),
     notation=Notation(separator="", spellings={"hbgd": {"u": "h", "d": "b", "l": "g", "r": "d"}}),
     lower_bound=bounds.lower_bound,
     pieces=pieces.pieces,

@@ -4,7 +4,7 @@ from tileplan.games.lunar.rules import Lunar, State
 from tileplan.model.scene import FLOOR, Colour, Look, Scene, Sprite
 
 _PORT = Look("port", "target", "*", "red")
-_COLOURS: dict[str, Colour] = {"O": "orange", "Y": "yellow", "G": "green", "B": "blue", "P": "purple"}
+COLOURS: dict[str, Colour] = {"O": "orange", "Y": "yellow", "G": "green", "B": "blue", "P": "purple"}
 
 
 def scene(rules: Lunar, state: State) -> Scene:
@@ -14,6 +14,6 @@ def scene(rules: Lunar, state: State) -> Scene:
         if robot == rules.robots[0]:
             look = Look("red robot: stop it on the port", "rocket", robot, "red", lettered=True)
         else:
-            look = Look("helper", "robot", robot, _COLOURS.get(robot, "cyan"), lettered=True)
+            look = Look("helper", "robot", robot, COLOURS.get(robot, "cyan"), lettered=True)
         sprites.append(Sprite(look, rules.position(cell), piece=robot))
     return Scene(tuple(sprites))

@@ -29,6 +29,7 @@ from tileplan.lp.vetting import cleaned, require_good_timing
 from tileplan.model.game import NEVER, Game, Task
 from tileplan.model.source import Constants, File, Source, Tuning
 from tileplan.printable import printable
+from tileplan.reading.parts import Content
 from tileplan.reading.text import Line
 
 _MOST_REMARKS = 5
@@ -41,6 +42,7 @@ class Order(NamedTuple):
     """A built-in game's name, the user's own file, or None to tell it from the level."""
     rules: tuple[File, ...] = ()
     constants: Constants = ()
+    has_budget: bool = False
 
 
 class _Origin(NamedTuple):
@@ -53,18 +55,17 @@ class _Origin(NamedTuple):
     task: Task | None = None
     """By that game's Python rules."""
     signs: Signs = MappingProxyType({})
+    doubts: tuple[str, ...] = ()
 
 
-def assemble(order: Order, text: str, is_facts: bool) -> Loaded:
+def assemble(order: Order, content: Content, is_facts: bool) -> Loaded:
     own = order.game if isinstance(order.game, File) else None
-    vetted = [cleaned(file) for file in filter(None, (own, *order.rules))]
-    files = tuple(file for file, _ in vetted)
-    overrides = dict(each for _, constants in vetted for each in constants)
-    constants = tuple((overrides | dict(order.constants)).items())
+    files, constants = _vetted(order)
     if isinstance(order.game, File):
-        origin = _read_for_own_game(text, files, constants, is_facts)
+        origin = _read_for_own_game(content, files, constants, order.has_budget, is_facts)
     else:
-        origin = first_that_reads(text, order.game, partial(_read_as, text, files, constants))
+        read = partial(_read_as, content, files, constants, order.has_budget)
+        origin = first_that_reads(content, order.game, read)
 
     kept = (built_in(SKELETON), *(() if own else (built_in(f"{origin.game}.lp"),)))
     require_good_timing(files, kept)
@@ -79,30 +80,49 @@ def assemble(order: Order, text: str, is_facts: bool) -> Loaded:
 
     name = os.path.splitext(os.path.basename(own.name))[0] if own else str(origin.game)
     task = _task(name, source, base, origin, keeps_names=not own)
-    return Loaded(task, origin.title, _warnings(files, kept, source, base))
+    return Loaded(task, origin.title, origin.doubts, _warnings(files, kept, source, base))
 
 
-def _read_for_own_game(text: str, files: tuple[File, ...], constants: Constants, is_facts: bool) -> _Origin:
+def signs_of(order: Order) -> Signs:
+    """Those of the game that the order names."""
+    files, constants = _vetted(order)
+    return _signs((built_in(f"{order.game}.lp"), *files) if isinstance(order.game, str) else files, constants)
+
+
+def _vetted(order: Order) -> tuple[tuple[File, ...], Constants]:
+    vetted = [cleaned(file) for file in (order.game, *order.rules) if isinstance(file, File)]
+    overrides = dict(each for _, constants in vetted for each in constants)
+    return tuple(file for file, _ in vetted), tuple((overrides | dict(order.constants)).items())
+
+
+def _read_for_own_game(
+    content: Content, files: tuple[File, ...], constants: Constants, has_budget: bool, is_facts: bool
+) -> _Origin:
     signs = _signs(files, constants)
-    if is_facts:
-        return _Origin(read_facts(text), signs=signs)
+    if is_facts and isinstance(content, str):
+        return _Origin(read_facts(content), signs=signs)
     if signs:
-        return _Origin(*read_grid(text, signs), signs=signs)
+        return _Origin(*read_grid(content, signs), signs=signs)
     try:
-        return first_that_reads(text, None, partial(_read_as, text, (), ()))
+        return first_that_reads(content, None, partial(_read_as, content, (), (), has_budget))
     except LevelError as error:
         advice = f"{files[0].name} has no sign/2, so a built-in game must read it"
-        raise LevelError(f"{error} ({advice})") from None
+        raise LevelError(f"{error}; {advice}") from None
 
 
 def _read_as(
-    text: str, rules: tuple[File, ...], constants: Constants, name: str, lines: Sequence[Line]
+    content: Content,
+    rules: tuple[File, ...],
+    constants: Constants,
+    has_budget: bool,
+    name: str,
+    lines: Sequence[Line],
 ) -> _Origin:
     if GAMES[name].has_python:
-        task, title, _ = read_in_python(name, lines)
-        return _Origin(tuple(task.game.facts(task.rules, task.start)), title, name, task)
+        task, title, slips, _ = read_in_python(name, lines, has_budget)
+        return _Origin(tuple(task.game.facts(task.rules, task.start)), title, name, task, doubts=slips)
     signs = _signs((built_in(f"{name}.lp"), *rules), constants)
-    return _Origin(*read_grid(text, signs), name, signs=signs)
+    return _Origin(*read_grid(content, signs), name, signs=signs)
 
 
 @lru_cache(maxsize=4)

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from itertools import groupby
+from functools import partial
 from typing import NamedTuple
 
 from tileplan.errors import LevelError
 from tileplan.games.terms import term
 from tileplan.printable import quote
-from tileplan.reading.text import Line, check_grid_size, indentation, split_lines
+from tileplan.reading.boards import runs, title_in
+from tileplan.reading.parts import Content, Layout, lines_of
+from tileplan.reading.text import Line, check_grid_size, indentation
 
 Signs = Mapping[str, Sequence[str]]
 """The things that each sign puts on its cell, as terms."""
@@ -21,10 +23,14 @@ class Grid(NamedTuple):
     title: str | None
 
 
-def read_grid(text: str, signs: Signs) -> Grid:
-    lines = split_lines(text, keep_spaces=" " in signs)
-    is_row = _rows_among(lines, signs)
-    grids = _runs([line for line in lines if is_row[line.number]])
+def layout_of(signs: Signs) -> Layout:
+    return Layout(partial(_rows_among, signs=signs), has_header=False, keeps_spaces=" " in signs)
+
+
+def read_grid(content: Content, signs: Signs) -> Grid:
+    lines = lines_of(content, keep_spaces=" " in signs)
+    numbers = _rows_among(lines, signs)
+    grids = runs([line for line in lines if line.number in numbers])
     grids = [rows for rows in grids if any(row.text.strip() for row in rows)]
     if not grids:
         raise LevelError(f"there is no grid; its signs are {_listed(signs)}")
@@ -34,10 +40,10 @@ def read_grid(text: str, signs: Signs) -> Grid:
         between = [line for line in lines if grids[0][-1].number < line.number < grids[1][0].number]
         if len(between) == grids[1][0].number - grids[0][-1].number - 1 == 1:
             _require_signs(between[0], 0, signs)
-        raise grids[1][0].error(f"a second grid begins here; the file has {len(grids)}, and one is needed")
+        raise grids[1][0].error("a second grid begins here; put a blank line above its title")
     [rows] = grids
-    remarks = [line for line in lines if not is_row[line.number]]
-    return Grid(_facts(rows, signs), _title(remarks, rows[0].number))
+    remarks = [line for line in lines if line.number not in numbers]
+    return Grid(_facts(rows, signs), title_in(remarks, [line for line in remarks if line < rows[0]]))
 
 
 def _facts(rows: Sequence[Line], signs: Signs) -> tuple[str, ...]:
@@ -68,19 +74,14 @@ def _listed(signs: Signs) -> str:
     return " ".join(sorted(signs.keys() - {" "})) + " or a space" * (" " in signs)
 
 
-def _runs(lines: Sequence[Line]) -> list[list[Line]]:
-    runs = groupby(enumerate(lines), key=lambda pair: pair[1].number - pair[0])
-    return [[line for _, line in run] for _, run in runs]
-
-
-def _rows_among(lines: Sequence[Line], signs: Signs) -> dict[int, bool]:
+def _rows_among(lines: Sequence[Line], signs: Signs) -> set[int]:
     """In doubt a line is a row: then it is refused, and no level is changed unseen."""
     is_row = {line.number: _is_mostly_signs(line.text, signs) for line in lines}
     rows = {line.number: line.text for line in lines if is_row[line.number] and line.text.strip()}
     for line in lines:
         beside = [rows[number] for number in (line.number - 1, line.number + 1) if number in rows]
         is_row[line.number] |= any(_could_go_with(line.text, row, signs) for row in beside)
-    return is_row
+    return set(filter(is_row.__getitem__, is_row))
 
 
 def _is_mostly_signs(text: str, signs: Signs) -> bool:
@@ -98,10 +99,3 @@ def _could_go_with(text: str, row: str, signs: Signs) -> bool:
     if not has_its_shape or re.match(r"[;%/]+\s|(['\"]).*\1$|\w+:\s", marks):
         return False
     return any(mark in signs for mark in marks.replace(" ", "")) or not (marks.isalnum() and len(marks) > 1)
-
-
-def _title(remarks: Sequence[Line], first_row: int) -> str | None:
-    named = (found[1] for line in remarks if (found := re.match(r"(?i)\s*title\s*:\s*(\S.*)", line.text)))
-    above = (line.text.strip().lstrip(";%/ ").strip("'\"") for line in remarks if line.number < first_row)
-    title = next(filter(None, (*named, *above)), None)
-    return title and title.strip()

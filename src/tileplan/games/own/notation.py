@@ -22,7 +22,9 @@ def notation_for(
         gestures[name] = stock.gesture(known[term]) if term in known else _gesture(term)
         aliases |= dict.fromkeys({term, known.get(term, term)} - {name}, name)
     is_compact = all(len(name) == 1 and name.isalpha() for name in gestures)
-    notation = (stock if keeps_names else Notation(spellings=stock.spellings))._replace(
+    notation = (
+        stock if keeps_names else Notation(spellings=stock.spellings, nicknames=stock.nicknames)
+    )._replace(
         gesture=partial(_look_up, gestures),
         separator="" if is_compact and not (keeps_names and known and stock.separator) else " ",
         aliases=aliases,
