@@ -22,6 +22,7 @@ def main() -> None:
     arguments = parser.parse_args()
     with (arguments.collections / "expected.csv").open() as table:
         rows = [row for row in csv.DictReader(table) if row["file"] == "microban.xsb"]
+    # The native solver reads one board, so both get the same files.
     boards = re.findall(r"(?m)(?:^ *#.*\n?)+", (arguments.collections / "microban.xsb").read_text())
     with tempfile.TemporaryDirectory() as folder:
         expected = {f"{folder}/{row['number']}.xsb": row for row in rows}

@@ -79,6 +79,8 @@ FORMS = {
     ("numbers", "1 1 1 2"): ["[1, 1, 1, 2]", "1 x3 2"],
     ("lara", "r r throw:3 lever"): [
         "2 right, throw 3, lever",
+        "step 0: WALK R A B\n1: WALK R B C\n2: THROW TILE_3\n3: LEVER",
+        "Step 0: right\nStep 1: right\nStep 2: throw 3\nStep 3: lever",
         "rr throw(3) lever",
         "do(r,1) do(r,2) do(throw(3),3) do(lever,4)",
     ],

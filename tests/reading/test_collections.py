@@ -115,9 +115,12 @@ def test_what_reads_as_one_level_is_never_cut(write, text):
     assert meaning(level) == meaning(tileplan.loads(text))
 
 
-@pytest.mark.parametrize("text", ["Puzzle\n\nR..Y.\n\n.P?..\n\n.....", "9\n#H D#\n#####\n?\n#  D#\n#####"])
+@pytest.mark.parametrize(
+    "text",
+    ["Puzzle\n\nR..Y.\n\n.P?..\n\n.....", "9\n#H D#\n#####\n; why\n#  D#\n#####", "# todo\nTitle\n9\n#H D#"],
+)
 def test_one_level_with_a_slip_is_no_collection(write, text):
-    with pytest.raises(tileplan.LevelError, match=r"level\.txt: line 5|level\.txt: line 4"):
+    with pytest.raises(tileplan.LevelError, match=r"level\.txt: line"):
         tileplan.load_all(write(text))
 
 

@@ -189,6 +189,7 @@ REFUSED = [
     ("Mixed\nR..\n.-.\n..A", "line 3, column 2: unknown sign '-'"),
     ("Wide\nR . .\n . ? .\n. . A", "line 3, column 4: unknown sign '?'"),
     ("..?\nR.A\n...", "line 1, column 3: unknown sign '?'"),
+    ("R.A\n\n" * 10_001, "10,001 boards, over the limit"),
     ("Title\n9 moves\n#H D#", "line 2: expected the budget, a whole number"),
     ('{"tiles": [' + "{}," * 40_000 + "{}]}", "40,001 tiles are over the limit"),
     (lara_with('"id": 2', '"id": 1'), "$.tiles[1].id: duplicate id 1"),

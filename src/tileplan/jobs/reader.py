@@ -45,7 +45,7 @@ class Reader(NamedTuple):
                 break
             if len(parts := cutter.parts()) > 1 and any(map(reader._reads, parts)):
                 return parts
-            if len(parts) > 1 and all(len(part.lines) > 1 for part in parts):
+            if len(parts) > 1 and cutter.has_only_whole_boards:
                 unread = unread or parts
         return unread or [text]
 

@@ -5,11 +5,14 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import pairwise
 
+from tileplan.errors import LevelError
 from tileplan.reading.boards import Board, boards_in, is_ruler, titles_of
+from tileplan.reading.limits import MAX_BOARDS
 from tileplan.reading.parts import Layout, Part
 from tileplan.reading.text import Line, is_number, split_lines
 
-_PLAINLY_A_HEADER = r"^\s*([;%'\"]|//|\w+:\s)|(^|[ #])[0-9]+\b"
+_HEADER_STYLES = (r"^\s*[0-9]+$", r"^\s*([;%'\"]|//)", r"^\s*\w+:\s", r"[ #][0-9]+\b")
+_FEWEST_ROWS = 3  # of a board that is taken for a level although it does not read
 
 # How surely a new level begins at a board. Blank lines alone rank between the ends, by their number.
 _AFTER_A_WORD, _MOST_BLANKS, _AFTER_A_HEADER = 0, 5, 6
@@ -23,12 +26,20 @@ class Cutter:
         lines = split_lines(text, layout.keeps_spaces)
         self._lines = {line.number: line for line in lines}
         self._boards, self._end = boards_in([line for line in lines if line.text.strip()], layout)
+        self._usual_styles = _styles([*(self._boards[0].above if self._boards else ()), *self._end])
 
     @property
     def has_several_boards(self) -> bool:
         return len(self._boards) > 1
 
+    @property
+    def has_only_whole_boards(self) -> bool:
+        """Whether none looks like a piece that has broken off another."""
+        return not self._layout.has_header or all(len(each.rows) >= _FEWEST_ROWS for each in self._boards)
+
     def parts(self) -> list[Part]:
+        if len(self._boards) > MAX_BOARDS:
+            raise LevelError(f"the file has {len(self._boards):,} boards, over the limit of {MAX_BOARDS:,}")
         levels = self._divided(self._boards)
         is_numbered = not self._layout.needs_budget and _is_numbered(levels)
         return [
@@ -51,7 +62,7 @@ class Cutter:
     def _sureness(self, before: Board, board: Board) -> int:
         between = range(before.rows[-1].number + 1, board.rows[0].number)
         if board.above:
-            is_header = len(between) > 1 or re.search(_PLAINLY_A_HEADER, board.above[0].text)
+            is_header = len(between) > len(board.above) or _styles(board.above) & self._usual_styles
             return _AFTER_A_HEADER if is_header else _AFTER_A_WORD
         could_be_one = self._layout.has_header or all(number in self._lines for number in between)
         return min(len(between), _MOST_BLANKS) if could_be_one else _AFTER_A_HEADER
@@ -62,8 +73,10 @@ class Cutter:
 
     def _are_levels(self, boards: Sequence[Board]) -> bool:
         heights = {len(board.rows) for board in boards}
-        verdicts = (self._reads(self._part(board)) for board in boards)
-        return all(verdicts) if 1 in heights else len(heights) == 1 or any(verdicts)
+        readable = sum(self._reads(self._part(board)) for board in boards)
+        if min(heights) < _FEWEST_ROWS:
+            return readable == len(boards) or (readable > 1 and 1 not in heights)
+        return readable > 0 or len(heights) == 1
 
     def _part(self, board: Board, is_numbered: bool = False) -> Part:
         numbers = range(self._edge(board.rows[0], -1), self._edge(board.rows[-1], 1) + 1)
@@ -79,6 +92,10 @@ class Cutter:
         while (beside := self._lines.get(number + way)) and beside.text == " " * len(row.text):
             number += way
         return number
+
+
+def _styles(remarks: Sequence[Line]) -> set[str]:
+    return {style for style in _HEADER_STYLES for line in remarks if re.search(style, line.text)}
 
 
 def _header(remarks: list[Line]) -> list[Line]:

@@ -8,7 +8,7 @@ from tileplan.reading.text import Line
 SPACED = r"\s*+\S(\s+\S)+"
 WORD = r"[A-Z][a-z]{2,}\.*"
 
-_REMARK = r"[;%/]|.*:|[0-9]+([.-][0-9]*)*$|.*[A-Za-z]{2}.*[0-9]"
+_REMARK = r"[;%/]|.*:|[0-9]+([.-][0-9]*)*$|(?=.*[0-9]).*[A-Za-z]{2}"
 
 
 def cells_in(text: str) -> str:

@@ -40,7 +40,7 @@ def read_grid(content: Content, signs: Signs) -> Grid:
         between = [line for line in lines if grids[0][-1].number < line.number < grids[1][0].number]
         if len(between) == grids[1][0].number - grids[0][-1].number - 1 == 1:
             _require_signs(between[0], 0, signs)
-        raise grids[1][0].error("a second grid begins here; put a blank line above its title")
+        raise grids[1][0].error("a second grid begins here, or a line above is a mistyped row")
     [rows] = grids
     remarks = [line for line in lines if line.number not in numbers]
     return Grid(_facts(rows, signs), title_in(remarks, [line for line in remarks if line < rows[0]]))

@@ -48,11 +48,10 @@ def read(task: Task, text: str) -> list[str] | None:
 
 
 def _begins_a_plan(step: _Step, known: set[str]) -> bool:
-    """People also write ``(up left)`` and ``1: red up``, but no names such as ``cell_1_1``."""
-    is_in_brackets = "(" in step.line.text
-    return any("_" in word for word in step.words) or (
-        is_in_brackets and not known.isdisjoint(step.words[:1])
-    )
+    """People also write ``(up left)`` and ``1: throw 7``, but no names such as ``cell_1_1``."""
+    text = step.line.text
+    is_formal = "(" in text or text.removeprefix("step").isupper()
+    return bool(step.words) and (bool(re.search("_-?[0-9]", text)) or (is_formal and step.words[0] in known))
 
 
 def _without_comment(text: str) -> str:
