@@ -208,6 +208,14 @@ def test_show_after(write):
     ]
 
 
+def test_the_fluents_after_moves_in_a_game_that_is_only_asp():
+    shown = cli("show", "-", "R", "--after", "R", "--fluents", stdin=b"@$ .").stdout
+    assert [line for line in shown.splitlines() if "holds" in line] == [
+        "Step 1 holds: box((3,1)) player((2,1))",
+        "Step 2 holds: box((4,1)) player((3,1))",
+    ]
+
+
 def test_a_plan_in_several_arguments_or_on_standard_input(write):
     level = write(CLEAN["lunar"])
     assert cli("check", level, "Pd", "green", "left", "Rr", "Rd").returncode == 0

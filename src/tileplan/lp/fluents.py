@@ -11,7 +11,8 @@ from tileplan.model.source import Timeline
 
 def with_fluents(task: Task, replay: Replay, actions: tuple[str, ...]) -> Replay:
     terms = {action: term for term, action in actions_by_term(task).items()}
-    rules = EncodedRules(source_of(task)._replace(horizon=NEVER - 1, history=()), terms)
+    source = source_of(task)
+    rules = EncodedRules(source._replace(horizon=NEVER - 1, history=()), terms)
 
     def listed(frame: Frame, steps: Timeline, first: int) -> Frame:
         lines = (
@@ -21,8 +22,8 @@ def with_fluents(task: Task, replay: Replay, actions: tuple[str, ...]) -> Replay
         notes = [note for note in frame.scene.notes if not note.startswith(HOLDING)]
         return frame._replace(scene=frame.scene._replace(notes=(*notes, *lines)))
 
-    steps, _ = rules.begin(())
-    frames = [listed(replay.frames[0], steps, 0)]
+    steps, _ = rules.begin(source.history)
+    frames = [listed(replay.frames[0], steps, len(source.history))]
     for frame, action in zip(replay.frames[1:], actions, strict=False):
         first = len(steps) + 1
         try:

@@ -34,7 +34,7 @@ def boards_in(lines: Sequence[Line], layout: Layout) -> tuple[list[Board], list[
 
 
 def is_ruler(line: Line) -> bool:
-    return re.fullmatch(r"([-=_*~#+])\1{2,}", line.text.strip()) is not None
+    return re.fullmatch(r"([-=_*~#+`])\1{2,}", line.text.strip()) is not None
 
 
 def runs(lines: Sequence[Line]) -> list[list[Line]]:
