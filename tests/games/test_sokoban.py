@@ -120,5 +120,6 @@ def test_microban(shared, most_states):
     ]
     assert len(small) > 15
     for row in small:
-        found = tileplan.explain(tileplan.load(shared / "collections" / f"microban.xsb:{row['number']}"))
-        assert found.plans_by_cost == {int(row["cost"]): int(row["shortest_plans"])}, row
+        level = tileplan.load(shared / "collections" / f"microban.xsb:{row['number']}")
+        found = tileplan.solve(level).cost, tileplan.count(level)
+        assert found == (int(row["cost"]), int(row["shortest_plans"])), row

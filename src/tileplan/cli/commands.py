@@ -97,9 +97,9 @@ COMMANDS = {
     ),
     "explain": Command(
         "explain.explain",
-        (_LEVEL,),
-        ("json", "stats", *_SOLVING),
-        "Tell what a level needs and allows.",
+        (_LEVELS,),
+        ("json", "jobs", "stats", *_SOLVING),
+        "Tell what a level needs and allows, or what blocks it. Several levels get a row each.",
         f"{_LEVEL1} --budget 25",
     ),
     "play": Command(

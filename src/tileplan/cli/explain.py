@@ -1,50 +1,136 @@
 """The explain command."""
 
-from collections.abc import Iterator
+import sys
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from decimal import Decimal
+from functools import partial
 
 import tileplan
-from tileplan.cli import console
+from tileplan import Explanation
+from tileplan.cli import many
 from tileplan.cli.options import Options
-from tileplan.cli.reporting import measuring, reporting
+from tileplan.cli.reporting import Stats
+from tileplan.errors import LimitError, TileplanError
+from tileplan.jobs.arguments import limits_of
 from tileplan.jobs.level import Level, setting_of
+from tileplan.jobs.loader import Entry
+from tileplan.jobs.solution import status_of
+from tileplan.model.game import Task
+from tileplan.model.progress import Report
 from tileplan.printable import counted, printable
+from tileplan.running import pool
+
+_COSTS_IN_FULL, _COSTS_BEFORE_A_SUM = 6, 3
+_LONGEST_NUMBER = 10**15
 
 
-def explain(path: str, options: Options) -> int:
-    with reporting(path, options.json), measuring(path, options) as stats:
-        level = options.load(path)
-        found = tileplan.explain(level, engine=options.engine, **options.run(), **stats.argument)
-    if options.json:
-        status = "unsolvable" if found.cost is None else "solved"
-        derived = {"cost": found.cost, "slack": found.slack, "unique": found.unique}
-        console.out_json({"level": path, "status": status, **derived, **found._asdict(), **stats.key})
+def explain(paths: Sequence[str], options: Options) -> int:
+    entries, several = many.entries_in(paths, options)
+    return many.run(partial(_explain, several), entries, several, options)
+
+
+def _explain(as_row: bool, options: Options, progress: Report, entry: Entry, stats: Stats) -> many.Outcome:
+    started = time.monotonic()
+    try:
+        level = options.load(entry)
+        found = tileplan.explain(level, engine=options.engine, **options.run(progress), **stats.argument)
+    except TileplanError as error:
+        return many.Outcome({"level": entry.name, "status": status_of(error)}, None, error=error)
+    status = "unsolvable" if found.cost is None else "solved"
+    record: dict[str, object] = {"level": entry.name, "status": status, "cost": found.cost}
+    record |= {"slack": found.slack, "unique": found.unique, **found._asdict(), "plan": found.plan}
+    if found.cost is None:
+        record["blockers"] = found.blockers
+    if as_row or options.json:
+        return many.Outcome(record, "\t".join(_row(found)))
+    lines = list(map(printable, _in_words(level, found)))
+    if found.cost is None:
+        task = setting_of(level, options.budget).task
+        task = task if found.needs_budget else task._replace(budget=None)
+        limits = limits_of(options.timeout, options.max_memory).left_since(started)
+        with suppress(LimitError):
+            lines += pool.call(partial(_reach_drawn, task, sys.stdout.isatty()), limits)
+    return many.Outcome(record, "\n".join(lines))
+
+
+def _row(found: Explanation) -> Iterator[str]:
+    if found.cost is None:
+        yield "unsolvable"
+        yield "no budget would do" if found.needs_budget is None else f"needs budget {found.needs_budget}"
+        yield "blockers unknown" if found.blockers is None else counted(len(found.blockers), "blocker")
     else:
-        console.out("\n".join(map(printable, _in_words(level, found))))
-    return console.EXIT_NO if found.cost is None else console.EXIT_YES
+        yield f"cost {found.cost}"
+        yield "no budget" if found.slack is None else f"slack {found.slack}"
+        yield _many(found.plans_by_cost[found.cost], "shortest plan")
+        yield f"{len(found.removable)} removable"
 
 
-def _in_words(level: Level, found: tileplan.Explanation) -> Iterator[str]:
+def _in_words(level: Level, found: Explanation) -> Iterator[str]:
+    has_pieces = setting_of(level).task.game.pieces is not None
     yield level.title
     if found.needs_budget is None:
         yield "There is no plan, and no budget would do."
-        return
-    if found.cost is None:
+    elif found.cost is None:
         yield f"The budget of {found.budget} is too small. The least that would do is {found.needs_budget}."
     else:
-        budget = (
-            "There is no budget."
-            if found.budget is None
-            else f"Budget: {found.budget}. Slack: {found.slack}."
-        )
-        yield f"Least cost: {found.cost}. {budget}"
-        yield f"The shortest plan is {'unique' if found.unique else 'not unique'}."
-        yield from (
-            f"  cost {cost}: {counted(number, 'plan')}" for cost, number in found.plans_by_cost.items()
-        )
-        opening = level.format_plan(found.opening)
-        yield f"These plans all begin with: {opening}" if opening else "These plans share no opening."
+        yield from _about_the_plans(level, found)
     if found.removable:
         yield "Each of these can be taken away, alone, without changing the least cost:"
         yield from (f"  {piece}" for piece in found.removable)
-    elif setting_of(level).task.game.pieces:
+    elif has_pieces and found.needs_budget is not None:
         yield "No piece can be taken away without changing the least cost."
+    if found.cost is None and has_pieces:
+        yield from _about_the_blockers(found)
+
+
+def _about_the_plans(level: Level, found: Explanation) -> Iterator[str]:
+    has_budget = found.budget is not None
+    budget = f"Budget: {found.budget}. Slack: {found.slack}." if has_budget else "There is no budget."
+    yield f"Least cost: {found.cost}. {budget}"
+    yield f"The shortest plan is {'unique' if found.unique else 'not unique'}."
+    yield from _costs(found.plans_by_cost)
+    opening = level.format_plan(found.opening)
+    yield f"These plans all begin with: {opening}" if opening else "These plans share no opening."
+    if found.plan:
+        yield f"A shortest plan: {level.format_plan(found.plan)}"
+
+
+def _costs(plans_by_cost: Mapping[int, int]) -> Iterator[str]:
+    costs = sorted(plans_by_cost)
+    shown = len(costs) if len(costs) <= _COSTS_IN_FULL else _COSTS_BEFORE_A_SUM
+    yield from (f"  cost {cost}: {_many(plans_by_cost[cost], 'plan')}" for cost in costs[:shown])
+    if rest := costs[shown:]:
+        yield f"  costs {rest[0]} to {rest[-1]}: {_many(sum(plans_by_cost[cost] for cost in rest), 'plan')}"
+
+
+def _many(number: int, noun: str) -> str:
+    return counted(number, noun) if number < _LONGEST_NUMBER else f"about {Decimal(number):.1e} {noun}s"
+
+
+def _about_the_blockers(found: Explanation) -> Iterator[str]:
+    within = "" if found.budget is None else " within the budget"
+    if found.blockers is None:
+        yield "A limit was reached in looking for the pieces to blame."
+    elif found.blockers:
+        yield f"Without any one of these there would be a plan{within}:"
+        yield from (f"  {piece}" for piece in found.blockers)
+    else:
+        yield f"Taking one piece away would not give a plan{within}."
+
+
+def _reach_drawn(task: Task, coloured: bool) -> list[str]:
+    from tileplan.cli.show import painter
+    from tileplan.jobs.reaching import reach
+    from tileplan.views.terminal import Board
+
+    if not (found := reach(task)) or not found.scenes:
+        return []
+    lines, paint, board = [], painter(coloured), Board(list(found.scenes.values()))
+    within = "" if task.budget is None else " within the budget"
+    others = "" if found.is_whole else ", and perhaps to others"
+    for player, scene in found.scenes.items():
+        heading = f"{player[0].upper()}{player[1:]} can get to the cells with a +{within}{others}:"
+        lines += ["", printable(heading), paint(board.draw(scene))]
+    return [*lines, "", paint(board.legend())]

@@ -1,4 +1,4 @@
-"""The commands that take many levels: solve and count."""
+"""Run a command on many levels, and the two plainest such commands: solve and count."""
 
 import time
 from collections import Counter
@@ -36,11 +36,11 @@ Job = Callable[[Options, Report, Entry, Stats], Outcome]
 
 
 def solve(paths: Sequence[str], options: Options) -> int:
-    return _run(_solve, paths, options)
+    return run(_solve, *entries_in(paths, options), options)
 
 
 def count(paths: Sequence[str], options: Options) -> int:
-    return _run(_count, paths, options)
+    return run(_count, *entries_in(paths, options), options)
 
 
 def _solve(options: Options, progress: Report, entry: Entry, stats: Stats) -> Outcome:
@@ -95,19 +95,23 @@ def _outcomes(job: Job, entries: Sequence[Entry], options: Options) -> Generator
     return (_measured(job, options, console.status, entry) for entry in entries)
 
 
-def _run(job: Job, paths: Sequence[str], options: Options) -> int:
+def entries_in(paths: Sequence[str], options: Options) -> tuple[list[Entry], bool]:
+    """The levels, and whether they get a row each."""
     # Pipes are read now: Ctrl-C could not reach a thread that waits for one.
     entries = [entry for path in paths for entry in options.entries(path)]
-    several = len(entries) > 1 or is_folder(paths[0])
+    return entries, len(entries) > 1 or is_folder(paths[0])
+
+
+def run(job: Job, entries: Sequence[Entry], several: bool, options: Options) -> int:
     tally: Counter[object] = Counter()
     code = console.EXIT_YES
-    console.status.prefix = _bar(0, len(entries)) * several
+    console.status.prefix = bar(0, len(entries)) * several
     with closing(_outcomes(job, entries, options)) as outcomes:
         for done, outcome in enumerate(outcomes, 1):
             code = max(code, _print(outcome, options.json, several))
             tally[outcome.record["status"]] += 1
             console.status.progress = None
-            console.status.prefix = _bar(done, len(entries))
+            console.status.prefix = bar(done, len(entries))
     if several:
         console.say(
             f"{counted(len(entries), 'level')}: " + ", ".join(f"{n} {status}" for status, n in tally.items())
@@ -115,7 +119,7 @@ def _run(job: Job, paths: Sequence[str], options: Options) -> int:
     return code
 
 
-def _bar(done: int, total: int) -> str:
+def bar(done: int, total: int) -> str:
     return f"[{'#' * (_BAR_WIDTH * done // total):-<{_BAR_WIDTH}}] {done}/{total}  "
 
 
@@ -133,7 +137,8 @@ def _print(outcome: Outcome, as_json: bool, several: bool) -> int:
     if error:
         return console.fail(named(path, error))
     if status == "unsolvable":
-        console.say(f"{path}: {record['message']}")
+        if "message" in record:
+            console.say(f"{path}: {record['message']}")
         return console.EXIT_NO
     if summary and not several and not as_json:
         console.say(summary)

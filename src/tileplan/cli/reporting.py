@@ -1,6 +1,5 @@
 """How the commands report errors and spoiled levels."""
 
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -8,6 +7,7 @@ from typing import Any, NamedTuple
 from tileplan.cli import console
 from tileplan.cli.options import Options
 from tileplan.errors import LevelError, LimitError, TileplanError
+from tileplan.jobs.arguments import limits_of
 from tileplan.jobs.level import Level, setting_of
 from tileplan.jobs.solution import status_of
 from tileplan.jobs.solving import first_mistake
@@ -27,7 +27,7 @@ def why_unsolvable(level: Level, options: Options, started: float, progress: Rep
     within = "" if budget is None else f" within the budget of {budget}"
     if not options.after:
         return Spoiler(f"unsolvable: there is no plan{within}")
-    left = None if options.timeout is None else max(options.timeout - (time.monotonic() - started), 0.01)
+    left = limits_of(options.timeout, options.max_memory).left_since(started).timeout
     try:
         move = first_mistake(
             level, options.after, engine=options.engine, **options._replace(timeout=left).run(progress)

@@ -1,22 +1,24 @@
 """What a level needs and allows, for its designer."""
 
+import time
+from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
 from tileplan.engines import Planner, planner_named
+from tileplan.errors import LimitError
 from tileplan.jobs.arguments import DEFAULT_MAX_MEMORY, limits_of
 from tileplan.jobs.level import Level, setting_of
 from tileplan.jobs.solving import ANALYSING_ENGINE, at_work, planner_for
-from tileplan.model.game import EngineName, Task
-from tileplan.model.progress import Channel, Report, WorkReport
+from tileplan.model.game import EngineName, Plan, Task
+from tileplan.model.progress import Channel, Progress, Report, WorkReport
 from tileplan.model.replay import as_written, play_out
 from tileplan.model.setting import Setting
 from tileplan.running import pool
 
 
-class Explanation(NamedTuple):
-    """Use its fields by name: more may be added."""
-
+class _Fields(NamedTuple):
     budget: int | None
     needs_budget: int | None
     """The least budget that would do, or None if none would."""
@@ -25,6 +27,16 @@ class Explanation(NamedTuple):
     """The actions that all plans begin with."""
     removable: tuple[str, ...]
     """Each piece that can be taken away, alone, without changing `needs_budget`."""
+
+
+class Explanation(_Fields):
+    """Use its fields by name: more may be added."""
+
+    # As fields, these would change how an explanation compares, prints and unpacks.
+    plan: tuple[str, ...] | None = None
+    """A shortest plan, if one is within the budget."""
+    blockers: tuple[str, ...] | None = ()
+    """If there is no plan, each piece without which there would be one. None if a limit cut that short."""
 
     @property
     def cost(self) -> int | None:
@@ -52,10 +64,16 @@ def explain(
     stats: WorkReport | None = None,
 ) -> Explanation:
     """Analyse a level. Given Python rules, ``asp`` and ``sat`` leave the counting to search."""
-    job = partial(
-        _explain, planner_for(level, engine, ANALYSING_ENGINE), setting_of(level, budget), bool(stats)
-    )
-    return pool.result(job, limits_of(timeout, max_memory, progress, stats), progress, stats)
+    planner, setting = planner_for(level, engine, ANALYSING_ENGINE), setting_of(level, budget)
+    started, limits = time.monotonic(), limits_of(timeout, max_memory, progress, stats)
+    found = pool.result(partial(_explain, planner, setting, bool(stats)), limits, progress, stats)
+    if found.cost is None:
+        # A level without one of its pieces can be far larger, and a limit there must not undo the proof.
+        found.blockers = None
+        with suppress(LimitError):
+            job = partial(_blockers, planner, setting.task)
+            found.blockers = pool.result(job, limits.left_since(started), progress)
+    return found
 
 
 def _explain(planner: Planner, setting: Setting, is_measured: bool, report: Channel) -> Explanation:
@@ -67,18 +85,24 @@ def _explain(planner: Planner, setting: Setting, is_measured: bool, report: Chan
         counts, opening = graph.counts(), graph.opening()
     del graph
     opening = setting.spell(as_written(task, play_out(task, opening)))
-
-    def still_working(_: object) -> None:
-        report(main.progress)
-
-    def keeps_the_cost(changed: Task) -> bool:
-        plan = planner(changed, still_working).cheapest()
-        return plan is not None and plan.cost == best.cost
-
     if main.name == "circuit":  # search may have handed over, and would again for most pieces
         planner = planner_named(main.name)
-    pieces = task.game.pieces(task.rules, task.start) if task.game.pieces else ()
-    removable = tuple(
-        name for name, rules, start in pieces if keeps_the_cost(Task(task.game, rules, start, best.cost))
-    )
-    return Explanation(task.budget, best.cost, counts, opening, removable)
+    removable = tuple(idle_pieces(planner, task, best.cost, lambda _: report(main.progress)))
+    found = Explanation(task.budget, best.cost, counts, opening, removable)
+    found.plan = setting.spell(best.actions) if counts else None
+    return found
+
+
+def idle_pieces(planner: Planner, task: Task, cost: int, report: Report) -> Iterator[str]:
+    outcomes = _without_each_piece(planner, task._replace(budget=cost), report)
+    return (name for name, plan in outcomes if plan is not None and plan.cost == cost)
+
+
+def _blockers(planner: Planner, task: Task, report: Report) -> tuple[str, ...]:
+    outcomes = _without_each_piece(planner, task, lambda _: report(Progress()))
+    return tuple(name for name, plan in outcomes if plan is not None)
+
+
+def _without_each_piece(planner: Planner, task: Task, report: Report) -> Iterator[tuple[str, Plan | None]]:
+    for name, rules, start in task.game.pieces(task.rules, task.start) if task.game.pieces else ():
+        yield name, planner(task._replace(rules=rules, start=start), report).cheapest()

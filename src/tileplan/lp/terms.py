@@ -1,10 +1,13 @@
 """Read clingo's ground terms."""
 
+from functools import lru_cache
 from typing import Any
 
-from clingo import Symbol, SymbolType
+from clingo import Symbol, SymbolType, parse_term
 
 from tileplan.model.scene import Point
+
+term_for = lru_cache(maxsize=4096)(parse_term)
 
 
 def name_of(term: Symbol) -> str:

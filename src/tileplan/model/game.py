@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 from tileplan.model.notation import Notation
-from tileplan.model.scene import Scene
+from tileplan.model.scene import Point, Scene
 from tileplan.model.source import Constants, Source
 from tileplan.reading.parts import Layout
 from tileplan.reading.text import Line
@@ -136,6 +136,8 @@ class Game(NamedTuple, Generic[GameRules, State]):
     pieces: Callable[[GameRules, State], Iterable[tuple[str, GameRules, State]]] | None = None
     """Each piece that a designer could take away, and the level without it."""
     scene: Callable[[GameRules, State], Scene] | None = None
+    players: Callable[[GameRules, Any], Iterable[tuple[str, Point]]] | None = None
+    """Who must get somewhere, and where each is in a state. In ASP alone, that is its fluents as text."""
     pddl: Pddl[GameRules, State] | None = None
     state_from: Callable[[GameRules, Fluents], State] | None = None
     """The state in which the encoding's fluents hold. It lets `scene` draw changed rules."""

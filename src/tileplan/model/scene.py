@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 Shape = Literal[
     "floor", "wall", "platform", "lift", "dashed", "crack", "split", "hole", "spikes", "trap", "holes",
     "target", "ring", "arrow", "lever", "key", "spear", "lock", "crate", "person", "heart", "skull",
-    "robot", "rocket", "square", "snake", "saw", "spider", "lizard", "danger",
+    "robot", "rocket", "square", "snake", "saw", "spider", "lizard", "danger", "dot",
 ]  # fmt: skip
 Colour = Literal["grey", "red", "orange", "yellow", "green", "cyan", "blue", "purple", "pink", "brown", "ink"]
 Point = tuple[int, int]

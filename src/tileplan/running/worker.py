@@ -20,6 +20,10 @@ class Limits(NamedTuple):
     timeout: float
     max_memory: float
 
+    def left_since(self, started: float) -> "Limits":
+        """For the next part of a run that began at this reading of ``time.monotonic``."""
+        return self._replace(timeout=max(self.timeout - (time.monotonic() - started), 0.01))
+
 
 class Worker:
     def __init__(self, process: Any) -> None:

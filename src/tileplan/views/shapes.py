@@ -25,6 +25,7 @@ SHAPES: dict[Shape, str] = {
     "holes": '<rect class="line" x="-22" y="-22" width="44" height="44" stroke-dasharray="3 4"/>'
     + "".join(f'<circle class="line" cx="{x}" cy="{y}" r="2.5"/>' for x in (-15, 15) for y in (-15, 15)),
     "target": '<circle class="line" r="18"/><circle class="line" r="11"/><circle r="4"/>',
+    "dot": '<circle r="5"/>',
     "ring": '<circle class="line" r="20" style="stroke-width:4"/>',
     "arrow": '<path opacity=".7" d="M-22 -4h26v-10l19 14-19 14v-10h-26z"/>',
     "lever": '<path d="M3 19a8 8 0 0 1 16 0z"/><path class="line" d="M11 15l5-19"/>'

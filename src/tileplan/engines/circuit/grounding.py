@@ -45,6 +45,10 @@ class Fluent(NamedTuple):
     after: int
 
 
+def key_of(predicate: Predicate, symbol: Symbol | str) -> str:
+    return f"{predicate[0]}/{predicate[1]} {symbol}"
+
+
 class Action(NamedTuple):
     term: str
     chosen: int
@@ -121,7 +125,7 @@ class GroundStep(Observer):
                     found[tuple(arguments)][time] = atom.literal
             for rest, atoms in found.items():
                 symbol = rest[0] if (name, arity) == HOLDS else Function(name, rest)
-                yield Fluent(symbol, f"{name}/{arity} {symbol}", *atoms)
+                yield Fluent(symbol, key_of((name, arity), symbol), *atoms)
 
     def _needs(self) -> Iterator[tuple[int, int]]:
         for atom in _atoms_of(self._control, NEEDS):

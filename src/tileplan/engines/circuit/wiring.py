@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from tileplan.engines.circuit.gates import FALSE, TRUE, Gates, Wire
-from tileplan.engines.circuit.grounding import AFTER, BROKEN, START, Body, GroundStep, Sum
+from tileplan.engines.circuit.grounding import AFTER, BROKEN, START, Body, GroundStep, Sum, key_of
 from tileplan.engines.circuit.machine import Machine
 from tileplan.engines.circuit.order import Rules, order_of, without_idle_rules
 from tileplan.engines.circuit.selection import loop_refusal
+from tileplan.lp.statements import HOLDS
 from tileplan.model.source import SKIP
 
 
@@ -19,6 +20,12 @@ class State(NamedTuple):
     """The keys of those that hold."""
     is_legal: bool
     is_won: bool
+
+    @property
+    def holding(self) -> list[str]:
+        """The terms in its ``holds/2``."""
+        prefix = key_of(HOLDS, "")
+        return [key.removeprefix(prefix) for key in self.fluents if key.startswith(prefix)]
 
 
 class WiredStep(NamedTuple):

@@ -1,7 +1,7 @@
 """A picture of a Helltaker state."""
 
 from tileplan.games.helltaker.rules import Helltaker, State, cells_of
-from tileplan.model.scene import FLOOR, Look, Scene, Sprite
+from tileplan.model.scene import FLOOR, Look, Point, Scene, Sprite
 
 _WALL = Look("wall", "wall", "#", ground=True)
 _SPIKES = Look("spikes", "spikes", "^", "red")
@@ -13,6 +13,10 @@ _BLOCK = Look("block", "crate", "B", "brown")
 _MOB = Look("mob", "skull", "M", "purple")
 _DEMONESS = Look("demoness: get next to her", "heart", "D", "pink")
 _HERO = Look("hero", "person", "H", "blue")
+
+
+def players(rules: Helltaker, state: State) -> list[tuple[str, Point]]:
+    return [("the hero", rules.position(state[0]))]
 
 
 def scene(rules: Helltaker, state: State) -> Scene:

@@ -26,6 +26,10 @@ _TRAPS = {
 }
 
 
+def players(rules: Lara, state: State) -> list[tuple[str, Point]]:
+    return [("Lara", rules.layout[state.tile])]
+
+
 def scene(rules: Lara, state: State) -> Scene:
     at = rules.layout
     sprites = [Sprite(_ground(rules, state, number), at[number], str(number)) for number in rules.tiles]

@@ -26,6 +26,7 @@ GAME = Game(
     lower_bound=bounds.lower_bound,
     pieces=pieces.pieces,
     scene=scene.scene,
+    players=scene.players,
     facts=facts.facts,
     state_from=facts.state_from,
     action_term=facts.action_term,

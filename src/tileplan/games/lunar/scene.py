@@ -1,10 +1,14 @@
 """A picture of a Lunar Lockout state."""
 
 from tileplan.games.lunar.rules import Lunar, State
-from tileplan.model.scene import FLOOR, Colour, Look, Scene, Sprite
+from tileplan.model.scene import FLOOR, Colour, Look, Point, Scene, Sprite
 
 _PORT = Look("port", "target", "*", "red")
 COLOURS: dict[str, Colour] = {"O": "orange", "Y": "yellow", "G": "green", "B": "blue", "P": "purple"}
+
+
+def players(rules: Lunar, state: State) -> list[tuple[str, Point]]:
+    return [("the red robot", rules.position(state[0][0]))]
 
 
 def scene(rules: Lunar, state: State) -> Scene:

@@ -12,8 +12,10 @@ from tileplan.errors import LevelError, UsageError
 from tileplan.games import GAMES, Loaded, first_that_reads, read_in_python
 from tileplan.games.own.fact_file import read_facts
 from tileplan.games.own.grid import Signs, read_grid
+from tileplan.games.own.legend import legend_of
 from tileplan.games.own.looks import styles_in
 from tileplan.games.own.notation import notation_for
+from tileplan.games.own.pieces import pieces
 from tileplan.games.own.scene import Painter
 from tileplan.games.own.variant import Variant
 from tileplan.lp.base import Base, predicates_in
@@ -56,6 +58,7 @@ class _Origin(NamedTuple):
     """By that game's Python rules."""
     signs: Signs = MappingProxyType({})
     doubts: tuple[str, ...] = ()
+    is_grid: bool = False
 
 
 def assemble(order: Order, content: Content, is_facts: bool) -> Loaded:
@@ -102,7 +105,7 @@ def _read_for_own_game(
     if is_facts and isinstance(content, str):
         return _Origin(read_facts(content), signs=signs)
     if signs:
-        return _Origin(*read_grid(content, signs), signs=signs)
+        return _Origin(*read_grid(content, signs), signs=signs, is_grid=True)
     try:
         return first_that_reads(content, None, partial(_read_as, content, (), (), has_budget))
     except LevelError as error:
@@ -122,7 +125,7 @@ def _read_as(
         task, title, slips, _ = read_in_python(name, lines, has_budget)
         return _Origin(tuple(task.game.facts(task.rules, task.start)), title, name, task, doubts=slips)
     signs = _signs((built_in(f"{name}.lp"), *rules), constants)
-    return _Origin(*read_grid(content, signs), name, signs=signs)
+    return _Origin(*read_grid(content, signs), name, signs=signs, is_grid=True)
 
 
 @lru_cache(maxsize=4)
@@ -167,7 +170,7 @@ def _task(name: str, source: Source, base: Base, origin: _Origin, keeps_names: b
     game: Game[Any, Any] = Game(name, None, EncodedRules.facts_at)
     if original:
         variant = Variant(original)
-        game = game._replace(scene=variant.scene, pieces=variant.pieces)
+        game = game._replace(scene=variant.scene, players=variant.players, pieces=variant.pieces)
         if source.tuning == "optional":
             stock = original.game
             game = game._replace(
@@ -177,7 +180,9 @@ def _task(name: str, source: Source, base: Base, origin: _Origin, keeps_names: b
             )
     else:
         painter = Painter(dict(origin.signs), styles_in(base.atoms("picture_style", 3)))
-        game = game._replace(scene=painter.scene)
+        game = game._replace(scene=painter.scene, players=painter.players)
+        if origin.is_grid:
+            game = game._replace(pieces=partial(pieces, legend_of(origin.signs, source.files)))
     game = game._replace(
         notation=notation,
         action_term=partial(_term_of, terms),

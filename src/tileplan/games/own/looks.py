@@ -43,6 +43,11 @@ def styles_in(atoms: Iterable[Symbol]) -> dict[str, Style]:
     return styles
 
 
+def is_a_person(thing: str, styles: Mapping[str, Style]) -> bool:
+    style = styles.get(thing) or _BY_NAME.get(thing)
+    return style is not None and style[0] == "person"
+
+
 def looks_for(
     things: Sequence[str], moving: Set[str], signs: Signs, styles: Mapping[str, Style]
 ) -> dict[str, Look]:

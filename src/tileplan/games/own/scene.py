@@ -1,27 +1,23 @@
 """A picture of a grid game, from what the level put on its cells and from the fluents."""
 
-import re
 from collections import Counter
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from functools import lru_cache
 from typing import NamedTuple
 
 from clingo import Symbol
 
 from tileplan.games.own.grid import Signs
-from tileplan.games.own.looks import Style, looks_for
+from tileplan.games.own.legend import moving_things
+from tileplan.games.own.looks import Style, is_a_person, looks_for
 from tileplan.lp.base import Base
-from tileplan.lp.parsing import statements_of
 from tileplan.lp.rules import EncodedRules
-from tileplan.lp.statements import HOLDS
 from tileplan.lp.story import holding
-from tileplan.lp.terms import name_of, point_of
+from tileplan.lp.terms import name_of, point_of, term_for
 from tileplan.model.scene import FLOOR, Point, Scene, Sprite
 from tileplan.model.source import Source, Timeline
 
 Placed = tuple[str, Point]
-
-_ON_A_CELL = r"(\w+)\((?:[A-Z]\w*|\(.*\))\)"  # box(C) or box((X,Y))
 
 
 class Painter(NamedTuple):
@@ -46,6 +42,14 @@ class Painter(NamedTuple):
             (*(Sprite(FLOOR, at) for at in sorted(bare)), *sprites), notes=_notes(rules, state, given)
         )
 
+    def players(self, rules: EncodedRules, fluents: Iterable[str]) -> list[tuple[str, Point]]:
+        """The people, or else whatever moves and there is one of."""
+        given = {thing for thing, _ in _scenery(rules.source)[0]}
+        placed = [each for fluent in fluents if (each := _shown_by(term_for(fluent), given))]
+        chosen = {thing for thing, _ in placed if is_a_person(thing, self.styles)}
+        chosen = chosen or _alone(_moving(rules, (), given))
+        return [(f"the {thing}", at) for thing, at in placed if thing in chosen]
+
 
 @lru_cache(maxsize=1)
 def _scenery(source: Source) -> tuple[list[Placed], set[str]]:
@@ -53,10 +57,7 @@ def _scenery(source: Source) -> tuple[list[Placed], set[str]]:
     base = Base(source.untuned)
     by_level, by_game = (_placed(base.atoms(name, 2)) for name in ("on", "picture"))
     redrawn = {thing for thing, _ in by_game}
-    heads = (each.defines for each in statements_of(source.files))
-    fluents = (head.arguments[0] for head in heads if head and head.predicate == HOLDS)
-    names = {found[1] for fluent in fluents if (found := re.fullmatch(_ON_A_CELL, fluent))}
-    return [*(each for each in by_level if each[0] not in redrawn), *by_game], names
+    return [*(each for each in by_level if each[0] not in redrawn), *by_game], moving_things(source.files)
 
 
 def _placed(atoms: Sequence[Symbol]) -> list[Placed]:

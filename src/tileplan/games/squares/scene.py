@@ -4,12 +4,17 @@ from collections.abc import Sequence
 from typing import get_args
 
 from tileplan.games.squares.rules import Squares, State
-from tileplan.model.scene import FLOOR, Colour, Look, Scene, Sprite
+from tileplan.model.scene import FLOOR, Colour, Look, Point, Scene, Sprite
 
 _ARROW = Look("arrow: turns a square that enters it", "arrow", "")
 _LETTERS = "ABCDEFGHIJKLMNOPQRSTUWXYZ"  # a v would look like an arrow
 _PALETTE: tuple[Colour, ...] = get_args(Colour)
 _PAINTS: dict[str, Colour] = {**{colour: colour for colour in _PALETTE}, "black": "ink", "gray": "grey"}
+
+
+def players(rules: Squares, state: State) -> list[tuple[str, Point]]:
+    squares = zip(rules.colours, state[0], rules.goals, strict=True)
+    return [(f"the {name} square", rules.position(cell)) for name, cell, goal in squares if goal]
 
 
 def scene(rules: Squares, state: State) -> Scene:

@@ -1,0 +1,78 @@
+"""The pieces of a grid game's level that a designer could take away."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import combinations
+
+from tileplan.errors import LevelError
+from tileplan.games.own.legend import Legend
+from tileplan.games.terms import term
+from tileplan.lp.base import Base
+from tileplan.lp.rules import EncodedRules
+from tileplan.model.scene import Point
+from tileplan.model.source import Timeline
+
+Placed = tuple[str, Point]
+
+
+def pieces(
+    legend: Legend, rules: EncodedRules, state: Timeline
+) -> Iterator[tuple[str, EncodedRules, Timeline]]:
+    """Those that the game will not lose alone are tried in pairs, as a box goes with a goal."""
+    grid = _Grid(legend, rules.source.facts)
+    needed = []
+    for piece in grid.pieces():
+        if fewer := with_facts(rules, grid.facts_without(piece)):
+            yield _named(piece), fewer, state
+        else:
+            needed.append(piece)
+    for one, other in map(sorted, combinations(needed, 2)):
+        if one[0] != other[0] and (fewer := with_facts(rules, grid.facts_without(one, other))):
+            yield f"{_named(one)}, with the {_named(other)}", fewer, state
+
+
+def with_facts(rules: EncodedRules, facts: Iterable[str] | None) -> EncodedRules | None:
+    """The same game on another level, unless it refuses that."""
+    if facts is None:
+        return None
+    source = rules.source._replace(facts=tuple(facts))
+    try:
+        Base(source).require_no_error()
+    except LevelError:
+        return None
+    return EncodedRules(source, rules.terms)
+
+
+def _named(piece: Placed) -> str:
+    thing, (x, y) = piece
+    return f"{thing} at row {y}, column {x}"
+
+
+class _Grid:
+    def __init__(self, legend: Legend, facts: Iterable[str]) -> None:
+        self._legend, self._other_facts = legend, []
+        things = defaultdict(set)
+        for fact in facts:
+            if found := re.fullmatch(r"on\((.*),\((\d+),(\d+)\)\)", fact):
+                things[int(found[2]), int(found[3])].add(found[1])
+            else:
+                self._other_facts.append(fact)
+        sign_with = {frozenset(each): sign for sign, each in legend.signs.items()}
+        self._signs = {at: sign_with[frozenset(each)] for at, each in things.items()}
+        self._sign_of = {cell: sign for sign, cell in legend.cells.items()}
+
+    def pieces(self) -> list[Placed]:
+        cells, pieces = self._legend.cells, self._legend.pieces
+        return [(thing, at) for at, sign in self._signs.items() for thing in cells[sign] if thing in pieces]
+
+    def facts_without(self, *gone: Placed) -> list[str] | None:
+        """None if no sign stands for what would be left on a cell."""
+        signs = dict(self._signs)
+        for _, at in gone:
+            rest = tuple(thing for thing in self._legend.cells[self._signs[at]] if (thing, at) not in gone)
+            if rest not in self._sign_of:
+                return None
+            signs[at] = self._sign_of[rest]
+        placed = ((thing, at) for at, sign in signs.items() for thing in self._legend.signs[sign])
+        return [*self._other_facts, *(term("on", thing, f"({x},{y})") for thing, (x, y) in placed)]

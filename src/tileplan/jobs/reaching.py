@@ -1,0 +1,82 @@
+"""Where the player can get to, in a level that has no plan."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
+from heapq import heappop, heappush
+from itertools import count
+from typing import Any, NamedTuple
+
+from tileplan.lp.program import actions_by_term, source_of
+from tileplan.model.game import NEVER, Task
+from tileplan.model.replay import first_step
+from tileplan.model.scene import Look, Point, Scene, Sprite
+
+_MARK = Look("within reach", "dot", "+", "green")
+_MOST_STATES, _MOST_STATES_OF_A_CIRCUIT = 50_000, 3000
+
+Players = Callable[[Any], Iterable[tuple[str, Point]]]
+
+
+class Reach(NamedTuple):
+    scenes: dict[str, Scene]
+    """For each player, the level with marks."""
+    is_whole: bool
+    """Whether every state was seen, so that no other cell can be reached."""
+
+
+def reach(task: Task) -> Reach | None:
+    """Within the task's budget. None for a game with no player, or whose rules only a solver can play."""
+    if (players := task.game.players) is None or task.game.scene is None:
+        return None
+    if task.game.source is None:
+        cells, is_whole = _explore(task, lambda state: players(task.rules, state), _MOST_STATES)
+    elif walked := _on_circuit(task):
+        cells, is_whole = _explore(
+            walked, lambda state: players(task.rules, state.holding), _MOST_STATES_OF_A_CIRCUIT
+        )
+    else:
+        return None
+    scene = task.game.scene(task.rules, first_step(task).state)
+    return Reach({player: _marked(scene, points) for player, points in cells.items()}, is_whole)
+
+
+def _on_circuit(task: Task) -> Task | None:
+    """Tuning would cut off the very moves that lead nowhere."""
+    from tileplan.engines.circuit.grounding import GroundStep
+    from tileplan.engines.circuit.rules import CircuitRules
+    from tileplan.engines.circuit.selection import NoCircuit
+
+    source = source_of(task).untuned
+    try:
+        rules = CircuitRules(GroundStep(source), actions_by_term(task))
+    except NoCircuit:
+        return None
+    return task._replace(rules=rules, start=rules.after(source.history))
+
+
+def _explore(task: Task, players: Players, most_states: int) -> tuple[dict[str, set[Point]], bool]:
+    """Places that are seldom seen go first, so that a search that is cut short has still been far."""
+    rules, order, visits = task.rules, count(), Counter[tuple[str, Point]]()
+    _, start, spent = first_step(task)
+    visits.update(players(start))
+    cheapest, waiting = {rules.key(start): spent}, [(0, spent, next(order), start)]
+    while waiting and len(cheapest) <= most_states:
+        _, spent, _, state = heappop(waiting)
+        if spent > cheapest[rules.key(state)] or rules.won(state):
+            continue
+        for _, after, price in rules.moves(state):
+            cost = 0 if task.budget is None else spent + price
+            if cost <= task.ceiling and cost < cheapest.get(key := rules.key(after), NEVER):
+                cheapest[key] = cost
+                visits.update(places := list(players(after)))
+                heappush(waiting, (min(map(visits.__getitem__, places), default=0), cost, next(order), after))
+    cells = defaultdict(set)
+    for player, point in visits:
+        cells[player].add(point)
+    return cells, not waiting
+
+
+def _marked(scene: Scene, points: set[Point]) -> Scene:
+    ground = [sprite for sprite in scene.sprites if sprite.look.ground]
+    things = [sprite for sprite in scene.sprites if not sprite.look.ground]
+    return scene._replace(sprites=(*ground, *(Sprite(_MARK, at) for at in sorted(points)), *things))
