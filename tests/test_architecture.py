@@ -10,7 +10,19 @@ from helpers import LEVEL1, ROOT
 from tileplan.games import GAMES
 
 PACKAGE = ROOT / "src" / "tileplan"
-FOLDERS = ["cli", "jobs", "running", "export", "engines", "views", "games", "lp", "model", "reading"]
+FOLDERS = [
+    "cli",
+    "jobs",
+    "running",
+    "generator",
+    "export",
+    "engines",
+    "views",
+    "games",
+    "lp",
+    "model",
+    "reading",
+]
 LEAVES = ["fork_safety", "printable", "errors"]
 ORDER = ["__main__", "cli", "__init__", *FOLDERS[1:], *LEAVES]
 # What the order would allow, and yet is none of their business.

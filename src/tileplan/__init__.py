@@ -6,6 +6,7 @@ from tileplan.jobs.batch import solve_many
 from tileplan.jobs.checking import check
 from tileplan.jobs.emitting import emit
 from tileplan.jobs.explaining import Explanation, explain
+from tileplan.jobs.generating import GeneratedLevel, generate
 from tileplan.jobs.level import Level
 from tileplan.jobs.loading import load, load_all, loads
 from tileplan.jobs.solution import Solution
@@ -20,6 +21,7 @@ __all__ = [
     "EngineName",
     "Explanation",
     "FormatName",
+    "GeneratedLevel",
     "InternalError",
     "Level",
     "LevelError",
@@ -36,6 +38,7 @@ __all__ = [
     "emit",
     "explain",
     "first_mistake",
+    "generate",
     "load",
     "load_all",
     "loads",

@@ -75,7 +75,7 @@ def _function(command: Command, choose: Callable[[Call], None]) -> Callable[...,
     """A function with the signature from which typer learns of the command."""
 
     def function(**given: Any) -> None:
-        arguments = [_value(argument, given.pop(argument.metavar.lower())) for argument in command.arguments]
+        arguments = [_value(argument, given.pop(_name_of(argument))) for argument in command.arguments]
         chosen: dict[str, Any] = {
             name: tuple(value) if OPTIONS[name].repeats else value
             for name, value in given.items()
@@ -86,6 +86,10 @@ def _function(command: Command, choose: Callable[[Call], None]) -> Callable[...,
     parameters = [*map(_argument, command.arguments), *map(_option, command.options)]
     function.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
     return function
+
+
+def _name_of(argument: Argument) -> str:
+    return f"{argument.metavar.lower()}_"  # apart from an option of that name
 
 
 def _value(argument: Argument, given: Any) -> str | list[str] | None:
@@ -99,7 +103,7 @@ def _argument(argument: Argument) -> Parameter:
     default = ... if argument.is_required else None
     declared = typer.Argument(default, metavar=argument.metavar, hidden=True, autocompletion=complete)
     kind = list[str] if argument.is_list else str
-    return Parameter(argument.metavar.lower(), Parameter.KEYWORD_ONLY, default=declared, annotation=kind)
+    return Parameter(_name_of(argument), Parameter.KEYWORD_ONLY, default=declared, annotation=kind)
 
 
 def _option(name: str) -> Parameter:

@@ -102,6 +102,14 @@ COMMANDS = {
         "Tell what a level needs and allows, or what blocks it. Several levels get a row each.",
         f"{_LEVEL1} --budget 25",
     ),
+    "generate": Command(
+        "generate.generate",
+        (Argument("GAME", "A built-in game but Lara Croft GO, or FILE.lp.", "optional"),),
+        ("cost", "size", "plans", "signs", "sketch", "seed", "how_many", "output", "jobs", "json", *_RULES),
+        "Make a level with a proven least cost, one shortest plan and no idle piece.\n\n"
+        "With --count, -o names a folder. Each level may take 120 seconds, unless --timeout says otherwise.",
+        "lunar --cost 4",
+    ),
     "play": Command(
         "play.play",
         (_LEVEL,),

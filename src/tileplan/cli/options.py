@@ -12,12 +12,13 @@ from tileplan.export import FORMATS, FormatName
 from tileplan.games import GAMES
 from tileplan.jobs.arguments import DEFAULT_MAX_MEMORY, limits_of
 from tileplan.jobs.finding import places_of
+from tileplan.jobs.generating import size_in
 from tileplan.jobs.level import Level
 from tileplan.jobs.loader import Entry, Loader, loader_for, names_a_file
 from tileplan.model.game import EngineName
 from tileplan.model.notation import LETTERS, STANDARD_LETTERS
 from tileplan.model.progress import Report
-from tileplan.reading.limits import MAX_BUDGET, MEGABYTE
+from tileplan.reading.limits import MAX_BUDGET, MAX_SEED, MEGABYTE
 
 
 class Option(NamedTuple):
@@ -29,6 +30,8 @@ class Option(NamedTuple):
     repeats: bool = False
     """Whether it gathers its values in a tuple. Otherwise the last one counts."""
     show_default: Callable[[Any], str] = str
+    long: str = ""
+    """Where the field cannot have the option's name."""
 
 
 def _choice(help: str, choices: Collection[str]) -> Option:
@@ -47,6 +50,18 @@ class Options(NamedTuple):
         None
     )
     shortest: Annotated[bool, Option("Only the cheapest plans.")] = False
+    cost: Annotated[int | None, Option("The least cost. Required.", "N", values.whole(1, MAX_BUDGET))] = None
+    size: Annotated[tuple[int, int] | None, Option("The whole grid, walls included.", "WxH", size_in)] = None
+    plans: Annotated[int, Option("The most shortest plans.", "N", values.whole(1))] = 1
+    signs: Annotated[str, Option("Pieces that must appear, such as KL.", "SIGNS", long="--with")] = ""
+    sketch: Annotated[str | None, Option("Fill only this level's ? cells.", "SKETCH", long="--from")] = None
+    seed: Annotated[int | None, Option("The same gives the same level.", "N", values.whole(0, MAX_SEED))] = (
+        None
+    )
+    how_many: Annotated[
+        int | None,
+        Option("Make this many different levels.", "K", values.whole(1, sys.maxsize), long="--count"),
+    ] = None
     plan_file: Annotated[
         str | None, Option("A plan in a file, also JSON, clingo's or a PDDL planner's.", "FILE")
     ] = None
@@ -124,4 +139,4 @@ OPTIONS: dict[str, Option] = {name: kind.__metadata__[0] for name, kind in Optio
 
 def spellings(name: str) -> list[str]:
     """How an option is typed."""
-    return list(filter(None, [f"--{name.replace('_', '-')}", OPTIONS[name].short]))
+    return list(filter(None, [OPTIONS[name].long or f"--{name.replace('_', '-')}", OPTIONS[name].short]))

@@ -29,6 +29,14 @@ def one_of(choices: Iterable[Name], value: object, name: str) -> Name:
     raise UsageError(f"unknown {name} {quote(value)}; choose from {', '.join(choices)}")
 
 
+def whole(value: Any, name: str, least: int, most: int | None = None) -> int:
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise wrong(name, "a whole number", value)
+    if value < least or (most is not None and value > most):
+        raise UsageError(f"{name} must be from {least}{' up' if most is None else f' to {most:,}'}")
+    return int(value)
+
+
 def path_of(path: Any) -> str:
     try:
         return os.fsdecode(path)

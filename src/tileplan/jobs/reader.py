@@ -1,9 +1,9 @@
 """Read a text as a level under the rules that the user names, or cut it into the levels that it holds."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from tileplan.errors import LevelError, LimitError
 from tileplan.fork_safety import setting_up
@@ -17,6 +17,8 @@ from tileplan.running.worker import Limits
 
 ASP_SUFFIXES = (".lp", ".asp")
 
+Result = TypeVar("Result")
+
 
 class Reader(NamedTuple):
     """It has read the files of rules, so that all levels of a batch get the same, even from a pipe."""
@@ -26,7 +28,8 @@ class Reader(NamedTuple):
     constants: Constants
     has_budget: bool
     """Whether the user gives one, so that a draft may lack its own."""
-    limits: Limits
+    limits: Limits | None
+    """None inside a worker, which has its own."""
 
     def read(self, content: Content, path: str = "") -> Loaded:
         if isinstance(self.game, File) or self.rules:
@@ -90,7 +93,10 @@ class Reader(NamedTuple):
 
         order = Order(game, self.rules, self.constants, self.has_budget)
         content = as_asp(content) if is_facts and isinstance(content, str) else content
-        return pool.call(partial(assemble, order, content, is_facts), self.limits)
+        return self.grounding(partial(assemble, order, content, is_facts))
+
+    def grounding(self, function: Callable[[], Result]) -> Result:
+        return pool.call(function, self.limits) if self.limits else function()
 
 
 _cut_lately = lru_cache(maxsize=1)(Reader._cut)  # for FILE:1 FILE:2 and so on
@@ -102,7 +108,7 @@ def _grid_layout(reader: Reader) -> Layout | None:
         from tileplan.games.own.assembly import Order, signs_of
         from tileplan.games.own.grid import layout_of
 
-    signs = pool.call(partial(signs_of, Order(reader.game, reader.rules, reader.constants)), reader.limits)
+    signs = reader.grounding(partial(signs_of, Order(reader.game, reader.rules, reader.constants)))
     return layout_of(signs) if signs else None
 
 

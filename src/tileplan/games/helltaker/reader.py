@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from tileplan.games.helltaker.rows import KNOWN, SIGNS, doubts_about, looks_like_a_row
-from tileplan.games.helltaker.rules import Helltaker, bits
+from tileplan.games.helltaker.rules import Helltaker, State, bits
 from tileplan.model.game import Reading
 from tileplan.printable import quote
 from tileplan.reading.text import Line, check_grid_size, indentation, is_number, read_budget
@@ -13,6 +13,10 @@ from tileplan.reading.text import Line, check_grid_size, indentation, is_number,
 
 def read(lines: Sequence[Line]) -> Reading:
     title, budget, rows = _header(lines)
+    return Reading(*read_grid(rows), title, budget, tuple(doubts_about(rows, indentation(rows))))
+
+
+def read_grid(rows: Sequence[Line]) -> tuple[Helltaker, State]:
     margin = indentation(rows)
     width = max(len(row.text) for row in rows) - margin
     check_grid_size(rows, width)
@@ -35,7 +39,7 @@ def read(lines: Sequence[Line]) -> Reading:
         traps=(cells("UQ"), cells("TP")),
     )
     start = (found["H"][0], bits(cells("BOPQ")), bits(cells("M")), bits(cells("L")), False, False)
-    return Reading(rules, start, title, budget, tuple(doubts_about(rows, margin)))
+    return rules, start
 
 
 def _header(lines: Sequence[Line]) -> tuple[str | None, int | None, Sequence[Line]]:

@@ -15,7 +15,7 @@ _FACINGS = {"^": "u", "v": "d", "V": "d", "<": "l", ">": "r"}
 _PLACE = re.compile(r"([-+]?[0-9]+)\s*,\s*([-+]?[0-9]+)\s*(.*)")
 
 
-class _Thing(NamedTuple):
+class Thing(NamedTuple):
     line: Line
     name: str
     at: Point
@@ -23,11 +23,11 @@ class _Thing(NamedTuple):
 
 
 def read(lines: Sequence[Line]) -> Reading:
-    squares: dict[str, _Thing] = {}
-    goals: dict[str, _Thing] = {}
+    squares: dict[str, Thing] = {}
+    goals: dict[str, Thing] = {}
     arrows: dict[Point, str] = {}
     taken: set[Point] = set()
-    things = [_thing(line, text) for line in lines if (text := line.text.split("//")[0].strip())]
+    things = things_in(lines)
     if len(things) > MAX_CELLS:
         raise things[MAX_CELLS].line.error(f"more than the limit of {MAX_CELLS:,} squares, goals and arrows")
     for thing in things:
@@ -69,7 +69,11 @@ def read(lines: Sequence[Line]) -> Reading:
     return Reading(rules, (cells, "".join(square.facing for square in squares.values())))
 
 
-def _thing(line: Line, text: str) -> _Thing:
+def things_in(lines: Sequence[Line]) -> list[Thing]:
+    return [_thing(line, text) for line in lines if (text := line.text.split("//")[0].strip())]
+
+
+def _thing(line: Line, text: str) -> Thing:
     name, _, place = text.rpartition(":")
     match = _PLACE.fullmatch(place.strip().replace("\u2212", "-"))
     if match is None or not words(name):
@@ -80,10 +84,10 @@ def _thing(line: Line, text: str) -> _Thing:
     for coordinate in (x, y):
         if len(coordinate) > 20 or abs(int(coordinate)) > MAX_COORDINATE:
             raise line.error(f"the coordinate {quote(coordinate)} is beyond the limit of ±{MAX_COORDINATE:,}")
-    return _Thing(line, " ".join(name.lower().split()), (int(x), int(y)), _FACINGS.get(facing, ""))
+    return Thing(line, " ".join(name.lower().split()), (int(x), int(y)), _FACINGS.get(facing, ""))
 
 
-def _check_names(squares: dict[str, _Thing]) -> None:
+def _check_names(squares: dict[str, Thing]) -> None:
     """Plans are written with spaces, so names of several words must not run into each other."""
     by_words: dict[tuple[str, ...], str] = {}
     for name, square in squares.items():

@@ -1,0 +1,88 @@
+"""Lunar Lockout for the generator."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from string import ascii_uppercase
+
+from tileplan.games.grid_kit import GridKit, Sketch, blank_sketch, read_sketch
+from tileplan.games.lunar import GAME
+from tileplan.games.lunar.bounds import lower_bound
+from tileplan.games.lunar.rows import cells_in
+from tileplan.games.lunar.rules import Lunar, State, state_of
+from tileplan.games.memo import Memo
+from tileplan.model.kit import Brief, Draft, Puzzle, share, spots_in
+
+_PORT = "*"
+_HELPERS = "OYGPB"
+_MORE_HELPERS = "VW"
+_LEGEND = {".": (), _PORT: (_PORT,)} | {
+    sign: (letter,) for letter in ascii_uppercase for sign in (letter, letter.lower())
+}
+
+
+class LunarKit(GridKit):
+    crowding = 0.4
+
+    def __init__(self, sketch: Sketch, wanted: str) -> None:
+        super().__init__(_LEGEND, sketch, wanted)
+        for row in sketch.rows:
+            if len(row.text) != self.width:
+                raise row.error("the board is not a rectangle")
+        self._height, self._boards = len(sketch.rows), Memo(self._board)
+        given = {thing for thing, _ in spots_in(self.canvas.drawn)} | set(self.wanted)
+        self._red = "X" if "X" in given and "R" not in given else "R"
+        has_port = _PORT in given or not self.width * self._height % 2
+        self.essentials = (self._red, _PORT) if has_port else (self._red,)
+        helpers = _HELPERS + _MORE_HELPERS * (self.width * self._height > 36)
+        self.additions = tuple(((robot,), 1.0) for robot in helpers if robot not in given)
+
+    def text(self, draft: Draft, title: str, cost: int) -> str:
+        return "\n".join([title, *self.picture(draft), ""])
+
+    def kind_of(self, thing: str) -> str:
+        return thing if thing in self.essentials else "helper"
+
+    def puzzle(self, draft: Draft) -> Puzzle | None:
+        spots = spots_in(draft)
+        cells = dict(spots)
+        if len(cells) < len(spots) or not cells.keys() >= set(self.essentials):
+            return None
+        port = cells.pop(_PORT, len(draft) // 2)
+        robots = self._red + "".join(sorted(cells.keys() - {self._red}))
+        return self._boards[port, len(robots)]._replace(
+            start=state_of(tuple(cells[robot] for robot in robots))
+        )
+
+    def _board(self, port_and_robots: tuple[int, int]) -> Puzzle:
+        """Drafts share their rules, which learn the slides as they go."""
+        port, robots = port_and_robots
+        rules = Lunar(self.width, self._height, port, ascii_uppercase[:robots])
+        return Puzzle(rules, None, lower_bound(rules, state_of(())))
+
+    def appeal(self, puzzle: Puzzle, states: Sequence[State]) -> float:
+        rules = puzzle.rules
+        assert isinstance(rules, Lunar)
+        movers = [
+            next(index for index, cell in enumerate(before[0]) if cell != after[0][index])
+            for before, after in pairwise(states)
+        ]
+        port_x, port_y = rules.position(rules.port)
+        gaps = [
+            abs(x - port_x) + abs(y - port_y) for x, y in (rules.position(state[0][0]) for state in states)
+        ]
+        away = sum(after > before for before, after in pairwise(gaps))
+        handovers = sum(one != other for one, other in pairwise(movers))
+        return (
+            0.4 * share(len(set(movers)), min(len(movers) / 2, 4))
+            + 0.3 * share(handovers, len(movers) / 2)
+            + 0.3 * share(away, len(movers) / 8)
+        )
+
+
+def kit(brief: Brief) -> LunarKit:
+    assert GAME.layout
+    if brief.sketch is None:
+        return LunarKit(blank_sketch(brief.size or ((5, 5) if brief.cost < 13 else (7, 7))), brief.signs)
+    rows, title = read_sketch(brief.sketch, GAME.layout, "-" if "." not in brief.sketch else ".")
+    plain = [row._replace(text=cells_in(row.text).replace("-", ".")) for row in rows]
+    return LunarKit(Sketch(plain, title), brief.signs)

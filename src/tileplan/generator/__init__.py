@@ -1,0 +1,1 @@
+"""Search for levels. It knows a game's kit, and no game."""

@@ -1,0 +1,141 @@
+"""What the generator must know of a game: the things that go on cells, and what makes a level good."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from random import Random
+from typing import Any, NamedTuple
+
+from tileplan.model.game import Rules
+from tileplan.model.scene import Point
+
+Cell = tuple[str, ...]
+"""The things on a cell, sorted. With none it is bare floor."""
+Draft = tuple[Cell, ...]
+Spot = tuple[str, int]
+"""A thing, and the number of its cell."""
+
+WALL = "wall"
+FREE = "?"
+
+
+class Brief(NamedTuple):
+    """What the designer asks for. Each game's ``kit(brief)`` makes a Kit of it."""
+
+    cost: int
+    size: tuple[int, int] | None = None
+    signs: str = ""
+    sketch: str | None = None
+
+
+class Canvas(NamedTuple):
+    """The cells of a level, and what the designer has already put on them."""
+
+    points: tuple[Point, ...]
+    drawn: Draft
+    free: tuple[int, ...]
+    title: str | None = None
+
+
+class Puzzle(NamedTuple):
+    """A draft under rules that are quick to play."""
+
+    rules: Rules[Any]
+    start: Any
+    bound: Callable[[Any], int]
+
+
+class Kit(ABC):
+    """One for each canvas."""
+
+    suffix = ".txt"
+    has_quick_rules = True
+    """Whether it has `puzzle` and `appeal`. A game that is only a user's ASP has not."""
+    essentials: Sequence[str] = ()
+    """The things that every level has once. They are moved, but never added or taken away."""
+    additions: Sequence[tuple[tuple[str, ...], float]] = ()
+    """Things that are added together, and how often."""
+    crowding = 0.3
+    """The additions to a first draft, for each free cell."""
+    aiming = 0.0
+    """How often a change is followed by `aimed`."""
+    most_states = 4000
+    """A draft that takes more to solve is given up."""
+
+    def __init__(self, canvas: Canvas, wanted: Sequence[str]) -> None:
+        """`wanted` are the signs that must appear."""
+        self.canvas, self.wanted = canvas, wanted
+
+    @abstractmethod
+    def fits(self, cell: Cell) -> bool:
+        """Whether these things can share a cell."""
+
+    @abstractmethod
+    def signs_on(self, cell: Cell) -> Sequence[str]:
+        """As ``--with`` names them."""
+
+    @abstractmethod
+    def things_for(self, sign: str) -> Cell: ...
+
+    @abstractmethod
+    def picture(self, draft: Draft) -> Sequence[str]:
+        """The lines of the level's file that follow its header."""
+
+    @abstractmethod
+    def text(self, draft: Draft, title: str, cost: int) -> str:
+        """The level's file."""
+
+    def puzzle(self, draft: Draft) -> Puzzle | None:
+        """None if the draft is no level."""
+        raise NotImplementedError
+
+    def appeal(self, puzzle: Puzzle, states: Sequence[Any]) -> float:
+        """From 0 to 1: how much a plan moves the pieces about, and how far it strays from the goal."""
+        raise NotImplementedError
+
+    def lacking(self, draft: Draft, random: Random) -> list[str]:
+        """What else a first draft needs to be a level."""
+        return []
+
+    def kind_of(self, thing: str) -> str:
+        """The same for things that differ only in name."""
+        return thing
+
+    def turned(self, thing: str, random: Random) -> str:
+        """What a thing may become as it is moved."""
+        return thing
+
+    def pieces(self, draft: Draft) -> Iterator[Sequence[Spot]]:
+        """What `explain` would try to take away."""
+        for index, cell in enumerate(draft):
+            yield from ([(thing, index)] for thing in cell if thing != WALL and thing not in self.essentials)
+
+    def aimed(self, draft: Draft, cost: int, plans: int, random: Random) -> tuple[Draft | None, int]:
+        """The draft with its goals where this many moves lead, and the states visited to find them."""
+        return None, 0
+
+    def tidied(self, draft: Draft) -> Draft:
+        """The same level, better to look at."""
+        return draft
+
+
+def without(draft: Draft, spots: Sequence[Spot]) -> Draft:
+    cells = list(draft)
+    for thing, index in spots:
+        cells[index] = tuple(other for other in cells[index] if other != thing)
+    return tuple(cells)
+
+
+def with_added(draft: Draft, spots: Sequence[Spot]) -> Draft:
+    cells = list(draft)
+    for thing, index in spots:
+        cells[index] = tuple(sorted((*cells[index], thing)))
+    return tuple(cells)
+
+
+def spots_in(draft: Draft) -> list[Spot]:
+    return [(thing, index) for index, cell in enumerate(draft) for thing in cell]
+
+
+def share(count: float, plenty: float) -> float:
+    """From 0 to 1, where more than plenty is no better."""
+    return min(1.0, count / max(plenty, 1))
