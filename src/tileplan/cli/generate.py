@@ -62,8 +62,9 @@ def _generate(name: str | None, options: Options) -> int:
         options.loader(), name, options.cost, options.size, options.plans, options.signs, sketch, limits
     )
     output, wanted = _Output(options), options.how_many or 1
-    if (seed := options.seed) is None:
-        console.say(f"seed {(seed := generating.any_seed())}")
+    seed = generating.any_seed() if options.seed is None else options.seed
+    if options.seed is None:
+        console.say(f"seed {seed}")
     console.status.prefix = bar(0, wanted) * (wanted > 1)
     with closing(_levels(wish, seed, min(options.jobs, wanted))) as levels:
         for done, level in enumerate(itertools.islice(_different(levels), wanted), 1):
@@ -107,6 +108,8 @@ class _Output:
             saving.save_in_folder(self._path, {}, self._inputs)
         elif self._path:
             saving.refuse_to_overwrite(self._path, self._inputs)
+        if self._path:
+            saving.require_a_place(self._path)
 
     def put(self, level: GeneratedLevel, number: int) -> None:
         path = (

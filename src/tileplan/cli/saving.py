@@ -25,6 +25,17 @@ def refuse_to_overwrite(target: Path, inputs: Sequence[str]) -> None:
                 raise UsageError(f"will not overwrite {target}: it {what}")
 
 
+def require_a_place(target: Path) -> None:
+    """For before long work, whose result would be lost."""
+    folder = target.resolve().parent
+    if not os.access(target if target.exists() else folder, os.W_OK) or not (
+        target.exists() or folder.is_dir()
+    ):
+        raise UsageError(
+            f"cannot write {target}: {'Permission denied' if folder.is_dir() else 'No such folder'}"
+        )
+
+
 def save(files: Mapping[Path, str], inputs: Sequence[str]) -> None:
     """Write every file under a temporary name first, and only then put them in place."""
     drafts: dict[Path, Path] = {}

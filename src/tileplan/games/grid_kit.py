@@ -57,9 +57,9 @@ class GridKit(Kit):
     def picture(self, draft: Draft) -> list[str]:
         """What the designer drew stays as it was written."""
         rows = [list(row) for row in self._rows]
-        for index in self.canvas.free:
-            x, y = self.canvas.points[index]
-            rows[y][x] = self._sign_of[draft[index]]
+        for (x, y), cell, drawn in zip(self.canvas.points, draft, self.canvas.drawn, strict=True):
+            if cell != drawn or rows[y][x] == FREE:
+                rows[y][x] = self._sign_of[cell]
         return list(map("".join, rows))
 
     def least(self, thing: str) -> int:

@@ -99,8 +99,8 @@ class Annealer:
         if (known := self._measures.get(draft)) is None:
             if len(self._measures) > _MOST_REMEMBERED:
                 self._measures.clear()
-            can_be_written = all(self._kit.fits(draft[index]) for index in self._kit.canvas.free)
-            known = self._measures[draft] = self._measure_anew(draft) if can_be_written else Measure()
+            known = self._measure_anew(draft) if self._kit.can_write(draft) else Measure()
+            self._measures[draft] = known
             self.work, self.drafts = self.work + known.work, self.drafts + 1
         return known
 
@@ -151,4 +151,4 @@ class Annealer:
         return next(filter(self._will_do, (fewer, with_added(fewer, [(WALL, piece[0][1])]))), None)
 
     def _will_do(self, draft: Draft) -> bool:
-        return not self._editor.missing(draft) and self._is_on_target(draft)
+        return self._is_on_target(draft) and not self._editor.missing(draft)

@@ -11,7 +11,8 @@ from tileplan.model.kit import Draft, Kit
 # Work is in states. A second is worth about 250,000.
 _POLISH_PER_MOVE = 30_000
 _PLAIN = 0.6
-"""The appeal that will do once the polish is spent. At first only 1 will."""
+"""The appeal that will do once the polish is spent. At first only 1 will, and in the end any."""
+_DECLINE = 0.15  # for each further polish
 _QUICK_ROUND = 200_000
 _PATIENCE, _SLOW_PATIENCE = 600, 150
 _STEPS, _SLOW_STEPS = 50, 20
@@ -47,8 +48,8 @@ class Search:
                 return
 
     def _appeal_wanted(self) -> float:
-        polish = _POLISH_PER_MOVE * self._target.cost
-        return 1 - (1 - _PLAIN) * (self._annealer.work / polish) ** 2
+        spent = self._annealer.work / (_POLISH_PER_MOVE * self._target.cost)
+        return 1 - (1 - _PLAIN) * spent**2 if spent < 1 else _PLAIN - _DECLINE * (spent - 1)
 
     def _round(self, annealer: Annealer) -> int:
         for _ in range(_STEPS):

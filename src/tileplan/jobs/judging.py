@@ -1,6 +1,7 @@
 """Put a draft's file to the engines: to prove its promises, or to measure it under a user's rules."""
 
 import math
+import re
 from itertools import islice
 from typing import NamedTuple
 
@@ -75,6 +76,14 @@ class Judge(NamedTuple):
         states = engine.work().get("states", math.inf)
         appeal = 0.5 * share(len(pieces), cost / 4) + 0.5 * ways_to_go_wrong(states, cost)
         return Measure(cost, plans, appeal * share(cost, self.target.cost), _READING + _GROUNDING)
+
+    def fault_in(self, draft: Draft) -> str:
+        """Why its file is not read, if it is not. The lines' numbers are left out, as nobody sees that file."""
+        try:
+            self.reader._replace(game=self.game).read(self.text(draft))
+        except LevelError as error:
+            return re.sub(r"^line \d+(, column \d+)?: ", "", str(error))
+        return ""
 
     def _task(self, draft: Draft, budget: int) -> Task | None:
         try:

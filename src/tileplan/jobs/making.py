@@ -1,20 +1,25 @@
 """The generator's job in a worker: find a level, prove it, and tell of the nearest misses on the way."""
 
 import gc
+from collections import Counter
 from collections.abc import Iterator
+from random import Random
 from typing import NamedTuple
 
 from tileplan.errors import LimitError, UsageError
 from tileplan.games.kits import kit_for
 from tileplan.games.own.assembly import Order
 from tileplan.generator.annealing import Rated, Target
+from tileplan.generator.editing import Editor
 from tileplan.generator.likeness import fingerprint
 from tileplan.generator.searching import Search
 from tileplan.jobs.judging import Judge
 from tileplan.jobs.reader import Reader
-from tileplan.model.kit import FREE, Brief
+from tileplan.model.kit import FREE, Brief, Kit
 from tileplan.model.progress import Channel
 from tileplan.printable import counted
+
+_FIRST_TRIES, _TRIES_EXPLAINED = 2000, 15
 
 
 class Miss(NamedTuple):
@@ -41,6 +46,8 @@ def make(
     reader = reader._replace(game=None if game else reader.game, limits=None)
     target, title = Target(brief.cost, plans), kit.canvas.title or f"Cost {brief.cost}, seed {seed}"
     judge = Judge(reader, kit, target, title, game)
+    if kit.has_quick_rules and not judge.is_slow:
+        _require_a_level(kit, judge)
     search, told = Search(kit, target, seed, judge.measure if judge.is_slow else None), None
     for nearest in search.rounds(judge.is_proven):
         gc.collect(0)  # a worker does not by itself
@@ -49,6 +56,21 @@ def make(
     if search.found is None:
         raise LimitError("the search ran out of new drafts")
     yield Made(judge.text(search.found), kit.suffix, fingerprint(kit, search.found))
+
+
+def _require_a_level(kit: Kit, judge: Judge) -> None:
+    """Refuse at once what can never be read, such as a sketch with two heroes."""
+    editor, reasons = Editor(kit, Random(0)), Counter[str]()
+    for _ in range(_FIRST_TRIES):
+        draft = editor.first_draft()
+        if not kit.can_write(draft):
+            continue
+        if not (missing := editor.missing(draft)) and kit.puzzle(draft):
+            return
+        if reasons.total() < _TRIES_EXPLAINED:
+            reasons["there is no room for all the signs" if missing else judge.fault_in(draft)] += 1
+    reason = next((f": {reason}" for reason, _ in reasons.most_common() if reason), "")
+    raise UsageError(f"no way to fill the free cells was found that makes a level{reason}")
 
 
 def _summary(miss: Rated) -> str:

@@ -1,6 +1,7 @@
 """What the generator must know of a game: the things that go on cells, and what makes a level good."""
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from random import Random
 from typing import Any, NamedTuple
@@ -106,8 +107,13 @@ class Kit(ABC):
 
     def pieces(self, draft: Draft) -> Iterator[Sequence[Spot]]:
         """What `explain` would try to take away."""
-        for index, cell in enumerate(draft):
-            yield from ([(thing, index)] for thing in cell if thing != WALL and thing not in self.essentials)
+        spots = [spot for spot in spots_in(draft) if spot[0] != WALL]
+        counts = Counter(thing for thing, _ in spots)
+        return ([spot] for spot in spots if spot[0] not in self.essentials or counts[spot[0]] > 1)
+
+    def can_write(self, draft: Draft) -> bool:
+        changed = (cell for cell, drawn in zip(draft, self.canvas.drawn, strict=True) if cell != drawn)
+        return all(map(self.fits, changed))
 
     def aimed(self, draft: Draft, cost: int, plans: int, random: Random) -> tuple[Draft | None, int]:
         """The draft with its goals where this many moves lead, and the states visited to find them."""

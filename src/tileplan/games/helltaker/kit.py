@@ -1,7 +1,7 @@
 """Helltaker for the generator."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from tileplan.errors import LevelError
 from tileplan.games.grid_kit import GridKit, blank_sketch, read_sketch
@@ -53,12 +53,21 @@ class HelltakerKit(GridKit):
         kicks = sum(before[1:3] != after[1:3] for before, after in steps)
         away = sum(puzzle.bound(after) > puzzle.bound(before) for before, after in steps)
         kinds = sum(map(bool, (*states[0][1:4], rules.spikes, any(rules.traps))))
-        appeal = 0.5 * share(kicks, moves / 3) + 0.35 * share(away, moves / 6)
-        appeal += 0.15 * share(kinds, 1 + moves / 10)
+        path = [cell for cell, _ in groupby(state[0] for state in states)]
+        turns = len(list(groupby(after - before for before, after in pairwise(path)))) - 1
+        appeal = (
+            0.3 * share(kicks, moves / 3.5) + 0.2 * share(away, moves / 6) + 0.25 * share(turns, moves / 3)
+        )
+        appeal += 0.15 * share(len(path) - len(set(path)), moves / 12) + 0.1 * share(kinds, 1 + moves / 10)
         is_a_wall_in_disguise = states[0][3] and not states[-1][4]  # a lock, and the key is never fetched
         return appeal * (0.3 if is_a_wall_in_disguise else 1)
 
     def tidied(self, draft: Draft) -> Draft:
+        if ("key",) not in draft:
+            free = set(self.canvas.free)
+            draft = tuple(
+                (WALL,) if cell == ("lock",) and at in free else cell for at, cell in enumerate(draft)
+            )
         return self.walled_in(draft, "hero")
 
 

@@ -141,8 +141,8 @@ class SquaresKit(Kit):
             sum(a != b for a, b in zip(before[0], after[0], strict=True)) > 1 for before, after in steps
         )
         away = sum(gap(after) > gap(before) for before, after in steps)
-        has_all_goals = all(rules.goals)
-        return 0.45 * share(pushes, moves / 2.5) + 0.35 * share(away, moves / 3) + 0.2 * has_all_goals
+        appeal = 0.35 * share(pushes, moves / 3) + 0.3 * share(away, moves / 3.5) + 0.15 * all(rules.goals)
+        return appeal + 0.2 * share(len(rules.colours) - 1, min(moves / 6, 2))
 
 
 def _named(draft: Draft, kind: str) -> dict[str, Spot]:
