@@ -78,7 +78,7 @@ class Judge(NamedTuple):
         return Measure(cost, plans, appeal * share(cost, self.target.cost), _READING + _GROUNDING)
 
     def fault_in(self, draft: Draft) -> str:
-        """Why its file is not read, if it is not. The lines' numbers are left out, as nobody sees that file."""
+        """Why its file is not read, if it is not. Line numbers are left out, as nobody sees that file."""
         try:
             self.reader._replace(game=self.game).read(self.text(draft))
         except LevelError as error:
