@@ -152,6 +152,13 @@ def test_progress_and_ctrl_c(terminal, write, engine, program):
     assert screen.finish() == 130
 
 
+def test_the_generator_shows_progress_and_heeds_ctrl_c(terminal):
+    screen = terminal("generate", "helltaker", "--cost", 900, "--size", "7x7")
+    screen.expect(r"the nearest miss has cost \d+")
+    os.killpg(screen.process.pid, signal.SIGINT)
+    assert screen.finish() == 130
+
+
 @pytest.mark.parametrize(
     ("number", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGKILL, -9)]
 )

@@ -10,13 +10,15 @@ import tileplan
 
 LEVEL = tileplan.loads(CORRIDOR)
 RIGHT = {"level": LEVEL, "levels": [LEVEL], "plan": "rrr", "moves": "r", "path": LEVEL1, "content": CORRIDOR}
+# Refused last of all, since it has both a size and a sketch, so that no search starts.
+WISH = {"game": "helltaker", "cost": 1, "size": (5, 5), "sketch": "#H?D#"}
 FUNCTIONS = [value for name in tileplan.__all__ if inspect.isfunction(value := getattr(tileplan, name))]
 ODD = [None, 7, -1.5, float("nan"), "?", b"?", [], [7], [[]], {"a": 1}, object(), len, 10**400]
 
 
 def outcome(function, **changed):
     parameters = inspect.signature(function).parameters
-    arguments = {name: RIGHT[name] for name in parameters if name in RIGHT}
+    arguments = WISH if "cost" in parameters else {name: RIGHT[name] for name in parameters if name in RIGHT}
     result = function(**arguments | ({"engine": "search"} if "engine" in parameters else {}) | changed)
     return list(result) if inspect.isgenerator(result) else result
 
