@@ -9,22 +9,22 @@
 % If you change any, it can hide plans. Then turn it off:
 %   clingo FILE -c tuning=off
 
-#const horizon = 12.
+#const horizon = 15.
 
 check(0..horizon).  step(1..horizon).  query(horizon).
 
 % = the level =========================================================
 
 offset(u,-10). offset(d,10). offset(l,-1). offset(r,1).
-cell(22). cell(23). cell(24). cell(25). cell(26). cell(27). cell(32). cell(34). cell(35). cell(37).
-cell(42). cell(43). cell(44). cell(45). cell(46). cell(47). cell(52). cell(53). cell(56).
-goal(47). goal(56).
-spikes(32).
-init(hero(22)). init(mob(23)). init(mob(44)). init(mob(45)). init(mob(46)). init(mob(56)).
-route(22,0,7). route(23,2,6). route(24,3,5). route(25,4,4). route(26,5,3). route(27,6,2).
-route(32,1,6). route(34,4,4). route(35,5,3). route(37,7,1). route(42,3,5). route(43,4,4).
-route(44,6,3). route(45,7,2). route(46,9,1). route(47,8,0). route(52,4,6). route(53,5,5).
-route(56,11,0).
+cell(22). cell(23). cell(25). cell(26). cell(27). cell(32). cell(33). cell(34). cell(35). cell(36).
+cell(42). cell(44). cell(45). cell(46). cell(47). cell(52). cell(54). cell(55). cell(56). cell(57).
+goal(52). goal(54).
+init(hero(26)). init(block(35)). init(block(45)). init(block(55)). init(mob(25)). init(mob(33)).
+init(mob(46)).
+route(22,8,3). route(23,7,4). route(25,2,4). route(26,0,5). route(27,1,6). route(32,7,2).
+route(33,6,3). route(34,4,2). route(35,3,3). route(36,1,4). route(42,8,1). route(44,5,1).
+route(45,5,2). route(46,3,3). route(47,4,4). route(52,9,0). route(54,6,0). route(55,6,1).
+route(56,4,2). route(57,5,3).
 
 % = planning.lp =======================================================
 

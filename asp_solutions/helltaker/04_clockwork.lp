@@ -9,21 +9,26 @@
 % If you change any, it can hide plans. Then turn it off:
 %   clingo FILE -c tuning=off
 
-#const horizon = 12.
+#const horizon = 20.
 
 check(0..horizon).  step(1..horizon).  query(horizon).
 
 % = the level =========================================================
 
 offset(u,-10). offset(d,10). offset(l,-1). offset(r,1).
-cell(22). cell(23). cell(24). cell(25). cell(26). cell(32). cell(35). cell(36). cell(37). cell(42).
-cell(43). cell(44). cell(45). cell(47). cell(53). cell(54). cell(55). cell(56).
-goal(47). goal(56).
-trap(23,even). trap(25,odd). trap(35,odd). trap(45,odd).
-init(hero(22)). init(block(24)). init(block(32)). init(block(36)).
-route(22,0,7). route(23,1,6). route(24,3,5). route(25,4,4). route(26,5,3). route(32,2,6).
-route(35,5,3). route(36,7,2). route(37,8,1). route(42,3,5). route(43,4,4). route(44,5,3).
-route(45,6,2). route(47,9,0). route(53,5,3). route(54,6,2). route(55,7,1). route(56,8,0).
+cell(22). cell(23). cell(24). cell(25). cell(26). cell(27). cell(32). cell(33). cell(34). cell(35).
+cell(36). cell(37). cell(42). cell(43). cell(44). cell(46). cell(47). cell(52). cell(53). cell(55).
+cell(56). cell(57). cell(62). cell(63). cell(65). cell(67).
+goal(63). goal(65).
+key(26).
+spikes(35).
+trap(34,even). trap(52,odd).
+init(hero(56)). init(block(22)). init(block(25)). init(block(33)). init(block(43)). init(block(55)).
+init(mob(36)). init(mob(62)). init(lock(42)).
+route(23,7,4). route(24,6,5). route(25,5,6). route(26,4,7). route(27,4,8). route(32,9,4).
+route(33,8,3). route(34,6,4). route(35,4,5). route(36,3,7). route(37,3,8). route(42,10,3).
+route(43,9,2). route(44,7,3). route(46,1,8). route(47,2,9). route(52,11,2). route(53,10,1).
+route(56,0,9). route(57,1,10). route(62,12,1). route(63,11,0). route(67,2,11).
 
 % = planning.lp =======================================================
 

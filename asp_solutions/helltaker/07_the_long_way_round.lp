@@ -9,31 +9,27 @@
 % If you change any, it can hide plans. Then turn it off:
 %   clingo FILE -c tuning=off
 
-#const horizon = 31.
+#const horizon = 30.
 
 check(0..horizon).  step(1..horizon).  query(horizon).
 
 % = the level =========================================================
 
 offset(u,-10). offset(d,10). offset(l,-1). offset(r,1).
-cell(22). cell(23). cell(25). cell(26). cell(27). cell(28). cell(32). cell(33). cell(34). cell(35).
-cell(36). cell(38). cell(42). cell(45). cell(46). cell(47). cell(48). cell(52). cell(53). cell(54).
-cell(55). cell(56). cell(57). cell(63). cell(65). cell(66). cell(67). cell(68). cell(78).
-goal(78).
-key(32).
-spikes(45). spikes(52). spikes(53).
-trap(57,even). trap(63,odd).
-init(hero(56)). init(block(27)). init(block(34)). init(block(42)). init(block(55)). init(block(66)).
-init(mob(46)). init(mob(67)). init(lock(68)).
-route(22,9,11). route(23,8,10). route(25,5,8). route(26,4,7). route(27,6,8). route(28,5,7).
-route(32,8,10). route(33,7,9). route(34,6,8). route(35,4,7). route(36,3,6). route(38,4,6).
-route(42,9,11). route(45,3,6). route(46,2,5). route(47,2,4). route(48,3,5). route(52,6,9).
-route(53,4,7). route(54,3,6). route(55,2,5). route(56,0,4). route(57,1,3). route(63,6,9).
-route(65,3,4). route(66,2,3). route(67,3,2). route(68,17,1). route(78,18,0).
-detour(23,12). detour(25,14). detour(26,15). detour(27,16). detour(28,17). detour(33,11).
-detour(34,12). detour(35,13). detour(36,14). detour(38,18). detour(45,14). detour(46,15).
-detour(47,16). detour(48,17). detour(52,12). detour(53,14). detour(54,16). detour(55,16).
-detour(56,16). detour(57,17). detour(63,16). detour(65,17). detour(66,17). detour(67,18).
+cell(22). cell(23). cell(24). cell(25). cell(26). cell(27). cell(33). cell(34). cell(35). cell(37).
+cell(43). cell(44). cell(45). cell(46). cell(47). cell(53). cell(54). cell(55). cell(56). cell(57).
+cell(62). cell(63). cell(64). cell(65). cell(66). cell(67). cell(73). cell(75). cell(77).
+goal(22). goal(33).
+key(57).
+spikes(44). spikes(46). spikes(67).
+init(hero(77)). init(block(25)). init(block(34)). init(block(44)). init(block(45)). init(block(53)).
+init(block(66)). init(block(67)). init(mob(22)). init(mob(27)). init(mob(43)). init(lock(26)).
+route(22,12,0). route(23,11,1). route(24,10,2). route(25,9,3). route(26,8,4). route(27,7,5).
+route(33,10,0). route(34,9,1). route(35,8,2). route(37,6,6). route(43,9,1). route(44,8,2).
+route(45,7,3). route(46,6,4). route(47,5,6). route(53,8,2). route(54,7,3). route(55,6,4).
+route(56,5,5). route(57,4,6). route(62,9,4). route(63,8,3). route(64,7,4). route(65,6,5).
+route(66,5,6). route(67,2,7). route(73,9,4). route(75,7,6). route(77,0,9).
+detour(27,8). detour(37,7).
 
 % = planning.lp =======================================================
 

@@ -15,31 +15,23 @@ check(0..horizon).  step(1..horizon).  query(horizon).
 
 % = the level =========================================================
 
-offset(u,-100). offset(d,100). offset(l,-1). offset(r,1).
-cell(305). cell(405). cell(406). cell(407). cell(408). cell(502). cell(504). cell(506). cell(507).
-cell(508). cell(509). cell(510). cell(602). cell(603). cell(604). cell(605). cell(606). cell(607).
-cell(608). cell(609). cell(610). cell(702). cell(703). cell(704). cell(705). cell(707). cell(708).
-cell(709). cell(803). cell(804). cell(805). cell(806). cell(807). cell(808). cell(809).
-goal(305).
-key(510).
-spikes(507). spikes(606). spikes(607). spikes(704). spikes(804). spikes(807).
-trap(502,odd). trap(508,odd).
-init(hero(803)). init(block(507)). init(block(509)). init(block(606)). init(block(607)).
-init(block(608)). init(block(704)). init(block(804)). init(block(807)). init(mob(406)).
-init(mob(407)). init(mob(504)). init(mob(604)). init(mob(609)). init(mob(702)). init(mob(703)).
-init(mob(705)). init(lock(405)).
-route(305,22,0). route(405,21,1). route(406,12,2). route(407,14,3). route(408,14,4).
-route(502,5,10). route(504,7,8). route(506,10,3). route(507,12,4). route(508,13,5). route(509,15,6).
-route(510,15,7). route(602,4,9). route(603,3,8). route(604,5,7). route(605,6,6). route(606,8,4).
-route(607,11,6). route(608,12,6). route(609,13,7). route(610,14,8). route(702,4,10). route(703,2,9).
-route(704,4,8). route(705,6,7). route(707,9,8). route(708,10,7). route(709,11,8). route(803,0,10).
-route(804,2,9). route(805,4,8). route(806,5,9). route(807,7,9). route(808,9,8). route(809,10,9).
-detour(406,12). detour(407,11). detour(408,10). detour(502,19). detour(504,17). detour(506,12).
-detour(507,10). detour(508,9). detour(509,8). detour(602,18). detour(603,17). detour(604,16).
-detour(605,15). detour(606,13). detour(607,11). detour(608,10). detour(609,9). detour(702,19).
-detour(703,18). detour(704,17). detour(705,16). detour(707,12). detour(708,11). detour(709,10).
-detour(803,19). detour(804,17). detour(805,16). detour(806,15). detour(807,13). detour(808,12).
-detour(809,11).
+offset(u,-10). offset(d,10). offset(l,-1). offset(r,1).
+cell(22). cell(23). cell(25). cell(26). cell(27). cell(28). cell(32). cell(34). cell(36). cell(37).
+cell(38). cell(42). cell(43). cell(44). cell(45). cell(46). cell(48). cell(53). cell(55). cell(56).
+cell(57). cell(58). cell(62). cell(63). cell(64). cell(65). cell(66). cell(68). cell(72). cell(73).
+cell(74). cell(76). cell(77). cell(78).
+goal(23). goal(25). goal(34).
+key(58).
+spikes(32). spikes(38). spikes(64). spikes(65). spikes(66).
+init(hero(77)). init(block(25)). init(block(34)). init(block(38)). init(block(45)). init(block(57)).
+init(block(65)). init(block(76)). init(mob(22)). init(mob(23)). init(mob(37)). init(mob(68)).
+init(lock(56)).
+route(22,17,1). route(23,19,0). route(26,10,10). route(27,10,11). route(28,9,12). route(32,14,2).
+route(36,9,9). route(37,10,10). route(38,7,11). route(42,13,4). route(43,12,5). route(44,11,6).
+route(45,10,7). route(46,8,8). route(48,5,12). route(53,13,6). route(55,8,8). route(56,7,9).
+route(57,6,10). route(58,4,11). route(62,15,8). route(63,14,7). route(64,12,8). route(65,10,9).
+route(66,8,10). route(68,3,12). route(72,16,9). route(73,15,8). route(74,14,9). route(77,0,14).
+route(78,1,13).
 
 % = planning.lp =======================================================
 

@@ -15,11 +15,11 @@ check(0..horizon).  step(1..horizon).  query(horizon).
 
 % = the level =========================================================
 
-box(0,1,5,5).
-port((3,2)).
+box(1,0,5,5).
+port((4,2)).
 red("R").
-init(at("R",(1,5))). init(at("B",(4,2))). init(at("G",(4,1))). init(at("O",(0,2))).
-init(at("P",(5,4))). init(at("Y",(2,4))).
+init(at("R",(5,1))). init(at("B",(3,0))). init(at("G",(2,4))). init(at("O",(3,2))).
+init(at("P",(4,5))). init(at("Y",(1,3))).
 
 % = planning.lp =======================================================
 

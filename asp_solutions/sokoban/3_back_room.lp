@@ -9,21 +9,23 @@
 % If you change any, it can hide plans. Then turn it off:
 %   clingo FILE -c tuning=off
 
-#const horizon = 36.
+#const horizon = 30.
 
 check(0..horizon).  step(1..horizon).  query(horizon).
 
 % = the level =========================================================
 
-size(7,6).
+size(7,7).
 on(wall,(1,1)). on(wall,(2,1)). on(wall,(3,1)). on(wall,(4,1)). on(wall,(5,1)). on(wall,(6,1)).
-on(wall,(7,1)). on(wall,(1,2)). on(floor,(2,2)). on(floor,(3,2)). on(floor,(4,2)). on(floor,(5,2)).
-on(goal,(5,2)). on(floor,(6,2)). on(goal,(6,2)). on(wall,(7,2)). on(wall,(1,3)). on(wall,(2,3)).
-on(box,(3,3)). on(floor,(3,3)). on(floor,(4,3)). on(floor,(5,3)). on(floor,(6,3)). on(wall,(7,3)).
-on(wall,(1,4)). on(floor,(2,4)). on(player,(2,4)). on(floor,(3,4)). on(floor,(4,4)). on(box,(5,4)).
-on(floor,(5,4)). on(floor,(6,4)). on(wall,(7,4)). on(wall,(1,5)). on(floor,(2,5)). on(floor,(3,5)).
-on(floor,(4,5)). on(wall,(5,5)). on(floor,(6,5)). on(wall,(7,5)). on(wall,(1,6)). on(wall,(2,6)).
-on(wall,(3,6)). on(wall,(4,6)). on(wall,(5,6)). on(wall,(6,6)). on(wall,(7,6)).
+on(wall,(7,1)). on(wall,(1,2)). on(wall,(2,2)). on(wall,(3,2)). on(floor,(4,2)). on(floor,(5,2)).
+on(wall,(6,2)). on(wall,(7,2)). on(wall,(1,3)). on(floor,(2,3)). on(floor,(3,3)). on(box,(4,3)).
+on(floor,(4,3)). on(floor,(5,3)). on(wall,(6,3)). on(wall,(7,3)). on(wall,(1,4)). on(floor,(2,4)).
+on(player,(2,4)). on(box,(3,4)). on(floor,(3,4)). on(wall,(4,4)). on(floor,(5,4)). on(floor,(6,4)).
+on(wall,(7,4)). on(wall,(1,5)). on(floor,(2,5)). on(box,(3,5)). on(floor,(3,5)). on(floor,(4,5)).
+on(goal,(4,5)). on(floor,(5,5)). on(floor,(6,5)). on(wall,(7,5)). on(wall,(1,6)). on(floor,(2,6)).
+on(goal,(2,6)). on(floor,(3,6)). on(wall,(4,6)). on(wall,(5,6)). on(floor,(6,6)). on(goal,(6,6)).
+on(wall,(7,6)). on(wall,(1,7)). on(wall,(2,7)). on(wall,(3,7)). on(wall,(4,7)). on(wall,(5,7)).
+on(wall,(6,7)). on(wall,(7,7)).
 
 % = planning.lp =======================================================
 

@@ -9,19 +9,19 @@
 % If you change any, it can hide plans. Then turn it off:
 %   clingo FILE -c tuning=off
 
-#const horizon = 11.
+#const horizon = 10.
 
 check(0..horizon).  step(1..horizon).  query(horizon).
 
 % = the level =========================================================
 
-board(x,-2,5). board(y,-2,5).
+board(x,-1,5). board(y,-2,5).
 squares(2).
-square("red"). square("blue").
-goal("red",x,1). goal("red",y,1). goal("blue",x,2). goal("blue",y,0).
-arrow(3,3,u). arrow(3,1,l).
-init(at("red",x,2)). init(at("red",y,0)). init(facing("red",d)). init(at("blue",x,0)).
-init(at("blue",y,2)). init(facing("blue",r)).
+square("green"). square("red").
+goal("green",x,1). goal("green",y,2). goal("red",x,1). goal("red",y,0).
+arrow(3,3,l). arrow(1,3,u).
+init(at("green",x,3)). init(at("green",y,1)). init(facing("green",d)). init(at("red",x,1)).
+init(at("red",y,2)). init(facing("red",r)).
 
 % = planning.lp =======================================================
 

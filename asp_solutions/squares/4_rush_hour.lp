@@ -9,21 +9,21 @@
 % If you change any, it can hide plans. Then turn it off:
 %   clingo FILE -c tuning=off
 
-#const horizon = 11.
+#const horizon = 20.
 
 check(0..horizon).  step(1..horizon).  query(horizon).
 
 % = the level =========================================================
 
-board(x,-4,7). board(y,-4,7).
-squares(4).
-square("red"). square("blue"). square("green"). square("yellow").
-goal("red",x,1). goal("red",y,2). goal("blue",x,1). goal("blue",y,3). goal("green",x,1).
-goal("green",y,1). goal("yellow",x,2). goal("yellow",y,2).
-arrow(1,0,d). arrow(3,0,l). arrow(0,2,r).
-init(at("red",x,0)). init(at("red",y,0)). init(facing("red",d)). init(at("blue",x,0)).
-init(at("blue",y,1)). init(facing("blue",l)). init(at("green",x,2)). init(at("green",y,2)).
-init(facing("green",u)). init(at("yellow",x,0)). init(at("yellow",y,3)). init(facing("yellow",u)).
+board(x,-3,6). board(y,-3,6).
+squares(3).
+square("blue"). square("green"). square("red").
+goal("blue",x,1). goal("blue",y,0). goal("green",x,0). goal("green",y,2). goal("red",x,1).
+goal("red",y,3).
+arrow(3,3,l). arrow(1,1,d).
+init(at("blue",x,0)). init(at("blue",y,3)). init(facing("blue",r)). init(at("green",x,3)).
+init(at("green",y,1)). init(facing("green",l)). init(at("red",x,1)). init(at("red",y,3)).
+init(facing("red",u)).
 
 % = planning.lp =======================================================
 

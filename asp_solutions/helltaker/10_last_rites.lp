@@ -1,0 +1,193 @@
+% Level: Last rites
+%
+% Each answer set is one plan, as do(Action, Time) atoms. Time is the budget spent.
+%   clingo FILE                    one plan
+%   clingo FILE -n0                every plan
+%   clingo FILE -n0 -c horizon=N   every plan that costs N or less
+%
+% The tuning, which is all that depends on `tuned`, assumes these very rules and facts.
+% If you change any, it can hide plans. Then turn it off:
+%   clingo FILE -c tuning=off
+
+#const horizon = 50.
+
+check(0..horizon).  step(1..horizon).  query(horizon).
+
+% = the level =========================================================
+
+offset(u,-100). offset(d,100). offset(l,-1). offset(r,1).
+cell(202). cell(203). cell(204). cell(205). cell(206). cell(207). cell(208). cell(209). cell(302).
+cell(303). cell(305). cell(306). cell(308). cell(309). cell(402). cell(404). cell(406). cell(407).
+cell(409). cell(502). cell(503). cell(504). cell(505). cell(507). cell(508). cell(509). cell(603).
+cell(604). cell(606). cell(607). cell(608). cell(609). cell(703). cell(704). cell(705). cell(707).
+cell(803). cell(804). cell(805). cell(806). cell(807). cell(808). cell(809).
+goal(803).
+spikes(204). spikes(205). spikes(302). spikes(502). spikes(503). spikes(704).
+init(hero(406)). init(block(206)). init(block(305)). init(block(309)). init(block(503)).
+init(block(508)). init(block(603)). init(block(804)). init(block(806)). init(mob(208)).
+init(mob(308)). init(mob(402)). init(mob(507)). init(mob(703)).
+route(202,9,10). route(203,8,11). route(204,6,12). route(205,4,12). route(206,3,11).
+route(207,4,12). route(208,6,13). route(209,7,12). route(302,10,8). route(303,9,10).
+route(306,1,10). route(308,8,12). route(309,9,11). route(402,13,7). route(404,15,5). route(406,0,9).
+route(407,1,8). route(409,7,10). route(502,14,5). route(503,16,3). route(504,14,4). route(505,15,5).
+route(507,3,7). route(508,5,8). route(509,6,9). route(603,15,2). route(604,13,3). route(606,5,7).
+route(607,4,6). route(608,5,7). route(609,6,8). route(703,14,1). route(704,11,2). route(705,10,3).
+route(707,5,5). route(803,12,0). route(804,11,1). route(805,9,2). route(806,8,3). route(807,6,4).
+route(808,7,5). route(809,8,6).
+
+% = planning.lp =======================================================
+
+% The planning skeleton that all games share.
+%
+% Time is cost: step T is the T-th unit of the budget. After the win nothing
+% happens, so query(T) asks for a plan that costs T or less.
+%
+% A game defines:
+%   init(F)       fluent F holds at the start
+%   action(A)     A is an action; the game's constraints say when it is possible
+%   holds(F, T)   the effects of do(A, T)
+%   inertial(F)   F goes on holding ...
+%   ends(F, T)    ... until it ends
+%   won(T)        the state at T is a win
+%   skips(T)      step T pays for a costly action, and has no action of its own
+%   needs(N, T)   a win is at least N steps away from the state at T
+%
+% It may read:
+%   do(A, T)      A is the action of step T
+%   turn(T)       step T has an action
+%   tuned         redundant rules are wanted
+
+#const tuning = on.
+#defined init/1.  #defined action/1.  #defined inertial/1.
+#defined ends/2.  #defined skips/1.  #defined needs/2.
+
+holds(F, 0) :- init(F).
+
+% Rules that depend on `tuned` are redundant: they only save time.
+% With -c tuning=off the plans are the same, and so are the states along them.
+tuned :- tuning = on.
+
+% - actions -----------------------------------------------------------
+turn(T) :- step(T), not won(T-1), not skips(T).
+{ do(A, T) : action(A) } = 1 :- step(T), turn(T).
+
+% - frame -------------------------------------------------------------
+holds(F, T) :- step(T), holds(F, T-1), inertial(F), not ends(F, T).
+
+% - goal --------------------------------------------------------------
+won(T) :- check(T), won(T-1).
+:- check(T), query(T), not won(T).
+
+% - redundant ---------------------------------------------------------
+% A distance shrinks by one a step at most. Read backward from the query,
+% this rules out every state that is too far from a win.
+needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
+:- check(T), tuned, won(T), needs(N, T), N > 0.
+
+#show do/2.
+
+% = helltaker.lp ======================================================
+
+% Helltaker: get next to a demoness before the budget runs out.
+%
+% Facts. A cell is a number that reads as its row, then its column.
+%   offset(D, O)       the neighbour of cell C in direction D is C+O
+%   cell(C)            C has no wall and no demoness
+%   goal(C)            C is next to a demoness
+%   key(C), spikes(C)  what lies on C
+%   trap(C, P)         C has a trap, raised after an `even` or `odd` number of flips
+%   init(F)            F is hero(C), block(C), mob(C), lock(C), has_key or flipped
+%   route(C, A, N)     the hero cannot be on C before step A, nor win from there in fewer than N steps
+%   detour(C, N)       without a key, he needs N steps
+% One more fluent, hurt(C), holds in the step in which spikes or a trap on C hurt the hero.
+
+#defined goal/1.  #defined key/1.  #defined spikes/1.  #defined trap/2.
+#defined route/3.  #defined detour/2.
+
+action(D) :- offset(D, _).
+
+towards(C, D, C+O) :- cell(C), offset(D, O).
+next(C, D, B)      :- towards(C, D, B), cell(B).
+
+inertial(block(C); mob(C); lock(C)) :- cell(C).
+inertial(has_key; flipped).
+
+% The first and last step at which the hero can be on a cell. Tuning narrows it.
+window(C, 0, horizon) :- cell(C), not tuned.
+
+% - presses -----------------------------------------------------------
+% What bars the hero's way gets a kick. Otherwise he steps ahead.
+barred(C, T) :- step(T), holds(block(C), T-1).
+barred(C, T) :- step(T), holds(mob(C), T-1).
+barred(C, T) :- step(T), holds(lock(C), T-1), not holds(has_key, T-1).
+
+kicks(C, D, T)    :- step(T), do(D, T), holds(hero(H), T-1), next(H, D, C), barred(C, T).
+holds(hero(C), T) :- step(T), do(D, T), holds(hero(H), T-1), next(H, D, C), not barred(C, T),
+                     not goal(H), window(C, First, Last), First <= T, T <= Last.
+
+% He stays where he is when he kicks, while he is hurt, and once he has won.
+holds(hero(H), T) :- step(T), kicks(C, D, T), next(H, D, C), window(H, _, Last), T <= Last.
+holds(hero(C), T) :- step(T), holds(hurt(C), T-1).
+holds(hero(C), T) :- step(T), holds(hero(C), T-1), goal(C).
+
+% A press into a wall would leave him nowhere.
+:- step(T), not 1 { holds(hero(C), T) } 1.
+
+% - blocks and mobs ---------------------------------------------------
+taken(C, T) :- step(T), holds(block(C), T-1).
+taken(C, T) :- step(T), holds(mob(C), T-1).
+taken(C, T) :- step(T), holds(lock(C), T-1).
+
+% A kicked block slides one cell, if that cell is free.
+slides(C, B, T)    :- step(T), kicks(C, D, T), holds(block(C), T-1), next(C, D, B), not taken(B, T).
+holds(block(B), T) :- step(T), slides(C, B, T).
+ends(block(C), T)  :- step(T), slides(C, B, T).
+
+% A kicked mob always leaves its cell. It lives if the next one is free and safe.
+holds(mob(B), T) :- step(T), kicks(C, D, T), holds(mob(C), T-1), next(C, D, B),
+                    not taken(B, T), not sharp(B, T).
+ends(mob(C), T)  :- step(T), holds(mob(C), T-1), kicks(C, D, T).
+ends(mob(C), T)  :- step(T), holds(mob(C), T-1), sharp(C, T).
+
+% - keys and locks ----------------------------------------------------
+holds(has_key, T) :- step(T), holds(hero(C), T), key(C).
+ends(lock(C), T)  :- step(T), holds(hero(C), T), holds(lock(C), T-1).
+
+% - spikes and traps --------------------------------------------------
+% Every press flips the traps.
+holds(flipped, T) :- step(T), turn(T), not holds(flipped, T-1).
+ends(flipped, T)  :- step(T), turn(T).
+
+sharp(C, T) :- step(T), spikes(C).
+sharp(C, T) :- step(T), trap(C, odd), holds(flipped, T).
+sharp(C, T) :- step(T), trap(C, even), not holds(flipped, T).
+
+% A press that hurts costs two, so it takes the next step as well.
+holds(hurt(C), T) :- step(T), turn(T), holds(hero(C), T), sharp(C, T), not goal(C).
+skips(T) :- step(T), holds(hurt(C), T-1).
+
+% - goal --------------------------------------------------------------
+won(T) :- check(T), holds(hero(C), T), goal(C).
+
+% - redundant ---------------------------------------------------------
+
+% Ground the hero only where he can be by now and still win within the budget.
+window(C, A, horizon-N) :- tuned, route(C, A, N).
+
+% On a large board, some aids cost more to ground than they save.
+small :- tuned, #count { C : cell(C) } <= 200.
+
+needs(N, T) :- step(T), tuned, holds(hero(C), T), route(C, A, N), N > 0.
+needs(N, T) :- step(T), tuned, holds(hero(C), T), detour(C, N), not holds(has_key, T).
+
+% No cell holds two things, and the hero does not jump.
+:- step(T), tuned, holds(hero(C), T), holds(block(C), T).
+:- step(T), tuned, holds(hero(C), T), holds(mob(C), T).
+:- step(T), tuned, holds(mob(C), T), holds(block(C), T).
+:- step(T), small, holds(hero(C), T-1), not holds(hero(C), T), not holds(hero(B), T) : next(C, D, B).
+:- step(T), small, holds(hero(C), T-1), do(D, T), towards(C, D, B), not cell(B).
+
+% Under --heuristic=Domain, decide where things are before how the hero gets to them.
+#heuristic holds(block(C), T) : step(T), small, cell(C). [1, level]
+#heuristic holds(mob(C), T) : step(T), small, cell(C). [1, level]
+#heuristic holds(has_key, T) : step(T), small. [1, level]
