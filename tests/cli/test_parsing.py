@@ -10,7 +10,7 @@ from tileplan.cli import app, shortcut
 from tileplan.cli.commands import COMMANDS
 from tileplan.cli.options import OPTIONS, Option, Options, spellings
 
-NUMBERS = ["1", "007", " 7", "0", "-1", "100001", "2.5", "nan", "inf", "500M", "4 GiB"]
+NUMBERS = ["1", "007", " 7", "0", "-1", "100001", "2.5", "nan", "inf", "500M", "4 GiB", "8x7"]
 WORDS = ["", "-", "-:2", "--", "a=b", "a b", "--json", "SAT", "asp", "hbgd", "lunar", "pddl"]
 VALUES = NUMBERS + WORDS
 

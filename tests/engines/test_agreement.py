@@ -11,6 +11,10 @@ import tileplan
 from tileplan.engines import planner_named
 from tileplan.model.replay import play_out
 
+few_then_the_rest = pytest.mark.parametrize(
+    "seeds", [SEEDS[:12], pytest.param(SEEDS[12:], marks=pytest.mark.slow)], ids=str
+)
+
 
 def listed(engine, task):
     plans = list(planner_named(engine)(task, lambda _: None).plans(shortest=False))
@@ -26,7 +30,7 @@ def tasks(game, seeds=SEEDS):
 
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("game", GAMES)
-@pytest.mark.parametrize("seeds", [SEEDS[:18], pytest.param(SEEDS[18:], marks=pytest.mark.slow)], ids=str)
+@few_then_the_rest
 def test_every_engine_lists_every_plan_once(game, engine, seeds):
     # SAT is the slowest by far, and the tests of DIMACS check the same clauses.
     for text, task, plans in tasks(game, seeds[::3] if engine == "sat" else seeds):
@@ -43,8 +47,9 @@ def test_redundant_rules_lose_no_plan(game):
 
 @pytest.mark.parametrize(("engine", "stride"), [("search", 1), ("circuit", 3)])
 @pytest.mark.parametrize("game", GAMES)
-def test_counting_agrees_with_listing(game, engine, stride):
-    for text, task, plans in tasks(game, SEEDS[::stride]):
+@few_then_the_rest
+def test_counting_agrees_with_listing(game, engine, stride, seeds):
+    for text, task, plans in tasks(game, seeds[::stride]):
         costs = [cost for cost, _ in plans]
         counts = planner_named(engine)(task, lambda _: None).count(shortest=False)
         assert counts == {cost: costs.count(cost) for cost in costs}, text
@@ -63,8 +68,9 @@ def test_engines_go_on_from_the_middle_of_a_plan(game):
 
 
 @pytest.mark.parametrize("game", GAMES)
-def test_bounds_never_overestimate(game):
-    for text, task, plans in tasks(game):
+@few_then_the_rest
+def test_bounds_never_overestimate(game, seeds):
+    for text, task, plans in tasks(game, seeds):
         bound = task.game.lower_bound(task.rules, task.start)
         for cost, actions in plans:
             assert all(bound(step.state) <= cost - step.spent for step in play_out(task, actions)), text
@@ -89,6 +95,7 @@ MECHANICS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("game", GAMES)
 def test_the_random_levels_use_every_mechanic(game):
     stories, unsolvable = set(), 0

@@ -40,7 +40,7 @@ def test_a_large_board_stays_with_search(monkeypatch, limit):
 
 
 def test_a_solution_names_the_engine_that_found_it():
-    task = impatient(None, path=LEVELS / "helltaker" / "09_judgement.txt")
+    task = impatient(None, path=LEVELS / "helltaker" / "08_warehouse.txt")
     level = tileplan.Level(
         Setting(task._replace(game=task.game._replace(default_engine="search")), "udlr"), "", ""
     )

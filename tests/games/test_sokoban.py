@@ -103,12 +103,8 @@ def test_only_the_inside_is_drawn():
 
 
 def test_a_folder_of_boards():
-    assert [record["cost"] for record in records(cli("solve", LEVELS / "sokoban", "--json"))] == [
-        14,
-        22,
-        36,
-        39,
-    ]
+    solved = records(cli("solve", LEVELS / "sokoban", "--json"))
+    assert [record["cost"] for record in solved] == [14, 22, 30, 39, 55, 75]
 
 
 @pytest.mark.parametrize("most_states", [700, pytest.param(30_000, marks=pytest.mark.slow)])

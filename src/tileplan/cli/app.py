@@ -28,7 +28,9 @@ def parse(line: Sequence[str]) -> Call:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     )
-    for name, command in COMMANDS.items():
+    # Typer takes some milliseconds to set up each command.
+    named = {name: COMMANDS[name] for name in line[:1] if name in COMMANDS}
+    for name, command in (named or COMMANDS).items():
         example = f"\b\nExample:\n  tileplan {name} {command.example}"
         declare = app.command(name, cls=_Command, help=command.help, epilog=example)
         declare(_function(command, calls.append))
