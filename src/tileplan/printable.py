@@ -13,6 +13,8 @@ def printable(text: str) -> str:
 
 def quote(text: str, longest: int = 40) -> str:
     """Cite a piece of a user's text in a message."""
+    if not text.strip(_HARMLESS):  # with nothing to join, they would look like nothing
+        return ascii(text[:longest])
     return f"'{printable(text[:longest])}{'...' if len(text) > longest else ''}'"
 
 

@@ -225,7 +225,7 @@ def assert_level_or_refusal(content, game):
     try:
         level = tileplan.loads(content, game=game)
     except tileplan.LevelError as error:
-        assert str(error).isprintable()
+        assert re.sub("[\u200c\u200d]", "", str(error)).isprintable()
     else:
         task = task_of(level)
         assert all(action in task.rules.actions for action, _, _ in task.rules.moves(task.start))
@@ -253,3 +253,8 @@ def test_mutated_bytes(game, edits):
         content = content[:position] + splice + content[position + cut :]
     assert_level_or_refusal(content, game)
     assert_level_or_refusal(content, None)
+
+
+def test_a_stray_joiner_is_spelled_out():
+    with pytest.raises(tileplan.LevelError, match=r"unknown sign '\\u200d'"):
+        tileplan.loads("Title\n5\n#H\u200d D#")
