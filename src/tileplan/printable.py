@@ -13,9 +13,9 @@ def printable(text: str) -> str:
 
 def quote(text: str, longest: int = 40) -> str:
     """Cite a piece of a user's text in a message."""
-    if not text.strip(_HARMLESS):  # with nothing to join, they would look like nothing
-        return ascii(text[:longest])
-    return f"'{printable(text[:longest])}{'...' if len(text) > longest else ''}'"
+    # With nothing to join, joiners would look like nothing.
+    shown = printable(text[:longest]) if text.strip(_HARMLESS) else ascii(text[:longest])[1:-1]
+    return f"'{shown}{'...' if len(text) > longest else ''}'"
 
 
 def counted(number: int, noun: str) -> str:

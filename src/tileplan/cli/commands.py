@@ -53,7 +53,7 @@ COMMANDS = {
     "solve": Command(
         "many.solve",
         (_LEVELS,),
-        ("json", "after", "jobs", "stats", *_SOLVING),
+        ("steps", "json", "after", "jobs", "stats", *_SOLVING),
         "Print a shortest plan for each level.",
         _LEVEL1,
     ),

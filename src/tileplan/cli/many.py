@@ -12,6 +12,7 @@ from tileplan.cli.options import Options
 from tileplan.cli.reporting import Stats, named, why_unsolvable
 from tileplan.errors import TileplanError
 from tileplan.jobs import solving
+from tileplan.jobs.arguments import limits_of
 from tileplan.jobs.batch import attempt, side_by_side
 from tileplan.jobs.finding import is_folder
 from tileplan.jobs.level import Level
@@ -52,12 +53,24 @@ def _solve(options: Options, progress: Report, entry: Entry, stats: Stats) -> Ou
     else:
         solver = partial(solving.solve, after=options.after, **options.run(progress), **stats.argument)
         solution = attempt(level, solver, options.engine)
+    steps = None
+    if options.steps and solution:
+        try:
+            steps = solving.steps_of(solution, limits_of(options.timeout, options.max_memory))
+        except TileplanError as error:
+            solution = solution._replace(
+                status=status_of(error), cost=None, plan=None, text=None, error=error
+            )
     fields = ("level", "game", "title", "engine", "status", "cost", "plan")
     record = {field: getattr(solution, field) for field in fields} | {"seconds": round(solution.seconds, 3)}
     if solution.status == "unsolvable":
         record |= _spoiled(level, options, started, progress)
     summary = "{title}: cost {cost}, proven shortest ({engine}, {seconds:.2f} s)".format_map(record)
-    return Outcome(record, solution.text, summary if solution else "", solution.error)
+    result = solution.text
+    if options.steps:
+        record["steps"] = steps and [run.text for run in steps]
+        result = None if steps is None else "\n".join(map(str, steps))
+    return Outcome(record, result, summary if solution else "", solution.error)
 
 
 def _count(options: Options, progress: Report, entry: Entry, stats: Stats) -> Outcome:
@@ -129,7 +142,8 @@ def _print(outcome: Outcome, as_json: bool, several: bool) -> int:
     if as_json:
         console.out_json(record | {"message": str(error)} if error else record)
     elif several:
-        console.out(f"{printable(path)}\t{status if result is None else result}")
+        for line in str(status if result is None else result).split("\n"):
+            console.out(f"{printable(path)}\t{line}")
     elif result is not None:
         console.out(result)
     if stats:

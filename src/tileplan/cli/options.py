@@ -46,6 +46,7 @@ def _game(text: str) -> str:
 
 class Options(NamedTuple):
     json: Annotated[bool, Option("Print one JSON object a line.")] = False
+    steps: Annotated[bool, Option("Print the plan as a numbered list, in words.")] = False
     limit: Annotated[int | None, Option("Stop after this many plans.", "N", values.whole(1, sys.maxsize))] = (
         None
     )

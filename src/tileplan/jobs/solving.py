@@ -13,7 +13,9 @@ from tileplan.jobs.level import Level, replaying, setting_of
 from tileplan.jobs.solution import PlanLike, Solution, moves_made, text_of
 from tileplan.model.game import EngineName, Plan, Task
 from tileplan.model.progress import Channel, Progress, Report, WorkReport
+from tileplan.model.scene import Run
 from tileplan.model.setting import Setting
+from tileplan.model.walkthrough import walkthrough
 from tileplan.running import pool
 from tileplan.running.worker import Limits
 
@@ -81,6 +83,17 @@ def solve(
         )
         solution._start = Level(setting, level.source, level.title)
     return solution
+
+
+def steps_of(solution: Solution, limits: Limits) -> tuple[Run, ...]:
+    """A solved solution's plan, as a walkthrough."""
+    assert solution._start
+    setting = setting_of(solution._start)
+    return replaying(setting, partial(_walk_through, setting, text_of(solution)), limits)
+
+
+def _walk_through(setting: Setting, plan: str) -> tuple[Run, ...]:
+    return walkthrough(setting.task.rules, setting.steps_along(setting.read(plan)))
 
 
 def _cheapest(

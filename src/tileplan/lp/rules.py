@@ -7,9 +7,9 @@ from tileplan.errors import LimitError
 from tileplan.lp.judge import Judge
 from tileplan.lp.parsing import statements_of
 from tileplan.lp.statements import SKIPS, Predicate, defined_by
-from tileplan.lp.story import changes
+from tileplan.lp.story import changes, highlights
 from tileplan.lp.walk import Moment, Walk
-from tileplan.model.game import ALREADY_WON, Refused, Rules
+from tileplan.model.game import ALREADY_WON, DIRECTIONS, Gist, Refused, Rules
 from tileplan.model.source import SKIP, Source, Timeline
 
 LONGEST_WAIT = 1000
@@ -83,6 +83,10 @@ class EncodedRules(Rules[Timeline]):
 
     def story(self, state: Timeline, action: str, after: Timeline) -> str:
         return changes(self.moment(state).fluents, self.moment(after).fluents)
+
+    def gist(self, state: Timeline, action: str, after: Timeline) -> Gist:
+        events = highlights(self.moment(state).fluents, self.moment(after).fluents)
+        return Gist(DIRECTIONS.get(action, action), events)
 
     def _paid(self, state: Timeline) -> Timeline:
         """With the steps that pay for the last action, up to the win or to one that is not possible."""

@@ -33,6 +33,22 @@ def changes(before: Sequence[Symbol], after: Sequence[Symbol]) -> str:
     return "; ".join(events) or "nothing changes"
 
 
+def highlights(before: Sequence[Symbol], after: Sequence[Symbol]) -> list[str]:
+    """Only what is pushed, and the fluents without arguments that begin to hold."""
+    ended, begun = _by_name(set(before) - set(after)), _by_name(set(after) - set(before))
+    moves = {
+        name: (cell_of(ended[name][0]), cell_of(begun[name][0]))
+        for name in sorted(ended.keys() & begun.keys())
+        if len(ended[name]) == len(begun[name]) == 1
+    }
+    entered = {end for _, end in moves.values()}
+    # Two things that change places do not push each other.
+    left = {start for start, _ in moves.values()}
+    pushed = [name for name, (start, end) in moves.items() if start and start in entered and end not in left]
+    flags = [name for name, group in begun.items() if name and not group[0].arguments]
+    return [*(f"pushing the {name}" for name in pushed), *(f"now {name}" for name in flags)]
+
+
 def _by_name(fluents: Iterable[Symbol]) -> dict[str, list[Symbol]]:
     found = defaultdict(list)
     for fluent in sorted(fluents):

@@ -7,6 +7,7 @@ from tileplan.errors import UsageError
 from tileplan.model.replay import Step, as_written, first_step, judge, play_out
 from tileplan.model.scene import Frame, Replay, Show
 from tileplan.model.setting import Setting
+from tileplan.model.walkthrough import walkthrough
 
 
 def frame_of(setting: Setting, step: Step, before: Step | None = None) -> Frame:
@@ -16,10 +17,12 @@ def frame_of(setting: Setting, step: Step, before: Step | None = None) -> Frame:
     frame = Frame(game.scene(rules, step.state), spent=step.spent, won=rules.won(step.state))
     if before is None:
         return frame
+    gesture = game.notation.gesture(step.action)
     return frame._replace(
         action=setting.spell(as_written(setting.task, [before, step]))[0],
         story=rules.story(before.state, step.action, step.state),
-        direction=game.notation.gesture(step.action).direction,
+        direction=gesture.direction,
+        piece=gesture.piece,
     )
 
 
@@ -32,5 +35,6 @@ def show_of(setting: Setting, title: str, plans: Sequence[str]) -> Show:
         later = (frame_of(setting, step, before) for before, step in pairwise(steps))
         verdict = judge(setting.task, actions)
         text = setting.write(setting.spell([*as_written(setting.task, steps), *actions[len(steps) - 1 :]]))
-        replays.append(Replay((start, *later), text, "" if verdict else str(verdict)))
+        runs = walkthrough(setting.task.rules, steps)
+        replays.append(Replay((start, *later), text, "" if verdict else str(verdict), runs))
     return Show(title, setting.task.budget, tuple(replays) or (Replay((start,)),))

@@ -30,6 +30,15 @@ class Refused(Exception):
     """An action is not possible. The text says why."""
 
 
+class Gist(NamedTuple):
+    """A move as a walkthrough tells it."""
+
+    move: str
+    """What the player does, such as "down". Moves in a row that are told alike make a run."""
+    events: Sequence[str] = ()
+    """What else to notice, such as "kicking the block"."""
+
+
 class Rules(ABC, Generic[State]):
     """How one level plays. States are immutable values."""
 
@@ -81,6 +90,9 @@ class Rules(ABC, Generic[State]):
     def story(self, state: State, action: str, after: State) -> str:
         """What happened in a move, in a few words."""
         return f"plays {action}"
+
+    def gist(self, state: State, action: str, after: State) -> Gist:
+        return Gist(DIRECTIONS.get(action, action))
 
 
 GameRules = TypeVar("GameRules", bound=Rules[Any])

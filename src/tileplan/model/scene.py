@@ -7,7 +7,11 @@ Shape = Literal[
     "target", "ring", "arrow", "lever", "key", "spear", "lock", "crate", "person", "heart", "skull",
     "robot", "rocket", "square", "snake", "saw", "spider", "lizard", "danger", "dot",
 ]  # fmt: skip
-Colour = Literal["grey", "red", "orange", "yellow", "green", "cyan", "blue", "purple", "pink", "brown", "ink"]
+Colour = Literal[
+    "grey", "red", "orange", "yellow", "green", "cyan", "blue", "purple", "pink", "brown", "ink", "black",
+    "white",
+]  # fmt: skip
+"""``ink`` is the colour of the text, so it is light on a dark page."""
 Point = tuple[int, int]
 
 
@@ -69,6 +73,21 @@ class Frame(NamedTuple):
     won: bool = False
     direction: str = ""
     """Which way the action went, if it had a way."""
+    piece: str = ""
+    """What the player picked for the action, if anything."""
+
+
+class Run(NamedTuple):
+    """Like moves in a row: one line of a walkthrough."""
+
+    number: int
+    text: str
+    start: int
+    end: int
+    """How many moves of the plan have been made before it, and after it."""
+
+    def __str__(self) -> str:
+        return f"{self.number}. {self.text}"
 
 
 class Replay(NamedTuple):
@@ -78,6 +97,7 @@ class Replay(NamedTuple):
     text: str = ""
     failure: str = ""
     """Why the plan does not win, if it does not."""
+    runs: tuple[Run, ...] = ()
 
 
 class Show(NamedTuple):

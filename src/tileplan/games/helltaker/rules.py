@@ -4,10 +4,16 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from tileplan.games.memo import Cached, cached
-from tileplan.model.game import DIRECTIONS, OFFSETS, Rules
+from tileplan.games.telling import in_passing
+from tileplan.model.game import DIRECTIONS, OFFSETS, Gist, Rules
 
 State = tuple[int, int, int, int, bool, bool]
 """The hero's cell; blocks, mobs and locks as bit sets of cells; has he a key; have the traps flipped."""
+
+_SHORTER = {
+    "kicks the block, which is stuck": "kicking the stuck block",
+    "kicks the lock, which needs a key": "kicking the lock",
+}
 
 
 def bits(cells: frozenset[int]) -> int:
@@ -90,6 +96,13 @@ class Helltaker(Board, Cached, Rules[State]):
         return f"the hero cannot go {DIRECTIONS[action]}: there is a wall"
 
     def story(self, state: State, action: str, after: State) -> str:
+        return ", ".join(self._events(state, action, after))
+
+    def gist(self, state: State, action: str, after: State) -> Gist:
+        events = [event for event in self._events(state, action, after) if not event.startswith("steps")]
+        return Gist(DIRECTIONS[action], [_SHORTER.get(event) or in_passing(event) for event in events])
+
+    def _events(self, state: State, action: str, after: State) -> list[str]:
         hero, blocks, mobs, locks, had_key, _ = state
         ahead = hero + self.offsets[action]
         killed = mobs.bit_count() - after[2].bit_count()
@@ -112,4 +125,4 @@ class Helltaker(Board, Cached, Rules[State]):
             events.append("reaches the demoness")
         elif after[0] in self.sharp[after[5]]:
             events.append("hurt by spikes")
-        return ", ".join(events)
+        return events

@@ -8,7 +8,8 @@ from tileplan.games.lara.layout import lay_out
 from tileplan.games.lara.turn import Impossible, Turn
 from tileplan.games.lara.world import Lever, State, Tile, Trap
 from tileplan.games.memo import Cached, cached
-from tileplan.model.game import DIRECTIONS, Rules
+from tileplan.games.telling import in_passing
+from tileplan.model.game import DIRECTIONS, Gist, Rules
 
 
 class Board(NamedTuple):
@@ -77,5 +78,13 @@ class Lara(Board, Cached, Rules[State]):
         raise ValueError(f"{action} is possible")
 
     def story(self, state: State, action: str, after: State) -> str:
-        events = self._play(state, action).events
-        return ", ".join([*events, "reaches the goal"] if self.won(after) else events)
+        return ", ".join(self._events(state, action, after))
+
+    def gist(self, state: State, action: str, after: State) -> Gist:
+        move = "work the lever" if action == "lever" else action.replace("throw:", "throw the spear at tile ")
+        events = self._events(state, action, after)[1:]
+        return Gist(DIRECTIONS.get(action, move), list(map(in_passing, events)))
+
+    def _events(self, state: State, action: str, after: State) -> list[str]:
+        """The first is the action itself."""
+        return self._play(state, action).events + ["reaches the goal"] * self.won(after)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from tileplan.games.memo import Cached, Memo, cached
-from tileplan.model.game import DIRECTIONS, OFFSETS, Rules
+from tileplan.model.game import DIRECTIONS, OFFSETS, Gist, Rules
 
 State = tuple[tuple[int, ...], int]
 """Each robot's cell, the red one's first, and the same cells as a bit set."""
@@ -87,8 +87,13 @@ class Lunar(Board, Cached, Rules[State]):
         return f"{robot} cannot slide {DIRECTIONS[direction]}: no robot would stop it"
 
     def story(self, state: State, action: str, after: State) -> str:
-        robot, direction = action[0], action[1]
-        stop = after[0][self.robots.index(robot)]
-        blocker = self.robots[state[0].index(self.ray(stop, direction)[0])]
-        told = f"{robot} slides {DIRECTIONS[direction]} against {blocker}"
+        told = f"{action[0]} slides {DIRECTIONS[action[1]]} against {self._blocker(action, after)}"
         return f"{told} and stops on the port" if self.won(after) else told
+
+    def gist(self, state: State, action: str, after: State) -> Gist:
+        events = [f"against {self._blocker(action, after)}", *["stopping on the port"] * self.won(after)]
+        return Gist(f"{action[0]} {DIRECTIONS[action[1]]}", events)
+
+    def _blocker(self, action: str, after: State) -> str:
+        stop = after[0][self.robots.index(action[0])]
+        return self.robots[after[0].index(self.ray(stop, action[1])[0])]

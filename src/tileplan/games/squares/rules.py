@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from tileplan.games.memo import Cached, Memo, cached
-from tileplan.model.game import DIRECTIONS, OFFSETS, Rules
+from tileplan.model.game import DIRECTIONS, OFFSETS, Gist, Rules
 
 Point = tuple[int, int]
 State = tuple[tuple[int, ...], str]
@@ -78,10 +78,8 @@ class Squares(Board, Cached, Rules[State]):
         return f"clicking {action} would move a square off the board"
 
     def story(self, state: State, action: str, after: State) -> str:
-        clicked = self.colours.index(action)
-        row = [square for square, cell in enumerate(state[0]) if after[0][square] != cell]
-        row.sort(key=lambda square: abs(state[0][square] - state[0][clicked]))
-        events = [f"{action} moves {DIRECTIONS[state[1][clicked]]}"]
+        row = self._moved(state, action, after)
+        events = [f"{action} moves {DIRECTIONS[state[1][row[0]]]}"]
         if row[1:]:
             events.append(f"pushes {' and '.join(self.colours[square] for square in row[1:])}")
         for square in row:
@@ -90,3 +88,18 @@ class Squares(Board, Cached, Rules[State]):
             if self.position(after[0][square]) == self.goals[square]:
                 events.append(f"{self.colours[square]} is home")
         return ", ".join(events)
+
+    def gist(self, state: State, action: str, after: State) -> Gist:
+        clicked, *pushed = self._moved(state, action, after)
+        events = [f"pushing {self.colours[square]}" for square in pushed]
+        for square in (clicked, *pushed):
+            if (facing := after[1][square]) != state[1][square]:
+                who = "turning" if square == clicked else f"{self.colours[square]} turns"
+                events.append(f"{who} {DIRECTIONS[facing]}")
+        return Gist(f"{action} {DIRECTIONS[state[1][clicked]]}", events)
+
+    def _moved(self, state: State, action: str, after: State) -> list[int]:
+        """The square that was clicked, then those that it pushed."""
+        clicked = state[0][self.colours.index(action)]
+        row = [square for square, cell in enumerate(state[0]) if after[0][square] != cell]
+        return sorted(row, key=lambda square: abs(state[0][square] - clicked))

@@ -1,15 +1,16 @@
 """A picture of a Game About Squares state."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import cycle
 from typing import get_args
 
 from tileplan.games.squares.rules import Squares, State
 from tileplan.model.scene import FLOOR, Colour, Look, Point, Scene, Sprite
 
-_ARROW = Look("arrow: turns a square that enters it", "arrow", "")
+ARROW = Look("arrow: turns a square that enters it", "arrow", "")
 _LETTERS = "ABCDEFGHIJKLMNOPQRSTUWXYZ"  # a v would look like an arrow
-_PALETTE: tuple[Colour, ...] = get_args(Colour)
-_PAINTS: dict[str, Colour] = {**{colour: colour for colour in _PALETTE}, "black": "ink", "gray": "grey"}
+_PAINTS: dict[str, Colour] = {colour: colour for colour in get_args(Colour)} | {"gray": "grey"}
+_SPARE: tuple[Colour, ...] = ("red", "orange", "yellow", "green", "cyan", "blue", "purple", "pink", "brown")
 
 
 def players(rules: Squares, state: State) -> list[tuple[str, Point]]:
@@ -18,15 +19,23 @@ def players(rules: Squares, state: State) -> list[tuple[str, Point]]:
 
 
 def scene(rules: Squares, state: State) -> Scene:
-    arrows = [Sprite(_ARROW, at, facing=direction) for at, direction in rules.arrows.items()]
+    arrows = [Sprite(ARROW, at, facing=direction) for at, direction in rules.arrows.items()]
     goals, squares = [], []
-    for index, (name, letter) in enumerate(zip(rules.colours, _letters(rules.colours), strict=True)):
-        paint = _PAINTS.get(name, _PALETTE[(index + 1) % len(_PALETTE)])
+    for index, (name, square, ring) in enumerate(looks_of(rules.colours)):
         if (goal := rules.goals[index]) is not None:
-            goals.append(Sprite(Look(f"{name} goal", "ring", letter.lower(), paint, lettered=True), goal))
-        look = Look(f"{name} square", "square", letter, paint, lettered=True)
-        squares.append(Sprite(look, rules.position(state[0][index]), facing=state[1][index], piece=name))
+            goals.append(Sprite(ring, goal))
+        squares.append(Sprite(square, rules.position(state[0][index]), facing=state[1][index], piece=name))
     return Scene((*arrows, *goals, *squares), backdrop=FLOOR)
+
+
+def looks_of(names: Sequence[str]) -> Iterator[tuple[str, Look, Look]]:
+    """Each colour with its square and its goal. A name that is no paint gets one that no other has."""
+    named = {_PAINTS.get(name) for name in names}
+    spare = cycle([paint for paint in _SPARE if paint not in named] or _SPARE)
+    for name, letter in zip(names, _letters(names), strict=True):
+        paint = _PAINTS.get(name) or next(spare)
+        square = Look(f"{name} square", "square", letter, paint, lettered=True)
+        yield name, square, Look(f"{name} goal", "ring", letter.lower(), paint, lettered=True)
 
 
 def _letters(names: Sequence[str]) -> list[str]:
