@@ -7,8 +7,11 @@ from string import Template
 
 from tileplan.model.scene import Replay, Show
 from tileplan.printable import printable
-from tileplan.views.canvas import Canvas, asset, markup
-from tileplan.views.viewport import scenes_of, spending
+from tileplan.views.assets import asset
+from tileplan.views.canvas import Canvas
+from tileplan.views.marks import markup
+from tileplan.views.route import arrows, strokes_of
+from tileplan.views.viewport import actor_of, scenes_of, spending
 
 
 def render(show: Show) -> Iterator[str]:
@@ -21,12 +24,15 @@ def render(show: Show) -> Iterator[str]:
 
     def frames(replay: Replay) -> Iterator[dict[str, object]]:
         for number, frame in enumerate(replay.frames):
-            last_move = canvas.route(replay.frames[max(0, number - 1) : number + 1], numbered=False)
+            last_move = arrows(canvas, strokes_of(canvas, replay.frames[max(0, number - 1) : number + 1]))
             parts = canvas.sprites(frame.scene)[len(still) :]
             # The arrow goes under the pieces, which are on top.
             under = max(0, len(parts) - sum(bool(sprite.piece) for sprite in frame.scene.sprites))
             parts[under:under] = last_move
+            # Before the first move, the piece that will make it is the one to watch.
+            actor = actor_of(frame, "" if number else replay.frames[:2][-1].piece)
             yield {
+                "focus": actor and canvas.centre(actor.at),
                 "parts": [stock.setdefault(part, len(stock)) for part in parts],
                 "story": printable(f"{frame.action}: {frame.story}") if number else "",
                 "spending": spending(frame, show.budget),
@@ -38,19 +44,19 @@ def render(show: Show) -> Iterator[str]:
         {
             "name": f"Plan {number}, cost {replay.frames[-1].spent}: {replay.text}",
             "failure": replay.failure and f"The plan is {replay.failure}.",
+            "runs": [run._asdict() for run in replay.runs],
             "frames": list(frames(replay)),
         }
         for number, replay in enumerate(show.replays, 1)
     ]
-    icon = '<li><svg class="drawing" viewBox="0 0 48 48" aria-hidden="true">{}</svg><span>{}</span></li>'
     yield Template(asset("page.html")).substitute(
         title=markup(show.title),
-        style=asset("drawing.css") + asset("page.css"),
-        script=asset("page.js"),
+        style=asset("drawing.css") + asset("common.css") + asset("page.css"),
+        script=asset("follow.js") + asset("page.js"),
         width=canvas.width,
         height=canvas.height,
         still="".join([*canvas.board(), *still]),
         stock="".join(stock),
-        legend="".join(icon.format(*entry) for entry in canvas.legend()),
+        legend=canvas.legend_items(),
         plans=json.dumps(plans, separators=(",", ":")).replace("<", "\\u003c"),
     )

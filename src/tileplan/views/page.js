@@ -2,6 +2,8 @@
 const byId = (id) => document.getElementById(id);
 const plans = JSON.parse(byId("plans").textContent);
 const stock = [...byId("stock").children];
+const size = byId("board").getAttribute("viewBox").split(" ").slice(2).map(Number);
+const camera = new Camera(byId("board"), byId("zoom"));
 const STEP_MILLISECONDS = 550;
 let plan = plans[0];
 let step = 0;
@@ -16,6 +18,8 @@ function draw(target) {
   const parts = document.createDocumentFragment();
   for (const index of frame.parts) parts.append(stock[index].cloneNode(true));
   byId("frame").replaceChildren(parts);
+  listSteps(byId("steps"), plan.runs, step, jump);
+  camera.look(size, frame.focus);
   byId("slider").max = lastStep();
   byId("slider").value = step;
   byId("counter").textContent = (lastStep() ? `Step ${step} of ${lastStep()}, ` : "") + frame.spending;

@@ -14,6 +14,7 @@ _STYLES: dict[Colour, str] = {
     "grey": "grey50", "red": "bold red1", "orange": "bold dark_orange", "yellow": "bold gold3",
     "green": "bold green3", "cyan": "bold dark_cyan", "blue": "bold dodger_blue1",
     "purple": "bold medium_purple1", "pink": "bold hot_pink", "brown": "bold light_salmon3", "ink": "bold",
+    "black": "grey0 on grey74", "white": "grey100 on grey35",
 }  # fmt: skip
 _POINTERS = {"u": "^", "d": "v", "l": "<", "r": ">", "": ""}
 _FOLD = "~"

@@ -1,11 +1,31 @@
 """Which cells to draw, and what the legend lists."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from tileplan.model.scene import Frame, Look, Point, Scene, Show
+from tileplan.model.scene import Frame, Look, Point, Scene, Show, Sprite
 
 _LONGEST_GAP = 12
+
+
+class Window(NamedTuple):
+    """A part of a viewport."""
+
+    columns: range
+    rows: range
+
+    def holds(self, place: Point) -> bool:
+        return place[0] in self.columns and place[1] in self.rows
+
+    def around(self, places: Sequence[Point]) -> "Window":
+        """The part with these places and their neighbours."""
+        xs, ys = zip(*places, strict=True)
+        return Window(
+            *(
+                range(max(axis.start, min(used) - 1), min(axis.stop, max(used) + 2))
+                for axis, used in ((self.columns, xs), (self.rows, ys))
+            )
+        )
 
 
 class Viewport(NamedTuple):
@@ -19,13 +39,20 @@ class Viewport(NamedTuple):
     @staticmethod
     def around(scenes: Iterable[Scene]) -> "Viewport":
         points = {sprite.at for scene in scenes for sprite in scene.sprites}
-        columns, rows = _axis({x for x, _ in points}), _axis({y for _, y in points})
+        return Viewport.of(_axis({x for x, _ in points}), _axis({y for _, y in points}))
+
+    @staticmethod
+    def of(columns: list[int | None], rows: list[int | None]) -> "Viewport":
         return Viewport(
             columns, rows, *({v: index for index, v in enumerate(axis)} for axis in (columns, rows))
         )
 
     def place(self, point: Point) -> Point:
         return self.column_of[point[0]], self.row_of[point[1]]
+
+    @property
+    def whole(self) -> Window:
+        return Window(range(len(self.columns)), range(len(self.rows)))
 
     @property
     def is_folded(self) -> bool:
@@ -45,6 +72,12 @@ def _axis(used: set[int]) -> list[int | None]:
 
 def scenes_of(show: Show) -> list[Scene]:
     return [frame.scene for replay in show.replays for frame in replay.frames]
+
+
+def actor_of(frame: Frame, piece: str = "") -> Sprite | None:
+    """The piece to watch: the one that is named, or else the one that acted, or else the one on top."""
+    pieces = {sprite.piece: sprite for sprite in frame.scene.sprites if sprite.piece}
+    return pieces.get(piece) or pieces.get(frame.piece) or next(reversed(pieces.values()), None)
 
 
 def legend_of(scenes: Iterable[Scene]) -> dict[str, list[Look]]:
