@@ -127,6 +127,17 @@ def test_play_picks_pieces(terminal, write, text, keys):
     screen.press(keys, "You won")
 
 
+def test_a_capital_picks_its_robot_and_a_restart_can_be_undone(terminal, write):
+    screen = terminal("play", write("..B\nR*.\n...\n..A"))
+    screen.expect("undo")
+    screen.press("a" + UP, "1. Au")
+    screen.press("r", "Restarted")
+    screen.press("u", "The restart is undone")
+    screen.press("R" + RIGHT, "You won at cost 2")
+    screen.press("Q", "Au Rr")
+    assert screen.finish() == 0
+
+
 def test_play_lara_by_hints(terminal):
     screen = terminal("play", LEVELS / "lara" / "1_snake_pit.json")
     screen.expect("undo")

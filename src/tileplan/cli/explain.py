@@ -133,4 +133,4 @@ def _reach_drawn(task: Task, coloured: bool) -> list[str]:
     for player, scene in found.scenes.items():
         heading = f"{player[0].upper()}{player[1:]} can get to the cells with a +{within}{others}:"
         lines += ["", printable(heading), paint(board.draw(scene))]
-    return [*lines, "", paint(board.legend())]
+    return [*lines, "", *map(paint, [*board.legend(), *board.links().values()])]

@@ -53,6 +53,4 @@ def _keys(keyboard: int) -> Iterator[str]:
         while _UNFINISHED.search(data) and select.select([keyboard], [], [], 0.1)[0]:
             data += os.read(keyboard, 1024) or b"?"
         for key in _SEQUENCE.findall(data):
-            yield (
-                _ARROWS.get(key[-1:], "") if len(key) > 1 else _NAMES.get(key, key.decode("latin-1").lower())
-            )
+            yield _ARROWS.get(key[-1:], "") if len(key) > 1 else _NAMES.get(key, key.decode("latin-1"))

@@ -12,14 +12,15 @@ from tileplan.cli.reporting import reporting
 from tileplan.cli.show import painter
 from tileplan.jobs.playing import Playthrough
 from tileplan.model.game import DIRECTIONS
-from tileplan.model.notation import Gesture
 from tileplan.printable import printable
-from tileplan.views import terminal
-from tileplan.views.viewport import spending
+from tileplan.views.screen import Screen
+from tileplan.views.viewport import actor_of, spending
 
 _HINT_SECONDS = 20
 _CLEAR = "\x1b[H\x1b[J"
 _ARROW_KEYS = {name: direction for direction, name in DIRECTIONS.items()}
+_COMMANDS = "urhnq"
+"""A piece that bears one of these letters is picked by its capital alone."""
 
 
 class Player:
@@ -27,66 +28,70 @@ class Player:
 
     def __init__(self, game: Playthrough) -> None:
         self.game = game
-        task = game.setting.task
-        self._gesture = task.game.notation.gesture
-        self._actions = {self._gesture(action): action for action in task.rules.actions}
+        self.has_quit = False
         self._picked = 0
-        self._scenes = [game.frame.scene]
-
-    def _choices(self) -> list[str]:
-        offered = (
-            gesture
-            for gesture, action in self._actions.items()
-            if gesture.direction or self.game.allows(action)
-        )
-        return list(dict.fromkeys(gesture.piece for gesture in offered if gesture.piece))
+        self._screen = Screen(game.frame.scene)
 
     def press(self, key: str) -> None:
-        choices = self._choices()
+        choices = self.game.choices()
+        shortcuts = {str(number): number - 1 for number in range(1, min(len(choices), 9) + 1)}
+        for index, name in enumerate(choices):
+            if len(name) == 1 and name.isalpha():
+                shortcuts |= {
+                    letter: index for letter in (name.upper(), name.lower()) if letter not in _COMMANDS
+                }
         if key == "tab":
             self._picked += 1
-        elif key in [str(number) for number in range(1, min(len(choices), 9) + 1)]:
-            self._picked, key = int(key) - 1, "enter"
+        elif key in shortcuts:
+            self._picked, key = shortcuts[key], "enter"
         self._picked %= len(choices) or 1
-        piece = choices[self._picked] if choices else ""
         if key == "enter" or key in _ARROW_KEYS:
-            direction = _ARROW_KEYS.get(key, "")
-            if action := self._actions.get(Gesture(piece, direction)) or self._actions.get(
-                Gesture("", direction)
-            ):
+            piece = choices[self._picked] if choices else ""
+            if action := self.game.action_for(piece, _ARROW_KEYS.get(key, "")):
                 self.game.play(action)
+        else:
+            self._obey(key.lower())
+
+    def _obey(self, key: str) -> None:
+        if key == "q":
+            self.has_quit = True
         elif key == "u":
             self.game.undo()
         elif key == "r":
             self.game.restart()
         elif key in ("h", "?", "n") and (best := self.game.hint()) and key == "n":
             self.game.play(best)
+            piece = self.game.frame.piece
+            if piece in (choices := self.game.choices()):
+                self._picked = choices.index(piece)
 
-    def screen(self) -> Iterator[Text]:
-        game, frame = self.game, self.game.frame
-        board = terminal.Board([*self._scenes, frame.scene])
-        yield Text.assemble(
-            (printable(game.level.title), "bold"), f"  {spending(frame, game.setting.task.budget)}"
-        )
-        yield from (Text(), board.draw(frame.scene), Text())
+    def lines(self, size: tuple[int, int]) -> list[Text]:
+        game, frame, choices = self.game, self.game.frame, self.game.choices()
+        picked = choices[self._picked % len(choices)] if choices else ""
+        spent = f"  {spending(frame, game.setting.task.budget)}"
+        title = Text(printable(game.level.title), "bold")
+        title.truncate(max(1, size[0] - len(spent)), overflow="ellipsis")
         if frame.won:
-            yield Text(f"You won at cost {frame.spent}!", "bold green3")
+            news = Text(f"You won at cost {frame.spent}!", "bold green3")
         else:
             told = f"{len(game.moves)}. {frame.action}: {frame.story}" if frame.action else ""
-            yield Text(printable(game.message or told), "bold")
-        yield from self._help()
-        yield from (*terminal.notes(frame.scene), Text(), board.legend())
+            news = Text(printable(game.message or told), "bold")
+        actor = actor_of(frame, picked)
+        keys = list(self._help(choices, picked))
+        return self._screen.lines(
+            size, title + Text(spent), frame.scene, actor.at if actor else None, news, keys
+        )
 
-    def _help(self) -> Iterator[Text]:
-        steers = any(gesture.piece and gesture.direction for gesture in self._actions)
-        if choices := self._choices():
-            menu = Text("Pick (number or Tab):" if steers else "Play (number, or Tab and Enter):")
-            for index, choice in enumerate(choices):
-                label = f"{index + 1} {printable(choice)}"
-                is_picked = index == self._picked % len(choices)
-                menu += Text.assemble(" ", (f"[{label}]", "reverse") if is_picked else f" {label} ")
+    def _help(self, choices: list[str], picked: str) -> Iterator[Text]:
+        gestures = self.game.gestures
+        if choices:
+            steers = any(gesture.piece and gesture.direction for gesture in gestures)
+            menu = Text("Pick (number, capital or Tab):" if steers else "Play (number, or Tab and Enter):")
+            for number, choice in enumerate(choices, 1):
+                label = f"{number} {printable(choice)}"
+                menu += Text.assemble(" ", (f"[{label}]", "reverse") if choice == picked else f" {label} ")
             yield menu
-        arrows = "arrows: move   " * any(gesture.direction for gesture in self._actions)
+        arrows = "arrows: move   " * any(gesture.direction for gesture in gestures)
         yield Text(f"{arrows}u: undo   r: restart   h: hint   n: next best move   q: quit", "grey50")
 
 
@@ -99,15 +104,12 @@ def play(path: str, options: Options) -> int:
         player, paint = Player(game), painter(coloured=True)
 
         def draw() -> None:
-            # What does not fit is cut from the bottom, where the legend is, so that the board stays in view.
-            lines = Text("\n").join(player.screen()).split(allow_blank=True)[: get_terminal_size().lines]
-            console.out(_CLEAR + paint(Text("\n").join(lines)), end="")
+            console.out(_CLEAR + paint(Text("\n").join(player.lines(get_terminal_size()))), end="")
 
         with full_screen() as keys:
-            draw()
-            for key in iter(lambda: next(keys, "q"), "q"):
-                player.press(key)
+            while not player.has_quit:
                 draw()
+                player.press(next(keys, "q"))
     if game.moves:
         console.out(level.format_plan(game.moves))
     return console.EXIT_YES

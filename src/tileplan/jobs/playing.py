@@ -7,7 +7,8 @@ from tileplan.jobs.level import Level, setting_of
 from tileplan.jobs.solving import ANALYSING_ENGINE, engine_for, first_mistake, solve
 from tileplan.model.frames import frame_of
 from tileplan.model.game import EngineName, Refused
-from tileplan.model.replay import advance, advance_in_budget, as_written, first_step
+from tileplan.model.notation import Gesture
+from tileplan.model.replay import Step, advance, advance_in_budget, as_written, first_step
 from tileplan.model.scene import Frame
 from tileplan.printable import counted
 
@@ -21,7 +22,10 @@ class Playthrough:
         is_default = engine is None and engine_for(level, None) == engine_for(level, None, ANALYSING_ENGINE)
         self._engine = None if is_default else engine_for(level, engine, ANALYSING_ENGINE)
         self._timeout, self._max_memory = timeout, max_memory
-        self._steps = [first_step(self.setting.task)]
+        task = self.setting.task
+        self.gestures = {task.game.notation.gesture(action): action for action in task.rules.actions}
+        self._steps = [first_step(task)]
+        self._abandoned: list[list[Step]] = []
         self.message = ""
         """What there is to say of the last thing that the player did."""
 
@@ -33,7 +37,17 @@ class Playthrough:
     def frame(self) -> Frame:
         return frame_of(self.setting, self._steps[-1], self._steps[-2] if self.moves else None)
 
-    def allows(self, action: str) -> bool:
+    def choices(self) -> list[str]:
+        """The pieces that arrows can steer, and the actions without an arrow that are possible now."""
+        offered = (
+            gesture for gesture, action in self.gestures.items() if gesture.direction or self._allows(action)
+        )
+        return list(dict.fromkeys(gesture.piece for gesture in offered if gesture.piece))
+
+    def action_for(self, piece: str, direction: str) -> str | None:
+        return self.gestures.get(Gesture(piece, direction)) or self.gestures.get(Gesture("", direction))
+
+    def _allows(self, action: str) -> bool:
         try:
             advance(self.setting.task, self._steps[-1], action)
         except Refused:
@@ -52,12 +66,17 @@ class Playthrough:
         self._steps = self.setting.steps_along(self.setting.read(moves))
 
     def undo(self) -> None:
-        self.message = "Undone." if self.moves else "There is nothing to undo."
-        del self._steps[max(1, len(self._steps) - 1) :]
+        if len(self._steps) > 1:
+            self.message, self._steps = "Undone.", self._steps[:-1]
+        elif self._abandoned:
+            self.message, self._steps = "The restart is undone.", self._abandoned.pop()
+        else:
+            self.message = "There is nothing to undo."
 
     def restart(self) -> None:
-        self.message = "Restarted."
-        del self._steps[1:]
+        if len(self._steps) > 1:
+            self._abandoned.append(self._steps)
+        self.message, self._steps = "Restarted. Undo takes that back.", self._steps[:1]
 
     def hint(self) -> str | None:
         """Put the next move of a cheapest way to win in the message, and return it if there is one."""

@@ -14,6 +14,8 @@ from tileplan.views.viewport import actor_of
 _RUNS_IN_A_LEG = 5
 _BADGE = 8
 """The radius of the disc that bears a run's number."""
+_LANES = (_BADGE + 0.5, 17, 21)
+"""How far right of a cell's middle each lane runs. All stay within the cell."""
 _DOTS = "1 5"
 
 
@@ -152,6 +154,6 @@ def _badge_spot(canvas: Canvas, stroke: Stroke) -> Spot:
 def _in_lane(canvas: Canvas, stroke: Stroke) -> tuple[Spot, Spot]:
     """Keeping right sets the way there apart from the way back."""
     (x, y), (end_x, end_y) = canvas.middle_of(stroke.start), canvas.middle_of(stroke.end)
-    share = (_BADGE + 0.5 + 6 * min(stroke.lane + bool(stroke.lane), 3)) / math.hypot(end_x - x, end_y - y)
+    share = _LANES[min(stroke.lane, len(_LANES) - 1)] / math.hypot(end_x - x, end_y - y)
     right, down = (y - end_y) * share, (end_x - x) * share
     return (x + right, y + down), (end_x + right, end_y + down)

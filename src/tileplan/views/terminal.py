@@ -42,6 +42,11 @@ class Board:
             line.rstrip()
         return Text("\n").join(lines)
 
+    def where(self, point: Point) -> Point:
+        """The column and line in which a cell is drawn."""
+        x, y = self._view.place(point)
+        return (x * (self._width + 3), 2 * y) if self._is_graph else (x * (self._width + 1), y)
+
     def _grid_lines(self, scene: Scene) -> Iterator[Text]:
         piles, width = self._piles(scene), self._width + 1
         bare = [Sprite(scene.backdrop, (0, 0))] if scene.backdrop else []
@@ -94,8 +99,8 @@ class Board:
                 untold.append(link)
         return joints, untold
 
-    def legend(self) -> Text:
-        """What the signs mean, and the links that the board leaves out."""
+    def legend(self) -> list[Text]:
+        """What the signs mean."""
         entries = [
             Text(" ").join(map(_sample, looks)) + f"  {printable(name)}"
             for name, looks in legend_of(self._scenes).items()
@@ -107,9 +112,15 @@ class Board:
             entries.append(Text("^ v < > between tiles: one way only"))
         if self._view.is_folded:
             entries.append(Text(f"{_FOLD}  empty cells left out"))
+        return entries
+
+    def links(self) -> dict[Link, Text]:
+        """The links that the board leaves out, in words."""
+        first = self._scenes[0]
         ids = {sprite.at: sprite.label for sprite in first.sprites if sprite.label}
-        entries += (Text(_in_words(link, ids[link.start], ids[link.end])) for link in self._joints(first)[1])
-        return Text("\n").join(entries)
+        return {
+            link: Text(_in_words(link, ids[link.start], ids[link.end])) for link in self._joints(first)[1]
+        }
 
 
 def _sample(look: Look) -> Text:
@@ -156,7 +167,8 @@ def render(show: Show) -> Iterator[Text]:
         (printable(show.title), "bold"), "" if show.budget is None else f" (budget {show.budget})"
     )
     yield Text()
-    yield from (board.draw(start.scene), Text(), board.legend()) if start.scene.sprites else ()
+    if start.scene.sprites:
+        yield from (board.draw(start.scene), Text(), *board.legend(), *board.links().values())
     yield from notes(start.scene)
     for number, frame in enumerate(replay.frames[1:], 1):
         heading = Text.assemble(
