@@ -27,6 +27,7 @@ PROGRAMS = {
 }
 PATIENCE = 60  # seconds; only a hang takes this long
 
+NASTY = '</title></script><img src=x onerror="alert(1)">[red]$x\x1b[2J\u202e&'
 CORRIDOR = "Corridor\n5\n#######\n#H   D#\n#######\n"
 WALLED_OFF = "Walled off\n9\n#H#D#\n"
 # The blocks jam each other, which the lower bound does not see.

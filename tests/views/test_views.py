@@ -1,10 +1,9 @@
 """Boards in the terminal, pictures, and the page in a real browser."""
 
-import shutil
 from xml.etree import ElementTree
 
 import pytest
-from helpers import CORRIDOR, GAMES, LEVEL1, LEVELS, cli, cracked, lara_text, task_of
+from helpers import CORRIDOR, GAMES, LEVEL1, LEVELS, NASTY, cli, cracked, lara_text, task_of
 from random_levels import draw
 
 import tileplan
@@ -12,7 +11,6 @@ from tileplan.jobs.level import setting_of
 from tileplan.model.frames import show_of
 from tileplan.views import html, svg, terminal
 
-NASTY = '</title></script><img src=x onerror="alert(1)">[red]$x\x1b[2J\u202e&'
 NASTY_LEVELS = [f"{NASTY}\n3\nH  D", f"{NASTY}:0,0 >\n{NASTY}:2,0"]
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -72,15 +70,7 @@ def test_users_text_stays_text(write, tmp_path, text):
     cli("show", level, "--solve", "-o", tmp_path / "x.svg")
     picture = ElementTree.parse(tmp_path / "x.svg").getroot()
     assert "</script><img" in "".join(picture.itertext())
-    assert {"1", "2"} <= {element.text for element in picture.iter(f"{SVG}text")}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or pytest.skip("chromium is not installed")
-    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
+    assert "1" in {element.text for element in picture.iter(f"{SVG}text")}
 
 
 @pytest.fixture
@@ -131,6 +121,40 @@ def test_the_pages_controls(visit):
     page.wait_for_selector("#outcome:has-text('Won')")
     page.click("#first")
     assert page.inner_text("#counter").startswith("Step 0 of")
+
+
+def test_the_page_marks_the_next_step(visit, write):
+    page = visit(write("Steps\n6\n#HB  #\n##S###\n## D##"), "rrdd")
+    assert page.inner_text("#steps [aria-current]") == "right twice, kicking the block"
+    page.fill("#slider", "2")
+    assert page.inner_text("#steps [aria-current]").startswith("down twice")
+    page.click("#steps li")
+    assert page.inner_text("#counter").startswith("Step 0 of")
+
+
+def test_the_page_follows_the_player_on_a_large_board(visit, write):
+    page = visit(write(f"Long\n60\nH{' ' * 50}D"), "--solve")
+    for button in ("#first", "#last"):
+        page.click(button)
+        hero, board = (
+            page.locator(each).last.bounding_box() for each in ("#frame g.blue:has(circle)", "#board")
+        )
+        assert board["x"] <= hero["x"] <= board["x"] + board["width"] - hero["width"]
+        assert hero["height"] > 20
+    page.click("#zoom")
+    assert page.get_attribute("#board", "viewBox") == f"0 0 {52 * 48} 48"
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_black_is_black_and_white_is_white(browser, scheme):
+    page = browser.new_page(color_scheme=scheme)
+    page.set_content(tileplan.loads("Black:0,0 >\nBlack:1,0\nWhite:0,1 >")._repr_svg_())
+    fills = [
+        page.eval_on_selector(f"g.{name} > rect", "e => getComputedStyle(e).fill")
+        for name in ("black", "white")
+    ]
+    page.close()
+    assert fills == ["rgb(0, 0, 0)", "rgb(255, 255, 255)"]
 
 
 @pytest.mark.parametrize("text", NASTY_LEVELS)

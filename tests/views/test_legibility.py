@@ -1,0 +1,111 @@
+"""Every level can be read in every view: no text collides or is cut off, and the player stays in sight."""
+
+import math
+from itertools import combinations
+
+import pytest
+from helpers import EXAMPLES, NASTY, lara_text
+
+import tileplan
+from tileplan.cli.play import Player
+from tileplan.jobs.level import setting_of
+from tileplan.jobs.playing import Playthrough
+from tileplan.model.frames import show_of
+from tileplan.model.game import OFFSETS
+from tileplan.views import svg
+from tileplan.views.canvas import Canvas
+from tileplan.views.route import legs_of
+
+PUBLISHED = ["helltaker/game", "lara/game", "lunar", "squares"]
+
+# The boxes of the texts, less the air that a font leaves above and below its letters.
+TEXTS = """() => [...document.querySelectorAll("text")].map((text) => {
+  const { left, right, top, bottom, height } = text.getBoundingClientRect();
+  const frame = document.querySelector("svg").getBoundingClientRect();
+  const isInside = frame.left <= left && right <= frame.right && frame.top <= top && bottom <= frame.bottom;
+  const air = height / 5;
+  return { words: text.textContent, left, right, top: top + air, bottom: bottom - air, isInside };
+})"""
+
+
+def solved(level):
+    solution = tileplan.solve(level)
+    return show_of(setting_of(level), level.title, [solution.text] if solution else [])
+
+
+def faults_in_picture(page, show):
+    page.set_content("\n".join(svg.render(show)))
+    texts = page.evaluate(TEXTS)
+    assert texts
+    faults = [text["words"] for text in texts if not text["isInside"]]
+    for one, other in combinations(texts, 2):
+        sides = (("left", "right"), ("top", "bottom"))
+        if all(max(one[low], other[low]) + 0.5 < min(one[high], other[high]) for low, high in sides):
+            faults.append((one["words"], other["words"]))
+    return faults
+
+
+def screens(level, size):
+    game = Playthrough(level, None, None, 60, 2**31)
+    player = Player(game)
+    yield [line.plain for line in player.lines(size)]
+    for action in tileplan.solve(level).plan or ():
+        game.play(*game.setting.read(action))
+        yield [line.plain for line in player.lines(size)]
+
+
+def assert_playable(level, size=(80, 24)):
+    for lines in screens(level, size):
+        assert len(lines) <= size[1] and max(map(len, lines)) <= size[0]
+        [keys] = [number for number, line in enumerate(lines) if "quit" in line]
+        if level.game == "lara":
+            assert any(" L" in line and "[" in line for line in lines[1:keys])
+
+
+@pytest.fixture
+def page(browser):
+    page = browser.new_page()
+    yield page
+    page.close()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("folder", PUBLISHED)
+def test_every_published_level(shared, page, folder):
+    levels = tileplan.load_all(shared / "levels" / folder)
+    for level in levels:
+        assert faults_in_picture(page, solved(level)) == [], level.source
+        assert_playable(level)
+    assert len(levels) >= 5
+
+
+def test_long_texts_stay_in_the_picture(page):
+    level = tileplan.loads(f"{'W' * 90} {NASTY * 3}\n99\nH{' ' * 8}D")
+    assert faults_in_picture(page, solved(level)) == []
+
+
+def test_a_plan_that_crosses_itself_is_drawn_in_panels(page):
+    counts = []
+    for level in (tileplan.loads("Straight\n9\nH   D"), tileplan.load("example:grand_tour")):
+        [replay] = (show := solved(level)).replays
+        legs = legs_of(Canvas([frame.scene for frame in replay.frames]), replay)
+        assert [run for leg in legs for run, _ in leg.runs] == list(replay.runs)
+        assert faults_in_picture(page, show) == []
+        counts.append(len(legs))
+    assert counts[0] == 1 < counts[1]
+
+
+@pytest.mark.parametrize("size", [(80, 24), (40, 12)])
+def test_play_follows_the_player(size):
+    hall = [[20 * y + x + 1 for x in range(20)] for y in range(15)]
+    assert_playable(tileplan.loads(lara_text(hall)), size)
+
+
+@pytest.mark.parametrize("path", [path for path in EXAMPLES if path.parent.name == "lara"])
+def test_linked_tiles_lie_as_the_keys_say(path):
+    links = solved(tileplan.load(path)).replays[0].frames[0].scene.links
+    paths = [link for link in links if link.direction]
+    ways = [(link.end[0] - link.start[0], link.end[1] - link.start[1]) for link in paths]
+    assert [(x // math.gcd(x, y), y // math.gcd(x, y)) for x, y in ways] == [
+        OFFSETS[link.direction] for link in paths
+    ]
