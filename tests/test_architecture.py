@@ -12,6 +12,7 @@ from tileplan.games import GAMES
 PACKAGE = ROOT / "src" / "tileplan"
 FOLDERS = [
     "cli",
+    "studio",
     "jobs",
     "running",
     "generator",
@@ -27,6 +28,7 @@ LEAVES = ["fork_safety", "printable", "errors"]
 ORDER = ["__main__", "cli", "__init__", *FOLDERS[1:], *LEAVES]
 # What the order would allow, and yet is none of their business.
 STRANGERS = {
+    "studio": {"running", "generator", "export", "engines", "games", "lp"},
     "running": {"export", "engines", "views", "games", "lp"},
     "export": {"views", "games"},
     "engines": {"views", "games"},
@@ -88,5 +90,5 @@ def test_solving_imports_only_what_it_needs(options):
     imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert "clingo" in imported
     heavy = ("numpy", "typer", "rich", "pysat", "games.lara", "dataclasses", "psutil", "subprocess", "views")
-    heavy += ("pooch", "catalogue", "model.plans")
+    heavy += ("pooch", "catalogue", "model.plans", "flask")
     assert [name for name in heavy if name in imported] == []

@@ -20,3 +20,10 @@ def quote(text: str, longest: int = 40) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def roughly_counted(number: int, noun: str) -> str:
+    """For a number that may have thousands of digits."""
+    from decimal import Decimal
+
+    return counted(number, noun) if number < 10**15 else f"about {Decimal(number):.1e} {noun}s"

@@ -46,8 +46,8 @@ def faults_in_picture(page, show):
 
 
 def screens(level, size):
-    game = Playthrough(level, None, None, 60, 2**31)
-    player = Player(game)
+    game = Playthrough(setting_of(level))
+    player = Player(game, level.title, hint=None)
     yield [line.plain for line in player.lines(size)]
     for action in tileplan.solve(level).plan or ():
         game.play(*game.setting.read(action))

@@ -117,6 +117,15 @@ COMMANDS = {
         "Play a level in the terminal, with undo and hints.",
         _LEVEL1,
     ),
+    "studio": Command(
+        "studio.studio",
+        (_LEVEL._replace(arity="optional"),),
+        ("port", "no_browser", "budget", *_RULES),
+        "Draw, analyse and play levels in the browser.\n\n"
+        "It prints its address, and serves only this machine until Ctrl-C. "
+        "Each piece of work may take 60 seconds, unless --timeout says otherwise.",
+        _LEVEL1,
+    ),
     "levels": Command(
         "levels.levels",
         (Argument("NAME", "A collection, a file or a folder.", "optional", True),),

@@ -4,7 +4,6 @@ import sys
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from decimal import Decimal
 from functools import partial
 
 import tileplan
@@ -19,11 +18,10 @@ from tileplan.jobs.loader import Entry
 from tileplan.jobs.solution import status_of
 from tileplan.model.game import Task
 from tileplan.model.progress import Report
-from tileplan.printable import counted, printable
+from tileplan.printable import counted, printable, roughly_counted
 from tileplan.running import pool
 
 _COSTS_IN_FULL, _COSTS_BEFORE_A_SUM = 6, 3
-_LONGEST_NUMBER = 10**15
 
 
 def explain(paths: Sequence[str], options: Options) -> int:
@@ -63,7 +61,7 @@ def _row(found: Explanation) -> Iterator[str]:
     else:
         yield f"cost {found.cost}"
         yield "no budget" if found.slack is None else f"slack {found.slack}"
-        yield _many(found.plans_by_cost[found.cost], "shortest plan")
+        yield roughly_counted(found.plans_by_cost[found.cost], "shortest plan")
         yield f"{len(found.removable)} removable"
 
 
@@ -100,13 +98,10 @@ def _about_the_plans(level: Level, found: Explanation) -> Iterator[str]:
 def _costs(plans_by_cost: Mapping[int, int]) -> Iterator[str]:
     costs = sorted(plans_by_cost)
     shown = len(costs) if len(costs) <= _COSTS_IN_FULL else _COSTS_BEFORE_A_SUM
-    yield from (f"  cost {cost}: {_many(plans_by_cost[cost], 'plan')}" for cost in costs[:shown])
+    yield from (f"  cost {cost}: {roughly_counted(plans_by_cost[cost], 'plan')}" for cost in costs[:shown])
     if rest := costs[shown:]:
-        yield f"  costs {rest[0]} to {rest[-1]}: {_many(sum(plans_by_cost[cost] for cost in rest), 'plan')}"
-
-
-def _many(number: int, noun: str) -> str:
-    return counted(number, noun) if number < _LONGEST_NUMBER else f"about {Decimal(number):.1e} {noun}s"
+        total = sum(plans_by_cost[cost] for cost in rest)
+        yield f"  costs {rest[0]} to {rest[-1]}: {roughly_counted(total, 'plan')}"
 
 
 def _about_the_blockers(found: Explanation) -> Iterator[str]:

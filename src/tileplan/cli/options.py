@@ -90,6 +90,8 @@ class Options(NamedTuple):
         tuple[str, ...], Option("Add these rules to the game. May be repeated.", "FILE.lp", repeats=True)
     ] = ()
     clingo: Annotated[str, Option('Pass these on to clingo, such as "-c n=3" or "-t 2".', "OPTIONS")] = ""
+    port: Annotated[int | None, Option("Where to listen; 0 takes any.", "N", values.whole(0, 65535))] = None
+    no_browser: Annotated[bool, Option("Only print the address.")] = False
     stats: Annotated[bool, Option("Tell the ground size and the engine's work.")] = False
     fluents: Annotated[bool, Option("List what holds at each step.")] = False
     timeout: Annotated[float | None, Option("For each level.", "SECONDS", values.seconds)] = None

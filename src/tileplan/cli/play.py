@@ -1,6 +1,7 @@
 """The play command: keys in, boards out."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from shutil import get_terminal_size
 
 from rich.text import Text
@@ -10,7 +11,10 @@ from tileplan.cli.keyboard import full_screen
 from tileplan.cli.options import Options
 from tileplan.cli.reporting import reporting
 from tileplan.cli.show import painter
+from tileplan.jobs.arguments import limits_of
+from tileplan.jobs.level import setting_of
 from tileplan.jobs.playing import Playthrough
+from tileplan.jobs.solving import ANALYSING_ENGINE, planner_for
 from tileplan.model.game import DIRECTIONS
 from tileplan.printable import printable
 from tileplan.views.screen import Screen
@@ -26,8 +30,8 @@ _COMMANDS = "urhnq"
 class Player:
     """Turns keys into actions. A number picks a piece for the arrows, or acts if no arrow is needed."""
 
-    def __init__(self, game: Playthrough) -> None:
-        self.game = game
+    def __init__(self, game: Playthrough, title: str, hint: Callable[[], str | None]) -> None:
+        self.game, self._title, self._hint = game, title, hint
         self.has_quit = False
         self._picked = 0
         self._screen = Screen(game.frame.scene)
@@ -59,7 +63,7 @@ class Player:
             self.game.undo()
         elif key == "r":
             self.game.restart()
-        elif key in ("h", "?", "n") and (best := self.game.hint()) and key == "n":
+        elif key in ("h", "?", "n") and (best := self._hint()) and key == "n":
             self.game.play(best)
             piece = self.game.frame.piece
             if piece in (choices := self.game.choices()):
@@ -69,7 +73,7 @@ class Player:
         game, frame, choices = self.game, self.game.frame, self.game.choices()
         picked = choices[self._picked % len(choices)] if choices else ""
         spent = f"  {spending(frame, game.setting.task.budget)}"
-        title = Text(printable(game.level.title), "bold")
+        title = Text(printable(self._title), "bold")
         title.truncate(max(1, size[0] - len(spent)), overflow="ellipsis")
         if frame.won:
             news = Text(f"You won at cost {frame.spent}!", "bold green3")
@@ -98,10 +102,13 @@ class Player:
 def play(path: str, options: Options) -> int:
     with reporting(path):
         level = options.load(path)
-        timeout = options.timeout or _HINT_SECONDS
-        game = Playthrough(level, options.budget, options.engine, timeout, options.max_memory)
-        game.resume(options.after or "")
-        player, paint = Player(game), painter(coloured=True)
+        setting, planner = (
+            setting_of(level, options.budget),
+            planner_for(level, options.engine, ANALYSING_ENGINE),
+        )
+        game = Playthrough(setting, setting.steps_along(setting.read(options.after or "")))
+        hint = partial(game.hint, planner, limits_of(options.timeout or _HINT_SECONDS, options.max_memory))
+        player, paint = Player(game, level.title, hint), painter(coloured=True)
 
         def draw() -> None:
             console.out(_CLEAR + paint(Text("\n").join(player.lines(get_terminal_size()))), end="")

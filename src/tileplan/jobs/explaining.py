@@ -7,11 +7,12 @@ from functools import partial
 from typing import NamedTuple
 
 from tileplan.engines import Planner, planner_named
+from tileplan.engines.engine import Engine
 from tileplan.errors import LimitError
 from tileplan.jobs.arguments import DEFAULT_MAX_MEMORY, limits_of
 from tileplan.jobs.level import Level, setting_of
 from tileplan.jobs.solving import ANALYSING_ENGINE, at_work, planner_for
-from tileplan.model.game import EngineName, Plan, Task
+from tileplan.model.game import EngineName, Piece, Plan, Task
 from tileplan.model.progress import Channel, Progress, Report, WorkReport
 from tileplan.model.replay import as_written, play_out
 from tileplan.model.setting import Setting
@@ -85,24 +86,30 @@ def _explain(planner: Planner, setting: Setting, is_measured: bool, report: Chan
         counts, opening = graph.counts(), graph.opening()
     del graph
     opening = setting.spell(as_written(task, play_out(task, opening)))
-    if main.name == "circuit":  # search may have handed over, and would again for most pieces
-        planner = planner_named(main.name)
-    removable = tuple(idle_pieces(planner, task, best.cost, lambda _: report(main.progress)))
-    found = Explanation(task.budget, best.cost, counts, opening, removable)
+    idle = idle_pieces(planner_after(main, planner), task, best.cost, lambda _: report(main.progress))
+    found = Explanation(task.budget, best.cost, counts, opening, tuple(piece.name for piece in idle))
     found.plan = setting.spell(best.actions) if counts else None
     return found
 
 
-def idle_pieces(planner: Planner, task: Task, cost: int, report: Report) -> Iterator[str]:
+def idle_pieces(planner: Planner, task: Task, cost: int, report: Report) -> Iterator[Piece]:
     outcomes = _without_each_piece(planner, task._replace(budget=cost), report)
-    return (name for name, plan in outcomes if plan is not None and plan.cost == cost)
+    return (piece for piece, plan in outcomes if plan is not None and plan.cost == cost)
+
+
+def blocking_pieces(planner: Planner, task: Task, report: Report) -> Iterator[Piece]:
+    return (piece for piece, plan in _without_each_piece(planner, task, report) if plan is not None)
+
+
+def planner_after(main: Engine, planner: Planner) -> Planner:
+    """Where search has handed over on a level, it would again for most of its pieces."""
+    return planner_named(main.name) if main.name == "circuit" else planner
 
 
 def _blockers(planner: Planner, task: Task, report: Report) -> tuple[str, ...]:
-    outcomes = _without_each_piece(planner, task, lambda _: report(Progress()))
-    return tuple(name for name, plan in outcomes if plan is not None)
+    return tuple(piece.name for piece in blocking_pieces(planner, task, lambda _: report(Progress())))
 
 
-def _without_each_piece(planner: Planner, task: Task, report: Report) -> Iterator[tuple[str, Plan | None]]:
-    for name, rules, start in task.game.pieces(task.rules, task.start) if task.game.pieces else ():
-        yield name, planner(task._replace(rules=rules, start=start), report).cheapest()
+def _without_each_piece(planner: Planner, task: Task, report: Report) -> Iterator[tuple[Piece, Plan | None]]:
+    for piece, rules, start in task.game.pieces(task.rules, task.start) if task.game.pieces else ():
+        yield piece, planner(task._replace(rules=rules, start=start), report).cheapest()

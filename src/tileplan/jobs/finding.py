@@ -39,8 +39,10 @@ def on_disk(name: str) -> Place | None:
 
 def places_of(name: str, only_one: bool = False) -> list[Place]:
     """The files that a name stands for. Those that are published are fetched if need be."""
-    if place := on_disk(name):
-        return [place]
+    return [place] if (place := on_disk(name)) else named_places(name, only_one)
+
+
+def named_places(name: str, only_one: bool) -> list[Place]:
     with setting_up("the named levels"):
         from tileplan.games.catalogue import WHOLE, look_up
 

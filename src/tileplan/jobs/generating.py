@@ -13,6 +13,7 @@ from tileplan.jobs.level import Level, setting_of
 from tileplan.jobs.loader import Loader, loader_for, naming
 from tileplan.jobs.loading import Path
 from tileplan.model.notation import STANDARD_LETTERS
+from tileplan.model.source import File
 from tileplan.reading.files import check_size, read_bytes
 from tileplan.reading.limits import MAX_BUDGET, MAX_GENERATED_SIDE, MAX_SEED
 from tileplan.reading.text import decode
@@ -162,7 +163,7 @@ def grant(wish: Wish, seed: int, progress: Callable[[str], None] | None) -> Gene
             limit.add_note(miss.rstrip("\n"))
         raise limit from None
     own = wish.loader.reader.game
-    stem = own if isinstance(own, str) else os.path.splitext(os.path.basename(own.name if own else ""))[0]
+    stem = own.stem if isinstance(own, File) else own or ""
     level = wish.loader.load_text(made.text, f"{stem}_{wish.cost}_{seed}{made.suffix}")
     return GeneratedLevel(level, made.text, seed, made.fingerprint)
 

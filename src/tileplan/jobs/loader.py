@@ -42,7 +42,7 @@ class Loader(NamedTuple):
     def load(self, name: str) -> Level:
         with naming(name):
             [place] = places_of(name, only_one=True)
-            text = _text_at(place)
+            text = text_at(place)
         if place.number is None:
             return self.load_text(text, name)
         return self.load_entry(self._entries_in(text, place)[0])
@@ -69,7 +69,7 @@ class Loader(NamedTuple):
 
             options = merged(task.game.clingo_options, self.solver_options)
             task = task._replace(game=task.game._replace(clingo_options=options, only_default="asp"))
-        doubts = tuple(printable(f"{_shown(name)}: {doubt}") for doubt in doubts)
+        doubts = tuple(_about(name, doubt) for doubt in doubts)
         return Level(Setting(task, self.letters, str(name)), name, _title(entry, title), (*doubts, *warnings))
 
     def load_or_keep_error(self, entry: Entry) -> Level:
@@ -91,7 +91,7 @@ class Loader(NamedTuple):
     def _entries_at(self, place: Place) -> list[Entry]:
         try:
             with naming(place.name):
-                text = _text_at(place)
+                text = text_at(place)
             entries = self._entries_in(text, place)
         except TileplanError as error:
             return [Entry(place.name, error)]
@@ -169,7 +169,7 @@ def _read_rules(path: object) -> File:
         raise UsageError(printable(f"{name}: {error}")) from None
 
 
-def _text_at(place: Place) -> str:
+def text_at(place: Place) -> str:
     if place.error:
         raise place.error
     return decode(check_size(read_bytes(place.path)))
@@ -193,7 +193,11 @@ def naming(source: str) -> Iterator[None]:
     try:
         yield
     except LevelError as error:
-        raise LevelError(printable(f"{_shown(source)}: {error}")) from None
+        raise LevelError(_about(source, str(error))) from None
+
+
+def _about(source: str, remark: str) -> str:
+    return printable(f"{_shown(source)}: {remark}" if source else remark)
 
 
 def _shown(source: str) -> str:

@@ -1,41 +1,44 @@
 """A level being played: the moves so far, with undo and hints."""
 
-from typing import Any
+import re
+from collections.abc import Sequence
+from functools import partial
 
+from tileplan.engines import Planner
 from tileplan.errors import LimitError
-from tileplan.jobs.level import Level, setting_of
-from tileplan.jobs.solving import ANALYSING_ENGINE, engine_for, first_mistake, solve
+from tileplan.jobs.hinting import hint_after
 from tileplan.model.frames import frame_of
-from tileplan.model.game import EngineName, Refused
+from tileplan.model.game import Refused
 from tileplan.model.notation import Gesture
 from tileplan.model.replay import Step, advance, advance_in_budget, as_written, first_step
-from tileplan.model.scene import Frame
-from tileplan.printable import counted
+from tileplan.model.scene import Frame, Point
+from tileplan.model.setting import Setting
+from tileplan.running import pool
+from tileplan.running.worker import Limits
 
 
 class Playthrough:
-    def __init__(
-        self, level: Level, budget: int | None, engine: EngineName | None, timeout: float, max_memory: int
-    ) -> None:
-        self.level, self.setting = level, setting_of(level, budget)
-        # A default that is left unnamed may hand over to a stronger engine.
-        is_default = engine is None and engine_for(level, None) == engine_for(level, None, ANALYSING_ENGINE)
-        self._engine = None if is_default else engine_for(level, engine, ANALYSING_ENGINE)
-        self._timeout, self._max_memory = timeout, max_memory
-        task = self.setting.task
+    def __init__(self, setting: Setting, steps: Sequence[Step] = ()) -> None:
+        """`steps` begin with the start. They can be undone like any others."""
+        self.setting, task = setting, setting.task
         self.gestures = {task.game.notation.gesture(action): action for action in task.rules.actions}
-        self._steps = [first_step(task)]
+        self.steps = list(steps) or [first_step(task)]
         self._abandoned: list[list[Step]] = []
         self.message = ""
         """What there is to say of the last thing that the player did."""
 
     @property
+    def actions(self) -> list[str]:
+        return [step.action for step in self.steps[1:]]
+
+    @property
     def moves(self) -> tuple[str, ...]:
-        return self.setting.spell(as_written(self.setting.task, self._steps))
+        """The actions as a plan has them."""
+        return self.setting.spell(as_written(self.setting.task, self.steps))
 
     @property
     def frame(self) -> Frame:
-        return frame_of(self.setting, self._steps[-1], self._steps[-2] if self.moves else None)
+        return frame_of(self.setting, self.steps[-1], self.steps[-2] if len(self.steps) > 1 else None)
 
     def choices(self) -> list[str]:
         """The pieces that arrows can steer, and the actions without an arrow that are possible now."""
@@ -44,65 +47,50 @@ class Playthrough:
         )
         return list(dict.fromkeys(gesture.piece for gesture in offered if gesture.piece))
 
+    def choice_at(self, point: Point) -> str:
+        """The piece on a cell, or an action that names the cell, as ``press(2,3)`` does."""
+        there = {sprite.piece for sprite in self.frame.scene.sprites if sprite.at == point}
+        names_it = re.compile(rf"\w+\(\(?{point[0]},{point[1]}\)?\)").fullmatch
+        pieces = (gesture.piece for gesture in self.gestures if gesture.piece)
+        return next((piece for piece in pieces if piece in there or names_it(piece)), "")
+
     def action_for(self, piece: str, direction: str) -> str | None:
         return self.gestures.get(Gesture(piece, direction)) or self.gestures.get(Gesture("", direction))
 
     def _allows(self, action: str) -> bool:
         try:
-            advance(self.setting.task, self._steps[-1], action)
+            advance(self.setting.task, self.steps[-1], action)
         except Refused:
             return False
         return True
 
-    def play(self, action: str) -> None:
+    def play(self, action: str) -> bool:
         try:
-            self._steps.append(advance_in_budget(self.setting.task, self._steps[-1], action))
+            self.steps.append(advance_in_budget(self.setting.task, self.steps[-1], action))
             self.message = ""
         except Refused as refusal:
             self.message = f"Not possible: {refusal}."
-
-    def resume(self, moves: str) -> None:
-        """Begin after these moves. They can be undone like any others."""
-        self._steps = self.setting.steps_along(self.setting.read(moves))
+        return not self.message
 
     def undo(self) -> None:
-        if len(self._steps) > 1:
-            self.message, self._steps = "Undone.", self._steps[:-1]
+        if len(self.steps) > 1:
+            self.message, self.steps = "Undone.", self.steps[:-1]
         elif self._abandoned:
-            self.message, self._steps = "The restart is undone.", self._abandoned.pop()
+            self.message, self.steps = "The restart is undone.", self._abandoned.pop()
         else:
             self.message = "There is nothing to undo."
 
     def restart(self) -> None:
-        if len(self._steps) > 1:
-            self._abandoned.append(self._steps)
-        self.message, self._steps = "Restarted. Undo takes that back.", self._steps[:1]
+        if len(self.steps) > 1:
+            self._abandoned.append(self.steps)
+        self.message, self.steps = "Restarted. Undo takes that back.", self.steps[:1]
 
-    def hint(self) -> str | None:
+    def hint(self, planner: Planner, limits: Limits) -> str | None:
         """Put the next move of a cheapest way to win in the message, and return it if there is one."""
-        task, moves = self.setting.task, self.moves
-        run: dict[str, Any] = {
-            "engine": self._engine,
-            "timeout": self._timeout,
-            "max_memory": self._max_memory,
-        }
         try:
-            solution = solve(self.level, budget=task.budget, after=moves, **run)
-            mistake = (
-                first_mistake(self.level, moves, budget=task.budget, **run) if solution.plan is None else None
+            self.message, action = pool.result(
+                partial(hint_after, planner, self.setting, self.actions), limits
             )
         except LimitError as error:
-            self.message = f"No hint: {error}."
-            return None
-        if solution.plan:
-            action, state = self.setting.read(solution.plan[0])[0], self._steps[-1].state
-            story = task.rules.story(state, action, advance_in_budget(task, self._steps[-1], action).state)
-            self.message = f"Hint: {solution.plan[0]} ({story}). A win costs {solution.cost} more."
-            return action
-        if mistake:
-            self.message = (
-                f"No win is left since move {mistake}. Undo {counted(len(moves) - mistake + 1, 'move')}."
-            )
-        else:
-            self.message = "There is no way to win this level." if solution.plan is None else ""
-        return None
+            self.message, action = f"No hint: {error}.", None
+        return action

@@ -18,10 +18,16 @@ Players = Callable[[Any], Iterable[tuple[str, Point]]]
 
 
 class Reach(NamedTuple):
-    scenes: dict[str, Scene]
-    """For each player, the level with marks."""
+    level: Scene
+    cells: dict[str, set[Point]]
+    """For each player."""
     is_whole: bool
     """Whether every state was seen, so that no other cell can be reached."""
+
+    @property
+    def scenes(self) -> dict[str, Scene]:
+        """For each player, the level with marks."""
+        return {player: _marked(self.level, points) for player, points in self.cells.items()}
 
 
 def reach(task: Task) -> Reach | None:
@@ -36,8 +42,7 @@ def reach(task: Task) -> Reach | None:
         )
     else:
         return None
-    scene = task.game.scene(task.rules, first_step(task).state)
-    return Reach({player: _marked(scene, points) for player, points in cells.items()}, is_whole)
+    return Reach(task.game.scene(task.rules, first_step(task).state), cells, is_whole)
 
 
 def _on_circuit(task: Task) -> Task | None:

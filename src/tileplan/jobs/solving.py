@@ -167,12 +167,12 @@ def first_mistake(
     """The first move, from 1, after which no win was left: 0 if there never was one, None if one is left."""
     setting, limits = setting_of(level, budget), limits_of(timeout, max_memory, progress)
     tasks = replaying(setting, partial(setting.tasks_along, setting.read(text_of(moves))), limits)
-    job = partial(_first_lost, planner_for(level, engine), tasks)
+    job = partial(first_lost, planner_for(level, engine), tasks)
     number = pool.result(job, limits, progress)
     return None if number == len(tasks) else number
 
 
-def _first_lost(planner: Planner, tasks: Sequence[Task], report: Report) -> int:
+def first_lost(planner: Planner, tasks: Sequence[Task], report: Report) -> int:
     def is_lost(task: Task) -> bool:
         return planner(task, lambda _: report(Progress())).cheapest() is None
 

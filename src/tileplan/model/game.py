@@ -109,6 +109,14 @@ class Reading(NamedTuple):
     """What reads, and yet looks like a mistake."""
 
 
+class Piece(NamedTuple):
+    """Something that a designer could take away."""
+
+    name: str
+    cells: Sequence[Point]
+    """Where a scene shows it."""
+
+
 class Problem(NamedTuple):
     """The parts of a PDDL problem: objects by type, and atoms as tuples of names."""
 
@@ -145,7 +153,7 @@ class Game(NamedTuple, Generic[GameRules, State]):
     """An action as it stands in the encoding's ``do/2``."""
     lower_bound: Callable[[GameRules, State], Callable[[State], int]] = _no_bound
     """For a start, a function that never overestimates the cost of a win from a later state."""
-    pieces: Callable[[GameRules, State], Iterable[tuple[str, GameRules, State]]] | None = None
+    pieces: Callable[[GameRules, State], Iterable[tuple[Piece, GameRules, State]]] | None = None
     """Each piece that a designer could take away, and the level without it."""
     scene: Callable[[GameRules, State], Scene] | None = None
     players: Callable[[GameRules, Any], Iterable[tuple[str, Point]]] | None = None

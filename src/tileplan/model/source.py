@@ -1,5 +1,6 @@
 """All the ASP of a task, as plain values."""
 
+import os
 from typing import Literal, NamedTuple
 
 Timeline = tuple[str, ...]
@@ -16,6 +17,10 @@ class File(NamedTuple):
     text: str
     guarded: str = ""
     """For rules that were written with no thought for what follows the win: the text that ends there."""
+
+    @property
+    def stem(self) -> str:
+        return os.path.splitext(os.path.basename(self.name))[0]
 
 
 class Source(NamedTuple):

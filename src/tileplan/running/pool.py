@@ -67,6 +67,19 @@ def prepare(workers: int) -> None:
     _idle.extend(Worker(start()) for _ in range(workers))
 
 
+def keep_ready(workers: int, warm_up: Callable[[Channel], Iterable[None]], limits: Limits) -> None:
+    """Start workers until this many are idle, each with what the job `warm_up` imports."""
+    while len(_idle) < workers:
+        worker = Worker(start())
+        try:
+            list(worker.run(pickle.dumps(warm_up), limits, None, None))
+        except BaseException:
+            worker.stop()
+            raise
+        worker.grown = 0  # modules are not memory that a job could fill unseen
+        _idle.insert(0, worker)
+
+
 def _take(limits: Limits) -> Worker:
     # A job could fill what earlier ones have freed, and so get past its ceiling unseen.
     allowed = 8 * MEGABYTE + limits.max_memory / 10

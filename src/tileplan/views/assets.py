@@ -3,5 +3,5 @@
 from pathlib import Path
 
 
-def asset(name: str) -> str:
-    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+def asset(name: str, beside: str = __file__) -> str:
+    return Path(beside).with_name(name).read_text(encoding="utf-8")

@@ -10,7 +10,7 @@ from tileplan.printable import printable
 from tileplan.views.assets import asset
 from tileplan.views.canvas import Canvas
 from tileplan.views.marks import markup
-from tileplan.views.route import arrows, strokes_of
+from tileplan.views.route import with_last_move
 from tileplan.views.viewport import actor_of, scenes_of, spending
 
 
@@ -18,17 +18,14 @@ def render(show: Show) -> Iterator[str]:
     scenes = scenes_of(show)
     canvas = Canvas(scenes)
     # What all frames begin with is drawn once. The rest is a stock of parts that frames pick from.
-    layers = zip(*map(canvas.sprites, scenes), strict=False)
+    scenery = (canvas.sprites(scene)[: sum(not each.piece for each in scene.sprites)] for scene in scenes)
+    layers = zip(*scenery, strict=False)
     still = [layer[0] for layer in takewhile(lambda layer: len(set(layer)) == 1, layers)]
     stock: dict[str, int] = {}
 
     def frames(replay: Replay) -> Iterator[dict[str, object]]:
         for number, frame in enumerate(replay.frames):
-            last_move = arrows(canvas, strokes_of(canvas, replay.frames[max(0, number - 1) : number + 1]))
-            parts = canvas.sprites(frame.scene)[len(still) :]
-            # The arrow goes under the pieces, which are on top.
-            under = max(0, len(parts) - sum(bool(sprite.piece) for sprite in frame.scene.sprites))
-            parts[under:under] = last_move
+            parts = with_last_move(canvas, replay.frames[max(0, number - 1) : number + 1])[len(still) :]
             # Before the first move, the piece that will make it is the one to watch.
             actor = actor_of(frame, "" if number else replay.frames[:2][-1].piece)
             yield {

@@ -32,7 +32,9 @@ def figure(look: Look, spot: Spot, facing: str = "", label: str = "") -> str:
         shape += turned.format(POINTER)
     over = ""
     if look.lettered:
-        over += text(look.glyph.upper(), (0, 6), "letter" if look.shape == "ring" else "letter paper")
+        over += text(
+            look.glyph.upper(), (0, 6), "letter" if look.shape in ("ring", "dashed") else "letter paper"
+        )
     if label:
         over += text(label, (-20, -24), "id halo")
     return painted(look.colour, shape, over, spot)

@@ -106,7 +106,7 @@ def _divide(canvas: Canvas, runs: Sequence[tuple[Run, list[Stroke]]], longest: i
     return legs
 
 
-def arrows(canvas: Canvas, strokes: Sequence[Stroke]) -> Iterator[str]:
+def _arrows(canvas: Canvas, strokes: Sequence[Stroke]) -> Iterator[str]:
     for stroke in strokes:
         if stroke.start != stroke.end:
             start, end = _in_lane(canvas, stroke)
@@ -114,9 +114,17 @@ def arrows(canvas: Canvas, strokes: Sequence[Stroke]) -> Iterator[str]:
             yield arrow(toward(start, end, 8), toward(end, start, 8), stroke.colour, dashes=dashes)
 
 
+def with_last_move(canvas: Canvas, frames: Sequence[Frame]) -> list[str]:
+    """The last frame, with arrows for the way there. They go under the pieces, which are on top."""
+    scene = frames[-1].scene
+    parts = canvas.sprites(scene)
+    under = len(parts) - sum(bool(sprite.piece) for sprite in scene.sprites)
+    return [*parts[:under], *_arrows(canvas, strokes_of(canvas, frames)), *parts[under:]]
+
+
 def draw_leg(canvas: Canvas, leg: Leg) -> Iterator[str]:
     for _, strokes in leg.runs:
-        yield from arrows(canvas, strokes)
+        yield from _arrows(canvas, strokes)
     for run, strokes in leg.runs:
         if strokes:
             yield _badge(str(run.number), strokes[0].colour, _badge_spot(canvas, strokes[0]))

@@ -37,9 +37,12 @@ class Viewport(NamedTuple):
     row_of: dict[int | None, int]
 
     @staticmethod
-    def around(scenes: Iterable[Scene]) -> "Viewport":
+    def around(scenes: Iterable[Scene], margin: int = 0) -> "Viewport":
         points = {sprite.at for scene in scenes for sprite in scene.sprites}
-        return Viewport.of(_axis({x for x, _ in points}), _axis({y for _, y in points}))
+        near = range(-margin, margin + 1)
+        return Viewport.of(
+            *(_axis({point[axis] + step for point in points for step in near}) for axis in (0, 1))
+        )
 
     @staticmethod
     def of(columns: list[int | None], rows: list[int | None]) -> "Viewport":

@@ -6,17 +6,12 @@ from itertools import groupby, pairwise
 from tileplan.errors import LevelError
 from tileplan.games.grid_kit import GridKit, blank_sketch, read_sketch
 from tileplan.games.helltaker import GAME
+from tileplan.games.helltaker.palette import LEGEND
 from tileplan.games.helltaker.reader import read_grid
 from tileplan.games.helltaker.rules import Helltaker, State
 from tileplan.model.game import NEVER
 from tileplan.model.kit import WALL, Brief, Draft, Puzzle, share
 from tileplan.reading.text import Line
-
-_LEGEND = {
-    " ": (), "#": (WALL,), "H": ("hero",), "D": ("demoness",), "B": ("block",), "M": ("mob",), "K": ("key",),
-    "L": ("lock",), "S": ("spikes",), "T": ("lowered",), "U": ("raised",), "O": ("block", "spikes"),
-    "P": ("block", "lowered"), "Q": ("block", "raised"),
-}  # fmt: skip
 
 
 class HelltakerKit(GridKit):
@@ -99,4 +94,4 @@ def kit(brief: Brief) -> HelltakerKit:
         (8, 7) if brief.cost < 25 else (8, 8) if brief.cost < 35 else (9, 8 + brief.cost // 50)
     )
     sketch = blank_sketch(size, "#") if brief.sketch is None else read_sketch(brief.sketch, GAME.layout, "#")
-    return HelltakerKit(_LEGEND | {sign.lower(): cell for sign, cell in _LEGEND.items()}, sketch, brief.signs)
+    return HelltakerKit(LEGEND, sketch, brief.signs)

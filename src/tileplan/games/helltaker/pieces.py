@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from tileplan.games.helltaker.rules import Helltaker, State, cells_of
+from tileplan.model.game import Piece
 
 
-def pieces(rules: Helltaker, start: State) -> Iterator[tuple[str, Helltaker, State]]:
-    def named(kind: str, cell: int) -> str:
+def pieces(rules: Helltaker, start: State) -> Iterator[tuple[Piece, Helltaker, State]]:
+    def named(kind: str, cell: int) -> Piece:
         x, y = rules.position(cell)
-        return f"{kind} at row {y + 1}, column {x + 1}"
+        return Piece(f"{kind} at row {y + 1}, column {x + 1}", [(x, y)])
 
     hero, blocks, mobs, locks, has_key, flipped = start
     for kind, cells in (("block", blocks), ("mob", mobs), ("lock", locks)):

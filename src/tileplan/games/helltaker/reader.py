@@ -12,7 +12,7 @@ from tileplan.reading.text import Line, check_grid_size, indentation, is_number,
 
 
 def read(lines: Sequence[Line]) -> Reading:
-    title, budget, rows = _header(lines)
+    title, budget, rows = read_header(lines)
     return Reading(*read_grid(rows), title, budget, tuple(doubts_about(rows, indentation(rows))))
 
 
@@ -42,7 +42,7 @@ def read_grid(rows: Sequence[Line]) -> tuple[Helltaker, State]:
     return rules, start
 
 
-def _header(lines: Sequence[Line]) -> tuple[str | None, int | None, Sequence[Line]]:
+def read_header(lines: Sequence[Line]) -> tuple[str | None, int | None, Sequence[Line]]:
     if len(lines) > 1 and is_number(lines[1]):
         title, budget, rows = lines[0].text.strip(), lines[1], lines[2:]
     elif is_number(lines[0]):

@@ -3,16 +3,19 @@
 from tileplan.games.helltaker.rules import Helltaker, State, cells_of
 from tileplan.model.scene import FLOOR, Look, Point, Scene, Sprite
 
-_WALL = Look("wall", "wall", "#", ground=True)
-_SPIKES = Look("spikes", "spikes", "^", "red")
-_RAISED = Look("trap, raised", "trap", "!", "orange")
-_LOWERED = Look("trap, lowered", "holes", "_", "orange")
-_KEY = Look("key", "key", "K", "yellow")
-_LOCK = Look("lock", "lock", "L", "yellow")
-_BLOCK = Look("block", "crate", "B", "brown")
-_MOB = Look("mob", "skull", "M", "purple")
-_DEMONESS = Look("demoness: get next to her", "heart", "D", "pink")
-_HERO = Look("hero", "person", "H", "blue")
+LOOKS = {
+    "wall": Look("wall", "wall", "#", ground=True),
+    "spikes": Look("spikes", "spikes", "^", "red"),
+    "raised": Look("trap, raised", "trap", "!", "orange"),
+    "lowered": Look("trap, lowered", "holes", "_", "orange"),
+    "key": Look("key", "key", "K", "yellow"),
+    "lock": Look("lock", "lock", "L", "yellow"),
+    "block": Look("block", "crate", "B", "brown"),
+    "mob": Look("mob", "skull", "M", "purple"),
+    "demoness": Look("demoness: get next to her", "heart", "D", "pink"),
+    "hero": Look("hero", "person", "H", "blue"),
+}
+"""From the bottom up."""
 
 
 def players(rules: Helltaker, state: State) -> list[tuple[str, Point]]:
@@ -23,17 +26,17 @@ def scene(rules: Helltaker, state: State) -> Scene:
     hero, blocks, mobs, locks, has_key, flipped = state
     board = {y * (rules.width + 1) + x for y in range(rules.height) for x in range(rules.width)}
     layers = (
-        (_WALL, board - rules.floor - rules.demonesses),
+        (LOOKS["wall"], board - rules.floor - rules.demonesses),
         (FLOOR, rules.floor | rules.demonesses),
-        (_SPIKES, rules.spikes),
-        (_RAISED, rules.traps[flipped]),
-        (_LOWERED, rules.traps[not flipped]),
-        (_KEY, () if has_key else rules.keys),
-        (_LOCK, cells_of(locks)),
-        (_BLOCK, cells_of(blocks)),
-        (_MOB, cells_of(mobs)),
-        (_DEMONESS, rules.demonesses),
+        (LOOKS["spikes"], rules.spikes),
+        (LOOKS["raised"], rules.traps[flipped]),
+        (LOOKS["lowered"], rules.traps[not flipped]),
+        (LOOKS["key"], () if has_key else rules.keys),
+        (LOOKS["lock"], cells_of(locks)),
+        (LOOKS["block"], cells_of(blocks)),
+        (LOOKS["mob"], cells_of(mobs)),
+        (LOOKS["demoness"], rules.demonesses),
     )
     sprites = [Sprite(look, rules.position(cell)) for look, cells in layers for cell in sorted(cells)]
-    sprites.append(Sprite(_HERO, rules.position(hero), piece="hero"))
+    sprites.append(Sprite(LOOKS["hero"], rules.position(hero), piece="hero"))
     return Scene(tuple(sprites), notes=("The hero has the key.",) * has_key)

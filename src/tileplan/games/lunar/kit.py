@@ -79,10 +79,13 @@ class LunarKit(GridKit):
         )
 
 
-def kit(brief: Brief) -> LunarKit:
+def sketch_in(text: str) -> Sketch:
     assert GAME.layout
+    rows, title = read_sketch(text, GAME.layout, "-" if "." not in text else ".")
+    return Sketch([row._replace(text=cells_in(row.text).replace("-", ".")) for row in rows], title)
+
+
+def kit(brief: Brief) -> LunarKit:
     if brief.sketch is None:
         return LunarKit(blank_sketch(brief.size or ((5, 5) if brief.cost < 13 else (7, 7))), brief.signs)
-    rows, title = read_sketch(brief.sketch, GAME.layout, "-" if "." not in brief.sketch else ".")
-    plain = [row._replace(text=cells_in(row.text).replace("-", ".")) for row in rows]
-    return LunarKit(Sketch(plain, title), brief.signs)
+    return LunarKit(sketch_in(brief.sketch), brief.signs)

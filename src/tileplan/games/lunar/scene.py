@@ -3,7 +3,7 @@
 from tileplan.games.lunar.rules import Lunar, State
 from tileplan.model.scene import FLOOR, Colour, Look, Point, Scene, Sprite
 
-_PORT = Look("port", "target", "*", "red")
+PORT = Look("port", "target", "*", "red")
 COLOURS: dict[str, Colour] = {"O": "orange", "Y": "yellow", "G": "green", "B": "blue", "P": "purple"}
 
 
@@ -13,11 +13,13 @@ def players(rules: Lunar, state: State) -> list[tuple[str, Point]]:
 
 def scene(rules: Lunar, state: State) -> Scene:
     sprites = [Sprite(FLOOR, (x, y)) for y in range(rules.height) for x in range(rules.width)]
-    sprites.append(Sprite(_PORT, rules.position(rules.port)))
+    sprites.append(Sprite(PORT, rules.position(rules.port)))
     for robot, cell in zip(rules.robots, state[0], strict=True):
-        if robot == rules.robots[0]:
-            look = Look("red robot: stop it on the port", "rocket", robot, "red", lettered=True)
-        else:
-            look = Look("helper", "robot", robot, COLOURS.get(robot, "cyan"), lettered=True)
-        sprites.append(Sprite(look, rules.position(cell), piece=robot))
+        sprites.append(Sprite(look_of(robot, robot == rules.robots[0]), rules.position(cell), piece=robot))
     return Scene(tuple(sprites))
+
+
+def look_of(robot: str, is_red: bool) -> Look:
+    if is_red:
+        return Look("red robot: stop it on the port", "rocket", robot, "red", lettered=True)
+    return Look("helper", "robot", robot, COLOURS.get(robot, "cyan"), lettered=True)

@@ -1,6 +1,5 @@
 """Put a level together with the ASP files that are its rules. This grounds them, so it runs in a worker."""
 
-import os
 from collections.abc import Sequence
 from functools import lru_cache, partial
 from types import MappingProxyType
@@ -13,7 +12,7 @@ from tileplan.games import GAMES, Loaded, first_that_reads, read_in_python
 from tileplan.games.own.fact_file import read_facts
 from tileplan.games.own.grid import Signs, read_grid
 from tileplan.games.own.legend import legend_of
-from tileplan.games.own.looks import styles_in
+from tileplan.games.own.looks import Style, styles_in
 from tileplan.games.own.notation import notation_for
 from tileplan.games.own.pieces import pieces
 from tileplan.games.own.scene import Painter
@@ -81,15 +80,27 @@ def assemble(order: Order, content: Content, is_facts: bool) -> Loaded:
     source = source._replace(files=(*trusted, *guarded(source.files[len(trusted) :], trusted)))
     source = source._replace(tuning=_as_told(tuning, constants))
 
-    name = os.path.splitext(os.path.basename(own.name))[0] if own else str(origin.game)
+    name = own.stem if own else str(origin.game)
     task = _task(name, source, base, origin, keeps_names=not own)
     return Loaded(task, origin.title, origin.doubts, _warnings(files, kept, source, base))
 
 
 def signs_of(order: Order) -> Signs:
     """Those of the game that the order names."""
+    return _signs(*_whole_game(order))
+
+
+def styles_of(order: Order) -> dict[str, Style]:
+    return styles_in(_without_a_level(*_whole_game(order)).atoms("picture_style", 3))
+
+
+def _whole_game(order: Order) -> tuple[tuple[File, ...], Constants]:
     files, constants = _vetted(order)
-    return _signs((built_in(f"{order.game}.lp"), *files) if isinstance(order.game, str) else files, constants)
+    return (built_in(f"{order.game}.lp"), *files) if isinstance(order.game, str) else files, constants
+
+
+def _without_a_level(files: tuple[File, ...], constants: Constants) -> Base:
+    return Base(Source((), (built_in(SKELETON), *files), 0, constants=constants))
 
 
 def _vetted(order: Order) -> tuple[tuple[File, ...], Constants]:
@@ -133,7 +144,7 @@ def _signs(files: tuple[File, ...], constants: Constants) -> Signs:
     if ("sign", 2) not in defined_by(statements_of(files)):
         return {}
     signs: dict[str, list[str]] = {}
-    for atom in Base(Source((), (built_in(SKELETON), *files), 0, constants=constants)).atoms("sign", 2):
+    for atom in _without_a_level(files, constants).atoms("sign", 2):
         sign, thing = atom.arguments
         if sign.type != SymbolType.String or len(sign.string) != 1:
             cause = 'a sign is one character in quotes, as in sign("#", wall)'

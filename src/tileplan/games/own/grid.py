@@ -28,6 +28,16 @@ def layout_of(signs: Signs) -> Layout:
 
 
 def read_grid(content: Content, signs: Signs) -> Grid:
+    rows, title = rows_in(content, signs)
+    facts = [term("size", max(map(len, rows)), len(rows))]
+    for y, row in enumerate(rows, 1):
+        cells = enumerate(row, 1)
+        facts += (term("on", thing, f"({x},{y})") for x, sign in cells for thing in signs.get(sign, ()))
+    return Grid(tuple(facts), title)
+
+
+def rows_in(content: Content, signs: Signs) -> tuple[list[str], str | None]:
+    """A level's rows without their margin, and its title."""
     lines = lines_of(content, keep_spaces=" " in signs)
     numbers = _rows_among(lines, signs)
     grids = runs([line for line in lines if line.number in numbers])
@@ -43,20 +53,21 @@ def read_grid(content: Content, signs: Signs) -> Grid:
         raise grids[1][0].error("a second grid begins here, or a line above is a mistyped row")
     [rows] = grids
     remarks = [line for line in lines if line.number not in numbers]
-    return Grid(_facts(rows, signs), title_in(remarks, [line for line in remarks if line < rows[0]]))
+    return _checked(rows, signs), title_in(remarks, [line for line in remarks if line < rows[0]])
 
 
-def _facts(rows: Sequence[Line], signs: Signs) -> tuple[str, ...]:
+def _checked(rows: Sequence[Line], signs: Signs) -> list[str]:
     indent = rows[0].text[: indentation(rows)]
     margin = len(indent.rstrip(" ") if " " in signs else indent)
-    width = max(len(row.text) for row in rows) - margin
-    check_grid_size(rows, width)
-    facts = [term("size", width, len(rows))]
-    for y, row in enumerate(rows, 1):
+    check_grid_size(rows, max(len(row.text) for row in rows) - margin)
+    for row in rows:
         _require_signs(row, margin, signs)
-        cells = enumerate(row.text[margin:], 1)
-        facts += (term("on", thing, f"({x},{y})") for x, sign in cells for thing in signs.get(sign, ()))
-    return tuple(facts)
+    return [row.text[margin:] for row in rows]
+
+
+def heading(title: str, signs: Signs) -> list[str]:
+    """The line that gives a grid its title, if a character is left to mark it."""
+    return [f"{marker} {title}" for marker in ";%" if marker not in signs][:1]
 
 
 def _require_signs(row: Line, margin: int, signs: Signs) -> None:

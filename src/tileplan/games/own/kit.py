@@ -6,7 +6,7 @@ from itertools import combinations
 
 from tileplan.errors import UsageError
 from tileplan.games.grid_kit import GridKit, blank_sketch, read_sketch
-from tileplan.games.own.grid import layout_of
+from tileplan.games.own.grid import heading, layout_of
 from tileplan.games.own.legend import Legend
 from tileplan.games.own.looks import is_a_person
 from tileplan.model.kit import FREE, Brief, Draft, Spot, spots_in
@@ -40,10 +40,10 @@ class OwnKit(GridKit):
             *(((thing,), 1.0 if thing in self._pieces else 3.0) for thing in others),
             *((pair, 1 / len(pairs)) for pair in pairs),
         ]
-        self._marker = next((marker for marker in ";%" if marker not in legend.signs), None)
+        self._signs = legend.signs
 
     def text(self, draft: Draft, title: str, cost: int) -> str:
-        return "\n".join([*[f"{self._marker} {title}"] * bool(self._marker), *self.picture(draft), ""])
+        return "\n".join([*heading(title, self._signs), *self.picture(draft), ""])
 
     def pieces(self, draft: Draft) -> Iterator[Sequence[Spot]]:
         """Things of which there are equally many may have to go together, as boxes and goals do."""

@@ -10,6 +10,7 @@ from tileplan.games.own.legend import Legend
 from tileplan.games.terms import term
 from tileplan.lp.base import Base
 from tileplan.lp.rules import EncodedRules
+from tileplan.model.game import Piece
 from tileplan.model.scene import Point
 from tileplan.model.source import Timeline
 
@@ -18,7 +19,7 @@ Placed = tuple[str, Point]
 
 def pieces(
     legend: Legend, rules: EncodedRules, state: Timeline
-) -> Iterator[tuple[str, EncodedRules, Timeline]]:
+) -> Iterator[tuple[Piece, EncodedRules, Timeline]]:
     """Those that the game will not lose alone are tried in pairs, as a box goes with a goal."""
     grid = _Grid(legend, rules.source.facts)
     needed = []
@@ -29,7 +30,7 @@ def pieces(
             needed.append(piece)
     for one, other in map(sorted, combinations(needed, 2)):
         if one[0] != other[0] and (fewer := with_facts(rules, grid.facts_without(one, other))):
-            yield f"{_named(one)}, with the {_named(other)}", fewer, state
+            yield _named(one, other), fewer, state
 
 
 def with_facts(rules: EncodedRules, facts: Iterable[str] | None) -> EncodedRules | None:
@@ -44,9 +45,9 @@ def with_facts(rules: EncodedRules, facts: Iterable[str] | None) -> EncodedRules
     return EncodedRules(source, rules.terms)
 
 
-def _named(piece: Placed) -> str:
-    thing, (x, y) = piece
-    return f"{thing} at row {y}, column {x}"
+def _named(*together: Placed) -> Piece:
+    names = (f"{thing} at row {y}, column {x}" for thing, (x, y) in together)
+    return Piece(", with the ".join(names), [at for _, at in together])
 
 
 class _Grid:

@@ -11,7 +11,7 @@ from tileplan.games.own.pieces import with_facts
 from tileplan.lp.rules import EncodedRules
 from tileplan.lp.story import holding
 from tileplan.lp.terms import name_of, plain, term_for
-from tileplan.model.game import Task
+from tileplan.model.game import Piece, Task
 from tileplan.model.scene import Point, Scene
 from tileplan.model.source import Timeline
 
@@ -39,8 +39,8 @@ class Variant(NamedTuple):
                 return view(board, game.state_from(board, by_name))
         return None
 
-    def pieces(self, rules: EncodedRules, state: Timeline) -> Iterator[tuple[str, EncodedRules, Timeline]]:
+    def pieces(self, rules: EncodedRules, state: Timeline) -> Iterator[tuple[Piece, EncodedRules, Timeline]]:
         game, board, start, _ = self.original
-        for name, *level in game.pieces(board, start) if game.pieces else ():
+        for piece, *level in game.pieces(board, start) if game.pieces else ():
             if fewer := with_facts(rules, game.facts(*level)):
-                yield name, fewer, state
+                yield piece, fewer, state

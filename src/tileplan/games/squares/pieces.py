@@ -4,16 +4,20 @@ from collections.abc import Iterator
 
 from tileplan.games.sequences import without
 from tileplan.games.squares.rules import Squares, State
+from tileplan.model.game import Piece
 
 
-def pieces(rules: Squares, start: State) -> Iterator[tuple[str, Squares, State]]:
+def pieces(rules: Squares, start: State) -> Iterator[tuple[Piece, Squares, State]]:
     cells, facings = start
     for index, colour in enumerate(rules.colours):
         goals = without(rules.goals, index)
         if any(goals):
             fewer = rules._replace(colours=without(rules.colours, index), goals=goals)
-            name = f"{colour} square{' and its goal' if rules.goals[index] else ''}"
-            yield name, fewer, (without(cells, index), facings[:index] + facings[index + 1 :])
+            square, goal = rules.position(cells[index]), rules.goals[index]
+            piece = Piece(
+                f"{colour} square{' and its goal' if goal else ''}", [square, goal] if goal else [square]
+            )
+            yield piece, fewer, (without(cells, index), facings[:index] + facings[index + 1 :])
     for at in rules.arrows:
         arrows = {other: direction for other, direction in rules.arrows.items() if other != at}
-        yield f"arrow at {at[0]},{at[1]}", rules._replace(arrows=arrows), start
+        yield Piece(f"arrow at {at[0]},{at[1]}", [at]), rules._replace(arrows=arrows), start

@@ -1,0 +1,120 @@
+"""Lunar Lockout for the editor. A drawing always shows the port, which a file leaves out at the centre."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from string import ascii_uppercase
+
+from tileplan.errors import LevelError
+from tileplan.games.lunar.kit import sketch_in
+from tileplan.games.lunar.reader import read
+from tileplan.games.lunar.scene import PORT, look_of
+from tileplan.model.kit import FREE, Cell
+from tileplan.model.palette import FREE_LOOK, Brush, Drawing, Palette, Sheet
+from tileplan.model.scene import FLOOR, Point, Sprite
+from tileplan.printable import quote
+from tileplan.reading.text import split_lines
+
+_PORT = PORT.glyph
+_OFFERED = "ROYGPBVWA"
+_SIGNS = {*ascii_uppercase, FREE}
+
+
+class LunarPalette(Palette):
+    holds_a_budget = True
+    advice = "Only at the centre of the board can the port share its cell."
+
+    def blank(self) -> Sheet:
+        return Sheet(_with_port(Drawing.of({}, range(5), range(5))))
+
+    def brushes(self, drawing: Drawing) -> Sequence[Brush]:
+        drawn = _robots(drawing.cells)
+        red = _red_among(drawn)
+        robots = dict.fromkeys([red, *_OFFERED[1:], *sorted(drawn)])
+        return [
+            Brush("floor", (), "."),
+            *(Brush("red robot" if each == red else f"helper {each}", (each,), each) for each in robots),
+            Brush("port", (_PORT,), _PORT),
+            Brush("free", (FREE,), FREE),
+        ]
+
+    def fits(self, cell: Cell) -> bool:
+        others = cell[cell[:1] == (_PORT,) :]
+        return len(others) <= 1 and _SIGNS.issuperset(others)
+
+    def sprites(self, cells: Mapping[Point, Cell]) -> Iterator[Sprite]:
+        red, looks = _red_among(_robots(cells)), {_PORT: PORT, FREE: FREE_LOOK}
+        for at, cell in cells.items():
+            yield Sprite(FLOOR, at)
+            yield from (Sprite(looks.get(thing) or look_of(thing, thing == red), at) for thing in cell)
+
+    def painted(self, drawing: Drawing, at: Point, brush: Cell) -> Drawing:
+        cells = _without(drawing, set(brush) - {FREE}).cells
+        if brush == (_PORT,):
+            cells[at] = (_PORT, *(thing for thing in cells[at] if thing != FREE))
+        elif _PORT not in cells[at]:
+            cells[at] = brush
+        elif brush != (FREE,):
+            cells[at] = (_PORT, *brush)
+        return drawing.having(cells)
+
+    def resized(self, drawing: Drawing, width: int, height: int) -> Drawing:
+        if _PORT in drawing.cells[_middle(drawing)]:
+            drawing = _without(drawing, {_PORT})
+        return _with_port(super().resized(drawing, width, height))
+
+    def read(self, text: str) -> Sheet:
+        if not (lines := split_lines(text)):
+            raise LevelError("the file is empty")
+        try:
+            rules, (cells, _), title, budget, _ = read(lines)
+        except LevelError:
+            return self._read_unfinished(text)
+        placed = {rules.position(cell): (robot,) for robot, cell in zip(rules.robots, cells, strict=True)}
+        drawing = Drawing.of(placed, range(rules.width), range(rules.height))
+        return Sheet(self.painted(drawing, rules.position(rules.port), (_PORT,)), title or "", budget)
+
+    def _read_unfinished(self, text: str) -> Sheet:
+        rows, title = sketch_in(text)
+        for row in rows:
+            if len(row.text) != len(rows[0].text):
+                raise row.error("the board is not a rectangle")
+            if strangers := set(row.text.upper()) - {*_SIGNS, _PORT, "."}:
+                raise row.error(f"unknown sign {quote(min(strangers))}")
+        grid = tuple(tuple((sign,) * (sign != ".") for sign in row.text.upper()) for row in rows)
+        return Sheet(_with_port(Drawing(grid)), title or "")
+
+    def write(self, sheet: Sheet) -> str:
+        drawing, budget = sheet.drawing, [] if sheet.budget is None else [str(sheet.budget)]
+        has_centre = all(len(axis) % 2 for axis in drawing.axes)
+        if has_centre and _PORT in drawing.cells[_middle(drawing)]:
+            drawing = _without(drawing, {_PORT})
+        rows = ("".join(cell[-1] if cell else "." for cell in row) for row in drawing.rows)
+        return "\n".join([sheet.title, *budget, *rows, ""])
+
+
+def _robots(cells: Mapping[Point, Cell]) -> set[str]:
+    return {thing for cell in cells.values() for thing in cell} - {_PORT, FREE}
+
+
+def _red_among(robots: set[str]) -> str:
+    return "X" if "X" in robots and "R" not in robots else "R"
+
+
+def _middle(drawing: Drawing) -> Point:
+    columns, rows = drawing.axes
+    return columns[len(columns) // 2], rows[len(rows) // 2]
+
+
+def _without(drawing: Drawing, things: set[str]) -> Drawing:
+    return drawing.having(
+        {at: tuple(t for t in cell if t not in things) for at, cell in drawing.cells.items()}
+    )
+
+
+def _with_port(drawing: Drawing) -> Drawing:
+    cells, middle = drawing.cells, _middle(drawing)
+    if any(_PORT in cell for cell in cells.values()):
+        return drawing
+    return drawing.having(cells | {middle: (_PORT, *cells[middle])})
+
+
+PALETTE = LunarPalette()

@@ -1,0 +1,69 @@
+"""Answer with one JSON object a line while the work goes on, and end the work when nobody listens."""
+
+import json
+from collections.abc import Callable, Iterator
+from queue import Empty, SimpleQueue
+from threading import Event, Semaphore, Thread
+
+from tileplan.errors import LimitError, as_ours
+
+Message = dict[str, object]
+
+_BEAT = 0.04  # seconds; only a write tells that the page has gone
+_at_work = Semaphore(4)  # each piece of work may fill the memory ceiling
+
+
+class _Abandoned(Exception):
+    pass
+
+
+class Line:
+    """The work's way to the page. Once the page has gone, using it ends the work, and so its worker."""
+
+    def __init__(self) -> None:
+        self.messages: SimpleQueue[Message | None] = SimpleQueue()
+        self.is_closed = Event()
+        self._progress = ""
+
+    def send(self, message: Message) -> None:
+        self.require_a_listener()
+        self.messages.put(message)
+
+    def tell(self, progress: object) -> None:
+        self.require_a_listener()
+        if (words := str(progress)) != self._progress:
+            self._progress = words
+            self.send({"progress": words})
+
+    def require_a_listener(self) -> None:
+        if self.is_closed.is_set():
+            raise _Abandoned
+
+
+def streamed(work: Callable[[Line], None]) -> Iterator[str]:
+    """The last message has ``done``, ``error`` or ``limit``."""
+    line = Line()
+    Thread(target=_carry_out, args=(work, line), daemon=True).start()
+    try:
+        while True:
+            try:
+                if (message := line.messages.get(timeout=_BEAT)) is None:
+                    return
+                yield json.dumps(message) + "\n"
+            except Empty:
+                yield "\n"
+    finally:
+        line.is_closed.set()
+
+
+def _carry_out(work: Callable[[Line], None], line: Line) -> None:
+    try:
+        with _at_work:
+            line.require_a_listener()
+            work(line)
+        line.messages.put({"done": True})
+    except _Abandoned:
+        pass
+    except Exception as error:
+        line.messages.put({"limit" if isinstance(error, LimitError) else "error": str(as_ours(error))})
+    line.messages.put(None)
