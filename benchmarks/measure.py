@@ -59,7 +59,9 @@ def medians(commands: Sequence[Sequence[object]], repeat: int) -> list[Run]:
 
 def levels_in(paths: Iterable[Path]) -> list[Path]:
     found = (sorted(path.rglob("*")) if path.is_dir() else [path] for path in paths)
-    return [level.resolve() for files in found for level in files if level.suffix in (".txt", ".json")]
+    return [
+        level.resolve() for files in found for level in files if level.suffix in (".txt", ".json", ".xsb")
+    ]
 
 
 def print_header(cells: Sequence[str]) -> None:

@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
@@ -120,6 +121,21 @@ def cli(*arguments, stdin=b"", env=None, cwd=None, program=TILEPLAN):
     done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
     assert "Traceback" not in done.stderr
     return done
+
+
+@contextmanager
+def studio(*arguments, cwd=None):
+    """A running server, with its printed `address`."""
+    command = [*TILEPLAN, "studio", "--no-browser", "--port", "0", *map(str, arguments)]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, text=True, cwd=cwd, **pipes) as server:
+        try:
+            server.address = server.stdout.readline().strip()
+            assert server.address, server.stderr.read()
+            yield server
+        finally:
+            server.terminate()
+        assert "Traceback" not in server.stderr.read()
 
 
 def eventually(condition):

@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import cli
+from helpers import cli, studio
 
 from tileplan.cli import app
 from tileplan.cli.commands import COMMANDS
@@ -21,7 +21,12 @@ def test_the_help_is_plain_and_its_example_works_outside_the_checkout(command, c
     help = capsys.readouterr().out
     assert not re.search(r"[<>{}]", help)
     assert all(re.search(rf"\n  {argument.metavar} +\w", help) for argument in COMMANDS[command].arguments)
-    done = cli(*shlex.split(help.split("Example:\n    tileplan ")[1]), cwd=tmp_path)
+    example = shlex.split(help.split("Example:\n    tileplan ")[1])
+    if command == "studio":
+        with studio(*example[1:], cwd=tmp_path) as server:
+            assert server.address.startswith("http://127.0.0.1:")
+        return
+    done = cli(*example, cwd=tmp_path)
     assert done.returncode == 0 or (command == "play" and "needs a Unix terminal" in done.stderr)
 
 

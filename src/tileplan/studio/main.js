@@ -51,6 +51,7 @@ byId("solve").addEventListener("click", () => {
 
 document.addEventListener("keydown", (event) => {
   const { target, key } = event;
+  if (!document.body.className) return; // no level is on show yet
   if (target.matches("textarea, select, input:not([type=radio])") || event.altKey) return;
   if (event.ctrlKey || event.metaKey) {
     if (!/^[zy]$/i.test(key)) return;

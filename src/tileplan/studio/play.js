@@ -51,6 +51,10 @@ const play = {
     this.turn(() => ({ made }));
   },
 
+  toTheEnd() {
+    this.turn(() => ({ made: this.position?.length ?? 0 }));
+  },
+
   say(text, className = "") {
     Object.assign(byId("news"), { textContent: text, className });
   },
@@ -84,23 +88,28 @@ const play = {
 
   // True if the key meant something.
   key({ key }) {
-    const choices = this.position?.choices ?? [];
     const commands = {
       u: () => this.step(-1),
       backspace: () => this.step(-1),
       " ": () => this.step(1),
       home: () => this.jump(0),
-      end: () => this.jump(this.position?.length ?? 0),
+      end: () => this.toTheEnd(),
       h: () => this.press("hint"),
       n: () => this.press("best"),
     };
-    const named = choices.find((choice) => choice === (key in commands ? null : key.toUpperCase()));
-    const choice = /^[1-9]$/.test(key) ? choices[key - 1] : named;
+    const isCapitalOfAPiece = key !== key.toLowerCase() && this.position?.choices.includes(key);
     if (key in ARROW_KEYS) this.press(ARROW_KEYS[key][0]);
-    else if (choice) this.press("act", choice);
-    else if (Object.hasOwn(commands, key.toLowerCase())) commands[key.toLowerCase()]();
+    else if (Object.hasOwn(commands, key.toLowerCase()) && !isCapitalOfAPiece) commands[key.toLowerCase()]();
+    else if (/^[1-9a-z]$/i.test(key)) this.turn(() => this.picking(key));
     else return false;
     return true;
+  },
+
+  // What a number stands for is known only when the turns before it are done.
+  picking(key) {
+    const choices = this.position?.choices ?? [];
+    const picked = choices[key - 1] ?? choices.find((choice) => choice.toUpperCase() === key.toUpperCase());
+    return picked ? { picked, press: "act" } : {};
   },
 };
 
@@ -114,6 +123,6 @@ for (const button of document.querySelectorAll("[data-press]")) {
 byId("first").addEventListener("click", () => play.jump(0));
 byId("back").addEventListener("click", () => play.step(-1));
 byId("next").addEventListener("click", () => play.step(1));
-byId("last").addEventListener("click", () => play.jump(play.position?.length ?? 0));
+byId("last").addEventListener("click", () => play.toTheEnd());
 byId("slider").addEventListener("input", ({ target }) => play.jump(target.valueAsNumber));
 byId("plan").addEventListener("change", ({ target: { value } }) => play.turn(() => ({ plan: value, made: 0 })));

@@ -67,7 +67,11 @@ class LunarPalette(Palette):
         try:
             rules, (cells, _), title, budget, _ = read(lines)
         except LevelError:
-            return self._read_unfinished(text)
+            sheet = self._read_unfinished(text)
+            things = [thing for cell in sheet.drawing.cells.values() for thing in cell]
+            if {"R", "X"} & set(things) and FREE not in things and len(set(things)) == len(things):
+                raise  # the board is finished, so painting would not mend the fault
+            return sheet
         placed = {rules.position(cell): (robot,) for robot, cell in zip(rules.robots, cells, strict=True)}
         drawing = Drawing.of(placed, range(rules.width), range(rules.height))
         return Sheet(self.painted(drawing, rules.position(rules.port), (_PORT,)), title or "", budget)

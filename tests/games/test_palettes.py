@@ -1,0 +1,150 @@
+"""What is painted is what the file says, and what the game's reader reads."""
+
+from contextlib import suppress
+from functools import cache
+from random import Random
+
+import pytest
+from helpers import EXAMPLES, NASTY, task_of
+from own_games import LIGHTS
+
+import tileplan
+from tileplan.games.kits import palette_for
+from tileplan.games.own.assembly import Order
+from tileplan.jobs.workbench.document import Document, Easel
+from tileplan.model.kit import FREE
+from tileplan.model.source import File
+
+PAINTABLE = ["helltaker", "lunar", "squares", "sokoban"]
+TITLES = ["", "7", "#####", "H D", "R.G..", "BOSS", "Red:0,0 >", "#@$.#", "{", "```", "a\nb", "?", NASTY]
+
+
+@cache
+def palette(game):
+    return palette_for(Order(File(str(game), game.read_text()) if game == LIGHTS else game))
+
+
+def easel(game, text=None):
+    sheet = palette(game).blank() if text is None else palette(game).read(text)
+    return Easel(palette(game), Document(game, text, sheet.title, sheet.budget), sheet.drawing)
+
+
+def painted(game, text, *strokes, **how):
+    """The rows of the file after these pairs of a brush's name and a cell."""
+    board = easel(game, text)
+    for name, at in strokes:
+        [brush] = [each for each in board.palette.brushes(board.drawing) if each.name == name]
+        document = board.painted([at], brush.cell, **how)
+        board = Easel(board.palette, document, document.drawing)
+    return board.problem or board.document.text.splitlines()[1:]
+
+
+def things(sprites):
+    return sorted((each.at, each.look.shape, each.facing) for each in sprites if each.look.shape != "floor")
+
+
+def assert_reads_as_drawn(level, board):
+    task = task_of(level)
+    assert things(task.game.scene(task.rules, task.start).sprites) == things(
+        board.palette.sprites(board.drawing.cells)
+    )
+
+
+def assert_survives(path):
+    level = tileplan.load(path)
+    board = easel(level.game, path.read_text())
+    assert_reads_as_drawn(level, board)
+    copy = tileplan.loads(board.written(board.drawing).text)
+    assert (copy.game, copy.budget) == (level.game, level.budget)
+    assert_reads_as_drawn(copy, board)
+
+
+@pytest.mark.parametrize("game", PAINTABLE)
+def test_the_examples_are_written_back_as_they_were(game):
+    for path in [path for path in EXAMPLES if path.parent.name == game][:4]:
+        assert_survives(path)
+
+
+@pytest.mark.parametrize("folder", ["helltaker/game", "lunar", "squares"])
+def test_the_published_levels_are_written_back_as_they_were(shared, folder):
+    paths = list((shared / "levels" / folder).glob("*.txt"))
+    for path in paths:
+        assert_survives(path)
+    assert paths
+
+
+@pytest.mark.parametrize("game", [*PAINTABLE, LIGHTS])
+def test_random_strokes(game):
+    levels = 0
+    for seed in range(120 if game in PAINTABLE[:3] else 25):
+        random, board = Random(seed), easel(game, "#####\n#@$.#\n#####" if game == "sokoban" else None)
+        board = board._replace(document=board.document._replace(title=random.choice(TITLES)))
+        for _ in range(random.choice([2, 2, 20, 30]) if game == "sokoban" else 25):
+            brush = random.choice([b for b in board.palette.brushes(board.drawing) if FREE not in b.cell])
+            document = board.painted([random.choice(list(board.drawing.cells))], brush.cell)
+            if random.random() < 0.05:
+                document = board.resized(random.randint(3, 7), random.randint(3, 7))
+            board = Easel(board.palette, document, document.drawing)
+        with suppress(tileplan.LevelError):
+            level = tileplan.loads(board.document.text, game=game)
+            if not board.problem:
+                levels += 1
+                assert_reads_as_drawn(level, board)
+    assert levels >= 3
+
+
+@pytest.mark.parametrize("title", TITLES)
+@pytest.mark.parametrize("game", PAINTABLE)
+def test_no_title_changes_the_level(game, title):
+    board = easel(game, min(path for path in EXAMPLES if path.parent.name == game).read_text())
+    text = board._replace(document=board.document._replace(title=title)).written(board.drawing).text
+    level = tileplan.loads(text)
+    assert level.game == game
+    assert_reads_as_drawn(level, board)
+
+
+@pytest.mark.parametrize(
+    ("game", "text", "strokes", "lines"),
+    [
+        ("helltaker", "T\n5\nH SD", [("block", (2, 0))], ["5", "H OD"]),
+        ("helltaker", "T\n5\nH OD", [("trap, raised", (2, 0))], ["5", "H QD"]),
+        ("helltaker", "T\n5\nH OD", [("floor", (2, 0)), ("free", (1, 0))], ["5", "H? D"]),
+        ("helltaker", "T\n5\n#H OD", [("hero", (3, 0))], ["5", "#  HD"]),
+        ("lunar", "T\nR..\n...\n..G", [("helper G", (1, 1))], ["R..", ".G.", "..."]),
+        ("lunar", "T\nR..\n...\n..G", [("port", (1, 0)), ("floor", (1, 0))], ["R*.", "...", "..G"]),
+        ("squares", "Red:0,0 >\nRed:1,0", [("red square", (0, 0))], ["Red:0,0 v", "Red:1,0"]),
+        ("squares", "Red:0,0 v\nRed:1,0", [("red square", (1, 0))], ["Red:1,0 v", "Red:1,0"]),
+        ("squares", "Red:0,0 v", [("arrow up", (1, 0)), ("arrow left", (1, 0))], ["Red:0,0 v", "<:1,0"]),
+        ("sokoban", "#+$*#", [("player", (4, 1))], ["#.$+#"]),
+        ("sokoban", "#@$.#\n#", [("box", (3, 2))], ["#@$.#", "# $"]),
+        (LIGHTS, "**\n..", [("gap", (1, 1)), ("light", (2, 2))], [" *", ".*"]),
+        (LIGHTS, "**\n..", [("gap", (1, 1)), ("gap", (1, 2))], ["*", "."]),
+    ],
+)
+def test_strokes(game, text, strokes, lines):
+    assert painted(game, text, *strokes) == lines
+
+
+def test_a_piece_that_moves_can_be_copied():
+    assert painted("sokoban", "#@ #", ("player", (3, 1)), keeps_the_rest=True) == ["#@@#"]
+
+
+@pytest.mark.parametrize(
+    ("game", "text", "stroke"),
+    [("helltaker", "T\n5\nH\n#\nD", ("floor", (0, 1))), ("lunar", "T\nR*.\n...", ("red robot", (1, 0)))],
+)
+def test_what_no_file_can_hold_is_said(game, text, stroke):
+    assert painted(game, text, stroke).startswith("A level file cannot hold this drawing.")
+
+
+@pytest.mark.parametrize(
+    ("game", "text", "size", "lines"),
+    [
+        ("helltaker", "T\n5\n####\n#HD#\n####", (5, 4), ["5", "#####", "#HD #", "#   #", "#####"]),
+        ("helltaker", "T\n5\n#####\n#HDB#\n#####", (4, 3), ["5", "####", "#HD#", "####"]),
+        ("lunar", "T\nR..\n...\n...", (5, 1), ["R...."]),
+        ("lunar", "T\nR..\n...\n...", (2, 2), ["R.", ".*"]),
+    ],
+)
+def test_resizing(game, text, size, lines):
+    assert easel(game, text).resized(*size).text.splitlines()[1:] == lines

@@ -1,0 +1,133 @@
+"""The server's guards and limits, and that abandoned work ends."""
+
+import json
+import signal
+import socket
+from base64 import b64encode
+from contextlib import closing
+from http.client import HTTPConnection
+from urllib.parse import parse_qs, urlsplit
+
+import psutil
+import pytest
+from helpers import CORRIDOR, ENDLESS, PATIENCE, cli, eventually, has_ended, studio
+from own_games import BRIDGE, LIGHTS
+
+DOCUMENT = {"game": "helltaker", "text": CORRIDOR, "title": "Corridor", "budget": 5}
+DRAWN = DOCUMENT | {"drawing": {"rows": [[["hero"], [], ["demoness"]]], "corner": [0, 0]}}
+
+
+class Client:
+    def __init__(self, server):
+        self.server, address = server, urlsplit(server.address)
+        self.port, [self.token] = address.port, parse_qs(address.query)["token"]
+
+    def send(self, path, body=None, **headers):
+        connection = HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)
+        headers = {name: value for name, value in ({"X-Token": self.token} | headers).items() if value}
+        connection.request("GET" if body is None else "POST", path, body, headers)
+        return connection.getresponse()
+
+    def ask(self, route, **fields):
+        with closing(self.send(f"/api/{route}", json.dumps(fields))) as response:
+            return [json.loads(line) for line in response if line.strip()]
+
+    def workers(self):
+        return psutil.Process(self.server.pid).children()
+
+
+@pytest.fixture(scope="module")
+def client():
+    with studio("--timeout", 10 * PATIENCE, "--max-memory", "4G") as server:
+        yield Client(server)
+
+
+def test_it_listens_on_loopback_only(client):
+    sockets = psutil.Process(client.server.pid).net_connections()
+    assert [each.laddr.ip for each in sockets if each.status == "LISTEN"] == ["127.0.0.1"]
+
+
+def test_only_its_own_page_is_admitted(client):
+    own = f"localhost:{client.port}"
+    strangers = [
+        {"X-Token": ""},
+        {"X-Token": "x" * len(client.token)},
+        {"X-Token": "é"},
+        {"Host": f"example.invalid:{client.port}"},
+        {"Host": f"{own}.example.invalid"},
+        {"Origin": "http://example.invalid"},
+        {"Origin": f"http://127.0.0.1:{client.port + 1}"},
+        {"Origin": "null"},
+    ]
+    for path, body in (("/", None), ("/api/new", '{"game": "lunar"}')):
+        assert client.send(path, body).status == 200
+        assert client.send(path, body, Host=own, Origin=f"http://{own}").status == 200
+        assert [client.send(path, body, **headers).status for headers in strangers] == [403] * len(strangers)
+
+
+def test_no_path_is_read_and_no_rules_are_run(client, write):
+    path = str(write(CORRIDOR))
+    assert "no such collection" in client.ask("open", level=path)[-1]["error"]
+    assert "no level of a known game" in client.ask("open", game="lunar", name=path, text="x y")[-1]["error"]
+    for route in ("new", "open", "edit", "assess", "play", "fill"):
+        reply = client.ask(route, game=str(LIGHTS), text="*", document=DRAWN | {"game": str(LIGHTS)})
+        assert "unknown game" in reply[-1]["error"]
+    for path in ("/studio.css", "/static/studio.css", "/api/../app.py"):
+        assert client.send(path).status == 404
+
+
+@pytest.mark.parametrize(
+    ("route", "fields", "cause"),
+    [
+        ("open", {"game": "lunar", "file": b64encode(b"." * (2**20 + 1)).decode()}, "limit of 1 MB"),
+        ("open", {"game": "lunar", "file": "!"}, "base64"),
+        ("open", {"game": "lunar", "text": "R" + "." * 40_000}, "over the limit of 40,000"),
+        ("assess", {"document": DOCUMENT | {"budget": 10**6}}, "from 0 to 100,000"),
+        ("assess", {"document": DOCUMENT | {"text": 7}}, "must be a string"),
+        ("assess", {"document": []}, "must be an object"),
+        ("edit", {"document": DRAWN, "edit": "resize", "width": 65}, "from 1 to 64"),
+        ("edit", {"document": DRAWN, "edit": "paint", "cells": [[0, 0]], "brush": ["x"]}, "no such brush"),
+        ("edit", {"document": DRAWN, "edit": "paint", "cells": [[0.5, 0]], "brush": []}, "a whole number"),
+        ("edit", {"document": DRAWN | {"game": "lunar"}}, "does not know"),
+        ("edit", {"document": DRAWN | {"game": "squares"}}, "does not know"),
+        ("edit", {"document": DOCUMENT | {"drawing": {"rows": [[[]], [[], []]]}}}, "a rectangle"),
+        ("play", {"document": DOCUMENT, "plan": "xyzzy"}, "not an action"),
+        ("fill", {"document": DOCUMENT, "cost": 3}, "not painted"),
+    ],
+)
+def test_bad_requests_get_a_clear_error(client, route, fields, cause):
+    assert cause in client.ask(route, **fields)[-1]["error"]
+
+
+def test_what_is_no_request_is_refused(client):
+    assert [client.send("/api/new", body).status for body in ("", "[]", "[" * 10**5, b"\xff")] == [400] * 4
+    assert client.send("/api/new", "{}", **{"Content-Length": str(2**23)}).status == 413
+
+
+def test_work_ends_when_nobody_listens(client):
+    response = client.send("/api/assess", json.dumps({"document": {"game": "squares", "text": ENDLESS}}))
+    next(line for line in response if b"no plan of cost" in line)
+    assert client.ask("assess", document=DOCUMENT)[-1] == {"done": True}
+    workers = client.workers()
+    response.close()
+    assert eventually(lambda: any(has_ended(each.pid) for each in workers))
+
+
+def test_a_limit_is_told_and_no_worker_outlives_the_server():
+    with studio("--timeout", "1") as server:
+        client = Client(server)
+        reply = client.ask("assess", document={"game": "squares", "text": ENDLESS})
+        assert reply[-1]["limit"].startswith("time ran out after 1 s; no plan of cost")
+        workers = client.workers()
+        server.send_signal(signal.SIGTERM)
+        assert server.wait(PATIENCE) == 143
+        assert eventually(lambda: all(has_ended(each.pid) for each in workers))
+
+
+def test_what_it_cannot_start_with(write):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        done = cli("studio", "--no-browser", "--port", taken.getsockname()[1])
+    assert (done.returncode, done.stdout, "cannot listen on port" in done.stderr) == (2, "", True)
+    for arguments, cause in ((["missing.txt"], "no such file"), (["--game", BRIDGE], "no grids to paint")):
+        done = cli("studio", "--no-browser", *arguments)
+        assert (done.returncode, done.stdout, cause in done.stderr) == (2, "", True)
