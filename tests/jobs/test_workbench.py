@@ -44,7 +44,7 @@ def test_findings_are_those_of_explain(path):
     assert (found[0].topic, found[0].cost) == ("solvable", explained.cost)
     assert tileplan.check(level, found[0].plan).cost == explained.cost
     [plans] = [each.text for each in found if each.topic == "plans"]
-    assert plans.startswith(f"{explained.plans_by_cost[explained.cost]:,} shortest plan")
+    assert plans.startswith(f"{explained.plans_by_cost[explained.cost]} shortest plan")
     assert tuple(each.text for each in found if each.topic == "idle") == explained.removable
 
 

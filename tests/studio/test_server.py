@@ -117,7 +117,8 @@ def test_a_limit_is_told_and_no_worker_outlives_the_server():
     with studio("--timeout", "1") as server:
         client = Client(server)
         reply = client.ask("assess", document={"game": "squares", "text": ENDLESS})
-        assert reply[-1]["limit"].startswith("time ran out after 1 s; no plan of cost")
+        assert reply[-1]["kind"] == "limit"
+        assert reply[-1]["error"].startswith("time ran out after 1 s; no plan of cost")
         workers = client.workers()
         server.send_signal(signal.SIGTERM)
         assert server.wait(PATIENCE) == 143

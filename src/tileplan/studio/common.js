@@ -16,9 +16,9 @@ function notify(text) {
 
 // The server's answer that it cannot, as against no answer at all.
 class Refusal extends Error {
-  constructor(message, isLimit = false) {
+  constructor(message, kind) {
     super(message);
-    this.isLimit = isLimit;
+    this.kind = kind;
   }
 }
 
@@ -36,7 +36,7 @@ async function ask(route, fields, { signal, hear = () => {}, progress = () => {}
       for (const message of lines.filter(Boolean).map((line) => JSON.parse(line))) {
         signal?.throwIfAborted();
         if (message.done) return last;
-        if (message.error || message.limit) throw new Refusal(message.error || message.limit, "limit" in message);
+        if (message.error) throw new Refusal(message.error, message.kind);
         if (message.progress) progress(message.progress);
         else hear((last = message));
       }

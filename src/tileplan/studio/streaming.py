@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterator
 from queue import Empty, SimpleQueue
 from threading import Event, Semaphore, Thread
 
-from tileplan.errors import LimitError, as_ours
+from tileplan.errors import LevelError, LimitError, as_ours
 
 Message = dict[str, object]
 
 _BEAT = 0.04  # seconds; only a write tells that the page has gone
+_KINDS: dict[type, str] = {LimitError: "limit", LevelError: "level"}
 _at_work = Semaphore(4)  # each piece of work may fill the memory ceiling
 
 
@@ -41,7 +42,7 @@ class Line:
 
 
 def streamed(work: Callable[[Line], None]) -> Iterator[str]:
-    """The last message has ``done``, ``error`` or ``limit``."""
+    """The last message has ``done`` or ``error``."""
     line = Line()
     Thread(target=_carry_out, args=(work, line), daemon=True).start()
     try:
@@ -65,5 +66,5 @@ def _carry_out(work: Callable[[Line], None], line: Line) -> None:
     except _Abandoned:
         pass
     except Exception as error:
-        line.messages.put({"limit" if isinstance(error, LimitError) else "error": str(as_ours(error))})
+        line.messages.put({"error": str(as_ours(error)), "kind": _KINDS.get(type(error), "other")})
     line.messages.put(None)

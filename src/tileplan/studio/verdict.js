@@ -28,10 +28,11 @@ const verdict = {
       this.show("");
     } catch (error) {
       if (signal.aborted) return;
-      if (error.isLimit) return this.show("Not known: a limit was reached.", sentence(error.message));
-      if (!(error instanceof Refusal)) this.subject = null;
       const cause = sentence(error.message.replace(/^line \d+: /, ""));
-      this.show(error instanceof Refusal ? `Not a level yet. ${cause}` : cause, this.outcome ? cause : "");
+      if (!(error instanceof Refusal)) this.subject = null; // so that it is asked again
+      if (this.outcome) this.show("", `The rest is not known. ${cause}`);
+      else if (error.kind === "limit") this.show("Not known: a limit was reached.", cause);
+      else this.show(error.kind === "level" ? `Not a level yet. ${cause}` : cause);
     }
   },
 
