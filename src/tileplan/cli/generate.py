@@ -98,8 +98,7 @@ def _different(levels: Iterator[GeneratedLevel]) -> Iterator[GeneratedLevel]:
 class _Output:
     def __init__(self, options: Options) -> None:
         self._options, self._path = options, saving.destination(options.output)
-        own_game = [options.game] if options.game and options.game not in GAMES else []
-        self._inputs = [options.sketch or "", *options.rules, *own_game]
+        self._inputs = [options.sketch or "", *options.files_of_rules]
         self._is_folder = self._path is not None and (
             options.how_many is not None or self._path.is_dir() or str(options.output).endswith(os.sep)
         )

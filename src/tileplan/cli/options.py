@@ -120,8 +120,11 @@ class Options(NamedTuple):
 
     def inputs(self, level: str) -> list[str]:
         """The files that were read, the level's first."""
-        own_game = [self.game] if self.game and self.game not in GAMES else []
-        return [places_of(level)[0].path, *self.rules, *own_game]
+        return [places_of(level)[0].path, *self.files_of_rules]
+
+    @property
+    def files_of_rules(self) -> list[str]:
+        return [*self.rules, self.game] if self.game and self.game not in GAMES else [*self.rules]
 
     def bounds(self) -> dict[str, Any]:
         return {"budget": self.budget, "timeout": self.timeout, "max_memory": self.max_memory}

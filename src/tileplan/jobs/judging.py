@@ -14,6 +14,7 @@ from tileplan.jobs.explaining import idle_pieces
 from tileplan.jobs.reader import Reader
 from tileplan.model.game import EngineName, Task
 from tileplan.model.kit import Draft, Kit, share, spots_in
+from tileplan.model.progress import unheard
 
 _MOST_STATES = 200_000
 _MOST_LISTED = 32
@@ -39,16 +40,16 @@ class Judge(NamedTuple):
         if (task := self._task(draft, self.target.cost)) is None:
             return False
         planner = self._second_planner(task)
-        cost, plans = _shortest(planner(task, _ignore), self.target.plans + 1)
+        cost, plans = _shortest(planner(task, unheard), self.target.plans + 1)
         if cost != self.target.cost or plans > self.target.plans:
             return False
-        return not any(idle_pieces(planner, task, cost, _ignore))
+        return not any(idle_pieces(planner, task, cost, unheard))
 
     def _second_planner(self, task: Task) -> Planner:
         """One that had no part in the search."""
         if not self.is_slow:
             return planner_named("circuit")
-        name: EngineName = "asp" if _first_planner()(task, _ignore).name == "circuit" else "sat"
+        name: EngineName = "asp" if _first_planner()(task, unheard).name == "circuit" else "sat"
         return planner_named(name)
 
     @property
@@ -95,10 +96,6 @@ class Judge(NamedTuple):
 
 def _first_planner() -> Planner:
     return planner_named("circuit", is_default=True)
-
-
-def _ignore(_: object) -> None:
-    pass
 
 
 def _shortest(engine: Engine, most_listed: int) -> tuple[int | None, int]:

@@ -1,7 +1,7 @@
 """Find the levels that a path or a name stands for, and load each."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -102,13 +102,9 @@ class Loader(NamedTuple):
         name, path, number, _ = place
         with naming(name):
             parts = self.reader.cut(text, path)
-            if number is not None and not 1 <= number <= len(parts):
-                raise LevelError(
-                    f"there is no level {number}: the file holds {counted(len(parts), 'level')}, from 1"
-                )
-        if number is None and len(parts) > 1:
-            return [Entry(f"{name}:{index}", part, path) for index, part in enumerate(parts, 1)]
-        return [Entry(name, parts[(number or 1) - 1], path)]
+            if number is None and len(parts) > 1:
+                return [Entry(f"{name}:{index}", part, path) for index, part in enumerate(parts, 1)]
+            return [Entry(name, numbered(parts, 1 if number is None else number), path)]
 
     def _files_in(self, folder: str) -> list[Place]:
         """Every file below a folder that has a level's suffix, or reads as levels."""
@@ -167,6 +163,12 @@ def _read_rules(path: object) -> File:
         return File(name, as_asp(decode(check_size(read_bytes(name)))))
     except LevelError as error:
         raise UsageError(printable(f"{name}: {error}")) from None
+
+
+def numbered(parts: Sequence[Content], number: int) -> Content:
+    if not 1 <= number <= len(parts):
+        raise LevelError(f"there is no level {number}: the file holds {counted(len(parts), 'level')}, from 1")
+    return parts[number - 1]
 
 
 def text_at(place: Place) -> str:

@@ -21,6 +21,7 @@ NEVER = 1 << 29
 
 DIRECTIONS = {"u": "up", "d": "down", "l": "left", "r": "right"}
 OFFSETS = {"u": (0, -1), "d": (0, 1), "l": (-1, 0), "r": (1, 0)}
+POINTERS = {"u": "^", "d": "v", "l": "<", "r": ">"}
 OPPOSITE = {"u": "d", "d": "u", "l": "r", "r": "l"}
 
 ALREADY_WON = "the level is already won"

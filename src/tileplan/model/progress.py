@@ -30,3 +30,7 @@ Work = dict[str, int]
 WorkReport = Callable[[Work], None]
 Channel = Callable[[Progress | Work], None]
 """A job's way to the host."""
+
+
+def unheard(_: object) -> None:
+    """A report for work whose progress would mislead, or that nobody waits for."""

@@ -17,7 +17,7 @@ from tileplan.reading.limits import MAX_BOARDS, MAX_BUDGET, MAX_DRAWN_SIDE, MAX_
 from tileplan.studio import replies
 from tileplan.studio.fields import Fields
 from tileplan.studio.guard import Guard, sealed
-from tileplan.studio.streaming import Line, streamed
+from tileplan.studio.streaming import Outlet, streamed
 from tileplan.views.assets import asset
 
 _SCRIPTS = ("common", "desk", "board", "verdict", "draw", "play", "files", "main")
@@ -38,7 +38,8 @@ def app_for(bench: Workbench, start: Opened, was_asked_for: bool, guard: Guard) 
     def call(name: str) -> Response:
         work = _WORK.get(name) or abort(404)
         fields = Fields.in_json(request.get_data())
-        return Response(streamed(partial(work, bench, fields)), mimetype="application/x-ndjson")
+        lines = streamed(partial(work, bench, fields), is_light=work in (_new, _edit))
+        return Response(lines, mimetype="application/x-ndjson")
 
     return app
 
@@ -69,21 +70,21 @@ def _refusal(error: Exception) -> Response:
     return Response(f"{as_ours(error)}\n", status, mimetype="text/plain")
 
 
-def _new(bench: Workbench, fields: Fields, line: Line) -> None:
-    line.send(replies.of_opened(bench, Opened(bench.blank(fields.text("game")))))
+def _new(bench: Workbench, fields: Fields, outlet: Outlet) -> None:
+    outlet.send(replies.of_opened(bench, Opened(bench.blank(fields.text("game")))))
 
 
-def _open(bench: Workbench, fields: Fields, line: Line) -> None:
+def _open(bench: Workbench, fields: Fields, outlet: Outlet) -> None:
     if fields.has("level"):
-        opened = bench.open_named(fields.text("level").strip(), line.tell)
+        opened = bench.open_named(fields.text("level").strip(), outlet.tell)
     else:
         text = fields.file("file") if fields.has("file") else fields.text("text")
         number = fields.number("number", 1, MAX_BOARDS)
-        opened = bench.open_text(fields.text("name"), text, number, fields.text("game"), line.tell)
-    line.send(replies.of_opened(bench, opened))
+        opened = bench.open_text(fields.text("name"), text, number, fields.text("game"), outlet.tell)
+    outlet.send(replies.of_opened(bench, opened))
 
 
-def _edit(bench: Workbench, fields: Fields, line: Line) -> None:
+def _edit(bench: Workbench, fields: Fields, outlet: Outlet) -> None:
     document = fields.document()
     match fields.text("edit"):
         case "paint":
@@ -100,15 +101,15 @@ def _edit(bench: Workbench, fields: Fields, line: Line) -> None:
             pass
         case _:
             raise UsageError("there is no such edit")
-    line.send(replies.of_document(bench, document))
+    outlet.send(replies.of_document(bench, document))
 
 
-def _assess(bench: Workbench, fields: Fields, line: Line) -> None:
-    for finding in bench.assess(fields.document(), line.tell):
-        line.send(finding._asdict())
+def _assess(bench: Workbench, fields: Fields, outlet: Outlet) -> None:
+    for finding in bench.assess(fields.document(), outlet.tell):
+        outlet.send(finding._asdict())
 
 
-def _play(bench: Workbench, fields: Fields, line: Line) -> None:
+def _play(bench: Workbench, fields: Fields, outlet: Outlet) -> None:
     turn = Turn(
         fields.text("plan"),
         fields.number("made", 0, MAX_FILE_BYTES),
@@ -116,15 +117,15 @@ def _play(bench: Workbench, fields: Fields, line: Line) -> None:
         fields.text("press"),
         fields.point("cell") if fields.has("cell") else None,
     )
-    line.send(replies.of_position(bench.take_turn(fields.document(), turn, line.tell)))
+    outlet.send(replies.of_position(bench.take_turn(fields.document(), turn, outlet.tell)))
 
 
-def _fill(bench: Workbench, fields: Fields, line: Line) -> None:
+def _fill(bench: Workbench, fields: Fields, outlet: Outlet) -> None:
     cost, plans = (fields.number(name, 1, MAX_BUDGET) for name in ("cost", "plans"))
-    line.send(replies.of_document(bench, bench.filled(fields.document(), cost, plans, line.tell)))
+    outlet.send(replies.of_document(bench, bench.filled(fields.document(), cost, plans, outlet.tell)))
 
 
-_WORK: dict[str, Callable[[Workbench, Fields, Line], None]] = {
+_WORK: dict[str, Callable[[Workbench, Fields, Outlet], None]] = {
     "new": _new,
     "open": _open,
     "edit": _edit,

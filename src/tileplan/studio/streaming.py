@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from queue import Empty, SimpleQueue
 from threading import Event, Semaphore, Thread
 
@@ -18,7 +19,7 @@ class _Abandoned(Exception):
     pass
 
 
-class Line:
+class Outlet:
     """The work's way to the page. Once the page has gone, using it ends the work, and so its worker."""
 
     def __init__(self) -> None:
@@ -41,30 +42,30 @@ class Line:
             raise _Abandoned
 
 
-def streamed(work: Callable[[Line], None]) -> Iterator[str]:
-    """The last message has ``done`` or ``error``."""
-    line = Line()
-    Thread(target=_carry_out, args=(work, line), daemon=True).start()
+def streamed(work: Callable[[Outlet], None], is_light: bool) -> Iterator[str]:
+    """The last message has ``done`` or ``error``. Light work does not wait its turn."""
+    outlet = Outlet()
+    Thread(target=_carry_out, args=(work, outlet, is_light), daemon=True).start()
     try:
         while True:
             try:
-                if (message := line.messages.get(timeout=_BEAT)) is None:
+                if (message := outlet.messages.get(timeout=_BEAT)) is None:
                     return
                 yield json.dumps(message) + "\n"
             except Empty:
                 yield "\n"
     finally:
-        line.is_closed.set()
+        outlet.is_closed.set()
 
 
-def _carry_out(work: Callable[[Line], None], line: Line) -> None:
+def _carry_out(work: Callable[[Outlet], None], outlet: Outlet, is_light: bool) -> None:
     try:
-        with _at_work:
-            line.require_a_listener()
-            work(line)
-        line.messages.put({"done": True})
+        with nullcontext() if is_light else _at_work:
+            outlet.require_a_listener()
+            work(outlet)
+        outlet.messages.put({"done": True})
     except _Abandoned:
         pass
     except Exception as error:
-        line.messages.put({"error": str(as_ours(error)), "kind": _KINDS.get(type(error), "other")})
-    line.messages.put(None)
+        outlet.messages.put({"error": str(as_ours(error)), "kind": _KINDS.get(type(error), "other")})
+    outlet.messages.put(None)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from rich.text import Text
 
-from tileplan.model.game import DIRECTIONS, OFFSETS
+from tileplan.model.game import DIRECTIONS, OFFSETS, POINTERS
 from tileplan.model.scene import Colour, Link, Look, Point, Scene, Show, Sprite
 from tileplan.printable import printable
 from tileplan.views.viewport import Viewport, legend_of, scenes_of, spending
@@ -16,7 +16,6 @@ _STYLES: dict[Colour, str] = {
     "purple": "bold medium_purple1", "pink": "bold hot_pink", "brown": "bold light_salmon3", "ink": "bold",
     "black": "grey0 on grey74", "white": "grey100 on grey35",
 }  # fmt: skip
-_POINTERS = {"u": "^", "d": "v", "l": "<", "r": ">", "": ""}
 _FOLD = "~"
 
 
@@ -94,7 +93,7 @@ class Board:
             if is_straight and not any(spot in tiles or spot in joints for spot in way):
                 joints |= dict.fromkeys(way, "-" if dx else "|")
                 if link.kind == "one-way path":
-                    joints[way[-1]] = _POINTERS[link.direction]
+                    joints[way[-1]] = POINTERS[link.direction]
             else:
                 untold.append(link)
         return joints, untold
@@ -147,7 +146,7 @@ def _contents(pile: Sequence[Sprite]) -> Text:
         # A bare arrow under something else would read as that thing's facing.
         if sprite.look.glyph or sprite is pile[-1]:
             style = _STYLES[sprite.look.colour] + (" reverse" if sprite.piece else "")
-            text.append(sprite.look.glyph + _POINTERS[sprite.facing], style)
+            text.append(sprite.look.glyph + POINTERS.get(sprite.facing, ""), style)
     return text
 
 

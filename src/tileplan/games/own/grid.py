@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from tileplan.errors import LevelError
 from tileplan.games.terms import term
+from tileplan.model.scene import Point
 from tileplan.printable import quote
 from tileplan.reading.boards import runs, title_in
 from tileplan.reading.parts import Content, Layout, lines_of
@@ -14,6 +15,8 @@ from tileplan.reading.text import Line, check_grid_size, indentation
 
 Signs = Mapping[str, Sequence[str]]
 """The things that each sign puts on its cell, as terms."""
+Placed = tuple[str, Point]
+"""A thing on a cell."""
 
 _MARKERS = ";%/'\""
 

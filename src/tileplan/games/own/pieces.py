@@ -6,15 +6,13 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations
 
 from tileplan.errors import LevelError
+from tileplan.games.own.grid import Placed
 from tileplan.games.own.legend import Legend
 from tileplan.games.terms import term
 from tileplan.lp.base import Base
 from tileplan.lp.rules import EncodedRules
 from tileplan.model.game import Piece
-from tileplan.model.scene import Point
 from tileplan.model.source import Timeline
-
-Placed = tuple[str, Point]
 
 
 def pieces(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from clingo import Symbol
 
-from tileplan.games.own.grid import Signs
+from tileplan.games.own.grid import Placed, Signs
 from tileplan.games.own.legend import moving_things
 from tileplan.games.own.looks import Style, is_a_person, looks_for
 from tileplan.lp.base import Base
@@ -16,8 +16,6 @@ from tileplan.lp.story import holding
 from tileplan.lp.terms import name_of, point_of, term_for
 from tileplan.model.scene import FLOOR, Point, Scene, Sprite
 from tileplan.model.source import Source, Timeline
-
-Placed = tuple[str, Point]
 
 
 class Painter(NamedTuple):

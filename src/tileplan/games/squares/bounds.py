@@ -13,8 +13,9 @@ from collections.abc import Callable
 from functools import partial
 
 from tileplan.games.memo import Memo
-from tileplan.games.squares.rules import Point, Squares, State
+from tileplan.games.squares.rules import Squares, State
 from tileplan.model.game import NEVER, OFFSETS, OPPOSITE
+from tileplan.model.scene import Point
 
 _OPPOSITES = tuple(list(OFFSETS).index(OPPOSITE[direction]) for direction in OFFSETS)
 _NOWHERE = -NEVER

@@ -10,16 +10,8 @@ from tileplan.games.aiming import farthest
 from tileplan.games.squares.bounds import lower_bound
 from tileplan.games.squares.reader import read
 from tileplan.games.squares.rules import Squares, State
-from tileplan.games.squares.things import (
-    ARROW,
-    GOAL,
-    POINTERS,
-    SQUARE,
-    canvas_of,
-    lines_for,
-    parts_of,
-    thing_of,
-)
+from tileplan.games.squares.things import ARROW, GOAL, SQUARE, canvas_of, lines_for, parts_of, thing_of
+from tileplan.model.game import POINTERS
 from tileplan.model.kit import (
     Brief,
     Canvas,

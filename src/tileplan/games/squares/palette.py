@@ -4,17 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from tileplan.errors import LevelError
 from tileplan.games.squares import scene
-from tileplan.games.squares.things import (
-    ARROW,
-    GOAL,
-    POINTERS,
-    SQUARE,
-    canvas_of,
-    lines_for,
-    parts_of,
-    thing_of,
-)
-from tileplan.model.game import DIRECTIONS
+from tileplan.games.squares.things import ARROW, GOAL, SQUARE, canvas_of, lines_for, parts_of, thing_of
+from tileplan.model.game import DIRECTIONS, POINTERS
 from tileplan.model.kit import FREE, Cell
 from tileplan.model.palette import FREE_LOOK, Brush, Drawing, Palette, Sheet
 from tileplan.model.scene import FLOOR, Point, Sprite

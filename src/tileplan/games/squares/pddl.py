@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from tileplan.games.squares.rules import Point, Squares, State
+from tileplan.games.squares.rules import Squares, State
 from tileplan.model.game import OFFSETS, Problem
+from tileplan.model.scene import Point
 
 
 def _names(rules: Squares) -> dict[str, str]:

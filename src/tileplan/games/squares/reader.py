@@ -4,9 +4,10 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from tileplan.games.squares.rules import Point, Squares
+from tileplan.games.squares.rules import Squares
 from tileplan.model.game import Reading
 from tileplan.model.notation import words
+from tileplan.model.scene import Point
 from tileplan.printable import quote
 from tileplan.reading.limits import MAX_CELLS, MAX_COORDINATE
 from tileplan.reading.text import Line

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from tileplan.games.memo import Cached, Memo, cached
 from tileplan.model.game import DIRECTIONS, OFFSETS, Gist, Rules
+from tileplan.model.scene import Point
 
-Point = tuple[int, int]
 State = tuple[tuple[int, ...], str]
 """Each square's cell, and the direction that each faces."""
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 
 from tileplan.games.squares.reader import things_in
+from tileplan.model.game import POINTERS
 from tileplan.model.kit import FREE, Canvas
 from tileplan.model.scene import Point
 from tileplan.printable import quote
 from tileplan.reading.text import split_lines
 
-POINTERS = {"u": "^", "d": "v", "l": "<", "r": ">"}
 ARROW, GOAL, SQUARE = "arrow", "goal", "square"
 
 

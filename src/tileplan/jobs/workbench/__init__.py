@@ -104,9 +104,8 @@ class Workbench:
 
     def take_turn(self, document: Document, turn: Turn, report: Report) -> Position:
         one_of(self.games, document.game, "game")
-        [position] = self._run(
-            partial(_take_turn, self._loader, document._replace(drawing=None), turn), report
-        )
+        job = partial(_take_turn, self._loader, document._replace(drawing=None), turn)
+        [position] = self._run(job, report)
         return position
 
     def filled(self, document: Document, cost: int, plans: int, progress: Callable[[str], None]) -> Document:
@@ -120,10 +119,10 @@ class Workbench:
         try:
             text = grant(wish, any_seed(), progress).text
         finally:
-            self.warm_up()
+            self._warm_up()
         return self.open_text(document.title, text, 1, document.game, None).document
 
-    def warm_up(self) -> None:
+    def _warm_up(self) -> None:
         """Start spare workers in the background. Work that is cancelled ends its worker."""
 
         def top_up() -> None:
@@ -146,7 +145,7 @@ class Workbench:
                 else:
                     yield item
         finally:
-            self.warm_up()
+            self._warm_up()
         if refusal:
             raise refusal
 

@@ -11,7 +11,7 @@ from tileplan.jobs.level import Level, setting_of
 from tileplan.jobs.reaching import reach
 from tileplan.jobs.solving import ANALYSING_ENGINE, planner_for
 from tileplan.model.game import Piece, Task
-from tileplan.model.progress import Progress, Report
+from tileplan.model.progress import Progress, Report, unheard
 from tileplan.model.scene import Point
 from tileplan.printable import counted, roughly_counted
 
@@ -47,7 +47,7 @@ def assess(level: Level, report: Report) -> Iterator[Finding]:
     plans = main.graph(best.cost).counts()[best.cost]
     yield Finding("plans", f"{roughly_counted(plans, 'shortest plan').capitalize()}.")
     if task.game.pieces:
-        idle = idle_pieces(planner_after(main, planner), task, best.cost, _ignore)
+        idle = idle_pieces(planner_after(main, planner), task, best.cost, unheard)
         yield from _pieces("idle", idle, "No piece is idle.")
 
 
@@ -60,7 +60,7 @@ def _unsolvable(planner: Planner, task: Task) -> Iterator[Finding]:
         if task.budget is not None:
             yield (needed := _least_budget(planner, task, _for_a_moment()))
     if task.game.pieces:
-        yield from _pieces("blocker", blocking_pieces(planner, task, _ignore), "No one piece is to blame.")
+        yield from _pieces("blocker", blocking_pieces(planner, task, unheard), "No one piece is to blame.")
     found = reach(task)
     for player, cells in found.cells.items() if found else ():
         most = "" if found and found.is_whole else "at least "
@@ -70,7 +70,7 @@ def _unsolvable(planner: Planner, task: Task) -> Iterator[Finding]:
             sorted(cells),
         )
     if task.budget is not None and needed is None:
-        yield _least_budget(planner, task, _ignore)
+        yield _least_budget(planner, task, unheard)
 
 
 def _least_budget(planner: Planner, task: Task, report: Report) -> Finding:
@@ -95,7 +95,3 @@ def _for_a_moment() -> Report:
             raise _TakesLonger
 
     return report
-
-
-def _ignore(_: Progress) -> None:
-    pass

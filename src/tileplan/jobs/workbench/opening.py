@@ -10,14 +10,14 @@ from tileplan.games import likely_games
 from tileplan.games.kits import palette_for
 from tileplan.games.own.assembly import Order
 from tileplan.jobs.level import Level, with_budget
-from tileplan.jobs.loader import Entry, Loader
+from tileplan.jobs.loader import Entry, Loader, numbered
 from tileplan.jobs.workbench.document import UNTITLED, Document, Easel
 from tileplan.model.kit import FREE
 from tileplan.model.palette import Palette, Sheet
-from tileplan.printable import counted, printable
+from tileplan.printable import printable
 from tileplan.reading.limits import MAX_DRAWN_SIDE
 from tileplan.reading.parts import Content, Part
-from tileplan.reading.text import Line, split_lines
+from tileplan.reading.text import split_lines
 
 
 class Opened(NamedTuple):
@@ -49,14 +49,11 @@ def level_of(loader: Loader, document: Document) -> Level:
 def open_text(loader: Loader, at_hand: str, name: str, text: str, number: int) -> Opened:
     """A text that no reader takes may be an unfinished level of the game `at_hand`."""
     parts = loader.reader.cut(text, "")
-    if not 1 <= number <= len(parts):
-        raise LevelError(f"there is no level {number}: the file holds {counted(len(parts), 'level')}, from 1")
+    content = numbered(parts, number)
     if len(parts) == 1:
-        return Opened(_document(loader, at_hand, name, parts[0]))
+        return Opened(_document(loader, at_hand, name, content))
     titles = [printable(part.title or UNTITLED) for part in parts if isinstance(part, Part)]
-    return Opened(
-        _document(loader, at_hand, f"{name}:{number}", parts[number - 1]), titles, number, name, text
-    )
+    return Opened(_document(loader, at_hand, f"{name}:{number}", content), titles, number, name, text)
 
 
 def _document(loader: Loader, at_hand: str, name: str, content: Content) -> Document:
@@ -78,9 +75,8 @@ def _document(loader: Loader, at_hand: str, name: str, content: Content) -> Docu
 
 def _unfinished(loader: Loader, at_hand: str, text: str) -> Document | None:
     """A sketch, or a level with a fault that painting can mend."""
-    likely = (
-        [] if loader.reader.game else likely_games(split_lines(text.replace(FREE, "")) or [Line(0, "")], None)
-    )
+    lines = split_lines(text.replace(FREE, ""))
+    likely = likely_games(lines, None) if lines and not loader.reader.game else []
     games = [at_hand, *likely] if at_hand in likely else [*likely, at_hand]
     for game in games:
         if (palette := palette_of(for_game(loader, game))) and (sheet := _sheet(palette, text)):

@@ -10,7 +10,6 @@ from tileplan.jobs.solving import ANALYSING_ENGINE, planner_for
 from tileplan.model.frames import frame_of
 from tileplan.model.game import OFFSETS
 from tileplan.model.progress import Report
-from tileplan.model.replay import first_step
 from tileplan.model.scene import Point
 from tileplan.model.walkthrough import walkthrough
 from tileplan.printable import printable
@@ -63,12 +62,11 @@ def take_turn(level: Level, turn: Turn, report: Report) -> Position:
     if game.actions != line.actions[: len(game.actions)]:
         line = game
     frame, made, choices = game.frame, len(game.steps) - 1, game.choices()
-    picked = next(
-        (each for each in (frame.piece * (made >= before), picked, *choices) if each in choices), ""
-    )
-    start, last = (
-        frame_of(setting, step) for step in (first_step(setting.task), game.steps[max(0, made - 1)])
-    )
+    if made >= before:  # a move was made, perhaps by a hint's piece
+        picked = frame.piece
+    if picked not in choices:
+        picked = next(iter(choices), "")
+    start, last = (frame_of(setting, game.steps[index]) for index in (0, max(0, made - 1)))
     told = f"Move {made}, {frame.action}: {frame.story}." if made else ""
     return Position(
         plan=setting.write(line.moves),
