@@ -15,7 +15,7 @@ from own_games import BRIDGE, RINK, SKATER
 
 termios = pytest.importorskip("termios")
 
-UP, DOWN, RIGHT, LEFT = "\x1b[A", "\x1b[B", "\x1b[C", "\x1b[D"
+UP, RIGHT, LEFT = "\x1b[A", "\x1b[C", "\x1b[D"
 
 
 def heed_ctrl_c():
@@ -170,6 +170,7 @@ def test_the_generator_shows_progress_and_heeds_ctrl_c(terminal):
     assert screen.finish() == 130
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("number", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGKILL, -9)]
 )

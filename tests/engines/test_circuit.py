@@ -71,6 +71,7 @@ def test_a_tangled_encoding_is_refused_or_run_exactly(monkeypatch):
     assert 0 < refused < len(SEEDS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("room", ["cramped"], indirect=True)
 @pytest.mark.parametrize("game", GAMES)
 def test_the_games_when_cramped(room, game):

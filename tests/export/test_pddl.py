@@ -50,6 +50,7 @@ def test_random_levels(game, seed, tmp_path):
     assert_round_trip(tileplan.loads(draw(game, seed)[0]), tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", sorted(LEVELS.glob("lara/*")), ids=lambda path: path.stem)
 def test_lara_with_several_mechanics_at_once(path, tmp_path):
     assert_round_trip(tileplan.load(path), tmp_path)

@@ -73,6 +73,7 @@ def test_the_published_levels_are_written_back_as_they_were(shared, folder):
     assert paths
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("game", [*PAINTABLE, LIGHTS])
 def test_random_strokes(game):
     levels = 0

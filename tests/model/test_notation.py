@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import tileplan
+from tileplan.printable import quote
 
 PLANS = [
     (
@@ -52,3 +53,8 @@ def test_arbitrary_plans(game, plan):
     with suppress(tileplan.PlanError):
         verdict = tileplan.check(tileplan.loads(CLEAN[game]), plan)
         assert verdict.valid or verdict.reason
+
+
+def test_a_stray_joiner_is_spelled_out_when_it_is_cited():
+    assert (quote("\u200d"), quote("a\u200db")) == ("'\\u200d'", "'a\u200db'")
+    assert quote("\u200d" * 3, longest=2) == "'\\u200d\\u200d...'"

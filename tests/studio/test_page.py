@@ -118,6 +118,7 @@ def test_draw_spoil_play_download_and_solve(visit, server, tmp_path):
     assert "".join(record["plan"]) == page.input_value("#plan")
 
 
+@pytest.mark.slow
 def test_the_keyboard_paints_and_a_reload_loses_nothing(visit, server):
     user = visit(server)
     user.page.select_option("#new", "lunar")
@@ -140,6 +141,7 @@ def test_the_keyboard_paints_and_a_reload_loses_nothing(visit, server):
     user.sees("#news", "You won at cost 1!")
 
 
+@pytest.mark.slow
 def test_touch_on_a_phone(visit, server):
     user = visit(server, viewport={"width": 360, "height": 700}, has_touch=True, is_mobile=True)
     user.page.select_option("#new", "squares")
@@ -154,6 +156,7 @@ def test_touch_on_a_phone(visit, server):
     user.sees("#news", "You won")
 
 
+@pytest.mark.slow
 def test_a_newer_edit_cancels_a_hard_level(visit, server):
     user = visit(server)
     user.page.fill("#text", ENDLESS)
@@ -163,6 +166,7 @@ def test_a_newer_edit_cancels_a_hard_level(visit, server):
     user.sees("#outcome", "The least cost is 3.")
 
 
+@pytest.mark.slow
 def test_laras_levels_are_replayed(visit, server):
     user = visit(server)
     user.open("example:snake_pit")
@@ -175,6 +179,7 @@ def test_laras_levels_are_replayed(visit, server):
     user.sees("#news", "You won")
 
 
+@pytest.mark.slow
 def test_files_names_and_the_clipboard(visit, server, write):
     user = visit(server, permissions=["clipboard-read", "clipboard-write"])
     user.page.set_input_files("#file", write(f"{CORRIDOR}\n{WALLED_OFF}".encode("utf-16")))

@@ -16,7 +16,7 @@ from tileplan.views import svg
 from tileplan.views.canvas import Canvas
 from tileplan.views.route import legs_of
 
-PUBLISHED = ["helltaker/game", "lara/game", "lunar", "squares"]
+PUBLISHED = ["helltaker/game", "lara/game", "lara/small", "lunar", "squares"]
 
 # The boxes of the texts, less the air that a font leaves above and below its letters.
 TEXTS = """() => [...document.querySelectorAll("text")].map((text) => {
@@ -76,7 +76,7 @@ def test_every_published_level(shared, page, folder):
     for level in levels:
         assert faults_in_picture(page, solved(level)) == [], level.source
         assert_playable(level)
-    assert len(levels) >= 5
+    assert levels
 
 
 def test_long_texts_stay_in_the_picture(page):

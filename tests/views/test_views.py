@@ -44,6 +44,7 @@ def test_empty_stretches_are_folded(write):
     assert len(done.stdout) < 1000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("game", GAMES)
 def test_every_view_draws_random_levels(game):
     for seed in range(30):
@@ -94,6 +95,7 @@ def visit(browser, tmp_path):
     assert trouble == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("game", GAMES)
 def test_the_page_steps_to_the_win(visit, game):
     path = min(LEVELS.glob(f"{game}/*"))
@@ -107,6 +109,7 @@ def test_the_page_steps_to_the_win(visit, game):
     assert page.locator("#legend li").count() >= 3
 
 
+@pytest.mark.slow
 def test_the_pages_controls(visit):
     page = visit(LEVEL1, "--solve", "--budget", 25)
     assert page.locator("#plan option").count() == 50
