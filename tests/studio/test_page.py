@@ -200,6 +200,7 @@ def test_the_generator_fills_free_cells(visit, server):
     user.paint("hero", (2, 2))
     user.paint("free", (3, 2), (7, 2), (7, 3), (2, 3), (2, 4), (7, 4))
     user.sees("#outcome", "A sketch, with 17 free cells")
+    expect(user.page.locator("#to-play")).to_be_disabled()
     user.page.fill("#cost", "6")
     user.page.click("#fill")
     user.sees("#outcome", "The least cost is 6.")

@@ -9,6 +9,9 @@ function element(tag, text = "", properties = {}) {
 
 const sentence = (text) => text.replace(/^\p{Ll}(?!\S*:)/u, (letter) => letter.toUpperCase()).replace(/(?<![.!])$/, ".");
 
+// A line of the file says nothing to someone who paints.
+const causeOf = (error) => sentence(error.message.replace(/^line \d+: /, ""));
+
 function notify(text) {
   byId("notice").textContent = text && sentence(text);
   byId("notice").hidden = !text;

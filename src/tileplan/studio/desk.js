@@ -115,4 +115,5 @@ class Desk extends EventTarget {
 }
 
 const desk = new Desk();
-const isDrawing = () => desk.kept.mode === "draw" && Boolean(desk.document.drawing);
+const canBePlayed = () => !desk.view.free_cells && !desk.view.problem;
+const isDrawing = () => Boolean(desk.document.drawing) && (desk.kept.mode === "draw" || !canBePlayed());

@@ -51,7 +51,7 @@ const draw = {
   },
 
   begin(cell, copies) {
-    this.stroke = { brush: this.brush.cell, copies: copies || null, waiting: [], last: cell };
+    this.stroke = { game: desk.document.game, brush: this.brush.cell, copies: copies || null, waiting: [], last: cell };
     this.paint([cell]);
   },
 
@@ -71,8 +71,9 @@ const draw = {
     this.moveCursor(cells.at(-1));
     const request = () => {
       const batch = stroke.waiting.splice(0, this.LONGEST_BATCH);
-      const { brush, copies } = stroke;
-      return batch.length && { document: desk.document, edit: "paint", cells: batch, brush, copies };
+      const { game, brush, copies } = stroke;
+      const isDue = batch.length && game === desk.document.game;
+      return isDue && { document: desk.document, edit: "paint", cells: batch, brush, copies };
     };
     desk.change("edit", request, stroke);
   },

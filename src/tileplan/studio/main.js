@@ -6,10 +6,12 @@ function setMode(mode) {
 
 function showMode() {
   const draws = isDrawing();
+  if (draws && desk.kept.mode !== "draw") desk.remember({ mode: "draw" });
   document.body.className = draws ? "draws" : "plays";
   byId("to-draw").ariaPressed = String(draws);
   byId("to-play").ariaPressed = String(!draws);
   byId("to-draw").disabled = !desk.document.drawing;
+  byId("to-play").disabled = !canBePlayed();
   byId("drawing").hidden = !draws;
   byId("generator").hidden = !draws || !desk.view.can_fill;
   byId("playing").hidden = byId("line").hidden = draws;

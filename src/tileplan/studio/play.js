@@ -34,7 +34,7 @@ const play = {
       } catch (error) {
         if (signal.aborted) return;
         if (!this.position && desk.view.panel) board.show(desk.view.panel);
-        this.say(sentence(isHint ? `No hint: ${error.message}` : error.message));
+        this.say(isHint ? `No hint. ${causeOf(error)}` : causeOf(error));
       }
     });
   },

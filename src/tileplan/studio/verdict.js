@@ -28,7 +28,7 @@ const verdict = {
       this.show("");
     } catch (error) {
       if (signal.aborted) return;
-      const cause = sentence(error.message.replace(/^line \d+: /, ""));
+      const cause = causeOf(error);
       if (!(error instanceof Refusal)) this.subject = null; // so that it is asked again
       if (this.outcome) this.show("", `The rest is not known. ${cause}`);
       else if (error.kind === "limit") this.show("Not known: a limit was reached.", cause);
