@@ -35,7 +35,9 @@ def assess(level: Level, report: Report) -> Iterator[Finding]:
     """Each finding is proven when it comes, so a limit that cuts off the rest takes none back."""
     yield from (Finding("warning", warning) for warning in level.warnings)
     setting, planner = setting_of(level), planner_for(level, None, ANALYSING_ENGINE)
-    task = setting.task
+    game = setting.task.game
+    # This worker has the circuit's modules loaded, so handing over to it pays sooner.
+    task = setting.task._replace(game=game._replace(head_start=game.head_start and game.head_start // 4))
     main = planner(task, report)
     if (best := main.cheapest()) is None:
         yield from _unsolvable(planner_after(main, planner), task)
