@@ -1,13 +1,17 @@
 """The examples in the README and the docs run, and print what the page says."""
 
+import inspect
 import os
 import re
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
 from helpers import ROOT
+
+import tileplan
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
@@ -73,13 +77,31 @@ def test_python_examples_type_check_and_a_wrong_name_does_not(write, tmp_path):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_links_lead_somewhere(page):
-    for target, _, heading in (
-        link.partition("#") for link in re.findall(r"\]\((.*?)\)", page.read_text("utf-8"))
-    ):
+    links = re.findall(r'(?:\]\(|src=")(?!https:)(.*?)[)"]', page.read_text("utf-8"))
+    for target, _, heading in (link.partition("#") for link in links):
         path = page.parent / target if target else page
         assert path.exists(), target
         if heading:
             assert f"# {heading.replace('-', ' ')}\n" in path.read_text("utf-8").lower(), heading
+
+
+def test_the_signatures_are_the_librarys():
+    [block] = re.findall(r"```text\n(.*?)```", (ROOT / "docs/library.md").read_text("utf-8"), re.DOTALL)
+    block = (
+        " ".join(block.split()).replace("LIMITS", "timeout=None, max_memory=2 GB").replace("2 GB", str(2**31))
+    )
+    real = {}
+    for name in tileplan.__all__:
+        if inspect.isfunction(function := getattr(tileplan, name)):
+            parameters = inspect.signature(function).parameters.values()
+            real[name] = str(inspect.Signature([each.replace(annotation=each.empty) for each in parameters]))
+    assert dict(re.findall(r"(\w+)(\(.*?\)) ->", block)) == real
+
+
+def test_the_readme_links_to_every_source_of_levels():
+    published = tomllib.loads((ROOT / "src/tileplan/games/published.toml").read_text("utf-8"))
+    linked = re.findall(r"\(https://github.com/(.*?)\)", (ROOT / "README.md").read_text("utf-8"))
+    assert {each["repository"] for each in published.values()} <= set(linked)
 
 
 def test_ci_runs_the_readmes_test_command():
