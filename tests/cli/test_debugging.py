@@ -35,6 +35,7 @@ def test_stats(engine, figures):
     assert all(record["stats"][name] > 0 and f"{name}: " in done.stderr for name in figures)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", [["count"], ["enumerate"], ["explain"], ["show", "--solve"]])
 def test_stats_leave_the_results_alone(command):
     plain, measured = (cli(*command, LEVEL1, "--engine", "circuit", *more) for more in ([], ["--stats"]))

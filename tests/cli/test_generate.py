@@ -8,6 +8,7 @@ import tileplan
 EASY = "generate", "lunar", "--cost", 2
 
 
+@pytest.mark.slow
 def test_the_seed_that_it_names_gives_the_same_level_in_another_process():
     wish = "generate", "squares", "--cost", 3
     first = cli(*wish, env={"PYTHONHASHSEED": "1"})
@@ -17,6 +18,7 @@ def test_the_seed_that_it_names_gives_the_same_level_in_another_process():
     assert tileplan.solve(tileplan.loads(first.stdout)).cost == 3
 
 
+@pytest.mark.slow
 def test_several_levels_differ_do_not_hang_on_the_jobs_and_overwrite_nothing(write, tmp_path):
     mine = write("mine", "set/lunar_2_1.txt")
     wish = *EASY, "--seed", 1, "--count", 3

@@ -153,6 +153,7 @@ def test_ctrl_c_in_play_restores_the_terminal(terminal):
     assert "\x1b[?25h\x1b[?1049l" in screen.seen
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("program", PROGRAMS)
 @pytest.mark.parametrize("engine", ENGINES)
 def test_progress_and_ctrl_c(terminal, write, engine, program):

@@ -57,6 +57,7 @@ def test_random_encodings(monkeypatch, room):
     assert longest[None] and longest[4] > len(SEEDS) / 10
 
 
+@pytest.mark.slow
 def test_a_tangled_encoding_is_refused_or_run_exactly(monkeypatch):
     refused = 0
     for seed in SEEDS:

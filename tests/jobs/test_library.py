@@ -24,6 +24,7 @@ from tileplan.engines.asp import AspEngine
 from tileplan.engines.search import SearchEngine
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
 def test_every_example_is_solvable(path):
     level = tileplan.load(path)
@@ -130,6 +131,7 @@ def test_explain_takes_pieces_from_every_game():
     assert tileplan.explain(lara).removable == ("snake on tile 3", "spear on tile 2")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("executor", [nullcontext, ThreadPoolExecutor, ProcessPoolExecutor])
 def test_many_levels_on_any_executor(write, executor):
     sources = [LEVEL1, write("?", "bad.txt"), tileplan.loads(ENDLESS), tileplan.loads(WALLED_OFF), LEVEL1]

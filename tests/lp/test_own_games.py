@@ -62,6 +62,7 @@ def test_a_step_that_is_a_circuit(game, feature):
     assert_all_jobs_agree(level, 4, solver_plans(text, 4), refusing=["sat"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NO_CIRCUIT)
 def test_a_step_that_is_no_circuit(game, name):
     level = game(text := WALK + NO_CIRCUIT[name])

@@ -47,6 +47,7 @@ def test_any_colour_name_survives_the_round_trip(colour):
     assert tileplan.check(level, solution.text).cost == tileplan.check(level, solution.plan).cost == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("game", CLEAN)
 @given(plan=st.text() | st.text("udlrRP→ ,throw:0-3"))
 def test_arbitrary_plans(game, plan):

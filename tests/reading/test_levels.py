@@ -244,6 +244,7 @@ SPLICES = st.binary(max_size=3) | st.sampled_from(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("game", CLEAN)
 @given(edits=st.lists(st.tuples(st.integers(0, 2000), st.integers(0, 4), SPLICES), min_size=1, max_size=3))
 def test_mutated_bytes(game, edits):

@@ -221,6 +221,7 @@ def test_a_game_of_ones_own(visit):
         user.sees("#news", "You won")
 
 
+@pytest.mark.slow
 def test_titles_stay_text(visit, write):
     with studio(write(f"{NASTY}\n5\nH  D\n\n{NASTY}\n5\nH D").as_posix() + ":1") as server:
         user = visit(server)

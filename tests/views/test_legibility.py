@@ -1,6 +1,7 @@
 """Every level can be read in every view: no text collides or is cut off, and the player stays in sight."""
 
 import math
+from functools import cache
 from itertools import combinations
 
 import pytest
@@ -28,8 +29,11 @@ TEXTS = """() => [...document.querySelectorAll("text")].map((text) => {
 })"""
 
 
+solve = cache(tileplan.solve)
+
+
 def solved(level):
-    solution = tileplan.solve(level)
+    solution = solve(level)
     return show_of(setting_of(level), level.title, [solution.text] if solution else [])
 
 
@@ -49,7 +53,7 @@ def screens(level, size):
     game = Playthrough(setting_of(level))
     player = Player(game, level.title, hint=None)
     yield [line.plain for line in player.lines(size)]
-    for action in tileplan.solve(level).plan or ():
+    for action in solve(level).plan or ():
         game.play(*game.setting.read(action))
         yield [line.plain for line in player.lines(size)]
 

@@ -135,6 +135,7 @@ def test_the_page_marks_the_next_step(visit, write):
     assert page.inner_text("#counter").startswith("Step 0 of")
 
 
+@pytest.mark.slow
 def test_the_page_follows_the_player_on_a_large_board(visit, write):
     page = visit(write(f"Long\n60\nH{' ' * 50}D"), "--solve")
     for button in ("#first", "#last"):
@@ -148,6 +149,7 @@ def test_the_page_follows_the_player_on_a_large_board(visit, write):
     assert page.get_attribute("#board", "viewBox") == f"0 0 {52 * 48} 48"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 def test_black_is_black_and_white_is_white(browser, scheme):
     page = browser.new_page(color_scheme=scheme)
