@@ -102,10 +102,8 @@ class Player:
 def play(path: str, options: Options) -> int:
     with reporting(path):
         level = options.load(path)
-        setting, planner = (
-            setting_of(level, options.budget),
-            planner_for(level, options.engine, ANALYSING_ENGINE),
-        )
+        setting = setting_of(level, options.budget)
+        planner = planner_for(level, options.engine, ANALYSING_ENGINE)
         game = Playthrough(setting, setting.steps_along(setting.read(options.after or "")))
         hint = partial(game.hint, planner, limits_of(options.timeout or _HINT_SECONDS, options.max_memory))
         player, paint = Player(game, level.title, hint), painter(coloured=True)

@@ -66,11 +66,8 @@ def _unsolvable(planner: Planner, task: Task) -> Iterator[Finding]:
     found = reach(task)
     for player, cells in found.cells.items() if found else ():
         most = "" if found and found.is_whole else "at least "
-        yield Finding(
-            "reach",
-            f"{player[0].upper()}{player[1:]} can get to {most}{counted(len(cells), 'cell')}.",
-            sorted(cells),
-        )
+        who = player[0].upper() + player[1:]
+        yield Finding("reach", f"{who} can get to {most}{counted(len(cells), 'cell')}.", sorted(cells))
     if task.budget is not None and needed is None:
         yield _least_budget(planner, task, unheard)
 
