@@ -24,6 +24,8 @@ def counted(number: int, noun: str) -> str:
 
 def roughly_counted(number: int, noun: str) -> str:
     """For a number that may have thousands of digits."""
+    if number < 10**15:
+        return counted(number, noun)
     from decimal import Decimal
 
-    return counted(number, noun) if number < 10**15 else f"about {Decimal(number):.1e} {noun}s"
+    return f"about {Decimal(number):.1e} {noun}s"

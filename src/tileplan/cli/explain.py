@@ -120,12 +120,12 @@ def _reach_drawn(task: Task, coloured: bool) -> list[str]:
     from tileplan.jobs.reaching import reach
     from tileplan.views.terminal import Board
 
-    if not (found := reach(task)) or not found.scenes:
+    if not (found := reach(task)) or not (scenes := found.scenes):
         return []
-    lines, paint, board = [], painter(coloured), Board(list(found.scenes.values()))
+    lines, paint, board = [], painter(coloured), Board(list(scenes.values()))
     within = "" if task.budget is None else " within the budget"
     others = "" if found.is_whole else ", and perhaps to others"
-    for player, scene in found.scenes.items():
+    for player, scene in scenes.items():
         heading = f"{player[0].upper()}{player[1:]} can get to the cells with a +{within}{others}:"
         lines += ["", printable(heading), paint(board.draw(scene))]
     return [*lines, "", *map(paint, [*board.legend(), *board.links().values()])]

@@ -26,7 +26,7 @@ class GridPalette(Palette):
 
     def _name_of(self, cell: Cell) -> str:
         things = [thing for thing in reversed(self._looks) if thing in cell and thing not in self.floor]
-        return " on ".join(self._looks[thing].name.partition(":")[0] for thing in things) or "floor"
+        return " on ".join(self._looks[thing].short_name for thing in things) or "floor"
 
     def fits(self, cell: Cell) -> bool:
         return cell in self.sign_of

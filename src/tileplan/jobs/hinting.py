@@ -19,7 +19,7 @@ def hint_after(planner: Planner, setting: Setting, actions: Sequence[str], repor
     """A job for a worker."""
     *earlier, task = setting.tasks_along(actions)
     if (plan := planner(task, report).cheapest()) is None:
-        if not (mistake := first_lost(planner, earlier, report) if earlier else 0):
+        if not (mistake := first_lost(planner, earlier, report)):
             return Hint("There is no way to win this level.")
         return Hint(
             f"No win is left since move {mistake}. Undo {counted(len(actions) - mistake + 1, 'move')}."

@@ -28,6 +28,11 @@ class Look(NamedTuple):
     lettered: bool = False
     """Whether a drawing shows the glyph too, to tell things of one shape apart."""
 
+    @property
+    def short_name(self) -> str:
+        """Without what the legend adds after a colon."""
+        return self.name.partition(":")[0]
+
 
 class Sprite(NamedTuple):
     look: Look

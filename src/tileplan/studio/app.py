@@ -1,6 +1,5 @@
 """The routes. Every request carries its whole document, so the server remembers nothing."""
 
-import json
 import secrets
 from collections.abc import Callable
 from functools import partial
@@ -18,7 +17,7 @@ from tileplan.studio import replies
 from tileplan.studio.fields import Fields
 from tileplan.studio.guard import Guard, sealed
 from tileplan.studio.streaming import Outlet, streamed
-from tileplan.views.assets import asset
+from tileplan.views.assets import asset, script_data
 
 _SCRIPTS = ("common", "desk", "board", "verdict", "draw", "play", "files", "main")
 _LARGEST_REQUEST = 4 * MAX_FILE_BYTES  # JSON spells a file out
@@ -56,7 +55,7 @@ def _page(bench: Workbench, start: Opened, was_asked_for: bool, nonce: str) -> s
     return Template(asset("studio.html", __file__)).substitute(
         style=asset("drawing.css") + asset("common.css") + asset("studio.css", __file__),
         script=asset("follow.js") + "".join(asset(f"{name}.js", __file__) for name in _SCRIPTS),
-        settings=json.dumps(settings).replace("<", "\\u003c"),
+        settings=script_data(settings),
         nonce=nonce,
         largest_budget=MAX_BUDGET,
         largest_side=MAX_DRAWN_SIDE,

@@ -3,18 +3,15 @@ const board = {
   svg: byId("board"),
   camera: new Camera(byId("board"), byId("zoom")),
   panel: null,
-  marks: [],
 
   show(panel) {
     if (panel.svg !== this.panel?.svg) byId("picture").innerHTML = panel.svg;
     this.panel = panel;
     this.camera.look([panel.columns.length * panel.pitch, panel.rows.length * panel.pitch], panel.focus);
-    this.mark(this.marks);
   },
 
   // Each mark has a `topic`, which says how it looks, and `cells`.
   mark(marks) {
-    this.marks = marks;
     byId("marks").replaceChildren();
     for (const { topic, cells } of this.panel ? marks : []) {
       for (const cell of cells) {

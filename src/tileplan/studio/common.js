@@ -1,5 +1,4 @@
 // What all parts of the page share. They are joined into one script, after the replay page's helpers.
-const byId = (id) => document.getElementById(id);
 const settings = JSON.parse(byId("settings").textContent);
 const token = new URLSearchParams(location.search).get("token");
 

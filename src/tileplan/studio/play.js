@@ -33,7 +33,10 @@ const play = {
         this.draw(await ask("play", fields, { signal }));
       } catch (error) {
         if (signal.aborted) return;
-        if (!this.position && desk.view.panel) board.show(desk.view.panel);
+        if (!this.position && desk.view.panel) {
+          board.show(desk.view.panel);
+          verdict.markTheBoard();
+        }
         this.say(isHint ? `No hint. ${causeOf(error)}` : causeOf(error));
       }
     });

@@ -1,4 +1,6 @@
 "use strict";
+const byId = (id) => document.getElementById(id);
+
 // Shows a board whole if its cells stay large enough to read, and otherwise the part around a spot.
 class Camera {
   static SMALLEST_SCALE = 2 / 3;

@@ -1,13 +1,12 @@
 """One self-contained page that replays plans."""
 
-import json
 from collections.abc import Iterator
 from itertools import takewhile
 from string import Template
 
 from tileplan.model.scene import Replay, Show
 from tileplan.printable import printable
-from tileplan.views.assets import asset
+from tileplan.views.assets import asset, script_data
 from tileplan.views.canvas import Canvas
 from tileplan.views.marks import markup
 from tileplan.views.route import with_last_move
@@ -55,5 +54,5 @@ def render(show: Show) -> Iterator[str]:
         still="".join([*canvas.board(), *still]),
         stock="".join(stock),
         legend=canvas.legend_items(),
-        plans=json.dumps(plans, separators=(",", ":")).replace("<", "\\u003c"),
+        plans=script_data(plans),
     )

@@ -1,5 +1,3 @@
-"use strict";
-const byId = (id) => document.getElementById(id);
 const plans = JSON.parse(byId("plans").textContent);
 const stock = [...byId("stock").children];
 const size = byId("board").getAttribute("viewBox").split(" ").slice(2).map(Number);

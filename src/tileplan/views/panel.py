@@ -49,7 +49,7 @@ def panel_of_drawing(palette: Palette, drawing: Drawing) -> Panel:
     canvas = Canvas([scene], Viewport.of(list(columns), list(rows)))
     on_top: dict[Point, list[str]] = {}
     for sprite in reversed(scene.sprites):
-        on_top.setdefault(sprite.at, []).append(printable(sprite.look.name.partition(":")[0]))
+        on_top.setdefault(sprite.at, []).append(printable(sprite.look.short_name))
     names = [[" on ".join(on_top.get((x, y), ["gap"])) for x in columns] for y in rows]
     return Panel("".join(canvas.sprites(scene)), list(columns), list(rows), canvas.pitch, names=names)
 

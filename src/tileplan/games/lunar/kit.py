@@ -1,6 +1,6 @@
 """Lunar Lockout for the generator."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from itertools import pairwise
 from string import ascii_uppercase
 
@@ -11,6 +11,7 @@ from tileplan.games.lunar.rows import cells_in
 from tileplan.games.lunar.rules import Lunar, State, state_of
 from tileplan.games.memo import Memo
 from tileplan.model.kit import Brief, Draft, Puzzle, share, spots_in
+from tileplan.reading.text import Line
 
 _PORT = "*"
 _HELPERS = "OYGPB"
@@ -25,12 +26,10 @@ class LunarKit(GridKit):
 
     def __init__(self, sketch: Sketch, wanted: str) -> None:
         super().__init__(_LEGEND, sketch, wanted)
-        for row in sketch.rows:
-            if len(row.text) != self.width:
-                raise row.error("the board is not a rectangle")
+        require_a_rectangle(sketch.rows)
         self._height, self._boards = len(sketch.rows), Memo(self._board)
         given = {thing for thing, _ in spots_in(self.canvas.drawn)} | set(self.wanted)
-        self._red = "X" if "X" in given and "R" not in given else "R"
+        self._red = red_among(given)
         has_port = _PORT in given or not self.width * self._height % 2
         self.essentials = (self._red, _PORT) if has_port else (self._red,)
         helpers = _HELPERS + _MORE_HELPERS * (self.width * self._height > 36)
@@ -77,6 +76,18 @@ class LunarKit(GridKit):
             + 0.3 * share(handovers, len(movers) / 2)
             + 0.3 * share(away, len(movers) / 8)
         )
+
+
+def red_among(robots: Set[str]) -> str:
+    """On a board that may have no red robot yet."""
+    return "X" if "X" in robots and "R" not in robots else "R"
+
+
+def require_a_rectangle(rows: Sequence[Line]) -> None:
+    width = max(len(row.text) for row in rows)
+    for row in rows:
+        if len(row.text) != width:
+            raise row.error("the board is not a rectangle")
 
 
 def sketch_in(text: str) -> Sketch:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from string import ascii_uppercase
 
 from tileplan.errors import LevelError
-from tileplan.games.lunar.kit import sketch_in
+from tileplan.games.lunar.kit import red_among, require_a_rectangle, sketch_in
 from tileplan.games.lunar.reader import read
 from tileplan.games.lunar.scene import PORT, look_of
 from tileplan.model.kit import FREE, Cell
@@ -14,7 +14,7 @@ from tileplan.printable import quote
 from tileplan.reading.text import split_lines
 
 _PORT = PORT.glyph
-_OFFERED = "ROYGPBVWA"
+_HELPERS = "OYGPBVWA"
 _SIGNS = {*ascii_uppercase, FREE}
 
 
@@ -27,8 +27,8 @@ class LunarPalette(Palette):
 
     def brushes(self, drawing: Drawing) -> Sequence[Brush]:
         drawn = _robots(drawing.cells)
-        red = _red_among(drawn)
-        robots = dict.fromkeys([red, *_OFFERED[1:], *sorted(drawn)])
+        red = red_among(drawn)
+        robots = dict.fromkeys([red, *_HELPERS, *sorted(drawn)])
         return [
             Brush("floor", (), "."),
             *(Brush("red robot" if each == red else f"helper {each}", (each,), each) for each in robots),
@@ -41,7 +41,7 @@ class LunarPalette(Palette):
         return len(others) <= 1 and _SIGNS.issuperset(others)
 
     def sprites(self, cells: Mapping[Point, Cell]) -> Iterator[Sprite]:
-        red, looks = _red_among(_robots(cells)), {_PORT: PORT, FREE: FREE_LOOK}
+        red, looks = red_among(_robots(cells)), {_PORT: PORT, FREE: FREE_LOOK}
         for at, cell in cells.items():
             yield Sprite(FLOOR, at)
             yield from (Sprite(looks.get(thing) or look_of(thing, thing == red), at) for thing in cell)
@@ -78,9 +78,8 @@ class LunarPalette(Palette):
 
     def _read_unfinished(self, text: str) -> Sheet:
         rows, title = sketch_in(text)
+        require_a_rectangle(rows)
         for row in rows:
-            if len(row.text) != len(rows[0].text):
-                raise row.error("the board is not a rectangle")
             if strangers := set(row.text.upper()) - {*_SIGNS, _PORT, "."}:
                 raise row.error(f"unknown sign {quote(min(strangers))}")
         grid = tuple(tuple((sign,) * (sign != ".") for sign in row.text.upper()) for row in rows)
@@ -97,10 +96,6 @@ class LunarPalette(Palette):
 
 def _robots(cells: Mapping[Point, Cell]) -> set[str]:
     return {thing for cell in cells.values() for thing in cell} - {_PORT, FREE}
-
-
-def _red_among(robots: set[str]) -> str:
-    return "X" if "X" in robots and "R" not in robots else "R"
 
 
 def _middle(drawing: Drawing) -> Point:
