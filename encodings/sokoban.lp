@@ -37,7 +37,7 @@ enters(B, D, t)     :- do(D, t), holds(player(A), t-1), next(A, D, B).
 holds(player(B), t) :- enters(B, D, t).
 
 hits_a_wall(t) :- turn(t), not 1 { holds(player(C), t) }.
-:- hits_a_wall(t).
+:- hits_a_wall(t).  %! a wall is in the way
 
 % - pushes ------------------------------------------------------------
 pushes(A, D, t)  :- enters(A, D, t), holds(box(A), t-1).
@@ -46,7 +46,7 @@ holds(box(B), t) :- lands(B, t).
 ends(box(A), t)  :- pushes(A, D, t).
 
 box_is_blocked(t) :- 1 { pushes(A, D, t) }, not 1 { lands(B, t) }.
-:- box_is_blocked(t).
+:- box_is_blocked(t).  %! the box is blocked by a wall or another box
 
 % A plan writes a push in upper case.
 upper_case(t) :- pushes(A, D, t).

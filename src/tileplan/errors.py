@@ -17,6 +17,10 @@ class UsageError(TileplanError):
     """An option has a value that cannot be used."""
 
 
+class NoCircuit(UsageError):
+    """A step of a game is no function of a state and an action, so the circuit engine cannot run it."""
+
+
 class LimitError(TileplanError):
     """Time or memory ran out. The text says what had been proven by then."""
 

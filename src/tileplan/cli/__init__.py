@@ -7,7 +7,7 @@ from typing import NoReturn
 
 from tileplan.cli import console, shortcut
 from tileplan.errors import as_ours
-from tileplan.running import starting
+from tileplan.running import starting, worker
 from tileplan.running.serving import spare_numpy_its_threads
 
 
@@ -16,6 +16,7 @@ def main() -> NoReturn:
     spare_numpy_its_threads()
     console.prepare()
     starting.may_fork = True
+    worker.show_notice = console.note
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         code = _run(sys.argv[1:])

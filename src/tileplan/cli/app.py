@@ -78,12 +78,14 @@ def _function(command: Command, choose: Callable[[Call], None]) -> Callable[...,
 
     def function(**given: Any) -> None:
         arguments = [_value(argument, given.pop(_name_of(argument))) for argument in command.arguments]
-        chosen: dict[str, Any] = {
-            name: tuple(value) if OPTIONS[name].repeats else value
-            for name, value in given.items()
-            if value is not None
-        }
-        choose(Call(command, arguments, Options(**chosen)))
+        chosen = {name: value for name, value in given.items() if value is not None}
+        repeated = sorted(
+            name for name in chosen if OPTIONS[name].warns_if_repeated and len(chosen[name]) > 1
+        )
+        for name, values in chosen.items():
+            if OPTIONS[name].repeats or OPTIONS[name].warns_if_repeated:
+                chosen[name] = tuple(values) if OPTIONS[name].repeats else values[-1]
+        choose(Call(command, arguments, Options(**chosen), tuple(repeated)))
 
     parameters = [*map(_argument, command.arguments), *map(_option, command.options)]
     function.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
@@ -129,5 +131,5 @@ def _option(name: str) -> Parameter:
         parser=read,
         autocompletion=completion.choices_in(option.metavar),
     )
-    kind = list[str] if option.repeats else str
+    kind = list[str] if option.repeats or option.warns_if_repeated else str
     return Parameter(name, Parameter.KEYWORD_ONLY, default=declared, annotation=kind)

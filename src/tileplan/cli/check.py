@@ -15,7 +15,7 @@ def check(path: str, words: list[str], options: Options) -> int:
         level = options.load(path)
         verdict = tileplan.check(level, plan_given(words, options.plan_file), **options.bounds())
     if options.json:
-        console.out_json({"level": path, **verdict._asdict()})
+        console.out_json({"level": path, **verdict._asdict(), "failure": verdict.failure})
     else:
         console.out(str(verdict))
     return console.EXIT_YES if verdict else console.EXIT_NO

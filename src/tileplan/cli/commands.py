@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import Literal, NamedTuple
 
+from tileplan.cli import console
 from tileplan.cli.options import Options
 from tileplan.cli.plan_input import typed
 from tileplan.errors import UsageError
@@ -149,8 +150,13 @@ class Call(NamedTuple):
     command: Command
     arguments: list[str | list[str] | None]
     options: Options
+    repeated: tuple[str, ...] = ()
+    """The options that were given more than once, and warn of that."""
 
     def run(self) -> int:
+        for name in self.repeated:
+            advice = "add further files with --rules"
+            console.warn(f"--{name} is given more than once, and only the last counts; {advice}")
         self._require_one_use_of_input()
         module, function = self.command.function.split(".")
         options = self.options._replace(after=self.options.after and typed(self.options.after))

@@ -62,6 +62,12 @@ def warn(message: str) -> None:
     say(f"tileplan: warning: {message}")
 
 
+@cache
+def note(message: str) -> None:
+    """Say once how a run is done, where that may surprise the user."""
+    say(f"tileplan: note: {message}")
+
+
 def exit_code(error: TileplanError) -> int:
     if isinstance(error, LimitError):
         return EXIT_LIMIT

@@ -13,7 +13,8 @@ from tileplan.cli.options import Options
 from tileplan.cli.reporting import Stats
 from tileplan.errors import LimitError, TileplanError
 from tileplan.jobs.arguments import limits_of
-from tileplan.jobs.level import Level, setting_of
+from tileplan.jobs.explaining import hints_at_the_rules
+from tileplan.jobs.level import Level, replaying, setting_of
 from tileplan.jobs.loader import Entry
 from tileplan.jobs.solution import status_of
 from tileplan.model.game import Task
@@ -49,6 +50,7 @@ def _explain(as_row: bool, options: Options, progress: Report, entry: Entry, sta
         task = task if found.needs_budget else task._replace(budget=None)
         limits = limits_of(options.timeout, options.max_memory).left_since(started)
         with suppress(LimitError):
+            lines += map(printable, replaying(setting_of(level), partial(hints_at_the_rules, task), limits))
             lines += pool.call(partial(_reach_drawn, task, sys.stdout.isatty()), limits)
     return many.Outcome(record, "\n".join(lines))
 

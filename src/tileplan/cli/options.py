@@ -29,6 +29,8 @@ class Option(NamedTuple):
     short: str = ""
     repeats: bool = False
     """Whether it gathers its values in a tuple. Otherwise the last one counts."""
+    warns_if_repeated: bool = False
+    """Whether a user may well expect it to gather its values, though the last one counts."""
     show_default: Callable[[Any], str] = str
     long: str = ""
     """Where the field cannot have the option's name."""
@@ -83,7 +85,10 @@ class Options(NamedTuple):
     game: Annotated[
         str | None,
         Option(
-            "Skip telling the game from the file, or play your own.", "|".join([*GAMES, "FILE.lp"]), _game
+            "Skip telling the game from the file, or play your own.",
+            "|".join([*GAMES, "FILE.lp"]),
+            _game,
+            warns_if_repeated=True,
         ),
     ] = None
     rules: Annotated[

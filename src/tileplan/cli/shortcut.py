@@ -14,8 +14,8 @@ def parse(line: Sequence[str]) -> Call | None:
     words = iter(line)
     try:
         command = COMMANDS[next(words)]
-        plain, options = _split(command, words)
-        return Call(command, _arguments(command, plain), options)
+        plain, options, repeated = _split(command, words)
+        return Call(command, _arguments(command, plain), options, repeated)
     except (KeyError, StopIteration, ValueError):
         return None
 
@@ -25,15 +25,17 @@ def is_piped_level(word: str) -> bool:
     return word.startswith("-:") and word[2:].isdigit()
 
 
-def _split(command: Command, words: Iterator[str]) -> tuple[list[str], Options]:
+def _split(command: Command, words: Iterator[str]) -> tuple[list[str], Options, tuple[str, ...]]:
     names = {spelling: name for name in command.options for spelling in spellings(name)}
-    plain, chosen = [], dict[str, Any]()
+    plain, chosen, repeated = [], dict[str, Any](), set()
     for word in words:
         if word == "-" or is_piped_level(word) or not word.startswith("-"):
             plain.append(word)
             continue
         spelling, equals, text = word.partition("=") if word.startswith("--") else (word, "", "")
         option = OPTIONS[name := names[spelling]]
+        if option.warns_if_repeated and name in chosen:
+            repeated.add(name)
         if option.metavar:
             value = option.parse(text if equals else next(words))
             chosen[name] = (*chosen.get(name, ()), value) if option.repeats else value
@@ -41,7 +43,7 @@ def _split(command: Command, words: Iterator[str]) -> tuple[list[str], Options]:
             raise ValueError("a flag has no value")
         else:
             chosen[name] = True
-    return plain, Options(**chosen)
+    return plain, Options(**chosen), tuple(sorted(repeated))
 
 
 def _arguments(command: Command, words: list[str]) -> list[str | list[str] | None]:

@@ -8,7 +8,7 @@ from clingo import Model
 
 from tileplan.engines.horizon import HorizonEngine
 from tileplan.errors import LimitError
-from tileplan.lp.program import program_for
+from tileplan.lp.program import Program, program_for
 from tileplan.model.game import Plan, Task
 from tileplan.model.progress import Report, Work
 
@@ -20,12 +20,12 @@ class AspEngine(HorizonEngine):
 
     def __init__(self, task: Task, report: Report) -> None:
         super().__init__(task, report)
-        self.program = program_for(task, task.game.clingo_options)
-        if self.walked is None:  # a plan may have many answer sets
-            self.program.control.configuration.solve.project = "show"  # type: ignore[union-attr]
         self._most_models = 1  # while one will do, clingo may simplify the others away
         self._size: Work = {}
         self._effort: Counter[str] = Counter()
+
+    def _new_program(self) -> Program:
+        return program_for(self.task, self.task.game.clingo_options)
 
     def work(self) -> Work:
         return {"steps": max(self.program.horizon, 0), **self._size, **self._effort}
@@ -52,6 +52,8 @@ class AspEngine(HorizonEngine):
     def _solve(self, assumptions: list[int]) -> Generator[Model, None, None]:
         control = self.program.control
         control.configuration.solve.models = self._most_models  # type: ignore[union-attr]
+        if not self.is_deterministic:  # a plan may have many answer sets
+            control.configuration.solve.project = "show"  # type: ignore[union-attr]
         try:
             with self.program.log.blaming(), control.solve(assumptions, yield_=True, async_=True) as handle:
                 while True:

@@ -64,9 +64,12 @@ class Engine(ABC):
         return plan
 
     def plans(self, shortest: bool) -> Iterator[Plan]:
-        if (first := self.cheapest()) is None:
-            return
-        for plan in self._between(first.cost, self.dearest(first, shortest)):
+        if (first := self.cheapest()) is not None:
+            yield from self.plans_between(first.cost, self.dearest(first, shortest))
+
+    def plans_between(self, cheapest: int, dearest: int) -> Iterator[Plan]:
+        """Yield every plan of these costs once, cheapest first, after it has been replayed."""
+        for plan in self._between(cheapest, dearest):
             self.progress = self.progress._replace(plans=self.progress.plans + 1)
             yield self._approve(plan)
             self.pulse()

@@ -2,11 +2,12 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 from tileplan.engines.engine import Engine
 from tileplan.engines.exhaustion import Exhaustion
 from tileplan.engines.graph import PlanGraph
+from tileplan.errors import NoCircuit
 from tileplan.fork_safety import setting_up
 from tileplan.model.game import Plan, Task
 from tileplan.model.progress import Report
@@ -24,8 +25,11 @@ class NoPlanLeft(Exception):
 
 class GuidedEngine(Engine):
     def __init__(self, task: Task, report: Report) -> None:
-        approve, self.walked = _checks(task)
+        approve, walked, is_deterministic = _checks(task)
+        self.walked = walked
         """The task with rules that are quick to walk, if there are any."""
+        self.is_deterministic = is_deterministic
+        """Whether each plan is known to have just one answer set."""
         super().__init__(task, report, approve)
         self.bound = task.game.lower_bound(task.rules, task.start)
         self._exhaustion: Exhaustion | None
@@ -66,23 +70,33 @@ class GuidedEngine(Engine):
         return super().found(plan)
 
     def _exhaust(self, above: int) -> None:
-        self._exhaustion = self.walked and Exhaustion(self.walked, self.bound, above)
+        with self._while_there_is_a_circuit():
+            self._exhaustion = self.walked and Exhaustion(self.walked, self.bound, above)
+
+    @contextmanager
+    def _while_there_is_a_circuit(self) -> Iterator[None]:
+        """Give up the walk if it meets a state that the circuit cannot run."""
+        try:
+            yield
+        except NoCircuit:
+            self._exhaustion = self.walked = None
 
     def look_for_the_end(self, share: float) -> None:
         """Let exhaustion catch up with its share of the engine's time, and stop if no plan is left."""
         self.pulse()
         head_start = _LONG_HEAD_START if self.task.ceiling <= _SMALL_BUDGET else _HEAD_START
         while self._exhaustion and self._exhaustion.is_due(share, head_start):
-            if self._exhaustion.advance():
-                raise NoPlanLeft
+            with self._while_there_is_a_circuit():
+                if self._exhaustion.advance():
+                    raise NoPlanLeft
             self.pulse()
 
 
-def _checks(task: Task) -> tuple[Callable[[Plan], Plan], Task | None]:
+def _checks(task: Task) -> tuple[Callable[[Plan], Plan], Task | None, bool]:
     """The Python rules replay plans and are walked. Without them, the circuit does both."""
     if task.game.source is None:
-        return Referee(task).approve, task
+        return Referee(task).approve, task, True
     with setting_up("the circuit engine"):
         from tileplan.engines.circuit.crosscheck import CrossCheck
     check = CrossCheck(task)
-    return check.approve, check.on_circuit
+    return check.approve, check.on_circuit, check.is_deterministic

@@ -8,7 +8,7 @@ from contextlib import closing
 from tileplan.engines.engine import Graph
 from tileplan.engines.guided import GuidedEngine, NoPlanLeft
 from tileplan.engines.listing import ListedGraph
-from tileplan.lp.program import Program
+from tileplan.lp.program import Program, source_of
 from tileplan.model.game import Plan, Task
 from tileplan.model.progress import Report
 
@@ -17,11 +17,16 @@ _LONG_PLAN = 100
 
 
 class HorizonEngine(GuidedEngine):
-    program: Program
+    """Rules that are not causal are grounded anew for each horizon, and each horizon is tried in turn."""
 
     def __init__(self, task: Task, report: Report) -> None:
         super().__init__(task, report)
         self._listed: set[tuple[str, ...]] = set()
+        self.program = self._new_program()
+
+    @abstractmethod
+    def _new_program(self) -> Program:
+        """Return a program with nothing grounded, and set up a solver for it."""
 
     @abstractmethod
     def _satisfiable(self, assumptions: list[int]) -> bool: ...
@@ -52,6 +57,12 @@ class HorizonEngine(GuidedEngine):
     def _horizons(self) -> Iterator[int]:
         """From the lower bound to the budget, in doubling strides."""
         game, ceiling = self.task.game, self.task.ceiling
+        if self.program.encoding.is_one_shot:
+            # A plan within one horizon says nothing of the next.
+            for horizon in range(self.progress.at_least, ceiling + 1):
+                yield horizon
+                self._require_a_way_past(horizon)
+            return
         stride = game.first_stride
         horizon = self.progress.at_least + min(stride - 1, self.progress.at_least // 8)
         # Budgets tend to be tight, and stopping just short of one costs a hard proof more.
@@ -63,7 +74,7 @@ class HorizonEngine(GuidedEngine):
         yield ceiling
 
     def _any_plan(self, horizon: int) -> Plan | None:
-        with closing(self._ask(horizon, exactly=False)) as models:
+        with closing(self._ask(horizon, exactly=self.program.encoding.is_one_shot)) as models:
             plan = next(models, None)
         if plan is None:
             self.prove(at_least=horizon + 1)
@@ -73,7 +84,7 @@ class HorizonEngine(GuidedEngine):
 
     def _costing(self, cost: int) -> Iterator[Plan]:
         plans = self._ask(cost, exactly=True)
-        return plans if self.walked else self._unlisted(plans, cost)
+        return plans if self.is_deterministic else self._unlisted(plans, cost)
 
     def _unlisted(self, plans: Iterator[Plan], cost: int) -> Iterator[Plan]:
         """Where the rules leave a choice open, the same actions may win again later."""
@@ -86,12 +97,18 @@ class HorizonEngine(GuidedEngine):
 
     def _require_a_way_past(self, step: int) -> None:
         """With no states to walk, the only proof that no plan is left is that no game lasts so long."""
-        if self.walked is None:
+        if self.walked:
+            return
+        if not self.program.encoding.is_one_shot:
             won = self.program.literal("won", step)
             if not self.program.literal("query", step) or not self._satisfiable([-won] if won else []):
                 raise NoPlanLeft
+        elif step.bit_count() == 1 and not _may_last_past(self.task, step):
+            raise NoPlanLeft
 
     def _ask(self, horizon: int, exactly: bool) -> Generator[Plan, None, None]:
+        if self.program.encoding.is_one_shot and 0 <= self.program.horizon != horizon:
+            self.program = self._new_program()
         if self.program.horizon < horizon:
             self.program.grow_to(horizon)
             self.wait()
@@ -102,3 +119,13 @@ class HorizonEngine(GuidedEngine):
         """Called between slices of solving or grounding."""
         # The further the horizon is past the lower bound, the likelier it is that there is no plan.
         self.look_for_the_end(share=self.program.horizon / (2 * self.bound(self.task.start) + 30))
+
+
+def _may_last_past(task: Task, step: int) -> bool:
+    """Return whether the causal part of a game's rules allows a line of play that is not won by `step`."""
+    from tileplan.lp.rewriting import causal_part
+
+    program = Program(causal_part(source_of(task)))
+    program.grow_to(step)
+    won = program.literal("won", step)
+    return not program.control.solve([-won] if won else []).unsatisfiable

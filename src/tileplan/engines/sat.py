@@ -1,13 +1,13 @@
 """The SAT engine: one incremental solver, fed the completion of each ground step."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Set
 from functools import partial
 
 from tileplan.engines.completion import Completion
 from tileplan.engines.horizon import HorizonEngine
-from tileplan.lp.program import program_for
-from tileplan.model.game import Plan, Task
-from tileplan.model.progress import Report, Work
+from tileplan.lp.program import Program, program_for
+from tileplan.model.game import Plan
+from tileplan.model.progress import Work
 
 # isort: split
 from pysat.solvers import Solver  # after completion, which says how to install it
@@ -19,11 +19,10 @@ _CONFLICTS_AT_A_TIME = 1000
 class SatEngine(HorizonEngine):
     name = "sat"
 
-    def __init__(self, task: Task, report: Report) -> None:
-        super().__init__(task, report)
+    def _new_program(self) -> Program:
         self._solver = Solver(name=_SOLVER)
         self._completion = Completion(self._solver.add_clause)
-        self.program = program_for(task, observer=self._completion)
+        return program_for(self.task, observer=self._completion)
 
     def work(self) -> Work:
         effort = self._solver.accum_stats()
@@ -44,12 +43,21 @@ class SatEngine(HorizonEngine):
             chosen = [variable for variable in actions if model[variable - 1] > 0]
             plan = self.program.plan_of(map(actions.__getitem__, chosen), partial(self._is_true, model))
             yield plan
-            # A plan is the beginning of another only if the rules leave a choice open. Then the win tells.
-            won = None if self.walked else self.program.literal("won", plan.cost)
-            chosen += [literal(won)] if won else []
+            if not self.is_deterministic:
+                chosen += self._timing_of(plan, {actions[variable][0] for variable in chosen})
             if not chosen:
                 return
             self._solver.add_clause([-variable for variable in chosen])
+
+    def _timing_of(self, plan: Plan, steps_with_an_action: Set[int]) -> list[int]:
+        """Return literals that say where a plan waits and where it wins.
+
+        Where the rules leave a choice open, another plan may have all of its actions and more besides.
+        """
+        waits = (step for step in range(1, plan.cost + 1) if step not in steps_with_an_action)
+        turns = filter(None, (self.program.literal("turn", step) for step in waits))
+        literals = [*(-turn for turn in turns), self.program.literal("won", plan.cost)]
+        return [self._completion.literal(literal) for literal in literals if literal]
 
     def _is_true(self, model: list[int], atom: int) -> bool:
         return model[self._completion.literal(atom) - 1] > 0

@@ -3,8 +3,10 @@
 from io import StringIO
 
 from tileplan.engines.completion import TRUE, Clause, Completion
-from tileplan.lp.program import program_for
+from tileplan.export.lp import single_shot_program
+from tileplan.lp.program import Program, actions_by_term, program_for, source_of
 from tileplan.model.game import Task
+from tileplan.model.source import File, Source
 from tileplan.printable import printable
 
 
@@ -16,10 +18,23 @@ def files(task: Task, title: str) -> dict[str, str]:
 
     completion = Completion(add)
     program = program_for(task, observer=completion)
-    program.grow_to(task.ceiling)
-    completion.flush()
-    query = program.literal("query", task.ceiling)
-    add([-TRUE if query is None else completion.literal(query)])
+    if program.encoding.is_one_shot:
+        # The horizon is a choice here, since these rules mean something else at each one.
+        source = source_of(task)
+        text = single_shot_program(source, title)
+        program = Program(
+            Source((), (File("", text),), source.horizon, source.tuning),
+            (),
+            completion,
+            actions_by_term(task),
+        )
+        program.grow_to(0)
+        completion.flush()
+    else:
+        program.grow_to(task.ceiling)
+        completion.flush()
+        query = program.literal("query", task.ceiling)
+        add([-TRUE if query is None else completion.literal(query)])
     actions = sorted((timed, completion.literal(atom)) for atom, timed in program.action_atoms().items())
     body = clauses.getvalue()
     header = [

@@ -6,13 +6,14 @@ from collections.abc import Iterator, Mapping, Set
 from clingo.ast import ASTType
 
 from tileplan.export.facts import wrapped
+from tileplan.lp.horizon import HORIZON, rename_horizon
 from tileplan.lp.layout import Edit, Node, edited, nodes_in
 from tileplan.lp.program import source_of
+from tileplan.lp.tokens import rename
 from tileplan.model.game import Task
 from tileplan.model.source import File, Source
 from tileplan.printable import printable
 
-_WORD = r"[\w']+"
 _HEADER = """\
 % Level: {title}
 %
@@ -21,11 +22,18 @@ _HEADER = """\
 %   clingo FILE -n0                every plan
 %   clingo FILE -n0 -c horizon=N   every plan that costs N or less
 %
-{tuning}{choices}
+{tuning}{choices}{renamed}
 {constants}
 
-{check}(0..horizon).  {step}(1..horizon).  query(horizon).
+{steps}
 """
+_ALL_STEPS = "{check}(0..horizon).  {step}(1..horizon).  query(horizon)."
+_CHOSEN_STEPS = """\
+% Some rules read all steps at once, so a plan has just the steps up to its win.
+{{ {last}(0..horizon) }} = 1.
+{check}(0..N) :- {last}(N).  {step}(1..N) :- {last}(N).  query(N) :- {last}(N).
+:- {last}(N), won(N-1)."""
+_RENAMED = "% The rules have a horizon of their own, which is called {name} here.\n"
 _TUNED = """\
 % The tuning, which is all that depends on `tuned`, assumes these very rules and facts.
 % If you change any, it can hide plans. Then turn it off:
@@ -42,21 +50,48 @@ _CHOICES = """\
 
 
 def files(task: Task, title: str) -> dict[str, str]:
-    source = source_of(task)
-    names = _free_names(source)
-    constants = {**dict(source.constants), "horizon": str(source.horizon)}
+    """Return the program for a task, by the name of its file."""
+    return {"level.lp": single_shot_program(source_of(task), title)}
+
+
+def single_shot_program(source: Source, title: str) -> str:
+    """Return a program whose answer sets are the plans within the constant ``horizon``."""
+    names, steps, renamed = _free_names(source), _ALL_STEPS, ""
+    has_choices = _has_choices(source)
+    if source.is_foreign:
+        from tileplan.lp.rewriting import add_guards, reads_all_steps
+
+        if reads_all_steps(source):
+            steps = _CHOSEN_STEPS
+        else:
+            source = source._replace(files=add_guards(source))
+    if source.horizon_name != HORIZON:
+        source, renamed = _swap_horizons(source, names[HORIZON]), _RENAMED.format(name=names[HORIZON])
+    constants = {**dict(source.constants), HORIZON: str(source.horizon)}
     constants |= {"tuning": "off"} if source.tuning == "off" else {}
     header = _HEADER.format(
         title=title,
         tuning=_UNTUNED if source.tuning == "off" else _TUNED,
-        choices=_CHOICES * _has_choices(source),
+        choices=_CHOICES * has_choices,
+        renamed=renamed,
         constants="\n".join(f"#const {name} = {value}." for name, value in constants.items()),
-        **names,
+        steps=steps.format(**names),
     )
     sections = [("the level", wrapped(source.facts))]
     sections += ((printable(file.name), _single_shot(file, names, constants.keys())) for file in source.files)
     body = (f"% {f'= {name} ':=<69}\n\n{text.strip()}\n" for name, text in sections)
-    return {"level.lp": "\n".join([header, *body])}
+    return "\n".join([header, *body])
+
+
+def _swap_horizons(source: Source, users_name: str) -> Source:
+    """Give the name ``horizon`` to the budget, as ``-c horizon=N`` expects, and another to the user's own."""
+    names = {HORIZON: users_name}
+    users = (rename_horizon(file, users_name) for file in source.files)
+    return source._replace(
+        facts=tuple(rename(fact, names) if fact != HORIZON else fact for fact in source.facts),
+        files=tuple(rename_horizon(file, HORIZON, old_name=source.horizon_name) for file in users),
+        constants=tuple((rename(name, names), rename(value, names)) for name, value in source.constants),
+    )
 
 
 def _has_choices(source: Source) -> bool:
@@ -68,9 +103,12 @@ def _free_names(source: Source) -> dict[str, str]:
     """For the time's variable and the parts' predicates, names that the rules do not have."""
     nodes = (node for file in source.files for node in nodes_in(file.name, file.text))
     code = " ".join(node.code for node in nodes if node.ast.ast_type != ASTType.Program)
-    taken = set(re.findall(_WORD, f"{code} {source.fact_text}"))
+    taken = {
+        HORIZON,
+        *re.findall(r"[\w']+", " ".join([code, source.fact_text, *map(" ".join, source.constants)])),
+    }
     names = {}
-    for name in ("T", "step", "check"):
+    for name in ("T", "step", "check", "last", HORIZON):
         names[name] = name
         while names[name] in taken:
             names[name] += "'"
@@ -79,11 +117,11 @@ def _free_names(source: Source) -> dict[str, str]:
 
 def _single_shot(file: File, names: Mapping[str, str], constants: Set[str]) -> str:
     """Turn a part's parameter into a variable over the part's steps, keeping comments and layout."""
-    text = file.guarded or file.text
+    text = file.text
     edits = [edit for node in nodes_in(file.name, text) for edit in _edits(node, names, constants)]
     text = re.sub(r"(?m)^[ \t]*\0[ \t]*\n|\0", "", edited(text, edits))
     text = re.sub(r"\n{3,}", "\n\n", re.sub(r"(?m)[ \t]+$", "", text))
-    if file.guarded:
+    if file.needs_guards:
         return text
     return re.sub(
         r"%.*", lambda remark: re.sub(r"(?<![\w'-])t\b|(?<=[0-9]-)t\b", names["T"], remark[0]), text
@@ -97,6 +135,5 @@ def _edits(node: Node, names: Mapping[str, str], constants: Set[str]) -> Iterato
     ):
         yield node.begin, node.end, "\0"
     elif node.parameter and kind in (ASTType.Rule, ASTType.Heuristic):
-        yield node.with_condition(f"{names[node.part]}({names['T']})")
-        for word in re.finditer(rf"(?<![\w'#]){node.parameter}(?![\w']|\s*\()", node.code):
-            yield node.begin + word.start(), node.begin + word.end(), names["T"]
+        yield node.add_condition(f"{names[node.part]}({names['T']})")
+        yield from node.replace_constant(node.parameter, names["T"])

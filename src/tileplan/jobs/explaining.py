@@ -18,6 +18,8 @@ from tileplan.model.replay import as_written, play_out
 from tileplan.model.setting import Setting
 from tileplan.running import pool
 
+_MOST_NAMED = 8
+
 
 class _Fields(NamedTuple):
     budget: int | None
@@ -92,6 +94,23 @@ def _explain(planner: Planner, setting: Setting, is_measured: bool, report: Chan
     return found
 
 
+def hints_at_the_rules(task: Task) -> list[str]:
+    """Return what may be missing from a user's rules, for a task that has no plan. This grounds them."""
+    source = task.game.source and task.game.source(task.rules, task.start)
+    if not source or not source.is_foreign:
+        return []
+    from tileplan.lp.spelling import fluents_never_carried_on
+
+    if not (fluents := fluents_never_carried_on(source)):
+        return []
+    more = f" and {len(fluents) - _MOST_NAMED} more" if len(fluents) > _MOST_NAMED else ""
+    named = ", ".join(fluents[:_MOST_NAMED])
+    return [
+        f"These fluents hold at the start and are never carried on: {named}{more}.",
+        "A fluent F lasts until ends(F, t) only if the game says inertial(F).",
+    ]
+
+
 def idle_pieces(planner: Planner, task: Task, cost: int, report: Report) -> Iterator[Piece]:
     outcomes = _without_each_piece(planner, task._replace(budget=cost), report)
     return (piece for piece, plan in outcomes if plan is not None and plan.cost == cost)
@@ -103,7 +122,7 @@ def blocking_pieces(planner: Planner, task: Task, report: Report) -> Iterator[Pi
 
 def planner_after(main: Engine, planner: Planner) -> Planner:
     """Where search has handed over on a level, it would again for most of its pieces."""
-    return planner_named(main.name) if main.name == "circuit" else planner
+    return planner_named(main.name, is_default=True) if main.name == "circuit" else planner
 
 
 def _blockers(planner: Planner, task: Task, report: Report) -> tuple[str, ...]:

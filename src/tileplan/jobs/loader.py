@@ -142,12 +142,13 @@ def loader_for(game: Any, rules: Any, letters: str, clingo: str, has_budget: boo
         raise wrong("the rules", "a list of paths", rules)
     if not isinstance(clingo, str):
         raise wrong("clingo's options", "a string", clingo)
+    files = tuple(dict.fromkeys(map(_read_rules, rules or ())))
     constants, solver_options = (), ()
     if clingo:
         with setting_up("clingo's options"):
             from tileplan.lp.options import read_options
-        constants, solver_options = read_options(clingo)  # type: ignore[assignment]
-    files = tuple(dict.fromkeys(map(_read_rules, rules or ())))
+        has_own_horizon = any(isinstance(each, File) and "horizon" in each.text for each in (game, *files))
+        constants, solver_options = read_options(clingo, has_own_horizon)  # type: ignore[assignment]
     return Loader(Reader(game, files, constants, has_budget, limits), letters, solver_options)
 
 

@@ -6,6 +6,7 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import Any, NamedTuple
 
+from tileplan.errors import NoCircuit
 from tileplan.lp.program import actions_by_term, source_of
 from tileplan.model.game import NEVER, Task
 from tileplan.model.replay import first_step
@@ -36,27 +37,33 @@ def reach(task: Task) -> Reach | None:
         return None
     if task.game.source is None:
         cells, is_whole = _explore(task, lambda state: players(task.rules, state), _MOST_STATES)
-    elif walked := _on_circuit(task):
-        cells, is_whole = _explore(
-            walked, lambda state: players(task.rules, state.holding), _MOST_STATES_OF_A_CIRCUIT
-        )
+    elif explored := _explore_on_circuit(task, lambda fluents: players(task.rules, fluents)):
+        cells, is_whole = explored
     else:
         return None
     return Reach(task.game.scene(task.rules, first_step(task).state), cells, is_whole)
 
 
-def _on_circuit(task: Task) -> Task | None:
-    """Tuning would cut off the very moves that lead nowhere."""
-    from tileplan.engines.circuit.grounding import GroundStep
+def _explore_on_circuit(task: Task, players: Players) -> tuple[dict[str, set[Point]], bool] | None:
+    """`players` gets the terms in ``holds/2``. The result is None if the game has no circuit."""
+    from tileplan.engines.circuit.grounding import GroundStep, family_of
     from tileplan.engines.circuit.rules import CircuitRules
-    from tileplan.engines.circuit.selection import NoCircuit
+    from tileplan.lp.skeleton import HOLDS
 
-    source = source_of(task).untuned
+    source, family = (
+        source_of(task).untuned,
+        family_of(HOLDS),
+    )  # tuning would cut off the moves that lead nowhere
+
+    def players_in(state: Any) -> Iterable[tuple[str, Point]]:
+        return players([key.removeprefix(family) for key in state.fluents if key.startswith(family)])
+
     try:
         rules = CircuitRules(GroundStep(source), actions_by_term(task))
+        walked = task._replace(rules=rules, start=rules.after(source.history))
+        return _explore(walked, players_in, _MOST_STATES_OF_A_CIRCUIT)
     except NoCircuit:
         return None
-    return task._replace(rules=rules, start=rules.after(source.history))
 
 
 def _explore(task: Task, players: Players, most_states: int) -> tuple[dict[str, set[Point]], bool]:

@@ -12,7 +12,7 @@ from tileplan.jobs.arguments import DEFAULT_MAX_MEMORY, limits_of, one_of
 from tileplan.jobs.level import Level, replaying, setting_of
 from tileplan.jobs.solution import PlanLike, Solution, moves_made, text_of
 from tileplan.model.game import EngineName, Plan, Task
-from tileplan.model.progress import Channel, Progress, Report, WorkReport
+from tileplan.model.progress import Channel, Notice, Progress, Report, WorkReport
 from tileplan.model.scene import Run
 from tileplan.model.setting import Setting
 from tileplan.model.walkthrough import walkthrough
@@ -43,7 +43,8 @@ def at_work(planner: Planner, task: Task, is_measured: bool, channel: Channel) -
         return
 
     def report(progress: Progress) -> None:
-        channel(engine.work())
+        if not isinstance(progress, Notice):  # a notice may come before the engine is set up
+            channel(engine.work())
         channel(progress)
 
     engine = planner(task, report)

@@ -5,18 +5,17 @@ from functools import lru_cache
 from clingo import Control, Symbol
 
 from tileplan.errors import LevelError
-from tileplan.lp.program import Program
+from tileplan.lp.program import Program, as_written
 from tileplan.lp.statements import Predicate
 from tileplan.lp.terms import plain
-from tileplan.model.source import File, Source
+from tileplan.model.source import Source
 from tileplan.printable import printable
 
 
 class Base:
     def __init__(self, source: Source) -> None:
-        """clingo's complaints are about the files as they were written, without the guards."""
-        files = tuple(File(file.name, file.text) for file in source.files)
-        self._program = Program(source._replace(files=files), ["--warn=operation-undefined"])
+        """The files are grounded as they were written, so that clingo's complaints are about those."""
+        self._program = Program(source, ["--warn=operation-undefined"], encoding=as_written(source))
         with self._program.log.blaming():
             self._program.control.ground([("base", [])])
 
@@ -33,12 +32,22 @@ class Base:
         if texts := [str(plain(error.arguments[0])) for error in sorted(errors) if errors[error]]:
             raise LevelError(printable("; ".join(texts[:3])))
 
+    def has_several_answer_sets(self) -> bool:
+        """Return whether the start is left open."""
+        control = self._program.control
+        if all(atom.is_fact for atom in control.symbolic_atoms):
+            return False
+        control.configuration.solve.models = 2  # type: ignore[union-attr]
+        with control.solve(yield_=True) as models:
+            return sum(1 for _ in models) > 1
+
     def remarks(self) -> list[str]:
         return self._program.log.remarks()
 
 
 @lru_cache(maxsize=1)
 def predicates_in(facts: str) -> frozenset[Predicate]:
+    """Return the predicates that some facts define."""
     control = Control(["--warn=none"])
     control.add("base", [], facts)
     control.ground([("base", [])])

@@ -1,8 +1,9 @@
-"""Put whole plans to clingo's solver, on the game as it is written and without its tuning."""
+"""Put whole plans to clingo's solver, on the game without its tuning."""
 
-from clingo import Model, parse_term
+from clingo import Model
 
-from tileplan.lp.program import Program
+from tileplan.lp.program import Program, as_written, encoding_for
+from tileplan.lp.terms import term_for
 from tileplan.model.source import Source, Timeline
 
 # One plan is best grounded by itself. For many, it pays to ground all moves once.
@@ -10,39 +11,53 @@ _GROUNDED_ALONE = 8
 
 
 class Judge:
-    def __init__(self, source: Source, may_ground_all: bool = False) -> None:
-        self._may_ground_all = may_ground_all
-        self._source = source.untuned
+    """Tells whether plans win."""
+
+    def __init__(self, source: Source, may_ground_all: bool = False, is_one_shot: bool = False) -> None:
+        """With `is_one_shot`, the files are grounded as they were written, in one call for each cost."""
+        self._source, self._may_ground_all, self._is_one_shot = source.untuned, may_ground_all, is_one_shot
         self._heard = 0
-        self._all_moves: Program | None = None
         self._literals: dict[tuple[str, int, str], int | None] = {}
+        self._has_all_moves = False
+        self.program: Program | None = None
+        """The program that judged the last plan."""
 
     def hear(self, steps: Timeline) -> list[bool] | None:
-        """For each action whether it is written in upper case, or None unless the last step is the win."""
-        self._heard += 1
-        if self._heard <= _GROUNDED_ALONE or not self._may_ground_all:
-            self._literals.clear()
-            return self._ask(Program(self._source._replace(history=self._source.history + steps)), steps, 0)
-        if self._all_moves is None:
-            self._literals.clear()
-            self._all_moves = Program(self._source)
-        return self._ask(self._all_moves, steps, len(steps))
+        """Return for each action whether it is written in upper case, or None unless the last step wins."""
+        program, self._heard = self.program, self._heard + 1
+        if program and self._has_all_moves:
+            if program.horizon == len(steps) or not program.encoding.is_one_shot:
+                return self._ask(program, steps, len(steps))
+            self._heard = 1
+        self._has_all_moves = self._may_ground_all and self._heard > _GROUNDED_ALONE
+        source = (
+            self._source
+            if self._has_all_moves
+            else self._source._replace(history=self._source.history + steps)
+        )
+        encoding = as_written(source, is_one_shot=True) if self._is_one_shot else encoding_for(source)
+        self.program, self._literals = Program(source, encoding=encoding), {}
+        return self._ask(self.program, steps, len(steps) if self._has_all_moves else 0)
 
     def _ask(self, program: Program, steps: Timeline, end: int) -> list[bool] | None:
+        """The steps end at the step `end` of the program. Those up to 0 are its history."""
+
         def literal(name: str, time: int, term: str = "") -> int | None:
             if (key := (name, time, term)) not in self._literals:
-                self._literals[key] = program.literal(name, time, *([parse_term(term)] if term else []))
+                self._literals[key] = program.literal(name, time, *([term_for(term)] if term else []))
             return self._literals[key]
 
         def holds(model: Model, name: str, time: int) -> bool:
             return bool((found := literal(name, time)) and model.is_true(found))
 
-        program.grow_to(end)
+        if program.horizon < end:
+            program.grow_to(end)
         timed = list(enumerate(steps, end - len(steps) + 1))
-        assumed = [literal("won", end), *(literal("do", time, term) for time, term in timed if term)]
+        unfixed = timed if end else []
+        assumed = [literal("won", end), *(literal("do", time, term) for time, term in unfixed if term)]
         if None in assumed:
             return None
-        denied = [literal("won", end - 1), *(literal("turn", time) for time, term in timed if not term)]
+        denied = [literal("won", end - 1), *(literal("turn", time) for time, term in unfixed if not term)]
         assumptions = [*filter(None, assumed), *(-each for each in denied if each)]
         with program.control.solve(assumptions, yield_=True) as models:
             model = models.model()

@@ -1,7 +1,7 @@
-"""Find where each statement of a file stands, to change its text and keep its lines and comments."""
+"""Find where each statement of a file stands, so that its text can change while its lines stay in place."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
@@ -10,40 +10,61 @@ from clingo.ast import AST, ASTType, Position, parse_string
 
 from tileplan.errors import UsageError
 from tileplan.lp.log import Log, mistake, place
+from tileplan.lp.tokens import DEEPEST_TERM, STRING, find_deep_term, find_names
 from tileplan.model.source import File
 from tileplan.printable import quote
 
 Edit = tuple[int, int, str]
-"""The text between two offsets, and what takes its place."""
+"""Two offsets in a file, and the text that takes the place of what stands between them."""
 
-_STRING = r'"(?:\\.|[^"\\])*"'
 # The parser would follow an #include, and it crashes in quoting half a character.
 _UNPARSABLE = r"#include|[^\0-\x7f]"
 _STAND_IN = "`"
+_SENTENCE_MARK = "%!"
 
 
 class Node(NamedTuple):
+    """One statement of a file."""
+
     ast: AST
     part: str
+    """The name of the program part that it is in."""
     parameter: str
+    """The parameter of that part, which is empty in ``base``."""
     line: int
     begin: int
     code: str
     """Its text, with blanks for the comments and inside the strings."""
+    locate: Callable[[Position], int]
+    """This function turns a position in the syntax tree into an offset in the file."""
 
     @property
     def end(self) -> int:
         return self.begin + len(self.code)
 
     def origin(self, file: File) -> tuple[str, str]:
-        """Its file and line, and its text on one line."""
+        """Return the statement's file and line, and its text on one line."""
         return place(file.name, self.line), " ".join(file.text[self.begin : self.end].split())
 
-    def removed(self) -> Edit:
+    def sentence(self, file: File) -> str:
+        """Return the text of a ``%!`` comment that follows the statement or has the line above to itself."""
+        text = file.text
+        line_begin = text.rfind("\n", 0, self.begin) + 1
+        line_end = text.find("\n", self.end)
+        beside = text[self.end : line_end if line_end >= 0 else None]
+        is_first_on_its_line = line_begin > 0 and not text[line_begin : self.begin].strip()
+        above = text[text.rfind("\n", 0, line_begin - 1) + 1 : line_begin] if is_first_on_its_line else ""
+        for comment in (beside.strip(), above.strip()):
+            if comment.startswith(_SENTENCE_MARK):
+                return comment.removeprefix(_SENTENCE_MARK).strip()
+        return ""
+
+    def remove(self) -> Edit:
+        """Return the edit that blanks the statement out."""
         return self.begin, self.end, re.sub(r"[^\n]", " ", self.code)
 
-    def with_condition(self, literal: str) -> Edit:
-        """One more literal, at the front of its body."""
+    def add_condition(self, literal: str) -> Edit:
+        """Return the edit that puts one more literal at the front of the statement's body."""
         neck = ":-" if self.ast.ast_type == ASTType.Rule else ":"
         dot = re.search(r"(?<!\.)\.(?!\.)", self.code)
         assert dot is not None
@@ -53,40 +74,68 @@ class Node(NamedTuple):
         at = self.begin + dot.start()
         return at, at, f" {literal}" if neck in self.code else f" {neck} {literal}"
 
+    def find_constant(self, name: str) -> list[int]:
+        """Return the offsets at which a constant stands. An atom of the same name is not that constant."""
+        found = [match.start() for match in find_names(self.code) if match[1] == name]
+        if any(self.code.count("(", 0, at) == self.code.count(")", 0, at) for at in found):
+            atoms = {self.locate(symbol.location.end) for symbol in _symbols_of_atoms(self.ast)}
+            found = [at for at in found if self.begin + at + len(name) not in atoms]
+        return [self.begin + at for at in found]
+
+    def replace_constant(self, name: str, value: str) -> list[Edit]:
+        """Return the edits that put `value` wherever the constant stands."""
+        return [(at, at + len(name), value) for at in self.find_constant(name)]
+
 
 @lru_cache(maxsize=16)
 def nodes_in(name: str, text: str) -> tuple[Node, ...]:
-    """A file's statements. A syntax error is a UsageError."""
+    """Return the statements of a file. A syntax error is a UsageError."""
+    if line := find_deep_term(text):
+        raise mistake(name, line, f"a term is nested more than {DEEPEST_TERM:,} deep; split it into facts")
     if re.search(_UNPARSABLE, text):
         _require_them_quoted(name, text)
     parsed = _parse(name, text)
     rows = [*text.split("\n"), ""]
     starts = list(accumulate((len(row) + 1 for row in rows), initial=0))
 
-    def offset(position: Position) -> int:
-        row = rows[position.line - 1]
-        return starts[position.line - 1] + len(row.encode()[: position.column - 1].decode())
+    def locate(position: Position) -> int:
+        row, column = rows[position.line - 1], position.column - 1
+        return starts[position.line - 1] + (column if row.isascii() else len(row.encode()[:column].decode()))
 
-    spans = [(ast, ast.ast_type, offset(ast.location.begin), offset(ast.location.end)) for ast in parsed]
-    comments = [(begin, end) for _, kind, begin, end in spans if kind == ASTType.Comment]
+    spans = [(ast, ast.ast_type, ast.location) for ast in parsed]
+    comments = [(locate(begin), locate(end)) for _, kind, (begin, end) in spans if kind == ASTType.Comment]
     code = edited(text, [(begin, end, re.sub(r"[^\n]", " ", text[begin:end])) for begin, end in comments])
     nodes = []
     part, parameter = "base", ""
-    for ast, kind, begin, end in spans:
+    for ast, kind, location in spans:
+        begin, end = map(locate, location)
         if kind == ASTType.Program:
             part, parameter = ast.name, ",".join(each.name for each in ast.parameters)
         if kind != ASTType.Comment and begin < end:  # the parser puts a "#program base." of its own in front
-            bare = re.sub(_STRING, lambda string: f'"{" " * (len(string[0]) - 2)}"', code[begin:end])
-            nodes.append(Node(ast, part, parameter, ast.location.begin.line, begin, bare))
+            bare = re.sub(STRING, lambda string: f'"{" " * (len(string[0]) - 2)}"', code[begin:end])
+            nodes.append(Node(ast, part, parameter, location.begin.line, begin, bare, locate))
     return tuple(nodes)
 
 
 def edited(text: str, edits: Iterable[Edit]) -> str:
+    """Return the text with the edits made. They must not overlap."""
     pieces, done = list[str](), 0
-    for begin, end, new in sorted(edits):
+    for begin, end, new in sorted(edits, key=lambda edit: edit[:2]):
         pieces += text[done:begin], new
         done = end
     return "".join([*pieces, text[done:]])
+
+
+def _symbols_of_atoms(root: AST) -> Iterator[AST]:
+    waiting = [root]
+    while waiting:
+        ast = waiting.pop()
+        if ast.ast_type == ASTType.SymbolicAtom:
+            yield ast.symbol
+            continue
+        for key in ast.child_keys:
+            child = getattr(ast, key)
+            waiting += [child] if isinstance(child, AST) else child or ()
 
 
 def _parse(name: str, text: str) -> list[AST]:
@@ -103,7 +152,7 @@ def _require_them_quoted(name: str, text: str) -> None:
         _parse(name, re.sub(_UNPARSABLE, _STAND_IN, text))
     except UsageError as error:
         line = re.search(rf"line (\d+): lexer error, unexpected {_STAND_IN}", str(error))
-        found = line and re.search(_UNPARSABLE, re.sub(_STRING, "", text.split("\n")[int(line[1]) - 1]))
+        found = line and re.search(_UNPARSABLE, re.sub(STRING, "", text.split("\n")[int(line[1]) - 1]))
         if not line or not found:
             raise
         cause = f"lexer error, unexpected {quote(found[0])}"

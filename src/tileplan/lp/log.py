@@ -32,10 +32,11 @@ class Log:
     def __call__(self, code: MessageCode, message: str) -> None:
         (self._errors if code == MessageCode.RuntimeError else self._remarks).append(message)
 
-    def texts(self) -> Iterator[str]:
+    def number_lines(self, texts: Sequence[str]) -> Iterator[str]:
+        """Yield each text, which stands for the file in its place, moved down to that file's line numbers."""
         above = 0
-        for file in self._files:
-            yield "\n" * above + (file.guarded or file.text)
+        for file, text in zip(self._files, texts, strict=True):
+            yield "\n" * above + text
             above += file.text.count("\n") + 2  # an error at its end is put on the line after
 
     def remarks(self) -> list[str]:

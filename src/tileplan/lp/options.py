@@ -13,6 +13,14 @@ from tileplan.model.source import Constants
 from tileplan.printable import printable, quote
 
 _CONSTANT = r"\s*(_*[a-z][\w']*)\s*=(.+)"
+_NOT_A_SOLVE = "it would print the ground program, and not solve it"
+# clingo takes any unambiguous beginning of these names.
+_REFUSED = {
+    "single-shot": "tileplan solves in several shots",
+    "show-preds": "tileplan reads a plan from the atoms that the skeleton shows",
+    "no-ufs-check": "its models would no longer be plans",
+    **dict.fromkeys(["mode", "output", "pre", "text"], _NOT_A_SOLVE),
+}
 
 
 class ClingoOptions(NamedTuple):
@@ -21,7 +29,8 @@ class ClingoOptions(NamedTuple):
     solver: tuple[str, ...]
 
 
-def read_options(text: str) -> ClingoOptions:
+def read_options(text: str, has_own_horizon: bool = False) -> ClingoOptions:
+    """Split the options into constants and the rest, and refuse any that could change an answer."""
     if not text.isascii():
         raise UsageError(f"clingo's options must be ASCII, and {quote(text)} is not")
     try:
@@ -39,14 +48,25 @@ def read_options(text: str) -> ClingoOptions:
                 raise UsageError("clingo's -c takes one term as its value")
             constants[constant[1]] = str(definition.ast.value)
         else:
+            if reason := _reason_to_refuse(word):
+                raise UsageError(printable(f"leave out clingo's option {quote(word)}: {reason}"))
             solver.append(word)
-    if "horizon" in constants:
+    if "t" in constants:
+        raise UsageError("t stands for the step, so clingo's -c cannot set it")
+    if "horizon" in constants and not has_own_horizon:
         raise UsageError("tileplan sets clingo's horizon: use --budget")
     if constants.get("tuning", "on") not in ("on", "off"):
         raise UsageError("tuning is on or off")
     if problem := _problem([*solver, *(f"--const={name}={value}" for name, value in constants.items())]):
         raise UsageError(printable(f"clingo refuses the options {quote(text)}: {problem}"))
     return ClingoOptions(tuple(constants.items()), tuple(solver))
+
+
+def _reason_to_refuse(word: str) -> str | None:
+    if word.startswith("-o"):
+        return _NOT_A_SOLVE
+    name = word.removeprefix("--").partition("=")[0] if word.startswith("--") else ""
+    return next((reason for refused, reason in _REFUSED.items() if name and refused.startswith(name)), None)
 
 
 def merged(ours: Sequence[str], theirs: Sequence[str]) -> tuple[str, ...]:
@@ -67,4 +87,6 @@ def _problem(options: Sequence[str]) -> str:
     settings: Any = control.configuration
     if settings.solve.enum_mode not in ("auto", "bt", "record") or settings.asp.supp_models != "0":
         return "its models would no longer be plans"
+    if settings.solve.project.startswith("project"):
+        return "it would take different plans for one; leave --project out"
     return ""

@@ -1,34 +1,71 @@
 """A task's ASP program in one clingo Control, grounded step by step."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from clingo import Control, Function, Number, Observer, Symbol
 
+from tileplan.errors import UsageError
 from tileplan.lp.log import Log
+from tileplan.lp.terms import term_for
 from tileplan.model.game import Plan, Task
-from tileplan.model.source import File, Source
+from tileplan.model.source import SKIP, File, Source, Timeline
 from tileplan.reading.resources import encoding
 
 SKELETON = "planning.lp"
 
-# Solving turns the history so far into facts. What only may hold can double with each step.
-_SETTLE_EVERY = 4
+# Solving turns the history so far into facts. Under a user's rules, what only may hold can double each step.
+_SETTLE_EVERY, _SETTLE_BUILT_IN_EVERY = 4, 32
+# Each call of clingo takes longer as the program grows, so a long history goes on in a new Control.
+CHECKPOINT_EVERY = 128
 
 # With only the action that was played on offer, a step of the history grounds to next to nothing.
-_ANY_ACTION, _OPEN_ACTION = "do(A, t) : action(A)", "do(A, t) : _open(A, t), action(A)"
-_HISTORY = """#program step(t).
-_open(A, t) :- action(A), t > {last}.
-:- _open(A, t), t <= {last}, not do(A, t)."""
+_ANY_ACTION, _OFFERED_ACTION = "do(A, t) : action(A)", "do(A, t) : {p}offered(A, t), action(A)"
+_HISTORY = """#program {p}played({p}a, t). {p}offered({p}a, t). :- not do({p}a, t).
+#program {p}open(t). {p}offered(A, t) :- action(A)."""
+
+
+class Encoding(NamedTuple):
+    """The texts that clingo gets for a game's files, and how they must be grounded."""
+
+    texts: tuple[str, ...]
+    is_one_shot: bool = False
+    """Whether all steps must be grounded in one call, so that a Program serves for one horizon only."""
+    is_stepwise: bool = False
+    """Whether each step must be grounded in a call of its own."""
+    copies: str = ""
+    """The program part ``_copy(t)``, which is grounded after step t, if there is one."""
+    state: str | None = None
+    """The program part ``_state(t)``, if later steps read only a fixed number of steps back."""
+    additions: str = ""
+    """Rules that only watch the game."""
+
+
+class Checkpoint(NamedTuple):
+    """The facts that stand in for the first steps of a history."""
+
+    steps: Timeline = ()
+    facts: str = ""
+
+
+class TimedPlan(Plan):
+    """A plan that knows which of its steps have no action."""
+
+    steps: Timeline
 
 
 def built_in(name: str) -> File:
+    """Return one of the encodings that tileplan ships."""
     return File(name, encoding(name))
 
 
 def source_of(task: Task) -> Source:
+    """Return all the ASP of a task that is to be solved."""
     game = task.game
     if game.source:
         source = game.source(task.rules, task.start)
+        if source.unfinished:
+            raise UsageError(source.unfinished)
         return source._replace(horizon=len(source.history) + task.ceiling)
     files = built_in(SKELETON), built_in(f"{game.name}.lp")
     source = Source(tuple(game.facts(task.rules, task.start)), files, task.ceiling, constants=game.constants)
@@ -36,11 +73,31 @@ def source_of(task: Task) -> Source:
 
 
 def actions_by_term(task: Task) -> dict[str, str]:
+    """Return the name of each action, by its term in ``do/2``."""
     return {task.game.action_term(action): action for action in task.rules.actions}
 
 
+def as_written(source: Source, is_one_shot: bool = False) -> Encoding:
+    """Return the encoding that has the files unchanged."""
+    return Encoding(tuple(file.text for file in source.files), is_one_shot)
+
+
+def needs_analysis(source: Source) -> bool:
+    """Return whether the rules must be analysed: a user's always, and a built-in game's for checkpoints."""
+    return source.is_foreign or len(source.history) > CHECKPOINT_EVERY
+
+
+def encoding_for(source: Source) -> Encoding:
+    """Return the encoding that the engines ground."""
+    if not needs_analysis(source):
+        return as_written(source)
+    from tileplan.lp.rewriting import rewrite
+
+    return rewrite(source)
+
+
 class Program:
-    """Its steps count from the end of the history."""
+    """A ground program that grows with the horizon. Its steps count from the end of the history."""
 
     def __init__(
         self,
@@ -48,59 +105,121 @@ class Program:
         options: Sequence[str] = (),
         observer: Observer | None = None,
         actions: Mapping[str, str] = {},
+        encoding: Encoding | None = None,
+        checkpoint: Checkpoint | None = None,
     ) -> None:
-        """With an observer, the ground program goes to it in place of clingo's solver."""
-        files, texts = source.files, [source.fact_text]
-        if source.history:
-            files = (File(SKELETON, files[0].text.replace(_ANY_ACTION, _OPEN_ACTION)), *files[1:])
-            texts += (f"_open({term}, {step})." for step, term in enumerate(source.history, 1) if term)
-            texts.append(_HISTORY.format(last=len(source.history)))
-        self._settles = source.is_foreign and observer is None
-        self._copies, self._is_stepwise = "", False
-        if source.is_foreign:
-            from tileplan.lp.past import reads_any_time, with_copies
+        """With an observer, the ground program goes to it in place of clingo's solver.
 
-            files, self._copies = with_copies(files)
-            self._is_stepwise = bool(self._copies) or reads_any_time(source.files)
-        self.log = Log(files)
-        with self.log.blaming():
-            self.control = Control(["--warn=none", *source.arguments, *options], self.log)
-            if observer is not None:
-                self.control.register_observer(observer, replace=True)
-            for text in ("".join(texts), self._copies, *self.log.texts()):
-                self.control.add("base", [], text)
-        self._actions, self._origin = actions, len(source.history)
+        A checkpoint saves grounding its steps again, if the history begins with them.
+        """
+        self._source, self._options, self._observer, self._actions = source, options, observer, actions
+        self.encoding = encoding or encoding_for(source)
+        self._origin = len(source.history)
+        self._prefix = source.private_prefix if source.is_foreign or source.history else "_"
         self._decoded: dict[Symbol, tuple[int, str]] = {}
         self._wins: dict[int, int | None] = {}
+        self._takes_checkpoints = False
+        self.log = Log(source.files)
+        self.checkpoint = Checkpoint()
+        """The latest checkpoint in the history."""
+        if checkpoint and source.history[:-1][: len(checkpoint.steps)] == checkpoint.steps:
+            self.checkpoint = checkpoint
+        self.legal_steps = len(self.checkpoint.steps)
+        """So many steps of the history have been seen to be legal."""
         self.horizon = -1 - self._origin
         """The last step that has been grounded."""
+        self.control = self._new_control()
+
+    def _new_control(self) -> Control:
+        skeleton, *others = self.encoding.texts
+        ours = [self._source.fact_text, self.encoding.copies, self.encoding.additions]
+        if self._origin:
+            skeleton = skeleton.replace(_ANY_ACTION, _OFFERED_ACTION.format(p=self._prefix))
+            facts = f"#program {self._prefix}checkpoint. {self.checkpoint.facts}"
+            ours += _HISTORY.format(p=self._prefix), self.encoding.state or "", facts
+        with self.log.blaming():
+            control = Control(["--warn=none", *self._source.arguments, *self._options], self.log)
+            if self._observer is not None:
+                control.register_observer(self._observer, replace=True)
+            for text in (*ours, *self.log.number_lines([skeleton, *others])):
+                control.add("base", [], text)
+        return control
 
     def grow_to(self, horizon: int) -> None:
-        """Ground the new steps in one call if the rules allow, since a call's cost grows with the program."""
-        steps = range(self._origin + self.horizon + 1, self._origin + horizon + 1)
-        parts: list[tuple[str, list[Symbol]]] = []
+        """Ground the new steps, in as few calls as the rules allow."""
+        first, last = self._origin + self.horizon + 1, self._origin + horizon
         with self.log.blaming():
-            for t in steps:
-                parts += ("step", [Number(t)]) if t else ("base", []), ("check", [Number(t)])
-                settles = self._settles and t <= self._origin and not t % _SETTLE_EVERY
-                if self._is_stepwise or settles or t in (0, steps[-1]):
-                    self.control.ground(parts)
-                    parts = []
-                if self._copies:
-                    self.control.ground([("_copy", [Number(t)])])
-                if settles and t:
-                    self.control.solve(on_model=lambda _: False)
+            if self.encoding.is_one_shot:
+                assert first == 0, "a one-shot program is grounded once"
+                self.control.ground([part for step in range(last + 1) for part in self._parts(step)])
+            else:
+                if first == 0:
+                    self._ground_start()
+                    first = len(self.checkpoint.steps) + 1
+                self._ground_steps(first, last)
         self.horizon = max(self.horizon, horizon)
 
+    def _parts(self, step: int) -> list[tuple[str, list[Symbol]]]:
+        time = Number(step)
+        parts = [("step", [time]) if step else ("base", []), ("check", [time])]
+        if step > self._origin > 0:
+            parts.append((f"{self._prefix}open", [time]))
+        elif 0 < step <= self._origin and (term := self._source.history[step - 1]) != SKIP:
+            parts.append((f"{self._prefix}played", [term_for(term), time]))
+        return parts
+
+    def _ground_start(self) -> None:
+        self.control.ground(self._parts(0))
+        if self._origin > CHECKPOINT_EVERY and self.encoding.state and self._observer is None:
+            self._takes_checkpoints = bool(self.checkpoint.steps) or self._is_start_settled()
+            self.control.ground([(f"{self._prefix}checkpoint", [])])
+
+    def _is_start_settled(self) -> bool:
+        """Return whether the start leaves nothing open. Only then can a later step not bear on it."""
+        self.control.solve(on_model=lambda _: False)
+        self.control.cleanup()
+        return all(atom.is_fact or atom.is_external for atom in self.control.symbolic_atoms)
+
+    def _ground_steps(self, first: int, last: int) -> None:
+        settle_every = _SETTLE_EVERY if self._source.is_foreign else _SETTLE_BUILT_IN_EVERY
+        parts: list[tuple[str, list[Symbol]]] = []
+        for step in range(first, last + 1):
+            parts += self._parts(step)
+            settles = self._observer is None and step <= self._origin and not step % settle_every
+            if self.encoding.is_stepwise or settles or step == last:
+                self.control.ground(parts)
+                parts = []
+            if self.encoding.copies:
+                self.control.ground([(f"{self._prefix}copy", [Number(step)])])
+            if settles:
+                result = self.control.solve(on_model=lambda _: False)
+                if result.unsatisfiable:
+                    return  # no plan begins with this history, so the rest of it does not matter
+                if result.satisfiable:
+                    self.legal_steps = step
+                    if self._takes_checkpoints and not step % CHECKPOINT_EVERY and step < self._origin:
+                        self._restart_at(step)
+
+    def _restart_at(self, step: int) -> None:
+        """Go on in a new Control, if all that later steps may read is facts."""
+        self.control.ground([(f"{self._prefix}state", [Number(step)])])
+        atoms = self.control.symbolic_atoms.by_signature(f"{self._prefix}state", 2)
+        state = [atom for atom in atoms if atom.symbol.arguments[1] == Number(step)]
+        if all(atom.is_fact for atom in state):
+            facts = "".join(f"{atom.symbol.arguments[0]}." for atom in state)
+            self.checkpoint = Checkpoint(self._source.history[:step], facts)
+            self.control = self._new_control()
+            self._ground_start()
+
     def literal(self, name: str, step: int, *before: Symbol) -> int | None:
-        """The number of ``name(before, step)`` in the ground program, or None if it cannot hold."""
+        """Return the number of ``name(before, step)`` in the ground program, or None if it cannot hold."""
         atom = self.control.symbolic_atoms[Function(name, [*before, Number(self._origin + step)])]
         return (atom.literal or None) if atom is not None else None
 
     def assumptions(self, horizon: int, exactly: bool) -> list[int] | None:
-        """The literals that ask for a win by `horizon`, and with `exactly` for none before.
+        """Return the literals that ask for a win by `horizon`, and with `exactly` for none before.
 
-        None if there is nothing to ask: once the program has no answer set, clingo grounds no more of it.
+        The result is None if there is nothing to ask: clingo stops grounding once there is no answer set.
         """
         query, won_before = self.literal("query", horizon), self.literal("won", horizon - 1)
         if query is None:
@@ -108,23 +227,29 @@ class Program:
         return [query, -won_before] if exactly and won_before else [query]
 
     def action_atoms(self) -> dict[int, tuple[int, str]]:
-        """The step and the action of every ``do`` atom, by its literal."""
+        """Return the step and the action of every ``do`` atom, by its literal."""
         atoms = self.control.symbolic_atoms.by_signature("do", 2)
         return {atom.literal: self.decode(atom.symbol) for atom in atoms if atom.literal}
 
     def decode(self, atom: Symbol) -> tuple[int, str]:
+        """Return the step and the action of a ``do`` atom."""
         if (decoded := self._decoded.get(atom)) is None:
             term, step = str(atom.arguments[0]), atom.arguments[1].number
             decoded = self._decoded[atom] = step - self._origin, self._actions.get(term, term)
         return decoded
 
     def plan_of(self, timed_actions: Iterable[tuple[int, str]], is_true: Callable[[int], bool]) -> Plan:
-        """The plan in a model. Its win may come after its last action, on a step that pays for it."""
+        """Return the plan in a model. Its win may come after its last action, on a step that pays for it."""
         ordered = sorted(timed for timed in timed_actions if timed[0] > 0)
         cost = ordered[-1][0] if ordered else 0
         while cost < self.horizon and not ((won := self._won(cost)) and is_true(won)):
             cost += 1
-        return Plan(cost, tuple(action for _, action in ordered))
+        actions = tuple(action for _, action in ordered)
+        if cost == len(actions) or not self._source.is_foreign:
+            return Plan(cost, actions)
+        plan, action_at = TimedPlan(cost, actions), dict(ordered)
+        plan.steps = tuple(action_at.get(step, SKIP) for step in range(1, cost + 1))
+        return plan
 
     def _won(self, step: int) -> int | None:
         if step not in self._wins:
@@ -133,4 +258,5 @@ class Program:
 
 
 def program_for(task: Task, options: Sequence[str] = (), observer: Observer | None = None) -> Program:
+    """Return the program of a task, with nothing grounded yet."""
     return Program(source_of(task), options, observer, actions_by_term(task))

@@ -2,27 +2,38 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import cached_property, lru_cache
+from itertools import takewhile
+
+from clingo import Symbol
 
 from tileplan.errors import LimitError
 from tileplan.lp.judge import Judge
-from tileplan.lp.parsing import statements_of
-from tileplan.lp.statements import SKIPS, Predicate, defined_by
-from tileplan.lp.story import changes, highlights
-from tileplan.lp.walk import Moment, Walk
-from tileplan.model.game import ALREADY_WON, DIRECTIONS, Gist, Refused, Rules
+from tileplan.lp.program import Program
+from tileplan.lp.rewriting import causal_part
+from tileplan.lp.skeleton import SKIPS
+from tileplan.lp.statements import Predicate, defined_by, rules_of
+from tileplan.lp.story import changes, highlights, worth_telling
+from tileplan.lp.walk import Moment, Walk, moment_in_one_shot
+from tileplan.model.game import ALREADY_WON, DIRECTIONS, Gist, Refused, Rules, Violation
 from tileplan.model.source import SKIP, Source, Timeline
 
 LONGEST_WAIT = 1000
+_REMEMBERED_STATES = 2048
 
 
 class EncodedRules(Rules[Timeline]):
+    """A move is refused by the causal rules. Any others can only be judged on a plan as a whole."""
+
     def __init__(self, source: Source, terms: Mapping[str, str]) -> None:
         """`terms` has each action as it stands in ``do/2``."""
         self.source, self.terms = source, terms
-        self._walk: Walk | None = None
-        self._moments: dict[Timeline, Moment] = {}
-        self._waits: dict[Timeline, bool] = {}
-        self._defined: set[Predicate] | None = None
+        remembered = lru_cache(maxsize=_REMEMBERED_STATES)
+        self.moment = remembered(self._find_moment)
+        """This function returns what is so in a state."""
+        self._causal_moment = remembered(lambda state: self._walk.moment(state))
+        self._must_wait = remembered(lambda state: self._may_wait and self._walk.must_wait(state))
+        self._known_win: Timeline | None = None
 
     def __reduce__(self) -> tuple[object, ...]:
         return EncodedRules, (self.source, self.terms)
@@ -35,20 +46,16 @@ class EncodedRules(Rules[Timeline]):
         return self.source._replace(history=state)
 
     def facts_at(self, _: Timeline) -> Sequence[str]:
-        return self.source.facts
+        constants = (f"#const {name} = {value}" for name, value in self.source.level_constants)
+        return (*constants, *self.source.facts)
 
     def may_hold(self, predicate: Predicate) -> bool:
-        if self._defined is None:
-            self._defined = defined_by(statements_of(self.source.files))
-        return predicate in self._defined or any(fact.startswith(predicate[0]) for fact in self.source.facts)
-
-    def moment(self, state: Timeline) -> Moment:
-        if state not in self._moments:
-            self._moments[state] = self._walker().moment(state)
-        return self._moments[state]
+        """Return whether a rule or a fact may define the predicate."""
+        is_given = any(fact.startswith(predicate[0]) for fact in self.source.facts)
+        return is_given or predicate in defined_by(rules_of(self.source.files))
 
     def won(self, state: Timeline) -> bool:
-        return self.moment(state).won
+        return state == self._known_win or self.moment(state).won
 
     def begin(self, state: Timeline) -> tuple[Timeline, int]:
         after = self._paid(state)
@@ -62,46 +69,87 @@ class EncodedRules(Rules[Timeline]):
     def move(self, state: Timeline, action: str) -> tuple[Timeline, int]:
         if action not in self.terms:
             raise Refused(self.refusal(state, action))
+        after = state
         # Where the rules leave a choice open, a state that can be a win may also go on.
-        after = self._paid((*state, SKIP)) if self.won(state) and self._must_wait(state) else state
-        if not self.moment(after).fault:
+        while not self._fault(after) and self._must_wait(after):
+            after = self._wait(after, state)
+        if not self._fault(after):
             after = self._paid((*after, self.terms[action]))
-        if fault := self.moment(after).fault:
-            raise Refused(ALREADY_WON if self.won(state) else fault)
+        if fault := self._fault(after):
+            if self._causal_moment(state).won or self.won(state):
+                fault = self.moment(state).fault or ALREADY_WON
+            raise Refused(fault)
         return after, len(after) - len(state)
 
-    def wins_at_once(self, state: Timeline, actions: Sequence[str]) -> bool:
-        terms = tuple(self.terms.get(action, SKIP) for action in actions)
-        return SKIP not in terms and Judge(self.source_at(state)).hear(terms) is not None
+    def skip_ahead(self, state: Timeline, actions: Sequence[str]) -> tuple[Timeline, int]:
+        terms = tuple(self.terms[action] for action in takewhile(self.terms.__contains__, actions))
+        if not terms:
+            return state, 0
+        judge = Judge(self.source_at(state))
+        if judge.hear(terms) is not None:
+            self._known_win = state + terms
+            return self._known_win, len(terms)
+        program = judge.program
+        if program is None or program.encoding.is_one_shot:
+            program = Program(self._causal._replace(history=state + terms))
+            program.grow_to(0)
+        self._walk.checkpoint = program.checkpoint
+        # The last legal action is left to play, since it shows that no step before it was still to be paid.
+        count = max(0, program.legal_steps - len(state) - 1)
+        return state + terms[:count], count
 
-    def shortfall(self, state: Timeline) -> str:
-        return self.moment(state).fault or super().shortfall(state)
+    def violation(self, state: Timeline) -> Violation | None:
+        moment = self.moment(state)
+        later = state[moment.fault_step :] if moment.fault_step else ()
+        return Violation(moment.fault, sum(term != SKIP for term in later)) if moment.fault else None
 
     def written(self, state: Timeline, action: str, after: Timeline) -> str:
         is_upper_case = self.moment(after[: after.index(self.terms[action], len(state)) + 1]).is_upper_case
         return action.upper() if is_upper_case else action
 
     def story(self, state: Timeline, action: str, after: Timeline) -> str:
-        return changes(self.moment(state).fluents, self.moment(after).fluents)
+        return changes(self.told_fluents(state), self.told_fluents(after))
 
     def gist(self, state: Timeline, action: str, after: Timeline) -> Gist:
-        events = highlights(self.moment(state).fluents, self.moment(after).fluents)
+        events = highlights(self.told_fluents(state), self.told_fluents(after))
         return Gist(DIRECTIONS.get(action, action), events)
 
+    def told_fluents(self, state: Timeline) -> list[Symbol]:
+        """Return the part of the state that a player is told of."""
+        moment = self.moment(state)
+        return [*moment.fluents, *filter(worth_telling, moment.other_state)]
+
+    def _find_moment(self, state: Timeline) -> Moment:
+        moment = self._causal_moment(state)
+        if moment.fault or self._causal == self.source.untuned:
+            return moment
+        return moment_in_one_shot(self.source.untuned, state)
+
+    def _fault(self, state: Timeline) -> str:
+        return self._causal_moment(state).fault
+
     def _paid(self, state: Timeline) -> Timeline:
-        """With the steps that pay for the last action, up to the win or to one that is not possible."""
-        for _ in range(LONGEST_WAIT):
-            if self.moment(state).fault or self.won(state) or not self._must_wait(state):
-                return state
-            state += (SKIP,)
-        raise LimitError(f"an action costs more than the limit of {LONGEST_WAIT:,}: does skips(t) ever end?")
+        """Add the steps that pay for the last action, up to the win or to one that is not possible."""
+        after = state
+        while not self._fault(after) and self._may_wait and not self.won(after) and self._must_wait(after):
+            after = self._wait(after, state)
+        return after
 
-    def _must_wait(self, state: Timeline) -> bool:
-        if state not in self._waits:
-            self._waits[state] = self.may_hold(SKIPS) and self._walker().must_wait(state)
-        return self._waits[state]
+    def _wait(self, state: Timeline, since: Timeline) -> Timeline:
+        if len(state) - len(since) >= LONGEST_WAIT:
+            raise LimitError(
+                f"an action costs more than the limit of {LONGEST_WAIT:,}: does skips(t) ever end?"
+            )
+        return (*state, SKIP)
 
-    def _walker(self) -> Walk:
-        if self._walk is None:
-            self._walk = Walk(self.source.untuned)
-        return self._walk
+    @cached_property
+    def _may_wait(self) -> bool:
+        return self.may_hold(SKIPS)
+
+    @cached_property
+    def _causal(self) -> Source:
+        return causal_part(self.source.untuned)
+
+    @cached_property
+    def _walk(self) -> Walk:
+        return Walk(self._causal)

@@ -1,4 +1,4 @@
-"""Warn of the names that a user's rules read and nothing defines."""
+"""Warn of the names that a user's rules read and nothing defines, and of fluents that nothing carries on."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence, Set
@@ -6,22 +6,14 @@ from difflib import get_close_matches
 
 from clingo.ast import ASTType
 
+from tileplan.lp.base import Base
+from tileplan.lp.dependencies import reachable
 from tileplan.lp.layout import nodes_in
-from tileplan.lp.parsing import statements_of
-from tileplan.lp.statements import (
-    ACTION,
-    ENDS,
-    HOLDS,
-    INERTIAL,
-    INIT,
-    WON,
-    Atom,
-    Predicate,
-    Statement,
-    defined_by,
-    words,
-)
-from tileplan.model.source import File
+from tileplan.lp.log import place
+from tileplan.lp.skeleton import ACTION, ENDS, HOLDS, INERTIAL, INIT, WON
+from tileplan.lp.statements import Atom, Predicate, Rule, defined_by, rules_of
+from tileplan.lp.terms import name_of
+from tileplan.model.source import File, Source
 from tileplan.printable import printable
 
 _ANY = "*"
@@ -30,33 +22,56 @@ _ANY = "*"
 def doubts(
     files: Sequence[File], built_in: Sequence[File], given: Set[Predicate], at_start: Set[str]
 ) -> Iterator[str]:
-    """`built_in` begins with the skeleton. `given` is what the level states, and `at_start` its fluents."""
-    own, game = statements_of(files), statements_of([*built_in[1:], *files])
-    defined = defined_by([*statements_of(built_in[:1]), *game]) | given | _declared([*built_in, *files])
+    """Yield a warning for each undefined name.
+
+    `built_in` begins with the skeleton. `given` is what the level states, and `at_start` its fluents.
+    """
+    game = rules_of([*built_in[1:], *files])
+    defined = defined_by([*rules_of(built_in[:1]), *game]) | given | _declared([*built_in, *files])
     signatures = [f"{name}/{arity}" for name, arity in defined]
     fluents = _fluents(game) | at_start
     told: set[str] = set()
-    for statement in own:
-        for atom in statement.reads:
-            name, fluent = "{}/{}".format(*atom.predicate), _fluent_in(atom)
+    for rule in rules_of(files):
+        for atom in rule.reads:
+            name, fluent = atom.signature, _fluent_in(atom)
             if atom.predicate not in defined and name not in told:
                 told.add(name)
-                yield _doubt(statement, name, name, signatures)
-            elif fluent and not {fluent, _ANY} & (fluents | told):
+                yield _doubt(rule, name, name, signatures)
+            elif fluent and not any(each in fluents or each in told for each in (fluent, _ANY)):
                 told.add(fluent)
-                yield _doubt(statement, f"the fluent {fluent}", fluent, fluents)
+                yield _doubt(rule, f"the fluent {fluent}", fluent, fluents)
     for name, arity in sorted({ACTION, WON} - defined_by(game) - given):
         yield printable(f"{files[0].name}: {name}/{arity} is never defined")
 
 
+def fluents_never_carried_on(source: Source) -> list[str]:
+    """Return the fluents that hold at the start, are not inertial, and lead to no fluent of their name."""
+
+    def vertex(atom: Atom) -> Predicate | str:
+        return (_fluent_in(atom) or _ANY) if atom.predicate == HOLDS else atom.predicate
+
+    rules = [rule for rule in rules_of(source.files[1:]) if rule.parameter]
+    edges = [(vertex(atom), vertex(head)) for rule in rules for head in rule.heads for atom in rule.reads]
+    base = Base(source.untuned)
+    inertial = {name_of(atom.arguments[0]) for atom in base.atoms(*INERTIAL)}
+    at_start = [atom.arguments[0] for atom in base.atoms(*HOLDS)]
+
+    def is_carried_on(name: str) -> bool:
+        effects = reachable({target for cause, target in edges if cause in (name, _ANY)}, edges)
+        return name in inertial or name in effects or _ANY in effects
+
+    lost = {name for name in set(map(name_of, at_start)) if name and not is_carried_on(name)}
+    return [str(fluent) for fluent in at_start if name_of(fluent) in lost]
+
+
 def _fluent_in(atom: Atom) -> str | None:
-    found = re.match(r"[a-z][\w']*", atom.arguments[0]) if atom.predicate == HOLDS else None
+    found = re.match(r"[a-z][\w']*", atom.arguments[0].text) if atom.predicate == HOLDS else None
     return found[0] if found else None
 
 
-def _doubt(statement: Statement, what: str, name: str, known: Iterable[str]) -> str:
+def _doubt(rule: Rule, what: str, name: str, known: Iterable[str]) -> str:
     advice = "".join(f"; did you mean {near}?" for near in get_close_matches(name, sorted(known), 1, 0.7))
-    return printable(f"{statement.where}: {what} is used and never defined{advice}")
+    return printable(f"{place(rule.file.name, rule.node.line)}: {what} is used and never defined{advice}")
 
 
 def _declared(files: Sequence[File]) -> set[Predicate]:
@@ -66,12 +81,12 @@ def _declared(files: Sequence[File]) -> set[Predicate]:
     }
 
 
-def _fluents(statements: Sequence[Statement]) -> set[str]:
-    """The words in the fluents that rules define, and _ANY if one is a variable."""
+def _fluents(rules: Sequence[Rule]) -> set[str]:
+    """Return the words in the fluents that rules define, and _ANY if one of them is a variable."""
     found = set()
-    for head in (each.defines for each in statements):
-        if head and head.predicate in (ENDS, HOLDS, INERTIAL, INIT):
-            found |= {word.rstrip("(") for word in words(head.arguments[0]) if word[0].islower()}
-            if head.predicate == HOLDS and head.arguments[0][0].isupper():
+    for head in (head for rule in rules for head in rule.heads):
+        if head.predicate in (ENDS, HOLDS, INERTIAL, INIT):
+            found.update(re.findall(r"(?<![\w'])[a-z][\w']*", head.arguments[0].text))
+            if head.predicate == HOLDS and head.arguments[0].kind == "variable":
                 found.add(_ANY)
     return found

@@ -16,6 +16,11 @@ def holding(fluents: Iterable[Symbol]) -> str:
     return HOLDING + " ".join(map(str, fluents))
 
 
+def worth_telling(atom: Symbol) -> bool:
+    """Return whether a player should hear of an atom of the state. The action and what is false go unsaid."""
+    return bool(name_of(atom)) and atom.positive and atom.name not in ("do", "turn")
+
+
 def changes(before: Sequence[Symbol], after: Sequence[Symbol]) -> str:
     ended, begun = _by_name(set(before) - set(after)), _by_name(set(after) - set(before))
     events = []

@@ -26,10 +26,10 @@ def plain(term: Symbol) -> Any:
 
 
 def point_of(term: Symbol) -> Point | None:
-    match plain(term):
-        case (int(x), int(y)):
-            return x, y
-    return None
+    if term.type != SymbolType.Function or term.name or len(term.arguments) != 2:
+        return None
+    x, y = term.arguments
+    return (x.number, y.number) if x.type == y.type == SymbolType.Number else None
 
 
 def cell_of(fluent: Symbol) -> Point | None:

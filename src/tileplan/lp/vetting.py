@@ -1,35 +1,23 @@
-"""Refuse what has no place in a user's file, or would mean different things to different engines."""
+"""Refuse what has no place in a user's file, and say how to write it instead."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence, Set
 
 from clingo.ast import ASTType
 
 from tileplan.errors import UsageError
+from tileplan.lp.dependencies import downstream, reachable
 from tileplan.lp.layout import Node, edited, nodes_in
 from tileplan.lp.log import mistake
-from tileplan.lp.parsing import statements_of
-from tileplan.lp.statements import (
-    ACTION,
-    DO,
-    ENDS,
-    HOLDS,
-    INIT,
-    NEEDS,
-    QUERY,
-    SKIPS,
-    TURN,
-    WON,
-    Atom,
-    Predicate,
-    Statement,
-    defined_by,
-    words,
-)
-from tileplan.model.source import Constants, File
+from tileplan.lp.skeleton import ACTION, DO, ENDS, HOLDS, INIT, NEEDS, QUERY, SKIPS, TURN, WON, timing_of
+from tileplan.lp.statements import Atom, Predicate, Rule, constants_of, defined_by, read_by, rules_of
+from tileplan.lp.timing import Timing
+from tileplan.lp.tokens import is_variable, names_in
+from tileplan.model.source import Constants, File, Source
 from tileplan.printable import printable
 
-_TIMED = {DO: 1, ENDS: 1, HOLDS: 1, NEEDS: 1, SKIPS: 0, TURN: 0, WON: 0}
+_TIMED = {DO, ENDS, HOLDS, NEEDS, SKIPS, TURN, WON}
+"""The skeleton's predicates that have a time. It is their last argument."""
 _NOT_ALLOWED = {
     ASTType.Script: "#script is not allowed",
     ASTType.Minimize: "#minimize and :~ have no effect: a plan's cost is its steps, and skips(t) adds one",
@@ -47,7 +35,7 @@ _IGNORED = {
 
 
 def cleaned(file: File) -> tuple[File, Constants]:
-    """The file without the directives that have no say, and the constants that it overrides."""
+    """Return the file without the directives that have no effect, and the constants that it overrides."""
     nodes = nodes_in(file.name, file.text)
     for node in nodes:
         if cause := _misfit(node):
@@ -55,7 +43,7 @@ def cleaned(file: File) -> tuple[File, Constants]:
     definitions = (each for each in nodes if each.ast.ast_type == ASTType.Definition)
     overrides = [each for each in definitions if not each.ast.is_default or each.ast.name == "tuning"]
     ignored = [each for each in nodes if each.ast.ast_type in _IGNORED]
-    text = edited(file.text, [each.removed() for each in (*overrides, *ignored)])
+    text = edited(file.text, [each.remove() for each in (*overrides, *ignored)])
     return File(file.name, text), tuple((each.ast.name, str(each.ast.value)) for each in overrides)
 
 
@@ -66,7 +54,9 @@ def _misfit(node: Node) -> str | None:
             return "this part is never grounded; the parts are base, step(t) and check(t)"
     elif kind == ASTType.External and str(node.ast.external_type) != "false":
         return "an #external is always false here; use a fact, or a choice in braces"
-    elif kind == ASTType.Rule and re.search(r"@\s*_*[a-z]", node.code):
+    elif kind == ASTType.Definition and (cause := misnamed_constant(node.ast.name, str(node.ast.value))):
+        return cause
+    elif kind in (ASTType.Rule, ASTType.Definition) and re.search(r"@\s*_*[a-z]", node.code):
         return "a call of a script, with @, is not allowed"
     elif kind == ASTType.Rule and "&" in node.code:
         atoms = [node.ast.head, *(each.atom for each in node.ast.body if each.ast_type == ASTType.Literal)]
@@ -75,43 +65,102 @@ def _misfit(node: Node) -> str | None:
     return _NOT_ALLOWED.get(kind)
 
 
-def require_good_timing(files: Sequence[File], others: Sequence[File]) -> None:
-    """Each step is grounded once, after those before it and before those after it."""
-    everything = statements_of([*files, *others])
-    heads = [each.defines for each in everything if each.parameter and each.defines]
-    in_base = defined_by(each for each in everything if not each.parameter)
-    timed = {head.predicate: head.place for head in heads if head.place is not None}
-    timed = {predicate: place for predicate, place in timed.items() if predicate not in in_base} | _TIMED
-    for statement in statements_of(files):
-        if cause := _mistimed(statement, timed):
-            raise UsageError(printable(f"{statement.where}: {cause}: {statement.written}"))
-
-
-def _mistimed(statement: Statement, timed: Mapping[Predicate, int]) -> str | None:
-    head, now = statement.defines, statement.parameter
-    if any(atom.predicate == QUERY for atom in statement.atoms):
-        return "query/1 is the skeleton's own; say what wins with won(t)"
-    if head and head.predicate in (DO, TURN):
-        return f"only the skeleton defines {head.predicate[0]}; say what is possible with constraints"
-    reads = [atom for atom in statement.reads if atom.predicate in timed]
-    for atom in reads if now or not head or head.predicate not in _TIMED else (head, *reads):
-        time = atom.arguments[timed[atom.predicate]]
-        if not now and time != "0":
-            return (
-                "base comes before the first step, so this rule belongs below #program step(t). or check(t)"
-            )
-        if now and re.fullmatch(rf"\({now}\+[1-9]\d*\)", time):
-            return f"step {now} cannot look ahead; write the rule for {now} and {now}-1"
-    if not now or not head:
-        return None
-    if head.predicate in (ACTION, INIT):
-        return f"{head.predicate[0]}/1 never changes, so this rule belongs below #program base"
-    if _is_at_another_time(head, now, is_timeless=not reads and not statement.mentions(now)):
-        return f"what step {now} defines must have {now} as its time"
+def misnamed_constant(name: str, value: str) -> str | None:
+    """Return what is wrong with a constant that would change the skeleton, if it would."""
+    if name == "t":
+        return "t stands for the step, so it cannot be a constant; give the constant another name"
+    if name == "tuning" and value not in ("on", "off"):
+        return "tuning is on or off; for a constant of your own, choose another name"
     return None
 
 
-def _is_at_another_time(head: Atom, now: str, is_timeless: bool) -> bool:
-    if head.predicate in _TIMED:
-        return head.arguments[_TIMED[head.predicate]] != now
-    return head.lag > 0 or not (is_timeless or now in words(",".join(head.arguments)))
+def require_good_timing(source: Source, files: Sequence[File]) -> None:
+    """Refuse a rule of the user's files that uses the skeleton's predicates at the wrong time."""
+    timing, users = timing_of(source), {file[:2] for file in files}
+    constants = constants_of(source.files) | dict(source.constants)
+    stands_in = [(used, name) for name, value in constants.items() for used in names_in(value)]
+    aliases = {name: reachable({name}, stands_in) for name in {rule.parameter for rule in timing.rules}}
+    changing = downstream(defined_by(timing.obstacles), [rule for rule in timing.rules if not rule.parameter])
+    for rule in timing.rules:
+        if rule.file[:2] not in users:
+            continue
+        cause = _mistimed(rule, timing)
+        if alias := next(filter(rule.mentions, sorted(aliases[rule.parameter] & constants.keys())), None):
+            cause = (
+                f"the constant {alias} is mixed up with the step; write {rule.parameter} for the step alone"
+            )
+        if ACTION in rule.defines and ACTION in changing:
+            cause = (
+                cause
+                or "action/1 never changes, so it cannot depend on a step; rule actions out by constraints"
+            )
+        if cause:
+            where, text = rule.node.origin(rule.file)
+            raise UsageError(printable(f"{where}: {cause}: {text}"))
+
+
+def _mistimed(rule: Rule, timing: Timing) -> str | None:
+    if QUERY in rule.defines | read_by([rule]):
+        return "query/1 is the skeleton's own; say what wins with won(t)"
+    for name, _ in sorted(rule.defines & {DO, TURN}):
+        return f"only the skeleton defines {name}; say what is possible with constraints"
+    return _mistimed_in_a_step(rule, timing) if rule.parameter else _mistimed_in_base(rule, timing)
+
+
+def _mistimed_in_base(rule: Rule, timing: Timing) -> str | None:
+    for atom in (*rule.heads, *rule.reads):
+        if atom.predicate in _TIMED and timing.bounds(rule, atom.scope).values(atom.arguments[-1]) != (0, 0):
+            return (
+                "base comes before the first step, so this rule belongs below #program step(t). or check(t)"
+            )
+    return None
+
+
+def _mistimed_in_a_step(rule: Rule, timing: Timing) -> str | None:
+    now = rule.parameter
+
+    def least_offset(atom: Atom) -> float:
+        return timing.bounds(rule, atom.scope).offsets(atom.arguments[-1]).low
+
+    reads = [atom for atom in rule.reads if atom.predicate in _TIMED]
+    if any(least_offset(atom) > 0 for atom in reads):
+        return f"step {now} cannot look ahead; write the rule for {now} and {now}-1"
+    for name, _ in sorted(rule.defines & {ACTION, INIT}):
+        return f"{name}/1 never changes, so this rule belongs below #program base"
+    for head in rule.heads:
+        bounds = timing.bounds(rule, head.scope)
+        if head.predicate in _TIMED:
+            has_its_time = bounds.offsets(head.arguments[-1]) == (0, 0)
+        else:
+            names = {name for term in head.arguments for name in term.names}
+            has_its_time = now in names or any(map(bounds.follows_the_step, filter(is_variable, names)))
+            has_its_time = has_its_time or not (reads or rule.mentions(now))
+        if not has_its_time:
+            return f"what step {now} defines must have {now} as its time"
+    return None
+
+
+def missing_definition(files: Sequence[File], given: Set[Predicate]) -> str:
+    """Return the error for a game that never defines ``action/1`` or ``won/1``, or else an empty text.
+
+    The first file is the game, and `given` is what the level defines.
+    """
+    defined, own = defined_by(rules_of(files)) | given, rules_of(files[:1])
+    if ACTION not in defined:
+        line = _line_of([rule for rule in own if rule.is_choice])
+        cause = (
+            "action/1 is never defined; list the actions, as in action(left; right). "
+            "The skeleton chooses one as do(A, t) in each step, so the rules need no choice of their own"
+        )
+    elif WON not in defined:
+        line = _line_of([rule for rule in own if rule.part == "check"])
+        cause = (
+            "won/1 is never defined; below #program check(t). say what wins, as in won(t) :- holds(done, t)."
+        )
+    else:
+        return ""
+    return str(mistake(files[0].name, line, cause))
+
+
+def _line_of(rules: Sequence[Rule]) -> int:
+    return rules[0].node.line if rules else 1

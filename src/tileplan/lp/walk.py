@@ -4,25 +4,28 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from clingo import Symbol, parse_term
+from clingo import Symbol
 from clingo.ast import ASTType
 
 from tileplan.errors import UsageError
-from tileplan.lp.layout import Node, edited, nodes_in
-from tileplan.lp.program import Program
+from tileplan.lp.layout import Node, nodes_in
+from tileplan.lp.program import CHECKPOINT_EVERY, Checkpoint, Program
+from tileplan.lp.rewriting import rewrite
+from tileplan.lp.skeleton import HOLDS, WON, timing_of
+from tileplan.lp.terms import term_for
 from tileplan.model.source import SKIP, File, Source, Timeline
 
-# Constraints become rules for _broken. Only the newest step is shown.
-_WATCH = """#program check(t).
-#external _now(t).
-_faulty(t) :- _broken(N, t).
-_waits(t) :- not won(t-1), skips(t).
-#show holds(F) : holds(F, t), _now(t).
-#show picture(K, C) : picture(K, C, t), _now(t).
-#show broken(N) : _broken(N, t), _now(t).
-#show upper_case : upper_case(t), _now(t).
-#show won : won(t), _now(t).
+# Constraints become rules for _broken, and only the newest step is shown. {p} is the prefix of private names.
+_WATCH = """#external {p}now({t}).
+{p}faulty({t}) :- {p}broken(N, {when}).
+{p}waits({t}) :- not won({t}-1), skips({t}).
+#show {p}holds(F) : holds(F, {t}), {p}now({t}).
+#show {p}picture(K, C) : picture(K, C, {t}), {p}now({t}).
+#show {p}broken({when}, N) : {p}broken(N, {when}), {p}now({t}).
+#show {p}upper_case : upper_case({t}), {p}now({t}).
+#show {p}won : won({t}), {p}now({t}).
 """
+_NO_REASON = "the rules do not allow it here"
 
 Condition = tuple[int | None, bool]
 """An atom's literal, or None if it cannot hold, and whether it must."""
@@ -32,106 +35,185 @@ class Moment(NamedTuple):
     """What is so after a step."""
 
     fluents: Sequence[Symbol] = ()
+    """The terms in ``holds/2``."""
+    other_state: Sequence[Symbol] = ()
+    """The atoms of other predicates that a later step reads, without their time."""
     pictures: Sequence[Symbol] = ()
     won: bool = False
     is_upper_case: bool = False
     fault: str = ""
-    """Why the step is not possible."""
+    """Why the steps are not possible."""
+    fault_step: int = 0
+    """The step whose constraint is broken, or 0 for the start and for the line as a whole."""
 
 
 class Walk:
     """All steps but the newest are settled, so the grounder sees facts and each step is small."""
 
     def __init__(self, source: Source) -> None:
-        self._constraints: list[str] = []
-        files = (*map(self._watched, source.files), File("", _WATCH))
-        self._source = source._replace(files=files)
-        self._start()
+        """The rules must be causal."""
+        self._watch = _Watch(source)
+        self._program: Program | None = None
+        self._settled: Timeline = ()
+        self._time = 0
+        """The newest step, which follows the settled ones."""
+        self.checkpoint = Checkpoint()
 
     def moment(self, steps: Timeline) -> Moment:
-        self._open(steps[:-1], len(steps))
-        step = self._step(steps[-1] if steps else None)
-        won, sound = (self._literal("won"), True), (self._literal("_faulty"), False)
-        # Where the rules leave a choice open, it goes the player's way.
-        found = self._look(step, sound, won) or self._look(step, sound) or self._look(step)
-        return found or Moment(fault="the rules do not allow it here")
+        """Return what is so after the steps. All but the last must be possible."""
+        program = self._open(steps[:-1], len(steps))
+        return self._watch.best_moment(program, self._step(program, steps[-1] if steps else None))
 
     def must_wait(self, steps: Timeline) -> bool:
-        """Whether the next step pays for the last action."""
-        self._open(steps, len(steps) + 1)
-        if not self._look(self._step(SKIP)):
+        """Return whether the next step pays for the last action."""
+        program = self._open(steps, len(steps) + 1)
+        if not self._watch.look(program, self._step(program, SKIP)):
             return False
-        if self._look((self._literal("turn"), True)):
+        if self._watch.look(program, (program.literal("turn", program.horizon), True)):
             raise UsageError(
-                "a plan cannot be replayed where a choice other than the action decides its cost"
+                "a plan cannot be replayed where a choice other than the action decides its cost, "
+                "or a rule that looks at later steps does"
             )
         return True
 
-    def _watched(self, file: File) -> File:
+    def _open(self, before: Timeline, time: int) -> Program:
+        """Make `time` the newest step."""
+        program = self._program
+        if program and (time, before) == (self._time, self._settled):
+            return program
+        follows = time == self._time + 1 and before[:-1] == self._settled
+        # A new program starts from a later checkpoint. If it finds none, no further one is made.
+        is_long = time - len(self.checkpoint.steps) == 2 * CHECKPOINT_EVERY
+        if program and follows and not is_long:
+            self._settle(program, before[-1] if before else None)
+            program.grow_to(program.horizon + 1)
+        else:
+            program = self._program = self._watch.program(before, time - 1, self.checkpoint)
+            program.grow_to(min(time, 1))
+            self.checkpoint = program.checkpoint
+        self._time, self._settled = time, before
+        return program
+
+    def _settle(self, program: Program, term: str | None) -> None:
+        literals = _literals([self._step(program, term), (self._watch.literal(program, "faulty"), False)])
+        assert literals is not None, "only a possible step is gone on from"
+        if now := self._watch.literal(program, "now"):
+            program.control.release_external(now)
+        with program.control.backend() as backend:
+            for literal in literals:
+                backend.add_rule([], [-literal])
+        program.control.solve()  # what it settles becomes facts
+
+    def _step(self, program: Program, term: str | None) -> Condition:
+        if term is None:
+            return None, False
+        if term == SKIP:
+            return self._watch.literal(program, "waits"), True
+        return program.literal("do", program.horizon, term_for(term)), True
+
+
+def moment_in_one_shot(source: Source, steps: Timeline) -> Moment:
+    """Return what is so if a plan ends after these steps, for rules that are not causal."""
+    watch = _Watch(source)
+    program = watch.program(steps, last_settled=-1, is_one_shot=True)
+    program.grow_to(0)
+    return watch.best_moment(program, (program.literal("won", -1), False))
+
+
+class _Watch:
+    """Turns a game's constraints into rules, so that an answer set tells which of them are broken."""
+
+    def __init__(self, source: Source) -> None:
+        self._source, self._prefix = source, source.private_prefix
+        self._reasons: list[str] = []
+        self._edits = {file[:2]: self._edits_in(file) for file in source.files}
+
+    def _edits_in(self, file: File) -> list[tuple[int, int, str]]:
         edits = []
         for node in nodes_in(file.name, file.text):
             if node.ast.ast_type == ASTType.ShowSignature:
                 edits.append((node.begin, node.end, "#show."))
             elif _is_constraint(node):
-                head = f"_broken({len(self._constraints)}, {node.parameter or 0}) "
-                edits.append((node.begin, node.begin + node.code.index(":-"), head))
-                self._constraints.append(": ".join(node.origin(file)))
-        return File(file.name, text := edited(file.text, edits), guarded=text * bool(file.guarded))
+                head = f"{self._prefix}broken({len(self._reasons)}, {node.parameter or 0}) "
+                old_head = node.code[: node.code.index(":-")]
+                edits.append((node.begin, node.begin + len(old_head), head + "\n" * old_head.count("\n")))
+                quoted = f"it breaks the constraint at {': '.join(node.origin(file))}"
+                self._reasons.append(node.sentence(file) or quoted)
+        return edits
 
-    def _start(self) -> None:
-        self._program = Program(self._source)
-        self._program.grow_to(0)
-        self._settled: list[str] = []
+    def program(
+        self,
+        history: Timeline,
+        last_settled: int,
+        checkpoint: Checkpoint | None = None,
+        is_one_shot: bool = False,
+    ) -> Program:
+        """Return a program in which no constraint is broken up to the step `last_settled`."""
+        prefix, source = self._prefix, self._source._replace(history=history)
+        part, now = ("base", str(len(history))) if is_one_shot else ("check(t)", "t")
+        lines = [
+            f"#program {part}.",
+            _WATCH.format(p=prefix, t=now, when="T" if is_one_shot else now),
+            f":- {prefix}faulty({now}), {now} <= {last_settled}.",
+            *self._show_other_state(now),
+        ]
+        encoding = rewrite(source, self._edits)._replace(additions="\n".join(lines))
+        return Program(source, encoding=encoding, checkpoint=checkpoint)
 
-    def _open(self, before: Timeline, time: int) -> None:
-        """Make `time` the newest step."""
-        if time < self._program.horizon or tuple(self._settled) != before[: len(self._settled)]:
-            self._start()
-        program = self._program
-        while program.horizon < time:
-            self._settled = list(before[: program.horizon])
-            step = self._step(self._settled[-1] if self._settled else None)
-            literals = _literals([step, (self._literal("_faulty"), False)])
-            assert literals is not None, "only a possible step is gone on from"
-            if now := self._literal("_now"):
-                program.control.release_external(now)
-            with program.control.backend() as backend:
-                for literal in literals:
-                    backend.add_rule([], [-literal])
-            program.control.solve()  # what it settles becomes facts
-            program.grow_to(program.horizon + 1)
+    def _show_other_state(self, now: str) -> list[str]:
+        if not self._source.is_foreign:
+            return []
+        timing, skeleton = timing_of(self._source), self._source.files[0]
+        read_later = timing.lookback([rule for rule in timing.rules if rule.file[:2] != skeleton[:2]])
+        lines = []
+        for name, arity in sorted(read_later.keys() - {HOLDS, WON}):
+            position, offset = timing.time_arguments[name, arity]
+            others = [f"X{index}" for index in range(arity - 1)]
+            timed = ",".join([*others[:position], f"{now}+({offset})", *others[position:]])
+            shown = f"{self._prefix}state({name}({','.join(others)}))"
+            lines.append(f"#show {shown} : {name}({timed}), {self._prefix}now({now}).")
+        return lines
 
-    def _literal(self, name: str, *before: Symbol) -> int | None:
-        return self._program.literal(name, self._program.horizon, *before)
+    def literal(self, program: Program, name: str) -> int | None:
+        """Return the literal of one of the private atoms above, in the newest step."""
+        return program.literal(self._prefix + name, program.horizon)
 
-    def _step(self, term: str | None) -> Condition:
-        if term is None:
-            return None, False
-        return self._literal("do", parse_term(term)) if term else self._literal("_waits"), True
+    def best_moment(self, program: Program, step: Condition) -> Moment:
+        """Return the newest step. An open choice goes the player's way: to a win, or else a legal step."""
+        won, legal = (program.literal("won", program.horizon), True), (self.literal(program, "faulty"), False)
+        found = (
+            self.look(program, step, legal, won)
+            or self.look(program, step, legal)
+            or self.look(program, step)
+        )
+        return found or Moment(fault=_NO_REASON)
 
-    def _look(self, *conditions: Condition) -> Moment | None:
-        control = self._program.control
-        if (now := self._literal("_now")) is None or (assumptions := _literals(conditions)) is None:
+    def look(self, program: Program, *conditions: Condition) -> Moment | None:
+        """Return the newest step of one answer set that meets the conditions, if there is one."""
+        if (now := self.literal(program, "now")) is None or (assumptions := _literals(conditions)) is None:
             return None
-        control.assign_external(now, True)
+        program.control.assign_external(now, True)
         shown = defaultdict(list)
-        with control.solve(assumptions, yield_=True) as models:
+        with program.control.solve(assumptions, yield_=True) as models:
             if (model := models.model()) is None:
                 return None
             for symbol in sorted(model.symbols(shown=True)):
-                shown[symbol.name].append(symbol)
-        broken = [self._constraints[each.arguments[0].number] for each in shown["broken"]]
-        return Moment(
+                shown[symbol.name.removeprefix(self._prefix)].append(symbol)
+        moment = Moment(
             [each.arguments[0] for each in shown["holds"]],
+            [each.arguments[0] for each in shown["state"]],
             shown["picture"],
-            bool(shown["won"]) and not broken,
+            bool(shown["won"]),
             bool(shown["upper_case"]),
-            f"it breaks the constraint at {broken[0]}" if broken else "",
         )
+        if not shown["broken"]:
+            return moment
+        step, constraint = (each.number for each in shown["broken"][0].arguments)
+        return moment._replace(won=False, fault=self._reasons[constraint], fault_step=step)
 
 
 def _literals(conditions: Sequence[Condition]) -> list[int] | None:
-    """None if the conditions cannot be met."""
+    """Return the assumptions for the conditions, or None if they cannot be met."""
     if (None, True) in conditions:
         return None
     return [literal if must else -literal for literal, must in conditions if literal]

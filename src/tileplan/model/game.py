@@ -31,6 +31,14 @@ class Refused(Exception):
     """An action is not possible. The text says why."""
 
 
+class Violation(NamedTuple):
+    """A broken rule that shows only at the end of a plan."""
+
+    reason: str
+    actions_since: int
+    """How many actions were played after the one that broke it."""
+
+
 class Gist(NamedTuple):
     """A move as a walkthrough tells it."""
 
@@ -68,9 +76,12 @@ class Rules(ABC, Generic[State]):
                 return after, cost
         raise Refused(self.refusal(state, action))
 
-    def wins_at_once(self, state: State, actions: Sequence[str]) -> bool:
-        """A shortcut for rules that are slow move by move. It is true only of a win at 1 for each action."""
-        return False
+    def skip_ahead(self, state: State, actions: Sequence[str]) -> tuple[State, int]:
+        """Play some of the first actions at once, and return the state and how many they were.
+
+        This is a shortcut for rules that are slow move by move. Each action that it plays must cost 1.
+        """
+        return state, 0
 
     def key(self, state: State) -> Hashable:
         """A value shared only by states that play alike, apart from the names of their actions."""
@@ -80,9 +91,9 @@ class Rules(ABC, Generic[State]):
         """Why an action that `moves` leaves out is not possible."""
         return f"the rules do not allow {action} here"
 
-    def shortfall(self, state: State) -> str:
-        """What is wrong with a plan that ends in a state that is not won."""
-        return "the plan ends before the level is won"
+    def violation(self, state: State) -> Violation | None:
+        """Return the rule that a plan breaks by ending in this state, though no move of it was refused."""
+        return None
 
     def written(self, state: State, action: str, after: State) -> str:
         """How a move is written in a plan. It may differ from the action in its case."""

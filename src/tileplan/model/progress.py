@@ -23,6 +23,12 @@ class Progress(NamedTuple):
         return proven if self.at_most is None else f"{proven}; one of cost {self.at_most} exists"
 
 
+class Notice(Progress):
+    """A line for the user, which an engine reports together with its progress."""
+
+    text: str
+
+
 Report = Callable[[Progress], None]
 
 Work = dict[str, int]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from tileplan.errors import InternalError
 from tileplan.model.game import Plan, Refused, Task
@@ -17,13 +17,22 @@ class Step(NamedTuple):
     spent: int
 
 
-class Verdict(NamedTuple):
-    """True if a plan wins. If not, it says at which action the plan fails, counted from 1, and why."""
+Failure = Literal["illegal_move", "no_win", "over_budget"]
 
+
+class _VerdictFields(NamedTuple):
     valid: bool
     cost: int | None = None
     step: int | None = None
     reason: str | None = None
+
+
+class Verdict(_VerdictFields):
+    """True if a plan wins. If not, it says at which action the plan fails, counted from 1, and why."""
+
+    # As a field, this would change how a verdict compares, prints and unpacks.
+    failure: Failure | None = None
+    """How a plan fails: a move breaks a rule, all are legal and do not win, or they cost too much."""
 
     def __bool__(self) -> bool:
         return self.valid
@@ -32,6 +41,10 @@ class Verdict(NamedTuple):
         if self.valid:
             return f"valid: it wins at cost {self.cost}"
         return f"not valid{f' at action {self.step}' if self.step else ''}: {printable(self.reason or '')}"
+
+
+class _OverBudget(Refused):
+    """An action is legal, and costs more than is left."""
 
 
 def first_step(task: Task) -> Step:
@@ -47,7 +60,7 @@ def advance(task: Task, last: Step, action: str) -> Step:
 def advance_in_budget(task: Task, last: Step, action: str) -> Step:
     step = advance(task, last, action)
     if step.spent > task.ceiling:
-        raise Refused(f"the cost rises to {step.spent}, over the budget of {task.budget}")
+        raise _OverBudget(f"the cost rises to {step.spent}, over the budget of {task.budget}")
     return step
 
 
@@ -65,19 +78,32 @@ def as_written(task: Task, steps: Iterable[Step]) -> list[str]:
     return [task.rules.written(before.state, step.action, step.state) for before, step in pairwise(steps)]
 
 
+def failed(failure: Failure | None, step: int | None, reason: str) -> Verdict:
+    """Return the verdict on a plan that is not valid."""
+    verdict = Verdict(False, None, step, reason)
+    verdict.failure = failure
+    return verdict
+
+
 def judge(task: Task, actions: Sequence[str]) -> Verdict:
-    if len(actions) <= task.ceiling and task.rules.wins_at_once(task.start, actions):
-        return Verdict(True, len(actions))
-    step = first_step(task)
-    for number, action in enumerate(actions, 1):
+    """Replay the actions, and return whether they win within the budget."""
+    state, skipped = task.rules.skip_ahead(task.start, actions[: max(0, task.ceiling)])
+    step = Step("", state, skipped) if skipped else first_step(task)
+    for number, action in enumerate(actions[skipped:], skipped + 1):
         try:
             step = advance_in_budget(task, step, action)
         except Refused as refusal:
-            return Verdict(False, step=number, reason=str(refusal))
+            return failed(
+                "over_budget" if isinstance(refusal, _OverBudget) else "illegal_move", number, str(refusal)
+            )
     if not task.rules.won(step.state):
-        return Verdict(False, step=len(actions) or None, reason=task.rules.shortfall(step.state))
+        if violation := task.rules.violation(step.state):
+            return failed(
+                "illegal_move", max(0, len(actions) - violation.actions_since) or None, violation.reason
+            )
+        return failed("no_win", len(actions) or None, "the plan ends before the level is won")
     if step.spent > task.ceiling >= 0:
-        return Verdict(False, reason=f"the cost is {step.spent}, over the budget of {task.budget}")
+        return failed("over_budget", None, f"the cost is {step.spent}, over the budget of {task.budget}")
     return Verdict(True, step.spent)
 
 

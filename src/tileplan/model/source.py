@@ -1,6 +1,7 @@
 """All the ASP of a task, as plain values."""
 
 import os
+import re
 from typing import Literal, NamedTuple
 
 Timeline = tuple[str, ...]
@@ -15,8 +16,8 @@ Tuning = Literal["off", "optional", "on"]
 class File(NamedTuple):
     name: str
     text: str
-    guarded: str = ""
-    """For rules that were written with no thought for what follows the win: the text that ends there."""
+    needs_guards: bool = False
+    """Whether its rules were written with no thought for the steps that follow a win."""
 
     @property
     def stem(self) -> str:
@@ -33,15 +34,27 @@ class Source(NamedTuple):
     constants: Constants = ()
     history: Timeline = ()
     """The steps that every plan begins with. They are not counted as part of it."""
+    level_constants: Constants = ()
+    """Those of the constants that the level defines."""
+    unfinished: str = ""
+    """What a game lacks before it can be solved, if anything. Its levels can be drawn without that."""
+    horizon_name: str = "horizon"
+    """The constant that has the horizon. It gives way where a user has another use for the name."""
 
     @property
     def fact_text(self) -> str:
         return "".join(f"{fact}." for fact in self.facts)
 
     @property
+    def private_prefix(self) -> str:
+        """Underscores with which no name in the files, the facts or the constants begins."""
+        text = " ".join([self.fact_text, *(file.text for file in self.files), *map(" ".join, self.constants)])
+        return "_" * (1 + max(map(len, re.findall(r"(?<!\w)_+(?=\w)", text)), default=0))
+
+    @property
     def is_foreign(self) -> bool:
         """Whether any of its rules are a user's, or a built-in game's that a user has changed."""
-        return any(file.guarded for file in self.files)
+        return any(file.needs_guards for file in self.files)
 
     @property
     def untuned(self) -> "Source":
@@ -49,8 +62,12 @@ class Source(NamedTuple):
         return self._replace(tuning="off") if self.tuning == "optional" else self
 
     @property
+    def all_constants(self) -> dict[str, str]:
+        """The constants that overrule a ``#const``: the user's, the horizon and the tuning."""
+        tuning = "off" if self.tuning == "off" else "on"
+        return {**dict(self.constants), self.horizon_name: str(self.horizon), "tuning": tuning}
+
+    @property
     def arguments(self) -> list[str]:
         """Its constants, as clingo takes them."""
-        tuning = "off" if self.tuning == "off" else "on"
-        constants = {**dict(self.constants), "horizon": self.horizon, "tuning": tuning}
-        return [f"--const={name}={value}" for name, value in constants.items()]
+        return [f"--const={name}={value}" for name, value in self.all_constants.items()]

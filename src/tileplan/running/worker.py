@@ -3,17 +3,27 @@
 import pickle
 import sys
 import time
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
 from threading import Event, Thread, current_thread
 from typing import Any, NamedTuple
 
 from tileplan.errors import InternalError, LimitError
-from tileplan.model.progress import Progress, Report, WorkReport
+from tileplan.model.progress import Notice, Progress, Report, WorkReport
 from tileplan.reading.limits import MEGABYTE
 from tileplan.running.serving import GREETING, resident_memory
 
 _GLANCE = 0.02  # seconds between looks at the clock and the memory
+
+
+def _log_notice(text: str) -> None:
+    import logging  # most runs have no notice, and need not wait for this import
+
+    logging.getLogger("tileplan").info("%s", text)
+
+
+show_notice: Callable[[str], None] = _log_notice
+"""The command line replaces this function with one that prints."""
 
 
 class Limits(NamedTuple):
@@ -57,6 +67,8 @@ class Worker:
             elif isinstance(content, dict):
                 if stats:
                     stats(content)
+            elif isinstance(content, Notice):
+                show_notice(content.text)
             elif started:  # earlier heartbeats are from its idle time
                 progress = content or progress
                 if report and not self._breach:

@@ -27,6 +27,7 @@ class CircuitEngine(Engine):
         referee = CrossCheck(task, self._ground) if task.game.source else Referee(task)
         super().__init__(task, report, referee.approve)
         self._start = CircuitRules(self._ground, {}).after(source.history) if source.history else None
+        self._has_users_bound = source.tuning == "on"
         self._wrong_guesses: set[Guess] = set()
         self._step = self._wired()
         self._searched = self._states = self._layers = 0
@@ -37,6 +38,11 @@ class CircuitEngine(Engine):
     def is_compact(self) -> bool:
         """Whether the first grounding found every fluent."""
         return self._ground.is_whole
+
+    @property
+    def may_refuse_later(self) -> bool:
+        """Whether the search may yet meet a state that the circuit cannot run."""
+        return not self.is_compact or bool(self._step.loops)
 
     def plans(self, shortest: bool) -> Iterator[Plan]:
         self._aim = Aim.SHORTEST_PLANS
@@ -101,7 +107,8 @@ class CircuitEngine(Engine):
         while True:
             self._searched += 1
             try:
-                return Layers(self._step, ceiling, aim, most_states, self._on_batch)
+                keeps_states = self._has_users_bound and bool(self._ground.needs) and aim is not Aim.ONE_PLAN
+                return Layers(self._step, ceiling, aim, most_states, self._on_batch, keeps_states)
             except Misfit as misfit:
                 if misfit.guess:
                     self._wrong_guesses.add(misfit.guess)

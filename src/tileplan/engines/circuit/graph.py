@@ -8,14 +8,17 @@ from typing import Any
 import numpy as np
 
 from tileplan.engines.circuit.bits import Indices
+from tileplan.engines.circuit.crosscheck import overestimate
 from tileplan.engines.circuit.layers import START, WIN, Layers
 from tileplan.model.game import Plan
+from tileplan.printable import counted
 
 
 class LayerGraph:
     def __init__(self, layers: Layers, ceiling: int, names: Mapping[str, str], pulse: Callable[[], None]):
         """The plans that cost at most `ceiling`. `names` gives the action for each term."""
         self._ceiling, self._pulse = ceiling, pulse
+        self._layers = layers if layers.has_states else None
         self._firsts, self._size, self._is_won = layers.firsts, layers.size, layers.cost == 0
         self._actions = [(names.get(term, term),) if term else () for term in layers.terms]
         self._sources, self._choices, self._targets = layers.sources, layers.choices, layers.targets
@@ -39,10 +42,22 @@ class LayerGraph:
             # No edge goes further than one layer on.
             lowest = max(0, bisect_right(self._firsts, nodes[0]) - 2)
 
+    def _require_true_distances(self, layers: Layers) -> None:
+        """A count replays no plan, so it must see for itself that a user's `needs` allows each of them."""
+        is_checked = np.zeros(len(self._sources), np.bool_)
+        for rest, edges in enumerate(self._endings()):
+            if layers.overestimates(edges[~is_checked[edges]], rest):
+                raise overestimate(
+                    f"a state is {counted(rest, 'step')} from a win, and is said to be further"
+                )
+            is_checked[edges] = True
+
     def counts(self) -> dict[int, int]:
         counts = {0: 1} if self._is_won else {}
         ways: np.ndarray[Any, Any] = np.zeros(self._size, np.int64)
         ways[WIN] = most = 1
+        if self._layers:
+            self._require_true_distances(self._layers)
         for cost, edges in enumerate(self._endings(), 1):
             if most * len(self._actions) >= 2**63 and ways.dtype != object:
                 ways = ways.astype(object)  # Python's integers have no limit

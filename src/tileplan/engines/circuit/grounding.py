@@ -1,27 +1,23 @@
-"""Ground one step, from any state, as plain lists of numbers.
-
-Time 0 is the start. Time 1 stands for any state, so its atoms are external. Time 2 is what follows.
-"""
+"""Ground a transition system's start, and one step from any state, as plain lists of numbers."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Sequence, Set
 from typing import NamedTuple
 
-from clingo import Control, Function, Number, Observer, Symbol, SymbolicAtom
+from clingo import Control, Function, Number, Observer, Symbol, SymbolicAtom, SymbolType
 
-from tileplan.engines.circuit.selection import Selection, refusal, select
-from tileplan.lp.base import predicates_in
-from tileplan.lp.parsing import statements_of
-from tileplan.lp.statements import CLOCK, HOLDS, NEEDS, Predicate, Statement
+from tileplan.errors import NoCircuit
+from tileplan.lp.selection import refusal, transition_system_of
+from tileplan.lp.statements import Predicate, Rule
+from tileplan.lp.transition_system import CLOCK, StatePredicate, TransitionSystem
 from tileplan.model.source import Source
 
-START, BEFORE, AFTER = 0, 1, 2
+START = 0
 BROKEN = 1 << 31
 """The atom that stands as the head of every constraint."""
 
 _FIRST_FLUENTS = 1024
 _RULES_PER_FLUENT = 4
-_CHOICE = f"#external _chosen(A) : action(A). do(A, {AFTER}) :- _chosen(A), action(A), turn({AFTER})."
 
 
 class Sum(NamedTuple):
@@ -35,9 +31,12 @@ Body = Sequence[int] | Sum
 
 
 class Fluent(NamedTuple):
-    """One bit of the state. Its atom at each time is 0 if it cannot hold then."""
+    """One bit of the state: whether an atom held some steps ago. Each of its atoms is 0 if it cannot hold."""
 
+    family: str
+    """It names the predicate and the number of steps."""
     symbol: Symbol
+    """The atom without its time. For one such as ``holds(box(3), T)``, it is just ``box(3)``."""
     key: str
     """It tells the fluent from all others, in any grounding."""
     at_start: int
@@ -45,8 +44,9 @@ class Fluent(NamedTuple):
     after: int
 
 
-def key_of(predicate: Predicate, symbol: Symbol | str) -> str:
-    return f"{predicate[0]}/{predicate[1]} {symbol}"
+def family_of(predicate: Predicate, lag: int = 1) -> str:
+    """Return the family of the fluents that tell what held `lag` steps ago. Their keys begin with it."""
+    return f"{predicate[0]}/{predicate[1]} {lag} "
 
 
 class Action(NamedTuple):
@@ -62,24 +62,26 @@ class GroundStep(Observer):
         most_fluents = most_fluents or _FIRST_FLUENTS
         self._source, self._most_fluents = source, most_fluents
         self._bodies: dict[int, list[Body]] = defaultdict(list)
-        self.selection, fluents = _possible_fluents(source, most_fluents)
-        statements = [*self.selection.game, *self.selection.tuning]
+        system = self.system = transition_system_of(source)
+        fluents = _possible_fluents(source, system, most_fluents)
         control = self._control = _control(source, self)
-        _ground(control, "start", [source.fact_text, *_start(statements)])
+        _ground(control, "start", [source.fact_text, *system.start.definitions, *system.start.constraints])
         self.start, self._bodies = dict(self._bodies), defaultdict(list)
         externals = (f"#external {fluent}." for fluent in fluents)
-        _ground(control, "step", [*externals, _CHOICE, *_step(statements)])
+        _ground(
+            control, "step", [*externals, _choice(system), *system.step.definitions, *system.step.constraints]
+        )
         self.step = dict(self._bodies)
 
-        self.fluents = list(self._fluents(set(fluents)))
+        possible = set(fluents)
+        self.fluents = [fluent for state in system.state for fluent in self._fluents(state, possible)]
         """Those with no atom `before` lie beyond `most_fluents`."""
-        choices = sorted(
-            (atom.symbol.arguments[0], atom.literal) for atom in _atoms_of(control, ("_chosen", 1))
-        )
+        choices = _atoms_of(control, (f"{system.prefix}chosen", 1))
         self.actions = [
-            Action(str(term), chosen, self._atom("do", term, Number(AFTER))) for term, chosen in choices
+            Action(str(term), chosen, self._atom(system.roles.occurs, term, Number(system.now)))
+            for term, chosen in sorted((atom.symbol.arguments[0], atom.literal) for atom in choices)
         ]
-        self.needs = dict(self._needs()) if self.selection.has_bound else {}
+        self.needs = dict(self._needs(system.roles.distance)) if system.roles.distance else {}
 
     @property
     def is_whole(self) -> bool:
@@ -87,12 +89,12 @@ class GroundStep(Observer):
         return all(fluent.before for fluent in self.fluents)
 
     def wider(self) -> "GroundStep":
-        """The same step, with room for more fluents."""
+        """Return the same step, with room for more fluents."""
         return GroundStep(self._source, 4 * self._most_fluents)
 
     def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
-        # The grounder adds a disjunction in case an aggregate or a condition is on a loop. If it is,
-        # its other rules form a loop through negation. If it is not, they say all.
+        # The grounder adds a disjunction in case an aggregate or a condition is on a loop. Its other rules
+        # make that disjunction true, so it matters only where they leave an atom undecided.
         if len(head) < 2:
             self._bodies[head[0] if head else BROKEN].append(body)
 
@@ -110,27 +112,46 @@ class GroundStep(Observer):
     def timed(self, name: str, time: int) -> int:
         return self._atom(name, Number(time))
 
-    def predicates_of(self, atoms: Iterable[int]) -> set[Predicate]:
-        wanted = set(atoms)
+    def blame_loop(self, loop: Iterable[int]) -> NoCircuit:
+        """Return the refusal for a loop through negation that leaves its atoms undecided."""
+        wanted = set(loop)
         symbols = (atom.symbol for atom in self._control.symbolic_atoms if atom.literal in wanted)
-        return {("-" * symbol.negative + symbol.name, len(symbol.arguments)) for symbol in symbols}
+        on_loop = {("-" * symbol.negative + symbol.name, len(symbol.arguments)) for symbol in symbols}
 
-    def _fluents(self, possible: Set[Symbol]) -> Iterator[Fluent]:
-        for (name, arity), place in self.selection.carried.items():
-            found: dict[tuple[Symbol, ...], list[int]] = defaultdict(lambda: [0, 0, 0])
-            for atom in _atoms_of(self._control, (name, arity)):
-                arguments = list((symbol := atom.symbol).arguments)
-                time = arguments.pop(place).number
-                if time != BEFORE or symbol in possible:
-                    found[tuple(arguments)][time] = atom.literal
-            for rest, atoms in found.items():
-                symbol = rest[0] if (name, arity) == HOLDS else Function(name, rest)
-                yield Fluent(symbol, key_of((name, arity), symbol), *atoms)
+        def suspicion(rule: Rule) -> tuple[bool, ...]:
+            back = [atom for atom in rule.reads if atom.predicate in on_loop]
+            is_negated = any(not atom.is_monotone for atom in back)
+            return (
+                bool(rule.defines & on_loop),
+                rule.file.text != self._source.files[0].text,
+                is_negated,
+                bool(back),
+            )
 
-    def _needs(self) -> Iterator[tuple[int, int]]:
-        for atom in _atoms_of(self._control, NEEDS):
+        return refusal(max(self.system.rules, key=suspicion), "is on a loop through negation")
+
+    def _fluents(self, state: StatePredicate, possible: Set[Symbol]) -> Iterator[Fluent]:
+        now, name = self.system.now, state.predicate[0].lstrip("-")
+        found: dict[tuple[int, tuple[Symbol, ...]], list[int]] = defaultdict(lambda: [0, 0, 0])
+        for atom in _atoms_of(self._control, state.predicate):
+            others = list((symbol := atom.symbol).arguments)
+            step = others.pop(state.position).number - state.offset
+            # An atom tells a fluent of the start, or one before the step and one after it.
+            lags = (1 - step, 0, 0) if step <= START else (0, now - step, now - step + 1)
+            if step in range(1, now) and symbol not in possible:
+                continue
+            for column, lag in enumerate(lags):
+                if 1 <= lag <= state.depth:
+                    found[lag, tuple(others)][column] = atom.literal
+        for (lag, rest), atoms in found.items():
+            is_one_term = len(rest) == 1 and rest[0].type == SymbolType.Function and rest[0].name
+            symbol, family = rest[0] if is_one_term else Function(name, rest), family_of(state.predicate, lag)
+            yield Fluent(family, symbol, family + ",".join(map(str, rest)), *atoms)
+
+    def _needs(self, name: str) -> Iterator[tuple[int, int]]:
+        for atom in _atoms_of(self._control, (name, 2)):
             distance, time = atom.symbol.arguments
-            if time == Number(AFTER) and distance.type == time.type:
+            if time == Number(self.system.now) and distance.type == time.type:
                 yield distance.number, atom.literal
 
 
@@ -160,28 +181,29 @@ class _WaryAdmission(_Admission):
             self._room = 0
 
 
-def _possible_fluents(source: Source, most: int) -> tuple[Selection, list[Symbol]]:
-    """What may hold after a step may hold before one. The grounder follows that to its end.
+def _possible_fluents(source: Source, system: TransitionSystem, most: int) -> list[Symbol]:
+    """Return the atoms of all states. What may hold after a step may hold before one, and so on to the end.
 
-    It sees loops through the time there, and translates aggregates for that. So the step is grounded again.
+    The grounder sees loops through the time here, and translates aggregates for that. So the step itself
+    is grounded afterwards, by itself.
     """
-    skeleton, game = statements_of(source.files[:1]), statements_of(source.files[1:])
-    selection = select(skeleton, game, predicates_in(source.fact_text), source.tuning)
     admission = (_WaryAdmission if source.is_foreign else _Admission)(most)
     control = _control(source, admission)
-    rules = [each for each in (*selection.game, *selection.tuning) if each.defines or each.part == "const"]
-    _ground(control, "start", [source.fact_text, *_start(rules)])
-    step = [*_feedback(selection.carried), _CHOICE, *_step(rules)]
-    for number, statement in enumerate(selection.game):
-        step += statement.tipping(f"_tipped({number})", AFTER, first=1, last=max(1, source.horizon))
+    _ground(control, "start", [source.fact_text, *system.start.definitions])
+    step = [*_feedback(system), _choice(system), *system.step.definitions]
+    for number, limit in enumerate(system.time_limits):
+        step += (
+            f"{system.prefix}differs({number}) :- {body}."
+            for body in limit.violations(system.now, source.horizon)
+        )
     _ground(control, "step", step, admission)
-    for tipped in _atoms_of(control, ("_tipped", 1)):
-        raise refusal(selection.game[tipped.symbol.arguments[0].number], CLOCK)
-    return selection, [
+    for atom in _atoms_of(control, (f"{system.prefix}differs", 1)):
+        raise refusal(system.time_limits[atom.symbol.arguments[0].number].rule, CLOCK)
+    return [
         symbol
-        for predicate, place in selection.carried.items()
-        for atom in _atoms_of(control, predicate)
-        if (symbol := atom.symbol).arguments[place].number == BEFORE
+        for state in system.state
+        for atom in _atoms_of(control, state.predicate)
+        if START < (symbol := atom.symbol).arguments[state.position].number - state.offset < system.now
     ]
 
 
@@ -190,30 +212,33 @@ def _atoms_of(control: Control, predicate: Predicate) -> Iterator[SymbolicAtom]:
     return control.symbolic_atoms.by_signature(name.removeprefix("-"), arity, not name.startswith("-"))
 
 
-def _feedback(carried: Mapping[Predicate, int]) -> Iterator[str]:
-    for (name, arity), place in carried.items():
-        start, before, after = (
-            f"{name}({','.join(str(time) if index == place else f'X{index}' for index in range(arity))})"
-            for time in (START, BEFORE, AFTER)
-        )
-        yield f"#external {before} : {start}."
-        yield f"#external {before} : {after}, _ = @admit({before})."
+def _feedback(system: TransitionSystem) -> Iterator[str]:
+    for state in system.state:
+        for lag in range(1, state.depth + 1):
+            before, after = state.atom(system.now - lag), state.atom(system.now - lag + 1)
+            yield f"#external {before} : {state.atom(1 - lag)}."
+            yield f"#external {before} : {after}" + (f", _ = @admit({before})." if lag == 1 else ".")
 
 
-def _start(statements: Sequence[Statement]) -> list[str]:
-    return [each.at(START, clock=0) for each in statements if each.part != "step"]
-
-
-def _step(statements: Sequence[Statement]) -> list[str]:
-    return [each.at(AFTER, clock=1) for each in statements if each.parameter]
+def _choice(system: TransitionSystem) -> str:
+    """Return rules by which an external atom for each action says whether the step has that action."""
+    chosen, (action, occurs, acts, *_) = f"{system.prefix}chosen(A)", system.roles
+    now = system.now
+    return f"#external {chosen} : {action}(A). {occurs}(A, {now}) :- {chosen}, {action}(A), {acts}({now})."
 
 
 def _control(source: Source, observer: Observer) -> Control:
-    control = Control(["--warn=none", *source.untuned.arguments])
+    control = Control(["--warn=none", *source.untuned.arguments], logger=lambda *_: None)
     control.register_observer(observer, replace=True)
     return control
 
 
 def _ground(control: Control, part: str, lines: Iterable[str], context: object = None) -> None:
-    control.add(part, [], "\n".join(lines))
-    control.ground([(part, [])], context)
+    try:
+        control.add(part, [], "\n".join(lines))
+        control.ground([(part, [])], context)
+    except RuntimeError:
+        # A comparison with the step may have been all that bound a variable.
+        raise NoCircuit(
+            "the circuit engine cannot ground one of these steps by itself; use --engine asp"
+        ) from None

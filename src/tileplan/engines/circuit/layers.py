@@ -6,6 +6,7 @@ from enum import Enum, auto
 
 import numpy as np
 
+from tileplan.engines.circuit.bits import Indices
 from tileplan.engines.circuit.states import States
 from tileplan.engines.circuit.step import Step
 from tileplan.model.game import NEVER
@@ -32,7 +33,15 @@ class Aim(Enum):
 class Layers:
     """One finished search. Its edges are three columns, in the order of their sources."""
 
-    def __init__(self, step: Step, ceiling: int, aim: Aim, most_states: float, on_batch: OnBatch) -> None:
+    def __init__(
+        self,
+        step: Step,
+        ceiling: int,
+        aim: Aim,
+        most_states: float,
+        on_batch: OnBatch,
+        keeps_states: bool = False,
+    ) -> None:
         self._step, self._ceiling, self._aim = step, ceiling, aim
         self.terms = step.choices
         self.cost = 0 if step.start_is_legal and step.start_is_won else None
@@ -43,11 +52,28 @@ class Layers:
         """The first node of each layer, and the end of the last."""
         # Unlike numpy's arrays, these grow without a copy.
         self._columns = array("i"), array(np.min_scalar_type(len(self.terms)).char), array("i")
-        self.size = self._search(most_states, on_batch)
+        states = States(len(step.start))
+        self._states = states if keeps_states else None
+        self.size = self._search(states, most_states, on_batch)
         self.sources, self.choices, self.targets = map(np.asarray, self._columns)
 
-    def _search(self, most_states: float, on_batch: OnBatch) -> int:
-        step, firsts, states = self._step, self.firsts, States(len(self._step.start))
+    @property
+    def has_states(self) -> bool:
+        return self._states is not None
+
+    def overestimates(self, edges: Indices, steps_left: int) -> bool:
+        """Return whether `needs` exceeds `steps_left` after one of the edges. This takes the kept states."""
+        assert self._states is not None
+        for first in range(0, len(edges), self._step.batch):
+            batch = edges[first : first + self._step.batch]
+            sources = self._states.between(0, self.size).take(self.sources.take(batch), axis=1)
+            lanes = np.arange(len(batch)) * len(self.terms) + self.choices.take(batch)
+            if not np.isin(lanes, self._step.lanes_within(sources, steps_left)).all():
+                return True
+        return False
+
+    def _search(self, states: States, most_states: float, on_batch: OnBatch) -> int:
+        step, firsts = self._step, self.firsts
         if step.start_is_legal and not step.start_is_won:
             if self._ceiling < 1:
                 self.least_dropped = 1

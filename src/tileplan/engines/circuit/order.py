@@ -1,9 +1,10 @@
 """Put ground atoms in an order in which each comes after those that it reads, and find the loops."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from tileplan.engines.circuit.grounding import Body, Sum
+from tileplan.lp.dependencies import strong_components
 
 Rules = Mapping[int, Sequence[Body]]
 """The bodies of each atom."""
@@ -18,19 +19,22 @@ class Order(NamedTuple):
     def is_loop(self, component: Sequence[int]) -> bool:
         return len(component) > 1 or component[0] in self.reads[component[0]]
 
-    def loop_through_negation(self) -> set[int] | None:
-        for members in map(set, filter(self.is_loop, self.components)):
-            if any(-literal in members for atom in members for literal in _literals(self.rules[atom])):
-                return members
-        return None
+    def is_loop_through_negation(self, component: Sequence[int]) -> bool:
+        if not self.is_loop(component):
+            return False
+        members = set(component)
+        return any(-literal in members for atom in component for literal in literals_in(self.rules[atom]))
+
+    def has_loop_through_negation(self) -> bool:
+        return any(map(self.is_loop_through_negation, self.components))
 
 
 def order_of(rules: Rules) -> Order:
     reads = {
-        atom: [read for read in map(abs, _literals(bodies)) if read in rules]
+        atom: [read for read in map(abs, literals_in(bodies)) if read in rules]
         for atom, bodies in rules.items()
     }
-    return Order(rules, reads, list(_components(reads)))
+    return Order(rules, reads, list(strong_components(reads)))
 
 
 def without_idle_rules(order: Order) -> Order:
@@ -63,40 +67,9 @@ def without_idle_rules(order: Order) -> Order:
     return order_of({**rules, **pruned})
 
 
-def _literals(bodies: Sequence[Body]) -> list[int]:
+def literals_in(bodies: Sequence[Body]) -> list[int]:
+    """Return the literals of all the bodies."""
     found: list[int] = []
     for body in bodies:
         found += [literal for literal, _ in body.terms] if isinstance(body, Sum) else body
     return found
-
-
-def _components(reads: Mapping[int, Sequence[int]]) -> Iterator[list[int]]:
-    """The strongly connected components, each after those that it reads: Tarjan's algorithm."""
-    done = len(reads)
-    lowest: dict[int, int] = {}
-    stack: list[int] = []
-    for root in reads:
-        if root in lowest:
-            continue
-        lowest[root] = 0
-        stack.append(root)
-        path = [(root, 0, iter(reads[root]))]
-        while path:
-            atom, depth, unread = path[-1]
-            for read in unread:
-                if read not in lowest:
-                    lowest[read] = len(stack)
-                    path.append((read, len(stack), iter(reads[read])))
-                    stack.append(read)
-                    break
-                lowest[atom] = min(lowest[atom], lowest[read])
-            else:
-                path.pop()
-                if lowest[atom] < depth:
-                    parent = path[-1][0]
-                    lowest[parent] = min(lowest[parent], lowest[atom])
-                    continue
-                component = stack[depth:][::-1]
-                del stack[depth:]
-                lowest.update(dict.fromkeys(component, done))
-                yield component

@@ -9,7 +9,6 @@ from itertools import combinations, islice
 from typing import NamedTuple
 
 import numpy as np
-from clingo import SymbolType
 
 from tileplan.engines.circuit.bits import WORD
 from tileplan.engines.circuit.gates import FALSE, Gates, Wire
@@ -68,13 +67,11 @@ class Packing:
 
 
 def _guessed_groups(fluents: Sequence[Fluent], true: Set[str], wrong: Set[Guess]) -> list[_Group]:
-    families: dict[tuple[str, int], list[Fluent]] = defaultdict(list)
+    families: dict[tuple[str, str, int], list[Fluent]] = defaultdict(list)
     for fluent in fluents:
-        symbol = fluent.symbol
-        signature = (symbol.name, len(symbol.arguments)) if symbol.type == SymbolType.Function else ("", 0)
-        families[signature].append(fluent)
+        families[fluent.family, fluent.symbol.name, len(fluent.symbol.arguments)].append(fluent)
     groups: list[_Group] = []
-    for (name, arity), family in families.items():
+    for (_, name, arity), family in families.items():
         sizes = range(min(arity, _MOST_PLACES + 1))
         for places in (places for size in sizes for places in combinations(range(arity), size)):
             parts = defaultdict(list)

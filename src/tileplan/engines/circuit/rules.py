@@ -10,7 +10,7 @@ from tileplan.engines.circuit.bits import WORD
 from tileplan.engines.circuit.gates import Gates
 from tileplan.engines.circuit.grounding import GroundStep
 from tileplan.engines.circuit.machine import Machine
-from tileplan.engines.circuit.wiring import State, start_of, true_at_start, wire_step
+from tileplan.engines.circuit.wiring import Loop, State, start_of, true_at_start, wire_step
 from tileplan.model.game import Rules
 from tileplan.model.source import SKIP, Timeline
 
@@ -23,7 +23,8 @@ class _Wired(NamedTuple):
     rows: Mapping[str, int]
     """The input of each fluent. Those of the choices follow."""
     keys: Sequence[str]
-    """The fluent of each output after the first two."""
+    """The fluent of each output after the first two. The outputs of the loops follow."""
+    loops: Sequence[Loop]
 
 
 class CircuitRules(Rules[State]):
@@ -36,6 +37,11 @@ class CircuitRules(Rules[State]):
     @property
     def actions(self) -> Sequence[str]:
         return tuple(self._names.values())
+
+    @property
+    def is_deterministic(self) -> bool:
+        """Whether every move is known to have at most one outcome, so that none can be refused later."""
+        return self._ground.is_whole and not self._wired.loops
 
     def after(self, history: Timeline) -> State:
         state = start_of(self._ground, true_at_start(self._ground))
@@ -68,12 +74,15 @@ class CircuitRules(Rules[State]):
         while not state.fluents <= self._wired.rows.keys():
             self._ground = self._ground.wider()
             self._wired = _wire(self._ground)
-        machine, choices, rows, keys = self._wired
+        machine, choices, rows, keys, loops = self._wired
         inputs = np.zeros((len(rows) + len(choices), -(-len(choices) // WORD) * WORD), np.bool_)
         inputs[[rows[key] for key in state.fluents]] = True
         np.fill_diagonal(inputs[len(rows) :], True)
         planes = machine.run(np.packbits(inputs, axis=1, bitorder="little").view(np.uint64))
         outputs = np.unpackbits(planes.view(np.uint8), axis=1, count=len(choices), bitorder="little").T
+        for loop, is_undecided in zip(loops, outputs.T[2 + len(keys) :], strict=True):
+            if is_undecided.any():
+                raise self._ground.blame_loop(loop.atoms)
         return {
             term: State(
                 frozenset(keys[row] for row in np.flatnonzero(bits[2:]).tolist()), True, bool(bits[1])
@@ -89,6 +98,7 @@ def _wire(ground: GroundStep) -> _Wired:
     before = {fluent.before: gates.input() for fluent in stored}
     step = wire_step(ground, gates, true_at_start(ground), before)
     outputs = [step.is_legal, step.is_won, *(step.wires[fluent.after] for fluent in ground.fluents)]
+    outputs += (loop.is_undecided for loop in step.loops)
     machine = Machine(gates, [*before.values(), *step.choices.values()], outputs)
     rows = {fluent.key: row for row, fluent in enumerate(stored)}
-    return _Wired(machine, list(step.choices), rows, [fluent.key for fluent in ground.fluents])
+    return _Wired(machine, list(step.choices), rows, [fluent.key for fluent in ground.fluents], step.loops)

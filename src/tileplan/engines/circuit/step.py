@@ -12,8 +12,10 @@ from tileplan.engines.circuit.bits import WORD, Indices, Words, first_states, fl
 from tileplan.engines.circuit.gates import FALSE, TRUE, Gates
 from tileplan.engines.circuit.grounding import BROKEN, Fluent, GroundStep, Sum
 from tileplan.engines.circuit.machine import Machine
+from tileplan.engines.circuit.order import literals_in
 from tileplan.engines.circuit.packing import Guess, Packing
 from tileplan.engines.circuit.wiring import State, start_of, true_at_start, wire_step
+from tileplan.lp.dependencies import reachable
 from tileplan.model.game import NEVER
 
 # A plane of this many words is worth a call to numpy, and some hundred of them fit the cache.
@@ -44,16 +46,17 @@ class Step:
         """Without a `start`, it is the level's own."""
         true = true_at_start(ground)
         holding, self.start_is_legal, self.start_is_won = start or start_of(ground, true)
-        fluents = _allowed_fluents(ground, holding)
-        stored = [each for each in fluents if each.before]
-        if not holding <= {each.key for each in stored}:
+        if not holding <= {each.key for each in ground.fluents if each.before}:
             raise Misfit(None)
+        fluents = _needed_fluents(ground, holding)
+        stored = [each for each in fluents if each.before]
         self._packing = packing = Packing(stored, holding, wrong)
         self.start = packing.start
 
         gates = Gates()
         bits = [gates.input() for _ in range(packing.bits)]
-        wires, choices, is_legal, is_won = wire_step(ground, gates, true, packing.unpack(gates, bits))
+        wires, choices, is_legal, is_won, loops = wire_step(ground, gates, true, packing.unpack(gates, bits))
+        self._ground, self.loops = ground, loops
         self.choices = list(choices)
         """The terms of the actions, and SKIP for a step without one."""
         verdicts = [gates.both(is_legal, is_won), gates.both(is_legal, is_won ^ 1)]
@@ -67,15 +70,20 @@ class Step:
         needs = [wires[ground.needs[distance]] for distance in self._distances[:0:-1]]
         at_least = [*accumulate(needs, gates.either, initial=FALSE), TRUE][::-1]
 
-        self._machine = Machine(gates, [*bits, *choices.values()], after + verdicts + misfits + at_least)
+        outputs = [*(loop.is_undecided for loop in loops), *after, *verdicts, *misfits, *at_least]
+        self._machine = Machine(gates, [*bits, *choices.values()], outputs)
         self.gates = self._machine.size
         width = min(_BEST_WIDTH, _MOST_WORDS // self._machine.registers)
         self.batch = WORD * max(1, width // len(self.choices))
         """The most states to give to `moves`."""
 
     def moves(self, states: Words, left: int) -> Moves:
-        """Those after which a win may still be within `left` steps."""
+        """Return the moves out of `states`, leaving out any whose lower bound exceeds `left` steps."""
         outputs = self._machine.run(self._inputs(states))
+        for loop, is_undecided in zip(self.loops, outputs, strict=False):
+            if is_undecided.any():
+                raise self._ground.blame_loop(loop.atoms)
+        outputs = outputs[len(self.loops) :]
         rows = self._packing.words * WORD
         after, (wins, goes_on), rest = outputs[:rows], outputs[rows : rows + 2], outputs[rows + 2 :]
         misfits, at_least = rest[: len(self._guesses)], rest[len(self._guesses) :]
@@ -97,6 +105,15 @@ class Step:
         lanes = np.flatnonzero(flags(goes_on | wins))
         return Moves(lanes, flags(wins)[lanes], reached, nearest)
 
+    def lanes_within(self, states: Words, left: int) -> Indices:
+        """Return the lanes of the moves that win, or whose lower bound is at most `left` steps."""
+        outputs = self._machine.run(self._inputs(states))
+        wins, too_far = (
+            outputs[len(self.loops) + self._packing.words * WORD],
+            outputs[-len(self._distances) - 1 :],
+        )
+        return np.flatnonzero(flags(wins | ~too_far[bisect_right(self._distances, left)]))
+
     def _inputs(self, states: Words) -> Words:
         """Each state stands once for each choice, side by side."""
         (words, count), bits, choices = states.shape, self._packing.bits, len(self.choices)
@@ -112,8 +129,14 @@ class Step:
         return inputs.reshape(len(inputs), -1)
 
 
-def _allowed_fluents(ground: GroundStep, at_start: Set[str]) -> list[Fluent]:
-    """What a constraint forbids outright takes no room in a state."""
+def _needed_fluents(ground: GroundStep, at_start: Set[str]) -> list[Fluent]:
+    """Return the fluents to store: not those that a constraint forbids outright, or that no rule reads."""
     constraints = ground.step.get(BROKEN, ())
     forbidden = {body[0] for body in constraints if not isinstance(body, Sum) and len(body) == 1}
-    return [each for each in ground.fluents if each.key in at_start or each.after not in forbidden]
+    fluents = [each for each in ground.fluents if each.key in at_start or each.after not in forbidden]
+    if sum(state.depth for state in ground.system.state) == 1:
+        return fluents
+    read = {abs(literal) for bodies in ground.step.values() for literal in literals_in(bodies)}
+    passed_on = [(each.before, each.after) for each in fluents if each.before]
+    needed = reachable(read, passed_on)
+    return [each for each in fluents if not each.before or each.before in needed]

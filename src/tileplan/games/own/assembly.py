@@ -1,6 +1,7 @@
 """Put a level together with the ASP files that are its rules. This grounds them, so it runs in a worker."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import lru_cache, partial
 from types import MappingProxyType
 from typing import Any, NamedTuple
@@ -18,15 +19,16 @@ from tileplan.games.own.pieces import pieces
 from tileplan.games.own.scene import Painter
 from tileplan.games.own.variant import Variant
 from tileplan.lp.base import Base, predicates_in
-from tileplan.lp.guards import guarded
-from tileplan.lp.parsing import statements_of
+from tileplan.lp.dependencies import may_branch
+from tileplan.lp.horizon import avoid_users_horizon, rename_horizon
+from tileplan.lp.log import place
 from tileplan.lp.program import SKELETON, built_in
 from tileplan.lp.rules import EncodedRules
 from tileplan.lp.spelling import doubts
-from tileplan.lp.statements import defined_by
+from tileplan.lp.statements import defined_by, rules_of
 from tileplan.lp.terms import name_of
-from tileplan.lp.tuning import has_tuning_of, only_restricts
-from tileplan.lp.vetting import cleaned, require_good_timing
+from tileplan.lp.tuning import adds_a_reader_of_tuning, has_tuning_of, only_restricts
+from tileplan.lp.vetting import cleaned, missing_definition, require_good_timing
 from tileplan.model.game import NEVER, Game, Task
 from tileplan.model.source import Constants, File, Source, Tuning
 from tileplan.printable import printable
@@ -58,9 +60,11 @@ class _Origin(NamedTuple):
     signs: Signs = MappingProxyType({})
     doubts: tuple[str, ...] = ()
     is_grid: bool = False
+    constants: Constants = ()
 
 
 def assemble(order: Order, content: Content, is_facts: bool) -> Loaded:
+    """Read a level, check the user's files, and return the task that they make together."""
     own = order.game if isinstance(order.game, File) else None
     files, constants = _vetted(order)
     if isinstance(order.game, File):
@@ -70,15 +74,22 @@ def assemble(order: Order, content: Content, is_facts: bool) -> Loaded:
         origin = first_that_reads(content, order.game, read)
 
     kept = (built_in(SKELETON), *(() if own else (built_in(f"{origin.game}.lp"),)))
-    require_good_timing(files, kept)
-    source = Source(origin.facts, (*kept, *files), NEVER - 1, constants=constants)
+    constants = tuple((dict(origin.constants) | dict(constants)).items())
+    source = Source(
+        origin.facts, (*kept, *files), NEVER - 1, constants=constants, level_constants=origin.constants
+    )
+    source = avoid_users_horizon(source, len(kept))
     base = Base(source)
+    if files:
+        require_good_timing(source, files)
+    if own:
+        source = source._replace(unfinished=missing_definition(files, predicates_in(source.fact_text)))
     base.require_no_error()
     tuning = _tuning(source, origin, is_facts)
     # A built-in encoding sees to what follows the win, as long as its states stay the same.
-    trusted = kept if tuning == "optional" else kept[:1]
-    source = source._replace(files=(*trusted, *guarded(source.files[len(trusted) :], trusted)))
-    source = source._replace(tuning=_as_told(tuning, constants))
+    trusted = len(kept) if tuning != "off" else 1
+    guarded = (file._replace(needs_guards=True) for file in source.files[trusted:])
+    source = source._replace(files=(*source.files[:trusted], *guarded), tuning=_as_told(tuning, constants))
 
     name = own.stem if own else str(origin.game)
     task = _task(name, source, base, origin, keeps_names=not own)
@@ -100,7 +111,8 @@ def _whole_game(order: Order) -> tuple[tuple[File, ...], Constants]:
 
 
 def _without_a_level(files: tuple[File, ...], constants: Constants) -> Base:
-    return Base(Source((), (built_in(SKELETON), *files), 0, constants=constants))
+    source = Source((), (built_in(SKELETON), *files), 0, constants=constants)
+    return Base(avoid_users_horizon(source, 1))
 
 
 def _vetted(order: Order) -> tuple[tuple[File, ...], Constants]:
@@ -112,10 +124,13 @@ def _vetted(order: Order) -> tuple[tuple[File, ...], Constants]:
 def _read_for_own_game(
     content: Content, files: tuple[File, ...], constants: Constants, has_budget: bool, is_facts: bool
 ) -> _Origin:
-    signs = _signs(files, constants)
     if is_facts and isinstance(content, str):
-        return _Origin(read_facts(content), signs=signs)
-    if signs:
+        facts, of_the_level = read_facts(content)
+        signs: Signs = {}
+        with suppress(UsageError):  # a game that reads no grid may have another use for sign/2
+            signs = _signs(files, constants)
+        return _Origin(facts, signs=signs, constants=of_the_level)
+    if signs := _signs(files, constants):
         return _Origin(*read_grid(content, signs), signs=signs, is_grid=True)
     try:
         return first_that_reads(content, None, partial(_read_as, content, (), (), has_budget))
@@ -141,7 +156,7 @@ def _read_as(
 
 @lru_cache(maxsize=4)
 def _signs(files: tuple[File, ...], constants: Constants) -> Signs:
-    if ("sign", 2) not in defined_by(statements_of(files)):
+    if ("sign", 2) not in defined_by(rules_of(files)):
         return {}
     signs: dict[str, list[str]] = {}
     for atom in _without_a_level(files, constants).atoms("sign", 2):
@@ -161,12 +176,13 @@ def _tuning(source: Source, origin: _Origin, is_facts: bool) -> Tuning:
         name = next((name for name in GAMES if has_tuning_of(files, built_in(f"{name}.lp"))), None)
     if name is None:
         return "on"
-    original = skeleton, built_in(f"{name}.lp")
+    original = skeleton, rename_horizon(built_in(f"{name}.lp"), source.horizon_name)
     if source.files == original:
         return "optional"
     # Facts that a user has written may not fit the distances among them.
-    is_sound = not is_facts and only_restricts(source.files, original, source.fact_text, source.constants)
-    return "optional" if is_sound else "off"
+    if is_facts or not only_restricts(source.files, original, source.fact_text, source.constants):
+        return "off"
+    return "on" if adds_a_reader_of_tuning(source.files, original) else "optional"
 
 
 def _as_told(tuning: Tuning, constants: Constants) -> Tuning:
@@ -214,4 +230,15 @@ def _warnings(files: Sequence[File], kept: Sequence[File], source: Source, base:
     remarks = [
         each for each in base.remarks() if each.startswith(tuple(printable(file.name) for file in files))
     ]
-    return (*doubts(files, kept, predicates_in(source.fact_text), at_start), *remarks[:_MOST_REMARKS])
+    undefined = doubts(files, kept, predicates_in(source.fact_text), at_start)
+    return (*undefined, *remarks[:_MOST_REMARKS], *_open_start(files, base))
+
+
+def _open_start(files: Sequence[File], base: Base) -> Iterator[str]:
+    """Yield a warning if the rules leave the start open, since a plan then need not win from every start."""
+    in_base = [rule for rule in rules_of(files) if not rule.parameter]
+    branching = may_branch(in_base)
+    rule = next((rule for rule in in_base if rule.is_choice or rule.defines & branching), None)
+    if rule and base.has_several_answer_sets():
+        where = place(rule.file.name, rule.node.line)
+        yield printable(f"{where}: the start is open, so a plan counts if it wins from any one start")

@@ -7,26 +7,43 @@ from clingo.ast import AST, ASTType, Sign
 from tileplan.errors import LevelError, UsageError
 from tileplan.lp.base import predicates_in
 from tileplan.lp.layout import nodes_in
-from tileplan.lp.statements import DO, QUERY
+from tileplan.lp.skeleton import DO, QUERY
+from tileplan.lp.vetting import misnamed_constant
+from tileplan.model.source import Constants
 from tileplan.printable import quote
 
 _VARIABLE_OR_CALL = r"(?<![\w'])(?:_*[A-Z]|_+(?![\w']))|@"
 
 
-def read_facts(text: str) -> tuple[str, ...]:
+def read_facts(text: str) -> tuple[tuple[str, ...], Constants]:
+    """Return a level's facts, and the constants that it defines."""
     try:
         nodes = nodes_in("", text)
     except UsageError as error:
         raise LevelError(str(error).removeprefix(", ")) from None
-    if not nodes:
-        raise LevelError("the file has no facts")
+    facts, constants = [], dict[str, str]()
     for node in nodes:
-        if not _is_fact(node.ast) or re.search(_VARIABLE_OR_CALL, node.code):
+        kind, is_ground = node.ast.ast_type, not re.search(_VARIABLE_OR_CALL, node.code)
+        if kind == ASTType.Definition and is_ground:
+            name, value = node.ast.name, str(node.ast.value)
+            cause = (
+                f"the constant {name} is defined twice"
+                if name in constants
+                else misnamed_constant(name, value)
+            )
+            if cause:
+                raise LevelError(f"line {node.line}: {cause}")
+            constants[name] = value
+        elif _is_fact(node.ast) and is_ground:
+            if re.match(r"(?:do|query)\s*\(", node.code) and {DO, QUERY} & predicates_in(f"{node.ast.head}."):
+                raise LevelError(f"line {node.line}: do/2 and query/1 are the skeleton's own")
+            facts.append(str(node.ast.head))
+        elif (kind, node.part, node.parameter) != (ASTType.Program, "base", ""):
             written = quote(" ".join(text[node.begin : node.end].split()))
             raise LevelError(f"line {node.line}: a level holds nothing but facts, and {written} is none")
-        if re.match(r"(?:do|query)\s*\(", node.code) and {DO, QUERY} & predicates_in(f"{node.ast.head}."):
-            raise LevelError(f"line {node.line}: do/2 and query/1 are the skeleton's own")
-    return tuple(str(node.ast.head) for node in nodes)
+    if not facts and not constants:
+        raise LevelError("the file has no facts")
+    return tuple(facts), tuple(constants.items())
 
 
 def _is_fact(ast: AST) -> bool:

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from tileplan.games.own.grid import Signs
-from tileplan.lp.parsing import statements_of
-from tileplan.lp.statements import HOLDS
+from tileplan.lp.skeleton import HOLDS
+from tileplan.lp.statements import rules_of
 from tileplan.model.source import File
 
 _ON_A_CELL = r"(\w+)\((?:[A-Z]\w*|\(.*\))\)"  # box(C) or box((X,Y))
@@ -35,6 +35,6 @@ def legend_of(signs: Signs, files: Sequence[File]) -> Legend:
 
 def moving_things(files: Sequence[File]) -> set[str]:
     """The names of the fluents that may stand on a cell."""
-    heads = (each.defines for each in statements_of(tuple(files)))
-    fluents = (head.arguments[0] for head in heads if head and head.predicate == HOLDS)
+    heads = (head for rule in rules_of(files) for head in rule.heads)
+    fluents = (head.arguments[0].text for head in heads if head.predicate == HOLDS)
     return {found[1] for fluent in fluents if (found := re.fullmatch(_ON_A_CELL, fluent))}

@@ -86,5 +86,6 @@ def _alone(placed: Sequence[Placed]) -> set[str]:
 def _notes(rules: EncodedRules, state: Timeline, things: Set[str]) -> tuple[str, ...]:
     """What is not drawn is told, unless the game draws from it."""
     moment = rules.moment(state)
-    untold = [fluent for fluent in moment.fluents if not _shown_by(fluent, things) and not moment.pictures]
-    return (holding(untold),) * bool(untold)
+    drawn = {fluent for fluent in moment.fluents if _shown_by(fluent, things)}
+    untold = [fluent for fluent in rules.told_fluents(state) if fluent not in drawn]
+    return (holding(untold),) if untold and not moment.pictures else ()

@@ -6,12 +6,12 @@ from contextlib import suppress
 from typing import Literal, NamedTuple
 
 from tileplan.engines import Planner
-from tileplan.jobs.explaining import blocking_pieces, idle_pieces, planner_after
+from tileplan.jobs.explaining import blocking_pieces, hints_at_the_rules, idle_pieces, planner_after
 from tileplan.jobs.level import Level, setting_of
 from tileplan.jobs.reaching import reach
 from tileplan.jobs.solving import ANALYSING_ENGINE, planner_for
 from tileplan.model.game import Piece, Task
-from tileplan.model.progress import Progress, Report, unheard
+from tileplan.model.progress import Notice, Progress, Report, unheard
 from tileplan.model.scene import Point
 from tileplan.printable import counted, roughly_counted
 
@@ -38,7 +38,16 @@ def assess(level: Level, report: Report) -> Iterator[Finding]:
     game = setting.task.game
     # This worker has the circuit's modules loaded, so handing over to it pays sooner.
     task = setting.task._replace(game=game._replace(head_start=game.head_start and game.head_start // 4))
-    main = planner(task, report)
+    notices: list[Finding] = []
+
+    def report_or_note(progress: Progress) -> None:
+        if isinstance(progress, Notice):
+            notices.append(Finding("remark", f"{progress.text[0].upper()}{progress.text[1:]}."))
+        else:
+            report(progress)
+
+    main = planner(task, report_or_note)
+    yield from notices
     if (best := main.cheapest()) is None:
         yield from _unsolvable(planner_after(main, planner), task)
         return
@@ -56,6 +65,7 @@ def assess(level: Level, report: Report) -> Iterator[Finding]:
 def _unsolvable(planner: Planner, task: Task) -> Iterator[Finding]:
     within = "" if task.budget is None else f" within the budget of {task.budget}"
     yield Finding("unsolvable", f"Unsolvable{within}.")
+    yield from (Finding("remark", hint) for hint in hints_at_the_rules(task))
     # Without a budget the search may never end, so at first it gets only a moment.
     needed = None
     with suppress(_TakesLonger):

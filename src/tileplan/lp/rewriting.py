@@ -1,0 +1,159 @@
+"""Rewrite a user's rules so that grounding them step by step gives the answers of grounding them at once.
+
+A *guard* makes a rule stop applying after the win, so that a plan also solves every longer horizon. Only the
+rules that can rule out a plan or repeat it get one, so the facts that other rules derive stay facts::
+
+    :- do(u, t).                    :- not won(t-1), do(u, t).
+
+A *copy* keeps the grounder from defining an earlier atom again. It is grounded between the steps::
+
+    p(t) :- q(t) : p(t-1).          p(t) :- q(t) : _was_p(t-1).
+
+A rule that is the same in every step moves to ``base``::
+
+    slow(two).                      #program base. slow(two). #program step(t).
+
+Every rewrite keeps the lines of its file. Where some rule is not causal, nothing is rewritten, and the
+program is grounded anew for each horizon.
+"""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
+
+from tileplan.lp.dependencies import downstream, may_branch
+from tileplan.lp.layout import Edit, edited
+from tileplan.lp.program import Encoding, needs_analysis
+from tileplan.lp.skeleton import DO, LEVEL, NEEDS, SKIPS, TURN, timing_of
+from tileplan.lp.statements import Predicate, Rule, defined_by
+from tileplan.lp.timing import TimeArgument, Timing
+from tileplan.model.source import File, Source
+
+Edits = Mapping[tuple[str, str], Sequence[Edit]]
+"""The edits for each file, by its name and its text."""
+
+
+def rewrite(source: Source, more: Edits | None = None) -> Encoding:
+    """Return the texts to ground for a game, with `more` edits made as well."""
+    edits: dict[tuple[str, str], list[Edit]] = defaultdict(list)
+    encoding = Encoding(())
+    if needs_analysis(source):
+        ours, encoding = _rewrite(timing_of(source), source.files, source.private_prefix)
+        edits.update((file, list(each)) for file, each in ours.items())
+    for file, each in (more or {}).items():
+        edits[file] += each
+    return encoding._replace(texts=tuple(edited(file.text, edits[file[:2]]) for file in source.files))
+
+
+def reads_all_steps(source: Source) -> bool:
+    """Return whether some rule would read later steps, if those were grounded together with its own."""
+    timing = timing_of(source)
+    return bool(timing.obstacles or timing.cumulative_constraints)
+
+
+def add_guards(source: Source) -> tuple[File, ...]:
+    """Return the files with their guards and no other change."""
+    guards = _guards(timing_of(source), source.files)
+    return tuple(file._replace(text=edited(file.text, guards[file[:2]])) for file in source.files)
+
+
+@lru_cache(maxsize=8)
+def _rewrite(timing: Timing, files: Sequence[File], prefix: str) -> tuple[Edits, Encoding]:
+    if timing.obstacles:
+        return {}, Encoding((), is_one_shot=True)
+    edits, copied = _guards(timing, files), set[Predicate]()
+    for rule in timing.static_rules:
+        begin, end = rule.node.begin, rule.node.end
+        back = f" #program {rule.part}({rule.parameter})."
+        edits[rule.file[:2]] += (begin, begin, "#program base. "), (end, end, back)
+    for rule in _users_rules(timing, files):
+        atoms = timing.atoms_to_copy(rule)
+        copied.update(atom.predicate for atom in atoms)
+        for begin in {rule.node.locate(atom.ast.location.begin) for atom in atoms}:
+            name = re.compile(r"[\w']").search(rule.node.code, begin - rule.node.begin)
+            assert name is not None
+            at = rule.node.begin + name.start()
+            edits[rule.file[:2]].append((at, at, f"{prefix}was_"))
+    copies = {predicate: timing.time_arguments[predicate] for predicate in sorted(copied)}
+    return edits, Encoding(
+        (),
+        copies="\n".join(_copy_rules(copies, prefix)),
+        is_stepwise=bool(copies or timing.cumulative_constraints),
+        state=_state_rules(timing, copies, prefix),
+    )
+
+
+def _users_rules(timing: Timing, files: Sequence[File]) -> list[Rule]:
+    users = {file[:2] for file in files if file.needs_guards}
+    return [rule for rule in timing.rules if rule.file[:2] in users and timing.is_in_a_step(rule)]
+
+
+def _guards(timing: Timing, files: Sequence[File]) -> dict[tuple[str, str], list[Edit]]:
+    in_steps, readings = list(filter(timing.is_in_a_step, timing.rules)), timing.readings
+    risky = {NEEDS} | may_branch(in_steps, lambda atom: atom not in readings or not readings[atom].is_earlier)
+    edits = defaultdict(list)
+    for rule in _users_rules(timing, files):
+        if rule.restricts or rule.defines & risky:
+            edits[rule.file[:2]].append(rule.node.add_condition(f"not won({rule.parameter}-1)"))
+    return edits
+
+
+def _atom(predicate: Predicate, position: int, time: str, prefix: str = "") -> str:
+    name, arity = predicate
+    arguments = ",".join(time if index == position else f"X{index}" for index in range(arity))
+    return f"{'-' * name.startswith('-')}{prefix}{name.lstrip('-')}({arguments})"
+
+
+def _copy_rules(copies: Mapping[Predicate, TimeArgument], prefix: str) -> Iterator[str]:
+    """The copies of the start are grounded with it, since ``check(0)`` may read them."""
+    for predicate, (position, offset) in copies.items():
+        for part, time in (("base", "T"), (f"{prefix}copy({prefix}t)", f"{prefix}t+({offset})")):
+            copy, original = (_atom(predicate, position, time, each) for each in (f"{prefix}was_", ""))
+            yield f"#program {part}. {copy} :- {original}."
+
+
+def _state_rules(timing: Timing, copies: Mapping[Predicate, TimeArgument], prefix: str) -> str | None:
+    """Return rules for ``_state(Atom, t)``, for each atom that steps after t may read, if those are few."""
+    depths = timing.lookback(timing.rules)
+    if math.inf in depths.values():
+        return None
+    rules = [f"#program {prefix}state({prefix}t)."]
+    for predicate, depth in depths.items():
+        position, offset = timing.time_arguments[predicate]
+        times = f"T = {prefix}t+({offset - int(depth) + 1})..{prefix}t+({offset})"
+        for version in ("", f"{prefix}was_") if predicate in copies else ("",):
+            atom = _atom(predicate, position, "T", version)
+            rules.append(f"{prefix}state({atom}, {prefix}t) :- {atom}, {times}.")
+    return "\n".join(rules)
+
+
+def causal_part(source: Source) -> Source:
+    """Return the game without the rules that are not causal, and without all that depends on them.
+
+    Every plan of the game is a legal line of play in what is left. So a line that is illegal there is illegal
+    in the game, however it goes on.
+    """
+    while source.is_foreign and (timing := timing_of(source)).obstacles:
+        unknown = downstream(defined_by(timing.obstacles), timing.rules, stop={DO, TURN})
+        dropped = [
+            rule
+            for rule in timing.rules
+            if rule in timing.obstacles
+            or any(atom.predicate in unknown for atom in (*rule.heads, *rule.reads))
+            if rule.defines.isdisjoint({DO, TURN}) or rule.file.name == LEVEL
+        ]
+        files = tuple(
+            file._replace(
+                text=edited(file.text, [rule.node.remove() for rule in dropped if rule.file[:2] == file[:2]])
+            )
+            for file in source.files
+        )
+        facts = {
+            rule.file.text[rule.node.begin : rule.node.end - 1] for rule in dropped if rule.file.name == LEVEL
+        }
+        if SKIPS in unknown:
+            files += (File("", "#program step(t). { skips(t) }.", needs_guards=True),)
+        source = source._replace(files=files, facts=tuple(fact for fact in source.facts if fact not in facts))
+    return source

@@ -1,0 +1,126 @@
+"""Choose the rules of a game on the skeleton that make up its transition system.
+
+The game itself is the encoding with `tuned` false, and all of it must fit. Of the tuning, the constraints
+and the `needs` that fit are added, and the rest is left out. Where the tuning is not optional, `tuned` is a
+fact like any other.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence, Set
+from functools import lru_cache
+
+from tileplan.errors import NoCircuit
+from tileplan.lp.base import predicates_in
+from tileplan.lp.dependencies import downstream, may_branch, upstream
+from tileplan.lp.skeleton import DO, ENDS, INERTIAL, INIT, NEEDS, OUTCOME, QUERY, TUNED, timing_of
+from tileplan.lp.statements import Predicate, Rule, constants_of, defined_by, read_by
+from tileplan.lp.timing import Timing
+from tileplan.lp.transition_system import Roles, RuleInStep, TransitionSystem, make_transition_system
+from tileplan.model.source import File, Source, Tuning
+from tileplan.printable import printable
+
+_FRAME = {ENDS, INERTIAL, INIT}
+_ADVICE = "; use --engine asp"
+
+
+def transition_system_of(source: Source) -> TransitionSystem:
+    """Return the game's transition system, or raise NoCircuit with the first rule that does not fit one."""
+    facts = predicates_in(source.fact_text)
+    return _select(timing_of(source), source.files, facts, source.tuning, source.private_prefix)
+
+
+def refusal(rule: Rule, irregularity: str) -> NoCircuit:
+    """Return the error for a rule that the circuit engine cannot run."""
+    cause = f"the circuit engine cannot run a rule that {irregularity}"
+    return NoCircuit(f"{cause}{_ADVICE} ({printable(rule.origin)})")
+
+
+def explain_fallback(error: NoCircuit) -> str:
+    """Return a refusal in the words for a user who has not asked for any engine."""
+    return f"using the asp engine, since {str(error).replace(_ADVICE, '', 1)}"
+
+
+@lru_cache(maxsize=8)
+def _select(
+    timing: Timing, files: Sequence[File], facts: Set[Predicate], mode: Tuning, prefix: str
+) -> TransitionSystem:
+    skeleton = files[0].text
+    own = [rule for rule in timing.rules if rule.file.text != skeleton]
+    is_tuned = mode == "on" or TUNED in defined_by(own) | facts
+    # Unless a rule of the game reads `needs`, the search does the counting down.
+    counts_down = NEEDS in read_by(own) or (is_tuned and mode != "on")
+    rules = [
+        *own,
+        *(rule for rule in timing.rules if rule.file.text == skeleton and _is_kept(rule, counts_down)),
+    ]
+    defined = defined_by(timing.rules) | facts
+    in_step = {rule: RuleInStep(rule, timing, defined) for rule in rules}
+
+    only_tuned = set() if is_tuned else _predicates_of_the_tuning(rules, facts)
+    plain = [rule for rule in rules if rule.requires().isdisjoint(only_tuned)]
+    live = upstream(OUTCOME | read_by(rule for rule in plain if rule.restricts) | may_branch(rules), plain)
+    game = [rule for rule in plain if rule.restricts or rule.defines & live]
+    for rule in game:
+        if irregularity := in_step[rule].irregularity:
+            raise refusal(rule, irregularity)
+        if DO in rule.defines:
+            raise refusal(rule, "makes a choice other than the action")
+
+    tuning = None if is_tuned or mode == "off" else _usable_tuning(in_step, set(game), only_tuned, live)
+    has_distance = mode == "on" or (tuning is not None and NEEDS not in live | facts)
+    roles = Roles("action", "do", "turn", "won", "needs" if has_distance else None)
+    chosen = [in_step[rule] for rule in (*game, *(tuning or ()))]
+    return make_transition_system(
+        chosen, timing, roles, dict.fromkeys(tuning or (), "tuned"), constants_of(files), prefix
+    )
+
+
+def _is_kept(rule: Rule, counts_down: bool) -> bool:
+    """The search stands in for the skeleton's rules that choose an action and ask for a win."""
+    if rule.is_directive or rule.is_choice or QUERY in read_by([rule]):
+        return False
+    return counts_down or NEEDS not in rule.defines
+
+
+def _usable_tuning(
+    in_step: Mapping[Rule, RuleInStep], game: Set[Rule], only_tuned: Set[Predicate], live: Set[Predicate]
+) -> list[Rule] | None:
+    """Return the rules that may be added to the game. The result is None if the tuning changes its states."""
+
+    def differs(rule: Rule) -> bool:
+        """Return whether the rule's head can mean something else here than in the tuned encoding."""
+        return bool(
+            in_step[rule].irregularity
+            or (in_step[rule].clock_tests and rule not in game)
+            or (rule.requires() & only_tuned and rule.defines & live)
+            or any(atom.predicate == TUNED and atom not in rule.scope.conditions for atom in rule.reads)
+            or rule.mentions("tuning")
+        )
+
+    differing = set(filter(differs, in_step))
+    changed = defined_by(differing) - {TUNED}
+    if changed & (OUTCOME | _FRAME):
+        return None
+    changed = downstream(changed, in_step, stop=OUTCOME)
+    others = (rule for rule in in_step if rule not in game and rule not in differing)
+    # The search stops at a win, so it has no use for the skeleton's constraint on the distance of one.
+    usable = [rule for rule in others if read_by([rule]).isdisjoint({NEEDS, *changed})]
+    wanted = upstream({NEEDS} | read_by(rule for rule in usable if rule.restricts), usable)
+    return [rule for rule in usable if rule.restricts or rule.defines & wanted]
+
+
+def _predicates_of_the_tuning(rules: Sequence[Rule], facts: Set[Predicate]) -> set[Predicate]:
+    """Return the predicates that hold nowhere unless `tuned` does."""
+    only_tuned = defined_by(rules) - facts
+    missing, waiting_for = Counter[Rule](), defaultdict(list)
+    for rule in rules:
+        for predicate in rule.requires() & only_tuned:
+            missing[rule] += 1
+            waiting_for[predicate].append(rule)
+    applicable = [rule for rule in rules if not missing[rule]]
+    while applicable:
+        for predicate in (applicable.pop().defines & only_tuned) - {TUNED}:
+            only_tuned.remove(predicate)
+            missing.subtract(waiting_for[predicate])
+            applicable += (rule for rule in waiting_for[predicate] if not missing[rule])
+    return only_tuned

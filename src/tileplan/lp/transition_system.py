@@ -1,0 +1,251 @@
+"""Turn rules whose steps are all alike into a transition system: a start, a state and one step.
+
+A step is alike to the others if moving it in time, together with all that it reads, changes nothing else.
+Then one ground copy of it serves for every step. This module knows no predicate by name.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence, Set
+from typing import NamedTuple
+
+from tileplan.lp.expressions import Comparison, Term
+from tileplan.lp.statements import Atom, ComparedTerms, Predicate, Rule, Scope
+from tileplan.lp.timing import Timing
+from tileplan.lp.tokens import is_variable, rename
+
+LONGEST_LOOKBACK = 100
+LONGEST_COUNT = 16
+"""A rule may compare the step with a number up to this one. The state then counts the first steps."""
+
+CLOCK = "looks at the clock"
+_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "!=": "!="}
+
+
+class Roles(NamedTuple):
+    """The predicates through which a search drives the rules."""
+
+    action: str
+    """``action(A)`` says that ``A`` is an action."""
+    occurs: str
+    """``occurs(A, T)`` is the choice of the search."""
+    acts: str
+    """``acts(T)`` says that the step has exactly one action. Otherwise it has none."""
+    goal: str
+    """``goal(T)`` ends a plan, so it is false in all earlier steps."""
+    distance: str | None
+    """``distance(N, T)`` says that the goal is at least ``N`` steps away."""
+
+
+class StatePredicate(NamedTuple):
+    """A predicate that later steps read. The state has its atoms of the last `depth` steps."""
+
+    predicate: Predicate
+    position: int
+    offset: int
+    depth: int
+
+    def atom(self, step: int) -> str:
+        """Return the predicate's atom for one step, with a variable for each other argument."""
+        name, arity = self.predicate
+        arguments = (step + self.offset if index == self.position else f"X{index}" for index in range(arity))
+        return f"{name}({','.join(map(str, arguments))})"
+
+
+class Part(NamedTuple):
+    """Rules as text, with numbers in place of the step's parameter."""
+
+    definitions: list[str]
+    constraints: list[str]
+
+
+class TransitionSystem(NamedTuple):
+    """The start is at step 0. The steps from 1 to ``now - 1`` stand for any state, and `now` follows them."""
+
+    start: Part
+    step: Part
+    now: int
+    state: Sequence[StatePredicate]
+    roles: Roles
+    rules: Sequence[Rule]
+    """The rules from which it was made."""
+    time_limits: Sequence["TimeLimit"]
+    prefix: str
+    """No name in the rules begins with this."""
+
+
+class TimeLimit(NamedTuple):
+    """A comparison such as ``t <= Last``. The steps are alike only if it is the same in all of them."""
+
+    rule: Rule
+    rest_of_body: str
+    comparison: str
+    moving: Set[str]
+    first_step: int
+    """The state does not tell this step from the later ones."""
+
+    def violations(self, now: int, last_step: int) -> Iterator[str]:
+        """Yield bodies that hold if the comparison differs between the first step and the last."""
+        early, late = (
+            _shift(self.comparison, self.moving, self.rule.parameter, now, str(step))
+            for step in (self.first_step, max(self.first_step, last_step))
+        )
+        yield f"{self.rest_of_body}; {early}; not {late}"
+        yield f"{self.rest_of_body}; {late}; not {early}"
+
+
+class RuleInStep:
+    """What one rule does that may differ from step to step."""
+
+    def __init__(self, rule: Rule, timing: Timing, defined: Set[Predicate]) -> None:
+        """Predicates that are not `defined`, by a rule or by a fact, are false at any time."""
+        self.rule, self._timing, self._defined = rule, timing, defined
+        self._moving: dict[Scope, frozenset[str]] = {}
+        self.clock_tests: list[tuple[ComparedTerms, int | None]] = []
+        """Its comparisons of the step with a number, each with the step that settles it, if known."""
+        self.irregularity = self._find_irregularity()
+        """What the rule does that no transition system can, if anything."""
+
+    def moving_names(self, scope: Scope) -> frozenset[str]:
+        """Return the parameter, and the variables in a scope that move with it."""
+        if scope not in self._moving:
+            outer = self.moving_names(scope.outer) if scope.outer else frozenset([self.rule.parameter])
+            own = scope.names - scope.outer.names if scope.outer else scope.names
+            bounds = self._timing.bounds(self.rule, scope)
+            self._moving[scope] = outer.union(filter(bounds.follows_the_step, filter(is_variable, own)))
+        return self._moving[scope]
+
+    def _slope(self, term: Term, scope: Scope) -> int | None:
+        return self._timing.bounds(self.rule, scope).slope(term, self.moving_names(scope))
+
+    def _find_irregularity(self) -> str | None:
+        rule, timing = self.rule, self._timing
+        if rule.is_directive:
+            return "is not a plain rule"
+        if rule.is_choice:
+            return "makes a choice other than the action"
+        if rule in timing.obstacles or not timing.is_in_a_step(rule):
+            return timing.obstacles.get(rule)
+        if any(atom.predicate == (rule.parameter, 0) for atom in rule.reads):
+            return f"has an atom with the name of its parameter, {rule.parameter}"
+        for atom, (offsets, is_at_start) in timing.readings_of(rule):
+            if not (offsets.is_finite or is_at_start):
+                return f"looks at {atom.signature} at a time that is no fixed distance from {rule.parameter}"
+            if offsets.is_finite and offsets.low < -LONGEST_LOOKBACK:
+                return f"looks more than {LONGEST_LOOKBACK} steps back"
+        is_alike = all(map(self._moves_with_the_step, (*rule.heads, *rule.reads)))
+        is_alike = is_alike and all(map(self._counts_alike, rule.counted))
+        return None if is_alike and all(map(self._compares_alike, rule.compared)) else CLOCK
+
+    def _moves_with_the_step(self, atom: Atom) -> bool:
+        """An atom's time must move with the step or stay at the start, and its other arguments must stay."""
+        if atom.predicate not in self._defined:
+            return True
+        expected = [0] * len(atom.arguments)
+        if time := self._timing.time_arguments.get(atom.predicate):
+            reading = self._timing.readings.get(atom)
+            expected[time.position] = int(reading is None or reading.offsets.is_finite)
+        return [self._slope(term, atom.scope) for term in atom.arguments] == expected
+
+    def _counts_alike(self, atoms: Sequence[Atom]) -> bool:
+        """``{ p(0); p(t-1) }`` counts one atom in the first step, and two in the others."""
+        readings = self._timing.readings
+        kinds = {(atom.predicate, readings[atom].offsets.is_finite) for atom in atoms if atom in readings}
+        return len(kinds) == len(dict(kinds))
+
+    def _compares_alike(self, compared: ComparedTerms) -> bool:
+        slopes = [self._slope(term, scope) for term, scope in compared.terms]
+        if len(set(slopes)) == 1:
+            return slopes[0] is not None
+        if compared.comparison is None or set(slopes) != {0, 1}:
+            return False
+        left, relation, right = compared.comparison
+        test = compared.comparison if slopes[0] else Comparison(right, _MIRRORED[relation], left)
+        bounds = self._timing.bounds(self.rule, self.rule.scope)
+        settled = (
+            bounds.values(test.right).high
+            - bounds.offsets(test.left).low
+            + (test.relation not in (">=", "<"))
+        )
+        if settled <= LONGEST_COUNT + 1:
+            self.clock_tests.append((compared, int(settled)))
+            return True
+        self.clock_tests.append((compared, None))
+        # A variable that only comparisons bind, as in 0 < X < t, would take every value up to the horizon.
+        bound = {
+            name for atom in self.rule.scope.conditions for term in atom.arguments for name in term.names
+        }
+        unbound = (
+            set(filter(is_variable, left.names | right.names)) - bound - self.moving_names(self.rule.scope)
+        )
+        return relation not in ("=", "!=") and not unbound
+
+
+def make_transition_system(
+    rules: Sequence[RuleInStep],
+    timing: Timing,
+    roles: Roles,
+    assumed: Mapping[Rule, str],
+    constants: Mapping[str, str],
+    prefix: str,
+) -> TransitionSystem:
+    """Write out rules that have no irregularity.
+
+    `assumed` has, for some rules, a body literal to leave out. New names begin with `prefix`.
+    """
+    depths = timing.lookback([each.rule for each in rules])
+    depths.pop((roles.goal, 1), None)
+    state = [
+        StatePredicate(predicate, *timing.time_arguments[predicate], int(depth))
+        for predicate, depth in depths.items()
+    ]
+    now = 1 + max((each.depth for each in state), default=1)
+    last_count = max([1, *(settled for each in rules for _, settled in each.clock_tests if settled)])
+    start, step, time_limits = Part([], []), Part([], []), list[TimeLimit]()
+    start.definitions.extend(f"#const {name} = {value}." for name, value in constants.items())
+    clock, clock_literal = "1", []
+    if last_count > 1:
+        counter, clock = f"{prefix}clock", f"{prefix}Clock"
+        clock_literal = [f"{counter}({clock},{now})"]
+        state.append(StatePredicate((counter, 2), 1, 0, 1))
+        start.definitions.append(f"{counter}(0,0).")
+        step.definitions.append(f"{counter}(N+1,{now}) :- {counter}(N,{now - 1}), N < {last_count}.")
+        step.definitions.append(f"{counter}({last_count},{now}) :- {counter}({last_count},{now - 1}).")
+
+    for each in rules:
+        rule = each.rule
+        head, literals = str(rule.node.ast.head), list(map(str, rule.node.ast.body))
+        body = {place: literal for place, literal in enumerate(literals) if literal != assumed.get(rule)}
+        if rule.part != "step" or not timing.is_in_a_step(rule):
+            _add_rule(start, rule, _at_step([head, *body.values()], rule.parameter, 0))
+        if not timing.is_in_a_step(rule):
+            continue
+        moving = each.moving_names(rule.scope)
+        tests = {test.place_in_body: literals[test.place_in_body] for test, _ in each.clock_tests}
+        head, *rest = _at_step(
+            [head, *(body[place] for place in body if place not in tests)], rule.parameter, now
+        )
+        shifted = [_shift(test, moving, rule.parameter, now, clock) for test in tests.values()]
+        _add_rule(step, rule, [head, *rest, *shifted, *(clock_literal if tests else ())])
+        for test, settled in each.clock_tests:
+            if settled is None and test.comparison:
+                left, relation, right = test.comparison
+                comparison = f"{left.text} {relation} {right.text}"
+                time_limits.append(
+                    TimeLimit(rule, "; ".join(["#true", *rest]), comparison, moving, last_count)
+                )
+    return TransitionSystem(
+        start, step, now, state, roles, [each.rule for each in rules], time_limits, prefix
+    )
+
+
+def _add_rule(part: Part, rule: Rule, pieces: Sequence[str]) -> None:
+    head, *body = pieces
+    (part.definitions if rule.heads else part.constraints).append(f"{head} :- {'; '.join(body)}.")
+
+
+def _at_step(pieces: Sequence[str], parameter: str, step: int) -> list[str]:
+    return [rename(piece, {parameter: str(step)}) for piece in pieces]
+
+
+def _shift(comparison: str, moving: Set[str], parameter: str, now: int, clock: str) -> str:
+    """Rewrite a comparison in step `now`, so that it comes out as it would in the step `clock`."""
+    return rename(comparison, {name: f"({name}-{now}+{clock})" for name in moving} | {parameter: clock})
