@@ -87,7 +87,7 @@ class Writer:
         return self.rng.choice(fluents or self.fluents)
 
     def literal(self, current=(), is_odd=False):
-        """Return a literal with its conditions. Of this step, it reads the action and the fluents `current`."""
+        """Return a literal with its conditions. Of this step, it may read the action and `current`."""
         shape = self.shape()
         lags = [1, 1, 1, 1, 2] + [0] * 6 * (shape.startswith("do") or shape in current)
         time, conditions = self.odd_time() if is_odd else self.time(self.rng.choice(lags))
@@ -138,7 +138,9 @@ class Writer:
                 self.step.append(self.definition(fluent, self.body(lower)))
         for _ in range(rng.randint(0, 2)):
             self.step.append(f":- do({rng.choice(self.actions)}, {now}); {self.body(self.fluents)}.")
-        goal = f"{rng.choice(self.fluents).format(t=now)}; {self.body(self.fluents)}"
+        goal = rng.choice(self.fluents).format(t=now)
+        goal += rng.choice(["", f"; turn({now}-1)", f"; turn({now}-2)"])
+        goal += rng.choice(["", f"; {self.body_element(self.fluents)}"])
         rng.choice([self.check, self.check, self.step]).append(self.definition("won({t})", goal))
 
     def write_unusual_rule(self):
@@ -170,8 +172,8 @@ class Writer:
             f"{here} :- {does}, {other.format(t=now)} : {fluent.format(t=0)}.",
             f"{here} :- #sum {{ 1 : {before}; -1 : {other.format(t=now)}; 2 : {does} }} != 1.",
             f"{here} :- {before}, not {opposite.format(t=now)}.  {opposite.format(t=now)} :- {does}.",
-            f"{here} :- {before}, not {opposite.format(t=now)}.  {opposite.format(t=0)} :- #false.",
-            f"{here} :- {before}, not gone({now}).  gone({now}) :- gone({now}-1), not {here}.  gone({now}) :- {does}.",
+            f"{here} :- {before}, not gone({now}).  gone({now}) :- gone({now}-1), not {here}."
+            f"  gone({now}) :- {does}.",
             f"{here} :- not other({now}), {before}.  other({now}) :- not {here}, {does}.",
             f"odd({now}) :- not odd({now}), {self.body(everything)}.",
             f"{{ {here} }} :- {does}.",
@@ -197,7 +199,8 @@ class Writer:
             f"{fluent.format(t=rng.choice([number, -1, '0..1']))}.",
             f"{fluent.format(t='T')} :- unit(U), T = U-{number % 2}.",
             f"{{ {fluent.format(t=0)} }}.",
-            f"ever :- {fluent.format(t='_')}.  #program check({now}).  :- won({now}), not ever.  #program base.",
+            f"ever :- {fluent.format(t='_')}."
+            f"  #program check({now}).  :- won({now}), not ever.  #program base.",
             f"log(T) :- {fluent.format(t='T')}.",
             f"storm({number}).  #program step({now}).  :- storm({now}), {does}.  #program base.",
         ]

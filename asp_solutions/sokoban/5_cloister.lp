@@ -117,7 +117,7 @@ enters(B, D, T)     :- step(T), do(D, T), holds(player(A), T-1), next(A, D, B).
 holds(player(B), T) :- step(T), enters(B, D, T).
 
 hits_a_wall(T) :- step(T), turn(T), not 1 { holds(player(C), T) }.
-:- step(T), hits_a_wall(T).
+:- step(T), hits_a_wall(T).  %! a wall is in the way
 
 % - pushes ------------------------------------------------------------
 pushes(A, D, T)  :- step(T), enters(A, D, T), holds(box(A), T-1).
@@ -126,7 +126,7 @@ holds(box(B), T) :- step(T), lands(B, T).
 ends(box(A), T)  :- step(T), pushes(A, D, T).
 
 box_is_blocked(T) :- step(T), 1 { pushes(A, D, T) }, not 1 { lands(B, T) }.
-:- step(T), box_is_blocked(T).
+:- step(T), box_is_blocked(T).  %! the box is blocked by a wall or another box
 
 % A plan writes a push in upper case.
 upper_case(T) :- step(T), pushes(A, D, T).

@@ -49,7 +49,13 @@ def test_check(write):
     done = cli("check", LEVEL1, "du" + "u", "--json")
     (record,) = records(done)
     assert (done.returncode, "wall" in record.pop("reason")) == (1, True)
-    assert record == {"level": str(LEVEL1), "valid": False, "cost": None, "step": 3}
+    assert record == {
+        "level": str(LEVEL1),
+        "valid": False,
+        "cost": None,
+        "step": 3,
+        "failure": "illegal_move",
+    }
     assert cli("check", LEVEL1, "--plan-file", write(LEVEL1_PLAN.encode("utf-16"))).returncode == 0
     assert cli("check", LEVEL1, LEVEL1_PLAN, "--budget", 22).returncode == 1
     assert cli("check", write("Won\n0\nHD"), "").returncode == 0

@@ -32,41 +32,38 @@ REFUSED = {
         ["sure(S, t) :- slot(S), do(a, t) : sure(R, t)."],
         ["#program base.", "left :- not right.", "right :- not left."],
     ],
-    "looks at t-2": [
-        [":- holds(n(1), t-2), do(a, t)."],
-        ["#program check(t).", "won(t) :- holds(n(1), t - 2)."],
-    ],
-    "looks at an earlier action": [[":- do(A, t), do(A, t-1)."], [":- 2 { do(a, t); do(a, t-1) }."]],
-    "looks at hurry at t-1, and so at an earlier action or state": [[":- hurry(t), hurry(t-1)."]],
-    "looks at old at t-1, and so at an earlier action or state": [
-        [":- old(t-1), do(a, t).", "old(t) :- holds(n(0), t-1)."]
-    ],
+    "looks more than 100 steps back": [[":- holds(n(1), t-101), do(a, t)."]],
     "looks at the clock": [
         [":- do(a, t), t = 57."],
         [":- do(a, t), t >= 57."],
-        [":- do(a, t), 2 > t."],
+        [":- do(a, t), 57 > t."],
         [":- slot(S), t > 0, t <= S+1."],
-        [":- do(a, t), 1 < t < 3."],
+        [":- do(a, t), 1 < t < 30."],
         [":- do(a, t), t < (t-5)*(t-5)."],
         [":- do(a, t), t \\ 2 = 0."],
+        [":- do(a, t), 0 < X, X < t."],
         ["holds(stamp(t), t) :- do(a, t)."],
+        ["holds(stamp(T), T) :- do(a, T), T = t."],
         [":- do(a, t), slot(t)."],
         [":- do(a, t), given(t-1)."],
-        [":- do(a, t+1)."],
         [":- #sum { t : do(a, t) } > 1."],
-        [":- holds((n(1); n(2)), t), t > 1."],
-        [":- query(t), do(a, t)."],
-        ["late(t) :- t > 1.", ":- late(t), do(a, t)."],
+        [":- #count { T : do(a, T), T = t; 2 : do(b, t-1) } > 1."],
+        [":- 2 { holds(n(0), 0); holds(n(0), t-1) }."],
+        [":- slot(T), not do(a, t) : T = t."],
+        ["late(t) :- t > 20.", ":- late(t), do(a, t)."],
         [":- storm(t), do(a, t).", "#program base.", "storm(2)."],
-        ["#const now = t.", ":- now > 1."],
     ],
-    "looks at holds at a time other than t or t-1": [
-        [":- holds(n(1), 2)."],
-        [":- holds(n(1), T), do(a, t)."],
+    "may look at holds/2 at a time after t": [[":- not holds(n(1), 2)."], [":- holds(n(1), T), do(a, t)."]],
+    "may look at hurry/1 at a time after t": [[":- hurry(t), hurry(1+t)."]],
+    "looks at do/2 at a time that is no fixed distance from t": [
+        [":- 2 { do(a, T) }."],
+        [":- do(a, t), do(b, T), T < t."],
     ],
-    "looks at do at a time other than t or t-1": [[":- 2 { do(a, T) }."]],
-    "defines seen at a time other than t": [["seen(N) :- holds(n(N), t).", ":- seen(2), do(a, t)."]],
-    "defines holds at a time other than t": [["holds(x, t-1) :- do(a, t)."]],
+    "has one condition on hurry/1 both at t and before": [["holds(x, t) :- do(a, t) : hurry((t; t-1))."]],
+    "is in base and may look at hurry/1 after the start": [["#program base.", ":- hurry(T), slot(T)."]],
+    "defines holds/2 in base for a time after the start": [["#program base.", "holds(n(3), 2)."]],
+    "defines seen/1 at a time other than t": [["seen(N) :- holds(n(N), t).", ":- seen(2), do(a, t)."]],
+    "defines holds/2 at a time other than t": [["holds(x, t-1) :- do(a, t)."]],
     "is not a plain rule": [["#external wind(t). [free]"], [":~ do(a, t). [1, t]"]],
 }
 
@@ -78,7 +75,7 @@ def test_it_names_the_rule(monkeypatch, fault, lines):
     skipped = lines[0].startswith("#program")
     message = f"rule that {fault}; use --engine asp (bare.lp, line {4 + skipped}: {lines[skipped]})"
     with pytest.raises(tileplan.UsageError, match=re.escape(message)):
-        circuit_for(monkeypatch, GAME + "\n".join(lines))
+        circuit_for(monkeypatch, GAME + "\n".join(lines)).cheapest()
 
 
 def test_the_game_alone_is_a_circuit(monkeypatch):
@@ -86,13 +83,13 @@ def test_the_game_alone_is_a_circuit(monkeypatch):
 
 
 def test_a_rule_is_quoted_on_one_line_as_text(monkeypatch):
-    rule = 'x("é", t).  :- do("\x1b", t),\n   t = 1.  y(t).'
-    with pytest.raises(tileplan.UsageError, match=re.escape('line 4: :- do("\\x1b", t), t = 1.)')):
+    rule = 'x("é", t).  :- do("\x1b", t),\n   t = 57.  y(t).'
+    with pytest.raises(tileplan.UsageError, match=re.escape('line 4: :- do("\\x1b", t), t = 57.)')):
         circuit_for(monkeypatch, GAME + rule)
 
 
 def test_the_exit_code_is_2(write):
-    rules = write("#program step(t).\n:- do(u, t), do(d, t-1).", "mine.lp")
+    rules = write("#program step(t).\n:- do(u, t), t \\ 2 = 0.", "mine.lp")
     done = cli("solve", LEVEL1, "--engine", "circuit", "--json", "--rules", rules)
     assert (done.returncode, records(done)[0]["status"]) == (2, "error")
-    assert f"an earlier action; use --engine asp ({rules}, line 2" in done.stderr
+    assert f"the clock; use --engine asp ({rules}, line 2" in done.stderr

@@ -100,14 +100,16 @@ def test_facts_are_handed_on(write):
         "pace(bo, @f(1)).",
         '#include "other.lp".',
         "#script (python)\n#end.",
-        "#const n = 1.",
+        "#const t = 1.",
+        "#const n = 1.  #const n = 2.",
+        "#program base(n).",
         "#program step(t).",
         "#show pace/2.",
         "pace(bo 2).",
         "do(cross(ann), 1).",
     ],
 )
-def test_a_level_holds_nothing_but_facts(text):
+def test_a_level_holds_nothing_but_facts_and_constants(text):
     with pytest.raises(tileplan.LevelError, match=r"^a\.lp: line 2: "):
         tileplan.loads(f"pace(ann, 1).\n{text}", name="a.lp", game=BRIDGE)
 
@@ -179,3 +181,16 @@ def test_users_text_stays_text(write, tmp_path, suffix):
     assert "\x1b" not in text
     assert suffix == "txt" or ("<b>" not in text and "<i>" not in text and text.count("</script>") <= 2)
     assert suffix != "svg" or xml.dom.minidom.parseString(text)
+
+
+def test_a_level_may_define_constants(write):
+    game = write(
+        "#const top = 2.  action(up).  init(n(0)).  #program step(t).  holds(n(N+1), t) :- holds(n(N), t-1)."
+        "won(t) :- holds(n(N), t), goal(N).",
+        "count.lp",
+    )
+    text = "#const top = 3.\n#program base.\ngoal(top+1)."
+    level = tileplan.loads(text, name="a.lp", game=game)
+    again = tileplan.loads(tileplan.emit(level, format="facts")["facts.lp"], name="a.lp", game=game)
+    overruled = tileplan.loads(text, name="a.lp", game=game, clingo="-c top=5")
+    assert [tileplan.solve(each).cost for each in (level, again, overruled)] == [4, 4, 6]

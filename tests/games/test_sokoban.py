@@ -1,7 +1,6 @@
 """Sokoban's encoding against a plain search, and against the published answers."""
 
 import csv
-import re
 
 import pytest
 from helpers import LEVELS, cli, records
@@ -47,7 +46,8 @@ def test_a_losing_move_is_legal():
     level = tileplan.loads("######\n#@$. #\n# $. #\n######")
     assert tileplan.check(level, "RR").reason == "the plan ends before the level is won"
     assert tileplan.first_mistake(level, "RR") == 2
-    assert re.search(r"sokoban\.lp, line \d+: :- box_is_blocked", tileplan.check(level, "RRR").reason)
+    assert tileplan.check(level, "RRR").reason == "the box is blocked by a wall or another box"
+    assert tileplan.check(level, "l").reason == "a wall is in the way"
 
 
 def test_a_copy_that_changes_a_rule_loses_the_dead_cells(write):

@@ -77,6 +77,9 @@ def test_a_new_action_can_beat_the_bound(write):
     [
         ("% nothing", "optional"),
         ("#const most = 3.  hot(33).  #program step(t).  near(t) :- holds(hero(C), t), hot(C).", "optional"),
+        ("#const horizon = 3.", "optional"),
+        ("#program step(t).  :- tuned, do(u, t).", "on"),
+        ("#program step(t).  :- needs(9, t), do(u, t).", "on"),
         ("goal(33).", "off"),
         ("key(33).", "off"),
         ("#const tuning = off.", "off"),

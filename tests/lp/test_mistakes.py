@@ -34,6 +34,19 @@ MISTAKES = [
     (STEP + "holds(wet, t+1) :- do(u, t).", 2, "must have t as its time"),
     (STEP + "seen(C) :- holds(hero(C), t).", 2, "must have t as its time"),
     (STEP + ":- do(u, t), do(d, t+1).", 2, "cannot look ahead"),
+    (STEP + ":- do(u, t), do(d, 1+t).", 2, "cannot look ahead"),
+    (STEP + ":- do(u, t), do(d, T), T > t.", 2, "cannot look ahead"),
+    (STEP + "#const k = 1.  :- do(u, t), do(d, t+k).", 2, "cannot look ahead"),
+    (STEP + "holds(wet, T) :- do(u, t), T = t-1.", 2, "must have t as its time"),
+    ("#const now = t.\n#program step(t).  :- now > 1.", 2, "write t for the step"),
+    ("\n#const t = 3.", 2, "give the constant another name"),
+    ("\n#const tuning = fast.", 2, "tuning is on or off"),
+    ("far(C) :- barred(C, 2).\naction(wait) :- far(_).", 2, "action/1 never changes"),
+    pytest.param(
+        "\np(" + "f(" * 100_000 + "1" + ")" * 100_001 + ".", 2, "more than 1,000 deep", id="brackets"
+    ),
+    pytest.param("\np(" + "1+" * 100_000 + "1).", 2, "more than 1,000 deep", id="sum"),
+    pytest.param("\np(" + "-" * 100_000 + "1).", 2, "more than 1,000 deep", id="signs"),
     (STEP + "action(wait) :- turn(t).", 2, "belongs below #program base"),
     (STEP + "do(u, t) :- turn(t).", 2, "only the skeleton defines do"),
     ("#program check(t).\n:- query(t), not holds(has_key, t).", 2, "say what wins with won(t)"),
@@ -91,6 +104,40 @@ def test_what_the_game_or_the_user_declares_gets_none(write):
 def test_a_game_without_a_win_gets_a_warning(write):
     path = write(SKATER.replace("won(t)", "win(t)"), "skater.lp")
     assert tileplan.loads(RINK, game=path).warnings == (f"{path}: won/1 is never defined",)
+
+
+@pytest.mark.parametrize("command", ["solve", "count", "enumerate", "explain", "emit"])
+@pytest.mark.parametrize(("old", "new", "line"), [("won(t)", "win(t)", 13), ("action(D)", "move(D)", 1)])
+def test_a_game_without_a_win_or_actions_is_not_called_unsolvable(write, command, old, new, line):
+    path = write(SKATER.replace(old, new), "skater.lp")
+    done = cli(command, write(RINK), "--game", path)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert f"{path}, line {line}: {old.partition('(')[0]}/1 is never defined; " in done.stderr
+
+
+def test_a_deep_term_within_the_limit_is_read(write):
+    deep, wide = "f(" * 990 + "1" + ")" * 990, "; ".join(f"{number}-1" for number in range(2000))
+    rules = write(f'p({deep}).  q({wide}).  r("{"(" * 2000}").  % {"(" * 2000}', "deep.lp")
+    assert tileplan.count(tileplan.load(LEVEL1, rules=[rules])) == 8
+
+
+def test_an_open_start_gets_a_warning(write):
+    path = write("\n{ init(has_key) }.", "mine.lp")
+    [warning] = tileplan.load(LEVEL1, rules=[path]).warnings
+    assert warning.startswith(f"{path}, line 2: the start is open")
+    assert not tileplan.load(LEVEL1, rules=[write("{ windy }.  :- windy.", "closed.lp")]).warnings
+
+
+def test_explain_names_the_fluents_that_nothing_carries_on(write):
+    rules = SKATER.replace("init(skater", "init(charged; lit).  inertial(lit).  init(skater")
+    path = write(rules + ":- won(t), not holds(charged, t).", "skater.lp")
+    assert "never carried on: charged.\n" in cli("explain", write(RINK), "--game", path).stdout
+
+
+@pytest.mark.parametrize("more", [[], ["--"]], ids=["shortcut", "typer"])
+def test_a_second_game_gets_a_warning(more):
+    done = cli("count", "--game", "lunar", "--game", "helltaker", *more, LEVEL1)
+    assert (done.stdout, "--game is given more than once" in done.stderr) == ("8\n", True)
 
 
 def test_a_warning_is_said_once_and_not_among_the_results(write):

@@ -15,8 +15,7 @@ from tileplan.lp import rules
 # They pin down how tuning that is only optional is left out.
 OPTIONAL_TUNING = ("tuning", "needs by", "a fact beside")
 NO_CIRCUIT = {
-    "an earlier action": ":- do(A, t), do(A, t-1).",
-    "two steps back": ":- holds(on(1), t-2), do(two, t).",
+    "any earlier action": ":- do(two, t), do(two, T), T < t.",
     "the clock": ":- do(two, t), t \\ 2 = 1.",
     "all of the past": ":- #count { T : do(one, T) } > 2.",
     "a timetable": ":- storm(t), do(two, t).  #program base.  storm(1; 3).",
@@ -27,8 +26,9 @@ NO_CIRCUIT = {
     "an even loop": "a(t) :- not b(t).  b(t) :- not a(t).  :- a(t), do(one, t).",
     "an odd loop": "p(t) :- not p(t), not do(one, t).",
     "a disjunction": "a(t); b(t).  :- a(t), do(one, t).  :- b(t), holds(on(3), t).",
-    "a fuse": "boom(t+2) :- do(two, t).  :- boom(t).",
-    "a fact among the steps": "slow(two).  :- do(A, t), slow(A).",
+    "two fuses": "boom(t+1; t+2) :- do(two, t).  :- boom(t).",
+    "a numbered step": ":- not do(one, 2).",
+    "a choice among the steps": "1 { slow(one; two) } 1.  :- do(A, t), slow(A).",
 }
 CIRCLE = """action(a; b).  init(n(0)).
 #program step(t).
@@ -92,7 +92,7 @@ def test_random_games(game, seed):
         ["", "", ":- do(A, t), do(A, t-1).", ":- holds(f(0), t-2), do(a, t).", ":- do(b, t), t = 2."]
     )
     text = f"{random_encoding(seed)}\n#program step(t).\n{extra}"
-    assert_all_jobs_agree(game(text), 4, solver_plans(text, 4), refusing=["sat", *["circuit"] * bool(extra)])
+    assert_all_jobs_agree(game(text), 4, solver_plans(text, 4), refusing=["sat"])
 
 
 def test_a_condition_may_read_the_past(game):
@@ -112,6 +112,14 @@ def test_a_distance_that_claims_too_much_is_named(game):
         tileplan.solve(game(WALK + "needs(5, t) :- holds(on(2), t)."))
 
 
+def test_a_count_sees_a_distance_that_claims_too_much(game):
+    level = game(WALK + "needs(2, t) :- holds(on(3), t).")
+    assert tileplan.solve(level).cost == 2
+    assert tileplan.count(level, budget=9, engine="asp") == 2
+    with pytest.raises(tileplan.UsageError, match="claims too much: a state is 1 step from a win"):
+        tileplan.count(level, budget=9)
+
+
 @pytest.mark.parametrize("engine", ["asp", "circuit", "sat"])
 def test_unsolvable_is_proven_without_a_budget(game, engine):
     assert tileplan.solve(game(CIRCLE), engine=engine, timeout=60).status == "unsolvable"
@@ -119,12 +127,13 @@ def test_unsolvable_is_proven_without_a_budget(game, engine):
 
 @pytest.mark.parametrize("engine", ["asp", "sat"])
 def test_without_a_circuit_only_a_game_that_ends_is_proven_unsolvable(game, engine):
-    assert tileplan.solve(game(WALK + ":- t > 1."), engine=engine, timeout=60).status == "unsolvable"
-    assert (
-        tileplan.count(game(WALK + ":- do(A, t), do(A, t-1)."), budget=100_000, engine=engine, timeout=60)
-        == 1
-    )
-    endless = game(CIRCLE + ":- do(A, t), do(A, t-1).")
+    run = {"engine": engine, "timeout": 60}
+    for no_circuit in ("{ hum(t) }.", "hum(t+1; t+2) :- turn(t).  :- hum(t), t > 9."):
+        assert tileplan.solve(game(f"{WALK} {no_circuit} :- t > 1."), **run).status == "unsolvable"
+        assert (
+            tileplan.count(game(f"{WALK} {no_circuit} :- do(A, t), do(A, t-1)."), budget=100_000, **run) == 1
+        )
+    endless = game(CIRCLE + "{ hum(t) }.")
     with pytest.raises(tileplan.LimitError):
         tileplan.solve(endless, engine=engine, timeout=0.5)
 

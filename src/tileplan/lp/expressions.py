@@ -170,6 +170,8 @@ class Bounds:
                 return {slope: max(member[slope] for member in members) for slope in slopes}
             case "product":
                 factor, rest = self._split_product(term)
+                if factor == 0:
+                    return {0: 0}
                 if factor:
                     bounds = self._upper(rest, sign if factor > 0 else -sign).items()
                     return {slope * abs(factor): offset * abs(factor) for slope, offset in bounds}

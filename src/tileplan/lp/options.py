@@ -18,7 +18,6 @@ _NOT_A_SOLVE = "it would print the ground program, and not solve it"
 _REFUSED = {
     "single-shot": "tileplan solves in several shots",
     "show-preds": "tileplan reads a plan from the atoms that the skeleton shows",
-    "no-ufs-check": "its models would no longer be plans",
     **dict.fromkeys(["mode", "output", "pre", "text"], _NOT_A_SOLVE),
 }
 
@@ -85,7 +84,8 @@ def _problem(options: Sequence[str]) -> str:
     except RuntimeError as error:
         return " ".join(next(iter(said), str(error)).split()).removeprefix("In context '<libclingo>': ")
     settings: Any = control.configuration
-    if settings.solve.enum_mode not in ("auto", "bt", "record") or settings.asp.supp_models != "0":
+    has_other_models = settings.asp.supp_models != "0" or settings.asp.no_ufs_check != "0"
+    if has_other_models or settings.solve.enum_mode not in ("auto", "bt", "record"):
         return "its models would no longer be plans"
     if settings.solve.project.startswith("project"):
         return "it would take different plans for one; leave --project out"

@@ -89,13 +89,14 @@ class EncodedRules(Rules[Timeline]):
         if judge.hear(terms) is not None:
             self._known_win = state + terms
             return self._known_win, len(terms)
+        if self._may_wait:  # a step that may have gone without an action must be looked at by itself
+            return state, 0
         program = judge.program
         if program is None or program.encoding.is_one_shot:
             program = Program(self._causal._replace(history=state + terms))
             program.grow_to(0)
         self._walk.checkpoint = program.checkpoint
-        # The last legal action is left to play, since it shows that no step before it was still to be paid.
-        count = max(0, program.legal_steps - len(state) - 1)
+        count = max(0, program.legal_steps - len(state))
         return state + terms[:count], count
 
     def violation(self, state: Timeline) -> Violation | None:

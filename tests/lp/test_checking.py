@@ -1,0 +1,84 @@
+"""What `check` says of a plan under rules in ASP, however long the plan is."""
+
+import pytest
+from features import WALK
+from helpers import LEVEL1, LEVEL1_PLAN, task_of
+
+import tileplan
+from tileplan.jobs.level import setting_of
+from tileplan.jobs.playing import Playthrough
+from tileplan.lp.program import CHECKPOINT_EVERY, Program, source_of
+
+HALL = "#######\n#@ $ .#\n#     #\n#######"
+TO_AND_FRO = "du" * (CHECKPOINT_EVERY + 9)
+
+
+def test_a_constraint_may_have_a_sentence(write):
+    rules = """#program step(t).
+    %! <b>no</b> going down twice
+    :- do(d, t), do(d, t-2).
+    :- do(l, t), do(r, t-1).  :- do(l, t).  %! left is forbidden
+    :- do(u, t), do(r, t-1)."""
+    level = tileplan.loads(HALL, rules=[path := write(rules, "mine.lp")])
+    assert [tileplan.check(level, plan).reason for plan in ("dud", "rdl", "drl", "dru")] == [
+        "<b>no</b> going down twice",
+        "left is forbidden",
+        f"it breaks the constraint at {path}, line 4: :- do(l, t), do(r, t-1).",
+        f"it breaks the constraint at {path}, line 5: :- do(u, t), do(r, t-1).",
+    ]
+    game = Playthrough(setting_of(level))
+    assert (game.play("u"), game.message) == (False, "Not possible: a wall is in the way.")
+
+
+@pytest.mark.parametrize("rules", [None, "% the same rules, played by clingo"])
+def test_a_verdict_tells_how_a_plan_fails(write, rules):
+    level = tileplan.load(LEVEL1, rules=rules and [write(rules, "mine.lp")])
+    verdicts = [tileplan.check(level, plan) for plan in (LEVEL1_PLAN, "d", LEVEL1_PLAN + "l")]
+    verdicts.append(tileplan.check(level, LEVEL1_PLAN, budget=22))
+    assert [each.failure for each in verdicts] == [None, "no_win", "illegal_move", "over_budget"]
+    assert verdicts[0] == (True, 23, None, None)
+
+
+def test_a_rule_that_looks_ahead_is_judged_on_the_whole_plan(write):
+    rules = WALK + "at(S, t) :- holds(on(S), t).\n:- at(1, t), at(3, t+1).  %! no leap from 1 to 3"
+    level = tileplan.loads("lvl.", name="a.lp", game=write(rules, "mine.lp"))
+    verdict = tileplan.check(level, "one two one")
+    assert (verdict.step, verdict.reason, verdict.failure) == (1, "no leap from 1 to 3", "illegal_move")
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        None,
+        ":- do(r, t), do(l, t-2), do(l, t-1).",
+        "skips(t) :- do(r, t-1), do(l, t-2).",
+        ":- 9 { do(l, T) }.",
+        "{ hum(t) }.  :- hum(t), hum(t-1).",
+    ],
+)
+def test_a_long_plan_fails_at_the_right_action(write, rules):
+    level = tileplan.loads(HALL, rules=rules and [write(f"#program step(t).  {rules}", "mine.lp")])
+    verdicts = [tileplan.check(level, TO_AND_FRO + end) for end in ("rRR", "r", "rurr")]
+    assert [(each.cost, each.step and each.step - len(TO_AND_FRO), each.failure) for each in verdicts] == [
+        (len(TO_AND_FRO) + 3, None, None),
+        (None, 1, "no_win"),
+        (None, 2, "illegal_move"),
+    ]
+    assert tileplan.solve(level, after=TO_AND_FRO, engine="asp").cost == 3
+
+
+def test_the_state_survives_a_checkpoint(write):
+    rules = "#program step(t).  marked(t) :- do(r, t).  marked(t) :- marked(t-1).  :- do(l, t), marked(t-3)."
+    level = tileplan.loads(HALL, rules=[write(rules, "mine.lp")])
+    assert tileplan.check(level, "rl" + TO_AND_FRO + "rl").step == len(TO_AND_FRO) + 4
+
+
+def test_the_ground_program_does_not_grow_with_the_history():
+    source = source_of(task_of(tileplan.loads(HALL))).untuned
+
+    def atoms_after(steps):
+        program = Program(source._replace(history=("d", "u") * (steps // 2)))
+        program.grow_to(0)
+        return len(program.control.symbolic_atoms)
+
+    assert atoms_after(8 * CHECKPOINT_EVERY + 2) == atoms_after(2 * CHECKPOINT_EVERY + 2)
