@@ -175,6 +175,11 @@ class Writer:
             f"{here} :- {before}, not gone({now}).  gone({now}) :- gone({now}-1), not {here}."
             f"  gone({now}) :- {does}.",
             f"{here} :- not other({now}), {before}.  other({now}) :- not {here}, {does}.",
+            f"{here} :- {{ {past.replace('), T', ') : T')}; {other.format(t=now)} }} != 1.",
+            f"{here} :- #{rng.choice(['min', 'max', 'sum'])} {{ T-{now}+1 : {past} }} {relation} 0.",
+            f"{here} :- {does}, {other.format(t=now)} : {fluent.format(t=f'({now}; {now}-1)')}.",
+            f"{here} : {past}; {other.format(t=now)} :- {does}.",
+            f"1 {{ {here} : {past} }} :- {does}, {before}.",
             f"odd({now}) :- not odd({now}), {self.body(everything)}.",
             f"{{ {here} }} :- {does}.",
             f"{here}; {other.format(t=now)} :- {does}.",
@@ -208,6 +213,9 @@ class Writer:
             self.base.append(rng.choice(in_base))
         elif rng.random() < 0.03:
             self.level.append(fluent.format(t=number) + ".")
+        elif rng.random() < 0.02:
+            self.level.append(f"rain({self.one}+{number - 1}).")
+            self.step.append(f":- rain({now}), {does}.")
         else:
             rng.choice([self.step, self.step, self.step, self.check]).append(rng.choice(in_a_step))
 

@@ -7,7 +7,8 @@ from helpers import LEVEL1, LEVEL1_PLAN, task_of
 import tileplan
 from tileplan.jobs.level import setting_of
 from tileplan.jobs.playing import Playthrough
-from tileplan.lp.program import CHECKPOINT_EVERY, Program, source_of
+from tileplan.lp.program import CHECKPOINT_EVERY, Checkpoint, Program, source_of
+from tileplan.lp.rewriting import rewrite
 
 HALL = "#######\n#@ $ .#\n#     #\n#######"
 TO_AND_FRO = "du" * (CHECKPOINT_EVERY + 9)
@@ -73,11 +74,18 @@ def test_the_state_survives_a_checkpoint(write):
     assert tileplan.check(level, "rl" + TO_AND_FRO + "rl").step == len(TO_AND_FRO) + 4
 
 
+def test_a_long_plan_keeps_the_case_of_its_first_push():
+    corridor = "@$" + " " * (CHECKPOINT_EVERY + 9) + "."
+    level = tileplan.loads("\n".join(["#" * (len(corridor) + 2), f"#{corridor}#", "#" * (len(corridor) + 2)]))
+    assert tileplan.solve(level).text == "R" * (CHECKPOINT_EVERY + 10)
+
+
 def test_the_ground_program_does_not_grow_with_the_history():
     source = source_of(task_of(tileplan.loads(HALL))).untuned
 
     def atoms_after(steps):
-        program = Program(source._replace(history=("d", "u") * (steps // 2)))
+        long = source._replace(history=("d", "u") * (steps // 2))
+        program = Program(long, encoding=rewrite(long), checkpoint=Checkpoint())
         program.grow_to(0)
         return len(program.control.symbolic_atoms)
 

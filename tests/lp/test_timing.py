@@ -159,7 +159,7 @@ def test_fluents_are_all_that_a_later_step_reads(write):
 )
 def test_a_users_horizon_is_their_own(game, rules, clingo, plans):
     level = game(WALK + rules, clingo=clingo)
-    assert [tileplan.count(level, budget=5, engine=each) for each in ("asp", "circuit")] == [plans] * 2
+    assert [tileplan.count(level, budget=5, engine=each) for each in ("asp", None)] == [plans] * 2
     program = tileplan.emit(level, budget=5)["level.lp"]
     assert [len(answer_sets(program, *more)[0]) for more in ([], ["-c", "horizon=1"])] == [plans, 0]
 
@@ -168,6 +168,17 @@ def test_a_built_in_game_keeps_its_horizon_beside_a_users(write):
     level = tileplan.load(LEVEL1, rules=[write("#const horizon = 1.  near(horizon).", "mine.lp")])
     assert [tileplan.count(level, engine=each) for each in ("asp", "circuit")] == [8, 8]
     assert len(answer_sets(tileplan.emit(level)["level.lp"], "-c", "horizon=24")[0]) == 124
+
+
+def test_a_timetable_may_be_calculated_from_a_constant(write):
+    rules = write(WALK + "#const first = 1.  :- storm(t), do(two, t).", "mine.lp")
+    level = tileplan.loads("storm(first+0).", name="level.lp", game=rules)
+    assert [plan.actions[0] for plan in tileplan.plans(level, budget=5)] == ["one"] * 3
+
+
+def test_actions_may_depend_on_facts_below_check(game):
+    text = WALK + "#program check(t).  rise(four, 4).  #program base.  action(A) :- rise(A, _)."
+    assert_all_jobs_agree(game(text), 4, plans_of(text, 4))
 
 
 def test_an_atom_may_have_the_name_of_the_parameter(game):

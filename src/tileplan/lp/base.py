@@ -1,23 +1,31 @@
 """Ground a level's base: what the game makes of it before the first step."""
 
+import re
 from functools import lru_cache
 
-from clingo import Control, Symbol
+from clingo import Control, Number, Symbol
 
 from tileplan.errors import LevelError
 from tileplan.lp.program import Program, as_written
-from tileplan.lp.statements import Predicate
+from tileplan.lp.statements import Predicate, defined_by, rules_of
 from tileplan.lp.terms import plain
-from tileplan.model.source import Source
+from tileplan.model.source import File, Source
 from tileplan.printable import printable
+
+_ARITHMETIC = re.compile(r"[+*/\\&?^~|]|\.\.|[\w')]-")
 
 
 class Base:
-    def __init__(self, source: Source) -> None:
-        """The files are grounded as they were written, so that clingo's complaints are about those."""
+    """The ground atoms of a level before the first step."""
+
+    def __init__(self, source: Source, with_check: bool = False) -> None:
+        """The files are grounded as they were written, so that clingo's complaints are about those.
+
+        `with_check` adds the part ``check(0)``.
+        """
         self._program = Program(source, ["--warn=operation-undefined"], encoding=as_written(source))
         with self._program.log.blaming():
-            self._program.control.ground([("base", [])])
+            self._program.control.ground([("base", []), *([("check", [Number(0)])] if with_check else [])])
 
     def atoms(self, name: str, arity: int) -> list[Symbol]:
         return sorted(atom.symbol for atom in self._program.control.symbolic_atoms.by_signature(name, arity))
@@ -46,10 +54,12 @@ class Base:
 
 
 @lru_cache(maxsize=1)
-def predicates_in(facts: str) -> frozenset[Predicate]:
+def predicates_in(facts: tuple[str, ...]) -> frozenset[Predicate]:
     """Return the predicates that some facts define."""
     control = Control(["--warn=none"])
-    control.add("base", [], facts)
+    control.add("base", [], "".join(f"{fact}." for fact in facts))
     control.ground([("base", [])])
-    signatures = control.symbolic_atoms.signatures
-    return frozenset(("-" * (not sign) + name, arity) for name, arity, sign in signatures)
+    found = {("-" * (not sign) + name, arity) for name, arity, sign in control.symbolic_atoms.signatures}
+    # The grounder is quick, but it drops a fact such as goal(n+1), since it is not told the constants.
+    calculated = "".join(f"{fact}." for fact in facts if _ARITHMETIC.search(fact))
+    return frozenset(found | defined_by(rules_of([File("", calculated)])) if calculated else found)

@@ -19,12 +19,11 @@ class Judge:
         self._heard = 0
         self._literals: dict[tuple[str, int, str], int | None] = {}
         self._has_all_moves = False
-        self.program: Program | None = None
-        """The program that judged the last plan."""
+        self._program: Program | None = None
 
     def hear(self, steps: Timeline) -> list[bool] | None:
         """Return for each action whether it is written in upper case, or None unless the last step wins."""
-        program, self._heard = self.program, self._heard + 1
+        program, self._heard = self._program, self._heard + 1
         if program and self._has_all_moves:
             if program.horizon == len(steps) or not program.encoding.is_one_shot:
                 return self._ask(program, steps, len(steps))
@@ -36,8 +35,8 @@ class Judge:
             else self._source._replace(history=self._source.history + steps)
         )
         encoding = as_written(source, is_one_shot=True) if self._is_one_shot else encoding_for(source)
-        self.program, self._literals = Program(source, encoding=encoding), {}
-        return self._ask(self.program, steps, len(steps) if self._has_all_moves else 0)
+        self._program, self._literals = Program(source, encoding=encoding), {}
+        return self._ask(self._program, steps, len(steps) if self._has_all_moves else 0)
 
     def _ask(self, program: Program, steps: Timeline, end: int) -> list[bool] | None:
         """The steps end at the step `end` of the program. Those up to 0 are its history."""

@@ -15,7 +15,7 @@ from tileplan.reading.resources import encoding
 SKELETON = "planning.lp"
 
 # Solving turns the history so far into facts. Under a user's rules, what only may hold can double each step.
-_SETTLE_EVERY, _SETTLE_BUILT_IN_EVERY = 4, 32
+_SETTLE_EVERY, _SETTLE_BUILT_IN_EVERY = 4, 64
 # Each call of clingo takes longer as the program grows, so a long history goes on in a new Control.
 CHECKPOINT_EVERY = 128
 
@@ -82,14 +82,9 @@ def as_written(source: Source, is_one_shot: bool = False) -> Encoding:
     return Encoding(tuple(file.text for file in source.files), is_one_shot)
 
 
-def needs_analysis(source: Source) -> bool:
-    """Return whether the rules must be analysed: a user's always, and a built-in game's for checkpoints."""
-    return source.is_foreign or len(source.history) > CHECKPOINT_EVERY
-
-
 def encoding_for(source: Source) -> Encoding:
-    """Return the encoding that the engines ground."""
-    if not needs_analysis(source):
+    """Return the encoding that the engines ground. Only a user's rules need to be analysed for it."""
+    if not source.is_foreign:
         return as_written(source)
     from tileplan.lp.rewriting import rewrite
 
@@ -110,7 +105,8 @@ class Program:
     ) -> None:
         """With an observer, the ground program goes to it in place of clingo's solver.
 
-        A checkpoint saves grounding its steps again, if the history begins with them.
+        Given a checkpoint, the program skips its steps if the history begins with them. It also takes further
+        checkpoints, and so may forget all of the history but its last step.
         """
         self._source, self._options, self._observer, self._actions = source, options, observer, actions
         self.encoding = encoding or encoding_for(source)
@@ -118,7 +114,7 @@ class Program:
         self._prefix = source.private_prefix if source.is_foreign or source.history else "_"
         self._decoded: dict[Symbol, tuple[int, str]] = {}
         self._wins: dict[int, int | None] = {}
-        self._takes_checkpoints = False
+        self._may_forget, self._takes_checkpoints = checkpoint is not None, False
         self.log = Log(source.files)
         self.checkpoint = Checkpoint()
         """The latest checkpoint in the history."""
@@ -170,7 +166,7 @@ class Program:
 
     def _ground_start(self) -> None:
         self.control.ground(self._parts(0))
-        if self._origin > CHECKPOINT_EVERY and self.encoding.state and self._observer is None:
+        if self._may_forget and self._origin > CHECKPOINT_EVERY and self.encoding.state:
             self._takes_checkpoints = bool(self.checkpoint.steps) or self._is_start_settled()
             self.control.ground([(f"{self._prefix}checkpoint", [])])
 
@@ -182,10 +178,11 @@ class Program:
 
     def _ground_steps(self, first: int, last: int) -> None:
         settle_every = _SETTLE_EVERY if self._source.is_foreign else _SETTLE_BUILT_IN_EVERY
+        may_settle = self._observer is None and (self._source.is_foreign or self._may_forget)
         parts: list[tuple[str, list[Symbol]]] = []
         for step in range(first, last + 1):
             parts += self._parts(step)
-            settles = self._observer is None and step <= self._origin and not step % settle_every
+            settles = may_settle and step <= self._origin and not step % settle_every
             if self.encoding.is_stepwise or settles or step == last:
                 self.control.ground(parts)
                 parts = []
@@ -225,6 +222,11 @@ class Program:
         if query is None:
             return None
         return [query, -won_before] if exactly and won_before else [query]
+
+    def wins_at_end_of_history(self) -> bool:
+        """Return whether some answer set is won in the last step of the history, which has an action."""
+        won = self.literal("won", 0)
+        return bool(won and self.control.solve([won], on_model=lambda _: False).satisfiable)
 
     def action_atoms(self) -> dict[int, tuple[int, str]]:
         """Return the step and the action of every ``do`` atom, by its literal."""

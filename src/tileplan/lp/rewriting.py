@@ -23,11 +23,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 
+from tileplan.errors import UsageError
 from tileplan.lp.dependencies import downstream, may_branch
 from tileplan.lp.layout import Edit, edited
-from tileplan.lp.program import Encoding, needs_analysis
+from tileplan.lp.program import CHECKPOINT_EVERY, Encoding
 from tileplan.lp.skeleton import DO, LEVEL, NEEDS, SKIPS, TURN, timing_of
-from tileplan.lp.statements import Predicate, Rule, defined_by
+from tileplan.lp.statements import Predicate, Rule, defined_by, read_by
 from tileplan.lp.timing import TimeArgument, Timing
 from tileplan.model.source import File, Source
 
@@ -39,12 +40,13 @@ def rewrite(source: Source, more: Edits | None = None) -> Encoding:
     """Return the texts to ground for a game, with `more` edits made as well."""
     edits: dict[tuple[str, str], list[Edit]] = defaultdict(list)
     encoding = Encoding(())
-    if needs_analysis(source):
+    # A built-in game's rules are analysed only for the checkpoints of a long history.
+    if source.is_foreign or len(source.history) > CHECKPOINT_EVERY:
         ours, encoding = _rewrite(timing_of(source), source.files, source.private_prefix)
         edits.update((file, list(each)) for file, each in ours.items())
     for file, each in (more or {}).items():
         edits[file] += each
-    return encoding._replace(texts=tuple(edited(file.text, edits[file[:2]]) for file in source.files))
+    return encoding._replace(texts=tuple(edited(file.text, edits[file.key]) for file in source.files))
 
 
 def reads_all_steps(source: Source) -> bool:
@@ -56,7 +58,7 @@ def reads_all_steps(source: Source) -> bool:
 def add_guards(source: Source) -> tuple[File, ...]:
     """Return the files with their guards and no other change."""
     guards = _guards(timing_of(source), source.files)
-    return tuple(file._replace(text=edited(file.text, guards[file[:2]])) for file in source.files)
+    return tuple(file._replace(text=edited(file.text, guards[file.key])) for file in source.files)
 
 
 @lru_cache(maxsize=8)
@@ -67,7 +69,7 @@ def _rewrite(timing: Timing, files: Sequence[File], prefix: str) -> tuple[Edits,
     for rule in timing.static_rules:
         begin, end = rule.node.begin, rule.node.end
         back = f" #program {rule.part}({rule.parameter})."
-        edits[rule.file[:2]] += (begin, begin, "#program base. "), (end, end, back)
+        edits[rule.file.key] += (begin, begin, "#program base. "), (end, end, back)
     for rule in _users_rules(timing, files):
         atoms = timing.atoms_to_copy(rule)
         copied.update(atom.predicate for atom in atoms)
@@ -75,7 +77,7 @@ def _rewrite(timing: Timing, files: Sequence[File], prefix: str) -> tuple[Edits,
             name = re.compile(r"[\w']").search(rule.node.code, begin - rule.node.begin)
             assert name is not None
             at = rule.node.begin + name.start()
-            edits[rule.file[:2]].append((at, at, f"{prefix}was_"))
+            edits[rule.file.key].append((at, at, f"{prefix}was_"))
     copies = {predicate: timing.time_arguments[predicate] for predicate in sorted(copied)}
     return edits, Encoding(
         (),
@@ -86,8 +88,8 @@ def _rewrite(timing: Timing, files: Sequence[File], prefix: str) -> tuple[Edits,
 
 
 def _users_rules(timing: Timing, files: Sequence[File]) -> list[Rule]:
-    users = {file[:2] for file in files if file.needs_guards}
-    return [rule for rule in timing.rules if rule.file[:2] in users and timing.is_in_a_step(rule)]
+    users = {file.key for file in files if file.needs_guards}
+    return [rule for rule in timing.rules if rule.file.key in users and timing.is_in_a_step(rule)]
 
 
 def _guards(timing: Timing, files: Sequence[File]) -> dict[tuple[str, str], list[Edit]]:
@@ -96,7 +98,7 @@ def _guards(timing: Timing, files: Sequence[File]) -> dict[tuple[str, str], list
     edits = defaultdict(list)
     for rule in _users_rules(timing, files):
         if rule.restricts or rule.defines & risky:
-            edits[rule.file[:2]].append(rule.node.add_condition(f"not won({rule.parameter}-1)"))
+            edits[rule.file.key].append(rule.node.add_condition(f"not won({rule.parameter}-1)"))
     return edits
 
 
@@ -136,24 +138,32 @@ def causal_part(source: Source) -> Source:
     in the game, however it goes on.
     """
     while source.is_foreign and (timing := timing_of(source)).obstacles:
+        # A line of play fixes do and turn, so what depends on them stays known.
         unknown = downstream(defined_by(timing.obstacles), timing.rules, stop={DO, TURN})
         dropped = [
             rule
             for rule in timing.rules
-            if rule in timing.obstacles
-            or any(atom.predicate in unknown for atom in (*rule.heads, *rule.reads))
+            if rule in timing.obstacles or (rule.defines | read_by([rule])) & unknown
             if rule.defines.isdisjoint({DO, TURN}) or rule.file.name == LEVEL
         ]
-        files = tuple(
-            file._replace(
-                text=edited(file.text, [rule.node.remove() for rule in dropped if rule.file[:2] == file[:2]])
+        if not dropped:
+            raise UsageError(
+                "a plan cannot be replayed where the choice of an action may look at a later step"
             )
-            for file in source.files
-        )
-        facts = {
-            rule.file.text[rule.node.begin : rule.node.end - 1] for rule in dropped if rule.file.name == LEVEL
-        }
+        source = _without(source, dropped)
         if SKIPS in unknown:
-            files += (File("", "#program step(t). { skips(t) }.", needs_guards=True),)
-        source = source._replace(files=files, facts=tuple(fact for fact in source.facts if fact not in facts))
+            may_skip = File("", "#program step(t). { skips(t) }.", needs_guards=True)
+            source = source._replace(files=(*source.files, may_skip))
     return source
+
+
+def _without(source: Source, rules: Sequence[Rule]) -> Source:
+    removals = defaultdict(list)
+    for rule in rules:
+        removals[rule.file.key].append(rule.node.remove())
+    of_the_level = (rule for rule in rules if rule.file.name == LEVEL)
+    facts = {rule.file.text[rule.node.begin : rule.node.end - 1] for rule in of_the_level}
+    return source._replace(
+        files=tuple(file._replace(text=edited(file.text, removals[file.key])) for file in source.files),
+        facts=tuple(fact for fact in source.facts if fact not in facts),
+    )

@@ -1,16 +1,16 @@
 """The rules of a game that is only ASP. clingo's solver plays them, and a state is the steps so far."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import cached_property, lru_cache
+from functools import cached_property, partial
 from itertools import takewhile
+from typing import TypeVar
 
 from clingo import Symbol
 
 from tileplan.errors import LimitError
-from tileplan.lp.judge import Judge
-from tileplan.lp.program import Program
-from tileplan.lp.rewriting import causal_part
+from tileplan.lp.program import Checkpoint, Program
+from tileplan.lp.rewriting import causal_part, rewrite
 from tileplan.lp.skeleton import SKIPS
 from tileplan.lp.statements import Predicate, defined_by, rules_of
 from tileplan.lp.story import changes, highlights, worth_telling
@@ -21,6 +21,8 @@ from tileplan.model.source import SKIP, Source, Timeline
 LONGEST_WAIT = 1000
 _REMEMBERED_STATES = 2048
 
+Value = TypeVar("Value")
+
 
 class EncodedRules(Rules[Timeline]):
     """A move is refused by the causal rules. Any others can only be judged on a plan as a whole."""
@@ -28,11 +30,9 @@ class EncodedRules(Rules[Timeline]):
     def __init__(self, source: Source, terms: Mapping[str, str]) -> None:
         """`terms` has each action as it stands in ``do/2``."""
         self.source, self.terms = source, terms
-        remembered = lru_cache(maxsize=_REMEMBERED_STATES)
-        self.moment = remembered(self._find_moment)
-        """This function returns what is so in a state."""
-        self._causal_moment = remembered(lambda state: self._walk.moment(state))
-        self._must_wait = remembered(lambda state: self._may_wait and self._walk.must_wait(state))
+        self._moments: dict[Timeline, Moment] = {}
+        self._causal_moments: dict[Timeline, Moment] = {}
+        self._waits: dict[Timeline, bool] = {}
         self._known_win: Timeline | None = None
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -53,6 +53,13 @@ class EncodedRules(Rules[Timeline]):
         """Return whether a rule or a fact may define the predicate."""
         is_given = any(fact.startswith(predicate[0]) for fact in self.source.facts)
         return is_given or predicate in defined_by(rules_of(self.source.files))
+
+    def moment(self, state: Timeline) -> Moment:
+        """Return what is so if a plan ends in this state."""
+        moment = self._causal_moment(state)
+        if moment.fault or self._causal == self.source.untuned:
+            return moment
+        return _remembered(self._moments, state, partial(moment_in_one_shot, self.source.untuned))
 
     def won(self, state: Timeline) -> bool:
         return state == self._known_win or self.moment(state).won
@@ -85,16 +92,15 @@ class EncodedRules(Rules[Timeline]):
         terms = tuple(self.terms[action] for action in takewhile(self.terms.__contains__, actions))
         if not terms:
             return state, 0
-        judge = Judge(self.source_at(state))
-        if judge.hear(terms) is not None:
-            self._known_win = state + terms
-            return self._known_win, len(terms)
-        if self._may_wait:  # a step that may have gone without an action must be looked at by itself
+        end = state + terms
+        program = _replay(self.source.untuned, end)
+        if program.wins_at_end_of_history():
+            self._known_win = end
+            return end, len(terms)
+        if self._may_wait:  # a step that might have gone without an action must be looked at by itself
             return state, 0
-        program = judge.program
-        if program is None or program.encoding.is_one_shot:
-            program = Program(self._causal._replace(history=state + terms))
-            program.grow_to(0)
+        if program.encoding.is_one_shot:
+            program = _replay(self._causal, end)
         self._walk.checkpoint = program.checkpoint
         count = max(0, program.legal_steps - len(state))
         return state + terms[:count], count
@@ -120,11 +126,11 @@ class EncodedRules(Rules[Timeline]):
         moment = self.moment(state)
         return [*moment.fluents, *filter(worth_telling, moment.other_state)]
 
-    def _find_moment(self, state: Timeline) -> Moment:
-        moment = self._causal_moment(state)
-        if moment.fault or self._causal == self.source.untuned:
-            return moment
-        return moment_in_one_shot(self.source.untuned, state)
+    def _causal_moment(self, state: Timeline) -> Moment:
+        return _remembered(self._causal_moments, state, self._walk.moment)
+
+    def _must_wait(self, state: Timeline) -> bool:
+        return self._may_wait and _remembered(self._waits, state, self._walk.must_wait)
 
     def _fault(self, state: Timeline) -> str:
         return self._causal_moment(state).fault
@@ -154,3 +160,20 @@ class EncodedRules(Rules[Timeline]):
     @cached_property
     def _walk(self) -> Walk:
         return Walk(self._causal)
+
+
+def _remembered(cache: dict[Timeline, Value], state: Timeline, find: Callable[[Timeline], Value]) -> Value:
+    """Return the cached value or find it. The cache is bounded, since each state is as long as its plan."""
+    if state not in cache:
+        if len(cache) >= _REMEMBERED_STATES:
+            del cache[next(iter(cache))]
+        cache[state] = find(state)
+    return cache[state]
+
+
+def _replay(source: Source, steps: Timeline) -> Program:
+    """Return a program that has been grounded along the steps, for as long as they are legal."""
+    source = source._replace(history=steps)
+    program = Program(source, encoding=rewrite(source), checkpoint=Checkpoint())
+    program.grow_to(0)
+    return program

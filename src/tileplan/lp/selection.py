@@ -25,7 +25,7 @@ _ADVICE = "; use --engine asp"
 
 def transition_system_of(source: Source) -> TransitionSystem:
     """Return the game's transition system, or raise NoCircuit with the first rule that does not fit one."""
-    facts = predicates_in(source.fact_text)
+    facts = predicates_in(source.facts)
     return _select(timing_of(source), source.files, facts, source.tuning, source.private_prefix)
 
 

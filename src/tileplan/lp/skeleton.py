@@ -32,7 +32,9 @@ def _analyse(source: Source) -> Timing:
     names = {name.lstrip("-") for name, _ in defined_by(rule for rule in rules if rule.parameter)}
     if facts := [fact for fact in source.facts if fact.partition("(")[0].lstrip("-") in names]:
         rules += rules_of([File(LEVEL, "".join(f"{fact}.\n" for fact in facts))])
-    constants = tuple((constants_of(source.files) | source.all_constants).items())
+    # The horizon counts as unknown, so that one analysis serves for every level and budget.
+    values = constants_of(source.files) | source.all_constants
+    constants = tuple(each for each in values.items() if each[0] != source.horizon_name)
     timing = _analyse_without_the_level(rules, constants)
     if has_variable_times(timing):
         return Timing(rules, _evaluator(constants), _argument_ranges(source))

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -116,9 +116,14 @@ class Rule:
         """The rule's file and line, followed by its text."""
         return ": ".join(self.node.origin(self.file))
 
-    @property
-    def defines(self) -> set[Predicate]:
-        return {head.predicate for head in self.heads}
+    @cached_property
+    def pieces(self) -> tuple[str, ...]:
+        """The rule's head and each literal of its body, as clingo prints them."""
+        return tuple(map(str, (self.node.ast.head, *self.node.ast.body)))
+
+    @cached_property
+    def defines(self) -> frozenset[Predicate]:
+        return frozenset(head.predicate for head in self.heads)
 
     @property
     def restricts(self) -> bool:

@@ -57,21 +57,6 @@ class Part(NamedTuple):
     constraints: list[str]
 
 
-class TransitionSystem(NamedTuple):
-    """The start is at step 0. The steps from 1 to ``now - 1`` stand for any state, and `now` follows them."""
-
-    start: Part
-    step: Part
-    now: int
-    state: Sequence[StatePredicate]
-    roles: Roles
-    rules: Sequence[Rule]
-    """The rules from which it was made."""
-    time_limits: Sequence["TimeLimit"]
-    prefix: str
-    """No name in the rules begins with this."""
-
-
 class TimeLimit(NamedTuple):
     """A comparison such as ``t <= Last``. The steps are alike only if it is the same in all of them."""
 
@@ -92,6 +77,21 @@ class TimeLimit(NamedTuple):
         yield f"{self.rest_of_body}; {late}; not {early}"
 
 
+class TransitionSystem(NamedTuple):
+    """The start is at step 0. The steps from 1 to ``now - 1`` stand for any state, and `now` follows them."""
+
+    start: Part
+    step: Part
+    now: int
+    state: Sequence[StatePredicate]
+    roles: Roles
+    rules: Sequence[Rule]
+    """The rules from which it was made."""
+    time_limits: Sequence[TimeLimit]
+    prefix: str
+    """No name in the rules begins with this."""
+
+
 class RuleInStep:
     """What one rule does that may differ from step to step."""
 
@@ -108,7 +108,9 @@ class RuleInStep:
         """Return the parameter, and the variables in a scope that move with it."""
         if scope not in self._moving:
             outer = self.moving_names(scope.outer) if scope.outer else frozenset([self.rule.parameter])
-            own = scope.names - scope.outer.names if scope.outer else scope.names
+            # Only a comparison can tie a variable to the step.
+            compared = {name for left, _, right in scope.comparisons for name in left.names | right.names}
+            own = compared - scope.outer.names if scope.outer else compared
             bounds = self._timing.bounds(self.rule, scope)
             self._moving[scope] = outer.union(filter(bounds.follows_the_step, filter(is_variable, own)))
         return self._moving[scope]
@@ -199,42 +201,71 @@ def make_transition_system(
     ]
     now = 1 + max((each.depth for each in state), default=1)
     last_count = max([1, *(settled for each in rules for _, settled in each.clock_tests if settled)])
-    start, step, time_limits = Part([], []), Part([], []), list[TimeLimit]()
-    start.definitions.extend(f"#const {name} = {value}." for name, value in constants.items())
-    clock, clock_literal = "1", []
+    start = Part([f"#const {name} = {value}." for name, value in constants.items()], [])
+    step, time_limits = Part([], []), list[TimeLimit]()
+    clock = _Clock(prefix, now, last_count)
     if last_count > 1:
-        counter, clock = f"{prefix}clock", f"{prefix}Clock"
-        clock_literal = [f"{counter}({clock},{now})"]
-        state.append(StatePredicate((counter, 2), 1, 0, 1))
-        start.definitions.append(f"{counter}(0,0).")
-        step.definitions.append(f"{counter}(N+1,{now}) :- {counter}(N,{now - 1}), N < {last_count}.")
-        step.definitions.append(f"{counter}({last_count},{now}) :- {counter}({last_count},{now - 1}).")
-
+        state.append(StatePredicate((clock.predicate, 2), position=1, offset=0, depth=1))
+        start.definitions.append(f"{clock.predicate}(0,0).")
+        step.definitions.extend(clock.rules())
     for each in rules:
         rule = each.rule
-        head, literals = str(rule.node.ast.head), list(map(str, rule.node.ast.body))
-        body = {place: literal for place, literal in enumerate(literals) if literal != assumed.get(rule)}
+        # Each literal keeps its place, by which the comparisons with the clock know it.
+        pieces = [piece if piece != assumed.get(rule) else "#true" for piece in rule.pieces]
         if rule.part != "step" or not timing.is_in_a_step(rule):
-            _add_rule(start, rule, _at_step([head, *body.values()], rule.parameter, 0))
-        if not timing.is_in_a_step(rule):
-            continue
-        moving = each.moving_names(rule.scope)
-        tests = {test.place_in_body: literals[test.place_in_body] for test, _ in each.clock_tests}
-        head, *rest = _at_step(
-            [head, *(body[place] for place in body if place not in tests)], rule.parameter, now
+            _add_rule(start, rule, _at_step(pieces, rule.parameter, 0))
+        if timing.is_in_a_step(rule):
+            time_limits += _add_step_rule(step, each, pieces, clock)
+    made_from = [each.rule for each in rules]
+    return TransitionSystem(start, step, now, state, roles, made_from, time_limits, prefix)
+
+
+class _Clock(NamedTuple):
+    """A part of the state that counts the steps up to `last_count`, and then stays there."""
+
+    prefix: str
+    now: int
+    last_count: int
+
+    @property
+    def predicate(self) -> str:
+        return f"{self.prefix}clock"
+
+    def rules(self) -> Iterator[str]:
+        """Yield the rules of one step."""
+        clock, now, last = self.predicate, self.now, self.last_count
+        yield f"{clock}(N+1,{now}) :- {clock}(N,{now - 1}), N < {last}."
+        yield f"{clock}({last},{now}) :- {clock}({last},{now - 1})."
+
+    def read(self) -> tuple[str, str]:
+        """Return a term for the count, and the literal that binds it."""
+        variable = f"{self.prefix}Count"
+        return (
+            (variable, f"{self.predicate}({variable},{self.now})") if self.last_count > 1 else ("1", "#true")
         )
-        shifted = [_shift(test, moving, rule.parameter, now, clock) for test in tests.values()]
-        _add_rule(step, rule, [head, *rest, *shifted, *(clock_literal if tests else ())])
-        for test, settled in each.clock_tests:
-            if settled is None and test.comparison:
-                left, relation, right = test.comparison
-                comparison = f"{left.text} {relation} {right.text}"
-                time_limits.append(
-                    TimeLimit(rule, "; ".join(["#true", *rest]), comparison, moving, last_count)
-                )
-    return TransitionSystem(
-        start, step, now, state, roles, [each.rule for each in rules], time_limits, prefix
+
+
+def _add_step_rule(step: Part, in_step: RuleInStep, pieces: Sequence[str], clock: _Clock) -> list[TimeLimit]:
+    """Add a rule to the step, and return those of its comparisons that the clock may not settle."""
+    rule, now = in_step.rule, clock.now
+    moving, (count, binding) = in_step.moving_names(rule.scope), clock.read()
+    places = sorted({1 + test.place_in_body for test, _ in in_step.clock_tests})
+    head, *rest = _at_step(
+        [piece for place, piece in enumerate(pieces) if place not in places], rule.parameter, now
     )
+    tests = [_shift(pieces[place], moving, rule.parameter, now, count) for place in places]
+    _add_rule(step, rule, [head, *rest, *tests, binding] if tests else [head, *rest])
+    unsettled = (test.comparison for test, settled in in_step.clock_tests if settled is None)
+    return [
+        TimeLimit(
+            rule,
+            "; ".join(["#true", *rest]),
+            f"{left.text} {relation} {right.text}",
+            moving,
+            clock.last_count,
+        )
+        for left, relation, right in filter(None, unsettled)
+    ]
 
 
 def _add_rule(part: Part, rule: Rule, pieces: Sequence[str]) -> None:
@@ -243,7 +274,7 @@ def _add_rule(part: Part, rule: Rule, pieces: Sequence[str]) -> None:
 
 
 def _at_step(pieces: Sequence[str], parameter: str, step: int) -> list[str]:
-    return [rename(piece, {parameter: str(step)}) for piece in pieces]
+    return [rename(piece, {parameter: str(step)}) for piece in pieces] if parameter else list(pieces)
 
 
 def _shift(comparison: str, moving: Set[str], parameter: str, now: int, clock: str) -> str:

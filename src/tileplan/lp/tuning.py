@@ -10,7 +10,9 @@ from tileplan.lp.tokens import names_in
 from tileplan.model.source import Constants, File
 
 
-def only_restricts(files: Sequence[File], original: Sequence[File], facts: str, constants: Constants) -> bool:
+def only_restricts(
+    files: Sequence[File], original: Sequence[File], facts: tuple[str, ...], constants: Constants
+) -> bool:
     """Return whether the files have all of the original, and add only constraints and new predicates.
 
     Then they take plans away and change no state, so what was a dead end or a distance still is.
@@ -19,7 +21,7 @@ def only_restricts(files: Sequence[File], original: Sequence[File], facts: str, 
     taken = defined_by(old.values()) | read_by(old.values()) | predicates_in(facts)
     old_constants, new_constants = constants_of(original), constants_of(files) | dict(constants)
     changed = {name for name, _ in old_constants.items() ^ new_constants.items()} - {"tuning"}
-    used = names_in(facts).union(*(term.names for rule in old.values() for term in rule.terms()))
+    used = names_in(". ".join(facts)).union(*(term.names for rule in old.values() for term in rule.terms()))
     return (
         old.keys() <= new.keys()
         and defined_by(_added(files, original)).isdisjoint(taken)

@@ -76,13 +76,13 @@ def misnamed_constant(name: str, value: str) -> str | None:
 
 def require_good_timing(source: Source, files: Sequence[File]) -> None:
     """Refuse a rule of the user's files that uses the skeleton's predicates at the wrong time."""
-    timing, users = timing_of(source), {file[:2] for file in files}
+    timing, users = timing_of(source), {file.key for file in files}
     constants = constants_of(source.files) | dict(source.constants)
     stands_in = [(used, name) for name, value in constants.items() for used in names_in(value)]
     aliases = {name: reachable({name}, stands_in) for name in {rule.parameter for rule in timing.rules}}
     changing = downstream(defined_by(timing.obstacles), [rule for rule in timing.rules if not rule.parameter])
     for rule in timing.rules:
-        if rule.file[:2] not in users:
+        if rule.file.key not in users:
             continue
         cause = _mistimed(rule, timing)
         if alias := next(filter(rule.mentions, sorted(aliases[rule.parameter] & constants.keys())), None):

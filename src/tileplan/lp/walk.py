@@ -126,7 +126,7 @@ class _Watch:
     def __init__(self, source: Source) -> None:
         self._source, self._prefix = source, source.private_prefix
         self._reasons: list[str] = []
-        self._edits = {file[:2]: self._edits_in(file) for file in source.files}
+        self._edits = {file.key: self._edits_in(file) for file in source.files}
 
     def _edits_in(self, file: File) -> list[tuple[int, int, str]]:
         edits = []
@@ -164,7 +164,7 @@ class _Watch:
         if not self._source.is_foreign:
             return []
         timing, skeleton = timing_of(self._source), self._source.files[0]
-        read_later = timing.lookback([rule for rule in timing.rules if rule.file[:2] != skeleton[:2]])
+        read_later = timing.lookback([rule for rule in timing.rules if rule.file.key != skeleton.key])
         lines = []
         for name, arity in sorted(read_later.keys() - {HOLDS, WON}):
             position, offset = timing.time_arguments[name, arity]

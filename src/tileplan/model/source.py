@@ -20,6 +20,11 @@ class File(NamedTuple):
     """Whether its rules were written with no thought for the steps that follow a win."""
 
     @property
+    def key(self) -> tuple[str, str]:
+        """The name and the text, which tell a file from all others."""
+        return self.name, self.text
+
+    @property
     def stem(self) -> str:
         return os.path.splitext(os.path.basename(self.name))[0]
 

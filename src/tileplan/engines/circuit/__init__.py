@@ -27,7 +27,7 @@ class CircuitEngine(Engine):
         referee = CrossCheck(task, self._ground) if task.game.source else Referee(task)
         super().__init__(task, report, referee.approve)
         self._start = CircuitRules(self._ground, {}).after(source.history) if source.history else None
-        self._has_users_bound = source.tuning == "on"
+        self._is_foreign, self._has_users_bound = source.is_foreign, source.tuning == "on"
         self._wrong_guesses: set[Guess] = set()
         self._step = self._wired()
         self._searched = self._states = self._layers = 0
@@ -42,7 +42,7 @@ class CircuitEngine(Engine):
     @property
     def may_refuse_later(self) -> bool:
         """Whether the search may yet meet a state that the circuit cannot run."""
-        return not self.is_compact or bool(self._step.loops)
+        return self._is_foreign and (not self.is_compact or bool(self._step.loops))
 
     def plans(self, shortest: bool) -> Iterator[Plan]:
         self._aim = Aim.SHORTEST_PLANS

@@ -41,7 +41,7 @@ class CrossCheck:
     def is_deterministic(self) -> bool:
         """Whether each plan is known to have just one answer set."""
         rules = self.on_circuit and self.on_circuit.rules
-        return isinstance(rules, CircuitRules) and rules.is_deterministic
+        return not self._source.is_foreign or (isinstance(rules, CircuitRules) and rules.is_deterministic)
 
     @cached_property
     def _referee(self) -> Referee | None:

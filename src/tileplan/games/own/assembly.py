@@ -19,11 +19,12 @@ from tileplan.games.own.pieces import pieces
 from tileplan.games.own.scene import Painter
 from tileplan.games.own.variant import Variant
 from tileplan.lp.base import Base, predicates_in
-from tileplan.lp.dependencies import may_branch
+from tileplan.lp.dependencies import may_branch, upstream
 from tileplan.lp.horizon import avoid_users_horizon, rename_horizon
 from tileplan.lp.log import place
 from tileplan.lp.program import SKELETON, built_in
 from tileplan.lp.rules import EncodedRules
+from tileplan.lp.skeleton import ACTION
 from tileplan.lp.spelling import doubts
 from tileplan.lp.statements import defined_by, rules_of
 from tileplan.lp.terms import name_of
@@ -83,7 +84,7 @@ def assemble(order: Order, content: Content, is_facts: bool) -> Loaded:
     if files:
         require_good_timing(source, files)
     if own:
-        source = source._replace(unfinished=missing_definition(files, predicates_in(source.fact_text)))
+        source = source._replace(unfinished=missing_definition(files, predicates_in(source.facts)))
     base.require_no_error()
     tuning = _tuning(source, origin, is_facts)
     # A built-in encoding sees to what follows the win, as long as its states stay the same.
@@ -180,7 +181,7 @@ def _tuning(source: Source, origin: _Origin, is_facts: bool) -> Tuning:
     if source.files == original:
         return "optional"
     # Facts that a user has written may not fit the distances among them.
-    if is_facts or not only_restricts(source.files, original, source.fact_text, source.constants):
+    if is_facts or not only_restricts(source.files, original, source.facts, source.constants):
         return "off"
     return "on" if adds_a_reader_of_tuning(source.files, original) else "optional"
 
@@ -192,7 +193,7 @@ def _as_told(tuning: Tuning, constants: Constants) -> Tuning:
 
 def _task(name: str, source: Source, base: Base, origin: _Origin, keeps_names: bool) -> Task:
     original = origin.task
-    actions = [str(atom.arguments[0]) for atom in base.atoms("action", 1)]
+    actions = [str(atom.arguments[0]) for atom in _start_for_actions(source, base).atoms(*ACTION)]
     notation, terms = notation_for(actions, original, keeps_names)
     game: Game[Any, Any] = Game(name, None, EncodedRules.facts_at)
     if original:
@@ -219,6 +220,14 @@ def _task(name: str, source: Source, base: Base, origin: _Origin, keeps_names: b
     return Task(game, EncodedRules(source, terms), (), original.budget if original else None)
 
 
+def _start_for_actions(source: Source, base: Base) -> Base:
+    """Return the base, grounded again with ``check(0)`` if the actions depend on that."""
+    rules = rules_of(source.files) if source.is_foreign else ()
+    needed = upstream({ACTION}, [rule for rule in rules if not rule.parameter])
+    in_check = defined_by(rule for rule in rules if rule.part == "check")
+    return Base(source, with_check=True) if needed & in_check else base
+
+
 def _term_of(terms: dict[str, str], action: str) -> str:
     return terms.get(action, action)
 
@@ -230,7 +239,7 @@ def _warnings(files: Sequence[File], kept: Sequence[File], source: Source, base:
     remarks = [
         each for each in base.remarks() if each.startswith(tuple(printable(file.name) for file in files))
     ]
-    undefined = doubts(files, kept, predicates_in(source.fact_text), at_start)
+    undefined = doubts(files, kept, predicates_in(source.facts), at_start)
     return (*undefined, *remarks[:_MOST_REMARKS], *_open_start(files, base))
 
 

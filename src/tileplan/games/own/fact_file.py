@@ -35,9 +35,10 @@ def read_facts(text: str) -> tuple[tuple[str, ...], Constants]:
                 raise LevelError(f"line {node.line}: {cause}")
             constants[name] = value
         elif _is_fact(node.ast) and is_ground:
-            if re.match(r"(?:do|query)\s*\(", node.code) and {DO, QUERY} & predicates_in(f"{node.ast.head}."):
+            fact = str(node.ast.head)
+            if fact.startswith(("do(", "query(")) and {DO, QUERY} & predicates_in((fact,)):
                 raise LevelError(f"line {node.line}: do/2 and query/1 are the skeleton's own")
-            facts.append(str(node.ast.head))
+            facts.append(fact)
         elif (kind, node.part, node.parameter) != (ASTType.Program, "base", ""):
             written = quote(" ".join(text[node.begin : node.end].split()))
             raise LevelError(f"line {node.line}: a level holds nothing but facts, and {written} is none")
