@@ -180,6 +180,8 @@ class Writer:
             f"{here} :- {does}, {other.format(t=now)} : {fluent.format(t=f'({now}; {now}-1)')}.",
             f"{here} : {past}; {other.format(t=now)} :- {does}.",
             f"1 {{ {here} : {past} }} :- {does}, {before}.",
+            f"hum({now}) :- {rng.choice(['not', 'not not 1'])} {{ hum({now}); {before} }} {number % 2}.",
+            f":- {does}, {number} {{ not never({rng.choice([1, f'{now}-1'])}..{now}); not never(2) }}.",
             f"odd({now}) :- not odd({now}), {self.body(everything)}.",
             f"{{ {here} }} :- {does}.",
             f"{here}; {other.format(t=now)} :- {does}.",
@@ -206,6 +208,7 @@ class Writer:
             f"{{ {fluent.format(t=0)} }}.",
             f"ever :- {fluent.format(t='_')}."
             f"  #program check({now}).  :- won({now}), not ever.  #program base.",
+            "1 { begun; lucky } 1.",
             f"log(T) :- {fluent.format(t='T')}.",
             f"storm({number}).  #program step({now}).  :- storm({now}), {does}.  #program base.",
         ]

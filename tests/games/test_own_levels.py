@@ -101,6 +101,7 @@ def test_facts_are_handed_on(write):
         '#include "other.lp".',
         "#script (python)\n#end.",
         "#const t = 1.",
+        "won(-1).",
         "#const n = 1.  #const n = 2.",
         "#program base(n).",
         "#program step(t).",

@@ -24,6 +24,7 @@ NO_CIRCUIT = {
     "a choice that wins": "{ lucky(t) } :- holds(on(2), t).  won(t) :- lucky(t).",
     "a choice in base": ":- do(A, t), banned(A).  #program base.  1 { banned(one; two) } 1.",
     "an even loop": "a(t) :- not b(t).  b(t) :- not a(t).  :- a(t), do(one, t).",
+    "a loop through a negated aggregate": "hum(t) :- not { hum(t) } 0.",
     "an odd loop": "p(t) :- not p(t), not do(one, t).",
     "a disjunction": "a(t); b(t).  :- a(t), do(one, t).  :- b(t), holds(on(3), t).",
     "two fuses": "boom(t+1; t+2) :- do(two, t).  :- boom(t).",

@@ -181,6 +181,21 @@ def test_actions_may_depend_on_facts_below_check(game):
     assert_all_jobs_agree(game(text), 4, plans_of(text, 4))
 
 
+@pytest.mark.parametrize(
+    "rules",
+    [
+        "#defined rain/1.  :- won(t), not 3 { not rain(1..t) }.",
+        "#defined shut/1.  :- do(two, t), not shut(2..t).",
+        "#defined shut/1.  :- do(two, t), 2 { not shut(t); not shut(1) }.",
+        "x.  #program check(t).  won(t) :- y.  #program base.  1 { x; y } 1.",
+        "p(t) :- #count { 1 : p(t-1; x, y) } = 1, t = 1.  won(t) :- p(t).  #program base.  p(x, y).",
+    ],
+)
+def test_rules_that_only_look_alike_in_all_steps(game, rules):
+    assert plans_of(WALK + rules) != plans_of(WALK)
+    assert_all_jobs_agree(game(WALK + rules), 5, plans_of(WALK + rules), refusing=["circuit", "sat"])
+
+
 def test_an_atom_may_have_the_name_of_the_parameter(game):
     text = WALK + ":- t, do(two, t).  #program base.  t."
     assert_all_jobs_agree(game(text), 5, plans_of(text), engines=["asp"])

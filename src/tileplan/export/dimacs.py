@@ -19,17 +19,7 @@ def files(task: Task, title: str) -> dict[str, str]:
     completion = Completion(add)
     program = program_for(task, observer=completion)
     if program.encoding.is_one_shot:
-        # The horizon is a choice here, since these rules mean something else at each one.
-        source = source_of(task)
-        text = single_shot_program(source, title)
-        program = Program(
-            Source((), (File("", text),), source.horizon, source.tuning),
-            (),
-            completion,
-            actions_by_term(task),
-        )
-        program.grow_to(0)
-        completion.flush()
+        program = _ground_all_horizons(task, completion)
     else:
         program.grow_to(task.ceiling)
         completion.flush()
@@ -46,3 +36,13 @@ def files(task: Task, title: str) -> dict[str, str]:
         f"p cnf {completion.variables} {body.count(chr(10))}",
     ]
     return {"level.cnf": "\n".join([*header, body])}
+
+
+def _ground_all_horizons(task: Task, completion: Completion) -> Program:
+    """Ground the emitted program, which chooses the last step, for rules that differ at each horizon."""
+    source = source_of(task)
+    emitted = Source((), (File("", single_shot_program(source, "")),), source.horizon, source.tuning)
+    program = Program(emitted, observer=completion, actions=actions_by_term(task))
+    program.grow_to(0)
+    completion.flush()
+    return program

@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from typing import Any
 
 from clingo import Control, Number, Symbol
 
@@ -12,6 +13,7 @@ from tileplan.lp.terms import plain
 from tileplan.model.source import File, Source
 from tileplan.printable import printable
 
+_MOST_CONFLICTS = 1000
 _ARITHMETIC = re.compile(r"[+*/\\&?^~|]|\.\.|[\w')]-")
 
 
@@ -41,11 +43,12 @@ class Base:
             raise LevelError(printable("; ".join(texts[:3])))
 
     def has_several_answer_sets(self) -> bool:
-        """Return whether the start is left open."""
+        """Return whether a short search finds that the start is left open."""
         control = self._program.control
         if all(atom.is_fact for atom in control.symbolic_atoms):
             return False
-        control.configuration.solve.models = 2  # type: ignore[union-attr]
+        settings: Any = control.configuration.solve
+        settings.models, settings.solve_limit = 2, _MOST_CONFLICTS
         with control.solve(yield_=True) as models:
             return sum(1 for _ in models) > 1
 

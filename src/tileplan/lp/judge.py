@@ -16,19 +16,19 @@ class Judge:
     def __init__(self, source: Source, may_ground_all: bool = False, is_one_shot: bool = False) -> None:
         """With `is_one_shot`, the files are grounded as they were written, in one call for each cost."""
         self._source, self._may_ground_all, self._is_one_shot = source.untuned, may_ground_all, is_one_shot
-        self._heard = 0
+        self._plans_checked = 0
         self._literals: dict[tuple[str, int, str], int | None] = {}
         self._has_all_moves = False
         self._program: Program | None = None
 
-    def hear(self, steps: Timeline) -> list[bool] | None:
-        """Return for each action whether it is written in upper case, or None unless the last step wins."""
-        program, self._heard = self._program, self._heard + 1
+    def check_plan(self, steps: Timeline) -> list[bool] | None:
+        """Return None unless the steps end in their first win, and else which actions are in upper case."""
+        program, self._plans_checked = self._program, self._plans_checked + 1
         if program and self._has_all_moves:
             if program.horizon == len(steps) or not program.encoding.is_one_shot:
                 return self._ask(program, steps, len(steps))
-            self._heard = 1
-        self._has_all_moves = self._may_ground_all and self._heard > _GROUNDED_ALONE
+            self._plans_checked = 1
+        self._has_all_moves = self._may_ground_all and self._plans_checked > _GROUNDED_ALONE
         source = (
             self._source
             if self._has_all_moves

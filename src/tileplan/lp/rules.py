@@ -1,4 +1,4 @@
-"""The rules of a game that is only ASP. clingo's solver plays them, and a state is the steps so far."""
+"""Simulate a game that is only ASP with clingo's solver. A state is the sequence of steps so far."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -65,7 +65,7 @@ class EncodedRules(Rules[Timeline]):
         return state == self._known_win or self.moment(state).won
 
     def begin(self, state: Timeline) -> tuple[Timeline, int]:
-        after = self._paid(state)
+        after = self._add_skipped_steps(state)
         return after, len(after) - len(state)
 
     def moves(self, state: Timeline) -> Iterator[tuple[str, Timeline, int]]:
@@ -81,7 +81,7 @@ class EncodedRules(Rules[Timeline]):
         while not self._fault(after) and self._must_wait(after):
             after = self._wait(after, state)
         if not self._fault(after):
-            after = self._paid((*after, self.terms[action]))
+            after = self._add_skipped_steps((*after, self.terms[action]))
         if fault := self._fault(after):
             if self._causal_moment(state).won or self.won(state):
                 fault = self.moment(state).fault or ALREADY_WON
@@ -135,7 +135,7 @@ class EncodedRules(Rules[Timeline]):
     def _fault(self, state: Timeline) -> str:
         return self._causal_moment(state).fault
 
-    def _paid(self, state: Timeline) -> Timeline:
+    def _add_skipped_steps(self, state: Timeline) -> Timeline:
         """Add the steps that pay for the last action, up to the win or to one that is not possible."""
         after = state
         while not self._fault(after) and self._may_wait and not self.won(after) and self._must_wait(after):

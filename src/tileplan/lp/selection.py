@@ -1,8 +1,8 @@
 """Choose the rules of a game on the skeleton that make up its transition system.
 
-The game itself is the encoding with `tuned` false, and all of it must fit. Of the tuning, the constraints
-and the `needs` that fit are added, and the rest is left out. Where the tuning is not optional, `tuned` is a
-fact like any other.
+The game itself is the encoding with `tuned` false, and each of its rules must be alike in all steps. Of the
+tuning, the constraints and the rules for `needs` are added if they are alike too, and the rest is left out.
+Where the tuning is mandatory, `tuned` is a fact like any other.
 """
 
 from collections import Counter, defaultdict
@@ -46,17 +46,17 @@ def _select(
 ) -> TransitionSystem:
     skeleton = files[0].text
     own = [rule for rule in timing.rules if rule.file.text != skeleton]
-    is_tuned = mode == "on" or TUNED in defined_by(own) | facts
-    # Unless a rule of the game reads `needs`, the search does the counting down.
-    counts_down = NEEDS in read_by(own) or (is_tuned and mode != "on")
+    has_mandatory_tuning = mode == "on" or TUNED in defined_by(own) | facts
+    # The skeleton derives needs(N-1, t) from needs(N, t-1). For a mere bound, the search does that.
+    carries_needs = NEEDS in read_by(own) or (has_mandatory_tuning and mode != "on")
     rules = [
         *own,
-        *(rule for rule in timing.rules if rule.file.text == skeleton and _is_kept(rule, counts_down)),
+        *(rule for rule in timing.rules if rule.file.text == skeleton and _is_kept(rule, carries_needs)),
     ]
     defined = defined_by(timing.rules) | facts
     in_step = {rule: RuleInStep(rule, timing, defined) for rule in rules}
 
-    only_tuned = set() if is_tuned else _predicates_of_the_tuning(rules, facts)
+    only_tuned = set() if has_mandatory_tuning else _predicates_of_the_tuning(rules, facts)
     plain = [rule for rule in rules if rule.requires().isdisjoint(only_tuned)]
     live = upstream(OUTCOME | read_by(rule for rule in plain if rule.restricts) | may_branch(rules), plain)
     game = [rule for rule in plain if rule.restricts or rule.defines & live]
@@ -66,7 +66,11 @@ def _select(
         if DO in rule.defines:
             raise refusal(rule, "makes a choice other than the action")
 
-    tuning = None if is_tuned or mode == "off" else _usable_tuning(in_step, set(game), only_tuned, live)
+    tuning = (
+        None
+        if has_mandatory_tuning or mode == "off"
+        else _usable_tuning(in_step, set(game), only_tuned, live)
+    )
     has_distance = mode == "on" or (tuning is not None and NEEDS not in live | facts)
     roles = Roles("action", "do", "turn", "won", "needs" if has_distance else None)
     chosen = [in_step[rule] for rule in (*game, *(tuning or ()))]
@@ -75,11 +79,11 @@ def _select(
     )
 
 
-def _is_kept(rule: Rule, counts_down: bool) -> bool:
+def _is_kept(rule: Rule, carries_needs: bool) -> bool:
     """The search stands in for the skeleton's rules that choose an action and ask for a win."""
     if rule.is_directive or rule.is_choice or QUERY in read_by([rule]):
         return False
-    return counts_down or NEEDS not in rule.defines
+    return carries_needs or NEEDS not in rule.defines
 
 
 def _usable_tuning(

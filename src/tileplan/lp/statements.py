@@ -59,7 +59,7 @@ class Atom:
     ) -> None:
         self.predicate, self.arguments, self.scope = predicate, arguments, scope
         self.is_monotone = is_monotone
-        """Whether a body that holds goes on holding when the atom turns from false to true."""
+        """Whether it is under no negation, and a body that holds goes on holding when it turns true."""
         self.ast = ast
         """The members of a pool share this part of the syntax tree."""
 
@@ -174,15 +174,13 @@ class Rule:
             scope.is_implication = True
             self._read_literal(literal.literal, scope, is_monotone=True, is_condition=False)
         elif literal.atom.ast_type in (ASTType.Aggregate, ASTType.BodyAggregate):
-            self._read_body_aggregate(literal.atom, is_negated=literal.sign == Sign.Negation)
+            self._read_body_aggregate(literal.atom, has_no_sign=literal.sign == Sign.NoSign)
         else:
             self._read_literal(literal, self.scope, is_monotone=True, is_condition=True)
 
-    def _read_body_aggregate(self, aggregate: AST, is_negated: bool) -> None:
-        is_monotone, counts_literals = (
-            _is_monotone(aggregate, is_negated),
-            aggregate.ast_type == ASTType.Aggregate,
-        )
+    def _read_body_aggregate(self, aggregate: AST, has_no_sign: bool) -> None:
+        is_monotone = has_no_sign and _is_monotone(aggregate)
+        counts_literals = aggregate.ast_type == ASTType.Aggregate
         tuples, counted = [], []
         for element in aggregate.elements:
             scope = self._read_condition(element.condition, is_monotone)
@@ -273,18 +271,15 @@ def _unpool(symbol: AST, is_negative: bool) -> Iterator[tuple[Predicate, tuple[T
         yield ("-" * is_negative + symbol.name, len(arguments)), arguments
 
 
-def _is_monotone(aggregate: AST, is_negated: bool) -> bool:
-    """Return whether a body aggregate, with its sign, can only gain from more elements."""
+def _is_monotone(aggregate: AST) -> bool:
+    """Return whether a body aggregate that holds goes on holding with more elements."""
     if aggregate.ast_type == ASTType.BodyAggregate:
         if aggregate.function == AggregateFunction.Sum:
             if not all(element.terms and str(element.terms[0]).isdigit() for element in aggregate.elements):
                 return False
         elif aggregate.function == AggregateFunction.Min:
             return False
-    lower, upper = ("<", "<="), (">", ">=")
-    if is_negated:
-        lower, upper = upper, lower
-    sides = ((aggregate.left_guard, lower), (aggregate.right_guard, upper))
+    sides = ((aggregate.left_guard, ("<", "<=")), (aggregate.right_guard, (">", ">=")))
     return all(
         guard is None or _RELATIONS[ComparisonOperator(guard.comparison)] in allowed
         for guard, allowed in sides

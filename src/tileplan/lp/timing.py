@@ -22,7 +22,7 @@ class TimeArgument(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """The steps in which an atom that a rule reads may have been defined."""
+    """The steps that one atom in a rule may belong to."""
 
     offsets: Range
     """Their distance from the rule's own step, which is negative for the past."""
@@ -63,7 +63,7 @@ class Timing:
         """The rules in a step that would mean the same in ``base``, such as a fact."""
         self.time_arguments = self._find_time_arguments()
         self.readings = {
-            atom: self._read(rule, atom)
+            atom: self._find_reading(rule, atom)
             for rule in rules
             for atom in rule.reads
             if atom.predicate in self.time_arguments
@@ -71,7 +71,7 @@ class Timing:
         self.cumulative_constraints: set[Rule] = set()
         """Constraints on all steps at once that stay broken once they are, such as ``:- 3 { p(T) }.``"""
         for rule in rules:
-            self._require_causal(rule)
+            self._record_obstacle(rule)
 
     def bounds(self, rule: Rule, scope: Scope) -> Bounds:
         """Return what is known of the terms in one scope of a rule."""
@@ -100,10 +100,11 @@ class Timing:
         return depths
 
     def atoms_to_copy(self, rule: Rule) -> list[Atom]:
-        """Return the earlier atoms for which the grounder might write helper rules.
+        """Return the earlier atoms in aggregates and conditions that the grounder might define again.
 
-        The grounder takes ``p(t-1)`` and ``p(t)`` for a possible loop. To translate an aggregate or a
-        condition on a loop, it may put the earlier atom in the head of a helper rule, and so define it again.
+        In ``p(t) :- q(t) : p(t-1).`` the grounder sees a possible loop, and to translate it puts ``p(t-1)``
+        in the head of an auxiliary rule. The rule must read a copy instead, which is on no loop. An atom
+        that may also be of this step cannot be copied, since the copies are made after the step.
         """
         mixed = self._names_read_at_mixed_times(rule)
         return [
@@ -120,7 +121,10 @@ class Timing:
     def _names_read_at_mixed_times(self, rule: Rule) -> set[str]:
         """Return the names of the nested atoms that stand for atoms both of this step and of earlier ones."""
         nested = self._nested_readings(rule)
-        current = {id(atom.ast) for atom, reading in nested if reading.is_current}
+        # The members of a pool can only be renamed together.
+        current = {
+            id(atom.ast) for atom in rule.reads if atom not in self.readings or self.readings[atom].is_current
+        }
         return {
             atom.predicate[0]
             for atom, reading in nested
@@ -139,14 +143,16 @@ class Timing:
                         yield Comparison(term, "<=", number_term(int(values.high)))
 
     def _find_static_rules(self) -> set[Rule]:
-        """A rule of ``step`` is missing from a plan of cost 0, so only ``step`` may read its head."""
+        """Return the rules of ``step`` and ``check`` that can move to ``base``."""
         in_steps = [rule for rule in self.rules if rule.parameter]
         timeless = [rule for rule in in_steps if not rule.restricts and not rule.mentions(rule.parameter)]
         if not timeless:
             return set()
         changing = defined_by(set(in_steps).difference(timeless))
         branching = may_branch(self.rules)
-        read_at_start = read_by(rule for rule in self.rules if rule.part != "step")
+        # A plan of cost 0 has no rule of step, so no other part may read its head, or count it in a choice.
+        at_start = [rule for rule in self.rules if rule.part != "step"]
+        read_at_start = read_by(at_start) | defined_by(rule for rule in at_start if rule.is_choice)
         static = {
             rule
             for rule in timeless
@@ -156,7 +162,7 @@ class Timing:
         return {rule for rule in static if rule.defines.isdisjoint(changing)}
 
     def _find_time_arguments(self) -> dict[Predicate, TimeArgument]:
-        """The time of a predicate is an argument that is the step plus one same number in all its heads."""
+        """Return for each predicate an argument that is the step plus the same number in all its heads."""
         candidates: dict[Predicate, set[TimeArgument]] = {}
         for rule in filter(self.is_in_a_step, self.rules):
             for head in rule.heads:
@@ -172,14 +178,14 @@ class Timing:
                     self.obstacles[rule] = f"defines {head.signature} at a time other than {rule.parameter}"
         return {predicate: max(common) for predicate, common in candidates.items()}
 
-    def _read(self, rule: Rule, atom: Atom) -> Reading:
+    def _find_reading(self, rule: Rule, atom: Atom) -> Reading:
         position, offset = self.time_arguments[atom.predicate]
         bounds, time = self.bounds(rule, atom.scope), atom.arguments[position]
         offsets = Range(bounds.offsets(time).low - offset, bounds.greatest_offset(time) - offset)
         is_at_start = bounds.values(time).high <= offset
         return Reading(offsets, is_at_start)
 
-    def _require_causal(self, rule: Rule) -> None:
+    def _record_obstacle(self, rule: Rule) -> None:
         if rule in self.obstacles:
             return
         if obstacle := self._obstacle_in_a_step(rule) if rule.parameter else self._obstacle_in_base(rule):
@@ -187,7 +193,7 @@ class Timing:
 
     def _obstacle_in_base(self, rule: Rule) -> str | None:
         for head in rule.heads:
-            if head.predicate in self.time_arguments and not self._read(rule, head).is_at_start:
+            if head.predicate in self.time_arguments and not self._find_reading(rule, head).is_at_start:
                 return f"defines {head.signature} in base for a time after the start"
         for atom, reading in self.readings_of(rule):
             if not reading.is_at_start:
@@ -211,11 +217,11 @@ class Timing:
 
 
 def has_variable_times(timing: Timing) -> bool:
-    """Return whether the ranges of variables might settle a time that the analysis has left open."""
-    unsettled = [
+    """Return whether the ranges of variables might bound a time that the analysis has left open."""
+    open_rules = [
         rule
         for rule in timing.rules
         if rule in timing.obstacles
         or any(not (each.offsets.is_finite or each.is_at_start) for _, each in timing.readings_of(rule))
     ]
-    return any(is_variable(name) for rule in unsettled for term in rule.terms() for name in term.names)
+    return any(is_variable(name) for rule in open_rules for term in rule.terms() for name in term.names)

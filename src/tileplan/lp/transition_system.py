@@ -78,7 +78,7 @@ class TimeLimit(NamedTuple):
 
 
 class TransitionSystem(NamedTuple):
-    """The start is at step 0. The steps from 1 to ``now - 1`` stand for any state, and `now` follows them."""
+    """The start is step 0. Steps 1 to ``now - 1`` hold any state, and the transition is step `now`."""
 
     start: Part
     step: Part
@@ -100,7 +100,7 @@ class RuleInStep:
         self.rule, self._timing, self._defined = rule, timing, defined
         self._moving: dict[Scope, frozenset[str]] = {}
         self.clock_tests: list[tuple[ComparedTerms, int | None]] = []
-        """Its comparisons of the step with a number, each with the step that settles it, if known."""
+        """Its comparisons of the step with a number, each with the step from which it stays the same."""
         self.irregularity = self._find_irregularity()
         """What the rule does that no transition system can, if anything."""
 
@@ -138,22 +138,29 @@ class RuleInStep:
         return None if is_alike and all(map(self._compares_alike, rule.compared)) else CLOCK
 
     def _moves_with_the_step(self, atom: Atom) -> bool:
-        """An atom's time must move with the step or stay at the start, and its other arguments must stay."""
+        """Return whether an atom's time moves with the step or stays at the start, and all else stays."""
+        slopes = self._slopes_of(atom)
         if atom.predicate not in self._defined:
-            return True
+            return None not in slopes  # it is false anyway, but not rain(1..t) stands for ever more atoms
         expected = [0] * len(atom.arguments)
         if time := self._timing.time_arguments.get(atom.predicate):
             reading = self._timing.readings.get(atom)
             expected[time.position] = int(reading is None or reading.offsets.is_finite)
-        return [self._slope(term, atom.scope) for term in atom.arguments] == expected
+        return list(slopes) == expected
+
+    def _slopes_of(self, atom: Atom) -> tuple[int | None, ...]:
+        return tuple(self._slope(term, atom.scope) for term in atom.arguments)
 
     def _counts_alike(self, atoms: Sequence[Atom]) -> bool:
-        """``{ p(0); p(t-1) }`` counts one atom in the first step, and two in the others."""
-        readings = self._timing.readings
-        kinds = {(atom.predicate, readings[atom].offsets.is_finite) for atom in atoms if atom in readings}
+        """Return whether an aggregate has as many atoms in every step, as ``{ p(0); p(t-1) }`` has not."""
+        kinds = {(atom.predicate, self._slopes_of(atom)) for atom in atoms}
         return len(kinds) == len(dict(kinds))
 
     def _compares_alike(self, compared: ComparedTerms) -> bool:
+        """Return whether terms compare alike in all steps, or a step counter can tell how they do.
+
+        In the second case, the comparison is added to `clock_tests`.
+        """
         slopes = [self._slope(term, scope) for term, scope in compared.terms]
         if len(set(slopes)) == 1:
             return slopes[0] is not None
@@ -162,13 +169,13 @@ class RuleInStep:
         left, relation, right = compared.comparison
         test = compared.comparison if slopes[0] else Comparison(right, _MIRRORED[relation], left)
         bounds = self._timing.bounds(self.rule, self.rule.scope)
-        settled = (
+        constant_from = (
             bounds.values(test.right).high
             - bounds.offsets(test.left).low
             + (test.relation not in (">=", "<"))
         )
-        if settled <= LONGEST_COUNT + 1:
-            self.clock_tests.append((compared, int(settled)))
+        if constant_from <= LONGEST_COUNT + 1:
+            self.clock_tests.append((compared, int(constant_from)))
             return True
         self.clock_tests.append((compared, None))
         # A variable that only comparisons bind, as in 0 < X < t, would take every value up to the horizon.
@@ -200,7 +207,9 @@ def make_transition_system(
         for predicate, depth in depths.items()
     ]
     now = 1 + max((each.depth for each in state), default=1)
-    last_count = max([1, *(settled for each in rules for _, settled in each.clock_tests if settled)])
+    last_count = max(
+        [1, *(constant_from for each in rules for _, constant_from in each.clock_tests if constant_from)]
+    )
     start = Part([f"#const {name} = {value}." for name, value in constants.items()], [])
     step, time_limits = Part([], []), list[TimeLimit]()
     clock = _Clock(prefix, now, last_count)
@@ -246,7 +255,7 @@ class _Clock(NamedTuple):
 
 
 def _add_step_rule(step: Part, in_step: RuleInStep, pieces: Sequence[str], clock: _Clock) -> list[TimeLimit]:
-    """Add a rule to the step, and return those of its comparisons that the clock may not settle."""
+    """Add a rule to the step, and return those of its comparisons that may change after the count."""
     rule, now = in_step.rule, clock.now
     moving, (count, binding) = in_step.moving_names(rule.scope), clock.read()
     places = sorted({1 + test.place_in_body for test, _ in in_step.clock_tests})
@@ -255,7 +264,7 @@ def _add_step_rule(step: Part, in_step: RuleInStep, pieces: Sequence[str], clock
     )
     tests = [_shift(pieces[place], moving, rule.parameter, now, count) for place in places]
     _add_rule(step, rule, [head, *rest, *tests, binding] if tests else [head, *rest])
-    unsettled = (test.comparison for test, settled in in_step.clock_tests if settled is None)
+    open_tests = (test.comparison for test, constant_from in in_step.clock_tests if constant_from is None)
     return [
         TimeLimit(
             rule,
@@ -264,7 +273,7 @@ def _add_step_rule(step: Part, in_step: RuleInStep, pieces: Sequence[str], clock
             moving,
             clock.last_count,
         )
-        for left, relation, right in filter(None, unsettled)
+        for left, relation, right in filter(None, open_tests)
     ]
 
 

@@ -84,16 +84,11 @@ def require_good_timing(source: Source, files: Sequence[File]) -> None:
     for rule in timing.rules:
         if rule.file.key not in users:
             continue
-        cause = _mistimed(rule, timing)
-        if alias := next(filter(rule.mentions, sorted(aliases[rule.parameter] & constants.keys())), None):
-            cause = (
-                f"the constant {alias} is mixed up with the step; write {rule.parameter} for the step alone"
-            )
-        if ACTION in rule.defines and ACTION in changing:
-            cause = (
-                cause
-                or "action/1 never changes, so it cannot depend on a step; rule actions out by constraints"
-            )
+        now, cause = rule.parameter, _mistimed(rule, timing)
+        if alias := next(filter(rule.mentions, sorted(aliases[now] & constants.keys())), None):
+            cause = f"the constant {alias} is mixed up with the step; write {now} for the step alone"
+        if not cause and ACTION in rule.defines & changing:
+            cause = "action/1 never changes, so it cannot depend on a step; rule actions out by constraints"
         if cause:
             where, text = rule.node.origin(rule.file)
             raise UsageError(printable(f"{where}: {cause}: {text}"))

@@ -16,7 +16,7 @@ from tileplan.lp.terms import term_for
 from tileplan.model.source import SKIP, File, Source, Timeline
 
 # Constraints become rules for _broken, and only the newest step is shown. {p} is the prefix of private names.
-_WATCH = """#external {p}now({t}).
+_MONITOR = """#external {p}now({t}).
 {p}faulty({t}) :- {p}broken(N, {when}).
 {p}waits({t}) :- not won({t}-1), skips({t}).
 #show {p}holds(F) : holds(F, {t}), {p}now({t}).
@@ -48,11 +48,11 @@ class Moment(NamedTuple):
 
 
 class Walk:
-    """All steps but the newest are settled, so the grounder sees facts and each step is small."""
+    """Simulates a plan step by step. It fixes earlier steps as facts, so each new step grounds to little."""
 
     def __init__(self, source: Source) -> None:
         """The rules must be causal."""
-        self._watch = _Watch(source)
+        self._monitor = _Monitor(source)
         self._program: Program | None = None
         self._settled: Timeline = ()
         self._time = 0
@@ -61,22 +61,22 @@ class Walk:
 
     def moment(self, steps: Timeline) -> Moment:
         """Return what is so after the steps. All but the last must be possible."""
-        program = self._open(steps[:-1], len(steps))
-        return self._watch.best_moment(program, self._step(program, steps[-1] if steps else None))
+        program = self._ground_up_to(steps[:-1], len(steps))
+        return self._monitor.best_moment(program, self._step(program, steps[-1] if steps else None))
 
     def must_wait(self, steps: Timeline) -> bool:
         """Return whether the next step pays for the last action."""
-        program = self._open(steps, len(steps) + 1)
-        if not self._watch.look(program, self._step(program, SKIP)):
+        program = self._ground_up_to(steps, len(steps) + 1)
+        if not self._monitor.look(program, self._step(program, SKIP)):
             return False
-        if self._watch.look(program, (program.literal("turn", program.horizon), True)):
+        if self._monitor.look(program, (program.literal("turn", program.horizon), True)):
             raise UsageError(
                 "a plan cannot be replayed where a choice other than the action decides its cost, "
                 "or a rule that looks at later steps does"
             )
         return True
 
-    def _open(self, before: Timeline, time: int) -> Program:
+    def _ground_up_to(self, before: Timeline, time: int) -> Program:
         """Make `time` the newest step."""
         program = self._program
         if program and (time, before) == (self._time, self._settled):
@@ -88,16 +88,16 @@ class Walk:
             self._settle(program, before[-1] if before else None)
             program.grow_to(program.horizon + 1)
         else:
-            program = self._program = self._watch.program(before, time - 1, self.checkpoint)
+            program = self._program = self._monitor.program(before, time - 1, self.checkpoint)
             program.grow_to(min(time, 1))
             self.checkpoint = program.checkpoint
         self._time, self._settled = time, before
         return program
 
     def _settle(self, program: Program, term: str | None) -> None:
-        literals = _literals([self._step(program, term), (self._watch.literal(program, "faulty"), False)])
-        assert literals is not None, "only a possible step is gone on from"
-        if now := self._watch.literal(program, "now"):
+        literals = _literals([self._step(program, term), (self._monitor.literal(program, "faulty"), False)])
+        assert literals is not None, "a plan cannot go on after an illegal step"
+        if now := self._monitor.literal(program, "now"):
             program.control.release_external(now)
         with program.control.backend() as backend:
             for literal in literals:
@@ -108,19 +108,19 @@ class Walk:
         if term is None:
             return None, False
         if term == SKIP:
-            return self._watch.literal(program, "waits"), True
+            return self._monitor.literal(program, "waits"), True
         return program.literal("do", program.horizon, term_for(term)), True
 
 
 def moment_in_one_shot(source: Source, steps: Timeline) -> Moment:
     """Return what is so if a plan ends after these steps, for rules that are not causal."""
-    watch = _Watch(source)
-    program = watch.program(steps, last_settled=-1, is_one_shot=True)
+    monitor = _Monitor(source)
+    program = monitor.program(steps, last_settled=-1, is_one_shot=True)
     program.grow_to(0)
-    return watch.best_moment(program, (program.literal("won", -1), False))
+    return monitor.best_moment(program, (program.literal("won", -1), False))
 
 
-class _Watch:
+class _Monitor:
     """Turns a game's constraints into rules, so that an answer set tells which of them are broken."""
 
     def __init__(self, source: Source) -> None:
@@ -153,7 +153,7 @@ class _Watch:
         part, now = ("base", str(len(history))) if is_one_shot else ("check(t)", "t")
         lines = [
             f"#program {part}.",
-            _WATCH.format(p=prefix, t=now, when="T" if is_one_shot else now),
+            _MONITOR.format(p=prefix, t=now, when="T" if is_one_shot else now),
             f":- {prefix}faulty({now}), {now} <= {last_settled}.",
             *self._show_other_state(now),
         ]

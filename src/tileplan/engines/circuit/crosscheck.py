@@ -52,18 +52,18 @@ class CrossCheck:
         steps = plan.steps if isinstance(plan, TimedPlan) else plan.actions
         terms = tuple(action and self._task.game.action_term(action) for action in steps)
         if self._finder and plan.cost == len(terms):
-            return self._heard(self._judge, plan, terms)
+            return self._confirm(self._judge, plan, terms)
         try:
             if self._referee:
                 self._referee.approve(plan)
                 if self._finder or self._has_cases:
-                    return self._heard(self._judge, plan, self._timeline(self._referee))
+                    return self._confirm(self._judge, plan, self._timeline(self._referee))
                 return Plan(*plan)
         except NoCircuit:
             if self._finder:
                 raise
             self._referee = None
-        return self._heard(self._one_shot_judge, plan, terms)
+        return self._confirm(self._one_shot_judge, plan, terms)
 
     def _timeline(self, referee: Referee) -> Timeline:
         steps: list[str] = []
@@ -72,8 +72,8 @@ class CrossCheck:
             steps += [SKIP] * (step.spent - len(steps))
         return tuple(steps)
 
-    def _heard(self, by: Judge, plan: Plan, steps: Timeline) -> Plan:
-        if (cases := by.hear(steps)) is None:
+    def _confirm(self, by: Judge, plan: Plan, steps: Timeline) -> Plan:
+        if (cases := by.check_plan(steps)) is None:
             raise self._disagreement(plan)
         pairs = zip(plan.actions, cases, strict=True)
         return Plan(plan.cost, tuple(action.upper() if is_upper else action for action, is_upper in pairs))

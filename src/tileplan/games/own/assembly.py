@@ -240,7 +240,8 @@ def _warnings(files: Sequence[File], kept: Sequence[File], source: Source, base:
         each for each in base.remarks() if each.startswith(tuple(printable(file.name) for file in files))
     ]
     undefined = doubts(files, kept, predicates_in(source.facts), at_start)
-    return (*undefined, *remarks[:_MOST_REMARKS], *_open_start(files, base))
+    open_start = () if source.unfinished else _open_start(files, base)
+    return (*undefined, *remarks[:_MOST_REMARKS], *open_start)
 
 
 def _open_start(files: Sequence[File], base: Base) -> Iterator[str]:

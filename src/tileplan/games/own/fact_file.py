@@ -38,6 +38,10 @@ def read_facts(text: str) -> tuple[tuple[str, ...], Constants]:
             fact = str(node.ast.head)
             if fact.startswith(("do(", "query(")) and {DO, QUERY} & predicates_in((fact,)):
                 raise LevelError(f"line {node.line}: do/2 and query/1 are the skeleton's own")
+            if re.fullmatch(r"won\((?!\d+\))[^,]*\)", fact):  # a win before the start would end every plan
+                raise LevelError(
+                    f"line {node.line}: say in the game, below #program check(t). when won(t) holds"
+                )
             facts.append(fact)
         elif (kind, node.part, node.parameter) != (ASTType.Program, "base", ""):
             written = quote(" ".join(text[node.begin : node.end].split()))
