@@ -61,7 +61,7 @@ REFUSED = {
     ],
     "has one condition on hurry/1 both at t and before": [["holds(x, t) :- do(a, t) : hurry((t; t-1))."]],
     "is in base and may look at hurry/1 after the start": [["#program base.", ":- hurry(T), slot(T)."]],
-    "defines holds/2 in base for a time after the start": [["#program base.", "holds(n(3), 2)."]],
+    "defines holds/2 in base for a time that a step may define too": [["#program base.", "holds(n(3), 2)."]],
     "defines seen/1 at a time other than t": [["seen(N) :- holds(n(N), t).", ":- seen(2), do(a, t)."]],
     "defines holds/2 at a time other than t": [["holds(x, t-1) :- do(a, t)."]],
     "is not a plain rule": [["#external wind(t). [free]"], [":~ do(a, t). [1, t]"]],

@@ -40,6 +40,11 @@ def test_a_verdict_tells_how_a_plan_fails(write, rules):
     assert verdicts[0] == (True, 23, None, None)
 
 
+def test_a_clash_of_classical_negation_is_hinted_at(write):
+    level = tileplan.loads(HALL, rules=[write("#program step(t).  low(t).  -low(t) :- do(d, t).", "mine.lp")])
+    assert tileplan.check(level, "d").reason == "the rules do not allow it here; do low and -low clash?"
+
+
 def test_a_rule_that_looks_ahead_is_judged_on_the_whole_plan(write):
     rules = WALK + "at(S, t) :- holds(on(S), t).\n:- at(1, t), at(3, t+1).  %! no leap from 1 to 3"
     level = tileplan.loads("lvl.", name="a.lp", game=write(rules, "mine.lp"))

@@ -164,6 +164,16 @@ def test_a_users_horizon_is_their_own(game, rules, clingo, plans):
     assert [len(answer_sets(program, *more)[0]) for more in ([], ["-c", "horizon=1"])] == [plans, 0]
 
 
+def test_every_job_takes_an_undefined_horizon_for_the_budget(game):
+    level = game(WALK + ":- won(t), t < horizon-1.")
+    plans = [plan for plan in plans_of(WALK, 4) if plan[0] >= 3]
+    assert sorted(tileplan.plans(level, budget=4)) == plans
+    assert tileplan.count(level, budget=4, after="two") == 1
+    assert [bool(tileplan.check(level, "two two", budget=budget)) for budget in (3, 4)] == [True, False]
+    with pytest.raises(tileplan.UsageError, match="no larger budget can be tried"):
+        tileplan.explain(level, budget=4)
+
+
 def test_a_built_in_game_keeps_its_horizon_beside_a_users(write):
     level = tileplan.load(LEVEL1, rules=[write("#const horizon = 1.  near(horizon).", "mine.lp")])
     assert [tileplan.count(level, engine=each) for each in ("asp", "circuit")] == [8, 8]

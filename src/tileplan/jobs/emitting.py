@@ -36,5 +36,5 @@ def _emit(
     if planner:
         # Without a budget, "every plan" means every shortest one. With no plan, any horizon will do.
         plan = planner(task, report).cheapest()
-        task = task._replace(budget=0 if plan is None else plan.cost)
+        task = task.with_budget(0 if plan is None else plan.cost)
     return exporter(task, title)

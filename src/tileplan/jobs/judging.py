@@ -91,7 +91,7 @@ class Judge(NamedTuple):
             task, _, doubts, _ = self.reader.read(self.text(draft))
         except LevelError:
             return None
-        return None if doubts or self.game not in (None, task.game.name) else task._replace(budget=budget)
+        return None if doubts or self.game not in (None, task.game.name) else task.with_budget(budget)
 
 
 def _first_planner() -> Planner:

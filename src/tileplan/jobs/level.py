@@ -98,7 +98,7 @@ def setting_of(level: Level, budget: int | None = None) -> Setting:
         return setting
     if not isinstance(budget, int) or not 0 <= budget <= MAX_BUDGET:
         raise UsageError(f"the budget must be a whole number from 0 to the limit of {MAX_BUDGET:,}")
-    return setting._replace(task=setting.task._replace(budget=int(budget)))
+    return setting._replace(task=setting.task.with_budget(int(budget)))
 
 
 def with_budget(level: Level, budget: int | None) -> Level:

@@ -69,7 +69,7 @@ class Playthrough:
             self.steps.append(advance_in_budget(self.setting.task, self.steps[-1], action))
             self.message = ""
         except Refused as refusal:
-            self.message = f"Not possible: {refusal}."
+            self.message = f"Not possible: {str(refusal).removesuffix('.')}."
         return not self.message
 
     def undo(self) -> None:

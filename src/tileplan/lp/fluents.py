@@ -18,7 +18,8 @@ def with_fluents(task: Task, replay: Replay, actions: tuple[str, ...]) -> Replay
     """Return the replay with notes that list the state after each step: all that a later step reads."""
     terms = {action: term for term, action in actions_by_term(task).items()}
     source = task.game.source(task.rules, task.start) if task.game.source else source_of(task)
-    rules = EncodedRules(source._replace(horizon=NEVER - 1, history=()), terms)
+    horizon = source.horizon if source.reads_budget else NEVER - 1
+    rules = EncodedRules(source._replace(horizon=horizon, history=()), terms)
 
     def listed(frame: Frame, steps: Timeline, first: int) -> Frame:
         lines = (

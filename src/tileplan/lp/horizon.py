@@ -1,6 +1,6 @@
 """Keep the constant in which tileplan passes the budget apart from a user's own ``horizon``."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from tileplan.lp.layout import edited, nodes_in
 from tileplan.lp.statements import Rule, constants_of, rules_of
@@ -26,6 +26,20 @@ def avoid_users_horizon(source: Source, built_in: int) -> Source:
             return source
     name = source.private_prefix + HORIZON
     return source._replace(files=(*(rename_horizon(file, name) for file in ours), *users), horizon_name=name)
+
+
+def reads_budget(source: Source, users: Sequence[File], encodings: Iterable[File]) -> bool:
+    """Return whether the user's files take ``horizon`` for the budget, in a rule that no built-in one has.
+
+    The built-in `encodings` use it only to save time, so their plans are the same under any larger budget.
+    """
+    if source.horizon_name != HORIZON or not any(HORIZON in file.text for file in users):
+        return False
+    ours = {rule.pieces for rule in rules_of(file for file in encodings if HORIZON in file.text)}
+    is_in_a_constant = any(HORIZON in names_in(value) for value in constants_of(users).values())
+    return is_in_a_constant or any(
+        rule.mentions(HORIZON) and rule.pieces not in ours for rule in rules_of(users)
+    )
 
 
 def _calculates_with_horizon(rules: Sequence[Rule], ground_terms: Sequence[str]) -> bool:

@@ -8,7 +8,7 @@ from clingo import Control, Function, Number, Observer, Symbol
 from tileplan.errors import UsageError
 from tileplan.lp.log import Log
 from tileplan.lp.terms import term_for
-from tileplan.model.game import Plan, Task
+from tileplan.model.game import NEVER, Plan, Task
 from tileplan.model.source import SKIP, File, Source, Timeline
 from tileplan.reading.resources import encoding
 
@@ -66,7 +66,13 @@ def source_of(task: Task) -> Source:
         source = game.source(task.rules, task.start)
         if source.unfinished:
             raise UsageError(source.unfinished)
-        return source._replace(horizon=len(source.history) + task.ceiling)
+        horizon = len(source.history) + task.ceiling
+        if source.reads_budget and source.horizon < min(horizon, NEVER - 1):
+            raise UsageError(
+                "these rules take horizon for the budget, so no larger budget can be tried; "
+                "give it a value of its own, as in #const horizon = 20."
+            )
+        return source if source.reads_budget else source._replace(horizon=horizon)
     files = built_in(SKELETON), built_in(f"{game.name}.lp")
     source = Source(tuple(game.facts(task.rules, task.start)), files, task.ceiling, constants=game.constants)
     return source._replace(tuning="off") if ("tuning", "off") in game.constants else source

@@ -45,6 +45,13 @@ class EncodedRules(Rules[Timeline]):
     def source_at(self, state: Timeline) -> Source:
         return self.source._replace(history=state)
 
+    def under_budget(self, budget: int) -> "EncodedRules":
+        return (
+            EncodedRules(self.source._replace(horizon=budget), self.terms)
+            if self.source.reads_budget
+            else self
+        )
+
     def facts_at(self, _: Timeline) -> Sequence[str]:
         constants = (f"#const {name} = {value}" for name, value in self.source.level_constants)
         return (*constants, *self.source.facts)

@@ -12,7 +12,7 @@ from functools import lru_cache
 from tileplan.errors import NoCircuit
 from tileplan.lp.base import predicates_in
 from tileplan.lp.dependencies import downstream, may_branch, upstream
-from tileplan.lp.skeleton import DO, ENDS, INERTIAL, INIT, NEEDS, OUTCOME, QUERY, TUNED, timing_of
+from tileplan.lp.skeleton import DO, ENDS, INERTIAL, INIT, LEVEL, NEEDS, OUTCOME, QUERY, TUNED, timing_of
 from tileplan.lp.statements import Predicate, Rule, constants_of, defined_by, read_by
 from tileplan.lp.timing import Timing
 from tileplan.lp.transition_system import Roles, RuleInStep, TransitionSystem, make_transition_system
@@ -32,7 +32,10 @@ def transition_system_of(source: Source) -> TransitionSystem:
 def refusal(rule: Rule, irregularity: str) -> NoCircuit:
     """Return the error for a rule that the circuit engine cannot run."""
     cause = f"the circuit engine cannot run a rule that {irregularity}"
-    return NoCircuit(f"{cause}{_ADVICE} ({printable(rule.origin)})")
+    # The facts of a level are analysed apart from their file, so their lines are not known.
+    where, text = rule.node.origin(rule.file)
+    origin = f"{LEVEL if rule.file.name == LEVEL else where}: {text}"
+    return NoCircuit(f"{cause}{_ADVICE} ({printable(origin)})")
 
 
 def explain_fallback(error: NoCircuit) -> str:

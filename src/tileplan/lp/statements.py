@@ -111,11 +111,6 @@ class Rule:
                 self._place_in_body += 1
                 self._read_body_literal(literal)
 
-    @property
-    def origin(self) -> str:
-        """The rule's file and line, followed by its text."""
-        return ": ".join(self.node.origin(self.file))
-
     @cached_property
     def pieces(self) -> tuple[str, ...]:
         """The rule's head and each literal of its body, as clingo prints them."""

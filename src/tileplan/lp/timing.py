@@ -194,7 +194,7 @@ class Timing:
     def _obstacle_in_base(self, rule: Rule) -> str | None:
         for head in rule.heads:
             if head.predicate in self.time_arguments and not self._find_reading(rule, head).is_at_start:
-                return f"defines {head.signature} in base for a time after the start"
+                return f"defines {head.signature} in base for a time that a step may define too"
         for atom, reading in self.readings_of(rule):
             if not reading.is_at_start:
                 return f"is in base and may look at {atom.signature} after the start"

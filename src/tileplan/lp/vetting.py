@@ -87,7 +87,7 @@ def require_good_timing(source: Source, files: Sequence[File]) -> None:
         now, cause = rule.parameter, _mistimed(rule, timing)
         if alias := next(filter(rule.mentions, sorted(aliases[now] & constants.keys())), None):
             cause = f"the constant {alias} is mixed up with the step; write {now} for the step alone"
-        if not cause and ACTION in rule.defines & changing:
+        if not cause and ACTION in rule.defines and (rule in timing.obstacles or read_by([rule]) & changing):
             cause = "action/1 never changes, so it cannot depend on a step; rule actions out by constraints"
         if cause:
             where, text = rule.node.origin(rule.file)

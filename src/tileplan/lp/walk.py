@@ -12,6 +12,7 @@ from tileplan.lp.layout import Node, nodes_in
 from tileplan.lp.program import CHECKPOINT_EVERY, Checkpoint, Program
 from tileplan.lp.rewriting import rewrite
 from tileplan.lp.skeleton import HOLDS, WON, timing_of
+from tileplan.lp.statements import defined_by, rules_of
 from tileplan.lp.terms import term_for
 from tileplan.model.source import SKIP, File, Source, Timeline
 
@@ -25,7 +26,6 @@ _MONITOR = """#external {p}now({t}).
 #show {p}upper_case : upper_case({t}), {p}now({t}).
 #show {p}won : won({t}), {p}now({t}).
 """
-_NO_REASON = "the rules do not allow it here"
 
 Condition = tuple[int | None, bool]
 """An atom's literal, or None if it cannot hold, and whether it must."""
@@ -186,7 +186,13 @@ class _Monitor:
             or self.look(program, step, legal)
             or self.look(program, step)
         )
-        return found or Moment(fault=_NO_REASON)
+        return found or Moment(fault=self._guess_reason())
+
+    def _guess_reason(self) -> str:
+        """Say why a step has no answer set even without its constraints, as far as the rules hint at it."""
+        negated = sorted(name for name, _ in defined_by(rules_of(self._source.files)) if name.startswith("-"))
+        clashes = " or ".join(f"{name[1:]} and {name}" for name in negated)
+        return "the rules do not allow it here" + (f"; do {clashes} clash?" if clashes else "")
 
     def look(self, program: Program, *conditions: Condition) -> Moment | None:
         """Return the newest step of one answer set that meets the conditions, if there is one."""

@@ -36,5 +36,6 @@ def show_of(setting: Setting, title: str, plans: Sequence[str]) -> Show:
         verdict = judge(setting.task, actions)
         text = setting.write(setting.spell([*as_written(setting.task, steps), *actions[len(steps) - 1 :]]))
         runs = walkthrough(setting.task.rules, steps)
-        replays.append(Replay((start, *later), text, "" if verdict else str(verdict), runs))
+        failure = "" if verdict else str(verdict).removesuffix(".")  # the views end the sentence
+        replays.append(Replay((start, *later), text, failure, runs))
     return Show(title, setting.task.budget, tuple(replays) or (Replay((start,)),))

@@ -83,6 +83,10 @@ class Rules(ABC, Generic[State]):
         """
         return state, 0
 
+    def under_budget(self, budget: int) -> "Rules[State]":
+        """Return the rules for a level with this budget. Hardly any rules depend on it."""
+        return self
+
     def key(self, state: State) -> Hashable:
         """A value shared only by states that play alike, apart from the names of their actions."""
         return state
@@ -199,6 +203,10 @@ class Task(NamedTuple):
     @property
     def ceiling(self) -> int:
         return NEVER - 1 if self.budget is None else self.budget
+
+    def with_budget(self, budget: int) -> "Task":
+        """Return the task of the same level, had it been given this budget."""
+        return self._replace(rules=self.rules.under_budget(budget), budget=budget)
 
 
 class Plan(NamedTuple):

@@ -43,6 +43,8 @@ class Source(NamedTuple):
     """Those of the constants that the level defines."""
     unfinished: str = ""
     """What a game lacks before it can be solved, if anything. Its levels can be drawn without that."""
+    reads_budget: bool = False
+    """Whether a user's rule calculates with the horizon, which must then stay at the level's budget."""
     horizon_name: str = "horizon"
     """The constant that has the horizon. It gives way where a user has another use for the name."""
 

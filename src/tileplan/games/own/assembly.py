@@ -20,7 +20,7 @@ from tileplan.games.own.scene import Painter
 from tileplan.games.own.variant import Variant
 from tileplan.lp.base import Base, predicates_in
 from tileplan.lp.dependencies import may_branch, upstream
-from tileplan.lp.horizon import avoid_users_horizon, rename_horizon
+from tileplan.lp.horizon import avoid_users_horizon, reads_budget, rename_horizon
 from tileplan.lp.log import place
 from tileplan.lp.program import SKELETON, built_in
 from tileplan.lp.rules import EncodedRules
@@ -82,6 +82,8 @@ def assemble(order: Order, content: Content, is_facts: bool) -> Loaded:
     source = avoid_users_horizon(source, len(kept))
     base = Base(source)
     if files:
+        encodings = (built_in(f"{name}.lp") for name in GAMES)
+        source = source._replace(reads_budget=reads_budget(source, files, encodings))
         require_good_timing(source, files)
     if own:
         source = source._replace(unfinished=missing_definition(files, predicates_in(source.facts)))
@@ -217,7 +219,8 @@ def _task(name: str, source: Source, base: Base, origin: _Origin, keeps_names: b
         source=EncodedRules.source_at,
         only_default="circuit",
     )
-    return Task(game, EncodedRules(source, terms), (), original.budget if original else None)
+    task = Task(game, EncodedRules(source, terms), (), None)
+    return task.with_budget(original.budget) if original and original.budget is not None else task
 
 
 def _start_for_actions(source: Source, base: Base) -> Base:
