@@ -63,12 +63,12 @@ def test_a_tangled_encoding_is_refused_or_run_exactly(monkeypatch):
     for seed in SEEDS:
         text = random_encoding(seed, is_tangled=True)
         try:
-            engine = circuit_for(monkeypatch, veiled(text), 3)
+            plans = sorted(circuit_for(monkeypatch, veiled(text), 3).plans(shortest=False))
         except tileplan.UsageError as error:
             assert "loop through negation" in str(error)
             refused += 1
         else:
-            assert sorted(engine.plans(shortest=False)) == solver_plans(text, 3), text
+            assert plans == solver_plans(text, 3), text
     assert 0 < refused < len(SEEDS)
 
 

@@ -12,8 +12,8 @@ from random_levels import SEEDS
 import tileplan
 from tileplan.lp import rules
 
-# They pin down how tuning that is only optional is left out.
-OPTIONAL_TUNING = ("tuning", "needs by", "a fact beside")
+# They pin down how tuning that is only optional is left out. In a user's game, having no action is a mistake.
+ONLY_BUILT_IN = ("tuning", "needs by", "a fact beside", "no action")
 NO_CIRCUIT = {
     "any earlier action": ":- do(two, t), do(two, T), T < t.",
     "the clock": ":- do(two, t), t \\ 2 = 1.",
@@ -55,7 +55,7 @@ def game(write):
     return lambda text: tileplan.loads("given(2).", name="level.lp", game=write(text, "mine.lp"))
 
 
-@pytest.mark.parametrize("feature", [name for name in FEATURES if not name.startswith(OPTIONAL_TUNING)])
+@pytest.mark.parametrize("feature", [name for name in FEATURES if not name.startswith(ONLY_BUILT_IN)])
 @pytest.mark.slow
 def test_a_step_that_is_a_circuit(game, feature):
     level = game(text := FEATURES[feature][0])

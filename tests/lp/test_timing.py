@@ -170,8 +170,9 @@ def test_every_job_takes_an_undefined_horizon_for_the_budget(game):
     assert sorted(tileplan.plans(level, budget=4)) == plans
     assert tileplan.count(level, budget=4, after="two") == 1
     assert [bool(tileplan.check(level, "two two", budget=budget)) for budget in (3, 4)] == [True, False]
+    assert tileplan.explain(level, budget=4).plans_by_cost == {3: 3, 4: 1}
     with pytest.raises(tileplan.UsageError, match="no larger budget can be tried"):
-        tileplan.explain(level, budget=4)
+        tileplan.explain(level, budget=1)
 
 
 def test_a_built_in_game_keeps_its_horizon_beside_a_users(write):

@@ -81,7 +81,9 @@ def explain(
 
 def _explain(planner: Planner, setting: Setting, is_measured: bool, report: Channel) -> Explanation:
     task = setting.task
-    with at_work(planner, task._replace(budget=None), is_measured, report) as main:
+    # Rules that read the budget are explained under it, if they have a plan there. Past it, they are refused.
+    stays_within = task.rules.reads_budget and planner(task, report).cheapest() is not None
+    with at_work(planner, task if stays_within else task._replace(budget=None), is_measured, report) as main:
         if (best := main.cheapest()) is None:
             return Explanation(task.budget, None, {}, (), ())
         graph = main.graph(best.cost if task.budget is None else task.budget)

@@ -45,12 +45,12 @@ class EncodedRules(Rules[Timeline]):
     def source_at(self, state: Timeline) -> Source:
         return self.source._replace(history=state)
 
+    @property
+    def reads_budget(self) -> bool:
+        return self.source.reads_budget
+
     def under_budget(self, budget: int) -> "EncodedRules":
-        return (
-            EncodedRules(self.source._replace(horizon=budget), self.terms)
-            if self.source.reads_budget
-            else self
-        )
+        return EncodedRules(self.source._replace(horizon=budget), self.terms) if self.reads_budget else self
 
     def facts_at(self, _: Timeline) -> Sequence[str]:
         constants = (f"#const {name} = {value}" for name, value in self.source.level_constants)

@@ -83,8 +83,13 @@ class Rules(ABC, Generic[State]):
         """
         return state, 0
 
+    @property
+    def reads_budget(self) -> bool:
+        """Whether the budget bears on which moves are legal, so that no other may be put in its place."""
+        return False
+
     def under_budget(self, budget: int) -> "Rules[State]":
-        """Return the rules for a level with this budget. Hardly any rules depend on it."""
+        """Return the rules for a level with this budget."""
         return self
 
     def key(self, state: State) -> Hashable:
