@@ -152,6 +152,14 @@ def test_a_click_plays_the_action_that_names_its_cell():
     assert (position.plan, position.is_won) == ("press(2,1)", True)
 
 
+def test_the_studio_speaks_of_a_users_rules(write):
+    on = bench(rules=[write("#program step(t).\n:- do(l, t), t \\ 2 = 0.  %! no second thoughts", "mine.lp")])
+    position = on.take_turn(opened(CORRIDOR, on).document, Turn("r", 1, "", "l"), None)
+    assert position.news == "Not possible: no second thoughts."
+    [(remark, _), *_] = told(CORRIDOR, "remark", on)
+    assert remark.startswith("Using the asp engine, since") and "mine.lp, line 2" in remark
+
+
 def test_changed_rules_count(write):
     no_left = write("#program step(t).\n:- do(l, t).", "no_left.lp")
     for on in (
