@@ -6,6 +6,7 @@ import os
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import islice
 from threading import Event
@@ -26,7 +27,7 @@ from tileplan.reading.files import STANDARD_INPUT
 from tileplan.running import pool
 
 if TYPE_CHECKING:
-    from concurrent.futures import Executor
+    from concurrent.futures import Executor, Future
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -128,21 +129,31 @@ def in_order(
     if executor is None:
         yield from map(job, items)
         return
-    from concurrent.futures import wait
-
     futures = (executor.submit(job, item) for item in items)
     submitted = deque(islice(futures, _SUBMITTED_AHEAD))
     try:
         while submitted:
-            while meanwhile:
-                meanwhile()
-                if wait([submitted[0]], timeout=0.05).done:
-                    break
+            if meanwhile:
+                _wait_for(submitted[0], meanwhile)
             yield submitted.popleft().result()
             submitted.extend(islice(futures, 1))
     finally:
         for future in submitted:
             future.cancel()
+
+
+def _wait_for(future: Future[Result], meanwhile: Callable[[], None]) -> None:
+    """Call `meanwhile` again and again until the future is done."""
+    from queue import Empty, SimpleQueue
+
+    # Ctrl-C inside concurrent.futures.wait can leave the future locked, and then its thread never ends.
+    finished: SimpleQueue[object] = SimpleQueue()
+    future.add_done_callback(finished.put)
+    while True:
+        meanwhile()
+        with suppress(Empty):
+            finished.get(timeout=0.05)
+            return
 
 
 def side_by_side(
