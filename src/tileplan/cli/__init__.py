@@ -12,6 +12,7 @@ from tileplan.running.serving import spare_numpy_its_threads
 
 
 def main() -> NoReturn:
+    """Run the command line, and exit with its code."""
     gc.set_threshold(50_000)  # imports make many objects and no garbage
     spare_numpy_its_threads()
     console.prepare()

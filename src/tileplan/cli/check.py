@@ -9,6 +9,7 @@ from tileplan.errors import UsageError
 
 
 def check(path: str, words: list[str], options: Options) -> int:
+    """Replay a plan, print the verdict, and return the exit code."""
     with reporting(path, options.json):
         if not words and options.plan_file is None:
             raise UsageError("give either a plan or --plan-file")

@@ -12,6 +12,8 @@ from tileplan.reading.files import STANDARD_INPUT
 
 
 class Argument(NamedTuple):
+    """A positional argument of a command."""
+
     metavar: str
     help: str
     arity: Literal["one", "optional", "many", "any"] = "one"
@@ -28,6 +30,8 @@ class Argument(NamedTuple):
 
 
 class Command(NamedTuple):
+    """A command, with the function that runs it and all that its help shows."""
+
     function: str
     """Its module in this folder and its name there. It is imported only when it runs."""
     arguments: tuple[Argument, ...]

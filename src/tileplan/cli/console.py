@@ -23,6 +23,7 @@ class Closed(Exception):
 
 
 def prepare() -> None:
+    """Set up the output so that any character and any number can be printed."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -30,6 +31,7 @@ def prepare() -> None:
 
 
 def out(text: str | bytes, end: str = "\n") -> None:
+    """Write a result to standard output. Raise Closed if nobody reads it any more."""
     status.clear()
     try:
         if isinstance(text, bytes):
@@ -46,12 +48,14 @@ def out(text: str | bytes, end: str = "\n") -> None:
 
 
 def out_json(record: dict[str, object]) -> None:
+    """Write a record to standard output, as one line of JSON."""
     import json
 
     out(json.dumps(record))
 
 
 def say(message: str) -> None:
+    """Write a message to standard error."""
     status.clear()
     print(printable(message), file=sys.stderr, flush=True)
 
@@ -69,17 +73,20 @@ def note(message: str) -> None:
 
 
 def exit_code(error: TileplanError) -> int:
+    """Return the exit code for an error: a limit, an internal fault, or else bad input."""
     if isinstance(error, LimitError):
         return EXIT_LIMIT
     return EXIT_INTERNAL if isinstance(error, InternalError) else EXIT_BAD_INPUT
 
 
 def fail(error: TileplanError) -> int:
+    """Report an error, and return its exit code."""
     say(f"tileplan: {error}")
     return exit_code(error)
 
 
 def interrupted() -> int:
+    """Report Ctrl-C with what had been proven by then, and return its exit code."""
     say("tileplan: interrupted" + ("" if status.progress is None else f"; {status.progress}"))
     return EXIT_INTERRUPTED
 

@@ -26,6 +26,7 @@ _COSTS_IN_FULL, _COSTS_BEFORE_A_SUM = 6, 3
 
 
 def explain(paths: Sequence[str], options: Options) -> int:
+    """Explain each level, and return the exit code."""
     entries, several = many.entries_in(paths, options)
     return many.run(partial(_explain, several), entries, several, options)
 

@@ -22,6 +22,8 @@ from tileplan.reading.limits import MAX_BUDGET, MAX_SEED, MEGABYTE
 
 
 class Option(NamedTuple):
+    """How one option is typed, read and described in the help."""
+
     help: str
     metavar: str = ""
     """What stands for its value in the help. Without one, it is a flag."""
@@ -47,6 +49,8 @@ def _game(text: str) -> str:
 
 
 class Options(NamedTuple):
+    """The values of all options in one command line."""
+
     json: Annotated[bool, Option("Print one JSON object a line.")] = False
     steps: Annotated[bool, Option("Print the plan as a numbered list, in words.")] = False
     limit: Annotated[int | None, Option("Stop after this many plans.", "N", values.whole(1, sys.maxsize))] = (

@@ -11,6 +11,7 @@ from tileplan.cli.options import OPTIONS, Options, spellings
 
 
 def parse(line: Sequence[str]) -> Call | None:
+    """Return what a command line asks for, or None if typer must read it."""
     words = iter(line)
     try:
         command = COMMANDS[next(words)]

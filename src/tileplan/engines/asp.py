@@ -16,6 +16,8 @@ _SLICE = 0.02  # seconds
 
 
 class AspEngine(HorizonEngine):
+    """Finds plans with clingo's solver, over a growing horizon."""
+
     name = "asp"
 
     def __init__(self, task: Task, report: Report) -> None:

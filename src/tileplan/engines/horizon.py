@@ -123,7 +123,7 @@ class HorizonEngine(GuidedEngine):
 
 def _may_last_past(task: Task, step: int) -> bool:
     """Return whether the causal part of a game's rules allows a line of play that is not won by `step`."""
-    from tileplan.lp.rewriting import causal_part
+    from tileplan.lp.causal_part import causal_part
 
     program = Program(causal_part(source_of(task)))
     program.grow_to(step)

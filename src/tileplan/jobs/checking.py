@@ -8,7 +8,7 @@ from tileplan.jobs.arguments import DEFAULT_MAX_MEMORY, limits_of
 from tileplan.jobs.level import Level, replaying, setting_of
 from tileplan.jobs.solution import PlanLike, text_of
 from tileplan.model.notation import LETTERS
-from tileplan.model.replay import Verdict, failed, judge
+from tileplan.model.replay import Verdict, judge, make_invalid_verdict
 from tileplan.model.setting import Setting
 
 
@@ -35,7 +35,7 @@ def _check(setting: Setting, text: str) -> Verdict:
             if letters != setting.letters and judge(
                 setting.task, setting._replace(letters=letters).read(text)
             ):
-                return failed(
+                return make_invalid_verdict(
                     verdict.failure, verdict.step, f"{verdict.reason} (it wins with --letters {letters})"
                 )
     return verdict

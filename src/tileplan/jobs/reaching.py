@@ -45,15 +45,13 @@ def reach(task: Task) -> Reach | None:
 
 
 def _explore_on_circuit(task: Task, players: Players) -> tuple[dict[str, set[Point]], bool] | None:
-    """`players` gets the terms in ``holds/2``. The result is None if the game has no circuit."""
+    """Explore with the circuit, or return None if there is none. `players` gets the terms in ``holds/2``."""
     from tileplan.engines.circuit.grounding import GroundStep, family_of
     from tileplan.engines.circuit.rules import CircuitRules
     from tileplan.lp.skeleton import HOLDS
 
-    source, family = (
-        source_of(task).untuned,
-        family_of(HOLDS),
-    )  # tuning would cut off the moves that lead nowhere
+    source = source_of(task).untuned  # tuning would cut off the moves that lead nowhere
+    family = family_of(HOLDS)
 
     def players_in(state: Any) -> Iterable[tuple[str, Point]]:
         return players([key.removeprefix(family) for key in state.fluents if key.startswith(family)])

@@ -7,7 +7,7 @@ from typing import Any
 from clingo import Control, Number, Symbol
 
 from tileplan.errors import LevelError
-from tileplan.lp.program import Program, as_written
+from tileplan.lp.program import Program, unchanged_encoding
 from tileplan.lp.statements import Predicate, defined_by, rules_of
 from tileplan.lp.terms import plain
 from tileplan.model.source import File, Source
@@ -25,7 +25,7 @@ class Base:
 
         `with_check` adds the part ``check(0)``.
         """
-        self._program = Program(source, ["--warn=operation-undefined"], encoding=as_written(source))
+        self._program = Program(source, ["--warn=operation-undefined"], encoding=unchanged_encoding(source))
         with self._program.log.blaming():
             self._program.control.ground([("base", []), *([("check", [Number(0)])] if with_check else [])])
 

@@ -1,4 +1,4 @@
-"""Keep the constant in which tileplan passes the budget apart from a user's own ``horizon``."""
+"""Keep tileplan's constant ``horizon``, which holds the budget, apart from a user's name ``horizon``."""
 
 from collections.abc import Iterable, Sequence
 

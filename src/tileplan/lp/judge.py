@@ -2,7 +2,7 @@
 
 from clingo import Model
 
-from tileplan.lp.program import Program, as_written, encoding_for
+from tileplan.lp.program import Program, encoding_for, unchanged_encoding
 from tileplan.lp.terms import term_for
 from tileplan.model.source import Source, Timeline
 
@@ -34,7 +34,7 @@ class Judge:
             if self._has_all_moves
             else self._source._replace(history=self._source.history + steps)
         )
-        encoding = as_written(source, is_one_shot=True) if self._is_one_shot else encoding_for(source)
+        encoding = unchanged_encoding(source, is_one_shot=True) if self._is_one_shot else encoding_for(source)
         self._program, self._literals = Program(source, encoding=encoding), {}
         return self._ask(self._program, steps, len(steps) if self._has_all_moves else 0)
 

@@ -14,7 +14,7 @@ from tileplan.reading.resources import encoding
 
 SKELETON = "planning.lp"
 
-# Solving turns the history so far into facts. Under a user's rules, what only may hold can double each step.
+# Solving turns the history so far into facts. Without that, the atoms that may hold can double in each step.
 _SETTLE_EVERY, _SETTLE_BUILT_IN_EVERY = 4, 64
 # Each call of clingo takes longer as the program grows, so a long history goes on in a new Control.
 CHECKPOINT_EVERY = 128
@@ -35,10 +35,10 @@ class Encoding(NamedTuple):
     """Whether each step must be grounded in a call of its own."""
     copies: str = ""
     """The program part ``_copy(t)``, which is grounded after step t, if there is one."""
-    state: str | None = None
+    state: str = ""
     """The program part ``_state(t)``, if later steps read only a fixed number of steps back."""
     additions: str = ""
-    """Rules that only watch the game."""
+    """Rules that report on the game, such as which constraint is broken, and change no plan."""
 
 
 class Checkpoint(NamedTuple):
@@ -64,8 +64,8 @@ def source_of(task: Task) -> Source:
     game = task.game
     if game.source:
         source = game.source(task.rules, task.start)
-        if source.unfinished:
-            raise UsageError(source.unfinished)
+        if source.missing_definition:
+            raise UsageError(source.missing_definition)
         horizon = len(source.history) + task.ceiling
         if source.reads_budget and source.horizon < min(horizon, NEVER - 1):
             raise UsageError(
@@ -83,7 +83,7 @@ def actions_by_term(task: Task) -> dict[str, str]:
     return {task.game.action_term(action): action for action in task.rules.actions}
 
 
-def as_written(source: Source, is_one_shot: bool = False) -> Encoding:
+def unchanged_encoding(source: Source, is_one_shot: bool = False) -> Encoding:
     """Return the encoding that has the files unchanged."""
     return Encoding(tuple(file.text for file in source.files), is_one_shot)
 
@@ -91,7 +91,7 @@ def as_written(source: Source, is_one_shot: bool = False) -> Encoding:
 def encoding_for(source: Source) -> Encoding:
     """Return the encoding that the engines ground. Only a user's rules need to be analysed for it."""
     if not source.is_foreign:
-        return as_written(source)
+        return unchanged_encoding(source)
     from tileplan.lp.rewriting import rewrite
 
     return rewrite(source)
@@ -111,12 +111,13 @@ class Program:
     ) -> None:
         """With an observer, the ground program goes to it in place of clingo's solver.
 
-        Given a checkpoint, the program skips its steps if the history begins with them. It also takes further
-        checkpoints, and so may forget all of the history but its last step.
+        Given a checkpoint whose steps begin the history, the program does not ground those steps again.
+        Given any checkpoint, it takes further ones, so only the last step of the history can be asked about.
         """
         self._source, self._options, self._observer, self._actions = source, options, observer, actions
         self.encoding = encoding or encoding_for(source)
         self._origin = len(source.history)
+        # Finding the prefix scans every text, and a built-in game without a history adds no names.
         self._prefix = source.private_prefix if source.is_foreign or source.history else "_"
         self._decoded: dict[Symbol, tuple[int, str]] = {}
         self._wins: dict[int, int | None] = {}
@@ -127,7 +128,7 @@ class Program:
         if checkpoint and source.history[:-1][: len(checkpoint.steps)] == checkpoint.steps:
             self.checkpoint = checkpoint
         self.legal_steps = len(self.checkpoint.steps)
-        """So many steps of the history have been seen to be legal."""
+        """The number of steps at the beginning of the history that are known to be legal."""
         self.horizon = -1 - self._origin
         """The last step that has been grounded."""
         self.control = self._new_control()
@@ -138,7 +139,7 @@ class Program:
         if self._origin:
             skeleton = skeleton.replace(_ANY_ACTION, _OFFERED_ACTION.format(p=self._prefix))
             facts = f"#program {self._prefix}checkpoint. {self.checkpoint.facts}"
-            ours += _HISTORY.format(p=self._prefix), self.encoding.state or "", facts
+            ours += _HISTORY.format(p=self._prefix), self.encoding.state, facts
         with self.log.blaming():
             control = Control(["--warn=none", *self._source.arguments, *self._options], self.log)
             if self._observer is not None:
@@ -177,7 +178,7 @@ class Program:
             self.control.ground([(f"{self._prefix}checkpoint", [])])
 
     def _is_start_settled(self) -> bool:
-        """Return whether the start leaves nothing open. Only then can a later step not bear on it."""
+        """Return whether all atoms of the start are facts, so that no later step can decide one."""
         self.control.solve(on_model=lambda _: False)
         self.control.cleanup()
         return all(atom.is_fact or atom.is_external for atom in self.control.symbolic_atoms)

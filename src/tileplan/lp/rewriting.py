@@ -23,12 +23,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 
-from tileplan.errors import UsageError
-from tileplan.lp.dependencies import downstream, may_branch
+from tileplan.lp.dependencies import may_branch
 from tileplan.lp.layout import Edit, edited
 from tileplan.lp.program import CHECKPOINT_EVERY, Encoding
-from tileplan.lp.skeleton import DO, LEVEL, NEEDS, SKIPS, TURN, timing_of
-from tileplan.lp.statements import Predicate, Rule, defined_by, read_by
+from tileplan.lp.skeleton import NEEDS, timing_of
+from tileplan.lp.statements import Predicate, Rule, write_atom
 from tileplan.lp.timing import TimeArgument, Timing
 from tileplan.model.source import File, Source
 
@@ -50,7 +49,7 @@ def rewrite(source: Source, more: Edits | None = None) -> Encoding:
 
 
 def reads_all_steps(source: Source) -> bool:
-    """Return whether some rule would read later steps, if those were grounded together with its own."""
+    """Return whether some rule would read later steps if all steps were grounded in one call."""
     timing = timing_of(source)
     return bool(timing.obstacles or timing.cumulative_constraints)
 
@@ -102,68 +101,27 @@ def _guards(timing: Timing, files: Sequence[File]) -> dict[tuple[str, str], list
     return edits
 
 
-def _atom(predicate: Predicate, position: int, time: str, prefix: str = "") -> str:
-    name, arity = predicate
-    arguments = ",".join(time if index == position else f"X{index}" for index in range(arity))
-    return f"{'-' * name.startswith('-')}{prefix}{name.lstrip('-')}({arguments})"
-
-
 def _copy_rules(copies: Mapping[Predicate, TimeArgument], prefix: str) -> Iterator[str]:
-    """The copies of the start are grounded with it, since ``check(0)`` may read them."""
+    """Yield the rules that make the copies. Those of step 0 are in ``base``, for ``check(0)`` to read."""
     for predicate, (position, offset) in copies.items():
         for part, time in (("base", "T"), (f"{prefix}copy({prefix}t)", f"{prefix}t+({offset})")):
-            copy, original = (_atom(predicate, position, time, each) for each in (f"{prefix}was_", ""))
+            copy, original = (write_atom(predicate, position, time, each) for each in (f"{prefix}was_", ""))
             yield f"#program {part}. {copy} :- {original}."
 
 
-def _state_rules(timing: Timing, copies: Mapping[Predicate, TimeArgument], prefix: str) -> str | None:
-    """Return rules for ``_state(Atom, t)``, for each atom that steps after t may read, if those are few."""
+def _state_rules(timing: Timing, copies: Mapping[Predicate, TimeArgument], prefix: str) -> str:
+    """Return rules that derive ``_state(Atom, t)`` for each atom that the steps after t may read.
+
+    The result is empty if some rule may read the whole past.
+    """
     depths = timing.lookback(timing.rules)
     if math.inf in depths.values():
-        return None
+        return ""
     rules = [f"#program {prefix}state({prefix}t)."]
     for predicate, depth in depths.items():
         position, offset = timing.time_arguments[predicate]
         times = f"T = {prefix}t+({offset - int(depth) + 1})..{prefix}t+({offset})"
         for version in ("", f"{prefix}was_") if predicate in copies else ("",):
-            atom = _atom(predicate, position, "T", version)
+            atom = write_atom(predicate, position, "T", version)
             rules.append(f"{prefix}state({atom}, {prefix}t) :- {atom}, {times}.")
     return "\n".join(rules)
-
-
-def causal_part(source: Source) -> Source:
-    """Return the game without the rules that are not causal, and without all that depends on them.
-
-    Every plan of the game is a legal line of play in what is left. So a line that is illegal there is illegal
-    in the game, however it goes on.
-    """
-    while source.is_foreign and (timing := timing_of(source)).obstacles:
-        # A line of play fixes do and turn, so what depends on them stays known.
-        unknown = downstream(defined_by(timing.obstacles), timing.rules, stop={DO, TURN})
-        dropped = [
-            rule
-            for rule in timing.rules
-            if rule in timing.obstacles or (rule.defines | read_by([rule])) & unknown
-            if rule.defines.isdisjoint({DO, TURN}) or rule.file.name == LEVEL
-        ]
-        if not dropped:
-            raise UsageError(
-                "a plan cannot be replayed where the choice of an action may look at a later step"
-            )
-        source = _without(source, dropped)
-        if SKIPS in unknown:
-            may_skip = File("", "#program step(t). { skips(t) }.", needs_guards=True)
-            source = source._replace(files=(*source.files, may_skip))
-    return source
-
-
-def _without(source: Source, rules: Sequence[Rule]) -> Source:
-    removals = defaultdict(list)
-    for rule in rules:
-        removals[rule.file.key].append(rule.node.remove())
-    of_the_level = (rule for rule in rules if rule.file.name == LEVEL)
-    facts = {rule.file.text[rule.node.begin : rule.node.end - 1] for rule in of_the_level}
-    return source._replace(
-        files=tuple(file._replace(text=edited(file.text, removals[file.key])) for file in source.files),
-        facts=tuple(fact for fact in source.facts if fact not in facts),
-    )

@@ -9,8 +9,9 @@ from typing import TypeVar
 from clingo import Symbol
 
 from tileplan.errors import LimitError
+from tileplan.lp.causal_part import causal_part
 from tileplan.lp.program import Checkpoint, Program
-from tileplan.lp.rewriting import causal_part, rewrite
+from tileplan.lp.rewriting import rewrite
 from tileplan.lp.skeleton import SKIPS
 from tileplan.lp.statements import Predicate, defined_by, rules_of
 from tileplan.lp.story import changes, highlights, worth_telling
@@ -25,7 +26,7 @@ Value = TypeVar("Value")
 
 
 class EncodedRules(Rules[Timeline]):
-    """A move is refused by the causal rules. Any others can only be judged on a plan as a whole."""
+    """Only causal rules can refuse a move. Rules that are not causal are judged at the end of a plan."""
 
     def __init__(self, source: Source, terms: Mapping[str, str]) -> None:
         """`terms` has each action as it stands in ``do/2``."""

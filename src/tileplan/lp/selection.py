@@ -15,7 +15,7 @@ from tileplan.lp.dependencies import downstream, may_branch, upstream
 from tileplan.lp.skeleton import DO, ENDS, INERTIAL, INIT, LEVEL, NEEDS, OUTCOME, QUERY, TUNED, timing_of
 from tileplan.lp.statements import Predicate, Rule, constants_of, defined_by, read_by
 from tileplan.lp.timing import Timing
-from tileplan.lp.transition_system import Roles, RuleInStep, TransitionSystem, make_transition_system
+from tileplan.lp.transition_system import CHOICE, Roles, RuleInStep, TransitionSystem, make_transition_system
 from tileplan.model.source import File, Source, Tuning
 from tileplan.printable import printable
 
@@ -50,7 +50,7 @@ def _select(
     skeleton = files[0].text
     own = [rule for rule in timing.rules if rule.file.text != skeleton]
     has_mandatory_tuning = mode == "on" or TUNED in defined_by(own) | facts
-    # The skeleton derives needs(N-1, t) from needs(N, t-1). For a mere bound, the search does that.
+    # The skeleton's rule for needs(N-1, t) is left out where `needs` only serves to prune the search.
     carries_needs = NEEDS in read_by(own) or (has_mandatory_tuning and mode != "on")
     rules = [
         *own,
@@ -67,7 +67,7 @@ def _select(
         if irregularity := in_step[rule].irregularity:
             raise refusal(rule, irregularity)
         if DO in rule.defines:
-            raise refusal(rule, "makes a choice other than the action")
+            raise refusal(rule, CHOICE)
 
     tuning = (
         None
@@ -83,7 +83,8 @@ def _select(
 
 
 def _is_kept(rule: Rule, carries_needs: bool) -> bool:
-    """The search stands in for the skeleton's rules that choose an action and ask for a win."""
+    """Return whether a rule of the skeleton belongs in the transition system."""
+    # The search itself chooses the action and asks for the win.
     if rule.is_directive or rule.is_choice or QUERY in read_by([rule]):
         return False
     return carries_needs or NEEDS not in rule.defines

@@ -7,6 +7,7 @@ from clingo import Control, Number, SymbolType
 
 from tileplan.lp.expressions import Range, Term
 from tileplan.lp.statements import Predicate, Rule, constants_of, defined_by, rules_of
+from tileplan.lp.terms import ground_atoms
 from tileplan.lp.timing import Timing, has_variable_times
 from tileplan.model.source import Constants, File, Source
 
@@ -35,14 +36,14 @@ def _analyse(source: Source) -> Timing:
     # The horizon counts as unknown, so that one analysis serves for every level and budget.
     values = constants_of(source.files) | source.all_constants
     constants = tuple(each for each in values.items() if each[0] != source.horizon_name)
-    timing = _analyse_without_the_level(rules, constants)
+    timing = _analyse_without_ranges(rules, constants)
     if has_variable_times(timing):
         return Timing(rules, _evaluator(constants), _argument_ranges(source))
     return timing
 
 
 @lru_cache(maxsize=8)
-def _analyse_without_the_level(rules: Sequence[Rule], constants: Constants) -> Timing:
+def _analyse_without_ranges(rules: Sequence[Rule], constants: Constants) -> Timing:
     return Timing(rules, _evaluator(constants))
 
 
@@ -74,9 +75,7 @@ def _argument_ranges(source: Source) -> Callable[[Predicate, int], Range]:
 
     @cache
     def argument_range(predicate: Predicate, position: int) -> Range:
-        name, arity = predicate
-        atoms = control.symbolic_atoms.by_signature(name.lstrip("-"), arity, not name.startswith("-"))
-        values = [atom.symbol.arguments[position] for atom in atoms]
+        values = [atom.symbol.arguments[position] for atom in ground_atoms(control, predicate)]
         if not values or any(value.type != SymbolType.Number for value in values):
             return Range()
         return Range(min(values).number, max(values).number)

@@ -59,7 +59,7 @@ class Atom:
     ) -> None:
         self.predicate, self.arguments, self.scope = predicate, arguments, scope
         self.is_monotone = is_monotone
-        """Whether it is under no negation, and a body that holds goes on holding when it turns true."""
+        """Whether the atom is not negated, and making it true can never make the body false."""
         self.ast = ast
         """The members of a pool share this part of the syntax tree."""
 
@@ -309,6 +309,17 @@ def defined_by(rules: Iterable[Rule]) -> set[Predicate]:
 def read_by(rules: Iterable[Rule]) -> set[Predicate]:
     """Return the predicates in the bodies and the conditions of the rules."""
     return {atom.predicate for rule in rules for atom in rule.reads}
+
+
+def write_atom(predicate: Predicate, position: int, time: str, prefix: str = "") -> str:
+    """Return an atom with `time` at `position`, and the variables ``X0``, ``X1`` and so on elsewhere.
+
+    The `prefix` goes in front of the name, and after the minus sign of classical negation.
+    """
+    name, arity = predicate
+    arguments = [f"X{index}" for index in range(arity - 1)]
+    arguments.insert(position, time)
+    return f"{'-' * name.startswith('-')}{prefix}{name.lstrip('-')}({','.join(arguments)})"
 
 
 def complement(predicate: Predicate) -> Predicate:

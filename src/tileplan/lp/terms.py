@@ -1,13 +1,20 @@
 """Read clingo's ground terms."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
-from clingo import Symbol, SymbolType, parse_term
+from clingo import Control, Symbol, SymbolicAtom, SymbolType, parse_term
 
 from tileplan.model.scene import Point
 
 term_for = lru_cache(maxsize=4096)(parse_term)
+
+
+def ground_atoms(control: Control, predicate: tuple[str, int]) -> Iterator[SymbolicAtom]:
+    """Yield the ground atoms of a predicate. A name that begins with a minus sign is classically negated."""
+    name, arity = predicate
+    return control.symbolic_atoms.by_signature(name.removeprefix("-"), arity, not name.startswith("-"))
 
 
 def name_of(term: Symbol) -> str:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence, Set
 from typing import NamedTuple
 
 from tileplan.lp.expressions import Comparison, Term
-from tileplan.lp.statements import Atom, ComparedTerms, Predicate, Rule, Scope
+from tileplan.lp.statements import Atom, ComparedTerms, Predicate, Rule, Scope, write_atom
 from tileplan.lp.timing import Timing
 from tileplan.lp.tokens import is_variable, rename
 
@@ -16,6 +16,7 @@ LONGEST_LOOKBACK = 100
 LONGEST_COUNT = 16
 """A rule may compare the step with a number up to this one. The state then counts the first steps."""
 
+CHOICE = "makes a choice other than the action"
 CLOCK = "looks at the clock"
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "!=": "!="}
 
@@ -45,9 +46,7 @@ class StatePredicate(NamedTuple):
 
     def atom(self, step: int) -> str:
         """Return the predicate's atom for one step, with a variable for each other argument."""
-        name, arity = self.predicate
-        arguments = (step + self.offset if index == self.position else f"X{index}" for index in range(arity))
-        return f"{name}({','.join(map(str, arguments))})"
+        return write_atom(self.predicate, self.position, str(step + self.offset))
 
 
 class Part(NamedTuple):
@@ -65,7 +64,7 @@ class TimeLimit(NamedTuple):
     comparison: str
     moving: Set[str]
     first_step: int
-    """The state does not tell this step from the later ones."""
+    """The step counter stops here, so the state cannot tell this step from any later one."""
 
     def violations(self, now: int, last_step: int) -> Iterator[str]:
         """Yield bodies that hold if the comparison differs between the first step and the last."""
@@ -86,10 +85,10 @@ class TransitionSystem(NamedTuple):
     state: Sequence[StatePredicate]
     roles: Roles
     rules: Sequence[Rule]
-    """The rules from which it was made."""
+    """The rules from which the system was made."""
     time_limits: Sequence[TimeLimit]
     prefix: str
-    """No name in the rules begins with this."""
+    """The prefix for new names. No name in the rules begins with it."""
 
 
 class RuleInStep:
@@ -100,7 +99,7 @@ class RuleInStep:
         self.rule, self._timing, self._defined = rule, timing, defined
         self._moving: dict[Scope, frozenset[str]] = {}
         self.clock_tests: list[tuple[ComparedTerms, int | None]] = []
-        """Its comparisons of the step with a number, each with the step from which it stays the same."""
+        """The rule's comparisons of t with a number, each with the step from which it is constant."""
         self.irregularity = self._find_irregularity()
         """What the rule does that no transition system can, if anything."""
 
@@ -123,7 +122,7 @@ class RuleInStep:
         if rule.is_directive:
             return "is not a plain rule"
         if rule.is_choice:
-            return "makes a choice other than the action"
+            return CHOICE
         if rule in timing.obstacles or not timing.is_in_a_step(rule):
             return timing.obstacles.get(rule)
         if any(atom.predicate == (rule.parameter, 0) for atom in rule.reads):
@@ -141,7 +140,8 @@ class RuleInStep:
         """Return whether an atom's time moves with the step or stays at the start, and all else stays."""
         slopes = self._slopes_of(atom)
         if atom.predicate not in self._defined:
-            return None not in slopes  # it is false anyway, but not rain(1..t) stands for ever more atoms
+            # The atom is always false, but `not rain(1..t)` stands for more atoms in each step.
+            return None not in slopes
         expected = [0] * len(atom.arguments)
         if time := self._timing.time_arguments.get(atom.predicate):
             reading = self._timing.readings.get(atom)
@@ -152,7 +152,7 @@ class RuleInStep:
         return tuple(self._slope(term, atom.scope) for term in atom.arguments)
 
     def _counts_alike(self, atoms: Sequence[Atom]) -> bool:
-        """Return whether an aggregate has as many atoms in every step, as ``{ p(0); p(t-1) }`` has not."""
+        """Return whether an aggregate has as many atoms in every step. ``{ p(0); p(t-1) }`` does not."""
         kinds = {(atom.predicate, self._slopes_of(atom)) for atom in atoms}
         return len(kinds) == len(dict(kinds))
 
@@ -219,7 +219,7 @@ def make_transition_system(
         step.definitions.extend(clock.rules())
     for each in rules:
         rule = each.rule
-        # Each literal keeps its place, by which the comparisons with the clock know it.
+        # An assumed literal becomes #true, because `clock_tests` finds literals by their position.
         pieces = [piece if piece != assumed.get(rule) else "#true" for piece in rule.pieces]
         if rule.part != "step" or not timing.is_in_a_step(rule):
             _add_rule(start, rule, _at_step(pieces, rule.parameter, 0))
@@ -255,7 +255,7 @@ class _Clock(NamedTuple):
 
 
 def _add_step_rule(step: Part, in_step: RuleInStep, pieces: Sequence[str], clock: _Clock) -> list[TimeLimit]:
-    """Add a rule to the step, and return those of its comparisons that may change after the count."""
+    """Add a rule to the step, and return its comparisons that may change after the counter stops."""
     rule, now = in_step.rule, clock.now
     moving, (count, binding) = in_step.moving_names(rule.scope), clock.read()
     places = sorted({1 + test.place_in_body for test, _ in in_step.clock_tests})

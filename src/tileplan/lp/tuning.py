@@ -24,7 +24,7 @@ def only_restricts(
     used = names_in(". ".join(facts)).union(*(term.names for rule in old.values() for term in rule.terms()))
     return (
         old.keys() <= new.keys()
-        and defined_by(_added(files, original)).isdisjoint(taken)
+        and defined_by(new[text] for text in new.keys() - old.keys()).isdisjoint(taken)
         and not changed & used
     )
 

@@ -12,7 +12,7 @@ from tileplan.lp.layout import Node, nodes_in
 from tileplan.lp.program import CHECKPOINT_EVERY, Checkpoint, Program
 from tileplan.lp.rewriting import rewrite
 from tileplan.lp.skeleton import HOLDS, WON, timing_of
-from tileplan.lp.statements import defined_by, rules_of
+from tileplan.lp.statements import defined_by, rules_of, write_atom
 from tileplan.lp.terms import term_for
 from tileplan.model.source import SKIP, File, Source, Timeline
 
@@ -44,7 +44,7 @@ class Moment(NamedTuple):
     fault: str = ""
     """Why the steps are not possible."""
     fault_step: int = 0
-    """The step whose constraint is broken, or 0 for the start and for the line as a whole."""
+    """The step whose constraint is broken, or 0 for a constraint on the start or in ``base``."""
 
 
 class Walk:
@@ -82,7 +82,7 @@ class Walk:
         if program and (time, before) == (self._time, self._settled):
             return program
         follows = time == self._time + 1 and before[:-1] == self._settled
-        # A new program starts from a later checkpoint. If it finds none, no further one is made.
+        # A long walk restarts from a later checkpoint. If there is none, this test never holds again.
         is_long = time - len(self.checkpoint.steps) == 2 * CHECKPOINT_EVERY
         if program and follows and not is_long:
             self._settle(program, before[-1] if before else None)
@@ -168,14 +168,13 @@ class _Monitor:
         lines = []
         for name, arity in sorted(read_later.keys() - {HOLDS, WON}):
             position, offset = timing.time_arguments[name, arity]
-            others = [f"X{index}" for index in range(arity - 1)]
-            timed = ",".join([*others[:position], f"{now}+({offset})", *others[position:]])
-            shown = f"{self._prefix}state({name}({','.join(others)}))"
-            lines.append(f"#show {shown} : {name}({timed}), {self._prefix}now({now}).")
+            atom = write_atom((name, arity), position, f"{now}+({offset})")
+            without_time = f"{name}({','.join(f'X{index}' for index in range(arity - 1))})"
+            lines.append(f"#show {self._prefix}state({without_time}) : {atom}, {self._prefix}now({now}).")
         return lines
 
     def literal(self, program: Program, name: str) -> int | None:
-        """Return the literal of one of the private atoms above, in the newest step."""
+        """Return the literal of an atom that _MONITOR defines, such as ``_faulty``, in the newest step."""
         return program.literal(self._prefix + name, program.horizon)
 
     def best_moment(self, program: Program, step: Condition) -> Moment:

@@ -78,7 +78,7 @@ def as_written(task: Task, steps: Iterable[Step]) -> list[str]:
     return [task.rules.written(before.state, step.action, step.state) for before, step in pairwise(steps)]
 
 
-def failed(failure: Failure | None, step: int | None, reason: str) -> Verdict:
+def make_invalid_verdict(failure: Failure | None, step: int | None, reason: str) -> Verdict:
     """Return the verdict on a plan that is not valid."""
     verdict = Verdict(False, None, step, reason)
     verdict.failure = failure
@@ -93,17 +93,19 @@ def judge(task: Task, actions: Sequence[str]) -> Verdict:
         try:
             step = advance_in_budget(task, step, action)
         except Refused as refusal:
-            return failed(
+            return make_invalid_verdict(
                 "over_budget" if isinstance(refusal, _OverBudget) else "illegal_move", number, str(refusal)
             )
     if not task.rules.won(step.state):
         if violation := task.rules.violation(step.state):
-            return failed(
+            return make_invalid_verdict(
                 "illegal_move", max(0, len(actions) - violation.actions_since) or None, violation.reason
             )
-        return failed("no_win", len(actions) or None, "the plan ends before the level is won")
+        return make_invalid_verdict("no_win", len(actions) or None, "the plan ends before the level is won")
     if step.spent > task.ceiling >= 0:
-        return failed("over_budget", None, f"the cost is {step.spent}, over the budget of {task.budget}")
+        return make_invalid_verdict(
+            "over_budget", None, f"the cost is {step.spent}, over the budget of {task.budget}"
+        )
     return Verdict(True, step.spent)
 
 

@@ -41,12 +41,12 @@ class Source(NamedTuple):
     """The steps that every plan begins with. They are not counted as part of it."""
     level_constants: Constants = ()
     """Those of the constants that the level defines."""
-    unfinished: str = ""
-    """What a game lacks before it can be solved, if anything. Its levels can be drawn without that."""
+    missing_definition: str = ""
+    """The error for a game without actions or a goal, which can be drawn and not solved. Otherwise empty."""
     reads_budget: bool = False
     """Whether a user's rule calculates with the horizon, which must then stay at the level's budget."""
     horizon_name: str = "horizon"
-    """The constant that has the horizon. It gives way where a user has another use for the name."""
+    """The name of the constant for the horizon. It differs where a user has a ``horizon`` of their own."""
 
     @property
     def fact_text(self) -> str:

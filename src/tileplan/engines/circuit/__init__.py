@@ -19,6 +19,8 @@ from tileplan.model.replay import Referee
 
 
 class CircuitEngine(Engine):
+    """Finds plans by breadth-first search, with one step of the encoding compiled to a circuit."""
+
     name = "circuit"
 
     def __init__(self, task: Task, report: Report) -> None:

@@ -19,6 +19,8 @@ from tileplan.printable import printable
 
 
 class CrossCheck:
+    """Replays the plans of a game that is only ASP, by other means than those that found them."""
+
     def __init__(self, task: Task, finder: GroundStep | None = None) -> None:
         """`finder` is the circuit engine's step, if the plans are that engine's."""
         assert isinstance(task.rules, EncodedRules)

@@ -15,6 +15,8 @@ from tileplan.printable import counted
 
 
 class LayerGraph:
+    """The states and moves of a finished search, from which plans are counted and listed."""
+
     def __init__(self, layers: Layers, ceiling: int, names: Mapping[str, str], pulse: Callable[[], None]):
         """The plans that cost at most `ceiling`. `names` gives the action for each term."""
         self._ceiling, self._pulse = ceiling, pulse

@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence, Set
 from typing import NamedTuple
 
-from clingo import Control, Function, Number, Observer, Symbol, SymbolicAtom, SymbolType
+from clingo import Control, Function, Number, Observer, Symbol, SymbolType
 
 from tileplan.errors import NoCircuit
 from tileplan.lp.selection import refusal, transition_system_of
 from tileplan.lp.statements import Predicate, Rule
+from tileplan.lp.terms import ground_atoms
 from tileplan.lp.transition_system import CLOCK, StatePredicate, TransitionSystem
 from tileplan.model.source import Source
 
@@ -50,6 +51,8 @@ def family_of(predicate: Predicate, lag: int = 1) -> str:
 
 
 class Action(NamedTuple):
+    """An action's term, the external atom that offers it, and the atom that says it occurs."""
+
     term: str
     chosen: int
     done: int
@@ -76,7 +79,7 @@ class GroundStep(Observer):
         possible = set(fluents)
         self.fluents = [fluent for state in system.state for fluent in self._fluents(state, possible)]
         """Those with no atom `before` lie beyond `most_fluents`."""
-        choices = _atoms_of(control, (f"{system.prefix}chosen", 1))
+        choices = ground_atoms(control, (f"{system.prefix}chosen", 1))
         self.actions = [
             Action(str(term), chosen, self._atom(system.roles.occurs, term, Number(system.now)))
             for term, chosen in sorted((atom.symbol.arguments[0], atom.literal) for atom in choices)
@@ -133,7 +136,7 @@ class GroundStep(Observer):
     def _fluents(self, state: StatePredicate, possible: Set[Symbol]) -> Iterator[Fluent]:
         now, name = self.system.now, state.predicate[0].lstrip("-")
         found: dict[tuple[int, tuple[Symbol, ...]], list[int]] = defaultdict(lambda: [0, 0, 0])
-        for atom in _atoms_of(self._control, state.predicate):
+        for atom in ground_atoms(self._control, state.predicate):
             others = list((symbol := atom.symbol).arguments)
             step = others.pop(state.position).number - state.offset
             # An atom tells a fluent of the start, or one before the step and one after it.
@@ -149,7 +152,7 @@ class GroundStep(Observer):
             yield Fluent(family, symbol, family + ",".join(map(str, rest)), *atoms)
 
     def _needs(self, name: str) -> Iterator[tuple[int, int]]:
-        for atom in _atoms_of(self._control, (name, 2)):
+        for atom in ground_atoms(self._control, (name, 2)):
             distance, time = atom.symbol.arguments
             if time == Number(self.system.now) and distance.type == time.type:
                 yield distance.number, atom.literal
@@ -197,19 +200,14 @@ def _possible_fluents(source: Source, system: TransitionSystem, most: int) -> li
             for body in limit.violations(system.now, source.horizon)
         )
     _ground(control, "step", step, admission)
-    for atom in _atoms_of(control, (f"{system.prefix}differs", 1)):
+    for atom in ground_atoms(control, (f"{system.prefix}differs", 1)):
         raise refusal(system.time_limits[atom.symbol.arguments[0].number].rule, CLOCK)
     return [
         symbol
         for state in system.state
-        for atom in _atoms_of(control, state.predicate)
+        for atom in ground_atoms(control, state.predicate)
         if START < (symbol := atom.symbol).arguments[state.position].number - state.offset < system.now
     ]
-
-
-def _atoms_of(control: Control, predicate: Predicate) -> Iterator[SymbolicAtom]:
-    name, arity = predicate
-    return control.symbolic_atoms.by_signature(name.removeprefix("-"), arity, not name.startswith("-"))
 
 
 def _feedback(system: TransitionSystem) -> Iterator[str]:

@@ -86,7 +86,7 @@ def assemble(order: Order, content: Content, is_facts: bool) -> Loaded:
         source = source._replace(reads_budget=reads_budget(source, files, encodings))
         require_good_timing(source, files)
     if own:
-        source = source._replace(unfinished=missing_definition(files, predicates_in(source.facts)))
+        source = source._replace(missing_definition=missing_definition(files, predicates_in(source.facts)))
     base.require_no_error()
     tuning = _tuning(source, origin, is_facts)
     # A built-in encoding sees to what follows the win, as long as its states stay the same.
@@ -243,7 +243,7 @@ def _warnings(files: Sequence[File], kept: Sequence[File], source: Source, base:
         each for each in base.remarks() if each.startswith(tuple(printable(file.name) for file in files))
     ]
     undefined = doubts(files, kept, predicates_in(source.facts), at_start)
-    open_start = () if source.unfinished else _open_start(files, base)
+    open_start = () if source.missing_definition else _open_start(files, base)
     return (*undefined, *remarks[:_MOST_REMARKS], *open_start)
 
 
