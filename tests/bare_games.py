@@ -8,16 +8,17 @@ from clingo import Control, Function, Number
 
 from tileplan.engines import circuit
 from tileplan.engines.circuit import CircuitEngine
-from tileplan.lp import program
-from tileplan.model.game import Game, Task
-from tileplan.reading.resources import encoding
+from tileplan.model.game import AspTranslation, Game, SolverSettings, Task
+from tileplan.model.source import SKELETON, AspFile, AspSource, read_built_in
+from tileplan.reading.files import read_encoding
 
 
 def circuit_for(monkeypatch, text, budget=None, report=lambda _: None):
     """The task has no Python rules and no bound, so any use of them would fail."""
-    monkeypatch.setattr(program, "encoding", lambda name: text if name == "bare.lp" else encoding(name))
-    monkeypatch.setattr(circuit, "Referee", lambda _: SimpleNamespace(approve=lambda plan: plan))
-    game = Game("bare", read=None, facts=lambda *_: ["given(2)"], lower_bound=None)
+    monkeypatch.setattr(circuit, "make_validator", lambda *_: SimpleNamespace(validate=lambda plan: plan))
+    files = read_built_in(SKELETON), AspFile("bare.lp", text)
+    asp = AspTranslation(None, make_source=lambda task: AspSource(("given(2)",), files, task.max_cost))
+    game = Game("bare", asp, solver=SolverSettings(make_lower_bound=None))
     return CircuitEngine(Task(game, SimpleNamespace(actions=()), None, budget), report)
 
 
@@ -26,7 +27,7 @@ def solver_plans(text, budget):
     plans = []
     for cost in range(budget + 1):
         control = Control(["-n0", "--warn=none", "-c", "tuning=off", "-c", f"horizon={budget}"])
-        for source in ("given(2).", encoding("planning.lp"), text):
+        for source in ("given(2).", read_encoding("planning.lp"), text):
             control.add("base", [], source)
         control.ground([("base", []), ("check", [Number(0)])])
         control.ground([(part, [Number(t)]) for t in range(1, cost + 1) for part in ("step", "check")])

@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 
 import tileplan
-from tileplan.jobs.level import setting_of
+from tileplan.loading.level import get_context
 
 ROOT = Path(__file__).parents[1]
 LEVELS = ROOT / "levels"
@@ -41,7 +41,7 @@ ENDLESS = (
 
 
 def task_of(level, budget=None):
-    return setting_of(level, budget).task
+    return get_context(level, budget).task
 
 
 def helltaker(*rows, budget=20):
@@ -103,10 +103,10 @@ def every_plan(task):
     found = []
 
     def walk(state, cost, actions):
-        if task.rules.won(state):
+        if task.rules.is_won(state):
             found.append((cost, actions))
             return
-        for action, after, price in task.rules.moves(state):
+        for action, after, price in task.rules.successors(state):
             if cost + price <= task.budget:
                 walk(after, cost + price, (*actions, action))
 

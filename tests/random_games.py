@@ -15,7 +15,7 @@ from typing import NamedTuple
 from clingo import Control, Function, Number
 
 import tileplan
-from tileplan.running import starting
+from tileplan.workers import process
 
 SKELETON = (Path(__file__).parent.parent / "encodings" / "planning.lp").read_text()
 ENGINES = (None, "asp", "circuit", "sat")
@@ -318,7 +318,7 @@ def compare(seed):
 
 def _load_the_engines_once():
     """A worker is replaced after each refusal, and a fork of this process need not import them again."""
-    starting.may_fork = True
+    process.may_fork = True
     for module in ("engines.fallback", "engines.sat", "games.own.assembly", "export.lp"):
         __import__(f"tileplan.{module}")
 

@@ -13,8 +13,9 @@ PACKAGE = ROOT / "src" / "tileplan"
 FOLDERS = [
     "cli",
     "studio",
-    "jobs",
-    "running",
+    "api",
+    "loading",
+    "workers",
     "generator",
     "export",
     "engines",
@@ -28,8 +29,9 @@ LEAVES = ["fork_safety", "printable", "errors"]
 ORDER = ["__main__", "cli", "__init__", *FOLDERS[1:], *LEAVES]
 # What the order would allow, and yet is none of their business.
 STRANGERS = {
-    "studio": {"running", "generator", "export", "engines", "games", "lp"},
-    "running": {"export", "engines", "views", "games", "lp"},
+    "studio": {"generator", "export", "engines", "lp"},
+    "loading": {"generator", "export", "engines"},
+    "workers": {"export", "engines", "views", "games", "lp"},
     "export": {"views", "games"},
     "engines": {"views", "games"},
     "views": {"games", "lp"},

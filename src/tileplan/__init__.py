@@ -1,21 +1,21 @@
 """Provably shortest plans for turn-based tile puzzles. Only the names exported here are public."""
 
+from tileplan.api.check import check
+from tileplan.api.emit import emit
+from tileplan.api.explain import Explanation, explain
+from tileplan.api.generate import GeneratedLevel, generate
+from tileplan.api.load import load, load_all, loads
+from tileplan.api.solution import Solution
+from tileplan.api.solve import count, first_mistake, plans, solve
+from tileplan.api.solve_many import solve_many
 from tileplan.errors import InternalError, LevelError, LimitError, PlanError, TileplanError, UsageError
 from tileplan.export import FormatName
-from tileplan.jobs.batch import solve_many
-from tileplan.jobs.checking import check
-from tileplan.jobs.emitting import emit
-from tileplan.jobs.explaining import Explanation, explain
-from tileplan.jobs.generating import GeneratedLevel, generate
-from tileplan.jobs.level import Level
-from tileplan.jobs.loading import load, load_all, loads
-from tileplan.jobs.solution import Solution
-from tileplan.jobs.solving import count, first_mistake, plans, solve
+from tileplan.loading.level import Level
 from tileplan.model.game import EngineName, Plan
 from tileplan.model.progress import Progress
 from tileplan.model.replay import Verdict
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "EngineName",

@@ -2,23 +2,31 @@
 
 
 class TileplanError(Exception):
-    """The base of all of tileplan's exceptions. Its text is one line, fit to show to a user."""
+    """The base class of all of tileplan's exceptions. Its text is one line that can be shown to a user."""
+
+    def __init__(self, *args: object, reason: str = "", line: int | None = None) -> None:
+        """The keyword arguments repeat parts of the text, so that tileplan never has to parse a message."""
+        super().__init__(*args)
+        self.reason = reason or str(self)
+        """What went wrong, without the place in a file, the advice or the progress that the text adds."""
+        self.line = line
+        """The number of the line at fault, if the error is about one line of a file."""
 
 
 class LevelError(TileplanError):
-    """A level cannot be read, or is past the limits."""
+    """A level cannot be read, or is larger than the limits allow."""
 
 
 class PlanError(TileplanError):
-    """A plan cannot be read, or the moves to go on from cannot be played."""
+    """A plan cannot be read, or the moves from which a search should go on cannot be played."""
 
 
 class UsageError(TileplanError):
-    """An option has a value that cannot be used."""
+    """An argument, an option or a file of rules cannot be used."""
 
 
 class NoCircuit(UsageError):
-    """A step of a game is no function of a state and an action, so the circuit engine cannot run it."""
+    """The circuit engine cannot run a game, since a state and an action do not determine the next state."""
 
 
 class LimitError(TileplanError):
@@ -26,8 +34,14 @@ class LimitError(TileplanError):
 
 
 class InternalError(TileplanError):
-    """A fault in tileplan, such as a plan that the game's rules reject."""
+    """tileplan itself is at fault. For example, the game's rules reject a plan that an engine found."""
 
 
-def as_ours(error: Exception) -> TileplanError:
+def make_limit_error(reason: str, progress: object) -> LimitError:
+    """Return the error for a run that reached a limit, with what the run had achieved by then."""
+    return LimitError(f"{reason}; {progress}", reason=reason)
+
+
+def to_tileplan_error(error: Exception) -> TileplanError:
+    """Return one of tileplan's exceptions unchanged, and wrap any other in an InternalError."""
     return error if isinstance(error, TileplanError) else InternalError(f"internal error: {error!r}")

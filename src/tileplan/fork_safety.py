@@ -1,4 +1,4 @@
-"""Stay usable in a process that the host program forked while another thread was in the library."""
+"""Keep the library usable in a program that forks while another of its threads is inside the library."""
 
 import errno
 import os
@@ -8,22 +8,24 @@ from threading import RLock
 
 from tileplan.errors import InternalError, LimitError
 
-_SHORTAGES = (errno.EMFILE, errno.ENFILE, errno.EAGAIN, errno.ENOMEM)
-_lock = RLock()
+_OUT_OF_RESOURCES = (errno.EMFILE, errno.ENFILE, errno.EAGAIN, errno.ENOMEM)
 
+_lock = RLock()
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release)
 
 
 @contextmanager
-def setting_up(what: str) -> Iterator[None]:
-    """Around a late import or the start of a process: a fork waits, and a system error becomes one of ours.
+def block_forks(what: str) -> Iterator[None]:
+    """Make a fork in any other thread wait until the `with` block has ended.
 
-    A child would wait for ever for a half-done import, and keep a half-started process's pipes open.
+    The block should be an import inside a function, or the start of a process. A child that is forked in the
+    middle of an import waits for that import for ever, and one that is forked while a process starts keeps
+    that process's pipes open. An OSError in the block becomes the error "cannot set up `what`".
     """
     try:
         with _lock:
             yield
     except OSError as error:
-        kind = LimitError if error.errno in _SHORTAGES else InternalError
-        raise kind(f"cannot set up {what}: {error}") from None
+        error_type = LimitError if error.errno in _OUT_OF_RESOURCES else InternalError
+        raise error_type(f"cannot set up {what}: {error}") from None

@@ -1,31 +1,32 @@
-"""Make users' text safe to print on one line."""
+"""Format text and numbers for messages, so that a user's text cannot disturb a terminal."""
 
-# Joiners shape emoji and some scripts, and cannot move the cursor or reorder a line.
+# The two zero-width joiners are kept: emoji and some scripts need them, and they cannot move the cursor.
 _HARMLESS = "\u200c\u200d"
 
 
-def printable(text: str) -> str:
-    """Spell out control and other invisible characters, as in ``\\x1b``."""
+def make_printable(text: str) -> str:
+    """Return the text with control characters and other invisible ones written as escapes, like ``\\x1b``."""
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() or c in _HARMLESS else ascii(c)[1:-1] for c in text)
 
 
 def quote(text: str, longest: int = 40) -> str:
-    """Cite a piece of a user's text in a message."""
-    # With nothing to join, joiners would look like nothing.
-    shown = printable(text[:longest]) if text.strip(_HARMLESS) else ascii(text[:longest])[1:-1]
+    """Return a user's text in quotation marks for a message, cut off after `longest` characters."""
+    # A text of nothing but joiners would be invisible, so there they are written as escapes.
+    shown = make_printable(text[:longest]) if text.strip(_HARMLESS) else ascii(text[:longest])[1:-1]
     return f"'{shown}{'...' if len(text) > longest else ''}'"
 
 
-def counted(number: int, noun: str) -> str:
+def format_count(number: int, noun: str) -> str:
+    """Return a number with a noun in the singular or the plural, as in "1 plan" or "2 plans"."""
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
-def roughly_counted(number: int, noun: str) -> str:
-    """For a number that may have thousands of digits."""
+def format_rough_count(number: int, noun: str) -> str:
+    """Return the same as `format_count`, but round a huge number, as in "about 1.2e+20 plans"."""
     if number < 10**15:
-        return counted(number, noun)
+        return format_count(number, noun)
     from decimal import Decimal
 
     return f"about {Decimal(number):.1e} {noun}s"

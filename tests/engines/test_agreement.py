@@ -8,8 +8,8 @@ from helpers import ENGINES, GAMES, every_plan, task_of
 from random_levels import SEEDS, draw
 
 import tileplan
-from tileplan.engines import planner_named
-from tileplan.model.replay import play_out
+from tileplan.api.engine_choice import import_engine
+from tileplan.model.replay import replay_from_start
 
 few_then_the_rest = pytest.mark.parametrize(
     "seeds", [SEEDS[:12], pytest.param(SEEDS[12:], marks=pytest.mark.slow)], ids=str
@@ -17,7 +17,7 @@ few_then_the_rest = pytest.mark.parametrize(
 
 
 def listed(engine, task):
-    plans = list(planner_named(engine)(task, lambda _: None).plans(shortest=False))
+    plans = list(import_engine(engine)(task, lambda _: None).plans(shortest=False))
     assert [plan.cost for plan in plans] == sorted(plan.cost for plan in plans)
     return sorted(plans)
 
@@ -51,7 +51,7 @@ def test_redundant_rules_lose_no_plan(game):
 def test_counting_agrees_with_listing(game, engine, stride, seeds):
     for text, task, plans in tasks(game, seeds[::stride]):
         costs = [cost for cost, _ in plans]
-        counts = planner_named(engine)(task, lambda _: None).count(shortest=False)
+        counts = import_engine(engine)(task, lambda _: None).count(shortest=False)
         assert counts == {cost: costs.count(cost) for cost in costs}, text
 
 
@@ -61,7 +61,7 @@ def test_engines_go_on_from_the_middle_of_a_plan(game):
     rng = random.Random(game)
     for text, task, plans in tasks(game, SEEDS[::2]):
         for _, actions in plans[-1:]:
-            step = rng.choice(list(play_out(task, actions)))
+            step = rng.choice(replay_from_start(task, actions)[0])
             rest = task._replace(start=step.state, budget=task.budget - step.spent)
             for engine in ("asp", "circuit", "search"):
                 assert listed(engine, rest) == every_plan(rest), text
@@ -71,9 +71,11 @@ def test_engines_go_on_from_the_middle_of_a_plan(game):
 @few_then_the_rest
 def test_bounds_never_overestimate(game, seeds):
     for text, task, plans in tasks(game, seeds):
-        bound = task.game.lower_bound(task.rules, task.start)
+        bound = task.game.solver.make_lower_bound(task.rules, task.start)
         for cost, actions in plans:
-            assert all(bound(step.state) <= cost - step.spent for step in play_out(task, actions)), text
+            assert all(
+                bound(step.state) <= cost - step.spent for step in replay_from_start(task, actions)[0]
+            ), text
 
 
 MECHANICS = {
@@ -102,7 +104,7 @@ def test_the_random_levels_use_every_mechanic(game):
     for _, task, plans in tasks(game):
         unsolvable += not plans
         for _, actions in plans:
-            steps = list(play_out(task, actions))
-            stories |= {task.rules.story(a.state, b.action, b.state) for a, b in pairwise(steps)}
+            steps = replay_from_start(task, actions)[0]
+            stories |= {task.rules.describe_move(a.state, b.action, b.state) for a, b in pairwise(steps)}
     assert [mechanic for mechanic in MECHANICS[game] if mechanic not in " ".join(stories)] == []
     assert 0 < unsolvable < len(SEEDS) * 0.7

@@ -11,7 +11,7 @@ from helpers import GAMES, task_of
 from random_levels import SEEDS, draw
 
 import tileplan
-from tileplan.engines.circuit import CircuitEngine, ceilings, grounding, machine, step
+from tileplan.engines.circuit import CircuitEngine, grounding, layers, machine, step
 from tileplan.engines.circuit.states import States
 
 
@@ -23,7 +23,7 @@ def room(request, monkeypatch):
         monkeypatch.setattr(machine, "_WIDE", 0)
         monkeypatch.setattr(step, "_BEST_WIDTH", 1)
         for name in ("_FIRST_TRY", "_FIRST_TRY_WITH_BUDGET", "_STATES_PER_LAYER"):
-            monkeypatch.setattr(ceilings, name, 1)
+            monkeypatch.setattr(layers, name, 1)
     return request.param
 
 
@@ -33,7 +33,7 @@ def assert_finds(make, plans, budget):
     assert sorted(listed) == plans
     assert [plan.cost for plan in listed] == sorted(costs.elements())
     engine = make()
-    assert (best := engine.cheapest()) in (plans or [None])
+    assert (best := engine.find_shortest_plan()) in (plans or [None])
     assert (best and best.cost) == min(costs, default=None)
     graph = engine.graph(budget)
     assert graph.counts() == costs
@@ -99,7 +99,7 @@ def test_a_wrong_guess_at_exclusive_fluents_is_taken_back(monkeypatch, room):
               holds(bead(N+1), t) :- holds(bead(N), t-1), N < 100.  holds(bead(0), t) :- holds(bead(70), t).
               won(t) :- holds(bead(90), t), holds(bead(20), t)."""
     engine = circuit_for(monkeypatch, text)
-    assert engine.cheapest().cost == 90
+    assert engine.find_shortest_plan().cost == 90
     assert engine._wrong_guesses == {("bead", 1, ())}
 
 
@@ -110,7 +110,7 @@ def test_needs_is_the_bound(monkeypatch, room, guard):
                holds(n(N+1), t) :- holds(n(N), t-1), N < 30.  holds(junk(A), t) :- do(A, t).
                needs(30-N, t) :- {guard} holds(n(N), t), N < 30.  needs(9-t, t) :- {guard} t < 9."""
     proven = []
-    assert circuit_for(monkeypatch, text, report=proven.append).cheapest().cost == 30
+    assert circuit_for(monkeypatch, text, report=proven.append).find_shortest_plan().cost == 30
     assert {progress.at_least for progress in proven} <= {0, 1, 2, 30}
 
 
@@ -118,7 +118,7 @@ def test_a_tuned_constraint_prunes(monkeypatch):
     # Without it, the search would go on to the budget.
     text = """action(up).  init(n(0)).  #program step(t).  won(t) :- holds(n(-1), t).
               holds(n(N+1), t) :- holds(n(N), t-1).  :- tuned, holds(n(N), t), N > 3."""
-    assert (engine := circuit_for(monkeypatch, text, 5000)).cheapest() is None
+    assert (engine := circuit_for(monkeypatch, text, 5000)).find_shortest_plan() is None
     assert engine.progress.at_least < 10
 
 

@@ -75,7 +75,7 @@ def test_it_names_the_rule(monkeypatch, fault, lines):
     skipped = lines[0].startswith("#program")
     message = f"rule that {fault}; use --engine asp (bare.lp, line {4 + skipped}: {lines[skipped]})"
     with pytest.raises(tileplan.UsageError, match=re.escape(message)):
-        circuit_for(monkeypatch, GAME + "\n".join(lines)).cheapest()
+        circuit_for(monkeypatch, GAME + "\n".join(lines)).find_shortest_plan()
 
 
 def test_the_game_alone_is_a_circuit(monkeypatch):

@@ -14,7 +14,7 @@ from random_levels import draw
 from rule_cases import SHORTEST, WINS
 
 import tileplan
-from tileplan.model.plans.pddl import read as read_plan
+from tileplan.model.plans.solver_output import read_pddl_plan as read_plan
 
 UNSOLVABLE = (10, 11)  # the translator's and the search's exit codes
 

@@ -7,8 +7,8 @@ from helpers import cli
 from own_games import BRIDGE, RINK, SKATER, refusal
 
 import tileplan
-from tileplan.jobs.level import setting_of
-from tileplan.model.frames import show_of
+from tileplan.loading.level import get_context
+from tileplan.model.frames import make_presentation
 
 
 @pytest.fixture
@@ -134,7 +134,7 @@ def test_an_error_that_the_grounder_cannot_settle(write):
 
 
 def drawn(level, plan):
-    scene = show_of(setting_of(level), "", [plan]).replays[0].frames[-1].scene
+    scene = make_presentation(get_context(level), "", [plan]).replays[0].frames[-1].scene
     return {
         (each.look.name, each.look.shape, each.at) for each in scene.sprites if each.look.shape != "floor"
     }

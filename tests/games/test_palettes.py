@@ -9,11 +9,11 @@ from helpers import EXAMPLES, NASTY, task_of
 from own_games import LIGHTS
 
 import tileplan
-from tileplan.games.kits import palette_for
-from tileplan.games.own.assembly import Order
-from tileplan.jobs.workbench.document import Document, Easel
-from tileplan.model.kit import FREE
-from tileplan.model.source import File
+from tileplan.games.design_tools import make_palette
+from tileplan.model.draft import FREE
+from tileplan.model.options import LoadOptions
+from tileplan.model.source import AspFile
+from tileplan.studio.document import Document, DocumentEditor
 
 PAINTABLE = ["helltaker", "lunar", "squares", "sokoban"]
 TITLES = ["", "7", "#####", "H D", "R.G..", "BOSS", "Red:0,0 >", "#@$.#", "{", "```", "a\nb", "?", NASTY]
@@ -21,21 +21,21 @@ TITLES = ["", "7", "#####", "H D", "R.G..", "BOSS", "Red:0,0 >", "#@$.#", "{", "
 
 @cache
 def palette(game):
-    return palette_for(Order(File(str(game), game.read_text()) if game == LIGHTS else game))
+    return make_palette(LoadOptions(AspFile(str(game), game.read_text()) if game == LIGHTS else game))
 
 
 def easel(game, text=None):
-    sheet = palette(game).blank() if text is None else palette(game).read(text)
-    return Easel(palette(game), Document(game, text, sheet.title, sheet.budget), sheet.drawing)
+    sheet = palette(game).make_blank() if text is None else palette(game).read(text)
+    return DocumentEditor(palette(game), Document(game, text, sheet.title, sheet.budget), sheet.drawing)
 
 
 def painted(game, text, *strokes, **how):
     """The rows of the file after these pairs of a brush's name and a cell."""
     board = easel(game, text)
     for name, at in strokes:
-        [brush] = [each for each in board.palette.brushes(board.drawing) if each.name == name]
-        document = board.painted([at], brush.cell, **how)
-        board = Easel(board.palette, document, document.drawing)
+        [brush] = [each for each in board.palette.list_brushes(board.drawing) if each.name == name]
+        document = board.paint([at], brush.cell, **how)
+        board = DocumentEditor(board.palette, document, document.drawing)
     return board.problem or board.document.text.splitlines()[1:]
 
 
@@ -45,8 +45,8 @@ def things(sprites):
 
 def assert_reads_as_drawn(level, board):
     task = task_of(level)
-    assert things(task.game.scene(task.rules, task.start).sprites) == things(
-        board.palette.sprites(board.drawing.cells)
+    assert things(task.game.display.make_scene(task.rules, task.start).sprites) == things(
+        board.palette.make_sprites(board.drawing.cells)
     )
 
 
@@ -81,11 +81,13 @@ def test_random_strokes(game):
         random, board = Random(seed), easel(game, "#####\n#@$.#\n#####" if game == "sokoban" else None)
         board = board._replace(document=board.document._replace(title=random.choice(TITLES)))
         for _ in range(random.choice([2, 2, 20, 30]) if game == "sokoban" else 25):
-            brush = random.choice([b for b in board.palette.brushes(board.drawing) if FREE not in b.cell])
-            document = board.painted([random.choice(list(board.drawing.cells))], brush.cell)
+            brush = random.choice(
+                [b for b in board.palette.list_brushes(board.drawing) if FREE not in b.cell]
+            )
+            document = board.paint([random.choice(list(board.drawing.cells))], brush.cell)
             if random.random() < 0.05:
-                document = board.resized(random.randint(3, 7), random.randint(3, 7))
-            board = Easel(board.palette, document, document.drawing)
+                document = board.resize(random.randint(3, 7), random.randint(3, 7))
+            board = DocumentEditor(board.palette, document, document.drawing)
         with suppress(tileplan.LevelError):
             level = tileplan.loads(board.document.text, game=game)
             if not board.problem:
@@ -148,4 +150,4 @@ def test_what_no_file_can_hold_is_said(game, text, stroke):
     ],
 )
 def test_resizing(game, text, size, lines):
-    assert easel(game, text).resized(*size).text.splitlines()[1:] == lines
+    assert easel(game, text).resize(*size).text.splitlines()[1:] == lines

@@ -9,7 +9,7 @@ from random_levels import SEEDS
 from sokoban import random_board, shortest_plans
 
 import tileplan
-from tileplan.reading.resources import encoding
+from tileplan.reading.files import read_encoding
 
 HALL = "######\n#@$ .#\n######\n"
 
@@ -51,7 +51,7 @@ def test_a_losing_move_is_legal():
 
 
 def test_a_copy_that_changes_a_rule_loses_the_dead_cells(write):
-    pulling = f"""{encoding("sokoban.lp")}
+    pulling = f"""{read_encoding("sokoban.lp")}
     pulled(B, A, t) :- do(D, t), holds(player(A), t-1), next(B, D, A), holds(box(B), t-1).
     holds(box(A), t) :- pulled(B, A, t).  ends(box(B), t) :- pulled(B, A, t)."""
     corner = "#######\n#$@ . #\n#######"

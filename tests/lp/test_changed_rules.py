@@ -6,17 +6,17 @@ from own_games import assert_all_jobs_agree
 from random_levels import SEEDS, draw
 
 import tileplan
-from tileplan.jobs.level import setting_of
-from tileplan.lp.program import source_of
-from tileplan.model.frames import show_of
-from tileplan.reading.resources import encoding
+from tileplan.loading.level import get_context
+from tileplan.lp.program import make_source_to_solve
+from tileplan.model.frames import make_presentation
+from tileplan.reading.files import read_encoding
 
 SPIKES = "Spikes\n6\nHSSSS D"
 SPIKES_RULE = "sharp(C, t) :- spikes(C).\n"
 
 
 def tuning(level):
-    return source_of(task_of(level)).tuning
+    return make_source_to_solve(task_of(level)).tuning
 
 
 @pytest.mark.parametrize("game", GAMES)
@@ -30,7 +30,9 @@ def test_a_ban_takes_away_just_the_plans_that_break_it(write, game, more):
         text, budget, plans = draw(game, seed)
         task = task_of(tileplan.loads(text))
         banned = plans[-1][1][-1] if plans and plans[-1][1] else task.rules.actions[0]
-        rules = write(f"#program step(t).\n:- do({task.game.action_term(banned)}, t).\n{more}", "ban.lp")
+        rules = write(
+            f"#program step(t).\n:- do({task.game.asp.make_action_term(banned)}, t).\n{more}", "ban.lp"
+        )
         level = tileplan.loads(text, rules=[rules])
         assert (level.game, level.warnings, tuning(level)) == (game, (), "off" if more else "optional")
         assert_all_jobs_agree(level, budget, [plan for plan in plans if banned not in plan[1]])
@@ -39,24 +41,26 @@ def test_a_ban_takes_away_just_the_plans_that_break_it(write, game, more):
 @pytest.mark.parametrize("game", GAMES)
 @pytest.mark.slow
 def test_a_copy_plays_and_looks_like_the_game(write, game):
-    copy = write(encoding(f"{game}.lp"), "copy.lp")
+    copy = write(read_encoding(f"{game}.lp"), "copy.lp")
     for seed in SEEDS[::15]:
         text, budget, plans = draw(game, seed)
         original, level = tileplan.loads(text), tileplan.loads(text, game=copy)
-        term = task_of(original).game.action_term
+        term = task_of(original).game.asp.make_action_term
         assert (level.game, level.warnings, tuning(level)) == ("copy", (), "optional")
         for engine in ("asp", "circuit"):
             found = sorted(tileplan.plans(level, budget=budget, engine=engine))
             assert found == sorted((cost, tuple(map(term, actions))) for cost, actions in plans), text
         last = [" ".join(actions) for _, actions in plans[-1:]]
-        ours, theirs = (show_of(setting_of(each, budget), "", last).replays[0] for each in (level, original))
+        ours, theirs = (
+            make_presentation(get_context(each, budget), "", last).replays[0] for each in (level, original)
+        )
         assert [set(frame.scene.sprites) for frame in ours.frames] == [
             set(frame.scene.sprites) for frame in theirs.frames
         ]
 
 
 def test_a_copy_without_a_rule_has_no_tuning(write):
-    copy = write(encoding("helltaker.lp").replace(SPIKES_RULE, ""), "soft.lp")
+    copy = write(read_encoding("helltaker.lp").replace(SPIKES_RULE, ""), "soft.lp")
     assert not tileplan.solve(tileplan.loads(SPIKES))
     level = tileplan.loads(SPIKES, game=copy)
     assert_all_jobs_agree(level, 6, [(5, tuple("rrrrr"))])

@@ -5,9 +5,9 @@ from features import WALK
 from helpers import LEVEL1, LEVEL1_PLAN, task_of
 
 import tileplan
-from tileplan.jobs.level import setting_of
-from tileplan.jobs.playing import Playthrough
-from tileplan.lp.program import CHECKPOINT_EVERY, Checkpoint, Program, source_of
+from tileplan.api.play import Playthrough
+from tileplan.loading.level import get_context
+from tileplan.lp.program import CHECKPOINT_EVERY, Checkpoint, Program, make_source_to_solve
 from tileplan.lp.rewriting import rewrite
 
 HALL = "#######\n#@ $ .#\n#     #\n#######"
@@ -27,7 +27,7 @@ def test_a_constraint_may_have_a_sentence(write):
         f"it breaks the constraint at {path}, line 4: :- do(l, t), do(r, t-1).",
         f"it breaks the constraint at {path}, line 5: :- do(u, t), do(r, t-1).",
     ]
-    game = Playthrough(setting_of(level))
+    game = Playthrough(get_context(level))
     assert (game.play("u"), game.message) == (False, "Not possible: a wall is in the way.")
 
 
@@ -86,7 +86,7 @@ def test_a_long_plan_keeps_the_case_of_its_first_push():
 
 
 def test_the_ground_program_does_not_grow_with_the_history():
-    source = source_of(task_of(tileplan.loads(HALL))).untuned
+    source = make_source_to_solve(task_of(tileplan.loads(HALL))).untuned
 
     def atoms_after(steps):
         long = source._replace(history=("d", "u") * (steps // 2))

@@ -157,7 +157,7 @@ def test_a_wait_without_an_end_is_a_limit(game, monkeypatch):
     level = game(WALK + "skips(t) :- holds(on(1), t-1).")
     assert tileplan.count(level, budget=9, engine="asp") == 2
     with pytest.raises(tileplan.LimitError, match="does skips"):
-        task_of(level).rules.move((), "one")
+        task_of(level).rules.apply((), "one")
 
 
 def test_check_names_the_constraint(write):

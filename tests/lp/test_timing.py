@@ -134,7 +134,7 @@ def test_the_default_engine_says_once_why_it_is_not_the_circuit(write):
 
 def test_a_plan_is_replayed_without_a_circuit(game):
     engine = AspEngine(task_of(game(WALK + "{ hum(t) }.")), lambda _: None)
-    assert engine.walked is None and engine.cheapest() == (2, ("two", "two"))
+    assert engine.walked is None and engine.find_shortest_plan() == (2, ("two", "two"))
     with pytest.raises(tileplan.InternalError, match="the rules reject the engine's plan"):
         engine.found(Plan(2, ("one", "two")))
 

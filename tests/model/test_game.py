@@ -4,13 +4,12 @@ import pytest
 from helpers import ENGINES
 
 import tileplan
-from tileplan.engines import planner_named
-from tileplan.lp import program
-from tileplan.model.frames import show_of
-from tileplan.model.game import Game, Reading, Rules, Task
-from tileplan.model.plans.pddl import read as read_plan
-from tileplan.model.setting import Setting
-from tileplan.reading.resources import encoding
+from tileplan.api.engine_choice import import_engine
+from tileplan.model.context import PlanContext
+from tileplan.model.frames import make_presentation
+from tileplan.model.game import AspTranslation, Game, Rules, Task
+from tileplan.model.plans.solver_output import read_pddl_plan as read_plan
+from tileplan.model.source import SKELETON, AspFile, AspSource, read_built_in
 
 STAIRS_IN_ASP = """
 action(one; two).  rise(one, 1; two, 2).
@@ -25,32 +24,30 @@ won(t) :- holds(on(3), t).
 class Stairs(Rules):
     actions = ("one", "two")
 
-    def moves(self, stair):
+    def successors(self, stair):
         return [(action, stair + rise, 1) for rise, action in enumerate(self.actions, 1) if stair + rise <= 3]
 
-    def won(self, stair):
+    def is_won(self, stair):
         return stair == 3
-
-
-def read(lines):
-    return Reading(Stairs(), 0)
 
 
 def facts(rules, start):
     return [f"init(on({start}))"]
 
 
-TASK = Task(Game("stairs", read, facts), Stairs(), 0, budget=3)
-SETTING = Setting(TASK, "udlr")
-LEVEL = tileplan.Level(SETTING, "stairs.txt", "Stairs")
+def make_source(task):
+    files = read_built_in(SKELETON), AspFile("stairs.lp", STAIRS_IN_ASP)
+    return AspSource(tuple(task.make_facts()), files, task.max_cost)
+
+
+TASK = Task(Game("stairs", AspTranslation(facts, make_source=make_source)), Stairs(), 0, budget=3)
+CONTEXT = PlanContext(TASK, "udlr")
+LEVEL = tileplan.Level(CONTEXT, "stairs.txt", "Stairs")
 
 
 @pytest.mark.parametrize("engine", ENGINES)
-def test_every_engine_plays_it(engine, monkeypatch):
-    monkeypatch.setattr(
-        program, "encoding", lambda name: STAIRS_IN_ASP if name == "stairs.lp" else encoding(name)
-    )
-    plans = planner_named(engine)(TASK, lambda _: None).plans(shortest=False)
+def test_every_engine_plays_it(engine):
+    plans = import_engine(engine)(TASK, lambda _: None).plans(shortest=False)
     assert sorted(plans) == [(2, ("one", "two")), (2, ("two", "one")), (3, ("one", "one", "one"))]
 
 
@@ -65,5 +62,5 @@ def test_it_has_no_pddl_and_no_picture():
         tileplan.emit(LEVEL, format="pddl")
     assert read_plan(TASK, "(one)") is None
     with pytest.raises(tileplan.UsageError, match="stairs has no picture"):
-        show_of(SETTING, "Stairs", [])
+        make_presentation(CONTEXT, "Stairs", [])
     assert LEVEL._repr_svg_() is None

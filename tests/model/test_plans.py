@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from own_games import BRIDGE
 
 import tileplan
-from tileplan.jobs.level import setting_of
+from tileplan.loading.level import get_context
 
 TEXTS = CLEAN | {
     "x": "X..G.\n.....\n..P.L",
@@ -21,7 +21,7 @@ TEXTS = CLEAN | {
 
 
 def read(game, plan, **keywords):
-    return " ".join(setting_of(tileplan.loads(TEXTS[game], **keywords)).read(plan))
+    return " ".join(get_context(tileplan.loads(TEXTS[game], **keywords)).parse_plan(plan))
 
 
 FORMS = {
@@ -163,7 +163,9 @@ def test_runs(runs, form, separator):
 def test_scraps_of_every_form(game, scraps):
     level = tileplan.loads(TEXTS[game])
     try:
-        assert set(setting_of(level).read("".join(scraps))) <= set(setting_of(level).task.rules.actions)
+        assert set(get_context(level).parse_plan("".join(scraps))) <= set(
+            get_context(level).task.rules.actions
+        )
     except tileplan.PlanError as error:
         assert str(error).isprintable()
 

@@ -5,8 +5,8 @@ from helpers import CORRIDOR, EXAMPLES, WALLED_OFF, cli, records
 from own_games import SKATER
 
 import tileplan
-from tileplan.jobs.arguments import limits_of
-from tileplan.jobs.solving import steps_of
+from tileplan.api.solve import make_solution_walkthrough
+from tileplan.loading.options import make_limits
 
 KICKS = "Steps\n6\n#HB  #\n##S###\n## D##"
 
@@ -43,5 +43,5 @@ def test_steps_in_json_and_for_several_levels(write):
 @pytest.mark.parametrize("path", [path for path in EXAMPLES if path.name.startswith(("2_", "02_"))])
 def test_the_runs_hold_every_move_once(path):
     solution = tileplan.solve(tileplan.load(path))
-    runs = steps_of(solution, limits_of(None, 2**31))
+    runs = make_solution_walkthrough(solution, make_limits(None, 2**31))
     assert [move for run in runs for move in range(run.start, run.end)] == list(range(len(solution.plan)))

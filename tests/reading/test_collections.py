@@ -45,7 +45,7 @@ def joined(boards, style):
 
 def meaning(level):
     task = task_of(level)
-    return level.game, task.budget, list(task.game.facts(task.rules, task.start))
+    return level.game, task.budget, list(task.make_facts())
 
 
 @pytest.mark.parametrize("style", STYLES)

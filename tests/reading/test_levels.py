@@ -45,7 +45,7 @@ SAVED_AS = {
 def meaning(content):
     level = tileplan.loads(content)
     task = task_of(level)
-    return level.game, task.budget, list(task.game.facts(task.rules, task.start))
+    return level.game, task.budget, list(task.make_facts())
 
 
 @pytest.mark.parametrize("way", SAVED_AS)
@@ -228,9 +228,9 @@ def assert_level_or_refusal(content, game):
         assert re.sub("[\u200c\u200d]", "", str(error)).isprintable()
     else:
         task = task_of(level)
-        assert all(action in task.rules.actions for action, _, _ in task.rules.moves(task.start))
-        assert task.game.lower_bound(task.rules, task.start)(task.start) >= 0
-        assert task.game.scene(task.rules, task.start).sprites
+        assert all(action in task.rules.actions for action, _, _ in task.rules.successors(task.start))
+        assert task.game.solver.make_lower_bound(task.rules, task.start)(task.start) >= 0
+        assert task.game.display.make_scene(task.rules, task.start).sprites
 
 
 @pytest.mark.parametrize("game", [None, *CLEAN])

@@ -8,13 +8,13 @@ import pytest
 from helpers import EXAMPLES, NASTY, lara_text
 
 import tileplan
+from tileplan.api.play import Playthrough
 from tileplan.cli.play import Player
-from tileplan.jobs.level import setting_of
-from tileplan.jobs.playing import Playthrough
-from tileplan.model.frames import show_of
+from tileplan.loading.level import get_context
+from tileplan.model.frames import make_presentation
 from tileplan.model.game import OFFSETS
 from tileplan.views import svg
-from tileplan.views.canvas import Canvas
+from tileplan.views.canvas import SvgBoard
 from tileplan.views.route import legs_of
 
 PUBLISHED = ["helltaker/game", "lara/game", "lara/small", "lunar", "squares"]
@@ -34,7 +34,7 @@ solve = cache(tileplan.solve)
 
 def solved(level):
     solution = solve(level)
-    return show_of(setting_of(level), level.title, [solution.text] if solution else [])
+    return make_presentation(get_context(level), level.title, [solution.text] if solution else [])
 
 
 def faults_in_picture(page, show):
@@ -50,11 +50,11 @@ def faults_in_picture(page, show):
 
 
 def screens(level, size):
-    game = Playthrough(setting_of(level))
+    game = Playthrough(get_context(level))
     player = Player(game, level.title, hint=None)
     yield [line.plain for line in player.lines(size)]
     for action in solve(level).plan or ():
-        game.play(*game.setting.read(action))
+        game.play(*game.context.parse_plan(action))
         yield [line.plain for line in player.lines(size)]
 
 
@@ -92,7 +92,7 @@ def test_a_plan_that_crosses_itself_is_drawn_in_panels(page):
     counts = []
     for level in (tileplan.loads("Straight\n9\nH   D"), tileplan.load("example:grand_tour")):
         [replay] = (show := solved(level)).replays
-        legs = legs_of(Canvas([frame.scene for frame in replay.frames]), replay)
+        legs = legs_of(SvgBoard([frame.scene for frame in replay.frames]), replay)
         assert [run for leg in legs for run, _ in leg.runs] == list(replay.runs)
         assert faults_in_picture(page, show) == []
         counts.append(len(legs))

@@ -7,8 +7,8 @@ from helpers import CORRIDOR, GAMES, LEVEL1, LEVELS, NASTY, cli, cracked, lara_t
 from random_levels import draw
 
 import tileplan
-from tileplan.jobs.level import setting_of
-from tileplan.model.frames import show_of
+from tileplan.loading.level import get_context
+from tileplan.model.frames import make_presentation
 from tileplan.views import html, svg, terminal
 
 NASTY_LEVELS = [f"{NASTY}\n3\nH  D", f"{NASTY}:0,0 >\n{NASTY}:2,0"]
@@ -50,13 +50,17 @@ def test_every_view_draws_random_levels(game):
     for seed in range(30):
         text, budget, plans = draw(game, seed)
         level = tileplan.loads(text)
-        show = show_of(setting_of(level, budget), level.title, [" ".join(plan) for _, plan in plans[:3]])
+        show = make_presentation(
+            get_context(level, budget), level.title, [" ".join(plan) for _, plan in plans[:3]]
+        )
         assert ("Won at cost" in "".join(line.plain for line in terminal.render(show))) == bool(plans)
         assert ElementTree.fromstring("".join(svg.render(show))).tag == f"{SVG}svg"
         assert ("Won at cost" in "".join(html.render(show))) == bool(plans)
         task = task_of(level)
         grounds = [
-            sprite.at for sprite in task.game.scene(task.rules, task.start).sprites if sprite.look.ground
+            sprite.at
+            for sprite in task.game.display.make_scene(task.rules, task.start).sprites
+            if sprite.look.ground
         ]
         assert len(set(grounds)) == len(grounds)
 

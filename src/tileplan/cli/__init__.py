@@ -6,17 +6,17 @@ import sys
 from typing import NoReturn
 
 from tileplan.cli import console, shortcut
-from tileplan.errors import as_ours
-from tileplan.running import starting, worker
-from tileplan.running.serving import spare_numpy_its_threads
+from tileplan.errors import to_tileplan_error
+from tileplan.workers import process, worker
+from tileplan.workers.process import limit_numpy_threads
 
 
 def main() -> NoReturn:
     """Run the command line, and exit with its code."""
     gc.set_threshold(50_000)  # imports make many objects and no garbage
-    spare_numpy_its_threads()
+    limit_numpy_threads()
     console.prepare()
-    starting.may_fork = True
+    process.may_fork = True
     worker.show_notice = console.note
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
@@ -26,7 +26,7 @@ def main() -> NoReturn:
     except console.Closed:
         code = console.EXIT_CLOSED
     except Exception as error:
-        code = console.fail(as_ours(error))
+        code = console.fail(to_tileplan_error(error))
     console.status.clear()
     gc.freeze()  # nothing is left worth a last collection
     sys.exit(code)

@@ -1,5 +1,7 @@
 """Parse a command line with typer, which also prints the help and what is wrong with a line."""
 
+import glob
+import os
 from collections.abc import Callable, Sequence
 from inspect import Parameter, Signature
 from typing import Annotated, Any
@@ -8,10 +10,11 @@ import typer
 from typer.core import TyperCommand
 
 from tileplan import __version__
-from tileplan.cli import completion
+from tileplan.cli import app
 from tileplan.cli.commands import COMMANDS, Argument, Call, Command
 from tileplan.cli.options import OPTIONS, Options, spellings
 from tileplan.cli.shortcut import is_piped_level
+from tileplan.games.catalogue import list_collections
 
 _MASK = "\0"  # no real argument has it
 
@@ -103,7 +106,7 @@ def _value(argument: Argument, given: Any) -> str | list[str] | None:
 
 
 def _argument(argument: Argument) -> Parameter:
-    complete = completion.level_names if argument.names_levels else None
+    complete = app.level_names if argument.names_levels else None
     default = ... if argument.is_required else None
     declared = typer.Argument(default, metavar=argument.metavar, hidden=True, autocompletion=complete)
     kind = list[str] if argument.is_list else str
@@ -129,7 +132,27 @@ def _option(name: str) -> Parameter:
         help=help,
         metavar=option.metavar,
         parser=read,
-        autocompletion=completion.choices_in(option.metavar),
+        autocompletion=app.choices_in(option.metavar),
     )
     kind = list[str] if option.repeats or option.warns_if_repeated else str
     return Parameter(name, Parameter.KEYWORD_ONLY, default=declared, annotation=kind)
+
+
+def level_names(incomplete: str) -> list[str]:
+    if paths := glob.glob(f"{glob.escape(incomplete)}*"):
+        is_fish = "_TYPER_COMPLETE_FISH_ACTION" in os.environ  # it alone offers no files by itself
+        return [path + os.sep * os.path.isdir(path) for path in paths] if is_fish else []
+    head, colon, _ = incomplete.partition(":")
+    if colon and head in list_collections():
+        return [f"{head}:{key}" for key in list_collections()[head].keys]
+    return list(list_collections())
+
+
+def choices_in(metavar: str) -> Callable[[str], list[str]]:
+    """Those between the bars that are in lower case. FILE.lp is not."""
+    choices = metavar.split("|")
+
+    def complete(incomplete: str) -> list[str]:
+        return [choice for choice in choices if choice.islower() and choice.startswith(incomplete)]
+
+    return complete

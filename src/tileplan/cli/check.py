@@ -2,8 +2,8 @@
 
 import tileplan
 from tileplan.cli import console
+from tileplan.cli.files import plan_given
 from tileplan.cli.options import Options
-from tileplan.cli.plan_input import plan_given
 from tileplan.cli.reporting import reporting
 from tileplan.errors import UsageError
 

@@ -4,8 +4,8 @@ from importlib import import_module
 from typing import Literal, NamedTuple
 
 from tileplan.cli import console
+from tileplan.cli.files import typed
 from tileplan.cli.options import Options
-from tileplan.cli.plan_input import typed
 from tileplan.errors import UsageError
 from tileplan.games import GAMES
 from tileplan.reading.files import STANDARD_INPUT
@@ -56,21 +56,21 @@ _LEVEL1 = "example:level1"
 
 COMMANDS = {
     "solve": Command(
-        "many.solve",
+        "solve.solve",
         (_LEVELS,),
         ("steps", "json", "after", "jobs", "stats", *_SOLVING),
         "Print a shortest plan for each level.",
         _LEVEL1,
     ),
     "enumerate": Command(
-        "listing.enumerate_plans",
+        "solve.enumerate_plans",
         (_LEVEL,),
         ("json", "limit", "shortest", "after", "stats", *_SOLVING),
         "Print every plan within the budget, cheapest first.",
         f"{_LEVEL1} --limit 3",
     ),
     "count": Command(
-        "many.count",
+        "solve.count",
         (_LEVELS,),
         ("json", "shortest", "after", "jobs", "stats", *_SOLVING),
         "Print how many plans enumerate would list.",
@@ -139,7 +139,7 @@ COMMANDS = {
         "example",
     ),
     "encoding": Command(
-        "encoding.print_encoding",
+        "emit.print_encoding",
         (Argument("NAME", f"{', '.join(GAMES)}, or planning for the skeleton."),),
         ("output",),
         "Print a built-in encoding, to change for --game.",

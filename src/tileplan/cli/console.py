@@ -9,7 +9,7 @@ from functools import cache
 
 from tileplan.errors import InternalError, LimitError, TileplanError, UsageError
 from tileplan.model.progress import Progress
-from tileplan.printable import printable
+from tileplan.printable import make_printable
 
 EXIT_YES, EXIT_NO, EXIT_BAD_INPUT, EXIT_LIMIT = 0, 1, 2, 3
 EXIT_INTERNAL, EXIT_INTERRUPTED, EXIT_CLOSED = 70, 130, 141
@@ -57,7 +57,7 @@ def out_json(record: dict[str, object]) -> None:
 def say(message: str) -> None:
     """Write a message to standard error."""
     status.clear()
-    print(printable(message), file=sys.stderr, flush=True)
+    print(make_printable(message), file=sys.stderr, flush=True)
 
 
 @cache

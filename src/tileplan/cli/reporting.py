@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+from tileplan.api.solution import get_error_status
+from tileplan.api.solve import first_mistake
 from tileplan.cli import console
 from tileplan.cli.options import Options
 from tileplan.errors import LevelError, LimitError, TileplanError
-from tileplan.jobs.arguments import limits_of
-from tileplan.jobs.level import Level, setting_of
-from tileplan.jobs.solution import status_of
-from tileplan.jobs.solving import first_mistake
-from tileplan.model.progress import Report, Work
+from tileplan.loading.level import Level, get_context
+from tileplan.loading.options import make_limits
+from tileplan.model.progress import ProgressCallback, Statistics
 
 
 class Spoiler(NamedTuple):
@@ -21,13 +21,15 @@ class Spoiler(NamedTuple):
     move: int | None = None
 
 
-def why_unsolvable(level: Level, options: Options, started: float, progress: Report | None = None) -> Spoiler:
-    setting = setting_of(level, options.budget)
-    budget = setting.task.budget
+def why_unsolvable(
+    level: Level, options: Options, started: float, progress: ProgressCallback | None = None
+) -> Spoiler:
+    context = get_context(level, options.budget)
+    budget = context.task.budget
     within = "" if budget is None else f" within the budget of {budget}"
     if not options.after:
         return Spoiler(f"unsolvable: there is no plan{within}")
-    left = limits_of(options.timeout, options.max_memory).left_since(started).timeout
+    left = make_limits(options.timeout, options.max_memory).remaining_since(started).timeout
     try:
         move = first_mistake(
             level, options.after, engine=options.engine, **options._replace(timeout=left).run(progress)
@@ -38,7 +40,7 @@ def why_unsolvable(level: Level, options: Options, started: float, progress: Rep
         )
     if not move:
         return Spoiler(f"unsolvable: there was no plan{within} even before the first move", move)
-    action = setting.spell(setting.read(options.after))[move - 1]
+    action = context.spell_actions(context.parse_plan(options.after))[move - 1]
     return Spoiler(
         f"unsolvable: move {move} ({action}) was the first after which no win was left{within}", move
     )
@@ -52,7 +54,7 @@ class Stats(dict[str, int]):
         self.key = {"stats": self} if options.stats else {}
         """For a JSON record."""
 
-    def _keep(self, work: Work) -> None:
+    def _keep(self, work: Statistics) -> None:
         self.clear()
         self.update(work)
 
@@ -81,5 +83,5 @@ def reporting(path: str, as_json: bool = False) -> Iterator[None]:
         yield
     except TileplanError as error:
         if as_json:
-            console.out_json({"level": path, "status": status_of(error), "message": str(error)})
+            console.out_json({"level": path, "status": get_error_status(error), "message": str(error)})
         raise named(path, error) from None

@@ -5,23 +5,24 @@ import webbrowser
 
 from tileplan.cli import console
 from tileplan.cli.options import Options
-from tileplan.jobs.arguments import limits_of
-from tileplan.jobs.finding import places_of
-from tileplan.jobs.loader import naming
-from tileplan.jobs.workbench import Workbench
-from tileplan.jobs.workbench.opening import Opened
+from tileplan.loading.locate import locate_levels, name_errors
+from tileplan.loading.options import make_limits
 from tileplan.studio import Server
+from tileplan.studio.document import OpenedDocument
+from tileplan.studio.workbench import Workbench
 
 _SECONDS = 60
 
 
 def studio(name: str | None, options: Options) -> int:
-    bench = Workbench(options.loader(), limits_of(options.timeout or _SECONDS, options.max_memory))
+    bench = Workbench(
+        options.get_load_options(), make_limits(options.timeout or _SECONDS, options.max_memory)
+    )
     if name is None:
-        start = Opened(bench.blank(next(iter(bench.games))))
+        start = OpenedDocument(bench.make_blank(next(iter(bench.games))))
     else:
-        with naming(name):
-            [place] = places_of(name, only_one=True)
+        with name_errors(name):
+            [place] = locate_levels(name, only_one=True)
         start = bench.open_place(place)
     if options.budget is not None:
         start = start._replace(document=bench.changed(start.document._replace(budget=options.budget)))

@@ -7,10 +7,10 @@ from contextlib import closing
 from clingo import Model
 
 from tileplan.engines.horizon import HorizonEngine
-from tileplan.errors import LimitError
-from tileplan.lp.program import Program, program_for
+from tileplan.errors import make_limit_error
+from tileplan.lp.program import Program, make_program
 from tileplan.model.game import Plan, Task
-from tileplan.model.progress import Report, Work
+from tileplan.model.progress import ProgressCallback, Statistics
 
 _SLICE = 0.02  # seconds
 
@@ -20,21 +20,21 @@ class AspEngine(HorizonEngine):
 
     name = "asp"
 
-    def __init__(self, task: Task, report: Report) -> None:
+    def __init__(self, task: Task, report: ProgressCallback) -> None:
         super().__init__(task, report)
         self._most_models = 1  # while one will do, clingo may simplify the others away
-        self._size: Work = {}
+        self._size: Statistics = {}
         self._effort: Counter[str] = Counter()
 
     def _new_program(self) -> Program:
-        return program_for(self.task, self.task.game.clingo_options)
+        return make_program(self.task, self.task.game.solver.clingo_options)
 
-    def work(self) -> Work:
+    def get_statistics(self) -> Statistics:
         return {"steps": max(self.program.horizon, 0), **self._size, **self._effort}
 
-    def _costing(self, cost: int) -> Iterator[Plan]:
+    def _plans_of_cost(self, cost: int) -> Iterator[Plan]:
         self._most_models = 0
-        return super()._costing(cost)
+        return super()._plans_of_cost(cost)
 
     def _models(self, assumptions: list[int]) -> Generator[Plan, None, None]:
         program = self.program
@@ -66,7 +66,7 @@ class AspEngine(HorizonEngine):
                         break
                     yield model
                 if not handle.get().exhausted:
-                    raise LimitError(f"clingo stopped at a limit in its options; {self.progress}")
+                    raise make_limit_error("clingo stopped at a limit in its options", self.progress)
         finally:
             if self.is_measured:
                 self._measure()

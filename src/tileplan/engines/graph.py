@@ -1,8 +1,9 @@
 """All plans up to a cost, as a graph of states: count them without listing, or list them lazily."""
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import cache
+from itertools import takewhile
 from typing import Any
 
 from tileplan.model.game import Plan, Task
@@ -16,7 +17,7 @@ class PlanGraph:
     def __init__(self, task: Task, bound: Callable[[Any], int], ceiling: int, pulse: Callable[[int], None]):
         """`pulse` is called now and then, with the number of states."""
         self._task, self._ceiling, self._pulse = task, ceiling, pulse
-        self._node_of: dict[Hashable, int] = {task.rules.key(task.start): START}
+        self._node_of: dict[Hashable, int] = {task.rules.compute_key(task.start): START}
         self._cheapest_to = [0]
         self._sources: list[list[tuple[int, int]]] = [[]]
         self._wins: list[int] = []
@@ -37,13 +38,13 @@ class PlanGraph:
             for node, state in waiting.pop(spent):
                 if cheapest_to[node] < spent:
                     continue
-                if rules.won(state):
+                if rules.is_won(state):
                     self._wins.append(node)
                     continue
                 if not node % 1024:
                     self._pulse(len(sources))
-                for _, after, cost in rules.moves(state):
-                    target = node_of.get(key := rules.key(after))
+                for _, after, cost in rules.successors(state):
+                    target = node_of.get(key := rules.compute_key(after))
                     estimate = bound(after) if target is None else needed[target]
                     if cost + estimate > left:
                         continue
@@ -79,7 +80,8 @@ class PlanGraph:
     def _moves(self, state: Any) -> list[tuple[str, Any, int, int | None]]:
         rules = self._task.rules
         return [
-            (action, to, cost, self._node_of.get(rules.key(to))) for action, to, cost in rules.moves(state)
+            (action, to, cost, self._node_of.get(rules.compute_key(to)))
+            for action, to, cost in rules.successors(state)
         ]
 
     def dearest_plans(self) -> Iterator[Plan]:
@@ -104,7 +106,7 @@ class PlanGraph:
         for cost, layer in self._endings():
             to_win.update(dict.fromkeys(layer.keys() - to_win.keys(), cost))
         state, left, actions = self._task.start, self._ceiling, []
-        while not self._task.rules.won(state):
+        while not self._task.rules.is_won(state):
             choices = [move for move in self._moves(state) if move[2] + to_win.get(move[3], left) <= left]
             if len(choices) != 1:
                 break
@@ -112,3 +114,19 @@ class PlanGraph:
             actions.append(action)
             left -= cost
         return tuple(actions)
+
+
+class ListedGraph:
+    def __init__(self, plans: Iterable[Plan]) -> None:
+        self._counts: Counter[int] = Counter()
+        self._opening: tuple[str, ...] | None = None
+        for cost, actions in plans:
+            self._counts[cost] += 1
+            pairs = zip(actions, actions if self._opening is None else self._opening, strict=False)
+            self._opening = tuple(action for action, _ in takewhile(lambda pair: pair[0] == pair[1], pairs))
+
+    def counts(self) -> dict[int, int]:
+        return dict(self._counts)
+
+    def opening(self) -> tuple[str, ...]:
+        return self._opening or ()

@@ -1,17 +1,15 @@
 """The engines that lean on a game's rules: for a lower bound, and to see that no plan is left."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from tileplan.engines.engine import Engine
-from tileplan.engines.exhaustion import Exhaustion
+from tileplan.engines.engine import Engine, make_validator
 from tileplan.engines.graph import PlanGraph
+from tileplan.engines.unsolvability import Exhaustion
 from tileplan.errors import NoCircuit
-from tileplan.fork_safety import setting_up
 from tileplan.model.game import Plan, Task
-from tileplan.model.progress import Report
-from tileplan.model.replay import Referee
+from tileplan.model.progress import ProgressCallback
 
 # The seconds that an engine has to itself before exhaustion joins in. Under a small budget
 # it will most likely finish the proof alone.
@@ -24,28 +22,28 @@ class NoPlanLeft(Exception):
 
 
 class GuidedEngine(Engine):
-    def __init__(self, task: Task, report: Report) -> None:
-        approve, walked, is_deterministic = _checks(task)
-        self.walked = walked
+    def __init__(self, task: Task, report: ProgressCallback) -> None:
+        validator = make_validator(task)
+        self.walked = validator.search_task
         """The task with rules that are quick to walk, if there are any."""
-        self.is_deterministic = is_deterministic
+        self.is_deterministic = validator.is_deterministic
         """Whether each plan is known to have just one answer set."""
-        super().__init__(task, report, approve)
-        self.bound = task.game.lower_bound(task.rules, task.start)
+        super().__init__(task, report, validator.validate)
+        self.bound = task.game.solver.make_lower_bound(task.rules, task.start)
         self._exhaustion: Exhaustion | None
         self._exhaust(above=-1)
 
     @abstractmethod
-    def _costing(self, cost: int) -> Iterator[Plan]:
+    def _plans_of_cost(self, cost: int) -> Iterator[Plan]:
         """Every plan of exactly this cost, once."""
 
-    def cheapest(self) -> Plan | None:
+    def find_shortest_plan(self) -> Plan | None:
         least = self.bound(self.task.start)
-        if least > self.task.ceiling:
+        if least > self.task.max_cost:
             return None
         self.prove(at_least=least)
         try:
-            return super().cheapest()
+            return super().find_shortest_plan()
         except NoPlanLeft:
             return None
 
@@ -53,7 +51,7 @@ class GuidedEngine(Engine):
         with suppress(NoPlanLeft):
             for cost in range(cheapest, dearest + 1):
                 before = self.progress.plans
-                yield from self._costing(cost)
+                yield from self._plans_of_cost(cost)
                 if self.progress.plans > before:
                     self._exhaust(above=cost)
                 self.look_for_the_end(share=1)
@@ -84,19 +82,9 @@ class GuidedEngine(Engine):
     def look_for_the_end(self, share: float) -> None:
         """Let exhaustion catch up with its share of the engine's time, and stop if no plan is left."""
         self.pulse()
-        head_start = _LONG_HEAD_START if self.task.ceiling <= _SMALL_BUDGET else _HEAD_START
+        head_start = _LONG_HEAD_START if self.task.max_cost <= _SMALL_BUDGET else _HEAD_START
         while self._exhaustion and self._exhaustion.is_due(share, head_start):
             with self._while_there_is_a_circuit():
                 if self._exhaustion.advance():
                     raise NoPlanLeft
             self.pulse()
-
-
-def _checks(task: Task) -> tuple[Callable[[Plan], Plan], Task | None, bool]:
-    """The Python rules replay plans and are walked. Without them, the circuit does both."""
-    if task.game.source is None:
-        return Referee(task).approve, task, True
-    with setting_up("the circuit engine"):
-        from tileplan.engines.circuit.crosscheck import CrossCheck
-    check = CrossCheck(task)
-    return check.approve, check.on_circuit, check.is_deterministic

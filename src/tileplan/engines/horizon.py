@@ -6,11 +6,11 @@ from collections.abc import Generator, Iterator
 from contextlib import closing
 
 from tileplan.engines.engine import Graph
+from tileplan.engines.graph import ListedGraph
 from tileplan.engines.guided import GuidedEngine, NoPlanLeft
-from tileplan.engines.listing import ListedGraph
-from tileplan.lp.program import Program, source_of
+from tileplan.lp.program import Program, make_source_to_solve
 from tileplan.model.game import Plan, Task
-from tileplan.model.progress import Report
+from tileplan.model.progress import ProgressCallback
 
 _NARROW_GAP = 10
 _LONG_PLAN = 100
@@ -19,7 +19,7 @@ _LONG_PLAN = 100
 class HorizonEngine(GuidedEngine):
     """Rules that are not causal are grounded anew for each horizon, and each horizon is tried in turn."""
 
-    def __init__(self, task: Task, report: Report) -> None:
+    def __init__(self, task: Task, report: ProgressCallback) -> None:
         super().__init__(task, report)
         self._listed: set[tuple[str, ...]] = set()
         self.program = self._new_program()
@@ -39,11 +39,11 @@ class HorizonEngine(GuidedEngine):
         return Counter(plan.cost for plan in self.plans(shortest))
 
     def graph(self, ceiling: int) -> Graph:
-        if self.task.game.source is None:
+        if self.task.game.has_python_rules:
             return self.plan_graph(ceiling)
         return ListedGraph(self._between(self.progress.at_least, ceiling))
 
-    def _cheapest(self) -> Plan | None:
+    def _find_shortest_plan(self) -> Plan | None:
         best = next(filter(None, map(self._any_plan, self._horizons())), None)
         if best is None:
             return None
@@ -56,21 +56,21 @@ class HorizonEngine(GuidedEngine):
 
     def _horizons(self) -> Iterator[int]:
         """From the lower bound to the budget, in doubling strides."""
-        game, ceiling = self.task.game, self.task.ceiling
+        game, ceiling = self.task.game, self.task.max_cost
         if self.program.encoding.is_one_shot:
             # A plan within one horizon says nothing of the next.
             for horizon in range(self.progress.at_least, ceiling + 1):
                 yield horizon
-                self._require_a_way_past(horizon)
+                self._stop_if_no_longer_plan(horizon)
             return
-        stride = game.first_stride
+        stride = game.solver.first_stride
         horizon = self.progress.at_least + min(stride - 1, self.progress.at_least // 8)
         # Budgets tend to be tight, and stopping just short of one costs a hard proof more.
         while horizon + stride <= ceiling:
             yield horizon
-            self._require_a_way_past(horizon)
+            self._stop_if_no_longer_plan(horizon)
             horizon += stride
-            stride = min(2 * stride, game.longest_stride)
+            stride = min(2 * stride, game.solver.longest_stride)
         yield ceiling
 
     def _any_plan(self, horizon: int) -> Plan | None:
@@ -82,7 +82,7 @@ class HorizonEngine(GuidedEngine):
             self.found(plan)
         return plan
 
-    def _costing(self, cost: int) -> Iterator[Plan]:
+    def _plans_of_cost(self, cost: int) -> Iterator[Plan]:
         plans = self._ask(cost, exactly=True)
         return plans if self.is_deterministic else self._unlisted(plans, cost)
 
@@ -92,10 +92,10 @@ class HorizonEngine(GuidedEngine):
             if plan.actions not in self._listed:
                 self._listed.add(plan.actions)
                 yield plan
-        if cost < self.task.ceiling:
-            self._require_a_way_past(cost)
+        if cost < self.task.max_cost:
+            self._stop_if_no_longer_plan(cost)
 
-    def _require_a_way_past(self, step: int) -> None:
+    def _stop_if_no_longer_plan(self, step: int) -> None:
         """With no states to walk, the only proof that no plan is left is that no game lasts so long."""
         if self.walked:
             return
@@ -123,9 +123,9 @@ class HorizonEngine(GuidedEngine):
 
 def _may_last_past(task: Task, step: int) -> bool:
     """Return whether the causal part of a game's rules allows a line of play that is not won by `step`."""
-    from tileplan.lp.causal_part import causal_part
+    from tileplan.lp.rewriting import extract_causal_part
 
-    program = Program(causal_part(source_of(task)))
+    program = Program(extract_causal_part(make_source_to_solve(task)))
     program.grow_to(step)
     won = program.literal("won", step)
     return not program.control.solve([-won] if won else []).unsatisfiable

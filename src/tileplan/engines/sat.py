@@ -5,9 +5,9 @@ from functools import partial
 
 from tileplan.engines.completion import Completion
 from tileplan.engines.horizon import HorizonEngine
-from tileplan.lp.program import Program, program_for
+from tileplan.lp.program import Program, make_program
 from tileplan.model.game import Plan
-from tileplan.model.progress import Work
+from tileplan.model.progress import Statistics
 
 # isort: split
 from pysat.solvers import Solver  # after completion, which says how to install it
@@ -22,9 +22,9 @@ class SatEngine(HorizonEngine):
     def _new_program(self) -> Program:
         self._solver = Solver(name=_SOLVER)
         self._completion = Completion(self._solver.add_clause)
-        return program_for(self.task, observer=self._completion)
+        return make_program(self.task, observer=self._completion)
 
-    def work(self) -> Work:
+    def get_statistics(self) -> Statistics:
         effort = self._solver.accum_stats()
         return {
             "steps": max(self.program.horizon, 0),

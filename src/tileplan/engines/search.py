@@ -7,8 +7,8 @@ from typing import Any
 from tileplan.engines.engine import StateGraph
 from tileplan.engines.guided import GuidedEngine
 from tileplan.errors import UsageError
-from tileplan.model.game import NEVER, EngineName, Plan, Task
-from tileplan.model.progress import Report, Work
+from tileplan.model.game import INFINITE_COST, EngineName, Plan, Task
+from tileplan.model.progress import ProgressCallback, Statistics
 
 Node = tuple[Any, int, str, "Node | None"]
 """A state, the cost of getting there, the last action, and the node before."""
@@ -17,8 +17,8 @@ Node = tuple[Any, int, str, "Node | None"]
 class SearchEngine(GuidedEngine):
     name: EngineName = "search"
 
-    def __init__(self, task: Task, report: Report) -> None:
-        if task.game.source:
+    def __init__(self, task: Task, report: ProgressCallback) -> None:
+        if not task.game.has_python_rules:
             raise UsageError(
                 "the search engine runs a game's Python rules, and these rules are ASP only; "
                 "use --engine circuit or asp"
@@ -26,7 +26,7 @@ class SearchEngine(GuidedEngine):
         super().__init__(task, report)
         self._states = 0
 
-    def work(self) -> Work:
+    def get_statistics(self) -> Statistics:
         return {"states": self._states}
 
     def graph(self, ceiling: int) -> StateGraph:
@@ -36,9 +36,9 @@ class SearchEngine(GuidedEngine):
         self._states = max(self._states, states)
         super().holding(states)
 
-    def _cheapest(self) -> Plan | None:
-        rules, bound, ceiling = self.task.rules, self.bound, self.task.ceiling
-        moves, key, won = rules.moves, rules.key, rules.won
+    def _find_shortest_plan(self) -> Plan | None:
+        rules, bound, ceiling = self.task.rules, self.bound, self.task.max_cost
+        moves, key, won = rules.successors, rules.compute_key, rules.is_won
         cheapest_to = {key(self.task.start): 0}
         # Nodes by their estimate. Last in, first out: among equals the deepest goes first.
         frontier: dict[int, list[Node]] = defaultdict(list)
@@ -59,7 +59,7 @@ class SearchEngine(GuidedEngine):
                 for action, after, cost in moves(state):
                     cost += spent
                     after_key = key(after)
-                    if cost < cheapest_to.get(after_key, NEVER):
+                    if cost < cheapest_to.get(after_key, INFINITE_COST):
                         estimate = cost + bound(after)
                         if estimate <= ceiling:
                             cheapest_to[after_key] = cost
@@ -71,7 +71,7 @@ class SearchEngine(GuidedEngine):
         self._states = len(cheapest_to)
         return None
 
-    def _costing(self, cost: int) -> Iterator[Plan]:
+    def _plans_of_cost(self, cost: int) -> Iterator[Plan]:
         return self.graph(cost).dearest_plans()
 
 

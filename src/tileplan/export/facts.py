@@ -9,7 +9,7 @@ _WIDTH = 100
 
 
 def files(task: Task, title: str) -> dict[str, str]:
-    return {"facts.lp": wrapped(task.game.facts(task.rules, task.start)) + "\n"}
+    return {"facts.lp": wrapped(task.make_facts()) + "\n"}
 
 
 def wrapped(facts: Iterable[str]) -> str:

@@ -7,12 +7,11 @@ from clingo.ast import ASTType
 
 from tileplan.export.facts import wrapped
 from tileplan.lp.horizon import HORIZON, rename_horizon
-from tileplan.lp.layout import Edit, Node, edited, nodes_in
-from tileplan.lp.program import source_of
-from tileplan.lp.tokens import rename
+from tileplan.lp.parser import Edit, Statement, apply_edits, parse_statements, rename
+from tileplan.lp.program import make_source_to_solve
 from tileplan.model.game import Task
-from tileplan.model.source import File, Source
-from tileplan.printable import printable
+from tileplan.model.source import AspFile, AspSource
+from tileplan.printable import make_printable
 
 _HEADER = """\
 % Level: {title}
@@ -51,14 +50,14 @@ _CHOICES = """\
 
 def files(task: Task, title: str) -> dict[str, str]:
     """Return the program for a task, by the name of its file."""
-    return {"level.lp": single_shot_program(source_of(task), title)}
+    return {"level.lp": single_shot_program(make_source_to_solve(task), title)}
 
 
-def single_shot_program(source: Source, title: str) -> str:
+def single_shot_program(source: AspSource, title: str) -> str:
     """Return a program whose answer sets are the plans within the constant ``horizon``."""
     names, steps, renamed = _free_names(source), _ALL_STEPS, ""
     has_choices = _has_choices(source)
-    if source.is_foreign:
+    if source.has_user_rules:
         from tileplan.lp.rewriting import add_guards, reads_all_steps
 
         if reads_all_steps(source):
@@ -78,12 +77,14 @@ def single_shot_program(source: Source, title: str) -> str:
         steps=steps.format(**names),
     )
     sections = [("the level", wrapped(source.facts))]
-    sections += ((printable(file.name), _single_shot(file, names, constants.keys())) for file in source.files)
+    sections += (
+        (make_printable(file.name), _single_shot(file, names, constants.keys())) for file in source.files
+    )
     body = (f"% {f'= {name} ':=<69}\n\n{text.strip()}\n" for name, text in sections)
     return "\n".join([header, *body])
 
 
-def _swap_horizons(source: Source, users_name: str) -> Source:
+def _swap_horizons(source: AspSource, users_name: str) -> AspSource:
     """Give the name ``horizon`` to the budget, as ``-c horizon=N`` expects, and another to the user's own."""
     names = {HORIZON: users_name}
     users = (rename_horizon(file, users_name) for file in source.files)
@@ -94,14 +95,14 @@ def _swap_horizons(source: Source, users_name: str) -> Source:
     )
 
 
-def _has_choices(source: Source) -> bool:
-    nodes = (node.ast for file in source.files[1:] for node in nodes_in(file.name, file.text))
+def _has_choices(source: AspSource) -> bool:
+    nodes = (node.ast for file in source.files[1:] for node in parse_statements(file.name, file.text))
     return any(ast.ast_type == ASTType.Rule and ast.head.ast_type != ASTType.Literal for ast in nodes)
 
 
-def _free_names(source: Source) -> dict[str, str]:
+def _free_names(source: AspSource) -> dict[str, str]:
     """For the time's variable and the parts' predicates, names that the rules do not have."""
-    nodes = (node for file in source.files for node in nodes_in(file.name, file.text))
+    nodes = (node for file in source.files for node in parse_statements(file.name, file.text))
     code = " ".join(node.code for node in nodes if node.ast.ast_type != ASTType.Program)
     taken = {
         HORIZON,
@@ -115,20 +116,20 @@ def _free_names(source: Source) -> dict[str, str]:
     return names
 
 
-def _single_shot(file: File, names: Mapping[str, str], constants: Set[str]) -> str:
+def _single_shot(file: AspFile, names: Mapping[str, str], constants: Set[str]) -> str:
     """Turn a part's parameter into a variable over the part's steps, keeping comments and layout."""
     text = file.text
-    edits = [edit for node in nodes_in(file.name, text) for edit in _edits(node, names, constants)]
-    text = re.sub(r"(?m)^[ \t]*\0[ \t]*\n|\0", "", edited(text, edits))
+    edits = [edit for node in parse_statements(file.name, text) for edit in _edits(node, names, constants)]
+    text = re.sub(r"(?m)^[ \t]*\0[ \t]*\n|\0", "", apply_edits(text, edits))
     text = re.sub(r"\n{3,}", "\n\n", re.sub(r"(?m)[ \t]+$", "", text))
-    if file.needs_guards:
+    if file.has_user_rules:
         return text
     return re.sub(
         r"%.*", lambda remark: re.sub(r"(?<![\w'-])t\b|(?<=[0-9]-)t\b", names["T"], remark[0]), text
     )
 
 
-def _edits(node: Node, names: Mapping[str, str], constants: Set[str]) -> Iterator[Edit]:
+def _edits(node: Statement, names: Mapping[str, str], constants: Set[str]) -> Iterator[Edit]:
     kind = node.ast.ast_type
     if kind in (ASTType.Program, ASTType.External) or (
         kind == ASTType.Definition and node.ast.name in constants

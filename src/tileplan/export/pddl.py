@@ -5,19 +5,19 @@ from textwrap import fill
 
 from tileplan.errors import UsageError
 from tileplan.model.game import Task
-from tileplan.printable import printable
-from tileplan.reading.resources import encoding
+from tileplan.printable import make_printable
+from tileplan.reading.files import read_encoding
 
 
 def files(task: Task, title: str) -> dict[str, str]:
     if task.game.pddl is None:
-        cause = ": rules in ASP are not translated to PDDL" * bool(task.game.source)
+        cause = ": rules in ASP are not translated to PDDL" * (not task.game.has_python_rules)
         raise UsageError(f"the game {task.game.name} has no PDDL domain{cause}")
-    problem = task.game.pddl.problem(task.rules, task.start)
+    problem = task.game.pddl.make_problem(task.rules, task.start)
     remarks = [f"Level: {title}", "The budget is not part of this problem.", *problem.remarks]
     objects = (f"{' '.join(names)} - {kind}" for kind, names in problem.objects.items() if names)
     lines = [
-        *(f"; {printable(remark)}" for remark in remarks),
+        *(f"; {make_printable(remark)}" for remark in remarks),
         f"(define (problem {task.game.name}-level)",
         f"  (:domain {task.game.name})",
         "  (:objects",
@@ -33,7 +33,7 @@ def files(task: Task, title: str) -> dict[str, str]:
         f"  (:goal (and {' '.join(_atoms(problem.goal))}))",
         "  (:metric minimize (total-cost)))\n",
     ]
-    return {"domain.pddl": encoding(f"pddl/{task.game.name}.pddl"), "problem.pddl": "\n".join(lines)}
+    return {"domain.pddl": read_encoding(f"pddl/{task.game.name}.pddl"), "problem.pddl": "\n".join(lines)}
 
 
 def _atoms(atoms: Iterable[tuple[str, ...]]) -> list[str]:

@@ -11,10 +11,9 @@ from tileplan.errors import LevelError
 from tileplan.games import GAMES
 from tileplan.printable import quote
 from tileplan.reading.fetching import Download, fetch
-from tileplan.reading.files import files_below
-from tileplan.reading.resources import folder
+from tileplan.reading.files import find_data_folder, list_files
 
-WHOLE = ""
+SINGLE_FILE = ""
 """The key of a file that holds all levels of its set."""
 
 
@@ -39,10 +38,10 @@ class Collection(NamedTuple):
 
 
 @cache
-def collections() -> dict[str, Collection]:
+def list_collections() -> dict[str, Collection]:
     with open(os.path.join(os.path.dirname(__file__), "published.toml"), "rb") as file:
         found = [_published(name, facts) for name, facts in tomllib.load(file).items()]
-    paths = (path for game in GAMES for path in files_below(os.path.join(folder("levels"), game)))
+    paths = (path for game in GAMES for path in list_files(os.path.join(find_data_folder("levels"), game)))
     examples = {re.sub(r"^[0-9]+_|\.\w+$", "", os.path.basename(path)): path for path in paths}
     found.append(Collection("example", None, "tileplan's own examples", tuple(examples), examples))
     return {collection.name: collection for collection in found}
@@ -50,7 +49,7 @@ def collections() -> dict[str, Collection]:
 
 def _published(name: str, facts: dict[str, Any]) -> Collection:
     url = "https://raw.githubusercontent.com/{repository}/{commit}/{path}".format_map(facts)
-    sums = {WHOLE: facts["sha256"]} if "levels" in facts else facts["sha256"]
+    sums = {SINGLE_FILE: facts["sha256"]} if "levels" in facts else facts["sha256"]
     keys = map(str, range(1, facts["levels"] + 1)) if "levels" in facts else sums
     files = {key: Download(url.format(key), sha256, name) for key, sha256 in sums.items()}
     credit = "{credit}, from {repository} on GitHub".format_map(facts)
@@ -60,8 +59,8 @@ def _published(name: str, facts: dict[str, Any]) -> Collection:
 def look_up(name: str) -> tuple[Collection, str | None]:
     """The collection in a name, and the level's key if it has one."""
     head, colon, key = name.lower().partition(":")
-    if (collection := collections().get(head)) is None:
-        raise LevelError(f"no such file, and no such collection ({', '.join(collections())})")
+    if (collection := list_collections().get(head)) is None:
+        raise LevelError(f"no such file, and no such collection ({', '.join(list_collections())})")
     key = re.sub(r"^0+(?=[0-9])", "", key)
     if colon and key not in collection.keys:
         first, *_, last = collection.keys

@@ -1,6 +1,6 @@
 """Write ASP terms, for the facts that games hand to their encodings."""
 
-from tileplan.printable import printable
+from tileplan.printable import make_printable
 
 
 def term(name: str, *arguments: object) -> str:
@@ -14,5 +14,5 @@ def init(name: str, *arguments: object) -> str:
 
 def string(text: str) -> str:
     """A user's text as an ASP string, whatever it holds."""
-    escaped = printable(text).replace("\\", "\\\\").replace('"', '\\"')
+    escaped = make_printable(text).replace("\\", "\\\\").replace('"', '\\"')
     return f'"{escaped}"'

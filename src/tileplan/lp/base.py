@@ -1,6 +1,7 @@
 """Ground a level's base: what the game makes of it before the first step."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -8,19 +9,19 @@ from clingo import Control, Number, Symbol
 
 from tileplan.errors import LevelError
 from tileplan.lp.program import Program, unchanged_encoding
-from tileplan.lp.statements import Predicate, defined_by, rules_of
-from tileplan.lp.terms import plain
-from tileplan.model.source import File, Source
-from tileplan.printable import printable
+from tileplan.lp.statements import Predicate, find_defined, parse_rules
+from tileplan.lp.terms import to_python
+from tileplan.model.source import AspFile, AspSource
+from tileplan.printable import make_printable
 
 _MOST_CONFLICTS = 1000
 _ARITHMETIC = re.compile(r"[+*/\\&?^~|]|\.\.|[\w')]-")
 
 
-class Base:
+class GroundBase:
     """The ground atoms of a level before the first step."""
 
-    def __init__(self, source: Source, with_check: bool = False) -> None:
+    def __init__(self, source: AspSource, with_check: bool = False) -> None:
         """The files are grounded as they were written, so that clingo's complaints are about those.
 
         `with_check` adds the part ``check(0)``.
@@ -39,8 +40,8 @@ class Base:
             with control.solve(yield_=True) as models:
                 if model := models.model():
                     errors = {error: model.contains(error) for error in errors}
-        if texts := [str(plain(error.arguments[0])) for error in sorted(errors) if errors[error]]:
-            raise LevelError(printable("; ".join(texts[:3])))
+        if texts := [str(to_python(error.arguments[0])) for error in sorted(errors) if errors[error]]:
+            raise LevelError(make_printable("; ".join(texts[:3])))
 
     def has_several_answer_sets(self) -> bool:
         """Return whether a short search finds that the start is left open."""
@@ -52,12 +53,12 @@ class Base:
         with control.solve(yield_=True) as models:
             return sum(1 for _ in models) > 1
 
-    def remarks(self) -> list[str]:
-        return self._program.log.remarks()
+    def list_warnings(self, files: Sequence[AspFile]) -> list[str]:
+        return self._program.log.list_warnings(files)
 
 
 @lru_cache(maxsize=1)
-def predicates_in(facts: tuple[str, ...]) -> frozenset[Predicate]:
+def find_fact_predicates(facts: tuple[str, ...]) -> frozenset[Predicate]:
     """Return the predicates that some facts define."""
     control = Control(["--warn=none"])
     control.add("base", [], "".join(f"{fact}." for fact in facts))
@@ -65,4 +66,4 @@ def predicates_in(facts: tuple[str, ...]) -> frozenset[Predicate]:
     found = {("-" * (not sign) + name, arity) for name, arity, sign in control.symbolic_atoms.signatures}
     # The grounder is quick, but it drops a fact such as goal(n+1), since it is not told the constants.
     calculated = "".join(f"{fact}." for fact in facts if _ARITHMETIC.search(fact))
-    return frozenset(found | defined_by(rules_of([File("", calculated)])) if calculated else found)
+    return frozenset(found | find_defined(parse_rules([AspFile("", calculated)])) if calculated else found)

@@ -4,26 +4,28 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from typing import TypeVar
 
-from tileplan.lp.statements import Atom, Predicate, Rule, complement, defined_by
+from tileplan.lp.statements import Atom, Predicate, Rule, complement, find_defined
 
 Vertex = TypeVar("Vertex", bound=Hashable)
 
 
-def upstream(seeds: Set[Predicate], rules: Iterable[Rule]) -> set[Predicate]:
+def find_dependencies(seeds: Set[Predicate], rules: Iterable[Rule]) -> set[Predicate]:
     """Return the seeds and all the predicates that they depend on."""
-    return reachable(seeds, ((head, atom.predicate) for head, atom in _dependencies(rules)))
+    return find_reachable(seeds, ((head, atom.predicate) for head, atom in _dependencies(rules)))
 
 
-def downstream(
+def find_dependents(
     seeds: Set[Predicate], rules: Iterable[Rule], stop: Set[Predicate] = frozenset()
 ) -> set[Predicate]:
     """Return the seeds and all the predicates that depend on them by a way that avoids `stop`."""
-    return reachable(
+    return find_reachable(
         seeds, ((atom.predicate, head) for head, atom in _dependencies(rules) if head not in stop)
     )
 
 
-def may_branch(rules: Sequence[Rule], counts: Callable[[Atom], bool] = lambda _: True) -> set[Predicate]:
+def find_branching_predicates(
+    rules: Sequence[Rule], counts: Callable[[Atom], bool] = lambda _: True
+) -> set[Predicate]:
     """Return the predicates that can add or remove an answer set even if nothing else reads them.
 
     They are those on a loop through negation, and those that are defined both as ``p`` and as ``-p``.
@@ -37,7 +39,7 @@ def may_branch(rules: Sequence[Rule], counts: Callable[[Atom], bool] = lambda _:
         if not atom.is_monotone and component[head] == component[atom.predicate]
     }
     on_loops = {predicate for predicate, number in component.items() if number in negative}
-    contrary = {predicate for predicate in defined_by(rules) if predicate[0].startswith("-")}
+    contrary = {predicate for predicate in find_defined(rules) if predicate[0].startswith("-")}
     return on_loops | contrary | set(map(complement, contrary))
 
 
@@ -45,7 +47,7 @@ def _dependencies(rules: Iterable[Rule]) -> Iterator[tuple[Predicate, Atom]]:
     return ((head, atom) for rule in rules for head in rule.defines for atom in rule.reads)
 
 
-def reachable(seeds: Set[Vertex], edges: Iterable[tuple[Vertex, Vertex]]) -> set[Vertex]:
+def find_reachable(seeds: Set[Vertex], edges: Iterable[tuple[Vertex, Vertex]]) -> set[Vertex]:
     """Return the seeds and every vertex to which a path leads from one of them."""
     successors = _successors(edges)
     found, waiting = set(seeds), list(seeds)
@@ -58,7 +60,7 @@ def reachable(seeds: Set[Vertex], edges: Iterable[tuple[Vertex, Vertex]]) -> set
 
 def component_numbers(edges: Iterable[tuple[Vertex, Vertex]]) -> dict[Vertex, int]:
     """Number the vertices so that two have the same number exactly if they are on a common loop."""
-    components = strong_components(_successors(edges))
+    components = find_strong_components(_successors(edges))
     return {vertex: number for number, component in enumerate(components) for vertex in component}
 
 
@@ -70,7 +72,7 @@ def _successors(edges: Iterable[tuple[Vertex, Vertex]]) -> dict[Vertex, list[Ver
     return successors
 
 
-def strong_components(successors: Mapping[Vertex, Sequence[Vertex]]) -> Iterator[list[Vertex]]:
+def find_strong_components(successors: Mapping[Vertex, Sequence[Vertex]]) -> Iterator[list[Vertex]]:
     """Yield the strongly connected components, each after those that it leads to, by Tarjan's algorithm."""
     done = len(successors)
     lowest: dict[Vertex, int] = {}

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 
 from clingo.ast import AST, ASTType, BinaryOperator, UnaryOperator
 
-from tileplan.lp.tokens import is_variable, names_in
+from tileplan.lp.parser import is_variable, names_in
 
 Kind = Literal["number", "constant", "variable", "sum", "negation", "product", "interval", "pool", "other"]
 

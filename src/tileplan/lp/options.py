@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from clingo import Control
 
 from tileplan.errors import UsageError
-from tileplan.lp.layout import nodes_in
+from tileplan.lp.parser import parse_statements
 from tileplan.model.source import Constants
-from tileplan.printable import printable, quote
+from tileplan.printable import make_printable, quote
 
 _CONSTANT = r"\s*(_*[a-z][\w']*)\s*=(.+)"
 _NOT_A_SOLVE = "it would print the ground program, and not solve it"
@@ -42,13 +42,13 @@ def read_options(text: str, has_own_horizon: bool = False) -> ClingoOptions:
             if not (constant := re.fullmatch(_CONSTANT, option[1] or next(words, ""))):
                 raise UsageError("clingo's -c takes NAME=VALUE")
             # On a bad value, clingo's own reader of -c runs past the end of it.
-            definition, *more = nodes_in("clingo's -c", f"#const {constant[1]} = {constant[2]}\n.")
+            definition, *more = parse_statements("clingo's -c", f"#const {constant[1]} = {constant[2]}\n.")
             if more:
                 raise UsageError("clingo's -c takes one term as its value")
             constants[constant[1]] = str(definition.ast.value)
         else:
             if reason := _reason_to_refuse(word):
-                raise UsageError(printable(f"leave out clingo's option {quote(word)}: {reason}"))
+                raise UsageError(make_printable(f"leave out clingo's option {quote(word)}: {reason}"))
             solver.append(word)
     if "t" in constants:
         raise UsageError("t stands for the step, so clingo's -c cannot set it")
@@ -57,7 +57,7 @@ def read_options(text: str, has_own_horizon: bool = False) -> ClingoOptions:
     if constants.get("tuning", "on") not in ("on", "off"):
         raise UsageError("tuning is on or off")
     if problem := _problem([*solver, *(f"--const={name}={value}" for name, value in constants.items())]):
-        raise UsageError(printable(f"clingo refuses the options {quote(text)}: {problem}"))
+        raise UsageError(make_printable(f"clingo refuses the options {quote(text)}: {problem}"))
     return ClingoOptions(tuple(constants.items()), tuple(solver))
 
 
@@ -68,7 +68,7 @@ def _reason_to_refuse(word: str) -> str | None:
     return next((reason for refused, reason in _REFUSED.items() if name and refused.startswith(name)), None)
 
 
-def merged(ours: Sequence[str], theirs: Sequence[str]) -> tuple[str, ...]:
+def merge_options(ours: Sequence[str], theirs: Sequence[str]) -> tuple[str, ...]:
     """The user's options, and each of ours that clingo takes beside them."""
     options = tuple(theirs)
     for option in ours:

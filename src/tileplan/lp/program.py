@@ -6,13 +6,10 @@ from typing import NamedTuple
 from clingo import Control, Function, Number, Observer, Symbol
 
 from tileplan.errors import UsageError
-from tileplan.lp.log import Log
-from tileplan.lp.terms import term_for
-from tileplan.model.game import NEVER, Plan, Task
-from tileplan.model.source import SKIP, File, Source, Timeline
-from tileplan.reading.resources import encoding
-
-SKELETON = "planning.lp"
+from tileplan.lp.log import ClingoLog
+from tileplan.lp.terms import parse_ground_term
+from tileplan.model.game import INFINITE_COST, Plan, Task
+from tileplan.model.source import SKIP, AspSource, History
 
 # Solving turns the history so far into facts. Without that, the atoms that may hold can double in each step.
 _SETTLE_EVERY, _SETTLE_BUILT_IN_EVERY = 4, 64
@@ -44,53 +41,43 @@ class Encoding(NamedTuple):
 class Checkpoint(NamedTuple):
     """The facts that stand in for the first steps of a history."""
 
-    steps: Timeline = ()
+    steps: History = ()
     facts: str = ""
 
 
 class TimedPlan(Plan):
     """A plan that knows which of its steps have no action."""
 
-    steps: Timeline
+    steps: History
 
 
-def built_in(name: str) -> File:
-    """Return one of the encodings that tileplan ships."""
-    return File(name, encoding(name))
-
-
-def source_of(task: Task) -> Source:
+def make_source_to_solve(task: Task) -> AspSource:
     """Return all the ASP of a task that is to be solved."""
-    game = task.game
-    if game.source:
-        source = game.source(task.rules, task.start)
-        if source.missing_definition:
-            raise UsageError(source.missing_definition)
-        horizon = len(source.history) + task.ceiling
-        if source.reads_budget and source.horizon < min(horizon, NEVER - 1):
-            raise UsageError(
-                "these rules take horizon for the budget, so no larger budget can be tried; "
-                "give it a value of its own, as in #const horizon = 20."
-            )
-        return source if source.reads_budget else source._replace(horizon=horizon)
-    files = built_in(SKELETON), built_in(f"{game.name}.lp")
-    source = Source(tuple(game.facts(task.rules, task.start)), files, task.ceiling, constants=game.constants)
-    return source._replace(tuning="off") if ("tuning", "off") in game.constants else source
+    source = task.make_source()
+    if source.missing_definition:
+        raise UsageError(source.missing_definition)
+    horizon = len(source.history) + task.max_cost
+    if source.reads_budget and source.horizon < min(horizon, INFINITE_COST - 1):
+        raise UsageError(
+            "these rules take horizon for the budget, so no larger budget can be tried; "
+            "give it a value of its own, as in #const horizon = 20."
+        )
+    return source if source.reads_budget else source._replace(horizon=horizon)
 
 
-def actions_by_term(task: Task) -> dict[str, str]:
+def map_terms_to_actions(task: Task) -> dict[str, str]:
     """Return the name of each action, by its term in ``do/2``."""
-    return {task.game.action_term(action): action for action in task.rules.actions}
+    return {task.game.asp.make_action_term(action): action for action in task.rules.actions}
 
 
-def unchanged_encoding(source: Source, is_one_shot: bool = False) -> Encoding:
+def unchanged_encoding(source: AspSource, is_one_shot: bool = False) -> Encoding:
     """Return the encoding that has the files unchanged."""
     return Encoding(tuple(file.text for file in source.files), is_one_shot)
 
 
-def encoding_for(source: Source) -> Encoding:
+def encoding_for(source: AspSource) -> Encoding:
     """Return the encoding that the engines ground. Only a user's rules need to be analysed for it."""
-    if not source.is_foreign:
+    if not source.has_user_rules:
         return unchanged_encoding(source)
     from tileplan.lp.rewriting import rewrite
 
@@ -102,7 +89,7 @@ class Program:
 
     def __init__(
         self,
-        source: Source,
+        source: AspSource,
         options: Sequence[str] = (),
         observer: Observer | None = None,
         actions: Mapping[str, str] = {},
@@ -118,11 +105,11 @@ class Program:
         self.encoding = encoding or encoding_for(source)
         self._origin = len(source.history)
         # Finding the prefix scans every text, and a built-in game without a history adds no names.
-        self._prefix = source.private_prefix if source.is_foreign or source.history else "_"
+        self._prefix = source.private_prefix if source.has_user_rules or source.history else "_"
         self._decoded: dict[Symbol, tuple[int, str]] = {}
         self._wins: dict[int, int | None] = {}
         self._may_forget, self._takes_checkpoints = checkpoint is not None, False
-        self.log = Log(source.files)
+        self.log = ClingoLog(source.files)
         self.checkpoint = Checkpoint()
         """The latest checkpoint in the history."""
         if checkpoint and source.history[:-1][: len(checkpoint.steps)] == checkpoint.steps:
@@ -168,7 +155,7 @@ class Program:
         if step > self._origin > 0:
             parts.append((f"{self._prefix}open", [time]))
         elif 0 < step <= self._origin and (term := self._source.history[step - 1]) != SKIP:
-            parts.append((f"{self._prefix}played", [term_for(term), time]))
+            parts.append((f"{self._prefix}played", [parse_ground_term(term), time]))
         return parts
 
     def _ground_start(self) -> None:
@@ -184,8 +171,8 @@ class Program:
         return all(atom.is_fact or atom.is_external for atom in self.control.symbolic_atoms)
 
     def _ground_steps(self, first: int, last: int) -> None:
-        settle_every = _SETTLE_EVERY if self._source.is_foreign else _SETTLE_BUILT_IN_EVERY
-        may_settle = self._observer is None and (self._source.is_foreign or self._may_forget)
+        settle_every = _SETTLE_EVERY if self._source.has_user_rules else _SETTLE_BUILT_IN_EVERY
+        may_settle = self._observer is None and (self._source.has_user_rules or self._may_forget)
         parts: list[tuple[str, list[Symbol]]] = []
         for step in range(first, last + 1):
             parts += self._parts(step)
@@ -254,7 +241,7 @@ class Program:
         while cost < self.horizon and not ((won := self._won(cost)) and is_true(won)):
             cost += 1
         actions = tuple(action for _, action in ordered)
-        if cost == len(actions) or not self._source.is_foreign:
+        if cost == len(actions) or not self._source.has_user_rules:
             return Plan(cost, actions)
         plan, action_at = TimedPlan(cost, actions), dict(ordered)
         plan.steps = tuple(action_at.get(step, SKIP) for step in range(1, cost + 1))
@@ -266,6 +253,6 @@ class Program:
         return self._wins[step]
 
 
-def program_for(task: Task, options: Sequence[str] = (), observer: Observer | None = None) -> Program:
+def make_program(task: Task, options: Sequence[str] = (), observer: Observer | None = None) -> Program:
     """Return the program of a task, with nothing grounded yet."""
-    return Program(source_of(task), options, observer, actions_by_term(task))
+    return Program(make_source_to_solve(task), options, observer, map_terms_to_actions(task))

@@ -23,45 +23,46 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 
-from tileplan.lp.dependencies import may_branch
-from tileplan.lp.layout import Edit, edited
+from tileplan.errors import UsageError
+from tileplan.lp.dependencies import find_branching_predicates, find_dependents
+from tileplan.lp.parser import Edit, apply_edits
 from tileplan.lp.program import CHECKPOINT_EVERY, Encoding
-from tileplan.lp.skeleton import NEEDS, timing_of
-from tileplan.lp.statements import Predicate, Rule, write_atom
+from tileplan.lp.skeleton import DO, LEVEL, NEEDS, SKIPS, TURN, timing_of
+from tileplan.lp.statements import Predicate, Rule, find_defined, find_read, write_atom
 from tileplan.lp.timing import TimeArgument, Timing
-from tileplan.model.source import File, Source
+from tileplan.model.source import AspFile, AspSource
 
 Edits = Mapping[tuple[str, str], Sequence[Edit]]
 """The edits for each file, by its name and its text."""
 
 
-def rewrite(source: Source, more: Edits | None = None) -> Encoding:
+def rewrite(source: AspSource, more: Edits | None = None) -> Encoding:
     """Return the texts to ground for a game, with `more` edits made as well."""
     edits: dict[tuple[str, str], list[Edit]] = defaultdict(list)
     encoding = Encoding(())
     # A built-in game's rules are analysed only for the checkpoints of a long history.
-    if source.is_foreign or len(source.history) > CHECKPOINT_EVERY:
+    if source.has_user_rules or len(source.history) > CHECKPOINT_EVERY:
         ours, encoding = _rewrite(timing_of(source), source.files, source.private_prefix)
         edits.update((file, list(each)) for file, each in ours.items())
     for file, each in (more or {}).items():
         edits[file] += each
-    return encoding._replace(texts=tuple(edited(file.text, edits[file.key]) for file in source.files))
+    return encoding._replace(texts=tuple(apply_edits(file.text, edits[file.key]) for file in source.files))
 
 
-def reads_all_steps(source: Source) -> bool:
+def reads_all_steps(source: AspSource) -> bool:
     """Return whether some rule would read later steps if all steps were grounded in one call."""
     timing = timing_of(source)
     return bool(timing.obstacles or timing.cumulative_constraints)
 
 
-def add_guards(source: Source) -> tuple[File, ...]:
+def add_guards(source: AspSource) -> tuple[AspFile, ...]:
     """Return the files with their guards and no other change."""
     guards = _guards(timing_of(source), source.files)
-    return tuple(file._replace(text=edited(file.text, guards[file.key])) for file in source.files)
+    return tuple(file._replace(text=apply_edits(file.text, guards[file.key])) for file in source.files)
 
 
 @lru_cache(maxsize=8)
-def _rewrite(timing: Timing, files: Sequence[File], prefix: str) -> tuple[Edits, Encoding]:
+def _rewrite(timing: Timing, files: Sequence[AspFile], prefix: str) -> tuple[Edits, Encoding]:
     if timing.obstacles:
         return {}, Encoding((), is_one_shot=True)
     edits, copied = _guards(timing, files), set[Predicate]()
@@ -86,14 +87,16 @@ def _rewrite(timing: Timing, files: Sequence[File], prefix: str) -> tuple[Edits,
     )
 
 
-def _users_rules(timing: Timing, files: Sequence[File]) -> list[Rule]:
-    users = {file.key for file in files if file.needs_guards}
+def _users_rules(timing: Timing, files: Sequence[AspFile]) -> list[Rule]:
+    users = {file.key for file in files if file.has_user_rules}
     return [rule for rule in timing.rules if rule.file.key in users and timing.is_in_a_step(rule)]
 
 
-def _guards(timing: Timing, files: Sequence[File]) -> dict[tuple[str, str], list[Edit]]:
+def _guards(timing: Timing, files: Sequence[AspFile]) -> dict[tuple[str, str], list[Edit]]:
     in_steps, readings = list(filter(timing.is_in_a_step, timing.rules)), timing.readings
-    risky = {NEEDS} | may_branch(in_steps, lambda atom: atom not in readings or not readings[atom].is_earlier)
+    risky = {NEEDS} | find_branching_predicates(
+        in_steps, lambda atom: atom not in readings or not readings[atom].is_earlier
+    )
     edits = defaultdict(list)
     for rule in _users_rules(timing, files):
         if rule.restricts or rule.defines & risky:
@@ -125,3 +128,41 @@ def _state_rules(timing: Timing, copies: Mapping[Predicate, TimeArgument], prefi
             atom = write_atom(predicate, position, "T", version)
             rules.append(f"{prefix}state({atom}, {prefix}t) :- {atom}, {times}.")
     return "\n".join(rules)
+
+
+def extract_causal_part(source: AspSource) -> AspSource:
+    """Return the game without the rules that are not causal, and without all that depends on them.
+
+    Every plan of the game is a legal line of play in what is left. So a line that is illegal there is illegal
+    in the game, however it goes on.
+    """
+    while source.has_user_rules and (timing := timing_of(source)).obstacles:
+        # A line of play fixes do and turn, so what depends on them stays known.
+        unknown = find_dependents(find_defined(timing.obstacles), timing.rules, stop={DO, TURN})
+        dropped = [
+            rule
+            for rule in timing.rules
+            if rule in timing.obstacles or (rule.defines | find_read([rule])) & unknown
+            if rule.defines.isdisjoint({DO, TURN}) or rule.file.name == LEVEL
+        ]
+        if not dropped:
+            raise UsageError(
+                "a plan cannot be replayed where the choice of an action may look at a later step"
+            )
+        source = _without(source, dropped)
+        if SKIPS in unknown:
+            may_skip = AspFile("", "#program step(t). { skips(t) }.", has_user_rules=True)
+            source = source._replace(files=(*source.files, may_skip))
+    return source
+
+
+def _without(source: AspSource, rules: Sequence[Rule]) -> AspSource:
+    removals = defaultdict(list)
+    for rule in rules:
+        removals[rule.file.key].append(rule.node.remove())
+    of_the_level = (rule for rule in rules if rule.file.name == LEVEL)
+    facts = {rule.file.text[rule.node.begin : rule.node.end - 1] for rule in of_the_level}
+    return source._replace(
+        files=tuple(file._replace(text=apply_edits(file.text, removals[file.key])) for file in source.files),
+        facts=tuple(fact for fact in source.facts if fact not in facts),
+    )

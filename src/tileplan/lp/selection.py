@@ -10,64 +10,63 @@ from collections.abc import Mapping, Sequence, Set
 from functools import lru_cache
 
 from tileplan.errors import NoCircuit
-from tileplan.lp.base import predicates_in
-from tileplan.lp.dependencies import downstream, may_branch, upstream
+from tileplan.lp.base import find_fact_predicates
+from tileplan.lp.dependencies import find_branching_predicates, find_dependencies, find_dependents
 from tileplan.lp.skeleton import DO, ENDS, INERTIAL, INIT, LEVEL, NEEDS, OUTCOME, QUERY, TUNED, timing_of
-from tileplan.lp.statements import Predicate, Rule, constants_of, defined_by, read_by
+from tileplan.lp.statements import Predicate, Rule, find_constants, find_defined, find_read
 from tileplan.lp.timing import Timing
 from tileplan.lp.transition_system import CHOICE, Roles, RuleInStep, TransitionSystem, make_transition_system
-from tileplan.model.source import File, Source, Tuning
-from tileplan.printable import printable
+from tileplan.model.source import AspFile, AspSource, Tuning
+from tileplan.printable import make_printable
 
 _FRAME = {ENDS, INERTIAL, INIT}
-_ADVICE = "; use --engine asp"
 
 
-def transition_system_of(source: Source) -> TransitionSystem:
+def build_transition_system(source: AspSource) -> TransitionSystem:
     """Return the game's transition system, or raise NoCircuit with the first rule that does not fit one."""
-    facts = predicates_in(source.facts)
+    facts = find_fact_predicates(source.facts)
     return _select(timing_of(source), source.files, facts, source.tuning, source.private_prefix)
 
 
-def refusal(rule: Rule, irregularity: str) -> NoCircuit:
+def make_no_circuit_error(rule: Rule, irregularity: str) -> NoCircuit:
     """Return the error for a rule that the circuit engine cannot run."""
     cause = f"the circuit engine cannot run a rule that {irregularity}"
     # The facts of a level are analysed apart from their file, so their lines are not known.
     where, text = rule.node.origin(rule.file)
     origin = f"{LEVEL if rule.file.name == LEVEL else where}: {text}"
-    return NoCircuit(f"{cause}{_ADVICE} ({printable(origin)})")
-
-
-def explain_fallback(error: NoCircuit) -> str:
-    """Return a refusal in the words for a user who has not asked for any engine."""
-    return f"using the asp engine, since {str(error).replace(_ADVICE, '', 1)}"
+    return NoCircuit(
+        make_printable(f"{cause}; use --engine asp ({origin})"), reason=make_printable(f"{cause} ({origin})")
+    )
 
 
 @lru_cache(maxsize=8)
 def _select(
-    timing: Timing, files: Sequence[File], facts: Set[Predicate], mode: Tuning, prefix: str
+    timing: Timing, files: Sequence[AspFile], facts: Set[Predicate], mode: Tuning, prefix: str
 ) -> TransitionSystem:
     skeleton = files[0].text
     own = [rule for rule in timing.rules if rule.file.text != skeleton]
-    has_mandatory_tuning = mode == "on" or TUNED in defined_by(own) | facts
+    has_mandatory_tuning = mode == "on" or TUNED in find_defined(own) | facts
     # The skeleton's rule for needs(N-1, t) is left out where `needs` only serves to prune the search.
-    carries_needs = NEEDS in read_by(own) or (has_mandatory_tuning and mode != "on")
+    carries_needs = NEEDS in find_read(own) or (has_mandatory_tuning and mode != "on")
     rules = [
         *own,
         *(rule for rule in timing.rules if rule.file.text == skeleton and _is_kept(rule, carries_needs)),
     ]
-    defined = defined_by(timing.rules) | facts
+    defined = find_defined(timing.rules) | facts
     in_step = {rule: RuleInStep(rule, timing, defined) for rule in rules}
 
     only_tuned = set() if has_mandatory_tuning else _predicates_of_the_tuning(rules, facts)
     plain = [rule for rule in rules if rule.requires().isdisjoint(only_tuned)]
-    live = upstream(OUTCOME | read_by(rule for rule in plain if rule.restricts) | may_branch(rules), plain)
+    live = find_dependencies(
+        OUTCOME | find_read(rule for rule in plain if rule.restricts) | find_branching_predicates(rules),
+        plain,
+    )
     game = [rule for rule in plain if rule.restricts or rule.defines & live]
     for rule in game:
         if irregularity := in_step[rule].irregularity:
-            raise refusal(rule, irregularity)
+            raise make_no_circuit_error(rule, irregularity)
         if DO in rule.defines:
-            raise refusal(rule, CHOICE)
+            raise make_no_circuit_error(rule, CHOICE)
 
     tuning = (
         None
@@ -78,14 +77,14 @@ def _select(
     roles = Roles("action", "do", "turn", "won", "needs" if has_distance else None)
     chosen = [in_step[rule] for rule in (*game, *(tuning or ()))]
     return make_transition_system(
-        chosen, timing, roles, dict.fromkeys(tuning or (), "tuned"), constants_of(files), prefix
+        chosen, timing, roles, dict.fromkeys(tuning or (), "tuned"), find_constants(files), prefix
     )
 
 
 def _is_kept(rule: Rule, carries_needs: bool) -> bool:
     """Return whether a rule of the skeleton belongs in the transition system."""
     # The search itself chooses the action and asks for the win.
-    if rule.is_directive or rule.is_choice or QUERY in read_by([rule]):
+    if rule.is_directive or rule.is_choice or QUERY in find_read([rule]):
         return False
     return carries_needs or NEEDS not in rule.defines
 
@@ -106,20 +105,20 @@ def _usable_tuning(
         )
 
     differing = set(filter(differs, in_step))
-    changed = defined_by(differing) - {TUNED}
+    changed = find_defined(differing) - {TUNED}
     if changed & (OUTCOME | _FRAME):
         return None
-    changed = downstream(changed, in_step, stop=OUTCOME)
+    changed = find_dependents(changed, in_step, stop=OUTCOME)
     others = (rule for rule in in_step if rule not in game and rule not in differing)
     # The search stops at a win, so it has no use for the skeleton's constraint on the distance of one.
-    usable = [rule for rule in others if read_by([rule]).isdisjoint({NEEDS, *changed})]
-    wanted = upstream({NEEDS} | read_by(rule for rule in usable if rule.restricts), usable)
+    usable = [rule for rule in others if find_read([rule]).isdisjoint({NEEDS, *changed})]
+    wanted = find_dependencies({NEEDS} | find_read(rule for rule in usable if rule.restricts), usable)
     return [rule for rule in usable if rule.restricts or rule.defines & wanted]
 
 
 def _predicates_of_the_tuning(rules: Sequence[Rule], facts: Set[Predicate]) -> set[Predicate]:
     """Return the predicates that hold nowhere unless `tuned` does."""
-    only_tuned = defined_by(rules) - facts
+    only_tuned = find_defined(rules) - facts
     missing, waiting_for = Counter[Rule](), defaultdict(list)
     for rule in rules:
         for predicate in rule.requires() & only_tuned:

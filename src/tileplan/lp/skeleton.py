@@ -6,10 +6,10 @@ from functools import cache, lru_cache
 from clingo import Control, Number, SymbolType
 
 from tileplan.lp.expressions import Range, Term
-from tileplan.lp.statements import Predicate, Rule, constants_of, defined_by, rules_of
-from tileplan.lp.terms import ground_atoms
+from tileplan.lp.statements import Predicate, Rule, find_constants, find_defined, parse_rules
+from tileplan.lp.terms import get_ground_atoms
 from tileplan.lp.timing import Timing, has_variable_times
-from tileplan.model.source import Constants, File, Source
+from tileplan.model.source import AspFile, AspSource, Constants
 
 ACTION, DO, HOLDS, NEEDS = ("action", 1), ("do", 2), ("holds", 2), ("needs", 2)
 QUERY, SKIPS, TUNED, TURN, WON = ("query", 1), ("skips", 1), ("tuned", 0), ("turn", 1), ("won", 1)
@@ -22,19 +22,19 @@ LEVEL = "the level"
 """The name under which a level's facts are analysed."""
 
 
-def timing_of(source: Source) -> Timing:
+def timing_of(source: AspSource) -> Timing:
     """Analyse the skeleton and the files, with those facts of the level that may have a time."""
     return _analyse(source._replace(history=()))
 
 
 @lru_cache(maxsize=8)
-def _analyse(source: Source) -> Timing:
-    rules = rules_of(source.files)
-    names = {name.lstrip("-") for name, _ in defined_by(rule for rule in rules if rule.parameter)}
+def _analyse(source: AspSource) -> Timing:
+    rules = parse_rules(source.files)
+    names = {name.lstrip("-") for name, _ in find_defined(rule for rule in rules if rule.parameter)}
     if facts := [fact for fact in source.facts if fact.partition("(")[0].lstrip("-") in names]:
-        rules += rules_of([File(LEVEL, "".join(f"{fact}.\n" for fact in facts))])
+        rules += parse_rules([AspFile(LEVEL, "".join(f"{fact}.\n" for fact in facts))])
     # The horizon counts as unknown, so that one analysis serves for every level and budget.
-    values = constants_of(source.files) | source.all_constants
+    values = find_constants(source.files) | source.all_constants
     constants = tuple(each for each in values.items() if each[0] != source.horizon_name)
     timing = _analyse_without_ranges(rules, constants)
     if has_variable_times(timing):
@@ -66,7 +66,7 @@ def _evaluator(constants: Constants) -> Callable[[Term], int | None]:
     return evaluate
 
 
-def _argument_ranges(source: Source) -> Callable[[Predicate, int], Range]:
+def _argument_ranges(source: AspSource) -> Callable[[Predicate, int], Range]:
     """Return a function that tells the least and the greatest number in an argument, at the start."""
     control = Control(["--warn=none", *source.arguments])
     for text in (source.fact_text, *(file.text for file in source.files)):
@@ -75,7 +75,7 @@ def _argument_ranges(source: Source) -> Callable[[Predicate, int], Range]:
 
     @cache
     def argument_range(predicate: Predicate, position: int) -> Range:
-        values = [atom.symbol.arguments[position] for atom in ground_atoms(control, predicate)]
+        values = [atom.symbol.arguments[position] for atom in get_ground_atoms(control, predicate)]
         if not values or any(value.type != SymbolType.Number for value in values):
             return Range()
         return Range(min(values).number, max(values).number)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from clingo.ast import AST, AggregateFunction, ASTType, ComparisonOperator, Sign
 
 from tileplan.lp.expressions import Comparison, Term, number_term, read_term
-from tileplan.lp.layout import Node, nodes_in
-from tileplan.model.source import File
+from tileplan.lp.parser import Statement, parse_statements
+from tileplan.model.source import AspFile
 
 Predicate = tuple[str, int]
 """A name, with a minus sign in front for classical negation, and an arity."""
@@ -91,7 +91,7 @@ class ComparedTerms(NamedTuple):
 class Rule:
     """One statement that bears on the answer sets."""
 
-    def __init__(self, file: File, node: Node) -> None:
+    def __init__(self, file: AspFile, node: Statement) -> None:
         self.file, self.node, self.part, self.parameter = file, node, node.part, node.parameter
         self.scope = Scope()
         self.heads: list[Atom] = []
@@ -281,32 +281,32 @@ def _is_monotone(aggregate: AST) -> bool:
     )
 
 
-def rules_of(files: Iterable[File]) -> tuple[Rule, ...]:
+def parse_rules(files: Iterable[AspFile]) -> tuple[Rule, ...]:
     """Return the rules of the files, in order. The same file gives the same objects while it is cached."""
-    return tuple(rule for file in files for rule in _rules_in(File(file.name, file.text)))
+    return tuple(rule for file in files for rule in _rules_in(AspFile(file.name, file.text)))
 
 
 @lru_cache(maxsize=16)
-def _rules_in(file: File) -> tuple[Rule, ...]:
-    nodes = nodes_in(file.name, file.text)
+def _rules_in(file: AspFile) -> tuple[Rule, ...]:
+    nodes = parse_statements(file.name, file.text)
     try:
         return tuple(Rule(file, node) for node in nodes if node.ast.ast_type not in _NOT_RULES)
     finally:
         _ATOMS_BY_TEXT.clear()
 
 
-def constants_of(files: Iterable[File]) -> dict[str, str]:
+def find_constants(files: Iterable[AspFile]) -> dict[str, str]:
     """Return the value of each ``#const`` in the files, as text."""
-    nodes = (node for file in files for node in nodes_in(file.name, file.text))
+    nodes = (node for file in files for node in parse_statements(file.name, file.text))
     return {node.ast.name: str(node.ast.value) for node in nodes if node.code.startswith("#const")}
 
 
-def defined_by(rules: Iterable[Rule]) -> set[Predicate]:
+def find_defined(rules: Iterable[Rule]) -> set[Predicate]:
     """Return the predicates in the heads of the rules."""
     return {head.predicate for rule in rules for head in rule.heads}
 
 
-def read_by(rules: Iterable[Rule]) -> set[Predicate]:
+def find_read(rules: Iterable[Rule]) -> set[Predicate]:
     """Return the predicates in the bodies and the conditions of the rules."""
     return {atom.predicate for rule in rules for atom in rule.reads}
 

@@ -8,10 +8,10 @@ knows no predicate by name.
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from tileplan.lp.dependencies import may_branch
+from tileplan.lp.dependencies import find_branching_predicates
 from tileplan.lp.expressions import Bounds, Comparison, Range, Term, number_term
-from tileplan.lp.statements import Atom, Predicate, Rule, Scope, complement, defined_by, read_by
-from tileplan.lp.tokens import is_variable
+from tileplan.lp.parser import is_variable
+from tileplan.lp.statements import Atom, Predicate, Rule, Scope, complement, find_defined, find_read
 
 
 class TimeArgument(NamedTuple):
@@ -54,8 +54,8 @@ class Timing:
         self.rules = rules
         self._evaluate, self._argument_range = evaluate, argument_range
         self._bounds: dict[Scope, Bounds] = {}
-        self._defined_in_steps = defined_by(rule for rule in rules if rule.parameter)
-        self._read_by_definitions = read_by(rule for rule in rules if rule.heads)
+        self._defined_in_steps = find_defined(rule for rule in rules if rule.parameter)
+        self._read_by_definitions = find_read(rule for rule in rules if rule.heads)
 
         self.obstacles: dict[Rule, str] = {}
         """The rules that are not shown to be causal, each with what it does."""
@@ -148,15 +148,15 @@ class Timing:
         timeless = [rule for rule in in_steps if not rule.restricts and not rule.mentions(rule.parameter)]
         if not timeless:
             return set()
-        changing = defined_by(set(in_steps).difference(timeless))
-        branching = may_branch(self.rules)
+        changing = find_defined(set(in_steps).difference(timeless))
+        branching = find_branching_predicates(self.rules)
         # A plan of cost 0 has no rule of step, so no other part may read its head, or count it in a choice.
         at_start = [rule for rule in self.rules if rule.part != "step"]
-        read_at_start = read_by(at_start) | defined_by(rule for rule in at_start if rule.is_choice)
+        read_at_start = find_read(at_start) | find_defined(rule for rule in at_start if rule.is_choice)
         static = {
             rule
             for rule in timeless
-            if rule.defines.isdisjoint(branching) and read_by([rule]).isdisjoint(changing)
+            if rule.defines.isdisjoint(branching) and find_read([rule]).isdisjoint(changing)
             if rule.part != "step" or rule.defines.isdisjoint(read_at_start)
         }
         return {rule for rule in static if rule.defines.isdisjoint(changing)}

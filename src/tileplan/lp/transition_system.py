@@ -8,9 +8,9 @@ from collections.abc import Iterator, Mapping, Sequence, Set
 from typing import NamedTuple
 
 from tileplan.lp.expressions import Comparison, Term
+from tileplan.lp.parser import is_variable, rename
 from tileplan.lp.statements import Atom, ComparedTerms, Predicate, Rule, Scope, write_atom
 from tileplan.lp.timing import Timing
-from tileplan.lp.tokens import is_variable, rename
 
 LONGEST_LOOKBACK = 100
 LONGEST_COUNT = 16

@@ -1,4 +1,8 @@
-"""The protocol between a game and the engines, exporters and views."""
+"""The interface that every game implements, and that the engines, exporters and views rely on.
+
+A `Game` describes a game as a whole, and a `Rules` object plays one level of it. A `Task` joins the two with
+a start state and a budget. A task is what an engine solves.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -6,50 +10,55 @@ from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 from tileplan.model.notation import Notation
 from tileplan.model.scene import Point, Scene
-from tileplan.model.source import Constants, Source
-from tileplan.reading.parts import Layout
-from tileplan.reading.text import Line
+from tileplan.model.source import SKELETON, AspSource, Constants, read_built_in
+from tileplan.reading.text import GridLayout, Line
 
 EngineName = Literal["asp", "circuit", "search", "sat"]
-
 State = TypeVar("State", bound=Hashable)
 Fluents = Mapping[str, Sequence[Any]]
-"""For each name, the arguments of the fluents that hold: a tuple of them, or the only one by itself."""
+"""The fluents that hold in a state, by name: ``hero(7) at(r, 3)`` is ``{"hero": [7], "at": [("r", 3)]}``."""
 
-NEVER = 1 << 29
-"""The lower bound of a state from which there is no win."""
+INFINITE_COST = 1 << 29
+"""This number stands for infinity. It is the lower bound of a state from which no plan wins."""
 
 DIRECTIONS = {"u": "up", "d": "down", "l": "left", "r": "right"}
 OFFSETS = {"u": (0, -1), "d": (0, 1), "l": (-1, 0), "r": (1, 0)}
 POINTERS = {"u": "^", "d": "v", "l": "<", "r": ">"}
 OPPOSITE = {"u": "d", "d": "u", "l": "r", "r": "l"}
-
 ALREADY_WON = "the level is already won"
 
 
-class Refused(Exception):
-    """An action is not possible. The text says why."""
+class IllegalAction(Exception):
+    """An action is not possible in a state. The text says why."""
+
+    def __init__(self, reason: str, file_name: str = "") -> None:
+        super().__init__(reason)
+        self.file_name = file_name
+        """The name of the ASP file whose constraint forbids the action, if a constraint does."""
 
 
 class Violation(NamedTuple):
-    """A broken rule that shows only at the end of a plan."""
+    """A broken rule that can only be noticed at the end of a plan, because it looks at later steps."""
 
     reason: str
     actions_since: int
-    """How many actions were played after the one that broke it."""
+    """The number of actions that were played after the one that broke the rule."""
 
 
-class Gist(NamedTuple):
-    """A move as a walkthrough tells it."""
+class MoveSummary(NamedTuple):
+    """The words for one move in a walkthrough, which is the list that ``solve --steps`` prints."""
 
     move: str
-    """What the player does, such as "down". Moves in a row that are told alike make a run."""
+    """What the player does, such as "down". Consecutive moves with the same words share one line."""
     events: Sequence[str] = ()
-    """What else to notice, such as "kicking the block"."""
+    """What else happens, such as "kicking the block"."""
 
 
 class Rules(ABC, Generic[State]):
-    """How one level plays. States are immutable values."""
+    """The transition system of one level: its actions, their effects, and the states that win.
+
+    States are immutable values. A subclass must define `actions`, `successors` and `is_won`.
+    """
 
     @property
     @abstractmethod
@@ -57,27 +66,31 @@ class Rules(ABC, Generic[State]):
         """Every action that a plan for this level can name."""
 
     @abstractmethod
-    def moves(self, state: State) -> Iterable[tuple[str, State, int]]:
-        """Each possible action with the state that it leads to and its cost, which is at least 1."""
+    def successors(self, state: State) -> Iterable[tuple[str, State, int]]:
+        """Return each legal action with the state that it leads to and its cost, which is at least 1."""
 
     @abstractmethod
-    def won(self, state: State) -> bool: ...
+    def is_won(self, state: State) -> bool:
+        """Return whether the state is a goal state."""
 
-    def begin(self, state: State) -> tuple[State, int]:
-        """The state in which the first action is chosen, and what it costs to get there."""
+    def apply(self, state: State, action: str) -> tuple[State, int]:
+        """Return the state that an action leads to and the action's cost, or raise IllegalAction."""
+        if self.is_won(state):
+            raise IllegalAction(ALREADY_WON)
+        for name, successor, cost in self.successors(state):
+            if name == action:
+                return successor, cost
+        raise IllegalAction(self.explain_illegal(state, action))
+
+    def advance_to_choice(self, state: State) -> tuple[State, int]:
+        """Return the next state in which the player chooses an action, and the cost of getting there.
+
+        That is the state itself, except in an ASP game that begins with steps in which ``skips(t)`` holds.
+        """
         return state, 0
 
-    def move(self, state: State, action: str) -> tuple[State, int]:
-        """Where an action leads and what it costs, or Refused."""
-        if self.won(state):
-            raise Refused(ALREADY_WON)
-        for name, after, cost in self.moves(state):
-            if name == action:
-                return after, cost
-        raise Refused(self.refusal(state, action))
-
     def skip_ahead(self, state: State, actions: Sequence[str]) -> tuple[State, int]:
-        """Play some of the first actions at once, and return the state and how many they were.
+        """Play some of the first actions at once, and return the state reached and how many were played.
 
         This is a shortcut for rules that are slow move by move. Each action that it plays must cost 1.
         """
@@ -85,61 +98,62 @@ class Rules(ABC, Generic[State]):
 
     @property
     def reads_budget(self) -> bool:
-        """Whether the budget bears on which moves are legal, so that no other may be put in its place."""
+        """Whether the legal actions depend on the budget. If so, a search may not try a larger budget."""
         return False
 
-    def under_budget(self, budget: int) -> "Rules[State]":
-        """Return the rules for a level with this budget."""
+    def replace_budget(self, budget: int) -> "Rules[State]":
+        """Return the rules of the same level with another budget. Most rules do not depend on it."""
         return self
 
-    def key(self, state: State) -> Hashable:
-        """A value shared only by states that play alike, apart from the names of their actions."""
+    def compute_key(self, state: State) -> Hashable:
+        """Return the value by which a search detects duplicate states.
+
+        Two states may have the same key if they differ only in the names of interchangeable pieces.
+        """
         return state
 
-    def refusal(self, state: State, action: str) -> str:
-        """Why an action that `moves` leaves out is not possible."""
+    def explain_illegal(self, state: State, action: str) -> str:
+        """Return the reason why an action that `successors` leaves out is not possible."""
         return f"the rules do not allow {action} here"
 
-    def violation(self, state: State) -> Violation | None:
-        """Return the rule that a plan breaks by ending in this state, though no move of it was refused."""
+    def find_violation(self, state: State) -> Violation | None:
+        """Return the rule that a plan breaks by ending in this state, although each action was legal."""
         return None
 
-    def written(self, state: State, action: str, after: State) -> str:
-        """How a move is written in a plan. It may differ from the action in its case."""
+    def format_action(self, state: State, action: str, after: State) -> str:
+        """Return the action as a plan writes it. Sokoban, for example, writes a push in upper case."""
         return action
 
-    def story(self, state: State, action: str, after: State) -> str:
-        """What happened in a move, in a few words."""
+    def describe_move(self, state: State, action: str, after: State) -> str:
+        """Return a few words on what happened in a move, such as "kicks the block"."""
         return f"plays {action}"
 
-    def gist(self, state: State, action: str, after: State) -> Gist:
-        return Gist(DIRECTIONS.get(action, action))
+    def summarize_move(self, state: State, action: str, after: State) -> MoveSummary:
+        """Return the words for a move in a walkthrough."""
+        return MoveSummary(DIRECTIONS.get(action, action))
 
 
-GameRules = TypeVar("GameRules", bound=Rules[Any])
-
-
-class Reading(NamedTuple):
-    """What a level file says."""
+class ParsedLevel(NamedTuple):
+    """What a game's reader finds in a level file."""
 
     rules: Any
     start: Any
     title: str | None = None
     budget: int | None = None
-    doubts: tuple[str, ...] = ()
-    """What reads, and yet looks like a mistake."""
+    warnings: tuple[str, ...] = ()
+    """Remarks on lines that could be read, but look like mistakes."""
 
 
 class Piece(NamedTuple):
-    """Something that a designer could take away."""
+    """Something in a level that a designer could take away, such as one block."""
 
     name: str
     cells: Sequence[Point]
-    """Where a scene shows it."""
+    """The cells on which a picture of the level shows the piece."""
 
 
-class Problem(NamedTuple):
-    """The parts of a PDDL problem: objects by type, and atoms as tuples of names."""
+class PddlProblem(NamedTuple):
+    """The parts of a PDDL problem: the objects of each type, and atoms as tuples of names."""
 
     objects: Mapping[str, Sequence[str]]
     init: Sequence[tuple[str, ...]]
@@ -147,75 +161,122 @@ class Problem(NamedTuple):
     remarks: Sequence[str] = ()
 
 
-class Pddl(NamedTuple, Generic[GameRules, State]):
-    """A game's link to its domain, ``pddl/NAME.pddl``."""
+class FileFormat(NamedTuple):
+    """How a game's level files are read."""
 
-    problem: Callable[[GameRules, State], Problem]
-    action: Callable[[GameRules, Sequence[str]], str | None]
-    """The action that a step of a PDDL plan begins, or None if the step only carries one on."""
+    read_level: Callable[[Sequence[Line]], ParsedLevel]
+    layout: GridLayout | None = None
+    """A game whose levels are text grids has a layout, by which a file is split into several levels."""
 
 
-def _no_bound(rules: object, start: object) -> Callable[[object], int]:
+def _make_built_in_source(task: "Task") -> AspSource:
+    """Return the level's facts with the skeleton and the game's own encoding, ``NAME.lp``."""
+    files = read_built_in(SKELETON), read_built_in(f"{task.game.name}.lp")
+    constants = task.game.asp.constants
+    tuning: Literal["off", "optional"] = "off" if ("tuning", "off") in constants else "optional"
+    return AspSource(tuple(task.make_facts()), files, task.max_cost, tuning, constants)
+
+
+class AspTranslation(NamedTuple):
+    """How a game's levels, actions and states are written in ASP."""
+
+    make_facts: Callable[[Any, Any], Iterable[str]]
+    """Given the rules and a state, this returns the facts for the encoding. They hold for any budget."""
+    make_action_term: Callable[[str], str] = str
+    """This returns the term that stands for an action in ``do/2``."""
+    state_from_fluents: Callable[[Any, Fluents], Any] | None = None
+    """This turns the encoding's fluents back into a state, so that it can be drawn under a user's rules."""
+    make_source: Callable[[Any], AspSource] = _make_built_in_source
+    """Given a task, this returns all of its ASP."""
+    constants: Constants = ()
+    """The constants that the user has set with clingo's option ``-c``."""
+
+
+class PddlTranslation(NamedTuple):
+    """How a game's levels and actions are written for its PDDL domain, ``pddl/NAME.pddl``."""
+
+    make_problem: Callable[[Any, Any], PddlProblem]
+    """Given the rules and a state, this returns the problem."""
+    read_action: Callable[[Any, Sequence[str]], str | None]
+    """This returns the action that a step of a PDDL plan begins, or None if the step only continues one."""
+
+
+class Display(NamedTuple):
+    """How a game's states are shown. Each function is given the rules and a state."""
+
+    make_scene: Callable[[Any, Any], Scene] | None = None
+    locate_players: Callable[[Any, Any], Iterable[tuple[str, Point]]] | None = None
+    """This returns the name and the cell of each piece that must get somewhere, such as the hero.
+
+    In a game without Python rules it is given the state's fluents as text, in place of the state.
+    """
+
+
+def _make_zero_bound(rules: object, start: object) -> Callable[[object], int]:
     return lambda _: 0
 
 
-class Game(NamedTuple, Generic[GameRules, State]):
-    """All that tileplan knows of a game. Its encoding is ``NAME.lp``. It must pickle, to reach a worker."""
+class SolverSettings(NamedTuple):
+    """Settings that make the engines faster on a game. None of them changes a cost or the set of plans."""
+
+    make_lower_bound: Callable[[Any, Any], Callable[[Any], int]] = _make_zero_bound
+    """Given the rules and a start, this returns an admissible heuristic for the states reachable from it."""
+    default_engine: EngineName = "asp"
+    """The engine for finding and listing plans, where the game has Python rules and the user names none."""
+    handover_states: int | None = None
+    """Where A* is the default, it hands over to the circuit engine after it has stored this many states."""
+    clingo_options: Sequence[str] = ()
+    has_user_options: bool = False
+    """Whether some of the `clingo_options` come from the user."""
+    first_stride: int = 1
+    """The number of steps by which the horizon first grows. The stride then doubles each time."""
+    longest_stride: int = 32
+
+
+class Game(NamedTuple):
+    """All that tileplan knows of a game. It is sent to worker processes, so every part must pickle."""
 
     name: str
-    read: Callable[[Sequence[Line]], Reading] | None
-    facts: Callable[[GameRules, State], Iterable[str]]
-    """The facts that the encoding expects. They hold for any budget."""
-
-    layout: Layout | None = None
-    """For a game with a text grid, so that a file can hold many levels."""
+    asp: AspTranslation
+    has_python_rules: bool = True
+    """Whether the `Rules` of its levels are written in Python. Otherwise clingo plays the game's ASP."""
+    file_format: FileFormat | None = None
     notation: Notation = Notation()
-    action_term: Callable[[str], str] = str
-    """An action as it stands in the encoding's ``do/2``."""
-    lower_bound: Callable[[GameRules, State], Callable[[State], int]] = _no_bound
-    """For a start, a function that never overestimates the cost of a win from a later state."""
-    pieces: Callable[[GameRules, State], Iterable[tuple[Piece, GameRules, State]]] | None = None
-    """Each piece that a designer could take away, and the level without it."""
-    scene: Callable[[GameRules, State], Scene] | None = None
-    players: Callable[[GameRules, Any], Iterable[tuple[str, Point]]] | None = None
-    """Who must get somewhere, and where each is in a state. In ASP alone, that is its fluents as text."""
-    pddl: Pddl[GameRules, State] | None = None
-    state_from: Callable[[GameRules, Fluents], State] | None = None
-    """The state in which the encoding's fluents hold. It lets `scene` draw changed rules."""
-    source: Callable[[GameRules, State], Source] | None = None
-    """For a game whose only rules are its ASP: all of that, in place of ``NAME.lp``."""
-    constants: Constants = ()
-
-    default_engine: EngineName = "asp"
-    only_default: EngineName | None = None
-    """The default for every job, where the jobs' own will not do."""
-    head_start: int | None = None
-    """Where search is the default, the states after which it hands over to the circuit."""
-    clingo_options: Sequence[str] = ()
-    first_stride: int = 1
-    longest_stride: int = 32
-    """The horizon's strides double, from the first to the longest."""
+    display: Display = Display()
+    solver: SolverSettings = SolverSettings()
+    pddl: PddlTranslation | None = None
+    remove_each_piece: Callable[[Any, Any], Iterable[tuple[Piece, Any, Any]]] | None = None
+    """Given the rules and a start, this yields each piece with the rules and the start that lack it."""
 
 
 class Task(NamedTuple):
-    """A planning task: a game's rules, a state to start from and the most that a plan may cost."""
+    """A planning task: a game's rules, a state to start from, and the most that a plan may cost."""
 
-    game: Game[Any, Any]
+    game: Game
     rules: Rules[Any]
     start: Any
     budget: int | None
 
     @property
-    def ceiling(self) -> int:
-        return NEVER - 1 if self.budget is None else self.budget
+    def max_cost(self) -> int:
+        """The budget, or a number that no plan reaches if there is no budget."""
+        return INFINITE_COST - 1 if self.budget is None else self.budget
 
-    def with_budget(self, budget: int) -> "Task":
+    def replace_budget(self, budget: int) -> "Task":
         """Return the task of the same level, had it been given this budget."""
-        return self._replace(rules=self.rules.under_budget(budget), budget=budget)
+        return self._replace(rules=self.rules.replace_budget(budget), budget=budget)
+
+    def make_facts(self) -> Iterable[str]:
+        """Return the ASP facts that describe the level and the start."""
+        return self.game.asp.make_facts(self.rules, self.start)
+
+    def make_source(self) -> AspSource:
+        """Return all the ASP of the task: the facts, the skeleton, the encoding and any rules of a user."""
+        return self.game.asp.make_source(self)
 
 
 class Plan(NamedTuple):
-    """Actions that win, and what they cost."""
+    """A sequence of actions that wins, and its total cost."""
 
     cost: int
     actions: tuple[str, ...]

@@ -5,24 +5,23 @@ from collections.abc import Callable, Mapping, Sequence, Set
 from typing import NamedTuple
 
 from tileplan.errors import PlanError
-from tileplan.printable import printable, quote
+from tileplan.printable import make_printable, quote
 
 STANDARD_LETTERS = "udlr"
-LETTERS = (STANDARD_LETTERS, "hbgd")
 
 _ARROWS = {"↑": "u", "↓": "d", "←": "l", "→": "r"}
 _SOLVER_PREFIX = r"(?i)\s*\[ok\]"
 
 
-class Gesture(NamedTuple):
+class KeyInput(NamedTuple):
     """How an action is played from the keyboard: a piece to pick, an arrow key, or both."""
 
     piece: str = ""
     direction: str = ""
 
 
-def _arrow_or_piece(action: str) -> Gesture:
-    return Gesture(direction=action) if action in _ARROWS.values() else Gesture(piece=action)
+def _arrow_or_piece(action: str) -> KeyInput:
+    return KeyInput(direction=action) if action in _ARROWS.values() else KeyInput(piece=action)
 
 
 def _no_nicknames(pieces: Set[str]) -> Mapping[str, Sequence[str]]:
@@ -30,7 +29,7 @@ def _no_nicknames(pieces: Set[str]) -> Mapping[str, Sequence[str]]:
 
 
 class Notation(NamedTuple):
-    gesture: Callable[[str], Gesture] = _arrow_or_piece
+    key_input: Callable[[str], KeyInput] = _arrow_or_piece
     separator: str = " "
     """Between a plan's actions. Where it is empty, every action is one letter."""
     spellings: Mapping[str, Mapping[str, str]] = {}
@@ -42,6 +41,10 @@ class Notation(NamedTuple):
     nicknames: Callable[[Set[str]], Mapping[str, Sequence[str]]] = _no_nicknames
     """What else people call a level's pieces."""
 
+    def list_other_letters(self, letters: str) -> list[str]:
+        """Return the values of ``--letters`` other than `letters` that this game has a spelling for."""
+        return [other for other in (STANDARD_LETTERS, *self.spellings) if other != letters and self.spellings]
+
     def spell(self, actions: Sequence[str], letters: str) -> tuple[str, ...]:
         spelling = self.spellings.get(letters)
         return tuple(actions) if spelling is None else tuple(spelling.get(each, each) for each in actions)
@@ -49,15 +52,15 @@ class Notation(NamedTuple):
     def read(self, text: str, known: Sequence[str], letters: str) -> tuple[str, ...]:
         """Split a plan's text into actions, in their standard spelling."""
         spelled = dict(zip(self.spell(known, letters), known, strict=True))
-        names = {words(name): action for name, action in (*self.aliases.items(), *spelled.items())}
-        if len(set(map(words, spelled))) < len(spelled):
+        names = {split_words(name): action for name, action in (*self.aliases.items(), *spelled.items())}
+        if len(set(map(split_words, spelled))) < len(spelled):
             return _exactly(text, spelled)
         # A colour may itself be called "[OK]".
         if (prefix := re.match(_SOLVER_PREFIX, text)) and not any(
             name[0].startswith("[ok]") for name in names
         ):
             text = text[prefix.end() :]
-        typed = words(text)
+        typed = split_words(text)
         if not self.separator:
             typed = tuple("".join(typed))
         longest = max(map(len, names), default=1)
@@ -81,14 +84,16 @@ class Notation(NamedTuple):
             for action in known:
                 if action.casefold() == word:
                     return [action]
-            if all(letter in known and self.gesture(letter).direction for letter in word):
+            if all(letter in known and self.key_input(letter).direction for letter in word):
                 return list(word)
         if re.fullmatch(self.pattern, word):
             return [word]
-        raise self.refusal(typed, step, known, letters)
+        raise self.make_unknown_action_error(typed, step, known, letters)
 
-    def refusal(self, word: str, step: int, known: Sequence[str], letters: str) -> PlanError:
-        choices = ", ".join(map(printable, self.spell(known[:9], letters))) + ", ..." * (len(known) > 9)
+    def make_unknown_action_error(
+        self, word: str, step: int, known: Sequence[str], letters: str
+    ) -> PlanError:
+        choices = ", ".join(map(make_printable, self.spell(known[:9], letters))) + ", ..." * (len(known) > 9)
         return PlanError(
             f"action {step} of the plan, {quote(word)}, is not an action of this level ({choices})"
         )
@@ -103,6 +108,6 @@ def _exactly(text: str, spelled: Mapping[str, str]) -> tuple[str, ...]:
     return tuple(spelled[word] for word in typed)
 
 
-def words(text: str) -> tuple[str, ...]:
+def split_words(text: str) -> tuple[str, ...]:
     """Text as it is compared when a plan is read: in any case, with any spaces and commas."""
-    return tuple(printable(word).casefold() for word in text.replace(",", " ").split())
+    return tuple(make_printable(word).casefold() for word in text.replace(",", " ").split())

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from tileplan.errors import LevelError
-from tileplan.model.kit import FREE, Cell
-from tileplan.model.scene import Look, Point, Sprite
+from tileplan.model.draft import FREE, Cell
+from tileplan.model.scene import Appearance, Point, Sprite
 
-FREE_LOOK = Look("free: for the generator", "dashed", FREE, "grey", lettered=True)
+FREE_LOOK = Appearance("free: for the generator", "dashed", FREE, "grey", lettered=True)
 
 
 class Drawing(NamedTuple):
@@ -19,7 +19,7 @@ class Drawing(NamedTuple):
     """Where the game's scenes have its first cell."""
 
     @staticmethod
-    def of(cells: Mapping[Point, Cell], columns: range, rows: range, bare: Cell = ()) -> "Drawing":
+    def from_cells(cells: Mapping[Point, Cell], columns: range, rows: range, bare: Cell = ()) -> "Drawing":
         grid = tuple(tuple(cells.get((x, y), bare) for x in columns) for y in rows)
         return Drawing(grid, (columns.start, rows.start))
 
@@ -33,11 +33,11 @@ class Drawing(NamedTuple):
         left, top = self.corner
         return {(x, y): cell for y, row in enumerate(self.rows, top) for x, cell in enumerate(row, left)}
 
-    def having(self, cells: Mapping[Point, Cell]) -> "Drawing":
-        return Drawing.of(cells, *self.axes)
+    def replace_cells(self, cells: Mapping[Point, Cell]) -> "Drawing":
+        return Drawing.from_cells(cells, *self.axes)
 
 
-class Sheet(NamedTuple):
+class DrawnLevel(NamedTuple):
     """All that a file says."""
 
     drawing: Drawing
@@ -55,39 +55,39 @@ class Brush(NamedTuple):
 class Palette(ABC):
     """One for each game. It must pickle, to reach a worker."""
 
-    holds_a_budget = False
+    supports_budget = False
     """Whether the game's files can."""
-    needs_a_budget = False
+    needs_budget = False
     floor: Cell = ()
     wall: Cell | None = None
     advice = ""
     """What a drawing needs, to be written to a file."""
 
     @abstractmethod
-    def blank(self) -> Sheet: ...
+    def make_blank(self) -> DrawnLevel: ...
 
     @abstractmethod
-    def brushes(self, drawing: Drawing) -> Sequence[Brush]: ...
+    def list_brushes(self, drawing: Drawing) -> Sequence[Brush]: ...
 
     @abstractmethod
     def fits(self, cell: Cell) -> bool:
         """Whether these things can share a cell."""
 
     @abstractmethod
-    def sprites(self, cells: Mapping[Point, Cell]) -> Iterator[Sprite]:
+    def make_sprites(self, cells: Mapping[Point, Cell]) -> Iterator[Sprite]:
         """From the bottom up."""
 
     @abstractmethod
-    def painted(self, drawing: Drawing, at: Point, brush: Cell) -> Drawing: ...
+    def paint(self, drawing: Drawing, at: Point, brush: Cell) -> Drawing: ...
 
     @abstractmethod
-    def read(self, text: str) -> Sheet:
+    def read(self, text: str) -> DrawnLevel:
         """As the game's reader would, but it takes an unfinished level too."""
 
     @abstractmethod
-    def write(self, sheet: Sheet) -> str: ...
+    def write(self, sheet: DrawnLevel) -> str: ...
 
-    def holds(self, text: str, drawing: Drawing) -> bool:
+    def represents(self, text: str, drawing: Drawing) -> bool:
         """Whether a file would be read as this drawing."""
         try:
             return self._is_same(self.read(text).drawing, drawing)
@@ -97,7 +97,7 @@ class Palette(ABC):
     def _is_same(self, one: Drawing, other: Drawing) -> bool:
         return one.rows == other.rows
 
-    def resized(self, drawing: Drawing, width: int, height: int) -> Drawing:
+    def resize(self, drawing: Drawing, width: int, height: int) -> Drawing:
         """It changes at the right and at the bottom, where a frame of walls stays one."""
         columns = self._stretched(list(zip(*drawing.rows, strict=True)), width)
         return drawing._replace(rows=tuple(self._stretched(list(zip(*columns, strict=True)), height)))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from tileplan.printable import counted
+from tileplan.printable import format_count
 
 
 class Progress(NamedTuple):
@@ -17,7 +17,7 @@ class Progress(NamedTuple):
 
     def __str__(self) -> str:
         if self.at_least == self.at_most:
-            found = f"; {counted(self.plans, 'plan')} so far" if self.plans else ""
+            found = f"; {format_count(self.plans, 'plan')} so far" if self.plans else ""
             return f"the least cost is {self.at_most}{found}"
         proven = f"no plan of cost {self.at_least - 1} or less" if self.at_least else "nothing proven yet"
         return proven if self.at_most is None else f"{proven}; one of cost {self.at_most} exists"
@@ -29,14 +29,14 @@ class Notice(Progress):
     text: str
 
 
-Report = Callable[[Progress], None]
+ProgressCallback = Callable[[Progress], None]
 
-Work = dict[str, int]
+Statistics = dict[str, int]
 """The size of an engine's ground program and what it has done so far, by name."""
-WorkReport = Callable[[Work], None]
-Channel = Callable[[Progress | Work], None]
+StatisticsCallback = Callable[[Statistics], None]
+WorkerCallback = Callable[[Progress | Statistics], None]
 """A job's way to the host."""
 
 
-def unheard(_: object) -> None:
+def ignore_progress(_: object) -> None:
     """A report for work whose progress would mislead, or that nobody waits for."""

@@ -1,23 +1,26 @@
-"""Play actions by a game's Python rules: the judge of every plan."""
+"""Replay a sequence of actions by a game's rules. Every plan is checked this way before it is shown."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import deque
+from collections.abc import Iterable, MutableSequence, Sequence
 from itertools import pairwise
 from typing import Any, Literal, NamedTuple
 
 from tileplan.errors import InternalError
-from tileplan.model.game import Plan, Refused, Task
-from tileplan.printable import printable
+from tileplan.model.game import IllegalAction, Plan, Task
+from tileplan.printable import make_printable
+
+Failure = Literal["illegal_move", "no_win", "over_budget"]
 
 
-class Step(NamedTuple):
-    """An action with the state after it and all that has been spent by then."""
+class PlanStep(NamedTuple):
+    """One action of a plan, with the state after it. The start is a step too, whose action is empty."""
 
     action: str
     state: Any
     spent: int
-
-
-Failure = Literal["illegal_move", "no_win", "over_budget"]
+    """The cost of all actions up to and including this one."""
+    number: int
+    """The position of the action in the plan, counted from 1. The start has the number 0."""
 
 
 class _VerdictFields(NamedTuple):
@@ -28,11 +31,14 @@ class _VerdictFields(NamedTuple):
 
 
 class Verdict(_VerdictFields):
-    """True if a plan wins. If not, it says at which action the plan fails, counted from 1, and why."""
+    """The result of checking a plan. It is true if the plan wins within the budget.
 
-    # As a field, this would change how a verdict compares, prints and unpacks.
+    Otherwise `step` is the action at which the plan fails, counted from 1, and `reason` says why.
+    """
+
+    # This is no field of the tuple, since a new field would change how a verdict compares and unpacks.
     failure: Failure | None = None
-    """How a plan fails: a move breaks a rule, all are legal and do not win, or they cost too much."""
+    """How the plan fails: an action is illegal, the last state is no win, or the plan costs too much."""
 
     def __bool__(self) -> bool:
         return self.valid
@@ -40,42 +46,50 @@ class Verdict(_VerdictFields):
     def __str__(self) -> str:
         if self.valid:
             return f"valid: it wins at cost {self.cost}"
-        return f"not valid{f' at action {self.step}' if self.step else ''}: {printable(self.reason or '')}"
+        place = f" at action {self.step}" if self.step else ""
+        return f"not valid{place}: {make_printable(self.reason or '')}"
 
 
-class _OverBudget(Refused):
-    """An action is legal, and costs more than is left."""
+class _OverBudget(IllegalAction):
+    """The rules allow an action, but it costs more than is left of the budget."""
 
 
-def first_step(task: Task) -> Step:
-    return Step("", *task.rules.begin(task.start))
+def make_first_step(task: Task) -> PlanStep:
+    """Return the step that stands for the start of the task."""
+    state, cost = task.rules.advance_to_choice(task.start)
+    return PlanStep("", state, cost, 0)
 
 
-def advance(task: Task, last: Step, action: str) -> Step:
-    """Play one action, whatever the budget."""
-    state, cost = task.rules.move(last.state, action)
-    return Step(action, state, last.spent + cost)
+def replay(task: Task, actions: Iterable[str], steps: MutableSequence[PlanStep]) -> IllegalAction | None:
+    """Play the actions from the last of `steps`, and append one step for each.
 
-
-def advance_in_budget(task: Task, last: Step, action: str) -> Step:
-    step = advance(task, last, action)
-    if step.spent > task.ceiling:
-        raise _OverBudget(f"the cost rises to {step.spent}, over the budget of {task.budget}")
-    return step
-
-
-def play_out(task: Task, actions: Iterable[str]) -> Iterator[Step]:
-    """The start, then each step up to the first that is refused."""
-    yield (step := first_step(task))
+    If an action is illegal or exceeds the budget, stop before it and return the reason. Else return None.
+    """
+    _, state, spent, number = steps[-1]
+    max_cost = task.max_cost
     for action in actions:
         try:
-            yield (step := advance_in_budget(task, step, action))
-        except Refused:
-            return
+            state, cost = task.rules.apply(state, action)
+        except IllegalAction as illegal:
+            return illegal
+        spent, number = spent + cost, number + 1
+        if spent > max_cost:
+            return _OverBudget(f"the cost rises to {spent}, over the budget of {task.budget}")
+        steps.append(PlanStep(action, state, spent, number))
+    return None
 
 
-def as_written(task: Task, steps: Iterable[Step]) -> list[str]:
-    return [task.rules.written(before.state, step.action, step.state) for before, step in pairwise(steps)]
+def replay_from_start(task: Task, actions: Iterable[str]) -> tuple[list[PlanStep], IllegalAction | None]:
+    """Return the start and the step of each action that could be played, and why the next one could not."""
+    steps = [make_first_step(task)]
+    return steps, replay(task, actions, steps)
+
+
+def format_actions(task: Task, steps: Iterable[PlanStep]) -> list[str]:
+    """Return the actions of all steps but the first, as the game writes them in a plan."""
+    return [
+        task.rules.format_action(before.state, step.action, step.state) for before, step in pairwise(steps)
+    ]
 
 
 def make_invalid_verdict(failure: Failure | None, step: int | None, reason: str) -> Verdict:
@@ -85,64 +99,60 @@ def make_invalid_verdict(failure: Failure | None, step: int | None, reason: str)
     return verdict
 
 
-def judge(task: Task, actions: Sequence[str]) -> Verdict:
+def check_plan(task: Task, actions: Sequence[str]) -> Verdict:
     """Replay the actions, and return whether they win within the budget."""
-    state, skipped = task.rules.skip_ahead(task.start, actions[: max(0, task.ceiling)])
-    step = Step("", state, skipped) if skipped else first_step(task)
-    for number, action in enumerate(actions[skipped:], skipped + 1):
-        try:
-            step = advance_in_budget(task, step, action)
-        except Refused as refusal:
-            return make_invalid_verdict(
-                "over_budget" if isinstance(refusal, _OverBudget) else "illegal_move", number, str(refusal)
-            )
-    if not task.rules.won(step.state):
-        if violation := task.rules.violation(step.state):
-            return make_invalid_verdict(
-                "illegal_move", max(0, len(actions) - violation.actions_since) or None, violation.reason
-            )
+    state, skipped = task.rules.skip_ahead(task.start, actions[: max(0, task.max_cost)])
+    # Only the last step is kept, since in an ASP game each state is as long as the plan so far.
+    steps = deque([PlanStep("", state, skipped, skipped) if skipped else make_first_step(task)], maxlen=1)
+    illegal = replay(task, actions[skipped:], steps)
+    [last] = steps
+    if illegal:
+        failure: Failure = "over_budget" if isinstance(illegal, _OverBudget) else "illegal_move"
+        return make_invalid_verdict(failure, last.number + 1, str(illegal))
+    if not task.rules.is_won(last.state):
+        if violation := task.rules.find_violation(last.state):
+            number = max(0, len(actions) - violation.actions_since)
+            return make_invalid_verdict("illegal_move", number or None, violation.reason)
         return make_invalid_verdict("no_win", len(actions) or None, "the plan ends before the level is won")
-    if step.spent > task.ceiling >= 0:
-        return make_invalid_verdict(
-            "over_budget", None, f"the cost is {step.spent}, over the budget of {task.budget}"
-        )
-    return Verdict(True, step.spent)
+    if last.spent > task.max_cost >= 0:
+        reason = f"the cost is {last.spent}, over the budget of {task.budget}"
+        return make_invalid_verdict("over_budget", None, reason)
+    return Verdict(True, last.spent)
 
 
-class Referee:
-    """Replays an engine's plans. Those that come in a row mostly begin alike, so it keeps the last one."""
+class PlanValidator:
+    """Replays the plans that an engine finds, to catch a fault in the engine or in the encoding."""
+
+    is_deterministic = True
+    """Whether each plan is known to have just one answer set. That is so in a game with Python rules."""
 
     def __init__(self, task: Task) -> None:
-        self._task = task
-        self._steps = [first_step(task)]
+        self.search_task = task
+        """The task, whose rules are fast enough for a search through its states."""
+        self.steps = [make_first_step(task)]
+        """The steps of the latest plan. The next plan mostly begins alike, and need not repeat them."""
 
-    def approve(self, plan: Plan) -> Plan:
-        steps = self._steps
+    def validate(self, plan: Plan) -> Plan:
+        """Return the plan if it wins at the cost that it claims. Otherwise raise an InternalError."""
+        task, steps = self.search_task, self.steps
         shared = 0
         for step, action in zip(steps[1:], plan.actions, strict=False):
             if step.action != action:
                 break
             shared += 1
         del steps[shared + 1 :]
-        try:
-            for action in plan.actions[shared:]:
-                steps.append(advance_in_budget(self._task, steps[-1], action))
-            if not self._task.rules.won(steps[-1].state):
-                raise Refused("it does not win")
-            if steps[-1].spent != plan.cost:
-                raise Refused(f"it costs {steps[-1].spent}, not {plan.cost}")
-        except Refused as refusal:
-            raise rejection(str(refusal)) from None
+        if illegal := replay(task, plan.actions[shared:], steps):
+            raise make_rejection_error(str(illegal))
+        if not task.rules.is_won(steps[-1].state):
+            raise make_rejection_error("it does not win")
+        if steps[-1].spent != plan.cost:
+            raise make_rejection_error(f"it costs {steps[-1].spent}, not {plan.cost}")
         return plan
 
-    @property
-    def steps(self) -> Sequence[Step]:
-        """Those of the last plan."""
-        return self._steps
 
-
-def rejection(reason: str) -> InternalError:
+def make_rejection_error(reason: str) -> InternalError:
+    """Return the error for a plan that an engine has found and the rules reject."""
     return InternalError(
-        f"internal error: the rules reject the engine's plan: {printable(reason)} "
+        f"internal error: the rules reject the engine's plan: {make_printable(reason)} "
         "(to change a game's rules, give your copy with --game FILE.lp)"
     )

@@ -15,7 +15,7 @@ Colour = Literal[
 Point = tuple[int, int]
 
 
-class Look(NamedTuple):
+class Appearance(NamedTuple):
     """A kind of thing. Each kind has one entry in the legend."""
 
     name: str
@@ -35,7 +35,7 @@ class Look(NamedTuple):
 
 
 class Sprite(NamedTuple):
-    look: Look
+    look: Appearance
     at: Point
     label: str = ""
     """A tile's id."""
@@ -45,14 +45,27 @@ class Sprite(NamedTuple):
     """For what the player moves: a name that stays the same from scene to scene."""
 
 
+class LinkKind(NamedTuple):
+    """A kind of connection between two tiles. Each kind has one entry in the legend."""
+
+    name: str
+    sentence: str
+    """The words for a link that cannot be drawn, with the fields ``{start}``, ``{end}`` and ``{direction}``.
+    """
+    is_one_way: bool = True
+    colour: Colour = "grey"
+    dashes: str = ""
+    """The pattern of the line, as SVG's ``stroke-dasharray`` takes it. A solid line has none."""
+
+
 class Link(NamedTuple):
-    """A way between two tiles, on a board that is a graph."""
+    """A connection between two tiles, on a board that is a graph and no grid."""
 
     start: Point
     end: Point
-    kind: Literal["path", "one-way path", "drop", "spear throw"]
+    kind: LinkKind
     direction: str = ""
-    """For a path: the press that takes it from its start."""
+    """The direction in which the player walks from `start` to `end`. It is empty if that is no walk."""
 
 
 class Scene(NamedTuple):
@@ -61,11 +74,11 @@ class Scene(NamedTuple):
     links: tuple[Link, ...] = ()
     notes: tuple[str, ...] = ()
     """What the picture cannot show, such as an item held."""
-    backdrop: Look | None = None
+    backdrop: Appearance | None = None
     """What fills every cell, on a board that may be too large to list."""
 
 
-FLOOR = Look("floor", "floor", ".", ground=True)
+FLOOR = Appearance("floor", "floor", ".", ground=True)
 
 
 class Frame(NamedTuple):
@@ -82,7 +95,7 @@ class Frame(NamedTuple):
     """What the player picked for the action, if anything."""
 
 
-class Run(NamedTuple):
+class WalkthroughLine(NamedTuple):
     """Like moves in a row: one line of a walkthrough."""
 
     number: int
@@ -95,19 +108,19 @@ class Run(NamedTuple):
         return f"{self.number}. {self.text}"
 
 
-class Replay(NamedTuple):
+class PlanFrames(NamedTuple):
     """A plan, frame by frame from the start. A level alone is a replay of one frame."""
 
     frames: tuple[Frame, ...]
     text: str = ""
     failure: str = ""
     """Why the plan does not win, if it does not."""
-    runs: tuple[Run, ...] = ()
+    runs: tuple[WalkthroughLine, ...] = ()
 
 
-class Show(NamedTuple):
+class Presentation(NamedTuple):
     """All that a view draws. Its texts come from users, and a view must keep them text."""
 
     title: str
     budget: int | None
-    replays: tuple[Replay, ...]
+    replays: tuple[PlanFrames, ...]

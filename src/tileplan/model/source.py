@@ -4,7 +4,9 @@ import os
 import re
 from typing import Literal, NamedTuple
 
-Timeline = tuple[str, ...]
+from tileplan.reading.files import read_encoding
+
+History = tuple[str, ...]
 """For each step so far, the term of its action, or SKIP."""
 SKIP = ""
 
@@ -12,11 +14,13 @@ Constants = tuple[tuple[str, str], ...]
 Tuning = Literal["off", "optional", "on"]
 """Optional tuning is known to change no plan. Tuning that is on is part of the game."""
 
+SKELETON = "planning.lp"
 
-class File(NamedTuple):
+
+class AspFile(NamedTuple):
     name: str
     text: str
-    needs_guards: bool = False
+    has_user_rules: bool = False
     """Whether its rules were written with no thought for the steps that follow a win."""
 
     @property
@@ -29,15 +33,15 @@ class File(NamedTuple):
         return os.path.splitext(os.path.basename(self.name))[0]
 
 
-class Source(NamedTuple):
+class AspSource(NamedTuple):
     facts: tuple[str, ...]
-    files: tuple[File, ...]
+    files: tuple[AspFile, ...]
     """The skeleton comes first."""
     horizon: int
     """The last step that a plan may take."""
     tuning: Tuning = "optional"
     constants: Constants = ()
-    history: Timeline = ()
+    history: History = ()
     """The steps that every plan begins with. They are not counted as part of it."""
     level_constants: Constants = ()
     """Those of the constants that the level defines."""
@@ -59,12 +63,12 @@ class Source(NamedTuple):
         return "_" * (1 + max(map(len, re.findall(r"(?<!\w)_+(?=\w)", text)), default=0))
 
     @property
-    def is_foreign(self) -> bool:
+    def has_user_rules(self) -> bool:
         """Whether any of its rules are a user's, or a built-in game's that a user has changed."""
-        return any(file.needs_guards for file in self.files)
+        return any(file.has_user_rules for file in self.files)
 
     @property
-    def untuned(self) -> "Source":
+    def untuned(self) -> "AspSource":
         """The game itself, which allows every legal move, even a losing one."""
         return self._replace(tuning="off") if self.tuning == "optional" else self
 
@@ -78,3 +82,8 @@ class Source(NamedTuple):
     def arguments(self) -> list[str]:
         """Its constants, as clingo takes them."""
         return [f"--const={name}={value}" for name, value in self.all_constants.items()]
+
+
+def read_built_in(name: str) -> AspFile:
+    """Return one of the encodings that tileplan ships."""
+    return AspFile(name, read_encoding(name))

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from urllib.parse import urlsplit
 
 from tileplan.errors import LevelError
-from tileplan.fork_safety import setting_up
-from tileplan.printable import counted, printable
+from tileplan.fork_safety import block_forks
+from tileplan.printable import format_count, make_printable
 from tileplan.reading.files import read_bytes
 
 _SECONDS = 10, 20  # to connect, and to wait for data
@@ -41,7 +41,7 @@ class Download(NamedTuple):
 def _cache() -> str:
     if folder := os.environ.get("TILEPLAN_CACHE"):
         return os.path.expanduser(folder)
-    with setting_up("the cache"):
+    with block_forks("the cache"):
         from platformdirs import user_cache_dir
     return user_cache_dir("tileplan", appauthor=False)
 
@@ -59,9 +59,9 @@ def fetch(downloads: Sequence[Download], what: str) -> dict[Download, LevelError
     if not (missing := [each for each in downloads if not each.is_cached()]):
         return {}
     source = missing[0].address if len(missing) == 1 else missing[0].address.rpartition("/")[0]
-    news = f"fetching {counted(len(missing), 'file')} of {what}: {source}"
+    news = f"fetching {format_count(len(missing), 'file')} of {what}: {source}"
     # Unless the program has set logging up, Python prints this on standard error.
-    logging.getLogger("tileplan").warning("tileplan: %s", printable(news))
+    logging.getLogger("tileplan").warning("tileplan: %s", make_printable(news))
     errors = {}
     failure: _Failure | None = None
     for download in missing:
@@ -78,7 +78,7 @@ def fetch(downloads: Sequence[Download], what: str) -> dict[Download, LevelError
 
 
 def _retrieve(download: Download) -> None:
-    with setting_up("the download"):
+    with block_forks("the download"):
         import pooch
         import requests
 

@@ -9,6 +9,8 @@ from tileplan.reading.limits import MAX_FILE_BYTES
 
 STANDARD_INPUT = "-"
 
+_PACKAGE = os.path.dirname(os.path.dirname(__file__))
+
 
 def read_bytes(path: str) -> bytes:
     """The start of a file: enough to tell whether it is over the limit, and no more."""
@@ -31,7 +33,7 @@ def check_size(data: bytes) -> bytes:
     return data
 
 
-def files_below(folder: str) -> Iterator[str]:
+def list_files(folder: str) -> Iterator[str]:
     """The files in a folder and its subfolders, by name, without hidden ones."""
 
     def refuse(error: OSError) -> None:
@@ -40,3 +42,14 @@ def files_below(folder: str) -> Iterator[str]:
     for parent, folders, names in os.walk(folder, onerror=refuse):
         folders[:] = sorted(name for name in folders if not name.startswith("."))
         yield from (os.path.join(parent, name) for name in sorted(names) if not name.startswith("."))
+
+
+def find_data_folder(name: str) -> str:
+    """A wheel carries these folders inside the package. A checkout keeps them at its top."""
+    in_wheel = os.path.join(_PACKAGE, name)
+    return in_wheel if os.path.isdir(in_wheel) else os.path.join(_PACKAGE, "..", "..", name)
+
+
+def read_encoding(name: str) -> str:
+    with open(os.path.join(find_data_folder("encodings"), name), encoding="utf-8") as file:
+        return file.read()

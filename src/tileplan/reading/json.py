@@ -25,7 +25,7 @@ _KINDS = {
 }  # fmt: skip
 
 
-class Node(NamedTuple):
+class JsonNode(NamedTuple):
     """A value and its place in the document."""
 
     value: Any
@@ -45,29 +45,29 @@ class Node(NamedTuple):
             raise self.error(f"{quote(text)} is not one of {', '.join(choices)}")
         return text
 
-    def items(self) -> list["Node"]:
-        return [Node(item, f"{self.path}[{index}]") for index, item in enumerate(self.expect(list))]
+    def items(self) -> list["JsonNode"]:
+        return [JsonNode(item, f"{self.path}[{index}]") for index, item in enumerate(self.expect(list))]
 
-    def fields(self, known: Collection[str]) -> "Fields":
+    def fields(self, known: Collection[str]) -> "JsonObject":
         values: dict[str, Any] = {}
         for key, value in self.expect(_Object):
             if key in values:
                 raise self.error(f"the key {quote(key)} stands twice")
             values[key] = value
-        return Fields(self, values, known)
+        return JsonObject(self, values, known)
 
 
-class Fields(NamedTuple):
-    node: Node
+class JsonObject(NamedTuple):
+    node: JsonNode
     values: dict[str, Any]
     known: Collection[str]
 
-    def required(self, key: str) -> Node:
+    def required(self, key: str) -> JsonNode:
         if key not in self.values:
             raise self.node.error(f"the key '{key}' is missing")
-        return Node(self.values[key], f"{self.node.path}.{key}")
+        return JsonNode(self.values[key], f"{self.node.path}.{key}")
 
-    def optional(self, key: str, default: object) -> Node:
+    def optional(self, key: str, default: object) -> JsonNode:
         if key not in self.values:
             # Beside a key that nobody knows, a missing one may just be misspelt.
             for other in self.values:
@@ -75,15 +75,15 @@ class Fields(NamedTuple):
                     raise self.node.error(
                         f"the key '{key}' is missing, and {quote(other)} is not a known key"
                     )
-        return Node(self.values.get(key, default), f"{self.node.path}.{key}")
+        return JsonNode(self.values.get(key, default), f"{self.node.path}.{key}")
 
 
-def parse(lines: Sequence[Line]) -> Node:
+def parse(lines: Sequence[Line]) -> JsonNode:
     """Parse a document in lower case, since no level's JSON holds a user's own text."""
     _check_depth(lines)
     try:
         text = "\n".join(line.text for line in lines).lower()
-        return Node(json.loads(text, object_pairs_hook=_Object, parse_int=_integer))
+        return JsonNode(json.loads(text, object_pairs_hook=_Object, parse_int=_integer))
     except json.JSONDecodeError as error:
         cause = error.msg.removesuffix(" at").removesuffix(" starting")
         raise lines[error.lineno - 1].error(

@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence, Set
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -33,7 +33,8 @@ class Line(NamedTuple):
     text: str
 
     def error(self, cause: str, column: int | None = None) -> LevelError:
-        return LevelError(f"line {self.number}{'' if column is None else f', column {column}'}: {cause}")
+        place = f"line {self.number}" if column is None else f"line {self.number}, column {column}"
+        return LevelError(f"{place}: {cause}", reason=cause, line=self.number)
 
 
 def decode(data: bytes) -> str:
@@ -62,7 +63,7 @@ def _encodings(data: bytes) -> Sequence[str]:
     return ["utf-8", "cp1252"]
 
 
-def tidy(text: str) -> str:
+def normalize_text(text: str) -> str:
     """Undo what word processors, web pages and DOS leave in plain text."""
     if not text.isascii():
         text = re.sub(_WIDE_SPACES, " ", re.sub(_INVISIBLE, "", text))
@@ -72,7 +73,7 @@ def tidy(text: str) -> str:
 def split_lines(text: str, keep_spaces: bool = False) -> list[Line]:
     """Where a space is a sign, `keep_spaces` keeps those at the end of a line."""
     line_end = _LINE_END if re.search(_LINE_END, text.strip()) else _ANY_LINE_END
-    rows = (row.rstrip("\t\f\v" if keep_spaces else None) for row in re.split(line_end, tidy(text)))
+    rows = (row.rstrip("\t\f\v" if keep_spaces else None) for row in re.split(line_end, normalize_text(text)))
     lines = [Line(number, row) for number, row in enumerate(rows, 1) if row]
     is_fenced = (
         len(lines) > 1 and lines[0].text.lstrip().startswith("```") and lines[-1].text.strip() == "```"
@@ -96,7 +97,7 @@ def read_budget(line: Line) -> int:
     return int(digits)
 
 
-def indentation(rows: Sequence[Line]) -> int:
+def measure_indentation(rows: Sequence[Line]) -> int:
     """The width of the blank margin that all rows share."""
     columns = zip(*(row.text for row in rows), strict=False)
     return sum(1 for _ in takewhile(lambda column: len(set(column)) == 1 and column[0].isspace(), columns))
@@ -105,3 +106,30 @@ def indentation(rows: Sequence[Line]) -> int:
 def check_grid_size(rows: Sequence[Line], width: int) -> None:
     if width * len(rows) > MAX_CELLS:
         raise rows[0].error(f"the grid has {width * len(rows):,} cells, over the limit of {MAX_CELLS:,}")
+
+
+class GridLayout(NamedTuple):
+    """What must be known of a game's files to cut one into levels."""
+
+    find_rows: Callable[[Sequence[Line]], Set[int]]
+    """The numbers of the lines that are rows of a board. In doubt a line is one, so that it is not lost."""
+    has_header: bool = True
+    """Whether the reader takes a title and a budget, and skips blank lines. Otherwise it gets only rows."""
+    needs_budget: bool = False
+    keeps_spaces: bool = False
+
+
+class LevelSection(NamedTuple):
+    """One level of a file, with the file's line numbers."""
+
+    game: str | None
+    """The built-in game that the file was taken for."""
+    lines: tuple[Line, ...]
+    title: str | None = None
+
+
+LevelText = str | LevelSection
+
+
+def get_lines(content: LevelText, keep_spaces: bool = False) -> Sequence[Line]:
+    return content.lines if isinstance(content, LevelSection) else split_lines(content, keep_spaces)

@@ -1,5 +1,6 @@
 """The editor's server. It listens on loopback, and leaves all logic to the workbench."""
 
+import os
 import secrets
 import socket
 from typing import Any
@@ -7,10 +8,10 @@ from typing import Any
 from werkzeug.serving import WSGIRequestHandler, make_server
 
 from tileplan.errors import UsageError
-from tileplan.jobs.workbench import Workbench
-from tileplan.jobs.workbench.opening import Opened
 from tileplan.studio.app import app_for
-from tileplan.studio.guard import LOOPBACK, Guard
+from tileplan.studio.document import OpenedDocument
+from tileplan.studio.security import LOOPBACK, Guard
+from tileplan.studio.workbench import Workbench
 
 _USUAL_PORT = 8453
 """A browser keeps drafts by port, so the same one finds yesterday's."""
@@ -24,7 +25,9 @@ class _QuietHandler(WSGIRequestHandler):
 
 
 class Server:
-    def __init__(self, bench: Workbench, start: Opened, was_asked_for: bool, port: int | None) -> None:
+    def __init__(
+        self, bench: Workbench, start: OpenedDocument, was_asked_for: bool, port: int | None
+    ) -> None:
         """If the level `start` was not asked for, the page goes on with its last draft."""
         with _listening(port) as listener:
             guard = Guard(listener.getsockname()[1], secrets.token_urlsafe(24))
@@ -45,5 +48,5 @@ def _listening(port: int | None) -> socket.socket:
     except OSError as error:
         if port is None:
             return _listening(0)
-        reason = (error.strerror or "").partition(" (")[0].lower()
+        reason = os.strerror(error.errno).lower() if error.errno else ""
         raise UsageError(f"cannot listen on port {port}: {reason}; name another with --port") from None

@@ -8,22 +8,24 @@ from string import Template
 from flask import Flask, Response, abort, request
 from werkzeug.exceptions import HTTPException
 
-from tileplan.errors import InternalError, UsageError, as_ours
-from tileplan.jobs.workbench import Workbench
-from tileplan.jobs.workbench.opening import Opened
-from tileplan.jobs.workbench.stepping import Turn
+from tileplan.errors import InternalError, UsageError, to_tileplan_error
+from tileplan.model.draft import FREE
 from tileplan.reading.limits import MAX_BOARDS, MAX_BUDGET, MAX_DRAWN_SIDE, MAX_FILE_BYTES
-from tileplan.studio import replies
+from tileplan.studio import app
+from tileplan.studio.document import Document, OpenedDocument
 from tileplan.studio.fields import Fields
-from tileplan.studio.guard import Guard, sealed
-from tileplan.studio.streaming import Outlet, streamed
-from tileplan.views.assets import asset, script_data
+from tileplan.studio.play import PlayerInput, Position
+from tileplan.studio.security import Guard, sealed
+from tileplan.studio.streaming import Message, Outlet, streamed
+from tileplan.studio.workbench import Workbench
+from tileplan.views.assets import read_asset, to_script_json
+from tileplan.views.panel import draw_brush_icons, make_drawing_panel
 
 _SCRIPTS = ("common", "desk", "board", "verdict", "draw", "play", "files", "main")
 _LARGEST_REQUEST = 4 * MAX_FILE_BYTES  # JSON spells a file out
 
 
-def app_for(bench: Workbench, start: Opened, was_asked_for: bool, guard: Guard) -> Flask:
+def app_for(bench: Workbench, start: OpenedDocument, was_asked_for: bool, guard: Guard) -> Flask:
     app = Flask(__name__, static_folder=None)
     app.config["MAX_CONTENT_LENGTH"] = _LARGEST_REQUEST
     nonce = secrets.token_urlsafe()
@@ -43,19 +45,19 @@ def app_for(bench: Workbench, start: Opened, was_asked_for: bool, guard: Guard) 
     return app
 
 
-def _page(bench: Workbench, start: Opened, was_asked_for: bool, nonce: str) -> str:
+def _page(bench: Workbench, start: OpenedDocument, was_asked_for: bool, nonce: str) -> str:
     settings = {
         "run": secrets.token_hex(8),
         "games": bench.games,
         "names": bench.names(),
-        "start": replies.of_opened(bench, start),
+        "start": app.of_opened(bench, start),
         "was_asked_for": was_asked_for,
         "largest_file": MAX_FILE_BYTES,
     }
-    return Template(asset("studio.html", __file__)).substitute(
-        style=asset("drawing.css") + asset("common.css") + asset("studio.css", __file__),
-        script=asset("follow.js") + "".join(asset(f"{name}.js", __file__) for name in _SCRIPTS),
-        settings=script_data(settings),
+    return Template(read_asset("studio.html", __file__)).substitute(
+        style=read_asset("drawing.css") + read_asset("common.css") + read_asset("studio.css", __file__),
+        script=read_asset("follow.js") + "".join(read_asset(f"{name}.js", __file__) for name in _SCRIPTS),
+        settings=to_script_json(settings),
         nonce=nonce,
         largest_budget=MAX_BUDGET,
         largest_side=MAX_DRAWN_SIDE,
@@ -65,12 +67,12 @@ def _page(bench: Workbench, start: Opened, was_asked_for: bool, nonce: str) -> s
 def _refusal(error: Exception) -> Response:
     if isinstance(error, HTTPException):
         return Response(f"{error.description}\n", error.code, mimetype="text/plain")
-    status = 500 if isinstance(as_ours(error), InternalError) else 400
-    return Response(f"{as_ours(error)}\n", status, mimetype="text/plain")
+    status = 500 if isinstance(to_tileplan_error(error), InternalError) else 400
+    return Response(f"{to_tileplan_error(error)}\n", status, mimetype="text/plain")
 
 
 def _new(bench: Workbench, fields: Fields, outlet: Outlet) -> None:
-    outlet.send(replies.of_opened(bench, Opened(bench.blank(fields.text("game")))))
+    outlet.send(app.of_opened(bench, OpenedDocument(bench.make_blank(fields.text("game")))))
 
 
 def _open(bench: Workbench, fields: Fields, outlet: Outlet) -> None:
@@ -80,7 +82,7 @@ def _open(bench: Workbench, fields: Fields, outlet: Outlet) -> None:
         text = fields.file("file") if fields.has("file") else fields.text("text")
         number = fields.number("number", 1, MAX_BOARDS)
         opened = bench.open_text(fields.text("name"), text, number, fields.text("game"), outlet.tell)
-    outlet.send(replies.of_opened(bench, opened))
+    outlet.send(app.of_opened(bench, opened))
 
 
 def _edit(bench: Workbench, fields: Fields, outlet: Outlet) -> None:
@@ -88,10 +90,10 @@ def _edit(bench: Workbench, fields: Fields, outlet: Outlet) -> None:
     match fields.text("edit"):
         case "paint":
             stroke = fields.points("cells"), fields.cell("brush"), fields.has("copies")
-            document = bench.easel(document).painted(*stroke)
+            document = bench.easel(document).paint(*stroke)
         case "resize":
             size = (fields.number(side, 1, MAX_DRAWN_SIDE) for side in ("width", "height"))
-            document = bench.easel(document).resized(*size)
+            document = bench.easel(document).resize(*size)
         case "free":
             document = bench.easel(document).freed()
         case "header":
@@ -100,7 +102,7 @@ def _edit(bench: Workbench, fields: Fields, outlet: Outlet) -> None:
             pass
         case _:
             raise UsageError("there is no such edit")
-    outlet.send(replies.of_document(bench, document))
+    outlet.send(app.of_document(bench, document))
 
 
 def _assess(bench: Workbench, fields: Fields, outlet: Outlet) -> None:
@@ -109,19 +111,19 @@ def _assess(bench: Workbench, fields: Fields, outlet: Outlet) -> None:
 
 
 def _play(bench: Workbench, fields: Fields, outlet: Outlet) -> None:
-    turn = Turn(
+    turn = PlayerInput(
         fields.text("plan"),
         fields.number("made", 0, MAX_FILE_BYTES),
         fields.text("picked"),
         fields.text("press"),
         fields.point("cell") if fields.has("cell") else None,
     )
-    outlet.send(replies.of_position(bench.take_turn(fields.document(), turn, outlet.tell)))
+    outlet.send(app.of_position(bench.take_turn(fields.document(), turn, outlet.tell)))
 
 
 def _fill(bench: Workbench, fields: Fields, outlet: Outlet) -> None:
     cost, plans = (fields.number(name, 1, MAX_BUDGET) for name in ("cost", "plans"))
-    outlet.send(replies.of_document(bench, bench.filled(fields.document(), cost, plans, outlet.tell)))
+    outlet.send(app.of_document(bench, bench.filled(fields.document(), cost, plans, outlet.tell)))
 
 
 _WORK: dict[str, Callable[[Workbench, Fields, Outlet], None]] = {
@@ -132,3 +134,33 @@ _WORK: dict[str, Callable[[Workbench, Fields, Outlet], None]] = {
     "play": _play,
     "fill": _fill,
 }
+
+
+def of_document(bench: Workbench, document: Document) -> Message:
+    palette, drawing = bench.palette(document.game), document.drawing
+    reply: Message = {
+        "document": document._asdict() | {"drawing": drawing and drawing._asdict()},
+        "file_name": document.file_name,
+        "holds_a_budget": bool(palette and palette.supports_budget),
+        "needs_a_budget": bool(palette and palette.needs_budget),
+    }
+    if not palette or not drawing:
+        return reply
+    problem, brushes = bench.easel(document).problem, palette.list_brushes(drawing)
+    icons = draw_brush_icons(palette, drawing)
+    return reply | {
+        "problem": problem,
+        "free_cells": document.free_cells,
+        "can_fill": any(FREE in brush.cell for brush in brushes),
+        "panel": make_drawing_panel(palette, drawing)._asdict(),
+        "brushes": [brush._asdict() | {"icon": icon} for brush, icon in zip(brushes, icons, strict=True)],
+    }
+
+
+def of_opened(bench: Workbench, opened: OpenedDocument) -> Message:
+    others = {field: getattr(opened, field) for field in ("titles", "number", "name", "text")}
+    return of_document(bench, opened.document) | {"collection": others if opened.titles else None}
+
+
+def of_position(position: Position) -> Message:
+    return position._asdict() | {"panel": position.panel._asdict()}

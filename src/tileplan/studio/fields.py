@@ -5,14 +5,14 @@ from base64 import b64decode
 from typing import Any
 
 from tileplan.errors import UsageError
-from tileplan.jobs.arguments import whole, wrong
-from tileplan.jobs.workbench.document import Document
-from tileplan.model.kit import Cell
+from tileplan.loading.options import check_integer, make_type_error
+from tileplan.model.draft import Cell
 from tileplan.model.palette import Drawing
 from tileplan.model.scene import Point
 from tileplan.reading.files import check_size
 from tileplan.reading.limits import MAX_BUDGET, MAX_DRAWN_SIDE, MAX_ID
 from tileplan.reading.text import decode
+from tileplan.studio.document import Document
 
 _LONGEST_NUMBER = 20  # digits; a longer one is past every limit, and slow to read
 
@@ -20,7 +20,7 @@ _LONGEST_NUMBER = 20  # digits; a longer one is past every limit, and slow to re
 class Fields:
     def __init__(self, values: object) -> None:
         if not isinstance(values, dict):
-            raise wrong("a request", "an object", values)
+            raise make_type_error("a request", "an object", values)
         self._values: dict[str, Any] = values
 
     @staticmethod
@@ -38,7 +38,7 @@ class Fields:
 
     def text(self, name: str) -> str:
         if not isinstance(value := self._values.get(name, ""), str):
-            raise wrong(f"the {name}", "a string", value)
+            raise make_type_error(f"the {name}", "a string", value)
         return check_size(value.encode("utf-8", "replace")).decode()
 
     def file(self, name: str) -> str:
@@ -50,7 +50,7 @@ class Fields:
         return decode(check_size(data))
 
     def number(self, name: str, least: int, most: int) -> int:
-        return whole(self._values.get(name, least), f"the {name}", least, most)
+        return check_integer(self._values.get(name, least), f"the {name}", least, most)
 
     def point(self, name: str) -> Point:
         return _point(self._values.get(name))
@@ -77,13 +77,15 @@ class Fields:
 
 def _list(value: object, name: str, least: int, most: int) -> list[Any]:
     if not isinstance(value, list):
-        raise wrong(name, "a list", value)
-    whole(len(value), f"the number of {name}", least, most)
+        raise make_type_error(name, "a list", value)
+    check_integer(len(value), f"the number of {name}", least, most)
     return value
 
 
 def _point(value: object) -> Point:
-    x, y = (whole(each, "a coordinate", -MAX_ID, MAX_ID) for each in _list(value, "coordinates", 2, 2))
+    x, y = (
+        check_integer(each, "a coordinate", -MAX_ID, MAX_ID) for each in _list(value, "coordinates", 2, 2)
+    )
     return x, y
 
 

@@ -6,7 +6,7 @@ from contextlib import nullcontext
 from queue import Empty, SimpleQueue
 from threading import Event, Semaphore, Thread
 
-from tileplan.errors import LevelError, LimitError, as_ours
+from tileplan.errors import LevelError, LimitError, to_tileplan_error
 
 Message = dict[str, object]
 
@@ -67,5 +67,7 @@ def _carry_out(work: Callable[[Outlet], None], outlet: Outlet, is_light: bool) -
     except _Abandoned:
         pass
     except Exception as error:
-        outlet.messages.put({"error": str(as_ours(error)), "kind": _KINDS.get(type(error), "other")})
+        outlet.messages.put(
+            {"error": str(to_tileplan_error(error)), "kind": _KINDS.get(type(error), "other")}
+        )
     outlet.messages.put(None)

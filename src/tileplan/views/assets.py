@@ -4,10 +4,10 @@ import json
 from pathlib import Path
 
 
-def asset(name: str, beside: str = __file__) -> str:
+def read_asset(name: str, beside: str = __file__) -> str:
     return Path(beside).with_name(name).read_text(encoding="utf-8")
 
 
-def script_data(value: object) -> str:
+def to_script_json(value: object) -> str:
     """JSON for a script element, which no text of a user's can end."""
     return json.dumps(value, separators=(",", ":")).replace("<", "\\u003c")

@@ -4,21 +4,14 @@ import math
 from collections.abc import Iterator, Sequence
 
 from tileplan.model.game import OFFSETS
-from tileplan.model.scene import Colour, Link, Point, Scene, Sprite
-from tileplan.views.marks import Spot, arrow, figure, markup, text, toward
-from tileplan.views.shapes import CELL, POINTER, TURNING
+from tileplan.model.scene import Link, Point, Scene, Sprite
+from tileplan.views.shapes import CELL, POINTER, TURNING, Spot, arrow, figure, markup, text, toward
 from tileplan.views.viewport import Viewport, Window, legend_of
 
 _GRAPH_PITCH = 76
-_LINK_STYLES: dict[str, tuple[Colour, str]] = {
-    "path": ("grey", ""),
-    "one-way path": ("grey", ""),
-    "drop": ("brown", "1 5"),
-    "spear throw": ("orange", "7 5"),
-}
 
 
-class Canvas:
+class SvgBoard:
     """Draws scenes of one level, all at the same size."""
 
     def __init__(self, scenes: Sequence[Scene], view: Viewport | None = None) -> None:
@@ -61,21 +54,21 @@ class Canvas:
 
     def _link(self, link: Link) -> str:
         start, end = self.centre(link.start), self.centre(link.end)
-        colour, dashes = _LINK_STYLES[link.kind]
+        colour, dashes = link.kind.colour, link.kind.dashes
         dx, dy = OFFSETS.get(link.direction, (0, 0))
         if (start[0] + dx * self.pitch, start[1] + dy * self.pitch) == end and link.direction:
-            return arrow(toward(start, end, 22), toward(end, start, 22), colour, head=link.kind != "path")
+            return arrow(toward(start, end, 22), toward(end, start, 22), colour, head=link.kind.is_one_way)
         if link.direction:
             # It leaves by the side that its press names. So does the way back, if there is one.
             out = (start[0] + dx * 46, start[1] + dy * 46)
-            back = (end[0] - dx * 46, end[1] - dy * 46) if link.kind == "path" else toward(end, out, 46)
+            back = (end[0] - dx * 46, end[1] - dy * 46) if not link.kind.is_one_way else toward(end, out, 46)
             points = [toward(start, out, 22), out, back, toward(end, back, 25)]
         else:
             across = (end[1] - start[1], start[0] - end[0])
             bend = 44 / (math.hypot(*across) or 1)
             middle = (start[0] + end[0]) / 2 + across[0] * bend, (start[1] + end[1]) / 2 + across[1] * bend
             points = [toward(start, middle, 25), middle, middle, toward(end, middle, 25)]
-        return arrow(points[0], points[3], colour, link.kind != "path", dashes, via=points[1:3])
+        return arrow(points[0], points[3], colour, link.kind.is_one_way, dashes, via=points[1:3])
 
     def legend(self) -> list[tuple[str, str]]:
         """Each entry's icon, in a cell of its own, and its name."""
@@ -86,8 +79,7 @@ class Canvas:
                 (f'<g class="grey" transform="translate(5 24)">{POINTER}</g>', "the way a piece faces")
             )
         for kind in dict.fromkeys(link.kind for link in self._scenes[0].links):
-            colour, dashes = _LINK_STYLES[kind]
-            entries.append((arrow((4, 24), (44, 24), colour, kind != "path", dashes), kind))
+            entries.append((arrow((4, 24), (44, 24), kind.colour, kind.is_one_way, kind.dashes), kind.name))
         if self.view.is_folded:
             entries.append((text("~", (24, 29), "letter grey"), "empty cells left out"))
         return entries

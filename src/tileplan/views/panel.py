@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 from tileplan.model.palette import Drawing, Palette
 from tileplan.model.scene import Frame, Point, Scene
-from tileplan.printable import printable
-from tileplan.views.canvas import Canvas
-from tileplan.views.marks import Spot, figure
+from tileplan.printable import make_printable
+from tileplan.views.canvas import SvgBoard
 from tileplan.views.route import with_last_move
-from tileplan.views.shapes import CELL
-from tileplan.views.viewport import Viewport, actor_of
+from tileplan.views.shapes import CELL, Spot, figure
+from tileplan.views.viewport import Viewport, find_actor
 
 _ROOM_TO_PLAY = 1
 """The cells shown around a board that has no edge."""
@@ -28,11 +27,11 @@ class Panel(NamedTuple):
     """What is on each cell, for those who cannot see it."""
 
 
-def panel_of_play(start: Scene, frames: Sequence[Frame], picked: str) -> Panel:
+def make_play_panel(start: Scene, frames: Sequence[Frame], picked: str) -> Panel:
     """`frames` are the one to show and, before it, the one that it came from."""
     scenes = [start, *(frame.scene for frame in frames)]
-    canvas = Canvas(scenes, Viewport.around(scenes, _ROOM_TO_PLAY * bool(start.backdrop)))
-    actor = actor_of(frames[-1], picked)
+    canvas = SvgBoard(scenes, Viewport.around(scenes, _ROOM_TO_PLAY * bool(start.backdrop)))
+    actor = find_actor(frames[-1], picked)
     return Panel(
         "".join([*canvas.board(), *with_last_move(canvas, frames)]),
         canvas.view.columns,
@@ -44,23 +43,23 @@ def panel_of_play(start: Scene, frames: Sequence[Frame], picked: str) -> Panel:
     )
 
 
-def panel_of_drawing(palette: Palette, drawing: Drawing) -> Panel:
-    scene, (columns, rows) = Scene(tuple(palette.sprites(drawing.cells))), drawing.axes
-    canvas = Canvas([scene], Viewport.of(list(columns), list(rows)))
+def make_drawing_panel(palette: Palette, drawing: Drawing) -> Panel:
+    scene, (columns, rows) = Scene(tuple(palette.make_sprites(drawing.cells))), drawing.axes
+    canvas = SvgBoard([scene], Viewport.of(list(columns), list(rows)))
     on_top: dict[Point, list[str]] = {}
     for sprite in reversed(scene.sprites):
-        on_top.setdefault(sprite.at, []).append(printable(sprite.look.short_name))
+        on_top.setdefault(sprite.at, []).append(make_printable(sprite.look.short_name))
     names = [[" on ".join(on_top.get((x, y), ["gap"])) for x in columns] for y in rows]
     return Panel("".join(canvas.sprites(scene)), list(columns), list(rows), canvas.pitch, names=names)
 
 
-def brush_icons(palette: Palette, drawing: Drawing) -> list[str]:
+def draw_brush_icons(palette: Palette, drawing: Drawing) -> list[str]:
     """Each is painted beside the drawing, since a look can depend on what else is there."""
     aside, middle = (drawing.corner[0] - 1, 0), (CELL / 2, CELL / 2)
     kinds = dict(enumerate(dict.fromkeys(drawing.cells.values())))
     icons = []
-    for brush in palette.brushes(drawing):
+    for brush in palette.list_brushes(drawing):
         cells = {(drawing.corner[0], y): cell for y, cell in kinds.items()} | {aside: brush.cell}
-        sprites = (sprite for sprite in palette.sprites(cells) if sprite.at == aside)
+        sprites = (sprite for sprite in palette.make_sprites(cells) if sprite.at == aside)
         icons.append("".join(figure(sprite.look, middle, sprite.facing) for sprite in sprites))
     return icons

@@ -6,10 +6,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from tileplan.model.game import OFFSETS
-from tileplan.model.scene import Colour, Frame, Point, Replay, Run
-from tileplan.views.canvas import Canvas
-from tileplan.views.marks import Spot, arrow, painted, text, toward
-from tileplan.views.viewport import actor_of
+from tileplan.model.scene import Colour, Frame, PlanFrames, Point, WalkthroughLine
+from tileplan.views.canvas import SvgBoard
+from tileplan.views.shapes import Spot, arrow, painted, text, toward
+from tileplan.views.viewport import find_actor
 
 _RUNS_IN_A_LEG = 5
 _BADGE = 8
@@ -39,18 +39,18 @@ class Stroke(NamedTuple):
 class Leg(NamedTuple):
     """Runs in a row that one board can show, each with its strokes."""
 
-    runs: list[tuple[Run, list[Stroke]]]
+    runs: list[tuple[WalkthroughLine, list[Stroke]]]
 
     @property
     def places(self) -> list[Point]:
         return [end for _, strokes in self.runs for stroke in strokes for end in (stroke.start, stroke.end)]
 
 
-def strokes_of(canvas: Canvas, frames: Sequence[Frame]) -> list[Stroke]:
+def strokes_of(canvas: SvgBoard, frames: Sequence[Frame]) -> list[Stroke]:
     """What happens from the first frame to the last. The strokes of the piece that acts come first."""
     tracks: dict[str, list[Stroke]] = {}
     for before, frame in pairwise(frames):
-        if (actor := actor_of(frame)) is None:
+        if (actor := find_actor(frame)) is None:
             continue
         was = {sprite.piece: sprite.at for sprite in before.scene.sprites if sprite.piece}
         others = (sprite for sprite in frame.scene.sprites if sprite.piece and sprite is not actor)
@@ -79,7 +79,7 @@ def _extend(track: list[Stroke], stroke: Stroke) -> None:
     track.append(stroke)
 
 
-def legs_of(canvas: Canvas, replay: Replay) -> list[Leg]:
+def legs_of(canvas: SvgBoard, replay: PlanFrames) -> list[Leg]:
     """One leg, unless the plan crosses itself."""
     runs = [(run, strokes_of(canvas, replay.frames[run.start : run.end + 1])) for run in replay.runs]
     passed = [place for _, strokes in runs for each in strokes if each.is_move for place in each.places[1:]]
@@ -89,7 +89,9 @@ def legs_of(canvas: Canvas, replay: Replay) -> list[Leg]:
     return _divide(canvas, runs, _RUNS_IN_A_LEG)
 
 
-def _divide(canvas: Canvas, runs: Sequence[tuple[Run, list[Stroke]]], longest: int) -> list[Leg]:
+def _divide(
+    canvas: SvgBoard, runs: Sequence[tuple[WalkthroughLine, list[Stroke]]], longest: int
+) -> list[Leg]:
     legs = [Leg([])]
     taken: set[Hashable] = set()
     badges: list[Spot] = []
@@ -106,7 +108,7 @@ def _divide(canvas: Canvas, runs: Sequence[tuple[Run, list[Stroke]]], longest: i
     return legs
 
 
-def _arrows(canvas: Canvas, strokes: Sequence[Stroke]) -> Iterator[str]:
+def _arrows(canvas: SvgBoard, strokes: Sequence[Stroke]) -> Iterator[str]:
     for stroke in strokes:
         if stroke.start != stroke.end:
             start, end = _in_lane(canvas, stroke)
@@ -114,7 +116,7 @@ def _arrows(canvas: Canvas, strokes: Sequence[Stroke]) -> Iterator[str]:
             yield arrow(toward(start, end, 8), toward(end, start, 8), stroke.colour, dashes=dashes)
 
 
-def with_last_move(canvas: Canvas, frames: Sequence[Frame]) -> list[str]:
+def with_last_move(canvas: SvgBoard, frames: Sequence[Frame]) -> list[str]:
     """The last frame, with arrows for the way there. They go under the pieces, which are on top."""
     scene = frames[-1].scene
     parts = canvas.sprites(scene)
@@ -122,7 +124,7 @@ def with_last_move(canvas: Canvas, frames: Sequence[Frame]) -> list[str]:
     return [*parts[:under], *_arrows(canvas, strokes_of(canvas, frames)), *parts[under:]]
 
 
-def draw_leg(canvas: Canvas, leg: Leg) -> Iterator[str]:
+def draw_leg(canvas: SvgBoard, leg: Leg) -> Iterator[str]:
     for _, strokes in leg.runs:
         yield from _arrows(canvas, strokes)
     for run, strokes in leg.runs:
@@ -152,14 +154,14 @@ def _badge(number: str, colour: Colour, spot: Spot) -> str:
     )
 
 
-def _badge_spot(canvas: Canvas, stroke: Stroke) -> Spot:
+def _badge_spot(canvas: SvgBoard, stroke: Stroke) -> Spot:
     if stroke.start == stroke.end:
         x, y = canvas.middle_of(stroke.start)
         return x - 17, y + 17
     return toward(*_in_lane(canvas, stroke), canvas.pitch * 0.47)
 
 
-def _in_lane(canvas: Canvas, stroke: Stroke) -> tuple[Spot, Spot]:
+def _in_lane(canvas: SvgBoard, stroke: Stroke) -> tuple[Spot, Spot]:
     """Keeping right sets the way there apart from the way back."""
     (x, y), (end_x, end_y) = canvas.middle_of(stroke.start), canvas.middle_of(stroke.end)
     share = _LANES[min(stroke.lane, len(_LANES) - 1)] / math.hypot(end_x - x, end_y - y)

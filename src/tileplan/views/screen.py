@@ -6,7 +6,7 @@ from rich.console import Console
 from rich.text import Text
 
 from tileplan.model.scene import Point, Scene
-from tileplan.views.terminal import Board, notes
+from tileplan.views.terminal import TextBoard, notes
 
 _NEWS_LINES = 3
 """Kept free for what there is to say, so that the board does not change its size from move to move."""
@@ -25,7 +25,7 @@ class Screen:
     ) -> list[Text]:
         """`focus` is the cell to keep in view. What there is no room for goes from the legend's end."""
         width, height = size
-        board = Board([self._start, scene])
+        board = TextBoard([self._start, scene])
         rows = list(board.draw(scene).split(allow_blank=True))
         links = board.links()
         ways = [words for link, words in links.items() if focus in (link.start, link.end)]

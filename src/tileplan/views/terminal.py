@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from rich.text import Text
 
 from tileplan.model.game import DIRECTIONS, OFFSETS, POINTERS
-from tileplan.model.scene import Colour, Link, Look, Point, Scene, Show, Sprite
-from tileplan.printable import printable
-from tileplan.views.viewport import Viewport, legend_of, scenes_of, spending
+from tileplan.model.scene import Appearance, Colour, Link, Point, Presentation, Scene, Sprite
+from tileplan.printable import make_printable
+from tileplan.views.viewport import Viewport, describe_cost, legend_of, scenes_of
 
 _STYLES: dict[Colour, str] = {
     "grey": "grey50", "red": "bold red1", "orange": "bold dark_orange", "yellow": "bold gold3",
@@ -19,7 +19,7 @@ _STYLES: dict[Colour, str] = {
 _FOLD = "~"
 
 
-class Board:
+class TextBoard:
     """Draws scenes of one level, all at the same size."""
 
     def __init__(self, scenes: Sequence[Scene]) -> None:
@@ -92,7 +92,7 @@ class Board:
             is_straight = length and (x + dx * length, y + dy * length) == (end_x, end_y)
             if is_straight and not any(spot in tiles or spot in joints for spot in way):
                 joints |= dict.fromkeys(way, "-" if dx else "|")
-                if link.kind == "one-way path":
+                if link.kind.is_one_way:
                     joints[way[-1]] = POINTERS[link.direction]
             else:
                 untold.append(link)
@@ -101,13 +101,13 @@ class Board:
     def legend(self) -> list[Text]:
         """What the signs mean."""
         entries = [
-            Text(" ").join(map(_sample, looks)) + f"  {printable(name)}"
+            Text(" ").join(map(_sample, looks)) + f"  {make_printable(name)}"
             for name, looks in legend_of(self._scenes).items()
         ]
         first = self._scenes[0]
         if any(sprite.facing and sprite.look.glyph for scene in self._scenes for sprite in scene.sprites):
             entries.append(Text("^ v < > after a letter: the way it faces"))
-        if any(link.kind == "one-way path" for link in first.links):
+        if any(link.kind.is_one_way and link.direction for link in first.links):
             entries.append(Text("^ v < > between tiles: one way only"))
         if self._view.is_folded:
             entries.append(Text(f"{_FOLD}  empty cells left out"))
@@ -122,17 +122,12 @@ class Board:
         }
 
 
-def _sample(look: Look) -> Text:
+def _sample(look: Appearance) -> Text:
     return Text.assemble((look.glyph or ("[1]" if look.ground else "^ v < >"), _STYLES[look.colour]))
 
 
 def _in_words(link: Link, start: str, end: str) -> str:
-    if link.kind == "drop":
-        return f"Tile {start} drops to tile {end}."
-    if link.kind == "spear throw":
-        return f"A spear thrown from tile {start} reaches tile {end}."
-    back = "and back" if link.kind == "path" else "one way"
-    return f"From tile {start}, {DIRECTIONS[link.direction]} leads to tile {end} ({back})."
+    return link.kind.sentence.format(start=start, end=end, direction=DIRECTIONS.get(link.direction))
 
 
 def _contents(pile: Sequence[Sprite]) -> Text:
@@ -155,15 +150,15 @@ def _padded(text: Text, width: int) -> Text:
 
 
 def notes(scene: Scene, known: Sequence[str] = ()) -> Iterator[Text]:
-    return (Text(printable(note), "italic") for note in scene.notes if note not in known)
+    return (Text(make_printable(note), "italic") for note in scene.notes if note not in known)
 
 
-def render(show: Show) -> Iterator[Text]:
+def render(show: Presentation) -> Iterator[Text]:
     """The level with its legend, then each step of the first plan."""
-    replay, board = show.replays[0], Board(scenes_of(show))
+    replay, board = show.replays[0], TextBoard(scenes_of(show))
     start = replay.frames[0]
     yield Text.assemble(
-        (printable(show.title), "bold"), "" if show.budget is None else f" (budget {show.budget})"
+        (make_printable(show.title), "bold"), "" if show.budget is None else f" (budget {show.budget})"
     )
     yield Text()
     if start.scene.sprites:
@@ -171,9 +166,9 @@ def render(show: Show) -> Iterator[Text]:
     yield from notes(start.scene)
     for number, frame in enumerate(replay.frames[1:], 1):
         heading = Text.assemble(
-            (f"{number}. {printable(frame.action)}", "bold"), f": {printable(frame.story)}"
+            (f"{number}. {make_printable(frame.action)}", "bold"), f": {make_printable(frame.story)}"
         )
-        yield from (Text(), heading + f" ({spending(frame, show.budget)})")
+        yield from (Text(), heading + f" ({describe_cost(frame, show.budget)})")
         yield from [board.draw(frame.scene)] * bool(frame.scene.sprites)
         yield from notes(frame.scene, known=start.scene.notes if frame.scene.sprites else ())
     if replay.failure:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from tileplan.model.scene import Frame, Look, Point, Scene, Show, Sprite
+from tileplan.model.scene import Appearance, Frame, Point, Presentation, Scene, Sprite
 
 _LONGEST_GAP = 12
 
@@ -73,24 +73,24 @@ def _axis(used: set[int]) -> list[int | None]:
     return shown
 
 
-def scenes_of(show: Show) -> list[Scene]:
+def scenes_of(show: Presentation) -> list[Scene]:
     return [frame.scene for replay in show.replays for frame in replay.frames]
 
 
-def actor_of(frame: Frame, piece: str = "") -> Sprite | None:
+def find_actor(frame: Frame, piece: str = "") -> Sprite | None:
     """The piece to watch: the one that is named, or else the one that acted, or else the one on top."""
     pieces = {sprite.piece: sprite for sprite in frame.scene.sprites if sprite.piece}
     return pieces.get(piece) or pieces.get(frame.piece) or next(reversed(pieces.values()), None)
 
 
-def legend_of(scenes: Iterable[Scene]) -> dict[str, list[Look]]:
+def legend_of(scenes: Iterable[Scene]) -> dict[str, list[Appearance]]:
     """Every kind of thing that appears, by name, those on top first."""
-    legend: dict[str, list[Look]] = {}
+    legend: dict[str, list[Appearance]] = {}
     for look in {sprite.look: None for scene in scenes for sprite in reversed(scene.sprites)}:
         if look.shape != "floor":
             legend.setdefault(look.name, []).insert(0, look)
     return legend
 
 
-def spending(frame: Frame, budget: int | None) -> str:
+def describe_cost(frame: Frame, budget: int | None) -> str:
     return f"cost {frame.spent}" if budget is None else f"budget left: {budget - frame.spent} of {budget}"

@@ -3,19 +3,16 @@
 import math
 from collections.abc import Iterator
 
-from tileplan.engines.circuit.ceilings import Ceilings
-from tileplan.engines.circuit.crosscheck import CrossCheck
 from tileplan.engines.circuit.graph import LayerGraph
 from tileplan.engines.circuit.grounding import GroundStep
-from tileplan.engines.circuit.layers import Aim, Layers, TooLarge
+from tileplan.engines.circuit.layers import Aim, Ceilings, Layers, TooLarge
 from tileplan.engines.circuit.packing import Guess
 from tileplan.engines.circuit.rules import CircuitRules
-from tileplan.engines.circuit.step import Misfit, Step
-from tileplan.engines.engine import Engine
-from tileplan.lp.program import actions_by_term, source_of
+from tileplan.engines.circuit.step import StepCircuit, UnpackableState
+from tileplan.engines.engine import Engine, make_validator
+from tileplan.lp.program import make_source_to_solve, map_terms_to_actions
 from tileplan.model.game import Plan, Task
-from tileplan.model.progress import Report, Work
-from tileplan.model.replay import Referee
+from tileplan.model.progress import ProgressCallback, Statistics
 
 
 class CircuitEngine(Engine):
@@ -23,13 +20,12 @@ class CircuitEngine(Engine):
 
     name = "circuit"
 
-    def __init__(self, task: Task, report: Report) -> None:
-        source = source_of(task)
+    def __init__(self, task: Task, report: ProgressCallback) -> None:
+        source = make_source_to_solve(task)
         self._ground = GroundStep(source)
-        referee = CrossCheck(task, self._ground) if task.game.source else Referee(task)
-        super().__init__(task, report, referee.approve)
+        super().__init__(task, report, make_validator(task, self._ground).validate)
         self._start = CircuitRules(self._ground, {}).after(source.history) if source.history else None
-        self._is_foreign, self._has_users_bound = source.is_foreign, source.tuning == "on"
+        self._is_foreign, self._has_users_bound = source.has_user_rules, source.tuning == "on"
         self._wrong_guesses: set[Guess] = set()
         self._step = self._wired()
         self._searched = self._states = self._layers = 0
@@ -54,7 +50,7 @@ class CircuitEngine(Engine):
         self._aim = Aim.SHORTEST_PLANS
         return super().count(shortest)
 
-    def work(self) -> Work:
+    def get_statistics(self) -> Statistics:
         return {
             "fluents": len(self._ground.fluents),
             "ground rules": sum(map(len, self._ground.step.values())),
@@ -64,8 +60,8 @@ class CircuitEngine(Engine):
             "layers": self._layers,
         }
 
-    def _cheapest(self) -> Plan | None:
-        highest = self.task.ceiling
+    def _find_shortest_plan(self) -> Plan | None:
+        highest = self.task.max_cost
         # Without a bound, a lower ceiling would only stop the same search sooner.
         lowest = self.progress.at_least if self._ground.needs else max(highest, 0)
         for layers in self._searches(self._aim, lowest, highest):
@@ -89,14 +85,14 @@ class CircuitEngine(Engine):
         return self._shortest or self._graph_of(self._search(Aim.SHORTEST_PLANS, ceiling), ceiling)
 
     def _graph_of(self, layers: Layers, ceiling: int) -> LayerGraph:
-        return LayerGraph(layers, ceiling, actions_by_term(self.task), self.pulse)
+        return LayerGraph(layers, ceiling, map_terms_to_actions(self.task), self.pulse)
 
     def _searches(self, aim: Aim, lowest: int, highest: int) -> Iterator[Layers]:
         """Under rising ceilings, until nothing that may cost `highest` or less has been dropped."""
         ceilings = Ceilings(lowest, highest)
         while ceilings:
             try:
-                layers = self._search(aim, ceilings.next, ceilings.most_states)
+                layers = self._search(aim, ceilings.next, ceilings.max_states)
             except TooLarge:
                 ceilings.was_too_high()
                 continue
@@ -111,18 +107,18 @@ class CircuitEngine(Engine):
             try:
                 keeps_states = self._has_users_bound and bool(self._ground.needs) and aim is not Aim.ONE_PLAN
                 return Layers(self._step, ceiling, aim, most_states, self._on_batch, keeps_states)
-            except Misfit as misfit:
+            except UnpackableState as misfit:
                 if misfit.guess:
                     self._wrong_guesses.add(misfit.guess)
                 else:
                     self._ground = self._ground.wider()
             self._step = self._wired()
 
-    def _wired(self) -> Step:
+    def _wired(self) -> StepCircuit:
         while True:
             try:
-                return Step(self._ground, self._wrong_guesses, self._start)
-            except Misfit:
+                return StepCircuit(self._ground, self._wrong_guesses, self._start)
+            except UnpackableState:
                 self._ground = self._ground.wider()
 
     def _on_batch(self, at_least: int, layers: int, new_states: int) -> None:

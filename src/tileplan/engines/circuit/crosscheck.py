@@ -6,16 +6,16 @@ Without a circuit, clingo replays each plan on the files as they were written, g
 from functools import cached_property
 
 from tileplan.engines.circuit.grounding import GroundStep
-from tileplan.engines.circuit.rules import CircuitRules
+from tileplan.engines.circuit.rules import CircuitRules, make_circuit_task
 from tileplan.errors import NoCircuit, TileplanError, UsageError
-from tileplan.lp.judge import Judge
-from tileplan.lp.program import SKELETON, TimedPlan, actions_by_term, source_of
-from tileplan.lp.rules import EncodedRules
+from tileplan.lp.plan_solver import PlanSolver
+from tileplan.lp.program import TimedPlan, make_source_to_solve
+from tileplan.lp.rules import AspRules
 from tileplan.lp.skeleton import UPPER_CASE
 from tileplan.model.game import Plan, Task
-from tileplan.model.replay import Referee, judge, rejection
-from tileplan.model.source import SKIP, Timeline
-from tileplan.printable import printable
+from tileplan.model.replay import PlanValidator, check_plan, make_rejection_error, replay_from_start
+from tileplan.model.source import SKELETON, SKIP, History
+from tileplan.printable import make_printable
 
 
 class CrossCheck:
@@ -23,41 +23,37 @@ class CrossCheck:
 
     def __init__(self, task: Task, finder: GroundStep | None = None) -> None:
         """`finder` is the circuit engine's step, if the plans are that engine's."""
-        assert isinstance(task.rules, EncodedRules)
-        self._task, self._source, self._finder = task, source_of(task), finder
+        assert isinstance(task.rules, AspRules)
+        self._task, self._source, self._finder = task, make_source_to_solve(task), finder
         self._has_cases = task.rules.may_hold(UPPER_CASE)
         # Where the fluents have no end, the ground program of all moves may have none either.
-        self._judge = Judge(self._source, may_ground_all=finder is None or finder.is_whole)
-        self._one_shot_judge = Judge(self._source, may_ground_all=True, is_one_shot=True)
+        self._judge = PlanSolver(self._source, may_ground_all=finder is None or finder.is_whole)
+        self._one_shot_judge = PlanSolver(self._source, may_ground_all=True, is_one_shot=True)
 
     @cached_property
-    def on_circuit(self) -> Task | None:
+    def search_task(self) -> Task | None:
         """The same task with the circuit for its rules, if there is one. Its moves may raise NoCircuit."""
-        try:
-            rules = CircuitRules(self._finder or GroundStep(self._source), actions_by_term(self._task))
-            return self._task._replace(rules=rules, start=rules.after(self._source.history))
-        except NoCircuit:
-            return None
+        return make_circuit_task(self._task, self._source, self._finder)
 
     @property
     def is_deterministic(self) -> bool:
         """Whether each plan is known to have just one answer set."""
-        rules = self.on_circuit and self.on_circuit.rules
-        return not self._source.is_foreign or (isinstance(rules, CircuitRules) and rules.is_deterministic)
+        rules = self.search_task and self.search_task.rules
+        return not self._source.has_user_rules or (isinstance(rules, CircuitRules) and rules.is_deterministic)
 
     @cached_property
-    def _referee(self) -> Referee | None:
-        return self.on_circuit and Referee(self.on_circuit)
+    def _referee(self) -> PlanValidator | None:
+        return self.search_task and PlanValidator(self.search_task)
 
-    def approve(self, plan: Plan) -> Plan:
+    def validate(self, plan: Plan) -> Plan:
         """Replay a plan, and return it as the game writes it."""
         steps = plan.steps if isinstance(plan, TimedPlan) else plan.actions
-        terms = tuple(action and self._task.game.action_term(action) for action in steps)
+        terms = tuple(action and self._task.game.asp.make_action_term(action) for action in steps)
         if self._finder and plan.cost == len(terms):
             return self._confirm(self._judge, plan, terms)
         try:
             if self._referee:
-                self._referee.approve(plan)
+                self._referee.validate(plan)
                 if self._finder or self._has_cases:
                     return self._confirm(self._judge, plan, self._timeline(self._referee))
                 return Plan(*plan)
@@ -67,26 +63,29 @@ class CrossCheck:
             self._referee = None
         return self._confirm(self._one_shot_judge, plan, terms)
 
-    def _timeline(self, referee: Referee) -> Timeline:
+    def _timeline(self, referee: PlanValidator) -> History:
         steps: list[str] = []
         for step in referee.steps:
-            steps += [self._task.game.action_term(step.action)] * bool(step.action)
+            steps += [self._task.game.asp.make_action_term(step.action)] * bool(step.action)
             steps += [SKIP] * (step.spent - len(steps))
         return tuple(steps)
 
-    def _confirm(self, by: Judge, plan: Plan, steps: Timeline) -> Plan:
+    def _confirm(self, by: PlanSolver, plan: Plan, steps: History) -> Plan:
         if (cases := by.check_plan(steps)) is None:
             raise self._disagreement(plan)
         pairs = zip(plan.actions, cases, strict=True)
         return Plan(plan.cost, tuple(action.upper() if is_upper else action for action, is_upper in pairs))
 
     def _disagreement(self, plan: Plan) -> TileplanError:
-        reason = judge(self._task, plan.actions).reason or "clingo's solver does not find it"
-        if f"at {SKELETON}," in reason:  # its one constraint on a plan is that on the distances
-            return overestimate(f"{' '.join(plan.actions)} wins sooner")
-        return rejection(reason)
+        _, illegal = replay_from_start(self._task, plan.actions)
+        # The only constraint of the skeleton that a plan can break is the one on needs/2.
+        if illegal and illegal.file_name == SKELETON:
+            return make_overestimate_error(f"{' '.join(plan.actions)} wins sooner")
+        return make_rejection_error(
+            check_plan(self._task, plan.actions).reason or "clingo's solver does not find it"
+        )
 
 
-def overestimate(evidence: str) -> UsageError:
+def make_overestimate_error(evidence: str) -> UsageError:
     """Return the error for a ``needs/2`` that is no lower bound."""
-    return UsageError(printable(f"needs/2 claims too much: {evidence}"))
+    return UsageError(make_printable(f"needs/2 claims too much: {evidence}"))

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from tileplan.engines.circuit.bits import Indices
-from tileplan.engines.circuit.crosscheck import overestimate
+from tileplan.engines.circuit.crosscheck import make_overestimate_error
 from tileplan.engines.circuit.layers import START, WIN, Layers
+from tileplan.engines.circuit.machine import Indices
 from tileplan.model.game import Plan
-from tileplan.printable import counted
+from tileplan.printable import format_count
 
 
 class LayerGraph:
@@ -49,8 +49,8 @@ class LayerGraph:
         is_checked = np.zeros(len(self._sources), np.bool_)
         for rest, edges in enumerate(self._endings()):
             if layers.overestimates(edges[~is_checked[edges]], rest):
-                raise overestimate(
-                    f"a state is {counted(rest, 'step')} from a win, and is said to be further"
+                raise make_overestimate_error(
+                    f"a state is {format_count(rest, 'step')} from a win, and is said to be further"
                 )
             is_checked[edges] = True
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 from clingo import Control, Function, Number, Observer, Symbol, SymbolType
 
 from tileplan.errors import NoCircuit
-from tileplan.lp.selection import refusal, transition_system_of
+from tileplan.lp.selection import build_transition_system, make_no_circuit_error
 from tileplan.lp.statements import Predicate, Rule
-from tileplan.lp.terms import ground_atoms
+from tileplan.lp.terms import get_ground_atoms
 from tileplan.lp.transition_system import CLOCK, StatePredicate, TransitionSystem
-from tileplan.model.source import Source
+from tileplan.model.source import AspSource
 
 START = 0
 BROKEN = 1 << 31
@@ -45,7 +45,7 @@ class Fluent(NamedTuple):
     after: int
 
 
-def family_of(predicate: Predicate, lag: int = 1) -> str:
+def make_family_name(predicate: Predicate, lag: int = 1) -> str:
     """Return the family of the fluents that tell what held `lag` steps ago. Their keys begin with it."""
     return f"{predicate[0]}/{predicate[1]} {lag} "
 
@@ -61,11 +61,11 @@ class Action(NamedTuple):
 class GroundStep(Observer):
     """The rules for each atom, and the atoms that the search asks about."""
 
-    def __init__(self, source: Source, most_fluents: int = 0) -> None:
+    def __init__(self, source: AspSource, most_fluents: int = 0) -> None:
         most_fluents = most_fluents or _FIRST_FLUENTS
         self._source, self._most_fluents = source, most_fluents
         self._bodies: dict[int, list[Body]] = defaultdict(list)
-        system = self.system = transition_system_of(source)
+        system = self.system = build_transition_system(source)
         fluents = _possible_fluents(source, system, most_fluents)
         control = self._control = _control(source, self)
         _ground(control, "start", [source.fact_text, *system.start.definitions, *system.start.constraints])
@@ -79,7 +79,7 @@ class GroundStep(Observer):
         possible = set(fluents)
         self.fluents = [fluent for state in system.state for fluent in self._fluents(state, possible)]
         """Those with no atom `before` lie beyond `most_fluents`."""
-        choices = ground_atoms(control, (f"{system.prefix}chosen", 1))
+        choices = get_ground_atoms(control, (f"{system.prefix}chosen", 1))
         self.actions = [
             Action(str(term), chosen, self._atom(system.roles.occurs, term, Number(system.now)))
             for term, chosen in sorted((atom.symbol.arguments[0], atom.literal) for atom in choices)
@@ -131,12 +131,12 @@ class GroundStep(Observer):
                 bool(back),
             )
 
-        return refusal(max(self.system.rules, key=suspicion), "is on a loop through negation")
+        return make_no_circuit_error(max(self.system.rules, key=suspicion), "is on a loop through negation")
 
     def _fluents(self, state: StatePredicate, possible: Set[Symbol]) -> Iterator[Fluent]:
         now, name = self.system.now, state.predicate[0].lstrip("-")
         found: dict[tuple[int, tuple[Symbol, ...]], list[int]] = defaultdict(lambda: [0, 0, 0])
-        for atom in ground_atoms(self._control, state.predicate):
+        for atom in get_ground_atoms(self._control, state.predicate):
             others = list((symbol := atom.symbol).arguments)
             step = others.pop(state.position).number - state.offset
             # An atom tells a fluent of the start, or one before the step and one after it.
@@ -148,11 +148,14 @@ class GroundStep(Observer):
                     found[lag, tuple(others)][column] = atom.literal
         for (lag, rest), atoms in found.items():
             is_one_term = len(rest) == 1 and rest[0].type == SymbolType.Function and rest[0].name
-            symbol, family = rest[0] if is_one_term else Function(name, rest), family_of(state.predicate, lag)
+            symbol, family = (
+                rest[0] if is_one_term else Function(name, rest),
+                make_family_name(state.predicate, lag),
+            )
             yield Fluent(family, symbol, family + ",".join(map(str, rest)), *atoms)
 
     def _needs(self, name: str) -> Iterator[tuple[int, int]]:
-        for atom in ground_atoms(self._control, (name, 2)):
+        for atom in get_ground_atoms(self._control, (name, 2)):
             distance, time = atom.symbol.arguments
             if time == Number(self.system.now) and distance.type == time.type:
                 yield distance.number, atom.literal
@@ -184,13 +187,13 @@ class _WaryAdmission(_Admission):
             self._room = 0
 
 
-def _possible_fluents(source: Source, system: TransitionSystem, most: int) -> list[Symbol]:
+def _possible_fluents(source: AspSource, system: TransitionSystem, most: int) -> list[Symbol]:
     """Return the atoms of all states. What may hold after a step may hold before one, and so on to the end.
 
     The grounder sees loops through the time here, and translates aggregates for that. So the step itself
     is grounded afterwards, by itself.
     """
-    admission = (_WaryAdmission if source.is_foreign else _Admission)(most)
+    admission = (_WaryAdmission if source.has_user_rules else _Admission)(most)
     control = _control(source, admission)
     _ground(control, "start", [source.fact_text, *system.start.definitions])
     step = [*_feedback(system), _choice(system), *system.step.definitions]
@@ -200,12 +203,12 @@ def _possible_fluents(source: Source, system: TransitionSystem, most: int) -> li
             for body in limit.violations(system.now, source.horizon)
         )
     _ground(control, "step", step, admission)
-    for atom in ground_atoms(control, (f"{system.prefix}differs", 1)):
-        raise refusal(system.time_limits[atom.symbol.arguments[0].number].rule, CLOCK)
+    for atom in get_ground_atoms(control, (f"{system.prefix}differs", 1)):
+        raise make_no_circuit_error(system.time_limits[atom.symbol.arguments[0].number].rule, CLOCK)
     return [
         symbol
         for state in system.state
-        for atom in ground_atoms(control, state.predicate)
+        for atom in get_ground_atoms(control, state.predicate)
         if START < (symbol := atom.symbol).arguments[state.position].number - state.offset < system.now
     ]
 
@@ -225,7 +228,7 @@ def _choice(system: TransitionSystem) -> str:
     return f"#external {chosen} : {action}(A). {occurs}(A, {now}) :- {chosen}, {action}(A), {acts}({now})."
 
 
-def _control(source: Source, observer: Observer) -> Control:
+def _control(source: AspSource, observer: Observer) -> Control:
     control = Control(["--warn=none", *source.untuned.arguments], logger=lambda *_: None)
     control.register_observer(observer, replace=True)
     return control
@@ -237,6 +240,5 @@ def _ground(control: Control, part: str, lines: Iterable[str], context: object =
         control.ground([(part, [])], context)
     except RuntimeError:
         # A comparison with the step may have been all that bound a variable.
-        raise NoCircuit(
-            "the circuit engine cannot ground one of these steps by itself; use --engine asp"
-        ) from None
+        reason = "the circuit engine cannot ground one of these steps by itself"
+        raise NoCircuit(f"{reason}; use --engine asp", reason=reason) from None

@@ -1,21 +1,29 @@
 """Breadth-first search, without the moves that `needs` puts past a ceiling."""
 
+import math
 from array import array
 from collections.abc import Callable
 from enum import Enum, auto
 
 import numpy as np
 
-from tileplan.engines.circuit.bits import Indices
+from tileplan.engines.circuit.machine import Indices
 from tileplan.engines.circuit.states import States
-from tileplan.engines.circuit.step import Step
-from tileplan.model.game import NEVER
+from tileplan.engines.circuit.step import StepCircuit
+from tileplan.model.game import INFINITE_COST
 
 WIN, START = 0, 1
 """All wins are one node. The other nodes are states, numbered layer by layer."""
 
 OnBatch = Callable[[int, int, int], None]
 """It is told the least cost that a plan can still have, or has, the layer, and how many states are new."""
+
+_GROWTH = 3
+_LONGEST_LEAP = 8  # times the last stride
+_STATES_PER_LAYER = 1500  # a layer with fewer takes about as long
+_PATIENCE = 3  # times its expected size that a search may reach
+# The first search goes straight for the highest ceiling. Budgets tend to be tight.
+_FIRST_TRY, _FIRST_TRY_WITH_BUDGET = 5000, 150_000
 
 
 class TooLarge(Exception):
@@ -35,7 +43,7 @@ class Layers:
 
     def __init__(
         self,
-        step: Step,
+        step: StepCircuit,
         ceiling: int,
         aim: Aim,
         most_states: float,
@@ -46,7 +54,7 @@ class Layers:
         self.terms = step.choices
         self.cost = 0 if step.start_is_legal and step.start_is_won else None
         """That of the cheapest plan."""
-        self.least_dropped = NEVER
+        self.least_dropped = INFINITE_COST
         """No plan that was left out costs less."""
         self.firsts = [START]
         """The first node of each layer, and the end of the last."""
@@ -110,3 +118,33 @@ class Layers:
         sources, choices = np.divmod(lanes.take(kept).astype(np.int32), np.int32(len(self.terms)))
         for column, more in zip(self._columns, (sources + first, choices, targets.take(kept)), strict=True):
             column.frombytes(more.astype(column.typecode).tobytes())
+
+
+class Ceilings:
+    def __init__(self, lowest: int, highest: int) -> None:
+        self._lowest, self._highest = lowest, highest
+        self._stride, self._size = INFINITE_COST, 0
+        self._most_states = _FIRST_TRY if highest == INFINITE_COST - 1 else _FIRST_TRY_WITH_BUDGET
+
+    def __bool__(self) -> bool:
+        return self._lowest <= self._highest
+
+    @property
+    def next(self) -> int:
+        return min(self._lowest - 1 + self._stride, self._highest)
+
+    @property
+    def max_states(self) -> float:
+        """Past this, a lower ceiling is the better bet."""
+        return math.inf if self.next == self._lowest else self._most_states
+
+    def was_too_high(self) -> None:
+        self._stride = (self.next - self._lowest + 1) // 2 if self._size else 1
+
+    def was_searched(self, size: int, layers: int, least_dropped: int) -> None:
+        """The states grow about exponentially with the ceiling, at the rate just seen."""
+        rate = math.log(size / self._size) / self._stride if self._size else math.inf
+        expected = max(_GROWTH * size, _STATES_PER_LAYER * layers)
+        stride = round(math.log(expected / size) / max(rate, 1e-9))
+        self._stride = max(1, min(stride, _LONGEST_LEAP * self._stride))
+        self._size, self._lowest, self._most_states = size, least_dropped, _PATIENCE * expected

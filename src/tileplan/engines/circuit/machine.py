@@ -5,9 +5,16 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from tileplan.engines.circuit.bits import WORD, Words
 from tileplan.engines.circuit.gates import FALSE, INPUT, OR, TRUE, XOR, Gates, Wire
+
+Words = NDArray[np.uint64]
+Indices = NDArray[np.intp]
+
+WORD = 64
+_SWAPS = [(np.uint64(span), np.uint64((2**WORD - 1) // (2**span + 1))) for span in (32, 16, 8, 4, 2, 1)]
+_BITS_OF_A_BYTE = np.array([1 << bit for bit in range(8)], np.uint8)[:, None]
 
 # On planes of fewer words, a gate is faster on Python's integers than on arrays.
 _WIDE = 256
@@ -16,6 +23,35 @@ _ON_ARRAYS = (np.bitwise_and, np.bitwise_or, np.bitwise_xor)
 
 Instruction = tuple[int, int, int, int]
 """An operation, its two operands and its result: first as wires, then as registers."""
+
+
+def transpose(words: Words) -> None:
+    """In each 64 rows, swap bit j of row i with bit i of row j. The array must be contiguous."""
+    scratch = np.empty(words.size // 2, np.uint64)
+    for span, mask in _SWAPS:
+        pairs = words.reshape(-1, 2, int(span) * words.shape[-1])
+        low, high = pairs[:, 0], pairs[:, 1]
+        swapped = np.right_shift(low, span, scratch.reshape(low.shape))
+        swapped ^= high
+        swapped &= mask
+        high ^= swapped
+        swapped <<= span
+        low ^= swapped
+
+
+def flags(plane: Words) -> NDArray[np.bool_]:
+    """A truth value for each state."""
+    octets = np.ascontiguousarray(plane.astype("<u8").view(np.uint8).reshape(-1, 8).T)
+    return (octets[:, None, :] & _BITS_OF_A_BYTE).astype(np.bool_).reshape(-1)
+
+
+def first_states(count: int, width: int) -> Words:
+    """The plane that is true in the first `count` states."""
+    rows, rest = divmod(count, width)
+    plane = np.full(width, (1 << rows) - 1, np.uint64)
+    if rest:
+        plane[:rest] = (2 << rows) - 1
+    return plane
 
 
 class Block(NamedTuple):

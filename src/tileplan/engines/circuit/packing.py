@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tileplan.engines.circuit.bits import WORD
 from tileplan.engines.circuit.gates import FALSE, Gates, Wire
 from tileplan.engines.circuit.grounding import Fluent
+from tileplan.engines.circuit.machine import WORD
 
 Guess = tuple[str, int, tuple[int, ...]]
 """Fluents of this name and arity exclude each other if they agree in the arguments at these places."""

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tileplan.engines.circuit.bits import WORD
 from tileplan.engines.circuit.gates import Gates
 from tileplan.engines.circuit.grounding import GroundStep
-from tileplan.engines.circuit.machine import Machine
+from tileplan.engines.circuit.machine import WORD, Machine
 from tileplan.engines.circuit.wiring import Loop, State, start_of, true_at_start, wire_step
-from tileplan.model.game import Rules
-from tileplan.model.source import SKIP, Timeline
+from tileplan.errors import NoCircuit
+from tileplan.lp.program import map_terms_to_actions
+from tileplan.model.game import Rules, Task
+from tileplan.model.source import SKIP, AspSource, History
 
 _ILLEGAL = State(frozenset(), is_legal=False, is_won=False)
 
@@ -43,16 +44,16 @@ class CircuitRules(Rules[State]):
         """Whether every move is known to have at most one outcome, so that none can be refused later."""
         return self._ground.is_whole and not self._wired.loops
 
-    def after(self, history: Timeline) -> State:
+    def after(self, history: History) -> State:
         state = start_of(self._ground, true_at_start(self._ground))
         for term in history:
             state = self._successors(state).get(term, _ILLEGAL)
         return state
 
-    def won(self, state: State) -> bool:
+    def is_won(self, state: State) -> bool:
         return state.is_won
 
-    def begin(self, state: State) -> tuple[State, int]:
+    def advance_to_choice(self, state: State) -> tuple[State, int]:
         seen = set()
         while SKIP in self._wired.choices and (after := self._successors(state).get(SKIP)):
             if state in seen:
@@ -61,10 +62,10 @@ class CircuitRules(Rules[State]):
             state = after
         return state, len(seen)
 
-    def moves(self, state: State) -> Iterator[tuple[str, State, int]]:
+    def successors(self, state: State) -> Iterator[tuple[str, State, int]]:
         for term, reached in self._successors(state).items():
             if term != SKIP:
-                after, skips = self.begin(reached)
+                after, skips = self.advance_to_choice(reached)
                 yield self._names.get(term, term), after, 1 + skips
 
     def _run(self, state: State) -> dict[str, State]:
@@ -90,6 +91,19 @@ class CircuitRules(Rules[State]):
             for term, bits in zip(choices, outputs, strict=True)
             if bits[0]
         }
+
+
+def make_circuit_task(task: Task, source: AspSource, ground: GroundStep | None = None) -> Task | None:
+    """Return the task with the circuit of `source` as its rules, or None if the source has no circuit.
+
+    `ground` is the source's ground step, if the caller has it already. A move of the returned task may still
+    raise NoCircuit, in a state where a loop through negation leaves an atom undecided.
+    """
+    try:
+        rules = CircuitRules(ground or GroundStep(source), map_terms_to_actions(task))
+        return task._replace(rules=rules, start=rules.after(source.history))
+    except NoCircuit:
+        return None
 
 
 def _wire(ground: GroundStep) -> _Wired:

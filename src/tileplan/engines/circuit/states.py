@@ -6,7 +6,7 @@ It is a hash table with open addressing. The hash only says where to look: state
 import numpy as np
 from numpy.typing import NDArray
 
-from tileplan.engines.circuit.bits import Indices, Words
+from tileplan.engines.circuit.machine import Indices, Words
 from tileplan.errors import LimitError
 
 Numbers = NDArray[np.int32]

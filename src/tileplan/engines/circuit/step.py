@@ -8,22 +8,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tileplan.engines.circuit.bits import WORD, Indices, Words, first_states, flags, transpose
 from tileplan.engines.circuit.gates import FALSE, TRUE, Gates
 from tileplan.engines.circuit.grounding import BROKEN, Fluent, GroundStep, Sum
-from tileplan.engines.circuit.machine import Machine
-from tileplan.engines.circuit.order import literals_in
+from tileplan.engines.circuit.machine import WORD, Indices, Machine, Words, first_states, flags, transpose
 from tileplan.engines.circuit.packing import Guess, Packing
-from tileplan.engines.circuit.wiring import State, start_of, true_at_start, wire_step
-from tileplan.lp.dependencies import reachable
-from tileplan.model.game import NEVER
+from tileplan.engines.circuit.wiring import State, literals_in, start_of, true_at_start, wire_step
+from tileplan.lp.dependencies import find_reachable
+from tileplan.model.game import INFINITE_COST
 
 # A plane of this many words is worth a call to numpy, and some hundred of them fit the cache.
 _BEST_WIDTH = 4096
 _MOST_WORDS = 1 << 21
 
 
-class Misfit(Exception):
+class UnpackableState(Exception):
     """A state cannot be stored: it disproves a guess, or without one, it has a fluent that was left out."""
 
     def __init__(self, guess: Guess | None) -> None:
@@ -41,13 +39,13 @@ class Moves(NamedTuple):
     """The least distance to a win of a move that was dropped as too far, or NEVER."""
 
 
-class Step:
+class StepCircuit:
     def __init__(self, ground: GroundStep, wrong: Set[Guess], start: State | None = None) -> None:
         """Without a `start`, it is the level's own."""
         true = true_at_start(ground)
         holding, self.start_is_legal, self.start_is_won = start or start_of(ground, true)
         if not holding <= {each.key for each in ground.fluents if each.before}:
-            raise Misfit(None)
+            raise UnpackableState(None)
         fluents = _needed_fluents(ground, holding)
         stored = [each for each in fluents if each.before]
         self._packing = packing = Packing(stored, holding, wrong)
@@ -92,8 +90,8 @@ class Step:
         goes_on ^= dropped
         for guess, misfit in zip(self._guesses, misfits, strict=True):
             if (misfit & goes_on).any():
-                raise Misfit(guess)
-        nearest = NEVER
+                raise UnpackableState(guess)
+        nearest = INFINITE_COST
         if dropped.any():
             is_within = (dropped & ~at_least[first_too_far + 1 :]).any(axis=1)
             nearest = self._distances[first_too_far + int(is_within.argmax())]
@@ -138,5 +136,5 @@ def _needed_fluents(ground: GroundStep, at_start: Set[str]) -> list[Fluent]:
         return fluents
     read = {abs(literal) for bodies in ground.step.values() for literal in literals_in(bodies)}
     passed_on = [(each.before, each.after) for each in fluents if each.before]
-    needed = reachable(read, passed_on)
+    needed = find_reachable(read, passed_on)
     return [each for each in fluents if not each.before or each.before in needed]

@@ -1,32 +1,32 @@
-"""Helltaker."""
+"""Helltaker. The rules and the file format are described in docs/games/helltaker.md."""
 
-from tileplan.games.helltaker import bounds, facts, pddl, pieces, reader, rows, scene
-from tileplan.model.game import Game, Pddl
+from tileplan.games import GAMES
+from tileplan.games.helltaker import bounds, reader, rules, scene, translate
+from tileplan.model.game import AspTranslation, Display, FileFormat, Game, PddlTranslation, SolverSettings
 from tileplan.model.notation import Notation
-from tileplan.reading.parts import Layout
+from tileplan.reading.text import GridLayout
 
 GAME = Game(
     name="helltaker",
-    head_start=80_000,
-    read=reader.read,
-    layout=Layout(rows.rows_among, needs_budget=True),
-    notation=Notation(separator="", spellings={"hbgd": {"u": "h", "d": "b", "l": "g", "r": "d"}}),
-    lower_bound=bounds.lower_bound,
-    pieces=pieces.pieces,
-    scene=scene.scene,
-    players=scene.players,
-    facts=facts.facts,
-    state_from=facts.state_from,
-    pddl=Pddl(pddl.problem, pddl.action),
-    clingo_options=(
-        "--configuration=trendy",
-        "--heuristic=Domain,88",
-        "--strengthen=local",
-        "--trans-ext=no",
-        "--eq=1",
-        "--sign-def=neg",
-        "--sat-prepro=2,iter=20,occ=25,size=100",  # on more clauses it takes longer than solving
+    asp=AspTranslation(translate.make_facts, state_from_fluents=translate.state_from_fluents),
+    file_format=FileFormat(reader.read_level, GridLayout(reader.find_rows, needs_budget=True)),
+    notation=Notation(separator="", spellings=GAMES["helltaker"].spellings),
+    display=Display(scene.make_scene, scene.locate_players),
+    solver=SolverSettings(
+        bounds.make_lower_bound,
+        handover_states=80_000,
+        clingo_options=(
+            "--configuration=trendy",
+            "--heuristic=Domain,88",
+            "--strengthen=local",
+            "--trans-ext=no",
+            "--eq=1",
+            "--sign-def=neg",
+            "--sat-prepro=2,iter=20,occ=25,size=100",  # on more clauses it takes longer than solving
+        ),
+        first_stride=8,  # blocks make the lower bound weak
+        longest_stride=16,
     ),
-    first_stride=8,  # blocks make the lower bound weak
-    longest_stride=16,
+    pddl=PddlTranslation(translate.make_pddl_problem, translate.read_pddl_action),
+    remove_each_piece=rules.remove_each_piece,
 )

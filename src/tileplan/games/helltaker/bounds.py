@@ -7,7 +7,7 @@ from functools import lru_cache
 from tileplan.games.distances import distances
 from tileplan.games.helltaker.rules import Helltaker, State, cells_of
 from tileplan.games.memo import cached
-from tileplan.model.game import NEVER
+from tileplan.model.game import INFINITE_COST
 
 Spot = tuple[int, bool, bool]
 """The hero's cell, whether he has a key, and whether the traps have flipped."""
@@ -108,13 +108,15 @@ class Relaxation:
 relaxation_of = lru_cache(maxsize=1)(Relaxation)
 
 
-def lower_bound(rules: Helltaker, start: State) -> Callable[[State], int]:
+def make_lower_bound(rules: Helltaker, start: State) -> Callable[[State], int]:
     relaxation = relaxation_of(rules, start)
     to_win = relaxation.to_win.get
-    first = min((t for (cell, _), t in relaxation.arrivals.items() if cell in rules.goals), default=NEVER)
+    first = min(
+        (t for (cell, _), t in relaxation.arrivals.items() if cell in rules.goals), default=INFINITE_COST
+    )
 
     def bound(state: State) -> int:
-        needed = to_win((state[0], state[4], state[5]), NEVER)
+        needed = to_win((state[0], state[4], state[5]), INFINITE_COST)
         return max(needed, first) if state is start else needed
 
     return bound

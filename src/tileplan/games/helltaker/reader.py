@@ -2,22 +2,26 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from tileplan.games.helltaker.rows import KNOWN, SIGNS, doubts_about, looks_like_a_row
 from tileplan.games.helltaker.rules import Helltaker, State, bits
-from tileplan.model.game import Reading
+from tileplan.model.game import ParsedLevel
 from tileplan.printable import quote
-from tileplan.reading.text import Line, check_grid_size, indentation, is_number, read_budget
+from tileplan.reading.text import Line, check_grid_size, is_number, measure_indentation, read_budget
+
+SIGNS = "#HDBMKLSTUOPQ"
+KNOWN = frozenset(SIGNS + SIGNS.lower() + " ")
+
+_WORDS = r"\s*+#*+ *[A-Za-z]{2,}( +[A-Za-z]+)*"
 
 
-def read(lines: Sequence[Line]) -> Reading:
+def read_level(lines: Sequence[Line]) -> ParsedLevel:
     title, budget, rows = read_header(lines)
-    return Reading(*read_grid(rows), title, budget, tuple(doubts_about(rows, indentation(rows))))
+    return ParsedLevel(*read_grid(rows), title, budget, tuple(doubts_about(rows, measure_indentation(rows))))
 
 
 def read_grid(rows: Sequence[Line]) -> tuple[Helltaker, State]:
-    margin = indentation(rows)
+    margin = measure_indentation(rows)
     width = max(len(row.text) for row in rows) - margin
     check_grid_size(rows, width)
     found = _cells_by_sign(rows, margin, width)
@@ -82,3 +86,54 @@ def _cells_by_sign(rows: Sequence[Line], margin: int, width: int) -> dict[str, l
                 raise row.error("a second hero (H); a level has exactly one", column)
             found[sign.upper()].append(y * (width + 1) + x)
     return found
+
+
+def looks_like_a_row(text: str) -> bool:
+    """True also of a row with a mistyped sign."""
+    text = text.strip()
+    strangers = [sign for sign in text if sign not in KNOWN]
+    if not strangers:
+        return not re.fullmatch(r"[A-Z][a-z]{2,}( +[A-Za-z]+)*", text)
+    if re.search(r"^[;%/]|^[^#]*#+ ?[0-9]+$|(^|\s)[A-Za-z][a-z]{2}", text):
+        return False
+    return "#" in text or (len(strangers) == 1 and len(text) > 2 and not strangers[0].isdigit())
+
+
+def find_rows(lines: Sequence[Line]) -> set[int]:
+    rows = {line.number for line in lines if looks_like_a_row(line.text)}
+    if not is_number(lines[0]):
+        # The line above a budget is a title, even if it is spelled with signs.
+        for before, line, after in zip([Line(-len(lines), ""), *lines], lines, lines[1:], strict=False):
+            is_nearer = after.number - line.number <= line.number - before.number
+            if is_number(after) and is_nearer and not ("#" in line.text and KNOWN.issuperset(line.text)):
+                rows.discard(line.number)
+    return rows
+
+
+def doubts_about(rows: Sequence[Line], margin: int) -> Iterator[str]:
+    texts = [row.text[margin:] for row in rows]
+    if not any(text[1::2].strip() for text in texts) and any(
+        re.search("# [#A-Za-z]", text) for text in texts
+    ):
+        yield f"line {rows[0].number}: the cells look separated by spaces, which count as floor"
+    for row in _comments_among(rows):
+        yield f"line {row.number}: {quote(row.text.strip())} looks like a comment, but is read as a row"
+
+
+def _comments_among(rows: Sequence[Line]) -> list[Line]:
+    """Words that happen to be made of signs: in another case than the grid, or outside its walls."""
+    words = {row for row in rows if re.fullmatch(_WORDS, row.text) and "h" not in row.text.lower()}
+    grid = [row for row in rows if row not in words]
+    is_upper = "".join(row.text for row in grid).isupper()
+    first, last = grid[0], grid[-1]
+    return [
+        row
+        for row in sorted(words)
+        if (is_upper and not row.text.isupper())
+        or (row < first and _is_wall(first))
+        or (row > last and _is_wall(last))
+    ]
+
+
+def _is_wall(row: Line) -> bool:
+    return set(row.text.strip()) == {"#"}

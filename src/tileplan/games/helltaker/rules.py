@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from tileplan.games.memo import Cached, cached
-from tileplan.games.telling import in_passing
-from tileplan.model.game import DIRECTIONS, OFFSETS, Gist, Rules
+from tileplan.games.wording import in_passing
+from tileplan.model.game import DIRECTIONS, OFFSETS, MoveSummary, Piece, Rules
 
 State = tuple[int, int, int, int, bool, bool]
 """The hero's cell; blocks, mobs and locks as bit sets of cells; has he a key; have the traps flipped."""
@@ -64,10 +64,10 @@ class Helltaker(Board, Cached, Rules[State]):
         y, x = divmod(cell, self.width + 1)
         return x, y
 
-    def won(self, state: State) -> bool:
+    def is_won(self, state: State) -> bool:
         return state[0] in self.goals
 
-    def moves(self, state: State) -> Iterator[tuple[str, State, int]]:
+    def successors(self, state: State) -> Iterator[tuple[str, State, int]]:
         floor = self.floor
         # Without traps a flip changes nothing, and ignoring it halves the states.
         flipped = not state[5] and any(self.traps)
@@ -92,15 +92,15 @@ class Helltaker(Board, Cached, Rules[State]):
             cost = 2 if hero in sharp and hero not in self.goals else 1
             yield press, (hero, blocks, mobs & safe, locks, has_key, flipped), cost
 
-    def refusal(self, state: State, action: str) -> str:
+    def explain_illegal(self, state: State, action: str) -> str:
         return f"the hero cannot go {DIRECTIONS[action]}: there is a wall"
 
-    def story(self, state: State, action: str, after: State) -> str:
+    def describe_move(self, state: State, action: str, after: State) -> str:
         return ", ".join(self._events(state, action, after))
 
-    def gist(self, state: State, action: str, after: State) -> Gist:
+    def summarize_move(self, state: State, action: str, after: State) -> MoveSummary:
         events = [event for event in self._events(state, action, after) if not event.startswith("steps")]
-        return Gist(DIRECTIONS[action], [_SHORTER.get(event) or in_passing(event) for event in events])
+        return MoveSummary(DIRECTIONS[action], [_SHORTER.get(event) or in_passing(event) for event in events])
 
     def _events(self, state: State, action: str, after: State) -> list[str]:
         hero, blocks, mobs, locks, had_key, _ = state
@@ -121,8 +121,30 @@ class Helltaker(Board, Cached, Rules[State]):
             events.append("takes the key")
         if killed:
             events.append("spikes kill a mob" if killed == 1 else f"spikes kill {killed} mobs")
-        if self.won(after):
+        if self.is_won(after):
             events.append("reaches the demoness")
         elif after[0] in self.sharp[after[5]]:
             events.append("hurt by spikes")
         return events
+
+
+def remove_each_piece(rules: Helltaker, start: State) -> Iterator[tuple[Piece, Helltaker, State]]:
+    def named(kind: str, cell: int) -> Piece:
+        x, y = rules.position(cell)
+        return Piece(f"{kind} at row {y + 1}, column {x + 1}", [(x, y)])
+
+    hero, blocks, mobs, locks, has_key, flipped = start
+    for kind, cells in (("block", blocks), ("mob", mobs), ("lock", locks)):
+        for cell in cells_of(cells):
+            rest = ~(1 << cell)
+            yield named(kind, cell), rules, (hero, blocks & rest, mobs & rest, locks & rest, has_key, flipped)
+    for cell in sorted(rules.keys):
+        yield named("key", cell), rules._replace(keys=rules.keys - {cell}), start
+    for cell in sorted(rules.spikes):
+        yield named("spikes", cell), rules._replace(spikes=rules.spikes - {cell}), start
+    for cell in sorted(rules.traps[0] | rules.traps[1]):
+        traps = (rules.traps[0] - {cell}, rules.traps[1] - {cell})
+        yield named("trap", cell), rules._replace(traps=traps), start
+    for cell in sorted(rules.demonesses) if len(rules.demonesses) > 1 else ():
+        fewer = rules._replace(demonesses=rules.demonesses - {cell}, floor=rules.floor | {cell})
+        yield named("demoness", cell), fewer, start

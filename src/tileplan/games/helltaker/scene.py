@@ -1,28 +1,28 @@
 """A picture of a Helltaker state."""
 
 from tileplan.games.helltaker.rules import Helltaker, State, cells_of
-from tileplan.model.scene import FLOOR, Look, Point, Scene, Sprite
+from tileplan.model.scene import FLOOR, Appearance, Point, Scene, Sprite
 
 LOOKS = {
-    "wall": Look("wall", "wall", "#", ground=True),
-    "spikes": Look("spikes", "spikes", "^", "red"),
-    "raised": Look("trap, raised", "trap", "!", "orange"),
-    "lowered": Look("trap, lowered", "holes", "_", "orange"),
-    "key": Look("key", "key", "K", "yellow"),
-    "lock": Look("lock", "lock", "L", "yellow"),
-    "block": Look("block", "crate", "B", "brown"),
-    "mob": Look("mob", "skull", "M", "purple"),
-    "demoness": Look("demoness: get next to her", "heart", "D", "pink"),
-    "hero": Look("hero", "person", "H", "blue"),
+    "wall": Appearance("wall", "wall", "#", ground=True),
+    "spikes": Appearance("spikes", "spikes", "^", "red"),
+    "raised": Appearance("trap, raised", "trap", "!", "orange"),
+    "lowered": Appearance("trap, lowered", "holes", "_", "orange"),
+    "key": Appearance("key", "key", "K", "yellow"),
+    "lock": Appearance("lock", "lock", "L", "yellow"),
+    "block": Appearance("block", "crate", "B", "brown"),
+    "mob": Appearance("mob", "skull", "M", "purple"),
+    "demoness": Appearance("demoness: get next to her", "heart", "D", "pink"),
+    "hero": Appearance("hero", "person", "H", "blue"),
 }
 """From the bottom up."""
 
 
-def players(rules: Helltaker, state: State) -> list[tuple[str, Point]]:
+def locate_players(rules: Helltaker, state: State) -> list[tuple[str, Point]]:
     return [("the hero", rules.position(state[0]))]
 
 
-def scene(rules: Helltaker, state: State) -> Scene:
+def make_scene(rules: Helltaker, state: State) -> Scene:
     hero, blocks, mobs, locks, has_key, flipped = state
     board = {y * (rules.width + 1) + x for y in range(rules.height) for x in range(rules.width)}
     layers = (

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 from tileplan.games.distances import distances
 from tileplan.games.lara.rules import Lara
-from tileplan.games.lara.world import State
-from tileplan.model.game import NEVER
+from tileplan.games.lara.turn import State
+from tileplan.model.game import INFINITE_COST
 
 
 def goal_distances(rules: Lara, start: State) -> dict[int, int]:
@@ -22,6 +22,6 @@ def goal_distances(rules: Lara, start: State) -> dict[int, int]:
     return distances((number for number, tile in rules.tiles.items() if tile.is_goal), sources.__getitem__)
 
 
-def lower_bound(rules: Lara, start: State) -> Callable[[State], int]:
+def make_lower_bound(rules: Lara, start: State) -> Callable[[State], int]:
     distance = goal_distances(rules, start)
-    return lambda state: distance.get(state.tile, NEVER)
+    return lambda state: distance.get(state.tile, INFINITE_COST)

@@ -6,7 +6,7 @@ A level runs over floors and walls, so not all of its links can be straight. The
 from collections.abc import Iterator, Mapping
 from itertools import count
 
-from tileplan.games.lara.world import Tile
+from tileplan.games.lara.turn import Tile
 from tileplan.model.game import OFFSETS, OPPOSITE
 from tileplan.model.scene import Point
 

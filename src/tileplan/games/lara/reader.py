@@ -3,9 +3,9 @@
 from collections.abc import Collection, Sequence
 
 from tileplan.games.lara.rules import Lara
-from tileplan.games.lara.world import Lever, Pose, State, Tile, Trap
-from tileplan.model.game import DIRECTIONS, Reading
-from tileplan.reading.json import Fields, Node, parse
+from tileplan.games.lara.turn import Lever, Pose, State, Tile, Trap
+from tileplan.model.game import DIRECTIONS, ParsedLevel
+from tileplan.reading.json import JsonNode, JsonObject, parse
 from tileplan.reading.limits import MAX_CELLS, MAX_ID
 from tileplan.reading.text import Line
 
@@ -13,7 +13,7 @@ _LEVEL_KEYS = ("tiles", "traps", "items", "levers", "agent")
 _TILE_KEYS = ("id", "type", *DIRECTIONS.values(), "air_connect", "is_goal", "drop", "active")
 
 
-def read(lines: Sequence[Line]) -> Reading:
+def read_level(lines: Sequence[Line]) -> ParsedLevel:
     level = parse(lines).fields(_LEVEL_KEYS)
     described = _tiles_by_id(level.required("tiles"))
     tiles = {number: _tile(fields, described) for number, fields in described.items()}
@@ -31,13 +31,13 @@ def read(lines: Sequence[Line]) -> Reading:
     )
     if not any(tile.is_goal for tile in tiles.values()):
         raise level.required("tiles").error("no tile is a goal (is_goal)")
-    return Reading(Lara(tiles, tuple(trap for trap, _ in traps), levers), start)
+    return ParsedLevel(Lara(tiles, tuple(trap for trap, _ in traps), levers), start)
 
 
-def _tiles_by_id(listed: Node) -> dict[int, Fields]:
+def _tiles_by_id(listed: JsonNode) -> dict[int, JsonObject]:
     if len(listed.expect(list)) > MAX_CELLS:
         raise listed.error(f"{len(listed.value):,} tiles are over the limit of {MAX_CELLS:,}")
-    found: dict[int, Fields] = {}
+    found: dict[int, JsonObject] = {}
     for node in listed.items():
         fields = node.fields(_TILE_KEYS)
         id_node = fields.required("id")
@@ -49,21 +49,21 @@ def _tiles_by_id(listed: Node) -> dict[int, Fields]:
     return found
 
 
-def _reference(node: Node, ids: Collection[int]) -> int:
+def _reference(node: JsonNode, ids: Collection[int]) -> int:
     if (number := node.expect(int)) not in ids:
         raise node.error(f"there is no tile with the id {number}")
     return number
 
 
-def _references(listed: Node, ids: Collection[int]) -> tuple[int, ...]:
+def _references(listed: JsonNode, ids: Collection[int]) -> tuple[int, ...]:
     return tuple(dict.fromkeys(_reference(node, ids) for node in listed.items()))
 
 
-def _reference_or_null(node: Node, ids: Collection[int]) -> int | None:
+def _reference_or_null(node: JsonNode, ids: Collection[int]) -> int | None:
     return None if node.value is None else _reference(node, ids)
 
 
-def _tile(fields: Fields, ids: Collection[int]) -> Tile:
+def _tile(fields: JsonObject, ids: Collection[int]) -> Tile:
     kind = fields.required("type").one_of(("Tile", "CrackedTile", "MovingTile"))
     links = {
         letter: _reference_or_null(fields.optional(key, None), ids) for letter, key in DIRECTIONS.items()
@@ -78,7 +78,7 @@ def _tile(fields: Fields, ids: Collection[int]) -> Tile:
     )
 
 
-def _trap(fields: Fields, ids: Collection[int]) -> tuple[Trap, Pose]:
+def _trap(fields: JsonObject, ids: Collection[int]) -> tuple[Trap, Pose]:
     kind = fields.required("type").one_of(("Snake", "Saw", "Spider", "Lizard"))
     trap = Trap(kind, is_animal=fields.required("can_attack").expect(bool))
     if kind in ("saw", "spider"):
@@ -92,12 +92,12 @@ def _trap(fields: Fields, ids: Collection[int]) -> tuple[Trap, Pose]:
     return trap, Pose(_reference(fields.required("pos"), ids), faces)
 
 
-def _spear(fields: Fields, ids: Collection[int]) -> int:
+def _spear(fields: JsonObject, ids: Collection[int]) -> int:
     fields.required("type").one_of(("Spear",))
     return _reference(fields.required("pos"), ids)
 
 
-def _lever(fields: Fields, tiles: dict[int, Tile]) -> Lever:
+def _lever(fields: JsonObject, tiles: dict[int, Tile]) -> Lever:
     for node in fields.required("tiles").items():
         if not tiles[_reference(node, tiles)].is_moving:
             raise node.error(f"tile {node.value} is not a MovingTile, so no lever can switch it")

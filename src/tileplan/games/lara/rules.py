@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from tileplan.games.lara.layout import lay_out
-from tileplan.games.lara.turn import Impossible, Turn
-from tileplan.games.lara.world import Lever, State, Tile, Trap
+from tileplan.games.lara.turn import Impossible, Lever, State, Tile, Trap, Turn
 from tileplan.games.memo import Cached, cached
-from tileplan.games.telling import in_passing
-from tileplan.model.game import DIRECTIONS, Gist, Rules
+from tileplan.games.sequences import without
+from tileplan.games.wording import in_passing
+from tileplan.model.game import DIRECTIONS, MoveSummary, Piece, Rules
 
 
 class Board(NamedTuple):
@@ -42,10 +42,10 @@ class Lara(Board, Cached, Rules[State]):
         """Where each tile is drawn."""
         return lay_out(self.tiles)
 
-    def won(self, state: State) -> bool:
+    def is_won(self, state: State) -> bool:
         return self.tiles[state.tile].is_goal
 
-    def moves(self, state: State) -> Iterator[tuple[str, State, int]]:
+    def successors(self, state: State) -> Iterator[tuple[str, State, int]]:
         here = self.tiles[state.tile]
         actions = list(here.links)
         if state.tile in self.switches:
@@ -70,21 +70,41 @@ class Lara(Board, Cached, Rules[State]):
             raise Impossible(f"there is no lever on tile {state.tile}")
         return turn
 
-    def refusal(self, state: State, action: str) -> str:
+    def explain_illegal(self, state: State, action: str) -> str:
         try:
             self._play(state, action)
         except Impossible as impossible:
             return str(impossible)
         raise ValueError(f"{action} is possible")
 
-    def story(self, state: State, action: str, after: State) -> str:
+    def describe_move(self, state: State, action: str, after: State) -> str:
         return ", ".join(self._events(state, action, after))
 
-    def gist(self, state: State, action: str, after: State) -> Gist:
+    def summarize_move(self, state: State, action: str, after: State) -> MoveSummary:
         move = "work the lever" if action == "lever" else action.replace("throw:", "throw the spear at tile ")
         events = self._events(state, action, after)[1:]
-        return Gist(DIRECTIONS.get(action, move), list(map(in_passing, events)))
+        return MoveSummary(DIRECTIONS.get(action, move), list(map(in_passing, events)))
 
     def _events(self, state: State, action: str, after: State) -> list[str]:
         """The first is the action itself."""
-        return self._play(state, action).events + ["reaches the goal"] * self.won(after)
+        return self._play(state, action).events + ["reaches the goal"] * self.is_won(after)
+
+
+def remove_each_piece(rules: Lara, start: State) -> Iterator[tuple[Piece, Lara, State]]:
+    def named(kind: str, *tiles: int) -> Piece:
+        return Piece(
+            f"{kind} on tile {' and '.join(map(str, tiles))}", [rules.layout[tile] for tile in tiles]
+        )
+
+    for index, (trap, pose) in enumerate(zip(rules.traps, start.poses, strict=True)):
+        if pose:
+            fewer = rules._replace(traps=without(rules.traps, index))
+            yield named(trap.kind, pose.tile), fewer, start._replace(poses=without(start.poses, index))
+    for index, tile in enumerate(start.spears):
+        yield named("spear", tile), rules, start._replace(spears=without(start.spears, index))
+    for index, lever in enumerate(rules.levers):
+        yield (
+            named("lever", *sorted(lever.worked_from)),
+            rules._replace(levers=without(rules.levers, index)),
+            start,
+        )

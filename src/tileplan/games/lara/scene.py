@@ -3,34 +3,40 @@
 from collections.abc import Iterator
 
 from tileplan.games.lara.rules import Lara
-from tileplan.games.lara.world import State
+from tileplan.games.lara.turn import State
 from tileplan.model.game import OPPOSITE
-from tileplan.model.scene import Link, Look, Point, Scene, Sprite
+from tileplan.model.scene import Appearance, Link, LinkKind, Point, Scene, Sprite
 
-_TILE = Look("tile, with its id", "platform", "", ground=True)
-_ACTIVE = Look("moving tile, active", "lift", "=", "cyan", ground=True)
-_INACTIVE = Look("moving tile, inactive", "dashed", "?", "cyan", ground=True)
-_FRAGILE = Look("fragile tile", "crack", "'", "brown", ground=True)
-_CRACKED = Look("cracked tile: it breaks at the next step", "split", "%", "brown", ground=True)
-_BROKEN = Look("broken tile", "hole", "x", ground=True)
-_GOAL = Look("goal", "target", "*", "green")
-_LEVER = Look("lever", "lever", "Y", "cyan")
-_SPEAR = Look("spear", "spear", "/", "orange")
-_WATCHED = Look("faced by an animal: deadly", "danger", "!", "red")
-_LARA = Look("Lara", "person", "L", "blue")
+_TILE = Appearance("tile, with its id", "platform", "", ground=True)
+_ACTIVE = Appearance("moving tile, active", "lift", "=", "cyan", ground=True)
+_INACTIVE = Appearance("moving tile, inactive", "dashed", "?", "cyan", ground=True)
+_FRAGILE = Appearance("fragile tile", "crack", "'", "brown", ground=True)
+_CRACKED = Appearance("cracked tile: it breaks at the next step", "split", "%", "brown", ground=True)
+_BROKEN = Appearance("broken tile", "hole", "x", ground=True)
+_GOAL = Appearance("goal", "target", "*", "green")
+_LEVER = Appearance("lever", "lever", "Y", "cyan")
+_SPEAR = Appearance("spear", "spear", "/", "orange")
+_WATCHED = Appearance("faced by an animal: deadly", "danger", "!", "red")
+_LARA = Appearance("Lara", "person", "L", "blue")
+_PATH = LinkKind("path", "From tile {start}, {direction} leads to tile {end} (and back).", is_one_way=False)
+_ONE_WAY_PATH = LinkKind("one-way path", "From tile {start}, {direction} leads to tile {end} (one way).")
+_DROP = LinkKind("drop", "Tile {start} drops to tile {end}.", colour="brown", dashes="1 5")
+_THROW = LinkKind(
+    "spear throw", "A spear thrown from tile {start} reaches tile {end}.", colour="orange", dashes="7 5"
+)
 _TRAPS = {
-    "snake": Look("snake", "snake", "N", "green"),
-    "saw": Look("saw", "saw", "W", "red"),
-    "spider": Look("spider", "spider", "P", "purple"),
-    "lizard": Look("lizard", "lizard", "Z", "orange"),
+    "snake": Appearance("snake", "snake", "N", "green"),
+    "saw": Appearance("saw", "saw", "W", "red"),
+    "spider": Appearance("spider", "spider", "P", "purple"),
+    "lizard": Appearance("lizard", "lizard", "Z", "orange"),
 }
 
 
-def players(rules: Lara, state: State) -> list[tuple[str, Point]]:
+def locate_players(rules: Lara, state: State) -> list[tuple[str, Point]]:
     return [("Lara", rules.layout[state.tile])]
 
 
-def scene(rules: Lara, state: State) -> Scene:
+def make_scene(rules: Lara, state: State) -> Scene:
     at = rules.layout
     sprites = [Sprite(_ground(rules, state, number), at[number], str(number)) for number in rules.tiles]
     sprites += (Sprite(_GOAL, at[number]) for number, tile in rules.tiles.items() if tile.is_goal)
@@ -60,7 +66,7 @@ def _tiles(numbers: set[int]) -> str:
     return f"tile {listed}" if len(numbers) == 1 else f"tiles {listed}" if numbers else "nothing"
 
 
-def _ground(rules: Lara, state: State, number: int) -> Look:
+def _ground(rules: Lara, state: State, number: int) -> Appearance:
     tile = rules.tiles[number]
     if tile.is_moving:
         return _INACTIVE if number in state.inactive else _ACTIVE
@@ -73,9 +79,9 @@ def _links(rules: Lara, at: dict[int, Point]) -> Iterator[Link]:
     for number, tile in rules.tiles.items():
         for direction, target in tile.links.items():
             if rules.tiles[target].links.get(OPPOSITE[direction]) != number:
-                yield Link(at[number], at[target], "one-way path", direction)
+                yield Link(at[number], at[target], _ONE_WAY_PATH, direction)
             elif direction in "dr":
-                yield Link(at[number], at[target], "path", direction)
+                yield Link(at[number], at[target], _PATH, direction)
         if tile.drop is not None:
-            yield Link(at[number], at[tile.drop], "drop")
-        yield from (Link(at[number], at[target], "spear throw") for target in tile.reaches)
+            yield Link(at[number], at[tile.drop], _DROP)
+        yield from (Link(at[number], at[target], _THROW) for target in tile.reaches)

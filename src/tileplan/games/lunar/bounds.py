@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from tileplan.games.lunar.rules import Lunar, State
-from tileplan.model.game import DIRECTIONS, NEVER, OPPOSITE
+from tileplan.model.game import DIRECTIONS, INFINITE_COST, OPPOSITE
 
 
-def lower_bound(rules: Lunar, start: State) -> Callable[[State], int]:
+def make_lower_bound(rules: Lunar, start: State) -> Callable[[State], int]:
     """Count the red robot's slides, and one more if no helper waits behind the port."""
     port_x, port_y = rules.position(rules.port)
     positions = [rules.position(cell) for cell in range(rules.width * rules.height)]
@@ -28,7 +28,7 @@ def lower_bound(rules: Lunar, start: State) -> Callable[[State], int]:
             return 0
         # The box around the robots never grows, and the last slide needs it to span the port.
         if not (occupied & left and occupied & right) and not (occupied & above and occupied & below):
-            return NEVER
+            return INFINITE_COST
         if occupied & backstop.get(red, 0):
             return 1
         return 2 if red in backstop or occupied & backstops else 3

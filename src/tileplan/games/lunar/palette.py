@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from string import ascii_uppercase
 
 from tileplan.errors import LevelError
-from tileplan.games.lunar.kit import red_among, require_a_rectangle, sketch_in
-from tileplan.games.lunar.reader import read
+from tileplan.games.lunar.generator import red_among, require_a_rectangle, sketch_in
+from tileplan.games.lunar.reader import read_level
 from tileplan.games.lunar.scene import PORT, look_of
-from tileplan.model.kit import FREE, Cell
-from tileplan.model.palette import FREE_LOOK, Brush, Drawing, Palette, Sheet
+from tileplan.model.draft import FREE, Cell
+from tileplan.model.palette import FREE_LOOK, Brush, Drawing, DrawnLevel, Palette
 from tileplan.model.scene import FLOOR, Point, Sprite
 from tileplan.printable import quote
 from tileplan.reading.text import split_lines
@@ -19,13 +19,13 @@ _SIGNS = {*ascii_uppercase, FREE}
 
 
 class LunarPalette(Palette):
-    holds_a_budget = True
+    supports_budget = True
     advice = "Only at the centre of the board can the port share its cell."
 
-    def blank(self) -> Sheet:
-        return Sheet(_with_port(Drawing.of({}, range(5), range(5))))
+    def make_blank(self) -> DrawnLevel:
+        return DrawnLevel(_with_port(Drawing.from_cells({}, range(5), range(5))))
 
-    def brushes(self, drawing: Drawing) -> Sequence[Brush]:
+    def list_brushes(self, drawing: Drawing) -> Sequence[Brush]:
         drawn = _robots(drawing.cells)
         red = red_among(drawn)
         robots = dict.fromkeys([red, *_HELPERS, *sorted(drawn)])
@@ -40,13 +40,13 @@ class LunarPalette(Palette):
         others = cell[cell[:1] == (_PORT,) :]
         return len(others) <= 1 and _SIGNS.issuperset(others)
 
-    def sprites(self, cells: Mapping[Point, Cell]) -> Iterator[Sprite]:
+    def make_sprites(self, cells: Mapping[Point, Cell]) -> Iterator[Sprite]:
         red, looks = red_among(_robots(cells)), {_PORT: PORT, FREE: FREE_LOOK}
         for at, cell in cells.items():
             yield Sprite(FLOOR, at)
             yield from (Sprite(looks.get(thing) or look_of(thing, thing == red), at) for thing in cell)
 
-    def painted(self, drawing: Drawing, at: Point, brush: Cell) -> Drawing:
+    def paint(self, drawing: Drawing, at: Point, brush: Cell) -> Drawing:
         cells = _without(drawing, set(brush) - {FREE}).cells
         if brush == (_PORT,):
             cells[at] = (_PORT, *(thing for thing in cells[at] if thing != FREE))
@@ -54,18 +54,18 @@ class LunarPalette(Palette):
             cells[at] = brush
         elif brush != (FREE,):
             cells[at] = (_PORT, *brush)
-        return drawing.having(cells)
+        return drawing.replace_cells(cells)
 
-    def resized(self, drawing: Drawing, width: int, height: int) -> Drawing:
+    def resize(self, drawing: Drawing, width: int, height: int) -> Drawing:
         if _PORT in drawing.cells[_middle(drawing)]:
             drawing = _without(drawing, {_PORT})
-        return _with_port(super().resized(drawing, width, height))
+        return _with_port(super().resize(drawing, width, height))
 
-    def read(self, text: str) -> Sheet:
+    def read(self, text: str) -> DrawnLevel:
         if not (lines := split_lines(text)):
             raise LevelError("the file is empty")
         try:
-            rules, (cells, _), title, budget, _ = read(lines)
+            rules, (cells, _), title, budget, _ = read_level(lines)
         except LevelError:
             sheet = self._read_unfinished(text)
             things = [thing for cell in sheet.drawing.cells.values() for thing in cell]
@@ -73,19 +73,19 @@ class LunarPalette(Palette):
                 raise  # the board is finished, so painting would not mend the fault
             return sheet
         placed = {rules.position(cell): (robot,) for robot, cell in zip(rules.robots, cells, strict=True)}
-        drawing = Drawing.of(placed, range(rules.width), range(rules.height))
-        return Sheet(self.painted(drawing, rules.position(rules.port), (_PORT,)), title or "", budget)
+        drawing = Drawing.from_cells(placed, range(rules.width), range(rules.height))
+        return DrawnLevel(self.paint(drawing, rules.position(rules.port), (_PORT,)), title or "", budget)
 
-    def _read_unfinished(self, text: str) -> Sheet:
+    def _read_unfinished(self, text: str) -> DrawnLevel:
         rows, title = sketch_in(text)
         require_a_rectangle(rows)
         for row in rows:
             if strangers := set(row.text.upper()) - {*_SIGNS, _PORT, "."}:
                 raise row.error(f"unknown sign {quote(min(strangers))}")
         grid = tuple(tuple((sign,) * (sign != ".") for sign in row.text.upper()) for row in rows)
-        return Sheet(_with_port(Drawing(grid)), title or "")
+        return DrawnLevel(_with_port(Drawing(grid)), title or "")
 
-    def write(self, sheet: Sheet) -> str:
+    def write(self, sheet: DrawnLevel) -> str:
         drawing, budget = sheet.drawing, [] if sheet.budget is None else [str(sheet.budget)]
         has_centre = all(len(axis) % 2 for axis in drawing.axes)
         if has_centre and _PORT in drawing.cells[_middle(drawing)]:
@@ -104,7 +104,7 @@ def _middle(drawing: Drawing) -> Point:
 
 
 def _without(drawing: Drawing, things: set[str]) -> Drawing:
-    return drawing.having(
+    return drawing.replace_cells(
         {at: tuple(t for t in cell if t not in things) for at, cell in drawing.cells.items()}
     )
 
@@ -113,7 +113,7 @@ def _with_port(drawing: Drawing) -> Drawing:
     cells, middle = drawing.cells, _middle(drawing)
     if any(_PORT in cell for cell in cells.values()):
         return drawing
-    return drawing.having(cells | {middle: (_PORT, *cells[middle])})
+    return drawing.replace_cells(cells | {middle: (_PORT, *cells[middle])})
 
 
 PALETTE = LunarPalette()

@@ -5,13 +5,17 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from tileplan.errors import LevelError
-from tileplan.games.lunar.rows import SPACED, WORD, cells_in, is_sparse
 from tileplan.games.lunar.rules import Lunar, state_of
-from tileplan.model.game import Reading
+from tileplan.model.game import ParsedLevel
 from tileplan.printable import quote
 from tileplan.reading.text import Line, check_grid_size, is_number, read_budget
 
 _ROW = re.compile(r"[A-Za-z.*]+")
+
+SPACED = r"\s*+\S(\s+\S)+"
+WORD = r"[A-Z][a-z]{2,}\.*"
+
+_REMARK = r"[;%/]|.*:|[0-9]+([.-][0-9]*)*$|(?=.*[0-9]).*[A-Za-z]{2}"
 
 
 class _Row(NamedTuple):
@@ -20,7 +24,7 @@ class _Row(NamedTuple):
     """With a dot for an empty cell, and no spaces."""
 
 
-def read(lines: Sequence[Line]) -> Reading:
+def read_level(lines: Sequence[Line]) -> ParsedLevel:
     first, *rest = lines
     title = first.text.strip()
     if rest and is_number(rest[0]):
@@ -38,7 +42,7 @@ def read(lines: Sequence[Line]) -> Reading:
     if not _is_board(rows):
         _board([top, *rows])  # the fault is more likely a mistyped first row
     doubt = f"line {first.number}: {quote(title)} looks like a row, but is read as the title"
-    return _board(rows)._replace(title=title, doubts=(doubt,))
+    return _board(rows)._replace(title=title, warnings=(doubt,))
 
 
 def _rows(lines: Sequence[Line], sample: Sequence[Line]) -> list[_Row]:
@@ -86,7 +90,7 @@ def _refusal(row: _Row, x: int, cause: str) -> LevelError:
     return row.line.error(cause, columns[x] if is_spaced else columns[0] + x)
 
 
-def _board(rows: Sequence[_Row]) -> Reading:
+def _board(rows: Sequence[_Row]) -> ParsedLevel:
     width, height, top = len(rows[0].cells), len(rows), rows[0].line
     check_grid_size([row.line for row in rows], width)
     found: dict[str, int] = {}
@@ -114,4 +118,36 @@ def _board(rows: Sequence[_Row]) -> Reading:
         raise top.error("the board that starts here has no red robot (R, or else X)")
     robots = red + "".join(sorted(found.keys() - {red}))
     rules = Lunar(width, height, width * height // 2 if port is None else port, robots)
-    return Reading(rules, state_of(tuple(found[robot] for robot in robots)))
+    return ParsedLevel(rules, state_of(tuple(found[robot] for robot in robots)))
+
+
+def cells_in(text: str) -> str:
+    return "".join(text.split())
+
+
+def find_rows(lines: Sequence[Line]) -> set[int]:
+    cells = {line.number: cells_in(line.text) for line in lines if _could_be_a_row(line.text.strip())}
+    rows = set()
+    for number, text in cells.items():
+        beside = [cells[other] for other in (number - 1, number + 1) if other in cells]
+        is_underline = not text.strip("-") and any("." in other and is_sparse(other) for other in beside)
+        fits = any(len(other) == len(text) and _has_empty_cells(other) for other in beside)
+        # A word above a board may be its title, but one at its end is a row of robots.
+        if not is_underline and (
+            is_sparse(text) or (fits and (_has_empty_cells(text) or number + 1 not in cells))
+        ):
+            rows.add(number)
+    return rows
+
+
+def _could_be_a_row(text: str) -> bool:
+    has_words = cells_in(text) != text and not re.fullmatch(SPACED, text)
+    return not re.match(_REMARK, text) and (not has_words or not re.search("[A-Za-z0-9]{2}|[0-9]", text))
+
+
+def _has_empty_cells(text: str) -> bool:
+    return re.search("[.*-]", text) is not None and not re.fullmatch(WORD, text)
+
+
+def is_sparse(text: str) -> bool:
+    return 3 * sum(map(text.count, ".*-")) >= len(text) and not re.search("[A-Z][a-z]{2}", text)

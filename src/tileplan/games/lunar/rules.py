@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from tileplan.games.memo import Cached, Memo, cached
-from tileplan.model.game import DIRECTIONS, OFFSETS, Gist, Rules
+from tileplan.games.sequences import without
+from tileplan.model.game import DIRECTIONS, OFFSETS, MoveSummary, Piece, Rules
 
 State = tuple[tuple[int, ...], int]
 """Each robot's cell, the red one's first, and the same cells as a bit set."""
@@ -63,14 +64,14 @@ class Lunar(Board, Cached, Rules[State]):
                 stops.append((direction, ray[free - 1]))
         return stops
 
-    def won(self, state: State) -> bool:
+    def is_won(self, state: State) -> bool:
         return state[0][0] == self.port
 
-    def key(self, state: State) -> int:
+    def compute_key(self, state: State) -> int:
         # Helpers are interchangeable.
         return state[1] << 16 | state[0][0]
 
-    def moves(self, state: State) -> Iterator[tuple[str, State, int]]:
+    def successors(self, state: State) -> Iterator[tuple[str, State, int]]:
         cells, occupied = state
         sight, stops = self._sight, self._stops
         for index, cell in enumerate(cells):
@@ -79,21 +80,31 @@ class Lunar(Board, Cached, Rules[State]):
                 moved[index] = stop
                 yield self.robots[index] + direction, (tuple(moved), occupied ^ 1 << cell | 1 << stop), 1
 
-    def refusal(self, state: State, action: str) -> str:
+    def explain_illegal(self, state: State, action: str) -> str:
         robot, direction = action[0], action[1]
         ray = self.ray(state[0][self.robots.index(robot)], direction)
         if ray and ray[0] in state[0]:
             return f"{robot} cannot slide {DIRECTIONS[direction]}: a robot is right next to it"
         return f"{robot} cannot slide {DIRECTIONS[direction]}: no robot would stop it"
 
-    def story(self, state: State, action: str, after: State) -> str:
+    def describe_move(self, state: State, action: str, after: State) -> str:
         told = f"{action[0]} slides {DIRECTIONS[action[1]]} against {self._blocker(action, after)}"
-        return f"{told} and stops on the port" if self.won(after) else told
+        return f"{told} and stops on the port" if self.is_won(after) else told
 
-    def gist(self, state: State, action: str, after: State) -> Gist:
-        events = [f"against {self._blocker(action, after)}", *["stopping on the port"] * self.won(after)]
-        return Gist(f"{action[0]} {DIRECTIONS[action[1]]}", events)
+    def summarize_move(self, state: State, action: str, after: State) -> MoveSummary:
+        events = [f"against {self._blocker(action, after)}", *["stopping on the port"] * self.is_won(after)]
+        return MoveSummary(f"{action[0]} {DIRECTIONS[action[1]]}", events)
 
     def _blocker(self, action: str, after: State) -> str:
         stop = after[0][self.robots.index(action[0])]
         return self.robots[after[0].index(self.ray(stop, action[1])[0])]
+
+
+def remove_each_piece(rules: Lunar, start: State) -> Iterator[tuple[Piece, Lunar, State]]:
+    for index, robot in enumerate(rules.robots[1:], 1):
+        fewer = rules._replace(robots=rules.robots.replace(robot, ""))
+        yield (
+            Piece(f"robot {robot}", [rules.position(start[0][index])]),
+            fewer,
+            state_of(without(start[0], index)),
+        )

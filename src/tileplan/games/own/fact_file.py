@@ -5,10 +5,10 @@ import re
 from clingo.ast import AST, ASTType, Sign
 
 from tileplan.errors import LevelError, UsageError
-from tileplan.lp.base import predicates_in
-from tileplan.lp.layout import nodes_in
+from tileplan.lp.base import find_fact_predicates
+from tileplan.lp.parser import parse_statements
 from tileplan.lp.skeleton import DO, QUERY
-from tileplan.lp.vetting import misnamed_constant
+from tileplan.lp.validate import find_constant_error
 from tileplan.model.source import Constants
 from tileplan.printable import quote
 
@@ -18,9 +18,9 @@ _VARIABLE_OR_CALL = r"(?<![\w'])(?:_*[A-Z]|_+(?![\w']))|@"
 def read_facts(text: str) -> tuple[tuple[str, ...], Constants]:
     """Return a level's facts, and the constants that it defines."""
     try:
-        nodes = nodes_in("", text)
+        nodes = parse_statements("", text)
     except UsageError as error:
-        raise LevelError(str(error).removeprefix(", ")) from None
+        raise LevelError(f"line {error.line}: {error.reason}" if error.line else str(error)) from None
     facts, constants = [], dict[str, str]()
     for node in nodes:
         kind, is_ground = node.ast.ast_type, not re.search(_VARIABLE_OR_CALL, node.code)
@@ -29,14 +29,14 @@ def read_facts(text: str) -> tuple[tuple[str, ...], Constants]:
             cause = (
                 f"the constant {name} is defined twice"
                 if name in constants
-                else misnamed_constant(name, value)
+                else find_constant_error(name, value)
             )
             if cause:
                 raise LevelError(f"line {node.line}: {cause}")
             constants[name] = value
         elif _is_fact(node.ast) and is_ground:
             fact = str(node.ast.head)
-            if fact.startswith(("do(", "query(")) and {DO, QUERY} & predicates_in((fact,)):
+            if fact.startswith(("do(", "query(")) and {DO, QUERY} & find_fact_predicates((fact,)):
                 raise LevelError(f"line {node.line}: do/2 and query/1 are the skeleton's own")
             if re.fullmatch(r"won\((?!\d+\))[^,]*\)", fact):  # a win before the start would end every plan
                 raise LevelError(

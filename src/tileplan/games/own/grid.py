@@ -7,11 +7,13 @@ from typing import NamedTuple
 
 from tileplan.errors import LevelError
 from tileplan.games.terms import term
+from tileplan.lp.skeleton import HOLDS
+from tileplan.lp.statements import parse_rules
 from tileplan.model.scene import Point
+from tileplan.model.source import AspFile
 from tileplan.printable import quote
-from tileplan.reading.boards import runs, title_in
-from tileplan.reading.parts import Content, Layout, lines_of
-from tileplan.reading.text import Line, check_grid_size, indentation
+from tileplan.reading.split import find_title, group_adjacent_lines
+from tileplan.reading.text import GridLayout, LevelText, Line, check_grid_size, get_lines, measure_indentation
 
 Signs = Mapping[str, Sequence[str]]
 """The things that each sign puts on its cell, as terms."""
@@ -20,17 +22,19 @@ Placed = tuple[str, Point]
 
 _MARKERS = ";%/'\""
 
+_ON_A_CELL = r"(\w+)\((?:[A-Z]\w*|\(.*\))\)"  # box(C) or box((X,Y))
+
 
 class Grid(NamedTuple):
     facts: tuple[str, ...]
     title: str | None
 
 
-def layout_of(signs: Signs) -> Layout:
-    return Layout(partial(_rows_among, signs=signs), has_header=False, keeps_spaces=" " in signs)
+def make_grid_layout(signs: Signs) -> GridLayout:
+    return GridLayout(partial(_rows_among, signs=signs), has_header=False, keeps_spaces=" " in signs)
 
 
-def read_grid(content: Content, signs: Signs) -> Grid:
+def read_grid(content: LevelText, signs: Signs) -> Grid:
     rows, title = rows_in(content, signs)
     facts = [term("size", max(map(len, rows)), len(rows))]
     for y, row in enumerate(rows, 1):
@@ -39,11 +43,11 @@ def read_grid(content: Content, signs: Signs) -> Grid:
     return Grid(tuple(facts), title)
 
 
-def rows_in(content: Content, signs: Signs) -> tuple[list[str], str | None]:
+def rows_in(content: LevelText, signs: Signs) -> tuple[list[str], str | None]:
     """A level's rows without their margin, and its title."""
-    lines = lines_of(content, keep_spaces=" " in signs)
+    lines = get_lines(content, keep_spaces=" " in signs)
     numbers = _rows_among(lines, signs)
-    grids = runs([line for line in lines if line.number in numbers])
+    grids = group_adjacent_lines([line for line in lines if line.number in numbers])
     grids = [rows for rows in grids if any(row.text.strip() for row in rows)]
     if not grids:
         raise LevelError(f"there is no grid; its signs are {_listed(signs)}")
@@ -56,11 +60,11 @@ def rows_in(content: Content, signs: Signs) -> tuple[list[str], str | None]:
         raise grids[1][0].error("a second grid begins here, or a line above is a mistyped row")
     [rows] = grids
     remarks = [line for line in lines if line.number not in numbers]
-    return _checked(rows, signs), title_in(remarks, [line for line in remarks if line < rows[0]])
+    return _checked(rows, signs), find_title(remarks, [line for line in remarks if line < rows[0]])
 
 
 def _checked(rows: Sequence[Line], signs: Signs) -> list[str]:
-    indent = rows[0].text[: indentation(rows)]
+    indent = rows[0].text[: measure_indentation(rows)]
     margin = len(indent.rstrip(" ") if " " in signs else indent)
     check_grid_size(rows, max(len(row.text) for row in rows) - margin)
     for row in rows:
@@ -113,3 +117,31 @@ def _could_go_with(text: str, row: str, signs: Signs) -> bool:
     if not has_its_shape or re.match(r"[;%/]+\s|(['\"]).*\1$|\w+:\s", marks):
         return False
     return any(mark in signs for mark in marks.replace(" ", "")) or not (marks.isalnum() and len(marks) > 1)
+
+
+class Legend(NamedTuple):
+    signs: Signs
+    cells: Mapping[str, tuple[str, ...]]
+    """What each sign puts besides the floor, sorted."""
+    pieces: frozenset[str]
+    """The things that stand on the floor or move, and are no wall."""
+
+
+def legend_of(signs: Signs, files: Sequence[AspFile]) -> Legend:
+    things = {sign: set(each) for sign, each in signs.items()}
+
+    def likeness_to_a_floor(sign: str) -> tuple[int, bool, bool]:
+        return sum(things[sign] <= each for each in things.values()), "floor" in things[sign], sign in " ."
+
+    floor = things[max(things, key=likeness_to_a_floor)]
+    cells = {sign: tuple(sorted(each - floor if floor <= each else each)) for sign, each in things.items()}
+    standing = {thing for each in things.values() if floor <= each for thing in each}
+    pieces = (standing | moving_things(files)) - floor - {"wall", *cells.get("#", ())}
+    return Legend(dict(signs), cells, frozenset(pieces))
+
+
+def moving_things(files: Sequence[AspFile]) -> set[str]:
+    """The names of the fluents that may stand on a cell."""
+    heads = (head for rule in parse_rules(files) for head in rule.heads)
+    fluents = (head.arguments[0].text for head in heads if head.predicate == HOLDS)
+    return {found[1] for fluent in fluents if (found := re.fullmatch(_ON_A_CELL, fluent))}

@@ -4,11 +4,10 @@ from collections.abc import Mapping, Sequence, Set
 from itertools import dropwhile
 
 from tileplan.games.grid_palette import GridPalette
-from tileplan.games.own.grid import heading, rows_in
-from tileplan.games.own.legend import Legend
-from tileplan.games.own.looks import Style, is_a_person, looks_for
-from tileplan.model.kit import Cell
-from tileplan.model.palette import Brush, Drawing, Sheet
+from tileplan.games.own.grid import Legend, heading, rows_in
+from tileplan.games.own.scene import Style, is_a_person, looks_for
+from tileplan.model.draft import Cell
+from tileplan.model.palette import Brush, Drawing, DrawnLevel
 from tileplan.model.scene import Point
 
 _FIRST_CELL = (1, 1)
@@ -27,20 +26,20 @@ class OwnPalette(GridPalette):
         super().__init__(cells, {thing: looks[thing] for thing in things}, people)
         self.floor, self.wall = cells[signs[0]], cells.get("#")
 
-    def blank(self) -> Sheet:
-        return Sheet(self.framed(*(8, 7) if self.wall else (4, 4))._replace(corner=_FIRST_CELL))
+    def make_blank(self) -> DrawnLevel:
+        return DrawnLevel(self.framed(*(8, 7) if self.wall else (4, 4))._replace(corner=_FIRST_CELL))
 
-    def brushes(self, drawing: Drawing) -> Sequence[Brush]:
-        return [*super().brushes(drawing), *[Brush("gap", ())] * (self.wall is None)]
+    def list_brushes(self, drawing: Drawing) -> Sequence[Brush]:
+        return [*super().list_brushes(drawing), *[Brush("gap", ())] * (self.wall is None)]
 
     def fits(self, cell: Cell) -> bool:
         return not cell or super().fits(cell)
 
-    def painted(self, drawing: Drawing, at: Point, brush: Cell) -> Drawing:
-        return self._writable(super().painted(drawing, at, brush))
+    def paint(self, drawing: Drawing, at: Point, brush: Cell) -> Drawing:
+        return self._writable(super().paint(drawing, at, brush))
 
-    def resized(self, drawing: Drawing, width: int, height: int) -> Drawing:
-        return self._writable(super().resized(drawing, width, height))
+    def resize(self, drawing: Drawing, width: int, height: int) -> Drawing:
+        return self._writable(super().resize(drawing, width, height))
 
     def _writable(self, drawing: Drawing) -> Drawing:
         """Floor fills the gaps that a row of text cannot have, and an edge that is all gaps goes."""
@@ -53,11 +52,11 @@ class OwnPalette(GridPalette):
             rows = list(zip(*reversed(list(dropwhile(lambda row: not any(row), rows))), strict=True))
         return drawing._replace(rows=tuple(rows) or ((self.floor,),))
 
-    def read(self, text: str) -> Sheet:
+    def read(self, text: str) -> DrawnLevel:
         rows, title = rows_in(text, self.legend)
-        return Sheet(self.drawing_of(rows)._replace(corner=_FIRST_CELL), title or "")
+        return DrawnLevel(self.drawing_of(rows)._replace(corner=_FIRST_CELL), title or "")
 
-    def write(self, sheet: Sheet) -> str:
+    def write(self, sheet: DrawnLevel) -> str:
         ends = (max((x for x, cell in enumerate(row, 1) if cell), default=0) for row in sheet.drawing.rows)
         rows = (self.signs_for(row[:end]) for row, end in zip(sheet.drawing.rows, ends, strict=True))
         return "\n".join([*heading(sheet.title, self.legend), *rows, ""])

@@ -6,18 +6,17 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations
 
 from tileplan.errors import LevelError
-from tileplan.games.own.grid import Placed
-from tileplan.games.own.legend import Legend
+from tileplan.games.own.grid import Legend, Placed
 from tileplan.games.terms import term
-from tileplan.lp.base import Base
-from tileplan.lp.rules import EncodedRules
+from tileplan.lp.base import GroundBase
+from tileplan.lp.rules import AspRules
 from tileplan.model.game import Piece
-from tileplan.model.source import Timeline
+from tileplan.model.source import History
 
 
-def pieces(
-    legend: Legend, rules: EncodedRules, state: Timeline
-) -> Iterator[tuple[Piece, EncodedRules, Timeline]]:
+def remove_each_piece(
+    legend: Legend, rules: AspRules, state: History
+) -> Iterator[tuple[Piece, AspRules, History]]:
     """Those that the game will not lose alone are tried in pairs, as a box goes with a goal."""
     grid = _Grid(legend, rules.source.facts)
     needed = []
@@ -31,16 +30,16 @@ def pieces(
             yield _named(one, other), fewer, state
 
 
-def with_facts(rules: EncodedRules, facts: Iterable[str] | None) -> EncodedRules | None:
+def with_facts(rules: AspRules, facts: Iterable[str] | None) -> AspRules | None:
     """The same game on another level, unless it refuses that."""
     if facts is None:
         return None
     source = rules.source._replace(facts=tuple(facts))
     try:
-        Base(source).require_no_error()
+        GroundBase(source).require_no_error()
     except LevelError:
         return None
-    return EncodedRules(source, rules.terms)
+    return AspRules(source, rules.terms)
 
 
 def _named(*together: Placed) -> Piece:

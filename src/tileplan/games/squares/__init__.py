@@ -1,28 +1,34 @@
-"""Game About Squares."""
+"""Game About Squares. The rules and the file format are described in docs/games/squares.md."""
 
-from tileplan.games.squares import bounds, facts, pddl, pieces, reader, scene
-from tileplan.model.game import Game, Pddl
-from tileplan.model.notation import Gesture, Notation
+from tileplan.games.squares import bounds, reader, rules, scene, translate
+from tileplan.model.game import AspTranslation, Display, FileFormat, Game, PddlTranslation, SolverSettings
+from tileplan.model.notation import KeyInput, Notation
 
 
-def _gesture(action: str) -> Gesture:
-    return Gesture(piece=action)
+def _get_key_input(action: str) -> KeyInput:
+    return KeyInput(piece=action)
 
 
 GAME = Game(
     name="squares",
-    default_engine="search",
-    head_start=20_000,
-    read=reader.read,
-    notation=Notation(_gesture),
-    lower_bound=bounds.lower_bound,
-    pieces=pieces.pieces,
-    scene=scene.scene,
-    players=scene.players,
-    facts=facts.facts,
-    state_from=facts.state_from,
-    action_term=facts.action_term,
-    pddl=Pddl(pddl.problem, pddl.action),
-    clingo_options=("--configuration=trendy", "--heuristic=Domain", "--strengthen=local", "--deletion=no"),
-    longest_stride=3,
+    asp=AspTranslation(
+        translate.make_facts, translate.make_action_term, state_from_fluents=translate.state_from_fluents
+    ),
+    file_format=FileFormat(reader.read_level),
+    notation=Notation(_get_key_input),
+    display=Display(scene.make_scene, scene.locate_players),
+    solver=SolverSettings(
+        bounds.make_lower_bound,
+        default_engine="search",
+        handover_states=20_000,
+        clingo_options=(
+            "--configuration=trendy",
+            "--heuristic=Domain",
+            "--strengthen=local",
+            "--deletion=no",
+        ),
+        longest_stride=3,
+    ),
+    pddl=PddlTranslation(translate.make_pddl_problem, translate.read_pddl_action),
+    remove_each_piece=rules.remove_each_piece,
 )

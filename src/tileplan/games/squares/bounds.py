@@ -14,11 +14,11 @@ from functools import partial
 
 from tileplan.games.memo import Memo
 from tileplan.games.squares.rules import Squares, State
-from tileplan.model.game import NEVER, OFFSETS, OPPOSITE
+from tileplan.model.game import INFINITE_COST, OFFSETS, OPPOSITE
 from tileplan.model.scene import Point
 
 _OPPOSITES = tuple(list(OFFSETS).index(OPPOSITE[direction]) for direction in OFFSETS)
-_NOWHERE = -NEVER
+_NOWHERE = -INFINITE_COST
 
 
 def _backness(point: Point, direction: str) -> int:
@@ -27,10 +27,10 @@ def _backness(point: Point, direction: str) -> int:
     return -point[0] * dx - point[1] * dy
 
 
-def lower_bound(rules: Squares, start: State) -> Callable[[State], int]:
+def make_lower_bound(rules: Squares, start: State) -> Callable[[State], int]:
     goals = [goal for goal in rules.goals if goal]
     if len(set(goals)) < len(goals):
-        return lambda _: NEVER  # no cell holds two squares
+        return lambda _: INFINITE_COST  # no cell holds two squares
     last_arrow = {
         direction: max(
             (_backness(at, way) for at, way in rules.arrows.items() if way == direction), default=_NOWHERE
@@ -54,7 +54,7 @@ def lower_bound(rules: Squares, start: State) -> Callable[[State], int]:
         for opposite, stranded, helped in zip(_OPPOSITES, largest[1::3], largest[2::3], strict=True):
             if stranded > helped:
                 if helped == _NOWHERE or largest[3 * opposite + 2] == _NOWHERE or len(rules.colours) < 3:
-                    return NEVER
+                    return INFINITE_COST
                 clicks[opposite] = max(clicks[opposite], stranded + 1 - helped)
         return sum(clicks)
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from tileplan.errors import LevelError
 from tileplan.games.squares import scene
-from tileplan.games.squares.things import ARROW, GOAL, SQUARE, canvas_of, lines_for, parts_of, thing_of
+from tileplan.games.squares.generator import ARROW, GOAL, SQUARE, canvas_of, lines_for, parts_of, thing_of
+from tileplan.model.draft import FREE, Cell
 from tileplan.model.game import DIRECTIONS, POINTERS
-from tileplan.model.kit import FREE, Cell
-from tileplan.model.palette import FREE_LOOK, Brush, Drawing, Palette, Sheet
+from tileplan.model.palette import FREE_LOOK, Brush, Drawing, DrawnLevel, Palette
 from tileplan.model.scene import FLOOR, Point, Sprite
 from tileplan.reading.limits import MAX_DRAWN_SIDE
 
@@ -21,10 +21,10 @@ _LAYERS = (ARROW, GOAL, SQUARE)
 class SquaresPalette(Palette):
     advice = "A name in it cannot be written back."
 
-    def blank(self) -> Sheet:
-        return Sheet(Drawing.of({}, range(7), range(7)))
+    def make_blank(self) -> DrawnLevel:
+        return DrawnLevel(Drawing.from_cells({}, range(7), range(7)))
 
-    def brushes(self, drawing: Drawing) -> Sequence[Brush]:
+    def list_brushes(self, drawing: Drawing) -> Sequence[Brush]:
         drawn = _colours(drawing.cells)
         colours = list(dict.fromkeys([*_OFFERED, *drawn]))
         if len(colours) == len(drawn):  # there is always one more to paint with
@@ -43,7 +43,7 @@ class SquaresPalette(Palette):
     def fits(self, cell: Cell) -> bool:
         return cell == (FREE,) or all(map(_is_a_thing, cell))
 
-    def sprites(self, cells: Mapping[Point, Cell]) -> Iterator[Sprite]:
+    def make_sprites(self, cells: Mapping[Point, Cell]) -> Iterator[Sprite]:
         looks = {name: {SQUARE: square, GOAL: ring} for name, square, ring in scene.looks_of(_colours(cells))}
         for at, cell in cells.items():
             yield Sprite(FLOOR, at)
@@ -52,11 +52,11 @@ class SquaresPalette(Palette):
                 yield Sprite(look, at, facing=_FACINGS.get(name if kind == ARROW else pointer, ""))
             yield from [Sprite(FREE_LOOK, at)] * (cell == (FREE,))
 
-    def painted(self, drawing: Drawing, at: Point, brush: Cell) -> Drawing:
+    def paint(self, drawing: Drawing, at: Point, brush: Cell) -> Drawing:
         """A square or a goal moves to the cell. A square that is there already turns."""
         cells = drawing.cells
         if brush in ((), (FREE,)):
-            return drawing.having(cells | {at: brush})
+            return drawing.replace_cells(cells | {at: brush})
         kind, name, pointer = parts_of(brush[0])
         for point, cell in cells.items() if kind != ARROW else ():
             for thing in cell:
@@ -64,12 +64,12 @@ class SquaresPalette(Palette):
                     pointer = _CLOCKWISE.get(parts[2], "") if point == at else parts[2]
                     cells[point] = tuple(other for other in cell if other != thing)
         kept = (thing for thing in cells[at] if parts_of(thing)[0] not in (kind, FREE))
-        return drawing.having(cells | {at: tuple(sorted((*kept, thing_of(kind, name, pointer))))})
+        return drawing.replace_cells(cells | {at: tuple(sorted((*kept, thing_of(kind, name, pointer))))})
 
-    def read(self, text: str) -> Sheet:
+    def read(self, text: str) -> DrawnLevel:
         points, drawn, free, title = canvas_of(text)
         if not points:
-            return self.blank()._replace(title=title or "")
+            return self.make_blank()._replace(title=title or "")
         cells = dict(zip(points, drawn, strict=True)) | {points[index]: (FREE,) for index in free}
         spans = [range(min(axis), max(axis) + 1) for axis in zip(*points, strict=True)]
         if max(map(len, spans)) > MAX_DRAWN_SIDE:
@@ -78,9 +78,9 @@ class SquaresPalette(Palette):
             range(span.start - 1, span.stop + 1) if len(span) + 2 <= MAX_DRAWN_SIDE else span
             for span in spans
         )
-        return Sheet(Drawing.of(cells, columns, rows), title or "")
+        return DrawnLevel(Drawing.from_cells(cells, columns, rows), title or "")
 
-    def write(self, sheet: Sheet) -> str:
+    def write(self, sheet: DrawnLevel) -> str:
         placed = [(thing, at) for at, cell in sheet.drawing.cells.items() for thing in cell]
         free = (f"{FREE}:{x},{y}" for thing, (x, y) in placed if thing == FREE)
         return "\n".join(

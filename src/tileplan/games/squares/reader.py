@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from tileplan.games.squares.rules import Squares
-from tileplan.model.game import Reading
-from tileplan.model.notation import words
+from tileplan.model.game import ParsedLevel
+from tileplan.model.notation import split_words
 from tileplan.model.scene import Point
 from tileplan.printable import quote
 from tileplan.reading.limits import MAX_CELLS, MAX_COORDINATE
@@ -23,7 +23,7 @@ class Thing(NamedTuple):
     facing: str
 
 
-def read(lines: Sequence[Line]) -> Reading:
+def read_level(lines: Sequence[Line]) -> ParsedLevel:
     squares: dict[str, Thing] = {}
     goals: dict[str, Thing] = {}
     arrows: dict[Point, str] = {}
@@ -67,7 +67,7 @@ def read(lines: Sequence[Line]) -> Reading:
         rows=span([thing.at[1] for thing in things]),
     )
     cells = tuple(rules.cell(square.at) for square in squares.values())
-    return Reading(rules, (cells, "".join(square.facing for square in squares.values())))
+    return ParsedLevel(rules, (cells, "".join(square.facing for square in squares.values())))
 
 
 def things_in(lines: Sequence[Line]) -> list[Thing]:
@@ -77,7 +77,7 @@ def things_in(lines: Sequence[Line]) -> list[Thing]:
 def _thing(line: Line, text: str) -> Thing:
     name, _, place = text.rpartition(":")
     match = _PLACE.fullmatch(place.strip().replace("\u2212", "-"))
-    if match is None or not words(name):
+    if match is None or not split_words(name):
         raise line.error(f"expected a line like 'Red:0,0 v', 'Red:2,2' or '>:0,2', but found {quote(text)}")
     x, y, facing = match.groups()
     if facing and facing not in _FACINGS:
@@ -92,7 +92,7 @@ def _check_names(squares: dict[str, Thing]) -> None:
     """Plans are written with spaces, so names of several words must not run into each other."""
     by_words: dict[tuple[str, ...], str] = {}
     for name, square in squares.items():
-        if (other := by_words.setdefault(words(name), name)) != name:
+        if (other := by_words.setdefault(split_words(name), name)) != name:
             raise square.line.error(f"a plan could not tell {quote(name)} from {quote(other)}")
     first_words = {parts[0] for parts in by_words}
     sizes = sorted({len(parts) for parts in by_words})

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from tileplan.games.memo import Cached, Memo, cached
-from tileplan.model.game import DIRECTIONS, OFFSETS, Gist, Rules
+from tileplan.games.sequences import without
+from tileplan.model.game import DIRECTIONS, OFFSETS, MoveSummary, Piece, Rules
 from tileplan.model.scene import Point
 
 State = tuple[tuple[int, ...], str]
@@ -52,14 +53,14 @@ class Squares(Board, Cached, Rules[State]):
     def _goal_cells(self) -> list[tuple[int, int]]:
         return [(square, self.cell(goal)) for square, goal in enumerate(self.goals) if goal is not None]
 
-    def won(self, state: State) -> bool:
+    def is_won(self, state: State) -> bool:
         cells = state[0]
         for square, goal in self._goal_cells:  # noqa: SIM110 - all() is three times slower here
             if cells[square] != goal:
                 return False
         return True
 
-    def moves(self, state: State) -> Iterator[tuple[str, State, int]]:
+    def successors(self, state: State) -> Iterator[tuple[str, State, int]]:
         cells, facings = state
         steps = self._steps
         for clicked, direction in enumerate(facings):
@@ -74,10 +75,10 @@ class Squares(Board, Cached, Rules[State]):
                     break
                 square = cells.index(target)
 
-    def refusal(self, state: State, action: str) -> str:
+    def explain_illegal(self, state: State, action: str) -> str:
         return f"clicking {action} would move a square off the board"
 
-    def story(self, state: State, action: str, after: State) -> str:
+    def describe_move(self, state: State, action: str, after: State) -> str:
         row = self._moved(state, action, after)
         events = [f"{action} moves {DIRECTIONS[state[1][row[0]]]}"]
         if row[1:]:
@@ -89,17 +90,33 @@ class Squares(Board, Cached, Rules[State]):
                 events.append(f"{self.colours[square]} is home")
         return ", ".join(events)
 
-    def gist(self, state: State, action: str, after: State) -> Gist:
+    def summarize_move(self, state: State, action: str, after: State) -> MoveSummary:
         clicked, *pushed = self._moved(state, action, after)
         events = [f"pushing {self.colours[square]}" for square in pushed]
         for square in (clicked, *pushed):
             if (facing := after[1][square]) != state[1][square]:
                 who = "turning" if square == clicked else f"{self.colours[square]} turns"
                 events.append(f"{who} {DIRECTIONS[facing]}")
-        return Gist(f"{action} {DIRECTIONS[state[1][clicked]]}", events)
+        return MoveSummary(f"{action} {DIRECTIONS[state[1][clicked]]}", events)
 
     def _moved(self, state: State, action: str, after: State) -> list[int]:
         """The square that was clicked, then those that it pushed."""
         clicked = state[0][self.colours.index(action)]
         row = [square for square, cell in enumerate(state[0]) if after[0][square] != cell]
         return sorted(row, key=lambda square: abs(state[0][square] - clicked))
+
+
+def remove_each_piece(rules: Squares, start: State) -> Iterator[tuple[Piece, Squares, State]]:
+    cells, facings = start
+    for index, colour in enumerate(rules.colours):
+        goals = without(rules.goals, index)
+        if any(goals):
+            fewer = rules._replace(colours=without(rules.colours, index), goals=goals)
+            square, goal = rules.position(cells[index]), rules.goals[index]
+            piece = Piece(
+                f"{colour} square{' and its goal' if goal else ''}", [square, goal] if goal else [square]
+            )
+            yield piece, fewer, (without(cells, index), facings[:index] + facings[index + 1 :])
+    for at in rules.arrows:
+        arrows = {other: direction for other, direction in rules.arrows.items() if other != at}
+        yield Piece(f"arrow at {at[0]},{at[1]}", [at]), rules._replace(arrows=arrows), start

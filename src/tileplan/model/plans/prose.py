@@ -2,12 +2,28 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from tileplan.errors import PlanError
 from tileplan.model.game import Task
-from tileplan.model.plans.runs import Item, expanded
-from tileplan.model.plans.vocabulary import APART, TOUCHING, Phrase, Token, phrases_of, tokens_in
+from tileplan.printable import make_printable
+from tileplan.reading.limits import MAX_BUDGET
+
+Phrase = tuple[str, ...]
+
+TOUCHING, SPACED, APART = range(3)
+
+_DIRECTIONS = {
+    "u": "up north haut ↑ ⬆",
+    "d": "down south bas ↓ ⬇",
+    "l": "left west gauche ← ⬅",
+    "r": "right east droite → ➡",
+}
+_JOINER = r"\s:_'\"`\u2018\u2019\u201c\u201d\ufe0f-"
+_SEPARATOR = r",;.>|/"
+_TOKEN = rf"(?<!\w)-[0-9]+|[0-9]+|[^\W\d_]+|[^{_SEPARATOR}{_JOINER}]"
+
 
 _BRACKETS = {"(": ")", "[": "]", "{": "}"}
 _TIMES = ("x", "\u00d7", "*", "times")
@@ -16,8 +32,61 @@ _DEEPEST = 20
 _LIST_MARK = r"(?i)(?<![^\s,;])(?:(?:step|move) ?)?([0-9]{1,6})[.):](?![0-9])"
 _COUNT = "[1-9][0-9]{0,8}"
 
+_FAR = 9  # more than any gap
 
-def read(task: Task, text: str, letters: str) -> list[str] | None:
+
+class Item(NamedTuple):
+    value: list[str] | int
+    """Actions, or how often to repeat those beside it."""
+    gap: int
+    """How close it stands to the item before."""
+    leans_back: bool = False
+    """As ``x3`` does."""
+
+
+class Token(NamedTuple):
+    text: str
+    gap: int
+    """How close it stands to the token before."""
+
+
+def tokens_in(text: str) -> list[Token]:
+    tokens, end = [], 0
+    for found in re.finditer(_TOKEN, text):
+        between = text[end : found.start()]
+        gap = APART if re.search(rf"[{_SEPARATOR}\r\n]", between) else SPACED if between else TOUCHING
+        tokens.append(Token(found[0].casefold(), gap))
+        end = found.end()
+    return tokens
+
+
+def phrases_of(task: Task, letters: str) -> Mapping[Phrase, str]:
+    """Each action by all its names. A name that could mean two is left out."""
+    meanings: dict[Phrase, set[str]] = defaultdict(set)
+    for name, action in _names(task, letters):
+        meanings[tuple(token.text for token in tokens_in(name))].add(action)
+    return {phrase: actions.pop() for phrase, actions in meanings.items() if len(actions) == 1}
+
+
+def _names(task: Task, letters: str) -> Iterator[tuple[str, str]]:
+    notation, known = task.game.notation, task.rules.actions
+    yield from zip(map(make_printable, notation.spell(known, letters)), known, strict=True)
+    yield from notation.aliases.items()
+    gestures = {action: notation.key_input(action) for action in known}
+    nicknames = notation.nicknames({gesture.piece for gesture in gestures.values()})
+    for action, (piece, direction) in gestures.items():
+        if (term := task.game.asp.make_action_term(action)) != action:
+            yield term, action
+        pieces = [
+            make_printable(piece),
+            *nicknames.get(piece, ()),
+            *re.findall(r"^\w+\(([a-z][^()]*)\)$", piece),
+        ]
+        ways = [*_DIRECTIONS[direction].split(), *notation.spell([direction], letters)] if direction else [""]
+        yield from ((f"{name} {way}", action) for name in pieces for way in ways)
+
+
+def read_written_plan(task: Task, text: str, letters: str) -> list[str] | None:
     phrases = phrases_of(task, letters)
     text = _without_numbering(re.sub(r"(?i)^\s*\[ok\]", "", text))
     # An action whose name is all punctuation would be passed over.
@@ -135,4 +204,40 @@ class _Parser:
         strangers = [index for index, letter in enumerate(word) if letter not in self._joined]
         if not notation.separator and 0 < 2 * len(strangers) <= len(word):
             word, step = word[strangers[0]], step + strangers[0]
-        return notation.refusal(word, step, self._task.rules.actions, self._letters)
+        return notation.make_unknown_action_error(word, step, self._task.rules.actions, self._letters)
+
+
+def expanded(items: Sequence[Item]) -> list[str]:
+    """A count goes with its nearer neighbour. Between two as near, it goes as the plan's others do."""
+    leanings = {
+        index: _leaning(items, index) for index, item in enumerate(items) if isinstance(item.value, int)
+    }
+    usual = -1 if {leaning for leaning in leanings.values() if leaning} == {-1} else 1
+    counts: dict[int, int] = {}
+    for index, leaning in leanings.items():
+        count, target = items[index].value, index + (leaning or usual)
+        assert isinstance(count, int)
+        if target in counts:
+            raise PlanError(f"the counts {counts[target]} and {count} are for the same action; add commas")
+        counts[target] = count
+    actions: list[str] = []
+    for index, (value, *_) in enumerate(items):
+        if isinstance(value, list):
+            if len(actions) + len(value) * counts.get(index, 1) > MAX_BUDGET:
+                raise PlanError(f"with its counts, the plan is over the limit of {MAX_BUDGET:,} actions")
+            actions += value * counts.get(index, 1)
+    return actions
+
+
+def _leaning(items: Sequence[Item], index: int) -> int:
+    """1 for the next item, -1 for the one before, and 0 for either."""
+    item = items[index]
+    before = item.gap if index > 0 and isinstance(items[index - 1].value, list) else _FAR
+    after = (
+        items[index + 1].gap
+        if items[index + 1 : index + 2] and isinstance(items[index + 1].value, list)
+        else _FAR
+    )
+    if before == after == _FAR:
+        raise PlanError(f"the count {item.value} in the plan has no action to repeat")
+    return (after < before) - (after > before) or -item.leans_back

@@ -1,0 +1,93 @@
+"""Answer a designer's questions about a level. Both `explain` and the studio get their answers here."""
+
+from collections.abc import Iterator
+
+from tileplan.api.engine_choice import EngineFactory, choose_engine_for_similar_tasks
+from tileplan.api.solve import running_engine
+from tileplan.engines.engine import Engine, Graph
+from tileplan.model.game import Piece, Plan, Task
+from tileplan.model.progress import Progress, ProgressCallback, WorkerCallback
+
+_MOST_FLUENTS_NAMED = 8
+
+
+class LevelAnalysis:
+    """The searches that explain one task. They may take long, so an analysis runs in a worker.
+
+    Call `start_engine` and `find_shortest_plan` first. If there is a plan, `build_plan_graph` and
+    `find_idle_pieces` say more about it. If there is none, the other methods look for the reason.
+    """
+
+    def __init__(
+        self, task: Task, make_engine: EngineFactory, report: WorkerCallback, is_measured: bool = False
+    ) -> None:
+        self.task = task
+        self._make_engine, self._report, self._is_measured = make_engine, report, is_measured
+        self._engine: Engine | None = None
+
+    def start_engine(self, ignore_budget: bool = False) -> None:
+        """Set up the engine for the level itself. With `ignore_budget`, its plans may exceed the budget."""
+        task = self.task._replace(budget=None) if ignore_budget else self.task
+        with running_engine(self._make_engine, task, self._is_measured, self._report) as engine:
+            self._engine = engine
+
+    def find_shortest_plan(self) -> Plan | None:
+        """Return a plan of the least cost, or None if there is none."""
+        assert self._engine is not None
+        plan = self._engine.find_shortest_plan()
+        self._report_statistics(self._engine)
+        return plan
+
+    def build_plan_graph(self, max_cost: int) -> Graph:
+        """Return the graph of all plans up to a cost, from which they can be counted."""
+        assert self._engine is not None
+        graph = self._engine.graph(max_cost)
+        self._report_statistics(self._engine)
+        return graph
+
+    def find_idle_pieces(self, least_cost: int) -> Iterator[Piece]:
+        """Yield each piece that can be taken away, alone, without changing the least cost."""
+        results = self._solve_without_each_piece(self.task._replace(budget=least_cost))
+        return (piece for piece, plan in results if plan is not None and plan.cost == least_cost)
+
+    def find_blocking_pieces(self) -> Iterator[Piece]:
+        """Yield each piece without which the level, which has no plan, would have one within its budget."""
+        return (piece for piece, plan in self._solve_without_each_piece(self.task) if plan is not None)
+
+    def find_least_budget(self, report: ProgressCallback) -> int | None:
+        """Return the least budget under which the level has a plan, or None if no budget is enough."""
+        plan = self._solve_similar_task(self.task._replace(budget=None), report)
+        return None if plan is None else plan.cost
+
+    def list_hints_at_rules(self) -> list[str]:
+        """Return sentences on what may be missing from a user's rules, for a level that has no plan."""
+        if not (source := self.task.make_source()).has_user_rules:
+            return []
+        from tileplan.lp.undefined_names import find_lost_fluents
+
+        if not (fluents := find_lost_fluents(source)):
+            return []
+        named, others = fluents[:_MOST_FLUENTS_NAMED], fluents[_MOST_FLUENTS_NAMED:]
+        more = f" and {len(others)} more" if others else ""
+        return [
+            f"These fluents hold at the start and are never carried on: {', '.join(named)}{more}.",
+            "A fluent F lasts until ends(F, t) only if the game says inertial(F).",
+        ]
+
+    def _report_statistics(self, engine: Engine) -> None:
+        if self._is_measured:
+            self._report(engine.get_statistics())
+
+    def _solve_without_each_piece(self, task: Task) -> Iterator[tuple[Piece, Plan | None]]:
+        # The bounds that these searches prove are about other levels, so the level's own are repeated.
+        progress = self._engine.progress if self._engine else Progress()
+        remove_each_piece = task.game.remove_each_piece
+        for piece, rules, start in remove_each_piece(task.rules, task.start) if remove_each_piece else ():
+            smaller = task._replace(rules=rules, start=start)
+            yield piece, self._solve_similar_task(smaller, lambda _: self._report(progress))
+
+    def _solve_similar_task(self, task: Task, report: ProgressCallback) -> Plan | None:
+        make_engine = self._make_engine
+        if self._engine:
+            make_engine = choose_engine_for_similar_tasks(self._engine, make_engine)
+        return make_engine(task, report).find_shortest_plan()

@@ -1,0 +1,115 @@
+"""The library's function `explain`, which tells a designer what a level needs and allows."""
+
+import time
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+from tileplan.api.analysis import LevelAnalysis
+from tileplan.api.engine_choice import EngineFactory, choose_engine
+from tileplan.errors import LimitError
+from tileplan.loading.level import Level, get_context
+from tileplan.loading.options import DEFAULT_MAX_MEMORY, make_limits
+from tileplan.model.context import PlanContext
+from tileplan.model.game import EngineName, Task
+from tileplan.model.progress import ProgressCallback, StatisticsCallback, WorkerCallback
+from tileplan.model.replay import format_actions, replay_from_start
+from tileplan.workers import pool
+
+
+class _Fields(NamedTuple):
+    budget: int | None
+    needs_budget: int | None
+    """The least budget under which the level has a plan, or None if no budget is enough."""
+    plans_by_cost: dict[int, int]
+    """The number of plans of each cost, up to the budget. Without a budget, only the least cost is counted.
+    """
+    opening: tuple[str, ...]
+    """The actions that all of these plans begin with."""
+    removable: tuple[str, ...]
+    """Each piece that can be taken away, alone, without changing `needs_budget`."""
+
+
+class Explanation(_Fields):
+    """What `explain` has found out about a level. Use its fields by name, since more may be added."""
+
+    # These are no fields of the tuple, since new fields would change how an explanation compares and unpacks.
+    plan: tuple[str, ...] | None = None
+    """A shortest plan, if one is within the budget."""
+    blockers: tuple[str, ...] | None = ()
+    """If there is no plan, these are the pieces without any one of which there would be one.
+
+    The value is None if a limit was reached in looking for them.
+    """
+
+    @property
+    def cost(self) -> int | None:
+        """The least cost, or None if no plan is within the budget."""
+        return min(self.plans_by_cost, default=None)
+
+    @property
+    def slack(self) -> int | None:
+        """How much of the budget a shortest plan leaves unused."""
+        return None if self.budget is None or self.cost is None else self.budget - self.cost
+
+    @property
+    def unique(self) -> bool | None:
+        """Whether just one plan has the least cost."""
+        return None if self.cost is None else self.plans_by_cost[self.cost] == 1
+
+
+def explain(
+    level: Level,
+    *,
+    engine: EngineName | None = None,
+    budget: int | None = None,
+    timeout: float | None = None,
+    max_memory: int = DEFAULT_MAX_MEMORY,
+    progress: ProgressCallback | None = None,
+    stats: StatisticsCallback | None = None,
+) -> Explanation:
+    """Analyse a level: its least cost, how many plans it has, and which of its pieces matter.
+
+    In a game with Python rules the plans are counted on the graph of states, even if `engine` is ``asp``
+    or ``sat``.
+    """
+    make_engine, context = choose_engine(level, engine, is_analysis=True), get_context(level, budget)
+    started, limits = time.monotonic(), make_limits(timeout, max_memory, progress, stats)
+    explanation = pool.run_job(partial(_explain, make_engine, context, bool(stats)), limits, progress, stats)
+    if explanation.cost is None:
+        # A level without one of its pieces can be far harder. Its search is a job of its own, so that
+        # reaching a limit there does not lose the proof that the level itself has no plan.
+        explanation.blockers = None
+        with suppress(LimitError):
+            job = partial(_name_blocking_pieces, make_engine, context.task)
+            explanation.blockers = pool.run_job(job, limits.remaining_since(started), progress)
+    return explanation
+
+
+def _explain(
+    make_engine: EngineFactory, context: PlanContext, is_measured: bool, report: WorkerCallback
+) -> Explanation:
+    task = context.task
+    analysis = LevelAnalysis(task, make_engine, report, is_measured)
+    # The search ignores the budget, so that it can tell how large a budget the level needs.
+    analysis.start_engine(ignore_budget=not task.rules.reads_budget)
+    shortest = analysis.find_shortest_plan()
+    if shortest is None and task.rules.reads_budget:
+        # Rules that read the budget allow no larger one, and this raises the error that says so.
+        analysis.start_engine(ignore_budget=True)
+        shortest = analysis.find_shortest_plan()
+    if shortest is None:
+        return Explanation(task.budget, None, {}, (), ())
+    graph = analysis.build_plan_graph(shortest.cost if task.budget is None else task.budget)
+    counts = graph.counts()
+    opening_steps, _ = replay_from_start(task, graph.opening())
+    del graph  # the searches below need its memory
+    opening = context.spell_actions(format_actions(task, opening_steps))
+    removable = tuple(piece.name for piece in analysis.find_idle_pieces(shortest.cost))
+    explanation = Explanation(task.budget, shortest.cost, counts, opening, removable)
+    explanation.plan = context.spell_actions(shortest.actions) if counts else None
+    return explanation
+
+
+def _name_blocking_pieces(make_engine: EngineFactory, task: Task, report: WorkerCallback) -> tuple[str, ...]:
+    return tuple(piece.name for piece in LevelAnalysis(task, make_engine, report).find_blocking_pieces())

@@ -1,0 +1,143 @@
+"""Play a level move by move, with undo and hints. Both the command ``play`` and the studio use this."""
+
+import re
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+from tileplan.api.engine_choice import EngineFactory
+from tileplan.api.solve import find_first_unsolvable
+from tileplan.errors import LimitError
+from tileplan.model.context import PlanContext
+from tileplan.model.frames import make_frame
+from tileplan.model.game import IllegalAction
+from tileplan.model.notation import KeyInput
+from tileplan.model.options import Limits
+from tileplan.model.progress import ProgressCallback
+from tileplan.model.replay import PlanStep, format_actions, make_first_step, replay
+from tileplan.model.scene import Frame, Point
+from tileplan.printable import format_count
+from tileplan.workers import pool
+
+
+class Playthrough:
+    """A level that is being played, with the moves that have been made so far."""
+
+    def __init__(self, context: PlanContext, steps: Sequence[PlanStep] = ()) -> None:
+        """`steps` are the start and any moves that have been made already. They can be undone like later
+        ones.
+        """
+        self.context, task = context, context.task
+        self.key_inputs = {task.game.notation.key_input(action): action for action in task.rules.actions}
+        self.steps = list(steps) or [make_first_step(task)]
+        self._abandoned: list[list[PlanStep]] = []
+        self.message = ""
+        """The answer to the last thing that the player did, such as a hint or the reason for a refusal."""
+
+    @property
+    def actions(self) -> list[str]:
+        """The actions that have been played, in their standard spelling."""
+        return [step.action for step in self.steps[1:]]
+
+    @property
+    def moves(self) -> tuple[str, ...]:
+        """The actions that have been played, as a printed plan spells them."""
+        return self.context.spell_actions(format_actions(self.context.task, self.steps))
+
+    @property
+    def frame(self) -> Frame:
+        """The picture of the current state, with the last move."""
+        return make_frame(self.context, self.steps[-1], self.steps[-2] if len(self.steps) > 1 else None)
+
+    def list_choices(self) -> list[str]:
+        """Return what the player can pick: pieces that the arrow keys steer, and legal actions that need no
+        key.
+        """
+        offered = (
+            key_input
+            for key_input, action in self.key_inputs.items()
+            if key_input.direction or self._allows(action)
+        )
+        return list(dict.fromkeys(key_input.piece for key_input in offered if key_input.piece))
+
+    def find_choice_at(self, point: Point) -> str:
+        """Return the choice that a click on a cell picks, or an empty string.
+
+        That is a piece that stands on the cell, or an action that names the cell, such as ``press(2,3)``.
+        """
+        there = {sprite.piece for sprite in self.frame.scene.sprites if sprite.at == point}
+        names_it = re.compile(rf"\w+\(\(?{point[0]},{point[1]}\)?\)").fullmatch
+        pieces = (key_input.piece for key_input in self.key_inputs if key_input.piece)
+        return next((piece for piece in pieces if piece in there or names_it(piece)), "")
+
+    def find_action(self, piece: str, direction: str) -> str | None:
+        """Return the action for a picked piece and an arrow key, either of which may be empty."""
+        return self.key_inputs.get(KeyInput(piece, direction)) or self.key_inputs.get(KeyInput("", direction))
+
+    def _allows(self, action: str) -> bool:
+        """Return whether the rules allow an action now, whatever is left of the budget."""
+        return replay(self.context.task._replace(budget=None), [action], self.steps[-1:]) is None
+
+    def play(self, action: str) -> bool:
+        """Play an action if it is possible, and return whether it was. If not, `message` says why."""
+        illegal = replay(self.context.task, [action], self.steps)
+        self.message = describe_illegal(illegal) if illegal else ""
+        return illegal is None
+
+    def undo(self) -> None:
+        """Take back the last move, or a restart if no move has been made since."""
+        if len(self.steps) > 1:
+            self.message, self.steps = "Undone.", self.steps[:-1]
+        elif self._abandoned:
+            self.message, self.steps = "The restart is undone.", self._abandoned.pop()
+        else:
+            self.message = "There is nothing to undo."
+
+    def restart(self) -> None:
+        """Go back to the start, in a way that `undo` can take back."""
+        if len(self.steps) > 1:
+            self._abandoned.append(self.steps)
+        self.message, self.steps = "Restarted. Undo takes that back.", self.steps[:1]
+
+    def hint(self, make_engine: EngineFactory, limits: Limits) -> str | None:
+        """Put the first move of a shortest plan from here into `message`, and return that move if there is
+        one.
+        """
+        try:
+            self.message, action = pool.run_job(
+                partial(find_hint, make_engine, self.context, self.actions), limits
+            )
+        except LimitError as error:
+            self.message, action = f"No hint: {error}.", None
+        return action
+
+
+def describe_illegal(illegal: IllegalAction) -> str:
+    """Return the sentence that tells a player why an action was not played."""
+    return f"Not possible: {str(illegal).removesuffix('.')}."
+
+
+class Hint(NamedTuple):
+    """A message for a player who is stuck, and the action that it advises, if any."""
+
+    message: str
+    action: str | None = None
+
+
+def find_hint(
+    make_engine: EngineFactory, context: PlanContext, actions: Sequence[str], report: ProgressCallback
+) -> Hint:
+    """Return the best move after `actions`. If no win is left, say which move lost it. This is a job."""
+    *earlier, task = context.list_remaining_tasks(actions)
+    if (plan := make_engine(task, report).find_shortest_plan()) is None:
+        if not (mistake := find_first_unsolvable(make_engine, earlier, report)):
+            return Hint("There is no way to win this level.")
+        return Hint(
+            f"No win is left since move {mistake}. Undo {format_count(len(actions) - mistake + 1, 'move')}."
+        )
+    if not plan.actions:
+        return Hint("")
+    [written] = context.spell_actions(plan.actions[:1])
+    [action] = context.parse_plan(written)
+    description = task.rules.describe_move(task.start, action, task.rules.apply(task.start, action)[0])
+    return Hint(f"Hint: {written} ({description}). A win costs {plan.cost} more.", action)

@@ -1,0 +1,201 @@
+"""The library's functions that search for plans: `solve`, `plans`, `count` and `first_mistake`."""
+
+import time
+from bisect import bisect_left
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+
+from tileplan.api.engine_choice import EngineFactory, choose_engine
+from tileplan.api.solution import PlanLike, Solution, get_after_text, get_plan_text
+from tileplan.engines.engine import Engine
+from tileplan.loading.level import Level, get_context, run_replay
+from tileplan.loading.options import DEFAULT_MAX_MEMORY, make_limits
+from tileplan.model.context import PlanContext
+from tileplan.model.frames import make_walkthrough
+from tileplan.model.game import EngineName, Plan, Task
+from tileplan.model.options import Limits
+from tileplan.model.progress import Notice, Progress, ProgressCallback, StatisticsCallback, WorkerCallback
+from tileplan.model.scene import WalkthroughLine
+from tileplan.workers import pool
+
+
+@contextmanager
+def running_engine(
+    make_engine: EngineFactory, task: Task, is_measured: bool, report: WorkerCallback
+) -> Iterator[Engine]:
+    """Set an engine up inside a worker, for the length of a `with` block.
+
+    If `is_measured`, the engine's statistics are reported along with each progress report and at the end.
+    So the caller has them even if a limit ends the worker.
+    """
+    if not is_measured:
+        yield make_engine(task, report)
+        return
+
+    def report_with_statistics(progress: Progress) -> None:
+        if not isinstance(progress, Notice):  # a notice may come before the engine is set up
+            report(engine.get_statistics())
+        report(progress)
+
+    engine = make_engine(task, report_with_statistics)
+    engine.is_measured = True
+    report(engine.get_statistics())
+    yield engine
+    report(engine.get_statistics())
+
+
+def make_context_after(
+    level: Level, budget: int | None, after: PlanLike | None, limits: Limits
+) -> PlanContext:
+    """Return the level's context with the budget applied, and with the moves `after` already played."""
+    context, moves = get_context(level, budget), get_after_text(after)
+    return run_replay(context, partial(context.continue_after, moves), limits) if moves else context
+
+
+def solve(
+    level: Level,
+    *,
+    engine: EngineName | None = None,
+    budget: int | None = None,
+    after: PlanLike | None = None,
+    timeout: float | None = None,
+    max_memory: int = DEFAULT_MAX_MEMORY,
+    progress: ProgressCallback | None = None,
+    stats: StatisticsCallback | None = None,
+) -> Solution:
+    """Find a plan of the least cost, or prove that no plan is within the budget.
+
+    `after` gives moves that have been made already, and the plan then goes on from there. Reaching
+    `timeout` or `max_memory` raises a LimitError.
+    """
+    started, limits = time.monotonic(), make_limits(timeout, max_memory, progress, stats)
+    context = make_context_after(level, budget, after, limits)
+    job = partial(_find_shortest_plan, choose_engine(level, engine), context.task, bool(stats))
+    plan, engine = pool.run_job(job, limits, progress, stats)
+    solution = Solution(level.source, "unsolvable", game=level.game, title=level.title, engine=engine)
+    solution = solution._replace(seconds=time.monotonic() - started)
+    if plan is not None:
+        actions = context.spell_actions(plan.actions)
+        solution = solution._replace(
+            status="solved", cost=plan.cost, plan=actions, text=context.format_plan(actions)
+        )
+        solution._start = Level(context, level.source, level.title)
+    return solution
+
+
+def make_solution_walkthrough(solution: Solution, limits: Limits) -> tuple[WalkthroughLine, ...]:
+    """Return the plan of a solved level as the numbered lines that ``solve --steps`` prints."""
+    assert solution._start
+    context = get_context(solution._start)
+    return run_replay(context, partial(_make_walkthrough, context, get_plan_text(solution)), limits)
+
+
+def _make_walkthrough(context: PlanContext, plan: str) -> tuple[WalkthroughLine, ...]:
+    return make_walkthrough(context.task.rules, context.replay_moves(context.parse_plan(plan)))
+
+
+def _find_shortest_plan(
+    make_engine: EngineFactory, task: Task, is_measured: bool, report: WorkerCallback
+) -> tuple[Plan | None, EngineName]:
+    with running_engine(make_engine, task, is_measured, report) as engine:
+        return engine.find_shortest_plan(), engine.name
+
+
+def plans(
+    level: Level,
+    *,
+    shortest: bool = False,
+    engine: EngineName | None = None,
+    budget: int | None = None,
+    after: PlanLike | None = None,
+    timeout: float | None = None,
+    max_memory: int = DEFAULT_MAX_MEMORY,
+    progress: ProgressCallback | None = None,
+    stats: StatisticsCallback | None = None,
+) -> Generator[Plan, None, None]:
+    """Yield every plan within the budget, in order of cost, as soon as it is found.
+
+    With `shortest`, or if there is no budget, only the plans of the least cost are yielded.
+    """
+    limits = make_limits(timeout, max_memory, progress, stats)
+    context = make_context_after(level, budget, after, limits)
+    job = partial(_list_plans, choose_engine(level, engine), context, bool(shortest), bool(stats))
+    return pool.stream_job(job, limits, progress, stats)
+
+
+def _list_plans(
+    make_engine: EngineFactory,
+    context: PlanContext,
+    shortest: bool,
+    is_measured: bool,
+    report: WorkerCallback,
+) -> Iterator[Plan]:
+    with running_engine(make_engine, context.task, is_measured, report) as engine:
+        for plan in engine.plans(shortest):
+            yield Plan(plan.cost, context.spell_actions(plan.actions))
+
+
+def count(
+    level: Level,
+    *,
+    shortest: bool = False,
+    engine: EngineName | None = None,
+    budget: int | None = None,
+    after: PlanLike | None = None,
+    timeout: float | None = None,
+    max_memory: int = DEFAULT_MAX_MEMORY,
+    progress: ProgressCallback | None = None,
+    stats: StatisticsCallback | None = None,
+) -> int:
+    """Return how many plans `plans` would yield. The engines ``asp`` and ``sat`` must list them to find out."""
+    limits = make_limits(timeout, max_memory, progress, stats)
+    task = make_context_after(level, budget, after, limits).task
+    job = partial(
+        _count_plans, choose_engine(level, engine, is_analysis=True), task, bool(shortest), bool(stats)
+    )
+    return pool.run_job(job, limits, progress, stats)
+
+
+def _count_plans(
+    make_engine: EngineFactory, task: Task, shortest: bool, is_measured: bool, report: WorkerCallback
+) -> int:
+    with running_engine(make_engine, task, is_measured, report) as engine:
+        return sum(engine.count(shortest).values())
+
+
+def first_mistake(
+    level: Level,
+    moves: PlanLike,
+    *,
+    engine: EngineName | None = None,
+    budget: int | None = None,
+    timeout: float | None = None,
+    max_memory: int = DEFAULT_MAX_MEMORY,
+    progress: ProgressCallback | None = None,
+) -> int | None:
+    """Return the number of the first move after which the level could no longer be won, counted from 1.
+
+    The result is 0 if the level never had a plan, and None if it can still be won after all the moves.
+    """
+    context, limits = get_context(level, budget), make_limits(timeout, max_memory, progress)
+    tasks = run_replay(
+        context, partial(context.list_remaining_tasks, context.parse_plan(get_plan_text(moves))), limits
+    )
+    job = partial(find_first_unsolvable, choose_engine(level, engine), tasks)
+    number = pool.run_job(job, limits, progress)
+    return None if number == len(tasks) else number
+
+
+def find_first_unsolvable(make_engine: EngineFactory, tasks: Sequence[Task], report: ProgressCallback) -> int:
+    """Return the index of the first task that has no plan, or the number of tasks if all have one.
+
+    The tasks must be those along a sequence of moves. Then no solvable task follows an unsolvable one,
+    and a binary search is enough.
+    """
+
+    def is_unsolvable(task: Task) -> bool:
+        # The bounds that these searches prove are not those of the level, so they are left out.
+        return make_engine(task, lambda _: report(Progress())).find_shortest_plan() is None
+
+    return bisect_left(tasks, True, key=is_unsolvable)

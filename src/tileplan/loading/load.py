@@ -1,0 +1,168 @@
+"""Load one level, or list the levels that a file, a folder or a collection holds."""
+
+import os
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from tileplan.errors import LevelError, LimitError, TileplanError, UsageError
+from tileplan.loading.level import Level, UnreadLevel
+from tileplan.loading.locate import (
+    LevelLocation,
+    format_name,
+    is_folder,
+    locate_levels,
+    make_too_many_error,
+    name_errors,
+    prefix_with_name,
+    read_text,
+)
+from tileplan.loading.options import ASP_SUFFIXES
+from tileplan.loading.parse import parse_level, split_levels
+from tileplan.model.context import PlanContext
+from tileplan.model.game import Task
+from tileplan.model.options import LoadOptions
+from tileplan.model.source import AspFile
+from tileplan.printable import format_count
+from tileplan.reading.files import STANDARD_INPUT, list_files
+from tileplan.reading.text import LevelSection, LevelText
+
+_LEVEL_SUFFIXES = (".txt", ".json", ".xsb", ".sok")
+_PROSE_SUFFIXES = (".md", ".rst", ".html", ".py")
+
+
+class LevelEntry(NamedTuple):
+    """A level that has been found but not yet parsed."""
+
+    name: str
+    content: LevelText | TileplanError | None = None
+    """The level's text, or the error in getting it. If this is None, `name` is read when the level is loaded.
+    """
+    path: str = ""
+
+
+def load_level(options: LoadOptions, name: str) -> Level:
+    """Return the one level that a path or a name stands for."""
+    with name_errors(name):
+        [location] = locate_levels(name, only_one=True)
+        text = read_text(location)
+    if location.number is None:
+        return load_text(options, text, name)
+    [entry] = _list_entries_in_text(options, text, location)
+    return load_entry(options, entry)
+
+
+def load_text(options: LoadOptions, text: str, name: str) -> Level:
+    """Return the level in a text. If the text holds several, the error says how to pick one."""
+    try:
+        return load_entry(options, LevelEntry(name, text, str(name)))
+    except LevelError:
+        with name_errors(name):
+            if (count := len(split_levels(options, text, str(name)))) > 1:
+                raise make_too_many_error(name, range(1, count + 1)) from None
+        raise
+
+
+def load_entry(options: LoadOptions, entry: LevelEntry) -> Level:
+    """Return the level of an entry, or raise the error that the entry holds."""
+    name, content, path = entry
+    if content is None:
+        return load_level(options, name)
+    if isinstance(content, TileplanError):
+        raise content
+    with name_errors(name):
+        task, title, level_warnings, rule_warnings = parse_level(options, content, path)
+    if options.solver_options:
+        task = _add_solver_options(task, options.solver_options)
+    warnings = (*(prefix_with_name(name, warning) for warning in level_warnings), *rule_warnings)
+    return Level(PlanContext(task, options.letters, str(name)), name, _choose_title(entry, title), warnings)
+
+
+def load_entry_or_error(options: LoadOptions, entry: LevelEntry) -> Level:
+    """Return the level of an entry. If it cannot be read, return an UnreadLevel that holds the error."""
+    try:
+        return load_entry(options, entry)
+    except (LevelError, LimitError) as error:
+        game = entry.content.game if isinstance(entry.content, LevelSection) else None
+        return UnreadLevel(entry.name, _choose_title(entry, None), game or "", error)
+
+
+def list_entries(options: LoadOptions, name: str) -> list[LevelEntry]:
+    """Return an entry for each level of a file, a folder or a collection. An error becomes an entry too."""
+    try:
+        with name_errors(name):
+            locations = _locate_in_folder(options, name) if is_folder(name) else locate_levels(name)
+    except TileplanError as error:
+        return [LevelEntry(name, error)]
+    return [entry for location in locations for entry in _list_entries_in_file(options, location)]
+
+
+def pick_level(levels: Sequence[LevelText], number: int) -> LevelText:
+    """Return the level with a number, counted from 1, or raise a LevelError if there is none."""
+    if not 1 <= number <= len(levels):
+        count = format_count(len(levels), "level")
+        raise LevelError(f"there is no level {number}: the file holds {count}, from 1")
+    return levels[number - 1]
+
+
+def _list_entries_in_file(options: LoadOptions, location: LevelLocation) -> list[LevelEntry]:
+    try:
+        with name_errors(location.name):
+            text = read_text(location)
+        entries = _list_entries_in_text(options, text, location)
+    except TileplanError as error:
+        return [LevelEntry(location.name, error)]
+    # A plain file of one level is read again when its turn comes, so that a large batch takes little memory.
+    can_reread = entries[0].name == location.path != STANDARD_INPUT and os.path.isfile(location.path)
+    return [LevelEntry(location.name)] if can_reread else entries
+
+
+def _list_entries_in_text(options: LoadOptions, text: str, location: LevelLocation) -> list[LevelEntry]:
+    name, path, number, _ = location
+    with name_errors(name):
+        levels = split_levels(options, text, path)
+        if number is None and len(levels) > 1:
+            return [LevelEntry(f"{name}:{index}", level, path) for index, level in enumerate(levels, 1)]
+        return [LevelEntry(name, pick_level(levels, 1 if number is None else number), path)]
+
+
+def _locate_in_folder(options: LoadOptions, folder: str) -> list[LevelLocation]:
+    if not (paths := [path for path in list_files(folder) if _is_level_file(options, path)]):
+        raise LevelError("there are no level files in this folder")
+    return [LevelLocation(path, path) for path in paths]
+
+
+def _is_level_file(options: LoadOptions, path: str) -> bool:
+    """Return whether a file in a folder has the suffix of a level, or else can be read as levels."""
+    if any(os.path.realpath(file.name) == os.path.realpath(path) for file in options.user_files):
+        return False
+    suffixes = _LEVEL_SUFFIXES + ASP_SUFFIXES if isinstance(options.game, AspFile) else _LEVEL_SUFFIXES
+    if path.lower().endswith(suffixes):
+        return True
+    if not os.path.isfile(path):
+        return False
+    # A README may quote levels, so such a file counts only if all of it is one level.
+    entries = [LevelEntry(path)] if path.lower().endswith(_PROSE_SUFFIXES) else list_entries(options, path)
+    try:
+        for entry in entries:
+            load_entry(options, entry)
+    except (LevelError, LimitError, UsageError):
+        return False
+    return True
+
+
+def _add_solver_options(task: Task, user_options: Sequence[str]) -> Task:
+    from tileplan.lp.options import merge_options
+
+    solver = task.game.solver
+    merged = merge_options(solver.clingo_options, user_options)
+    solver = solver._replace(clingo_options=merged, has_user_options=True)
+    return task._replace(game=task.game._replace(solver=solver))
+
+
+def _choose_title(entry: LevelEntry, title_in_text: str | None) -> str:
+    """Return the title that the file gives the level, or else one that is made from the file's name."""
+    name = os.path.basename(format_name(entry.name))
+    if not isinstance(entry.content, LevelSection):
+        return title_in_text or os.path.splitext(name)[0]
+    file, _, number = name.rpartition(":")
+    return entry.content.title or f"{os.path.splitext(format_name(file))[0]}:{number}"

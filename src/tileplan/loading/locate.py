@@ -1,0 +1,107 @@
+"""Find and read the file behind what a user calls a level: a path, ``FILE:N``, or a name like
+``microban:3``.
+"""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from tileplan.errors import LevelError
+from tileplan.fork_safety import block_forks
+from tileplan.printable import format_count, make_printable
+from tileplan.reading.files import STANDARD_INPUT, check_size, read_bytes
+from tileplan.reading.text import decode
+
+
+class LevelLocation(NamedTuple):
+    """Where a level is: a file, and perhaps the level's number in that file."""
+
+    name: str
+    """What the user would call this level or file."""
+    path: str
+    number: int | None = None
+    error: LevelError | None = None
+    """The reason why the file could not be downloaded, if it could not."""
+
+
+def is_folder(path: str) -> bool:
+    """Return whether a path names a folder. The path ``-`` always stands for standard input."""
+    return path != STANDARD_INPUT and os.path.isdir(path)
+
+
+def locate_on_disk(name: str) -> LevelLocation | None:
+    """Return the file that a name stands for, or None if it looks like the name of a collection.
+
+    A file that exists under the very name comes first, so ``a:3`` is level 3 of the file ``a`` only if
+    there is no file ``a:3``. Both readings come before the collection ``a``.
+    """
+    if name == STANDARD_INPUT or os.path.lexists(name):
+        return LevelLocation(name, name)
+    path, _, number = name.rpartition(":")
+    is_file = path == STANDARD_INPUT or (os.path.exists(path) and not is_folder(path))
+    if is_file and re.fullmatch("[0-9]{1,9}", number):
+        return LevelLocation(name, path, int(number))
+    return None if re.fullmatch(r"[A-Za-z]+(:[\w-]*)?", name) else LevelLocation(name, name)
+
+
+def locate_levels(name: str, only_one: bool = False) -> list[LevelLocation]:
+    """Return the files that a name stands for, and download published ones that are not yet in the cache.
+
+    With `only_one`, the name of a whole collection is an error.
+    """
+    return [place] if (place := locate_on_disk(name)) else locate_named_levels(name, only_one)
+
+
+def locate_named_levels(name: str, only_one: bool) -> list[LevelLocation]:
+    """Return the files of a collection such as ``lunar``, or of one of its levels such as ``lunar:3``."""
+    with block_forks("the named levels"):
+        from tileplan.games.catalogue import SINGLE_FILE, look_up
+
+    collection, key = look_up(name)
+    if key is None and only_one:
+        raise make_too_many_error(name, collection.keys)
+    if SINGLE_FILE in collection.files:
+        wanted = {SINGLE_FILE: LevelLocation(name, "", None if key is None else int(key))}
+    elif key is None:
+        wanted = {each: LevelLocation(f"{name}:{each}", "") for each in collection.keys}
+    else:
+        wanted = {key: LevelLocation(name, "")}
+    found = collection.fetch(list(wanted))
+    return [
+        place._replace(path=path, error=error)
+        for place, (path, error) in zip(wanted.values(), found, strict=True)
+    ]
+
+
+def make_too_many_error(name: str, keys: Sequence[object]) -> LevelError:
+    """Return the error for a name that stands for several levels, where one level is needed."""
+    choice = f"from {name}:{keys[0]} to {name}:{keys[-1]}"
+    return LevelError(f"it holds {format_count(len(keys), 'level')}, and one is needed; pick it, {choice}")
+
+
+def read_text(place: LevelLocation) -> str:
+    """Return the decoded text of the whole file at a location."""
+    if place.error:
+        raise place.error
+    return decode(check_size(read_bytes(place.path)))
+
+
+@contextmanager
+def name_errors(source: str) -> Iterator[None]:
+    """Put the name of a level or a file in front of any LevelError that the `with` block raises."""
+    try:
+        yield
+    except LevelError as error:
+        raise LevelError(prefix_with_name(source, str(error))) from None
+
+
+def prefix_with_name(source: str, remark: str) -> str:
+    """Return a message with the name of the level or the file that it is about in front."""
+    return make_printable(f"{format_name(source)}: {remark}" if source else remark)
+
+
+def format_name(source: str) -> str:
+    """Return the name of a level or a file as messages show it."""
+    return "standard input" if source == STANDARD_INPUT else str(source)

@@ -1,0 +1,118 @@
+"""Turn a text into a task, or split a text that holds several levels into one section for each."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache, partial
+from typing import TypeVar
+
+from tileplan.errors import LevelError, LimitError
+from tileplan.fork_safety import block_forks
+from tileplan.games import GAMES, LoadedTask, guess_games, import_game, read_as_likeliest_game, read_in_python
+from tileplan.loading.options import ASP_SUFFIXES, normalize_asp
+from tileplan.model.options import LoadOptions
+from tileplan.model.source import AspFile
+from tileplan.reading.split import LevelSplitter
+from tileplan.reading.text import GridLayout, LevelText, Line, split_lines
+from tileplan.workers import pool
+
+Result = TypeVar("Result")
+
+
+def parse_level(options: LoadOptions, content: LevelText, path: str = "") -> LoadedTask:
+    """Return the task in the text of one level. The suffix of `path` tells whether the text is ASP facts."""
+    if options.has_user_rules:
+        return _parse_with_asp(options, content, _holds_facts(options, path))
+
+    def parse_as(game: str, lines: Sequence[Line]) -> LoadedTask:
+        if GAMES[game].has_python_rules:
+            return read_in_python(game, lines, options)
+        return _parse_with_asp(options._replace(game=game), content)
+
+    assert not isinstance(options.game, AspFile)
+    return read_as_likeliest_game(content, options.game, parse_as)
+
+
+def split_levels(options: LoadOptions, text: str, path: str = "") -> Sequence[LevelText]:
+    """Return the text of each level in a file. A text that can be read as one level is never split."""
+    return [text] if _holds_facts(options, path) else _split(options._replace(has_budget=True), text)
+
+
+def _holds_facts(options: LoadOptions, path: str) -> bool:
+    return isinstance(options.game, AspFile) and path.lower().endswith(ASP_SUFFIXES)
+
+
+def _parse_with_asp(options: LoadOptions, content: LevelText, is_facts: bool = False) -> LoadedTask:
+    with block_forks("the rules"):
+        from tileplan.games.own.assembly import load_asp_task
+
+    content = normalize_asp(content) if is_facts and isinstance(content, str) else content
+    return _run_within_limits(options, partial(load_asp_task, options, content, is_facts))
+
+
+def _run_within_limits(options: LoadOptions, function: Callable[[], Result]) -> Result:
+    """Call a function that grounds ASP. A user's rules may ground for ever, so this is done in a worker."""
+    return pool.run_function(function, options.limits) if options.limits else function()
+
+
+@lru_cache(maxsize=1)  # a command may name FILE:1 FILE:2 and so on
+def _split(options: LoadOptions, text: str) -> Sequence[LevelText]:
+    """Split the text by the first layout that gives a readable level.
+
+    If no section can be read, the sections are still returned if each looks like a whole board. Then each
+    gets an error of its own.
+    """
+    unreadable: Sequence[LevelText] = ()
+    for game_options, layout in _guess_layouts(options, text):
+        can_read = partial(_can_read, game_options)
+        game = game_options.game if isinstance(game_options.game, str) else None
+        splitter = LevelSplitter(text, game, layout, can_read)
+        if not splitter.has_several_boards or can_read(text):
+            break
+        sections = splitter.parts()
+        if len(sections) > 1 and any(map(can_read, sections)):
+            return sections
+        if len(sections) > 1 and splitter.has_only_whole_boards:
+            unreadable = unreadable or sections
+    return unreadable or [text]
+
+
+def _guess_layouts(options: LoadOptions, text: str) -> Iterator[tuple[LoadOptions, GridLayout]]:
+    """Yield the options and the layout of each grid game that the text may belong to, likeliest first."""
+    if isinstance(options.game, AspFile):
+        if layout := _find_asp_layout(options):
+            yield options, layout
+        else:
+            # An encoding without signs of its own plays the levels of a built-in game.
+            yield from _guess_layouts(options._replace(game=None, rules=(), constants=()), text)
+        return
+    lines = split_lines(text)
+    for game in guess_games(lines, options.game) if lines else ():
+        game_options = options._replace(game=game)
+        if not GAMES[game].has_python_rules:
+            layout = _find_asp_layout(game_options)
+        else:
+            file_format = import_game(game).file_format
+            # A user's rules cannot change what a reader in Python takes, so they need not be grounded here.
+            game_options, layout = game_options._replace(rules=()), file_format and file_format.layout
+        if layout:
+            yield game_options, layout
+
+
+@lru_cache(maxsize=4)
+def _find_asp_layout(options: LoadOptions) -> GridLayout | None:
+    """Return the layout of a game whose encoding defines its signs with ``sign/2``, or else None."""
+    with block_forks("the rules"):
+        from tileplan.games.own.assembly import find_signs
+        from tileplan.games.own.grid import make_grid_layout
+
+    signs = _run_within_limits(options, partial(find_signs, options))
+    return make_grid_layout(signs) if signs else None
+
+
+def _can_read(options: LoadOptions, content: LevelText) -> bool:
+    try:
+        parse_level(options, content)
+    except LevelError:
+        return False
+    except LimitError:  # the text was read, and only the grounding that follows ran out of time
+        pass
+    return True

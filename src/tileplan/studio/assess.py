@@ -1,0 +1,119 @@
+"""Put the analysis of a level into the lines that the studio shows by the board. This runs in a worker."""
+
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from typing import Literal, NamedTuple
+
+from tileplan.api.analysis import LevelAnalysis
+from tileplan.api.engine_choice import choose_engine, hand_over_sooner
+from tileplan.api.reachable_cells import find_reachable_cells
+from tileplan.loading.level import Level, get_context
+from tileplan.model.game import Piece
+from tileplan.model.progress import Notice, Progress, ProgressCallback, Statistics, ignore_progress
+from tileplan.model.scene import Point
+from tileplan.printable import format_count, format_rough_count
+
+_SHORT_TRY_SECONDS = 0.5
+
+
+class Finding(NamedTuple):
+    """One line of the studio's report on a level."""
+
+    topic: Literal["solvable", "unsolvable", "cost", "plans", "idle", "blocker", "reach", "remark", "warning"]
+    text: str
+    cells: Sequence[Point] = ()
+    """The cells that the page marks for this line."""
+    cost: int | None = None
+    """The level's least cost, even if that is over the budget."""
+    plan: str | None = None
+
+
+class _OutOfTime(Exception):
+    pass
+
+
+def assess(level: Level, report: ProgressCallback) -> Iterator[Finding]:
+    """Yield the findings about a level, the most important first.
+
+    Each finding is proven when it is yielded, so it stays true if a limit cuts off the rest.
+    """
+    yield from (Finding("warning", warning) for warning in level.warnings)
+    context, notices = get_context(level), list[Finding]()
+
+    def report_or_keep_notice(progress: Progress | Statistics) -> None:
+        if isinstance(progress, Notice):
+            notices.append(Finding("remark", f"{_capitalize(progress.text)}."))
+        elif isinstance(progress, Progress):
+            report(progress)
+
+    task = hand_over_sooner(context.task)
+    analysis = LevelAnalysis(task, choose_engine(level, is_analysis=True), report_or_keep_notice)
+    analysis.start_engine()
+    yield from notices
+    if (shortest := analysis.find_shortest_plan()) is None:
+        yield from _assess_unsolvable(analysis)
+        return
+    cost, plan = shortest.cost, context.format_plan(context.spell_actions(shortest.actions))
+    yield Finding("solvable", f"Solvable. The least cost is {cost}.", cost=cost, plan=plan)
+    if task.budget is not None and task.budget > cost:
+        yield Finding("remark", f"The budget has {task.budget - cost} to spare.")
+    plans = analysis.build_plan_graph(cost).counts()[cost]
+    yield Finding("plans", f"{format_rough_count(plans, 'shortest plan').capitalize()}.")
+    if task.game.remove_each_piece:
+        yield from _describe_pieces("idle", analysis.find_idle_pieces(cost), "No piece is idle.")
+
+
+def _assess_unsolvable(analysis: LevelAnalysis) -> Iterator[Finding]:
+    task = analysis.task
+    within = "" if task.budget is None else f" within the budget of {task.budget}"
+    yield Finding("unsolvable", f"Unsolvable{within}.")
+    yield from (Finding("remark", hint) for hint in analysis.list_hints_at_rules())
+    # A search without a budget may never end. It gets a short try now, and the time that is left at the end.
+    is_budget_open = task.budget is not None
+    if is_budget_open:
+        with suppress(_OutOfTime):
+            yield _describe_least_budget(analysis.find_least_budget(_make_deadline(_SHORT_TRY_SECONDS)))
+            is_budget_open = False
+    if task.game.remove_each_piece:
+        yield from _describe_pieces("blocker", analysis.find_blocking_pieces(), "No one piece is to blame.")
+    if reachable := find_reachable_cells(task):
+        at_least = "" if reachable.is_complete else "at least "
+        for player, cells in reachable.cells.items():
+            text = f"{_capitalize(player)} can get to {at_least}{format_count(len(cells), 'cell')}."
+            yield Finding("reach", text, sorted(cells))
+    if is_budget_open:
+        yield _describe_least_budget(analysis.find_least_budget(ignore_progress))
+
+
+def _describe_least_budget(budget: int | None) -> Finding:
+    if budget is None:
+        return Finding("cost", "No budget would do.")
+    return Finding("cost", f"The least cost is {budget}, so the budget is too small.", cost=budget)
+
+
+def _describe_pieces(
+    topic: Literal["idle", "blocker"], pieces: Iterable[Piece], if_none: str
+) -> Iterator[Finding]:
+    """Yield a finding for each piece as soon as it is known, or the remark `if_none` if there is none."""
+    piece = None
+    for piece in pieces:
+        yield Finding(topic, piece.name, piece.cells)
+    if piece is None:
+        yield Finding("remark", if_none)
+
+
+def _make_deadline(seconds: float) -> ProgressCallback:
+    """Return a progress callback that ends the search by raising _OutOfTime once the seconds have passed."""
+    deadline = time.monotonic() + seconds
+
+    def report(_: Progress) -> None:
+        if time.monotonic() > deadline:
+            raise _OutOfTime
+
+    return report
+
+
+def _capitalize(text: str) -> str:
+    """Return the text with a capital first letter. Unlike ``str.capitalize``, this keeps the rest."""
+    return text[0].upper() + text[1:]
