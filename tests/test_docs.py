@@ -26,6 +26,18 @@ def blocks(language):
     ]
 
 
+def examples_in(block):
+    """Return each command of a console block, with the output that the block shows for it."""
+    return [example.partition("\n")[::2] for example in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]]
+
+
+def anchors_of(page):
+    """Return the anchors that GitHub gives to the headings of a page."""
+    prose = re.sub(r"```.*?```", "", page.read_text("utf-8"), flags=re.DOTALL)
+    headings = re.findall(r"^#+ (.*)", prose, re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.fixture
 def run(tmp_path):
     for folder in ("levels", "examples"):
@@ -47,18 +59,30 @@ def run(tmp_path):
     "page", [page for page in PAGES if "```console" in page.read_text("utf-8")], ids=lambda page: page.stem
 )
 def test_commands(run, tmp_path, page):
-    """A block right after a line that ends in a file's name and a colon is that file."""
+    """Run a page's commands in order, and compare their output wherever the page shows it.
+
+    A block that follows a file's name and a colon is the content of that file. If the name includes a
+    folder, the block must equal the file in the repository. Otherwise it is saved for the commands to use.
+    """
     pattern = r"(?:`([\w/]+\.\w+)`:\n\n)?```(\w*)\n(.*?)```"
     for name, language, block in re.findall(pattern, page.read_text("utf-8"), re.DOTALL):
         if language == "console":
-            for example in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
-                command, _, shown = example.partition("\n")
+            for command, shown in examples_in(block):
                 output = run(command)
                 assert output == shown or not shown, command
         elif "/" in name:
             assert (ROOT / name).read_text("utf-8") == block
         elif name:
             (tmp_path / name).write_text(block, "utf-8")
+
+
+def test_the_readme_opens_with_the_three_main_jobs_and_their_real_output(run):
+    opening = (ROOT / "README.md").read_text("utf-8").partition("\n## ")[0]
+    examples = examples_in("".join(re.findall(r"```console\n(.*?)```", opening, re.DOTALL)))
+    for job in ("tileplan solve ", "tileplan enumerate ", "python -m clingo "):
+        assert any(command.startswith(job) and shown for command, shown in examples), job
+    for command, shown in examples:
+        assert run(command) == shown, command
 
 
 @pytest.mark.parametrize("block", blocks("python"))
@@ -82,7 +106,7 @@ def test_links_lead_somewhere(page):
         path = page.parent / target if target else page
         assert path.exists(), target
         if heading:
-            assert f"# {heading.replace('-', ' ')}\n" in path.read_text("utf-8").lower(), heading
+            assert heading in anchors_of(path), heading
 
 
 def test_the_signatures_are_the_librarys():
