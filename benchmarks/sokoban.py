@@ -1,67 +1,91 @@
-"""Microban: against a native breadth-first solver, and the hardest boards under a time limit."""
+"""Time `solve` and `count` on Sokoban boards, by default on the 155 boards of Microban.
 
-import argparse
-import csv
+The first table solves most boards in one command. The second table gives each of the nine largest
+Microban boards a command of its own, with a time limit.
+
+With --native, the first table also times another solver, and the benchmark checks tileplan's costs and
+counts against that solver's. Without that option, it reports only tileplan's side.
+
+The solver in docs/performance.md is a breadth-first search in C++ that was written for this comparison. It
+is not published. Any program will do that reads one board in XSB format from standard input and prints one
+line, which begins with the least number of moves and the number of plans of that length. If there is no
+plan, the line begins with "none 0".
+"""
+
 import json
-import re
+import shlex
 import sys
-import tempfile
-from pathlib import Path
+from collections.abc import Sequence
 
-from measure import TILEPLAN, measure, medians, print_header, print_row
+from arguments import LEVELS_HELP, add_repeat_option, make_parser
+from level_files import LevelFile, find_level_files
+from tables import print_header, print_row
+from timing import LIMIT, SOLVED, TILEPLAN, UNSOLVABLE, Run, measure, measure_in_turns, stop_if_failed
 
-SMALL = 9_000_000  # states, for the native solver
+# The native solver sees over 9 million states on these boards, or, on board 155, too many cells.
+LARGE_BOARDS = {f"microban:{number}" for number in (93, 105, 123, 139, 144, 145, 146, 153, 155)}
+
+
+def check_answers(boards: Sequence[LevelFile], native: Run, solved: Run, counted: Run) -> None:
+    """End the benchmark if tileplan and the native solver differ on a cost or on a number of plans."""
+    outputs = [run.output.splitlines() for run in (native, solved, counted)]
+    if len(outputs[0]) != len(boards):
+        sys.exit(f"the native solver printed {len(outputs[0])} lines for {len(boards)} boards")
+    for board, native_line, solve_line, count_line in zip(boards, *outputs, strict=True):
+        cost, count = json.loads(solve_line)["cost"], json.loads(count_line)["count"]
+        answer = ["none" if cost is None else str(cost), str(count)]
+        if native_line.split()[:2] != answer:
+            sys.exit(f"{board.name}: tileplan finds {' '.join(answer)}, and the native solver {native_line}")
+
+
+def report_batch(boards: Sequence[LevelFile], native: str | None, repeat: int) -> None:
+    """Print the table of the boards that are solved in one command."""
+    paths = [board.path for board in boards]
+    commands = {}
+    if native:
+        loop = f'for board; do {shlex.join(shlex.split(native))} < "$board" || exit 2; done'
+        commands["native"] = ["sh", "-c", loop, "sh", *paths]
+    for command in ("solve", "count"):
+        commands[f"`{command}`"] = [*TILEPLAN, command, "--json", *paths]
+    runs = measure_in_turns(list(commands.values()), repeat)
+    print_header([f"the {len(boards)} boards in one command", "time", "against native", "peak memory"])
+    for name, run in zip(commands, runs, strict=True):
+        ratio = f"{run.seconds / runs[0].seconds:.2f}" if native else "not given"
+        print_row([name, f"{run.seconds:.1f} s", ratio, f"{run.megabytes:.0f} MB"])
+    if native:
+        check_answers(boards, *runs)
+
+
+def report_large_boards(boards: Sequence[LevelFile], timeout: float) -> None:
+    """Print the table of the boards that get a command each. Its time and memory are those of `solve`."""
+
+    def run_command(command: str, board: LevelFile) -> Run:
+        run = measure([*TILEPLAN, command, "--json", "--timeout", timeout, board.path])
+        return stop_if_failed(run, (SOLVED, UNSOLVABLE, LIMIT))
+
+    print_header(["board", "cost", "time", "peak memory", "shortest plans"])
+    for board in boards:
+        solved = run_command("solve", board)
+        cost, count = "limit", ""
+        if solved.exit_code != LIMIT:
+            cost = str(json.loads(solved.output)["cost"])
+            counted = run_command("count", board)
+            count = "limit" if counted.exit_code == LIMIT else f"{json.loads(counted.output)['count']:,}"
+        print_row([board.name, cost, f"{solved.seconds:.1f} s", f"{solved.megabytes:.0f} MB", count])
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("collections", type=Path, help="the folder with microban.xsb and expected.csv")
-    parser.add_argument("native", help="a program that solves the board on its standard input")
-    parser.add_argument("--repeat", type=int, default=3)
-    parser.add_argument("--timeout", type=int, default=60)
+    parser = make_parser(__doc__)
+    parser.add_argument("levels", nargs="*", default=["microban"], help=LEVELS_HELP)
+    parser.add_argument("--native", metavar="COMMAND", help="the command line of another Sokoban solver")
+    add_repeat_option(parser, default=3)
+    parser.add_argument("--timeout", type=float, default=60, help="seconds for a large board (default: 60)")
     arguments = parser.parse_args()
-    with (arguments.collections / "expected.csv").open() as table:
-        rows = [row for row in csv.DictReader(table) if row["file"] == "microban.xsb"]
-    # The native solver reads one board, so both get the same files.
-    boards = re.findall(r"(?m)(?:^ *#.*\n?)+", (arguments.collections / "microban.xsb").read_text())
-    with tempfile.TemporaryDirectory() as folder:
-        expected = {f"{folder}/{row['number']}.xsb": row for row in rows}
-        for path, board in zip(expected, boards, strict=True):
-            Path(path).write_text(board)
-        states = {path: row["baseline_states"] for path, row in expected.items()}
-        small = [path for path in expected if states[path].isdigit() and int(states[path]) < SMALL]
-        native = ["sh", "-c", 'for board; do "$0" < "$board"; done', arguments.native, *small]
-        commands = [native, *([*TILEPLAN, command, "--json", *small] for command in ("solve", "count"))]
-        runs = medians(commands, arguments.repeat)
-        print_header([f"the {len(small)} boards in one command", "time", "against native", "peak memory"])
-        for name, run in zip(("native", "`solve`", "`count`"), runs, strict=True):
-            print_row(
-                [
-                    name,
-                    f"{run.seconds:.1f} s",
-                    f"{run.seconds / runs[0].seconds:.2f}",
-                    f"{run.megabytes:.0f} MB",
-                ]
-            )
-        outputs = [run.output for run in runs[1:]]
-
-        print_header(["board", "cost", "time", "peak memory", "shortest plans"])
-        for path in (path for path in expected if path not in small):
-            limited = ["--json", "--timeout", arguments.timeout, path]
-            run = measure([*TILEPLAN, "solve", *limited])
-            counted = run if run.code else measure([*TILEPLAN, "count", *limited])
-            outputs += run.output, counted.output
-            cost, count = json.loads(run.output)["cost"], json.loads(counted.output).get("count")
-            cells = f"{run.seconds:.1f} s", f"{run.megabytes:.0f} MB", str(count or "limit")
-            print_row([Path(path).stem, str(cost or "limit"), *cells])
-
-    for record in map(json.loads, "".join(outputs).splitlines()):
-        row = expected[record["level"]]
-        found, right = (
-            (record["count"], row["shortest_plans"]) if "count" in record else (record["cost"], row["cost"])
-        )
-        if right != "unknown" and str(found) != right:
-            sys.exit(f"board {row['number']}: {found}, and {right} is right")
+    boards = find_level_files(arguments.levels)
+    if small_boards := [board for board in boards if board.name not in LARGE_BOARDS]:
+        report_batch(small_boards, arguments.native, arguments.repeat)
+    if large_boards := [board for board in boards if board.name in LARGE_BOARDS]:
+        report_large_boards(large_boards, arguments.timeout)
 
 
 if __name__ == "__main__":
