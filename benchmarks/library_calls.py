@@ -15,8 +15,8 @@ from arguments import add_repeat_option, make_parser
 from tables import print_header, print_row
 
 import tileplan
-from tileplan.engines import planner_named
-from tileplan.jobs.level import setting_of
+from tileplan.api.engine_choice import import_engine
+from tileplan.loading.level import get_context
 
 ENGINES = get_args(tileplan.EngineName)
 LEVEL = tileplan.loads("Small\n20\n#H B  S#\n# M   D#\n")
@@ -32,7 +32,7 @@ def time_call(call: Callable[[], object]) -> float:
 
 def solve_without_worker(engine: tileplan.EngineName) -> None:
     """Solve the level in this process."""
-    planner_named(engine)(setting_of(LEVEL).task, lambda _: None).cheapest()
+    import_engine(engine)(get_context(LEVEL).task, lambda _: None).find_shortest_plan()
 
 
 def stop_worker() -> None:

@@ -76,11 +76,11 @@ def test_users_text_stays_text(solver, name):
 
 
 def test_asp_solutions_is_fresh():
-    fresh = runpy.run_path(str(ROOT / "scripts" / "refresh.py"))["programs"]()
+    fresh = runpy.run_path(str(ROOT / "scripts" / "update_asp_solutions.py"))["emit_programs"]()
     stored = {path: path.read_text(encoding="utf-8") for path in ROOT.glob("asp_solutions/*/*")}
     assert len(fresh) == len(EXAMPLES)
     stale = [path.name for path in fresh.keys() | stored.keys() if fresh.get(path) != stored.get(path)]
-    assert not stale, "run python scripts/refresh.py"
+    assert not stale, "run python scripts/update_asp_solutions.py"
 
 
 def test_a_users_game_with_the_programs_own_names(solver, write):

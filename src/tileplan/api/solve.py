@@ -195,7 +195,7 @@ def find_first_unsolvable(make_engine: EngineFactory, tasks: Sequence[Task], rep
     """
 
     def is_unsolvable(task: Task) -> bool:
-        # The bounds that these searches prove are not those of the level, so they are left out.
+        # The bounds that these searches prove are not the level's, so they are not reported.
         return make_engine(task, lambda _: report(Progress())).find_shortest_plan() is None
 
     return bisect_left(tasks, True, key=is_unsolvable)

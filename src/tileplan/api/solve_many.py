@@ -130,7 +130,7 @@ def _load_and_solve(
 
 
 def try_to_solve(level: Level, solver: Callable[..., Solution], engine: EngineName | None) -> Solution:
-    """Return what `solver` finds for a level. If it raises an error, return a solution that holds the error."""
+    """Return what `solver` finds for a level. If it raises an error, return a solution that holds it."""
     started, name = time.monotonic(), engine
     try:
         name = choose_engine_name(level, engine)
