@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
+from forked_cli import run_forked
 
 import tileplan
 from tileplan.loading.level import get_context
@@ -114,10 +115,19 @@ def every_plan(task):
     return sorted(found)
 
 
-def cli(*arguments, stdin=b"", env=None, cwd=None, program=TILEPLAN):
-    command = [*program, *map(str, arguments)]
-    environment = os.environ | {"PYTHONUTF8": "1"} | (env or {})
-    done = subprocess.run(command, input=stdin, capture_output=True, env=environment, cwd=cwd, timeout=120)
+def cli(*arguments, stdin=b"", env=None, cwd=None, program=None):
+    """Run a command. It gets a new interpreter if `env` or `program` is given, and else a quicker fork."""
+    arguments = list(map(str, arguments))
+    if env is None and program is None and hasattr(os, "fork"):
+        done = run_forked(arguments, stdin, cwd, timeout=120)
+    else:
+        command, environment = (
+            [*(program or TILEPLAN), *arguments],
+            os.environ | {"PYTHONUTF8": "1"} | (env or {}),
+        )
+        done = subprocess.run(
+            command, input=stdin, capture_output=True, env=environment, cwd=cwd, timeout=120
+        )
     done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
     assert "Traceback" not in done.stderr
     return done

@@ -1,6 +1,7 @@
 """Generated levels keep their promises, by the word of an engine that did not make them."""
 
 import pickle
+import re
 from collections import Counter
 
 import pytest
@@ -87,11 +88,24 @@ def test_a_game_of_ones_own(write):
 
 
 def test_an_impossible_wish_ends_as_a_limit_with_the_nearest_miss():
-    news = []
     with pytest.raises(tileplan.LimitError, match="new drafts; the nearest miss has cost 2") as raised:
-        tileplan.generate("helltaker", 9, sketch="#####\n#H?D#\n#####", seed=1, progress=news.append)
+        tileplan.generate("helltaker", 9, sketch="#####\n#H?D#\n#####", seed=1)
     assert tileplan.solve(tileplan.loads(raised.value.__notes__[0])).cost == 2
-    assert all(isinstance(line, str) for line in news)
+
+
+def test_progress_names_the_nearest_miss_while_the_search_goes_on():
+    class Enough(Exception):
+        pass
+
+    def stop_at_a_miss(line):
+        lines.append(line)
+        if line != "no draft has a plan near that cost":
+            raise Enough
+
+    lines = []
+    with pytest.raises(Enough):  # no level of this size costs so much, so only the callback ends the search
+        tileplan.generate("helltaker", 500, size="7x7", seed=1, progress=stop_at_a_miss)
+    assert re.fullmatch(r"the nearest miss has cost \d+ and \d+ shortest plans?", lines[-1])
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from helpers import (
     JAMMED,
     LEVEL1,
     WALLED_OFF,
+    cli,
     helltaker,
     lara_text,
     task_of,
@@ -43,8 +44,12 @@ def test_the_budget_is_only_a_ceiling():
     assert engine.program.horizon < 20
 
 
-def test_the_same_plan_every_time():
-    assert len({tileplan.solve(tileplan.load(LEVEL1)).plan for _ in range(3)}) == 1
+@pytest.mark.parametrize("engine", ENGINES)
+def test_the_same_plan_in_every_process(engine):
+    """The level has eight shortest plans. Each new interpreter orders its sets by another hash seed."""
+    runs = [cli("solve", LEVEL1, "--engine", engine, env={"PYTHONHASHSEED": seed}) for seed in "12"]
+    in_a_used_worker = tileplan.solve(tileplan.load(LEVEL1), engine=engine).text
+    assert [run.stdout for run in runs] == [f"{in_a_used_worker}\n"] * 2
 
 
 @pytest.mark.parametrize("engine", ENGINES)

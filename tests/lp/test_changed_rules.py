@@ -1,5 +1,7 @@
 """Rules added to a built-in game, and copies of its encoding."""
 
+import itertools
+
 import pytest
 from helpers import CORRIDOR, GAMES, LEVEL1, LEVEL1_PLAN, LEVELS, cli, helltaker, task_of
 from own_games import assert_all_jobs_agree
@@ -11,8 +13,17 @@ from tileplan.lp.program import make_source_to_solve
 from tileplan.model.frames import make_presentation
 from tileplan.reading.files import read_encoding
 
+BANS = max(3, len(SEEDS) // 20)
 SPIKES = "Spikes\n6\nHSSSS D"
 SPIKES_RULE = "sharp(C, t) :- spikes(C).\n"
+
+
+def draw_solvable_levels(game, first_seed):
+    """Yield random levels that have a plan with an action in it, since only there a ban takes a plan away."""
+    for seed in itertools.count(first_seed):
+        text, budget, plans = draw(game, seed)
+        if any(actions for _, actions in plans):
+            yield text, budget, plans
 
 
 def tuning(level):
@@ -26,10 +37,10 @@ def tuning(level):
     ids=["tuned", "untuned"],
 )
 def test_a_ban_takes_away_just_the_plans_that_break_it(write, game, more):
-    for seed in SEEDS[bool(more) :: 60]:
-        text, budget, plans = draw(game, seed)
+    for text, budget, plans in itertools.islice(draw_solvable_levels(game, first_seed=20 * bool(more)), BANS):
         task = task_of(tileplan.loads(text))
-        banned = plans[-1][1][-1] if plans and plans[-1][1] else task.rules.actions[0]
+        _, longest = plans[-1]
+        banned = longest[-1]
         rules = write(
             f"#program step(t).\n:- do({task.game.asp.make_action_term(banned)}, t).\n{more}", "ban.lp"
         )

@@ -31,6 +31,11 @@ def hoard(megabytes, report):
     return os.getpid()
 
 
+def hoard_and_refuse(report):
+    hoard(40, report)
+    raise tileplan.UsageError("refused")
+
+
 def grow_after_one_item(report):
     yield os.getpid()
     for _ in range(500):
@@ -177,6 +182,30 @@ def test_failures(job, kind, text):
     with pytest.raises(kind, match=text):
         pool.run_job(job, ROOMY)
     assert tileplan.count(tileplan.load(LEVEL1)) == 8
+
+
+@pytest.mark.parametrize("kind", [tileplan.LevelError, tileplan.PlanError, tileplan.UsageError])
+def test_a_worker_outlives_a_refusal_which_keeps_its_fields(kind, cold):
+    worker = pool.run_job(own_pid, ROOMY)
+    with pytest.raises(kind) as raised:
+        pool.run_job(partial(fail, kind("line 3: no hero", reason="no hero", line=3)), ROOMY)
+    assert (raised.value.args, raised.value.reason, raised.value.line) == (("line 3: no hero",), "no hero", 3)
+    assert pool.run_job(own_pid, ROOMY) == worker
+
+
+@pytest.mark.parametrize("error", [KeyError(7), MemoryError(), tileplan.LimitError("too many states")])
+def test_any_other_error_ends_the_worker(error, cold):
+    worker = pool.run_job(own_pid, ROOMY)
+    with pytest.raises(tileplan.TileplanError):
+        pool.run_job(partial(fail, error), ROOMY)
+    assert not psutil.pid_exists(worker)
+
+
+def test_a_worker_that_has_grown_before_a_refusal_is_not_kept(cold):
+    worker = pool.run_job(own_pid, ROOMY)
+    with pytest.raises(tileplan.UsageError):
+        pool.run_job(hoard_and_refuse, ROOMY)
+    assert not psutil.pid_exists(worker)
 
 
 def test_out_of_threads_is_a_limit(monkeypatch):

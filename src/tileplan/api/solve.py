@@ -148,7 +148,7 @@ def count(
     progress: ProgressCallback | None = None,
     stats: StatisticsCallback | None = None,
 ) -> int:
-    """Return how many plans `plans` would yield. The engines ``asp`` and ``sat`` must list them to find out."""
+    """Return how many plans `plans` would yield. Only the engines ``asp`` and ``sat`` list them all."""
     limits = make_limits(timeout, max_memory, progress, stats)
     task = make_context_after(level, budget, after, limits).task
     job = partial(
