@@ -41,7 +41,7 @@ def _run_main(arguments, streams, cwd, environment):
         with path.open(mode) as file:
             os.dup2(file.fileno(), descriptor)
     sys.stdin, sys.stdout, sys.stderr = (
-        open(descriptor, mode, encoding="utf-8") for descriptor, mode in enumerate("rww")
+        os.fdopen(descriptor, mode, encoding="utf-8") for descriptor, mode in enumerate("rww")
     )
     os.environ.clear()
     os.environ.update(environment)

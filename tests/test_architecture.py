@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from functools import cache
 
 import pytest
 from helpers import LEVEL1, ROOT
@@ -38,6 +39,7 @@ STRANGERS = {
 }
 
 
+@cache
 def nodes(part):
     paths = (PACKAGE / part).rglob("*.py") if part in FOLDERS else [PACKAGE / f"{part}.py"]
     return [node for path in paths for node in ast.walk(ast.parse(path.read_bytes()))]

@@ -41,7 +41,7 @@ def test_every_engine_lists_every_plan_once(game, engine, seeds):
 @pytest.mark.parametrize("game", GAMES)
 def test_redundant_rules_lose_no_plan(game):
     for text, task, plans in tasks(game):
-        untuned = task.game._replace(constants=(("tuning", "off"),))
+        untuned = task.game._replace(asp=task.game.asp._replace(constants=(("tuning", "off"),)))
         assert listed("asp", task._replace(game=untuned)) == plans, text
 
 

@@ -3,7 +3,6 @@
 import os
 import re
 import subprocess
-import sys
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -16,15 +15,21 @@ from rule_cases import SHORTEST, WINS
 import tileplan
 from tileplan.model.plans.solver_output import read_pddl_plan as read_plan
 
-UNSOLVABLE = (10, 11)  # the translator's and the search's exit codes
+UNSOLVABLE = 11  # the search's exit code
 
 
 def fast_downward(folder):
+    """Return the optimal cost. The planner's two stages are called directly, as its driver starts slowly."""
     package = find_spec("up_fast_downward") or pytest.skip("up-fast-downward is not installed")
-    planner = Path(package.origin).parent / "downward" / "fast-downward.py"
-    command = [sys.executable, planner, "domain.pddl", "problem.pddl", "--search", "astar(blind())"]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
-    assert done.returncode in (0, *UNSOLVABLE), done.stdout + done.stderr
+    from fast_downward.translate import main, options
+
+    domain, problem, translated = (folder / name for name in ("domain.pddl", "problem.pddl", "output.sas"))
+    options.set_options([str(domain), str(problem), "--sas-file", str(translated)])
+    main.main()
+    search = Path(package.origin).parent / "downward" / "builds" / "release" / "bin" / "downward"
+    command = [search, "--search", "astar(blind())"]
+    done = subprocess.run(command, input=translated.read_text(), cwd=folder, capture_output=True, text=True)
+    assert done.returncode in (0, UNSOLVABLE), done.stdout + done.stderr
     return None if done.returncode else int(re.search(r"Plan cost: (\d+)", done.stdout)[1])
 
 

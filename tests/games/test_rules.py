@@ -34,4 +34,4 @@ def test_failures(rule):
 def test_wins(rule, engine):
     level, plan = WINS[rule]
     actions = tuple(plan.split())
-    assert (len(actions), actions) in tileplan.plans(level, engine=engine, budget=len(actions))
+    assert (len(actions), actions) in list(tileplan.plans(level, engine=engine, budget=len(actions)))
