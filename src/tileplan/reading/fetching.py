@@ -1,4 +1,4 @@
-"""Fetch published files into the user's cache. Nothing else in tileplan uses the network."""
+"""Download published level files into the user's cache. Nothing else in tileplan uses the network."""
 
 import hashlib
 import logging
@@ -12,33 +12,38 @@ from tileplan.fork_safety import block_forks
 from tileplan.printable import format_count, make_printable
 from tileplan.reading.files import read_bytes
 
-_SECONDS = 10, 20  # to connect, and to wait for data
+_TIMEOUT_SECONDS = 10, 20
+"""The longest wait for a connection, and the longest wait for data."""
 
 
 class Download(NamedTuple):
+    """A published file: its URL, its checksum, and its place in the cache."""
+
     url: str
     sha256: str
     folder: str
-    """Within the cache."""
+    """The folder within the cache that keeps the file."""
 
     @property
     def address(self) -> str:
+        """The URL that is requested. It is on the mirror, if the variable TILEPLAN_MIRROR names one."""
         mirror = os.environ.get("TILEPLAN_MIRROR")
         return mirror.rstrip("/") + urlsplit(self.url).path if mirror else self.url
 
     @property
     def path(self) -> str:
-        """It keeps its name, so that a file that a browser has saved can be put there."""
-        return os.path.join(_cache(), self.folder, self.url.rpartition("/")[2])
+        """The file's path in the cache. The file keeps its name, so a user can save it there by hand."""
+        return os.path.join(_find_cache_folder(), self.folder, self.url.rpartition("/")[2])
 
     def is_cached(self) -> bool:
+        """Return whether the cache has the file, with the right checksum."""
         try:
             return hashlib.sha256(read_bytes(self.path)).hexdigest() == self.sha256
         except LevelError:
             return False
 
 
-def _cache() -> str:
+def _find_cache_folder() -> str:
     if folder := os.environ.get("TILEPLAN_CACHE"):
         return os.path.expanduser(folder)
     with block_forks("the cache"):
@@ -46,60 +51,64 @@ def _cache() -> str:
     return user_cache_dir("tileplan", appauthor=False)
 
 
-class _Failure(Exception):
-    pass
+class _DownloadError(Exception):
+    """A file could not be downloaded or saved. The text says why."""
 
 
-class _Unreachable(_Failure):
-    """It would be the same for the next file, and might take as long."""
+class _HostUnreachable(_DownloadError):
+    """The host does not answer. The other files are not tried, since each might take as long to fail."""
 
 
-def fetch(downloads: Sequence[Download], what: str) -> dict[Download, LevelError]:
-    """Bring those that the cache lacks, and return the errors. `what` says whose they are."""
+def fetch(downloads: Sequence[Download], collection: str) -> dict[Download, LevelError]:
+    """Download the files that the cache lacks, and return the error for each one that failed.
+
+    `collection` names what the files belong to, for the message that announces the download.
+    """
     if not (missing := [each for each in downloads if not each.is_cached()]):
         return {}
     source = missing[0].address if len(missing) == 1 else missing[0].address.rpartition("/")[0]
-    news = f"fetching {format_count(len(missing), 'file')} of {what}: {source}"
-    # Unless the program has set logging up, Python prints this on standard error.
-    logging.getLogger("tileplan").warning("tileplan: %s", make_printable(news))
+    message = f"fetching {format_count(len(missing), 'file')} of {collection}: {source}"
+    # Python prints a warning on standard error, unless the calling program has configured logging.
+    logging.getLogger("tileplan").warning("tileplan: %s", make_printable(message))
     errors = {}
-    failure: _Failure | None = None
+    failure: _DownloadError | None = None
     for download in missing:
-        if not isinstance(failure, _Unreachable):
+        if not isinstance(failure, _HostUnreachable):
             try:
                 _retrieve(download)
                 continue
-            except _Failure as error:
+            except _DownloadError as error:
                 failure = error
-        stale = ", in place of the file there, whose checksum is wrong" * os.path.isfile(download.path)
-        advice = f"download {download.url} and save it as {download.path}{stale}"
+        advice = f"download {download.url} and save it as {download.path}"
+        if os.path.isfile(download.path):
+            advice += ", in place of the file there, whose checksum is wrong"
         errors[download] = LevelError(f"{failure}; {advice} (TILEPLAN_CACHE names another folder)")
     return errors
 
 
 def _retrieve(download: Download) -> None:
+    """Download one file, check its checksum and save it in the cache, or raise a `_DownloadError`."""
     with block_forks("the download"):
         import pooch
         import requests
 
-    def silence(_: logging.LogRecord) -> bool:
+    def reject_record(_: logging.LogRecord) -> bool:
         return False
 
     folder, name = os.path.split(download.path)
     host = download.address.partition("://")[2].partition("/")[0] or download.address
-    pooch.get_logger().addFilter(silence)
+    pooch.get_logger().addFilter(reject_record)  # pooch would print messages of its own.
     try:
-        downloader = pooch.HTTPDownloader(timeout=_SECONDS)
+        downloader = pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)
         pooch.retrieve(download.address, f"sha256:{download.sha256}", name, folder, downloader=downloader)
     except requests.HTTPError as error:
-        raise _Failure(
-            f"{host} answered with the status {getattr(error.response, 'status_code', 0)}"
-        ) from None
+        status = getattr(error.response, "status_code", 0)
+        raise _DownloadError(f"{host} answered with the status {status}") from None
     except requests.RequestException:
-        raise _Unreachable(f"cannot fetch it from {host}") from None
+        raise _HostUnreachable(f"cannot fetch it from {host}") from None
     except OSError as error:
-        raise _Failure(f"cannot write to the cache: {error.strerror or 'permission denied'}") from None
+        raise _DownloadError(f"cannot write to the cache: {error.strerror or 'permission denied'}") from None
     except ValueError:
-        raise _Failure(f"what {host} sent has the wrong checksum") from None
+        raise _DownloadError(f"what {host} sent has the wrong checksum") from None
     finally:
-        pooch.get_logger().removeFilter(silence)
+        pooch.get_logger().removeFilter(reject_record)

@@ -1,4 +1,4 @@
-"""Find level files, and read bytes within the size limit."""
+"""Find and read files: a user's files within the size limit, and the data that comes with tileplan."""
 
 import os
 import sys
@@ -8,12 +8,13 @@ from tileplan.errors import LevelError
 from tileplan.reading.limits import MAX_FILE_BYTES
 
 STANDARD_INPUT = "-"
+"""The path that stands for standard input."""
 
-_PACKAGE = os.path.dirname(os.path.dirname(__file__))
+_PACKAGE_FOLDER = os.path.dirname(os.path.dirname(__file__))
 
 
 def read_bytes(path: str) -> bytes:
-    """The start of a file: enough to tell whether it is over the limit, and no more."""
+    """Return a file's bytes, but at most one more than the limit. That is enough for `check_size`."""
     try:
         if path == STANDARD_INPUT:
             return sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if sys.stdin else b""
@@ -28,28 +29,33 @@ def read_bytes(path: str) -> bytes:
 
 
 def check_size(data: bytes) -> bytes:
+    """Return the data if it is within the size limit. Otherwise raise a LevelError."""
     if len(data) > MAX_FILE_BYTES:
         raise LevelError(f"the file is larger than the limit of 1 MB ({MAX_FILE_BYTES:,} bytes)")
     return data
 
 
 def list_files(folder: str) -> Iterator[str]:
-    """The files in a folder and its subfolders, by name, without hidden ones."""
+    """Yield the paths of the files in a folder and its subfolders, sorted by name. Skip hidden ones."""
 
-    def refuse(error: OSError) -> None:
+    def raise_error(error: OSError) -> None:
         raise LevelError(f"{error.filename} cannot be read: {error.strerror}")
 
-    for parent, folders, names in os.walk(folder, onerror=refuse):
+    for parent, folders, names in os.walk(folder, onerror=raise_error):
         folders[:] = sorted(name for name in folders if not name.startswith("."))
         yield from (os.path.join(parent, name) for name in sorted(names) if not name.startswith("."))
 
 
 def find_data_folder(name: str) -> str:
-    """A wheel carries these folders inside the package. A checkout keeps them at its top."""
-    in_wheel = os.path.join(_PACKAGE, name)
-    return in_wheel if os.path.isdir(in_wheel) else os.path.join(_PACKAGE, "..", "..", name)
+    """Return the path of a folder that comes with tileplan, such as "encodings" or "levels".
+
+    A wheel has these folders inside the package. A checkout of the repository has them at its top.
+    """
+    in_wheel = os.path.join(_PACKAGE_FOLDER, name)
+    return in_wheel if os.path.isdir(in_wheel) else os.path.join(_PACKAGE_FOLDER, "..", "..", name)
 
 
 def read_encoding(name: str) -> str:
+    """Return the text of a file in tileplan's folder of encodings, such as ``planning.lp``."""
     with open(os.path.join(find_data_folder("encodings"), name), encoding="utf-8") as file:
         return file.read()

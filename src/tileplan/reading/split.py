@@ -1,182 +1,249 @@
-"""Cut a file that holds many levels into its parts, for every game that has a text grid."""
+"""Split a file that has several levels into one section for each. This serves every game with a text grid.
+
+A *board* is a block of consecutive rows. A *caption* is any other line that is not blank: a title, a budget,
+a comment, or a separator such as ``-----``. Most boards are whole levels, but a blank line or a mistyped row
+can break one level into two boards. So each boundary between two boards gets a score for how likely it is to
+begin a new level:
+
+    Level 1
+    #####
+    #H  #
+                <- score 1: one blank line
+    #   #
+    ?????       <- score 0: a stray caption, which could be a mistyped row
+    #  D#
+    #####
+                <- score 6: a caption together with a blank line
+    Level 2
+    #H D#
+
+The file is split top-down: first at the boundaries with the highest score, and then each part in the same
+way. Below the top score, a part that the game can read as one level is not split any further.
+"""
 
 import re
 from collections.abc import Callable, Sequence
 from functools import cache
-from itertools import groupby, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 from tileplan.errors import LevelError
 from tileplan.reading.limits import MAX_BOARDS
 from tileplan.reading.text import GridLayout, LevelSection, Line, is_number, split_lines
 
-_HEADER_STYLES = (r"^\s*[0-9]+$", r"^\s*([;%'\"]|//)", r"^\s*\w+:\s", r"[ #][0-9]+\b")
-_FEWEST_ROWS = 3  # of a board that is taken for a level although it does not read
+_CAPTION_STYLES = (r"^\s*[0-9]+$", r"^\s*([;%'\"]|//)", r"^\s*\w+:\s", r"[ #][0-9]+\b")
+"""Patterns for the usual forms of a caption: ``12``, ``; comment``, ``Title: Maze`` and ``Level 3``."""
+_MIN_ROWS = 3
+"""A board with fewer rows that cannot be read may be a fragment of a level, and not a level with a fault."""
 
-# How surely a new level begins at a board. Blank lines alone rank between the ends, by their number.
-_AFTER_A_WORD, _MOST_BLANKS, _AFTER_A_HEADER = 0, 5, 6
+# The scores of a boundary. A boundary that has only blank lines scores their number, up to a maximum.
+_STRAY_LINE_SCORE, _MAX_BLANK_LINES_SCORE, _CERTAIN_SCORE = 0, 5, 6
 
 
 class BoardText(NamedTuple):
+    """The rows of a board, and the captions in front of it."""
+
     above: list[Line]
-    """The remarks since the last board."""
+    """The captions between the previous board and this one."""
     rows: list[Line]
 
 
+class LevelSplitter:
+    """Splits the text of one file into levels. `can_read` says whether the game accepts a section."""
+
+    def __init__(
+        self, text: str, game: str | None, layout: GridLayout, can_read: Callable[[LevelSection], bool]
+    ) -> None:
+        self._game, self._layout, self._can_read = game, layout, cache(can_read)
+        lines = split_lines(text, layout.keeps_spaces)
+        self._lines = {line.number: line for line in lines}
+        self._boards, self._last_captions = find_boards([line for line in lines if line.text.strip()], layout)
+        # The lines before the first board and after the last show what this file's captions look like.
+        first_captions = self._boards[0].above if self._boards else []
+        self._usual_styles = _find_styles([*first_captions, *self._last_captions])
+
+    @property
+    def has_several_boards(self) -> bool:
+        """Whether the text has more than one board. Only then can it have several levels."""
+        return len(self._boards) > 1
+
+    @property
+    def has_only_whole_boards(self) -> bool:
+        """Whether no board looks like a fragment of a level."""
+        return not self._layout.has_header or all(len(board.rows) >= _MIN_ROWS for board in self._boards)
+
+    def parts(self) -> list[LevelSection]:
+        """Return a section for each level, with its title."""
+        if len(self._boards) > MAX_BOARDS:
+            raise LevelError(f"the file has {len(self._boards):,} boards, over the limit of {MAX_BOARDS:,}")
+        levels = self._group_into_levels(self._boards)
+        is_numbered = not self._layout.needs_budget and _is_numbered(levels)
+        titles = find_titles(levels, self._last_captions, self._layout)
+        return [
+            self._make_section(level, is_numbered)._replace(title=title)
+            for level, title in zip(levels, titles, strict=True)
+        ]
+
+    def _group_into_levels(self, boards: list[BoardText]) -> list[BoardText]:
+        """Split consecutive boards at their best boundaries, recursively. Return one board for each level."""
+        joined = BoardText(boards[0].above, [row for board in boards for row in board.rows])
+        scores = [self._score_boundary(*pair) for pair in pairwise(boards)]
+        if not scores:
+            return [joined]
+        best = max(scores)
+        if best < _CERTAIN_SCORE and self._can_read(self._make_section(joined)):
+            return [joined]
+        if best == _STRAY_LINE_SCORE and not self._has_titles_between(boards):
+            return [joined]
+        starts = [0, *(index for index, score in enumerate(scores, 1) if score == best)]
+        groups = (boards[start:end] for start, end in pairwise([*starts, len(boards)]))
+        levels = [level for group in groups for level in self._group_into_levels(group)]
+        return levels if best == _CERTAIN_SCORE or self._is_plausible_split(levels) else [joined]
+
+    def _score_boundary(self, previous: BoardText, board: BoardText) -> int:
+        """Return how likely it is that a new level begins at `board`."""
+        between = range(previous.rows[-1].number + 1, board.rows[0].number)
+        if board.above:
+            has_blank_line = len(between) > len(board.above)
+            is_header = has_blank_line or _find_styles(board.above) & self._usual_styles
+            return _CERTAIN_SCORE if is_header else _STRAY_LINE_SCORE
+        # A reader without a header does not skip empty lines, but it may take a line of spaces for a row.
+        could_be_one_level = self._layout.has_header or all(number in self._lines for number in between)
+        return min(len(between), _MAX_BLANK_LINES_SCORE) if could_be_one_level else _CERTAIN_SCORE
+
+    def _has_titles_between(self, boards: Sequence[BoardText]) -> bool:
+        """Return whether the captions between these boards are titles, and not mistyped rows.
+
+        They are titles if the file's first board has a caption too, and each has more than two different
+        characters. So ``second`` can be a title, but ``oo?oo`` cannot.
+        """
+        return bool(self._boards[0].above) and all(len(set(each.above[0].text)) > 2 for each in boards[1:])
+
+    def _is_plausible_split(self, levels: Sequence[BoardText]) -> bool:
+        """Return whether these look like separate levels, and not like the fragments of one faulty level."""
+        heights = {len(level.rows) for level in levels}
+        readable = sum(self._can_read(self._make_section(level)) for level in levels)
+        if min(heights) < _MIN_ROWS:
+            return readable == len(levels) or (readable > 1 and 1 not in heights)
+        return readable > 0 or len(heights) == 1
+
+    def _make_section(self, board: BoardText, is_numbered: bool = False) -> LevelSection:
+        """Return the lines that the game's reader gets for a level: its header, if any, and its rows."""
+        numbers = range(self._find_edge(board.rows[0], -1), self._find_edge(board.rows[-1], 1) + 1)
+        rows = [self._lines[number] for number in numbers if number in self._lines]
+        header = _find_header(board.above) if self._layout.has_header else []
+        if self._layout.has_header and not self._layout.needs_budget and (is_numbered or not header):
+            # Otherwise the reader could take the first row for a title, or the level's number for a budget.
+            header = [Line(0, "Untitled")]
+        return LevelSection(self._game, (*header, *rows))
+
+    def _find_edge(self, row: Line, step: int) -> int:
+        """Return the number of a board's first line if `step` is -1, or of its last line if `step` is 1.
+
+        That line may lie beyond `row`, since a board can begin or end with full rows of spaces.
+        """
+        number = row.number
+        while (neighbour := self._lines.get(number + step)) and neighbour.text == " " * len(row.text):
+            number += step
+        return number
+
+
 def find_boards(lines: Sequence[Line], layout: GridLayout) -> tuple[list[BoardText], list[Line]]:
-    """The runs of rows, and the remarks after the last."""
+    """Return the boards in the lines, and the captions after the last board."""
     rows = layout.find_rows(lines)
     has_tall_boards = any(number + 1 in rows for number in rows)
     boards: list[BoardText] = []
-    remarks: list[Line] = []
+    captions: list[Line] = []
     for line in lines:
+        # A line such as "-----" may consist of signs. Alone among taller boards, it is still a separator.
         stands_alone = has_tall_boards and line.number - 1 not in rows and line.number + 1 not in rows
-        if line.number not in rows or (stands_alone and is_ruler(line)):
-            remarks.append(line)
+        if line.number not in rows or (stands_alone and _is_separator(line)):
+            captions.append(line)
         elif line.number - 1 in rows:
             boards[-1].rows.append(line)
         else:
-            boards.append(BoardText(remarks, [line]))
-            remarks = []
-    return boards, remarks
+            boards.append(BoardText(captions, [line]))
+            captions = []
+    return boards, captions
 
 
-def is_ruler(line: Line) -> bool:
-    return re.fullmatch(r"([-=_*~#+`])\1{2,}", line.text.strip()) is not None
+def find_titles(
+    boards: Sequence[BoardText], last_captions: list[Line], layout: GridLayout
+) -> list[str | None]:
+    """Return the title of each board, or None where it has none.
 
-
-def group_adjacent_lines(lines: Sequence[Line]) -> list[list[Line]]:
-    """The groups of lines that follow each other in the file."""
-    groups = groupby(enumerate(lines), key=lambda pair: pair[1].number - pair[0])
-    return [[line for _, line in group] for _, group in groups]
-
-
-def find_title(remarks: Sequence[Line], heading: Sequence[Line]) -> str | None:
-    """The remark that begins with ``Title:``, or else the first line of the heading."""
-    named = (found[1] for line in remarks if (found := re.match(r"(?i)\s*title\s*:\s*(\S.*)", line.text)))
-    plain = (line.text.strip().lstrip(";%/ ").strip("'\"") for line in heading)
-    title = next(filter(None, (*named, *plain)), None)
-    return title and title.strip()
-
-
-def find_titles(boards: Sequence[BoardText], end: list[Line], layout: GridLayout) -> list[str | None]:
-    has_titles_below = bool(end) and not boards[0].above
+    Titles stand above their boards, unless the file begins with a board and ends with `last_captions`.
+    """
+    has_titles_below = bool(last_captions) and not boards[0].above
     titles = []
     above = boards[0].above
-    for board, following in zip(boards, [*boards[1:], BoardText(end, [])], strict=True):
-        # Of several paragraphs the earlier may be about the whole file.
-        *_, heading = [], *group_adjacent_lines(_without_furniture(above, layout))
-        below = following.above if has_titles_below else _footer(board, following)
-        footer = _without_furniture(below, layout) if has_titles_below else []
+    for board, following in zip(boards, [*boards[1:], BoardText(last_captions, [])], strict=True):
+        paragraphs = group_adjacent_lines(_remove_budget_and_separators(above, layout))
+        heading = paragraphs[-1] if paragraphs else []  # Earlier paragraphs may be about the whole file.
+        below = following.above if has_titles_below else _find_footer(board, following)
+        footer = _remove_budget_and_separators(below, layout) if has_titles_below else []
         titles.append(find_title([*heading, *below], heading or footer))
         above = following.above[len(below) :]
     return titles
 
 
-def _footer(board: BoardText, following: BoardText) -> list[Line]:
-    """The remarks that touch this board, and not the next."""
+def find_title(captions: Sequence[Line], heading: Sequence[Line]) -> str | None:
+    """Return the text after ``Title:`` in one of the captions, or else the first line of the heading.
+
+    A line of the heading loses its comment sign and its quotes, so ``; 'Maze'`` gives ``Maze``.
+    """
+    for line in captions:
+        if found := re.match(r"(?i)\s*title\s*:\s*(\S.*)", line.text):
+            return found[1].strip()
+    for line in heading:
+        if title := line.text.strip().lstrip(";%/ ").strip("'\""):
+            return title.strip()
+    return None
+
+
+def group_adjacent_lines(lines: Sequence[Line]) -> list[list[Line]]:
+    """Return the lines in groups that have consecutive line numbers, like paragraphs."""
+    groups: list[list[Line]] = []
+    for line in lines:
+        if groups and line.number == groups[-1][-1].number + 1:
+            groups[-1].append(line)
+        else:
+            groups.append([line])
+    return groups
+
+
+def _is_separator(line: Line) -> bool:
+    """Return whether a line only repeats one punctuation mark, as ``-----`` and ``===`` do."""
+    return re.fullmatch(r"([-=_*~#+`])\1{2,}", line.text.strip()) is not None
+
+
+def _find_styles(captions: Sequence[Line]) -> set[str]:
+    return {style for style in _CAPTION_STYLES for line in captions if re.search(style, line.text)}
+
+
+def _find_header(captions: list[Line]) -> list[Line]:
+    """Return the captions that the reader needs: the last one, or all from the title above the budget."""
+    captions = [line for line in captions if not _is_separator(line)]
+    budgets = [index for index, line in enumerate(captions) if is_number(line)]
+    return captions[max(budgets[-1] - 1, 0) :] if budgets else captions[-1:]
+
+
+def _find_footer(board: BoardText, following: BoardText) -> list[Line]:
+    """Return the captions directly below a board, unless they also touch the following board."""
     touching, *apart = group_adjacent_lines([board.rows[-1], *following.above, *following.rows[:1]])
     return touching[1:] if apart or not following.rows else []
 
 
-def _without_furniture(remarks: list[Line], layout: GridLayout) -> list[Line]:
-    """Without the budget, and lines that only set things apart."""
-    if layout.has_header and remarks and is_number(remarks[-1]) and (layout.needs_budget or remarks[1:]):
-        remarks = remarks[:-1]
-    return [line for line in remarks if not is_ruler(line)]
-
-
-class LevelSplitter:
-    """Blank lines and stray words also occur inside a level, so what `reads` as one is never cut there."""
-
-    def __init__(
-        self, text: str, game: str | None, layout: GridLayout, reads: Callable[[LevelSection], bool]
-    ) -> None:
-        self._game, self._layout, self._reads = game, layout, cache(reads)
-        lines = split_lines(text, layout.keeps_spaces)
-        self._lines = {line.number: line for line in lines}
-        self._boards, self._end = find_boards([line for line in lines if line.text.strip()], layout)
-        self._usual_styles = _styles([*(self._boards[0].above if self._boards else ()), *self._end])
-
-    @property
-    def has_several_boards(self) -> bool:
-        return len(self._boards) > 1
-
-    @property
-    def has_only_whole_boards(self) -> bool:
-        """Whether none looks like a piece that has broken off another."""
-        return not self._layout.has_header or all(len(each.rows) >= _FEWEST_ROWS for each in self._boards)
-
-    def parts(self) -> list[LevelSection]:
-        if len(self._boards) > MAX_BOARDS:
-            raise LevelError(f"the file has {len(self._boards):,} boards, over the limit of {MAX_BOARDS:,}")
-        levels = self._divided(self._boards)
-        is_numbered = not self._layout.needs_budget and _is_numbered(levels)
-        return [
-            self._part(level, is_numbered)._replace(title=title)
-            for level, title in zip(levels, find_titles(levels, self._end, self._layout), strict=True)
-        ]
-
-    def _divided(self, boards: list[BoardText]) -> list[BoardText]:
-        """Cut at the surest places, and then each piece in its turn."""
-        whole = BoardText(boards[0].above, [row for board in boards for row in board.rows])
-        joints = [self._sureness(*pair) for pair in pairwise(boards)]
-        if not joints or ((surest := max(joints)) < _AFTER_A_HEADER and self._reads(self._part(whole))):
-            return [whole]
-        if surest == _AFTER_A_WORD and not self._are_titled(boards):
-            return [whole]
-        cuts = [0, *(index for index, joint in enumerate(joints, 1) if joint == surest), len(boards)]
-        levels = [level for start, end in pairwise(cuts) for level in self._divided(boards[start:end])]
-        return levels if surest == _AFTER_A_HEADER or self._are_levels(levels) else [whole]
-
-    def _sureness(self, before: BoardText, board: BoardText) -> int:
-        between = range(before.rows[-1].number + 1, board.rows[0].number)
-        if board.above:
-            is_header = len(between) > len(board.above) or _styles(board.above) & self._usual_styles
-            return _AFTER_A_HEADER if is_header else _AFTER_A_WORD
-        could_be_one = self._layout.has_header or all(number in self._lines for number in between)
-        return min(len(between), _MOST_BLANKS) if could_be_one else _AFTER_A_HEADER
-
-    def _are_titled(self, boards: Sequence[BoardText]) -> bool:
-        """Whether the words between these boards are titles, and not mistyped rows."""
-        return bool(self._boards[0].above) and all(len(set(each.above[0].text)) > 2 for each in boards[1:])
-
-    def _are_levels(self, boards: Sequence[BoardText]) -> bool:
-        heights = {len(board.rows) for board in boards}
-        readable = sum(self._reads(self._part(board)) for board in boards)
-        if min(heights) < _FEWEST_ROWS:
-            return readable == len(boards) or (readable > 1 and 1 not in heights)
-        return readable > 0 or len(heights) == 1
-
-    def _part(self, board: BoardText, is_numbered: bool = False) -> LevelSection:
-        numbers = range(self._edge(board.rows[0], -1), self._edge(board.rows[-1], 1) + 1)
-        rows = [self._lines[number] for number in numbers if number in self._lines]
-        header = _header(board.above) if self._layout.has_header else []
-        if self._layout.has_header and not self._layout.needs_budget and (is_numbered or not header):
-            header = [Line(0, "Untitled")]  # so that neither a row nor the number is taken for something else
-        return LevelSection(self._game, (*header, *rows))
-
-    def _edge(self, row: Line, way: int) -> int:
-        """Where a space is a sign, a board may begin or end with full rows of them."""
-        number = row.number
-        while (beside := self._lines.get(number + way)) and beside.text == " " * len(row.text):
-            number += way
-        return number
-
-
-def _styles(remarks: Sequence[Line]) -> set[str]:
-    return {style for style in _HEADER_STYLES for line in remarks if re.search(style, line.text)}
-
-
-def _header(remarks: list[Line]) -> list[Line]:
-    """The last line, or all from the title above a budget."""
-    remarks = [line for line in remarks if not is_ruler(line)]
-    budgets = [index for index, line in enumerate(remarks) if is_number(line)]
-    return remarks[max(budgets[-1] - 1, 0) if budgets else -1 :]
+def _remove_budget_and_separators(captions: list[Line], layout: GridLayout) -> list[Line]:
+    """Return the captions that could be a title. A lone number could, unless the game needs a budget."""
+    ends_with_number = bool(captions) and is_number(captions[-1])
+    if layout.has_header and ends_with_number and (layout.needs_budget or len(captions) > 1):
+        captions = captions[:-1]
+    return [line for line in captions if not _is_separator(line)]
 
 
 def _is_numbered(boards: Sequence[BoardText]) -> bool:
-    """Whether the boards have numbers that count up, and no other titles."""
+    """Return whether the only caption of each board is a number, and these count up from 0 or 1."""
     headers = [[line.text.strip() for line in board.above] for board in boards]
-    headers[0] = headers[0][-1:]
+    headers[0] = headers[0][-1:]  # The file may begin with a title of its own.
     return any(headers == [[str(first + index)] for index in range(len(boards))] for first in (0, 1))

@@ -1,4 +1,8 @@
-"""Decode a file of any usual encoding into numbered lines. Every game's reader starts from these."""
+"""Decode a file of any usual encoding into numbered lines, from which every game's reader starts.
+
+The module also has what those readers share: reading a budget, measuring a grid, and the types for a file
+that has several levels.
+"""
 
 import codecs
 import re
@@ -10,15 +14,15 @@ from tileplan.errors import LevelError
 from tileplan.printable import quote
 from tileplan.reading.limits import MAX_BUDGET, MAX_CELLS
 
-# UTF-32's mark begins like UTF-16's, so it comes first.
-_MARKS = (
+# The mark of UTF-32 begins like that of UTF-16, so it must be tried first.
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-# These are compiled only if they are needed, since that is slow for such characters.
+# These patterns are compiled only when they are used, since compiling non-ASCII characters is slow.
 _WIDE_SPACES = "[\u00a0\u2000-\u200a\u202f\u205f\u3000]"
 _INVISIBLE = "[\ufeff\u200b\u2060]"
 _ANY_LINE_END = "\r\n|[\r\n\x85\u2028\u2029]"
@@ -27,18 +31,49 @@ _NUMBER = r"[-+\u2212]?[0-9]+([.,][0-9]+)*"
 
 
 class Line(NamedTuple):
-    """A line that is not blank, without its trailing spaces."""
+    """A line of a file that is not empty, with its number in the file, counted from 1."""
 
     number: int
     text: str
 
     def error(self, cause: str, column: int | None = None) -> LevelError:
+        """Return an error whose message begins with the number of this line, and the column if given."""
         place = f"line {self.number}" if column is None else f"line {self.number}, column {column}"
         return LevelError(f"{place}: {cause}", reason=cause, line=self.number)
 
 
+class GridLayout(NamedTuple):
+    """What must be known about a game's files in order to split one into its levels."""
+
+    find_rows: Callable[[Sequence[Line]], Set[int]]
+    """This returns the numbers of the lines that are rows of a board.
+
+    A doubtful line must count as a row. The reader then reports it, and it is not silently dropped.
+    """
+    has_header: bool = True
+    """Whether the reader takes a title and a budget, and skips blank lines. Otherwise it gets only rows."""
+    needs_budget: bool = False
+    """Whether every level has a budget. If so, a number above a board is never its title."""
+    keeps_spaces: bool = False
+    """Whether a space is a sign, so that spaces at the end of a row are cells."""
+
+
+class LevelSection(NamedTuple):
+    """The lines of one level in a file that has several. They keep their line numbers in the file."""
+
+    game: str | None
+    """The built-in game that the file was taken for."""
+    lines: tuple[Line, ...]
+    title: str | None = None
+
+
+LevelText = str | LevelSection
+"""The source of one level: the text of a whole file, or one section of a file."""
+
+
 def decode(data: bytes) -> str:
-    for encoding in _encodings(data):
+    """Return the text in UTF-8, UTF-16, UTF-32 or Windows-1252 data. Raise a LevelError if it is binary."""
+    for encoding in _guess_encodings(data):
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError as error:
@@ -52,11 +87,12 @@ def decode(data: bytes) -> str:
     raise LevelError(problem)
 
 
-def _encodings(data: bytes) -> Sequence[str]:
-    for mark, encoding in _MARKS:
+def _guess_encodings(data: bytes) -> Sequence[str]:
+    """Return the encodings that the data may be in, in the order in which to try them."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return [encoding]
-    # Levels are mostly ASCII, so in UTF-16 without a mark most of every other byte is zero.
+    # Levels are mostly ASCII. So if the data is UTF-16 without a mark, most of its high bytes are zero.
     for encoding, high_bytes in (("utf-16-le", data[1::2]), ("utf-16-be", data[::2])):
         if high_bytes.count(0) * 2 > len(high_bytes):
             return [encoding]
@@ -64,14 +100,19 @@ def _encodings(data: bytes) -> Sequence[str]:
 
 
 def normalize_text(text: str) -> str:
-    """Undo what word processors, web pages and DOS leave in plain text."""
+    """Remove the invisible characters that editors and web pages leave, and make all spaces plain ones."""
     if not text.isascii():
         text = re.sub(_WIDE_SPACES, " ", re.sub(_INVISIBLE, "", text))
-    return text.removesuffix("\x1a")
+    return text.removesuffix("\x1a")  # DOS ends a file with this character.
 
 
 def split_lines(text: str, keep_spaces: bool = False) -> list[Line]:
-    """Where a space is a sign, `keep_spaces` keeps those at the end of a line."""
+    """Return the lines that are not blank, without trailing spaces and without a Markdown code fence.
+
+    `keep_spaces` keeps trailing spaces, and lines of nothing but spaces. It is for games in which a space
+    is a sign.
+    """
+    # Unicode's rarer line ends count only in a text that has none of the usual ones.
     line_end = _LINE_END if re.search(_LINE_END, text.strip()) else _ANY_LINE_END
     rows = (row.rstrip("\t\f\v" if keep_spaces else None) for row in re.split(line_end, normalize_text(text)))
     lines = [Line(number, row) for number, row in enumerate(rows, 1) if row]
@@ -81,11 +122,18 @@ def split_lines(text: str, keep_spaces: bool = False) -> list[Line]:
     return lines[1:-1] if is_fenced else lines
 
 
+def get_lines(content: LevelText, keep_spaces: bool = False) -> Sequence[Line]:
+    """Return the lines of a level, whether it is a whole text or a section of a file."""
+    return content.lines if isinstance(content, LevelSection) else split_lines(content, keep_spaces)
+
+
 def is_number(line: Line) -> bool:
+    """Return whether a line is just a number. Even ``-3`` and ``2.5`` are, for `read_budget` to refuse."""
     return re.fullmatch(_NUMBER, line.text.strip()) is not None
 
 
 def read_budget(line: Line) -> int:
+    """Return the budget on a line that is a number, or raise a LevelError if it is not a valid budget."""
     text = line.text.strip()
     digits = text.removeprefix("+")
     if not digits.isdigit():
@@ -98,38 +146,12 @@ def read_budget(line: Line) -> int:
 
 
 def measure_indentation(rows: Sequence[Line]) -> int:
-    """The width of the blank margin that all rows share."""
+    """Return the width of the blank margin that all rows share."""
     columns = zip(*(row.text for row in rows), strict=False)
     return sum(1 for _ in takewhile(lambda column: len(set(column)) == 1 and column[0].isspace(), columns))
 
 
 def check_grid_size(rows: Sequence[Line], width: int) -> None:
+    """Raise a LevelError if a grid with these rows and this width has too many cells."""
     if width * len(rows) > MAX_CELLS:
         raise rows[0].error(f"the grid has {width * len(rows):,} cells, over the limit of {MAX_CELLS:,}")
-
-
-class GridLayout(NamedTuple):
-    """What must be known of a game's files to cut one into levels."""
-
-    find_rows: Callable[[Sequence[Line]], Set[int]]
-    """The numbers of the lines that are rows of a board. In doubt a line is one, so that it is not lost."""
-    has_header: bool = True
-    """Whether the reader takes a title and a budget, and skips blank lines. Otherwise it gets only rows."""
-    needs_budget: bool = False
-    keeps_spaces: bool = False
-
-
-class LevelSection(NamedTuple):
-    """One level of a file, with the file's line numbers."""
-
-    game: str | None
-    """The built-in game that the file was taken for."""
-    lines: tuple[Line, ...]
-    title: str | None = None
-
-
-LevelText = str | LevelSection
-
-
-def get_lines(content: LevelText, keep_spaces: bool = False) -> Sequence[Line]:
-    return content.lines if isinstance(content, LevelSection) else split_lines(content, keep_spaces)
