@@ -1,4 +1,8 @@
-"""How plans are written, and read back as people type them."""
+"""A game's notation: how its actions are written in a plan, read back, and played from the keyboard.
+
+An action's *standard spelling* is its name in `Rules.actions`, such as ``u`` for up. With ``--letters``, a
+user reads and writes another spelling. The freer forms of a plan, such as ``3 right``, are read in `plans`.
+"""
 
 import re
 from collections.abc import Callable, Mapping, Sequence, Set
@@ -8,9 +12,13 @@ from tileplan.errors import PlanError
 from tileplan.printable import make_printable, quote
 
 STANDARD_LETTERS = "udlr"
+"""The value of ``--letters`` that selects the standard spelling."""
 
 _ARROWS = {"↑": "u", "↓": "d", "←": "l", "→": "r"}
 _SOLVER_PREFIX = r"(?i)\s*\[ok\]"
+"""Some other solvers print ``[OK]`` in front of a plan."""
+_MAX_LISTED_ACTIONS = 9
+"""The most actions that an error message offers as choices."""
 
 
 class KeyInput(NamedTuple):
@@ -20,65 +28,77 @@ class KeyInput(NamedTuple):
     direction: str = ""
 
 
-def _arrow_or_piece(action: str) -> KeyInput:
+def _get_default_key_input(action: str) -> KeyInput:
+    """Return the arrow key for a direction. Any other action is picked from a list, as a piece would be."""
     return KeyInput(direction=action) if action in _ARROWS.values() else KeyInput(piece=action)
 
 
-def _no_nicknames(pieces: Set[str]) -> Mapping[str, Sequence[str]]:
+def _list_no_nicknames(pieces: Set[str]) -> Mapping[str, Sequence[str]]:
     return {}
 
 
 class Notation(NamedTuple):
-    key_input: Callable[[str], KeyInput] = _arrow_or_piece
+    """The way in which one game writes its actions and plans."""
+
+    key_input: Callable[[str], KeyInput] = _get_default_key_input
+    """This returns the keys that play an action."""
     separator: str = " "
-    """Between a plan's actions. Where it is empty, every action is one letter."""
+    """The text between a plan's actions. If it is empty, every action is one letter."""
     spellings: Mapping[str, Mapping[str, str]] = {}
-    """Other letters for the actions, by the name that ``--letters`` gives them."""
+    """For each other value of ``--letters``, a map from an action's standard spelling to the other one."""
     pattern: str = "(?!)"
-    """What an action looks like, even one that the level at hand does not have."""
+    """A regular expression for words that are read as actions even if the level has no such action.
+
+    The replay then explains why the action is not possible. The default matches nothing.
+    """
     aliases: Mapping[str, str] = {}
-    """More names that are read as an action."""
-    nicknames: Callable[[Set[str]], Mapping[str, Sequence[str]]] = _no_nicknames
-    """What else people call a level's pieces."""
+    """More names that are read as actions, each with the action that it stands for."""
+    nicknames: Callable[[Set[str]], Mapping[str, Sequence[str]]] = _list_no_nicknames
+    """Given a level's pieces, this returns the other names that people use for each, such as its colour."""
 
     def list_other_letters(self, letters: str) -> list[str]:
         """Return the values of ``--letters`` other than `letters` that this game has a spelling for."""
-        return [other for other in (STANDARD_LETTERS, *self.spellings) if other != letters and self.spellings]
+        if not self.spellings:
+            return []
+        return [other for other in (STANDARD_LETTERS, *self.spellings) if other != letters]
 
     def spell(self, actions: Sequence[str], letters: str) -> tuple[str, ...]:
+        """Return the actions in the spelling that `letters` names, given their standard spelling."""
         spelling = self.spellings.get(letters)
         return tuple(actions) if spelling is None else tuple(spelling.get(each, each) for each in actions)
 
     def read(self, text: str, known: Sequence[str], letters: str) -> tuple[str, ...]:
-        """Split a plan's text into actions, in their standard spelling."""
+        """Return the actions in a plan's text, in their standard spelling, or raise a PlanError.
+
+        `known` are the level's actions. A name may have several words, and the longest match is taken.
+        """
         spelled = dict(zip(self.spell(known, letters), known, strict=True))
         names = {split_words(name): action for name, action in (*self.aliases.items(), *spelled.items())}
         if len(set(map(split_words, spelled))) < len(spelled):
-            return _exactly(text, spelled)
-        # A colour may itself be called "[OK]".
-        if (prefix := re.match(_SOLVER_PREFIX, text)) and not any(
-            name[0].startswith("[ok]") for name in names
-        ):
+            return _read_exact_names(text, spelled)
+        prefix = re.match(_SOLVER_PREFIX, text)
+        # The prefix stays if it could be the name of a piece.
+        if prefix and not any(first_word.startswith("[ok]") for first_word, *_ in names):
             text = text[prefix.end() :]
-        typed = split_words(text)
+        words = split_words(text)
         if not self.separator:
-            typed = tuple("".join(typed))
+            words = tuple("".join(words))
         longest = max(map(len, names), default=1)
         actions: list[str] = []
         position = 0
-        while position < len(typed):
-            for size in range(min(longest, len(typed) - position), 0, -1):
-                if (name := typed[position : position + size]) in names:
+        while position < len(words):
+            for size in range(min(longest, len(words) - position), 0, -1):
+                if (name := words[position : position + size]) in names:
                     actions.append(names[name])
                     position += size
                     break
             else:
-                actions += self._loosely(typed[position], known, letters, step=len(actions) + 1)
+                actions += self._read_unknown_word(words[position], known, letters, step=len(actions) + 1)
                 position += 1
         return tuple(actions)
 
-    def _loosely(self, typed: str, known: Sequence[str], letters: str, step: int) -> list[str]:
-        """Read a word that has arrows in it or runs directions together, or say what is wrong with it."""
+    def _read_unknown_word(self, typed: str, known: Sequence[str], letters: str, step: int) -> list[str]:
+        """Read a word that has arrows (``R→``), joins directions (``uul``) or matches `pattern`, or raise."""
         word = typed.translate(str.maketrans(_ARROWS))
         if self.separator or word != typed:
             for action in known:
@@ -93,21 +113,27 @@ class Notation(NamedTuple):
     def make_unknown_action_error(
         self, word: str, step: int, known: Sequence[str], letters: str
     ) -> PlanError:
-        choices = ", ".join(map(make_printable, self.spell(known[:9], letters))) + ", ..." * (len(known) > 9)
+        """Return the error for a word that is not an action. `step` is its position, counted from 1."""
+        choices = ", ".join(map(make_printable, self.spell(known[:_MAX_LISTED_ACTIONS], letters)))
+        if len(known) > _MAX_LISTED_ACTIONS:
+            choices += ", ..."
         return PlanError(
             f"action {step} of the plan, {quote(word)}, is not an action of this level ({choices})"
         )
 
 
-def _exactly(text: str, spelled: Mapping[str, str]) -> tuple[str, ...]:
-    """For actions that differ only in their case, or in the spaces and commas of a string."""
-    typed = re.findall(r'(?:"(?:\\.|[^"\\])*"|\S)+', text)
-    for step, word in enumerate(typed, 1):
+def _read_exact_names(text: str, spelled: Mapping[str, str]) -> tuple[str, ...]:
+    """Read a plan whose actions must be typed exactly as they are spelled.
+
+    This is needed if two actions differ only in their case, or in the spaces and commas of a quoted string.
+    """
+    words = re.findall(r'(?:"(?:\\.|[^"\\])*"|\S)+', text)
+    for step, word in enumerate(words, 1):
         if word not in spelled:
             raise PlanError(f"action {step} of the plan, {quote(word)}, is not an action of this level")
-    return tuple(spelled[word] for word in typed)
+    return tuple(spelled[word] for word in words)
 
 
 def split_words(text: str) -> tuple[str, ...]:
-    """Text as it is compared when a plan is read: in any case, with any spaces and commas."""
+    """Split text at spaces and commas into words in lower case. Names in a plan are compared in this form."""
     return tuple(make_printable(word).casefold() for word in text.replace(",", " ").split())

@@ -1,4 +1,4 @@
-"""What a run has proven so far."""
+"""What an engine reports while it works: its progress, notices for the user, and statistics."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -7,13 +7,16 @@ from tileplan.printable import format_count
 
 
 class Progress(NamedTuple):
+    """What a run has proven about a level so far. ``str()`` puts it into words."""
+
     at_least: int = 0
-    """No plan costs less."""
+    """A lower bound on the least cost: no plan costs less."""
     at_most: int | None = None
-    """The cost of the cheapest plan found so far."""
+    """The cost of the cheapest plan found so far, or None if none has been found."""
     plans: int = 0
-    """How many plans have been listed or counted."""
+    """The number of plans that have been listed or counted."""
     seconds: float = 0.0
+    """The time that the run has taken."""
 
     def __str__(self) -> str:
         if self.at_least == self.at_most:
@@ -24,7 +27,7 @@ class Progress(NamedTuple):
 
 
 class Notice(Progress):
-    """A line for the user, which an engine reports together with its progress."""
+    """A report of progress that also carries a message for the user, such as a change of engine."""
 
     text: str
 
@@ -32,11 +35,11 @@ class Notice(Progress):
 ProgressCallback = Callable[[Progress], None]
 
 Statistics = dict[str, int]
-"""The size of an engine's ground program and what it has done so far, by name."""
+"""The size of an engine's ground program and the amount of work that it has done so far, by name."""
 StatisticsCallback = Callable[[Statistics], None]
 WorkerCallback = Callable[[Progress | Statistics], None]
-"""A job's way to the host."""
+"""The function by which a job in a worker sends its reports to the process that started it."""
 
 
 def ignore_progress(_: object) -> None:
-    """A report for work whose progress would mislead, or that nobody waits for."""
+    """Do nothing. This is the callback for work whose progress would mislead, or that nobody watches."""

@@ -1,4 +1,13 @@
-"""Read a plan as people write it: with words, run lengths, brackets and numbered lines."""
+"""Read a plan as people write it: with words, counts, brackets and numbered lines.
+
+The text is split into tokens, and a recursive-descent parser turns them into items. An item is either a list
+of actions or a count. Each count is then attached to the item before or after it, whichever is closer:
+
+    text      right x2, 3(lu)
+    tokens    right  x  2  3  (  lu  )
+    items     [r]  2  3  [l, u]
+    actions   r r l u l u l u
+"""
 
 import re
 from collections import defaultdict
@@ -10,234 +19,269 @@ from tileplan.model.game import Task
 from tileplan.printable import make_printable
 from tileplan.reading.limits import MAX_BUDGET
 
-Phrase = tuple[str, ...]
+_Phrase = tuple[str, ...]
+"""A name of an action, as the texts of its tokens: ``("red", "up")``."""
 
-TOUCHING, SPACED, APART = range(3)
+# The sizes of the gap between two tokens, as in "r3", "r 3" and "r, 3". The last is for a missing neighbour.
+_TOUCHING, _SPACED, _SEPARATED, _NO_NEIGHBOUR = range(4)
+# The item that a count repeats, as an offset from the count's own position.
+_PREVIOUS, _UNDECIDED, _NEXT = -1, 0, 1
 
-_DIRECTIONS = {
+_DIRECTION_WORDS = {
     "u": "up north haut ↑ ⬆",
     "d": "down south bas ↓ ⬇",
     "l": "left west gauche ← ⬅",
     "r": "right east droite → ➡",
 }
-_JOINER = r"\s:_'\"`\u2018\u2019\u201c\u201d\ufe0f-"
-_SEPARATOR = r",;.>|/"
-_TOKEN = rf"(?<!\w)-[0-9]+|[0-9]+|[^\W\d_]+|[^{_SEPARATOR}{_JOINER}]"
-
-
+_TIMES_SIGNS = ("x", "\u00d7", "*", "times")
+_SEPARATOR_WORDS = ("then", "and")
 _BRACKETS = {"(": ")", "[": "]", "{": "}"}
-_TIMES = ("x", "\u00d7", "*", "times")
-_FILLERS = ("then", "and")
-_DEEPEST = 20
-_LIST_MARK = r"(?i)(?<![^\s,;])(?:(?:step|move) ?)?([0-9]{1,6})[.):](?![0-9])"
+_MAX_BRACKET_DEPTH = 20
+
+_SPACING = r"\s:_'\"`\u2018\u2019\u201c\u201d\ufe0f-"
+"""The characters that count as a space. They include quotes, and the mark that makes an arrow an emoji."""
+_SEPARATORS = r",;.>|/"
+"""The characters that count as a comma."""
+_TOKEN = rf"(?<!\w)-[0-9]+|[0-9]+|[^\W\d_]+|[^{_SEPARATORS}{_SPACING}]"
+"""A token is an integer, a sequence of letters, or any other character that is no space or separator."""
 _COUNT = "[1-9][0-9]{0,8}"
-
-_FAR = 9  # more than any gap
-
-
-class Item(NamedTuple):
-    value: list[str] | int
-    """Actions, or how often to repeat those beside it."""
-    gap: int
-    """How close it stands to the item before."""
-    leans_back: bool = False
-    """As ``x3`` does."""
+_LIST_NUMBER = r"(?i)(?<![^\s,;])(?:(?:step|move) ?)?([0-9]{1,6})[.):](?![0-9])"
+"""The number of an entry in a list, such as ``1.``, ``2)`` or ``Step 3:``."""
 
 
-class Token(NamedTuple):
+class _PlanToken(NamedTuple):
+    """A word, a number or a sign in the text of a plan, in lower case."""
+
     text: str
     gap: int
-    """How close it stands to the token before."""
+    """The size of the gap between the previous token and this one."""
 
 
-def tokens_in(text: str) -> list[Token]:
+class _PlanItem(NamedTuple):
+    """An action, a group of actions in brackets, or a count."""
+
+    value: list[str] | int
+    """The actions, or the number of times that a neighbouring item is played."""
+    gap: int
+    """The size of the gap between the previous item and this one."""
+    is_suffix: bool = False
+    """Whether a count has a form that usually follows its action: ``x3``, ``(3)`` or ``3 times``."""
+
+
+def read_written_plan(task: Task, text: str, letters: str) -> list[str] | None:
+    """Return the actions in the text, or raise a PlanError. Return None if this reader does not apply."""
+    phrases = _map_phrases_to_actions(task, letters)
+    text = _remove_list_numbers(re.sub(r"(?i)^\s*\[ok\]", "", text))
+    # An action whose name is all punctuation has no tokens, so the parser would silently skip it.
+    if () in phrases or not phrases or not (tokens := _tokenize(text)):
+        return None
+    if ("→",) in phrases and _has_arrows_between_words(text):
+        raise PlanError("the arrows between the plan's words may be moves or not; use commas")
+    return _expand_counts(_ProseParser(task, letters, phrases, tokens).parse_items())
+
+
+def _tokenize(text: str) -> list[_PlanToken]:
     tokens, end = [], 0
     for found in re.finditer(_TOKEN, text):
         between = text[end : found.start()]
-        gap = APART if re.search(rf"[{_SEPARATOR}\r\n]", between) else SPACED if between else TOUCHING
-        tokens.append(Token(found[0].casefold(), gap))
+        gap = _SPACED if between else _TOUCHING
+        if re.search(rf"[{_SEPARATORS}\r\n]", between):
+            gap = _SEPARATED
+        tokens.append(_PlanToken(found[0].casefold(), gap))
         end = found.end()
     return tokens
 
 
-def phrases_of(task: Task, letters: str) -> Mapping[Phrase, str]:
-    """Each action by all its names. A name that could mean two is left out."""
-    meanings: dict[Phrase, set[str]] = defaultdict(set)
-    for name, action in _names(task, letters):
-        meanings[tuple(token.text for token in tokens_in(name))].add(action)
+def _map_phrases_to_actions(task: Task, letters: str) -> Mapping[_Phrase, str]:
+    """Return the action that each name stands for. A name that could mean two actions is left out."""
+    meanings: dict[_Phrase, set[str]] = defaultdict(set)
+    for name, action in _list_action_names(task, letters):
+        meanings[tuple(token.text for token in _tokenize(name))].add(action)
     return {phrase: actions.pop() for phrase, actions in meanings.items() if len(actions) == 1}
 
 
-def _names(task: Task, letters: str) -> Iterator[tuple[str, str]]:
+def _list_action_names(task: Task, letters: str) -> Iterator[tuple[str, str]]:
+    """Yield each name that people may write, with its action: ``Ru``, ``R up``, ``red north`` and so on."""
     notation, known = task.game.notation, task.rules.actions
     yield from zip(map(make_printable, notation.spell(known, letters)), known, strict=True)
     yield from notation.aliases.items()
-    gestures = {action: notation.key_input(action) for action in known}
-    nicknames = notation.nicknames({gesture.piece for gesture in gestures.values()})
-    for action, (piece, direction) in gestures.items():
+    key_inputs = {action: notation.key_input(action) for action in known}
+    nicknames = notation.nicknames({piece for piece, _ in key_inputs.values()})
+    for action, (piece, direction) in key_inputs.items():
         if (term := task.game.asp.make_action_term(action)) != action:
             yield term, action
-        pieces = [
-            make_printable(piece),
-            *nicknames.get(piece, ()),
-            *re.findall(r"^\w+\(([a-z][^()]*)\)$", piece),
-        ]
-        ways = [*_DIRECTIONS[direction].split(), *notation.spell([direction], letters)] if direction else [""]
-        yield from ((f"{name} {way}", action) for name in pieces for way in ways)
+        arguments = re.findall(r"^\w+\(([a-z][^()]*)\)$", piece)  # The piece go(red) may be called "red".
+        piece_names = [make_printable(piece), *nicknames.get(piece, ()), *arguments]
+        direction_names = [""]
+        if direction:
+            direction_names = [*_DIRECTION_WORDS[direction].split(), *notation.spell([direction], letters)]
+        yield from ((f"{name} {word}", action) for name in piece_names for word in direction_names)
 
 
-def read_written_plan(task: Task, text: str, letters: str) -> list[str] | None:
-    phrases = phrases_of(task, letters)
-    text = _without_numbering(re.sub(r"(?i)^\s*\[ok\]", "", text))
-    # An action whose name is all punctuation would be passed over.
-    if () in phrases or not phrases or not (tokens := tokens_in(text)):
-        return None
-    if ("→",) in phrases and _has_arrows_between_words(text):
-        raise PlanError("the arrows between the plan's words may be moves or not; use commas")
-    return expanded(_Parser(task, letters, phrases, tokens).items())
+def _remove_list_numbers(text: str) -> str:
+    """Turn ``1. up 2. left`` into ``, up , left``, if the numbers begin the text and count up from 0 or 1."""
+    numbers = list(map(int, re.findall(_LIST_NUMBER, text)))
+    counts_up = any(numbers == list(range(first, first + len(numbers))) for first in (0, 1))
+    return re.sub(_LIST_NUMBER, ",", text) if counts_up and re.match(_LIST_NUMBER, text.lstrip()) else text
 
 
 def _has_arrows_between_words(text: str) -> bool:
-    pieces = text.split(" → ")
-    has_words = all(re.search(r"[^\W\dx]", piece) for piece in pieces)
-    return len(pieces) > 1 and has_words and not re.search("[←↑→↓]", "".join(pieces))
+    """Return whether the text is like ``up → left``, in which the arrow could be a move or a separator."""
+    parts = text.split(" → ")
+    has_words = all(re.search(r"[^\W\dx]", part) for part in parts)  # A count such as x3 is not a word.
+    return len(parts) > 1 and has_words and not re.search("[←↑→↓]", "".join(parts))
 
 
-def _without_numbering(text: str) -> str:
-    """Take ``1.``, ``2.`` and so on away, if they count up from the start."""
-    numbers = list(map(int, re.findall(_LIST_MARK, text)))
-    counts_up = any(numbers == list(range(first, first + len(numbers))) for first in (0, 1))
-    return re.sub(_LIST_MARK, ",", text) if counts_up and re.match(_LIST_MARK, text.lstrip()) else text
+class _ProseParser:
+    """Turns the tokens of one plan into items. Each method named ``parse`` moves past what it has read."""
 
-
-class _Parser:
     def __init__(
-        self, task: Task, letters: str, phrases: Mapping[Phrase, str], tokens: Sequence[Token]
+        self, task: Task, letters: str, phrases: Mapping[_Phrase, str], tokens: Sequence[_PlanToken]
     ) -> None:
         self._task, self._letters, self._phrases, self._tokens = task, letters, phrases, tokens
-        self._longest = max(map(len, phrases))
-        # Beside actions that are numbers, a mistyped one would pass for a count.
-        self._has_bare_counts = not any(phrase[0].isdigit() for phrase in phrases)
+        self._longest_phrase = max(map(len, phrases))
+        # Where actions are numbers, a count needs an "x". Otherwise a mistyped action would pass for a count.
+        self._allows_bare_counts = not any(first_token.isdigit() for first_token, *_ in phrases)
         meanings = defaultdict(set)
         for phrase, action in phrases.items():
             meanings["".join(phrase)].add(action)
-        self._joined = {word: actions.pop() for word, actions in meanings.items() if len(actions) == 1}
-        self._sizes = sorted(set(map(len, self._joined)), reverse=True)
+        self._joined_names = {name: actions.pop() for name, actions in meanings.items() if len(actions) == 1}
+        """The action for each name that is written without spaces, such as ``redup``."""
+        self._name_lengths = sorted(set(map(len, self._joined_names)), reverse=True)
         self._position = self._actions_read = 0
 
-    def items(self, closing: str = "", depth: int = 0) -> list[Item]:
-        """All up to a closing bracket, or to the end."""
-        items: list[Item] = []
-        is_apart = False
+    def parse_items(self, closing: str = "", depth: int = 0) -> list[_PlanItem]:
+        """Return the items up to the bracket `closing`, or up to the end of the plan if that is empty."""
+        items: list[_PlanItem] = []
+        follows_separator_word = False
         while (text := self._peek()) != closing:
             if not text:
                 raise PlanError(f"the plan lacks a closing {closing}")
-            gap, is_apart = APART if is_apart else self._tokens[self._position].gap, False
-            if found := self._phrase(gap) or self._count(gap):
-                items.append(found)
-            elif text in _BRACKETS and depth < _DEEPEST:
+            gap = _SEPARATED if follows_separator_word else self._tokens[self._position].gap
+            follows_separator_word = False
+            if item := self._parse_action(gap) or self._parse_count(gap):
+                items.append(item)
+            elif text in _BRACKETS and depth < _MAX_BRACKET_DEPTH:
                 self._position += 1
-                inner = self.items(_BRACKETS[text], depth + 1)
-                is_count = len(inner) == 1 and isinstance(inner[0].value, int)
-                items.append(
-                    Item(inner[0].value, gap, leans_back=True) if is_count else Item(expanded(inner), gap)
-                )
-            elif text in _FILLERS:
-                self._position, is_apart = self._position + 1, True
+                inner = self.parse_items(_BRACKETS[text], depth + 1)
+                if len(inner) == 1 and isinstance(inner[0].value, int):  # as in "right (3)"
+                    items.append(_PlanItem(inner[0].value, gap, is_suffix=True))
+                else:
+                    items.append(_PlanItem(_expand_counts(inner), gap))
+            elif text in _SEPARATOR_WORDS:
+                self._position += 1
+                follows_separator_word = True
             else:
-                items += self._run_together(gap)
+                items += self._parse_joined_actions(gap)
         self._position += 1
         return items
 
     def _peek(self, ahead: int = 0) -> str:
+        """Return the text of the next token or of a later one. Past the end, the text is empty."""
         index = self._position + ahead
         return self._tokens[index].text if index < len(self._tokens) else ""
 
-    def _phrase_size(self, ahead: int = 0) -> int:
+    def _measure_phrase(self, ahead: int = 0) -> int:
+        """Return how many tokens the longest action name has that begins `ahead` tokens on, or 0."""
         start = self._position + ahead
-        words = tuple(token.text for token in self._tokens[start : start + self._longest])
+        words = tuple(token.text for token in self._tokens[start : start + self._longest_phrase])
         return next((size for size in range(len(words), 0, -1) if words[:size] in self._phrases), 0)
 
-    def _phrase(self, gap: int) -> Item | None:
-        if not (size := self._phrase_size()):
+    def _parse_action(self, gap: int) -> _PlanItem | None:
+        """Read one action, such as ``red up``, if one comes next."""
+        if not (size := self._measure_phrase()):
             return None
         action = self._phrases[tuple(map(self._peek, range(size)))]
         self._position += size
         self._actions_read += 1
-        return Item([action], gap)
+        return _PlanItem([action], gap)
 
-    def _count(self, gap: int) -> Item | None:
+    def _parse_count(self, gap: int) -> _PlanItem | None:
+        """Read a count, such as ``x3``, ``3x``, ``3 times`` or ``3``, if one comes next."""
         first, second = self._peek(), self._peek(1)
-        if first in _TIMES and re.fullmatch(_COUNT, second):
+        if first in _TIMES_SIGNS and re.fullmatch(_COUNT, second):
             self._position += 2
-            return Item(int(second), gap, leans_back=True)
-        has_times = second in _TIMES and not self._phrase_size(1)
-        if re.fullmatch(_COUNT, first) and (has_times or self._has_bare_counts):
-            self._position += 1 + has_times
-            return Item(int(first), gap, leans_back=second == "times")
+            return _PlanItem(int(second), gap, is_suffix=True)
+        # In "3 x up", the x may be the name of a piece.
+        has_times_sign = second in _TIMES_SIGNS and not self._measure_phrase(1)
+        if re.fullmatch(_COUNT, first) and (has_times_sign or self._allows_bare_counts):
+            self._position += 2 if has_times_sign else 1
+            return _PlanItem(int(first), gap, is_suffix=second == "times")
         return None
 
-    def _run_together(self, gap: int) -> list[Item]:
-        """Split a word such as ``RuGl`` into actions."""
+    def _parse_joined_actions(self, gap: int) -> list[_PlanItem]:
+        """Split a word such as ``RuGl`` into actions, by dynamic programming over its prefixes."""
         word = self._peek()
-        last_action: dict[int, str] = {0: ""}  # by the length of the word that can be read
+        last_name = {0: ""}  # For the length of each prefix that can be split, the name that ends it.
         for end in range(1, len(word) + 1):
-            for size in self._sizes:
-                if end - size in last_action and word[end - size : end] in self._joined:
-                    last_action[end] = word[end - size : end]
+            for length in self._name_lengths:
+                if end - length in last_name and word[end - length : end] in self._joined_names:
+                    last_name[end] = word[end - length : end]
                     break
         end = len(word)
-        if end not in last_action and word.endswith("x") and re.fullmatch(_COUNT, self._peek(1)):
-            end -= 1  # as in Dx3
-        if end not in last_action or not end:
-            raise self._refusal(word)
+        if end not in last_name and word.endswith("x") and re.fullmatch(_COUNT, self._peek(1)):
+            end -= 1  # In "Dx3", the x belongs to the count.
+        if end not in last_name or not end:
+            raise self._make_unknown_word_error(word)
         actions = []
         while end:
-            actions.append(self._joined[last_action[end]])
-            end -= len(last_action[end])
+            actions.append(self._joined_names[last_name[end]])
+            end -= len(last_name[end])
         self._position += 1
         self._actions_read += len(actions)
-        return [Item([action], TOUCHING if index else gap) for index, action in enumerate(reversed(actions))]
+        first, *others = reversed(actions)
+        return [_PlanItem([first], gap), *(_PlanItem([action], _TOUCHING) for action in others)]
 
-    def _refusal(self, word: str) -> PlanError:
+    def _make_unknown_word_error(self, word: str) -> PlanError:
+        """Return the error for a word that cannot be read.
+
+        Where actions are single letters and at least half of the word's letters are actions, as in ``rrqd``,
+        the error names the first wrong letter. Otherwise it names the whole word.
+        """
         notation, step = self._task.game.notation, self._actions_read + 1
-        strangers = [index for index, letter in enumerate(word) if letter not in self._joined]
-        if not notation.separator and 0 < 2 * len(strangers) <= len(word):
-            word, step = word[strangers[0]], step + strangers[0]
+        unknown = [index for index, letter in enumerate(word) if letter not in self._joined_names]
+        if not notation.separator and 0 < 2 * len(unknown) <= len(word):
+            word, step = word[unknown[0]], step + unknown[0]
         return notation.make_unknown_action_error(word, step, self._task.rules.actions, self._letters)
 
 
-def expanded(items: Sequence[Item]) -> list[str]:
-    """A count goes with its nearer neighbour. Between two as near, it goes as the plan's others do."""
-    leanings = {
-        index: _leaning(items, index) for index, item in enumerate(items) if isinstance(item.value, int)
+def _expand_counts(items: Sequence[_PlanItem]) -> list[str]:
+    """Return the actions of the items, each repeated as often as its count says.
+
+    A count that could belong to either neighbour goes with the next one, so ``r3d`` is ``rddd``. But if all
+    the decided counts follow their actions, it goes with the previous one, so ``r3d2`` is ``rrrdd``.
+    """
+    sides = {
+        index: _choose_side(items, index) for index, item in enumerate(items) if isinstance(item.value, int)
     }
-    usual = -1 if {leaning for leaning in leanings.values() if leaning} == {-1} else 1
+    default_side = _PREVIOUS if set(sides.values()) - {_UNDECIDED} == {_PREVIOUS} else _NEXT
     counts: dict[int, int] = {}
-    for index, leaning in leanings.items():
-        count, target = items[index].value, index + (leaning or usual)
+    for index, side in sides.items():
+        count = items[index].value
         assert isinstance(count, int)
+        target = index + (default_side if side == _UNDECIDED else side)
         if target in counts:
             raise PlanError(f"the counts {counts[target]} and {count} are for the same action; add commas")
         counts[target] = count
     actions: list[str] = []
-    for index, (value, *_) in enumerate(items):
-        if isinstance(value, list):
-            if len(actions) + len(value) * counts.get(index, 1) > MAX_BUDGET:
+    for index, item in enumerate(items):
+        if isinstance(item.value, list):
+            if len(actions) + len(item.value) * counts.get(index, 1) > MAX_BUDGET:
                 raise PlanError(f"with its counts, the plan is over the limit of {MAX_BUDGET:,} actions")
-            actions += value * counts.get(index, 1)
+            actions += item.value * counts.get(index, 1)
     return actions
 
 
-def _leaning(items: Sequence[Item], index: int) -> int:
-    """1 for the next item, -1 for the one before, and 0 for either."""
-    item = items[index]
-    before = item.gap if index > 0 and isinstance(items[index - 1].value, list) else _FAR
-    after = (
-        items[index + 1].gap
-        if items[index + 1 : index + 2] and isinstance(items[index + 1].value, list)
-        else _FAR
-    )
-    if before == after == _FAR:
-        raise PlanError(f"the count {item.value} in the plan has no action to repeat")
-    return (after < before) - (after > before) or -item.leans_back
+def _choose_side(items: Sequence[_PlanItem], index: int) -> int:
+    """Return the side on which a count has the closer action: previous in ``r3 d``, next in ``r, 3 d``."""
+    count = items[index]
+    gap_before = gap_after = _NO_NEIGHBOUR
+    if index > 0 and isinstance(items[index - 1].value, list):
+        gap_before = count.gap
+    if index + 1 < len(items) and isinstance(items[index + 1].value, list):
+        gap_after = items[index + 1].gap
+    if gap_before == gap_after == _NO_NEIGHBOUR:
+        raise PlanError(f"the count {count.value} in the plan has no action to repeat")
+    if gap_before == gap_after:
+        return _PREVIOUS if count.is_suffix else _UNDECIDED
+    return _PREVIOUS if gap_before < gap_after else _NEXT

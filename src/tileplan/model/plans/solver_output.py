@@ -1,4 +1,8 @@
-"""Read a plan from clingo's output, or from bare ``do(Action, Time)`` atoms."""
+"""Read a plan from the output of a program: clingo, a PDDL planner, or tileplan's own ``--json``.
+
+Each public function reads one format. It returns None if the text is not in that format, and raises a
+PlanError if the text is in that format but has no usable plan.
+"""
 
 import json
 import re
@@ -12,92 +16,105 @@ from tileplan.printable import format_count, quote
 from tileplan.reading.files import read_encoding
 from tileplan.reading.text import Line, split_lines
 
-_STRING = r'"(?:\\.|[^"\\\n])*+"'
-_RESULT = r"(?m)^(?:% )?((?:UN)?SATISFIABLE|UNKNOWN|OPTIMUM FOUND|INCONSISTENT)\r?$"
-_ANSWER = r"(?m)^(?:Answer: [0-9]+.*|ANSWER\r?)\n"
+_ASP_STRING = r'"(?:\\.|[^"\\\n])*+"'
+_CLINGO_RESULT = r"(?m)^(?:% )?((?:UN)?SATISFIABLE|UNKNOWN|OPTIMUM FOUND|INCONSISTENT)\r?$"
+_CLINGO_ANSWER_HEADING = r"(?m)^(?:Answer: [0-9]+.*|ANSWER\r?)\n"
 
-# Some planners write a time in front of a step, and a duration after it. LPG adds the cost.
-_STEP = r"(?:([0-9.]+)\s*:\s*)?\(\s*+([^()]+)\)(?:\s*\[[^\]]*\])?"
+_PDDL_STEP = r"(?:([0-9.]+)\s*:\s*)?\(\s*+([^()]+)\)(?:\s*\[[^\]]*\])?"
+"""A step such as ``(walk a b)``. LPG adds a time, a duration and a cost: ``0: (WALK A B) [D:1; C:1]``."""
 _FF_STEP = r"(?i)(?:step\s+)?([0-9]+):\s*([a-z][\w\s-]*)"
+"""A step as the planner FF prints it: ``step 0: WALK A B``, and then ``1: WALK B C``."""
 _FIRST_STEP_IN_A_LOG = r"(?i)step\s+0:|[0-9.]+:\s*\([^()]*\)\s*\[D:"
-_FF_NEEDS_NO_STEPS = "The empty plan solves it"
+_FF_EMPTY_PLAN = "The empty plan solves it"
 
 
 def read_answer_set(task: Task, text: str) -> list[str] | None:
-    if (answer := _answer_in(text)) is None:
+    """Return the actions of the ``do(Action, Time)`` atoms in clingo's output, or in a bare list of atoms."""
+    if (answer := _find_answer(text)) is None:
         return None
     actions = {task.game.asp.make_action_term(action): action for action in task.rules.actions}
     by_time: dict[int, str] = {}
-    for atom in _atoms(answer):
+    for atom in _split_atoms(answer):
         if not atom.startswith("do("):
             continue
         found = re.fullmatch(r"do\((.*),([0-9]{1,9})\)", atom)
         if found is None or found[1] not in actions:
             raise PlanError(f"{quote(atom)} is not an action of this level at a time")
-        if by_time.setdefault(time := int(found[2]), actions[found[1]]) != actions[found[1]]:
+        action, time = actions[found[1]], int(found[2])
+        if by_time.setdefault(time, action) != action:
             raise PlanError(f"there are two actions at the time {time}")
     return [by_time[time] for time in sorted(by_time)]
 
 
-def _answer_in(text: str) -> str | None:
-    """The first answer, or under optimisation the last, which is the best."""
+def _find_answer(text: str) -> str | None:
+    """Return the text of the first answer set. If clingo was optimising, return the last, which is best."""
     if re.match(r'\s*\{\s*"Solver"', text):
-        return _answer_in_json(text)
-    if answers := re.split(_ANSWER, text)[1:]:
+        return _find_answer_in_json(text)
+    if answers := re.split(_CLINGO_ANSWER_HEADING, text)[1:]:
         answer = answers[-1 if re.search(r"(?m)^(Optimization:|COST) ", text) else 0]
-        return re.split(_RESULT, answer)[0]
-    if result := re.search(_RESULT, text):
+        return re.split(_CLINGO_RESULT, answer)[0]
+    if result := re.search(_CLINGO_RESULT, text):
         if result[1] != "SATISFIABLE" or re.search(r"(?m)^(% )?(Solving|Models)\b", text):
             raise PlanError(f"clingo's output has no answer set, and says {result[1]}")
-        return text.partition("\n")[0]  # under -V0 each line is an answer
-    return re.sub(rf"({_STRING})|%.*", r"\1", text) if re.search(r"(?<![\w(])do\(", text) else None
+        return text.partition("\n")[0]  # With the option -V0, each line is an answer and has no heading.
+    if re.search(r"(?<![\w(])do\(", text):
+        return re.sub(rf"({_ASP_STRING})|%.*", r"\1", text)  # Bare atoms may have comments between them.
+    return None
 
 
-def _answer_in_json(text: str) -> str:
+def _find_answer_in_json(text: str) -> str:
+    """Return the atoms of the answer set in the output of ``clingo --outf=2``."""
     with suppress(ValueError, LookupError, TypeError, RecursionError):
         witnesses = json.loads(text)["Call"][-1]["Witnesses"]
         return " ".join(witnesses[-1 if "Costs" in witnesses[0] else 0]["Value"])
     raise PlanError("clingo's JSON has no answer set")
 
 
-def _atoms(text: str) -> Iterator[str]:
-    """Those with arguments, without the spaces that a person may have put in."""
+def _split_atoms(text: str) -> Iterator[str]:
+    """Yield each atom that has arguments, without its spaces: ``won do(u, 1).`` gives ``do(u,1)``."""
     tokens: list[str] = []
     depth = 0
-    for token in re.findall(rf"{_STRING}|-?[\w']+|\S", text):
+    for token in re.findall(rf"{_ASP_STRING}|-?[\w']+|\S", text):
         if depth == 0:
-            del tokens[: -1 if token == "(" else None]  # all but the atom's name
+            # Outside brackets, only the token in front of a "(" is needed. It is the atom's name.
+            tokens = tokens[-1:] if token == "(" else []
         tokens.append(token)
-        depth = max(depth + (token == "(") - (token == ")"), 0)
-        if depth == 0 and token == ")":
-            yield "".join(tokens)
+        if token == "(":
+            depth += 1
+        elif token == ")":
+            depth = max(depth - 1, 0)
+            if depth == 0:
+                yield "".join(tokens)
     if depth:
         yield "".join(tokens)
 
 
-class _Step(NamedTuple):
+class _PlannerLine(NamedTuple):
+    """A line of a PDDL planner's output, which may be a step of the plan."""
+
     line: Line
     time: float | None
     words: list[str]
-    """None at all if the line is no step."""
+    """The name and the arguments of the step, in lower case. The list is empty if the line is not a step."""
 
 
 def read_pddl_plan(task: Task, text: str) -> list[str] | None:
+    """Return the actions of a plan for the level's PDDL problem, as Fast Downward, FF or LPG writes it."""
     if task.game.pddl is None:
         return None
-    lines = (line._replace(text=_without_comment(line.text)) for line in split_lines(text))
-    steps = _without_log([_step(line) for line in lines if line.text])
-    if not steps or _FF_NEEDS_NO_STEPS in text:
+    lines = (line._replace(text=_remove_comment(line.text)) for line in split_lines(text))
+    steps = _remove_log([_parse_planner_line(line) for line in lines if line.text])
+    if not steps or _FF_EMPTY_PLAN in text:
         return []
-    known = set(re.findall(r"\(:action (\S+)", read_encoding(f"pddl/{task.game.name}.pddl")))
-    if not _begins_a_plan(steps[0], known):
+    operators = set(re.findall(r"\(:action (\S+)", read_encoding(f"pddl/{task.game.name}.pddl")))
+    if not _is_pddl_step(steps[0], operators):
         return None
     if all(step.time is not None for step in steps):
         steps.sort(key=lambda step: step.time or 0)
     actions = []
     for line, _, words in steps:
-        action = task.game.pddl.read_action(task.rules, words) if words and words[0] in known else ""
-        if action is None or words == ["reach-goal"]:  # FF adds that for some goals
+        action = task.game.pddl.read_action(task.rules, words) if words and words[0] in operators else ""
+        if action is None or words == ["reach-goal"]:  # FF adds this step of its own for some goals.
             continue
         if action not in task.rules.actions:
             cause = f"{quote(line.text)} is not a step of this level's PDDL problem"
@@ -106,36 +123,46 @@ def read_pddl_plan(task: Task, text: str) -> list[str] | None:
     return actions
 
 
-def _begins_a_plan(step: _Step, known: set[str]) -> bool:
-    """People also write ``(up left)`` and ``1: throw 7``, but no names such as ``cell_1_1``."""
-    text = step.line.text
-    is_formal = "(" in text or text.removeprefix("step").isupper()
-    return bool(step.words) and (bool(re.search("_-?[0-9]", text)) or (is_formal and step.words[0] in known))
-
-
-def _without_comment(text: str) -> str:
+def _remove_comment(text: str) -> str:
+    """Remove what follows a semicolon, except inside LPG's ``[D:1.00; C:1.00]``."""
     return re.sub(r"(\[D:[^][]*\])|;.*", r"\1", text).strip()
 
 
-def _step(line: Line) -> _Step:
-    if not (found := re.fullmatch(_STEP, line.text) or re.fullmatch(_FF_STEP, line.text)):
-        return _Step(line, None, [])
-    is_timed = re.fullmatch(r"[0-9]+\.?[0-9]*", found[1] or "")
-    return _Step(line, float(found[1]) if is_timed else None, found[2].lower().split())
+def _parse_planner_line(line: Line) -> _PlannerLine:
+    if not (found := re.fullmatch(_PDDL_STEP, line.text) or re.fullmatch(_FF_STEP, line.text)):
+        return _PlannerLine(line, None, [])
+    time, step = found.groups("")
+    is_timed = re.fullmatch(r"[0-9]+\.?[0-9]*", time)
+    return _PlannerLine(line, float(time) if is_timed else None, step.lower().split())
 
 
-def _without_log(steps: list[_Step]) -> list[_Step]:
-    """FF and LPG print a plan amid an account of their work."""
-    for first, step in enumerate(steps):
-        if step.words and re.match(_FIRST_STEP_IN_A_LOG, step.line.text):
-            last = max(index for index, each in enumerate(steps) if each.words and each.time is not None)
-            return steps[first : last + 1]
-    return steps
+def _remove_log(lines: list[_PlannerLine]) -> list[_PlannerLine]:
+    """Remove the messages that FF and LPG print before and after the plan."""
+    for first, parsed in enumerate(lines):
+        if parsed.words and re.match(_FIRST_STEP_IN_A_LOG, parsed.line.text):
+            last = max(index for index, each in enumerate(lines) if each.words and each.time is not None)
+            return lines[first : last + 1]
+    return lines
+
+
+def _is_pddl_step(step: _PlannerLine, operators: set[str]) -> bool:
+    """Return whether a line comes from a planner, although people also write ``(up left)`` or ``1: up``.
+
+    Such a line names an object like ``cell_1_1``, or it names an operator in brackets or in capitals.
+    """
+    if not step.words:
+        return False
+    text = step.line.text
+    is_formal = "(" in text or text.removeprefix("step").isupper()
+    return bool(re.search("_-?[0-9]", text)) or (is_formal and step.words[0] in operators)
 
 
 def read_json_plan(text: str, level: str) -> list[str] | None:
-    """Of several levels' results it takes that of `level`, and of several plans the first."""
-    values = _values(text.strip())
+    """Return the actions in a JSON list, or in the output of ``--json``, as they are written there.
+
+    If the output covers several levels, the one named `level` is taken. Of several plans, the first is taken.
+    """
+    values = _decode_json_values(text.strip())
     if len(values) == 1 and _is_plan(values[0]):
         return list(values[0])
     if not values or not all(isinstance(value, dict) for value in values):
@@ -155,11 +182,11 @@ def _is_plan(value: object) -> bool:
     return isinstance(value, list) and all(isinstance(action, str) for action in value)
 
 
-def _values(text: str) -> list[Any]:
-    """One after another, on lines of their own or not."""
+def _decode_json_values(text: str) -> list[Any]:
+    """Return the JSON values that follow each other in the text. If the text is not JSON, there are none."""
     values, position = [], 0
-    decoder, mark = json.JSONDecoder(), re.compile(r"\S")
-    while start := mark.search(text, position):
+    decoder, non_space = json.JSONDecoder(), re.compile(r"\S")
+    while start := non_space.search(text, position):
         try:
             value, position = decoder.raw_decode(text, start.start())
         except (ValueError, RecursionError):
