@@ -14,31 +14,32 @@ from tileplan.loading.level import get_context
 from tileplan.model.frames import make_presentation
 from tileplan.model.game import OFFSETS
 from tileplan.views import svg
-from tileplan.views.canvas import SvgBoard
-from tileplan.views.route import legs_of
+from tileplan.views.arrows import split_plan
+from tileplan.views.svg_board import SvgBoard
 
 PUBLISHED = ["helltaker/game", "lara/game", "lara/small", "lunar", "squares"]
 
-# The boxes of the texts, less the air that a font leaves above and below its letters.
+# The boxes of the texts, less the space that a font leaves above and below its letters.
 TEXTS = """() => [...document.querySelectorAll("text")].map((text) => {
   const { left, right, top, bottom, height } = text.getBoundingClientRect();
   const frame = document.querySelector("svg").getBoundingClientRect();
   const isInside = frame.left <= left && right <= frame.right && frame.top <= top && bottom <= frame.bottom;
-  const air = height / 5;
-  return { words: text.textContent, left, right, top: top + air, bottom: bottom - air, isInside };
+  const padding = height / 5;
+  return { words: text.textContent, left, right, top: top + padding, bottom: bottom - padding, isInside };
 })"""
 
 
 solve = cache(tileplan.solve)
 
 
-def solved(level):
+def present_solution(level):
     solution = solve(level)
     return make_presentation(get_context(level), level.title, [solution.text] if solution else [])
 
 
-def faults_in_picture(page, show):
-    page.set_content("\n".join(svg.render(show)))
+def find_faults_in_picture(page, presentation):
+    """Return the texts of the SVG picture that stick out of it, and the pairs of texts that overlap."""
+    page.set_content("\n".join(svg.render(presentation)))
     texts = page.evaluate(TEXTS)
     assert texts
     faults = [text["words"] for text in texts if not text["isInside"]]
@@ -49,7 +50,8 @@ def faults_in_picture(page, show):
     return faults
 
 
-def screens(level, size):
+def list_screens(level, size):
+    """Yield the lines that ``play`` shows at the start and after each move of a shortest plan."""
     game = Playthrough(get_context(level))
     player = Player(game, level.title, hint=None)
     yield [line.plain for line in player.lines(size)]
@@ -59,7 +61,7 @@ def screens(level, size):
 
 
 def assert_playable(level, size=(80, 24)):
-    for lines in screens(level, size):
+    for lines in list_screens(level, size):
         assert len(lines) <= size[1] and max(map(len, lines)) <= size[0]
         [keys] = [number for number, line in enumerate(lines) if "quit" in line]
         if level.game == "lara":
@@ -78,24 +80,25 @@ def page(browser):
 def test_every_published_level(shared, page, folder):
     levels = tileplan.load_all(shared / "levels" / folder)
     for level in levels:
-        assert faults_in_picture(page, solved(level)) == [], level.source
+        assert find_faults_in_picture(page, present_solution(level)) == [], level.source
         assert_playable(level)
     assert levels
 
 
 def test_long_texts_stay_in_the_picture(page):
     level = tileplan.loads(f"{'W' * 90} {NASTY * 3}\n99\nH{' ' * 8}D")
-    assert faults_in_picture(page, solved(level)) == []
+    assert find_faults_in_picture(page, present_solution(level)) == []
 
 
-def test_a_plan_that_crosses_itself_is_drawn_in_panels(page):
+def test_a_plan_that_crosses_itself_is_drawn_on_several_boards(page):
     counts = []
     for level in (tileplan.loads("Straight\n9\nH   D"), tileplan.load("example:grand_tour")):
-        [replay] = (show := solved(level)).replays
-        legs = legs_of(SvgBoard([frame.scene for frame in replay.frames]), replay)
-        assert [run for leg in legs for run, _ in leg.runs] == list(replay.runs)
-        assert faults_in_picture(page, show) == []
-        counts.append(len(legs))
+        presentation = present_solution(level)
+        [plan] = presentation.replays
+        segments = split_plan(SvgBoard([frame.scene for frame in plan.frames]), plan)
+        assert [line for segment in segments for line in segment.arrows_by_line] == list(plan.walkthrough)
+        assert find_faults_in_picture(page, presentation) == []
+        counts.append(len(segments))
     assert counts[0] == 1 < counts[1]
 
 
@@ -106,10 +109,10 @@ def test_play_follows_the_player(size):
 
 
 @pytest.mark.parametrize("path", [path for path in EXAMPLES if path.parent.name == "lara"])
-def test_linked_tiles_lie_as_the_keys_say(path):
-    links = solved(tileplan.load(path)).replays[0].frames[0].scene.links
+def test_linked_tiles_lie_in_the_direction_of_their_link(path):
+    links = present_solution(tileplan.load(path)).replays[0].frames[0].scene.links
     paths = [link for link in links if link.direction]
-    ways = [(link.end[0] - link.start[0], link.end[1] - link.start[1]) for link in paths]
-    assert [(x // math.gcd(x, y), y // math.gcd(x, y)) for x, y in ways] == [
+    offsets = [(link.end[0] - link.start[0], link.end[1] - link.start[1]) for link in paths]
+    assert [(x // math.gcd(x, y), y // math.gcd(x, y)) for x, y in offsets] == [
         OFFSETS[link.direction] for link in paths
     ]

@@ -50,12 +50,12 @@ def test_every_view_draws_random_levels(game):
     for seed in range(30):
         text, budget, plans = draw(game, seed)
         level = tileplan.loads(text)
-        show = make_presentation(
+        presentation = make_presentation(
             get_context(level, budget), level.title, [" ".join(plan) for _, plan in plans[:3]]
         )
-        assert ("Won at cost" in "".join(line.plain for line in terminal.render(show))) == bool(plans)
-        assert ElementTree.fromstring("".join(svg.render(show))).tag == f"{SVG}svg"
-        assert ("Won at cost" in "".join(html.render(show))) == bool(plans)
+        assert ("Won at cost" in "".join(line.plain for line in terminal.render(presentation))) == bool(plans)
+        assert ElementTree.fromstring("".join(svg.render(presentation))).tag == f"{SVG}svg"
+        assert ("Won at cost" in "".join(html.render(presentation))) == bool(plans)
         task = task_of(level)
         grounds = [
             sprite.at
@@ -80,12 +80,12 @@ def test_users_text_stays_text(write, tmp_path, text):
 
 @pytest.fixture
 def visit(browser, tmp_path):
-    """Opens a level's page on a phone, and fails the test on any error, dialog or request."""
-    page, trouble = browser.new_page(viewport={"width": 360, "height": 700}), []
+    """Open a level's page at a phone's size, and fail the test on any error, dialog or request."""
+    page, problems = browser.new_page(viewport={"width": 360, "height": 700}), []
     for event in ("console", "pageerror", "dialog"):
-        page.on(event, lambda what: trouble.append(what))
+        page.on(event, lambda what: problems.append(what))
     page.on(
-        "request", lambda request: request.url.startswith(("file:", "data:")) or trouble.append(request.url)
+        "request", lambda request: request.url.startswith(("file:", "data:")) or problems.append(request.url)
     )
 
     def visit(*arguments):
@@ -96,7 +96,7 @@ def visit(browser, tmp_path):
     yield visit
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     page.close()
-    assert trouble == []
+    assert problems == []
 
 
 @pytest.mark.slow

@@ -1,4 +1,8 @@
-"""A picture of one state, as games describe it and views draw it."""
+"""Pictures of states and plans, as plain values. Games make them, and the views draw them.
+
+A `Scene` is the picture of one state, and consists of sprites. A `Frame` adds the move that led to the scene,
+`PlanFrames` holds the frames of one plan, and a `Presentation` holds all plans that are shown of a level.
+"""
 
 from typing import Literal, NamedTuple
 
@@ -7,42 +11,50 @@ Shape = Literal[
     "target", "ring", "arrow", "lever", "key", "spear", "lock", "crate", "person", "heart", "skull",
     "robot", "rocket", "square", "snake", "saw", "spider", "lizard", "danger", "dot",
 ]  # fmt: skip
+"""The shapes that the views can draw. Any game may use any of them."""
 Colour = Literal[
     "grey", "red", "orange", "yellow", "green", "cyan", "blue", "purple", "pink", "brown", "ink", "black",
     "white",
 ]  # fmt: skip
-"""``ink`` is the colour of the text, so it is light on a dark page."""
+"""The colours that the views can draw. ``ink`` is the colour of the text, so it is light on a dark page."""
 Point = tuple[int, int]
+"""The coordinates x and y of a cell. x grows to the right, and y grows downwards."""
 
 
 class Appearance(NamedTuple):
-    """A kind of thing. Each kind has one entry in the legend."""
+    """How one kind of object is drawn, such as a wall or a key. The legend has one entry for each name."""
 
     name: str
+    """The text in the legend. An explanation may follow a colon."""
     shape: Shape
     glyph: str
-    """One or two characters that stand for it in a terminal."""
+    """The one or two characters that stand for the object in a terminal."""
     colour: Colour = "grey"
     ground: bool = False
-    """Whether it is a surface that other things stand on."""
+    """Whether the object is a surface that other objects stand on."""
     lettered: bool = False
-    """Whether a drawing shows the glyph too, to tell things of one shape apart."""
+    """Whether an SVG drawing shows the glyph too, to tell objects of the same shape apart."""
 
     @property
     def short_name(self) -> str:
-        """Without what the legend adds after a colon."""
+        """The name without the explanation that may follow a colon."""
         return self.name.partition(":")[0]
 
 
+FLOOR = Appearance("floor", "floor", ".", ground=True)
+
+
 class Sprite(NamedTuple):
+    """One object on one cell."""
+
     look: Appearance
     at: Point
     label: str = ""
-    """A tile's id."""
+    """The id of a tile. A scene whose sprites have labels is drawn as a graph of tiles, and not as a grid."""
     facing: str = ""
-    """``u``, ``d``, ``l`` or ``r``, if it points somewhere."""
+    """The direction in which the object points: ``u``, ``d``, ``l``, ``r``, or empty for none."""
     piece: str = ""
-    """For what the player moves: a name that stays the same from scene to scene."""
+    """The name of an object that the player moves, which is the same in every scene. Others have none."""
 
 
 class LinkKind(NamedTuple):
@@ -59,68 +71,76 @@ class LinkKind(NamedTuple):
 
 
 class Link(NamedTuple):
-    """A connection between two tiles, on a board that is a graph and no grid."""
+    """A connection between two tiles, on a board that is a graph and not a grid."""
 
     start: Point
     end: Point
     kind: LinkKind
     direction: str = ""
-    """The direction in which the player walks from `start` to `end`. It is empty if that is no walk."""
+    """The direction in which the player walks from `start` to `end`. It is empty if the link is no path."""
 
 
 class Scene(NamedTuple):
+    """The picture of one state."""
+
     sprites: tuple[Sprite, ...]
-    """From the bottom up."""
+    """The sprites in drawing order: a later one covers an earlier one. The player's pieces come last."""
     links: tuple[Link, ...] = ()
     notes: tuple[str, ...] = ()
-    """What the picture cannot show, such as an item held."""
+    """Sentences about what the picture cannot show, such as an item that the player holds."""
     backdrop: Appearance | None = None
-    """What fills every cell, on a board that may be too large to list."""
-
-
-FLOOR = Appearance("floor", "floor", ".", ground=True)
+    """The ground of every cell, on a board that may be too large to have a sprite for each."""
 
 
 class Frame(NamedTuple):
-    """A scene in a replay, and how it came about."""
+    """A scene of a plan, with the move that led to it. The frame of the start has no move."""
 
     scene: Scene
     action: str = ""
+    """The action, as the user writes it."""
     story: str = ""
+    """A few words on what happened in the move, such as "kicks the block"."""
     spent: int = 0
+    """The cost of the plan up to this frame."""
     won: bool = False
     direction: str = ""
-    """Which way the action went, if it had a way."""
+    """The direction of the action, if it has one."""
     piece: str = ""
-    """What the player picked for the action, if anything."""
+    """The piece that the player picked for the action, if any."""
 
 
 class WalkthroughLine(NamedTuple):
-    """Like moves in a row: one line of a walkthrough."""
+    """One line of a plan in words, such as "2. down 3 times". It covers consecutive moves that are alike.
+
+    The names of the fields are keys of the JSON that the web pages read.
+    """
 
     number: int
     text: str
     start: int
+    """The number of moves in the plan before this line."""
     end: int
-    """How many moves of the plan have been made before it, and after it."""
+    """The number of moves in the plan up to the end of this line."""
 
     def __str__(self) -> str:
         return f"{self.number}. {self.text}"
 
 
 class PlanFrames(NamedTuple):
-    """A plan, frame by frame from the start. A level alone is a replay of one frame."""
+    """A plan, frame by frame from the start. A level without a plan has only the frame of the start."""
 
     frames: tuple[Frame, ...]
     text: str = ""
+    """The plan, as the user writes it."""
     failure: str = ""
-    """Why the plan does not win, if it does not."""
-    runs: tuple[WalkthroughLine, ...] = ()
+    """The verdict on a plan that is not valid, such as "not valid at action 2: ...". Otherwise empty."""
+    walkthrough: tuple[WalkthroughLine, ...] = ()
 
 
 class Presentation(NamedTuple):
-    """All that a view draws. Its texts come from users, and a view must keep them text."""
+    """All that a view draws: a level and its plans. The texts come from users, so a view must escape them."""
 
     title: str
     budget: int | None
     replays: tuple[PlanFrames, ...]
+    """The frames of each plan. There is always at least one entry."""

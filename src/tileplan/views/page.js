@@ -1,5 +1,7 @@
+// Steps through the plans on the replay page. html.py writes the data, and follow.js is loaded first.
 const plans = JSON.parse(byId("plans").textContent);
-const stock = [...byId("stock").children];
+// The fragments of SVG that the frames are made of. A frame lists their indices in `parts`.
+const fragments = [...byId("stock").children];
 const size = byId("board").getAttribute("viewBox").split(" ").slice(2).map(Number);
 const camera = new Camera(byId("board"), byId("zoom"));
 const STEP_MILLISECONDS = 550;
@@ -9,12 +11,13 @@ let timer = null;
 
 const lastStep = () => plan.frames.length - 1;
 
+// Shows the frame after `target` moves of the chosen plan.
 function draw(target) {
   step = Math.max(0, Math.min(lastStep(), target));
   const frame = plan.frames[step];
   const failure = step === lastStep() ? plan.failure : "";
   const parts = document.createDocumentFragment();
-  for (const index of frame.parts) parts.append(stock[index].cloneNode(true));
+  for (const index of frame.parts) parts.append(fragments[index].cloneNode(true));
   byId("frame").replaceChildren(parts);
   listSteps(byId("steps"), plan.runs, step, jump);
   camera.look(size, frame.focus);
@@ -41,6 +44,7 @@ function playOrPause() {
   timer = setInterval(() => draw(step + 1), STEP_MILLISECONDS);
 }
 
+// Stops playing, and shows the frame after `target` moves.
 function jump(target) {
   pause();
   draw(target);
@@ -62,6 +66,7 @@ byId("plan").addEventListener("change", (event) => {
   jump(0);
 });
 document.addEventListener("keydown", (event) => {
+  // Space must still press a button or open a list that has the focus.
   const ownsSpace = event.key === " " && event.target.matches("button, select");
   if (!Object.hasOwn(keys, event.key) || ownsSpace || event.altKey || event.ctrlKey || event.metaKey) return;
   event.preventDefault();

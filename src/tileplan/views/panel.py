@@ -1,4 +1,4 @@
-"""A board for the studio's page, which lays its own marks over it."""
+"""Draw the board and the icons of the brushes for the studio. Its page adds its own marks on top."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,60 +6,74 @@ from typing import NamedTuple
 from tileplan.model.palette import Drawing, Palette
 from tileplan.model.scene import Frame, Point, Scene
 from tileplan.printable import make_printable
-from tileplan.views.canvas import SvgBoard
-from tileplan.views.route import with_last_move
-from tileplan.views.shapes import CELL, Spot, figure
+from tileplan.views.arrows import draw_last_frame
+from tileplan.views.shapes import SvgPoint, draw_object
+from tileplan.views.svg_board import ICON_CENTRE, SvgBoard
 from tileplan.views.viewport import Viewport, find_actor
 
-_ROOM_TO_PLAY = 1
-"""The cells shown around a board that has no edge."""
+_OPEN_BOARD_MARGIN = 1
+"""The number of cells that are shown around the objects on a board that has no edge."""
 
 
 class Panel(NamedTuple):
+    """A board as the studio's page gets it. The names of the fields are the keys of its JSON."""
+
     svg: str
     columns: Sequence[int | None]
+    """The x coordinate that each column shows, or None where empty columns are left out."""
     rows: Sequence[int | None]
+    """The y coordinate that each row shows, or None where empty rows are left out."""
     pitch: int
+    """The distance between the centres of neighbouring cells."""
     legend: str = ""
-    focus: Spot | None = None
+    """The legend, as the items of an HTML list."""
+    focus: SvgPoint | None = None
+    """The point that the page keeps in view if the board is too large to show whole."""
     picked: Point | None = None
+    """The cell of the piece that the player has picked."""
     names: Sequence[Sequence[str]] = ()
-    """What is on each cell, for those who cannot see it."""
+    """The contents of each cell in words, row by row, for screen readers."""
 
 
 def make_play_panel(start: Scene, frames: Sequence[Frame], picked: str) -> Panel:
-    """`frames` are the one to show and, before it, the one that it came from."""
+    """Return the board of a game in play. `frames` are the previous frame, if any, and the current one."""
     scenes = [start, *(frame.scene for frame in frames)]
-    canvas = SvgBoard(scenes, Viewport.around(scenes, _ROOM_TO_PLAY * bool(start.backdrop)))
+    board = SvgBoard(scenes, Viewport.from_scenes(scenes, _OPEN_BOARD_MARGIN if start.backdrop else 0))
     actor = find_actor(frames[-1], picked)
     return Panel(
-        "".join([*canvas.board(), *with_last_move(canvas, frames)]),
-        canvas.view.columns,
-        canvas.view.rows,
-        canvas.pitch,
-        canvas.legend_items(),
-        canvas.centre(actor.at) if actor else None,
-        actor.at if actor and actor.piece == picked else None,
+        svg="".join([*board.draw_background(), *draw_last_frame(board, frames)]),
+        columns=board.viewport.columns,
+        rows=board.viewport.rows,
+        pitch=board.pitch,
+        legend=board.draw_html_legend(),
+        focus=board.locate_point(actor.at) if actor else None,
+        picked=actor.at if actor and actor.piece == picked else None,
     )
 
 
 def make_drawing_panel(palette: Palette, drawing: Drawing) -> Panel:
-    scene, (columns, rows) = Scene(tuple(palette.make_sprites(drawing.cells))), drawing.axes
-    canvas = SvgBoard([scene], Viewport.of(list(columns), list(rows)))
-    on_top: dict[Point, list[str]] = {}
+    """Return the board of a level that is being edited."""
+    scene = Scene(tuple(palette.make_sprites(drawing.cells)))
+    columns, rows = drawing.axes
+    board = SvgBoard([scene], Viewport.from_axes(list(columns), list(rows)))
+    contents: dict[Point, list[str]] = {}
     for sprite in reversed(scene.sprites):
-        on_top.setdefault(sprite.at, []).append(make_printable(sprite.look.short_name))
-    names = [[" on ".join(on_top.get((x, y), ["gap"])) for x in columns] for y in rows]
-    return Panel("".join(canvas.sprites(scene)), list(columns), list(rows), canvas.pitch, names=names)
+        contents.setdefault(sprite.at, []).append(make_printable(sprite.look.short_name))
+    names = [[" on ".join(contents.get((x, y), ["gap"])) for x in columns] for y in rows]
+    return Panel("".join(board.draw_sprites(scene)), list(columns), list(rows), board.pitch, names=names)
 
 
 def draw_brush_icons(palette: Palette, drawing: Drawing) -> list[str]:
-    """Each is painted beside the drawing, since a look can depend on what else is there."""
-    aside, middle = (drawing.corner[0] - 1, 0), (CELL / 2, CELL / 2)
-    kinds = dict(enumerate(dict.fromkeys(drawing.cells.values())))
+    """Return the SVG of an icon for each brush of the palette.
+
+    An object's appearance can depend on what else is in the level. So each brush is painted next to a column
+    that has one of each kind of cell in the drawing.
+    """
+    left, _ = drawing.corner
+    column = {(left, y): cell for y, cell in enumerate(dict.fromkeys(drawing.cells.values()))}
+    point = left - 1, 0
     icons = []
     for brush in palette.list_brushes(drawing):
-        cells = {(drawing.corner[0], y): cell for y, cell in kinds.items()} | {aside: brush.cell}
-        sprites = (sprite for sprite in palette.make_sprites(cells) if sprite.at == aside)
-        icons.append("".join(figure(sprite.look, middle, sprite.facing) for sprite in sprites))
+        sprites = (each for each in palette.make_sprites(column | {point: brush.cell}) if each.at == point)
+        icons.append("".join(draw_object(sprite.look, ICON_CENTRE, sprite.facing) for sprite in sprites))
     return icons

@@ -1,4 +1,4 @@
-"""Fit a game in play on a terminal of any size. The player and the keys always stay in view."""
+"""Fit a game in play on a terminal of any size, so that the player's piece and the keys stay in view."""
 
 from collections.abc import Iterable, Sequence
 
@@ -6,76 +6,91 @@ from rich.console import Console
 from rich.text import Text
 
 from tileplan.model.scene import Point, Scene
-from tileplan.views.terminal import TextBoard, notes
+from tileplan.views.terminal import TextBoard, format_notes
 
-_NEWS_LINES = 3
-"""Kept free for what there is to say, so that the board does not change its size from move to move."""
-_FEWEST_ROWS = 3
-_GAP = "    "
+_MESSAGE_LINES = 3
+"""The lines that are kept free for messages, so that the board does not change its size from move to move."""
+_MIN_BOARD_LINES = 3
+_LEGEND_GAP = "    "
 
 
 class Screen:
+    """Lays out the screen of ``tileplan play``, and remembers how far the board is scrolled."""
+
     def __init__(self, start: Scene) -> None:
         self._start = start
-        self._corner = (0, 0)
+        self._scroll = (0, 0)
+        """The column and the line of the board's text that are shown at the top left."""
         self._console = Console()
 
     def lines(
-        self, size: Point, heading: Text, scene: Scene, focus: Point | None, news: Text, keys: Sequence[Text]
+        self,
+        size: Point,
+        heading: Text,
+        scene: Scene,
+        focus: Point | None,
+        message: Text,
+        keys: Sequence[Text],
     ) -> list[Text]:
-        """`focus` is the cell to keep in view. What there is no room for goes from the legend's end."""
+        """Return the lines of the screen: the heading, the board, the messages, the keys and the legend.
+
+        `focus` is the cell to keep in view. If the lines do not all fit, the end of the legend is dropped.
+        """
         width, height = size
         board = TextBoard([self._start, scene])
         rows = list(board.draw(scene).split(allow_blank=True))
+        key_lines = self._wrap(keys, width)[-max(1, height // 3) :]
+        # Two more lines go to the heading, and to the line that says where the board is cropped.
+        board_height = max(_MIN_BOARD_LINES, height - len(key_lines) - _MESSAGE_LINES - 2)
+        board_lines = self._crop(
+            rows, width, board_height, board.locate_point(focus) if focus else self._scroll
+        )
+        # New notes, and the links of the focused tile, come above the keys. The others follow the legend.
         links = board.links()
-        ways = [words for link, words in links.items() if focus in (link.start, link.end)]
-        help_lines = self._wrapped(keys, width)[-max(1, height // 3) :]
-        room = max(_FEWEST_ROWS, height - len(help_lines) - _NEWS_LINES - 2)
-        shown = self._cropped(rows, (width, room), board.where(focus) if focus else self._corner)
-        fresh = list(notes(scene, known=self._start.notes))
-        urgent = self._wrapped([news, *fresh, *ways], width)
+        near_links = [sentence for link, sentence in links.items() if focus in (link.start, link.end)]
+        other_links = [sentence for sentence in links.values() if sentence not in near_links]
+        new_notes = list(format_notes(scene, omit=self._start.notes))
+        other_notes = [note for note in format_notes(scene) if note not in new_notes]
         heading.truncate(width, overflow="ellipsis")
-        top = [heading, *shown, *urgent][: max(0, height - len(help_lines))]
-        lasting = (note for note in notes(scene) if note not in fresh)
-        rest = [Text(), *_in_rows(board.legend(), width), *lasting]
-        rest += (words for words in links.values() if words not in ways)
-        return [*top, *help_lines, *self._wrapped(rest, width)][:height]
+        top = [heading, *board_lines, *self._wrap([message, *new_notes, *near_links], width)]
+        legend = [Text(), *_pack_into_lines(board.legend(), width), *other_notes, *other_links]
+        return [*top[: max(0, height - len(key_lines))], *key_lines, *self._wrap(legend, width)][:height]
 
-    def _wrapped(self, texts: Iterable[Text], width: int) -> list[Text]:
+    def _wrap(self, texts: Iterable[Text], width: int) -> list[Text]:
         return [line for text in texts for line in text.wrap(self._console, width, overflow="fold")]
 
-    def _cropped(self, rows: Sequence[Text], room: Point, spot: Point) -> list[Text]:
-        """The part around the spot, and a line that says where there is more."""
-        width, height = max(map(len, rows)), len(rows)
-        left = _follow(self._corner[0], spot[0], room[0], width)
-        top = _follow(self._corner[1], spot[1], room[1], height)
-        self._corner = left, top
-        beyond = {
+    def _crop(self, rows: Sequence[Text], width: int, height: int, focus: Point) -> list[Text]:
+        """Scroll to the focus. Return the visible rows, and a line that says on which sides there is more."""
+        full_width, full_height = max(map(len, rows)), len(rows)
+        (left, top), (x, y) = self._scroll, focus
+        left, top = _scroll_axis(left, x, width, full_width), _scroll_axis(top, y, height, full_height)
+        self._scroll = left, top
+        has_more = {
             "above": top > 0,
-            "below": top + room[1] < height,
+            "below": top + height < full_height,
             "to the left": left > 0,
-            "to the right": left + room[0] < width,
+            "to the right": left + width < full_width,
         }
-        sides = ", ".join(side for side, is_cut in beyond.items() if is_cut)
-        remark = Text(f"(more {sides})"[: room[0]] if sides else "", "grey50")
-        shown = [row[left : left + room[0]] for row in rows[top : top + room[1]]]
-        for row in shown:
+        sides = ", ".join(side for side, is_cropped in has_more.items() if is_cropped)
+        visible = [row[left : left + width] for row in rows[top : top + height]]
+        for row in visible:
             row.rstrip()
-        return [*shown, remark]
+        return [*visible, Text(f"(more {sides})"[:width] if sides else "", "grey50")]
 
 
-def _in_rows(entries: Iterable[Text], width: int) -> list[Text]:
-    rows: list[Text] = []
+def _pack_into_lines(entries: Iterable[Text], width: int) -> list[Text]:
+    """Put as many entries of the legend on each line as fit."""
+    lines: list[Text] = []
     for entry in entries:
-        if rows and len(rows[-1]) + len(_GAP) + len(entry) <= width:
-            rows[-1] = Text.assemble(rows[-1], _GAP, entry)
+        if lines and len(lines[-1]) + len(_LEGEND_GAP) + len(entry) <= width:
+            lines[-1] = Text.assemble(lines[-1], _LEGEND_GAP, entry)
         else:
-            rows.append(entry)
-    return rows
+            lines.append(entry)
+    return lines
 
 
-def _follow(start: int, spot: int, room: int, length: int) -> int:
-    """Where a window begins. It stands still until the spot nears an edge."""
-    margin = room // 3
-    near = min(max(start, spot + margin + 1 - room), spot - margin)
-    return max(0, min(near, length - room))
+def _scroll_axis(start: int, focus: int, visible: int, total: int) -> int:
+    """Return the new start of the visible range. It moves only when the focus leaves its middle third."""
+    margin = visible // 3
+    start = min(max(start, focus + margin + 1 - visible), focus - margin)
+    return max(0, min(start, total - visible))

@@ -1,4 +1,9 @@
-"""The SVG drawing of each shape, in a cell that runs from -24 to 24. Those that turn point right."""
+"""The smallest parts of an SVG drawing: the shape of each object, text and arrows.
+
+Each shape is drawn around the origin, in a cell that runs from -24 to 24. Its colours come from the classes
+in drawing.css. Of these, ``paper`` fills with the colour of the background, ``cut`` draws a line in that
+colour, and ``halo`` draws an outline in it.
+"""
 
 import math
 from collections.abc import Sequence
@@ -7,11 +12,14 @@ from html import escape
 from tileplan.model.scene import Appearance, Colour, Shape
 from tileplan.printable import make_printable
 
-CELL = 48
+CELL_SIZE = 48
+
+SvgPoint = tuple[float, float]
+"""The coordinates x and y in an SVG drawing."""
 
 _PLATFORM = '<rect class="tile" x="-21" y="-21" width="42" height="42" rx="6"/>'
 _EYES = '<circle class="paper" cx="-5" cy="{0}" r="3"/><circle class="paper" cx="5" cy="{0}" r="3"/>'
-_TEETH = "l4.5 -12 4.5 12"
+_TOOTH = "l4.5 -12 4.5 12"
 
 SHAPES: dict[Shape, str] = {
     "floor": '<rect class="floor" x="-24" y="-24" width="48" height="48"/>',
@@ -24,8 +32,8 @@ SHAPES: dict[Shape, str] = {
     "split": _PLATFORM + '<path class="line" d="M8 -21l-7 12 7 7-10 9 3 14M-21 4l11-3 8 6M8 -2l13 5"/>',
     "hole": '<path class="line" d="M-21 -12v-9h9M12 -21h9v9M21 12v9h-9M-12 21h-9v-9"/>'
     '<path class="line" d="M-9 -9l18 18M9 -9l-18 18"/>',
-    "spikes": f'<path d="M-22.5 22{_TEETH * 5}zM-22.5 -8{_TEETH * 5}z"/>',
-    "trap": f'<path d="M-18 20{_TEETH * 4}zM-18 -7{_TEETH * 4}z"/>'
+    "spikes": f'<path d="M-22.5 22{_TOOTH * 5}zM-22.5 -8{_TOOTH * 5}z"/>',
+    "trap": f'<path d="M-18 20{_TOOTH * 4}zM-18 -7{_TOOTH * 4}z"/>'
     '<rect class="line" x="-22" y="-22" width="44" height="44"/>',
     "holes": '<rect class="line" x="-22" y="-22" width="44" height="44" stroke-dasharray="3 4"/>'
     + "".join(f'<circle class="line" cx="{x}" cy="{y}" r="2.5"/>' for x in (-15, 15) for y in (-15, 15)),
@@ -61,61 +69,81 @@ SHAPES: dict[Shape, str] = {
     "danger": '<path d="M13 -20l7 13h-14z"/>'
     '<path class="cut" style="stroke-width:1.5" d="M13 -15v3M13 -9v0"/>',
 }
-TURNING: set[Shape] = {"arrow"}
+ROTATING_SHAPES: set[Shape] = {"arrow"}
+"""The shapes that turn to face their direction. Unturned, they point right."""
 POINTER = '<path class="halo" d="M15 -7l9 7-9 7z"/>'
-
-Spot = tuple[float, float]
+"""The triangle that shows the direction of a shape that does not turn."""
 
 _ANGLES = {"r": 0, "d": 90, "l": 180, "u": 270, "": 0}
 
 
-def markup(words: str) -> str:
-    """A user's text as the content of an element."""
-    return escape(make_printable(words))
-
-
-def painted(colour: Colour, shape: str, over: str = "", at: Spot = (0, 0)) -> str:
-    """Black and white get an edge, since each is the colour of some page."""
-    edge = f'<g class="edge">{shape}</g>' * (colour in ("black", "white"))
-    place = f' transform="translate({xy(at)})"' * (at != (0, 0))
-    return f'<g class="{colour}"{place}>{edge}{shape}{over}</g>'
-
-
-def figure(look: Appearance, spot: Spot, facing: str = "", label: str = "") -> str:
-    turned = f'<g transform="rotate({_ANGLES[facing]})">{{}}</g>'
-    shape = turned.format(SHAPES[look.shape]) if look.shape in TURNING else SHAPES[look.shape]
-    if facing and look.shape not in TURNING:
-        shape += turned.format(POINTER)
-    over = ""
-    if look.lettered:
-        over += text(
-            look.glyph.upper(), (0, 6), "letter" if look.shape in ("ring", "dashed") else "letter paper"
-        )
+def draw_object(appearance: Appearance, centre: SvgPoint, facing: str = "", label: str = "") -> str:
+    """Return the SVG of an object: its shape, the direction that it faces, its letter and its label."""
+    shape = SHAPES[appearance.shape]
+    if appearance.shape in ROTATING_SHAPES:
+        shape = _rotate(shape, facing)
+    elif facing:
+        shape += _rotate(POINTER, facing)
+    overlay = ""
+    if appearance.lettered:
+        is_hollow = appearance.shape in ("ring", "dashed")
+        overlay += draw_text(appearance.glyph.upper(), (0, 6), "letter" if is_hollow else "letter paper")
     if label:
-        over += text(label, (-20, -24), "id halo")
-    return painted(look.colour, shape, over, spot)
+        overlay += draw_text(label, (-20, -24), "id halo")
+    return paint_shape(appearance.colour, shape, overlay, centre)
 
 
-def text(words: str, spot: Spot, classes: str = "") -> str:
-    return f'<text class="{classes}" transform="translate({xy(spot)})">{markup(words)}</text>'
+def _rotate(shape: str, facing: str) -> str:
+    return f'<g transform="rotate({_ANGLES[facing]})">{shape}</g>'
 
 
-def arrow(
-    start: Spot, end: Spot, colour: Colour, head: bool = True, dashes: str = "", via: Sequence[Spot] = ()
+def draw_text(text: str, at: SvgPoint, classes: str = "") -> str:
+    """Return an SVG text element with these CSS classes."""
+    return f'<text class="{classes}" transform="translate({format_point(at)})">{escape_text(text)}</text>'
+
+
+def draw_arrow(
+    start: SvgPoint,
+    end: SvgPoint,
+    colour: Colour,
+    has_head: bool = True,
+    dashes: str = "",
+    controls: Sequence[SvgPoint] = (),
 ) -> str:
-    curve = f"M{xy(start)}{'C' if via else 'L'}{' '.join(map(xy, [*via, end]))}"
-    parts = f'<path class="line" d="{curve}"' + (f' stroke-dasharray="{dashes}"/>' if dashes else "/>")
-    if head:
-        x, y = via[-1] if via else start
-        angle = math.degrees(math.atan2(end[1] - y, end[0] - x))
-        parts += f'<path transform="translate({xy(end)}) rotate({angle:.0f})" d="M2 0l-9 5v-10z"/>'
-    return painted(colour, parts)
+    """Return the SVG of an arrow. It is straight, or a cubic Bézier curve if it has two control points."""
+    path = f"M{format_point(start)}{'C' if controls else 'L'}{' '.join(map(format_point, [*controls, end]))}"
+    dash_attribute = f' stroke-dasharray="{dashes}"' if dashes else ""
+    shape = f'<path class="line" d="{path}"{dash_attribute}/>'
+    if has_head:
+        (x, y), (end_x, end_y) = controls[-1] if controls else start, end
+        angle = math.degrees(math.atan2(end_y - y, end_x - x))
+        shape += f'<path transform="translate({format_point(end)}) rotate({angle:.0f})" d="M2 0l-9 5v-10z"/>'
+    return paint_shape(colour, shape)
 
 
-def toward(start: Spot, end: Spot, distance: float) -> Spot:
-    share = distance / (math.dist(start, end) or 1)
-    return start[0] + (end[0] - start[0]) * share, start[1] + (end[1] - start[1]) * share
+def paint_shape(colour: Colour, shape: str, overlay: str = "", at: SvgPoint = (0, 0)) -> str:
+    """Return an SVG group that shows a shape in a colour, with `overlay` on top of it.
+
+    A black or white shape gets an outline, since the page behind it may have the same colour.
+    """
+    outline = f'<g class="edge">{shape}</g>' if colour in ("black", "white") else ""
+    transform = f' transform="translate({format_point(at)})"' if at != (0, 0) else ""
+    return f'<g class="{colour}"{transform}>{outline}{shape}{overlay}</g>'
 
 
-def xy(spot: Spot) -> str:
-    return f"{round(spot[0], 1):g} {round(spot[1], 1):g}"
+def move_toward(start: SvgPoint, end: SvgPoint, distance: float) -> SvgPoint:
+    """Return the point at this distance from `start`, in the direction of `end`."""
+    (x, y), (end_x, end_y) = start, end
+    fraction = distance / (math.dist(start, end) or 1)
+    return x + (end_x - x) * fraction, y + (end_y - y) * fraction
+
+
+def format_point(point: SvgPoint) -> str:
+    """Return a point as an SVG attribute takes it, rounded to one decimal place."""
+    x, y = point
+    return f"{round(x, 1):g} {round(y, 1):g}"
+
+
+def escape_text(text: str) -> str:
+    """Return a user's text in a form that is safe as the content of an HTML or SVG element."""
+    return escape(make_printable(text))

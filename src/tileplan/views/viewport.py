@@ -1,96 +1,110 @@
-"""Which cells to draw, and what the legend lists."""
+"""What all views share: which cells to draw, which piece to follow, the legend, and the words for a cost."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from tileplan.model.scene import Appearance, Frame, Point, Presentation, Scene, Sprite
 
-_LONGEST_GAP = 12
+_MAX_UNFOLDED_DISTANCE = 12
+"""If two occupied columns or rows are further apart than this, the empty ones between them are folded."""
 
 
 class Window(NamedTuple):
-    """A part of a viewport."""
+    """A rectangle of grid positions within a viewport."""
 
     columns: range
     rows: range
 
-    def holds(self, place: Point) -> bool:
-        return place[0] in self.columns and place[1] in self.rows
+    def contains(self, position: Point) -> bool:
+        """Return whether a grid position is inside the window."""
+        column, row = position
+        return column in self.columns and row in self.rows
 
-    def around(self, places: Sequence[Point]) -> "Window":
-        """The part with these places and their neighbours."""
-        xs, ys = zip(*places, strict=True)
+    def crop_to(self, positions: Sequence[Point]) -> "Window":
+        """Return the smallest part of this window that has these positions and their neighbours."""
+        columns, rows = zip(*positions, strict=True)
         return Window(
-            *(
-                range(max(axis.start, min(used) - 1), min(axis.stop, max(used) + 2))
-                for axis, used in ((self.columns, xs), (self.rows, ys))
-            )
+            range(max(self.columns.start, min(columns) - 1), min(self.columns.stop, max(columns) + 2)),
+            range(max(self.rows.start, min(rows) - 1), min(self.rows.stop, max(rows) + 2)),
         )
 
 
 class Viewport(NamedTuple):
-    """The columns and rows on show. A long empty stretch is folded into one, marked None."""
+    """The columns and rows that are drawn. A long stretch of empty ones is *folded* into a single one."""
 
     columns: list[int | None]
+    """The x coordinate that each column shows, or None for a fold."""
     rows: list[int | None]
-    column_of: dict[int | None, int]
-    row_of: dict[int | None, int]
+    """The y coordinate that each row shows, or None for a fold."""
+    column_by_x: dict[int | None, int]
+    row_by_y: dict[int | None, int]
 
     @staticmethod
-    def around(scenes: Iterable[Scene], margin: int = 0) -> "Viewport":
+    def from_scenes(scenes: Iterable[Scene], margin: int = 0) -> "Viewport":
+        """Return the viewport that shows all sprites of the scenes, and `margin` more cells around each."""
         points = {sprite.at for scene in scenes for sprite in scene.sprites}
-        near = range(-margin, margin + 1)
-        return Viewport.of(
-            *(_axis({point[axis] + step for point in points for step in near}) for axis in (0, 1))
+        offsets = range(-margin, margin + 1)
+        return Viewport.from_axes(
+            _make_axis({x + offset for x, _ in points for offset in offsets}),
+            _make_axis({y + offset for _, y in points for offset in offsets}),
         )
 
     @staticmethod
-    def of(columns: list[int | None], rows: list[int | None]) -> "Viewport":
-        return Viewport(
-            columns, rows, *({v: index for index, v in enumerate(axis)} for axis in (columns, rows))
-        )
+    def from_axes(columns: list[int | None], rows: list[int | None]) -> "Viewport":
+        """Return the viewport that shows exactly these x and y coordinates."""
+        column_by_x = {x: column for column, x in enumerate(columns)}
+        row_by_y = {y: row for row, y in enumerate(rows)}
+        return Viewport(columns, rows, column_by_x, row_by_y)
 
-    def place(self, point: Point) -> Point:
-        return self.column_of[point[0]], self.row_of[point[1]]
+    def locate(self, point: Point) -> Point:
+        """Return the grid position at which a point of a scene is drawn."""
+        x, y = point
+        return self.column_by_x[x], self.row_by_y[y]
 
     @property
-    def whole(self) -> Window:
+    def full_window(self) -> Window:
+        """The window that covers the whole viewport."""
         return Window(range(len(self.columns)), range(len(self.rows)))
 
     @property
     def is_folded(self) -> bool:
-        return None in self.column_of or None in self.row_of
+        """Whether any columns or rows are left out."""
+        return None in self.column_by_x or None in self.row_by_y
 
 
-def _axis(used: set[int]) -> list[int | None]:
-    shown: list[int | None] = []
-    last = min(used, default=0) - 1
-    for value in sorted(used):
-        shown += (
-            range(last + 1, value + 1) if value - last <= _LONGEST_GAP else (last + 1, None, value - 1, value)
-        )
-        last = value
-    return shown
+def _make_axis(occupied: set[int]) -> list[int | None]:
+    """Return the coordinates to show: ``{0, 2, 50}`` gives ``[0, 1, 2, 3, None, 49, 50]``."""
+    axis: list[int | None] = []
+    previous = min(occupied, default=0) - 1
+    for value in sorted(occupied):
+        if value - previous <= _MAX_UNFOLDED_DISTANCE:
+            axis += range(previous + 1, value + 1)
+        else:
+            axis += [previous + 1, None, value - 1, value]
+        previous = value
+    return axis
 
 
-def scenes_of(show: Presentation) -> list[Scene]:
-    return [frame.scene for replay in show.replays for frame in replay.frames]
+def list_scenes(presentation: Presentation) -> list[Scene]:
+    """Return the scenes of all frames of all plans."""
+    return [frame.scene for plan in presentation.replays for frame in plan.frames]
 
 
 def find_actor(frame: Frame, piece: str = "") -> Sprite | None:
-    """The piece to watch: the one that is named, or else the one that acted, or else the one on top."""
+    """Return the piece to follow: the one named `piece`, or else the one that acted, or else the top one."""
     pieces = {sprite.piece: sprite for sprite in frame.scene.sprites if sprite.piece}
     return pieces.get(piece) or pieces.get(frame.piece) or next(reversed(pieces.values()), None)
 
 
-def legend_of(scenes: Iterable[Scene]) -> dict[str, list[Appearance]]:
-    """Every kind of thing that appears, by name, those on top first."""
+def collect_legend(scenes: Iterable[Scene]) -> dict[str, list[Appearance]]:
+    """Return the appearances in the scenes by name, from the top layer down. Plain floor is left out."""
     legend: dict[str, list[Appearance]] = {}
-    for look in {sprite.look: None for scene in scenes for sprite in reversed(scene.sprites)}:
-        if look.shape != "floor":
-            legend.setdefault(look.name, []).insert(0, look)
+    for appearance in dict.fromkeys(sprite.look for scene in scenes for sprite in reversed(scene.sprites)):
+        if appearance.shape != "floor":
+            legend.setdefault(appearance.name, []).insert(0, appearance)
     return legend
 
 
 def describe_cost(frame: Frame, budget: int | None) -> str:
+    """Return words such as "budget left: 2 of 5", or "cost 3" if there is no budget."""
     return f"cost {frame.spent}" if budget is None else f"budget left: {budget - frame.spent} of {budget}"
