@@ -1,15 +1,18 @@
-"""Find a game's tools for designers: the generator's kit and the editor's palette."""
+"""Find a game's tools for designers: its `GeneratorSupport` for the generator, and its editor's `Palette`.
+
+A built-in game has them in its modules ``generator`` and ``palette``. For a game whose encoding defines its
+signs with ``sign/2``, they are made from those signs.
+"""
 
 import re
-from collections.abc import Sequence
 from importlib import import_module
 from importlib.util import find_spec
 
 from tileplan.errors import UsageError
 from tileplan.games import GAMES
 from tileplan.games.own.assembly import find_signs, find_styles
-from tileplan.games.own.generator import OwnKit
-from tileplan.games.own.grid import Signs, legend_of, moving_things
+from tileplan.games.own.generator import OwnGeneratorSupport
+from tileplan.games.own.grid import Signs, analyse_signs, find_moving_things
 from tileplan.games.own.palette import OwnPalette
 from tileplan.model.draft import GeneratorSpec, GeneratorSupport
 from tileplan.model.options import LoadOptions
@@ -17,63 +20,77 @@ from tileplan.model.palette import Palette
 from tileplan.model.source import AspFile, read_built_in
 from tileplan.printable import make_printable
 
+_LEAST_SIMILARITY = 0.4
+"""An encoding is taken for a copy of a built-in one if they share this fraction of all their predicates."""
 
-def make_generator_support(options: LoadOptions, name: str | None, brief: GeneratorSpec) -> GeneratorSupport:
-    """`name` is the built-in game whose levels are wanted, if the user has said."""
-    if signs := _signs_of_users(options):
-        bare = (each for each in GAMES if not GAMES[each].has_python_rules)
-        if not (name := next((each for each in bare if find_signs(LoadOptions(each)) == signs), None)):
-            return OwnKit(legend_of(signs, _files_of(options)), brief)
-    if not (name := name or _game_of(options)):
-        [file, *_] = _files_of(options)
+
+def make_generator_support(options: LoadOptions, name: str | None, spec: GeneratorSpec) -> GeneratorSupport:
+    """Return the generator's support for the game in the options, or raise a UsageError if it has none.
+
+    `name` is the built-in game whose kind of level is wanted, if the user has named one.
+    """
+    if options.has_user_rules and (signs := find_signs(options)):
+        # A changed Sokoban that still has Sokoban's signs can use the support that was written for it.
+        name = _find_game_with_signs(signs)
+        if name is None:
+            return OwnGeneratorSupport(analyse_signs(signs, _list_files(options)), spec)
+    name = name or _find_built_in_game(options)
+    if not name:
+        encoding, *_ = _list_files(options)
         raise UsageError(
-            make_printable(f"{file.name} has no sign/2 and is like no built-in game, so it has no grid")
+            make_printable(f"{encoding.name} has no sign/2 and is like no built-in game, so it has no grid")
         )
     if not find_spec(module := f"{__package__}.{name}.generator"):
-        others = ", ".join(each for each in GAMES if find_spec(f"{__package__}.{each}.generator"))
+        others = ", ".join(other for other in GAMES if find_spec(f"{__package__}.{other}.generator"))
         raise UsageError(
             f"{GAMES[name].title} has no generator, since its levels are no grids; these do: {others}"
         )
-    kit: GeneratorSupport = import_module(module).make_generator_support(brief)
-    return kit
+    support: GeneratorSupport = import_module(module).make_generator_support(spec)
+    return support
 
 
 def make_palette(options: LoadOptions) -> Palette | None:
-    """None for a game whose levels are no grids."""
+    """Return the palette for the game in the options, or None if its levels are not grids."""
     if signs := find_signs(options):
-        files = _files_of(options)
-        return OwnPalette(legend_of(signs, files), find_styles(options), moving_things(files))
-    if not (name := _game_of(options)) or not find_spec(module := f"{__package__}.{name}.palette"):
+        files = _list_files(options)
+        return OwnPalette(analyse_signs(signs, files), find_styles(options), find_moving_things(files))
+    name = _find_built_in_game(options)
+    if not name or not find_spec(module := f"{__package__}.{name}.palette"):
         return None
     palette: Palette = import_module(module).PALETTE
     return palette
 
 
-def _signs_of_users(options: LoadOptions) -> Signs:
-    return find_signs(options) if options.has_user_rules else {}
+def _list_files(options: LoadOptions) -> list[AspFile]:
+    """Return the game's encoding, followed by the files of ``--rules``."""
+    encoding = options.game if isinstance(options.game, AspFile) else read_built_in(f"{options.game}.lp")
+    return [encoding, *options.rules]
 
 
-def _files_of(options: LoadOptions) -> list[AspFile]:
-    return [
-        options.game if isinstance(options.game, AspFile) else read_built_in(f"{options.game}.lp"),
-        *options.rules,
-    ]
+def _find_game_with_signs(signs: Signs) -> str | None:
+    """Return the built-in game whose encoding defines exactly these signs, if there is one."""
+    names = (name for name, info in GAMES.items() if not info.has_python_rules)
+    return next((name for name in names if find_signs(LoadOptions(name)) == signs), None)
 
 
-def _game_of(options: LoadOptions) -> str | None:
-    return _game_like(options.game) if isinstance(options.game, AspFile) else options.game
+def _find_built_in_game(options: LoadOptions) -> str | None:
+    """Return the built-in game that the options name, or the one that the user's encoding resembles.
+
+    An encoding without signs plays the levels of a built-in game, so it shares many predicates with that
+    game's encoding.
+    """
+    if not isinstance(options.game, AspFile):
+        return options.game
+    users = _find_predicate_names(options.game)
+
+    def measure_similarity(name: str) -> float:
+        built_in = _find_predicate_names(read_built_in(f"{name}.lp"))
+        return len(built_in & users) / len(built_in | users)
+
+    closest = max((name for name, info in GAMES.items() if info.has_python_rules), key=measure_similarity)
+    return closest if measure_similarity(closest) >= _LEAST_SIMILARITY else None
 
 
-def _game_like(file: AspFile) -> str | None:
-    """Rules with no signs play a built-in game's levels, and so share its predicates."""
-
-    def likeness(name: str) -> float:
-        ours, theirs = (_predicates_in(each) for each in (read_built_in(f"{name}.lp"), file))
-        return len(ours & theirs) / len(ours | theirs)
-
-    names: Sequence[str] = [name for name in GAMES if GAMES[name].has_python_rules]
-    return name if likeness(name := max(names, key=likeness)) >= 0.4 else None
-
-
-def _predicates_in(file: AspFile) -> set[str]:
+def _find_predicate_names(file: AspFile) -> set[str]:
+    """Return the names that stand in front of an opening parenthesis, outside of comments."""
     return set(re.findall(r"\b[a-z]\w*(?=\()", re.sub("%.*", "", file.text)))

@@ -1,6 +1,10 @@
-"""Put a level together with the ASP files that are its rules. This grounds them, so it runs in a worker."""
+"""Join a level with the ASP files that are its rules, and make a task of them.
 
-from collections.abc import Iterator, Sequence
+`load_asp_task` does that in stages, and the private functions below follow in the same order. All public
+functions here ground ASP. A user's rules may ground for ever, so they are meant to run in a worker.
+"""
+
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache, partial
 from types import MappingProxyType
@@ -11,11 +15,10 @@ from clingo import SymbolType
 from tileplan.errors import LevelError, UsageError
 from tileplan.games import GAMES, LoadedTask, read_as_likeliest_game, read_in_python
 from tileplan.games.own.fact_file import read_facts
-from tileplan.games.own.grid import Signs, legend_of, read_grid
-from tileplan.games.own.notation import notation_for
-from tileplan.games.own.pieces import remove_each_piece
-from tileplan.games.own.scene import Painter, Style, styles_in
-from tileplan.games.own.variant import Variant
+from tileplan.games.own.grid import Signs, analyse_signs, read_grid
+from tileplan.games.own.notation import make_notation
+from tileplan.games.own.pieces import remove_each_built_in_piece, remove_each_grid_piece
+from tileplan.games.own.scene import BuiltInDisplay, GridDisplay, PictureStyle, read_styles
 from tileplan.lp.base import GroundBase, find_fact_predicates
 from tileplan.lp.dependencies import find_branching_predicates, find_dependencies
 from tileplan.lp.horizon import avoid_users_horizon, reads_budget, rename_horizon
@@ -33,131 +36,136 @@ from tileplan.model.source import SKELETON, AspFile, AspSource, Constants, Tunin
 from tileplan.printable import make_printable
 from tileplan.reading.text import LevelText, Line
 
-_MOST_REMARKS = 5
+_MOST_CLINGO_WARNINGS = 5
 
 
-class _Origin(NamedTuple):
-    """A level as it was read."""
+class _LevelFacts(NamedTuple):
+    """A level as ASP facts, with what else was learnt while it was read."""
 
     facts: tuple[str, ...]
     title: str | None = None
-    game: str | None = None
-    """The built-in game that read it."""
-    task: Task | None = None
-    """By that game's Python rules."""
+    built_in_game: str | None = None
+    """The name of the built-in game in whose format the level is written, if any."""
+    python_task: Task | None = None
+    """The level under the Python rules of that game, if it has such rules."""
     signs: Signs = MappingProxyType({})
-    doubts: tuple[str, ...] = ()
+    """The signs that the encoding defines. A level that a reader in Python has read has none."""
     is_grid: bool = False
+    """Whether the level was read as a grid of those signs."""
     constants: Constants = ()
+    """The constants that a file of facts defines."""
+    warnings: tuple[str, ...] = ()
 
 
 def load_asp_task(options: LoadOptions, content: LevelText, is_facts: bool) -> LoadedTask:
-    """Read a level, check the user's files, and return the task that they make together."""
-    own = options.game if isinstance(options.game, AspFile) else None
-    files, constants = _vetted(options)
+    """Read a level, check the user's files, and return the task that they make together.
+
+    `is_facts` says that the level is a file of facts. Only a user's own game can have such levels.
+    """
+    own_game = options.game if isinstance(options.game, AspFile) else None
+
+    # 1. Read the user's files, and turn the level into facts.
+    user_files, constants = _validate_user_files(options)
     if isinstance(options.game, AspFile):
-        origin = _read_for_own_game(content, files, constants, options.has_budget, is_facts)
+        level = _read_for_own_game(content, user_files, constants, options.has_budget, is_facts)
     else:
-        read = partial(_read_as, content, files, constants, options.has_budget)
-        origin = read_as_likeliest_game(content, options.game, read)
+        read = partial(_read_for_built_in_game, content, user_files, constants, options.has_budget)
+        level = read_as_likeliest_game(content, options.game, read)
 
-    kept = (read_built_in(SKELETON), *(() if own else (read_built_in(f"{origin.game}.lp"),)))
-    constants = tuple((dict(origin.constants) | dict(constants)).items())
-    source = AspSource(
-        origin.facts,
-        (*kept, *files),
-        INFINITE_COST - 1,
-        constants=constants,
-        level_constants=origin.constants,
-    )
-    source = avoid_users_horizon(source, len(kept))
+    # 2. Join the facts and all files into one program, and ground its base.
+    built_in_files = [read_built_in(SKELETON)]
+    if not own_game:
+        built_in_files.append(read_built_in(f"{level.built_in_game}.lp"))
+    source = _make_source(level, built_in_files, user_files, constants)
     base = GroundBase(source)
-    if files:
-        encodings = (read_built_in(f"{name}.lp") for name in GAMES)
-        source = source._replace(reads_budget=reads_budget(source, files, encodings))
-        validate_timing(source, files)
-    if own:
-        source = source._replace(
-            missing_definition=find_missing_definition(files, find_fact_predicates(source.facts))
-        )
-    base.require_no_error()
-    tuning = _tuning(source, origin, is_facts)
-    # A built-in encoding sees to what follows the win, as long as its states stay the same.
-    trusted = len(kept) if tuning != "off" else 1
-    guarded = (file._replace(has_user_rules=True) for file in source.files[trusted:])
-    source = source._replace(files=(*source.files[:trusted], *guarded), tuning=_as_told(tuning, constants))
 
-    name = own.stem if own else str(origin.game)
-    task = _task(name, source, base, origin, keeps_names=not own)
-    return LoadedTask(task, origin.title, origin.doubts, _warnings(files, kept, source, base))
+    # 3. Refuse mistakes in the user's rules, and then a level for which the game derives error/1.
+    if options.has_user_rules:
+        source = _check_user_rules(source, user_files, is_own_game=own_game is not None)
+    base.require_no_error()
+
+    # 4. Decide how much of the built-in ASP is still right under the user's rules.
+    tuning = _find_safe_tuning(source, level, is_facts)
+    source = _mark_user_rules(source, len(built_in_files), tuning)
+    source = source._replace(tuning=_apply_tuning_constant(tuning, source.constants))
+
+    # 5. Make the game and its task, and collect the warnings.
+    task = _make_task(own_game, source, base, level)
+    rule_warnings = _list_warnings(user_files, built_in_files, source, base) if options.has_user_rules else ()
+    return LoadedTask(task, level.title, level.warnings, rule_warnings)
 
 
 def find_signs(options: LoadOptions) -> Signs:
-    """Those of the game that the options names."""
-    return _signs(*_whole_game(options))
+    """Return the signs that the game in the options defines with ``sign/2``. There may be none."""
+    return _read_signs(*_collect_game_files(options))
 
 
-def find_styles(options: LoadOptions) -> dict[str, Style]:
-    return styles_in(_without_a_level(*_whole_game(options)).atoms("picture_style", 3))
+def find_styles(options: LoadOptions) -> dict[str, PictureStyle]:
+    """Return the styles that the game in the options gives to its things with ``picture_style/3``."""
+    return read_styles(_ground_without_level(*_collect_game_files(options)))
 
 
-def _whole_game(options: LoadOptions) -> tuple[tuple[AspFile, ...], Constants]:
-    files, constants = _vetted(options)
-    return (read_built_in(f"{options.game}.lp"), *files) if isinstance(
-        options.game, str
-    ) else files, constants
+def _collect_game_files(options: LoadOptions) -> tuple[tuple[AspFile, ...], Constants]:
+    """Return all files of the game in the options apart from the skeleton, and the user's constants."""
+    files, constants = _validate_user_files(options)
+    if isinstance(options.game, str):
+        files = (read_built_in(f"{options.game}.lp"), *files)
+    return files, constants
 
 
-def _without_a_level(files: tuple[AspFile, ...], constants: Constants) -> GroundBase:
-    source = AspSource((), (read_built_in(SKELETON), *files), 0, constants=constants)
-    return GroundBase(avoid_users_horizon(source, 1))
-
-
-def _vetted(options: LoadOptions) -> tuple[tuple[AspFile, ...], Constants]:
-    vetted = [validate_file(file) for file in options.user_files]
-    overrides = dict(each for _, constants in vetted for each in constants)
-    return tuple(file for file, _ in vetted), tuple((overrides | dict(options.constants)).items())
+def _validate_user_files(options: LoadOptions) -> tuple[tuple[AspFile, ...], Constants]:
+    """Return the user's files after validation, and the constants that they and the option ``-c`` set."""
+    validated = [validate_file(file) for file in options.user_files]
+    set_by_files = {name: value for _, constants in validated for name, value in constants}
+    return tuple(file for file, _ in validated), tuple((set_by_files | dict(options.constants)).items())
 
 
 def _read_for_own_game(
     content: LevelText, files: tuple[AspFile, ...], constants: Constants, has_budget: bool, is_facts: bool
-) -> _Origin:
+) -> _LevelFacts:
+    """Read a level as facts, or else as a grid of the game's signs, or else as a built-in game's level."""
     if is_facts and isinstance(content, str):
-        facts, of_the_level = read_facts(content)
+        facts, level_constants = read_facts(content)
         signs: Signs = {}
         with suppress(UsageError):  # a game that reads no grid may have another use for sign/2
-            signs = _signs(files, constants)
-        return _Origin(facts, signs=signs, constants=of_the_level)
-    if signs := _signs(files, constants):
-        return _Origin(*read_grid(content, signs), signs=signs, is_grid=True)
+            signs = _read_signs(files, constants)
+        return _LevelFacts(facts, signs=signs, constants=level_constants)
+    if signs := _read_signs(files, constants):
+        facts, title = read_grid(content, signs)
+        return _LevelFacts(facts, title, signs=signs, is_grid=True)
     try:
-        return read_as_likeliest_game(content, None, partial(_read_as, content, (), (), has_budget))
+        return read_as_likeliest_game(
+            content, None, partial(_read_for_built_in_game, content, (), (), has_budget)
+        )
     except LevelError as error:
         advice = f"{files[0].name} has no sign/2, so a built-in game must read it"
         raise LevelError(f"{error}; {advice}") from None
 
 
-def _read_as(
+def _read_for_built_in_game(
     content: LevelText,
-    rules: tuple[AspFile, ...],
+    user_files: tuple[AspFile, ...],
     constants: Constants,
     has_budget: bool,
     name: str,
     lines: Sequence[Line],
-) -> _Origin:
+) -> _LevelFacts:
+    """Read a level of the built-in game `name`. If its encoding defines its signs, a user may add more."""
     if GAMES[name].has_python_rules:
-        task, title, slips, _ = read_in_python(name, lines, LoadOptions(has_budget=has_budget))
-        return _Origin(tuple(task.make_facts()), title, name, task, doubts=slips)
-    signs = _signs((read_built_in(f"{name}.lp"), *rules), constants)
-    return _Origin(*read_grid(content, signs), name, signs=signs, is_grid=True)
+        task, title, warnings, _ = read_in_python(name, lines, LoadOptions(has_budget=has_budget))
+        return _LevelFacts(tuple(task.make_facts()), title, name, task, warnings=warnings)
+    signs = _read_signs((read_built_in(f"{name}.lp"), *user_files), constants)
+    facts, title = read_grid(content, signs)
+    return _LevelFacts(facts, title, name, signs=signs, is_grid=True)
 
 
 @lru_cache(maxsize=4)
-def _signs(files: tuple[AspFile, ...], constants: Constants) -> Signs:
+def _read_signs(files: tuple[AspFile, ...], constants: Constants) -> Signs:
+    """Return what the atoms ``sign(Character, Thing)`` of a game's files say."""
     if ("sign", 2) not in find_defined(parse_rules(files)):
         return {}
     signs: dict[str, list[str]] = {}
-    for atom in _without_a_level(files, constants).atoms("sign", 2):
+    for atom in _ground_without_level(files, constants).atoms("sign", 2):
         sign, thing = atom.arguments
         if sign.type != SymbolType.String or len(sign.string) != 1:
             cause = 'a sign is one character in quotes, as in sign("#", wall)'
@@ -166,10 +174,47 @@ def _signs(files: tuple[AspFile, ...], constants: Constants) -> Signs:
     return signs
 
 
-def _tuning(source: AspSource, origin: _Origin, is_facts: bool) -> Tuning:
-    """A built-in game's tuning is at stake if it read the level, or if the files are a copy of its own."""
+def _ground_without_level(files: tuple[AspFile, ...], constants: Constants) -> GroundBase:
+    source = AspSource((), (read_built_in(SKELETON), *files), 0, constants=constants)
+    return GroundBase(avoid_users_horizon(source, 1))
+
+
+def _make_source(
+    level: _LevelFacts, built_in_files: Sequence[AspFile], user_files: Sequence[AspFile], constants: Constants
+) -> AspSource:
+    """Return the level and all files as one program without a budget. `constants` override the level's."""
+    source = AspSource(
+        level.facts,
+        (*built_in_files, *user_files),
+        horizon=INFINITE_COST - 1,
+        constants=tuple((dict(level.constants) | dict(constants)).items()),
+        level_constants=level.constants,
+    )
+    return avoid_users_horizon(source, len(built_in_files))
+
+
+def _check_user_rules(source: AspSource, user_files: Sequence[AspFile], is_own_game: bool) -> AspSource:
+    """Refuse a user's rule that is wrongly timed, and return the source with two findings about the rules.
+
+    They are whether a rule reads the budget, and whether a user's own game lacks its actions or its goal.
+    """
+    encodings = (read_built_in(f"{name}.lp") for name in GAMES)
+    source = source._replace(reads_budget=reads_budget(source, user_files, encodings))
+    validate_timing(source, user_files)
+    if is_own_game:
+        missing = find_missing_definition(user_files, find_fact_predicates(source.facts))
+        source = source._replace(missing_definition=missing)
+    return source
+
+
+def _find_safe_tuning(source: AspSource, level: _LevelFacts, is_facts: bool) -> Tuning:
+    """Return whether the tuning is still known to be redundant, must be off, or is part of the game.
+
+    A built-in game's tuning is in question if the level is in that game's format, or if the files are a copy
+    of its encoding. Any other tuning is the user's own, and is part of the user's game.
+    """
     skeleton, *files = source.files
-    name = origin.game
+    name = level.built_in_game
     if name is None and any("tuned" in file.text for file in files):
         name = next((name for name in GAMES if has_tuning_of(files, read_built_in(f"{name}.lp"))), None)
     if name is None:
@@ -177,76 +222,111 @@ def _tuning(source: AspSource, origin: _Origin, is_facts: bool) -> Tuning:
     original = skeleton, rename_horizon(read_built_in(f"{name}.lp"), source.horizon_name)
     if source.files == original:
         return "optional"
-    # Facts that a user has written may not fit the distances among them.
+    # The tuning relies on distances among the level's facts, which may be wrong if a user wrote the facts.
     if is_facts or not only_restricts(source.files, original, source.facts, source.constants):
         return "off"
     return "on" if adds_a_reader_of_tuning(source.files, original) else "optional"
 
 
-def _as_told(tuning: Tuning, constants: Constants) -> Tuning:
-    told = dict(constants).get("tuning")
-    return "off" if told == "off" else "optional" if told and tuning == "off" else tuning
+def _mark_user_rules(source: AspSource, built_in_count: int, tuning: Tuning) -> AspSource:
+    """Set `has_user_rules` on each file whose rules need a guard, so that they stop applying after the win.
+
+    A built-in encoding needs no guard as long as its states are the ones that it was written for. If the
+    tuning is off, they may not be, and then only the skeleton stays unmarked.
+    """
+    unmarked = 1 if tuning == "off" else built_in_count
+    marked = (file._replace(has_user_rules=True) for file in source.files[unmarked:])
+    return source._replace(files=(*source.files[:unmarked], *marked))
 
 
-def _task(name: str, source: AspSource, base: GroundBase, origin: _Origin, keeps_names: bool) -> Task:
-    original = origin.task
-    actions = [str(atom.arguments[0]) for atom in _start_for_actions(source, base).atoms(*ACTION)]
-    notation, terms = notation_for(actions, original, keeps_names)
-    asp = AspTranslation(AspRules.facts_at, partial(_term_of, terms), make_source=make_asp_source)
+def _apply_tuning_constant(tuning: Tuning, constants: Constants) -> Tuning:
+    """Return the tuning that holds once a user's ``-c tuning=on`` or ``-c tuning=off`` is obeyed."""
+    requested = dict(constants).get("tuning")
+    if requested == "off":
+        return "off"
+    if requested and tuning == "off":
+        return "optional"
+    return tuning
+
+
+def _make_task(own_game: AspFile | None, source: AspSource, base: GroundBase, level: _LevelFacts) -> Task:
+    """Return the task in which clingo plays the source. A level of a built-in game keeps its budget."""
+    python_task = level.python_task
+    name = own_game.stem if own_game else str(level.built_in_game)
+    notation, terms = make_notation(_list_action_terms(source, base), python_task, keeps_names=not own_game)
+    asp = AspTranslation(AspRules.facts_at, partial(_get_action_term, terms), make_source=make_asp_source)
     game = Game(name, asp, has_python_rules=False, notation=notation)
-    if original:
-        variant = Variant(original)
-        game = game._replace(
-            display=Display(variant.scene, variant.players), remove_each_piece=variant.pieces
-        )
-        if source.tuning == "optional":
-            # The lower bound is left out, since it takes states of the Python rules.
-            built_in = original.game.solver
-            solver = SolverSettings(
-                clingo_options=built_in.clingo_options,
-                first_stride=built_in.first_stride,
-                longest_stride=built_in.longest_stride,
-            )
-            game = game._replace(solver=solver)
+    if python_task:
+        game = _add_built_in_features(game, python_task, source.tuning)
     else:
-        painter = Painter(dict(origin.signs), styles_in(base.atoms("picture_style", 3)))
-        game = game._replace(display=Display(painter.scene, painter.players))
-        if origin.is_grid:
-            legend = legend_of(origin.signs, source.files)
-            game = game._replace(remove_each_piece=partial(remove_each_piece, legend))
-    task = Task(game, AspRules(source, terms), (), None)
-    return task.replace_budget(original.budget) if original and original.budget is not None else task
+        game = _add_grid_features(game, source, base, level)
+    task = Task(game, AspRules(source, terms), start=(), budget=None)
+    if python_task and python_task.budget is not None:
+        return task.replace_budget(python_task.budget)
+    return task
 
 
-def _start_for_actions(source: AspSource, base: GroundBase) -> GroundBase:
-    """Return the base, grounded again with ``check(0)`` if the actions depend on that."""
-    rules = parse_rules(source.files) if source.has_user_rules else ()
-    needed = find_dependencies({ACTION}, [rule for rule in rules if not rule.parameter])
-    in_check = find_defined(rule for rule in rules if rule.part == "check")
-    return GroundBase(source, with_check=True) if needed & in_check else base
+def _list_action_terms(source: AspSource, base: GroundBase) -> list[str]:
+    """Return the terms in ``action/1``. If they depend on the part ``check(0)``, that is grounded too."""
+    if source.has_user_rules:
+        rules = parse_rules(source.files)
+        needed = find_dependencies({ACTION}, [rule for rule in rules if not rule.parameter])
+        if needed & find_defined(rule for rule in rules if rule.part == "check"):
+            base = GroundBase(source, with_check=True)
+    return [str(atom.arguments[0]) for atom in base.atoms(*ACTION)]
 
 
-def _term_of(terms: dict[str, str], action: str) -> str:
+def _get_action_term(terms: Mapping[str, str], action: str) -> str:
     return terms.get(action, action)
 
 
-def _warnings(
-    files: Sequence[AspFile], kept: Sequence[AspFile], source: AspSource, base: GroundBase
+def _add_built_in_features(game: Game, python_task: Task, tuning: Tuning) -> Game:
+    """Return the game with the picture, the pieces and maybe the solver settings of a built-in game."""
+    display = BuiltInDisplay(python_task)
+    game = game._replace(
+        display=Display(display.make_scene, display.locate_players),
+        remove_each_piece=partial(remove_each_built_in_piece, python_task),
+    )
+    if tuning != "optional":
+        return game
+    # The lower bound is left out, since it takes states of the Python rules.
+    built_in = python_task.game.solver
+    solver = SolverSettings(
+        clingo_options=built_in.clingo_options,
+        first_stride=built_in.first_stride,
+        longest_stride=built_in.longest_stride,
+    )
+    return game._replace(solver=solver)
+
+
+def _add_grid_features(game: Game, source: AspSource, base: GroundBase, level: _LevelFacts) -> Game:
+    """Return the game with a picture that is made from its ASP. A grid of signs also gets pieces."""
+    display = GridDisplay(dict(level.signs), read_styles(base))
+    game = game._replace(display=Display(display.make_scene, display.locate_players))
+    if not level.is_grid:
+        return game
+    table = analyse_signs(level.signs, source.files)
+    return game._replace(remove_each_piece=partial(remove_each_grid_piece, table))
+
+
+def _list_warnings(
+    user_files: Sequence[AspFile], built_in_files: Sequence[AspFile], source: AspSource, base: GroundBase
 ) -> tuple[str, ...]:
-    if not files:
-        return ()
-    at_start = {get_name(atom.arguments[0]) for atom in base.atoms("init", 1)}
-    remarks = base.list_warnings(files)
-    undefined = warn_of_undefined_names(files, kept, find_fact_predicates(source.facts), at_start)
-    open_start = () if source.missing_definition else _open_start(files, base)
-    return (*undefined, *remarks[:_MOST_REMARKS], *open_start)
+    """Return the warnings about the user's files: undefined names, clingo's remarks, and an open start."""
+    initial_fluents = {get_name(atom.arguments[0]) for atom in base.atoms("init", 1)}
+    from_clingo = base.list_warnings(user_files)[:_MOST_CLINGO_WARNINGS]
+    fact_predicates = find_fact_predicates(source.facts)
+    undefined = warn_of_undefined_names(user_files, built_in_files, fact_predicates, initial_fluents)
+    open_start = [] if source.missing_definition else _warn_of_open_start(user_files, base)
+    return (*undefined, *from_clingo, *open_start)
 
 
-def _open_start(files: Sequence[AspFile], base: GroundBase) -> Iterator[str]:
-    """Yield a warning if the rules leave the start open, since a plan then need not win from every start."""
-    in_base = [rule for rule in parse_rules(files) if not rule.parameter]
+def _warn_of_open_start(user_files: Sequence[AspFile], base: GroundBase) -> list[str]:
+    """Return a warning if the rules allow several starts, since a plan then need not win from all of them."""
+    in_base = [rule for rule in parse_rules(user_files) if not rule.parameter]
     branching = find_branching_predicates(in_base)
     rule = next((rule for rule in in_base if rule.is_choice or rule.defines & branching), None)
-    if rule and base.has_several_answer_sets():
-        where = format_location(rule.file.name, rule.node.line)
-        yield make_printable(f"{where}: the start is open, so a plan counts if it wins from any one start")
+    if not rule or not base.has_several_answer_sets():
+        return []
+    where = format_location(rule.file.name, rule.node.line)
+    return [make_printable(f"{where}: the start is open, so a plan counts if it wins from any one start")]

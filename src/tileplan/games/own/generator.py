@@ -1,4 +1,4 @@
-"""Any grid game for the generator, from its signs alone."""
+"""The generator's support for any grid game, made from the game's signs alone."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -6,49 +6,66 @@ from itertools import combinations
 
 from tileplan.errors import UsageError
 from tileplan.games.grid_generator import GridKit, blank_sketch, read_sketch
-from tileplan.games.own.grid import Legend, heading, make_grid_layout
-from tileplan.games.own.scene import is_a_person
-from tileplan.model.draft import FREE, Draft, GeneratorSpec, Placement, list_placements
+from tileplan.games.own.grid import SignTable, format_title_lines, make_grid_layout
+from tileplan.games.own.scene import is_person
+from tileplan.model.draft import FREE, Cell, Draft, GeneratorSpec, Placement, list_placements
 
 
-class OwnKit(GridKit):
+class OwnGeneratorSupport(GridKit):
+    """The support for a user's own game. It has no Python rules, so an engine measures every draft."""
+
     has_python_rules = False
     density = 0.5
 
-    def __init__(self, legend: Legend, brief: GeneratorSpec) -> None:
-        if FREE in legend.signs:
+    def __init__(self, table: SignTable, spec: GeneratorSpec) -> None:
+        if FREE in table.signs:
             raise UsageError(f"{FREE} is a sign of this game, so it cannot mark the free cells")
-        if brief.sketch is not None:
-            sketch = read_sketch(brief.sketch, make_grid_layout(legend.signs), max(legend.signs))
-        elif brief.size:
-            sketch = blank_sketch(brief.size, "#" * ("#" in legend.signs))
+        if spec.sketch is not None:
+            sketch = read_sketch(spec.sketch, make_grid_layout(table.signs), max(table.signs))
+        elif spec.size:
+            sketch = blank_sketch(spec.size, "#" if "#" in table.signs else "")
         else:
             raise UsageError("a game of your own needs a sketch (--from), or a size")
-        # Things move one by one, so those that have no sign alone are joined.
-        alone = {cell[0] for cell in legend.cells.values() if len(cell) == 1}
-        cells = {
-            sign: cell if alone.issuperset(cell) else (" ".join(cell),) for sign, cell in legend.cells.items()
-        }
-        super().__init__(cells, sketch, brief.signs)
-        things = sorted({thing for cell in cells.values() for thing in cell})
-        self.required_things = [thing for thing in things if is_a_person(thing, {})][:1]
-        others = [thing for thing in things if thing not in self.required_things]
-        self._pieces = legend.pieces.intersection(others)
+        cell_by_sign = _join_inseparable_things(table)
+        super().__init__(cell_by_sign, sketch, spec.signs)
+        self._signs = table.signs
+        things = sorted({thing for cell in cell_by_sign.values() for thing in cell})
+        people = [thing for thing in things if is_person(thing, {})]
+        self.required_things = people[:1]
+        optional_things = [thing for thing in things if thing not in self.required_things]
+        self._pieces = table.pieces.intersection(optional_things)
+        # Some pieces may be valid only in pairs. All pairs together are added as often as one single piece.
         pairs = list(combinations(sorted(self._pieces), 2))
         self.additions = [
-            *(((thing,), 1.0 if thing in self._pieces else 3.0) for thing in others),
+            *(((thing,), 1.0 if thing in self._pieces else 3.0) for thing in optional_things),
             *((pair, 1 / len(pairs)) for pair in pairs),
         ]
-        self._signs = legend.signs
 
     def format_level(self, draft: Draft, title: str, cost: int) -> str:
-        return "\n".join([*heading(title, self._signs), *self.format_rows(draft), ""])
+        return "\n".join([*format_title_lines(title, self._signs), *self.format_rows(draft), ""])
 
     def list_pieces(self, draft: Draft) -> Iterator[Sequence[Placement]]:
-        """Things of which there are equally many may have to go together, as boxes and goals do."""
-        spots = [spot for spot in list_placements(draft) if spot[0] in self._pieces]
-        yield from ([spot] for spot in spots)
-        counts = Counter(thing for thing, _ in spots)
-        for one, other in combinations([spot for spot in spots if spot[1] in self.grid.free], 2):
-            if one[0] != other[0] and counts[one[0]] == counts[other[0]]:
-                yield one, other
+        """Yield each piece alone, and then the pairs that may have to be taken away together.
+
+        Two different things make such a pair if the draft has equally many of each, as with boxes and goals.
+        """
+        placements = [(thing, index) for thing, index in list_placements(draft) if thing in self._pieces]
+        yield from ([placement] for placement in placements)
+        counts = Counter(thing for thing, _ in placements)
+        on_free_cells = [(thing, index) for thing, index in placements if index in self.grid.free]
+        for pair in combinations(on_free_cells, 2):
+            (one, _), (other, _) = pair
+            if one != other and counts[one] == counts[other]:
+                yield pair
+
+
+def _join_inseparable_things(table: SignTable) -> dict[str, Cell]:
+    """Return the cell of each sign, with its things joined into one if any of them has no sign of its own.
+
+    The generator moves things one at a time, and could not write a cell on which such a thing is left alone.
+    """
+    has_own_sign = {thing for cell in table.cells.values() if len(cell) == 1 for thing in cell}
+    return {
+        sign: cell if has_own_sign.issuperset(cell) else (" ".join(cell),)
+        for sign, cell in table.cells.items()
+    }

@@ -1,4 +1,9 @@
-"""Read a grid of a game's own signs, with a title or comments around it."""
+"""Read a grid of a game's own signs, and work out which of its things are floor, walls and pieces.
+
+A file may have a title or comments around its grid, and these need no special mark. So most of the reader
+decides which lines are rows. When in doubt it takes a line for a row: a mistyped row is then refused, where
+as a comment it would silently change the level.
+"""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -16,132 +21,160 @@ from tileplan.reading.split import find_title, group_adjacent_lines
 from tileplan.reading.text import GridLayout, LevelText, Line, check_grid_size, get_lines, measure_indentation
 
 Signs = Mapping[str, Sequence[str]]
-"""The things that each sign puts on its cell, as terms."""
-Placed = tuple[str, Point]
-"""A thing on a cell."""
+"""The things that each sign puts on its cell, as ASP terms."""
+PlacedThing = tuple[str, Point]
+"""A thing, and the position of the cell that it is on."""
 
-_MARKERS = ";%/'\""
+_COMMENT_MARKERS = ";%/'\""
+"""A line that begins with one of these characters looks like a comment, unless the character is a sign."""
+_CLEAR_COMMENT = r"[;%/]+\s|(['\"]).*\1$|\w+:\s"
+"""This matches lines such as ``; text``, ``"text"`` and ``Title: text``."""
+_FLUENT_WITH_CELL = r"(\w+)\((?:[A-Z]\w*|\(.*\))\)"
+"""This matches a fluent whose only argument may be a cell, such as ``box(C)`` or ``box((X,Y))``."""
 
-_ON_A_CELL = r"(\w+)\((?:[A-Z]\w*|\(.*\))\)"  # box(C) or box((X,Y))
+
+class SignTable(NamedTuple):
+    """A game's signs, and what tileplan has inferred from them."""
+
+    signs: Signs
+    cells: Mapping[str, tuple[str, ...]]
+    """The things that each sign puts on its cell besides the floor, sorted."""
+    pieces: frozenset[str]
+    """The things that a designer could take away: those that stand on the floor or move, and are no wall."""
 
 
-class Grid(NamedTuple):
-    facts: tuple[str, ...]
-    title: str | None
+def analyse_signs(signs: Signs, files: Sequence[AspFile]) -> SignTable:
+    """Return the table of a game's signs. No game declares its floor or its pieces, so they are guessed.
+
+    The floor is the sign whose things the most signs include. Among equals, a sign that has the thing
+    ``floor`` is preferred, and then a space or a dot.
+    """
+    things_by_sign = {sign: set(things) for sign, things in signs.items()}
+
+    def rank_as_floor(sign: str) -> tuple[int, bool, bool]:
+        things = things_by_sign[sign]
+        return sum(things <= others for others in things_by_sign.values()), "floor" in things, sign in " ."
+
+    floor = things_by_sign[max(things_by_sign, key=rank_as_floor)]
+    cells = {
+        sign: tuple(sorted(things - floor if floor <= things else things))
+        for sign, things in things_by_sign.items()
+    }
+    on_floor = {thing for things in things_by_sign.values() if floor <= things for thing in things}
+    walls = {"wall", *cells.get("#", ())}
+    return SignTable(dict(signs), cells, frozenset((on_floor | find_moving_things(files)) - floor - walls))
+
+
+def find_moving_things(files: Sequence[AspFile]) -> set[str]:
+    """Return the names of the fluents that may stand on a cell, such as ``box`` in ``holds(box(C), t)``."""
+    heads = (head for rule in parse_rules(files) for head in rule.heads)
+    fluents = (head.arguments[0].text for head in heads if head.predicate == HOLDS)
+    return {found[1] for fluent in fluents if (found := re.fullmatch(_FLUENT_WITH_CELL, fluent))}
 
 
 def make_grid_layout(signs: Signs) -> GridLayout:
-    return GridLayout(partial(_rows_among, signs=signs), has_header=False, keeps_spaces=" " in signs)
+    """Return the layout by which a file with several grids of these signs is split into levels."""
+    return GridLayout(partial(_find_rows, signs=signs), has_header=False, keeps_spaces=" " in signs)
 
 
-def read_grid(content: LevelText, signs: Signs) -> Grid:
-    rows, title = rows_in(content, signs)
-    facts = [term("size", max(map(len, rows)), len(rows))]
-    for y, row in enumerate(rows, 1):
-        cells = enumerate(row, 1)
-        facts += (term("on", thing, f"({x},{y})") for x, sign in cells for thing in signs.get(sign, ()))
-    return Grid(tuple(facts), title)
-
-
-def rows_in(content: LevelText, signs: Signs) -> tuple[list[str], str | None]:
-    """A level's rows without their margin, and its title."""
-    lines = get_lines(content, keep_spaces=" " in signs)
-    numbers = _rows_among(lines, signs)
-    grids = group_adjacent_lines([line for line in lines if line.number in numbers])
-    grids = [rows for rows in grids if any(row.text.strip() for row in rows)]
-    if not grids:
-        raise LevelError(f"there is no grid; its signs are {_listed(signs)}")
-    if len(grids) > 1:
-        for row in (row for rows in grids for row in rows):
-            _require_signs(row, 0, signs)
-        between = [line for line in lines if grids[0][-1].number < line.number < grids[1][0].number]
-        if len(between) == grids[1][0].number - grids[0][-1].number - 1 == 1:
-            _require_signs(between[0], 0, signs)
-        raise grids[1][0].error("a second grid begins here, or a line above is a mistyped row")
-    [rows] = grids
-    remarks = [line for line in lines if line.number not in numbers]
-    return _checked(rows, signs), find_title(remarks, [line for line in remarks if line < rows[0]])
-
-
-def _checked(rows: Sequence[Line], signs: Signs) -> list[str]:
-    indent = rows[0].text[: measure_indentation(rows)]
-    margin = len(indent.rstrip(" ") if " " in signs else indent)
-    check_grid_size(rows, max(len(row.text) for row in rows) - margin)
-    for row in rows:
-        _require_signs(row, margin, signs)
-    return [row.text[margin:] for row in rows]
-
-
-def heading(title: str, signs: Signs) -> list[str]:
-    """The line that gives a grid its title, if a character is left to mark it."""
+def format_title_lines(title: str, signs: Signs) -> list[str]:
+    """Return the comment line that gives a grid its title, or no line if both ``;`` and ``%`` are signs."""
     return [f"{marker} {title}" for marker in ";%" if marker not in signs][:1]
 
 
-def _require_signs(row: Line, margin: int, signs: Signs) -> None:
-    """Spaces that are no sign may stand in front of a row, as cells with nothing on them."""
-    first = len(row.text) - len(row.text[margin:].lstrip(" "))
-    for column, sign in enumerate(row.text[first:], first + 1):
+def read_grid(content: LevelText, signs: Signs) -> tuple[tuple[str, ...], str | None]:
+    """Return a level's facts and its title. The facts are ``size(W, H)``, and ``on(Thing, (X, Y))``."""
+    rows, title = read_rows(content, signs)
+    facts = [term("size", max(map(len, rows)), len(rows))]
+    for y, row in enumerate(rows, 1):
+        for x, sign in enumerate(row, 1):
+            facts += (term("on", thing, f"({x},{y})") for thing in signs.get(sign, ()))
+    return tuple(facts), title
+
+
+def read_rows(content: LevelText, signs: Signs) -> tuple[list[str], str | None]:
+    """Return a level's rows without the indent that they share, and its title."""
+    lines = get_lines(content, keep_spaces=" " in signs)
+    row_numbers = _find_rows(lines, signs)
+    rows = _find_only_grid(lines, row_numbers, signs)
+    indent = rows[0].text[: measure_indentation(rows)]
+    # Where a space is a sign, the spaces at the end of the indent are cells.
+    margin = len(indent.rstrip(" ") if " " in signs else indent)
+    check_grid_size(rows, max(len(row.text) for row in rows) - margin)
+    for row in rows:
+        _check_signs(row, margin, signs)
+    comments = [line for line in lines if line.number not in row_numbers]
+    comments_above = [line for line in comments if line.number < rows[0].number]
+    return [row.text[margin:] for row in rows], find_title(comments, comments_above)
+
+
+def _find_only_grid(lines: Sequence[Line], row_numbers: set[int], signs: Signs) -> list[Line]:
+    """Return the rows of the grid, or raise a LevelError if the rows make no grid or several."""
+    groups = group_adjacent_lines([line for line in lines if line.number in row_numbers])
+    grids = [rows for rows in groups if any(row.text.strip() for row in rows)]
+    if not grids:
+        raise LevelError(f"there is no grid; its signs are {_format_signs(signs)}")
+    if len(grids) == 1:
+        return grids[0]
+    # A mistyped row can cut one grid in two, so an unknown sign is the more helpful error.
+    suspects = [row for rows in grids for row in rows]
+    first, second, *_ = grids
+    if second[0].number == first[-1].number + 2:
+        suspects += [line for line in lines if line.number == first[-1].number + 1]
+    for line in suspects:
+        _check_signs(line, 0, signs)
+    raise second[0].error("a second grid begins here, or a line above is a mistyped row")
+
+
+def _check_signs(row: Line, margin: int, signs: Signs) -> None:
+    """Refuse a row that has an unknown sign. Leading spaces are always allowed, as cells without things."""
+    start = len(row.text) - len(row.text[margin:].lstrip(" "))
+    for column, sign in enumerate(row.text[start:], start + 1):
         if sign not in signs:
-            advice = f"use {_listed(signs)}" + ", or begin a comment with ; or %" * (
-                not {";", "%"} & signs.keys()
-            )
+            advice = f"use {_format_signs(signs)}"
+            if ";" not in signs and "%" not in signs:
+                advice += ", or begin a comment with ; or %"
             raise row.error(f"unknown sign {quote(sign)}; {advice}", column)
 
 
-def _listed(signs: Signs) -> str:
-    return " ".join(sorted(signs.keys() - {" "})) + " or a space" * (" " in signs)
+def _format_signs(signs: Signs) -> str:
+    """Return the signs as an error message lists them."""
+    visible = " ".join(sorted(signs.keys() - {" "}))
+    return f"{visible} or a space" if " " in signs else visible
 
 
-def _rows_among(lines: Sequence[Line], signs: Signs) -> set[int]:
-    """In doubt a line is a row: then it is refused, and no level is changed unseen."""
-    is_row = {line.number: _is_mostly_signs(line.text, signs) for line in lines}
-    rows = {line.number: line.text for line in lines if is_row[line.number] and line.text.strip()}
+def _find_rows(lines: Sequence[Line], signs: Signs) -> set[int]:
+    """Return the numbers of the lines that are mostly signs, and of their neighbours that may be rows too."""
+    numbers = {line.number for line in lines if _is_mostly_signs(line.text, signs)}
+    clear_rows = {line.number: line.text for line in lines if line.number in numbers and line.text.strip()}
     for line in lines:
-        beside = [rows[number] for number in (line.number - 1, line.number + 1) if number in rows]
-        is_row[line.number] |= any(_could_go_with(line.text, row, signs) for row in beside)
-    return set(filter(is_row.__getitem__, is_row))
+        adjacent = [
+            clear_rows[number] for number in (line.number - 1, line.number + 1) if number in clear_rows
+        ]
+        if any(_can_be_row_beside(line.text, row, signs) for row in adjacent):
+            numbers.add(line.number)
+    return numbers
 
 
 def _is_mostly_signs(text: str, signs: Signs) -> bool:
-    marks = "".join(text.split())
-    if marks[:1] and marks[0] in _MARKERS and marks[0] not in signs:
+    """Return whether a line does not begin like a comment, and at least half of it is signs."""
+    visible = "".join(text.split())
+    if visible and visible[0] in _COMMENT_MARKERS and visible[0] not in signs:
         return False
-    return 2 * sum(mark in signs for mark in marks) >= len(marks)
+    return 2 * sum(character in signs for character in visible) >= len(visible)
 
 
-def _could_go_with(text: str, row: str, signs: Signs) -> bool:
-    marks = text.strip()
-    if not marks or (marks[0] in signs and marks[-1] in signs):
+def _can_be_row_beside(text: str, row: str, signs: Signs) -> bool:
+    """Return whether a line next to a row may be a mistyped row of the same grid.
+
+    It may be if it begins and ends with a sign. It may also be if it has the row's shape, unless it is
+    clearly a comment, or is a single word without any sign.
+    """
+    stripped = text.strip()
+    if not stripped or (stripped[0] in signs and stripped[-1] in signs):
         return True
-    has_its_shape = len(text.rstrip()) == len(row.rstrip()) and (" " not in marks or " " in row.strip())
-    if not has_its_shape or re.match(r"[;%/]+\s|(['\"]).*\1$|\w+:\s", marks):
+    has_same_shape = len(text.rstrip()) == len(row.rstrip()) and (" " not in stripped or " " in row.strip())
+    if not has_same_shape or re.match(_CLEAR_COMMENT, stripped):
         return False
-    return any(mark in signs for mark in marks.replace(" ", "")) or not (marks.isalnum() and len(marks) > 1)
-
-
-class Legend(NamedTuple):
-    signs: Signs
-    cells: Mapping[str, tuple[str, ...]]
-    """What each sign puts besides the floor, sorted."""
-    pieces: frozenset[str]
-    """The things that stand on the floor or move, and are no wall."""
-
-
-def legend_of(signs: Signs, files: Sequence[AspFile]) -> Legend:
-    things = {sign: set(each) for sign, each in signs.items()}
-
-    def likeness_to_a_floor(sign: str) -> tuple[int, bool, bool]:
-        return sum(things[sign] <= each for each in things.values()), "floor" in things[sign], sign in " ."
-
-    floor = things[max(things, key=likeness_to_a_floor)]
-    cells = {sign: tuple(sorted(each - floor if floor <= each else each)) for sign, each in things.items()}
-    standing = {thing for each in things.values() if floor <= each for thing in each}
-    pieces = (standing | moving_things(files)) - floor - {"wall", *cells.get("#", ())}
-    return Legend(dict(signs), cells, frozenset(pieces))
-
-
-def moving_things(files: Sequence[AspFile]) -> set[str]:
-    """The names of the fluents that may stand on a cell."""
-    heads = (head for rule in parse_rules(files) for head in rule.heads)
-    fluents = (head.arguments[0].text for head in heads if head.predicate == HOLDS)
-    return {found[1] for fluent in fluents if (found := re.fullmatch(_ON_A_CELL, fluent))}
+    is_word = stripped.isalnum() and len(stripped) > 1
+    return not is_word or any(character in signs for character in stripped)

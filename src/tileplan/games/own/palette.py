@@ -1,62 +1,85 @@
-"""Any grid game for the editor, from its signs alone. A cell with no things at all is not there."""
+"""The editor's palette for any grid game, made from the game's signs alone."""
 
 from collections.abc import Mapping, Sequence, Set
 from itertools import dropwhile
 
 from tileplan.games.grid_palette import GridPalette
-from tileplan.games.own.grid import Legend, heading, rows_in
-from tileplan.games.own.scene import Style, is_a_person, looks_for
+from tileplan.games.own.grid import SignTable, format_title_lines, read_rows
+from tileplan.games.own.scene import PictureStyle, choose_looks, is_person
 from tileplan.model.draft import Cell
 from tileplan.model.palette import Brush, Drawing, DrawnLevel
 from tileplan.model.scene import Point
 
-_FIRST_CELL = (1, 1)
+_TOP_LEFT = (1, 1)
+"""The facts ``on/2`` count columns and rows from 1."""
 
 
 class OwnPalette(GridPalette):
+    """The palette of a game whose encoding defines its signs.
+
+    Every sign puts at least one thing on its cell, even the sign for the floor. A cell without things is a
+    *gap*, which is not part of the board.
+    """
+
     advice = "A gap can only lie at the end of a row, and the rows must not look like remarks."
 
-    def __init__(self, legend: Legend, styles: Mapping[str, Style], moving: Set[str]) -> None:
-        signs = sorted(legend.signs, key=lambda sign: (len(legend.cells[sign]), sign))
-        cells = {sign: tuple(sorted(set(legend.signs[sign]))) for sign in signs}
-        things = sorted({thing for cell in cells.values() for thing in cell} | moving)
-        looks = looks_for(things, moving, legend.signs, styles)
-        people = {thing for thing in things if is_a_person(thing, styles)}
-        things.sort(key=lambda thing: (not looks[thing].ground, thing in moving, thing in people))
-        super().__init__(cells, {thing: looks[thing] for thing in things}, people)
+    def __init__(self, table: SignTable, styles: Mapping[str, PictureStyle], moving_things: Set[str]) -> None:
+        # In this order the sign for the floor comes first, since it puts nothing besides the floor.
+        signs = sorted(table.signs, key=lambda sign: (len(table.cells[sign]), sign))
+        cells = {sign: tuple(sorted(set(table.signs[sign]))) for sign in signs}
+        things = sorted({thing for cell in cells.values() for thing in cell} | moving_things)
+        looks = choose_looks(things, moving_things, table.signs, styles)
+        people = {thing for thing in things if is_person(thing, styles)}
+        # The ground is drawn first, then the things that stay, then those that move, and people last.
+        things.sort(key=lambda thing: (not looks[thing].ground, thing in moving_things, thing in people))
+        super().__init__(cells, {thing: looks[thing] for thing in things}, unique_things=people)
         self.floor, self.wall = cells[signs[0]], cells.get("#")
 
     def make_blank(self) -> DrawnLevel:
-        return DrawnLevel(self.framed(*(8, 7) if self.wall else (4, 4))._replace(corner=_FIRST_CELL))
+        width, height = (8, 7) if self.wall else (4, 4)
+        return DrawnLevel(self.framed(width, height)._replace(corner=_TOP_LEFT))
 
     def list_brushes(self, drawing: Drawing) -> Sequence[Brush]:
-        return [*super().list_brushes(drawing), *[Brush("gap", ())] * (self.wall is None)]
+        """Return the usual brushes. A game without walls also gets one for gaps, to shape its board."""
+        brushes = super().list_brushes(drawing)
+        return [*brushes, Brush("gap", ())] if self.wall is None else brushes
 
     def fits(self, cell: Cell) -> bool:
         return not cell or super().fits(cell)
 
     def paint(self, drawing: Drawing, at: Point, brush: Cell) -> Drawing:
-        return self._writable(super().paint(drawing, at, brush))
+        return self._make_writable(super().paint(drawing, at, brush))
 
     def resize(self, drawing: Drawing, width: int, height: int) -> Drawing:
-        return self._writable(super().resize(drawing, width, height))
+        return self._make_writable(super().resize(drawing, width, height))
 
-    def _writable(self, drawing: Drawing) -> Drawing:
-        """Floor fills the gaps that a row of text cannot have, and an edge that is all gaps goes."""
-        rows = []
-        for row in drawing.rows:
-            used = [x for x, cell in enumerate(row) if cell]
-            inside = range(0 if " " in self.legend else used[0], used[-1]) if used else ()
-            rows.append(tuple(cell or self.floor if x in inside else cell for x, cell in enumerate(row)))
-        for _ in range(4):
-            rows = list(zip(*reversed(list(dropwhile(lambda row: not any(row), rows))), strict=True))
-        return drawing._replace(rows=tuple(rows) or ((self.floor,),))
+    def _make_writable(self, drawing: Drawing) -> Drawing:
+        """Fill the gaps that a file cannot express, and cut off outer rows and columns that are all gaps."""
+        rows = [self._fill_inner_gaps(row) for row in drawing.rows]
+        for _ in range(4):  # cut at the top and turn by a quarter, once for each side
+            remaining = list(dropwhile(lambda row: not any(row), rows))
+            rows = list(zip(*reversed(remaining), strict=True))
+        one_floor_cell = ((self.floor,),)
+        return drawing._replace(rows=tuple(rows) or one_floor_cell)
+
+    def _fill_inner_gaps(self, row: tuple[Cell, ...]) -> tuple[Cell, ...]:
+        """Return the row with floor in its gaps, apart from the gaps that a line of text can have.
+
+        Those are the gaps at its end, and also the gaps at its start if a space is no sign.
+        """
+        used = [x for x, cell in enumerate(row) if cell]
+        if not used:
+            return row
+        inner = range(0 if " " in self.legend else used[0], used[-1])
+        return tuple(self.floor if x in inner and not cell else cell for x, cell in enumerate(row))
 
     def read(self, text: str) -> DrawnLevel:
-        rows, title = rows_in(text, self.legend)
-        return DrawnLevel(self.drawing_of(rows)._replace(corner=_FIRST_CELL), title or "")
+        rows, title = read_rows(text, self.legend)
+        return DrawnLevel(self.drawing_of(rows)._replace(corner=_TOP_LEFT), title or "")
 
-    def write(self, sheet: DrawnLevel) -> str:
-        ends = (max((x for x, cell in enumerate(row, 1) if cell), default=0) for row in sheet.drawing.rows)
-        rows = (self.signs_for(row[:end]) for row, end in zip(sheet.drawing.rows, ends, strict=True))
-        return "\n".join([*heading(sheet.title, self.legend), *rows, ""])
+    def write(self, level: DrawnLevel) -> str:
+        lines = format_title_lines(level.title, self.legend)
+        for row in level.drawing.rows:
+            length_without_gaps = max((x for x, cell in enumerate(row, 1) if cell), default=0)
+            lines.append(self.signs_for(row[:length_without_gaps]))
+        return "\n".join([*lines, ""])

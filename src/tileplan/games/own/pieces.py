@@ -1,4 +1,8 @@
-"""The pieces of a grid game's level that a designer could take away."""
+"""Take the pieces of a level away one at a time, in a game that is played by its ASP.
+
+A piece is taken away by changing the level's facts. The two public functions serve as a game's
+`remove_each_piece`: one for a level that a built-in game has read, and one for a grid of signs.
+"""
 
 import re
 from collections import defaultdict
@@ -6,34 +10,54 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations
 
 from tileplan.errors import LevelError
-from tileplan.games.own.grid import Legend, Placed
+from tileplan.games.own.grid import PlacedThing, SignTable
 from tileplan.games.terms import term
 from tileplan.lp.base import GroundBase
 from tileplan.lp.rules import AspRules
-from tileplan.model.game import Piece
+from tileplan.model.game import Piece, Task
 from tileplan.model.source import History
 
 
-def remove_each_piece(
-    legend: Legend, rules: AspRules, state: History
+def remove_each_built_in_piece(
+    python_task: Task, rules: AspRules, state: History
 ) -> Iterator[tuple[Piece, AspRules, History]]:
-    """Those that the game will not lose alone are tried in pairs, as a box goes with a goal."""
-    grid = _Grid(legend, rules.source.facts)
-    needed = []
-    for piece in grid.pieces():
-        if fewer := with_facts(rules, grid.facts_without(piece)):
-            yield _named(piece), fewer, state
+    """Yield each piece that the built-in game of `python_task` finds, with the ASP rules that lack it."""
+    game, python_rules, start, _ = python_task
+    if game.remove_each_piece is None:
+        return
+    for piece, rules_without, start_without in game.remove_each_piece(python_rules, start):
+        if without_piece := _replace_facts(rules, game.asp.make_facts(rules_without, start_without)):
+            yield piece, without_piece, state
+
+
+def remove_each_grid_piece(
+    table: SignTable, rules: AspRules, state: History
+) -> Iterator[tuple[Piece, AspRules, History]]:
+    """Yield each piece of a grid, with the rules that lack it.
+
+    The game may refuse a level that lacks just one thing, as Sokoban refuses more goals than boxes. Such
+    things are then taken away in pairs.
+    """
+    grid = _SignGrid(table, rules.source.facts)
+
+    def remove(*things: PlacedThing) -> AspRules | None:
+        facts = grid.make_facts_without(*things)
+        return None if facts is None else _replace_facts(rules, facts)
+
+    refused = []
+    for placed in grid.list_pieces():
+        if without_piece := remove(placed):
+            yield _make_piece(placed), without_piece, state
         else:
-            needed.append(piece)
-    for one, other in map(sorted, combinations(needed, 2)):
-        if one[0] != other[0] and (fewer := with_facts(rules, grid.facts_without(one, other))):
-            yield _named(one, other), fewer, state
+            refused.append(placed)
+    for pair in map(sorted, combinations(refused, 2)):
+        (one, _), (other, _) = pair
+        if one != other and (without_pair := remove(*pair)):
+            yield _make_piece(*pair), without_pair, state
 
 
-def with_facts(rules: AspRules, facts: Iterable[str] | None) -> AspRules | None:
-    """The same game on another level, unless it refuses that."""
-    if facts is None:
-        return None
+def _replace_facts(rules: AspRules, facts: Iterable[str]) -> AspRules | None:
+    """Return the rules of the same game on another level, or None if the game refuses that level."""
     source = rules.source._replace(facts=tuple(facts))
     try:
         GroundBase(source).require_no_error()
@@ -42,35 +66,42 @@ def with_facts(rules: AspRules, facts: Iterable[str] | None) -> AspRules | None:
     return AspRules(source, rules.terms)
 
 
-def _named(*together: Placed) -> Piece:
-    names = (f"{thing} at row {y}, column {x}" for thing, (x, y) in together)
-    return Piece(", with the ".join(names), [at for _, at in together])
+def _make_piece(*things: PlacedThing) -> Piece:
+    names = (f"{thing} at row {y}, column {x}" for thing, (x, y) in things)
+    return Piece(", with the ".join(names), [at for _, at in things])
 
 
-class _Grid:
-    def __init__(self, legend: Legend, facts: Iterable[str]) -> None:
-        self._legend, self._other_facts = legend, []
-        things = defaultdict(set)
+class _SignGrid:
+    """The sign on each cell of a level, recovered from the level's facts ``on/2``."""
+
+    def __init__(self, table: SignTable, facts: Iterable[str]) -> None:
+        self._table = table
+        self._other_facts = []
+        things_at = defaultdict(set)
         for fact in facts:
             if found := re.fullmatch(r"on\((.*),\((\d+),(\d+)\)\)", fact):
-                things[int(found[2]), int(found[3])].add(found[1])
+                thing, x, y = found.groups()
+                things_at[int(x), int(y)].add(thing)
             else:
                 self._other_facts.append(fact)
-        sign_with = {frozenset(each): sign for sign, each in legend.signs.items()}
-        self._signs = {at: sign_with[frozenset(each)] for at, each in things.items()}
-        self._sign_of = {cell: sign for sign, cell in legend.cells.items()}
+        sign_by_things = {frozenset(things): sign for sign, things in table.signs.items()}
+        self._sign_at = {at: sign_by_things[frozenset(things)] for at, things in things_at.items()}
+        self._sign_by_cell = {cell: sign for sign, cell in table.cells.items()}
 
-    def pieces(self) -> list[Placed]:
-        cells, pieces = self._legend.cells, self._legend.pieces
-        return [(thing, at) for at, sign in self._signs.items() for thing in cells[sign] if thing in pieces]
+    def list_pieces(self) -> list[PlacedThing]:
+        """Return the things on the grid that a designer could take away."""
+        cells, pieces = self._table.cells, self._table.pieces
+        return [(thing, at) for at, sign in self._sign_at.items() for thing in cells[sign] if thing in pieces]
 
-    def facts_without(self, *gone: Placed) -> list[str] | None:
-        """None if no sign stands for what would be left on a cell."""
-        signs = dict(self._signs)
-        for _, at in gone:
-            rest = tuple(thing for thing in self._legend.cells[self._signs[at]] if (thing, at) not in gone)
-            if rest not in self._sign_of:
+    def make_facts_without(self, *removed: PlacedThing) -> list[str] | None:
+        """Return the level's facts without some things, or None if no sign stands for what a cell keeps."""
+        sign_at = dict(self._sign_at)
+        for _, at in removed:
+            kept = tuple(
+                thing for thing in self._table.cells[self._sign_at[at]] if (thing, at) not in removed
+            )
+            if kept not in self._sign_by_cell:
                 return None
-            signs[at] = self._sign_of[rest]
-        placed = ((thing, at) for at, sign in signs.items() for thing in self._legend.signs[sign])
+            sign_at[at] = self._sign_by_cell[kept]
+        placed = ((thing, at) for at, sign in sign_at.items() for thing in self._table.signs[sign])
         return [*self._other_facts, *(term("on", thing, f"({x},{y})") for thing, (x, y) in placed)]

@@ -1,29 +1,40 @@
-"""A picture of a grid game, from what the level put on its cells and from the fluents."""
+"""Draw the states of a game that is played by its ASP.
+
+A level that a built-in game has read keeps that game's picture, through `BuiltInDisplay`. Any other level is
+drawn by `GridDisplay`, from the things that the level put on its cells and from the fluents that name a
+cell. The section "Pictures" of docs/own-games.md gives the rules as a user sees them.
+"""
 
 import string
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from contextlib import suppress
 from functools import lru_cache
 from itertools import chain, cycle
-from typing import NamedTuple, cast, get_args
+from typing import Any, NamedTuple, TypeVar, cast, get_args
 
 from clingo import Symbol
 
 from tileplan.errors import UsageError
-from tileplan.games.own.grid import Placed, Signs, moving_things
+from tileplan.games.own.grid import PlacedThing, Signs, find_moving_things
 from tileplan.lp.base import GroundBase
 from tileplan.lp.rules import AspRules
 from tileplan.lp.terms import get_name, parse_ground_term, to_point, to_python
 from tileplan.lp.wording import describe_fluents
+from tileplan.model.game import Task
 from tileplan.model.scene import FLOOR, Appearance, Colour, Point, Scene, Shape, Sprite
 from tileplan.model.source import AspSource, History
 from tileplan.printable import make_printable
 
-Style = tuple[Shape, Colour]
+Result = TypeVar("Result")
+PictureStyle = tuple[Shape, Colour]
+"""How a thing looks, as ``picture_style/3`` states it."""
 
-_GROUND: set[Shape] = {"floor", "wall", "platform", "lift", "dashed", "crack", "split"}
-_LETTERED: set[Shape] = {"square", "ring", "robot"}
-_BY_NAME: dict[str, Style] = {
+_GROUND_SHAPES: set[Shape] = {"floor", "wall", "platform", "lift", "dashed", "crack", "split"}
+"""The shapes of surfaces, on which other things stand."""
+_LETTERED_SHAPES: set[Shape] = {"square", "ring", "robot"}
+"""The shapes that many things may share, and that are therefore drawn with a letter on them."""
+_DEFAULT_STYLES: dict[str, PictureStyle] = {
     "floor": ("floor", "grey"),
     "wall": ("wall", "grey"),
     "box": ("crate", "brown"),
@@ -34,120 +45,201 @@ _BY_NAME: dict[str, Style] = {
     **dict.fromkeys(("goal", "exit"), ("target", "green")),
     **dict.fromkeys(("hero", "player", "walker"), ("person", "blue")),
 }
-_PAINTS: Sequence[Colour] = ("blue", "orange", "green", "purple", "red", "cyan", "pink", "yellow", "brown")
+_COLOURS: Sequence[Colour] = ("blue", "orange", "green", "purple", "red", "cyan", "pink", "yellow", "brown")
+"""The colours that are given in turn to things without a style."""
 
 
-def styles_in(atoms: Iterable[Symbol]) -> dict[str, Style]:
-    """From the atoms ``picture_style(Thing, Shape, Colour)``."""
+class BuiltInDisplay(NamedTuple):
+    """Shows a state as a built-in game would, by turning its fluents into a state of the Python rules."""
+
+    python_task: Task
+    """The level under the Python rules of the built-in game."""
+
+    def make_scene(self, rules: AspRules, state: History) -> Scene:
+        """Return the built-in game's picture of a state, or a list of the fluents if it has no picture."""
+        fluents = rules.moment(state).fluents
+        scene = self._call_with_python_state(self.python_task.game.display.make_scene, fluents)
+        return scene or Scene((), notes=(describe_fluents(fluents),))
+
+    def locate_players(self, _: AspRules, fluents: Iterable[str]) -> Iterable[tuple[str, Point]]:
+        """Return the name and the cell of each player that the built-in game finds in these fluents."""
+        locate = self.python_task.game.display.locate_players
+        return self._call_with_python_state(locate, map(parse_ground_term, fluents)) or ()
+
+    def _call_with_python_state(
+        self, function: Callable[[Any, Any], Result] | None, fluents: Iterable[Symbol]
+    ) -> Result | None:
+        """Call a function of the built-in game's `Display` on the fluents' state. Return None on failure."""
+        game, python_rules, _, _ = self.python_task
+        by_name = defaultdict(list)
+        for fluent in filter(get_name, fluents):
+            arguments = tuple(map(to_python, fluent.arguments))
+            by_name[fluent.name].append(arguments[0] if len(arguments) == 1 else arguments)
+        if function and game.asp.state_from_fluents:
+            # A user's rules can lead to a state that the game cannot show, such as one without a hero.
+            with suppress(LookupError, TypeError, ValueError):
+                return function(python_rules, game.asp.state_from_fluents(python_rules, by_name))
+        return None
+
+
+class GridDisplay(NamedTuple):
+    """Shows a state of any game, from the atoms ``on/2``, ``picture/2``, ``picture/3`` and the fluents."""
+
+    signs: Signs
+    styles: Mapping[str, PictureStyle]
+
+    def make_scene(self, rules: AspRules, state: History) -> Scene:
+        """Return the picture of a state. A thing stays where the level put it, unless it is known to move."""
+        in_level, fluent_names = _read_level_things(rules.source)
+        level_things = {thing for thing, _ in in_level}
+        now = _locate_moving_things(rules, state, level_things)
+        at_start = _locate_moving_things(rules, (), level_things)
+        moving = fluent_names | {thing for thing, _ in (*now, *at_start)}
+        unmoved = [(thing, at) for thing, at in in_level if thing not in moving]
+
+        # The things that depend on no state come first, so that they look the same in all scenes.
+        game_things = sorted({thing for things in self.signs.values() for thing in things} | fluent_names)
+        things = dict.fromkeys([*game_things, *(thing for thing, _ in (*in_level, *at_start, *now))])
+        looks = choose_looks(list(things), moving, self.signs, self.styles)
+
+        # A view can trace the route of a thing only if there is just one of it.
+        traced = _find_unique_things(at_start) & _find_unique_things(now)
+        sprites = [
+            Sprite(looks[thing], at, piece=thing if thing in traced else "") for thing, at in (*unmoved, *now)
+        ]
+        # The ground is drawn first, and traced things last. Within each layer, people are on top.
+        sprites.sort(key=lambda each: (not each.look.ground, bool(each.piece), each.look.shape == "person"))
+        has_ground = {sprite.at for sprite in sprites if sprite.look.ground}
+        floor = [Sprite(FLOOR, at) for at in sorted({sprite.at for sprite in sprites} - has_ground)]
+        return Scene((*floor, *sprites), notes=_describe_undrawn_fluents(rules, state, level_things))
+
+    def locate_players(self, rules: AspRules, fluents: Iterable[str]) -> list[tuple[str, Point]]:
+        """Return the name and the cell of each person, or else of each moving thing that is unique."""
+        in_level, _ = _read_level_things(rules.source)
+        level_things = {thing for thing, _ in in_level}
+        placed = _locate_fluents(map(parse_ground_term, fluents), level_things)
+        players = {thing for thing, _ in placed if is_person(thing, self.styles)}
+        if not players:
+            players = _find_unique_things(_locate_moving_things(rules, (), level_things))
+        return [(f"the {thing}", at) for thing, at in placed if thing in players]
+
+
+def read_styles(base: GroundBase) -> dict[str, PictureStyle]:
+    """Return what the atoms ``picture_style(Thing, Shape, Colour)`` say, and refuse unknown values."""
     styles = {}
-    for atom in atoms:
+    for atom in base.atoms("picture_style", 3):
         thing, shape, colour = atom.arguments
         for value, kind, choices in ((shape, "shape", get_args(Shape)), (colour, "colour", get_args(Colour))):
             if to_python(value) not in choices:
                 raise UsageError(
                     make_printable(f"{atom}: {value} is no {kind}; choose from {', '.join(choices)}")
                 )
-        styles[str(thing)] = cast(Style, (to_python(shape), to_python(colour)))
+        styles[str(thing)] = cast(PictureStyle, (to_python(shape), to_python(colour)))
     return styles
 
 
-def is_a_person(thing: str, styles: Mapping[str, Style]) -> bool:
-    style = styles.get(thing) or _BY_NAME.get(thing)
-    return style is not None and style[0] == "person"
+def is_person(thing: str, styles: Mapping[str, PictureStyle]) -> bool:
+    """Return whether a thing is drawn as a person, by the game's styles or else by its name."""
+    shape, _ = styles.get(thing) or _DEFAULT_STYLES.get(thing) or (None, None)
+    return shape == "person"
 
 
-def looks_for(
-    things: Sequence[str], moving: Set[str], signs: Signs, styles: Mapping[str, Style]
+def choose_looks(
+    things: Sequence[str], moving_things: Set[str], signs: Signs, styles: Mapping[str, PictureStyle]
 ) -> dict[str, Appearance]:
-    """A thing keeps its look when more are added after it."""
+    """Return the appearance of each thing. It does not depend on the things that come later in the list.
+
+    A thing without a style is drawn as a square if it moves, and otherwise as a ring.
+    """
     looks: dict[str, Appearance] = {}
-    for thing, paint in zip(things, cycle(_PAINTS), strict=False):
+    for thing, next_colour in zip(things, cycle(_COLOURS), strict=False):
         name = thing.strip('"')
-        default: Style = ("square" if thing in moving else "ring", paint)
-        shape, colour = styles.get(thing) or _BY_NAME.get(name, default)
-        taken = {look.glyph for look in looks.values()}
-        glyph = next((each for each in _glyphs(thing, signs) if each not in taken), "?")
-        looks[thing] = Appearance(name, shape, glyph, colour, shape in _GROUND, shape in _LETTERED)
+        fallback: PictureStyle = ("square" if thing in moving_things else "ring", next_colour)
+        shape, colour = styles.get(thing) or _DEFAULT_STYLES.get(name, fallback)
+        glyph = _choose_glyph(thing, signs, taken={look.glyph for look in looks.values()})
+        looks[thing] = Appearance(
+            name, shape, glyph, colour, shape in _GROUND_SHAPES, shape in _LETTERED_SHAPES
+        )
     return looks
 
 
-def _glyphs(thing: str, signs: Signs) -> Iterable[str]:
-    """First the signs that put little else, then its letters."""
-    own = sorted((sign for sign in signs if thing in signs[sign]), key=lambda sign: (len(signs[sign]), sign))
-    letters = (
-        letter for letter in chain(thing, string.ascii_letters) if letter.isalnum() and letter not in signs
-    )
-    return (glyph for glyph in chain(own, letters) if glyph.isprintable())
+def _choose_glyph(thing: str, signs: Signs, taken: Set[str]) -> str:
+    """Return the character that shows a thing in a terminal.
 
-
-class Painter(NamedTuple):
-    signs: Signs
-    styles: Mapping[str, Style]
-
-    def scene(self, rules: AspRules, state: History) -> Scene:
-        placed, fluent_names = _scenery(rules.source)
-        given = {thing for thing, _ in placed}
-        now, at_start = _moving(rules, state, given), _moving(rules, (), given)
-        moving = fluent_names | {thing for thing, _ in (*now, *at_start)}
-        still = [each for each in placed if each[0] not in moving]
-        known = {thing for things in self.signs.values() for thing in things} | fluent_names
-        things = [*sorted(known), *dict.fromkeys(thing for thing, _ in (*placed, *at_start, *now))]
-        looks = looks_for(list(dict.fromkeys(things)), moving, self.signs, self.styles)
-        # The route follows what there is one of.
-        alone = _alone(at_start) & _alone(now)
-        sprites = [Sprite(looks[thing], at, piece=thing * (thing in alone)) for thing, at in (*still, *now)]
-        sprites.sort(key=lambda each: (not each.look.ground, bool(each.piece), each.look.shape == "person"))
-        bare = {sprite.at for sprite in sprites} - {sprite.at for sprite in sprites if sprite.look.ground}
-        return Scene(
-            (*(Sprite(FLOOR, at) for at in sorted(bare)), *sprites), notes=_notes(rules, state, given)
-        )
-
-    def players(self, rules: AspRules, fluents: Iterable[str]) -> list[tuple[str, Point]]:
-        """The people, or else whatever moves and there is one of."""
-        given = {thing for thing, _ in _scenery(rules.source)[0]}
-        placed = [each for fluent in fluents if (each := _shown_by(parse_ground_term(fluent), given))]
-        chosen = {thing for thing, _ in placed if is_a_person(thing, self.styles)}
-        chosen = chosen or _alone(_moving(rules, (), given))
-        return [(f"the {thing}", at) for thing, at in placed if thing in chosen]
+    The best is a sign that puts the thing and little else. Next comes a letter of its name, then any letter.
+    """
+    own_signs = [sign for sign, things in signs.items() if thing in things]
+    own_signs.sort(key=lambda sign: (len(signs[sign]), sign))
+    letters = (letter for letter in thing + string.ascii_letters if letter.isalnum() and letter not in signs)
+    glyphs = (glyph for glyph in chain(own_signs, letters) if glyph.isprintable() and glyph not in taken)
+    return next(glyphs, "?")
 
 
 @lru_cache(maxsize=1)
-def _scenery(source: AspSource) -> tuple[list[Placed], set[str]]:
-    """Where the level or ``picture/2`` puts things, and the names of the fluents that may stand on a cell."""
+def _read_level_things(source: AspSource) -> tuple[list[PlacedThing], set[str]]:
+    """Return where ``on/2`` or ``picture/2`` puts things, and the names of the fluents that may be on a cell.
+
+    A thing that ``picture/2`` mentions is drawn only there, and not where ``on/2`` has it.
+    """
     base = GroundBase(source.untuned)
-    by_level, by_game = (_placed(base.atoms(name, 2)) for name in ("on", "picture"))
+    by_level, by_game = _locate_atoms(base.atoms("on", 2)), _locate_atoms(base.atoms("picture", 2))
     redrawn = {thing for thing, _ in by_game}
-    return [*(each for each in by_level if each[0] not in redrawn), *by_game], moving_things(source.files)
+    not_redrawn = [(thing, at) for thing, at in by_level if thing not in redrawn]
+    return not_redrawn + by_game, find_moving_things(source.files)
 
 
-def _placed(atoms: Sequence[Symbol]) -> list[Placed]:
-    return [(str(atom.arguments[0]), at) for atom in atoms if (at := to_point(atom.arguments[1]))]
+def _locate_moving_things(rules: AspRules, state: History, level_things: Set[str]) -> list[PlacedThing]:
+    """Return the things that the fluents and the atoms ``picture/3`` of a state put on cells."""
+    step_state = rules.moment(state)
+    return _locate_fluents(step_state.fluents, level_things) + _locate_atoms(step_state.pictures)
 
 
-def _moving(rules: AspRules, state: History, things: Set[str]) -> list[Placed]:
-    moment = rules.moment(state)
-    return [*filter(None, (_shown_by(each, things) for each in moment.fluents)), *_placed(moment.pictures)]
+def _locate_atoms(atoms: Sequence[Symbol]) -> list[PlacedThing]:
+    """Return the thing and the cell of each atom whose arguments begin with ``Thing, (X, Y)``."""
+    return [
+        (str(thing), at) for thing, cell, *_ in (atom.arguments for atom in atoms) if (at := to_point(cell))
+    ]
 
 
-def _shown_by(fluent: Symbol, things: Set[str]) -> Placed | None:
-    """``box(C)`` draws a box, and ``at(red, C)`` the level's one thing like ``red`` or ``robot(red)``."""
-    if not get_name(fluent) or not fluent.arguments or (at := to_point(fluent.arguments[-1])) is None:
+def _locate_fluents(fluents: Iterable[Symbol], level_things: Set[str]) -> list[PlacedThing]:
+    return [placed for fluent in fluents if (placed := _locate_fluent(fluent, level_things))]
+
+
+def _locate_fluent(fluent: Symbol, level_things: Set[str]) -> PlacedThing | None:
+    """Return the thing that a fluent draws and its cell, or None if the fluent draws nothing.
+
+    ``box(C)`` draws a box on the cell ``C``. ``at(red, C)`` draws the level's thing ``red`` or
+    ``robot(red)``. If the level has several such things, only ``red`` and ``at(red)`` are considered, and
+    exactly one of them must be there.
+    """
+    if not get_name(fluent) or not fluent.arguments:
         return None
-    if not (rest := ",".join(map(str, fluent.arguments[:-1]))):
+    *others, cell = fluent.arguments
+    if (at := to_point(cell)) is None:
+        return None
+    if not others:
         return fluent.name, at
-    named = [thing for thing in things if thing == rest or thing.partition("(")[2] == f"{rest})"]
-    if len(named) > 1:
-        named = [thing for thing in named if thing in (rest, f"{fluent.name}({rest})")]
-    return (named[0], at) if len(named) == 1 else None
+    label = ",".join(map(str, others))
+    matches = [thing for thing in level_things if label in (thing, _get_argument_text(thing))]
+    if len(matches) > 1:
+        matches = [thing for thing in matches if thing in (label, f"{fluent.name}({label})")]
+    return (matches[0], at) if len(matches) == 1 else None
 
 
-def _alone(placed: Sequence[Placed]) -> set[str]:
+def _get_argument_text(thing: str) -> str:
+    """Return ``red`` for the thing ``robot(red)``, and an empty text for a thing without arguments."""
+    _, _, arguments = thing.partition("(")
+    return arguments[:-1] if arguments.endswith(")") else ""
+
+
+def _find_unique_things(placed: Sequence[PlacedThing]) -> set[str]:
+    """Return the things that occur exactly once."""
     return {thing for thing, count in Counter(thing for thing, _ in placed).items() if count == 1}
 
 
-def _notes(rules: AspRules, state: History, things: Set[str]) -> tuple[str, ...]:
-    """What is not drawn is told, unless the game draws from it."""
-    moment = rules.moment(state)
-    drawn = {fluent for fluent in moment.fluents if _shown_by(fluent, things)}
-    untold = [fluent for fluent in rules.told_fluents(state) if fluent not in drawn]
-    return (describe_fluents(untold),) if untold and not moment.pictures else ()
+def _describe_undrawn_fluents(rules: AspRules, state: History, level_things: Set[str]) -> tuple[str, ...]:
+    """Return a note that lists the fluents that are not drawn. A game that uses ``picture/3`` gets none."""
+    step_state = rules.moment(state)
+    drawn = {fluent for fluent in step_state.fluents if _locate_fluent(fluent, level_things)}
+    undrawn = [fluent for fluent in rules.told_fluents(state) if fluent not in drawn]
+    return (describe_fluents(undrawn),) if undrawn and not step_state.pictures else ()
