@@ -1,4 +1,4 @@
-"""Shortest distances in the small graphs of relaxed levels."""
+"""Shortest distances in the small graphs of relaxed levels, and a search for good places for goals."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable
@@ -6,58 +6,67 @@ from typing import Any, TypeVar
 
 from tileplan.model.game import Rules
 
-Node = TypeVar("Node", bound=Hashable)
+AnyNode = TypeVar("AnyNode", bound=Hashable)
+Arrangement = TypeVar("Arrangement", bound=Hashable)
 
-Places = TypeVar("Places", bound=Hashable)
-
-_MOST_STATES = 6000
+_MOST_GOAL_SEARCH_STATES = 6000
 
 
 def distances(
-    sources: Iterable[Node], edges: Callable[[Node], Iterable[tuple[Node, int]]]
-) -> dict[Node, int]:
-    """Dijkstra's algorithm for small whole costs. Nodes that cannot be reached are left out."""
-    found: dict[Node, int] = {}
-    waiting: dict[int, list[Node]] = defaultdict(list, {0: list(sources)})
-    while waiting:
-        distance = min(waiting)
-        for node in waiting.pop(distance):
-            if node not in found:
-                found[node] = distance
-                for neighbour, cost in edges(node):
-                    if neighbour not in found:
-                        waiting[distance + cost].append(neighbour)
-    return found
+    sources: Iterable[AnyNode], list_edges: Callable[[AnyNode], Iterable[tuple[AnyNode, int]]]
+) -> dict[AnyNode, int]:
+    """Return the distance from the nearest source to each node that can be reached.
+
+    `list_edges` returns each neighbour of a node with the cost of going there. This is Dijkstra's algorithm
+    with one bucket for each distance in place of a heap, which suits small whole costs.
+    """
+    settled: dict[AnyNode, int] = {}
+    buckets: dict[int, list[AnyNode]] = defaultdict(list, {0: list(sources)})
+    while buckets:
+        distance = min(buckets)
+        for node in buckets.pop(distance):
+            if node not in settled:
+                settled[node] = distance
+                for neighbour, cost in list_edges(node):
+                    if neighbour not in settled:
+                        buckets[distance + cost].append(neighbour)
+    return settled
 
 
 def farthest(
     rules: Rules[Any],
     start: Any,
-    places_of: Callable[[Any], Places],
-    is_allowed: Callable[[Places], bool],
-    cost: int,
-    plans: int,
-) -> tuple[list[Places], int]:
-    """The places that are first reached last, up to `cost` and in at most `plans` ways, and the states seen.
+    get_arrangement: Callable[[Any], Arrangement],
+    is_allowed: Callable[[Arrangement], bool],
+    max_cost: int,
+    max_plans: int,
+) -> tuple[list[Arrangement], int]:
+    """Return the arrangements that take the most moves to reach, and the number of states searched.
 
-    Every move must cost 1.
+    An arrangement is the part of a state that goals can ask for, such as the cells of the boxes. A game puts
+    its goals on one of the results, to get a level whose least cost is `max_cost` or as close as can be.
+
+    This is a breadth-first search that counts shortest paths, so every move must cost 1. It considers only
+    the arrangements that are allowed, and that at most `max_plans` shortest paths lead to.
     """
-    layer, seen, reached = {start: 1}, {start}, {places_of(start)}
-    found: list[Places] = []
-    for _ in range(cost):
-        following: dict[Any, int] = {}
-        for state, ways in layer.items():
-            for _, after, _ in rules.successors(state):
-                if after not in seen:
-                    following[after] = following.get(after, 0) + ways
-        fresh: Counter[Places] = Counter()
-        for state, ways in following.items():
-            if (places := places_of(state)) not in reached:
-                fresh[places] += ways
-        found = [places for places, ways in fresh.items() if ways <= plans and is_allowed(places)] or found
-        layer = following
-        seen.update(layer)
-        reached.update(fresh)
-        if not layer or len(seen) > _MOST_STATES:
+    layer = {start: 1}  # the states at the current depth, each with its number of shortest paths
+    seen_states, seen_arrangements = {start}, {get_arrangement(start)}
+    deepest: list[Arrangement] = []
+    for _ in range(max_cost):
+        next_layer: dict[Any, int] = {}
+        for state, paths in layer.items():
+            for _, successor, _ in rules.successors(state):
+                if successor not in seen_states:
+                    next_layer[successor] = next_layer.get(successor, 0) + paths
+        layer = next_layer
+        new_arrangements: Counter[Arrangement] = Counter()
+        for state, paths in layer.items():
+            if (arrangement := get_arrangement(state)) not in seen_arrangements:
+                new_arrangements[arrangement] += paths
+        usable = [each for each, paths in new_arrangements.items() if paths <= max_plans and is_allowed(each)]
+        deepest = usable or deepest
+        seen_states.update(layer)
+        seen_arrangements.update(new_arrangements)
+        if not layer or len(seen_states) > _MOST_GOAL_SEARCH_STATES:
             break
-    return found, len(seen)
+    return deepest, len(seen_states)

@@ -1,4 +1,4 @@
-"""What the kits of all games with a text grid share: a sign for each cell, sketches and walls."""
+"""The generator's support for games whose level files are text grids, and the sketches that it fills."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -7,112 +7,126 @@ from tileplan.errors import LevelError, UsageError
 from tileplan.games.distances import distances
 from tileplan.model.draft import FREE, WALL, Cell, Draft, DraftGrid, GeneratorSupport
 from tileplan.model.game import OFFSETS
+from tileplan.model.scene import Point
 from tileplan.printable import quote
 from tileplan.reading.split import find_boards, find_titles
 from tileplan.reading.text import GridLayout, Line, check_grid_size, measure_indentation, split_lines
 
-Legend = Mapping[str, Cell]
-"""The things of each sign. Of signs that mean the same, the first is written."""
-
 
 class Sketch(NamedTuple):
+    """The rows of a grid that has ``?`` on its free cells, and its title."""
+
     rows: Sequence[Line]
     title: str | None = None
 
 
 class GridKit(GeneratorSupport):
-    def __init__(self, legend: Legend, sketch: Sketch, wanted: str) -> None:
-        self._legend = legend
-        self._sign_of = {cell: sign for sign, cell in reversed(list(legend.items()))}
+    """The base class for a game in whose files each cell is written as one sign."""
+
+    def __init__(self, cell_by_sign: Mapping[str, Cell], sketch: Sketch, signs: str) -> None:
+        """Read the sketch and the `signs` that must appear, and refuse any sign that the game does not have.
+
+        If several signs in `cell_by_sign` mean the same, the generator writes the first.
+        """
+        self._cell_by_sign = cell_by_sign
+        self._sign_by_cell = {cell: sign for sign, cell in reversed(list(cell_by_sign.items()))}
         self._rows = [row.text for row in sketch.rows]
         self.width = max(map(len, self._rows))
-        signs = {(x, y): sign for y, row in enumerate(self._rows) for x, sign in enumerate(row)}
-        for (x, y), sign in signs.items():
-            if sign not in legend and sign != FREE and self._rows[y][: x + 1].strip():
-                raise sketch.rows[y].error(f"unknown sign {quote(sign)}; use {self._listed()} or {FREE}")
-        drawn = tuple(legend.get(sign, ()) for sign in signs.values())
-        free = tuple(index for index, sign in enumerate(signs.values()) if sign == FREE)
-        super().__init__(DraftGrid(tuple(signs), drawn, free, sketch.title), self._wanted(wanted))
+        sign_at = {(x, y): sign for y, row in enumerate(self._rows) for x, sign in enumerate(row)}
+        for (x, y), sign in sign_at.items():
+            # A row may be indented, even in a game in which a space is no sign.
+            if sign not in cell_by_sign and sign != FREE and not self._rows[y][: x + 1].isspace():
+                raise sketch.rows[y].error(
+                    f"unknown sign {quote(sign)}; use {self._format_signs()} or {FREE}"
+                )
+        drawn = tuple(cell_by_sign.get(sign, ()) for sign in sign_at.values())
+        free = tuple(index for index, sign in enumerate(sign_at.values()) if sign == FREE)
+        super().__init__(DraftGrid(tuple(sign_at), drawn, free, sketch.title), self._parse_signs(signs))
 
-    def _listed(self) -> str:
-        return " ".join(sorted(set(self._sign_of.values()) - {" "}))
+    def _format_signs(self) -> str:
+        """Return the game's signs as an error message lists them."""
+        return " ".join(sorted(set(self._sign_by_cell.values()) - {" "}))
 
-    def _wanted(self, text: str) -> list[str]:
-        signs = [sign for sign in text if sign in self._legend.keys() - {" "} or sign not in ", "]
+    def _parse_signs(self, text: str) -> list[str]:
+        """Return the signs in the text of ``--with``, each as the generator would write it."""
+        separators = " " if "," in self._cell_by_sign else ", "
+        signs = [sign for sign in text if sign not in separators]
         for sign in signs:
-            if sign not in self._legend:
-                raise UsageError(f"{quote(sign)} is no sign of this game; choose from {self._listed()}")
-        return [self._sign_of[self._legend[sign]] for sign in signs]
+            if sign not in self._cell_by_sign:
+                raise UsageError(f"{quote(sign)} is no sign of this game; choose from {self._format_signs()}")
+        return [self._sign_by_cell[self._cell_by_sign[sign]] for sign in signs]
 
     def fits(self, cell: Cell) -> bool:
-        return cell in self._sign_of
+        return cell in self._sign_by_cell
 
     def get_signs(self, cell: Cell) -> Sequence[str]:
-        return self._sign_of.get(cell, "")
+        return self._sign_by_cell.get(cell, "")
 
     def get_things(self, sign: str) -> Cell:
-        return self._legend[sign]
+        return self._cell_by_sign[sign]
 
     def format_rows(self, draft: Draft) -> list[str]:
-        """What the designer drew stays as it was written."""
+        """Return the rows of the grid. A cell that the designer drew keeps the sign it was drawn with."""
         rows = [list(row) for row in self._rows]
         for (x, y), cell, drawn in zip(self.grid.points, draft, self.grid.drawn, strict=True):
             if cell != drawn or rows[y][x] == FREE:
-                rows[y][x] = self._sign_of[cell]
+                rows[y][x] = self._sign_by_cell[cell]
         return list(map("".join, rows))
 
     def least(self, thing: str) -> int:
-        """How many of a thing the designer has drawn or asked for."""
-        drawn, wanted = (
-            sum(thing in cell for cell in cells)
-            for cells in (self.grid.drawn, map(self.get_things, self.wanted))
-        )
-        return max(drawn, wanted)
+        """Return how many of a thing the designer has drawn or has asked for, whichever is more."""
+        drawn = sum(thing in cell for cell in self.grid.drawn)
+        asked_for = sum(thing in self.get_things(sign) for sign in self.wanted)
+        return max(drawn, asked_for)
 
     def walled_in(self, draft: Draft, player: str) -> Draft:
-        """With walls on the free cells that no way leads to."""
-        open_cells = {
-            point: index for index, point in enumerate(self.grid.points) if WALL not in draft[index]
-        }
-        start = [point for point, index in open_cells.items() if player in draft[index]]
-        steps = OFFSETS.values()
-        inside = distances(
-            start,
-            lambda at: [
-                ((at[0] + dx, at[1] + dy), 1) for dx, dy in steps if (at[0] + dx, at[1] + dy) in open_cells
-            ],
-        )
-        outside = {index for point, index in open_cells.items() if point not in inside} & set(self.grid.free)
-        return tuple((WALL,) if index in outside else cell for index, cell in enumerate(draft))
+        """Return the draft with a wall on each free cell that walls cut off from the thing `player`."""
+        open_cells = {at: index for index, at in enumerate(self.grid.points) if WALL not in draft[index]}
+
+        def list_edges(at: Point) -> list[tuple[Point, int]]:
+            x, y = at
+            return [((x + dx, y + dy), 1) for dx, dy in OFFSETS.values() if (x + dx, y + dy) in open_cells]
+
+        starts = [at for at, index in open_cells.items() if player in draft[index]]
+        reachable = distances(starts, list_edges)
+        cut_off = {index for at, index in open_cells.items() if at not in reachable} & set(self.grid.free)
+        return tuple((WALL,) if index in cut_off else cell for index, cell in enumerate(draft))
 
 
 def blank_sketch(size: tuple[int, int], wall: str = "") -> Sketch:
-    """All free, within a frame of walls if the game has any."""
+    """Return a sketch of free cells. If the sign for a `wall` is given, its outer cells are walls."""
     width, height = size
     rows = [FREE * width] * height
     if wall:
         if min(size) < 3:
             raise UsageError("the size includes the walls, so it must be at least 3x3")
-        rows = [wall * width, *[wall + FREE * (width - 2) + wall] * (height - 2), wall * width]
+        inner_rows = [wall + FREE * (width - 2) + wall] * (height - 2)
+        rows = [wall * width, *inner_rows, wall * width]
     return Sketch([Line(number, row) for number, row in enumerate(rows, 1)])
 
 
-def read_sketch(text: str, layout: GridLayout, stand_in: str) -> Sketch:
-    """To tell rows from remarks, each free cell is taken for the sign `stand_in`."""
+def read_sketch(text: str, layout: GridLayout, placeholder: str) -> Sketch:
+    """Return the sketch in a text, which must hold exactly one grid.
+
+    The game's `layout` does not know the sign ``?``. So while it tells rows from comments, each ``?`` is
+    replaced by `placeholder`, which must be one of the game's signs.
+    """
     lines = [line for line in split_lines(text, layout.keeps_spaces) if line.text.strip()]
-    filled = [line._replace(text=line.text.replace(FREE, stand_in)) for line in lines]
-    boards, end = find_boards(filled, layout) if filled else ([], [])
+    filled = [line._replace(text=line.text.replace(FREE, placeholder)) for line in lines]
+    boards, below = find_boards(filled, layout) if filled else ([], [])
     if not boards:
         raise LevelError("there is no grid")
-    for board in boards[1:]:
+    # The reader of a game with a header skips blank lines, so there a blank line does not end the grid.
+    first, *others = boards
+    for board in others:
         if board.above or not layout.has_header:
-            raise (board.above or board.rows)[0].error(
-                "a sketch is one grid, and this line is not part of it"
-            )
+            stray_line, *_ = board.above or board.rows
+            raise stray_line.error("a sketch is one grid, and this line is not part of it")
     as_written = {line.number: line for line in lines}
     rows = [as_written[row.number] for board in boards for row in board.rows]
-    above, end = ([as_written[line.number] for line in each] for each in (boards[0].above, end))
-    [title] = find_titles([boards[0]._replace(above=above, rows=rows)], end, layout)
+    above = [as_written[line.number] for line in first.above]
+    below = [as_written[line.number] for line in below]
+    [title] = find_titles([first._replace(above=above, rows=rows)], below, layout)
     check_grid_size(rows, max(len(row.text) for row in rows))
     margin = 0 if layout.keeps_spaces else measure_indentation(rows)
     return Sketch([row._replace(text=row.text[margin:]) for row in rows], title)

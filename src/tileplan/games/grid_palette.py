@@ -1,4 +1,4 @@
-"""What the palettes of all games with a text grid share: a sign for each cell, and a look for each thing."""
+"""The editor's palette for games whose level files are text grids."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 
@@ -8,62 +8,81 @@ from tileplan.model.scene import FLOOR, Appearance, Point, Sprite
 
 
 class GridPalette(Palette):
+    """The base class for a game in whose files each cell is written as one sign."""
+
     def __init__(
-        self, legend: Mapping[str, Cell], looks: Mapping[str, Appearance], singles: Set[str]
+        self, cell_by_sign: Mapping[str, Cell], looks: Mapping[str, Appearance], unique_things: Set[str]
     ) -> None:
-        """`looks` go from the bottom up. A thing among `singles` moves when it is painted again."""
-        self.legend = {**legend, FREE: legend.get(FREE, (FREE,))}
-        self.sign_of = {cell: sign for sign, cell in reversed(self.legend.items())}
-        self._looks, self._singles = {FREE: FREE_LOOK, **looks}, singles
+        """Make the palette of a game's signs. If several signs mean the same, the editor writes the first.
+
+        `looks` has the appearance of each thing, from the lowest layer to the highest. Painting one of the
+        `unique_things`, such as the hero, moves it and does not add a second one.
+        """
+        self.legend = {**cell_by_sign, FREE: cell_by_sign.get(FREE, (FREE,))}
+        """The things that each sign stands for, including the sign of a free cell."""
+        self._sign_by_cell = {cell: sign for sign, cell in reversed(self.legend.items())}
+        self._looks, self._unique_things = {FREE: FREE_LOOK, **looks}, unique_things
 
     def list_brushes(self, drawing: Drawing) -> Sequence[Brush]:
-        """A cell that two brushes make together needs none of its own."""
-        cells = [set(cell) for cell in reversed(self.sign_of)]
-        signs = (sign for sign, cell in self.legend.items() if self.sign_of[cell] == sign)
+        """Return a brush for each kind of cell, except for those that other brushes paint together."""
         return [
-            Brush(self._name_of(self.legend[sign]), self.legend[sign], sign.strip())
-            for sign in signs
-            if not (whole := set(self.legend[sign])) or whole != set().union(*(c for c in cells if c < whole))
+            Brush(self._name_cell(cell), cell, sign.strip())
+            for sign, cell in self.legend.items()
+            if self._sign_by_cell[cell] == sign and not self._is_combination(cell)
         ]
 
-    def _name_of(self, cell: Cell) -> str:
+    def _is_combination(self, cell: Cell) -> bool:
+        """Return whether the cell is the sum of smaller cells that have signs, as a box on a goal is."""
+        things = set(cell)
+        parts = (other for other in self._sign_by_cell if set(other) < things)
+        return bool(things) and things == set().union(*parts)
+
+    def _name_cell(self, cell: Cell) -> str:
+        """Return a name such as "block on spikes"."""
         things = [thing for thing in reversed(self._looks) if thing in cell and thing not in self.floor]
         return " on ".join(self._looks[thing].short_name for thing in things) or "floor"
 
     def fits(self, cell: Cell) -> bool:
-        return cell in self.sign_of
+        return cell in self._sign_by_cell
 
     def make_sprites(self, cells: Mapping[Point, Cell]) -> Iterator[Sprite]:
         for at, cell in cells.items():
             looks = [look for thing, look in self._looks.items() if thing in cell]
-            if (cell or not self.floor) and not any(look.ground for look in looks):
+            # In a game whose floor is a thing, a cell without things is a gap in the board.
+            is_gap = not cell and bool(self.floor)
+            if not is_gap and not any(look.ground for look in looks):
                 yield Sprite(FLOOR, at)
             yield from (Sprite(look, at) for look in looks)
 
     def paint(self, drawing: Drawing, at: Point, brush: Cell) -> Drawing:
+        """Add the things of the brush to a cell, and keep as much as possible of what was there."""
         cells = drawing.cells
-        for thing in self._singles & set(brush):
-            if len(places := [point for point, cell in cells.items() if thing in cell]) == 1:
-                cells[places[0]] = self._most_of(set(cells[places[0]]) - {thing}, ())
+        for thing in self._unique_things & set(brush):
+            points = [point for point, cell in cells.items() if thing in cell]
+            if len(points) == 1:
+                [point] = points
+                cells[point] = self._find_fullest_cell(set(cells[point]) - {thing}, required=())
         is_eraser = set(brush) <= set(self.floor)
-        cells[at] = brush if is_eraser else self._most_of({*cells[at], *brush}, brush)
+        cells[at] = brush if is_eraser else self._find_fullest_cell({*cells[at], *brush}, required=brush)
         return drawing.replace_cells(cells)
 
-    def _most_of(self, things: Set[str], kept: Cell) -> Cell:
-        """As many of these things as one sign can stand for."""
-        fitting = (cell for cell in self.sign_of if set(kept) <= set(cell) <= things)
-        return max(fitting, key=len, default=self.floor)
+    def _find_fullest_cell(self, things: Set[str], required: Cell) -> Cell:
+        """Return as many of the things as one sign can stand for, including the `required` ones."""
+        candidates = (cell for cell in self._sign_by_cell if set(required) <= set(cell) <= things)
+        return max(candidates, key=len, default=self.floor)
 
     def framed(self, width: int, height: int) -> Drawing:
-        edge = self.wall or self.floor
+        """Return a drawing of bare floor. If the game has walls, its outer cells are walls."""
         inside = {(x, y): self.floor for x in range(1, width - 1) for y in range(1, height - 1)}
-        return Drawing.from_cells(inside, range(width), range(height), edge)
+        return Drawing.from_cells(inside, range(width), range(height), default=self.wall or self.floor)
 
     def drawing_of(self, rows: Sequence[str]) -> Drawing:
-        width = max(map(len, rows))
-        return Drawing(
-            tuple((*(self.legend.get(sign, ()) for sign in row), *[()] * (width - len(row))) for row in rows)
-        )
+        """Return the drawing of some rows of signs. Short rows are filled up with empty cells."""
+        cells = {
+            (x, y): self.legend.get(sign, ()) for y, row in enumerate(rows) for x, sign in enumerate(row)
+        }
+        return Drawing.from_cells(cells, range(max(map(len, rows))), range(len(rows)))
 
     def signs_for(self, cells: Iterable[Cell]) -> str:
-        return "".join(self.sign_of.get(cell, " ") for cell in cells)
+        """Return one row of cells as signs. A cell that no sign stands for is written as a space."""
+        return "".join(self._sign_by_cell.get(cell, " ") for cell in cells)

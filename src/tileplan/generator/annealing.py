@@ -1,4 +1,13 @@
-"""Anneal a draft toward the promises."""
+"""Search for a level by simulated annealing.
+
+Each draft has an energy, and lower is better. The energy rises with the distance from the target and with
+the number of idle pieces, and falls with the draft's appeal. An `Annealer` changes its current draft at
+random. It always moves on to a better draft, and to a worse one with a probability that shrinks with the
+difference in energy (the Metropolis rule). The temperature is constant, and the annealer restarts from a
+random draft when it stops improving.
+
+A `LevelSearch` runs an annealer in rounds, and decides when the best draft is good enough to be proven.
+"""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -7,198 +16,282 @@ from random import Random
 from typing import NamedTuple
 
 from tileplan.generator.drafts import DraftMutator
-from tileplan.generator.measure import Measurement, Target, measure_quickly
+from tileplan.generator.measure import Measurement, Target, measure_with_python_rules
 from tileplan.model.draft import WALL, Draft, GeneratorSupport, Placement, add_things, remove_things
 
-# Energy is in moves: a draft that is one move from the cost has 1 more than one that is right.
-_HOPELESS = 1e6
+# The unit of energy is one move: missing the target's cost by 1 adds 1 to a draft's energy.
+_INFINITE_ENERGY = 1e6
+"""The energy of a draft that is never accepted, such as one without a plan."""
 _TEMPERATURE = 0.45
-_PER_DOUBLING_OF_PLANS = 0.7
-_PER_IDLE_PIECE = 0.8
-_PER_THING = 0.04
-_FOR_APPEAL = 6.0
-_MOST_REMEMBERED = 100_000
+_ENERGY_PER_DOUBLING_OF_PLANS = 0.7
+_ENERGY_PER_IDLE_PIECE = 0.8
+_ENERGY_PER_THING = 0.04
+_APPEAL_WEIGHT = 6.0
+_MOST_CACHED_MEASUREMENTS = 100_000
 
-# Work is in states. A second is worth about 250,000.
-_POLISH_PER_MOVE = 30_000
-_PLAIN = 0.6
-"""The appeal that will do once the polish is spent. At first only 1 will, and in the end any."""
-_DECLINE = 0.15  # for each further polish
-_QUICK_ROUND = 200_000
-_PATIENCE, _SLOW_PATIENCE = 600, 150
-_STEPS, _SLOW_STEPS = 50, 20
-_MOST_IDLE_STEPS = 20_000
+_REFINEMENT_WORK_PER_MOVE = 30_000
+"""The time for refinement, in which the search looks for more appeal, is this much work per unit of cost."""
+_APPEAL_AFTER_REFINEMENT = 0.6
+"""The lowest appeal that is accepted when the time for refinement runs out."""
+_APPEAL_DECLINE = 0.15
+"""After that, the accepted appeal falls by this much each time that the same amount of work is done again."""
+_SUGGESTION_WORK = 200_000
+"""The work spent under the Python rules on each draft that is suggested to a search with an engine."""
+
+# An engine measures far more slowly than the Python rules do, so a search with one takes fewer steps.
+_STEPS_PER_ROUND, _ENGINE_STEPS_PER_ROUND = 50, 20
+_RESTART_AFTER, _ENGINE_RESTART_AFTER = 600, 150
+_MOST_STEPS_WITHOUT_NEW_DRAFT = 20_000
 
 
 class ScoredDraft(NamedTuple):
+    """A draft with its energy, and with what was measured to compute that energy."""
+
     energy: float
     draft: Draft
     measure: Measurement = Measurement()
     idle: int | None = None
-    """Known only if the cost and the number of plans are right."""
+    """The number of idle pieces, or None if they were not counted. They are counted only on target."""
 
 
 class Annealer:
+    """One random walk through drafts, which remembers the best drafts that it has met."""
+
     def __init__(
-        self, kit: GeneratorSupport, target: Target, random: Random, measure: Callable[[Draft], Measurement]
+        self,
+        support: GeneratorSupport,
+        target: Target,
+        random: Random,
+        measure: Callable[[Draft], Measurement],
     ) -> None:
-        self._kit, self._target, self._random, self._measure_anew = kit, target, random, measure
-        self._editor = DraftMutator(kit, random)
-        self._measures: dict[Draft, Measurement] = {}
-        self._refused: set[Draft] = set()
-        self._current = self._lowest = ScoredDraft(_HOPELESS, kit.grid.drawn)
-        self._stuck = 0
-        self.work = self.drafts = 0
+        self._support, self._target, self._random = support, target, random
+        self._measure_uncached = measure
+        self._mutator = DraftMutator(support, random)
+        self._measurements: dict[Draft, Measurement] = {}
+        self._rejected: set[Draft] = set()
+        self._current = ScoredDraft(_INFINITE_ENERGY, support.grid.drawn)
+        self._lowest_energy = _INFINITE_ENERGY
+        """The lowest energy since the last restart."""
+        self._steps_without_gain = 0
+        self.work = 0
+        self.drafts_measured = 0
         self.nearest: ScoredDraft | None = None
+        """The draft that comes nearest to the target, whatever its appeal."""
         self.best: ScoredDraft | None = None
-        """The most appealing draft that keeps the promises."""
+        """The most appealing draft that is on target and has no idle piece."""
 
-    def step(self, patience: int, is_quick: bool = True) -> None:
-        """One change, or a new start after `patience` of them have led nowhere."""
-        self._stuck += 1
-        if self._stuck > patience or self._current.energy >= _HOPELESS:
-            self._current = self._lowest = ScoredDraft(_HOPELESS, self._kit.grid.drawn)
-            self._stuck, draft = 0, self._editor.first_draft()
+    def step(self, restart_after: int, may_place_goals: bool = True) -> None:
+        """Try one random change, or restart if `restart_after` steps in a row have not lowered the energy."""
+        self._steps_without_gain += 1
+        restarts = self._steps_without_gain > restart_after or self._current.energy >= _INFINITE_ENERGY
+        if restarts:
+            self._current = ScoredDraft(_INFINITE_ENERGY, self._support.grid.drawn)
+            self._lowest_energy, self._steps_without_gain = _INFINITE_ENERGY, 0
+            draft = self._mutator.first_draft()
         else:
-            draft = self._editor.changed(self._current.draft)
-        if is_quick and (self._stuck == 0 or self._random.random() < self._kit.goal_placement_rate):
-            aimed, work = self._kit.place_goals(draft, *self._target, self._random)
-            self.work, draft = self.work + work, aimed or draft
-        self.offer(draft)
+            draft = self._mutator.mutate(self._current.draft)
+        if may_place_goals and (restarts or self._random.random() < self._support.goal_placement_rate):
+            with_goals, work = self._support.place_goals(draft, *self._target, self._random)
+            self.work += work
+            draft = with_goals or draft
+        self.consider(draft)
 
-    def offer(self, draft: Draft) -> None:
-        self.work += 2
-        bearable = self._current.energy - _TEMPERATURE * math.log(1 - self._random.random())
-        if self._editor.missing(draft) or (rated := self._rated(draft, bearable)).energy >= _HOPELESS:
+    def consider(self, draft: Draft) -> None:
+        """Score a draft, record it if it is the best so far, and move to it if the Metropolis rule agrees."""
+        self.work += 2  # even a draft that was measured before takes some time
+        # The random threshold is drawn first, so that a draft above it need not be scored in full.
+        max_energy = self._current.energy - _TEMPERATURE * math.log(1 - self._random.random())
+        if self._mutator.missing(draft):
             return
-        if self.nearest is None or self._miss(rated) < self._miss(self.nearest):
-            self.nearest = rated
-        if rated.idle == 0 and (self.best is None or rated.measure.appeal > self.best.measure.appeal):
-            self.best = rated
-        if rated.energy < self._lowest.energy - 0.01:
-            self._lowest, self._stuck = rated, 0
-        if rated.energy <= bearable:
-            self._current = rated
+        scored = self._score(draft, max_energy)
+        if scored.energy >= _INFINITE_ENERGY:
+            return
+        if self.nearest is None or self._rank_by_nearness(scored) < self._rank_by_nearness(self.nearest):
+            self.nearest = scored
+        if scored.idle == 0 and (self.best is None or scored.measure.appeal > self.best.measure.appeal):
+            self.best = scored
+        if scored.energy < self._lowest_energy - 0.01:
+            self._lowest_energy, self._steps_without_gain = scored.energy, 0
+        if scored.energy <= max_energy:
+            self._current = scored
 
-    def refuse_the_best(self) -> None:
+    def reject_best(self) -> None:
+        """Rule out the best draft for good, since it could not be proven. The next step is a restart."""
         assert self.best
-        self._refused.add(self.best.draft)
-        self._current, self.best, self.nearest = ScoredDraft(_HOPELESS, self.best.draft), None, None
+        self._rejected.add(self.best.draft)
+        self._current = ScoredDraft(_INFINITE_ENERGY, self.best.draft)
+        self.best = self.nearest = None
 
-    def _miss(self, rated: ScoredDraft) -> tuple[float, ...]:
-        cost, plans, *_ = rated.measure
+    def _rank_by_nearness(self, scored: ScoredDraft) -> tuple[float, ...]:
+        """Return a sort key that compares the error in cost, then the extra plans, then the idle pieces."""
+        cost, plans, _, _ = scored.measure
         return (
             abs((cost or 0) - self._target.cost),
             max(plans, self._target.plans),
-            math.inf if rated.idle is None else rated.idle,
+            math.inf if scored.idle is None else scored.idle,
         )
 
-    def _measure(self, draft: Draft) -> Measurement:
-        if (known := self._measures.get(draft)) is None:
-            if len(self._measures) > _MOST_REMEMBERED:
-                self._measures.clear()
-            known = self._measure_anew(draft) if self._kit.is_writable(draft) else Measurement()
-            self._measures[draft] = known
-            self.work, self.drafts = self.work + known.work, self.drafts + 1
-        return known
+    def _score(self, draft: Draft, max_energy: float) -> ScoredDraft:
+        """Return the draft with its energy. A draft that is on target may lose its idle pieces first.
 
-    def _is_on_target(self, draft: Draft) -> bool:
-        measure = self._measure(draft)
-        return measure.cost == self._target.cost and measure.plans <= self._target.plans
+        Looking for idle pieces is slow, so it is done only if the draft would be accepted without any. Every
+        other draft is assumed to have one.
+        """
+        if self._is_on_target(draft) and self._compute_energy(draft, idle_pieces=0) <= max_energy:
+            draft, idle_pieces = self._remove_idle_pieces(draft)
+            if draft in self._rejected:
+                return ScoredDraft(_INFINITE_ENERGY, draft)
+            return ScoredDraft(
+                self._compute_energy(draft, idle_pieces), draft, self._measure(draft), idle_pieces
+            )
+        return ScoredDraft(self._compute_energy(draft, idle_pieces=1), draft, self._measure(draft))
 
-    def _rated(self, draft: Draft, bearable: float) -> ScoredDraft:
-        """Looking for idle pieces is slow, so it is done only if the draft could then be taken."""
-        if self._is_on_target(draft) and self._energy(draft, 0) <= bearable:
-            draft, idle = self._pruned(draft)
-            if draft in self._refused:
-                return ScoredDraft(_HOPELESS, draft)
-            return ScoredDraft(self._energy(draft, idle), draft, self._measure(draft), idle)
-        return ScoredDraft(self._energy(draft, 1), draft, self._measure(draft))
-
-    def _energy(self, draft: Draft, idle: int) -> float:
+    def _compute_energy(self, draft: Draft, idle_pieces: int) -> float:
         cost, plans, appeal, _ = self._measure(draft)
         if cost is None:
-            return _HOPELESS
+            return _INFINITE_ENERGY
         return (
             abs(cost - self._target.cost)
-            + _PER_DOUBLING_OF_PLANS * math.log2(max(plans / self._target.plans, 1))
-            + _PER_IDLE_PIECE * math.sqrt(idle)
-            + _PER_THING * sum(len(cell) for cell in draft if cell != (WALL,))
-            - _FOR_APPEAL * appeal
+            + _ENERGY_PER_DOUBLING_OF_PLANS * math.log2(max(plans / self._target.plans, 1))
+            + _ENERGY_PER_IDLE_PIECE * math.sqrt(idle_pieces)
+            + _ENERGY_PER_THING * sum(len(cell) for cell in draft if cell != (WALL,))
+            - _APPEAL_WEIGHT * appeal
         )
 
-    def _pruned(self, draft: Draft) -> tuple[Draft, int]:
-        """Take idle pieces away, as long as the other promises hold. Count those that stay."""
+    def _remove_idle_pieces(self, draft: Draft) -> tuple[Draft, int]:
+        """Remove idle pieces and tidy the draft for as long as it still meets the request.
+
+        Return the result, and the number of idle pieces that had to stay.
+        """
         while True:
-            idle, before = 0, draft
-            for piece in list(self._kit.list_pieces(draft)):
-                is_there = all(thing in draft[index] for thing, index in piece)
-                if is_there and self._measure(remove_things(draft, piece)).cost == self._target.cost:
-                    idle += (better := self._rid_of(piece, draft)) is None
-                    draft = better or draft
+            idle_pieces, before = 0, draft
+            for piece in list(self._support.list_pieces(draft)):
+                # Pieces may overlap, so a part of this one may have gone with an earlier one.
+                is_present = all(thing in draft[index] for thing, index in piece)
+                if is_present and self._measure(remove_things(draft, piece)).cost == self._target.cost:
+                    if without_piece := self._try_removing(piece, draft):
+                        draft = without_piece
+                    else:
+                        idle_pieces += 1
             if draft == before:
-                if (tidied := self._kit.tidy(draft)) == draft or not self._will_do(tidied):
-                    return draft, idle
+                tidied = self._support.tidy(draft)
+                if tidied == draft or not self._meets_request(tidied):
+                    return draft, idle_pieces
                 draft = tidied
 
-    def _rid_of(self, piece: Sequence[Placement], draft: Draft) -> Draft | None:
-        """Where bare floor would open a second plan, a wall may not."""
-        if not self._editor.may_change(piece):
-            return None
-        fewer = remove_things(draft, piece)
-        return next(filter(self._will_do, (fewer, add_things(fewer, [(WALL, piece[0][1])]))), None)
+    def _try_removing(self, piece: Sequence[Placement], draft: Draft) -> Draft | None:
+        """Return the draft without the piece, or None if the piece must stay.
 
-    def _will_do(self, draft: Draft) -> bool:
-        return self._is_on_target(draft) and not self._editor.missing(draft)
+        Bare floor in place of the piece may allow a second shortest plan, so a wall is tried there too.
+        """
+        if not self._mutator.can_change(piece):
+            return None
+        _, index = piece[0]
+        with_floor = remove_things(draft, piece)
+        with_wall = add_things(with_floor, [(WALL, index)])
+        return next(filter(self._meets_request, (with_floor, with_wall)), None)
+
+    def _meets_request(self, draft: Draft) -> bool:
+        """Return whether the draft is on target, and has every sign that the designer asked for."""
+        return self._is_on_target(draft) and not self._mutator.missing(draft)
+
+    def _is_on_target(self, draft: Draft) -> bool:
+        measurement = self._measure(draft)
+        return measurement.cost == self._target.cost and measurement.plans <= self._target.plans
+
+    def _measure(self, draft: Draft) -> Measurement:
+        """Return the draft's measurement from the cache, or else measure it and count the work."""
+        if (measurement := self._measurements.get(draft)) is None:
+            if len(self._measurements) > _MOST_CACHED_MEASUREMENTS:
+                self._measurements.clear()
+            measurement = self._measure_uncached(draft) if self._support.is_writable(draft) else Measurement()
+            self._measurements[draft] = measurement
+            self.work += measurement.work
+            self.drafts_measured += 1
+        return measurement
 
 
 class LevelSearch:
+    """The whole search for one level from one seed."""
+
     def __init__(
-        self, kit: GeneratorSupport, target: Target, seed: int, slowly: Callable[[Draft], Measurement] | None
+        self,
+        support: GeneratorSupport,
+        target: Target,
+        seed: int,
+        measure_with_engine: Callable[[Draft], Measurement] | None,
     ) -> None:
-        """`slowly` measures a draft under rules that are not the kit's quick ones."""
-        self._kit, self._target, self._random, self._is_slow = kit, target, Random(seed), bool(slowly)
-        self._quickly = partial(measure_quickly, kit, target)
-        self._annealer = Annealer(kit, target, self._random, slowly or self._quickly)
+        """Prepare the search. Give `measure_with_engine` if the game's Python rules may not apply."""
+        self._support, self._target, self._random = support, target, Random(seed)
+        self._uses_engine = measure_with_engine is not None
+        self._measure_in_python = partial(measure_with_python_rules, support, target)
+        measure = measure_with_engine or self._measure_in_python
+        self._annealer = Annealer(support, target, self._random, measure)
         self.found: Draft | None = None
+        """The level that the search has found, once it is proven."""
 
     def rounds(self, is_proven: Callable[[Draft], bool]) -> Iterator[ScoredDraft | None]:
-        """The nearest draft after each round. It ends with one `found`, or when no new drafts turn up."""
-        annealer, idle_steps = self._annealer, 0
+        """Run the search, and yield the draft that is nearest to the target after each round.
+
+        The search ends when `is_proven` confirms a draft that has enough appeal, which is then in `found`.
+        When no new drafts turn up any more, any appeal is enough. If no draft is left to prove by then, the
+        search ends without a level.
+        """
+        annealer, steps_without_new_draft = self._annealer, 0
         while True:
-            known = annealer.drafts
-            steps = self._slow_round(idle_steps > 0) if self._is_slow else self._round(annealer)
-            idle_steps = idle_steps + steps if annealer.drafts == known else 0
-            is_spent = idle_steps > _MOST_IDLE_STEPS
+            measured_before = annealer.drafts_measured
+            if self._uses_engine:
+                steps = self._run_engine_round(is_stalled=steps_without_new_draft > 0)
+            else:
+                steps = _run_round(annealer)
+            if annealer.drafts_measured == measured_before:
+                steps_without_new_draft += steps
+            else:
+                steps_without_new_draft = 0
+            is_exhausted = steps_without_new_draft > _MOST_STEPS_WITHOUT_NEW_DRAFT
             yield annealer.nearest
-            if (best := annealer.best) and (is_spent or best.measure.appeal >= self._appeal_wanted()):
+            best = annealer.best
+            if best and (is_exhausted or best.measure.appeal >= self._compute_required_appeal()):
                 if is_proven(best.draft):
                     self.found = best.draft
                     return
-                annealer.refuse_the_best()
-                idle_steps = 0
-            elif is_spent:
+                annealer.reject_best()
+                steps_without_new_draft = 0
+            elif is_exhausted:
                 return
 
-    def _appeal_wanted(self) -> float:
-        spent = self._annealer.work / (_POLISH_PER_MOVE * self._target.cost)
-        return 1 - (1 - _PLAIN) * spent**2 if spent < 1 else _PLAIN - _DECLINE * (spent - 1)
+    def _compute_required_appeal(self) -> float:
+        """Return the lowest appeal that is accepted now. It starts at 1, and falls until any will do."""
+        time_used = self._annealer.work / (_REFINEMENT_WORK_PER_MOVE * self._target.cost)
+        if time_used < 1:
+            return 1 - (1 - _APPEAL_AFTER_REFINEMENT) * time_used**2
+        return _APPEAL_AFTER_REFINEMENT - _APPEAL_DECLINE * (time_used - 1)
 
-    def _round(self, annealer: Annealer) -> int:
-        for _ in range(_STEPS):
-            annealer.step(_PATIENCE)
-        return _STEPS
+    def _run_engine_round(self, is_stalled: bool) -> int:
+        """Run one round in which an engine measures the drafts, and return its number of steps.
 
-    def _slow_round(self, is_idle: bool) -> int:
-        """Changed rules are seldom far from the game's own, so what is good under those is worth a try."""
-        if self._kit.has_python_rules and not is_idle:
-            scout = Annealer(self._kit, self._target, self._random, self._quickly)
-            known = -1
-            while scout.work < _QUICK_ROUND and scout.drafts > known:
-                known = scout.drafts
-                self._round(scout)
-            if lead := scout.best or scout.nearest:
-                self._annealer.offer(lead.draft)
-        for _ in range(_SLOW_STEPS):
-            self._annealer.step(_SLOW_PATIENCE, is_quick=False)
-        return _SLOW_STEPS
+        `is_stalled` says that the last round met no new draft.
+        """
+        # Changed rules are seldom far from the game's own, so a draft that is good under those may be good.
+        if self._support.has_python_rules and not is_stalled and (suggestion := self._suggest_draft()):
+            self._annealer.consider(suggestion.draft)
+        for _ in range(_ENGINE_STEPS_PER_ROUND):
+            self._annealer.step(_ENGINE_RESTART_AFTER, may_place_goals=False)
+        return _ENGINE_STEPS_PER_ROUND
+
+    def _suggest_draft(self) -> ScoredDraft | None:
+        """Return the best draft of a short, separate search under the game's Python rules."""
+        annealer = Annealer(self._support, self._target, self._random, self._measure_in_python)
+        while annealer.work < _SUGGESTION_WORK:
+            measured_before = annealer.drafts_measured
+            _run_round(annealer)
+            if annealer.drafts_measured == measured_before:
+                break
+        return annealer.best or annealer.nearest
+
+
+def _run_round(annealer: Annealer) -> int:
+    """Run one round in which the Python rules measure the drafts, and return its number of steps."""
+    for _ in range(_STEPS_PER_ROUND):
+        annealer.step(_RESTART_AFTER)
+    return _STEPS_PER_ROUND

@@ -1,4 +1,4 @@
-"""Random first drafts, and small random changes to them. Only free cells are ever touched."""
+"""Make random drafts, change them at random, and recognise drafts that are the same level."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -16,104 +16,128 @@ from tileplan.model.draft import (
 
 
 class DraftMutator:
-    def __init__(self, kit: GeneratorSupport, random: Random) -> None:
-        self._kit, self._random = kit, random
-        self._free, self._is_free = kit.grid.free, set(kit.grid.free)
-        self._wanted = Counter(kit.wanted)
-        index_of = {kit.grid.points[index]: index for index in self._free}
-        self._beside = {
-            index: [
-                index_of[x + dx, y + dy]
-                for dx in (-1, 0, 1)
-                for dy in (-1, 0, 1)
-                if (x + dx, y + dy) in index_of
-            ]
-            for (x, y), index in index_of.items()
+    """Makes random first drafts, and small random changes to them. It touches only the free cells."""
+
+    def __init__(self, support: GeneratorSupport, random: Random) -> None:
+        self._support, self._random = support, random
+        self._free, self._free_set = support.grid.free, set(support.grid.free)
+        self._required_signs = Counter(support.wanted)
+        index_at = {support.grid.points[index]: index for index in self._free}
+        offsets = list(product((-1, 0, 1), repeat=2))
+        self._nearby = {
+            index: [index_at[x + dx, y + dy] for dx, dy in offsets if (x + dx, y + dy) in index_at]
+            for (x, y), index in index_at.items()
         }
+        """For each free cell, the free cells in the square of three by three cells around it."""
 
     def missing(self, draft: Draft) -> list[str]:
-        """The wanted signs that it lacks."""
-        if not self._wanted:
+        """Return the signs that the designer asked for and the draft lacks, as often as each is lacking."""
+        if not self._required_signs:
             return []
-        signs = Counter(sign for cell in draft for sign in self._kit.get_signs(cell))
-        return list((self._wanted - signs).elements())
+        signs = Counter(sign for cell in draft for sign in self._support.get_signs(cell))
+        return list((self._required_signs - signs).elements())
 
-    def may_change(self, spots: Sequence[Placement]) -> bool:
-        return all(index in self._is_free for _, index in spots)
+    def can_change(self, placements: Sequence[Placement]) -> bool:
+        """Return whether all of these things are on free cells."""
+        return all(index in self._free_set for _, index in placements)
 
     def first_draft(self) -> Draft:
-        kit, random = self._kit, self._random
-        draft, empty = kit.grid.drawn, random.sample(self._free, len(self._free))
-        for sign in self.missing(draft)[: len(empty)]:
-            index = empty.pop()
-            draft = add_things(draft, [(thing, index) for thing in kit.get_things(sign)])
+        """Return a random draft with the signs asked for, the things that a level needs, and a few more."""
+        support, random = self._support, self._random
+        draft, empty_cells = support.grid.drawn, random.sample(self._free, len(self._free))
+        for sign in self.missing(draft)[: len(empty_cells)]:
+            index = empty_cells.pop()
+            draft = add_things(draft, [(thing, index) for thing in support.get_things(sign)])
         present = {thing for thing, _ in list_placements(draft)}
-        things = [thing for thing in kit.required_things if thing not in present]
-        things += kit.list_missing_things(draft, random)
-        for _ in range(round(len(empty) * kit.density * random.random())):
-            things += self._addition()
-        draft = add_things(draft, list(zip(things, empty, strict=False)))
-        while random.random() < 0.5:  # so that any draft can be the first
-            draft = self.changed(draft)
+        things = [thing for thing in support.required_things if thing not in present]
+        things += support.list_missing_things(draft, random)
+        for _ in range(round(len(empty_cells) * support.density * random.random())):
+            things += self._choose_addition()
+        draft = add_things(draft, list(zip(things, empty_cells, strict=False)))
+        while random.random() < 0.5:  # these changes give every possible draft a chance to be the first
+            draft = self.mutate(draft)
         return draft
 
-    def changed(self, draft: Draft) -> Draft:
-        for _ in range(1 + (self._random.random() < 0.3)):
+    def mutate(self, draft: Draft) -> Draft:
+        """Return the draft after one or two random changes: an addition, a removal, a move or a swap."""
+        count = 2 if self._random.random() < 0.3 else 1
+        for _ in range(count):
             [change] = self._random.choices([self._add, self._remove, self._move, self._swap], [3, 1, 3, 2])
-            draft = change(draft) if self._free else draft
+            if self._free:
+                draft = change(draft)
         return draft
-
-    def _addition(self) -> tuple[str, ...]:
-        additions = self._kit.additions or [((), 1)]
-        return self._random.choices(additions, [weight for _, weight in additions])[0][0]
 
     def _add(self, draft: Draft) -> Draft:
-        for thing in self._addition():
+        for thing in self._choose_addition():
             draft = self._put(draft, thing, self._random.choice(self._free))
         return draft
 
-    def _put(self, draft: Draft, thing: str, index: int) -> Draft:
-        """On top of what is there if that can be, and else in its place."""
-        piled = add_things(draft, [(thing, index)])
-        if self._kit.fits(piled[index]):
-            return piled
-        if not set(draft[index]).isdisjoint(self._kit.required_things):
-            return draft
-        return (*draft[:index], (thing,), *draft[index + 1 :])
-
-    def _spots(self, draft: Draft) -> list[Placement]:
-        return [(thing, index) for index in self._free for thing in draft[index]]
-
     def _remove(self, draft: Draft) -> Draft:
-        if not (spots := [spot for spot in self._spots(draft) if spot[0] not in self._kit.required_things]):
+        """Remove a random thing. If it is part of a piece, such as a box with a goal, remove the piece."""
+        required = self._support.required_things
+        removable = [(thing, index) for thing, index in self._list_movable(draft) if thing not in required]
+        if not removable:
             return draft
-        spot = self._random.choice(spots)
-        pieces = [piece for piece in self._kit.list_pieces(draft) if spot in piece and self.may_change(piece)]
-        return remove_things(draft, self._random.choice(pieces) if pieces else [spot])
-
-    def _somewhere(self, index: int) -> int:
-        return self._random.choice(self._beside[index] if self._random.random() < 0.6 else self._free)
+        placement = self._random.choice(removable)
+        pieces = [
+            piece
+            for piece in self._support.list_pieces(draft)
+            if placement in piece and self.can_change(piece)
+        ]
+        return remove_things(draft, self._random.choice(pieces) if pieces else [placement])
 
     def _move(self, draft: Draft) -> Draft:
-        if not (spots := self._spots(draft)):
+        if not (movable := self._list_movable(draft)):
             return draft
-        thing, index = spot = self._random.choice(spots)
-        rest = remove_things(draft, [spot])
-        moved = self._put(rest, self._kit.vary_thing(thing, self._random), self._somewhere(index))
-        return draft if moved == rest else moved
+        thing, index = self._random.choice(movable)
+        without_thing = remove_things(draft, [(thing, index)])
+        varied = self._support.vary_thing(thing, self._random)
+        moved = self._put(without_thing, varied, self._choose_destination(index))
+        # A thing that could not be put down must not get lost.
+        return draft if moved == without_thing else moved
 
     def _swap(self, draft: Draft) -> Draft:
         cells, one = list(draft), self._random.choice(self._free)
-        other = self._somewhere(one)
+        other = self._choose_destination(one)
         cells[one], cells[other] = cells[other], cells[one]
         return tuple(cells)
 
+    def _put(self, draft: Draft, thing: str, index: int) -> Draft:
+        """Add a thing to a cell. It replaces things that it cannot join, unless one of those is required."""
+        stacked = add_things(draft, [(thing, index)])
+        if self._support.fits(stacked[index]):
+            return stacked
+        if not set(draft[index]).isdisjoint(self._support.required_things):
+            return draft
+        return (*draft[:index], (thing,), *draft[index + 1 :])
 
-def compute_fingerprint(kit: GeneratorSupport, draft: Draft) -> str:
-    def seen(flip_x: int, flip_y: int, order: int) -> str:
-        points = [(x * flip_x, y * flip_y)[::order] for x, y in kit.grid.points]
+    def _list_movable(self, draft: Draft) -> list[Placement]:
+        """Return the things that are on free cells."""
+        return [(thing, index) for index in self._free for thing in draft[index]]
+
+    def _choose_addition(self) -> tuple[str, ...]:
+        """Return a random group of things to add, chosen by the game's weights."""
+        additions = self._support.additions or [((), 1)]
+        [(things, _)] = self._random.choices(additions, [weight for _, weight in additions])
+        return things
+
+    def _choose_destination(self, index: int) -> int:
+        """Return a random free cell, which is more often than not close to the given one."""
+        return self._random.choice(self._nearby[index] if self._random.random() < 0.6 else self._free)
+
+
+def compute_fingerprint(support: GeneratorSupport, draft: Draft) -> str:
+    """Return a text that is the same for drafts that differ only by rotation, mirroring or names of things.
+
+    It is the least of the descriptions of the draft's eight rotations and mirror images.
+    """
+
+    def describe(x_factor: int, y_factor: int, is_transposed: bool) -> str:
+        points = [(x * x_factor, y * y_factor) for x, y in support.grid.points]
+        if is_transposed:
+            points = [(y, x) for x, y in points]
         left, top = map(min, zip(*points, strict=True))
-        cells = zip(points, draft, strict=True)
-        return repr(sorted((x - left, y - top, sorted(map(kit.get_kind, cell))) for (x, y), cell in cells))
+        kinds = (sorted(map(support.get_kind, cell)) for cell in draft)
+        return repr(sorted((x - left, y - top, cell) for (x, y), cell in zip(points, kinds, strict=True)))
 
-    return min(seen(*way) for way in product((1, -1), repeat=3))
+    return min(describe(*symmetry) for symmetry in product((1, -1), (1, -1), (False, True)))

@@ -1,93 +1,113 @@
-"""Measure a draft quickly: its least cost, its shortest plans and its size, in one pass of A*."""
+"""Measure a draft by the game's Python rules: its least cost, its number of shortest plans and its appeal.
+
+One A* search finds all three. It expands states in the order of their estimated total cost, and among equal
+estimates in the order of their cost so far. In that order every cheapest path into a state is known before
+the state is expanded, so the search can count the shortest plans as it goes, without listing them.
+"""
 
 import math
 from collections import defaultdict
 from typing import Any, NamedTuple
 
-from tileplan.model.draft import (
-    Draft,
-    GeneratorSupport,
-    SearchProblem,
-    score_up_to,
-)
+from tileplan.model.draft import Draft, GeneratorSupport, SearchProblem, score_up_to
 
 OVERSHOOT = 3
-"""A draft that costs more than the target by this much is still measured."""
+"""A draft is still measured if its least cost exceeds the target's by no more than this."""
 
+_SETUP_WORK = 40
+"""Preparing a draft for a search takes as long as searching this many states."""
 
-_SETTING_UP = 40  # as much work as so many states
+_SearchNode = list[Any]
+"""A state's cost, its number of cheapest paths, the state, and its parent node. A list is the fastest."""
+_COST, _PATHS = 0, 1
+"""The positions of the two items of a node that change."""
 
 
 class Target(NamedTuple):
+    """The least cost that a level must have, and the most shortest plans that it may have."""
+
     cost: int
     plans: int
 
 
 class Measurement(NamedTuple):
+    """What the generator has found out about a draft, and the work that this took."""
+
     cost: int | None = None
-    """None for no level, or one with no plan near the target."""
+    """The least cost. It is None if the draft is no level, or no plan was found within the limits."""
     plans: int = 0
+    """The number of shortest plans."""
     appeal: float = 0.0
     work: int = 0
 
 
-class Survey(NamedTuple):
+class ShortestPlanCount(NamedTuple):
+    """The result of `count_shortest_plans`."""
+
     cost: int | None
-    """None if no plan was found within the ceiling."""
+    """The least cost, or None if no plan was found within the limits."""
     plans: int
-    states: int
+    states_seen: int
     route: tuple[Any, ...] = ()
-    """The states along a shortest plan."""
+    """The states along one shortest plan, from the start to the win."""
 
 
-def survey(puzzle: SearchProblem, ceiling: int, most_states: int) -> Survey:
-    """In order of estimate and then of cost, all ways into a state are known before it is left."""
-    rules, start, bound = puzzle
-    moves, key, won = rules.successors, rules.compute_key, rules.is_won
-    if bound(start) > ceiling:
-        return Survey(None, 0, 1)
-    # A node is its cost, its number of ways, its state, and the node before.
-    first: list[Any] = [0, 1, start, None]
-    nodes = {key(start): first}
-    waiting: dict[tuple[int, int], list[list[Any]]] = defaultdict(list, {(bound(start), 0): [first]})
-    while waiting and len(nodes) <= most_states:
-        _, spent = turn = min(waiting)
-        layer = [node for node in waiting.pop(turn) if node[0] == spent]
-        if wins := [node for node in layer if won(node[2])]:
-            return Survey(spent, sum(node[1] for node in wins), len(nodes), _route_to(wins[0]))
+def measure_with_python_rules(support: GeneratorSupport, target: Target, draft: Draft) -> Measurement:
+    """Return the measurement of a draft. One that costs less than the target gets less of its appeal."""
+    if (problem := support.make_search_problem(draft)) is None:
+        return Measurement(work=_SETUP_WORK // 4)
+    cost, plans, states_seen, route = count_shortest_plans(
+        problem, target.cost + OVERSHOOT, support.max_states
+    )
+    work = _SETUP_WORK + states_seen
+    if not cost:
+        return Measurement(cost, plans, work=work)
+    appeal = 0.7 * support.score_appeal(problem, route) + 0.3 * score_branching(states_seen, cost)
+    return Measurement(cost, plans, appeal * score_up_to(cost, target.cost), work)
+
+
+def score_branching(states_seen: float, cost: int) -> float:
+    """Return a score from 0 to 1 for how many states look as promising as those along the plan."""
+    return score_up_to(math.log2(max(1, states_seen / (1 + cost))), math.log2(1 + cost) * 1.1)
+
+
+def count_shortest_plans(problem: SearchProblem, max_cost: int, max_states: int) -> ShortestPlanCount:
+    """Return the least cost and the number of plans of that cost. Give up beyond either of the limits."""
+    rules, start, lower_bound = problem
+    successors, compute_key, is_won = rules.successors, rules.compute_key, rules.is_won
+    if lower_bound(start) > max_cost:
+        return ShortestPlanCount(None, 0, 1)
+    root: _SearchNode = [0, 1, start, None]
+    nodes = {compute_key(start): root}
+    # The open nodes are grouped by their estimated total cost and their cost so far.
+    buckets: dict[tuple[int, int], list[_SearchNode]] = defaultdict(list, {(lower_bound(start), 0): [root]})
+    while buckets and len(nodes) <= max_states:
+        _, spent = priority = min(buckets)
+        layer = [node for node in buckets.pop(priority) if node[_COST] == spent]
+        if wins := [(paths, state, parent) for _, paths, state, parent in layer if is_won(state)]:
+            _, state, parent = wins[0]
+            plans = sum(paths for paths, _, _ in wins)
+            return ShortestPlanCount(spent, plans, len(nodes), (*_trace_route(parent), state))
         for node in layer:
-            for _, after, price in moves(node[2]):
-                cost = spent + price
-                known = nodes.get(after_key := key(after))
-                if known is None or cost < known[0]:
-                    if (estimate := cost + bound(after)) <= ceiling:
+            _, paths, state, _ = node
+            for _, successor, action_cost in successors(state):
+                cost = spent + action_cost
+                known = nodes.get(key := compute_key(successor))
+                if known is None or cost < known[_COST]:
+                    if (estimate := cost + lower_bound(successor)) <= max_cost:
                         if known:
-                            known[0] = -1
-                        nodes[after_key] = fresh = [cost, node[1], after, node]
-                        waiting[estimate, cost].append(fresh)
-                elif cost == known[0]:
-                    known[1] += node[1]
-    return Survey(None, 0, len(nodes))
+                            known[_COST] = -1  # the old node stays in its bucket, and is skipped there
+                        nodes[key] = child = [cost, paths, successor, node]
+                        buckets[estimate, cost].append(child)
+                elif cost == known[_COST]:
+                    known[_PATHS] += paths
+    return ShortestPlanCount(None, 0, len(nodes))
 
 
-def _route_to(node: list[Any] | None) -> tuple[Any, ...]:
+def _trace_route(node: _SearchNode | None) -> list[Any]:
+    """Return the states from the start up to and including the node's."""
     states = []
     while node:
-        states.append(node[2])
-        node = node[3]
-    return tuple(reversed(states))
-
-
-def measure_quickly(kit: GeneratorSupport, target: Target, draft: Draft) -> Measurement:
-    if (puzzle := kit.make_search_problem(draft)) is None:
-        return Measurement(work=_SETTING_UP // 4)
-    cost, plans, states, route = survey(puzzle, target.cost + OVERSHOOT, kit.max_states)
-    if not cost:
-        return Measurement(cost, plans, work=_SETTING_UP + states)
-    appeal = 0.7 * kit.score_appeal(puzzle, route) + 0.3 * score_branching(states, cost)
-    return Measurement(cost, plans, appeal * score_up_to(cost, target.cost), _SETTING_UP + states)
-
-
-def score_branching(states: float, cost: int) -> float:
-    """From 0 to 1, by how many states look as promising as those of the plan."""
-    return score_up_to(math.log2(max(1, states / (1 + cost))), math.log2(1 + cost) * 1.1)
+        _, _, state, node = node
+        states.append(state)
+    return states[::-1]

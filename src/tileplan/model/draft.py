@@ -1,4 +1,9 @@
-"""What the generator must know of a game: the things that go on cells, and what makes a level good."""
+"""Drafts of levels, and the interface through which the generator learns about a game.
+
+A *thing* is anything that can be on a cell, such as ``"wall"`` or ``"box"``. A *draft* lists the things on
+each cell of a grid. The designer may have drawn some of the cells. The others are *free*, and only those may
+be changed by the generator. A game joins the generator by subclassing `GeneratorSupport`.
+"""
 
 from abc import ABC, abstractmethod
 from collections import Counter
@@ -10,35 +15,42 @@ from tileplan.model.game import Rules
 from tileplan.model.scene import Point
 
 Cell = tuple[str, ...]
-"""The things on a cell, sorted. With none it is bare floor."""
+"""The things on one cell, sorted. A cell without things is bare floor."""
 Draft = tuple[Cell, ...]
+"""The cells of a level, in the order of `DraftGrid.points`."""
 Placement = tuple[str, int]
-"""A thing, and the number of its cell."""
+"""A thing, and the index of its cell in a draft."""
 
 WALL = "wall"
 FREE = "?"
+"""The sign that marks a free cell in a sketch."""
 
 
 class GeneratorSpec(NamedTuple):
-    """What the designer asks for. Each game's ``kit(brief)`` makes a Kit of it."""
+    """What the designer asks for. A game's ``make_generator_support`` turns it into a `GeneratorSupport`."""
 
     cost: int
     size: tuple[int, int] | None = None
     signs: str = ""
+    """The signs that must appear in the level, as ``--with`` gives them."""
     sketch: str | None = None
+    """The text of a level that has free cells."""
 
 
 class DraftGrid(NamedTuple):
     """The cells of a level, and what the designer has already put on them."""
 
     points: tuple[Point, ...]
+    """The position of each cell."""
     drawn: Draft
+    """The draft that has only what the designer drew."""
     free: tuple[int, ...]
+    """The indices of the free cells."""
     title: str | None = None
 
 
 class SearchProblem(NamedTuple):
-    """A draft under rules that are quick to play."""
+    """A draft in the form that a search needs: its Python rules, its start state and a lower bound."""
 
     rules: Rules[Any]
     start: Any
@@ -46,102 +58,117 @@ class SearchProblem(NamedTuple):
 
 
 class GeneratorSupport(ABC):
-    """One for each canvas."""
+    """All that the generator must know to make levels of one game on one grid."""
 
     suffix = ".txt"
+    """The suffix of the game's level files."""
     has_python_rules = True
-    """Whether it has `puzzle` and `appeal`. A game that is only a user's ASP has not."""
+    """Whether `make_search_problem` and `score_appeal` are defined. For a user's own game they are not."""
     required_things: Sequence[str] = ()
     """The things that every level has once. They are moved, but never added or taken away."""
     additions: Sequence[tuple[tuple[str, ...], float]] = ()
-    """Things that are added together, and how often."""
+    """Each group of things that is added together, such as a key and a lock, and its weight in the choice."""
     density = 0.3
-    """The additions to a first draft, for each free cell."""
+    """The most additions to a first draft, for each empty free cell."""
     goal_placement_rate = 0.0
-    """How often a change is followed by `place_goals`."""
+    """The probability that a change to a draft is followed by `place_goals`."""
     max_states = 4000
-    """A draft that takes more to solve is given up."""
+    """The generator gives up on a draft if solving it takes more states than this."""
 
-    def __init__(self, canvas: DraftGrid, wanted: Sequence[str]) -> None:
-        """`wanted` are the signs that must appear."""
-        self.grid, self.wanted = canvas, wanted
+    def __init__(self, grid: DraftGrid, signs: Sequence[str]) -> None:
+        self.grid = grid
+        self.wanted = signs
+        """The signs that must appear in the level. A sign that is listed twice must appear twice."""
 
     @abstractmethod
     def fits(self, cell: Cell) -> bool:
-        """Whether these things can share a cell."""
+        """Return whether these things can share a cell."""
 
     @abstractmethod
     def get_signs(self, cell: Cell) -> Sequence[str]:
-        """As ``--with`` names them."""
+        """Return the signs by which ``--with`` names the things on a cell."""
 
     @abstractmethod
-    def get_things(self, sign: str) -> Cell: ...
+    def get_things(self, sign: str) -> Cell:
+        """Return the things that a sign of ``--with`` stands for."""
 
     @abstractmethod
     def format_rows(self, draft: Draft) -> Sequence[str]:
-        """The lines of the level's file that follow its header."""
+        """Return the lines of the level's file that follow its header."""
 
     @abstractmethod
     def format_level(self, draft: Draft, title: str, cost: int) -> str:
-        """The level's file."""
+        """Return the whole text of the level's file."""
 
     def make_search_problem(self, draft: Draft) -> SearchProblem | None:
-        """None if the draft is no level."""
+        """Return the draft under the game's Python rules, or None if the draft is not a valid level."""
         raise NotImplementedError
 
-    def score_appeal(self, puzzle: SearchProblem, states: Sequence[Any]) -> float:
-        """From 0 to 1: how much a plan moves the pieces about, and how far it strays from the goal."""
+    def score_appeal(self, problem: SearchProblem, states: Sequence[Any]) -> float:
+        """Return a score from 0 to 1 for how interesting the plan through these states is.
+
+        A plan is interesting if it moves the pieces about, and if it often leads away from the goal.
+        """
         raise NotImplementedError
 
     def list_missing_things(self, draft: Draft, random: Random) -> list[str]:
-        """What else a first draft needs to be a level."""
+        """Return what a first draft needs besides the `required_things`, such as a goal for each box."""
         return []
 
     def get_kind(self, thing: str) -> str:
-        """The same for things that differ only in name."""
+        """Return a name that is the same for things that differ only in name, such as two helper robots."""
         return thing
 
     def vary_thing(self, thing: str, random: Random) -> str:
-        """What a thing may become as it is moved."""
+        """Return what a thing becomes when the generator moves it. A square, for example, may turn."""
         return thing
 
     def list_pieces(self, draft: Draft) -> Iterator[Sequence[Placement]]:
-        """What `explain` would try to take away."""
-        spots = [spot for spot in list_placements(draft) if spot[0] != WALL]
-        counts = Counter(thing for thing, _ in spots)
-        return ([spot] for spot in spots if spot[0] not in self.required_things or counts[spot[0]] > 1)
+        """Yield each piece that ``explain`` would try to take away, as the things that it consists of."""
+        placements = [(thing, index) for thing, index in list_placements(draft) if thing != WALL]
+        counts = Counter(thing for thing, _ in placements)
+        for thing, index in placements:
+            if thing not in self.required_things or counts[thing] > 1:
+                yield [(thing, index)]
 
     def is_writable(self, draft: Draft) -> bool:
+        """Return whether a level file can express every cell that the generator has changed."""
         changed = (cell for cell, drawn in zip(draft, self.grid.drawn, strict=True) if cell != drawn)
         return all(map(self.fits, changed))
 
     def place_goals(self, draft: Draft, cost: int, plans: int, random: Random) -> tuple[Draft | None, int]:
-        """The draft with its goals where this many moves lead, and the states visited to find them."""
+        """Move the goals to where `cost` moves can take the pieces, in at most `plans` ways.
+
+        Return the new draft, or None if no such cells were found, and the number of states searched.
+        """
         return None, 0
 
     def tidy(self, draft: Draft) -> Draft:
-        """The same level, better to look at."""
+        """Return a draft that plays the same and looks better, such as one with no unreachable floor."""
         return draft
 
 
-def remove_things(draft: Draft, spots: Sequence[Placement]) -> Draft:
-    cells = list(draft)
-    for thing, index in spots:
-        cells[index] = tuple(other for other in cells[index] if other != thing)
-    return tuple(cells)
+def list_placements(draft: Draft) -> list[Placement]:
+    """Return every thing in the draft, with the index of its cell."""
+    return [(thing, index) for index, cell in enumerate(draft) for thing in cell]
 
 
-def add_things(draft: Draft, spots: Sequence[Placement]) -> Draft:
+def add_things(draft: Draft, placements: Sequence[Placement]) -> Draft:
+    """Return the draft with each of these things added to its cell."""
     cells = list(draft)
-    for thing, index in spots:
+    for thing, index in placements:
         cells[index] = tuple(sorted((*cells[index], thing)))
     return tuple(cells)
 
 
-def list_placements(draft: Draft) -> list[Placement]:
-    return [(thing, index) for index, cell in enumerate(draft) for thing in cell]
+def remove_things(draft: Draft, placements: Sequence[Placement]) -> Draft:
+    """Return the draft with each of these things taken off its cell."""
+    cells = list(draft)
+    for thing, index in placements:
+        cells[index] = tuple(other for other in cells[index] if other != thing)
+    return tuple(cells)
 
 
-def score_up_to(count: float, plenty: float) -> float:
-    """From 0 to 1, where more than plenty is no better."""
-    return min(1.0, count / max(plenty, 1))
+def score_up_to(count: float, enough: float) -> float:
+    """Return a score that grows from 0 to 1 with the count, and stays at 1 once the count is `enough`."""
+    return min(1.0, count / max(enough, 1))
