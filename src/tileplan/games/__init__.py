@@ -1,4 +1,12 @@
-"""The registry of games. A game is imported only when a file looks like one of its levels."""
+"""The games, and the registry by which tileplan recognises the game of a level file.
+
+Each built-in game has a package here, whose ``GAME`` implements the interface in ``model/game.py``. The
+package ``own`` makes such a game of ASP files alone, and that is also how Sokoban is played. The modules
+beside the packages hold what several games share. Read this file first, and then ``helltaker/__init__.py``.
+
+To keep start-up short, a game is imported only when a file looks like one of its levels. The registry
+`GAMES` therefore has patterns that tell the files apart without the games' readers.
+"""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -16,16 +24,23 @@ Result = TypeVar("Result")
 
 
 class GameInfo(NamedTuple):
+    """What is known of a built-in game before it is imported."""
+
     title: str
-    mark: str
-    """What makes a file look like one of its levels, in words."""
-    typical: str
-    """What a line of its files looks like."""
-    telling: str = ""
-    """What one of them must look like, unless the first looks like `opening`."""
-    opening: str = "(?!)"
+    file_description: str
+    """What its level files look like, in words that complete "since it has ..." in an error message."""
+    line_pattern: str
+    """A regular expression for a usual line of its files. The game with the most matches is tried first."""
+    required_pattern: str = ""
+    """The game is tried only if some line matches this, or the first line matches `first_line_pattern`."""
+    first_line_pattern: str = "(?!)"
+    """A pattern for a first line that is enough for the game to be tried. The default matches nothing."""
     has_python_rules: bool = True
-    """Whether it has a package here. Otherwise its encoding is all of it, and reads its grids."""
+    """Whether its package has a ``GAME``, with a reader and rules in Python.
+
+    If not, its encoding is the whole game, and defines the signs of its grids. That is so for Sokoban: the
+    Python rules in ``games/sokoban`` serve the generator alone, and never read, solve or replay a level.
+    """
     spellings: Mapping[str, Mapping[str, str]] = {}
     """Other letters for its actions, by the name that ``--letters`` gives them."""
 
@@ -34,44 +49,55 @@ GAMES = {
     "helltaker": GameInfo(
         "Helltaker",
         "rows of # and letters",
-        r"(?i)[#HDBMKLSTUOPQ\s]+$|\s*#[^:$@*+]*#$",
+        line_pattern=r"(?i)[#HDBMKLSTUOPQ\s]+$|\s*#[^:$@*+]*#$",
         spellings={"hbgd": {"u": "h", "d": "b", "l": "g", "r": "d"}},
     ),
     "lunar": GameInfo(
         "Lunar Lockout",
         "rows of dots or dashes",
-        r"\s*+([A-Za-z#]*[.*-][A-Za-z#.*-]*|(?=.*[.*-])[A-Za-z#.*-](\s+[A-Za-z#.*-])+)$",
+        line_pattern=r"\s*+([A-Za-z#]*[.*-][A-Za-z#.*-]*|(?=.*[.*-])[A-Za-z#.*-](\s+[A-Za-z#.*-])+)$",
     ),
     "squares": GameInfo(
         "Game About Squares",
         "lines like Red:0,0 or // comments",
-        r"\s*//|.*:\s*[-+\u2212]?[0-9]+\s*,\s*[-+\u2212]?[0-9]",
+        line_pattern=r"\s*//|.*:\s*[-+\u2212]?[0-9]+\s*,\s*[-+\u2212]?[0-9]",
     ),
-    "lara": GameInfo("Lara Croft GO", "JSON", r'\s*[\[{]|.*"\s*:', r'(?i).*"tiles"\s*:', r"\s*\{"),
+    "lara": GameInfo(
+        "Lara Croft GO",
+        "JSON",
+        line_pattern=r'\s*[\[{]|.*"\s*:',
+        required_pattern=r'(?i).*"tiles"\s*:',
+        first_line_pattern=r"\s*\{",
+    ),
     "sokoban": GameInfo(
         "Sokoban",
         "rows with $ or @",
-        r"\s*#.*#$|[-\s#$.*@+_]+$",
-        r"\s*#.*[$@*+].*#$|[-\s#.*+_]*[$@][-\s#$.*@+_]*$",
+        line_pattern=r"\s*#.*#$|[-\s#$.*@+_]+$",
+        required_pattern=r"\s*#.*[$@*+].*#$|[-\s#.*+_]*[$@][-\s#$.*@+_]*$",
         has_python_rules=False,
     ),
 }
+"""The built-in games, by the name that ``--game`` takes."""
 LETTERS = (STANDARD_LETTERS, *(letters for info in GAMES.values() for letters in info.spellings))
 """The values that ``--letters`` may have."""
-_SAMPLE = 200  # lines
-_OTHERWISE = "--game names another game, or your own"
+_SAMPLED_LINES = 200
+"""The game of a file is guessed from this many of its first lines."""
+_GAME_OPTION_HINT = "--game names another game, or your own"
 
 
 class LoadedTask(NamedTuple):
+    """A task as it was read from a level file, with the level's title and what the user is warned of."""
+
     task: Task
     title: str | None
-    doubts: tuple[str, ...] = ()
-    """About the level."""
-    warnings: tuple[str, ...] = ()
-    """About the rules."""
+    level_warnings: tuple[str, ...] = ()
+    """Remarks on lines of the level that could be read, but look like mistakes."""
+    rule_warnings: tuple[str, ...] = ()
+    """Remarks on likely mistakes in the user's ASP files."""
 
 
 def import_game(name: str) -> Game:
+    """Return a built-in game that has Python rules, and import its package if that is still needed."""
     with block_forks(f"the game {name}"):
         game: Game = import_module(f"{__name__}.{name}").GAME
     return game
@@ -82,44 +108,52 @@ def read_in_python(name: str, lines: Sequence[Line], options: LoadOptions) -> Lo
     game = import_game(name)
     assert game.file_format is not None
     read_level, layout = game.file_format
-    rules, start, title, budget, doubts = read_level(lines)
+    rules, start, title, budget, warnings = read_level(lines)
     if budget is None and not options.has_budget and layout and layout.needs_budget:
-        place = lines[title is not None]
-        raise place.error("expected the budget above the grid; add a line with it, or give --budget")
+        first_row = lines[0 if title is None else 1]
+        raise first_row.error("expected the budget above the grid; add a line with it, or give --budget")
     game = game._replace(asp=game.asp._replace(constants=options.constants))
-    return LoadedTask(Task(game, rules, start, budget), title, doubts)
+    return LoadedTask(Task(game, rules, start, budget), title, warnings)
 
 
 def read_as_likeliest_game(
-    content: LevelText, forced: str | None, read: Callable[[str, Sequence[Line]], Result]
+    content: LevelText, named_game: str | None, read: Callable[[str, Sequence[Line]], Result]
 ) -> Result:
-    """Try the games that the text could be a level of. If none reads it, the likeliest says why."""
+    """Call `read` with each game that the text may belong to, likeliest first, until one call succeeds.
+
+    If the user has named a game, only that one is tried. If all fail, raise the error of the likeliest.
+    """
     if not (lines := get_lines(content)):
         raise LevelError("the file is empty")
-    names = (
-        [content.game] if isinstance(content, LevelSection) and content.game else guess_games(lines, forced)
-    )
+    if isinstance(content, LevelSection) and content.game:
+        names = [content.game]
+    else:
+        names = guess_games(lines, named_game)
+    if not names:
+        raise lines[0].error(f"this is no level of a known game ({', '.join(GAMES)}); {_GAME_OPTION_HINT}")
     errors = []
     for name in names:
         try:
             return read(name, lines)
         except LevelError as error:
             errors.append(error)
-    if not errors:
-        raise lines[0].error(f"this is no level of a known game ({', '.join(GAMES)}); {_OTHERWISE}")
-    if forced:
+    if named_game:
         raise errors[0]
-    title, mark, *_ = GAMES[names[0]]
-    raise LevelError(f"{errors[0]} (read as {title}, since it has {mark}; {_OTHERWISE})")
+    likeliest = GAMES[names[0]]
+    reason = f"read as {likeliest.title}, since it has {likeliest.file_description}"
+    raise LevelError(f"{errors[0]} ({reason}; {_GAME_OPTION_HINT})")
 
 
-def guess_games(lines: Sequence[Line], forced: str | None) -> list[str]:
-    if forced:
-        return [forced]
-    sample = [line.text for line in lines[:_SAMPLE]]
-    votes = {
-        name: sum(re.match(entry.typical, text) is not None for text in sample)
-        for name, entry in GAMES.items()
-        if any(re.match(entry.telling, text) for text in sample) or re.match(entry.opening, sample[0])
+def guess_games(lines: Sequence[Line], named_game: str | None) -> list[str]:
+    """Return the games that the lines may belong to, likeliest first, or just the one that the user named."""
+    if named_game:
+        return [named_game]
+    sample = [line.text for line in lines[:_SAMPLED_LINES]]
+    matching_lines = {
+        name: sum(re.match(info.line_pattern, text) is not None for text in sample)
+        for name, info in GAMES.items()
+        if any(re.match(info.required_pattern, text) for text in sample)
+        or re.match(info.first_line_pattern, sample[0])
     }
-    return sorted(filter(votes.__getitem__, votes), key=votes.__getitem__, reverse=True)
+    names = [name for name, count in matching_lines.items() if count]
+    return sorted(names, key=lambda name: matching_lines[name], reverse=True)

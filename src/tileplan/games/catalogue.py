@@ -1,4 +1,8 @@
-"""The levels that have names: the published sets, which are fetched, and the examples, which are here."""
+"""The levels that have names, such as ``helltaker:1``.
+
+A name consists of a collection and a key. The published collections are listed in ``published.toml``, and
+are downloaded on first use. The collection ``example`` has the levels that come with tileplan.
+"""
 
 import os
 import re
@@ -14,24 +18,29 @@ from tileplan.reading.fetching import Download, fetch
 from tileplan.reading.files import find_data_folder, list_files
 
 SINGLE_FILE = ""
-"""The key of a file that holds all levels of its set."""
+"""The key in `Collection.files` of a file that holds all levels of its collection."""
 
 
 class Collection(NamedTuple):
+    """A set of named levels."""
+
     name: str
     game: str | None
-    """None if it has several."""
+    """The game of its levels, or None if they belong to several games."""
     credit: str
+    """The words that say who made the levels, and where they come from."""
     keys: tuple[str, ...]
+    """The key of each level, which is the part of its name after the colon."""
     files: Mapping[str, Download | str]
-    """By key."""
+    """For each key, the file to download or the path of a file that comes with tileplan."""
 
     def is_at_hand(self, key: str) -> bool:
+        """Return whether a level's file can be read without a download."""
         file = self.files[key]
         return isinstance(file, str) or file.is_cached()
 
     def fetch(self, keys: Sequence[str]) -> list[tuple[str, LevelError | None]]:
-        """Each file's path, and why it is not there."""
+        """Download the missing files. Return each key's path, with the error if its download has failed."""
         files = [self.files[key] for key in keys]
         errors = fetch([file for file in files if isinstance(file, Download)], self.credit)
         return [(file, None) if isinstance(file, str) else (file.path, errors.get(file)) for file in files]
@@ -39,31 +48,38 @@ class Collection(NamedTuple):
 
 @cache
 def list_collections() -> dict[str, Collection]:
+    """Return all collections by name: the published ones, and then the examples."""
     with open(os.path.join(os.path.dirname(__file__), "published.toml"), "rb") as file:
-        found = [_published(name, facts) for name, facts in tomllib.load(file).items()]
+        published = {name: _read_published(name, table) for name, table in tomllib.load(file).items()}
     paths = (path for game in GAMES for path in list_files(os.path.join(find_data_folder("levels"), game)))
-    examples = {re.sub(r"^[0-9]+_|\.\w+$", "", os.path.basename(path)): path for path in paths}
-    found.append(Collection("example", None, "tileplan's own examples", tuple(examples), examples))
-    return {collection.name: collection for collection in found}
+    # The key of the file 2_relay.txt is "relay".
+    files = {re.sub(r"^[0-9]+_|\.\w+$", "", os.path.basename(path)): path for path in paths}
+    examples = Collection("example", None, "tileplan's own examples", tuple(files), files)
+    return published | {examples.name: examples}
 
 
-def _published(name: str, facts: dict[str, Any]) -> Collection:
-    url = "https://raw.githubusercontent.com/{repository}/{commit}/{path}".format_map(facts)
-    sums = {SINGLE_FILE: facts["sha256"]} if "levels" in facts else facts["sha256"]
-    keys = map(str, range(1, facts["levels"] + 1)) if "levels" in facts else sums
-    files = {key: Download(url.format(key), sha256, name) for key, sha256 in sums.items()}
-    credit = "{credit}, from {repository} on GitHub".format_map(facts)
-    return Collection(name, facts["game"], credit, tuple(keys), files)
+def _read_published(name: str, table: dict[str, Any]) -> Collection:
+    """Return the collection that one table of ``published.toml`` describes."""
+    if "levels" in table:
+        checksums = {SINGLE_FILE: table["sha256"]}
+        keys = tuple(str(number) for number in range(1, table["levels"] + 1))
+    else:
+        checksums = table["sha256"]
+        keys = tuple(checksums)
+    url = "https://raw.githubusercontent.com/{repository}/{commit}/{path}".format_map(table)
+    files = {key: Download(url.format(key), sha256, name) for key, sha256 in checksums.items()}
+    credit = "{credit}, from {repository} on GitHub".format_map(table)
+    return Collection(name, table["game"], credit, keys, files)
 
 
 def look_up(name: str) -> tuple[Collection, str | None]:
-    """The collection in a name, and the level's key if it has one."""
-    head, colon, key = name.lower().partition(":")
-    if (collection := list_collections().get(head)) is None:
+    """Return the collection and the key in a name such as ``lunar:3``. The name ``lunar`` has no key."""
+    prefix, colon, key = name.lower().partition(":")
+    if (collection := list_collections().get(prefix)) is None:
         raise LevelError(f"no such file, and no such collection ({', '.join(list_collections())})")
-    key = re.sub(r"^0+(?=[0-9])", "", key)
+    key = re.sub(r"^0+(?=[0-9])", "", key)  # lunar:03 is lunar:3
     if colon and key not in collection.keys:
         first, *_, last = collection.keys
-        choice = f"{first} to {last}" if last.isdigit() else ", ".join(collection.keys)
-        raise LevelError(f"{head} has no level {quote(key)}; it has {choice}")
+        choices = f"{first} to {last}" if last.isdigit() else ", ".join(collection.keys)
+        raise LevelError(f"{prefix} has no level {quote(key)}; it has {choices}")
     return collection, key or None
