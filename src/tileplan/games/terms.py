@@ -1,18 +1,19 @@
-"""Write ASP terms, for the facts that games hand to their encodings."""
+"""Write ASP terms as text, for the facts that describe a level."""
 
 from tileplan.printable import make_printable
 
 
 def term(name: str, *arguments: object) -> str:
+    """Return a term such as ``at(r,3)``, or only the name if there are no arguments."""
     return f"{name}({','.join(map(str, arguments))})" if arguments else name
 
 
-def init(name: str, *arguments: object) -> str:
-    """A fluent that holds at the start."""
+def format_init(name: str, *arguments: object) -> str:
+    """Return the fact that a fluent holds at the start, such as ``init(hero(27))``."""
     return term("init", term(name, *arguments))
 
 
-def string(text: str) -> str:
-    """A user's text as an ASP string, whatever it holds."""
+def format_string(text: str) -> str:
+    """Return any text of a user as an ASP string, in quotes and with escapes."""
     escaped = make_printable(text).replace("\\", "\\\\").replace('"', '\\"')
     return f'"{escaped}"'

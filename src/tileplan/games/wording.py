@@ -1,4 +1,4 @@
-"""Wording that the games share."""
+"""Reword the events of a move for a walkthrough, in the same way for several games."""
 
 _PARTICIPLES = {
     "kicks": "kicking", "opens": "opening", "takes": "taking", "reaches": "reaching", "kills": "killing",
@@ -6,7 +6,10 @@ _PARTICIPLES = {
 }  # fmt: skip
 
 
-def in_passing(event: str) -> str:
-    """From "kicks the block" to "kicking the block". What the player does not do stays as it is."""
-    verb, space, rest = event.partition(" ")
-    return _PARTICIPLES.get(verb, verb) + space + rest
+def make_participle_phrase(event: str) -> str:
+    """Turn an event such as "kicks the block" into "kicking the block".
+
+    An event with a subject of its own, such as "spikes kill a mob", is returned unchanged.
+    """
+    first_word, space, rest = event.partition(" ")
+    return _PARTICIPLES.get(first_word, first_word) + space + rest

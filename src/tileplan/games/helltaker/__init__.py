@@ -1,4 +1,10 @@
-"""Helltaker. The rules and the file format are described in docs/games/helltaker.md."""
+"""Helltaker: the hero kicks blocks and mobs out of his way, to get next to a demoness within a budget.
+
+A *mob* is an enemy that can be kicked. *Spikes* always hurt, and a *trap* hurts only while it is raised.
+After every move the traps *flip*: the raised ones go down, and the lowered ones rise.
+
+docs/games/helltaker.md describes the rules and the file format. Read rules.py first.
+"""
 
 from tileplan.games import GAMES
 from tileplan.games.helltaker import bounds, reader, rules, scene, translate
@@ -8,7 +14,7 @@ from tileplan.reading.text import GridLayout
 
 GAME = Game(
     name="helltaker",
-    asp=AspTranslation(translate.make_facts, state_from_fluents=translate.state_from_fluents),
+    asp=AspTranslation(translate.make_facts, state_from_fluents=translate.make_state_from_fluents),
     file_format=FileFormat(reader.read_level, GridLayout(reader.find_rows, needs_budget=True)),
     notation=Notation(separator="", spellings=GAMES["helltaker"].spellings),
     display=Display(scene.make_scene, scene.locate_players),
@@ -22,7 +28,7 @@ GAME = Game(
             "--trans-ext=no",
             "--eq=1",
             "--sign-def=neg",
-            "--sat-prepro=2,iter=20,occ=25,size=100",  # on more clauses it takes longer than solving
+            "--sat-prepro=2,iter=20,occ=25,size=100",  # on more clauses, this is slower than solving
         ),
         first_stride=8,  # blocks make the lower bound weak
         longest_stride=16,

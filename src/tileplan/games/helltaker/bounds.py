@@ -1,122 +1,162 @@
-"""What relaxed versions of a Helltaker level prove about the real one."""
+"""The lower bound for Helltaker, which is the least cost of a win in a relaxed level.
+
+The relaxed level does not track the blocks and the mobs. A block that can never move is a wall. The hero
+walks through all other blocks and mobs, but he may also kick at any cell where one could ever be, which lets
+a turn pass. Spikes, traps, keys and locks keep their effects. Every real plan is therefore also a relaxed
+plan of the same cost, so the bound never overestimates.
+
+Simply removing the blocks and mobs would not be a relaxation, since the hero may need something to kick while
+he waits for a trap.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 from tileplan.games.distances import distances
-from tileplan.games.helltaker.rules import Helltaker, State, cells_of
-from tileplan.games.memo import cached
+from tileplan.games.helltaker.rules import HelltakerRules, HelltakerState, list_cells
+from tileplan.games.memo import cached_property
 from tileplan.model.game import INFINITE_COST
 
-Spot = tuple[int, bool, bool]
-"""The hero's cell, whether he has a key, and whether the traps have flipped."""
+RelaxedState = tuple[int, bool, bool]
+"""A state of the relaxed level is ``(hero, has_key, flipped)``."""
+CellAndKey = tuple[int, bool]
+"""The hero's cell, and whether he has a key."""
 
 
-class Relaxation:
-    """The level played as if whatever can ever be kicked away were out of the way, yet there to kick."""
+class HelltakerRelaxation:
+    """The relaxed level for one start state, with its costs from the start and to a win."""
 
-    def __init__(self, rules: Helltaker, start: State) -> None:
-        self._rules, self._start = rules, start
-        self._steps = tuple(rules.offsets.values())
-        self._blocks, self._mobs, self._locks = (frozenset(cells_of(cells)) for cells in start[1:4])
-        # Where the hero may ever stand, and each cell and step by which a block may ever slide.
-        self._walkable = {start[0]}
-        self._slides: set[tuple[int, int]] = set()
-        self._block_cells, self._mob_cells = set(self._blocks), set(self._mobs)
-        self._closed = set(self._blocks if start[4] else self._blocks | self._locks)
-        self._spread()
+    def __init__(self, rules: HelltakerRules, start: HelltakerState) -> None:
+        self._rules = rules
+        self._offsets = tuple(rules.offsets.values())
+        self._hero, blocks, mobs, locks, self._starts_with_key, _ = start
+        self._blocks, self._mobs, self._locks = (
+            frozenset(list_cells(bit_set)) for bit_set in (blocks, mobs, locks)
+        )
+        # These are the cells on which the hero, a block and a mob may ever stand.
+        self._hero_cells = {self._hero}
+        self._block_cells = set(self._blocks)
+        self._mob_cells = set(self._mobs)
+        self._find_reachable_cells()
 
-    def _spread(self) -> None:
-        """Grow the sets above until nothing more is possible."""
-        floor, closed = self._rules.floor, self._closed
-        changed = [self._start[0]]
-        locked = not self._start[4]
-        while changed:
-            centre = changed.pop()
-            if locked and centre in self._rules.keys and centre in self._walkable:
-                locked = False
+    def _find_reachable_cells(self) -> None:
+        """Grow the sets of cells for the hero, the blocks and the mobs until no move adds to them.
+
+        This is a fixpoint computation with a worklist. A cell is *closed* while it has a block that no kick
+        is known to move, or a lock for which no key has been reached.
+        """
+        floor = self._rules.floor
+        has_key = self._starts_with_key
+        closed = set(self._blocks if has_key else self._blocks | self._locks)
+        slides: set[tuple[int, int]] = set()  # each cell and offset by which a block is known to slide
+        worklist = [self._hero]
+        while worklist:
+            changed = worklist.pop()
+            if not has_key and changed in self._rules.keys and changed in self._hero_cells:
+                has_key = True
                 closed -= self._locks
-                changed += self._locks
-            for step in self._steps:
-                for hero in (centre, centre - step, centre - 2 * step):
-                    ahead, beyond = hero + step, hero + 2 * step
-                    if hero not in self._walkable or hero in self._rules.goals or ahead not in floor:
+                worklist += self._locks
+            for offset in self._offsets:
+                # The changed cell matters to a move as the hero's cell, the one ahead or the one beyond.
+                for hero in (changed, changed - offset, changed - 2 * offset):
+                    ahead, beyond = hero + offset, hero + 2 * offset
+                    if hero not in self._hero_cells or hero in self._rules.goals or ahead not in floor:
                         continue
                     if beyond in floor and beyond not in closed:
-                        if ahead in self._block_cells and (ahead, step) not in self._slides:
-                            self._slides.add((ahead, step))
+                        if ahead in self._block_cells and (ahead, offset) not in slides:
+                            slides.add((ahead, offset))
                             self._block_cells.add(beyond)
                             closed.discard(ahead)
-                            changed += (ahead, beyond)
+                            worklist += (ahead, beyond)
                         if ahead in self._mob_cells and beyond not in self._mob_cells:
                             self._mob_cells.add(beyond)
-                            changed.append(beyond)
-                    if ahead not in closed and ahead not in self._walkable:
-                        self._walkable.add(ahead)
-                        changed.append(ahead)
+                            worklist.append(beyond)
+                    if ahead not in closed and ahead not in self._hero_cells:
+                        self._hero_cells.add(ahead)
+                        worklist.append(ahead)
 
-    def _presses(self, cell: int, has_key: bool) -> Iterator[tuple[int, bool]]:
-        """Where a press may leave the hero, and whether he then has a key."""
+    def _list_outcomes(self, cell: int, has_key: bool) -> Iterator[CellAndKey]:
+        """Yield each cell on which a step or a kick may leave the hero, and whether he then has a key."""
         if cell in self._rules.goals:
             return
-        for ahead in (cell + step for step in self._steps):
-            locked = ahead in self._locks and not has_key
-            if ahead in self._walkable and not locked:
+        for offset in self._offsets:
+            ahead = cell + offset
+            is_locked = ahead in self._locks and not has_key
+            if ahead in self._hero_cells and not is_locked:
                 yield ahead, has_key or ahead in self._rules.keys
-            if locked or ahead in self._block_cells or ahead in self._mob_cells:
+            if is_locked or ahead in self._block_cells or ahead in self._mob_cells:
                 yield cell, has_key
 
-    @cached
-    def to_win(self) -> dict[Spot, int]:
-        """The least that a win can cost from each spot. Spots with no win are left out."""
+    @cached_property
+    def costs_to_win(self) -> dict[RelaxedState, int]:
+        """The least cost of a win from each relaxed state. States from which there is no win are left out."""
         rules = self._rules
-        key_states = (False, True) if rules.keys or self._start[4] else (False,)
-        flips = ((False, True), (True, False)) if any(rules.traps) else ((False, False),)
-        sources: dict[Spot, list[tuple[Spot, int]]] = defaultdict(list)
-        for cell in self._walkable:
-            for had_key in key_states:
-                for target, has_key in self._presses(cell, had_key):
-                    for before, after in flips:
-                        cost = 2 if target in rules.sharp[after] and target not in rules.goals else 1
-                        sources[target, has_key, after].append(((cell, had_key, before), cost))
-        wins = [(cell, key, flip) for cell in rules.goals for key in key_states for flip, _ in flips]
-        return distances(wins, sources.__getitem__)
+        key_values = (False, True) if rules.keys or self._starts_with_key else (False,)
+        # Each pair is the value of `flipped` before a move and after it.
+        flips = ((False, True), (True, False)) if rules.all_traps else ((False, False),)
+        predecessors: dict[RelaxedState, list[tuple[RelaxedState, int]]] = defaultdict(list)
+        for cell in self._hero_cells:
+            for had_key in key_values:
+                for target, has_key in self._list_outcomes(cell, had_key):
+                    for was_flipped, flipped in flips:
+                        cost = (
+                            2 if target in rules.harmful_cells[flipped] and target not in rules.goals else 1
+                        )
+                        predecessors[target, has_key, flipped].append(((cell, had_key, was_flipped), cost))
+        wins = [
+            (cell, has_key, flipped) for cell in rules.goals for has_key in key_values for flipped, _ in flips
+        ]
+        return distances(wins, predecessors.__getitem__)
 
-    @cached
-    def arrivals(self) -> dict[tuple[int, bool], int]:
-        """The least budget spent when the hero steps onto each cell, without a key and with one."""
-        rules, hero, had_key = self._rules, self._start[0], self._start[4]
-        # A mob on a trap dies by itself. Any other thing in the way takes a kick.
-        to_kick = self._blocks | (self._mobs - rules.traps[0] - rules.traps[1])
+    @cached_property
+    def arrival_costs(self) -> dict[CellAndKey, int]:
+        """A lower bound on what the hero has spent when he steps onto each cell, without a key and with one.
 
-        def reach(counted_before: frozenset[int]) -> dict[tuple[int, bool], int]:
-            def steps(spot: tuple[int, bool]) -> Iterator[tuple[tuple[int, bool], int]]:
-                cell, has_key = spot
-                hurt = cell in rules.spikes and spot != (hero, had_key)
-                for onward in self._presses(cell, has_key):
-                    kick = onward[0] in to_kick and not (has_key and onward[0] in counted_before)
-                    yield onward, 1 + hurt + kick
+        Unlike `costs_to_win`, this ignores the traps, and it counts one kick for each cell on his way that
+        has a block or a mob at the start.
+        """
+        start = self._hero, self._starts_with_key
+        # A mob on a trap dies by itself, so it needs no kick.
+        needs_kick = self._blocks | (self._mobs - self._rules.all_traps)
 
-            return distances([(hero, had_key)], steps)
+        def compute_costs(cleared_before_key: frozenset[int]) -> dict[CellAndKey, int]:
+            def list_edges(source: CellAndKey) -> Iterator[tuple[CellAndKey, int]]:
+                cell, had_key = source
+                # The extra cost of spikes is counted when the hero leaves them.
+                step_cost = 2 if cell in self._rules.spikes and source != start else 1
+                for outcome in self._list_outcomes(cell, had_key):
+                    target, _ = outcome
+                    must_kick = target in needs_kick and not (had_key and target in cleared_before_key)
+                    yield outcome, step_cost + 1 if must_kick else step_cost
 
-        # One kick clears a cell for the way to the key and for the way back.
-        return reach(frozenset(cell for cell, has_key in reach(frozenset()) if not has_key))
+            return distances([start], list_edges)
+
+        # One kick clears a cell both for the way to the key and for the way back. So once the hero has the
+        # key, no kick is counted on a cell that he could have reached without it.
+        reachable_without_key = frozenset(cell for cell, has_key in compute_costs(frozenset()) if not has_key)
+        return compute_costs(reachable_without_key)
 
 
-# The bound and the facts of one run ask for the same.
-relaxation_of = lru_cache(maxsize=1)(Relaxation)
+@lru_cache(maxsize=1)
+def get_relaxation(rules: HelltakerRules, start: HelltakerState) -> HelltakerRelaxation:
+    """Return the relaxed level. The last one is cached, because both the bound and the ASP facts need it."""
+    return HelltakerRelaxation(rules, start)
 
 
-def make_lower_bound(rules: Helltaker, start: State) -> Callable[[State], int]:
-    relaxation = relaxation_of(rules, start)
-    to_win = relaxation.to_win.get
-    first = min(
-        (t for (cell, _), t in relaxation.arrivals.items() if cell in rules.goals), default=INFINITE_COST
+def make_lower_bound(rules: HelltakerRules, start: HelltakerState) -> Callable[[HelltakerState], int]:
+    """Return a function that gives the lower bound of each state that is reachable from `start`."""
+    relaxation = get_relaxation(rules, start)
+    get_cost_to_win = relaxation.costs_to_win.get
+    # This second bound counts kicks, but it holds only for the start.
+    start_bound = min(
+        (cost for (cell, _), cost in relaxation.arrival_costs.items() if cell in rules.goals),
+        default=INFINITE_COST,
     )
 
-    def bound(state: State) -> int:
-        needed = to_win((state[0], state[4], state[5]), INFINITE_COST)
-        return max(needed, first) if state is start else needed
+    def compute_bound(state: HelltakerState) -> int:
+        hero, _, _, _, has_key, flipped = state
+        cost = get_cost_to_win((hero, has_key, flipped), INFINITE_COST)
+        return max(cost, start_bound) if state is start else cost
 
-    return bound
+    return compute_bound

@@ -1,6 +1,6 @@
-"""Helltaker for the generator."""
+"""What the level generator needs to know of Helltaker: which drafts are levels, and which are appealing."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import groupby, pairwise
 
 from tileplan.errors import LevelError
@@ -8,13 +8,15 @@ from tileplan.games.grid_generator import GridKit, blank_sketch, read_sketch
 from tileplan.games.helltaker import GAME
 from tileplan.games.helltaker.palette import LEGEND
 from tileplan.games.helltaker.reader import read_grid
-from tileplan.games.helltaker.rules import Helltaker, State
+from tileplan.games.helltaker.rules import HelltakerRules, HelltakerState
 from tileplan.model.draft import WALL, Draft, GeneratorSpec, SearchProblem, score_up_to
 from tileplan.model.game import INFINITE_COST
 from tileplan.reading.text import Line
 
 
-class HelltakerKit(GridKit):
+class HelltakerGeneratorSupport(GridKit):
+    """The generator's support for Helltaker, on one grid."""
+
     required_things = ("hero", "demoness")
     additions = (
         ((WALL,), 8), (("block",), 8), (("mob",), 3), (("spikes",), 2), (("lowered",), 0.6),
@@ -26,80 +28,107 @@ class HelltakerKit(GridKit):
         return "\n".join([title, str(cost), *(row.rstrip() for row in self.format_rows(draft)), ""])
 
     def make_search_problem(self, draft: Draft) -> SearchProblem | None:
+        """Return the draft's problem, or None if it is no level or has a needless key."""
         rows = self.format_rows(draft)
-        # In a file, a row or an outer column of nothing but floor would be lost.
-        edges = *rows, [row[0] for row in rows], [row[self.width - 1 :] for row in rows]
-        if not all("".join(edge).strip() for edge in edges):
+        # A file would lose a row or an outer column that has nothing but floor.
+        first_column = "".join(row[:1] for row in rows)
+        last_column = "".join(row[self.width - 1 :] for row in rows)
+        if not all(signs.strip() for signs in (*rows, first_column, last_column)):
             return None
         try:
             rules, start = read_grid([Line(0, row) for row in rows])
         except LevelError:
             return None
-        if len(rules.keys) > max(1, self.least("key")) or (
-            rules.keys and not start[3] and not self.least("key")
-        ):
+        _, _, _, locks, _, _ = start
+        # One key opens all locks, so a second key or a key without a lock is there only on request.
+        if rules.keys and len(rules.keys) > max(self.least("key"), 1 if locks else 0):
             return None
-        walks = _walks(rules, start[3])
-        return SearchProblem(rules, start, lambda state: walks[state[4]].get(state[0], INFINITE_COST))
+        return SearchProblem(rules, start, _make_walking_bound(rules, locks))
 
-    def score_appeal(self, puzzle: SearchProblem, states: Sequence[State]) -> float:
-        rules, steps, moves = puzzle.rules, list(pairwise(states)), len(states) - 1
-        assert isinstance(rules, Helltaker)
-        kicks = sum(before[1:3] != after[1:3] for before, after in steps)
-        away = sum(puzzle.bound(after) > puzzle.bound(before) for before, after in steps)
-        kinds = sum(map(bool, (*states[0][1:4], rules.spikes, any(rules.traps))))
-        path = [cell for cell, _ in groupby(state[0] for state in states)]
+    def score_appeal(self, problem: SearchProblem, states: Sequence[HelltakerState]) -> float:
+        """Score a plan by its kicks, its steps away from the goal, its turns, and the cells that it revisits.
+
+        A level also scores for having several kinds of pieces.
+        """
+        rules, moves = problem.rules, len(states) - 1
+        assert isinstance(rules, HelltakerRules)
+        _, blocks, mobs, locks, _, _ = states[0]
+        _, _, _, _, ends_with_key, _ = states[-1]
+        kickable = [(blocks, mobs) for _, blocks, mobs, _, _, _ in states]
+        kicks = sum(before != after for before, after in pairwise(kickable))
+        steps_away = sum(after > before for before, after in pairwise(map(problem.bound, states)))
+        path = [cell for cell, _ in groupby(hero for hero, _, _, _, _, _ in states)]
         turns = len(list(groupby(after - before for before, after in pairwise(path)))) - 1
+        revisits = len(path) - len(set(path))
+        kinds = sum(map(bool, (blocks, mobs, locks, rules.spikes, rules.all_traps)))
         appeal = (
             0.3 * score_up_to(kicks, moves / 3.5)
-            + 0.2 * score_up_to(away, moves / 6)
+            + 0.2 * score_up_to(steps_away, moves / 6)
             + 0.25 * score_up_to(turns, moves / 3)
         )
-        appeal += 0.15 * score_up_to(len(path) - len(set(path)), moves / 12) + 0.1 * score_up_to(
-            kinds, 1 + moves / 10
-        )
-        is_a_wall_in_disguise = states[0][3] and not states[-1][4]  # a lock, and the key is never fetched
-        return appeal * (0.3 if is_a_wall_in_disguise else 1)
+        appeal += 0.15 * score_up_to(revisits, moves / 12) + 0.1 * score_up_to(kinds, 1 + moves / 10)
+        # If the plan never fetches the key, the lock is no more than a wall.
+        return 0.3 * appeal if locks and not ends_with_key else appeal
 
     def tidy(self, draft: Draft) -> Draft:
+        """Put walls on the free cells that are cut off from the hero, or that have a lock with no key."""
         if ("key",) not in draft:
             free = set(self.grid.free)
             draft = tuple(
-                (WALL,) if cell == ("lock",) and at in free else cell for at, cell in enumerate(draft)
+                (WALL,) if cell == ("lock",) and index in free else cell for index, cell in enumerate(draft)
             )
         return self.walled_in(draft, "hero")
 
 
-def _walks(rules: Helltaker, locks: int) -> tuple[dict[int, int], dict[int, int]]:
-    """The steps to a win through an empty level, without a key and with one."""
-    with_key = _spread(rules, dict.fromkeys(rules.goals, 0), 0)
-    ends = {key: with_key[key] for key in rules.keys if key in with_key}
-    ends |= {goal: 0 for goal in rules.goals if not locks >> goal & 1}
-    return _spread(rules, ends, locks) if locks else with_key, with_key
+def _make_walking_bound(rules: HelltakerRules, locks: int) -> Callable[[HelltakerState], int]:
+    """Return a lower bound that counts the steps to a win in a level with only walls, keys and locks.
+
+    It is weaker than the bound in bounds.py, but quicker to set up for each draft.
+    """
+    with_key = without_key = _count_steps(rules, dict.fromkeys(rules.goals, 0), 0)
+    if locks:
+        # Without a key, the hero walks either to a key or to a goal, and passes no lock on the way.
+        ends = {key: with_key[key] for key in rules.keys if key in with_key}
+        ends |= {goal: 0 for goal in rules.goals if not locks >> goal & 1}
+        without_key = _count_steps(rules, ends, locks)
+
+    def compute_bound(state: HelltakerState) -> int:
+        hero, _, _, _, has_key, _ = state
+        return (with_key if has_key else without_key).get(hero, INFINITE_COST)
+
+    return compute_bound
 
 
-def _spread(rules: Helltaker, steps: dict[int, int], closed: int) -> dict[int, int]:
-    queue, offsets = list(steps), tuple(rules.offsets.values())
+def _count_steps(rules: HelltakerRules, ends: dict[int, int], closed: int) -> dict[int, int]:
+    """Return the fewest steps to a win from each cell, on a way that avoids the bit set `closed`.
+
+    `ends` has the cells on which such a way may end, each with the steps that are still needed from there.
+    """
+    steps, queue, offsets = dict(ends), list(ends), tuple(rules.offsets.values())
     for cell in queue:
-        for beside in (cell + offset for offset in offsets):
-            if (
-                beside in rules.floor
-                and not closed >> beside & 1
-                and steps[cell] + 1 < steps.get(beside, INFINITE_COST)
-            ):
-                steps[beside] = steps[cell] + 1
-                queue.append(beside)
+        for offset in offsets:
+            neighbour = cell + offset
+            is_open = neighbour in rules.floor and not closed >> neighbour & 1
+            if is_open and steps[cell] + 1 < steps.get(neighbour, INFINITE_COST):
+                steps[neighbour] = steps[cell] + 1
+                queue.append(neighbour)
     return steps
 
 
-def make_generator_support(brief: GeneratorSpec) -> HelltakerKit:
-    assert GAME.file_format and GAME.file_format.layout
-    size = brief.size or (
-        (8, 7) if brief.cost < 25 else (8, 8) if brief.cost < 35 else (9, 8 + brief.cost // 50)
-    )
-    sketch = (
-        blank_sketch(size, "#")
-        if brief.sketch is None
-        else read_sketch(brief.sketch, GAME.file_format.layout, "#")
-    )
-    return HelltakerKit(LEGEND, sketch, brief.signs)
+def _choose_size(cost: int) -> tuple[int, int]:
+    """Return the default width and height, including the walls, for a level of this least cost."""
+    if cost < 25:
+        return 8, 7
+    if cost < 35:
+        return 8, 8
+    return 9, 8 + cost // 50
+
+
+def make_generator_support(spec: GeneratorSpec) -> HelltakerGeneratorSupport:
+    """Return the generator's support for the designer's sketch, or for an empty room if there is none."""
+    if spec.sketch is None:
+        sketch = blank_sketch(spec.size or _choose_size(spec.cost), "#")
+    else:
+        assert GAME.file_format and GAME.file_format.layout
+        sketch = read_sketch(spec.sketch, GAME.file_format.layout, "#")
+    return HelltakerGeneratorSupport(LEGEND, sketch, spec.signs)

@@ -1,23 +1,26 @@
-"""Helltaker for the editor."""
+"""What the level editor needs to know of Helltaker: its signs, and how to read and write a drawing."""
 
 from tileplan.errors import LevelError
 from tileplan.games.grid_palette import GridPalette
 from tileplan.games.helltaker.reader import read_header
-from tileplan.games.helltaker.scene import LOOKS
+from tileplan.games.helltaker.scene import APPEARANCES
 from tileplan.model.draft import FREE, WALL
 from tileplan.model.palette import DrawnLevel
 from tileplan.printable import quote
 from tileplan.reading.text import Line, check_grid_size, measure_indentation, split_lines
 
-_CAPITALS = {
+_UPPER_CASE_LEGEND = {
     " ": (), "#": (WALL,), "H": ("hero",), "D": ("demoness",), "B": ("block",), "M": ("mob",), "K": ("key",),
     "L": ("lock",), "S": ("spikes",), "T": ("lowered",), "U": ("raised",), "O": ("block", "spikes"),
     "P": ("block", "lowered"), "Q": ("block", "raised"),
 }  # fmt: skip
-LEGEND = _CAPITALS | {sign.lower(): cell for sign, cell in _CAPITALS.items()}
+LEGEND = _UPPER_CASE_LEGEND | {sign.lower(): cell for sign, cell in _UPPER_CASE_LEGEND.items()}
+"""The things that each sign puts on its cell. Browsers store these names in drafts, so do not change them."""
 
 
 class HelltakerPalette(GridPalette):
+    """The editor's palette for Helltaker."""
+
     supports_budget = needs_budget = True
     wall = (WALL,)
     advice = "A row or an outer column of nothing but floor would be lost: put a wall or a piece in it."
@@ -28,21 +31,22 @@ class HelltakerPalette(GridPalette):
     def read(self, text: str) -> DrawnLevel:
         if not (lines := split_lines(text)):
             raise LevelError("the file is empty")
-        # To tell rows from the title, a free cell is taken for a wall.
+        # The reader does not know the sign for a free cell, so it is given a copy with walls there.
         title, budget, rows = read_header([Line(number, row.replace(FREE, "#")) for number, row in lines])
-        title, rows = title and lines[0].text.strip(), lines[-len(rows) :]
+        title = lines[0].text.strip() if title else ""
+        rows = lines[-len(rows) :]
         margin = measure_indentation(rows)
         check_grid_size(rows, max(len(row.text) for row in rows) - margin)
         for row in rows:
-            if strangers := [sign for sign in row.text[margin:] if sign not in self.legend]:
-                raise row.error(f"unknown sign {quote(strangers[0])}")
-        return DrawnLevel(self.drawing_of([row.text[margin:] for row in rows]), title or "", budget)
+            for sign in row.text[margin:]:
+                if sign not in self.legend:
+                    raise row.error(f"unknown sign {quote(sign)}")
+        return DrawnLevel(self.drawing_of([row.text[margin:] for row in rows]), title, budget)
 
-    def write(self, sheet: DrawnLevel) -> str:
-        budget = [] if sheet.budget is None else [str(sheet.budget)]
-        return "\n".join(
-            [sheet.title, *budget, *(self.signs_for(row).rstrip() for row in sheet.drawing.rows), ""]
-        )
+    def write(self, level: DrawnLevel) -> str:
+        header = [level.title] if level.budget is None else [level.title, str(level.budget)]
+        rows = [self.signs_for(row).rstrip() for row in level.drawing.rows]
+        return "\n".join([*header, *rows, ""])
 
 
-PALETTE = HelltakerPalette(LEGEND, LOOKS, {"hero"})
+PALETTE = HelltakerPalette(LEGEND, APPEARANCES, {"hero"})

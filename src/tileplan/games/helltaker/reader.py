@@ -1,139 +1,172 @@
-"""Read a Helltaker level: a title, a budget and a grid. A draft may lack the first two."""
+"""Read a Helltaker level, which is a title, a budget and a grid. The title and the budget may be missing.
+
+Most signs are letters, so a word can look like a row of the grid. The heuristics here tell rows from titles
+and comments, both within one level and in a file that has several.
+"""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from tileplan.games.helltaker.rules import Helltaker, State, bits
+from tileplan.games.helltaker.rules import HelltakerRules, HelltakerState, make_bit_set
 from tileplan.model.game import ParsedLevel
 from tileplan.printable import quote
 from tileplan.reading.text import Line, check_grid_size, is_number, measure_indentation, read_budget
 
-SIGNS = "#HDBMKLSTUOPQ"
-KNOWN = frozenset(SIGNS + SIGNS.lower() + " ")
+_SIGNS = "#HDBMKLSTUOPQ"
+_KNOWN_SIGNS = frozenset(_SIGNS + _SIGNS.lower() + " ")
 
-_WORDS = r"\s*+#*+ *[A-Za-z]{2,}( +[A-Za-z]+)*"
+_CAPITALIZED_WORDS = r"[A-Z][a-z]{2,}( +[A-Za-z]+)*"
+"""This matches ``Doom`` and ``Spooks loom``, but not ``BOSS`` or ``H B D``."""
+_PROSE = r"^[;%/]|^[^#]*#+ ?[0-9]+$|(^|\s)[A-Za-z][a-z]{2}"
+"""This finds a comment marker (``; easy``), a number at the end (``#3``), or a word (``# first kick``)."""
+_COMMENT = r"\s*+#*+ *[A-Za-z]{2,}( +[A-Za-z]+)*"
+"""This matches ``# todo`` and ``BOSS``, but not ``#BB#`` or ``B M``."""
 
 
 def read_level(lines: Sequence[Line]) -> ParsedLevel:
+    """Return the level in the lines of a file, or raise LevelError."""
     title, budget, rows = read_header(lines)
-    return ParsedLevel(*read_grid(rows), title, budget, tuple(doubts_about(rows, measure_indentation(rows))))
-
-
-def read_grid(rows: Sequence[Line]) -> tuple[Helltaker, State]:
-    margin = measure_indentation(rows)
-    width = max(len(row.text) for row in rows) - margin
-    check_grid_size(rows, width)
-    found = _cells_by_sign(rows, margin, width)
-
-    def cells(signs: str) -> frozenset[int]:
-        return frozenset(cell for sign in signs for cell in found[sign])
-
-    if not found["H"]:
-        raise rows[0].error("the grid that starts here has no hero (H)")
-    if not found["D"]:
-        raise rows[0].error("the grid that starts here has no demoness (D)")
-    rules = Helltaker(
-        width=width,
-        height=len(rows),
-        floor=cells(" HBMKLSTUOPQ"),
-        demonesses=cells("D"),
-        keys=cells("K"),
-        spikes=cells("SO"),
-        traps=(cells("UQ"), cells("TP")),
-    )
-    start = (found["H"][0], bits(cells("BOPQ")), bits(cells("M")), bits(cells("L")), False, False)
-    return rules, start
+    rules, start = read_grid(rows)
+    return ParsedLevel(rules, start, title, budget, tuple(_list_warnings(rows)))
 
 
 def read_header(lines: Sequence[Line]) -> tuple[str | None, int | None, Sequence[Line]]:
+    """Return the title and the budget, each None if it is missing, and the rows that follow them."""
     if len(lines) > 1 and is_number(lines[1]):
-        title, budget, rows = lines[0].text.strip(), lines[1], lines[2:]
+        title, budget_line, rows = lines[0].text.strip(), lines[1], lines[2:]
     elif is_number(lines[0]):
-        title, budget, rows = None, lines[0], lines[1:]
-    elif looks_like_a_row(lines[0].text) and not _is_a_name(lines):
+        title, budget_line, rows = None, lines[0], lines[1:]
+    elif _looks_like_row(lines[0].text) and not _starts_with_title(lines):
         return None, None, lines
-    elif len(lines) > 1 and looks_like_a_row(lines[1].text):
+    elif len(lines) > 1 and _looks_like_row(lines[1].text):
         return lines[0].text.strip(), None, lines[1:]
     else:
-        place = lines[min(1, len(lines) - 1)]
-        raise place.error(f"expected the budget, a whole number, but found {quote(place.text.strip())}")
+        line = lines[1] if len(lines) > 1 else lines[0]
+        raise line.error(f"expected the budget, a whole number, but found {quote(line.text.strip())}")
     if not rows:
-        raise budget.error("no grid follows the budget")
-    return title, read_budget(budget), rows
+        raise budget_line.error("no grid follows the budget")
+    return title, read_budget(budget_line), rows
 
 
-def _is_a_name(lines: Sequence[Line]) -> bool:
-    """Whether a first line such as BOSS is a title. Above a solid wall it could be no row that matters."""
-    first, *rest = (line.text.strip() for line in lines)
-    if not rest or not re.fullmatch("[A-Za-z]{3,}( [A-Za-z]+)*", first):
-        return False
-    if set(rest[0]) == {"#"} or not KNOWN.issuperset(first):
-        return True
-    raise lines[0].error(f"{quote(first)} could be the title or a row; put a budget line above the grid")
+def read_grid(rows: Sequence[Line]) -> tuple[HelltakerRules, HelltakerState]:
+    """Return the rules and the start state for the rows of a grid, or raise LevelError."""
+    margin = measure_indentation(rows)
+    width = max(len(row.text) for row in rows) - margin
+    check_grid_size(rows, width)
+    cells_by_sign = _group_cells_by_sign(rows, margin, width)
+
+    def find_cells(signs: str) -> frozenset[int]:
+        return frozenset(cell for sign in signs for cell in cells_by_sign[sign])
+
+    if not cells_by_sign["H"]:
+        raise rows[0].error("the grid that starts here has no hero (H)")
+    if not cells_by_sign["D"]:
+        raise rows[0].error("the grid that starts here has no demoness (D)")
+    rules = HelltakerRules(
+        width=width,
+        height=len(rows),
+        floor=find_cells(" HBMKLSTUOPQ"),
+        demonesses=find_cells("D"),
+        keys=find_cells("K"),
+        spikes=find_cells("SO"),
+        traps=(find_cells("UQ"), find_cells("TP")),
+    )
+    [hero] = cells_by_sign["H"]
+    blocks, mobs, locks = (make_bit_set(find_cells(signs)) for signs in ("BOPQ", "M", "L"))
+    return rules, (hero, blocks, mobs, locks, False, False)
 
 
-def _cells_by_sign(rows: Sequence[Line], margin: int, width: int) -> dict[str, list[int]]:
-    found: dict[str, list[int]] = defaultdict(list)
+def _group_cells_by_sign(rows: Sequence[Line], margin: int, width: int) -> dict[str, list[int]]:
+    """Return the cells of each sign, in upper case. Raise LevelError for a wrong sign or a second hero."""
+    cells_by_sign: dict[str, list[int]] = defaultdict(list)
     for y, row in enumerate(rows):
         for x, sign in enumerate(row.text[margin:].ljust(width)):
             column = margin + x + 1
             if sign == "\t":
                 raise row.error("a tab inside a row could stand for any number of cells; use spaces", column)
-            if sign not in KNOWN:
-                raise row.error(f"unknown sign {quote(sign)}; use {' '.join(SIGNS)} or a space", column)
-            if sign in "Hh" and found["H"]:
+            if sign not in _KNOWN_SIGNS:
+                raise row.error(f"unknown sign {quote(sign)}; use {' '.join(_SIGNS)} or a space", column)
+            if sign in "Hh" and cells_by_sign["H"]:
                 raise row.error("a second hero (H); a level has exactly one", column)
-            found[sign.upper()].append(y * (width + 1) + x)
-    return found
-
-
-def looks_like_a_row(text: str) -> bool:
-    """True also of a row with a mistyped sign."""
-    text = text.strip()
-    strangers = [sign for sign in text if sign not in KNOWN]
-    if not strangers:
-        return not re.fullmatch(r"[A-Z][a-z]{2,}( +[A-Za-z]+)*", text)
-    if re.search(r"^[;%/]|^[^#]*#+ ?[0-9]+$|(^|\s)[A-Za-z][a-z]{2}", text):
-        return False
-    return "#" in text or (len(strangers) == 1 and len(text) > 2 and not strangers[0].isdigit())
+            cells_by_sign[sign.upper()].append(y * (width + 1) + x)
+    return cells_by_sign
 
 
 def find_rows(lines: Sequence[Line]) -> set[int]:
-    rows = {line.number for line in lines if looks_like_a_row(line.text)}
-    if not is_number(lines[0]):
-        # The line above a budget is a title, even if it is spelled with signs.
-        for before, line, after in zip([Line(-len(lines), ""), *lines], lines, lines[1:], strict=False):
-            is_nearer = after.number - line.number <= line.number - before.number
-            if is_number(after) and is_nearer and not ("#" in line.text and KNOWN.issuperset(line.text)):
-                rows.discard(line.number)
+    """Return the numbers of the lines that are rows of a grid, in a file that may have several levels."""
+    rows = {line.number for line in lines if _looks_like_row(line.text)}
+    if is_number(lines[0]):
+        return rows  # the levels have no titles, so the line above a budget ends the level before
+    # The line above a budget is a title even if it is spelled with signs, such as BOSS. It stays a row if it
+    # has a wall and only signs, or if it is nearer to the line before it than to the budget.
+    far_above = Line(-len(lines), "")
+    for before, line, after in zip([far_above, *lines], lines, lines[1:], strict=False):
+        is_nearer_to_before = line.number - before.number < after.number - line.number
+        is_surely_row = "#" in line.text and _KNOWN_SIGNS.issuperset(line.text)
+        if is_number(after) and not is_nearer_to_before and not is_surely_row:
+            rows.discard(line.number)
     return rows
 
 
-def doubts_about(rows: Sequence[Line], margin: int) -> Iterator[str]:
+def _looks_like_row(text: str) -> bool:
+    """Return whether a line looks like a row, even one with a mistyped sign, which can then be reported.
+
+    Rows: ``#H B  ##``, ``H B D``, ``BOSS``, and the mistyped ``#H X D#`` and ``HBXD``.
+    Not rows: ``Doom``, ``First kick``, ``; easy``, ``#3``, ``B2`` and ``EASY``.
+    """
+    text = text.strip()
+    unknown = [sign for sign in text if sign not in _KNOWN_SIGNS]
+    if not unknown:
+        return not re.fullmatch(_CAPITALIZED_WORDS, text)
+    if re.search(_PROSE, text):
+        return False
+    return "#" in text or (len(unknown) == 1 and len(text) > 2 and not unknown[0].isdigit())
+
+
+def _starts_with_title(lines: Sequence[Line]) -> bool:
+    """Return whether a first line that looks like a row is a title. Raise LevelError if it could be either.
+
+    ``BOSS`` is a title above a solid wall such as ``#####``, where it could be no row that matters.
+    ``BOSSY`` is a title anywhere, since Y is not a sign. ``BOSS`` above ``#H D#`` is refused.
+    """
+    first, *rest = (line.text.strip() for line in lines)
+    if not rest or not re.fullmatch("[A-Za-z]{3,}( [A-Za-z]+)*", first):
+        return False
+    if _is_solid_wall(lines[1]) or not _KNOWN_SIGNS.issuperset(first):
+        return True
+    raise lines[0].error(f"{quote(first)} could be the title or a row; put a budget line above the grid")
+
+
+def _list_warnings(rows: Sequence[Line]) -> Iterator[str]:
+    """Yield a warning for a grid with spaces between its cells (``# H B D #``), and for each comment."""
+    margin = measure_indentation(rows)
     texts = [row.text[margin:] for row in rows]
-    if not any(text[1::2].strip() for text in texts) and any(
-        re.search("# [#A-Za-z]", text) for text in texts
-    ):
+    is_every_second_column_blank = not any(text[1::2].strip() for text in texts)
+    if is_every_second_column_blank and any(re.search("# [#A-Za-z]", text) for text in texts):
         yield f"line {rows[0].number}: the cells look separated by spaces, which count as floor"
-    for row in _comments_among(rows):
+    for row in _find_comments(rows):
         yield f"line {row.number}: {quote(row.text.strip())} looks like a comment, but is read as a row"
 
 
-def _comments_among(rows: Sequence[Line]) -> list[Line]:
-    """Words that happen to be made of signs: in another case than the grid, or outside its walls."""
-    words = {row for row in rows if re.fullmatch(_WORDS, row.text) and "h" not in row.text.lower()}
-    grid = [row for row in rows if row not in words]
-    is_upper = "".join(row.text for row in grid).isupper()
-    first, last = grid[0], grid[-1]
+def _find_comments(rows: Sequence[Line]) -> list[Line]:
+    """Return the rows that are probably comments whose letters all happen to be signs.
+
+    Such a row consists of words, and has no hero. Either it has lower-case letters in an upper-case grid
+    (``# todo``), or it lies outside the grid's top or bottom wall (``TODO`` below ``#####``).
+    """
+    candidates = {row for row in rows if re.fullmatch(_COMMENT, row.text) and "h" not in row.text.lower()}
+    grid = [row for row in rows if row not in candidates]
+    is_grid_upper_case = "".join(row.text for row in grid).isupper()
+    top, bottom = grid[0], grid[-1]
     return [
         row
-        for row in sorted(words)
-        if (is_upper and not row.text.isupper())
-        or (row < first and _is_wall(first))
-        or (row > last and _is_wall(last))
+        for row in sorted(candidates)
+        if (is_grid_upper_case and not row.text.isupper())
+        or (row.number < top.number and _is_solid_wall(top))
+        or (row.number > bottom.number and _is_solid_wall(bottom))
     ]
 
 
-def _is_wall(row: Line) -> bool:
+def _is_solid_wall(row: Line) -> bool:
     return set(row.text.strip()) == {"#"}

@@ -1,150 +1,193 @@
-"""The rules of Helltaker."""
+"""The rules of Helltaker, the words for its moves, and the pieces that can be taken out of a level.
+
+A cell is a number, as `HelltakerBoard` explains. A state stores a set of cells as a *bit set*, which is an
+integer whose bit n is 1 if cell n is in the set.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from tileplan.games.memo import Cached, cached
-from tileplan.games.wording import in_passing
+from tileplan.games.memo import PickledWithoutCache, cached_property
+from tileplan.games.wording import make_participle_phrase
 from tileplan.model.game import DIRECTIONS, OFFSETS, MoveSummary, Piece, Rules
 
-State = tuple[int, int, int, int, bool, bool]
-"""The hero's cell; blocks, mobs and locks as bit sets of cells; has he a key; have the traps flipped."""
+HelltakerState = tuple[int, int, int, int, bool, bool]
+"""A state is ``(hero, blocks, mobs, locks, has_key, flipped)``.
 
-_SHORTER = {
+``hero`` is a cell, and the next three are bit sets. ``flipped`` is true after an odd number of flips.
+"""
+
+_SHORT_EVENTS = {
     "kicks the block, which is stuck": "kicking the stuck block",
     "kicks the lock, which needs a key": "kicking the lock",
 }
+"""The events that have a shorter wording in a walkthrough."""
 
 
-def bits(cells: frozenset[int]) -> int:
+def make_bit_set(cells: frozenset[int]) -> int:
+    """Return the bit set of some cells."""
     return sum(1 << cell for cell in cells)
 
 
-def cells_of(bit_set: int) -> list[int]:
+def list_cells(bit_set: int) -> list[int]:
+    """Return the cells of a bit set, in ascending order."""
     return [cell for cell, bit in enumerate(reversed(f"{bit_set:b}")) if bit == "1"]
 
 
-class Board(NamedTuple):
-    """A level's fixed parts. The cell at x, y is ``y * (width + 1) + x``: no step wraps around a row."""
+class HelltakerBoard(NamedTuple):
+    """The parts of a level that never change.
+
+    The cell at x, y has the number ``y * (width + 1) + x``. The spare column keeps a step off the end of one
+    row from landing in the next row.
+    """
 
     width: int
     height: int
     floor: frozenset[int]
-    """Cells with no wall and no demoness."""
+    """The cells with no wall and no demoness."""
     demonesses: frozenset[int]
     keys: frozenset[int]
     spikes: frozenset[int]
     traps: tuple[frozenset[int], frozenset[int]]
-    """Those that are raised at the start, and those that are raised after one flip."""
+    """The traps that start raised, and those that start lowered. ``traps[flipped]`` are raised in a state."""
 
 
-class Helltaker(Board, Cached, Rules[State]):
-    """The rules on one board."""
+class HelltakerRules(HelltakerBoard, PickledWithoutCache, Rules[HelltakerState]):
+    """The rules of Helltaker on one board. An action is one of the four directions."""
 
     actions = tuple(DIRECTIONS)
 
-    @cached
+    @cached_property
     def offsets(self) -> dict[str, int]:
-        return {press: dy * (self.width + 1) + dx for press, (dx, dy) in OFFSETS.items()}
+        """The number that a step in each direction adds to a cell."""
+        return {direction: dy * (self.width + 1) + dx for direction, (dx, dy) in OFFSETS.items()}
 
-    @cached
+    @cached_property
     def goals(self) -> frozenset[int]:
-        return self.floor & {cell + step for cell in self.demonesses for step in self.offsets.values()}
+        """The floor cells next to a demoness."""
+        return self.floor & {cell + offset for cell in self.demonesses for offset in self.offsets.values()}
 
-    @cached
-    def sharp(self) -> tuple[frozenset[int], frozenset[int]]:
-        """The cells that hurt, before and after a flip."""
-        return self.spikes | self.traps[0], self.spikes | self.traps[1]
+    @cached_property
+    def all_traps(self) -> frozenset[int]:
+        """The cells with a trap, whether raised or lowered."""
+        raised, lowered = self.traps
+        return raised | lowered
 
-    @cached
-    def _safe_bits(self) -> tuple[int, int]:
-        return ~bits(self.sharp[0]), ~bits(self.sharp[1])
+    @cached_property
+    def harmful_cells(self) -> tuple[frozenset[int], ...]:
+        """The cells with spikes or a raised trap, indexed by a state's ``flipped``."""
+        return tuple(self.spikes | raised for raised in self.traps)
 
-    def position(self, cell: int) -> tuple[int, int]:
+    @cached_property
+    def _safe_bit_sets(self) -> tuple[int, ...]:
+        """The cells on which a mob survives, indexed by a state's ``flipped``."""
+        return tuple(~make_bit_set(cells) for cells in self.harmful_cells)
+
+    def get_point(self, cell: int) -> tuple[int, int]:
+        """Return the x and y of a cell."""
         y, x = divmod(cell, self.width + 1)
         return x, y
 
-    def is_won(self, state: State) -> bool:
-        return state[0] in self.goals
+    def is_won(self, state: HelltakerState) -> bool:
+        hero, _, _, _, _, _ = state
+        return hero in self.goals
 
-    def successors(self, state: State) -> Iterator[tuple[str, State, int]]:
+    def successors(self, state: HelltakerState) -> Iterator[tuple[str, HelltakerState, int]]:
         floor = self.floor
-        # Without traps a flip changes nothing, and ignoring it halves the states.
-        flipped = not state[5] and any(self.traps)
-        sharp, safe = self.sharp[flipped], self._safe_bits[flipped]
-        for press, step in self.offsets.items():
+        _, _, _, _, _, was_flipped = state
+        # Without traps a flip changes nothing, and ignoring it halves the number of states.
+        flipped = not was_flipped if self.all_traps else False
+        harmful, safe = self.harmful_cells[flipped], self._safe_bit_sets[flipped]
+        for direction, offset in self.offsets.items():
             hero, blocks, mobs, locks, has_key, _ = state
-            ahead = hero + step
+            ahead = hero + offset
             if ahead not in floor:
                 continue
-            target = 1 << ahead
-            if (blocks | mobs) & target:
-                beyond = 1 << ahead + step if ahead + step in floor else 0
-                landing = beyond & ~(blocks | mobs | locks)
-                if mobs & target:
-                    mobs ^= target | landing
-                elif landing:
-                    blocks ^= target | landing
-            elif has_key or not locks & target:
+            ahead_bit = 1 << ahead
+            if (blocks | mobs) & ahead_bit:
+                beyond_bit = 1 << (ahead + offset) if ahead + offset in floor else 0
+                # The landing bit is 0 if the kicked piece cannot slide. A mob then dies, and a block stays.
+                landing_bit = beyond_bit & ~(blocks | mobs | locks)
+                if mobs & ahead_bit:
+                    mobs ^= ahead_bit | landing_bit
+                elif landing_bit:
+                    blocks ^= ahead_bit | landing_bit
+            elif has_key or not locks & ahead_bit:
                 hero = ahead
-                locks &= ~target
+                locks &= ~ahead_bit
                 has_key = has_key or hero in self.keys
-            cost = 2 if hero in sharp and hero not in self.goals else 1
-            yield press, (hero, blocks, mobs & safe, locks, has_key, flipped), cost
+            cost = 2 if hero in harmful and hero not in self.goals else 1
+            yield direction, (hero, blocks, mobs & safe, locks, has_key, flipped), cost
 
-    def explain_illegal(self, state: State, action: str) -> str:
+    def explain_illegal(self, state: HelltakerState, action: str) -> str:
         return f"the hero cannot go {DIRECTIONS[action]}: there is a wall"
 
-    def describe_move(self, state: State, action: str, after: State) -> str:
-        return ", ".join(self._events(state, action, after))
+    def describe_move(self, state: HelltakerState, action: str, after: HelltakerState) -> str:
+        return ", ".join(self._list_events(state, action, after))
 
-    def summarize_move(self, state: State, action: str, after: State) -> MoveSummary:
-        events = [event for event in self._events(state, action, after) if not event.startswith("steps")]
-        return MoveSummary(DIRECTIONS[action], [_SHORTER.get(event) or in_passing(event) for event in events])
+    def summarize_move(self, state: HelltakerState, action: str, after: HelltakerState) -> MoveSummary:
+        events = [
+            _SHORT_EVENTS.get(event) or make_participle_phrase(event)
+            for event in self._list_events(state, action, after)
+            if not event.startswith("steps")
+        ]
+        return MoveSummary(DIRECTIONS[action], events)
 
-    def _events(self, state: State, action: str, after: State) -> list[str]:
+    def _list_events(self, state: HelltakerState, action: str, after: HelltakerState) -> list[str]:
+        """Return a few words for each thing that happens in a move, beginning with what the hero does."""
         hero, blocks, mobs, locks, had_key, _ = state
+        hero_after, blocks_after, mobs_after, _, has_key, flipped = after
         ahead = hero + self.offsets[action]
-        killed = mobs.bit_count() - after[2].bit_count()
+        killed_by_spikes = mobs.bit_count() - mobs_after.bit_count()
         if blocks >> ahead & 1:
-            events = ["kicks the block" if after[1] != blocks else "kicks the block, which is stuck"]
+            events = ["kicks the block" if blocks_after != blocks else "kicks the block, which is stuck"]
         elif mobs >> ahead & 1:
             beyond = ahead + self.offsets[action]
-            crushed = beyond not in self.floor or bool((blocks | mobs | locks) >> beyond & 1)
-            events = ["kicks the mob to pieces" if crushed else "kicks the mob"]
-            killed -= crushed
+            if beyond not in self.floor or (blocks | mobs | locks) >> beyond & 1:
+                events = ["kicks the mob to pieces"]
+                killed_by_spikes -= 1
+            else:
+                events = ["kicks the mob"]
         elif locks >> ahead & 1:
             events = ["opens the lock" if had_key else "kicks the lock, which needs a key"]
         else:
             events = [f"steps {DIRECTIONS[action]}"]
-        if after[4] and not had_key:
+        if has_key and not had_key:
             events.append("takes the key")
-        if killed:
-            events.append("spikes kill a mob" if killed == 1 else f"spikes kill {killed} mobs")
+        if killed_by_spikes == 1:
+            events.append("spikes kill a mob")
+        elif killed_by_spikes:
+            events.append(f"spikes kill {killed_by_spikes} mobs")
         if self.is_won(after):
             events.append("reaches the demoness")
-        elif after[0] in self.sharp[after[5]]:
+        elif hero_after in self.harmful_cells[flipped]:
             events.append("hurt by spikes")
         return events
 
 
-def remove_each_piece(rules: Helltaker, start: State) -> Iterator[tuple[Piece, Helltaker, State]]:
-    def named(kind: str, cell: int) -> Piece:
-        x, y = rules.position(cell)
+def remove_each_piece(
+    rules: HelltakerRules, start: HelltakerState
+) -> Iterator[tuple[Piece, HelltakerRules, HelltakerState]]:
+    """Yield each piece with the rules and the start that lack it. A level's only demoness is not a piece."""
+
+    def make_piece(kind: str, cell: int) -> Piece:
+        x, y = rules.get_point(cell)
         return Piece(f"{kind} at row {y + 1}, column {x + 1}", [(x, y)])
 
     hero, blocks, mobs, locks, has_key, flipped = start
-    for kind, cells in (("block", blocks), ("mob", mobs), ("lock", locks)):
-        for cell in cells_of(cells):
-            rest = ~(1 << cell)
-            yield named(kind, cell), rules, (hero, blocks & rest, mobs & rest, locks & rest, has_key, flipped)
+    for kind, bit_set in (("block", blocks), ("mob", mobs), ("lock", locks)):
+        for cell in list_cells(bit_set):
+            others = ~(1 << cell)
+            new_start = hero, blocks & others, mobs & others, locks & others, has_key, flipped
+            yield make_piece(kind, cell), rules, new_start
     for cell in sorted(rules.keys):
-        yield named("key", cell), rules._replace(keys=rules.keys - {cell}), start
+        yield make_piece("key", cell), rules._replace(keys=rules.keys - {cell}), start
     for cell in sorted(rules.spikes):
-        yield named("spikes", cell), rules._replace(spikes=rules.spikes - {cell}), start
-    for cell in sorted(rules.traps[0] | rules.traps[1]):
-        traps = (rules.traps[0] - {cell}, rules.traps[1] - {cell})
-        yield named("trap", cell), rules._replace(traps=traps), start
-    for cell in sorted(rules.demonesses) if len(rules.demonesses) > 1 else ():
-        fewer = rules._replace(demonesses=rules.demonesses - {cell}, floor=rules.floor | {cell})
-        yield named("demoness", cell), fewer, start
+        yield make_piece("spikes", cell), rules._replace(spikes=rules.spikes - {cell}), start
+    raised, lowered = rules.traps
+    for cell in sorted(rules.all_traps):
+        yield make_piece("trap", cell), rules._replace(traps=(raised - {cell}, lowered - {cell})), start
+    if len(rules.demonesses) > 1:
+        for cell in sorted(rules.demonesses):
+            new_rules = rules._replace(demonesses=rules.demonesses - {cell}, floor=rules.floor | {cell})
+            yield make_piece("demoness", cell), new_rules, start

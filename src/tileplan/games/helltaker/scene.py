@@ -1,9 +1,9 @@
-"""A picture of a Helltaker state."""
+"""Describe a Helltaker state as a scene, which the views draw."""
 
-from tileplan.games.helltaker.rules import Helltaker, State, cells_of
+from tileplan.games.helltaker.rules import HelltakerRules, HelltakerState, list_cells
 from tileplan.model.scene import FLOOR, Appearance, Point, Scene, Sprite
 
-LOOKS = {
+APPEARANCES = {
     "wall": Appearance("wall", "wall", "#", ground=True),
     "spikes": Appearance("spikes", "spikes", "^", "red"),
     "raised": Appearance("trap, raised", "trap", "!", "orange"),
@@ -15,28 +15,33 @@ LOOKS = {
     "demoness": Appearance("demoness: get next to her", "heart", "D", "pink"),
     "hero": Appearance("hero", "person", "H", "blue"),
 }
-"""From the bottom up."""
+"""How each thing looks. On one cell, a later thing is drawn on top of an earlier one."""
 
 
-def locate_players(rules: Helltaker, state: State) -> list[tuple[str, Point]]:
-    return [("the hero", rules.position(state[0]))]
+def locate_players(rules: HelltakerRules, state: HelltakerState) -> list[tuple[str, Point]]:
+    """Return the name and the position of the hero."""
+    hero, *_ = state
+    return [("the hero", rules.get_point(hero))]
 
 
-def make_scene(rules: Helltaker, state: State) -> Scene:
+def make_scene(rules: HelltakerRules, state: HelltakerState) -> Scene:
+    """Return the picture of a state."""
     hero, blocks, mobs, locks, has_key, flipped = state
-    board = {y * (rules.width + 1) + x for y in range(rules.height) for x in range(rules.width)}
+    all_cells = {y * (rules.width + 1) + x for y in range(rules.height) for x in range(rules.width)}
     layers = (
-        (LOOKS["wall"], board - rules.floor - rules.demonesses),
+        (APPEARANCES["wall"], all_cells - rules.floor - rules.demonesses),
         (FLOOR, rules.floor | rules.demonesses),
-        (LOOKS["spikes"], rules.spikes),
-        (LOOKS["raised"], rules.traps[flipped]),
-        (LOOKS["lowered"], rules.traps[not flipped]),
-        (LOOKS["key"], () if has_key else rules.keys),
-        (LOOKS["lock"], cells_of(locks)),
-        (LOOKS["block"], cells_of(blocks)),
-        (LOOKS["mob"], cells_of(mobs)),
-        (LOOKS["demoness"], rules.demonesses),
+        (APPEARANCES["spikes"], rules.spikes),
+        (APPEARANCES["raised"], rules.traps[flipped]),
+        (APPEARANCES["lowered"], rules.traps[not flipped]),
+        (APPEARANCES["key"], () if has_key else rules.keys),
+        (APPEARANCES["lock"], list_cells(locks)),
+        (APPEARANCES["block"], list_cells(blocks)),
+        (APPEARANCES["mob"], list_cells(mobs)),
+        (APPEARANCES["demoness"], rules.demonesses),
     )
-    sprites = [Sprite(look, rules.position(cell)) for look, cells in layers for cell in sorted(cells)]
-    sprites.append(Sprite(LOOKS["hero"], rules.position(hero), piece="hero"))
-    return Scene(tuple(sprites), notes=("The hero has the key.",) * has_key)
+    sprites = [
+        Sprite(appearance, rules.get_point(cell)) for appearance, cells in layers for cell in sorted(cells)
+    ]
+    sprites.append(Sprite(APPEARANCES["hero"], rules.get_point(hero), piece="hero"))
+    return Scene(tuple(sprites), notes=("The hero has the key.",) if has_key else ())

@@ -1,94 +1,123 @@
-"""A Helltaker level as facts for encodings/helltaker.lp."""
+"""Translate Helltaker levels to ASP and to PDDL, and translate states and actions back.
+
+The header of encodings/helltaker.lp explains the facts. encodings/pddl/helltaker.pddl is the PDDL domain.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from tileplan.games.helltaker.bounds import relaxation_of
-from tileplan.games.helltaker.rules import Helltaker, State, bits, cells_of
-from tileplan.games.terms import init, term
+from tileplan.games.helltaker.bounds import get_relaxation
+from tileplan.games.helltaker.rules import HelltakerRules, HelltakerState, list_cells, make_bit_set
+from tileplan.games.terms import format_init, term
 from tileplan.model.game import INFINITE_COST, OFFSETS, Fluents, PddlProblem
 
-_PRESSES = ("walk", "kick-lock", "slide-block", "kick-stuck-block", "slide-mob", "crush-mob")
+_PDDL_MOVES = ("walk", "kick-lock", "slide-block", "kick-stuck-block", "slide-mob", "crush-mob")
+"""The PDDL actions that begin a move of the hero. The domain's other actions are a move's consequences."""
 
 
-def make_facts(rules: Helltaker, start: State) -> Iterator[str]:
+def make_facts(rules: HelltakerRules, start: HelltakerState) -> Iterator[str]:
+    """Yield the ASP facts for the board, for the start, and for the lower bounds that the tuning uses."""
     hero, blocks, mobs, locks, has_key, flipped = start
-    row = _row(rules)
+    row_stride = _compute_row_stride(rules)
 
-    def number(cell: int) -> int:
-        x, y = rules.position(cell)
-        return (y + 1) * row + x + 1
+    def renumber(cell: int) -> int:
+        x, y = rules.get_point(cell)
+        return (y + 1) * row_stride + x + 1
 
-    for press, (dx, dy) in OFFSETS.items():
-        yield term("offset", press, dy * row + dx)
-    for name, cells in (("cell", rules.floor), ("goal", rules.goals), ("key", rules.keys)):
-        yield from (term(name, number(cell)) for cell in sorted(cells))
-    yield from (term("spikes", number(cell)) for cell in sorted(rules.spikes))
-    for phase, traps in zip(("even", "odd"), rules.traps, strict=True):
-        yield from (term("trap", number(cell), phase) for cell in sorted(traps))
+    for direction, (dx, dy) in OFFSETS.items():
+        yield term("offset", direction, dy * row_stride + dx)
+    fixed_cells = {"cell": rules.floor, "goal": rules.goals, "key": rules.keys, "spikes": rules.spikes}
+    for name, cells in fixed_cells.items():
+        yield from (term(name, renumber(cell)) for cell in sorted(cells))
+    for parity, traps in zip(("even", "odd"), rules.traps, strict=True):
+        yield from (term("trap", renumber(cell), parity) for cell in sorted(traps))
 
-    yield init("hero", number(hero))
+    yield format_init("hero", renumber(hero))
     for name, bit_set in (("block", blocks), ("mob", mobs), ("lock", locks)):
-        yield from (init(name, number(cell)) for cell in cells_of(bit_set))
+        yield from (format_init(name, renumber(cell)) for cell in list_cells(bit_set))
     if has_key:
-        yield init("has_key")
+        yield format_init("has_key")
     if flipped:
-        yield init("flipped")
+        yield format_init("flipped")
 
-    relaxation = relaxation_of(rules, start)
-    routes: dict[int, dict[bool, tuple[int, int]]] = defaultdict(dict)
-    for (cell, keyed), arrival in sorted(relaxation.arrivals.items()):
-        needed = min(relaxation.to_win.get((cell, keyed, flip), INFINITE_COST) for flip in (False, True))
-        if needed < INFINITE_COST:
-            routes[cell][keyed] = arrival, needed
-    for cell, by_key in routes.items():
-        arrival, needed = map(min, zip(*by_key.values(), strict=True))
-        yield term("route", number(cell), arrival, needed)
-        if False in by_key and by_key[False][1] > needed:
-            yield term("detour", number(cell), by_key[False][1])
+    for cell, bounds_by_key in _compute_cell_bounds(rules, start).items():
+        arrival_costs, costs_to_win = zip(*bounds_by_key.values(), strict=True)
+        yield term("route", renumber(cell), min(arrival_costs), min(costs_to_win))
+        if False in bounds_by_key:
+            _, cost_without_key = bounds_by_key[False]
+            if cost_without_key > min(costs_to_win):
+                yield term("detour", renumber(cell), cost_without_key)
 
 
-def state_from_fluents(rules: Helltaker, fluents: Fluents) -> State:
-    def cells(name: str) -> frozenset[int]:
-        places = (divmod(number, _row(rules)) for number in fluents[name])
-        return frozenset((y - 1) * (rules.width + 1) + x - 1 for y, x in places)
+def _compute_cell_bounds(
+    rules: HelltakerRules, start: HelltakerState
+) -> dict[int, dict[bool, tuple[int, int]]]:
+    """Return lower bounds on the cost of reaching a cell and of winning from it, as ``[cell][has_key]``.
 
-    [hero] = cells("hero")
-    blocks, mobs, locks = (bits(cells(name)) for name in ("block", "mob", "lock"))
+    An entry is missing if the hero cannot get there, or cannot win from there.
+    """
+    relaxation = get_relaxation(rules, start)
+    bounds: dict[int, dict[bool, tuple[int, int]]] = defaultdict(dict)
+    for (cell, has_key), arrival_cost in sorted(relaxation.arrival_costs.items()):
+        cost_to_win = min(
+            relaxation.costs_to_win.get((cell, has_key, flipped), INFINITE_COST) for flipped in (False, True)
+        )
+        if cost_to_win < INFINITE_COST:
+            bounds[cell][has_key] = arrival_cost, cost_to_win
+    return bounds
+
+
+def make_state_from_fluents(rules: HelltakerRules, fluents: Fluents) -> HelltakerState:
+    """Return the state in which these fluents of the encoding hold."""
+
+    def find_cells(name: str) -> frozenset[int]:
+        positions = (divmod(number, _compute_row_stride(rules)) for number in fluents[name])
+        return frozenset((row - 1) * (rules.width + 1) + column - 1 for row, column in positions)
+
+    [hero] = find_cells("hero")
+    blocks, mobs, locks = (make_bit_set(find_cells(name)) for name in ("block", "mob", "lock"))
     return hero, blocks, mobs, locks, bool(fluents["has_key"]), bool(fluents["flipped"])
 
 
-def _row(rules: Helltaker) -> int:
-    """With a power of ten between rows, a cell's number reads as its row and its column."""
+def _compute_row_stride(rules: HelltakerRules) -> int:
+    """Return the difference between the ASP numbers of a cell and of the cell below it.
+
+    It is a power of ten, so that a number is easy to read: cell 27 is in row 2 and column 7.
+    """
     return int(10 ** len(str(rules.width)))
 
 
-def make_pddl_problem(rules: Helltaker, start: State) -> PddlProblem:
+def make_pddl_problem(rules: HelltakerRules, start: HelltakerState) -> PddlProblem:
+    """Return the PDDL problem for a level."""
     hero, blocks, mobs, locks, has_key, flipped = start
 
-    def name(cell: int) -> str:
-        return "cell_{}_{}".format(*rules.position(cell)) if cell in rules.floor else "wall"
+    def name_cell(cell: int) -> str:
+        return "cell_{}_{}".format(*rules.get_point(cell)) if cell in rules.floor else "wall"
 
     floor = sorted(rules.floor)
-    init: list[tuple[str, ...]] = [("won",) if rules.is_won(start) else ("ready",), ("hero", name(hero))]
-    init += [("has-key",)] * has_key
-    init += (
-        ("next", name(cell), way, name(cell + step)) for cell in floor for way, step in rules.offsets.items()
-    )
-    contents = {
+    init: list[tuple[str, ...]] = [("won",) if rules.is_won(start) else ("ready",), ("hero", name_cell(hero))]
+    if has_key:
+        init.append(("has-key",))
+    for cell in floor:
+        for direction, offset in rules.offsets.items():
+            init.append(("next", name_cell(cell), direction, name_cell(cell + offset)))
+    cells_by_predicate = {
         "goal": rules.goals,
         "key": rules.keys,
         "spikes": rules.spikes,
         "raised": rules.traps[flipped],
         "lowered": rules.traps[not flipped],
-        "block": cells_of(blocks),
-        "mob": cells_of(mobs),
-        "lock": cells_of(locks),
-        "free": rules.floor - set(cells_of(blocks | mobs | locks)),
+        "block": list_cells(blocks),
+        "mob": list_cells(mobs),
+        "lock": list_cells(locks),
+        "free": rules.floor - set(list_cells(blocks | mobs | locks)),
     }
-    init += ((thing, name(cell)) for thing, cells in contents.items() for cell in sorted(cells))
-    return PddlProblem({"cell": list(map(name, floor))}, init, [("won",)])
+    for predicate, cells in cells_by_predicate.items():
+        init += ((predicate, name_cell(cell)) for cell in sorted(cells))
+    return PddlProblem({"cell": list(map(name_cell, floor))}, init, [("won",)])
 
 
-def read_pddl_action(rules: Helltaker, step: Sequence[str]) -> str | None:
-    return "".join(step[1:2]) if step[0] in _PRESSES else None
+def read_pddl_action(rules: HelltakerRules, step: Sequence[str]) -> str | None:
+    """Return the direction of a PDDL step such as ``(walk r ...)``, or None if the step begins no move."""
+    name, direction, *_ = [*step, ""]  # a missing argument counts as empty
+    return direction if name in _PDDL_MOVES else None

@@ -1,4 +1,11 @@
-"""Lara Croft GO. The rules and the file format are described in docs/games/lara.md."""
+"""Lara Croft GO: Lara walks over a graph of tiles to a goal, past traps that act after each of her moves.
+
+A *tile* is known by the id that the level file gives it, and has a *link* to a tile in up to four directions.
+A *trap* is a snake, a saw, a spider or a lizard, and it is an *animal* if it can be killed. An action is a
+direction, ``lever`` or ``throw:ID``. A *turn* is one action together with all that follows from it.
+
+docs/games/lara.md describes the rules and the file format. Read turn.py first, and then rules.py.
+"""
 
 from tileplan.games.lara import bounds, reader, rules, scene, translate
 from tileplan.model.game import AspTranslation, Display, FileFormat, Game, PddlTranslation, SolverSettings
@@ -7,15 +14,12 @@ from tileplan.model.notation import Notation
 GAME = Game(
     name="lara",
     asp=AspTranslation(
-        translate.make_facts, translate.make_action_term, state_from_fluents=translate.state_from_fluents
+        translate.make_facts, translate.make_action_term, state_from_fluents=translate.make_state_from_fluents
     ),
     file_format=FileFormat(reader.read_level),
     notation=Notation(pattern="throw:(0|-?[1-9][0-9]{0,9})"),
     display=Display(scene.make_scene, scene.locate_players),
-    solver=SolverSettings(
-        bounds.make_lower_bound,
-        handover_states=20_000,
-    ),
+    solver=SolverSettings(bounds.make_lower_bound, handover_states=20_000),
     pddl=PddlTranslation(translate.make_pddl_problem, translate.read_pddl_action),
     remove_each_piece=rules.remove_each_piece,
 )

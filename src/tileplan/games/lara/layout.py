@@ -1,86 +1,104 @@
-"""Lay a graph of tiles out on a grid, following its links.
+"""Choose a point on a grid for each tile, so that a level can be drawn. A level file has no coordinates.
 
-A level runs over floors and walls, so not all of its links can be straight. The surest are placed first.
+Each link asks that its target be drawn in its direction. A level runs over both floors and walls, so not all
+of these requests can be met. The layout is greedy, like Kruskal's algorithm: each tile begins as a group of
+its own, and the connections are taken from the most reliable to the least. A connection between two groups
+joins them, and a connection within one group is ignored.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from itertools import count
 
 from tileplan.games.lara.turn import Tile
 from tileplan.model.game import OFFSETS, OPPOSITE
 from tileplan.model.scene import Point
 
+TileConnection = tuple[int, str, int, int]
+"""``(tile, direction, target, min_distance)`` asks that the target lie in that direction from the tile."""
 
-class _Part:
-    """Tiles whose places among each other are settled."""
+
+class _TileGroup:
+    """Some tiles whose positions relative to each other have been chosen."""
 
     def __init__(self, tile: int) -> None:
-        self.places: dict[int, Point] = {tile: (0, 0)}
-        self.taken = {(0, 0)}
+        self.points: dict[int, Point] = {tile: (0, 0)}
+        self.occupied = {(0, 0)}
 
     def make_room(self, tile: int, dx: int, dy: int) -> None:
-        """Where the level folds over itself, open a row or a column. That keeps the other links straight."""
-        x, y = self.places[tile]
-        if (x + dx, y + dy) in self.taken:
-            self.places = {
-                other: (a + dx, b + dy) if (a - x) * dx + (b - y) * dy > 0 else (a, b)
-                for other, (a, b) in self.places.items()
-            }
-            self.taken = set(self.places.values())
+        """Free the point at the offset dx, dy from a tile. It is occupied where a level folds over itself.
 
-    def take_in(self, other: "_Part", tile: int, target: int, dx: int, dy: int, least: int) -> None:
-        """Put the other part's `target` that way from `tile`, as near as it fits."""
+        All tiles on that side move one step away. That opens a row or a column, and keeps the links straight.
+        """
+        tile_x, tile_y = self.points[tile]
+        if (tile_x + dx, tile_y + dy) in self.occupied:
+            self.points = {
+                other: (x + dx, y + dy) if (x - tile_x) * dx + (y - tile_y) * dy > 0 else (x, y)
+                for other, (x, y) in self.points.items()
+            }
+            self.occupied = set(self.points.values())
+
+    def merge(self, other: "_TileGroup", connection: TileConnection) -> None:
+        """Add the tiles of another group, which has the connection's target, as near as they fit."""
+        tile, direction, target, min_distance = connection
+        dx, dy = OFFSETS[direction]
         self.make_room(tile, dx, dy)
         other.make_room(target, -dx, -dy)
-        (x, y), (from_x, from_y) = self.places[tile], other.places[target]
-        shifts = ((x + dx * far - from_x, y + dy * far - from_y) for far in count(least))
-        right, down = next(
-            (right, down)
-            for right, down in shifts
-            if not any((a + right, b + down) in self.taken for a, b in other.taken)
-        )
-        moved = {number: (a + right, b + down) for number, (a, b) in other.places.items()}
-        self.places |= moved
-        self.taken.update(moved.values())
+        (tile_x, tile_y), (target_x, target_y) = self.points[tile], other.points[target]
+        for distance in count(min_distance):
+            shift_x, shift_y = tile_x + dx * distance - target_x, tile_y + dy * distance - target_y
+            if not any((x + shift_x, y + shift_y) in self.occupied for x, y in other.occupied):
+                break
+        moved = {tile_id: (x + shift_x, y + shift_y) for tile_id, (x, y) in other.points.items()}
+        self.points |= moved
+        self.occupied.update(moved.values())
 
 
-def lay_out(tiles: Mapping[int, Tile]) -> dict[int, Point]:
-    """Each tile gets a cell of its own."""
-    part_of = {number: _Part(number) for number in tiles}
-    for _, tile, way, target, least in sorted(_ties(tiles), key=lambda tie: tie[0]):
-        if part_of[tile] is not part_of[target]:
-            if len(part_of[tile].places) < len(part_of[target].places):
-                tile, way, target = target, OPPOSITE[way], tile
-            large, small = part_of[tile], part_of[target]
-            large.take_in(small, tile, target, *OFFSETS[way], least)
-            part_of |= dict.fromkeys(small.places, large)
-    placed: dict[int, Point] = {}
+def lay_out_tiles(tiles: Mapping[int, Tile]) -> dict[int, Point]:
+    """Return a different point for each tile."""
+    group_of = {tile_id: _TileGroup(tile_id) for tile_id in tiles}
+    for tile, direction, target, min_distance in _list_connections(tiles):
+        if group_of[tile] is not group_of[target]:
+            if len(group_of[tile].points) < len(group_of[target].points):
+                tile, direction, target = target, OPPOSITE[direction], tile
+            larger, smaller = group_of[tile], group_of[target]
+            larger.merge(smaller, (tile, direction, target, min_distance))
+            group_of |= dict.fromkeys(smaller.points, larger)
+    # Groups that nothing connects are placed side by side, with an empty column between them.
+    points: dict[int, Point] = {}
     left = 0
-    for part in dict.fromkeys(part_of.values()):  # what nothing joins stands side by side
-        xs, ys = zip(*part.taken, strict=True)
+    for group in dict.fromkeys(group_of.values()):
+        xs, ys = zip(*group.occupied, strict=True)
         shift_x, shift_y = left - min(xs), -min(ys)
-        placed |= {number: (x + shift_x, y + shift_y) for number, (x, y) in part.places.items()}
+        points |= {tile_id: (x + shift_x, y + shift_y) for tile_id, (x, y) in group.points.items()}
         left = max(xs) + shift_x + 2
-    return placed
+    return points
 
 
-def _ties(tiles: Mapping[int, Tile]) -> Iterator[tuple[int, int, str, int, int]]:
-    """A rank, a tile, a way, the tile that lies that way, and the least distance between the two."""
-    for number, tile in tiles.items():
-        for way, target in tile.links.items():
-            is_two_way = tiles[target].links.get(OPPOSITE[way]) == number
-            rank = 2 if not is_two_way else 0 if _borders_a_square(tiles, number, way) else 1
-            yield rank, number, way, target, 1
+def _list_connections(tiles: Mapping[int, Tile]) -> list[TileConnection]:
+    """Return the connections between the tiles, beginning with those that say most about their positions."""
+    sides_of_squares, two_way_links, one_way_links = [], [], []
+    drops, throws = [], []
+    for tile_id, tile in tiles.items():
+        for direction, target in tile.links.items():
+            connection = tile_id, direction, target, 1
+            if tiles[target].links.get(OPPOSITE[direction]) != tile_id:
+                one_way_links.append(connection)
+            elif _is_side_of_square(tiles, tile, direction):
+                sides_of_squares.append(connection)
+            else:
+                two_way_links.append(connection)
         if tile.drop is not None:
-            yield 3, number, "d", tile.drop, 1
-        yield from ((4, number, "r", target, 2) for target in tile.reaches)
+            drops.append((tile_id, "d", tile.drop, 1))
+        for target in tile.throw_targets:
+            throws.append((tile_id, "r", target, 2))
+    return [*sides_of_squares, *two_way_links, *one_way_links, *drops, *throws]
 
 
-def _borders_a_square(tiles: Mapping[int, Tile], number: int, way: str) -> bool:
-    """Four tiles that are linked all round lie in one plane."""
-    ahead = tiles[tiles[number].links[way]]
+def _is_side_of_square(tiles: Mapping[int, Tile], tile: Tile, direction: str) -> bool:
+    """Return whether a link is a side of a square of four linked tiles, which surely lie in one plane."""
+    ahead = tiles[tile.links[direction]]
     return any(
-        side in ahead.links and tiles[beside].links.get(way) == ahead.links[side]
-        for side, beside in tiles[number].links.items()
-        if side not in (way, OPPOSITE[way])
+        sideways in ahead.links and tiles[beside].links.get(direction) == ahead.links[sideways]
+        for sideways, beside in tile.links.items()
+        if sideways not in (direction, OPPOSITE[direction])
     )

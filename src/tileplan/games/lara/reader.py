@@ -1,104 +1,118 @@
-"""Read a Lara Croft GO level from JSON."""
+"""Read a Lara Croft GO level from JSON. docs/games/lara.md lists the keys.
+
+The JSON parser turns the whole file into lower case, so the type ``CrackedTile`` is read as ``crackedtile``.
+"""
 
 from collections.abc import Collection, Sequence
 
-from tileplan.games.lara.rules import Lara
-from tileplan.games.lara.turn import Lever, Pose, State, Tile, Trap
+from tileplan.games.lara.rules import LaraRules
+from tileplan.games.lara.turn import LaraState, Lever, Tile, Trap, TrapState
 from tileplan.model.game import DIRECTIONS, ParsedLevel
 from tileplan.reading.json import JsonNode, JsonObject, parse
 from tileplan.reading.limits import MAX_CELLS, MAX_ID
 from tileplan.reading.text import Line
 
+# Only objects with optional keys need a list of known keys, by which a misspelt key is noticed.
 _LEVEL_KEYS = ("tiles", "traps", "items", "levers", "agent")
 _TILE_KEYS = ("id", "type", *DIRECTIONS.values(), "air_connect", "is_goal", "drop", "active")
 
 
 def read_level(lines: Sequence[Line]) -> ParsedLevel:
+    """Return the level in the lines of a file, or raise LevelError."""
     level = parse(lines).fields(_LEVEL_KEYS)
-    described = _tiles_by_id(level.required("tiles"))
-    tiles = {number: _tile(fields, described) for number, fields in described.items()}
-    traps = [_trap(node.fields(()), tiles) for node in level.optional("traps", []).items()]
-    levers = tuple(_lever(node.fields(()), tiles) for node in level.optional("levers", []).items())
-    start = State(
-        tile=_reference(level.required("agent").fields(()).required("pos"), tiles),
-        poses=tuple(pose for _, pose in traps),
-        spears=tuple(sorted(_spear(node.fields(()), tiles) for node in level.optional("items", []).items())),
-        inactive=frozenset(
-            number
-            for number, fields in described.items()
-            if tiles[number].is_moving and not fields.required("active").expect(bool)
-        ),
+    fields_by_id = _index_tiles(level.required("tiles"))
+    tiles = {tile_id: _read_tile(fields, fields_by_id) for tile_id, fields in fields_by_id.items()}
+    traps = [_read_trap(node.fields(()), tiles) for node in level.optional("traps", []).items()]
+    levers = tuple(_read_lever(node.fields(()), tiles) for node in level.optional("levers", []).items())
+    start_tile = _read_id(level.required("agent").fields(()).required("pos"), tiles)
+    spears = sorted(_read_spear(node.fields(()), tiles) for node in level.optional("items", []).items())
+    inactive = frozenset(
+        tile_id
+        for tile_id, fields in fields_by_id.items()
+        if tiles[tile_id].is_moving and not fields.required("active").expect(bool)
     )
     if not any(tile.is_goal for tile in tiles.values()):
         raise level.required("tiles").error("no tile is a goal (is_goal)")
-    return ParsedLevel(Lara(tiles, tuple(trap for trap, _ in traps), levers), start)
+    rules = LaraRules(tiles, tuple(trap for trap, _ in traps), levers)
+    trap_states = tuple(trap_state for _, trap_state in traps)
+    return ParsedLevel(rules, LaraState(start_tile, trap_states, tuple(spears), inactive))
 
 
-def _tiles_by_id(listed: JsonNode) -> dict[int, JsonObject]:
-    if len(listed.expect(list)) > MAX_CELLS:
-        raise listed.error(f"{len(listed.value):,} tiles are over the limit of {MAX_CELLS:,}")
-    found: dict[int, JsonObject] = {}
-    for node in listed.items():
+def _index_tiles(tile_list: JsonNode) -> dict[int, JsonObject]:
+    """Return the JSON object of each tile by its id. A tile may refer to a later one, so this comes first."""
+    if len(tile_list.expect(list)) > MAX_CELLS:
+        raise tile_list.error(f"{len(tile_list.value):,} tiles are over the limit of {MAX_CELLS:,}")
+    fields_by_id: dict[int, JsonObject] = {}
+    for node in tile_list.items():
         fields = node.fields(_TILE_KEYS)
         id_node = fields.required("id")
-        if abs(number := id_node.expect(int)) > MAX_ID:
+        if abs(tile_id := id_node.expect(int)) > MAX_ID:
             raise id_node.error(f"the id is beyond the limit of ±{MAX_ID:,}")
-        if number in found:
-            raise id_node.error(f"duplicate id {number}; {found[number].node.path} has it too")
-        found[number] = fields
-    return found
+        if tile_id in fields_by_id:
+            raise id_node.error(f"duplicate id {tile_id}; {fields_by_id[tile_id].node.path} has it too")
+        fields_by_id[tile_id] = fields
+    return fields_by_id
 
 
-def _reference(node: JsonNode, ids: Collection[int]) -> int:
-    if (number := node.expect(int)) not in ids:
-        raise node.error(f"there is no tile with the id {number}")
-    return number
-
-
-def _references(listed: JsonNode, ids: Collection[int]) -> tuple[int, ...]:
-    return tuple(dict.fromkeys(_reference(node, ids) for node in listed.items()))
-
-
-def _reference_or_null(node: JsonNode, ids: Collection[int]) -> int | None:
-    return None if node.value is None else _reference(node, ids)
-
-
-def _tile(fields: JsonObject, ids: Collection[int]) -> Tile:
+def _read_tile(fields: JsonObject, ids: Collection[int]) -> Tile:
     kind = fields.required("type").one_of(("Tile", "CrackedTile", "MovingTile"))
     links = {
-        letter: _reference_or_null(fields.optional(key, None), ids) for letter, key in DIRECTIONS.items()
+        direction: _read_id_or_null(fields.optional(key, None), ids) for direction, key in DIRECTIONS.items()
     }
     return Tile(
-        links={letter: target for letter, target in links.items() if target is not None},
-        reaches=_references(fields.optional("air_connect", []), ids),
+        links={direction: target for direction, target in links.items() if target is not None},
+        throw_targets=_read_ids(fields.optional("air_connect", []), ids),
         is_goal=fields.optional("is_goal", False).expect(bool),
         is_moving=kind == "movingtile",
         is_fragile=kind == "crackedtile",
-        drop=_reference_or_null(fields.required("drop"), ids) if kind == "crackedtile" else None,
+        drop=_read_id_or_null(fields.required("drop"), ids) if kind == "crackedtile" else None,
     )
 
 
-def _trap(fields: JsonObject, ids: Collection[int]) -> tuple[Trap, Pose]:
+def _read_trap(fields: JsonObject, ids: Collection[int]) -> tuple[Trap, TrapState]:
+    """Return a trap and its state at the start."""
     kind = fields.required("type").one_of(("Snake", "Saw", "Spider", "Lizard"))
     trap = Trap(kind, is_animal=fields.required("can_attack").expect(bool))
     if kind in ("saw", "spider"):
-        sequence = fields.required("moving_seq")
-        trap = trap._replace(route=tuple(node.one_of(tuple(DIRECTIONS)) for node in sequence.items()))
+        route = fields.required("moving_seq")
+        trap = trap._replace(route=tuple(node.one_of(tuple(DIRECTIONS)) for node in route.items()))
         if not trap.route:
-            raise sequence.error(f"a {kind} needs at least one direction")
+            raise route.error(f"a {kind} needs at least one direction")
     if kind == "lizard":
-        trap = trap._replace(wakes_on=_reference(fields.required("activates"), ids))
-    faces = (_reference_or_null if kind == "snake" else _reference)(fields.required("guards"), ids)
-    return trap, Pose(_reference(fields.required("pos"), ids), faces)
+        trap = trap._replace(wakes_on=_read_id(fields.required("activates"), ids))
+    guards = fields.required("guards")
+    faces = _read_id_or_null(guards, ids) if kind == "snake" else _read_id(guards, ids)
+    return trap, TrapState(_read_id(fields.required("pos"), ids), faces)
 
 
-def _spear(fields: JsonObject, ids: Collection[int]) -> int:
+def _read_spear(fields: JsonObject, ids: Collection[int]) -> int:
+    """Return the tile on which a spear lies. Raise LevelError for any other item."""
     fields.required("type").one_of(("Spear",))
-    return _reference(fields.required("pos"), ids)
+    return _read_id(fields.required("pos"), ids)
 
 
-def _lever(fields: JsonObject, tiles: dict[int, Tile]) -> Lever:
-    for node in fields.required("tiles").items():
-        if not tiles[_reference(node, tiles)].is_moving:
+def _read_lever(fields: JsonObject, tiles: dict[int, Tile]) -> Lever:
+    switched = fields.required("tiles")
+    for node in switched.items():
+        if not tiles[_read_id(node, tiles)].is_moving:
             raise node.error(f"tile {node.value} is not a MovingTile, so no lever can switch it")
-    return Lever(*(frozenset(_references(fields.required(key), tiles)) for key in ("pos", "tiles")))
+    return Lever(
+        worked_from=frozenset(_read_ids(fields.required("pos"), tiles)),
+        switches=frozenset(_read_ids(switched, tiles)),
+    )
+
+
+def _read_id(node: JsonNode, ids: Collection[int]) -> int:
+    """Return the id of the tile that a value refers to. Raise LevelError if it is not among the `ids`."""
+    if (tile_id := node.expect(int)) not in ids:
+        raise node.error(f"there is no tile with the id {tile_id}")
+    return tile_id
+
+
+def _read_id_or_null(node: JsonNode, ids: Collection[int]) -> int | None:
+    return None if node.value is None else _read_id(node, ids)
+
+
+def _read_ids(id_list: JsonNode, ids: Collection[int]) -> tuple[int, ...]:
+    """Return the ids in a list, in their order and without repeats."""
+    return tuple(dict.fromkeys(_read_id(node, ids) for node in id_list.items()))

@@ -1,110 +1,124 @@
-"""The rules of Lara Croft GO."""
+"""The rules of Lara Croft GO, the words for its moves, and the pieces that can be taken out of a level.
+
+This file chooses the actions to try, and turn.py works out what each of them does.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from tileplan.games.lara.layout import lay_out
-from tileplan.games.lara.turn import Impossible, Lever, State, Tile, Trap, Turn
-from tileplan.games.memo import Cached, cached
-from tileplan.games.sequences import without
-from tileplan.games.wording import in_passing
+from tileplan.games.lara.layout import lay_out_tiles
+from tileplan.games.lara.turn import ImpossibleTurn, LaraState, Lever, Tile, Trap, Turn
+from tileplan.games.memo import PickledWithoutCache, cached_property
+from tileplan.games.wording import make_participle_phrase
 from tileplan.model.game import DIRECTIONS, MoveSummary, Piece, Rules
 
 
-class Board(NamedTuple):
-    """A level's fixed parts."""
+class LaraBoard(NamedTuple):
+    """The parts of a level that never change."""
 
     tiles: Mapping[int, Tile]
+    """The tiles, by their ids."""
     traps: tuple[Trap, ...]
+    """The traps, in the order in which they act."""
     levers: tuple[Lever, ...]
 
 
-class Lara(Board, Cached, Rules[State]):
-    """The rules on one board."""
+class LaraRules(LaraBoard, PickledWithoutCache, Rules[LaraState]):
+    """The rules of Lara Croft GO on one board."""
 
-    @cached
+    @cached_property
     def actions(self) -> tuple[str, ...]:
-        targets = sorted({target for tile in self.tiles.values() for target in tile.reaches})
+        targets = sorted({target for tile in self.tiles.values() for target in tile.throw_targets})
         return (*DIRECTIONS, "lever", *(f"throw:{target}" for target in targets))
 
-    @cached
-    def switches(self) -> dict[int, frozenset[int]]:
-        """For each tile with a lever, the tiles that ``lever`` switches. It works all the levers there."""
+    @cached_property
+    def switched_tiles(self) -> dict[int, frozenset[int]]:
+        """For each tile that has a lever, the tiles that the action ``lever`` switches from there.
+
+        The action works all the levers on the tile, so a tile that two of them switch stays as it is.
+        """
         switched: dict[int, frozenset[int]] = defaultdict(frozenset)
         for lever in self.levers:
             for tile in lever.worked_from:
                 switched[tile] ^= lever.switches
         return dict(switched)
 
-    @cached
-    def layout(self) -> dict[int, tuple[int, int]]:
-        """Where each tile is drawn."""
-        return lay_out(self.tiles)
+    @cached_property
+    def tile_points(self) -> dict[int, tuple[int, int]]:
+        """The point at which each tile is drawn."""
+        return lay_out_tiles(self.tiles)
 
-    def is_won(self, state: State) -> bool:
+    def is_won(self, state: LaraState) -> bool:
         return self.tiles[state.tile].is_goal
 
-    def successors(self, state: State) -> Iterator[tuple[str, State, int]]:
+    def successors(self, state: LaraState) -> Iterator[tuple[str, LaraState, int]]:
         here = self.tiles[state.tile]
         actions = list(here.links)
-        if state.tile in self.switches:
+        if state.tile in self.switched_tiles:
             actions.append("lever")
-        if state.armed:
-            actions += (f"throw:{target}" for target in here.reaches)
+        if state.has_spear:
+            actions += (f"throw:{target}" for target in here.throw_targets)
         for action in actions:
             try:
-                yield action, self._play(state, action).state(), 1
-            except Impossible:
+                yield action, self._play(state, action).make_state(), 1
+            except ImpossibleTurn:
                 continue
 
-    def _play(self, state: State, action: str) -> Turn:
+    def _play(self, state: LaraState, action: str) -> Turn:
+        """Return the finished turn for an action, or raise ImpossibleTurn."""
         turn = Turn(self.tiles, self.traps, state)
         if action in DIRECTIONS:
             turn.walk(action)
-        elif action != "lever":
-            turn.throw(int(action.removeprefix("throw:")))
-        elif state.tile in self.switches:
-            turn.switch(self.switches[state.tile])
+        elif action == "lever":
+            if state.tile not in self.switched_tiles:
+                raise ImpossibleTurn(f"there is no lever on tile {state.tile}")
+            turn.switch(self.switched_tiles[state.tile])
         else:
-            raise Impossible(f"there is no lever on tile {state.tile}")
+            turn.throw(int(action.removeprefix("throw:")))
         return turn
 
-    def explain_illegal(self, state: State, action: str) -> str:
+    def explain_illegal(self, state: LaraState, action: str) -> str:
         try:
             self._play(state, action)
-        except Impossible as impossible:
-            return str(impossible)
+        except ImpossibleTurn as error:
+            return str(error)
         raise ValueError(f"{action} is possible")
 
-    def describe_move(self, state: State, action: str, after: State) -> str:
-        return ", ".join(self._events(state, action, after))
+    def describe_move(self, state: LaraState, action: str, after: LaraState) -> str:
+        return ", ".join(self._list_events(state, action, after))
 
-    def summarize_move(self, state: State, action: str, after: State) -> MoveSummary:
-        move = "work the lever" if action == "lever" else action.replace("throw:", "throw the spear at tile ")
-        events = self._events(state, action, after)[1:]
-        return MoveSummary(DIRECTIONS.get(action, move), list(map(in_passing, events)))
+    def summarize_move(self, state: LaraState, action: str, after: LaraState) -> MoveSummary:
+        if action in DIRECTIONS:
+            move = DIRECTIONS[action]
+        elif action == "lever":
+            move = "work the lever"
+        else:
+            move = action.replace("throw:", "throw the spear at tile ")
+        _, *consequences = self._list_events(state, action, after)
+        return MoveSummary(move, list(map(make_participle_phrase, consequences)))
 
-    def _events(self, state: State, action: str, after: State) -> list[str]:
-        """The first is the action itself."""
-        return self._play(state, action).events + ["reaches the goal"] * self.is_won(after)
+    def _list_events(self, state: LaraState, action: str, after: LaraState) -> list[str]:
+        """Return a few words for each thing that happens in a turn, beginning with the action itself."""
+        events = self._play(state, action).events
+        return [*events, "reaches the goal"] if self.is_won(after) else events
 
 
-def remove_each_piece(rules: Lara, start: State) -> Iterator[tuple[Piece, Lara, State]]:
-    def named(kind: str, *tiles: int) -> Piece:
-        return Piece(
-            f"{kind} on tile {' and '.join(map(str, tiles))}", [rules.layout[tile] for tile in tiles]
-        )
+def remove_each_piece(rules: LaraRules, start: LaraState) -> Iterator[tuple[Piece, LaraRules, LaraState]]:
+    """Yield each living trap, each spear and each lever with the rules and the start that lack it."""
 
-    for index, (trap, pose) in enumerate(zip(rules.traps, start.poses, strict=True)):
-        if pose:
-            fewer = rules._replace(traps=without(rules.traps, index))
-            yield named(trap.kind, pose.tile), fewer, start._replace(poses=without(start.poses, index))
+    def make_piece(kind: str, *tiles: int) -> Piece:
+        name = f"{kind} on tile {' and '.join(map(str, tiles))}"
+        return Piece(name, [rules.tile_points[tile] for tile in tiles])
+
+    for index, (trap, trap_state) in enumerate(zip(rules.traps, start.trap_states, strict=True)):
+        if trap_state:
+            new_rules = rules._replace(traps=rules.traps[:index] + rules.traps[index + 1 :])
+            new_start = start._replace(trap_states=start.trap_states[:index] + start.trap_states[index + 1 :])
+            yield make_piece(trap.kind, trap_state.tile), new_rules, new_start
     for index, tile in enumerate(start.spears):
-        yield named("spear", tile), rules, start._replace(spears=without(start.spears, index))
+        new_start = start._replace(spears=start.spears[:index] + start.spears[index + 1 :])
+        yield make_piece("spear", tile), rules, new_start
     for index, lever in enumerate(rules.levers):
-        yield (
-            named("lever", *sorted(lever.worked_from)),
-            rules._replace(levers=without(rules.levers, index)),
-            start,
-        )
+        new_rules = rules._replace(levers=rules.levers[:index] + rules.levers[index + 1 :])
+        yield make_piece("lever", *sorted(lever.worked_from)), new_rules, start

@@ -1,9 +1,9 @@
-"""A picture of a Lara Croft GO state."""
+"""Describe a Lara Croft GO state as a scene, which the views draw."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 
-from tileplan.games.lara.rules import Lara
-from tileplan.games.lara.turn import State
+from tileplan.games.lara.rules import LaraRules
+from tileplan.games.lara.turn import LaraState
 from tileplan.model.game import OPPOSITE
 from tileplan.model.scene import Appearance, Link, LinkKind, Point, Scene, Sprite
 
@@ -16,7 +16,7 @@ _BROKEN = Appearance("broken tile", "hole", "x", ground=True)
 _GOAL = Appearance("goal", "target", "*", "green")
 _LEVER = Appearance("lever", "lever", "Y", "cyan")
 _SPEAR = Appearance("spear", "spear", "/", "orange")
-_WATCHED = Appearance("faced by an animal: deadly", "danger", "!", "red")
+_FACED = Appearance("faced by an animal: deadly", "danger", "!", "red")
 _LARA = Appearance("Lara", "person", "L", "blue")
 _PATH = LinkKind("path", "From tile {start}, {direction} leads to tile {end} (and back).", is_one_way=False)
 _ONE_WAY_PATH = LinkKind("one-way path", "From tile {start}, {direction} leads to tile {end} (one way).")
@@ -32,56 +32,80 @@ _TRAPS = {
 }
 
 
-def locate_players(rules: Lara, state: State) -> list[tuple[str, Point]]:
-    return [("Lara", rules.layout[state.tile])]
+def locate_players(rules: LaraRules, state: LaraState) -> list[tuple[str, Point]]:
+    """Return the name and the position of Lara."""
+    return [("Lara", rules.tile_points[state.tile])]
 
 
-def make_scene(rules: Lara, state: State) -> Scene:
-    at = rules.layout
-    sprites = [Sprite(_ground(rules, state, number), at[number], str(number)) for number in rules.tiles]
-    sprites += (Sprite(_GOAL, at[number]) for number, tile in rules.tiles.items() if tile.is_goal)
-    sprites += (Sprite(_LEVER, at[number]) for number in rules.switches)
-    sprites += (Sprite(_SPEAR, at[number]) for number in state.spears)
-    notes = [
-        f"The lever on {_tiles({number})} switches {_tiles(set(switched))}."
-        for number, switched in rules.switches.items()
+def make_scene(rules: LaraRules, state: LaraState) -> Scene:
+    """Return the picture of a state, with notes on the levers, the sleeping lizards and Lara's spear."""
+    points = rules.tile_points
+    living_traps = [
+        (trap, trap_state)
+        for trap, trap_state in zip(rules.traps, state.trap_states, strict=True)
+        if trap_state
     ]
-    living = [(trap, pose) for trap, pose in zip(rules.traps, state.poses, strict=True) if pose]
-    watched = {pose.faces for trap, pose in living if pose.faces is not None and trap.kind != "saw"}
-    sprites += (Sprite(_WATCHED, at[number]) for number in sorted(watched))
-    for trap, pose in living:
-        if trap.wakes_on is not None and pose.remembers is None:
-            notes.append(f"The lizard on tile {pose.tile} sleeps until Lara is on tile {trap.wakes_on}.")
-    for trap, pose in living:
-        facing = next((way for way, tile in rules.tiles[pose.tile].links.items() if tile == pose.faces), "")
-        sprites.append(Sprite(_TRAPS[trap.kind], at[pose.tile], facing=facing))
-    sprites.append(Sprite(_LARA, at[state.tile], piece="Lara"))
-    if state.armed:
+    faced_tiles = {
+        trap_state.faces
+        for trap, trap_state in living_traps
+        if trap_state.faces is not None and trap.kind != "saw"
+    }
+    sprites = [
+        Sprite(_get_tile_appearance(rules, state, tile_id), points[tile_id], str(tile_id))
+        for tile_id in rules.tiles
+    ]
+    sprites += (Sprite(_GOAL, points[tile_id]) for tile_id, tile in rules.tiles.items() if tile.is_goal)
+    sprites += (Sprite(_LEVER, points[tile_id]) for tile_id in rules.switched_tiles)
+    sprites += (Sprite(_SPEAR, points[tile_id]) for tile_id in state.spears)
+    sprites += (Sprite(_FACED, points[tile_id]) for tile_id in sorted(faced_tiles))
+    for trap, trap_state in living_traps:
+        links = rules.tiles[trap_state.tile].links
+        facing = next((direction for direction, target in links.items() if target == trap_state.faces), "")
+        sprites.append(Sprite(_TRAPS[trap.kind], points[trap_state.tile], facing=facing))
+    sprites.append(Sprite(_LARA, points[state.tile], piece="Lara"))
+
+    notes = [
+        f"The lever on tile {tile_id} switches {_format_tiles(switched)}."
+        for tile_id, switched in rules.switched_tiles.items()
+    ]
+    for trap, trap_state in living_traps:
+        if trap.wakes_on is not None and trap_state.remembers is None:
+            notes.append(
+                f"The lizard on tile {trap_state.tile} sleeps until Lara is on tile {trap.wakes_on}."
+            )
+    if state.has_spear:
         notes.append("Lara holds a spear.")
-    return Scene(tuple(sprites), tuple(_links(rules, at)), tuple(notes))
+    return Scene(tuple(sprites), tuple(_make_links(rules)), tuple(notes))
 
 
-def _tiles(numbers: set[int]) -> str:
-    listed = ", ".join(map(str, sorted(numbers)))
-    return f"tile {listed}" if len(numbers) == 1 else f"tiles {listed}" if numbers else "nothing"
+def _format_tiles(ids: Set[int]) -> str:
+    """Return words such as "tile 3", "tiles 3, 4" or "nothing"."""
+    if not ids:
+        return "nothing"
+    noun = "tile" if len(ids) == 1 else "tiles"
+    return f"{noun} {', '.join(map(str, sorted(ids)))}"
 
 
-def _ground(rules: Lara, state: State, number: int) -> Appearance:
-    tile = rules.tiles[number]
+def _get_tile_appearance(rules: LaraRules, state: LaraState, tile_id: int) -> Appearance:
+    tile = rules.tiles[tile_id]
     if tile.is_moving:
-        return _INACTIVE if number in state.inactive else _ACTIVE
-    if tile.is_fragile:
-        return _BROKEN if number in state.broken else _CRACKED if number in state.cracked else _FRAGILE
-    return _TILE
+        return _INACTIVE if tile_id in state.inactive else _ACTIVE
+    if not tile.is_fragile:
+        return _TILE
+    if tile_id in state.broken:
+        return _BROKEN
+    return _CRACKED if tile_id in state.cracked else _FRAGILE
 
 
-def _links(rules: Lara, at: dict[int, Point]) -> Iterator[Link]:
-    for number, tile in rules.tiles.items():
+def _make_links(rules: LaraRules) -> Iterator[Link]:
+    """Yield the lines to draw between tiles: the paths, the drops and the possible spear throws."""
+    points = rules.tile_points
+    for tile_id, tile in rules.tiles.items():
         for direction, target in tile.links.items():
-            if rules.tiles[target].links.get(OPPOSITE[direction]) != number:
-                yield Link(at[number], at[target], _ONE_WAY_PATH, direction)
-            elif direction in "dr":
-                yield Link(at[number], at[target], _PATH, direction)
+            if rules.tiles[target].links.get(OPPOSITE[direction]) != tile_id:
+                yield Link(points[tile_id], points[target], _ONE_WAY_PATH, direction)
+            elif direction in "dr":  # a two-way path is drawn from only one of its ends
+                yield Link(points[tile_id], points[target], _PATH, direction)
         if tile.drop is not None:
-            yield Link(at[number], at[tile.drop], _DROP)
-        yield from (Link(at[number], at[target], _THROW) for target in tile.reaches)
+            yield Link(points[tile_id], points[tile.drop], _DROP)
+        yield from (Link(points[tile_id], points[target], _THROW) for target in tile.throw_targets)

@@ -1,51 +1,60 @@
-"""A Lara Croft GO level as facts for encodings/lara.lp."""
+"""Translate Lara Croft GO levels to ASP and to PDDL, and translate states and actions back.
+
+The header of encodings/lara.lp explains the facts. encodings/pddl/lara.pddl is the PDDL domain. Both number
+the traps and the spears from 1.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from tileplan.games.lara.bounds import goal_distances
-from tileplan.games.lara.rules import Lara
-from tileplan.games.lara.turn import Pose, State
-from tileplan.games.terms import init, term
+from tileplan.games.lara.bounds import compute_goal_distances
+from tileplan.games.lara.rules import LaraRules
+from tileplan.games.lara.turn import LaraState, TrapState
+from tileplan.games.terms import format_init, term
 from tileplan.model.game import DIRECTIONS, Fluents, PddlProblem
 
-Atom = tuple[str, ...]
+PddlAtom = tuple[str, ...]
+"""The name of a predicate, followed by its arguments."""
 
 
 def make_action_term(action: str) -> str:
+    """Return the ASP term for an action: ``throw:7`` becomes ``throw(7)``, and the others are unchanged."""
     name, _, target = action.partition(":")
     return term(name, target) if target else name
 
 
-def make_facts(rules: Lara, start: State) -> Iterator[str]:
-    for number, tile in rules.tiles.items():
-        yield term("tile", number)
-        yield from (term("link", number, *link) for link in tile.links.items())
-        yield from (term("reaches", number, target) for target in tile.reaches)
+def make_facts(rules: LaraRules, start: LaraState) -> Iterator[str]:
+    """Yield the ASP facts for the board, for the start, and for the lower bounds that the tuning uses."""
+    for tile_id, tile in rules.tiles.items():
+        yield term("tile", tile_id)
+        yield from (term("link", tile_id, direction, target) for direction, target in tile.links.items())
+        yield from (term("reaches", tile_id, target) for target in tile.throw_targets)
         if tile.is_goal:
-            yield term("goal", number)
+            yield term("goal", tile_id)
         if tile.is_fragile:
-            yield term("fragile", number)
+            yield term("fragile", tile_id)
         if tile.drop is not None:
-            yield term("drop", number, tile.drop)
+            yield term("drop", tile_id, tile.drop)
     yield term("drops", sum(tile.drop is not None for tile in rules.tiles.values()))
-    for number, switched in sorted(rules.switches.items()):
-        yield term("lever", number)
-        yield from (term("switches", number, target) for target in sorted(switched))
+    for tile_id, switched in sorted(rules.switched_tiles.items()):
+        yield term("lever", tile_id)
+        yield from (term("switches", tile_id, target) for target in sorted(switched))
 
-    yield init("lara", start.tile)
-    if start.armed:
-        yield init("armed")
-    yield from (init("spear", *spear) for spear in enumerate(start.spears, 1))
-    for name, tiles in (("inactive", start.inactive), ("cracked", start.cracked), ("broken", start.broken)):
-        yield from (init(name, number) for number in sorted(tiles))
+    yield format_init("lara", start.tile)
+    if start.has_spear:
+        yield format_init("armed")
+    yield from (format_init("spear", number, tile_id) for number, tile_id in enumerate(start.spears, 1))
+    for name, ids in (("inactive", start.inactive), ("cracked", start.cracked), ("broken", start.broken)):
+        yield from (format_init(name, tile_id) for tile_id in sorted(ids))
     yield from _make_trap_facts(rules, start)
-    yield from (term("distance", *pair) for pair in sorted(goal_distances(rules, start).items()))
+
+    for tile_id, distance in sorted(compute_goal_distances(rules, start).items()):
+        yield term("distance", tile_id, distance)
 
 
-def _make_trap_facts(rules: Lara, start: State) -> Iterator[str]:
-    for number, (trap, pose) in enumerate(zip(rules.traps, start.poses, strict=True), 1):
-        if pose is None:
+def _make_trap_facts(rules: LaraRules, start: LaraState) -> Iterator[str]:
+    for number, (trap, trap_state) in enumerate(zip(rules.traps, start.trap_states, strict=True), 1):
+        if trap_state is None:
             continue
         yield term("trap", number, trap.kind)
         if trap.is_animal:
@@ -53,92 +62,109 @@ def _make_trap_facts(rules: Lara, start: State) -> Iterator[str]:
         if trap.wakes_on is not None:
             yield term("wakes", number, trap.wakes_on)
         if trap.route:
-            yield from (term("route", number, *place) for place in enumerate(trap.route))
+            yield from (term("route", number, index, direction) for index, direction in enumerate(trap.route))
             yield term("period", number, len(trap.route))
-            yield init("place", number, pose.place)
-        for name, tile in (("stands", pose.tile), ("faces", pose.faces), ("remembers", pose.remembers)):
-            if tile is not None:
-                yield init(name, number, tile)
+            yield format_init("place", number, trap_state.route_index)
+        tiles = {"stands": trap_state.tile, "faces": trap_state.faces, "remembers": trap_state.remembers}
+        yield from (format_init(name, number, tile) for name, tile in tiles.items() if tile is not None)
 
 
-def state_from_fluents(rules: Lara, fluents: Fluents) -> State:
+def make_state_from_fluents(rules: LaraRules, fluents: Fluents) -> LaraState:
+    """Return the state in which these fluents of the encoding hold."""
     stands, faces, place, remembers = (
         dict(fluents[name]) for name in ("stands", "faces", "place", "remembers")
     )
-    poses = (
-        Pose(stands[trap], faces.get(trap), place.get(trap, 0), remembers.get(trap))
-        if trap in stands
+    trap_states = tuple(
+        TrapState(stands[number], faces.get(number), place.get(number, 0), remembers.get(number))
+        if number in stands
         else None
-        for trap in range(1, len(rules.traps) + 1)
+        for number in range(1, len(rules.traps) + 1)
     )
     [tile] = fluents["lara"]
     inactive, cracked, broken = (frozenset(fluents[name]) for name in ("inactive", "cracked", "broken"))
-    spears = tuple(at for _, at in fluents["spear"])
-    return State(tile, tuple(poses), spears, inactive, bool(fluents["armed"]), cracked, broken)
+    spears = tuple(tile_id for _, tile_id in fluents["spear"])
+    return LaraState(tile, trap_states, spears, inactive, bool(fluents["armed"]), cracked, broken)
 
 
-def _tile(number: int) -> str:
-    return f"tile_{number}"
-
-
-def make_pddl_problem(rules: Lara, start: State) -> PddlProblem:
+def make_pddl_problem(rules: LaraRules, start: LaraState) -> PddlProblem:
+    """Return the PDDL problem for a level."""
     traps = [f"{trap.kind}_{number}" for number, trap in enumerate(rules.traps, 1)]
     spears = [f"spear_{number}" for number in range(1, len(start.spears) + 1)]
-    places = [f"place_{place}" for place in range(max((len(trap.route) for trap in rules.traps), default=0))]
-    init = [("ready",), ("at", _tile(start.tile)), *_tiles(rules, start), *_traps(rules, start, traps)]
-    init += [("armed",)] * start.armed
+    longest_route = max((len(trap.route) for trap in rules.traps), default=0)
+    places = [f"place_{index}" for index in range(longest_route)]
+    init: list[PddlAtom] = [("ready",), ("at", _name_tile(start.tile))]
+    init += _make_tile_atoms(rules, start)
+    init += _make_trap_atoms(rules, start, traps)
+    if start.has_spear:
+        init.append(("armed",))
+    # The turn passes from Lara to each trap in order, and then back to her.
     init += (("follows", later, earlier) for earlier, later in pairwise(["lara", *traps, "lara"]))
     for index, tile in enumerate(start.spears):
-        in_a_pile = index > 0 and start.spears[index - 1] == tile
-        init.append(
-            ("under", spears[index], spears[index - 1]) if in_a_pile else ("lies", spears[index], _tile(tile))
-        )
-    objects = {"tile": list(map(_tile, rules.tiles)), "trap": traps, "spear": spears, "place": places}
+        # Several spears on one tile form a pile, of which only the top one can be taken.
+        if index > 0 and start.spears[index - 1] == tile:
+            init.append(("under", spears[index], spears[index - 1]))
+        else:
+            init.append(("lies", spears[index], _name_tile(tile)))
+    objects = {"tile": list(map(_name_tile, rules.tiles)), "trap": traps, "spear": spears, "place": places}
     return PddlProblem(objects, init, [("won",)])
 
 
-def _tiles(rules: Lara, start: State) -> Iterator[Atom]:
-    for number, tile in rules.tiles.items():
-        name = _tile(number)
-        for way in DIRECTIONS:
-            yield ("link", name, way, _tile(tile.links[way])) if way in tile.links else ("no-link", name, way)
-        yield from (("reaches", name, _tile(target)) for target in tile.reaches)
-        yield from (("switches", name, _tile(target)) for target in sorted(rules.switches.get(number, ())))
-        yield ("bottomless", name) if tile.drop is None else ("drop", name, _tile(tile.drop))
-        qualities = {
+def _name_tile(tile_id: int) -> str:
+    """Return the PDDL name of a tile."""
+    return f"tile_{tile_id}"
+
+
+def _make_tile_atoms(rules: LaraRules, start: LaraState) -> Iterator[PddlAtom]:
+    for tile_id, tile in rules.tiles.items():
+        name = _name_tile(tile_id)
+        for direction in DIRECTIONS:
+            if direction in tile.links:
+                yield "link", name, direction, _name_tile(tile.links[direction])
+            else:
+                yield "no-link", name, direction
+        for target in tile.throw_targets:
+            yield "reaches", name, _name_tile(target)
+        for target in sorted(rules.switched_tiles.get(tile_id, ())):
+            yield "switches", name, _name_tile(target)
+        yield ("bottomless", name) if tile.drop is None else ("drop", name, _name_tile(tile.drop))
+        properties = {
             "goal": tile.is_goal,
             "fragile": tile.is_fragile,
-            "has-lever": number in rules.switches,
-            "inactive": number in start.inactive,
-            "cracked": number in start.cracked,
-            "broken": number in start.broken,
+            "has-lever": tile_id in rules.switched_tiles,
+            "inactive": tile_id in start.inactive,
+            "cracked": tile_id in start.cracked,
+            "broken": tile_id in start.broken,
         }
-        yield from ((quality, name) for quality, holds in qualities.items() if holds)
+        yield from ((predicate, name) for predicate, holds in properties.items() if holds)
 
 
-def _traps(rules: Lara, start: State, names: Sequence[str]) -> Iterator[Atom]:
-    for name, trap, pose in zip(names, rules.traps, start.poses, strict=True):
-        if pose is None:
+def _make_trap_atoms(rules: LaraRules, start: LaraState, names: Sequence[str]) -> Iterator[PddlAtom]:
+    for name, trap, trap_state in zip(names, rules.traps, start.trap_states, strict=True):
+        if trap_state is None:
             continue
-        yield from (("alive", name), (f"is-{trap.kind}", name))
+        yield "alive", name
+        yield f"is-{trap.kind}", name
         if trap.is_animal:
             yield "animal", name
-        if pose.remembers is not None:
+        if trap_state.remembers is not None:
             yield "awake", name
         if trap.route:
-            yield "due", name, f"place_{pose.place}"
-        for place, way in enumerate(trap.route):
-            yield "route", name, f"place_{place}", way, f"place_{(place + 1) % len(trap.route)}"
+            yield "due", name, f"place_{trap_state.route_index}"
+        for index, direction in enumerate(trap.route):
+            yield "route", name, f"place_{index}", direction, f"place_{(index + 1) % len(trap.route)}"
         tiles = {
-            "stands": pose.tile,
-            "faces": pose.faces,
-            "remembers": pose.remembers,
+            "stands": trap_state.tile,
+            "faces": trap_state.faces,
+            "remembers": trap_state.remembers,
             "wakes": trap.wakes_on,
         }
-        yield from ((relation, name, _tile(tile)) for relation, tile in tiles.items() if tile is not None)
+        for predicate, tile in tiles.items():
+            if tile is not None:
+                yield predicate, name, _name_tile(tile)
 
 
-def read_pddl_action(rules: Lara, step: Sequence[str]) -> str | None:
+def read_pddl_action(rules: LaraRules, step: Sequence[str]) -> str | None:
+    """Return the action that a PDDL step such as ``(walk r ...)`` begins, or None if it begins none."""
     match step:
         case ["walk", direction, *_]:
             return direction

@@ -1,4 +1,10 @@
-"""Lunar Lockout. The rules and the file format are described in docs/games/lunar.md."""
+"""Lunar Lockout: robots slide until another robot stops them, and the red one must stop on the port.
+
+The *port* is the goal cell. All robots other than the red one are *helpers*. A robot is named by a letter,
+and an action is that letter and a direction: ``Pd`` slides the robot P down.
+
+docs/games/lunar.md describes the rules and the file format. Read rules.py first.
+"""
 
 from collections.abc import Set
 
@@ -9,19 +15,22 @@ from tileplan.reading.text import GridLayout
 
 
 def _get_key_input(action: str) -> KeyInput:
-    return KeyInput(piece=action[0], direction=action[1])
+    """Return how to play an action from the keyboard: pick its robot, and press the arrow key."""
+    robot, direction = rules.split_action(action)
+    return KeyInput(piece=robot, direction=direction)
 
 
 def _list_colours(robots: Set[str]) -> dict[str, list[str]]:
     """Return the colour by which people may name each robot in a plan."""
     colours: dict[str, list[str]] = {robot: [colour] for robot, colour in scene.COLOURS.items()}
-    return colours | {"V": ["violet"], "W": ["white"], "R" if "R" in robots else "X": ["red"]}
+    red_robot = "R" if "R" in robots else "X"
+    return colours | {"V": ["violet"], "W": ["white"], red_robot: ["red"]}
 
 
 GAME = Game(
     name="lunar",
     asp=AspTranslation(
-        translate.make_facts, translate.make_action_term, state_from_fluents=translate.state_from_fluents
+        translate.make_facts, translate.make_action_term, state_from_fluents=translate.make_state_from_fluents
     ),
     file_format=FileFormat(reader.read_level, GridLayout(reader.find_rows)),
     notation=Notation(_get_key_input, nicknames=_list_colours),

@@ -1,36 +1,48 @@
-"""A lower bound for Lunar Lockout."""
+"""The lower bound for Lunar Lockout, which also detects some lost states.
+
+The bound solves a relaxation in which robots pass through each other and stop wherever they like. Only the
+winning slide still needs a robot on its *backstop*, which is the cell just behind the port. The red robot
+then needs one slide if it is in line with the port, and two otherwise. Filling an empty backstop takes one
+more slide. Every real plan is also a plan of the relaxation, so the bound never overestimates.
+
+A robot always stops in front of another one, so the smallest rectangle around the robots never grows. The
+winning slide needs robots on two opposite sides of the port. A state that has no such pair is therefore lost.
+"""
 
 from collections.abc import Callable
 
-from tileplan.games.lunar.rules import Lunar, State
+from tileplan.games.lunar.rules import RED, LunarRules, LunarState
 from tileplan.model.game import DIRECTIONS, INFINITE_COST, OPPOSITE
 
 
-def make_lower_bound(rules: Lunar, start: State) -> Callable[[State], int]:
-    """Count the red robot's slides, and one more if no helper waits behind the port."""
-    port_x, port_y = rules.position(rules.port)
-    positions = [rules.position(cell) for cell in range(rules.width * rules.height)]
+def make_lower_bound(rules: LunarRules, start: LunarState) -> Callable[[LunarState], int]:
+    """Return a function that gives the lower bound of any state on this board."""
+    port = rules.port
+    port_x, port_y = rules.get_point(port)
+    points = [rules.get_point(cell) for cell in range(rules.width * rules.height)]
 
-    def cells(test: Callable[[int, int], bool]) -> int:
-        return int("".join("01"[test(x, y)] for x, y in reversed(positions)), 2)
+    def make_bit_set(is_member: Callable[[int, int], bool]) -> int:
+        # Parsing binary digits takes linear time on a large board, which adding up the bits would not.
+        return int("".join("1" if is_member(x, y) else "0" for x, y in reversed(points)), 2)
 
-    left, right = cells(lambda x, _: x < port_x), cells(lambda x, _: x > port_x)
-    above, below = cells(lambda _, y: y < port_y), cells(lambda _, y: y > port_y)
-    rays = {direction: rules.ray(rules.port, direction) for direction in DIRECTIONS}
-    backstop = {
-        cell: 1 << rays[OPPOSITE[d]][0] for d, ray in rays.items() if rays[OPPOSITE[d]] for cell in ray
-    }
-    backstops = sum(set(backstop.values()))
+    left, right = make_bit_set(lambda x, _: x < port_x), make_bit_set(lambda x, _: x > port_x)
+    above, below = make_bit_set(lambda _, y: y < port_y), make_bit_set(lambda _, y: y > port_y)
+    # For each cell from which the red robot could slide onto the port, this has the bit of the backstop.
+    backstop_bits: dict[int, int] = {}
+    for direction in DIRECTIONS:
+        if behind := rules.cast_ray(port, OPPOSITE[direction]):
+            backstop_bits |= dict.fromkeys(rules.cast_ray(port, direction), 1 << behind[0])
+    all_backstops = sum(set(backstop_bits.values()))
 
-    def bound(state: State) -> int:
-        red, occupied = state[0][0], state[1]
-        if red == rules.port:
+    def compute_bound(state: LunarState) -> int:
+        cells, occupied = state
+        red_cell = cells[RED]
+        if red_cell == port:
             return 0
-        # The box around the robots never grows, and the last slide needs it to span the port.
         if not (occupied & left and occupied & right) and not (occupied & above and occupied & below):
             return INFINITE_COST
-        if occupied & backstop.get(red, 0):
+        if occupied & backstop_bits.get(red_cell, 0):
             return 1
-        return 2 if red in backstop or occupied & backstops else 3
+        return 2 if red_cell in backstop_bits or occupied & all_backstops else 3
 
-    return bound
+    return compute_bound

@@ -1,4 +1,8 @@
-"""Lunar Lockout for the generator."""
+"""What the level generator needs to know of Lunar Lockout: which drafts are levels, and which are appealing.
+
+A thing on a cell is a robot's letter, or ``*`` for the port. The editor's palette shares the functions that
+read a sketch.
+"""
 
 from collections.abc import Sequence, Set
 from itertools import pairwise
@@ -7,32 +11,37 @@ from string import ascii_uppercase
 from tileplan.games.grid_generator import GridKit, Sketch, blank_sketch, read_sketch
 from tileplan.games.lunar import GAME
 from tileplan.games.lunar.bounds import make_lower_bound
-from tileplan.games.lunar.reader import cells_in
-from tileplan.games.lunar.rules import Lunar, State, state_of
+from tileplan.games.lunar.reader import remove_spaces
+from tileplan.games.lunar.rules import RED, LunarRules, LunarState, make_state
 from tileplan.games.memo import Memo
 from tileplan.model.draft import Draft, GeneratorSpec, SearchProblem, list_placements, score_up_to
 from tileplan.reading.text import Line
 
 _PORT = "*"
 _HELPERS = "OYGPB"
-_MORE_HELPERS = "VW"
+_LARGE_BOARD_HELPERS = _HELPERS + "VW"
 _LEGEND = {".": (), _PORT: (_PORT,)} | {
     sign: (letter,) for letter in ascii_uppercase for sign in (letter, letter.lower())
 }
 
 
-class LunarKit(GridKit):
+class LunarGeneratorSupport(GridKit):
+    """The generator's support for Lunar Lockout, on one board."""
+
     density = 0.4
 
-    def __init__(self, sketch: Sketch, wanted: str) -> None:
-        super().__init__(_LEGEND, sketch, wanted)
-        require_a_rectangle(sketch.rows)
-        self._height, self._boards = len(sketch.rows), Memo(self._board)
+    def __init__(self, sketch: Sketch, wanted_signs: str) -> None:
+        super().__init__(_LEGEND, sketch, wanted_signs)
+        require_rectangle(sketch.rows)
+        self._height = len(sketch.rows)
+        self._shared_problems = Memo(self._make_shared_problem)
+        area = self.width * self._height
         given = {thing for thing, _ in list_placements(self.grid.drawn)} | set(self.wanted)
-        self._red = red_among(given)
-        has_port = _PORT in given or not self.width * self._height % 2
-        self.required_things = (self._red, _PORT) if has_port else (self._red,)
-        helpers = _HELPERS + _MORE_HELPERS * (self.width * self._height > 36)
+        self._red_robot = choose_red_robot(given)
+        # A board with an even side has no centre, so its port must be marked.
+        has_marked_port = _PORT in given or area % 2 == 0
+        self.required_things = (self._red_robot, _PORT) if has_marked_port else (self._red_robot,)
+        helpers = _LARGE_BOARD_HELPERS if area > 36 else _HELPERS
         self.additions = tuple(((robot,), 1.0) for robot in helpers if robot not in given)
 
     def format_level(self, draft: Draft, title: str, cost: int) -> str:
@@ -42,61 +51,72 @@ class LunarKit(GridKit):
         return thing if thing in self.required_things else "helper"
 
     def make_search_problem(self, draft: Draft) -> SearchProblem | None:
-        spots = list_placements(draft)
-        cells = dict(spots)
-        if len(cells) < len(spots) or not cells.keys() >= set(self.required_things):
+        """Return the draft's problem, or None if a thing occurs twice or a required one is missing."""
+        placements = list_placements(draft)
+        cell_by_thing = dict(placements)
+        if len(cell_by_thing) < len(placements) or not cell_by_thing.keys() >= set(self.required_things):
             return None
-        port = cells.pop(_PORT, len(draft) // 2)
-        robots = self._red + "".join(sorted(cells.keys() - {self._red}))
-        return self._boards[port, len(robots)]._replace(
-            start=state_of(tuple(cells[robot] for robot in robots))
-        )
+        port = cell_by_thing.pop(_PORT, len(draft) // 2)
+        robots = [self._red_robot, *sorted(cell_by_thing.keys() - {self._red_robot})]
+        start = make_state(tuple(cell_by_thing[robot] for robot in robots))
+        return self._shared_problems[port, len(robots)]._replace(start=start)
 
-    def _board(self, port_and_robots: tuple[int, int]) -> SearchProblem:
-        """Drafts share their rules, which learn the slides as they go."""
-        port, robots = port_and_robots
-        rules = Lunar(self.width, self._height, port, ascii_uppercase[:robots])
-        return SearchProblem(rules, None, make_lower_bound(rules, state_of(())))
+    def _make_shared_problem(self, key: tuple[int, int]) -> SearchProblem:
+        """Return a problem without a start, for all drafts that have this port and this number of robots.
 
-    def score_appeal(self, puzzle: SearchProblem, states: Sequence[State]) -> float:
-        rules = puzzle.rules
-        assert isinstance(rules, Lunar)
-        movers = [
-            next(index for index, cell in enumerate(before[0]) if cell != after[0][index])
-            for before, after in pairwise(states)
+        Drafts share their rules because the rules cache the slides that they have computed.
+        """
+        port, robot_count = key
+        rules = LunarRules(self.width, self._height, port, ascii_uppercase[:robot_count])
+        return SearchProblem(rules, None, make_lower_bound(rules, make_state(())))
+
+    def score_appeal(self, problem: SearchProblem, states: Sequence[LunarState]) -> float:
+        """Score a plan by how many robots it moves, and by how often it changes from one to another.
+
+        A plan also scores for the slides that take the red robot away from the port.
+        """
+        rules, moves = problem.rules, len(states) - 1
+        assert isinstance(rules, LunarRules)
+        moved_robots = [
+            next(index for index, cell in enumerate(cells_before) if cell != cells_after[index])
+            for (cells_before, _), (cells_after, _) in pairwise(states)
         ]
-        port_x, port_y = rules.position(rules.port)
-        gaps = [
-            abs(x - port_x) + abs(y - port_y) for x, y in (rules.position(state[0][0]) for state in states)
-        ]
-        away = sum(after > before for before, after in pairwise(gaps))
-        handovers = sum(one != other for one, other in pairwise(movers))
+        robot_changes = sum(robot != next_robot for robot, next_robot in pairwise(moved_robots))
+        port_x, port_y = rules.get_point(rules.port)
+        red_points = (rules.get_point(cells[RED]) for cells, _ in states)
+        port_distances = [abs(x - port_x) + abs(y - port_y) for x, y in red_points]
+        slides_away = sum(after > before for before, after in pairwise(port_distances))
         return (
-            0.4 * score_up_to(len(set(movers)), min(len(movers) / 2, 4))
-            + 0.3 * score_up_to(handovers, len(movers) / 2)
-            + 0.3 * score_up_to(away, len(movers) / 8)
+            0.4 * score_up_to(len(set(moved_robots)), min(moves / 2, 4))
+            + 0.3 * score_up_to(robot_changes, moves / 2)
+            + 0.3 * score_up_to(slides_away, moves / 8)
         )
 
 
-def red_among(robots: Set[str]) -> str:
-    """On a board that may have no red robot yet."""
+def choose_red_robot(robots: Set[str]) -> str:
+    """Return the letter of the red robot among these. It is R if the board has no red robot yet."""
     return "X" if "X" in robots and "R" not in robots else "R"
 
 
-def require_a_rectangle(rows: Sequence[Line]) -> None:
+def require_rectangle(rows: Sequence[Line]) -> None:
+    """Raise LevelError for the first row that is shorter than the longest one."""
     width = max(len(row.text) for row in rows)
     for row in rows:
         if len(row.text) != width:
             raise row.error("the board is not a rectangle")
 
 
-def sketch_in(text: str) -> Sketch:
+def read_lunar_sketch(text: str) -> Sketch:
+    """Return the sketch in a file, with a dot for each empty cell and no spaces between the cells."""
     assert GAME.file_format and GAME.file_format.layout
-    rows, title = read_sketch(text, GAME.file_format.layout, "-" if "." not in text else ".")
-    return Sketch([row._replace(text=cells_in(row.text).replace("-", ".")) for row in rows], title)
+    empty_sign = "." if "." in text else "-"
+    rows, title = read_sketch(text, GAME.file_format.layout, empty_sign)
+    return Sketch([row._replace(text=remove_spaces(row.text).replace("-", ".")) for row in rows], title)
 
 
-def make_generator_support(brief: GeneratorSpec) -> LunarKit:
-    if brief.sketch is None:
-        return LunarKit(blank_sketch(brief.size or ((5, 5) if brief.cost < 13 else (7, 7))), brief.signs)
-    return LunarKit(sketch_in(brief.sketch), brief.signs)
+def make_generator_support(spec: GeneratorSpec) -> LunarGeneratorSupport:
+    """Return the generator's support for the designer's sketch, or for an empty board if there is none."""
+    if spec.sketch is not None:
+        return LunarGeneratorSupport(read_lunar_sketch(spec.sketch), spec.signs)
+    default_size = (5, 5) if spec.cost < 13 else (7, 7)
+    return LunarGeneratorSupport(blank_sketch(spec.size or default_size), spec.signs)

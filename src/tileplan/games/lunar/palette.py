@@ -1,12 +1,16 @@
-"""Lunar Lockout for the editor. A drawing always shows the port, which a file leaves out at the centre."""
+"""What the level editor needs to know of Lunar Lockout: its brushes, and how to read and write a drawing.
+
+A thing on a cell is a robot's letter, or ``*`` for the port. Browsers store these strings in drafts, so do
+not change them. A drawing always shows the port, although a file leaves out a port that is at the centre.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from string import ascii_uppercase
 
 from tileplan.errors import LevelError
-from tileplan.games.lunar.generator import red_among, require_a_rectangle, sketch_in
+from tileplan.games.lunar.generator import choose_red_robot, read_lunar_sketch, require_rectangle
 from tileplan.games.lunar.reader import read_level
-from tileplan.games.lunar.scene import PORT, look_of
+from tileplan.games.lunar.scene import PORT, make_robot_appearance
 from tileplan.model.draft import FREE, Cell
 from tileplan.model.palette import FREE_LOOK, Brush, Drawing, DrawnLevel, Palette
 from tileplan.model.scene import FLOOR, Point, Sprite
@@ -14,52 +18,62 @@ from tileplan.printable import quote
 from tileplan.reading.text import split_lines
 
 _PORT = PORT.glyph
-_HELPERS = "OYGPBVWA"
-_SIGNS = {*ascii_uppercase, FREE}
+_OFFERED_HELPERS = "OYGPBVWA"
+_ROBOTS_AND_FREE = {*ascii_uppercase, FREE}
 
 
 class LunarPalette(Palette):
+    """The editor's palette for Lunar Lockout."""
+
     supports_budget = True
     advice = "Only at the centre of the board can the port share its cell."
 
     def make_blank(self) -> DrawnLevel:
-        return DrawnLevel(_with_port(Drawing.from_cells({}, range(5), range(5))))
+        return DrawnLevel(_add_missing_port(Drawing.from_cells({}, range(5), range(5))))
 
     def list_brushes(self, drawing: Drawing) -> Sequence[Brush]:
-        drawn = _robots(drawing.cells)
-        red = red_among(drawn)
-        robots = dict.fromkeys([red, *_HELPERS, *sorted(drawn)])
+        drawn_robots = _find_robots(drawing.cells)
+        red_robot = choose_red_robot(drawn_robots)
+        helpers = dict.fromkeys([*_OFFERED_HELPERS, *sorted(drawn_robots - {red_robot})])
         return [
             Brush("floor", (), "."),
-            *(Brush("red robot" if each == red else f"helper {each}", (each,), each) for each in robots),
+            Brush("red robot", (red_robot,), red_robot),
+            *(Brush(f"helper {robot}", (robot,), robot) for robot in helpers),
             Brush("port", (_PORT,), _PORT),
             Brush("free", (FREE,), FREE),
         ]
 
     def fits(self, cell: Cell) -> bool:
-        others = cell[cell[:1] == (_PORT,) :]
-        return len(others) <= 1 and _SIGNS.issuperset(others)
+        """Return whether the cell has at most one robot or free mark, which may follow the port."""
+        others = cell[1:] if cell[:1] == (_PORT,) else cell
+        return len(others) <= 1 and _ROBOTS_AND_FREE.issuperset(others)
 
     def make_sprites(self, cells: Mapping[Point, Cell]) -> Iterator[Sprite]:
-        red, looks = red_among(_robots(cells)), {_PORT: PORT, FREE: FREE_LOOK}
-        for at, cell in cells.items():
-            yield Sprite(FLOOR, at)
-            yield from (Sprite(looks.get(thing) or look_of(thing, thing == red), at) for thing in cell)
+        red_robot = choose_red_robot(_find_robots(cells))
+        appearances = {_PORT: PORT, FREE: FREE_LOOK}
+        for point, cell in cells.items():
+            yield Sprite(FLOOR, point)
+            for thing in cell:
+                yield Sprite(
+                    appearances.get(thing) or make_robot_appearance(thing, thing == red_robot), point
+                )
 
-    def paint(self, drawing: Drawing, at: Point, brush: Cell) -> Drawing:
-        cells = _without(drawing, set(brush) - {FREE}).cells
+    def paint(self, drawing: Drawing, point: Point, brush: Cell) -> Drawing:
+        """Paint one cell. A robot or the port moves there from its old cell, and no brush erases the port."""
+        cells = _erase(drawing, set(brush) - {FREE}).cells
         if brush == (_PORT,):
-            cells[at] = (_PORT, *(thing for thing in cells[at] if thing != FREE))
-        elif _PORT not in cells[at]:
-            cells[at] = brush
+            cells[point] = (_PORT, *(thing for thing in cells[point] if thing != FREE))
+        elif _PORT not in cells[point]:
+            cells[point] = brush
         elif brush != (FREE,):
-            cells[at] = (_PORT, *brush)
+            cells[point] = (_PORT, *brush)
         return drawing.replace_cells(cells)
 
     def resize(self, drawing: Drawing, width: int, height: int) -> Drawing:
-        if _PORT in drawing.cells[_middle(drawing)]:
-            drawing = _without(drawing, {_PORT})
-        return _with_port(super().resize(drawing, width, height))
+        """Resize the drawing. A port that was in the middle, or is cut off, moves to the new middle."""
+        if _PORT in drawing.cells[_find_middle(drawing)]:
+            drawing = _erase(drawing, {_PORT})
+        return _add_missing_port(super().resize(drawing, width, height))
 
     def read(self, text: str) -> DrawnLevel:
         if not (lines := split_lines(text)):
@@ -67,50 +81,58 @@ class LunarPalette(Palette):
         try:
             rules, (cells, _), title, budget, _ = read_level(lines)
         except LevelError:
-            sheet = self._read_unfinished(text)
-            things = [thing for cell in sheet.drawing.cells.values() for thing in cell]
-            if {"R", "X"} & set(things) and FREE not in things and len(set(things)) == len(things):
+            level = self._read_unfinished(text)
+            things = [thing for cell in level.drawing.cells.values() for thing in cell]
+            has_red_robot = "R" in things or "X" in things
+            if has_red_robot and FREE not in things and len(set(things)) == len(things):
                 raise  # the board is finished, so painting would not mend the fault
-            return sheet
-        placed = {rules.position(cell): (robot,) for robot, cell in zip(rules.robots, cells, strict=True)}
-        drawing = Drawing.from_cells(placed, range(rules.width), range(rules.height))
-        return DrawnLevel(self.paint(drawing, rules.position(rules.port), (_PORT,)), title or "", budget)
+            return level
+        robots = {rules.get_point(cell): (robot,) for robot, cell in zip(rules.robots, cells, strict=True)}
+        drawing = Drawing.from_cells(robots, range(rules.width), range(rules.height))
+        return DrawnLevel(self.paint(drawing, rules.get_point(rules.port), (_PORT,)), title or "", budget)
 
     def _read_unfinished(self, text: str) -> DrawnLevel:
-        rows, title = sketch_in(text)
-        require_a_rectangle(rows)
+        """Read a board that may have free cells, a robot twice, or no red robot."""
+        rows, title = read_lunar_sketch(text)
+        require_rectangle(rows)
         for row in rows:
-            if strangers := set(row.text.upper()) - {*_SIGNS, _PORT, "."}:
-                raise row.error(f"unknown sign {quote(min(strangers))}")
-        grid = tuple(tuple((sign,) * (sign != ".") for sign in row.text.upper()) for row in rows)
-        return DrawnLevel(_with_port(Drawing(grid)), title or "")
+            if unknown := set(row.text.upper()) - {*_ROBOTS_AND_FREE, _PORT, "."}:
+                raise row.error(f"unknown sign {quote(min(unknown))}")
+        grid = tuple(tuple(() if sign == "." else (sign,) for sign in row.text.upper()) for row in rows)
+        return DrawnLevel(_add_missing_port(Drawing(grid)), title or "")
 
-    def write(self, sheet: DrawnLevel) -> str:
-        drawing, budget = sheet.drawing, [] if sheet.budget is None else [str(sheet.budget)]
-        has_centre = all(len(axis) % 2 for axis in drawing.axes)
-        if has_centre and _PORT in drawing.cells[_middle(drawing)]:
-            drawing = _without(drawing, {_PORT})
-        rows = ("".join(cell[-1] if cell else "." for cell in row) for row in drawing.rows)
-        return "\n".join([sheet.title, *budget, *rows, ""])
+    def write(self, level: DrawnLevel) -> str:
+        drawing = level.drawing
+        has_centre = all(len(axis) % 2 == 1 for axis in drawing.axes)
+        if has_centre and _PORT in drawing.cells[_find_middle(drawing)]:
+            drawing = _erase(drawing, {_PORT})
+        header = [level.title] if level.budget is None else [level.title, str(level.budget)]
+        # A cell is written as its topmost thing, so a robot hides the port.
+        rows = ["".join(cell[-1] if cell else "." for cell in row) for row in drawing.rows]
+        return "\n".join([*header, *rows, ""])
 
 
-def _robots(cells: Mapping[Point, Cell]) -> set[str]:
+def _find_robots(cells: Mapping[Point, Cell]) -> set[str]:
     return {thing for cell in cells.values() for thing in cell} - {_PORT, FREE}
 
 
-def _middle(drawing: Drawing) -> Point:
+def _find_middle(drawing: Drawing) -> Point:
+    """Return the centre cell. Along a side of even length, it is the later of the two middle cells."""
     columns, rows = drawing.axes
     return columns[len(columns) // 2], rows[len(rows) // 2]
 
 
-def _without(drawing: Drawing, things: set[str]) -> Drawing:
+def _erase(drawing: Drawing, things: set[str]) -> Drawing:
+    """Return the drawing without these things, wherever they are."""
+    cells = drawing.cells
     return drawing.replace_cells(
-        {at: tuple(t for t in cell if t not in things) for at, cell in drawing.cells.items()}
+        {point: tuple(thing for thing in cell if thing not in things) for point, cell in cells.items()}
     )
 
 
-def _with_port(drawing: Drawing) -> Drawing:
-    cells, middle = drawing.cells, _middle(drawing)
+def _add_missing_port(drawing: Drawing) -> Drawing:
+    """Return the drawing with a port in the middle, unless it has a port already."""
+    cells, middle = drawing.cells, _find_middle(drawing)
     if any(_PORT in cell for cell in cells.values()):
         return drawing
     return drawing.replace_cells(cells | {middle: (_PORT, *cells[middle])})

@@ -1,153 +1,198 @@
-"""Read a Lunar Lockout level: a title, perhaps a budget, and a board."""
+"""Read a Lunar Lockout level, which is a title, a budget and a board. Only the board is required.
+
+Any letter can be a robot, so a word can look like a row of the board. The heuristics here tell rows from
+titles and comments, both within one level and in a file that has several.
+"""
 
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from tileplan.errors import LevelError
-from tileplan.games.lunar.rules import Lunar, state_of
+from tileplan.games.lunar.rules import LunarRules, make_state
 from tileplan.model.game import ParsedLevel
 from tileplan.printable import quote
 from tileplan.reading.text import Line, check_grid_size, is_number, read_budget
 
-_ROW = re.compile(r"[A-Za-z.*]+")
+_KNOWN_SIGNS = re.compile(r"[A-Za-z.*]+")
 
-SPACED = r"\s*+\S(\s+\S)+"
-WORD = r"[A-Z][a-z]{2,}\.*"
+_SPACED_SIGNS = r"\s*+\S(\s+\S)+"
+"""This matches ``R . . Y``, but not ``R..Y`` or ``R. .Y``."""
+_CAPITALIZED_WORD = r"[A-Z][a-z]{2,}\.*"
+"""This matches ``Easy`` and ``Easy...``, but not ``EASY`` or ``Ro...``."""
+_COMMENT_OR_NUMBER = r"[;%/]|.*:|[0-9]+([.-][0-9]*)*$|(?=.*[0-9]).*[A-Za-z]{2}"
+"""This matches the start of ``; easy``, ``Author: me``, ``1.2`` and ``Puzzle 2``, but not of ``R.1..``."""
 
-_REMARK = r"[;%/]|.*:|[0-9]+([.-][0-9]*)*$|(?=.*[0-9]).*[A-Za-z]{2}"
 
+class _LunarRow(NamedTuple):
+    """A line of the file, read as a row of the board."""
 
-class _Row(NamedTuple):
     line: Line
-    cells: str
-    """With a dot for an empty cell, and no spaces."""
+    signs: str
+    """One character for each cell, with a dot for an empty one."""
 
 
 def read_level(lines: Sequence[Line]) -> ParsedLevel:
+    """Return the level in the lines of a file, or raise LevelError."""
     first, *rest = lines
     title = first.text.strip()
     if rest and is_number(rest[0]):
-        if len(rest) == 1:
-            raise rest[0].error("no board follows the budget")
-        return _board(_rows(rest[1:], rest[1:]))._replace(title=title, budget=read_budget(rest[0]))
-    top, *rows = _rows(lines, rest or lines)
+        budget_line, *board_lines = rest
+        if not board_lines:
+            raise budget_line.error("no board follows the budget")
+        level = _read_board(_make_rows(board_lines, sample=board_lines))
+        return level._replace(title=title, budget=read_budget(budget_line))
+    # There is no budget line, so the first line is either the title or the top row.
+    top, *rows = _make_rows(lines, sample=rest or lines)
     if is_number(first):
-        _board(rows or [top])  # advice on the number would not mend a board that is wrong
+        _read_board(rows or [top])  # an error in the board is reported first, since a title would not mend it
         raise first.error(f"{quote(title)} could be the title or the budget; put a title line above a budget")
-    if not rows or _is_row(top, rows):
-        return _board([top, *rows])
-    if len(top.cells) != len(rows[0].cells) or not is_sparse(top.cells) or not title.strip("-"):
-        return _board(rows)._replace(title=title)
-    if not _is_board(rows):
-        _board([top, *rows])  # the fault is more likely a mistyped first row
-    doubt = f"line {first.number}: {quote(title)} looks like a row, but is read as the title"
-    return _board(rows)._replace(title=title, warnings=(doubt,))
+    if not rows or _is_top_row(top, rows):
+        return _read_board([top, *rows])
+    is_only_dashes = not title.strip("-")
+    if len(top.signs) != len(rows[0].signs) or not _is_sparse(top.signs) or is_only_dashes:
+        return _read_board(rows)._replace(title=title)
+    # The first line has the shape of a row, but a wrong sign in it, such as R.?.. has.
+    if not _is_valid_board(rows):
+        _read_board([top, *rows])  # this reports the wrong sign, which is the likelier fault
+    warning = f"line {first.number}: {quote(title)} looks like a row, but is read as the title"
+    return _read_board(rows)._replace(title=title, warnings=(warning,))
 
 
-def _rows(lines: Sequence[Line], sample: Sequence[Line]) -> list[_Row]:
-    """The sample, which has no title in it, shows whether cells are spaced and how empty ones are written."""
-    is_spaced = 2 * sum(re.fullmatch(SPACED, line.text) is not None for line in sample) >= len(sample)
-    has_dashes = any("-" in line.text for line in sample) and not any("." in line.text for line in sample)
-    texts = (cells_in(line.text) if is_spaced else line.text.strip() for line in lines)
-    return [
-        _Row(line, text.replace("-", ".") if has_dashes else text)
-        for line, text in zip(lines, texts, strict=True)
-    ]
+def _make_rows(lines: Sequence[Line], sample: Sequence[Line]) -> list[_LunarRow]:
+    """Return the lines as rows, without spaces between the cells and with dots for the empty cells.
+
+    The `sample` has the lines that are known not to be a title. It shows how the board is written.
+    """
+    spaced_lines = sum(re.fullmatch(_SPACED_SIGNS, line.text) is not None for line in sample)
+    is_spaced = 2 * spaced_lines >= len(sample)
+    uses_dashes = any("-" in line.text for line in sample) and not any("." in line.text for line in sample)
+    rows = []
+    for line in lines:
+        signs = remove_spaces(line.text) if is_spaced else line.text.strip()
+        rows.append(_LunarRow(line, signs.replace("-", ".") if uses_dashes else signs))
+    return rows
 
 
-def _is_row(first: _Row, rest: Sequence[_Row]) -> bool:
-    """Whether a file begins with its board, having no title."""
-    text = first.cells
-    if not _ROW.fullmatch(text) or re.fullmatch(WORD, first.line.text.strip()):
+def _is_top_row(first: _LunarRow, rest: Sequence[_LunarRow]) -> bool:
+    """Return whether a file's first line is a row and not a title. Raise LevelError if it could be either.
+
+    Above rows of five cells, ``R..Y.`` is a row, and so is the too short ``R..Y``. ``Puzzle 2``, ``Hard.``
+    and ``EASY`` are titles. ``ABCDE`` is a row if the board is valid only with it. If the board is valid both
+    ways, ``ABCDE`` is a title above lower-case robots, and is refused above upper-case ones.
+    """
+    signs = first.signs
+    if not _KNOWN_SIGNS.fullmatch(signs) or re.fullmatch(_CAPITALIZED_WORD, first.line.text.strip()):
         return False
-    if len(text) != len(rest[0].cells):
+    if len(signs) != len(rest[0].signs):
         # A row of the wrong length is a fault to report, not a title.
-        return not text.isalpha() and not re.search("[A-Za-z]{3}", text)
-    if not text.isalpha():
+        return not signs.isalpha() and not re.search("[A-Za-z]{3}", signs)
+    if not signs.isalpha():
         return True
-    if not _is_board([first, *rest]):
+    if not _is_valid_board([first, *rest]):
         return False
-    if _is_board(rest) and text.isupper() == "".join(row.cells for row in rest).isupper():
+    if not _is_valid_board(rest):
+        return True
+    if signs.isupper() == "".join(row.signs for row in rest).isupper():
         raise first.line.error(
-            f"{quote(text)} could be the title or a row of robots; put a title line above a row"
+            f"{quote(signs)} could be the title or a row of robots; put a title line above a row"
         )
-    return not _is_board(rest)
+    return False
 
 
-def _is_board(rows: Sequence[_Row]) -> bool:
+def _is_valid_board(rows: Sequence[_LunarRow]) -> bool:
     try:
-        _board(rows)
+        _read_board(rows)
     except LevelError:
         return False
     return True
 
 
-def _refusal(row: _Row, x: int, cause: str) -> LevelError:
+def _read_board(rows: Sequence[_LunarRow]) -> ParsedLevel:
+    """Return the level on a board, without a title or a budget, or raise LevelError."""
+    width, height, top_line = len(rows[0].signs), len(rows), rows[0].line
+    check_grid_size([row.line for row in rows], width)
+    cell_by_sign: dict[str, int] = {}
+    for y, row in enumerate(rows):
+        for x, sign in enumerate(row.signs):
+            if sign == ".":
+                continue
+            if not _KNOWN_SIGNS.fullmatch(sign):
+                known = "letters, '*' for the port, and either '.' or '-' for an empty cell"
+                raise _make_cell_error(row, x, f"unknown sign {quote(sign)}; Lunar Lockout has only {known}")
+            if sign.upper() in cell_by_sign:
+                cause = "a second port (*)" if sign == "*" else f"a second robot {sign.upper()}"
+                raise _make_cell_error(row, x, cause)
+            cell_by_sign[sign.upper()] = y * width + x
+        if len(row.signs) != width:
+            raise row.line.error(
+                f"the board is not a rectangle: this row has {len(row.signs)} cells, the first {width}"
+            )
+    if "*" not in cell_by_sign and (width % 2 == 0 or height % 2 == 0):
+        raise top_line.error(f"a {width} by {height} board has no centre; mark the port with *")
+    port = cell_by_sign.pop("*", width * height // 2)
+    red_robot = "R" if "R" in cell_by_sign else "X"
+    if red_robot not in cell_by_sign:
+        raise top_line.error("the board that starts here has no red robot (R, or else X)")
+    robots = red_robot + "".join(sorted(cell_by_sign.keys() - {red_robot}))
+    start = make_state(tuple(cell_by_sign[robot] for robot in robots))
+    return ParsedLevel(LunarRules(width, height, port, robots), start)
+
+
+def _make_cell_error(row: _LunarRow, x: int, cause: str) -> LevelError:
+    """Return an error that names the line and the column of the file in which cell `x` of a row stands."""
     text = row.line.text
-    is_spaced = len(row.cells) < len(text.strip())
-    columns = [index for index, sign in enumerate(text, 1) if not sign.isspace()]
+    is_spaced = len(row.signs) < len(text.strip())
+    columns = [column for column, sign in enumerate(text, 1) if not sign.isspace()]
     return row.line.error(cause, columns[x] if is_spaced else columns[0] + x)
 
 
-def _board(rows: Sequence[_Row]) -> ParsedLevel:
-    width, height, top = len(rows[0].cells), len(rows), rows[0].line
-    check_grid_size([row.line for row in rows], width)
-    found: dict[str, int] = {}
-    for y, row in enumerate(rows):
-        for x, sign in enumerate(row.cells):
-            if sign == ".":
-                continue
-            if not _ROW.fullmatch(sign):
-                signs = "letters, '*' for the port, and either '.' or '-' for an empty cell"
-                raise _refusal(row, x, f"unknown sign {quote(sign)}; Lunar Lockout has only {signs}")
-            if sign.upper() in found:
-                raise _refusal(
-                    row, x, "a second port (*)" if sign == "*" else f"a second robot {sign.upper()}"
-                )
-            found[sign.upper()] = y * width + x
-        if len(row.cells) != width:
-            raise row.line.error(
-                f"the board is not a rectangle: this row has {len(row.cells)} cells, the first {width}"
-            )
-    port = found.pop("*", None)
-    if port is None and (width % 2 == 0 or height % 2 == 0):
-        raise top.error(f"a {width} by {height} board has no centre; mark the port with *")
-    red = "R" if "R" in found else "X"
-    if red not in found:
-        raise top.error("the board that starts here has no red robot (R, or else X)")
-    robots = red + "".join(sorted(found.keys() - {red}))
-    rules = Lunar(width, height, width * height // 2 if port is None else port, robots)
-    return ParsedLevel(rules, state_of(tuple(found[robot] for robot in robots)))
-
-
-def cells_in(text: str) -> str:
+def remove_spaces(text: str) -> str:
+    """Return the text without any white space."""
     return "".join(text.split())
 
 
 def find_rows(lines: Sequence[Line]) -> set[int]:
-    cells = {line.number: cells_in(line.text) for line in lines if _could_be_a_row(line.text.strip())}
+    """Return the numbers of the lines that are rows of a board, in a file that may have several levels.
+
+    A sparse line such as ``R..Y.`` is a row by itself. A crowded one such as ``RGBY.`` is a row only beside
+    a line of the same length that has an empty cell. A line of dashes beside ``R..Y.`` is not a row.
+    """
+    candidates = {line.number: remove_spaces(line.text) for line in lines if _could_be_row(line.text.strip())}
     rows = set()
-    for number, text in cells.items():
-        beside = [cells[other] for other in (number - 1, number + 1) if other in cells]
-        is_underline = not text.strip("-") and any("." in other and is_sparse(other) for other in beside)
-        fits = any(len(other) == len(text) and _has_empty_cells(other) for other in beside)
-        # A word above a board may be its title, but one at its end is a row of robots.
-        if not is_underline and (
-            is_sparse(text) or (fits and (_has_empty_cells(text) or number + 1 not in cells))
-        ):
+    for number, signs in candidates.items():
+        neighbours = [candidates[other] for other in (number - 1, number + 1) if other in candidates]
+        is_only_dashes = not signs.strip("-")
+        if is_only_dashes and any("." in other and _is_sparse(other) for other in neighbours):
+            continue
+        matches_neighbour = any(len(other) == len(signs) and _has_empty_cell(other) for other in neighbours)
+        # A word above a board may be its title, but a word at its end is a row of robots.
+        could_be_title = not _has_empty_cell(signs) and number + 1 in candidates
+        if _is_sparse(signs) or (matches_neighbour and not could_be_title):
             rows.add(number)
     return rows
 
 
-def _could_be_a_row(text: str) -> bool:
-    has_words = cells_in(text) != text and not re.fullmatch(SPACED, text)
-    return not re.match(_REMARK, text) and (not has_words or not re.search("[A-Za-z0-9]{2}|[0-9]", text))
+def _could_be_row(text: str) -> bool:
+    """Return whether a line could be a row, whatever its neighbours are.
+
+    ``R..Y.``, ``R . . Y``, ``R. .Y`` and ``Easy`` could. ``; easy``, ``Puzzle 2`` and ``The end`` could not.
+    """
+    if re.match(_COMMENT_OR_NUMBER, text):
+        return False
+    is_unevenly_spaced = remove_spaces(text) != text and not re.fullmatch(_SPACED_SIGNS, text)
+    return not (is_unevenly_spaced and re.search("[A-Za-z0-9]{2}|[0-9]", text))
 
 
-def _has_empty_cells(text: str) -> bool:
-    return re.search("[.*-]", text) is not None and not re.fullmatch(WORD, text)
+def _has_empty_cell(signs: str) -> bool:
+    """Return whether a row has a cell without a robot. ``RGBY.`` has, but ``RGBYO`` and ``Hard.`` do not."""
+    return re.search("[.*-]", signs) is not None and not re.fullmatch(_CAPITALIZED_WORD, signs)
 
 
-def is_sparse(text: str) -> bool:
-    return 3 * sum(map(text.count, ".*-")) >= len(text) and not re.search("[A-Z][a-z]{2}", text)
+def _is_sparse(signs: str) -> bool:
+    """Return whether at least a third of a row's cells have no robot, and the row has no capitalized word.
+
+    ``R..Y.`` is sparse, but ``RGBY.`` and ``Easy...`` are not.
+    """
+    empty_cells = sum(map(signs.count, ".*-"))
+    return 3 * empty_cells >= len(signs) and not re.search("[A-Z][a-z]{2}", signs)

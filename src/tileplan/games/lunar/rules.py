@@ -1,110 +1,140 @@
-"""The rules of Lunar Lockout."""
+"""The rules of Lunar Lockout, the words for its moves, and the pieces that can be taken out of a level."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from tileplan.games.memo import Cached, Memo, cached
-from tileplan.games.sequences import without
+from tileplan.games.memo import Memo, PickledWithoutCache, cached_property
 from tileplan.model.game import DIRECTIONS, OFFSETS, MoveSummary, Piece, Rules
 
-State = tuple[tuple[int, ...], int]
-"""Each robot's cell, the red one's first, and the same cells as a bit set."""
+LunarState = tuple[tuple[int, ...], int]
+"""A state is ``(cells, occupied)``.
+
+``cells`` has the cell of each robot, in the order of the board's ``robots``. ``occupied`` has the same cells
+as a bit set, which is an integer whose bit n is 1 if a robot is on cell n.
+"""
+
+RED = 0
+"""The index of the red robot, in a board's ``robots`` and in a state's ``cells``."""
 
 
-def state_of(cells: tuple[int, ...]) -> State:
+def make_state(cells: tuple[int, ...]) -> LunarState:
+    """Return the state in which the robots are on these cells."""
     return cells, sum(1 << cell for cell in cells)
 
 
-class Board(NamedTuple):
-    """A board. The cell at x, y is ``y * width + x``."""
+def split_action(action: str) -> tuple[str, str]:
+    """Return the robot and the direction of an action such as ``Pd``."""
+    return action[:1], action[1:2]
+
+
+class LunarBoard(NamedTuple):
+    """The parts of a level that never change. The cell at x, y has the number ``y * width + x``."""
 
     width: int
     height: int
     port: int
     robots: str
-    """Their letters, the red robot's first."""
+    """The letters of the robots, beginning with the red one."""
 
 
-class Lunar(Board, Cached, Rules[State]):
-    """The rules on one board."""
+class LunarRules(LunarBoard, PickledWithoutCache, Rules[LunarState]):
+    """The rules of Lunar Lockout on one board."""
 
-    @cached
+    @cached_property
     def actions(self) -> tuple[str, ...]:
         return tuple(robot + direction for robot in self.robots for direction in DIRECTIONS)
 
-    def position(self, cell: int) -> tuple[int, int]:
+    def get_point(self, cell: int) -> tuple[int, int]:
+        """Return the x and y of a cell."""
         return cell % self.width, cell // self.width
 
-    def ray(self, cell: int, direction: str) -> list[int]:
-        """The cells in that direction, nearest first."""
-        (x, y), (dx, dy) = self.position(cell), OFFSETS[direction]
+    def cast_ray(self, cell: int, direction: str) -> list[int]:
+        """Return the cells that lie in a direction from a cell, from its neighbour to the board's edge."""
+        (x, y), (dx, dy) = self.get_point(cell), OFFSETS[direction]
         cells = []
         while 0 <= (x := x + dx) < self.width and 0 <= (y := y + dy) < self.height:
             cells.append(y * self.width + x)
         return cells
 
-    @cached
-    def _sight(self) -> Memo[int, int]:
-        return Memo(self._row_and_column)
+    @cached_property
+    def _row_and_column(self) -> Memo[int, int]:
+        """For each cell, the other cells of its row and its column, as a bit set."""
+        return Memo(self._compute_row_and_column)
 
-    def _row_and_column(self, cell: int) -> int:
-        return sum(1 << other for direction in DIRECTIONS for other in self.ray(cell, direction))
+    def _compute_row_and_column(self, cell: int) -> int:
+        return sum(1 << other for direction in DIRECTIONS for other in self.cast_ray(cell, direction))
 
-    @cached
-    def _stops(self) -> Memo[tuple[int, int], list[tuple[str, int]]]:
-        return Memo(self._find_stops)
+    @cached_property
+    def _slides(self) -> Memo[tuple[int, int], list[tuple[str, int]]]:
+        """The direction and the last cell of each legal slide of a robot.
 
-    def _find_stops(self, view: tuple[int, int]) -> list[tuple[str, int]]:
-        """Each slide's direction and end, from a cell and the robots in its row and column."""
-        cell, others = view
-        stops = []
+        The key is the robot's cell, and the bit set of the other robots in its row and its column. No other
+        robot matters, so many states share an entry.
+        """
+        return Memo(self._compute_slides)
+
+    def _compute_slides(self, key: tuple[int, int]) -> list[tuple[str, int]]:
+        cell, others = key
+        slides = []
         for direction in DIRECTIONS:
-            ray = self.ray(cell, direction)
-            if free := next((steps for steps, ahead in enumerate(ray) if others >> ahead & 1), 0):
-                stops.append((direction, ray[free - 1]))
-        return stops
+            ray = self.cast_ray(cell, direction)
+            # The length is 0 both if a robot is right next to this one, and if no robot would stop it.
+            length = next((index for index, ahead in enumerate(ray) if others >> ahead & 1), 0)
+            if length:
+                slides.append((direction, ray[length - 1]))
+        return slides
 
-    def is_won(self, state: State) -> bool:
-        return state[0][0] == self.port
+    def is_won(self, state: LunarState) -> bool:
+        cells, _ = state
+        return cells[RED] == self.port
 
-    def compute_key(self, state: State) -> int:
-        # Helpers are interchangeable.
-        return state[1] << 16 | state[0][0]
-
-    def successors(self, state: State) -> Iterator[tuple[str, State, int]]:
+    def compute_key(self, state: LunarState) -> int:
+        """Pack the occupied cells and the red robot's cell into one number. Helpers are interchangeable."""
         cells, occupied = state
-        sight, stops = self._sight, self._stops
-        for index, cell in enumerate(cells):
-            for direction, stop in stops[cell, occupied & sight[cell]]:
-                moved = list(cells)
-                moved[index] = stop
-                yield self.robots[index] + direction, (tuple(moved), occupied ^ 1 << cell | 1 << stop), 1
+        return occupied << 16 | cells[RED]
 
-    def explain_illegal(self, state: State, action: str) -> str:
-        robot, direction = action[0], action[1]
-        ray = self.ray(state[0][self.robots.index(robot)], direction)
-        if ray and ray[0] in state[0]:
+    def successors(self, state: LunarState) -> Iterator[tuple[str, LunarState, int]]:
+        cells, occupied = state
+        row_and_column, slides = self._row_and_column, self._slides
+        for index, cell in enumerate(cells):
+            for direction, stop in slides[cell, occupied & row_and_column[cell]]:
+                new_cells = list(cells)
+                new_cells[index] = stop
+                successor = tuple(new_cells), (occupied ^ (1 << cell)) | (1 << stop)
+                yield self.robots[index] + direction, successor, 1
+
+    def explain_illegal(self, state: LunarState, action: str) -> str:
+        cells, _ = state
+        robot, direction = split_action(action)
+        ray = self.cast_ray(cells[self.robots.index(robot)], direction)
+        if ray and ray[0] in cells:
             return f"{robot} cannot slide {DIRECTIONS[direction]}: a robot is right next to it"
         return f"{robot} cannot slide {DIRECTIONS[direction]}: no robot would stop it"
 
-    def describe_move(self, state: State, action: str, after: State) -> str:
-        told = f"{action[0]} slides {DIRECTIONS[action[1]]} against {self._blocker(action, after)}"
-        return f"{told} and stops on the port" if self.is_won(after) else told
+    def describe_move(self, state: LunarState, action: str, after: LunarState) -> str:
+        robot, direction = split_action(action)
+        text = f"{robot} slides {DIRECTIONS[direction]} against {self._find_stopper(robot, direction, after)}"
+        return f"{text} and stops on the port" if self.is_won(after) else text
 
-    def summarize_move(self, state: State, action: str, after: State) -> MoveSummary:
-        events = [f"against {self._blocker(action, after)}", *["stopping on the port"] * self.is_won(after)]
-        return MoveSummary(f"{action[0]} {DIRECTIONS[action[1]]}", events)
+    def summarize_move(self, state: LunarState, action: str, after: LunarState) -> MoveSummary:
+        robot, direction = split_action(action)
+        events = [f"against {self._find_stopper(robot, direction, after)}"]
+        if self.is_won(after):
+            events.append("stopping on the port")
+        return MoveSummary(f"{robot} {DIRECTIONS[direction]}", events)
 
-    def _blocker(self, action: str, after: State) -> str:
-        stop = after[0][self.robots.index(action[0])]
-        return self.robots[after[0].index(self.ray(stop, action[1])[0])]
+    def _find_stopper(self, robot: str, direction: str, after: LunarState) -> str:
+        """Return the letter of the robot that has just stopped a slide."""
+        cells, _ = after
+        next_cell, *_ = self.cast_ray(cells[self.robots.index(robot)], direction)
+        return self.robots[cells.index(next_cell)]
 
 
-def remove_each_piece(rules: Lunar, start: State) -> Iterator[tuple[Piece, Lunar, State]]:
-    for index, robot in enumerate(rules.robots[1:], 1):
-        fewer = rules._replace(robots=rules.robots.replace(robot, ""))
-        yield (
-            Piece(f"robot {robot}", [rules.position(start[0][index])]),
-            fewer,
-            state_of(without(start[0], index)),
-        )
+def remove_each_piece(rules: LunarRules, start: LunarState) -> Iterator[tuple[Piece, LunarRules, LunarState]]:
+    """Yield each helper with the rules and the start that lack it."""
+    cells, _ = start
+    for index, robot in enumerate(rules.robots):
+        if index != RED:
+            piece = Piece(f"robot {robot}", [rules.get_point(cells[index])])
+            new_rules = rules._replace(robots=rules.robots.replace(robot, ""))
+            yield piece, new_rules, make_state(cells[:index] + cells[index + 1 :])

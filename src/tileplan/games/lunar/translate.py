@@ -1,52 +1,64 @@
-"""A Lunar Lockout level as facts for encodings/lunar.lp."""
+"""Translate Lunar Lockout levels to ASP and to PDDL, and translate states and actions back.
+
+The header of encodings/lunar.lp explains the facts. encodings/pddl/lunar.pddl is the PDDL domain.
+"""
 
 from collections.abc import Iterator, Sequence
 
-from tileplan.games.lunar.rules import Lunar, State, state_of
-from tileplan.games.terms import init, string, term
+from tileplan.games.lunar.rules import RED, LunarRules, LunarState, make_state, split_action
+from tileplan.games.terms import format_init, format_string, term
 from tileplan.model.game import OFFSETS, Fluents, PddlProblem
 
 
 def make_action_term(action: str) -> str:
-    return term("slide", string(action[0]), action[1])
+    """Return the ASP term for an action: ``Pd`` becomes ``slide("P",d)``."""
+    robot, direction = split_action(action)
+    return term("slide", format_string(robot), direction)
 
 
-def make_facts(rules: Lunar, start: State) -> Iterator[str]:
-    def point(cell: int) -> str:
-        return "({},{})".format(*rules.position(cell))
+def make_facts(rules: LunarRules, start: LunarState) -> Iterator[str]:
+    """Yield the ASP facts for the board and for the start."""
 
-    # No robot ever leaves the box around all of them.
-    xs, ys = zip(*map(rules.position, start[0]), strict=True)
+    def format_cell(cell: int) -> str:
+        return "({},{})".format(*rules.get_point(cell))
+
+    cells, _ = start
+    # No robot ever leaves the smallest rectangle around all of them, so the rest of the board is left out.
+    xs, ys = zip(*map(rules.get_point, cells), strict=True)
     yield term("box", min(xs), min(ys), max(xs), max(ys))
-    yield term("port", point(rules.port))
-    yield term("red", string(rules.robots[0]))
-    yield from (
-        init("at", string(robot), point(cell)) for robot, cell in zip(rules.robots, start[0], strict=True)
-    )
+    yield term("port", format_cell(rules.port))
+    yield term("red", format_string(rules.robots[RED]))
+    for robot, cell in zip(rules.robots, cells, strict=True):
+        yield format_init("at", format_string(robot), format_cell(cell))
 
 
-def state_from_fluents(rules: Lunar, fluents: Fluents) -> State:
-    places = dict(fluents["at"])
-    if not all(0 <= x < rules.width and 0 <= y < rules.height for x, y in places.values()):
+def make_state_from_fluents(rules: LunarRules, fluents: Fluents) -> LunarState:
+    """Return the state in which these fluents hold. Raise ValueError if a robot is off the board."""
+    point_by_robot = dict(fluents["at"])
+    if not all(0 <= x < rules.width and 0 <= y < rules.height for x, y in point_by_robot.values()):
         raise ValueError("a robot is off the board")
-    return state_of(tuple(y * rules.width + x for x, y in map(places.__getitem__, rules.robots)))
+    points = (point_by_robot[robot] for robot in rules.robots)
+    return make_state(tuple(y * rules.width + x for x, y in points))
 
 
-def make_pddl_problem(rules: Lunar, start: State) -> PddlProblem:
-    cells = {(x, y): f"cell_{x}_{y}" for y in range(rules.height) for x in range(rules.width)}
-    robots = [f"robot_{robot.lower()}" for robot in rules.robots]
+def make_pddl_problem(rules: LunarRules, start: LunarState) -> PddlProblem:
+    """Return the PDDL problem for a level."""
+    cells, _ = start
+    cell_names = {(x, y): f"cell_{x}_{y}" for y in range(rules.height) for x in range(rules.width)}
+    robot_names = [f"robot_{robot.lower()}" for robot in rules.robots]
     init: list[tuple[str, ...]] = [("ready",)]
-    for robot, cell in zip(robots, start[0], strict=True):
-        init += (("at", robot, cells[rules.position(cell)]), ("taken", cells[rules.position(cell)]))
-    for (x, y), name in cells.items():
-        for way, (dx, dy) in OFFSETS.items():
-            if (x + dx, y + dy) in cells:
-                init.append(("next", name, way, cells[x + dx, y + dy]))
-    goal = ("at", robots[0], cells[rules.position(rules.port)])
-    return PddlProblem({"robot": robots, "cell": list(cells.values())}, init, [goal])
+    for robot_name, cell in zip(robot_names, cells, strict=True):
+        cell_name = cell_names[rules.get_point(cell)]
+        init += (("at", robot_name, cell_name), ("taken", cell_name))
+    for (x, y), cell_name in cell_names.items():
+        for direction, (dx, dy) in OFFSETS.items():
+            if (x + dx, y + dy) in cell_names:
+                init.append(("next", cell_name, direction, cell_names[x + dx, y + dy]))
+    goal = ("at", robot_names[RED], cell_names[rules.get_point(rules.port)])
+    return PddlProblem({"robot": robot_names, "cell": list(cell_names.values())}, init, [goal])
 
 
-def read_pddl_action(rules: Lunar, step: Sequence[str]) -> str | None:
-    if step[0] != "slide":
-        return None
-    return "".join(step[1:2]).removeprefix("robot_").upper() + "".join(step[2:3])
+def read_pddl_action(rules: LunarRules, step: Sequence[str]) -> str | None:
+    """Return ``Pd`` for the PDDL step ``(slide robot_p d ...)``, or None if the step begins no slide."""
+    name, robot_name, direction, *_ = [*step, "", ""]  # a missing argument counts as empty
+    return robot_name.removeprefix("robot_").upper() + direction if name == "slide" else None

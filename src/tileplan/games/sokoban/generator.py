@@ -1,4 +1,8 @@
-"""Sokoban for the generator."""
+"""Sokoban's Python rules, and what the level generator needs to know of the game. Nothing else uses them.
+
+A cell is its index in the draft. A set of cells is stored as a *bit set*, which is an integer whose bit n is
+1 if cell n is in the set. A cell is *live* if a box on it could be pushed to a goal, were it the only box.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, product
@@ -20,37 +24,50 @@ from tileplan.model.draft import (
 )
 from tileplan.model.game import INFINITE_COST, OFFSETS, Rules
 
-State = tuple[int, int]
-"""The player's cell, and the boxes as a bit set of cells."""
+SokobanState = tuple[int, int]
+"""A state is ``(player, boxes)``: the player's cell, and the bit set of the boxes."""
 
+_ALL_CELLS = -1
+"""The bit set in which every bit is 1."""
 _LEGEND = {
     " ": (), "-": (), "_": (), "#": (WALL,), "$": ("box",), ".": ("goal",), "*": ("box", "goal"),
     "@": ("player",), "+": ("goal", "player"),
 }  # fmt: skip
 
 
-class Board(NamedTuple):
-    steps: Sequence[Sequence[tuple[str, int, int]]]
-    """From each cell: a direction, the next cell, and the bit of the cell after it if a box may go there."""
+class SokobanBoard(NamedTuple):
+    """The parts of a level that never change."""
+
+    moves: Sequence[Sequence[tuple[str, int, int]]]
+    """For each cell, a tuple ``(direction, ahead, beyond_bit)`` for each neighbour that is not a wall.
+
+    ``beyond_bit`` is the bit of the cell to which a box on ``ahead`` is pushed, or 0 if no box may go there.
+    """
     goals: int
+    """The bit set of the goals."""
 
 
-class Sokoban(Board, Rules[State]):
+class SokobanRules(SokobanBoard, Rules[SokobanState]):
+    """The rules of Sokoban on one board, without the pushes that the board rules out as hopeless."""
+
     actions = tuple(OFFSETS)
 
-    def is_won(self, state: State) -> bool:
-        return state[1] == self.goals
+    def is_won(self, state: SokobanState) -> bool:
+        _, boxes = state
+        return boxes == self.goals
 
-    def successors(self, state: State) -> Iterator[tuple[str, State, int]]:
+    def successors(self, state: SokobanState) -> Iterator[tuple[str, SokobanState, int]]:
         player, boxes = state
-        for way, ahead, beyond in self.steps[player]:
+        for direction, ahead, beyond_bit in self.moves[player]:
             if not boxes >> ahead & 1:
-                yield way, (ahead, boxes), 1
-            elif beyond & ~boxes:
-                yield way, (ahead, boxes ^ 1 << ahead | beyond), 1
+                yield direction, (ahead, boxes), 1
+            elif beyond_bit & ~boxes:
+                yield direction, (ahead, (boxes ^ (1 << ahead)) | beyond_bit), 1
 
 
-class SokobanKit(GridKit):
+class SokobanGeneratorSupport(GridKit):
+    """The generator's support for Sokoban, on one grid."""
+
     suffix = ".xsb"
     required_things = ("player",)
     additions = (((WALL,), 10.0), (("box", "goal"), 1.0))
@@ -58,7 +75,8 @@ class SokobanKit(GridKit):
     goal_placement_rate = 0.15
 
     def list_missing_things(self, draft: Draft, random: Random) -> list[str]:
-        boxes, goals = (len(_cells(draft, thing)) for thing in ("box", "goal"))
+        """Return the boxes and goals that make their numbers equal, and at least a random one to three."""
+        boxes, goals = (len(_find_cells(draft, thing)) for thing in ("box", "goal"))
         pairs = max(boxes, goals, random.choice((1, 2, 2, 3)))
         return ["box"] * (pairs - boxes) + ["goal"] * (pairs - goals)
 
@@ -66,95 +84,130 @@ class SokobanKit(GridKit):
         return "\n".join([f"; {title}", *self.format_rows(draft), ""])
 
     def make_search_problem(self, draft: Draft) -> SearchProblem | None:
-        players, boxes, goals = (_cells(draft, thing) for thing in ("player", "box", "goal"))
+        """Return the draft's problem, or None unless it has one player and as many boxes as goals."""
+        players, boxes, goals = (_find_cells(draft, thing) for thing in ("player", "box", "goal"))
         if len(players) != 1 or len(boxes) != len(goals):
             return None
-        ways = self._ways(draft)
-        live = list(goals)  # the cells from which a box can be pushed to a goal
-        for cell in live:
-            live += (near for way, near in ways[cell].items() if way in ways[near] and near not in live)
-        start = players[0], _bits(boxes)
-        if start[1] & ~_bits(live):
-            return SearchProblem(Sokoban((), -1), start, lambda _: INFINITE_COST)
-        return SearchProblem(_rules(ways, _bits(goals), _bits(live)), start, lambda _: 0)
+        [player] = players
+        neighbours = self._list_neighbours(draft)
+        box_bits, live = _make_bit_set(boxes), _make_bit_set(_find_live_cells(neighbours, goals))
+        start = player, box_bits
+        if box_bits & ~live:
+            # A box can reach no goal. The bound ends the search at once, so the rules need no moves.
+            return SearchProblem(SokobanRules((), _ALL_CELLS), start, lambda _: INFINITE_COST)
+        return SearchProblem(_make_rules(neighbours, _make_bit_set(goals), live), start, lambda _: 0)
 
-    def _ways(self, draft: Draft) -> list[dict[str, int]]:
-        floor = {point: index for index, point in enumerate(self.grid.points) if draft[index] != (WALL,)}
+    def _list_neighbours(self, draft: Draft) -> list[dict[str, int]]:
+        """Return, for each cell, its neighbours that are not walls, by direction."""
+        floor = {point: cell for cell, point in enumerate(self.grid.points) if draft[cell] != (WALL,)}
         return [
-            {way: floor[x + dx, y + dy] for way, (dx, dy) in OFFSETS.items() if (x + dx, y + dy) in floor}
+            {
+                direction: floor[x + dx, y + dy]
+                for direction, (dx, dy) in OFFSETS.items()
+                if (x + dx, y + dy) in floor
+            }
             for x, y in self.grid.points
         ]
 
     def list_pieces(self, draft: Draft) -> Iterator[Sequence[Placement]]:
-        return product(*([(thing, cell) for cell in _cells(draft, thing)] for thing in ("box", "goal")))
+        """Return every pair of a box and a goal, since neither can be taken away alone."""
+        boxes = [("box", cell) for cell in _find_cells(draft, "box")]
+        goals = [("goal", cell) for cell in _find_cells(draft, "goal")]
+        return product(boxes, goals)
 
     def place_goals(self, draft: Draft, cost: int, plans: int, random: Random) -> tuple[Draft | None, int]:
-        if len(players := _cells(draft, "player")) != 1:
+        players = _find_cells(draft, "player")
+        if len(players) != 1:
             return None, 0
-        fixed = _bits(_cells(self.grid.drawn, "goal"))
-        allowed = fixed | _bits(self.grid.free)
-        found, work = farthest(
-            _rules(self._ways(draft), 0, -1),
-            (players[0], _bits(_cells(draft, "box"))),
-            lambda state: state[1],
-            lambda boxes: boxes & fixed == fixed and not boxes & ~allowed,
-            cost,
-            plans,
-        )
-        if not found:
-            return None, work
-        boxes = random.choice(found)
-        bare = remove_things(draft, [("goal", cell) for cell in self.grid.free])
-        return add_things(bare, [("goal", cell) for cell in self.grid.free if boxes >> cell & 1]), work
+        [player] = players
+        drawn_goals = _make_bit_set(_find_cells(self.grid.drawn, "goal"))
+        possible_goals = drawn_goals | _make_bit_set(self.grid.free)
 
-    def score_appeal(self, puzzle: SearchProblem, states: Sequence[State]) -> float:
+        def get_boxes(state: SokobanState) -> int:
+            _, boxes = state
+            return boxes
+
+        def can_be_goals(boxes: int) -> bool:
+            return boxes & drawn_goals == drawn_goals and not boxes & ~possible_goals
+
+        rules = _make_rules(self._list_neighbours(draft), goals=0, live=_ALL_CELLS)
+        start = player, _make_bit_set(_find_cells(draft, "box"))
+        candidates, states_visited = farthest(rules, start, get_boxes, can_be_goals, cost, plans)
+        if not candidates:
+            return None, states_visited
+        goals = random.choice(candidates)
+        without_goals = remove_things(draft, [("goal", cell) for cell in self.grid.free])
+        new_goals = [("goal", cell) for cell in self.grid.free if goals >> cell & 1]
+        return add_things(without_goals, new_goals), states_visited
+
+    def score_appeal(self, problem: SearchProblem, states: Sequence[SokobanState]) -> float:
+        """Score a plan by its pushes, its pushes away from the goals, and its changes of box."""
         points, moves = self.grid.points, len(states) - 1
-        goals = [point for cell, point in enumerate(points) if states[-1][1] >> cell & 1]
+        _, final_boxes = states[-1]
+        goals = [point for cell, point in enumerate(points) if final_boxes >> cell & 1]
 
-        def gap(cell: int) -> int:
-            return min(abs(points[cell][0] - x) + abs(points[cell][1] - y) for x, y in goals)
+        def measure_goal_distance(cell: int) -> int:
+            x, y = points[cell]
+            return min(abs(x - goal_x) + abs(y - goal_y) for goal_x, goal_y in goals)
 
+        # A push is the box's old cell, on which the player then stands, and the box's new cell.
         pushes = [
-            (after[0], (after[1] & ~before[1]).bit_length() - 1)
-            for before, after in pairwise(states)
-            if before[1] != after[1]
+            (player, (boxes & ~boxes_before).bit_length() - 1)
+            for (_, boxes_before), (player, boxes) in pairwise(states)
+            if boxes != boxes_before
         ]
-        away = sum(gap(end) > gap(start) for start, end in pushes)
-        handovers = sum(one[1] != other[0] for one, other in pairwise(pushes))
+        pushes_away = sum(measure_goal_distance(end) > measure_goal_distance(start) for start, end in pushes)
+        box_changes = sum(end != next_start for (_, end), (next_start, _) in pairwise(pushes))
         return (
             0.3 * score_up_to(len(pushes), moves / 3)
-            + 0.35 * score_up_to(away, moves / 10)
-            + 0.35 * score_up_to(handovers, moves / 8)
+            + 0.35 * score_up_to(pushes_away, moves / 10)
+            + 0.35 * score_up_to(box_changes, moves / 8)
         )
 
     def tidy(self, draft: Draft) -> Draft:
+        """Put walls on the free cells that are cut off from the player."""
         return self.walled_in(draft, "player")
 
 
-def _rules(ways: Sequence[dict[str, int]], goals: int, live: int) -> Sokoban:
-    steps = [
+def _find_live_cells(neighbours: Sequence[dict[str, int]], goals: Sequence[int]) -> list[int]:
+    """Return the live cells, which a breadth-first search finds by pulling a box away from the goals."""
+    live = list(goals)
+    for cell in live:
+        for direction, neighbour in neighbours[cell].items():
+            # To push a box from the neighbour to this cell, the player must stand behind the neighbour.
+            if direction in neighbours[neighbour] and neighbour not in live:
+                live.append(neighbour)
+    return live
+
+
+def _make_rules(neighbours: Sequence[dict[str, int]], goals: int, live: int) -> SokobanRules:
+    """Return rules under which a box can be pushed only to the cells in the bit set `live`."""
+    moves = [
         [
-            (way, ahead, 1 << ways[ahead][way] & live if way in ways[ahead] else 0)
-            for way, ahead in each.items()
+            (direction, ahead, live & (1 << neighbours[ahead][direction]))
+            if direction in neighbours[ahead]
+            else (direction, ahead, 0)
+            for direction, ahead in cell_neighbours.items()
         ]
-        for each in ways
+        for cell_neighbours in neighbours
     ]
-    return Sokoban(steps, goals)
+    return SokobanRules(moves, goals)
 
 
-def _cells(draft: Draft, thing: str) -> list[int]:
-    return [index for index, cell in enumerate(draft) if thing in cell]
+def _find_cells(draft: Draft, thing: str) -> list[int]:
+    """Return the cells that have this thing on them."""
+    return [cell for cell, things in enumerate(draft) if thing in things]
 
 
-def _bits(cells: Sequence[int]) -> int:
+def _make_bit_set(cells: Sequence[int]) -> int:
     return sum(1 << cell for cell in cells)
 
 
-def make_generator_support(brief: GeneratorSpec) -> SokobanKit:
-    size = brief.size or ((7, 7) if brief.cost < 45 else (8, 8))
-    sketch = (
-        blank_sketch(size, "#")
-        if brief.sketch is None
-        else read_sketch(brief.sketch, make_grid_layout(_LEGEND), "#")
-    )
-    return SokobanKit(_LEGEND, sketch, brief.signs)
+def make_generator_support(spec: GeneratorSpec) -> SokobanGeneratorSupport:
+    """Return the generator's support for the designer's sketch, or for an empty room if there is none."""
+    if spec.sketch is None:
+        default_size = (7, 7) if spec.cost < 45 else (8, 8)
+        sketch = blank_sketch(spec.size or default_size, "#")
+    else:
+        sketch = read_sketch(spec.sketch, make_grid_layout(_LEGEND), "#")
+    return SokobanGeneratorSupport(_LEGEND, sketch, spec.signs)

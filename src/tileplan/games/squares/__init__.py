@@ -1,4 +1,11 @@
-"""Game About Squares. The rules and the file format are described in docs/games/squares.md."""
+"""Game About Squares: each click moves a square, until every goal is covered by the square of its colour.
+
+A square *faces* a direction. When it is clicked, it moves one cell that way and pushes the squares in front
+of it. An *arrow* on a cell turns any square that enters it. A square is named by its *colour*, which can be
+any text, and an action is the colour of the clicked square.
+
+docs/games/squares.md describes the rules and the file format. Read rules.py first.
+"""
 
 from tileplan.games.squares import bounds, reader, rules, scene, translate
 from tileplan.model.game import AspTranslation, Display, FileFormat, Game, PddlTranslation, SolverSettings
@@ -6,13 +13,14 @@ from tileplan.model.notation import KeyInput, Notation
 
 
 def _get_key_input(action: str) -> KeyInput:
+    """Return how to play an action from the keyboard: pick its square, with no arrow key."""
     return KeyInput(piece=action)
 
 
 GAME = Game(
     name="squares",
     asp=AspTranslation(
-        translate.make_facts, translate.make_action_term, state_from_fluents=translate.state_from_fluents
+        translate.make_facts, translate.make_action_term, state_from_fluents=translate.make_state_from_fluents
     ),
     file_format=FileFormat(reader.read_level),
     notation=Notation(_get_key_input),

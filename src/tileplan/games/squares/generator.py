@@ -1,4 +1,15 @@
-"""Game About Squares for the generator."""
+"""What the level generator needs to know of Game About Squares, and how a draft stores the game's things.
+
+A thing on a cell is one string of three fields, which are separated by line breaks. A *pointer* is one of the
+signs ``^ v < >``. Browsers store these strings in drafts, so do not change them.
+
+    kind      name          pointer
+    square    its colour    the way that it faces
+    goal      its colour    empty
+    arrow     its pointer   empty
+
+The editor's palette shares the functions that encode, read and write these things.
+"""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,8 +19,8 @@ from random import Random
 from tileplan.errors import LevelError, UsageError
 from tileplan.games.distances import farthest
 from tileplan.games.squares.bounds import make_lower_bound
-from tileplan.games.squares.reader import read_level, things_in
-from tileplan.games.squares.rules import Squares, State
+from tileplan.games.squares.reader import read_entries, read_level
+from tileplan.games.squares.rules import SquaresRules, SquaresState
 from tileplan.model.draft import (
     FREE,
     Cell,
@@ -31,166 +42,221 @@ from tileplan.reading.text import Line, split_lines
 
 ARROW, GOAL, SQUARE = "arrow", "goal", "square"
 
-_COLOURS = ("red", "blue", "green", "orange")
+_DEFAULT_COLOURS = ("red", "blue", "green", "orange")
 
 
-def thing_of(kind: str, name: str, pointer: str = "") -> str:
+def encode_thing(kind: str, name: str, pointer: str = "") -> str:
+    """Return the string for a square, a goal or an arrow."""
     return f"{kind}\n{name}\n{pointer}"
 
 
-def parts_of(thing: str) -> list[str]:
+def decode_thing(thing: str) -> list[str]:
+    """Return the kind, the name and the pointer of a thing."""
     return thing.split("\n")
 
 
-def lines_for(placed: Iterable[tuple[str, Point]]) -> list[str]:
-    order = sorted((parts_of(thing), point) for thing, point in placed)
-    order.sort(key=lambda each: (SQUARE, GOAL, ARROW).index(each[0][0]))
-    return [
-        f"{name if kind == ARROW else name.capitalize()}:{x},{y} {pointer}".rstrip()
-        for (kind, name, pointer), (x, y) in order
-    ]
+def decode_kind(thing: str) -> str:
+    """Return the kind of a thing. The mark of a free cell, which has no fields, is its own kind."""
+    kind, _, _ = thing.partition("\n")
+    return kind
 
 
-def canvas_of(sketch: str) -> DraftGrid:
+def format_things(things: Iterable[tuple[str, Point]]) -> list[str]:
+    """Return a line of a level file for each thing: first the squares, then the goals, then the arrows."""
+    lines: dict[str, list[str]] = {SQUARE: [], GOAL: [], ARROW: []}
+    for (kind, name, pointer), (x, y) in sorted((decode_thing(thing), point) for thing, point in things):
+        label = name if kind == ARROW else name.capitalize()
+        lines[kind].append(f"{label}:{x},{y} {pointer}".rstrip())
+    return lines[SQUARE] + lines[GOAL] + lines[ARROW]
+
+
+def read_draft_grid(sketch: str) -> DraftGrid:
+    """Return the cells that a sketch names. A line such as ``?:1,2`` marks a free cell.
+
+    If the first line is a comment, it gives the title.
+    """
+    lines = split_lines(sketch)
     cells: dict[Point, list[str]] = {}
-    for line, name, at, facing in things_in(lines := split_lines(sketch)):
+    for line, name, point, facing in read_entries(lines):
         if facing and name in (FREE, *POINTERS.values()):
             raise line.error(f"the line for {quote(name)} ends after its cell")
         if name in POINTERS.values():
-            thing = thing_of(ARROW, name)
+            thing = encode_thing(ARROW, name)
         elif facing:
-            thing = thing_of(SQUARE, name, POINTERS[facing])
+            thing = encode_thing(SQUARE, name, POINTERS[facing])
         else:
-            thing = FREE if name == FREE else thing_of(GOAL, name)
-        cells.setdefault(at, []).append(thing)
-    # A cell that has things drawn on it is kept, even if it is marked too.
+            thing = FREE if name == FREE else encode_thing(GOAL, name)
+        cells.setdefault(point, []).append(thing)
+    # A cell that has things drawn on it is not free, even if it is marked as free too.
     free = tuple(index for index, things in enumerate(cells.values()) if set(things) == {FREE})
     drawn = tuple(tuple(sorted(set(things) - {FREE})) for things in cells.values())
-    comments = (line.text.strip() for line in lines[:1] if line.text.lstrip().startswith("//"))
-    return DraftGrid(tuple(cells), drawn, free, next(comments, "").lstrip("/ ") or None)
+    first_line = lines[0].text.strip() if lines else ""
+    title = first_line.lstrip("/ ") if first_line.startswith("//") else ""
+    return DraftGrid(tuple(cells), drawn, free, title or None)
 
 
-class SquaresKit(GeneratorSupport):
-    additions = tuple(((thing_of(ARROW, pointer),), 1.0) for pointer in POINTERS.values())
+class SquaresGeneratorSupport(GeneratorSupport):
+    """The generator's support for Game About Squares, on one set of cells."""
+
+    additions = tuple(((encode_thing(ARROW, pointer),), 1.0) for pointer in POINTERS.values())
     density = 0.35
     goal_placement_rate = 0.7
 
     def fits(self, cell: Cell) -> bool:
-        kinds = {parts_of(thing)[0] for thing in cell}
-        # An arrow under a goal is hard to see.
+        """Return whether the cell has at most one thing of each kind, and not both an arrow and a goal."""
+        kinds = set(map(decode_kind, cell))
+        # An arrow under a goal would be legal, but it is hard to see.
         return len(kinds) == len(cell) and kinds <= {ARROW, GOAL, SQUARE} and not kinds >= {ARROW, GOAL}
 
     def get_signs(self, cell: Cell) -> Sequence[str]:
-        return [name for kind, name, _ in map(parts_of, cell) if kind != GOAL]
+        return [name for kind, name, _ in map(decode_thing, cell) if kind != GOAL]
 
     def get_things(self, sign: str) -> Cell:
-        return (thing_of(ARROW, sign) if sign in POINTERS.values() else thing_of(SQUARE, sign, ">"),)
+        return (encode_thing(ARROW, sign) if sign in POINTERS.values() else encode_thing(SQUARE, sign, ">"),)
 
     def list_missing_things(self, draft: Draft, random: Random) -> list[str]:
-        squares, goals = (list(_named(draft, kind)) for kind in (SQUARE, GOAL))
-        colours = list(dict.fromkeys([*squares, *goals, *_COLOURS]))
-        colours = colours[: max(len({*squares, *goals}), random.choice((1, 2, 2, 2, 3, 3, 3, 3)))]
+        """Return what gives each colour a square and a goal, for at least a random one to three colours."""
+        squares, goals = _find_by_colour(draft, SQUARE), _find_by_colour(draft, GOAL)
+        count = max(len({*squares, *goals}), random.choice((1, 2, 2, 2, 3, 3, 3, 3)))
+        colours = list(dict.fromkeys([*squares, *goals, *_DEFAULT_COLOURS]))[:count]
         pointers = list(POINTERS.values())
-        return [
-            *(
-                thing_of(SQUARE, colour, random.choice(pointers))
-                for colour in colours
-                if colour not in squares
-            ),
-            *(thing_of(GOAL, colour) for colour in colours if colour not in goals),
+        new_squares = [
+            encode_thing(SQUARE, colour, random.choice(pointers))
+            for colour in colours
+            if colour not in squares
         ]
+        return new_squares + [encode_thing(GOAL, colour) for colour in colours if colour not in goals]
 
     def vary_thing(self, thing: str, random: Random) -> str:
-        kind, name, _ = parts_of(thing)
-        is_turned = kind == SQUARE and random.random() < 0.5
-        return thing_of(kind, name, random.choice(list(POINTERS.values()))) if is_turned else thing
+        """Turn a square to a random direction half of the time, and leave other things as they are."""
+        kind, name, _ = decode_thing(thing)
+        if kind == SQUARE and random.random() < 0.5:
+            return encode_thing(kind, name, random.choice(list(POINTERS.values())))
+        return thing
 
     def list_pieces(self, draft: Draft) -> Iterator[Sequence[Placement]]:
-        goals = _named(draft, GOAL)
-        for spot in list_placements(draft):
-            kind, name, _ = parts_of(spot[0])
-            if kind != GOAL:
-                yield [spot, goals[name]] if kind == SQUARE and name in goals else [spot]
+        """Yield each arrow, and each square together with its goal."""
+        goals = _find_by_colour(draft, GOAL)
+        for thing, index in list_placements(draft):
+            kind, name, _ = decode_thing(thing)
+            if kind == SQUARE and name in goals:
+                yield [(thing, index), goals[name]]
+            elif kind != GOAL:
+                yield [(thing, index)]
 
     def format_rows(self, draft: Draft) -> Sequence[str]:
-        return lines_for((thing, self.grid.points[index]) for thing, index in list_placements(draft))
+        return format_things((thing, self.grid.points[index]) for thing, index in list_placements(draft))
 
     def format_level(self, draft: Draft, title: str, cost: int) -> str:
         return "\n".join([f"// {title}", *self.format_rows(draft), ""])
 
     def make_search_problem(self, draft: Draft) -> SearchProblem | None:
+        if not (lines := [Line(0, row) for row in self.format_rows(draft)]):
+            return None
         try:
-            rules, start, *_ = read_level(
-                [Line(0, line) for line in self.format_rows(draft)] or [Line(0, "//")]
-            )
+            rules, start, *_ = read_level(lines)
         except LevelError:
             return None
         return SearchProblem(rules, start, make_lower_bound(rules, start))
 
     def place_goals(self, draft: Draft, cost: int, plans: int, random: Random) -> tuple[Draft | None, int]:
-        if (puzzle := self.make_search_problem(draft)) is None or not isinstance(
-            rules := puzzle.rules, Squares
-        ):
+        if (problem := self.make_search_problem(draft)) is None:
             return None, 0
-        fixed = _named(self.grid.drawn, GOAL)
-        bare = remove_things(draft, [spot for name, spot in _named(draft, GOAL).items() if name not in fixed])
-        places = {
-            rules.cell(point): index
-            for index, point in enumerate(self.grid.points)
-            if point[0] in rules.columns
+        rules = problem.rules
+        assert isinstance(rules, SquaresRules)
+        # The goals that the designer has drawn stay where they are, and all others are placed anew.
+        drawn_goals = {colour: index for colour, (_, index) in _find_by_colour(self.grid.drawn, GOAL).items()}
+        old_goals = [
+            goal for colour, goal in _find_by_colour(draft, GOAL).items() if colour not in drawn_goals
+        ]
+        without_goals = remove_things(draft, old_goals)
+        # The rules number the cells in another way than the draft does.
+        index_by_cell = {
+            rules.get_cell((x, y)): index
+            for index, (x, y) in enumerate(self.grid.points)
+            if x in rules.columns
         }
-        vacant = {
-            index for index in self.grid.free if self.fits(tuple(sorted((*bare[index], thing_of(GOAL, "")))))
-        }
-        choices = [{fixed[name][1]} if name in fixed else vacant for name in rules.colours]
+        any_goal = encode_thing(GOAL, "")
+        vacant = {index for index in self.grid.free if self.fits((*without_goals[index], any_goal))}
+        choices = [{drawn_goals[colour]} if colour in drawn_goals else vacant for colour in rules.colours]
 
-        def is_allowed(cells: tuple[int, ...]) -> bool:
-            return all(places.get(cell) in allowed for cell, allowed in zip(cells, choices, strict=True))
+        def get_cells(state: SquaresState) -> tuple[int, ...]:
+            cells, _ = state
+            return cells
 
-        found, work = farthest(rules, puzzle.start, lambda state: state[0], is_allowed, cost, plans)
-        if not found:
-            return None, work
-        homes = zip(rules.colours, random.choice(found), strict=True)
-        return add_things(
-            bare, [(thing_of(GOAL, name), places[cell]) for name, cell in homes if name not in fixed]
-        ), work
-
-    def score_appeal(self, puzzle: SearchProblem, states: Sequence[State]) -> float:
-        rules, moves = puzzle.rules, len(states) - 1
-        assert isinstance(rules, Squares)
-
-        def gap(state: State) -> int:
-            pairs = (
-                (rules.position(cell), goal) for cell, goal in zip(state[0], rules.goals, strict=True) if goal
+        def can_be_goals(cells: tuple[int, ...]) -> bool:
+            return all(
+                index_by_cell.get(cell) in indices for cell, indices in zip(cells, choices, strict=True)
             )
-            return sum(abs(x - goal_x) + abs(y - goal_y) for (x, y), (goal_x, goal_y) in pairs)
 
-        steps = list(pairwise(states))
-        pushes = sum(
-            sum(a != b for a, b in zip(before[0], after[0], strict=True)) > 1 for before, after in steps
-        )
-        away = sum(gap(after) > gap(before) for before, after in steps)
-        appeal = (
+        candidates, states_visited = farthest(rules, problem.start, get_cells, can_be_goals, cost, plans)
+        if not candidates:
+            return None, states_visited
+        new_goals = [
+            (encode_thing(GOAL, colour), index_by_cell[cell])
+            for colour, cell in zip(rules.colours, random.choice(candidates), strict=True)
+            if colour not in drawn_goals
+        ]
+        return add_things(without_goals, new_goals), states_visited
+
+    def score_appeal(self, problem: SearchProblem, states: Sequence[SquaresState]) -> float:
+        """Score a plan by its pushes and its clicks away from the goals.
+
+        A level also scores if every square has a goal, and for having several squares.
+        """
+        rules, moves = problem.rules, len(states) - 1
+        assert isinstance(rules, SquaresRules)
+
+        def sum_goal_distances(cells: tuple[int, ...]) -> int:
+            pairs = zip(cells, rules.goals, strict=True)
+            points = ((rules.get_point(cell), goal) for cell, goal in pairs if goal)
+            return sum(abs(x - goal_x) + abs(y - goal_y) for (x, y), (goal_x, goal_y) in points)
+
+        def count_moved_squares(before: tuple[int, ...], after: tuple[int, ...]) -> int:
+            return sum(old != new for old, new in zip(before, after, strict=True))
+
+        positions = [cells for cells, _ in states]
+        pushes = sum(count_moved_squares(before, after) > 1 for before, after in pairwise(positions))
+        clicks_away = sum(after > before for before, after in pairwise(map(sum_goal_distances, positions)))
+        return (
             0.35 * score_up_to(pushes, moves / 3)
-            + 0.3 * score_up_to(away, moves / 3.5)
-            + 0.15 * all(rules.goals)
+            + 0.3 * score_up_to(clicks_away, moves / 3.5)
+            + (0.15 if all(rules.goals) else 0)
+            + 0.2 * score_up_to(len(rules.colours) - 1, min(moves / 6, 2))
         )
-        return appeal + 0.2 * score_up_to(len(rules.colours) - 1, min(moves / 6, 2))
 
 
-def _named(draft: Draft, kind: str) -> dict[str, Placement]:
-    return {parts_of(spot[0])[1]: spot for spot in list_placements(draft) if spot[0].startswith(kind)}
+def _find_by_colour(draft: Draft, kind: str) -> dict[str, Placement]:
+    """Return the draft's squares or its goals, by their colours."""
+    placements = {}
+    for thing, index in list_placements(draft):
+        if thing.startswith(kind):
+            _, colour, _ = decode_thing(thing)
+            placements[colour] = thing, index
+    return placements
 
 
-def make_generator_support(brief: GeneratorSpec) -> SquaresKit:
-    wanted = re.findall(
-        r"[^\W\d_]{2,}|[^\s,]", re.sub(r"\bv+\b", lambda run: " ".join(run[0]), brief.signs.lower())
-    )
-    for sign in wanted:
+def _split_wanted_signs(text: str) -> list[str]:
+    """Return the colours and the pointers in the value of ``--with``, or raise UsageError.
+
+    ``Red,>>vv`` gives ``red``, ``>``, ``>``, ``v`` and ``v``. Any other single letter or sign is refused.
+    """
+    # A run of v's means several arrows, and is not the name of a colour.
+    text = re.sub(r"\bv+\b", lambda run: " ".join(run.group()), text.lower())
+    signs = re.findall(r"[^\W\d_]{2,}|[^\s,]", text)  # a word of two or more letters, or one character
+    for sign in signs:
         if len(sign) == 1 and sign not in POINTERS.values():
             raise UsageError(f"{quote(sign)} is no sign of this game; choose from ^ v < > and colours' names")
-    if brief.sketch is not None:
-        return SquaresKit(canvas_of(brief.sketch), wanted)
-    width, height = brief.size or ((4, 4) if brief.cost < 25 else (5, 5))
+    return signs
+
+
+def make_generator_support(spec: GeneratorSpec) -> SquaresGeneratorSupport:
+    """Return the generator's support for the designer's sketch, or for an empty grid if there is none."""
+    wanted_signs = _split_wanted_signs(spec.signs)
+    if spec.sketch is not None:
+        return SquaresGeneratorSupport(read_draft_grid(spec.sketch), wanted_signs)
+    default_size = (4, 4) if spec.cost < 25 else (5, 5)
+    width, height = spec.size or default_size
     points = tuple((x, y) for y in range(height) for x in range(width))
-    return SquaresKit(DraftGrid(points, ((),) * len(points), tuple(range(len(points)))), wanted)
+    empty_cells = tuple(() for _ in points)
+    return SquaresGeneratorSupport(DraftGrid(points, empty_cells, tuple(range(len(points)))), wanted_signs)

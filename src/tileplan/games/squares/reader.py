@@ -1,10 +1,10 @@
-"""Read a Game About Squares level: one square, goal or arrow a line."""
+"""Read a Game About Squares level, which has one square, goal or arrow on each line."""
 
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from tileplan.games.squares.rules import Squares
+from tileplan.games.squares.rules import SquaresRules
 from tileplan.model.game import ParsedLevel
 from tileplan.model.notation import split_words
 from tileplan.model.scene import Point
@@ -12,43 +12,49 @@ from tileplan.printable import quote
 from tileplan.reading.limits import MAX_CELLS, MAX_COORDINATE
 from tileplan.reading.text import Line
 
-_FACINGS = {"^": "u", "v": "d", "V": "d", "<": "l", ">": "r"}
-_PLACE = re.compile(r"([-+]?[0-9]+)\s*,\s*([-+]?[0-9]+)\s*(.*)")
+_DIRECTION_BY_SIGN = {"^": "u", "v": "d", "V": "d", "<": "l", ">": "r"}
+_POINT_AND_REST = re.compile(r"([-+]?[0-9]+)\s*,\s*([-+]?[0-9]+)\s*(.*)")
 
 
-class Thing(NamedTuple):
+class SquaresEntry(NamedTuple):
+    """One line of a level file: a square (``Red:0,0 v``), a goal (``Red:2,2``) or an arrow (``>:0,2``)."""
+
     line: Line
     name: str
-    at: Point
+    """The text before the colon, in lower case. It is a colour, or the sign of an arrow."""
+    point: Point
     facing: str
+    """The direction that a square faces. It is empty for a goal and for an arrow."""
 
 
 def read_level(lines: Sequence[Line]) -> ParsedLevel:
-    squares: dict[str, Thing] = {}
-    goals: dict[str, Thing] = {}
+    """Return the level in the lines of a file, or raise LevelError."""
+    entries = read_entries(lines)
+    if len(entries) > MAX_CELLS:
+        raise entries[MAX_CELLS].line.error(f"more than the limit of {MAX_CELLS:,} squares, goals and arrows")
+    squares: dict[str, SquaresEntry] = {}
+    goals: dict[str, SquaresEntry] = {}
     arrows: dict[Point, str] = {}
-    taken: set[Point] = set()
-    things = things_in(lines)
-    if len(things) > MAX_CELLS:
-        raise things[MAX_CELLS].line.error(f"more than the limit of {MAX_CELLS:,} squares, goals and arrows")
-    for thing in things:
-        line, name, at, facing = thing
-        if name in _FACINGS and not facing:
-            if arrows.setdefault(at, _FACINGS[name]) != _FACINGS[name]:
-                raise line.error(f"a second arrow on the cell {at[0]},{at[1]}")
+    occupied: set[Point] = set()
+    for entry in entries:
+        line, name, point, facing = entry
+        x, y = point
+        if name in _DIRECTION_BY_SIGN:
+            if facing:
+                raise line.error(f"{quote(name)} is an arrow, and an arrow's line ends after its cell")
+            if arrows.setdefault(point, _DIRECTION_BY_SIGN[name]) != _DIRECTION_BY_SIGN[name]:
+                raise line.error(f"a second arrow on the cell {x},{y}")
             continue
-        if name in _FACINGS:
-            raise line.error(f"{quote(name)} is an arrow, and an arrow's line ends after its cell")
         kind, same_kind = ("square", squares) if facing else ("goal", goals)
         if name in same_kind:
             raise line.error(
                 f"a second {kind} for {quote(name)}; the first is on line {same_kind[name].line.number}"
             )
-        same_kind[name] = thing
-        if facing and at in taken:
-            raise line.error(f"two squares on one cell, {at[0]},{at[1]}")
+        same_kind[name] = entry
         if facing:
-            taken.add(at)
+            if point in occupied:
+                raise line.error(f"two squares on one cell, {x},{y}")
+            occupied.add(point)
     for name, goal in goals.items():
         if name not in squares:
             raise goal.line.error(f"the goal for {quote(name)} has no square of that colour")
@@ -56,50 +62,70 @@ def read_level(lines: Sequence[Line]) -> ParsedLevel:
         raise lines[0].error("the level has no goal, such as Red:2,2")
     _check_names(squares)
 
-    def span(values: Sequence[int]) -> range:
-        return range(min(values) - len(squares), max(values) + len(squares) + 1)
-
-    rules = Squares(
+    # The real game's board has no edge. This one has a margin of one cell for each square.
+    margin = len(squares)
+    xs, ys = zip(*(entry.point for entry in entries), strict=True)
+    rules = SquaresRules(
         colours=tuple(squares),
-        goals=tuple(goals[name].at if name in goals else None for name in squares),
+        goals=tuple(goals[name].point if name in goals else None for name in squares),
         arrows=arrows,
-        columns=span([thing.at[0] for thing in things]),
-        rows=span([thing.at[1] for thing in things]),
+        columns=range(min(xs) - margin, max(xs) + margin + 1),
+        rows=range(min(ys) - margin, max(ys) + margin + 1),
     )
-    cells = tuple(rules.cell(square.at) for square in squares.values())
-    return ParsedLevel(rules, (cells, "".join(square.facing for square in squares.values())))
+    cells = tuple(rules.get_cell(square.point) for square in squares.values())
+    facings = "".join(square.facing for square in squares.values())
+    return ParsedLevel(rules, (cells, facings))
 
 
-def things_in(lines: Sequence[Line]) -> list[Thing]:
-    return [_thing(line, text) for line in lines if (text := line.text.split("//")[0].strip())]
+def read_entries(lines: Sequence[Line]) -> list[SquaresEntry]:
+    """Return an entry for each line that is more than a ``//`` comment, or raise LevelError."""
+    entries = []
+    for line in lines:
+        text, _, _ = line.text.partition("//")
+        if text := text.strip():
+            entries.append(_read_entry(line, text))
+    return entries
 
 
-def _thing(line: Line, text: str) -> Thing:
-    name, _, place = text.rpartition(":")
-    match = _PLACE.fullmatch(place.strip().replace("\u2212", "-"))
+def _read_entry(line: Line, text: str) -> SquaresEntry:
+    """Read the text of a line without its comment.
+
+    Accepted: ``Red:0,0 v``, ``Dark Red : -1, +2`` and ``>:0,2``.
+    Refused: ``Red 0,0``, ``:0,0``, ``Red:0`` and ``Red:0,0 down``.
+    """
+    name, _, after_colon = text.rpartition(":")
+    match = _POINT_AND_REST.fullmatch(after_colon.strip().replace("\u2212", "-"))  # the Unicode minus sign
     if match is None or not split_words(name):
         raise line.error(f"expected a line like 'Red:0,0 v', 'Red:2,2' or '>:0,2', but found {quote(text)}")
-    x, y, facing = match.groups()
-    if facing and facing not in _FACINGS:
-        raise line.error(f"unknown direction {quote(facing)}; use ^ v < or >")
+    x, y, sign = match.groups()
+    if sign and sign not in _DIRECTION_BY_SIGN:
+        raise line.error(f"unknown direction {quote(sign)}; use ^ v < or >")
     for coordinate in (x, y):
+        # The length is tested first, because int() refuses a number with thousands of digits.
         if len(coordinate) > 20 or abs(int(coordinate)) > MAX_COORDINATE:
             raise line.error(f"the coordinate {quote(coordinate)} is beyond the limit of ±{MAX_COORDINATE:,}")
-    return Thing(line, " ".join(name.lower().split()), (int(x), int(y)), _FACINGS.get(facing, ""))
+    name = " ".join(name.lower().split())
+    return SquaresEntry(line, name, (int(x), int(y)), _DIRECTION_BY_SIGN.get(sign, ""))
 
 
-def _check_names(squares: dict[str, Thing]) -> None:
-    """Plans are written with spaces, so names of several words must not run into each other."""
-    by_words: dict[tuple[str, ...], str] = {}
+def _check_names(squares: dict[str, SquaresEntry]) -> None:
+    """Raise LevelError if the names of the squares could make a plan ambiguous.
+
+    A plan separates its actions by spaces or commas. So ``a b`` is refused beside ``a,b``, and also beside
+    both ``a`` and ``b``. It is accepted beside ``a`` alone.
+    """
+    name_by_words: dict[tuple[str, ...], str] = {}
     for name, square in squares.items():
-        if (other := by_words.setdefault(split_words(name), name)) != name:
+        if (other := name_by_words.setdefault(split_words(name), name)) != name:
             raise square.line.error(f"a plan could not tell {quote(name)} from {quote(other)}")
-    first_words = {parts[0] for parts in by_words}
-    sizes = sorted({len(parts) for parts in by_words})
-    for parts, name in by_words.items():
-        for size in sizes[: sizes.index(len(parts))]:
-            if parts[size] in first_words and parts[:size] in by_words:
-                shorter = by_words[parts[:size]]
+    first_words = {first for first, *_ in name_by_words}
+    lengths = sorted({len(words) for words in name_by_words})
+    for words, name in name_by_words.items():
+        shorter_lengths = lengths[: lengths.index(len(words))]
+        for length in shorter_lengths:
+            # The name is ambiguous if it begins with another name, and its next word could begin a name.
+            if words[length] in first_words and words[:length] in name_by_words:
+                shorter = name_by_words[words[:length]]
                 raise squares[name].line.error(
                     f"a plan could not tell {quote(name)} from {quote(shorter)} and more"
                 )

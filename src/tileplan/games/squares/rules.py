@@ -1,122 +1,150 @@
-"""The rules of Game About Squares."""
+"""The rules of Game About Squares, the words for its moves, and the pieces that can be taken out of a level.
+
+In this file a square is an index into the board's ``colours``, and a cell is the number of a point.
+"""
 
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from tileplan.games.memo import Cached, Memo, cached
-from tileplan.games.sequences import without
+from tileplan.games.memo import Memo, PickledWithoutCache, cached_property
 from tileplan.model.game import DIRECTIONS, OFFSETS, MoveSummary, Piece, Rules
 from tileplan.model.scene import Point
 
-State = tuple[tuple[int, ...], str]
-"""Each square's cell, and the direction that each faces."""
+SquaresState = tuple[tuple[int, ...], str]
+"""A state is ``(cells, facings)``: the cell of each square, and a letter for the direction that it faces."""
 
 
-class Board(NamedTuple):
-    """A level's fixed parts. Cells are numbered, but the board is never built: it may be huge."""
+class SquaresBoard(NamedTuple):
+    """The parts of a level that never change. The cells are never listed, since the board may be huge."""
 
     colours: tuple[str, ...]
+    """The name of each square."""
     goals: tuple[Point | None, ...]
+    """The goal of each square, or None for a square that has no goal."""
     arrows: Mapping[Point, str]
+    """The direction of the arrow on each point that has one."""
     columns: range
+    """The values of x that are on the board."""
     rows: range
+    """The values of y that are on the board."""
 
 
-class Squares(Board, Cached, Rules[State]):
-    """The rules on one board."""
+class SquaresRules(SquaresBoard, PickledWithoutCache, Rules[SquaresState]):
+    """The rules of Game About Squares on one board."""
 
     @property
     def actions(self) -> tuple[str, ...]:
         return self.colours
 
-    def cell(self, point: Point) -> int:
-        return (point[1] - self.rows.start) * len(self.columns) + point[0] - self.columns.start
+    def get_cell(self, point: Point) -> int:
+        """Return the number of the cell at a point. The cells are numbered row by row."""
+        x, y = point
+        return (y - self.rows.start) * len(self.columns) + x - self.columns.start
 
-    def position(self, cell: int) -> Point:
+    def get_point(self, cell: int) -> Point:
+        """Return the x and y of a cell."""
         row, column = divmod(cell, len(self.columns))
         return self.columns[column], self.rows[row]
 
-    def ahead(self, point: Point, direction: str) -> Point | None:
-        x, y = point[0] + OFFSETS[direction][0], point[1] + OFFSETS[direction][1]
-        return (x, y) if x in self.columns and y in self.rows else None
-
-    @cached
+    @cached_property
     def _steps(self) -> Memo[tuple[int, str], tuple[int, str] | None]:
-        return Memo(self._step)
+        """For a cell and a direction, the next cell and its arrow, or None at the edge of the board.
 
-    def _step(self, move: tuple[int, str]) -> tuple[int, str] | None:
-        """The next cell in a direction with its arrow, if any, or None past the edge."""
-        ahead = self.ahead(self.position(move[0]), move[1])
-        return None if ahead is None else (self.cell(ahead), self.arrows.get(ahead, ""))
+        The arrow is a direction, or empty if the next cell has no arrow.
+        """
+        return Memo(self._compute_step)
 
-    @cached
+    def _compute_step(self, key: tuple[int, str]) -> tuple[int, str] | None:
+        cell, direction = key
+        (x, y), (dx, dy) = self.get_point(cell), OFFSETS[direction]
+        if x + dx not in self.columns or y + dy not in self.rows:
+            return None
+        ahead = x + dx, y + dy
+        return self.get_cell(ahead), self.arrows.get(ahead, "")
+
+    @cached_property
     def _goal_cells(self) -> list[tuple[int, int]]:
-        return [(square, self.cell(goal)) for square, goal in enumerate(self.goals) if goal is not None]
+        """Each square that has a goal, with the cell of that goal."""
+        return [(square, self.get_cell(goal)) for square, goal in enumerate(self.goals) if goal is not None]
 
-    def is_won(self, state: State) -> bool:
-        cells = state[0]
+    def is_won(self, state: SquaresState) -> bool:
+        cells, _ = state
         for square, goal in self._goal_cells:  # noqa: SIM110 - all() is three times slower here
             if cells[square] != goal:
                 return False
         return True
 
-    def successors(self, state: State) -> Iterator[tuple[str, State, int]]:
+    def successors(self, state: SquaresState) -> Iterator[tuple[str, SquaresState, int]]:
         cells, facings = state
         steps = self._steps
         for clicked, direction in enumerate(facings):
-            moved, turned, square = list(cells), facings, clicked
+            new_cells, new_facings, square = list(cells), facings, clicked
+            # Move the clicked square, and then each one that it pushes. If one is at the edge of the board,
+            # the loop ends without a successor.
             while step := steps[cells[square], direction]:
                 target, arrow = step
-                moved[square] = target
+                new_cells[square] = target
                 if arrow:
-                    turned = turned[:square] + arrow + turned[square + 1 :]
+                    new_facings = new_facings[:square] + arrow + new_facings[square + 1 :]
                 if target not in cells:
-                    yield self.colours[clicked], (tuple(moved), turned), 1
+                    yield self.colours[clicked], (tuple(new_cells), new_facings), 1
                     break
                 square = cells.index(target)
 
-    def explain_illegal(self, state: State, action: str) -> str:
+    def explain_illegal(self, state: SquaresState, action: str) -> str:
         return f"clicking {action} would move a square off the board"
 
-    def describe_move(self, state: State, action: str, after: State) -> str:
-        row = self._moved(state, action, after)
-        events = [f"{action} moves {DIRECTIONS[state[1][row[0]]]}"]
-        if row[1:]:
-            events.append(f"pushes {' and '.join(self.colours[square] for square in row[1:])}")
-        for square in row:
-            if after[1][square] != state[1][square]:
-                events.append(f"{self.colours[square]} turns {DIRECTIONS[after[1][square]]}")
-            if self.position(after[0][square]) == self.goals[square]:
+    def describe_move(self, state: SquaresState, action: str, after: SquaresState) -> str:
+        (_, facings), (new_cells, new_facings) = state, after
+        clicked, *pushed = self._list_moved_squares(state, action, after)
+        events = [f"{action} moves {DIRECTIONS[facings[clicked]]}"]
+        if pushed:
+            events.append(f"pushes {' and '.join(self.colours[square] for square in pushed)}")
+        for square in (clicked, *pushed):
+            if new_facings[square] != facings[square]:
+                events.append(f"{self.colours[square]} turns {DIRECTIONS[new_facings[square]]}")
+            if self.get_point(new_cells[square]) == self.goals[square]:
                 events.append(f"{self.colours[square]} is home")
         return ", ".join(events)
 
-    def summarize_move(self, state: State, action: str, after: State) -> MoveSummary:
-        clicked, *pushed = self._moved(state, action, after)
+    def summarize_move(self, state: SquaresState, action: str, after: SquaresState) -> MoveSummary:
+        (_, facings), (_, new_facings) = state, after
+        clicked, *pushed = self._list_moved_squares(state, action, after)
         events = [f"pushing {self.colours[square]}" for square in pushed]
         for square in (clicked, *pushed):
-            if (facing := after[1][square]) != state[1][square]:
-                who = "turning" if square == clicked else f"{self.colours[square]} turns"
-                events.append(f"{who} {DIRECTIONS[facing]}")
-        return MoveSummary(f"{action} {DIRECTIONS[state[1][clicked]]}", events)
+            if new_facings[square] != facings[square]:
+                turns = "turning" if square == clicked else f"{self.colours[square]} turns"
+                events.append(f"{turns} {DIRECTIONS[new_facings[square]]}")
+        return MoveSummary(f"{action} {DIRECTIONS[facings[clicked]]}", events)
 
-    def _moved(self, state: State, action: str, after: State) -> list[int]:
-        """The square that was clicked, then those that it pushed."""
-        clicked = state[0][self.colours.index(action)]
-        row = [square for square, cell in enumerate(state[0]) if after[0][square] != cell]
-        return sorted(row, key=lambda square: abs(state[0][square] - clicked))
+    def _list_moved_squares(self, state: SquaresState, action: str, after: SquaresState) -> list[int]:
+        """Return the square that was clicked, and then those that it pushed, nearest first."""
+        (cells, _), (new_cells, _) = state, after
+        clicked_cell = cells[self.colours.index(action)]
+        moved = [square for square, cell in enumerate(cells) if new_cells[square] != cell]
+        return sorted(moved, key=lambda square: abs(cells[square] - clicked_cell))
 
 
-def remove_each_piece(rules: Squares, start: State) -> Iterator[tuple[Piece, Squares, State]]:
+def remove_each_piece(
+    rules: SquaresRules, start: SquaresState
+) -> Iterator[tuple[Piece, SquaresRules, SquaresState]]:
+    """Yield each square and each arrow with the rules and the start that lack it.
+
+    A square is removed together with its goal. A square that has the level's only goal is not a piece.
+    """
     cells, facings = start
-    for index, colour in enumerate(rules.colours):
-        goals = without(rules.goals, index)
-        if any(goals):
-            fewer = rules._replace(colours=without(rules.colours, index), goals=goals)
-            square, goal = rules.position(cells[index]), rules.goals[index]
-            piece = Piece(
-                f"{colour} square{' and its goal' if goal else ''}", [square, goal] if goal else [square]
-            )
-            yield piece, fewer, (without(cells, index), facings[:index] + facings[index + 1 :])
-    for at in rules.arrows:
-        arrows = {other: direction for other, direction in rules.arrows.items() if other != at}
-        yield Piece(f"arrow at {at[0]},{at[1]}", [at]), rules._replace(arrows=arrows), start
+    for square, (colour, goal) in enumerate(zip(rules.colours, rules.goals, strict=True)):
+        other_goals = rules.goals[:square] + rules.goals[square + 1 :]
+        if not any(other_goals):
+            continue
+        point = rules.get_point(cells[square])
+        if goal is None:
+            piece = Piece(f"{colour} square", [point])
+        else:
+            piece = Piece(f"{colour} square and its goal", [point, goal])
+        other_colours = rules.colours[:square] + rules.colours[square + 1 :]
+        new_start = cells[:square] + cells[square + 1 :], facings[:square] + facings[square + 1 :]
+        yield piece, rules._replace(colours=other_colours, goals=other_goals), new_start
+    for x, y in rules.arrows:
+        other_arrows = {point: direction for point, direction in rules.arrows.items() if point != (x, y)}
+        yield Piece(f"arrow at {x},{y}", [(x, y)]), rules._replace(arrows=other_arrows), start

@@ -1,49 +1,64 @@
-"""A picture of a Game About Squares state."""
+"""Describe a Game About Squares state as a scene, which the views draw."""
 
 from collections.abc import Iterator, Sequence
 from itertools import cycle
 from typing import get_args
 
-from tileplan.games.squares.rules import Squares, State
+from tileplan.games.squares.rules import SquaresRules, SquaresState
 from tileplan.model.scene import FLOOR, Appearance, Colour, Point, Scene, Sprite
 
 ARROW = Appearance("arrow: turns a square that enters it", "arrow", "")
-_LETTERS = "ABCDEFGHIJKLMNOPQRSTUWXYZ"  # a v would look like an arrow
-_PAINTS: dict[str, Colour] = {colour: colour for colour in get_args(Colour)} | {"gray": "grey"}
-_SPARE: tuple[Colour, ...] = ("red", "orange", "yellow", "green", "cyan", "blue", "purple", "pink", "brown")
+_LETTERS = "ABCDEFGHIJKLMNOPQRSTUWXYZ"  # there is no V, because a goal's v would look like an arrow
+_COLOUR_BY_NAME: dict[str, Colour] = {colour: colour for colour in get_args(Colour)} | {"gray": "grey"}
+_FALLBACK_COLOURS: tuple[Colour, ...] = (
+    "red", "orange", "yellow", "green", "cyan", "blue", "purple", "pink", "brown",
+)  # fmt: skip
 
 
-def locate_players(rules: Squares, state: State) -> list[tuple[str, Point]]:
-    squares = zip(rules.colours, state[0], rules.goals, strict=True)
-    return [(f"the {name} square", rules.position(cell)) for name, cell, goal in squares if goal]
+def locate_players(rules: SquaresRules, state: SquaresState) -> list[tuple[str, Point]]:
+    """Return the name and the position of each square that has a goal."""
+    cells, _ = state
+    squares = zip(rules.colours, cells, rules.goals, strict=True)
+    return [(f"the {name} square", rules.get_point(cell)) for name, cell, goal in squares if goal]
 
 
-def make_scene(rules: Squares, state: State) -> Scene:
-    arrows = [Sprite(ARROW, at, facing=direction) for at, direction in rules.arrows.items()]
+def make_scene(rules: SquaresRules, state: SquaresState) -> Scene:
+    """Return the picture of a state."""
+    cells, facings = state
+    arrows = [Sprite(ARROW, point, facing=direction) for point, direction in rules.arrows.items()]
     goals, squares = [], []
-    for index, (name, square, ring) in enumerate(looks_of(rules.colours)):
+    for index, (name, square_appearance, goal_appearance) in enumerate(make_appearances(rules.colours)):
         if (goal := rules.goals[index]) is not None:
-            goals.append(Sprite(ring, goal))
-        squares.append(Sprite(square, rules.position(state[0][index]), facing=state[1][index], piece=name))
+            goals.append(Sprite(goal_appearance, goal))
+        point = rules.get_point(cells[index])
+        squares.append(Sprite(square_appearance, point, facing=facings[index], piece=name))
     return Scene((*arrows, *goals, *squares), backdrop=FLOOR)
 
 
-def looks_of(names: Sequence[str]) -> Iterator[tuple[str, Appearance, Appearance]]:
-    """Each colour with its square and its goal. A name that is no paint gets one that no other has."""
-    named = {_PAINTS.get(name) for name in names}
-    spare = cycle([paint for paint in _SPARE if paint not in named] or _SPARE)
-    for name, letter in zip(names, _letters(names), strict=True):
-        paint = _PAINTS.get(name) or next(spare)
-        square = Appearance(f"{name} square", "square", letter, paint, lettered=True)
-        yield name, square, Appearance(f"{name} goal", "ring", letter.lower(), paint, lettered=True)
+def make_appearances(names: Sequence[str]) -> Iterator[tuple[str, Appearance, Appearance]]:
+    """Yield each name with the appearance of its square and of its goal.
+
+    A name that is not a colour known to the views gets a colour that no other name has, while any are left.
+    """
+    used_colours = {_COLOUR_BY_NAME.get(name) for name in names}
+    unused_colours = [colour for colour in _FALLBACK_COLOURS if colour not in used_colours]
+    fallbacks = cycle(unused_colours or _FALLBACK_COLOURS)
+    for name, letter in zip(names, _choose_letters(names), strict=True):
+        colour = _COLOUR_BY_NAME.get(name) or next(fallbacks)
+        square = Appearance(f"{name} square", "square", letter, colour, lettered=True)
+        goal = Appearance(f"{name} goal", "ring", letter.lower(), colour, lettered=True)
+        yield name, square, goal
 
 
-def _letters(names: Sequence[str]) -> list[str]:
-    """A different letter for each colour, from its name if possible."""
-    unused = list(_LETTERS)
+def _choose_letters(names: Sequence[str]) -> list[str]:
+    """Return a different letter for each name, from the name itself if possible.
+
+    When the alphabet runs out, the labels go on as S25, S26 and so on.
+    """
+    unused = set(_LETTERS)
     chosen = []
     for number, name in enumerate(names):
         letter = next((letter for letter in name.upper() + _LETTERS if letter in unused), f"S{number}")
-        unused = [other for other in unused if other != letter]
+        unused.discard(letter)
         chosen.append(letter)
     return chosen

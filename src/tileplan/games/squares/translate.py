@@ -1,78 +1,94 @@
-"""A Game About Squares level as facts for encodings/squares.lp."""
+"""Translate Game About Squares levels to ASP and to PDDL, and translate states and actions back.
+
+The header of encodings/squares.lp explains the facts. encodings/pddl/squares.pddl is the PDDL domain.
+"""
 
 from collections.abc import Iterator, Sequence
 
-from tileplan.games.squares.rules import Squares, State
-from tileplan.games.terms import init, string, term
+from tileplan.games.squares.rules import SquaresRules, SquaresState
+from tileplan.games.terms import format_init, format_string, term
 from tileplan.model.game import OFFSETS, Fluents, PddlProblem
 from tileplan.model.scene import Point
 from tileplan.printable import make_printable
 
 
 def make_action_term(colour: str) -> str:
-    return term("click", string(colour))
+    """Return the ASP term for an action: ``red`` becomes ``click("red")``."""
+    return term("click", format_string(colour))
 
 
-def make_facts(rules: Squares, start: State) -> Iterator[str]:
-    yield term("board", "x", rules.columns[0], rules.columns[-1])
-    yield term("board", "y", rules.rows[0], rules.rows[-1])
-    yield term("squares", len(rules.colours))
-    yield from (term("square", string(colour)) for colour in rules.colours)
-    for colour, goal in zip(rules.colours, rules.goals, strict=True):
+def make_facts(rules: SquaresRules, start: SquaresState) -> Iterator[str]:
+    """Yield the ASP facts for the board and for the start."""
+    cells, facings = start
+    squares = list(map(format_string, rules.colours))
+    for axis, span in (("x", rules.columns), ("y", rules.rows)):
+        yield term("board", axis, span.start, span.stop - 1)
+    yield term("squares", len(squares))
+    yield from (term("square", square) for square in squares)
+    for square, goal in zip(squares, rules.goals, strict=True):
         if goal is not None:
-            yield from (term("goal", string(colour), *pair) for pair in zip("xy", goal, strict=True))
-    yield from (term("arrow", *at, direction) for at, direction in rules.arrows.items())
-    for colour, cell, facing in zip(rules.colours, *start, strict=True):
-        yield from (
-            init("at", string(colour), *pair) for pair in zip("xy", rules.position(cell), strict=True)
-        )
-        yield init("facing", string(colour), facing)
+            yield from (term("goal", square, axis, value) for axis, value in zip("xy", goal, strict=True))
+    yield from (term("arrow", x, y, direction) for (x, y), direction in rules.arrows.items())
+    for square, cell, facing in zip(squares, cells, facings, strict=True):
+        x, y = rules.get_point(cell)
+        yield format_init("at", square, "x", x)
+        yield format_init("at", square, "y", y)
+        yield format_init("facing", square, facing)
 
 
-def state_from_fluents(rules: Squares, fluents: Fluents) -> State:
-    places, facings = {(name, axis): value for name, axis, value in fluents["at"]}, dict(fluents["facing"])
-    names = list(map(make_printable, rules.colours))
-    points = [(places[name, "x"], places[name, "y"]) for name in names]
-    if not all(x in rules.columns and y in rules.rows for x, y in points) or set(facings.values()) - set(
-        "udlr"
-    ):
+def make_state_from_fluents(rules: SquaresRules, fluents: Fluents) -> SquaresState:
+    """Return the state in which these fluents hold. Raise ValueError if the Python rules have none such."""
+    coordinates = {(name, axis): value for name, axis, value in fluents["at"]}
+    facings = dict(fluents["facing"])
+    names = list(map(make_printable, rules.colours))  # this is how the facts spell the colours
+    points = [(coordinates[name, "x"], coordinates[name, "y"]) for name in names]
+    are_on_board = all(x in rules.columns and y in rules.rows for x, y in points)
+    if not are_on_board or not set(facings.values()) <= OFFSETS.keys():
         raise ValueError("a square is off the board, or faces no way")
-    return tuple(map(rules.cell, points)), "".join(facings[name] for name in names)
+    return tuple(map(rules.get_cell, points)), "".join(facings[name] for name in names)
 
 
-def _names(rules: Squares) -> dict[str, str]:
-    """A colour can be any text, and a PDDL name cannot, so squares go by number."""
-    return {f"square_{number}": colour for number, colour in enumerate(rules.colours, 1)}
-
-
-def _place(point: Point) -> tuple[str, str]:
-    return f"x_{point[0]}", f"y_{point[1]}"
-
-
-def make_pddl_problem(rules: Squares, start: State) -> PddlProblem:
-    names = _names(rules)
+def make_pddl_problem(rules: SquaresRules, start: SquaresState) -> PddlProblem:
+    """Return the PDDL problem for a level."""
+    cells, facings = start
+    colour_by_square = _name_pddl_squares(rules)
     init: list[tuple[str, ...]] = [("ready",)]
     goals: list[tuple[str, ...]] = [("ready",)]
-    for square, cell, facing, goal in zip(names, *start, rules.goals, strict=True):
-        place = _place(rules.position(cell))
-        init += (("at", square, *place), ("taken", *place), ("facing", square, facing))
+    for square, cell, facing, goal in zip(colour_by_square, cells, facings, rules.goals, strict=True):
+        column, row = _name_pddl_point(rules.get_point(cell))
+        init += (("at", square, column, row), ("taken", column, row), ("facing", square, facing))
         if goal is not None:
-            goals.append(("at", square, *_place(goal)))
-    init += (("arrow", *_place(at), way) for at, way in rules.arrows.items())
-    for way, offsets in OFFSETS.items():
-        for axis, span, offset in zip("xy", (rules.columns, rules.rows), offsets, strict=True):
-            init += (
-                (f"next-{axis}", f"{axis}_{v}", way, f"{axis}_{v + offset}")
-                for v in span
-                if v + offset in span
-            )
+            goals.append(("at", square, *_name_pddl_point(goal)))
+    init += (("arrow", *_name_pddl_point(point), direction) for point, direction in rules.arrows.items())
+    for direction, (dx, dy) in OFFSETS.items():
+        for axis, span, offset in (("x", rules.columns, dx), ("y", rules.rows, dy)):
+            for value in span:
+                if value + offset in span:
+                    init.append((f"next-{axis}", f"{axis}_{value}", direction, f"{axis}_{value + offset}"))
     objects = {
-        "square": list(names),
+        "square": list(colour_by_square),
         "column": [f"x_{x}" for x in rules.columns],
         "row": [f"y_{y}" for y in rules.rows],
     }
-    return PddlProblem(objects, init, goals, [f"{square} is {colour}" for square, colour in names.items()])
+    remarks = [f"{square} is {colour}" for square, colour in colour_by_square.items()]
+    return PddlProblem(objects, init, goals, remarks)
 
 
-def read_pddl_action(rules: Squares, step: Sequence[str]) -> str | None:
-    return _names(rules).get("".join(step[1:2]), "") if step[0] == "click" else None
+def read_pddl_action(rules: SquaresRules, step: Sequence[str]) -> str | None:
+    """Return the colour in a PDDL step such as ``(click square_1 ...)``, or None if the step is no click.
+
+    The colour is empty if the level has no such square.
+    """
+    name, square, *_ = [*step, ""]  # a missing argument counts as empty
+    return _name_pddl_squares(rules).get(square, "") if name == "click" else None
+
+
+def _name_pddl_squares(rules: SquaresRules) -> dict[str, str]:
+    """Return each square's PDDL name with its colour. The names are numbered, as a colour can be any text."""
+    return {f"square_{number}": colour for number, colour in enumerate(rules.colours, 1)}
+
+
+def _name_pddl_point(point: Point) -> tuple[str, str]:
+    """Return the PDDL names of a point's column and row."""
+    x, y = point
+    return f"x_{x}", f"y_{y}"
