@@ -1,4 +1,4 @@
-"""Games that are nothing but an encoding, and clingo's solver as the judge of their plans."""
+"""Games that consist of an encoding alone, and their plans according to clingo's solver."""
 
 import random
 import re
@@ -13,8 +13,11 @@ from tileplan.model.source import SKELETON, AspFile, AspSource, read_built_in
 from tileplan.reading.files import read_encoding
 
 
-def circuit_for(monkeypatch, text, budget=None, report=lambda _: None):
-    """The task has no Python rules and no bound, so any use of them would fail."""
+def make_circuit_engine(monkeypatch, text, budget=None, report=lambda _: None):
+    """Return the circuit engine for an encoding.
+
+    The task has no Python rules and no lower bound, so any use of them would fail.
+    """
     monkeypatch.setattr(circuit, "make_validator", lambda *_: SimpleNamespace(validate=lambda plan: plan))
     files = read_built_in(SKELETON), AspFile("bare.lp", text)
     asp = AspTranslation(None, make_source=lambda task: AspSource(("given(2)",), files, task.max_cost))
@@ -23,7 +26,7 @@ def circuit_for(monkeypatch, text, budget=None, report=lambda _: None):
 
 
 def solver_plans(text, budget):
-    """Each cost in turn, with the program grounded to just that step and no tuning."""
+    """Return all plans within the budget. Each cost is solved alone, grounded to that step and untuned."""
     plans = []
     for cost in range(budget + 1):
         control = Control(["-n0", "--warn=none", "-c", "tuning=off", "-c", f"horizon={budget}"])
@@ -40,63 +43,67 @@ def solver_plans(text, budget):
     return sorted(plans)
 
 
-def random_encoding(seed, is_tangled=False):
-    """A deterministic step over four switches, from layers of rules with every kind of body.
+def random_encoding(seed, has_backward_rule=False):
+    """Return a deterministic game of four switches, made of layers of rules with every kind of body.
 
-    A tangled one has a rule against the order of the layers, so it may have a loop through negation.
+    A backward rule may read a later layer, and so can close a loop through negation.
     """
     rng = random.Random(seed)
     lower = [f"holds(f({number}), t-1)" for number in range(4)] + [f"do({action}, t)" for action in "abc"]
 
-    def literal(atoms):
+    def draw_literal(atoms):
         return rng.choice(["", "", "not ", "not not "]) + rng.choice(atoms)
 
-    def condition(atoms):
+    def draw_condition(atoms):
         relation = rng.choice(["<", "<=", "=", "!=", ">=", ">"])
-        weighted = "; ".join(f"{rng.randint(-4, 9)}, {n} : {literal(atoms)}" for n in (0, 1, 2, 3, 3))
-        counted = "; ".join(f"{n} : {literal(atoms)}, {literal(atoms)}" for n in range(5))
+        weighted = "; ".join(f"{rng.randint(-4, 9)}, {n} : {draw_literal(atoms)}" for n in (0, 1, 2, 3, 3))
+        counted = "; ".join(f"{n} : {draw_literal(atoms)}, {draw_literal(atoms)}" for n in range(5))
         return rng.choice(
             [
-                *(literal(atoms) for _ in range(5)),
+                *(draw_literal(atoms) for _ in range(5)),
                 f"#sum {{ {weighted} }} {relation} {rng.randint(-1, 9)}",
                 f"#{rng.choice(['min', 'max', 'sum+'])} {{ {weighted} }} {relation} {rng.randint(0, 5)}",
                 f"not #count {{ {counted} }} {relation} {rng.randint(1, 3)}",
-                f"{literal(atoms)} : {literal(atoms)}",
-                f"{literal(atoms)} : {literal(atoms)}, {literal(atoms)}",
+                f"{draw_literal(atoms)} : {draw_literal(atoms)}",
+                f"{draw_literal(atoms)} : {draw_literal(atoms)}, {draw_literal(atoms)}",
             ]
         )
 
-    def body(atoms):
-        return "; ".join(condition(atoms) for _ in range(rng.randint(1, 2)))
+    def draw_body(atoms):
+        return "; ".join(draw_condition(atoms) for _ in range(rng.randint(1, 2)))
 
     rules = [f"init(f({number}))." for number in range(4) if rng.random() < 0.4]
     rules += ["action(a; b; c).  inertial(f(0..3); tired).", "#program step(t)."]
     for first in (0, 4):
         heads = [f"p({number}, t)" for number in range(first, first + 4)]
         votes = "; ".join(f"{rng.randint(1, 3)}, {n} : {head}" for n, head in enumerate(heads))
-        bodies = [body(lower) for _ in range(3)]
-        bodies += (f"{rng.choice(heads)}, {literal(lower)}" for _ in range(3))  # positive loops
-        bodies += [f"#sum {{ {votes} }} >= {rng.randint(2, 4)}", f"{rng.choice(heads)} : {literal(lower)}"]
+        bodies = [draw_body(lower) for _ in range(3)]
+        bodies += (f"{rng.choice(heads)}, {draw_literal(lower)}" for _ in range(3))  # positive loops
+        bodies += [
+            f"#sum {{ {votes} }} >= {rng.randint(2, 4)}",
+            f"{rng.choice(heads)} : {draw_literal(lower)}",
+        ]
         rules += (f"{rng.choice(heads)} :- {each}." for each in bodies)
         lower += heads
     for number in range(4):
-        rules.append(f"holds(f({number}), t) :- {literal(lower)}, {body(lower)}.")
-        rules.append(f"ends(f({number}), t) :- {body(lower)}.")
+        rules.append(f"holds(f({number}), t) :- {draw_literal(lower)}, {draw_body(lower)}.")
+        rules.append(f"ends(f({number}), t) :- {draw_body(lower)}.")
         lower.append(f"holds(f({number}), t)")
-    rules.append(f"holds(tired, t) :- turn(t), {literal(lower)}, {literal(lower)}.")
+    rules.append(f"holds(tired, t) :- turn(t), {draw_literal(lower)}, {draw_literal(lower)}.")
     rules.append("skips(t) :- holds(tired, t-1).  ends(tired, t) :- skips(t).")
-    rules.append(f":- turn(t), {literal(lower)}, {literal(lower)}, {body(lower)}.")
-    if is_tangled:
-        rules.append(f"p({rng.randrange(8)}, t) :- {body(lower)}.")
+    rules.append(f":- turn(t), {draw_literal(lower)}, {draw_literal(lower)}, {draw_body(lower)}.")
+    if has_backward_rule:
+        rules.append(f"p({rng.randrange(8)}, t) :- {draw_body(lower)}.")
     # Not before the third step, and by a parity, so that every switch counts.
     rules.append("holds(age(1), t).  holds(age(N+1), t) :- holds(age(N), t-1), N < 3.")
     goal = f"holds(age(3), t), #count {{ N : holds(f(N), t) }} = ({rng.choice(['0; 2; 4', '1; 3'])})"
     return "\n".join([*rules, "#program check(t).", f"won(t) :- {goal}."])
 
 
-def veiled(text):
-    """The same rules, with heads that make the grounder expect loops between the layers too.
+def disguise_heads(text):
+    """Return the same rules, with heads that make the grounder expect loops between the layers too.
 
-    The judge gets the plain text: from this one, clingo 5.8 has found plans that the plain text lacks.
+    For example, ``p(3, t) :- a.`` becomes ``p(N, t) :- N = 3, a.`` The expected plans must come from the
+    original text, because clingo 5.8 has found plans in the disguised text that the original lacks.
     """
     return re.sub(r"(?m)^p\((\d), t\) :- ", r"p(N, t) :- N = \1, ", text)

@@ -5,29 +5,32 @@ from itertools import takewhile
 
 import numpy as np
 import pytest
-from bare_games import circuit_for, random_encoding, solver_plans, veiled
+from bare_games import disguise_heads, make_circuit_engine, random_encoding, solver_plans
 from features import FEATURES, SWITCHES
 from helpers import GAMES, task_of
 from random_levels import SEEDS, draw
 
 import tileplan
-from tileplan.engines.circuit import CircuitEngine, grounding, layers, machine, step
-from tileplan.engines.circuit.states import States
+from tileplan.engines.circuit import CircuitEngine, evaluation, grounding, layers, step
+from tileplan.engines.circuit.states import StateTable
 
 
-@pytest.fixture(params=["roomy", "cramped"])
-def room(request, monkeypatch):
-    """Cramped, a small task goes all the ways that a large one does."""
-    if request.param == "cramped":
+@pytest.fixture(params=["normal", "tiny"])
+def thresholds(request, monkeypatch):
+    """Run a test with the normal thresholds, and with tiny ones that send a small task down the paths of a
+    large one.
+    """
+    if request.param == "tiny":
         monkeypatch.setattr(grounding, "_FIRST_FLUENTS", 1)
-        monkeypatch.setattr(machine, "_WIDE", 0)
+        monkeypatch.setattr(evaluation, "_MIN_ARRAY_WIDTH", 0)
         monkeypatch.setattr(step, "_BEST_WIDTH", 1)
-        for name in ("_FIRST_TRY", "_FIRST_TRY_WITH_BUDGET", "_STATES_PER_LAYER"):
+        for name in ("_FIRST_MAX_STATES", "_FIRST_MAX_STATES_WITH_BUDGET", "_MIN_STATES_PER_LAYER"):
             monkeypatch.setattr(layers, name, 1)
     return request.param
 
 
-def assert_finds(make, plans, budget):
+def assert_engine_finds(make, plans, budget):
+    """Check that engines from `make` list, find and count exactly these plans, and find their opening."""
     costs = Counter(cost for cost, _ in plans)
     listed = list(make().plans(shortest=False))
     assert sorted(listed) == plans
@@ -42,28 +45,30 @@ def assert_finds(make, plans, budget):
 
 
 @pytest.mark.parametrize("feature", FEATURES)
-def test_features(monkeypatch, room, feature):
+def test_features(monkeypatch, thresholds, feature):
     text, cost, number = FEATURES[feature]
-    assert circuit_for(monkeypatch, text).count(shortest=True) == ({cost: number} if number else {})
-    assert_finds(lambda: circuit_for(monkeypatch, text, 5), solver_plans(text, 5), 5)
+    assert make_circuit_engine(monkeypatch, text).count(shortest=True) == ({cost: number} if number else {})
+    assert_engine_finds(lambda: make_circuit_engine(monkeypatch, text, 5), solver_plans(text, 5), 5)
 
 
-def test_random_encodings(monkeypatch, room):
+def test_random_encodings(monkeypatch, thresholds):
     longest = Counter()
-    for seed in SEEDS[room == "cramped" :: 2]:
+    for seed in SEEDS[thresholds == "tiny" :: 2]:
         plans = solver_plans(text := random_encoding(seed), 4)
-        assert sorted(circuit_for(monkeypatch, veiled(text), 4).plans(shortest=False)) == plans, text
+        assert (
+            sorted(make_circuit_engine(monkeypatch, disguise_heads(text), 4).plans(shortest=False)) == plans
+        ), text
         longest[plans[-1][0] if plans else None] += 1
     assert longest[None] and longest[4] > len(SEEDS) / 10
 
 
 @pytest.mark.slow
-def test_a_tangled_encoding_is_refused_or_run_exactly(monkeypatch):
+def test_an_encoding_with_a_backward_rule_is_refused_or_run_exactly(monkeypatch):
     refused = 0
     for seed in SEEDS:
-        text = random_encoding(seed, is_tangled=True)
+        text = random_encoding(seed, has_backward_rule=True)
         try:
-            plans = sorted(circuit_for(monkeypatch, veiled(text), 3).plans(shortest=False))
+            plans = sorted(make_circuit_engine(monkeypatch, disguise_heads(text), 3).plans(shortest=False))
         except tileplan.UsageError as error:
             assert "loop through negation" in str(error)
             refused += 1
@@ -73,44 +78,46 @@ def test_a_tangled_encoding_is_refused_or_run_exactly(monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("room", ["cramped"], indirect=True)
+@pytest.mark.parametrize("thresholds", ["tiny"], indirect=True)
 @pytest.mark.parametrize("game", GAMES)
-def test_the_games_when_cramped(room, game):
+def test_the_games_under_tiny_thresholds(thresholds, game):
     for seed in SEEDS[::15]:
         text, budget, plans = draw(game, seed)
         task = task_of(tileplan.loads(text), budget)
-        assert_finds(lambda: CircuitEngine(task, lambda _: None), plans, budget)  # noqa: B023
+        assert_engine_finds(lambda: CircuitEngine(task, lambda _: None), plans, budget)  # noqa: B023
 
 
 def test_counts_go_past_64_bits(monkeypatch):
     text = """action(1..3).  init(n(0)).  #program step(t).
               holds(n(N+1), t) :- holds(n(N), t-1), N < 100.  won(t) :- holds(n(100), t)."""
-    assert circuit_for(monkeypatch, text).count(shortest=False) == {100: 3**100}
+    assert make_circuit_engine(monkeypatch, text).count(shortest=False) == {100: 3**100}
 
 
 def test_listing_is_lazy(monkeypatch):
-    plans = circuit_for(monkeypatch, SWITCHES + "won(t) :- 4 { holds(up(I), t) }.", 100_000).plans(False)
+    plans = make_circuit_engine(monkeypatch, SWITCHES + "won(t) :- 4 { holds(up(I), t) }.", 100_000).plans(
+        False
+    )
     assert [next(plans).cost for _ in range(25)] == [4] * 24 + [6]
 
 
-def test_a_wrong_guess_at_exclusive_fluents_is_taken_back(monkeypatch, room):
+def test_a_refuted_mutex_group_is_dropped(monkeypatch, thresholds):
     # One bead at the start, a second one late, and the win needs both.
     text = """action(go).  init(bead(0)).  #program step(t).
               holds(bead(N+1), t) :- holds(bead(N), t-1), N < 100.  holds(bead(0), t) :- holds(bead(70), t).
               won(t) :- holds(bead(90), t), holds(bead(20), t)."""
-    engine = circuit_for(monkeypatch, text)
+    engine = make_circuit_engine(monkeypatch, text)
     assert engine.find_shortest_plan().cost == 90
-    assert engine._wrong_guesses == {("bead", 1, ())}
+    assert engine._refuted_mutexes == {("bead", 1, ())}
 
 
-@pytest.mark.parametrize("room", ["cramped"], indirect=True)
+@pytest.mark.parametrize("thresholds", ["tiny"], indirect=True)
 @pytest.mark.parametrize("guard", ["", "tuned,"])
-def test_needs_is_the_bound(monkeypatch, room, guard):
+def test_needs_is_the_lower_bound(monkeypatch, thresholds, guard):
     text = f"""action(1..6).  init(n(0)).  #program step(t).  won(t) :- holds(n(30), t).
                holds(n(N+1), t) :- holds(n(N), t-1), N < 30.  holds(junk(A), t) :- do(A, t).
                needs(30-N, t) :- {guard} holds(n(N), t), N < 30.  needs(9-t, t) :- {guard} t < 9."""
     proven = []
-    assert circuit_for(monkeypatch, text, report=proven.append).find_shortest_plan().cost == 30
+    assert make_circuit_engine(monkeypatch, text, report=proven.append).find_shortest_plan().cost == 30
     assert {progress.at_least for progress in proven} <= {0, 1, 2, 30}
 
 
@@ -118,16 +125,16 @@ def test_a_tuned_constraint_prunes(monkeypatch):
     # Without it, the search would go on to the budget.
     text = """action(up).  init(n(0)).  #program step(t).  won(t) :- holds(n(-1), t).
               holds(n(N+1), t) :- holds(n(N), t-1).  :- tuned, holds(n(N), t), N > 3."""
-    assert (engine := circuit_for(monkeypatch, text, 5000)).find_shortest_plan() is None
+    assert (engine := make_circuit_engine(monkeypatch, text, 5000)).find_shortest_plan() is None
     assert engine.progress.at_least < 10
 
 
 @pytest.mark.parametrize("words", [1, 3])
 @pytest.mark.parametrize("hash_values", [2**12, 3])
 def test_states_are_told_apart_whatever_their_hash(monkeypatch, words, hash_values):
-    home = States._home
-    monkeypatch.setattr(States, "_home", lambda self, states: home(self, states) % hash_values)
-    rng, states, numbers = np.random.default_rng(0), States(words), {}
+    real_hash = StateTable._hash
+    monkeypatch.setattr(StateTable, "_hash", lambda self, states: real_hash(self, states) % hash_values)
+    rng, states, numbers = np.random.default_rng(0), StateTable(words), {}
     for size in (1, 0, 50, 3000, 3000, 3000):
         batch = rng.integers(0, 8 if words > 1 else 500, (words, size), np.uint64) << np.uint64(55)
         found, is_new = states.add(batch)

@@ -1,9 +1,11 @@
-"""A step that is no function of the state and the action is refused, by its rule."""
+"""The circuit refuses a step whose outcome depends on more than the state and the action, and names the
+rule.
+"""
 
 import re
 
 import pytest
-from bare_games import circuit_for
+from bare_games import make_circuit_engine
 from helpers import LEVEL1, cli, records
 
 import tileplan
@@ -12,7 +14,7 @@ GAME = """action(a; b).  init(n(0)).  slot(1..3).
 #program step(t).
 holds(n(N+1), t) :- holds(n(N), t-1), N < 3.  won(t) :- holds(n(3), t).  hurry(t) :- do(a, t).
 """
-# The rule to blame comes first.
+# In each case, the first rule is the one that the error must name.
 REFUSED = {
     "makes a choice other than the action": [
         ["{ holds(luck, t) }."],
@@ -69,23 +71,25 @@ REFUSED = {
 
 
 @pytest.mark.parametrize(
-    ("fault", "lines"), [(fault, lines) for fault, cases in REFUSED.items() for lines in cases], ids=str
+    ("irregularity", "lines"),
+    [(irregularity, lines) for irregularity, cases in REFUSED.items() for lines in cases],
+    ids=str,
 )
-def test_it_names_the_rule(monkeypatch, fault, lines):
+def test_the_refusal_names_the_rule(monkeypatch, irregularity, lines):
     skipped = lines[0].startswith("#program")
-    message = f"rule that {fault}; use --engine asp (bare.lp, line {4 + skipped}: {lines[skipped]})"
+    message = f"rule that {irregularity}; use --engine asp (bare.lp, line {4 + skipped}: {lines[skipped]})"
     with pytest.raises(tileplan.UsageError, match=re.escape(message)):
-        circuit_for(monkeypatch, GAME + "\n".join(lines)).find_shortest_plan()
+        make_circuit_engine(monkeypatch, GAME + "\n".join(lines)).find_shortest_plan()
 
 
-def test_the_game_alone_is_a_circuit(monkeypatch):
-    assert circuit_for(monkeypatch, GAME).count(shortest=True) == {3: 8}
+def test_the_game_alone_has_a_circuit(monkeypatch):
+    assert make_circuit_engine(monkeypatch, GAME).count(shortest=True) == {3: 8}
 
 
 def test_a_rule_is_quoted_on_one_line_as_text(monkeypatch):
     rule = 'x("é", t).  :- do("\x1b", t),\n   t = 57.  y(t).'
     with pytest.raises(tileplan.UsageError, match=re.escape('line 4: :- do("\\x1b", t), t = 57.)')):
-        circuit_for(monkeypatch, GAME + rule)
+        make_circuit_engine(monkeypatch, GAME + rule)
 
 
 def test_the_exit_code_is_2(write):

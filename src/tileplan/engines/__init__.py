@@ -2,4 +2,41 @@
 
 An engine knows the interface in `tileplan.model.game`, and no particular game. Which engine runs is decided
 in `tileplan.api.engine_choice`. Each engine's module is imported only when it is used.
+
+Read `engine.py` first. It has the base class of these four engines:
+
+    asp.py     clingo solves the encoding, with a growing horizon (horizon.py)
+    sat.py     a SAT solver does the same, on clauses made from the ground program (completion.py)
+    search.py  A* searches the game's Python rules, and lists plans from a graph of states (graph.py)
+    circuit/   a breadth-first search runs one ground step of the encoding as a Boolean circuit
+
+The first three share `informed.py`, which gives them a lower bound and a proof that no plan is left. The
+defaults `search_then_circuit.py` and `circuit_then_asp.py` hand a task over from one engine to another.
+
+How the horizon grows
+---------------------
+
+A step is one unit of cost, and the horizon is the number of steps that have been grounded. Nobody knows in
+advance how many steps a plan needs, so the ASP engine uses multi-shot solving: it keeps one clingo Control,
+and adds steps to it as they are needed. An encoding has three parts for that purpose:
+
+    #program base.      holds(F, 0) :- init(F).
+    #program step(t).   { do(A, t) : action(A) } = 1 :- turn(t).
+    #program check(t).  #external query(t).  :- query(t), not won(t).
+
+A ground rule cannot be taken back, but an external atom can be switched on and off. Nothing happens after the
+win, so switching on ``query(h)`` asks for a plan that costs h or less. Here is a run on a level whose lower
+bound is 10 and whose least cost is 15:
+
+    newly grounded                      switched on   answer
+    base, check(0), and steps 1 to 10   query(10)     no plan
+    step 11                             query(11)     no plan
+    steps 12 and 13                     query(13)     no plan
+    steps 14 to 17                      query(17)     a plan of cost 17
+    nothing                             query(16)     a plan of cost 15
+    nothing                             query(14)     no plan, so the least cost is 15
+
+To ground step t is to ground ``step(t)`` and ``check(t)``. The stride, which is the distance from one horizon
+to the next, doubles until there is a plan. Then the engine asks for cheaper plans until there is none. Each
+step is grounded only once, and the solver keeps what it has learned from one call to the next.
 """

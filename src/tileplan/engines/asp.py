@@ -1,4 +1,4 @@
-"""The ASP engine: clingo's multi-shot solving."""
+"""The ASP engine, which uses clingo's multi-shot solving. `horizon.py` decides which horizons it tries."""
 
 from collections import Counter
 from collections.abc import Generator, Iterator
@@ -12,7 +12,8 @@ from tileplan.lp.program import Program, make_program
 from tileplan.model.game import Plan, Task
 from tileplan.model.progress import ProgressCallback, Statistics
 
-_SLICE = 0.02  # seconds
+_WAIT_SECONDS = 0.02
+"""How long the engine waits for clingo's solver thread before it turns to its other work."""
 
 
 class AspEngine(HorizonEngine):
@@ -22,21 +23,22 @@ class AspEngine(HorizonEngine):
 
     def __init__(self, task: Task, report: ProgressCallback) -> None:
         super().__init__(task, report)
-        self._most_models = 1  # while one will do, clingo may simplify the others away
-        self._size: Statistics = {}
-        self._effort: Counter[str] = Counter()
-
-    def _new_program(self) -> Program:
-        return make_program(self.task, self.task.game.solver.clingo_options)
+        self._max_models = 1
+        """How many answer sets to ask for, or 0 for all. While it is 1, clingo may simplify others away."""
+        self._program_size: Statistics = {}
+        self._solver_work: Counter[str] = Counter()
 
     def get_statistics(self) -> Statistics:
-        return {"steps": max(self.program.horizon, 0), **self._size, **self._effort}
+        return {"steps": max(self.program.horizon, 0), **self._program_size, **self._solver_work}
 
-    def _plans_of_cost(self, cost: int) -> Iterator[Plan]:
-        self._most_models = 0
-        return super()._plans_of_cost(cost)
+    def _make_program(self) -> Program:
+        return make_program(self.task, self.task.game.solver.clingo_options)
 
-    def _models(self, assumptions: list[int]) -> Generator[Plan, None, None]:
+    def _list_plans_of_cost(self, cost: int) -> Iterator[Plan]:
+        self._max_models = 0
+        return super()._list_plans_of_cost(cost)
+
+    def _solve_for_plans(self, assumptions: list[int]) -> Generator[Plan, None, None]:
         program = self.program
         query, *assumptions = assumptions
         program.control.assign_external(query, True)
@@ -47,21 +49,22 @@ class AspEngine(HorizonEngine):
         finally:
             program.control.assign_external(query, False)
 
-    def _satisfiable(self, assumptions: list[int]) -> bool:
+    def _is_satisfiable(self, assumptions: list[int]) -> bool:
         with closing(self._solve(assumptions)) as models:
             return next(models, None) is not None
 
     def _solve(self, assumptions: list[int]) -> Generator[Model, None, None]:
+        """Yield the answer sets under the assumptions. clingo searches in a thread of its own meanwhile."""
         control = self.program.control
-        control.configuration.solve.models = self._most_models  # type: ignore[union-attr]
-        if not self.is_deterministic:  # a plan may have many answer sets
+        control.configuration.solve.models = self._max_models  # type: ignore[union-attr]
+        if not self.is_deterministic:  # a plan may have many answer sets, and one of them is enough
             control.configuration.solve.project = "show"  # type: ignore[union-attr]
         try:
             with self.program.log.blaming(), control.solve(assumptions, yield_=True, async_=True) as handle:
                 while True:
                     handle.resume()
-                    while not handle.wait(_SLICE):
-                        self.wait()
+                    while not handle.wait(_WAIT_SECONDS):
+                        self._share_time()
                     if (model := handle.model()) is None:
                         break
                     yield model
@@ -69,12 +72,13 @@ class AspEngine(HorizonEngine):
                     raise make_limit_error("clingo stopped at a limit in its options", self.progress)
         finally:
             if self.is_measured:
-                self._measure()
+                self._collect_statistics()
 
-    def _measure(self) -> None:
+    def _collect_statistics(self) -> None:
+        """Add the figures of the solver's latest call to the engine's statistics."""
         statistics = self.program.control.statistics
         ground, solver = statistics["problem"]["lp"], statistics["solving"]["solvers"]
-        self._size = {"ground atoms": int(ground["atoms"]), "ground rules": int(ground["rules"])}
-        self._effort.update(
-            {"solver calls": 1, **{name: int(solver[name]) for name in ("choices", "conflicts")}}
+        self._program_size = {"ground atoms": int(ground["atoms"]), "ground rules": int(ground["rules"])}
+        self._solver_work.update(
+            {"solver calls": 1, "choices": int(solver["choices"]), "conflicts": int(solver["conflicts"])}
         )

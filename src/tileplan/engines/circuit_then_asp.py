@@ -1,4 +1,4 @@
-"""The default for a game that is only ASP: the circuit where the step is one, and otherwise the solver."""
+"""The default engine for a game that is only ASP: the circuit if the rules have one, and otherwise clingo."""
 
 from collections.abc import Callable, Iterator
 from typing import TypeVar
@@ -10,7 +10,7 @@ from tileplan.errors import NoCircuit
 from tileplan.model.game import Plan, Task
 from tileplan.model.progress import Notice, Progress, ProgressCallback, Statistics
 
-Result = TypeVar("Result")
+_EngineResult = TypeVar("_EngineResult")
 
 
 def make_circuit_or_asp(task: Task, report: ProgressCallback) -> Engine:
@@ -18,11 +18,12 @@ def make_circuit_or_asp(task: Task, report: ProgressCallback) -> Engine:
     try:
         circuit = CircuitEngine(task, report)
     except NoCircuit as refusal:
-        return _asp_instead(task, report, refusal, Progress())
+        return _make_asp_fallback(task, report, refusal, Progress())
     return CircuitThenAsp(circuit, report) if circuit.may_refuse_later else circuit
 
 
-def _asp_instead(task: Task, report: ProgressCallback, refusal: NoCircuit, proven: Progress) -> Engine:
+def _make_asp_fallback(task: Task, report: ProgressCallback, refusal: NoCircuit, proven: Progress) -> Engine:
+    """Tell the user why there is no circuit, and return an ASP engine that starts from what is `proven`."""
     notice = Notice(*proven)
     notice.text = f"using the asp engine, since {refusal.reason}"
     report(notice)
@@ -35,9 +36,8 @@ class CircuitThenAsp(Engine):
     """The circuit engine, until its search meets a state that it cannot run. Then the ASP engine goes on."""
 
     def __init__(self, circuit: CircuitEngine, report: ProgressCallback) -> None:
-        super().__init__(
-            circuit.task, report, validate=lambda plan: plan
-        )  # each engine replays its own plans
+        # Nothing is validated here, since each of the two engines replays its own plans.
+        super().__init__(circuit.task, report, validate=lambda plan: plan)
         self._engine: Engine = circuit
         self.name = circuit.name
 
@@ -45,31 +45,35 @@ class CircuitThenAsp(Engine):
         return self._engine.get_statistics()
 
     def count(self, shortest: bool) -> dict[int, int]:
-        return self._run(lambda engine: engine.count(shortest))
+        return self._run_with_fallback(lambda engine: engine.count(shortest))
 
-    def graph(self, ceiling: int) -> Graph:
-        return self._run(lambda engine: engine.graph(ceiling))
+    def graph(self, max_cost: int) -> Graph:
+        return self._run_with_fallback(lambda engine: engine.graph(max_cost))
 
     def _find_shortest_plan(self) -> Plan | None:
-        return self._run(lambda engine: engine.find_shortest_plan())
+        return self._run_with_fallback(lambda engine: engine.find_shortest_plan())
 
-    def _between(self, cheapest: int, dearest: int) -> Iterator[Plan]:
+    def _list_plans_between(self, min_cost: int, max_cost: int) -> Iterator[Plan]:
         listed = set()
         try:
-            for plan in self._engine.plans_between(cheapest, dearest):
+            for plan in self._engine.list_plans_between(min_cost, max_cost):
                 listed.add(plan)
                 yield plan
         except NoCircuit as refusal:
-            self._fall_back(refusal)
-            yield from (plan for plan in self._engine.plans_between(cheapest, dearest) if plan not in listed)
+            self._switch_to_asp(refusal)
+            plans = self._engine.list_plans_between(min_cost, max_cost)
+            yield from (plan for plan in plans if plan not in listed)
 
-    def _run(self, job: Callable[[Engine], Result]) -> Result:
+    def _run_with_fallback(self, job: Callable[[Engine], _EngineResult]) -> _EngineResult:
+        """Run a job on the current engine. If the circuit refuses it, run it again on the ASP engine."""
         try:
             return job(self._engine)
         except NoCircuit as refusal:
-            self._fall_back(refusal)
+            self._switch_to_asp(refusal)
         return job(self._engine)
 
-    def _fall_back(self, refusal: NoCircuit) -> None:
-        self._engine = _asp_instead(self.task, self._report, refusal, self._engine.progress._replace(plans=0))
-        self._engine.is_measured, self.name = self.is_measured, self._engine.name
+    def _switch_to_asp(self, refusal: NoCircuit) -> None:
+        proven = self._engine.progress._replace(plans=0)
+        self._engine = _make_asp_fallback(self.task, self._report, refusal, proven)
+        self._engine.is_measured = self.is_measured
+        self.name = self._engine.name

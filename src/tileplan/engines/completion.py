@@ -1,4 +1,17 @@
-"""Turn a tight ground ASP program into clauses: Clark's completion."""
+"""Translate a ground ASP program into clauses, by Clark's completion.
+
+The completion says that an atom is true exactly if the body of one of its rules is true:
+
+    a :- b, not c.   a :- d.      % before
+    a <-> (b and not c) or d      % after
+
+A choice rule gives only the direction from the atom to the body, and a constraint becomes a single clause.
+The models of the completion are the answer sets if the program is tight, that is, if it has no positive loop.
+Other programs are refused.
+
+Both clingo and the SAT solver write a literal as a number, which is negative for a negation. They number
+their atoms differently, so this module speaks of program literals and SAT literals.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -16,121 +29,136 @@ except ImportError:
 
 Clause = list[int]
 TRUE = 1
-_MOST_WEIGHT = 1000  # a weight becomes so many copies of its literal
+"""The SAT variable that is always true. It stands for every fact."""
+_MAX_EXTRA_COPIES = 1000
+"""A literal of weight N becomes N copies. A sum that needs more extra copies than this is refused."""
 
 
 class Completion(Observer):
-    """Watches the grounder. `flush` hands on the clauses for the rules that are new since the last."""
+    """Collects the rules that clingo's grounder produces. `flush` passes their clauses to `add_clause`."""
 
     def __init__(self, add_clause: Callable[[Clause], object]) -> None:
-        self.variables = TRUE
-        self._add = add_clause
-        self._variable_of: dict[int, int] = {}
+        self.variable_count = TRUE
+        self._add_clause = add_clause
+        self._variable_by_atom: dict[int, int] = {}
         self._facts: set[int] = set()
         self._new_atoms: list[int] = []
+        """The atoms that have a variable, but no clauses yet that define it."""
         self._externals: set[int] = set()
-        self._rules: list[tuple[bool, Sequence[int], Sequence[int], int]] = []
+        self._new_rules: list[tuple[bool, Sequence[int], Sequence[int], int]] = []
+        """For each rule: whether it is a choice, its head, its body, and how much of the body must hold."""
         add_clause([TRUE])
 
     def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
-        if not choice and not body and len(head) == 1 and head[0] not in self._variable_of:
+        """Store a rule whose body is a conjunction. The grounder calls this."""
+        if not choice and not body and len(head) == 1 and head[0] not in self._variable_by_atom:
             self._facts.add(head[0])
         else:
-            self._rules.append((choice, head, body, len(body)))
+            self._new_rules.append((choice, head, body, len(body)))
 
     def weight_rule(
         self, choice: bool, head: Sequence[int], lower_bound: int, body: Sequence[tuple[int, int]]
     ) -> None:
-        if sum(abs(weight) for _, weight in body) > len(body) + _MOST_WEIGHT:
-            raise _no_sat("a sum has large weights")
-        literals = [lit if weight > 0 else -lit for lit, weight in body for _ in range(abs(weight))]
-        self._rules.append((choice, head, literals, lower_bound - sum(min(weight, 0) for _, weight in body)))
+        """Store a rule whose body is a sum, after turning the sum into a count. The grounder calls this."""
+        if sum(abs(weight) for _, weight in body) > len(body) + _MAX_EXTRA_COPIES:
+            raise _make_no_sat_error("a sum has large weights")
+        # A literal of weight -N is replaced by its negation with weight N, and the bound rises by N.
+        copies = [literal if weight > 0 else -literal for literal, weight in body for _ in range(abs(weight))]
+        bound = lower_bound - sum(weight for _, weight in body if weight < 0)
+        self._new_rules.append((choice, head, copies, bound))
 
     def external(self, atom: int, value: TruthValue) -> None:
+        """Note an external atom, whose variable stays free for assumptions. The grounder calls this."""
         self._externals.add(atom)
 
-    def literal(self, program_literal: int) -> int:
-        """The SAT literal for a literal of the ground program."""
+    def translate(self, program_literal: int) -> int:
+        """Return the SAT literal for a literal of the ground program."""
         atom = abs(program_literal)
-        variable = self._variable_of.get(atom)
+        variable = self._variable_by_atom.get(atom)
         if variable is None:
             if atom in self._facts:
                 variable = TRUE
             else:
-                variable = self._variable_of[atom] = self._new_variable()
+                variable = self._variable_by_atom[atom] = self._add_variable()
                 self._new_atoms.append(atom)
         return variable if program_literal > 0 else -variable
 
     def flush(self) -> None:
-        rules, self._rules = self._rules, []
-        add, literal = self._add, self.literal
-        bodies_of: dict[int, list[tuple[bool, Clause]]] = defaultdict(list)
-        depends_on: dict[int, list[int]] = defaultdict(list)
-        for choice, head, body, enough in rules:
-            if len(head) > 1 and not choice:
-                raise _no_sat("the ground program has a disjunction")
-            conjuncts = [literal(lit) for lit in body]
-            if enough != len(body):
-                conjuncts = [self._at_least(enough, conjuncts)]
-            if not head and not choice:
-                add([-conjunct for conjunct in conjuncts] or [-TRUE])
+        """Add the clauses for all rules that have been grounded since the last call."""
+        rules, self._new_rules = self._new_rules, []
+        add_clause, translate = self._add_clause, self.translate
+        bodies_by_atom: dict[int, list[tuple[bool, list[int]]]] = defaultdict(list)
+        positive_dependencies: dict[int, list[int]] = defaultdict(list)
+        for is_choice, head, body, bound in rules:
+            if len(head) > 1 and not is_choice:
+                raise _make_no_sat_error("the ground program has a disjunction")
+            conjuncts = [translate(literal) for literal in body]
+            if bound != len(body):
+                conjuncts = [self._encode_at_least(bound, conjuncts)]
+            if not head and not is_choice:
+                add_clause([-conjunct for conjunct in conjuncts] or [-TRUE])
             for atom in head:
-                if literal(atom) != TRUE:
-                    bodies_of[atom].append((choice, conjuncts))
-                    depends_on[atom] += [lit for lit in body if lit > 0]
-        _require_tight(depends_on)
+                if translate(atom) != TRUE:
+                    bodies_by_atom[atom].append((is_choice, conjuncts))
+                    positive_dependencies[atom] += [literal for literal in body if literal > 0]
+        _require_tight(positive_dependencies)
         for atom in self._new_atoms:
             if atom not in self._externals:
-                self._define(self._variable_of[atom], bodies_of.pop(atom, []))
+                self._define(self._variable_by_atom[atom], bodies_by_atom.pop(atom, []))
         self._new_atoms = []
-        if bodies_of:
-            raise _no_sat("a step defines an atom of an earlier one")
+        if bodies_by_atom:
+            raise _make_no_sat_error("a step defines an atom of an earlier one")
 
-    def _define(self, atom: int, bodies: Sequence[tuple[bool, Clause]]) -> None:
-        """Each body implies the atom, unless it is a choice, and the atom implies one of them."""
-        for choice, conjuncts in bodies:
-            if not choice:
-                self._add([atom, *(-conjunct for conjunct in conjuncts)])
+    def _define(self, variable: int, bodies: Sequence[tuple[bool, list[int]]]) -> None:
+        """Add an atom's clauses: each body but that of a choice implies it, and it implies some body."""
+        for is_choice, conjuncts in bodies:
+            if not is_choice:
+                self._add_clause([variable, *(-conjunct for conjunct in conjuncts)])
         if len(bodies) == 1:
-            for conjunct in bodies[0][1]:
-                self._add([-atom, conjunct])
+            [(_, conjuncts)] = bodies
+            for conjunct in conjuncts:
+                self._add_clause([-variable, conjunct])
         else:
-            self._add([-atom, *(self._all_of(conjuncts) for _, conjuncts in bodies)])
+            self._add_clause([-variable, *(self._encode_all(conjuncts) for _, conjuncts in bodies)])
 
-    def _all_of(self, conjuncts: Clause) -> int:
+    def _encode_all(self, conjuncts: list[int]) -> int:
+        """Return a SAT literal that is true exactly if all the conjuncts are (the Tseitin encoding)."""
         if len(conjuncts) == 1:
             return conjuncts[0]
-        body = self._new_variable()
-        self._add([body, *(-conjunct for conjunct in conjuncts)])
+        result = self._add_variable()
+        self._add_clause([result, *(-conjunct for conjunct in conjuncts)])
         for conjunct in conjuncts:
-            self._add([-body, conjunct])
-        return body
+            self._add_clause([-result, conjunct])
+        return result
 
-    def _at_least(self, enough: int, literals: Clause) -> int:
-        if not 0 < enough <= len(literals):
-            return TRUE if enough <= 0 else -TRUE
-        if enough == 1:
-            return -self._all_of([-literal for literal in literals])
-        body = self._new_variable()
-        for guard, encode, bound in ((-body, CardEnc.atleast, enough), (body, CardEnc.atmost, enough - 1)):
-            encoded = encode(literals, bound, top_id=self.variables, encoding=EncType.seqcounter)
-            self.variables = max(self.variables, encoded.nv)
+    def _encode_at_least(self, bound: int, literals: list[int]) -> int:
+        """Return a SAT literal that is true exactly if at least `bound` of the literals are."""
+        if not 0 < bound <= len(literals):
+            return TRUE if bound <= 0 else -TRUE
+        if bound == 1:
+            return -self._encode_all([-literal for literal in literals])
+        result = self._add_variable()
+        # A true result implies at least `bound` true literals, and a false one implies fewer.
+        cases = (result, CardEnc.atleast, bound), (-result, CardEnc.atmost, bound - 1)
+        for condition, encode, limit in cases:
+            encoded = encode(literals, limit, top_id=self.variable_count, encoding=EncType.seqcounter)
+            self.variable_count = max(self.variable_count, encoded.nv)
             for clause in encoded.clauses:
-                self._add([guard, *clause])
-        return body
+                self._add_clause([-condition, *clause])
+        return result
 
-    def _new_variable(self) -> int:
-        self.variables += 1
-        return self.variables
+    def _add_variable(self) -> int:
+        self.variable_count += 1
+        return self.variable_count
 
 
-def _require_tight(depends_on: dict[int, list[int]]) -> None:
-    """With a positive loop, the completion would have models that are not answer sets."""
+def _require_tight(positive_dependencies: dict[int, list[int]]) -> None:
+    """Refuse a program with a positive loop, whose completion may have models that are not answer sets."""
     try:
-        TopologicalSorter(depends_on).prepare()
+        TopologicalSorter(positive_dependencies).prepare()
     except CycleError:
-        raise _no_sat("the ground program is not tight: it has a positive loop") from None
+        raise _make_no_sat_error("the ground program is not tight: it has a positive loop") from None
 
 
-def _no_sat(cause: str) -> UsageError:
+def _make_no_sat_error(cause: str) -> UsageError:
     return UsageError(f"these rules have no translation to SAT, since {cause}; use --engine asp")

@@ -1,4 +1,4 @@
-"""What all engines share: plans in order of cost, each approved by the rules."""
+"""The base class of all engines, and the interfaces of the plan graphs and validators that they use."""
 
 import time
 from abc import ABC, abstractmethod
@@ -10,32 +10,32 @@ from tileplan.model.game import EngineName, Plan, Task
 from tileplan.model.progress import Progress, ProgressCallback, Statistics
 from tileplan.model.replay import PlanValidator
 
-_REPORT_EVERY = 0.05  # seconds
+_SECONDS_BETWEEN_REPORTS = 0.05
 
 
 class Graph(Protocol):
-    """All plans up to a cost, without listing them."""
+    """All plans up to a maximum cost, in a form that answers questions about them as a whole."""
 
     def counts(self) -> dict[int, int]:
-        """The number of plans at each cost that has any."""
+        """Return the number of plans at each cost that has any."""
 
     def opening(self) -> tuple[str, ...]:
-        """The actions that all plans begin with."""
+        """Return the actions that all plans begin with."""
 
 
-class StateGraph(Graph, Protocol):
-    """One that has the states, and so can list the plans too."""
+class ListablePlanGraph(Graph, Protocol):
+    """A plan graph that has kept its states and moves, and can therefore list its plans too."""
 
-    def dearest_plans(self) -> Iterator[Plan]:
-        """Those of the highest cost that it allows."""
+    def list_plans_of_max_cost(self) -> Iterator[Plan]:
+        """Yield the plans whose cost is exactly the graph's maximum."""
 
 
 class Validator(Protocol):
-    """Replays an engine's plans by other means than those that found them."""
+    """Replays an engine's plans by another method than the one that found them."""
 
     @property
     def search_task(self) -> Task | None:
-        """The task with rules that are fast enough to search through its states, if there are such."""
+        """The task with rules that are fast enough for a search through its states, or None."""
 
     @property
     def is_deterministic(self) -> bool:
@@ -59,73 +59,86 @@ def make_validator(task: Task, ground_step: Any = None) -> Validator:
 
 
 class Engine(ABC):
-    """One run on one task."""
+    """One method of finding plans, set up for one task.
+
+    A subclass does the searching. This class replays each plan before it is returned, and reports progress.
+    """
 
     name: EngineName
 
     def __init__(self, task: Task, report: ProgressCallback, validate: Callable[[Plan], Plan]) -> None:
-        """`validate` replays a plan, and returns it as the game writes it."""
+        """Set the engine up. `validate` must replay a plan, and return it as the game writes it."""
         self.task = task
         self.is_measured = False
-        """Whether `work` is wanted even where it takes time to keep."""
+        """Whether to collect even those statistics that take time to collect."""
         self.progress = Progress()
         self._report = report
-        self._reported = 0.0
+        self._last_report_time = 0.0
         self._validate = validate
 
     @abstractmethod
     def _find_shortest_plan(self) -> Plan | None:
-        """A cheapest plan within the budget. None costs less than ``progress.at_least``."""
+        """Return a shortest plan within the budget, given that none costs less than ``progress.at_least``."""
 
     @abstractmethod
-    def _between(self, cheapest: int, dearest: int) -> Iterator[Plan]:
-        """Every plan of these costs once, cheapest first."""
+    def _list_plans_between(self, min_cost: int, max_cost: int) -> Iterator[Plan]:
+        """Yield each plan that costs from `min_cost` to `max_cost` once, in order of cost."""
 
     @abstractmethod
-    def graph(self, ceiling: int) -> Graph: ...
+    def graph(self, max_cost: int) -> Graph:
+        """Return the graph of all plans that cost at most `max_cost`."""
 
     @abstractmethod
-    def get_statistics(self) -> Statistics: ...
+    def get_statistics(self) -> Statistics:
+        """Return the size of the problem and the work done so far, as ``--stats`` prints them."""
 
     def find_shortest_plan(self) -> Plan | None:
+        """Return a plan of the least cost, or None if there is no plan within the budget."""
         if (plan := self._find_shortest_plan()) is not None:
             plan = self.found(plan)
-            self.prove(at_least=plan.cost)
+            self.record_lower_bound(plan.cost)
         return plan
 
     def plans(self, shortest: bool) -> Iterator[Plan]:
-        if (first := self.find_shortest_plan()) is not None:
-            yield from self.plans_between(first.cost, self.dearest(first, shortest))
+        """Yield each plan within the budget once, in order of cost.
 
-    def plans_between(self, cheapest: int, dearest: int) -> Iterator[Plan]:
-        """Yield every plan of these costs once, cheapest first, after it has been replayed."""
-        for plan in self._between(cheapest, dearest):
+        With `shortest`, or if the task has no budget, only the shortest plans are listed.
+        """
+        if (first := self.find_shortest_plan()) is not None:
+            yield from self.list_plans_between(first.cost, self._choose_max_cost(first.cost, shortest))
+
+    def list_plans_between(self, min_cost: int, max_cost: int) -> Iterator[Plan]:
+        """Replay and yield each plan that costs from `min_cost` to `max_cost` once, in order of cost."""
+        for plan in self._list_plans_between(min_cost, max_cost):
             self.progress = self.progress._replace(plans=self.progress.plans + 1)
             yield self._validate(plan)
-            self.pulse()
+            self.report_if_due()
 
     def count(self, shortest: bool) -> dict[int, int]:
-        """The number of plans at each cost that has any."""
-        first = self.find_shortest_plan()
-        return {} if first is None else self.graph(self.dearest(first, shortest)).counts()
+        """Return the number of plans at each cost that has any. `shortest` means the same as in listing."""
+        if (first := self.find_shortest_plan()) is None:
+            return {}
+        return self.graph(self._choose_max_cost(first.cost, shortest)).counts()
 
-    def dearest(self, first: Plan, shortest: bool) -> int:
-        """The most that a listed plan may cost."""
-        return first.cost if shortest or self.task.budget is None else self.task.budget
+    def _choose_max_cost(self, least_cost: int, shortest: bool) -> int:
+        """Return the most that a listed or counted plan may cost."""
+        return least_cost if shortest or self.task.budget is None else self.task.budget
 
     def found(self, plan: Plan) -> Plan:
-        written = self._validate(plan)
+        """Replay the best plan so far, report its cost, and return the plan as the game writes it."""
+        validated = self._validate(plan)
         self.progress = self.progress._replace(at_most=plan.cost)
         self._report(self.progress)
-        return written
+        return validated
 
-    def prove(self, at_least: int) -> None:
-        if at_least > self.progress.at_least:
-            self.progress = self.progress._replace(at_least=at_least)
+    def record_lower_bound(self, min_cost: int) -> None:
+        """Report that no plan costs less than `min_cost`, unless that was already known."""
+        if min_cost > self.progress.at_least:
+            self.progress = self.progress._replace(at_least=min_cost)
             self._report(self.progress)
 
-    def pulse(self) -> None:
-        """Report now and then. Long loops call this."""
-        if (now := time.monotonic()) - self._reported > _REPORT_EVERY:
-            self._reported = now
+    def report_if_due(self) -> None:
+        """Report the progress, unless this method has just done so. Long loops call it regularly."""
+        if (now := time.monotonic()) - self._last_report_time > _SECONDS_BETWEEN_REPORTS:
+            self._last_report_time = now
             self._report(self.progress)

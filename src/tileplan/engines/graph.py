@@ -1,132 +1,150 @@
-"""All plans up to a cost, as a graph of states: count them without listing, or list them lazily."""
+"""Two kinds of plan graph: one from a search of the Python rules, and one from a list of plans.
+
+`StateGraph` counts plans without listing them, by dynamic programming. It first searches forward from the
+start, and stores each move backward. Then it goes back from the wins: the number of ways to win from a state
+at cost r is the sum, over the state's moves, of the ways to win from the successor at r less the move's cost.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import cache
-from itertools import takewhile
 from typing import Any
 
 from tileplan.model.game import Plan, Task
 
-START = 0
+_START_NODE = 0
 
 
-class PlanGraph:
-    """Every state that a plan costing at most `ceiling` may pass through. Nodes are numbers."""
+class StateGraph:
+    """Every state through which a plan of at most `max_cost` may pass. A node is the number of a state."""
 
-    def __init__(self, task: Task, bound: Callable[[Any], int], ceiling: int, pulse: Callable[[int], None]):
-        """`pulse` is called now and then, with the number of states."""
-        self._task, self._ceiling, self._pulse = task, ceiling, pulse
-        self._node_of: dict[Hashable, int] = {task.rules.compute_key(task.start): START}
-        self._cheapest_to = [0]
-        self._sources: list[list[tuple[int, int]]] = [[]]
-        self._wins: list[int] = []
-        self._explore(bound)
-
-    def _explore(self, bound: Callable[[Any], int]) -> None:
-        rules, node_of, cheapest_to, sources = (
-            self._task.rules,
-            self._node_of,
-            self._cheapest_to,
-            self._sources,
-        )
-        needed = [0]
-        waiting: dict[int, list[tuple[int, Any]]] = defaultdict(list, {0: [(START, self._task.start)]})
-        while waiting:
-            spent = min(waiting)
-            left = self._ceiling - spent
-            for node, state in waiting.pop(spent):
-                if cheapest_to[node] < spent:
-                    continue
-                if rules.is_won(state):
-                    self._wins.append(node)
-                    continue
-                if not node % 1024:
-                    self._pulse(len(sources))
-                for _, after, cost in rules.successors(state):
-                    target = node_of.get(key := rules.compute_key(after))
-                    estimate = bound(after) if target is None else needed[target]
-                    if cost + estimate > left:
-                        continue
-                    if target is None:
-                        target = node_of[key] = len(sources)
-                        needed.append(estimate)
-                        cheapest_to.append(self._ceiling + 1)
-                        sources.append([])
-                    sources[target].append((node, cost))
-                    if spent + cost < cheapest_to[target]:
-                        cheapest_to[target] = spent + cost
-                        waiting[spent + cost].append((target, after))
-
-    def _endings(self) -> Iterator[tuple[int, dict[int, int]]]:
-        """Backward from the wins: for each cost, in how many ways each node wins at exactly that cost."""
-        layers: dict[int, dict[int, int]] = defaultdict(lambda: defaultdict(int))
-        layers[0] = dict.fromkeys(self._wins, 1)
-        cheapest_to, sources = self._cheapest_to, self._sources
-        while layers:
-            rest = min(layers)
-            layer = layers.pop(rest)
-            yield rest, layer
-            self._pulse(0)  # they no longer grow
-            left = self._ceiling - rest
-            for node, ways in layer.items():
-                for source, cost in sources[node]:
-                    if cheapest_to[source] + cost <= left:
-                        layers[rest + cost][source] += ways
+    def __init__(
+        self, task: Task, lower_bound: Callable[[Any], int], max_cost: int, report_size: Callable[[int], None]
+    ) -> None:
+        """Build the graph. `report_size` is called regularly, with the number of states so far."""
+        self._task, self._max_cost, self._report_size = task, max_cost, report_size
+        self._node_by_key: dict[Hashable, int] = {task.rules.compute_key(task.start): _START_NODE}
+        self._least_costs = [0]
+        """For each node, the least cost of getting there from the start."""
+        self._predecessors: list[list[tuple[int, int]]] = [[]]
+        """For each node, the moves that lead to it. Each is the node that it leaves, and its cost."""
+        self._won_nodes: list[int] = []
+        self._explore(lower_bound)
 
     def counts(self) -> dict[int, int]:
-        return {cost: layer[START] for cost, layer in self._endings() if START in layer}
+        """Return the number of plans at each cost that has any."""
+        return {cost: ways[_START_NODE] for cost, ways in self._count_ways_to_win() if _START_NODE in ways}
 
-    def _moves(self, state: Any) -> list[tuple[str, Any, int, int | None]]:
-        rules = self._task.rules
-        return [
-            (action, to, cost, self._node_of.get(rules.compute_key(to)))
-            for action, to, cost in rules.successors(state)
-        ]
-
-    def dearest_plans(self) -> Iterator[Plan]:
-        """The plans that cost exactly the ceiling. The walk never enters a branch without one."""
-        endings = {cost: set(layer) for cost, layer in self._endings()}
-        moves = cache(self._moves)
+    def list_plans_of_max_cost(self) -> Iterator[Plan]:
+        """Yield the plans that cost exactly `max_cost`, by a depth-first search that meets no dead end."""
+        nodes_by_cost_to_win = {cost: set(ways) for cost, ways in self._count_ways_to_win()}
+        list_moves = cache(self._list_moves)
         stack: list[tuple[Any, int, tuple[str, ...]]] = []
-        if START in endings.get(self._ceiling, ()):
-            stack.append((self._task.start, self._ceiling, ()))
+        if _START_NODE in nodes_by_cost_to_win.get(self._max_cost, ()):
+            stack.append((self._task.start, self._max_cost, ()))
         while stack:
-            state, left, actions = stack.pop()
-            if not left:
-                yield Plan(self._ceiling, actions)
+            state, cost_left, actions = stack.pop()
+            if not cost_left:
+                yield Plan(self._max_cost, actions)
                 continue
-            for action, after, cost, node in reversed(moves(state)):
-                if node in endings.get(left - cost, ()):
-                    stack.append((after, left - cost, (*actions, action)))
+            for action, successor, cost, node in reversed(list_moves(state)):
+                if node in nodes_by_cost_to_win.get(cost_left - cost, ()):
+                    stack.append((successor, cost_left - cost, (*actions, action)))
 
     def opening(self) -> tuple[str, ...]:
-        """The actions that all plans begin with."""
-        to_win: dict[int | None, int] = {}
-        for cost, layer in self._endings():
-            to_win.update(dict.fromkeys(layer.keys() - to_win.keys(), cost))
-        state, left, actions = self._task.start, self._ceiling, []
+        """Return the actions that all plans begin with."""
+        least_cost_to_win: dict[int | None, int] = {}
+        for cost, ways in self._count_ways_to_win():
+            least_cost_to_win.update(dict.fromkeys(ways.keys() - least_cost_to_win.keys(), cost))
+        state, cost_left, actions = self._task.start, self._max_cost, []
         while not self._task.rules.is_won(state):
-            choices = [move for move in self._moves(state) if move[2] + to_win.get(move[3], left) <= left]
-            if len(choices) != 1:
+            winning_moves = [
+                (action, successor, cost)
+                for action, successor, cost, node in self._list_moves(state)
+                if node in least_cost_to_win and cost + least_cost_to_win[node] <= cost_left
+            ]
+            if len(winning_moves) != 1:
                 break
-            action, state, cost, _ = choices[0]
+            [(action, state, cost)] = winning_moves
             actions.append(action)
-            left -= cost
+            cost_left -= cost
         return tuple(actions)
 
+    def _explore(self, lower_bound: Callable[[Any], int]) -> None:
+        """Add the states by uniform-cost search, leaving out the moves that the lower bound rules out."""
+        rules, node_by_key = self._task.rules, self._node_by_key
+        least_costs, predecessors = self._least_costs, self._predecessors
+        bounds = [0]  # the lower bound of each node
+        frontier: dict[int, list[tuple[int, Any]]] = defaultdict(list)  # nodes and states, by cost so far
+        frontier[0].append((_START_NODE, self._task.start))
+        while frontier:
+            spent = min(frontier)
+            cost_left = self._max_cost - spent
+            for node, state in frontier.pop(spent):
+                if least_costs[node] < spent:
+                    continue
+                if rules.is_won(state):
+                    self._won_nodes.append(node)
+                    continue
+                if not node % 1024:
+                    self._report_size(len(predecessors))
+                for _, successor, cost in rules.successors(state):
+                    target = node_by_key.get(key := rules.compute_key(successor))
+                    bound = lower_bound(successor) if target is None else bounds[target]
+                    if cost + bound > cost_left:
+                        continue
+                    if target is None:
+                        target = node_by_key[key] = len(predecessors)
+                        bounds.append(bound)
+                        least_costs.append(self._max_cost + 1)
+                        predecessors.append([])
+                    predecessors[target].append((node, cost))
+                    if spent + cost < least_costs[target]:
+                        least_costs[target] = spent + cost
+                        frontier[spent + cost].append((target, successor))
 
-class ListedGraph:
+    def _count_ways_to_win(self) -> Iterator[tuple[int, dict[int, int]]]:
+        """Yield each cost in rising order, with the number of ways to win from each node at that cost."""
+        ways_by_cost: dict[int, dict[int, int]] = defaultdict(lambda: defaultdict(int))
+        ways_by_cost[0] = dict.fromkeys(self._won_nodes, 1)
+        least_costs, predecessors = self._least_costs, self._predecessors
+        while ways_by_cost:
+            cost_to_win = min(ways_by_cost)
+            ways_by_node = ways_by_cost.pop(cost_to_win)
+            yield cost_to_win, ways_by_node
+            self._report_size(0)  # progress is still reported, but the graph no longer grows
+            cost_left = self._max_cost - cost_to_win
+            for node, ways in ways_by_node.items():
+                for predecessor, cost in predecessors[node]:
+                    if least_costs[predecessor] + cost <= cost_left:
+                        ways_by_cost[cost_to_win + cost][predecessor] += ways
+
+    def _list_moves(self, state: Any) -> list[tuple[str, Any, int, int | None]]:
+        """Return each move's action, successor and cost, with the successor's node if it has one."""
+        rules = self._task.rules
+        return [
+            (action, successor, cost, self._node_by_key.get(rules.compute_key(successor)))
+            for action, successor, cost in rules.successors(state)
+        ]
+
+
+class PlanSummary:
+    """Stands in for a plan graph where an engine has no states. It reads the plans once, and keeps none."""
+
     def __init__(self, plans: Iterable[Plan]) -> None:
         self._counts: Counter[int] = Counter()
-        self._opening: tuple[str, ...] | None = None
+        self._opening: tuple[str, ...] = ()
         for cost, actions in plans:
+            if not self._counts:
+                self._opening = actions
             self._counts[cost] += 1
-            pairs = zip(actions, actions if self._opening is None else self._opening, strict=False)
-            self._opening = tuple(action for action, _ in takewhile(lambda pair: pair[0] == pair[1], pairs))
+            while actions[: len(self._opening)] != self._opening:
+                self._opening = self._opening[:-1]
 
     def counts(self) -> dict[int, int]:
+        """Return the number of plans at each cost that has any."""
         return dict(self._counts)
 
     def opening(self) -> tuple[str, ...]:
-        return self._opening or ()
+        """Return the actions that all plans begin with."""
+        return self._opening

@@ -1,4 +1,9 @@
-"""Planning with a growing horizon, as the ASP and SAT engines do it."""
+"""Planning with a growing horizon, as the ASP and SAT engines do it.
+
+The package's docstring shows a run. It describes the usual case, in which the rules are causal and new steps
+can be added to the ground program. Other rules have a one-shot encoding: all their steps must be grounded in
+one call. They get a new program for each horizon, and every horizon is tried in turn.
+"""
 
 from abc import abstractmethod
 from collections import Counter
@@ -6,88 +11,101 @@ from collections.abc import Generator, Iterator
 from contextlib import closing
 
 from tileplan.engines.engine import Graph
-from tileplan.engines.graph import ListedGraph
-from tileplan.engines.guided import GuidedEngine, NoPlanLeft
+from tileplan.engines.graph import PlanSummary
+from tileplan.engines.informed import InformedEngine, NoPlanLeft
 from tileplan.lp.program import Program, make_source_to_solve
 from tileplan.model.game import Plan, Task
 from tileplan.model.progress import ProgressCallback
 
 _NARROW_GAP = 10
+"""The engine bisects while its best plan costs more than this much above the lower bound."""
 _LONG_PLAN = 100
+"""The engine also bisects while its best plan costs more than this."""
 
 
-class HorizonEngine(GuidedEngine):
-    """Rules that are not causal are grounded anew for each horizon, and each horizon is tried in turn."""
+class HorizonEngine(InformedEngine):
+    """Chooses the horizons to try, and grounds the program up to them. A subclass supplies the solver.
+
+    An assumption is a literal of the ground program that must be true for one call of the solver.
+    """
 
     def __init__(self, task: Task, report: ProgressCallback) -> None:
         super().__init__(task, report)
         self._listed: set[tuple[str, ...]] = set()
-        self.program = self._new_program()
+        """The actions of each plan listed so far. They are kept only if the rules are not deterministic."""
+        self.program = self._make_program()
 
     @abstractmethod
-    def _new_program(self) -> Program:
+    def _make_program(self) -> Program:
         """Return a program with nothing grounded, and set up a solver for it."""
 
     @abstractmethod
-    def _satisfiable(self, assumptions: list[int]) -> bool: ...
+    def _is_satisfiable(self, assumptions: list[int]) -> bool:
+        """Return whether the program has an answer set under the assumptions."""
 
     @abstractmethod
-    def _models(self, assumptions: list[int]) -> Generator[Plan, None, None]:
-        """The plans under these literals, of which the first is the query."""
+    def _solve_for_plans(self, assumptions: list[int]) -> Generator[Plan, None, None]:
+        """Yield the plan of each answer set under the assumptions, of which the first is a ``query`` atom."""
 
     def count(self, shortest: bool) -> dict[int, int]:
         return Counter(plan.cost for plan in self.plans(shortest))
 
-    def graph(self, ceiling: int) -> Graph:
+    def graph(self, max_cost: int) -> Graph:
         if self.task.game.has_python_rules:
-            return self.plan_graph(ceiling)
-        return ListedGraph(self._between(self.progress.at_least, ceiling))
+            return self._build_state_graph(max_cost)
+        return PlanSummary(self._list_plans_between(self.progress.at_least, max_cost))
 
     def _find_shortest_plan(self) -> Plan | None:
-        best = next(filter(None, map(self._any_plan, self._horizons())), None)
-        if best is None:
-            return None
-        while (gap := best.cost - self.progress.at_least) > 0:
-            # On a short plan the last proof is the hard one, and bisection would add near copies of it.
-            # On a long plan every call is slow, so the fewer the better.
-            bisect = gap > _NARROW_GAP or best.cost > _LONG_PLAN
-            best = self._any_plan(best.cost - ((gap + 1) // 2 if bisect else 1)) or best
-        return best
+        for horizon in self._generate_horizons():
+            if (plan := self._find_any_plan(horizon)) is not None:
+                return self._minimize_cost(plan)
+        return None
 
-    def _horizons(self) -> Iterator[int]:
-        """From the lower bound to the budget, in doubling strides."""
-        game, ceiling = self.task.game, self.task.max_cost
+    def _generate_horizons(self) -> Iterator[int]:
+        """Yield the horizons to try, from the lower bound to the budget, in strides that double."""
+        game, max_cost = self.task.game, self.task.max_cost
         if self.program.encoding.is_one_shot:
-            # A plan within one horizon says nothing of the next.
-            for horizon in range(self.progress.at_least, ceiling + 1):
+            # No horizon can be skipped, since these rules may allow a plan at one and not at the next.
+            for horizon in range(self.progress.at_least, max_cost + 1):
                 yield horizon
                 self._stop_if_no_longer_plan(horizon)
             return
         stride = game.solver.first_stride
         horizon = self.progress.at_least + min(stride - 1, self.progress.at_least // 8)
-        # Budgets tend to be tight, and stopping just short of one costs a hard proof more.
-        while horizon + stride <= ceiling:
+        # Budgets tend to be tight. A horizon just short of the budget would add one hard proof of failure.
+        while horizon + stride <= max_cost:
             yield horizon
             self._stop_if_no_longer_plan(horizon)
             horizon += stride
             stride = min(2 * stride, game.solver.longest_stride)
-        yield ceiling
+        yield max_cost
 
-    def _any_plan(self, horizon: int) -> Plan | None:
-        with closing(self._ask(horizon, exactly=self.program.encoding.is_one_shot)) as models:
-            plan = next(models, None)
+    def _minimize_cost(self, best: Plan) -> Plan:
+        """Return a shortest plan, by asking for plans cheaper than `best` until it meets the lower bound."""
+        while (gap := best.cost - self.progress.at_least) > 0:
+            # On a short plan the last proof is the hard one, and bisection would add near copies of it.
+            # On a long plan every call is slow, so the fewer calls the better.
+            should_bisect = gap > _NARROW_GAP or best.cost > _LONG_PLAN
+            saving = (gap + 1) // 2 if should_bisect else 1
+            best = self._find_any_plan(best.cost - saving) or best
+        return best
+
+    def _find_any_plan(self, horizon: int) -> Plan | None:
+        """Return some plan within the horizon, or None. Either result is recorded in the progress."""
+        with closing(self._solve_at(horizon, exactly=self.program.encoding.is_one_shot)) as plans:
+            plan = next(plans, None)
         if plan is None:
-            self.prove(at_least=horizon + 1)
+            self.record_lower_bound(horizon + 1)
         else:
             self.found(plan)
         return plan
 
-    def _plans_of_cost(self, cost: int) -> Iterator[Plan]:
-        plans = self._ask(cost, exactly=True)
-        return plans if self.is_deterministic else self._unlisted(plans, cost)
+    def _list_plans_of_cost(self, cost: int) -> Iterator[Plan]:
+        plans = self._solve_at(cost, exactly=True)
+        return plans if self.is_deterministic else self._skip_listed_plans(plans, cost)
 
-    def _unlisted(self, plans: Iterator[Plan], cost: int) -> Iterator[Plan]:
-        """Where the rules leave a choice open, the same actions may win again later."""
+    def _skip_listed_plans(self, plans: Iterator[Plan], cost: int) -> Iterator[Plan]:
+        """Yield the plans that are new. Where the rules leave a choice open, the same actions may recur."""
         for plan in plans:
             if plan.actions not in self._listed:
                 self._listed.add(plan.actions)
@@ -95,33 +113,41 @@ class HorizonEngine(GuidedEngine):
         if cost < self.task.max_cost:
             self._stop_if_no_longer_plan(cost)
 
+    def _solve_at(self, horizon: int, exactly: bool) -> Generator[Plan, None, None]:
+        """Ground up to the horizon, and yield the plans that cost at most that much, or `exactly` that."""
+        has_other_horizon = self.program.horizon >= 0 and self.program.horizon != horizon
+        if self.program.encoding.is_one_shot and has_other_horizon:
+            self.program = self._make_program()
+        if self.program.horizon < horizon:
+            self.program.grow_to(horizon)
+            self._share_time()
+        if assumptions := self.program.assumptions(horizon, exactly):
+            yield from self._solve_for_plans(assumptions)
+
+    def _share_time(self) -> None:
+        """Report progress and give the exhaustive search its turn. Call this between stretches of work."""
+        # The further the horizon is past the lower bound, the likelier it is that there is no plan.
+        lower_bound = self._lower_bound(self.task.start)
+        self._run_exhaustive_search(time_ratio=self.program.horizon / (2 * lower_bound + 30))
+
     def _stop_if_no_longer_plan(self, step: int) -> None:
-        """With no states to walk, the only proof that no plan is left is that no game lasts so long."""
-        if self.walked:
+        """Raise NoPlanLeft if the solver shows that every line of play is won or stuck by this step.
+
+        This proof is used only where there is no exhaustive search: without Python rules or a circuit.
+        """
+        if self.walked is not None:
             return
         if not self.program.encoding.is_one_shot:
             won = self.program.literal("won", step)
-            if not self.program.literal("query", step) or not self._satisfiable([-won] if won else []):
+            # The query is missing if the grounder has already seen that there is no answer set.
+            if not self.program.literal("query", step) or not self._is_satisfiable([-won] if won else []):
                 raise NoPlanLeft
-        elif step.bit_count() == 1 and not _may_last_past(self.task, step):
+        # For a one-shot encoding the check needs a program of its own, so it is made only at powers of two.
+        elif step.bit_count() == 1 and not _can_last_past(self.task, step):
             raise NoPlanLeft
 
-    def _ask(self, horizon: int, exactly: bool) -> Generator[Plan, None, None]:
-        if self.program.encoding.is_one_shot and 0 <= self.program.horizon != horizon:
-            self.program = self._new_program()
-        if self.program.horizon < horizon:
-            self.program.grow_to(horizon)
-            self.wait()
-        if assumptions := self.program.assumptions(horizon, exactly):
-            yield from self._models(assumptions)
 
-    def wait(self) -> None:
-        """Called between slices of solving or grounding."""
-        # The further the horizon is past the lower bound, the likelier it is that there is no plan.
-        self.look_for_the_end(share=self.program.horizon / (2 * self.bound(self.task.start) + 30))
-
-
-def _may_last_past(task: Task, step: int) -> bool:
+def _can_last_past(task: Task, step: int) -> bool:
     """Return whether the causal part of a game's rules allows a line of play that is not won by `step`."""
     from tileplan.lp.rewriting import extract_causal_part
 

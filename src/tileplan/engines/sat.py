@@ -1,4 +1,7 @@
-"""The SAT engine: one incremental solver, fed the completion of each ground step."""
+"""The SAT engine. clingo grounds each step, and one incremental SAT solver is given the step's clauses.
+
+To list plans, the engine adds a blocking clause after each one, which rules that plan out, and solves again.
+"""
 
 from collections.abc import Generator, Set
 from functools import partial
@@ -10,63 +13,69 @@ from tileplan.model.game import Plan
 from tileplan.model.progress import Statistics
 
 # isort: split
-from pysat.solvers import Solver  # after completion, which says how to install it
+from pysat.solvers import Solver  # after completion.py, whose error says how to install pysat
 
 _SOLVER = "glucose3"  # measured faster here than CaDiCaL: see docs/performance.md
-_CONFLICTS_AT_A_TIME = 1000
+_CONFLICTS_PER_TURN = 1000
+"""The solver stops after this many conflicts, so that the engine can turn to its other work."""
 
 
 class SatEngine(HorizonEngine):
+    """Finds plans with a SAT solver, over a growing horizon."""
+
     name = "sat"
 
-    def _new_program(self) -> Program:
+    def get_statistics(self) -> Statistics:
+        work = self._solver.accum_stats()
+        return {
+            "steps": max(self.program.horizon, 0),
+            "variables": self._completion.variable_count,
+            "clauses": self._solver.nof_clauses(),
+            "choices": work["decisions"],
+            "conflicts": work["conflicts"],
+        }
+
+    def _make_program(self) -> Program:
         self._solver = Solver(name=_SOLVER)
         self._completion = Completion(self._solver.add_clause)
         return make_program(self.task, observer=self._completion)
 
-    def get_statistics(self) -> Statistics:
-        effort = self._solver.accum_stats()
-        return {
-            "steps": max(self.program.horizon, 0),
-            "variables": self._completion.variables,
-            "clauses": self._solver.nof_clauses(),
-            "choices": effort["decisions"],
-            "conflicts": effort["conflicts"],
-        }
-
-    def _models(self, assumptions: list[int]) -> Generator[Plan, None, None]:
+    def _is_satisfiable(self, assumptions: list[int]) -> bool:
         self._completion.flush()
-        literal = self._completion.literal
-        actions = {literal(atom): timed for atom, timed in self.program.action_atoms().items()}
-        while self._satisfiable(assumptions):
-            model = self._solver.get_model()
-            chosen = [variable for variable in actions if model[variable - 1] > 0]
-            plan = self.program.plan_of(map(actions.__getitem__, chosen), partial(self._is_true, model))
-            yield plan
-            if not self.is_deterministic:
-                chosen += self._timing_of(plan, {actions[variable][0] for variable in chosen})
-            if not chosen:
-                return
-            self._solver.add_clause([-variable for variable in chosen])
-
-    def _timing_of(self, plan: Plan, steps_with_an_action: Set[int]) -> list[int]:
-        """Return literals that say where a plan waits and where it wins.
-
-        Where the rules leave a choice open, another plan may have all of its actions and more besides.
-        """
-        waits = (step for step in range(1, plan.cost + 1) if step not in steps_with_an_action)
-        turns = filter(None, (self.program.literal("turn", step) for step in waits))
-        literals = [*(-turn for turn in turns), self.program.literal("won", plan.cost)]
-        return [self._completion.literal(literal) for literal in literals if literal]
-
-    def _is_true(self, model: list[int], atom: int) -> bool:
-        return model[self._completion.literal(atom) - 1] > 0
-
-    def _satisfiable(self, assumptions: list[int]) -> bool:
-        self._completion.flush()
-        literals = list(map(self._completion.literal, assumptions))
+        literals = list(map(self._completion.translate, assumptions))
         while True:
-            self._solver.conf_budget(_CONFLICTS_AT_A_TIME)
+            self._solver.conf_budget(_CONFLICTS_PER_TURN)
             if (answer := self._solver.solve_limited(literals)) is not None:
                 return bool(answer)
-            self.wait()
+            self._share_time()
+
+    def _solve_for_plans(self, assumptions: list[int]) -> Generator[Plan, None, None]:
+        self._completion.flush()
+        translate = self._completion.translate
+        timed_actions = {translate(atom): timed for atom, timed in self.program.action_atoms().items()}
+        while self._is_satisfiable(assumptions):
+            model = self._solver.get_model()
+            literals = [variable for variable in timed_actions if model[variable - 1] > 0]
+            chosen = [timed_actions[variable] for variable in literals]
+            plan = self.program.plan_of(chosen, partial(self._is_true, model))
+            yield plan
+            if not self.is_deterministic:
+                literals += self._list_timing_literals(plan, {step for step, _ in chosen})
+            if not literals:
+                return
+            self._solver.add_clause([-literal for literal in literals])
+
+    def _list_timing_literals(self, plan: Plan, steps_with_an_action: Set[int]) -> list[int]:
+        """Return SAT literals that say which steps of a plan have no action, and in which step it wins.
+
+        Where the rules leave a choice open, another plan may have all of this plan's actions and more
+        besides. A blocking clause of the actions alone would rule that plan out too.
+        """
+        skipped = (step for step in range(1, plan.cost + 1) if step not in steps_with_an_action)
+        turns = filter(None, (self.program.literal("turn", step) for step in skipped))
+        literals = [*(-turn for turn in turns), self.program.literal("won", plan.cost)]
+        return [self._completion.translate(literal) for literal in literals if literal]
+
+    def _is_true(self, model: list[int], atom: int) -> bool:
+        """Return whether an atom of the ground program is true in the SAT solver's model."""
+        return model[self._completion.translate(atom) - 1] > 0

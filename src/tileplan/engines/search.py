@@ -1,20 +1,26 @@
-"""The search engine: A* over the Python rules."""
+"""The search engine, which runs A* on a game's Python rules.
+
+A* always expands a state with the least estimate, which is the cost so far plus the game's lower bound. Costs
+are small integers, so the frontier is a bucket queue: one list of nodes for each estimate.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from tileplan.engines.engine import StateGraph
-from tileplan.engines.guided import GuidedEngine
+from tileplan.engines.engine import ListablePlanGraph
+from tileplan.engines.informed import InformedEngine
 from tileplan.errors import UsageError
 from tileplan.model.game import INFINITE_COST, EngineName, Plan, Task
 from tileplan.model.progress import ProgressCallback, Statistics
 
-Node = tuple[Any, int, str, "Node | None"]
-"""A state, the cost of getting there, the last action, and the node before."""
+_AStarNode = tuple[Any, int, str, "_AStarNode | None"]
+"""A state, the cost of getting there, the last action, and the parent node."""
 
 
-class SearchEngine(GuidedEngine):
+class SearchEngine(InformedEngine):
+    """Finds a shortest plan by A*, and counts and lists plans from a graph of the states."""
+
     name: EngineName = "search"
 
     def __init__(self, task: Task, report: ProgressCallback) -> None:
@@ -24,60 +30,61 @@ class SearchEngine(GuidedEngine):
                 "use --engine circuit or asp"
             )
         super().__init__(task, report)
-        self._states = 0
+        self._state_count = 0
 
     def get_statistics(self) -> Statistics:
-        return {"states": self._states}
+        return {"states": self._state_count}
 
-    def graph(self, ceiling: int) -> StateGraph:
-        return self.plan_graph(ceiling)
+    def graph(self, max_cost: int) -> ListablePlanGraph:
+        return self._build_state_graph(max_cost)
 
-    def holding(self, states: int) -> None:
-        self._states = max(self._states, states)
-        super().holding(states)
+    def _list_plans_of_cost(self, cost: int) -> Iterator[Plan]:
+        return self.graph(cost).list_plans_of_max_cost()
+
+    def _record_state_count(self, states: int) -> None:
+        self._state_count = max(self._state_count, states)
+        super()._record_state_count(states)
 
     def _find_shortest_plan(self) -> Plan | None:
-        rules, bound, ceiling = self.task.rules, self.bound, self.task.max_cost
-        moves, key, won = rules.successors, rules.compute_key, rules.is_won
-        cheapest_to = {key(self.task.start): 0}
-        # Nodes by their estimate. Last in, first out: among equals the deepest goes first.
-        frontier: dict[int, list[Node]] = defaultdict(list)
+        rules, lower_bound, max_cost = self.task.rules, self._lower_bound, self.task.max_cost
+        successors, compute_key, is_won = rules.successors, rules.compute_key, rules.is_won
+        least_costs = {compute_key(self.task.start): 0}
+        frontier: dict[int, list[_AStarNode]] = defaultdict(list)
         frontier[self.progress.at_least].append((self.task.start, 0, "", None))
-        visits = 0
+        expansions = 0
         while frontier:
-            least = min(frontier)
-            self.prove(at_least=least)
-            nodes = frontier[least]
-            while nodes:
-                node = nodes.pop()
+            least_estimate = min(frontier)
+            self.record_lower_bound(least_estimate)
+            bucket = frontier[least_estimate]
+            while bucket:
+                node = bucket.pop()  # last in, first out, so the deepest of equal nodes goes first
                 state, spent, _, _ = node
-                if spent > cheapest_to[key(state)]:
+                if spent > least_costs[compute_key(state)]:
                     continue
-                if won(state):
-                    self._states = len(cheapest_to)
-                    return _plan_to(node)
-                for action, after, cost in moves(state):
-                    cost += spent
-                    after_key = key(after)
-                    if cost < cheapest_to.get(after_key, INFINITE_COST):
-                        estimate = cost + bound(after)
-                        if estimate <= ceiling:
-                            cheapest_to[after_key] = cost
-                            frontier[estimate].append((after, cost, action, node))
-                visits += 1
-                if not visits % 1024:
-                    self.holding(len(cheapest_to))
-            del frontier[least]
-        self._states = len(cheapest_to)
+                if is_won(state):
+                    self._state_count = len(least_costs)
+                    return _trace_plan(node)
+                for action, successor, action_cost in successors(state):
+                    cost = spent + action_cost
+                    key = compute_key(successor)
+                    if cost < least_costs.get(key, INFINITE_COST):
+                        estimate = cost + lower_bound(successor)
+                        if estimate <= max_cost:
+                            least_costs[key] = cost
+                            frontier[estimate].append((successor, cost, action, node))
+                expansions += 1
+                if not expansions % 1024:
+                    self._record_state_count(len(least_costs))
+            del frontier[least_estimate]
+        self._state_count = len(least_costs)
         return None
 
-    def _plans_of_cost(self, cost: int) -> Iterator[Plan]:
-        return self.graph(cost).dearest_plans()
 
-
-def _plan_to(node: Node) -> Plan:
-    cost, actions = node[1], []
-    while node[3] is not None:
-        actions.append(node[2])
-        node = node[3]
+def _trace_plan(node: _AStarNode) -> Plan:
+    """Return the plan that leads to a node, by following the parents back to the start."""
+    _, cost, action, parent = node
+    actions = []
+    while parent is not None:
+        actions.append(action)
+        _, _, action, parent = parent
     return Plan(cost, tuple(reversed(actions)))

@@ -1,9 +1,13 @@
-"""Search as a default: it starts at once, and leaves a task that turns out large to the circuit."""
+"""A default engine that starts with A*, and hands the task over to the circuit engine if it proves large.
+
+A* needs no time to set up, so it is faster on small tasks. The circuit must be built first, and pays off
+later.
+"""
 
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from tileplan.engines.engine import StateGraph
+from tileplan.engines.engine import ListablePlanGraph
 from tileplan.engines.search import SearchEngine
 from tileplan.fork_safety import block_forks
 from tileplan.model.game import Plan, Task
@@ -12,52 +16,61 @@ from tileplan.model.progress import Progress, ProgressCallback, Statistics
 if TYPE_CHECKING:
     from tileplan.engines.circuit import CircuitEngine
 
-# A circuit grows with the board, and search does not.
 _MOST_FACTS = 5000
+"""A level with more facts stays with A*, because a circuit grows with the board and A*'s rules do not."""
 
 
 class _HandedOver(Exception):
-    pass
+    """Stops the search of the Python rules, because the circuit engine has taken over."""
 
 
 class SearchThenCircuit(SearchEngine):
+    """The search engine, until it has stored the game's `handover_states`. Then the circuit takes over."""
+
     def __init__(self, task: Task, report: ProgressCallback) -> None:
         super().__init__(task, report)
-        self._head_start = task.game.solver.handover_states
+        self._handover_states = task.game.solver.handover_states
+        """The number of states past which to try the circuit. It becomes None, so that there is one try."""
         self._circuit: CircuitEngine | None = None
-
-    def _find_shortest_plan(self) -> Plan | None:
-        with suppress(_HandedOver):
-            return super()._find_shortest_plan()
-        return self._relief().find_shortest_plan()
-
-    def graph(self, ceiling: int) -> StateGraph:
-        if self._circuit is None:
-            with suppress(_HandedOver):
-                return super().graph(ceiling)
-        return self._relief().graph(ceiling)
 
     def get_statistics(self) -> Statistics:
         return super().get_statistics() if self._circuit is None else self._circuit.get_statistics()
 
-    def holding(self, states: int) -> None:
-        super().holding(states)
-        if self._head_start is None or states <= self._head_start:
-            return
-        self._head_start = None
+    def graph(self, max_cost: int) -> ListablePlanGraph:
+        if self._circuit is None:
+            with suppress(_HandedOver):
+                return super().graph(max_cost)
+        return self._prepare_circuit().graph(max_cost)
+
+    def _find_shortest_plan(self) -> Plan | None:
+        with suppress(_HandedOver):
+            return super()._find_shortest_plan()
+        return self._prepare_circuit().find_shortest_plan()
+
+    def _record_state_count(self, states: int) -> None:
+        super()._record_state_count(states)
+        if self._handover_states is not None and states > self._handover_states:
+            self._handover_states = None
+            self._try_to_hand_over()
+
+    def _try_to_hand_over(self) -> None:
+        """Build the circuit engine and raise _HandedOver, unless the level is too large for a circuit."""
         if sum(1 for _ in self.task.make_facts()) > _MOST_FACTS:
             return
         with block_forks("the circuit engine"):
             from tileplan.engines.circuit import CircuitEngine
-        if (circuit := CircuitEngine(self.task, self._follow)).is_compact:
+        circuit = CircuitEngine(self.task, self._forward_progress)
+        if circuit.has_all_fluents:
             self._circuit, self.name = circuit, circuit.name
             raise _HandedOver
 
-    def _relief(self) -> "CircuitEngine":
+    def _prepare_circuit(self) -> "CircuitEngine":
+        """Return the circuit engine, after telling it what has been proven so far."""
         assert self._circuit is not None
         self._circuit.progress = self.progress
         return self._circuit
 
-    def _follow(self, progress: Progress) -> None:
-        self.prove(progress.at_least)
-        self.pulse()
+    def _forward_progress(self, progress: Progress) -> None:
+        """Report the circuit engine's lower bound as this engine's own."""
+        self.record_lower_bound(progress.at_least)
+        self.report_if_due()

@@ -1,4 +1,8 @@
-"""A task as a problem for another solver. Each format is imported only when it is used."""
+"""The exporters, which write a task as a problem for another solver. The command ``emit`` uses them.
+
+Each format has a module of its own name, with a function ``export_task``, and is imported only when it is
+used. Read `lp.py` first.
+"""
 
 from collections.abc import Callable
 from importlib import import_module
@@ -9,13 +13,15 @@ from tileplan.model.game import Task
 
 FormatName = Literal["lp", "facts", "dimacs", "pddl"]
 Exporter = Callable[[Task, str], dict[str, str]]
-"""From a task and its title to the text of each file, by name."""
+"""A function that is given a task and its title, and returns the text of each file by the file's name."""
 
 FORMATS: tuple[FormatName, ...] = get_args(FormatName)
 FORMATS_WITH_HORIZON: tuple[FormatName, ...] = ("lp", "dimacs")
+"""The formats that have a fixed number of steps, and therefore need a task with a budget."""
 
 
 def import_exporter(name: FormatName) -> Exporter:
+    """Import the module of a format, and return its exporter."""
     with block_forks(f"the {name} format"):
-        found: Exporter = import_module(f"{__name__}.{name}").files
-    return found
+        exporter: Exporter = import_module(f"{__name__}.{name}").export_task
+    return exporter

@@ -1,22 +1,23 @@
-"""A CNF in DIMACS format: the completion of the ground ASP program."""
+"""Export a task for a SAT solver: the completion of its ground ASP program, as a CNF in DIMACS format."""
 
 from io import StringIO
 
 from tileplan.engines.completion import TRUE, Clause, Completion
-from tileplan.export.lp import single_shot_program
+from tileplan.export.lp import make_single_shot_program
 from tileplan.lp.program import Program, make_program, make_source_to_solve, map_terms_to_actions
 from tileplan.model.game import Task
 from tileplan.model.source import AspFile, AspSource
 from tileplan.printable import make_printable
 
 
-def files(task: Task, title: str) -> dict[str, str]:
+def export_task(task: Task, title: str) -> dict[str, str]:
+    """Return the text of ``level.cnf``, by that name. Its comments say which variables are actions."""
     clauses = StringIO()
 
-    def add(clause: Clause) -> None:
+    def add_clause(clause: Clause) -> None:
         print(*clause, 0, file=clauses)
 
-    completion = Completion(add)
+    completion = Completion(add_clause)
     program = make_program(task, observer=completion)
     if program.encoding.is_one_shot:
         program = _ground_all_horizons(task, completion)
@@ -24,25 +25,31 @@ def files(task: Task, title: str) -> dict[str, str]:
         program.grow_to(task.max_cost)
         completion.flush()
         query = program.literal("query", task.max_cost)
-        add([-TRUE if query is None else completion.literal(query)])
-    actions = sorted((timed, completion.literal(atom)) for atom, timed in program.action_atoms().items())
+        add_clause([-TRUE if query is None else completion.translate(query)])
+    actions = sorted((timed, completion.translate(atom)) for atom, timed in program.action_atoms().items())
     body = clauses.getvalue()
+    clause_count = body.count("\n")
     header = [
         f"c level: {title}",
         f"c Satisfiable exactly when a plan costs {task.budget} or less.",
         'c Each "action" line gives a variable, a time and an action.',
         "c The variables that are true in a model, in order of time, are a plan.",
         *(f"c action {variable} {time} {make_printable(action)}" for (time, action), variable in actions),
-        f"p cnf {completion.variables} {body.count(chr(10))}",
+        f"p cnf {completion.variable_count} {clause_count}",
     ]
     return {"level.cnf": "\n".join([*header, body])}
 
 
 def _ground_all_horizons(task: Task, completion: Completion) -> Program:
-    """Ground the emitted program, which chooses the last step, for rules that differ at each horizon."""
+    """Ground the task's single-shot program into `completion`, and return it.
+
+    This is for a one-shot encoding, whose ground rules differ from one horizon to the next. The single-shot
+    program covers all horizons at once, because it chooses its own last step.
+    """
     source = make_source_to_solve(task)
-    emitted = AspSource((), (AspFile("", single_shot_program(source, "")),), source.horizon, source.tuning)
-    program = Program(emitted, observer=completion, actions=map_terms_to_actions(task))
-    program.grow_to(0)
+    file = AspFile("", make_single_shot_program(source, ""))
+    single_shot = AspSource((), (file,), source.horizon, source.tuning)
+    program = Program(single_shot, observer=completion, actions=map_terms_to_actions(task))
+    program.grow_to(0)  # all of its rules are in the part `base`
     completion.flush()
     return program

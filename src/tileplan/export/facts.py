@@ -1,24 +1,26 @@
-"""A level's facts alone, as its encoding gets them."""
+"""Export a level's facts alone, as its encoding gets them."""
 
 from collections import defaultdict
 from collections.abc import Iterable
 
 from tileplan.model.game import Task
 
-_WIDTH = 100
+_LINE_WIDTH = 100
 
 
-def files(task: Task, title: str) -> dict[str, str]:
-    return {"facts.lp": wrapped(task.make_facts()) + "\n"}
+def export_task(task: Task, title: str) -> dict[str, str]:
+    """Return the text of ``facts.lp``, by that name."""
+    return {"facts.lp": format_facts(task.make_facts()) + "\n"}
 
 
-def wrapped(facts: Iterable[str]) -> str:
-    """Facts side by side, with a new line for each predicate."""
-    lines_of: dict[str, list[str]] = defaultdict(list)
+def format_facts(facts: Iterable[str]) -> str:
+    """Return the facts side by side in wrapped lines. Each predicate begins a new line."""
+    lines_by_predicate: dict[str, list[str]] = defaultdict(list)
     for fact in facts:
-        lines = lines_of[fact.partition("(")[0]]
-        if lines and len(lines[-1]) + len(fact) < _WIDTH - 1:
+        predicate, _, _ = fact.partition("(")
+        lines = lines_by_predicate[predicate]
+        if lines and len(lines[-1]) + len(fact) < _LINE_WIDTH - 1:
             lines[-1] += f" {fact}."
         else:
             lines.append(f"{fact}.")
-    return "\n".join(line for lines in lines_of.values() for line in lines)
+    return "\n".join(line for lines in lines_by_predicate.values() for line in lines)

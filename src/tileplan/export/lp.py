@@ -1,11 +1,42 @@
-"""A complete single-shot ASP program, made from the same files that the ASP engine grounds step by step."""
+"""Export a task as one single-shot ASP program, made from the files that the ASP engine grounds step by step.
+
+In multi-shot solving, a script grounds the part ``step(t)`` once for each value of the constant ``t``. In the
+exported program a variable takes the place of that constant, and a predicate lists its values:
+
+    #program step(t).                           % before
+    holds(light, t) :- do(press, t).
+    #program check(t).
+    #external query(t).
+    :- query(t), not won(t).
+
+    #const horizon = 20.                        % after
+    check(0..horizon).  step(1..horizon).  query(horizon).
+    holds(light, T) :- step(T), do(press, T).
+    :- check(T), query(T), not won(T).
+
+The steps go on after the win, so a user's rules get their guards, as they do for the engines:
+
+    :- do(a, t), t > 3.                         % before
+    :- step(T), not won(T-1), do(a, T), T > 3.  % after
+
+A guard is not enough for a rule that reads all steps at once. Then the program chooses its last step, so that
+an answer set has no steps after the win:
+
+    check(0..horizon).  step(1..horizon).  query(horizon).       % usually
+
+    { last(0..horizon) } = 1.                                    % with such a rule
+    check(0..N) :- last(N).  step(1..N) :- last(N).  query(N) :- last(N).
+    :- last(N), won(N-1).
+
+The files are edited as text, so their comments and their layout are kept.
+"""
 
 import re
 from collections.abc import Iterator, Mapping, Set
 
 from clingo.ast import ASTType
 
-from tileplan.export.facts import wrapped
+from tileplan.export.facts import format_facts
 from tileplan.lp.horizon import HORIZON, rename_horizon
 from tileplan.lp.parser import Edit, Statement, apply_edits, parse_statements, rename
 from tileplan.lp.program import make_source_to_solve
@@ -46,17 +77,19 @@ _CHOICES = """\
 %
 % These rules may leave more than the action open. To see each plan once, add --project.
 """
+_DELETED = "\0"
+"""This marks the place of a deleted statement, so that a line with nothing else on it can be removed."""
 
 
-def files(task: Task, title: str) -> dict[str, str]:
-    """Return the program for a task, by the name of its file."""
-    return {"level.lp": single_shot_program(make_source_to_solve(task), title)}
+def export_task(task: Task, title: str) -> dict[str, str]:
+    """Return the text of ``level.lp``, by that name."""
+    return {"level.lp": make_single_shot_program(make_source_to_solve(task), title)}
 
 
-def single_shot_program(source: AspSource, title: str) -> str:
+def make_single_shot_program(source: AspSource, title: str) -> str:
     """Return a program whose answer sets are the plans within the constant ``horizon``."""
-    names, steps, renamed = _free_names(source), _ALL_STEPS, ""
-    has_choices = _has_choices(source)
+    names, has_choices = _choose_unused_names(source), _has_choices(source)
+    steps, renamed = _ALL_STEPS, ""
     if source.has_user_rules:
         from tileplan.lp.rewriting import add_guards, reads_all_steps
 
@@ -65,49 +98,47 @@ def single_shot_program(source: AspSource, title: str) -> str:
         else:
             source = source._replace(files=add_guards(source))
     if source.horizon_name != HORIZON:
-        source, renamed = _swap_horizons(source, names[HORIZON]), _RENAMED.format(name=names[HORIZON])
+        source = _swap_horizons(source, names[HORIZON])
+        renamed = _RENAMED.format(name=names[HORIZON])
     constants = {**dict(source.constants), HORIZON: str(source.horizon)}
-    constants |= {"tuning": "off"} if source.tuning == "off" else {}
+    if source.tuning == "off":
+        constants["tuning"] = "off"
     header = _HEADER.format(
         title=title,
         tuning=_UNTUNED if source.tuning == "off" else _TUNED,
-        choices=_CHOICES * has_choices,
+        choices=_CHOICES if has_choices else "",
         renamed=renamed,
         constants="\n".join(f"#const {name} = {value}." for name, value in constants.items()),
         steps=steps.format(**names),
     )
-    sections = [("the level", wrapped(source.facts))]
-    sections += (
-        (make_printable(file.name), _single_shot(file, names, constants.keys())) for file in source.files
-    )
-    body = (f"% {f'= {name} ':=<69}\n\n{text.strip()}\n" for name, text in sections)
-    return "\n".join([header, *body])
+    sections = [header, _format_section("the level", format_facts(source.facts))]
+    for file in source.files:
+        text = _rewrite_file(file, names, constants.keys())
+        sections.append(_format_section(make_printable(file.name), text))
+    return "\n".join(sections)
 
 
-def _swap_horizons(source: AspSource, users_name: str) -> AspSource:
-    """Give the name ``horizon`` to the budget, as ``-c horizon=N`` expects, and another to the user's own."""
-    names = {HORIZON: users_name}
-    users = (rename_horizon(file, users_name) for file in source.files)
-    return source._replace(
-        facts=tuple(rename(fact, names) if fact != HORIZON else fact for fact in source.facts),
-        files=tuple(rename_horizon(file, HORIZON, old_name=source.horizon_name) for file in users),
-        constants=tuple((rename(name, names), rename(value, names)) for name, value in source.constants),
-    )
+def _format_section(name: str, text: str) -> str:
+    """Return the text under a heading such as ``% = the level =====``."""
+    heading = f"% = {name} ".ljust(71, "=")
+    return f"{heading}\n\n{text.strip()}\n"
 
 
 def _has_choices(source: AspSource) -> bool:
+    """Return whether a file other than the skeleton has a choice rule or a disjunction."""
     nodes = (node.ast for file in source.files[1:] for node in parse_statements(file.name, file.text))
     return any(ast.ast_type == ASTType.Rule and ast.head.ast_type != ASTType.Literal for ast in nodes)
 
 
-def _free_names(source: AspSource) -> dict[str, str]:
-    """For the time's variable and the parts' predicates, names that the rules do not have."""
+def _choose_unused_names(source: AspSource) -> dict[str, str]:
+    """Return an unused name for each of ``T``, ``step``, ``check``, ``last`` and ``horizon``.
+
+    A name that is taken gets a prime. If the rules have a variable ``T``, for example, the step is ``T'``.
+    """
     nodes = (node for file in source.files for node in parse_statements(file.name, file.text))
     code = " ".join(node.code for node in nodes if node.ast.ast_type != ASTType.Program)
-    taken = {
-        HORIZON,
-        *re.findall(r"[\w']+", " ".join([code, source.fact_text, *map(" ".join, source.constants)])),
-    }
+    text = " ".join([code, source.fact_text, *map(" ".join, source.constants)])
+    taken = {HORIZON, *re.findall(r"[\w']+", text)}
     names = {}
     for name in ("T", "step", "check", "last", HORIZON):
         names[name] = name
@@ -116,25 +147,58 @@ def _free_names(source: AspSource) -> dict[str, str]:
     return names
 
 
-def _single_shot(file: AspFile, names: Mapping[str, str], constants: Set[str]) -> str:
-    """Turn a part's parameter into a variable over the part's steps, keeping comments and layout."""
-    text = file.text
-    edits = [edit for node in parse_statements(file.name, text) for edit in _edits(node, names, constants)]
-    text = re.sub(r"(?m)^[ \t]*\0[ \t]*\n|\0", "", apply_edits(text, edits))
-    text = re.sub(r"\n{3,}", "\n\n", re.sub(r"(?m)[ \t]+$", "", text))
-    if file.has_user_rules:
-        return text
-    return re.sub(
-        r"%.*", lambda remark: re.sub(r"(?<![\w'-])t\b|(?<=[0-9]-)t\b", names["T"], remark[0]), text
+def _swap_horizons(source: AspSource, users_name: str) -> AspSource:
+    """Give the name ``horizon`` to the budget, as ``-c horizon=N`` expects, and `users_name` to the user's.
+
+    Until now the budget has had a private name, because the user has a ``horizon`` of their own:
+
+        #const horizon = 3.   :- do(a, t), t > horizon.   late(t) :- t = _horizon.     % before
+        #const horizon' = 3.  :- do(a, t), t > horizon'.  late(t) :- t = horizon.      % after
+    """
+    names = {HORIZON: users_name}
+    files = (rename_horizon(file, users_name) for file in source.files)
+    return source._replace(
+        # The fact ``horizon.`` is an atom, which has nothing to do with the constant.
+        facts=tuple(rename(fact, names) if fact != HORIZON else fact for fact in source.facts),
+        files=tuple(rename_horizon(file, HORIZON, old_name=source.horizon_name) for file in files),
+        constants=tuple((rename(name, names), rename(value, names)) for name, value in source.constants),
     )
 
 
-def _edits(node: Statement, names: Mapping[str, str], constants: Set[str]) -> Iterator[Edit]:
+def _rewrite_file(file: AspFile, names: Mapping[str, str], constants: Set[str]) -> str:
+    """Return the single-shot text of a file. The `constants` are those that the header defines."""
+    nodes = parse_statements(file.name, file.text)
+    text = apply_edits(file.text, [edit for node in nodes for edit in _list_edits(node, names, constants)])
+    text = re.sub(rf"(?m)^[ \t]*{_DELETED}[ \t]*\n|{_DELETED}", "", text)
+    text = re.sub(r"(?m)[ \t]+$", "", text)
+    text = re.sub(r"\n{3,}", "\n\n", text)
+    return text if file.has_user_rules else _rename_step_in_comments(text, names["T"])
+
+
+def _list_edits(node: Statement, names: Mapping[str, str], constants: Set[str]) -> Iterator[Edit]:
+    """Yield the edits that make one statement single-shot. For example, in the part ``step(t)``:
+
+        seen(t).                % before
+        seen(T) :- step(T).     % after
+
+    Each ``#program`` and ``#external`` is deleted, and so is the ``#const`` of any of the `constants`.
+    """
     kind = node.ast.ast_type
-    if kind in (ASTType.Program, ASTType.External) or (
-        kind == ASTType.Definition and node.ast.name in constants
-    ):
-        yield node.begin, node.end, "\0"
+    is_defined_in_header = kind == ASTType.Definition and node.ast.name in constants
+    if kind in (ASTType.Program, ASTType.External) or is_defined_in_header:
+        yield node.begin, node.end, _DELETED
     elif node.parameter and kind in (ASTType.Rule, ASTType.Heuristic):
         yield node.add_condition(f"{names[node.part]}({names['T']})")
         yield from node.replace_constant(node.parameter, names["T"])
+
+
+def _rename_step_in_comments(text: str, variable: str) -> str:
+    """Replace the word ``t`` in the comments of a built-in file, so that they still match the rules.
+
+        % step t is the t-th unit of the budget     (before)
+        % step T is the T-th unit of the budget     (after)
+
+    The ``t`` of "don't" stays, and so does one after a hyphen, unless it is subtracted as in ``9-t``.
+    """
+    word_t = r"(?<![\w'-])t\b|(?<=[0-9]-)t\b"
+    return re.sub(r"%.*", lambda comment: re.sub(word_t, variable, comment.group()), text)

@@ -1,4 +1,4 @@
-"""PDDL: a game's static domain, and a level's problem."""
+"""Export a task in PDDL: the game's domain, which is the same for all levels, and the level's problem."""
 
 from collections.abc import Iterable
 from textwrap import fill
@@ -9,9 +9,10 @@ from tileplan.printable import make_printable
 from tileplan.reading.files import read_encoding
 
 
-def files(task: Task, title: str) -> dict[str, str]:
+def export_task(task: Task, title: str) -> dict[str, str]:
+    """Return the texts of ``domain.pddl`` and ``problem.pddl``, by those names."""
     if task.game.pddl is None:
-        cause = ": rules in ASP are not translated to PDDL" * (not task.game.has_python_rules)
+        cause = "" if task.game.has_python_rules else ": rules in ASP are not translated to PDDL"
         raise UsageError(f"the game {task.game.name} has no PDDL domain{cause}")
     problem = task.game.pddl.make_problem(task.rules, task.start)
     remarks = [f"Level: {title}", "The budget is not part of this problem.", *problem.remarks]
@@ -28,13 +29,13 @@ def files(task: Task, title: str) -> dict[str, str]:
         "  )",
         "  (:init",
         "    (= (total-cost) 0)",
-        *(f"    {atom}" for atom in _atoms(problem.init)),
+        *(f"    {atom}" for atom in _format_atoms(problem.init)),
         "  )",
-        f"  (:goal (and {' '.join(_atoms(problem.goal))}))",
+        f"  (:goal (and {' '.join(_format_atoms(problem.goal))}))",
         "  (:metric minimize (total-cost)))\n",
     ]
     return {"domain.pddl": read_encoding(f"pddl/{task.game.name}.pddl"), "problem.pddl": "\n".join(lines)}
 
 
-def _atoms(atoms: Iterable[tuple[str, ...]]) -> list[str]:
+def _format_atoms(atoms: Iterable[tuple[str, ...]]) -> list[str]:
     return [f"({' '.join(atom)})" for atom in atoms]

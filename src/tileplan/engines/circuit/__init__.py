@@ -1,12 +1,57 @@
-"""The circuit engine: breadth-first search that runs one ground step on many states at once."""
+"""The circuit engine: a breadth-first search that runs one ground step on many states at once.
+
+Once the state and the action are known, a step of a game has exactly one outcome, and no solver is needed to
+compute it. Take a game with one light, which the action ``press`` switches on or off:
+
+    holds(light, t) :- do(press, t), not holds(light, t-1).
+    holds(light, t) :- holds(light, t-1), not do(press, t).
+
+1. Ground one step (grounding.py, which is the file to read first). All steps are alike, so one ground copy
+   serves for all of them. Time 1 stands for any state, and time 2 for the state that follows it:
+
+       holds(light, 2) :- do(press, 2), not holds(light, 1).
+       holds(light, 2) :- holds(light, 1), not do(press, 2).
+
+2. Turn the ground rules into gates (wiring.py, gates.py). The state and the action are the inputs. A body is
+   the AND of its literals, and an atom is the OR of its bodies:
+
+       first = press AND NOT light
+       second = light AND NOT press
+       light_after = first OR second
+
+   Further outputs say whether the move is legal and whether it wins.
+
+3. Run the gates bit-parallel (evaluation.py, step.py). The value of a wire is a bit vector, with one bit for
+   each pair of a state and an action. One bitwise operation evaluates a gate for all pairs at once. Here are
+   two states and two actions, where a real batch has thousands of states:
+
+       the pair                  off,wait   off,press   on,wait   on,press
+       light                        0           0          1         1
+       press                        0           1          0         1
+       first = press & ~light       0           1          0         0
+       second = light & ~press      0           0          1         0
+       first | second               0           1          1         0
+
+4. Search breadth-first (layers.py). Layer n has the states that are first reached after n steps. The circuit
+   computes the successors of a whole layer, packed into a few words each (packing.py), and a hash table picks
+   out the new ones for the next layer (states.py). Every step costs 1, so the first win ends a shortest plan.
+
+5. Count and list the plans, by going backward from the wins over the stored moves (graph.py).
+
+A choice is what the player does in one step: an action, or SKIP in a step that has none. A move is a choice
+made in a state. A game has a circuit if its steps are alike and deterministic; otherwise NoCircuit is raised.
+
+The other engines use the circuit too, where a game has no Python rules. `rules.py` runs it on one state at a
+time, and in `crosscheck.py` the circuit and clingo's solver replay each other's plans.
+"""
 
 import math
 from collections.abc import Iterator
 
 from tileplan.engines.circuit.graph import LayerGraph
 from tileplan.engines.circuit.grounding import GroundStep
-from tileplan.engines.circuit.layers import Aim, Ceilings, Layers, TooLarge
-from tileplan.engines.circuit.packing import Guess
+from tileplan.engines.circuit.layers import BreadthFirstSearch, CostLimitSchedule, SearchMode, SearchTooLarge
+from tileplan.engines.circuit.packing import MutexCandidate
 from tileplan.engines.circuit.rules import CircuitRules
 from tileplan.engines.circuit.step import StepCircuit, UnpackableState
 from tileplan.engines.engine import Engine, make_validator
@@ -24,104 +69,118 @@ class CircuitEngine(Engine):
         source = make_source_to_solve(task)
         self._ground = GroundStep(source)
         super().__init__(task, report, make_validator(task, self._ground).validate)
-        self._start = CircuitRules(self._ground, {}).after(source.history) if source.history else None
-        self._is_foreign, self._has_users_bound = source.has_user_rules, source.tuning == "on"
-        self._wrong_guesses: set[Guess] = set()
-        self._step = self._wired()
-        self._searched = self._states = self._layers = 0
-        self._aim = Aim.ONE_PLAN
-        self._shortest: LayerGraph | None = None
+        self._start = CircuitRules(self._ground, {}).play_history(source.history) if source.history else None
+        """The state after the moves that have already been made, or None if there are none."""
+        self._has_user_rules = source.has_user_rules
+        self._has_user_tuning = source.tuning == "on"
+        """Whether ``needs/2`` may come from a user, and so cannot be trusted to be a lower bound."""
+        self._refuted_mutexes: set[MutexCandidate] = set()
+        self._step = self._build_step_circuit()
+        self._search_count = self._state_count = self._layer_count = 0
+        self._mode = SearchMode.ONE_PLAN
+        """The mode of the search for a shortest plan. Listing and counting go on to use that search."""
+        self._shortest_plans: LayerGraph | None = None
 
     @property
-    def is_compact(self) -> bool:
-        """Whether the first grounding found every fluent."""
-        return self._ground.is_whole
+    def has_all_fluents(self) -> bool:
+        """Whether the ground step has every fluent, so that it never needs to be grounded again."""
+        return self._ground.has_all_fluents
 
     @property
     def may_refuse_later(self) -> bool:
         """Whether the search may yet meet a state that the circuit cannot run."""
-        return self._is_foreign and (not self.is_compact or bool(self._step.loops))
+        return self._has_user_rules and (not self.has_all_fluents or bool(self._step.loops))
 
     def plans(self, shortest: bool) -> Iterator[Plan]:
-        self._aim = Aim.SHORTEST_PLANS
+        self._mode = SearchMode.SHORTEST_PLANS
         return super().plans(shortest)
 
     def count(self, shortest: bool) -> dict[int, int]:
-        self._aim = Aim.SHORTEST_PLANS
+        self._mode = SearchMode.SHORTEST_PLANS
         return super().count(shortest)
+
+    def graph(self, max_cost: int) -> LayerGraph:
+        if max_cost != self.progress.at_most:
+            return self._make_graph(self._search(SearchMode.ALL_PLANS, max_cost), max_cost)
+        if self._shortest_plans is not None:
+            return self._shortest_plans
+        return self._make_graph(self._search(SearchMode.SHORTEST_PLANS, max_cost), max_cost)
 
     def get_statistics(self) -> Statistics:
         return {
             "fluents": len(self._ground.fluents),
-            "ground rules": sum(map(len, self._ground.step.values())),
-            "gates": self._step.gates,
-            "searches": self._searched,
-            "states": self._states,
-            "layers": self._layers,
+            "ground rules": sum(map(len, self._ground.step_rules.values())),
+            "gates": self._step.gate_count,
+            "searches": self._search_count,
+            "states": self._state_count,
+            "layers": self._layer_count,
         }
 
     def _find_shortest_plan(self) -> Plan | None:
-        highest = self.task.max_cost
-        # Without a bound, a lower ceiling would only stop the same search sooner.
-        lowest = self.progress.at_least if self._ground.needs else max(highest, 0)
-        for layers in self._searches(self._aim, lowest, highest):
-            if layers.cost is not None:
-                graph = self._graph_of(layers, layers.cost)
-                self._shortest = graph if self._aim is Aim.SHORTEST_PLANS else None
-                return next(graph.plans(0))
+        max_cost = self.task.max_cost
+        # Without a lower bound nothing is pruned, so a lower limit would only stop the same search sooner.
+        min_cost = self.progress.at_least if self._ground.needs_atoms else max(max_cost, 0)
+        for search in self._search_with_rising_limits(self._mode, min_cost, max_cost):
+            if search.least_cost is not None:
+                graph = self._make_graph(search, search.least_cost)
+                self._shortest_plans = graph if self._mode is SearchMode.SHORTEST_PLANS else None
+                return next(graph.list_plans_from(0))
         return None
 
-    def _between(self, cheapest: int, dearest: int) -> Iterator[Plan]:
-        yield from self.graph(cheapest).dearest_plans()
-        listed = cheapest
-        for layers in self._searches(Aim.ALL_PLANS, cheapest + 1, dearest):
-            complete_to = min(layers.least_dropped - 1, dearest)
-            yield from self._graph_of(layers, complete_to).plans(listed + 1)
-            listed = complete_to
+    def _list_plans_between(self, min_cost: int, max_cost: int) -> Iterator[Plan]:
+        yield from self.graph(min_cost).list_plans_of_max_cost()
+        listed_up_to = min_cost
+        for search in self._search_with_rising_limits(SearchMode.ALL_PLANS, min_cost + 1, max_cost):
+            complete_up_to = min(search.least_pruned_cost - 1, max_cost)
+            yield from self._make_graph(search, complete_up_to).list_plans_from(listed_up_to + 1)
+            listed_up_to = complete_up_to
 
-    def graph(self, ceiling: int) -> LayerGraph:
-        if ceiling != self.progress.at_most:
-            return self._graph_of(self._search(Aim.ALL_PLANS, ceiling), ceiling)
-        return self._shortest or self._graph_of(self._search(Aim.SHORTEST_PLANS, ceiling), ceiling)
+    def _make_graph(self, search: BreadthFirstSearch, max_cost: int) -> LayerGraph:
+        return LayerGraph(search, max_cost, map_terms_to_actions(self.task), self.report_if_due)
 
-    def _graph_of(self, layers: Layers, ceiling: int) -> LayerGraph:
-        return LayerGraph(layers, ceiling, map_terms_to_actions(self.task), self.pulse)
-
-    def _searches(self, aim: Aim, lowest: int, highest: int) -> Iterator[Layers]:
-        """Under rising ceilings, until nothing that may cost `highest` or less has been dropped."""
-        ceilings = Ceilings(lowest, highest)
-        while ceilings:
+    def _search_with_rising_limits(
+        self, mode: SearchMode, min_cost: int, max_cost: int
+    ) -> Iterator[BreadthFirstSearch]:
+        """Yield searches under rising cost limits, until one has pruned no plan within `max_cost`."""
+        schedule = CostLimitSchedule(min_cost, max_cost)
+        while not schedule.is_finished:
             try:
-                layers = self._search(aim, ceilings.next, ceilings.max_states)
-            except TooLarge:
-                ceilings.was_too_high()
+                search = self._search(mode, schedule.next_limit, schedule.max_states)
+            except SearchTooLarge:
+                schedule.lower_limit()
                 continue
-            if layers.cost is None and layers.least_dropped <= highest:
-                self.prove(at_least=layers.least_dropped)
-            yield layers
-            ceilings.was_searched(layers.size, len(layers.firsts), layers.least_dropped)
+            if search.least_cost is None and search.least_pruned_cost <= max_cost:
+                self.record_lower_bound(search.least_pruned_cost)
+            yield search
+            schedule.raise_limit(search)
 
-    def _search(self, aim: Aim, ceiling: int, most_states: float = math.inf) -> Layers:
+    def _search(self, mode: SearchMode, max_cost: int, max_states: float = math.inf) -> BreadthFirstSearch:
+        """Run one search. If it meets a state that cannot be stored, rebuild the circuit and start again."""
         while True:
-            self._searched += 1
+            self._search_count += 1
+            has_user_bound = self._has_user_tuning and bool(self._ground.needs_atoms)
+            keeps_states = has_user_bound and mode is not SearchMode.ONE_PLAN
             try:
-                keeps_states = self._has_users_bound and bool(self._ground.needs) and aim is not Aim.ONE_PLAN
-                return Layers(self._step, ceiling, aim, most_states, self._on_batch, keeps_states)
-            except UnpackableState as misfit:
-                if misfit.guess:
-                    self._wrong_guesses.add(misfit.guess)
+                return BreadthFirstSearch(
+                    self._step, max_cost, mode, max_states, self._record_batch, keeps_states
+                )
+            except UnpackableState as error:
+                if error.refuted_mutex:
+                    self._refuted_mutexes.add(error.refuted_mutex)
                 else:
-                    self._ground = self._ground.wider()
-            self._step = self._wired()
+                    self._ground = self._ground.ground_more_fluents()
+            self._step = self._build_step_circuit()
 
-    def _wired(self) -> StepCircuit:
+    def _build_step_circuit(self) -> StepCircuit:
+        """Return the circuit of the ground step, after grounding enough fluents to store the start."""
         while True:
             try:
-                return StepCircuit(self._ground, self._wrong_guesses, self._start)
+                return StepCircuit(self._ground, self._refuted_mutexes, self._start)
             except UnpackableState:
-                self._ground = self._ground.wider()
+                self._ground = self._ground.ground_more_fluents()
 
-    def _on_batch(self, at_least: int, layers: int, new_states: int) -> None:
-        self._layers, self._states = max(self._layers, layers), self._states + new_states
-        self.prove(at_least)
-        self.pulse()
+    def _record_batch(self, lower_bound: int, layer: int, new_states: int) -> None:
+        self._layer_count = max(self._layer_count, layer)
+        self._state_count += new_states
+        self.record_lower_bound(lower_bound)
+        self.report_if_due()

@@ -1,6 +1,7 @@
-"""Where a game is only ASP, the circuit's plans are replayed by clingo's solver, and the reverse.
+"""Validate the plans of a game that is only ASP, and so has no Python rules to replay them.
 
-Without a circuit, clingo replays each plan on the files as they were written, grounded in one shot.
+clingo's solver replays the plans of the circuit engine, and the circuit replays those of the other engines.
+If the game has no circuit, clingo replays each plan on the files as they were written, grounded in one shot.
 """
 
 from functools import cached_property
@@ -19,64 +20,81 @@ from tileplan.printable import make_printable
 
 
 class CrossCheck:
-    """Replays the plans of a game that is only ASP, by other means than those that found them."""
+    """Replays the plans of a game that is only ASP, by another method than the one that found them."""
 
-    def __init__(self, task: Task, finder: GroundStep | None = None) -> None:
-        """`finder` is the circuit engine's step, if the plans are that engine's."""
+    def __init__(self, task: Task, ground: GroundStep | None = None) -> None:
+        """Set up the check. The circuit engine passes its `ground` step, and the other engines pass none."""
         assert isinstance(task.rules, AspRules)
-        self._task, self._source, self._finder = task, make_source_to_solve(task), finder
-        self._has_cases = task.rules.may_hold(UPPER_CASE)
-        # Where the fluents have no end, the ground program of all moves may have none either.
-        self._judge = PlanSolver(self._source, may_ground_all=finder is None or finder.is_whole)
-        self._one_shot_judge = PlanSolver(self._source, may_ground_all=True, is_one_shot=True)
+        self._task, self._source, self._ground = task, make_source_to_solve(task), ground
+        self._is_for_circuit_engine = ground is not None
+        self._has_circuit_refused = False
+        self._has_upper_case = task.rules.may_hold(UPPER_CASE)
+        """Whether the game writes some actions in upper case. Only clingo's solver can say which."""
+        # If there are infinitely many fluents, the ground program of all moves may be infinite too.
+        self._solver = PlanSolver(self._source, may_ground_all=ground is None or ground.has_all_fluents)
+        self._one_shot_solver = PlanSolver(self._source, may_ground_all=True, is_one_shot=True)
 
     @cached_property
     def search_task(self) -> Task | None:
         """The same task with the circuit for its rules, if there is one. Its moves may raise NoCircuit."""
-        return make_circuit_task(self._task, self._source, self._finder)
+        return make_circuit_task(self._task, self._source, self._ground)
+
+    @property
+    def has_circuit(self) -> bool:
+        """Whether the game has a circuit, and that circuit has been able to run every plan so far."""
+        return self.search_task is not None and not self._has_circuit_refused
 
     @property
     def is_deterministic(self) -> bool:
         """Whether each plan is known to have just one answer set."""
-        rules = self.search_task and self.search_task.rules
-        return not self._source.has_user_rules or (isinstance(rules, CircuitRules) and rules.is_deterministic)
-
-    @cached_property
-    def _referee(self) -> PlanValidator | None:
-        return self.search_task and PlanValidator(self.search_task)
+        if not self._source.has_user_rules:
+            return True
+        rules = self.search_task.rules if self.search_task else None
+        return isinstance(rules, CircuitRules) and rules.is_deterministic
 
     def validate(self, plan: Plan) -> Plan:
-        """Replay a plan, and return it as the game writes it."""
+        """Return the plan as the game writes it, or raise an error if the replay rejects it."""
         steps = plan.steps if isinstance(plan, TimedPlan) else plan.actions
-        terms = tuple(action and self._task.game.asp.make_action_term(action) for action in steps)
-        if self._finder and plan.cost == len(terms):
-            return self._confirm(self._judge, plan, terms)
+        make_term = self._task.game.asp.make_action_term
+        history = tuple(SKIP if action == SKIP else make_term(action) for action in steps)
+        if self._is_for_circuit_engine and plan.cost == len(history):
+            return self._replay_with_solver(self._solver, plan, history)
         try:
-            if self._referee:
-                self._referee.validate(plan)
-                if self._finder or self._has_cases:
-                    return self._confirm(self._judge, plan, self._timeline(self._referee))
-                return Plan(*plan)
+            if self.has_circuit:
+                # For a plan of the circuit engine, this replay only finds out which steps have no action.
+                self._circuit_validator.validate(plan)
+                if self._is_for_circuit_engine or self._has_upper_case:
+                    return self._replay_with_solver(self._solver, plan, self._make_replayed_history())
+                return Plan(plan.cost, plan.actions)
         except NoCircuit:
-            if self._finder:
+            if self._is_for_circuit_engine:
                 raise
-            self._referee = None
-        return self._confirm(self._one_shot_judge, plan, terms)
+            self._has_circuit_refused = True
+        return self._replay_with_solver(self._one_shot_solver, plan, history)
 
-    def _timeline(self, referee: PlanValidator) -> History:
-        steps: list[str] = []
-        for step in referee.steps:
-            steps += [self._task.game.asp.make_action_term(step.action)] * bool(step.action)
-            steps += [SKIP] * (step.spent - len(steps))
-        return tuple(steps)
+    @cached_property
+    def _circuit_validator(self) -> PlanValidator:
+        assert self.search_task is not None
+        return PlanValidator(self.search_task)
 
-    def _confirm(self, by: PlanSolver, plan: Plan, steps: History) -> Plan:
-        if (cases := by.check_plan(steps)) is None:
-            raise self._disagreement(plan)
+    def _make_replayed_history(self) -> History:
+        """Return the term or SKIP for each step of the plan that the circuit has just replayed."""
+        history: list[str] = []
+        for step in self._circuit_validator.steps:
+            if step.action:
+                history.append(self._task.game.asp.make_action_term(step.action))
+            history += [SKIP] * (step.spent - len(history))
+        return tuple(history)
+
+    def _replay_with_solver(self, solver: PlanSolver, plan: Plan, history: History) -> Plan:
+        """Return the plan as the game writes it, or raise an error if clingo finds that it does not win."""
+        if (cases := solver.check_plan(history)) is None:
+            raise self._make_disagreement_error(plan)
         pairs = zip(plan.actions, cases, strict=True)
         return Plan(plan.cost, tuple(action.upper() if is_upper else action for action, is_upper in pairs))
 
-    def _disagreement(self, plan: Plan) -> TileplanError:
+    def _make_disagreement_error(self, plan: Plan) -> TileplanError:
+        """Return the error for a plan that clingo rejects. The fault is in ``needs/2``, or in tileplan."""
         _, illegal = replay_from_start(self._task, plan.actions)
         # The only constraint of the skeleton that a plan can break is the one on needs/2.
         if illegal and illegal.file_name == SKELETON:
@@ -87,5 +105,5 @@ class CrossCheck:
 
 
 def make_overestimate_error(evidence: str) -> UsageError:
-    """Return the error for a ``needs/2`` that is no lower bound."""
+    """Return the error for a ``needs/2`` that is not a lower bound."""
     return UsageError(make_printable(f"needs/2 claims too much: {evidence}"))

@@ -1,94 +1,131 @@
-"""A Boolean circuit under construction. It folds constants and never builds the same gate twice."""
+"""Build a Boolean circuit out of AND, OR and XOR gates.
+
+A wire is a number, as in an and-inverter graph: twice the number of a gate, plus 1 for the gate's negation.
+So ``wire ^ 1`` is NOT, ``wire & 1`` says whether a wire is negated, and ``wire >> 1`` is its gate.
+
+The circuit stays small in two ways. A gate whose result is already known is left out (constant folding), and
+a gate that exists is never built again (structural hashing).
+"""
 
 from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 Wire = int
-"""Twice the number of a gate, plus 1 for its negation. So ``wire ^ 1`` is "not"."""
 FALSE, TRUE = 0, 1
+"""The two constant wires, which are gate 0 and its negation."""
 AND, OR, XOR, INPUT = range(4)
+"""The operations of the gates. An INPUT gate gets its value from outside, and ignores its operands."""
 
 
-class Loop(NamedTuple):
-    """Gates that run again and again, until no result differs from the input that it is fed back to."""
+class FeedbackLoop(NamedTuple):
+    """A range of gates that runs repeatedly until it reaches a fixpoint."""
 
     gates: range
     feedback: Sequence[tuple[Wire, Wire]]
+    """Pairs of an input and a result. The input starts as false, and gets the result after each round."""
     changed: Wire
+    """This wire says whether some result differs from its input, so that another round is needed."""
 
 
-class Gates:
+class Circuit:
+    """A circuit under construction. Each method that adds gates returns the wire of their result."""
+
     def __init__(self) -> None:
         self.gates: list[tuple[int, Wire, Wire]] = [(INPUT, FALSE, FALSE)]
-        """Each one's operation and operands, in an order in which they can run."""
-        self.loops: list[Loop] = []
-        self._built: dict[tuple[int, Wire, Wire], Wire] = {}
-        self._sums: dict[tuple[tuple[Wire, int], ...], list[Wire]] = {}
+        """The operation and the two operands of each gate. A gate reads only gates that come before it."""
+        self.loops: list[FeedbackLoop] = []
+        self._wire_by_gate: dict[tuple[int, Wire, Wire], Wire] = {}
+        self._digits_by_sum: dict[tuple[tuple[Wire, int], ...], list[Wire]] = {}
 
-    def input(self) -> Wire:
+    def add_input(self) -> Wire:
+        """Return the wire of a new input."""
         self.gates.append((INPUT, FALSE, FALSE))
         return 2 * len(self.gates) - 2
 
-    def both(self, a: Wire, b: Wire) -> Wire:
+    def add_and(self, a: Wire, b: Wire) -> Wire:
+        """Return a wire for `a` AND `b`."""
         if a > b:
             a, b = b, a
         if a in (TRUE, b):
             return b
         if a in (FALSE, b ^ 1):
             return FALSE
-        if a & b & 1:
-            return self._gate(OR, a ^ 1, b ^ 1) ^ 1
-        return self._gate(AND, a, b)
+        if a & b & 1:  # both are negated, and De Morgan's law needs one NOT in place of two
+            return self._add_gate(OR, a ^ 1, b ^ 1) ^ 1
+        return self._add_gate(AND, a, b)
 
-    def either(self, a: Wire, b: Wire) -> Wire:
-        return self.both(a ^ 1, b ^ 1) ^ 1
+    def add_or(self, a: Wire, b: Wire) -> Wire:
+        """Return a wire for `a` OR `b`."""
+        return self.add_and(a ^ 1, b ^ 1) ^ 1
 
-    def differ(self, a: Wire, b: Wire) -> Wire:
-        negated = (a ^ b) & 1
+    def add_xor(self, a: Wire, b: Wire) -> Wire:
+        """Return a wire for `a` XOR `b`."""
+        # Negating an operand negates the result, so the gate itself needs no negated operands.
+        negation = (a ^ b) & 1
         a, b = sorted((a & ~1, b & ~1))
-        return (FALSE if a == b else b if a == FALSE else self._gate(XOR, a, b)) ^ negated
+        if a == b:
+            return FALSE ^ negation
+        if a == FALSE:
+            return b ^ negation
+        return self._add_gate(XOR, a, b) ^ negation
 
-    def all_of(self, wires: Iterable[Wire]) -> Wire:
-        # The negated ones are gathered apart, to share one NOT.
+    def add_all(self, wires: Iterable[Wire]) -> Wire:
+        """Return a wire that is true if all the wires are."""
+        # The negated wires are combined separately, so that they share one NOT.
         plain = negated = TRUE
         for wire in sorted(wires):
             if wire & 1:
-                negated = self.both(negated, wire)
+                negated = self.add_and(negated, wire)
             else:
-                plain = self.both(plain, wire)
-        return self.both(plain, negated)
+                plain = self.add_and(plain, wire)
+        return self.add_and(plain, negated)
 
-    def any_of(self, wires: Iterable[Wire]) -> Wire:
-        return self.all_of([wire ^ 1 for wire in wires]) ^ 1
+    def add_any(self, wires: Iterable[Wire]) -> Wire:
+        """Return a wire that is true if at least one of the wires is."""
+        return self.add_all([wire ^ 1 for wire in wires]) ^ 1
 
-    def several_of(self, wires: Iterable[Wire]) -> Wire:
+    def add_at_least_two(self, wires: Iterable[Wire]) -> Wire:
+        """Return a wire that is true if at least two of the wires are."""
         one = two = FALSE
         for wire in sorted(wires):
-            one, two = self.either(one, wire), self.either(two, self.both(one, wire))
+            one, two = self.add_or(one, wire), self.add_or(two, self.add_and(one, wire))
         return two
 
-    def at_least(self, bound: int, terms: Sequence[tuple[Wire, int]]) -> Wire:
-        """Whether the positive weights of the true wires add up to the bound."""
+    def add_at_least(self, bound: int, terms: Sequence[tuple[Wire, int]]) -> Wire:
+        """Return a wire that is true if the weights of the true wires add up to at least `bound`.
+
+        Each term is a wire and its weight, which must not be negative.
+        """
         bound -= sum(weight for wire, weight in terms if wire == TRUE)
-        terms = sorted(term for term in terms if term[0] > TRUE and term[1])
+        terms = sorted((wire, weight) for wire, weight in terms if wire > TRUE and weight)
         if bound <= 0:
             return TRUE
         if all(weight >= bound for _, weight in terms):
-            return self.any_of(wire for wire, _ in terms)
+            return self.add_any(wire for wire, _ in terms)
         if bound == 2 and all(weight == 1 for _, weight in terms):
-            return self.several_of(wire for wire, _ in terms)
-        if (digits := self._sums.get(key := tuple(terms))) is None:
-            digits = self._sums[key] = self._sum(terms)
-        if bound >> len(digits):
+            return self.add_at_least_two(wire for wire, _ in terms)
+        if (digits := self._digits_by_sum.get(key := tuple(terms))) is None:
+            digits = self._digits_by_sum[key] = self._add_sum(terms)
+        if bound.bit_length() > len(digits):
             return FALSE
+        # Compare the sum with the bound from the lowest digit up, so that a higher digit overrules a lower.
         reached = TRUE
         for place, digit in enumerate(digits):
-            reached = self.both(digit, reached) if bound >> place & 1 else self.either(digit, reached)
+            reached = self.add_and(digit, reached) if bound >> place & 1 else self.add_or(digit, reached)
         return reached
 
-    def _sum(self, terms: Sequence[tuple[Wire, int]]) -> list[Wire]:
-        """The binary digits of the sum, lowest first: full adders reduce each column to one wire."""
+    def close_loop(self, first_gate: int, feedback: Sequence[tuple[Wire, Wire]]) -> None:
+        """Make a feedback loop of the gates from `first_gate` on. Each pair is an input and its result."""
+        changed = self.add_any(self.add_xor(loop_input, result) for loop_input, result in feedback)
+        self.loops.append(FeedbackLoop(range(first_gate, len(self.gates)), feedback, changed))
+
+    def _add_sum(self, terms: Sequence[tuple[Wire, int]]) -> list[Wire]:
+        """Return the binary digits of the sum of the true wires' weights, lowest first.
+
+        As in addition on paper, each digit has a column. Full adders reduce the column to one wire, and put
+        their carries into the next column.
+        """
         columns: dict[int, deque[Wire]] = defaultdict(deque)
         for wire, weight in terms:
             for place in range(weight.bit_length()):
@@ -98,20 +135,17 @@ class Gates:
         while columns:
             column = columns.pop(len(digits), deque([FALSE]))
             while len(column) > 1:
-                a, b, c = column.popleft(), column.popleft(), column.popleft() if column else FALSE
-                half = self.differ(a, b)
-                column.append(self.differ(half, c))
-                columns[len(digits) + 1].append(self.either(self.both(a, b), self.both(half, c)))
+                a, b = column.popleft(), column.popleft()
+                c = column.popleft() if column else FALSE
+                half_sum = self.add_xor(a, b)
+                column.append(self.add_xor(half_sum, c))
+                carry = self.add_or(self.add_and(a, b), self.add_and(half_sum, c))
+                columns[len(digits) + 1].append(carry)
             digits.append(column[0])
         return digits
 
-    def close_loop(self, first: int, feedback: Sequence[tuple[Wire, Wire]]) -> None:
-        """Make a loop of the gates from `first` on. Each pair is one of its inputs and a result."""
-        changed = self.any_of(self.differ(*pair) for pair in feedback)
-        self.loops.append(Loop(range(first, len(self.gates)), feedback, changed))
-
-    def _gate(self, operation: int, a: Wire, b: Wire) -> Wire:
-        if (wire := self._built.get(gate := (operation, a, b))) is None:
-            wire = self._built[gate] = 2 * len(self.gates)
+    def _add_gate(self, operation: int, a: Wire, b: Wire) -> Wire:
+        if (wire := self._wire_by_gate.get(gate := (operation, a, b))) is None:
+            wire = self._wire_by_gate[gate] = 2 * len(self.gates)
             self.gates.append(gate)
         return wire

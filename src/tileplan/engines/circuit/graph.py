@@ -1,4 +1,9 @@
-"""Count and list the plans that a search has met, by going backward from the wins."""
+"""Count and list the plans in the graph of a breadth-first search, by going backward from the wins.
+
+Counting is dynamic programming. The number of ways to win from a node in exactly r steps is the sum, over its
+edges, of the ways to win from the edge's target in r - 1 steps. Listing goes forward from the start, and
+takes only edges that can win in the steps that are left, so it never meets a dead end.
+"""
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Mapping
@@ -8,109 +13,134 @@ from typing import Any
 import numpy as np
 
 from tileplan.engines.circuit.crosscheck import make_overestimate_error
-from tileplan.engines.circuit.layers import START, WIN, Layers
-from tileplan.engines.circuit.machine import Indices
+from tileplan.engines.circuit.evaluation import Indices
+from tileplan.engines.circuit.layers import START_NODE, WIN_NODE, BreadthFirstSearch
 from tileplan.model.game import Plan
 from tileplan.printable import format_count
 
 
 class LayerGraph:
-    """The states and moves of a finished search, from which plans are counted and listed."""
+    """The plans of at most `max_cost` in the nodes and edges of a finished search."""
 
-    def __init__(self, layers: Layers, ceiling: int, names: Mapping[str, str], pulse: Callable[[], None]):
-        """The plans that cost at most `ceiling`. `names` gives the action for each term."""
-        self._ceiling, self._pulse = ceiling, pulse
-        self._layers = layers if layers.has_states else None
-        self._firsts, self._size, self._is_won = layers.firsts, layers.size, layers.cost == 0
-        self._actions = [(names.get(term, term),) if term else () for term in layers.terms]
-        self._sources, self._choices, self._targets = layers.sources, layers.choices, layers.targets
-        self._first_edges = self._sources.searchsorted(np.array(layers.firsts, np.int32)).tolist()
-
-    def _endings(self) -> Iterator[Indices]:
-        """For each cost from 1, the edges that begin a win at exactly that cost, within the ceiling."""
-        is_on_time = np.zeros(self._size, np.bool_)
-        nodes, lowest = np.array([WIN]), 0
-        for rest in range(1, self._ceiling + 1):
-            first = self._first_edges[lowest]
-            end = self._first_edges[min(self._ceiling - rest + 1, len(self._firsts) - 1)]
-            is_on_time[nodes] = True
-            edges = first + np.flatnonzero(is_on_time.take(self._targets[first:end]))
-            is_on_time[nodes] = False
-            if not len(edges):
-                return
-            yield edges
-            self._pulse()
-            nodes = self._sources.take(edges)
-            # No edge goes further than one layer on.
-            lowest = max(0, bisect_right(self._firsts, nodes[0]) - 2)
-
-    def _require_true_distances(self, layers: Layers) -> None:
-        """A count replays no plan, so it must see for itself that a user's `needs` allows each of them."""
-        is_checked = np.zeros(len(self._sources), np.bool_)
-        for rest, edges in enumerate(self._endings()):
-            if layers.overestimates(edges[~is_checked[edges]], rest):
-                raise make_overestimate_error(
-                    f"a state is {format_count(rest, 'step')} from a win, and is said to be further"
-                )
-            is_checked[edges] = True
+    def __init__(
+        self,
+        search: BreadthFirstSearch,
+        max_cost: int,
+        action_by_term: Mapping[str, str],
+        report_if_due: Callable[[], None],
+    ) -> None:
+        self._max_cost, self._report_if_due = max_cost, report_if_due
+        self._search_to_check = search if search.has_states else None
+        """The search, if it has kept its states so that a user's lower bound can be checked."""
+        self._layer_starts, self._node_count = search.layer_starts, search.node_count
+        self._start_is_won = search.least_cost == 0
+        self._actions = [(action_by_term.get(term, term),) if term else () for term in search.choice_terms]
+        """What each choice adds to a plan: one action, or nothing for SKIP."""
+        self._sources, self._choices, self._targets = search.sources, search.choices, search.targets
+        self._first_edges = self._sources.searchsorted(np.array(search.layer_starts, np.int32)).tolist()
+        """The first edge out of each layer, followed by the end of the edges."""
 
     def counts(self) -> dict[int, int]:
-        counts = {0: 1} if self._is_won else {}
-        ways: np.ndarray[Any, Any] = np.zeros(self._size, np.int64)
-        ways[WIN] = most = 1
-        if self._layers:
-            self._require_true_distances(self._layers)
-        for cost, edges in enumerate(self._endings(), 1):
-            if most * len(self._actions) >= 2**63 and ways.dtype != object:
-                ways = ways.astype(object)  # Python's integers have no limit
+        """Return the number of plans at each cost that has any."""
+        counts = {0: 1} if self._start_is_won else {}
+        ways: np.ndarray[Any, Any] = np.zeros(self._node_count, np.int64)
+        ways[WIN_NODE] = most_ways = 1
+        if self._search_to_check:
+            self._check_lower_bound(self._search_to_check)
+        for cost, edges in enumerate(self._list_winning_edges(), 1):
+            if most_ways * len(self._actions) >= 2**63 and ways.dtype != object:
+                ways = ways.astype(object)  # Python's integers cannot overflow
             sources = self._sources.take(edges)
-            starts = np.flatnonzero(np.diff(sources, prepend=WIN))
-            sums = ways[sources.take(starts)] = np.add.reduceat(ways.take(self._targets.take(edges)), starts)
-            most = int(sums.max())
-            if sources[0] == START:
+            # The edges of one source are neighbours, so each sum is over one run of edges.
+            run_starts = np.flatnonzero(np.diff(sources, prepend=WIN_NODE))
+            sums = np.add.reduceat(ways.take(self._targets.take(edges)), run_starts)
+            ways[sources.take(run_starts)] = sums
+            most_ways = int(sums.max())
+            if sources[0] == START_NODE:
                 counts[cost] = int(sums[0])
         return counts
 
-    def plans(self, at_least: int) -> Iterator[Plan]:
-        """Cheapest first. The walk never enters a branch without a plan."""
-        endings: list[tuple[Indices, Indices]] = []
+    def list_plans_from(self, min_cost: int) -> Iterator[Plan]:
+        """Yield the plans that cost at least `min_cost`, in order of cost."""
+        winning_edges: list[tuple[Indices, Indices]] = []  # with their sources, for each number of steps
 
         @cache
-        def moves(node: int, left: int) -> list[tuple[int, tuple[str, ...]]]:
-            edges, sources = endings[left - 1]
-            chosen = edges[sources.searchsorted(np.int32(node)) : sources.searchsorted(np.int32(node + 1))]
-            return self._moves(chosen)[::-1]
+        def list_winning_moves(node: int, steps_left: int) -> list[tuple[int, tuple[str, ...]]]:
+            """Return the moves that win in exactly so many steps, reversed, since they go on a stack."""
+            edges, sources = winning_edges[steps_left - 1]
+            first, end = sources.searchsorted(np.int32(node)), sources.searchsorted(np.int32(node + 1))
+            return self._list_moves(edges[first:end])[::-1]
 
-        if self._is_won and at_least == 0:
+        if self._start_is_won and min_cost == 0:
             yield Plan(0, ())
-        for cost, edges in enumerate(self._endings(), 1):
-            endings.append((edges, self._sources.take(edges)))
-            stack: list[tuple[int, int, tuple[str, ...]]] = [(START, cost, ())] * (cost >= at_least)
+        for cost, edges in enumerate(self._list_winning_edges(), 1):
+            winning_edges.append((edges, self._sources.take(edges)))
+            if cost < min_cost:
+                continue
+            stack: list[tuple[int, int, tuple[str, ...]]] = [(START_NODE, cost, ())]
             while stack:
-                node, left, actions = stack.pop()
-                if left:
-                    stack += ((target, left - 1, actions + action) for target, action in moves(node, left))
+                node, steps_left, actions = stack.pop()
+                if steps_left:
+                    for target, action in list_winning_moves(node, steps_left):
+                        stack.append((target, steps_left - 1, actions + action))
                 else:
                     yield Plan(cost, actions)
 
-    def dearest_plans(self) -> Iterator[Plan]:
-        return self.plans(self._ceiling)
+    def list_plans_of_max_cost(self) -> Iterator[Plan]:
+        """Yield the plans that cost exactly `max_cost`."""
+        return self.list_plans_from(self._max_cost)
 
     def opening(self) -> tuple[str, ...]:
-        """The actions that all plans begin with."""
-        to_win = np.full(len(self._sources), self._ceiling + 1, np.int32)  # by way of each edge
-        for cost, edges in enumerate(self._endings(), 1):
-            to_win[edges] = np.minimum(to_win[edges], cost)
-        node, actions = START, list[str]()
-        for left in range(self._ceiling, 0, -1):
+        """Return the actions that all plans begin with."""
+        steps_to_win = np.full(len(self._sources), self._max_cost + 1, np.int32)  # by way of each edge
+        for steps, edges in enumerate(self._list_winning_edges(), 1):
+            steps_to_win[edges] = np.minimum(steps_to_win[edges], steps)
+        node, actions = START_NODE, list[str]()
+        for steps_left in range(self._max_cost, 0, -1):
             first, end = self._sources.searchsorted(np.array([node, node + 1], np.int32))
-            moves = self._moves(first + np.flatnonzero(to_win[first:end] <= left))
+            moves = self._list_moves(first + np.flatnonzero(steps_to_win[first:end] <= steps_left))
             if len(moves) != 1:
                 break
             [(node, action)] = moves
             actions += action
         return tuple(actions)
 
-    def _moves(self, edges: Indices) -> list[tuple[int, tuple[str, ...]]]:
+    def _list_winning_edges(self) -> Iterator[Indices]:
+        """Yield for r = 1, 2, ... the edges that begin a path of exactly r steps to a win.
+
+        An edge is left out if the steps from the start to its source, plus r, exceed the maximum cost.
+        """
+        is_target = np.zeros(self._node_count, np.bool_)
+        targets, first_layer = np.array([WIN_NODE]), 0
+        for steps in range(1, self._max_cost + 1):
+            end_layer = min(self._max_cost - steps + 1, len(self._layer_starts) - 1)
+            first, end = self._first_edges[first_layer], self._first_edges[end_layer]
+            is_target[targets] = True
+            edges = first + np.flatnonzero(is_target.take(self._targets[first:end]))
+            is_target[targets] = False
+            if not len(edges):
+                return
+            yield edges
+            self._report_if_due()
+            targets = self._sources.take(edges)
+            # No edge skips a layer, so edges into these nodes begin at most one layer before the first node.
+            layer_of_first_target = bisect_right(self._layer_starts, targets[0]) - 1
+            first_layer = max(0, layer_of_first_target - 1)
+
+    def _check_lower_bound(self, search: BreadthFirstSearch) -> None:
+        """Raise a UsageError if a user's ``needs/2`` overestimates the distance to a win along some plan.
+
+        A replay of the plan would notice that, but counting replays no plans.
+        """
+        is_checked = np.zeros(len(self._sources), np.bool_)
+        for steps_left, edges in enumerate(self._list_winning_edges()):
+            if search.has_overestimate(edges[~is_checked[edges]], steps_left):
+                raise make_overestimate_error(
+                    f"a state is {format_count(steps_left, 'step')} from a win, and is said to be further"
+                )
+            is_checked[edges] = True
+
+    def _list_moves(self, edges: Indices) -> list[tuple[int, tuple[str, ...]]]:
+        """Return the target of each edge, with the action that the edge adds to a plan, if any."""
         actions = [self._actions[choice] for choice in self._choices.take(edges).tolist()]
         return list(zip(self._targets.take(edges).tolist(), actions, strict=True))

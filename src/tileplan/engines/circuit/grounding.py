@@ -1,4 +1,21 @@
-"""Ground a transition system's start, and one step from any state, as plain lists of numbers."""
+"""Ground the start of a game, and one step from any state, into plain lists of numbers.
+
+The rules come from `tileplan.lp.transition_system`, with a number in place of ``t``. Time 0 is the start,
+time 1 is an arbitrary state, and time 2, which the code calls ``now``, is the state that follows it. If the
+rules look more than one step back, there are more times between the start and ``now``.
+
+    holds(light, t) :- do(press, t), not holds(light, t-1).     % before
+    holds(light, 2) :- do(press, 2), not holds(light, 1).       % after
+
+No rule defines the atoms of time 1, so the grounder would take them for false. They are to be the inputs of
+the circuit, so this module declares each of them external:
+
+    #external holds(light, 1).                                  % added
+
+It takes a first grounding to find out which atoms those are: see `_find_possible_fluents`. In the second
+grounding, an observer collects the ground rules. There an atom is a positive number, and ``not`` makes it
+negative. The number 0 stands for an atom that cannot hold.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence, Set
@@ -13,232 +30,310 @@ from tileplan.lp.terms import get_ground_atoms
 from tileplan.lp.transition_system import CLOCK, StatePredicate, TransitionSystem
 from tileplan.model.source import AspSource
 
-START = 0
-BROKEN = 1 << 31
-"""The atom that stands as the head of every constraint."""
+START_TIME = 0
+VIOLATED = 1 << 31
+"""The atom that stands as the head of every constraint: ``:- a, b.`` is stored as ``violated :- a, b.``"""
 
 _FIRST_FLUENTS = 1024
 _RULES_PER_FLUENT = 4
 
 
-class Sum(NamedTuple):
-    """A body that holds if the weights of its true literals reach the bound."""
+class WeightBody(NamedTuple):
+    """A body that holds if the weights of its true literals add up to at least the bound."""
 
     bound: int
     terms: Sequence[tuple[int, int]]
+    """Each term is a literal and its weight, which is never negative."""
 
 
-Body = Sequence[int] | Sum
+GroundBody = Sequence[int] | WeightBody
+"""The body of a ground rule: a conjunction of literals, or a sum."""
 
 
-class Fluent(NamedTuple):
-    """One bit of the state: whether an atom held some steps ago. Each of its atoms is 0 if it cannot hold."""
+class GroundFluent(NamedTuple):
+    """One Boolean variable of the state. It says whether an atom held a certain number of steps ago."""
 
     family: str
-    """It names the predicate and the number of steps."""
+    """The predicate and that number of steps, as `make_family_name` writes them."""
     symbol: Symbol
-    """The atom without its time. For one such as ``holds(box(3), T)``, it is just ``box(3)``."""
+    """The atom without its time. For an atom such as ``holds(box(3), T)``, it is just ``box(3)``."""
     key: str
-    """It tells the fluent from all others, in any grounding."""
+    """A name that is unique to the fluent, and stays the same when the step is grounded again."""
     at_start: int
+    """The atom that gives the fluent's value at the start."""
     before: int
+    """The atom for its value before the step. It is 0 for a fluent beyond the limit, which has no input."""
     after: int
+    """The atom for its value after the step."""
 
 
-def make_family_name(predicate: Predicate, lag: int = 1) -> str:
-    """Return the family of the fluents that tell what held `lag` steps ago. Their keys begin with it."""
-    return f"{predicate[0]}/{predicate[1]} {lag} "
-
-
-class Action(NamedTuple):
-    """An action's term, the external atom that offers it, and the atom that says it occurs."""
+class GroundAction(NamedTuple):
+    """An action, with the two atoms that connect it to the circuit."""
 
     term: str
     chosen: int
-    done: int
+    """The external atom by which the search tries the action."""
+    occurs: int
+    """The action's ``do`` atom. It holds if the action is chosen and the step has an action at all."""
+
+
+def make_family_name(predicate: Predicate, lag: int = 1) -> str:
+    """Return the family of the fluents that say what held `lag` steps ago. Their keys begin with it."""
+    name, arity = predicate
+    return f"{name}/{arity} {lag} "
 
 
 class GroundStep(Observer):
-    """The rules for each atom, and the atoms that the search asks about."""
+    """The ground rules of the start and of one step, and the atoms that the search sets and reads.
 
-    def __init__(self, source: AspSource, most_fluents: int = 0) -> None:
-        most_fluents = most_fluents or _FIRST_FLUENTS
-        self._source, self._most_fluents = source, most_fluents
-        self._bodies: dict[int, list[Body]] = defaultdict(list)
+    The step has inputs for only a limited number of fluents, since a game with a counter has infinitely many.
+    """
+
+    def __init__(self, source: AspSource, fluent_limit: int | None = None) -> None:
+        """Ground the source, or raise NoCircuit if it has a rule that no circuit can run."""
+        self._source, self._fluent_limit = source, fluent_limit or _FIRST_FLUENTS
+        self._bodies: dict[int, list[GroundBody]] = defaultdict(list)
+        """The rules that have been observed in the current call of the grounder."""
         system = self.system = build_transition_system(source)
-        fluents = _possible_fluents(source, system, most_fluents)
-        control = self._control = _control(source, self)
-        _ground(control, "start", [source.fact_text, *system.start.definitions, *system.start.constraints])
-        self.start, self._bodies = dict(self._bodies), defaultdict(list)
-        externals = (f"#external {fluent}." for fluent in fluents)
-        _ground(
-            control, "step", [*externals, _choice(system), *system.step.definitions, *system.step.constraints]
-        )
-        self.step = dict(self._bodies)
+        inputs = _find_possible_fluents(source, system, self._fluent_limit)
+        control = self._control = _make_control(source, self)
 
-        possible = set(fluents)
-        self.fluents = [fluent for state in system.state for fluent in self._fluents(state, possible)]
-        """Those with no atom `before` lie beyond `most_fluents`."""
+        _ground(control, "start", [source.fact_text, *system.start.definitions, *system.start.constraints])
+        self.start_rules = dict(self._bodies)
+        """The bodies of the rules for each atom of the start."""
+        self._bodies = defaultdict(list)
+        externals = [*(f"#external {atom}." for atom in inputs), _write_action_inputs(system)]
+        _ground(control, "step", [*externals, *system.step.definitions, *system.step.constraints])
+        self.step_rules = dict(self._bodies)
+        """The bodies of the rules for each atom of the step."""
+
+        input_set = set(inputs)
+        self.fluents = [fluent for state in system.state for fluent in self._list_fluents(state, input_set)]
         choices = get_ground_atoms(control, (f"{system.prefix}chosen", 1))
         self.actions = [
-            Action(str(term), chosen, self._atom(system.roles.occurs, term, Number(system.now)))
+            GroundAction(str(term), chosen, self.get_atom(system.roles.occurs, system.now, term))
             for term, chosen in sorted((atom.symbol.arguments[0], atom.literal) for atom in choices)
         ]
-        self.needs = dict(self._needs(system.roles.distance)) if system.roles.distance else {}
+        self.needs_atoms = dict(self._list_needs(system.roles.distance)) if system.roles.distance else {}
+        """For each N, the atom ``needs(N, now)``, which says that a win is at least N steps away."""
 
     @property
-    def is_whole(self) -> bool:
-        """Whether it has found every fluent."""
+    def has_all_fluents(self) -> bool:
+        """Whether every fluent is within the limit, so that the step can be run on any state."""
         return all(fluent.before for fluent in self.fluents)
 
-    def wider(self) -> "GroundStep":
-        """Return the same step, with room for more fluents."""
-        return GroundStep(self._source, 4 * self._most_fluents)
+    def ground_more_fluents(self) -> "GroundStep":
+        """Return the same step, grounded again with a higher limit on the fluents."""
+        return GroundStep(self._source, 4 * self._fluent_limit)
 
     def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
-        # The grounder adds a disjunction in case an aggregate or a condition is on a loop. Its other rules
-        # make that disjunction true, so it matters only where they leave an atom undecided.
+        """Store a rule whose body is a conjunction. The grounder calls this."""
+        # A disjunction is left out. The grounder adds one in case an aggregate or a condition is on a loop,
+        # and its other rules make that disjunction true. It matters only where they leave an atom undecided.
         if len(head) < 2:
-            self._bodies[head[0] if head else BROKEN].append(body)
+            self._bodies[head[0] if head else VIOLATED].append(body)
 
     def weight_rule(
         self, choice: bool, head: Sequence[int], lower_bound: int, body: Sequence[tuple[int, int]]
     ) -> None:
+        """Store a rule whose body is a sum, without negative weights. The grounder calls this.
+
+        For example:
+
+            a :- #sum { 3 : b; -2 : c } >= 1.        % before
+            a :- #sum { 3 : b; 2 : not c } >= 3.     % after
+        """
         terms = [(literal, weight) if weight > 0 else (-literal, -weight) for literal, weight in body]
         bound = lower_bound - sum(weight for _, weight in body if weight < 0)
-        self._bodies[head[0] if head else BROKEN].append(Sum(bound, terms))
+        self._bodies[head[0] if head else VIOLATED].append(WeightBody(bound, terms))
 
-    def _atom(self, name: str, *arguments: Symbol) -> int:
-        found = self._control.symbolic_atoms[Function(name, arguments)]
-        return 0 if found is None else found.literal
+    def get_atom(self, name: str, time: int, *arguments: Symbol) -> int:
+        """Return the number of the atom ``name(arguments, time)``, or 0 if it cannot hold."""
+        atom = self._control.symbolic_atoms[Function(name, [*arguments, Number(time)])]
+        return 0 if atom is None else atom.literal
 
-    def timed(self, name: str, time: int) -> int:
-        return self._atom(name, Number(time))
+    def make_loop_error(self, loop: Iterable[int]) -> NoCircuit:
+        """Return the error for a loop through negation that leaves some of its atoms undecided.
 
-    def blame_loop(self, loop: Iterable[int]) -> NoCircuit:
-        """Return the refusal for a loop through negation that leaves its atoms undecided."""
-        wanted = set(loop)
-        symbols = (atom.symbol for atom in self._control.symbolic_atoms if atom.literal in wanted)
-        on_loop = {("-" * symbol.negative + symbol.name, len(symbol.arguments)) for symbol in symbols}
+        The error quotes the rule that is most likely to have caused the loop.
+        """
+        loop_atoms = set(loop)
+        symbols = (atom.symbol for atom in self._control.symbolic_atoms if atom.literal in loop_atoms)
+        on_loop = {
+            (f"-{symbol.name}" if symbol.negative else symbol.name, len(symbol.arguments))
+            for symbol in symbols
+        }
+        skeleton = self._source.files[0]
 
-        def suspicion(rule: Rule) -> tuple[bool, ...]:
-            back = [atom for atom in rule.reads if atom.predicate in on_loop]
-            is_negated = any(not atom.is_monotone for atom in back)
+        def rank(rule: Rule) -> tuple[bool, ...]:
+            """Return the signs that a rule is the cause, with the strongest first."""
+            read_from_loop = [atom for atom in rule.reads if atom.predicate in on_loop]
             return (
                 bool(rule.defines & on_loop),
-                rule.file.text != self._source.files[0].text,
-                is_negated,
-                bool(back),
+                rule.file.text != skeleton.text,
+                any(not atom.is_monotone for atom in read_from_loop),
+                bool(read_from_loop),
             )
 
-        return make_no_circuit_error(max(self.system.rules, key=suspicion), "is on a loop through negation")
+        return make_no_circuit_error(max(self.system.rules, key=rank), "is on a loop through negation")
 
-    def _fluents(self, state: StatePredicate, possible: Set[Symbol]) -> Iterator[Fluent]:
-        now, name = self.system.now, state.predicate[0].lstrip("-")
-        found: dict[tuple[int, tuple[Symbol, ...]], list[int]] = defaultdict(lambda: [0, 0, 0])
+    def _list_fluents(self, state: StatePredicate, inputs: Set[Symbol]) -> Iterator[GroundFluent]:
+        """Yield the fluents of one predicate, by matching up its atoms of different times.
+
+        A fluent's lag is the number of steps that it looks back from the next step. So ``holds(light, 0)``,
+        ``holds(light, 1)`` and ``holds(light, 2)`` are the three atoms of one fluent with lag 1.
+        """
+        now, (signed_name, _) = self.system.now, state.predicate
+        # For each lag and arguments, the fluent's atoms at the start, before the step and after it.
+        atoms_by_fluent: dict[tuple[int, tuple[Symbol, ...]], list[int]] = defaultdict(lambda: [0, 0, 0])
         for atom in get_ground_atoms(self._control, state.predicate):
-            others = list((symbol := atom.symbol).arguments)
-            step = others.pop(state.position).number - state.offset
-            # An atom tells a fluent of the start, or one before the step and one after it.
-            lags = (1 - step, 0, 0) if step <= START else (0, now - step, now - step + 1)
-            if step in range(1, now) and symbol not in possible:
+            symbol = atom.symbol
+            other_arguments = list(symbol.arguments)
+            time = other_arguments.pop(state.position).number - state.offset
+            if START_TIME < time < now and symbol not in inputs:
                 continue
-            for column, lag in enumerate(lags):
+            # The atom's lag in each of those three roles, or 0 for a role that it does not have.
+            lags = (1 - time, 0, 0) if time <= START_TIME else (0, now - time, now - time + 1)
+            for role, lag in enumerate(lags):
                 if 1 <= lag <= state.depth:
-                    found[lag, tuple(others)][column] = atom.literal
-        for (lag, rest), atoms in found.items():
-            is_one_term = len(rest) == 1 and rest[0].type == SymbolType.Function and rest[0].name
-            symbol, family = (
-                rest[0] if is_one_term else Function(name, rest),
-                make_family_name(state.predicate, lag),
-            )
-            yield Fluent(family, symbol, family + ",".join(map(str, rest)), *atoms)
+                    atoms_by_fluent[lag, tuple(other_arguments)][role] = atom.literal
+        for (lag, arguments), atoms in atoms_by_fluent.items():
+            if len(arguments) == 1 and arguments[0].type == SymbolType.Function and arguments[0].name:
+                [symbol] = arguments
+            else:
+                symbol = Function(signed_name.lstrip("-"), arguments)
+            family = make_family_name(state.predicate, lag)
+            yield GroundFluent(family, symbol, family + ",".join(map(str, arguments)), *atoms)
 
-    def _needs(self, name: str) -> Iterator[tuple[int, int]]:
+    def _list_needs(self, name: str) -> Iterator[tuple[int, int]]:
+        """Yield each number N for which ``name(N, now)`` may hold, with that atom."""
         for atom in get_ground_atoms(self._control, (name, 2)):
             distance, time = atom.symbol.arguments
-            if time == Number(self.system.now) and distance.type == time.type:
+            if time == Number(self.system.now) and distance.type == SymbolType.Number:
                 yield distance.number, atom.literal
 
 
-class _Admission(Observer):
-    """Lets the grounder find only so many fluents, since a counter has no end."""
+def _find_possible_fluents(source: AspSource, system: TransitionSystem, fluent_limit: int) -> list[Symbol]:
+    """Return the atoms that may hold in some state before the step, as far as the limit allows.
 
-    def __init__(self, room: int) -> None:
-        self._room = room
-        self._admitted: set[Symbol] = set()
+    This is a relaxed reachability analysis, which the grounder carries out: whatever may hold at the start or
+    after a step may also hold before a step. That makes loops through time, and the grounder translates
+    aggregates on loops differently. So these ground rules are not used, and the step is grounded again.
 
-    def admit(self, fluent: Symbol) -> list[Symbol]:
-        if len(self._admitted) < self._room:
-            self._admitted.add(fluent)
-        return [fluent] * (fluent in self._admitted)
-
-
-class _WaryAdmission(_Admission):
-    """Where rules add fluents to each other, a few that cannot really hold make very many ground rules."""
-
-    def __init__(self, room: int) -> None:
-        super().__init__(room)
-        self._rules_left = _RULES_PER_FLUENT * room
-
-    def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
-        self._rules_left -= bool(body)
-        if self._rules_left < 0:
-            self._room = 0
-
-
-def _possible_fluents(source: AspSource, system: TransitionSystem, most: int) -> list[Symbol]:
-    """Return the atoms of all states. What may hold after a step may hold before one, and so on to the end.
-
-    The grounder sees loops through the time here, and translates aggregates for that. So the step itself
-    is grounded afterwards, by itself.
+    The same grounding checks that the steps are alike, and raises NoCircuit if they are not.
     """
-    admission = (_WaryAdmission if source.has_user_rules else _Admission)(most)
-    control = _control(source, admission)
+    limiter = _FluentAndRuleLimiter(fluent_limit) if source.has_user_rules else _FluentLimiter(fluent_limit)
+    control = _make_control(source, limiter)
     _ground(control, "start", [source.fact_text, *system.start.definitions])
-    step = [*_feedback(system), _choice(system), *system.step.definitions]
-    for number, limit in enumerate(system.time_limits):
-        step += (
-            f"{system.prefix}differs({number}) :- {body}."
-            for body in limit.violations(system.now, source.horizon)
-        )
-    _ground(control, "step", step, admission)
+    step = [*_write_state_inputs(system), _write_action_inputs(system), *system.step.definitions]
+    _ground(control, "step", [*step, *_write_time_checks(system, source.horizon)], limiter)
     for atom in get_ground_atoms(control, (f"{system.prefix}differs", 1)):
-        raise make_no_circuit_error(system.time_limits[atom.symbol.arguments[0].number].rule, CLOCK)
-    return [
-        symbol
-        for state in system.state
-        for atom in get_ground_atoms(control, state.predicate)
-        if START < (symbol := atom.symbol).arguments[state.position].number - state.offset < system.now
-    ]
+        [index] = atom.symbol.arguments
+        raise make_no_circuit_error(system.time_limits[index.number].rule, CLOCK)
+    inputs = []
+    for state in system.state:
+        for atom in get_ground_atoms(control, state.predicate):
+            symbol = atom.symbol
+            if START_TIME < symbol.arguments[state.position].number - state.offset < system.now:
+                inputs.append(symbol)
+    return inputs
 
 
-def _feedback(system: TransitionSystem) -> Iterator[str]:
+def _write_state_inputs(system: TransitionSystem) -> Iterator[str]:
+    """Yield the statements that make the grounder find each atom that may hold before a step.
+
+    Before, no statement defines ``holds(X0, 1)``. After, there are these two:
+
+        #external holds(X0, 1) : holds(X0, 0).
+        #external holds(X0, 1) : holds(X0, 2), _ = @admit(holds(X0, 1)).
+
+    ``@admit`` calls `_FluentLimiter.admit`, which makes the condition fail once the limit is reached.
+    """
     for state in system.state:
         for lag in range(1, state.depth + 1):
             before, after = state.atom(system.now - lag), state.atom(system.now - lag + 1)
+            # A fluent with a greater lag is an older copy of one that has already been admitted.
+            condition = f"{after}, _ = @admit({before})" if lag == 1 else after
             yield f"#external {before} : {state.atom(1 - lag)}."
-            yield f"#external {before} : {after}" + (f", _ = @admit({before})." if lag == 1 else ".")
+            yield f"#external {before} : {condition}."
 
 
-def _choice(system: TransitionSystem) -> str:
-    """Return rules by which an external atom for each action says whether the step has that action."""
-    chosen, (action, occurs, acts, *_) = f"{system.prefix}chosen(A)", system.roles
-    now = system.now
-    return f"#external {chosen} : {action}(A). {occurs}(A, {now}) :- {chosen}, {action}(A), {acts}({now})."
+def _write_action_inputs(system: TransitionSystem) -> str:
+    """Return the statements that replace the skeleton's choice rule by one external atom for each action.
+
+    The search then makes the choice, in place of a solver:
+
+        { do(A, t) : action(A) } = 1 :- turn(t).        % before
+
+        #external _chosen(A) : action(A).               % after
+        do(A, 2) :- _chosen(A), action(A), turn(2).
+    """
+    roles, now, chosen = system.roles, system.now, f"{system.prefix}chosen(A)"
+    external = f"#external {chosen} : {roles.action}(A)."
+    return f"{external} {roles.occurs}(A, {now}) :- {chosen}, {roles.action}(A), {roles.acts}({now})."
 
 
-def _control(source: AspSource, observer: Observer) -> Control:
+def _write_time_checks(system: TransitionSystem, horizon: int) -> Iterator[str]:
+    """Yield rules that derive ``_differs(N)`` if comparison N with ``t`` is not the same in all steps.
+
+    They try the comparison in the first step and in the last. With a horizon of 20:
+
+        :- do(press, t), last(L), t > L.                            % before
+
+        _differs(0) :- do(press, 2), last(L), 1 > L, not 20 > L.    % after
+        _differs(0) :- do(press, 2), last(L), 20 > L, not 1 > L.
+    """
+    for number, limit in enumerate(system.time_limits):
+        for body in limit.violations(system.now, horizon):
+            yield f"{system.prefix}differs({number}) :- {body}."
+
+
+class _FluentLimiter(Observer):
+    """Stops the grounder from finding more fluents than the limit. It discards the ground rules."""
+
+    def __init__(self, fluent_limit: int) -> None:
+        self._fluent_limit = fluent_limit
+        self._admitted: set[Symbol] = set()
+
+    def admit(self, fluent: Symbol) -> list[Symbol]:
+        """Return the values of the term ``@admit(fluent)``: one if it is within the limit, and else none."""
+        if len(self._admitted) < self._fluent_limit:
+            self._admitted.add(fluent)
+        return [fluent] if fluent in self._admitted else []
+
+
+class _FluentAndRuleLimiter(_FluentLimiter):
+    """Also stops admitting fluents once there are too many ground rules.
+
+    A user's rules may add fluents to each other. Then a few fluents that cannot really hold are enough to
+    make very many ground rules.
+    """
+
+    def __init__(self, fluent_limit: int) -> None:
+        super().__init__(fluent_limit)
+        self._rules_left = _RULES_PER_FLUENT * fluent_limit
+
+    def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
+        """Count a ground rule, unless it is a fact. The grounder calls this."""
+        if body:
+            self._rules_left -= 1
+        if self._rules_left < 0:
+            self._fluent_limit = 0
+
+
+def _make_control(source: AspSource, observer: Observer) -> Control:
+    """Return a silent Control whose ground rules go to the observer, in place of clingo's solver."""
     control = Control(["--warn=none", *source.untuned.arguments], logger=lambda *_: None)
     control.register_observer(observer, replace=True)
     return control
 
 
 def _ground(control: Control, part: str, lines: Iterable[str], context: object = None) -> None:
+    """Add the lines as a program part, and ground it. Terms such as ``@admit`` call methods of `context`."""
     try:
         control.add(part, [], "\n".join(lines))
         control.ground([(part, [])], context)
     except RuntimeError:
-        # A comparison with the step may have been all that bound a variable.
+        # A rule has become unsafe if a comparison with the step was all that bound one of its variables.
         reason = "the circuit engine cannot ground one of these steps by itself"
         raise NoCircuit(f"{reason}; use --engine asp", reason=reason) from None

@@ -1,4 +1,11 @@
-"""Breadth-first search, without the moves that `needs` puts past a ceiling."""
+"""Breadth-first search under a cost limit, and the choice of that limit.
+
+The search prunes a move if the cost so far plus the successor's lower bound exceeds the limit. The lower
+bound is what the encoding's ``needs/2`` says. If the search finds no plan, it is repeated under a higher
+limit. This is known as breadth-first iterative-deepening A*.
+
+The search records a graph. Its nodes are the states, numbered layer by layer, and its edges are moves.
+"""
 
 import math
 from array import array
@@ -7,144 +14,187 @@ from enum import Enum, auto
 
 import numpy as np
 
-from tileplan.engines.circuit.machine import Indices
-from tileplan.engines.circuit.states import States
+from tileplan.engines.circuit.evaluation import Indices
+from tileplan.engines.circuit.states import StateTable
 from tileplan.engines.circuit.step import StepCircuit
 from tileplan.model.game import INFINITE_COST
 
-WIN, START = 0, 1
-"""All wins are one node. The other nodes are states, numbered layer by layer."""
+WIN_NODE, START_NODE = 0, 1
+"""All states that are won count as a single node."""
 
-OnBatch = Callable[[int, int, int], None]
-"""It is told the least cost that a plan can still have, or has, the layer, and how many states are new."""
+BatchCallback = Callable[[int, int, int], None]
+"""A function that is called after each batch with a lower bound on the cost of a plan, the number of the
+layer that is being filled, and the number of new states.
+"""
 
-_GROWTH = 3
-_LONGEST_LEAP = 8  # times the last stride
-_STATES_PER_LAYER = 1500  # a layer with fewer takes about as long
-_PATIENCE = 3  # times its expected size that a search may reach
-# The first search goes straight for the highest ceiling. Budgets tend to be tight.
-_FIRST_TRY, _FIRST_TRY_WITH_BUDGET = 5000, 150_000
+_TARGET_GROWTH = 3
+"""Each search should have about this many times the states of the one before."""
+_MAX_STRIDE_GROWTH = 8
+"""The limit rises by at most this many times as much as it did the last time."""
+_MIN_STATES_PER_LAYER = 1500
+"""A layer with fewer states takes about as long, so a smaller search is not worth aiming for."""
+_MAX_OVERSHOOT = 3
+"""A search is abandoned when it has this many times the states that were expected."""
+# The first search tries the highest limit at once, and is abandoned past this many states. It gets more
+# states under a budget, because budgets tend to be tight.
+_FIRST_MAX_STATES, _FIRST_MAX_STATES_WITH_BUDGET = 5000, 150_000
 
 
-class TooLarge(Exception):
+class SearchTooLarge(Exception):
     """The search has more states than it was allowed."""
 
 
-class Aim(Enum):
-    """What the edges are kept for."""
+class SearchMode(Enum):
+    """Which plans are wanted from a search. That decides which edges it keeps, and when it stops."""
 
     ONE_PLAN = auto()
+    """Keep one edge into each state, and stop at the first win."""
     SHORTEST_PLANS = auto()
+    """Keep all edges from one layer into the next, and stop after the layer with the first win."""
     ALL_PLANS = auto()
+    """Keep all edges, and go on to the cost limit."""
 
 
-class Layers:
-    """One finished search. Its edges are three columns, in the order of their sources."""
+class BreadthFirstSearch:
+    """One search, which the constructor runs to its end.
+
+    Edge i leads from the node ``sources[i]`` to the node ``targets[i]``, by the choice with the number
+    ``choices[i]``. The edges are sorted by their sources.
+    """
 
     def __init__(
         self,
         step: StepCircuit,
-        ceiling: int,
-        aim: Aim,
-        most_states: float,
-        on_batch: OnBatch,
+        max_cost: int,
+        mode: SearchMode,
+        max_states: float,
+        on_batch: BatchCallback,
         keeps_states: bool = False,
     ) -> None:
-        self._step, self._ceiling, self._aim = step, ceiling, aim
-        self.terms = step.choices
-        self.cost = 0 if step.start_is_legal and step.start_is_won else None
-        """That of the cheapest plan."""
-        self.least_dropped = INFINITE_COST
-        """No plan that was left out costs less."""
-        self.firsts = [START]
-        """The first node of each layer, and the end of the last."""
-        # Unlike numpy's arrays, these grow without a copy.
-        self._columns = array("i"), array(np.min_scalar_type(len(self.terms)).char), array("i")
-        states = States(len(step.start))
+        """Search, or raise SearchTooLarge past `max_states`. `has_overestimate` needs `keeps_states`."""
+        self._step, self._max_cost, self._mode = step, max_cost, mode
+        self.choice_terms = step.choices
+        self.least_cost = 0 if step.start_is_legal and step.start_is_won else None
+        """The cost of a shortest plan, or None if the search has found no plan."""
+        self.least_pruned_cost = INFINITE_COST
+        """No plan that was lost by pruning costs less than this."""
+        self.layer_starts = [START_NODE]
+        """The first node of each layer that has been expanded, followed by the end of the last one."""
+        choice_type = np.min_scalar_type(len(self.choice_terms)).char
+        self._edge_columns = array("i"), array(choice_type), array("i")
+        """The sources, choices and targets so far. Unlike numpy's arrays, these grow without a copy."""
+        states = StateTable(len(step.start))
         self._states = states if keeps_states else None
-        self.size = self._search(states, most_states, on_batch)
-        self.sources, self.choices, self.targets = map(np.asarray, self._columns)
+        self._search(states, max_states, on_batch)
+        self.node_count = states.end
+        self.sources, self.choices, self.targets = map(np.asarray, self._edge_columns)
 
     @property
     def has_states(self) -> bool:
+        """Whether the search has kept its states, and not only their numbers."""
         return self._states is not None
 
-    def overestimates(self, edges: Indices, steps_left: int) -> bool:
-        """Return whether `needs` exceeds `steps_left` after one of the edges. This takes the kept states."""
+    def has_overestimate(self, edges: Indices, steps_left: int) -> bool:
+        """Return whether the lower bound exceeds `steps_left` after any of the edges."""
         assert self._states is not None
-        for first in range(0, len(edges), self._step.batch):
-            batch = edges[first : first + self._step.batch]
-            sources = self._states.between(0, self.size).take(self.sources.take(batch), axis=1)
-            lanes = np.arange(len(batch)) * len(self.terms) + self.choices.take(batch)
-            if not np.isin(lanes, self._step.lanes_within(sources, steps_left)).all():
+        for first in range(0, len(edges), self._step.batch_size):
+            batch = edges[first : first + self._step.batch_size]
+            states = self._states.get_range(0, self.node_count).take(self.sources.take(batch), axis=1)
+            moves = np.arange(len(batch)) * len(self.choice_terms) + self.choices.take(batch)
+            if not np.isin(moves, self._step.find_moves_within(states, steps_left)).all():
                 return True
         return False
 
-    def _search(self, states: States, most_states: float, on_batch: OnBatch) -> int:
-        step, firsts = self._step, self.firsts
+    def _search(self, states: StateTable, max_states: float, on_batch: BatchCallback) -> None:
+        step, mode, layer_starts = self._step, self._mode, self.layer_starts
         if step.start_is_legal and not step.start_is_won:
-            if self._ceiling < 1:
-                self.least_dropped = 1
+            if self._max_cost < 1:
+                self.least_pruned_cost = 1
             else:
                 states.add(step.start)
-        while firsts[-1] < states.end and (self.cost is None or self._aim is Aim.ALL_PLANS):
-            firsts.append(states.end)
-            for first in range(firsts[-2], firsts[-1], step.batch):
-                known = states.end
-                self._expand(states, first, min(first + step.batch, firsts[-1]))
-                layer = len(firsts) - 1
-                on_batch(min(self.cost or layer, self.least_dropped), layer, states.end - known)
-                if self.cost and self._aim is Aim.ONE_PLAN:
+        while layer_starts[-1] < states.end and (self.least_cost is None or mode is SearchMode.ALL_PLANS):
+            layer_start, layer_end, cost = layer_starts[-1], states.end, len(layer_starts)
+            layer_starts.append(layer_end)
+            for first in range(layer_start, layer_end, step.batch_size):
+                old_end = states.end
+                self._expand_batch(states, first, min(first + step.batch_size, layer_end), cost)
+                on_batch(min(self.least_cost or cost, self.least_pruned_cost), cost, states.end - old_end)
+                if self.least_cost and mode is SearchMode.ONE_PLAN:
                     break
-                if states.end > most_states:
-                    raise TooLarge
-        return states.end
+                if states.end > max_states:
+                    raise SearchTooLarge
 
-    def _expand(self, states: States, first: int, end: int) -> None:
-        spent = len(self.firsts) - 1
-        # The other moves of the last layer lead nowhere that is wanted.
-        left = 0 if self.cost and self._aim is not Aim.ALL_PLANS else self._ceiling - spent
-        lanes, wins, reached, nearest = self._step.moves(states.between(first, end), left)
-        self.least_dropped = min(self.least_dropped, spent + nearest)
-        targets, is_kept = states.add(reached)
-        if self._aim is not Aim.ONE_PLAN:
-            is_kept = targets >= (self.firsts[-1] if self._aim is Aim.SHORTEST_PLANS else START)
+    def _expand_batch(self, states: StateTable, first: int, end: int, cost: int) -> None:
+        """Add the successors and the edges of the nodes from `first` to ``end - 1``.
+
+        `cost` is the number of steps from the start to these successors.
+        """
+        # Once a shortest plan is known, only moves that win are still of interest.
+        wants_only_wins = self.least_cost and self._mode is not SearchMode.ALL_PLANS
+        steps_left = 0 if wants_only_wins else self._max_cost - cost
+        moves, wins, successors, pruned_bound = self._step.expand(states.get_range(first, end), steps_left)
+        self.least_pruned_cost = min(self.least_pruned_cost, cost + pruned_bound)
+        targets, is_new = states.add(successors)
+        if self._mode is SearchMode.ONE_PLAN:
+            is_kept = is_new
+        elif self._mode is SearchMode.SHORTEST_PLANS:
+            is_kept = targets >= self.layer_starts[-1]
+        else:
+            is_kept = np.ones_like(is_new)
         if wins is not None:
-            self.cost = self.cost or spent
+            self.least_cost = self.least_cost or cost
+            # The moves that win have no successor yet. np.insert wants their places among the other moves.
             places = np.flatnonzero(wins)
-            places -= np.arange(len(places))  # among the other moves
-            targets, is_kept = np.insert(targets, places, WIN), np.insert(is_kept, places, True)
+            places -= np.arange(len(places))
+            targets, is_kept = np.insert(targets, places, WIN_NODE), np.insert(is_kept, places, True)
         kept = np.flatnonzero(is_kept)
-        sources, choices = np.divmod(lanes.take(kept).astype(np.int32), np.int32(len(self.terms)))
-        for column, more in zip(self._columns, (sources + first, choices, targets.take(kept)), strict=True):
-            column.frombytes(more.astype(column.typecode).tobytes())
+        sources, choices = np.divmod(moves.take(kept).astype(np.int32), np.int32(len(self.choice_terms)))
+        new_edges = sources + first, choices, targets.take(kept)
+        for column, values in zip(self._edge_columns, new_edges, strict=True):
+            column.frombytes(values.astype(column.typecode).tobytes())
 
 
-class Ceilings:
-    def __init__(self, lowest: int, highest: int) -> None:
-        self._lowest, self._highest = lowest, highest
-        self._stride, self._size = INFINITE_COST, 0
-        self._most_states = _FIRST_TRY if highest == INFINITE_COST - 1 else _FIRST_TRY_WITH_BUDGET
+class CostLimitSchedule:
+    """Chooses the cost limit of each search in a series, between `min_cost` and `max_cost`.
 
-    def __bool__(self) -> bool:
-        return self._lowest <= self._highest
+    A limit that rises too slowly repeats much work, and one that is too high prunes too little. The stride,
+    by which the limit rises, is chosen so that each search is a few times as large as the one before.
+    """
+
+    def __init__(self, min_cost: int, max_cost: int) -> None:
+        self._min_cost, self._max_cost = min_cost, max_cost
+        self._stride, self._last_size = INFINITE_COST, 0
+        has_budget = max_cost != INFINITE_COST - 1
+        self._max_states = _FIRST_MAX_STATES_WITH_BUDGET if has_budget else _FIRST_MAX_STATES
 
     @property
-    def next(self) -> int:
-        return min(self._lowest - 1 + self._stride, self._highest)
+    def is_finished(self) -> bool:
+        """Whether the searches so far have covered every cost up to the maximum."""
+        return self._min_cost > self._max_cost
+
+    @property
+    def next_limit(self) -> int:
+        """The cost limit for the next search."""
+        return min(self._min_cost - 1 + self._stride, self._max_cost)
 
     @property
     def max_states(self) -> float:
-        """Past this, a lower ceiling is the better bet."""
-        return math.inf if self.next == self._lowest else self._most_states
+        """The number of states past which the next search should be abandoned for one with a lower limit."""
+        return math.inf if self.next_limit == self._min_cost else self._max_states
 
-    def was_too_high(self) -> None:
-        self._stride = (self.next - self._lowest + 1) // 2 if self._size else 1
+    def lower_limit(self) -> None:
+        """Halve the stride after a search that grew too large, or make it 1 if no search has finished yet."""
+        self._stride = (self.next_limit - self._min_cost + 1) // 2 if self._last_size else 1
 
-    def was_searched(self, size: int, layers: int, least_dropped: int) -> None:
-        """The states grow about exponentially with the ceiling, at the rate just seen."""
-        rate = math.log(size / self._size) / self._stride if self._size else math.inf
-        expected = max(_GROWTH * size, _STATES_PER_LAYER * layers)
-        stride = round(math.log(expected / size) / max(rate, 1e-9))
-        self._stride = max(1, min(stride, _LONGEST_LEAP * self._stride))
-        self._size, self._lowest, self._most_states = size, least_dropped, _PATIENCE * expected
+    def raise_limit(self, search: BreadthFirstSearch) -> None:
+        """Choose the next limit after a finished search.
+
+        The number of states is expected to go on growing exponentially with the limit, at the rate just seen.
+        """
+        size = search.node_count
+        rate = math.log(size / self._last_size) / self._stride if self._last_size else math.inf
+        expected_size = max(_TARGET_GROWTH * size, _MIN_STATES_PER_LAYER * len(search.layer_starts))
+        stride = round(math.log(expected_size / size) / max(rate, 1e-9))
+        self._stride = max(1, min(stride, _MAX_STRIDE_GROWTH * self._stride))
+        self._last_size, self._min_cost = size, search.least_pruned_cost
+        self._max_states = _MAX_OVERSHOOT * expected_size

@@ -1,6 +1,11 @@
-"""Store a group of fluents of which at most one holds, such as a piece's places, as one binary number.
+"""Pack the fluents of a state into few bits.
 
-The groups are a guess from the start. The circuit checks it in every state, and a wrong one is taken back.
+A mutex group is a set of fluents of which at most one holds, such as the positions of one piece. Such a group
+is stored as one binary number: 0 if no member holds, and otherwise the number of the member, counted from 1.
+So 63 positions take 6 bits.
+
+The groups are not proven, but guessed from the start state. The circuit checks them in every state that it
+stores. If a state refutes one, the search starts again without it.
 """
 
 from collections import defaultdict
@@ -10,98 +15,124 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tileplan.engines.circuit.gates import FALSE, Gates, Wire
-from tileplan.engines.circuit.grounding import Fluent
-from tileplan.engines.circuit.machine import WORD
+from tileplan.engines.circuit.evaluation import WORD_BITS, count_words
+from tileplan.engines.circuit.gates import FALSE, Circuit, Wire
+from tileplan.engines.circuit.grounding import GroundFluent
 
-Guess = tuple[str, int, tuple[int, ...]]
-"""Fluents of this name and arity exclude each other if they agree in the arguments at these places."""
+MutexCandidate = tuple[str, int, tuple[int, ...]]
+"""A name, an arity and some argument positions. The guess is that fluents of this name and arity exclude each
+other if they agree at those positions. For example, ``("at", 2, (0,))`` says that at most one
+``at(Robot, Cell)`` holds for each robot.
+"""
 
-_MOST_PLACES = 2
+_MAX_AGREEING_ARGUMENTS = 2
 
 
-class _Group(NamedTuple):
-    members: Sequence[Fluent]
-    guess: Guess | None = None
+class _MutexGroup(NamedTuple):
+    """Fluents that are stored as one number. A fluent that excludes no other is a group by itself."""
+
+    members: Sequence[GroundFluent]
+    candidate: MutexCandidate | None = None
+    """The guess on which the group rests, if any."""
 
     @property
-    def bits(self) -> int:
-        return len(self.members).bit_length()  # 0 stands for none of them
+    def bit_count(self) -> int:
+        return len(self.members).bit_length()
 
 
-class Packing:
-    """How a state's fluents become bits."""
+class StatePacking:
+    """The layout of a stored state, with the gates that translate between its bits and the fluents."""
 
-    def __init__(self, fluents: Sequence[Fluent], true: Set[str], wrong: Set[Guess]) -> None:
-        """`true` has the keys of those that hold at the start."""
-        alone = [_Group([fluent]) for fluent in fluents]
-        self._groups = min(alone, _guessed_groups(fluents, true, wrong), key=_words_for)
-        self.words = _words_for(self._groups)
-        start = self.bits = 0
+    def __init__(
+        self, fluents: Sequence[GroundFluent], start_keys: Set[str], refuted: Set[MutexCandidate]
+    ) -> None:
+        """Choose the layout. `start_keys` has the keys of the fluents that hold at the start."""
+        ungrouped = [_MutexGroup([fluent]) for fluent in fluents]
+        # Groups cost gates, so they are used only if they save a whole word.
+        self._groups = min(ungrouped, _guess_groups(fluents, start_keys, refuted), key=_count_state_words)
+        self.word_count = _count_state_words(self._groups)
+        start = self.bit_count = 0
         for group in self._groups:
-            code = sum(code for code, fluent in enumerate(group.members, 1) if fluent.key in true)
-            start |= code << self.bits
-            self.bits += group.bits
-        self.start = np.array([[(start >> WORD * word) % 2**WORD] for word in range(self.words)], np.uint64)
+            code = sum(code for code, fluent in enumerate(group.members, 1) if fluent.key in start_keys)
+            start |= code << self.bit_count
+            self.bit_count += group.bit_count
+        words = [(start >> WORD_BITS * word) % 2**WORD_BITS for word in range(self.word_count)]
+        self.start = np.array(words, np.uint64).reshape(-1, 1)
+        """The packed start state, as one column of words."""
 
-    def unpack(self, gates: Gates, bits: Iterable[Wire]) -> dict[int, Wire]:
-        """The wire of each fluent's atom before the step."""
+    def unpack(self, circuit: Circuit, bits: Iterable[Wire]) -> dict[int, Wire]:
+        """Add gates that decode a state's bits, and return a wire for each fluent's atom before the step."""
         wires, unread = {}, iter(bits)
         for group in self._groups:
-            spells = _decode(gates, list(islice(unread, group.bits)))
-            wires.update({fluent.before: spells[code] for code, fluent in enumerate(group.members, 1)})
+            has_code = _decode(circuit, list(islice(unread, group.bit_count)))
+            wires.update({fluent.before: has_code[code] for code, fluent in enumerate(group.members, 1)})
         return wires
 
-    def pack(self, gates: Gates, wires: Mapping[int, Wire]) -> tuple[list[Wire], dict[Guess, Wire]]:
-        """The words after the step, bit by bit, and for each guess whether it fails there."""
+    def pack(
+        self, circuit: Circuit, wires: Mapping[int, Wire]
+    ) -> tuple[list[Wire], dict[MutexCandidate, Wire]]:
+        """Add gates that encode the state after the step, given the wire of each atom.
+
+        Return the state's bits, padded to whole words, and for each guess a wire that says it is refuted.
+        """
         bits: list[Wire] = []
-        clashes: dict[Guess, Wire] = {}
+        is_refuted: dict[MutexCandidate, Wire] = {}
         for group in self._groups:
             members = [wires[fluent.after] for fluent in group.members]
-            bits += _encode(gates, members)
-            if group.guess:
-                clashes[group.guess] = gates.either(
-                    clashes.get(group.guess, FALSE), gates.several_of(members)
+            bits += _encode(circuit, members)
+            if group.candidate:
+                by_other_groups = is_refuted.get(group.candidate, FALSE)
+                is_refuted[group.candidate] = circuit.add_or(
+                    by_other_groups, circuit.add_at_least_two(members)
                 )
-        return bits + [FALSE] * (self.words * WORD - self.bits), clashes
+        return bits + [FALSE] * (self.word_count * WORD_BITS - self.bit_count), is_refuted
 
 
-def _guessed_groups(fluents: Sequence[Fluent], true: Set[str], wrong: Set[Guess]) -> list[_Group]:
-    families: dict[tuple[str, str, int], list[Fluent]] = defaultdict(list)
+def _guess_groups(
+    fluents: Sequence[GroundFluent], start_keys: Set[str], refuted: Set[MutexCandidate]
+) -> list[_MutexGroup]:
+    """Divide the fluents into groups, so that exactly one member of each guessed group holds at the start.
+
+    For each kind of fluent, the first candidate that fits is taken. Larger groups are tried first.
+    """
+    fluents_by_kind: dict[tuple[str, str, int], list[GroundFluent]] = defaultdict(list)
     for fluent in fluents:
-        families[fluent.family, fluent.symbol.name, len(fluent.symbol.arguments)].append(fluent)
-    groups: list[_Group] = []
-    for (_, name, arity), family in families.items():
-        sizes = range(min(arity, _MOST_PLACES + 1))
-        for places in (places for size in sizes for places in combinations(range(arity), size)):
+        fluents_by_kind[fluent.family, fluent.symbol.name, len(fluent.symbol.arguments)].append(fluent)
+    groups: list[_MutexGroup] = []
+    for (_, name, arity), same_kind in fluents_by_kind.items():
+        sizes = range(min(arity, _MAX_AGREEING_ARGUMENTS + 1))
+        for positions in (positions for size in sizes for positions in combinations(range(arity), size)):
             parts = defaultdict(list)
-            for fluent in family:
-                parts[tuple(fluent.symbol.arguments[place] for place in places)].append(fluent)
-            is_likely = all(sum(each.key in true for each in part) == 1 for part in parts.values())
-            if is_likely and (guess := (name, arity, places)) not in wrong:
-                groups += (_Group(part, guess) for part in parts.values())
+            for fluent in same_kind:
+                parts[tuple(fluent.symbol.arguments[position] for position in positions)].append(fluent)
+            fits_start = all(sum(fluent.key in start_keys for fluent in part) == 1 for part in parts.values())
+            if fits_start and (candidate := (name, arity, positions)) not in refuted:
+                groups += (_MutexGroup(part, candidate) for part in parts.values())
                 break
         else:
-            groups += (_Group([fluent]) for fluent in family)
+            groups += (_MutexGroup([fluent]) for fluent in same_kind)
     return groups
 
 
-def _words_for(groups: Sequence[_Group]) -> int:
-    return max(1, -(-sum(group.bits for group in groups) // WORD))
+def _count_state_words(groups: Sequence[_MutexGroup]) -> int:
+    return max(1, count_words(sum(group.bit_count for group in groups)))
 
 
-def _decode(gates: Gates, bits: Sequence[Wire]) -> list[Wire]:
-    """For each number from 0, whether the bits spell it."""
+def _decode(circuit: Circuit, bits: Sequence[Wire]) -> list[Wire]:
+    """Return a wire for each number from 0 up, which says that the bits, lowest first, have that value."""
     if len(bits) == 1:
-        return [bits[0] ^ 1, bits[0]]
-    low, high = _decode(gates, bits[: len(bits) // 2]), _decode(gates, bits[len(bits) // 2 :])
-    return [gates.both(lower, higher) for higher in high for lower in low]
+        [bit] = bits
+        return [bit ^ 1, bit]
+    half = len(bits) // 2
+    low_values, high_values = _decode(circuit, bits[:half]), _decode(circuit, bits[half:])
+    return [circuit.add_and(low, high) for high in high_values for low in low_values]
 
 
-def _encode(gates: Gates, members: Sequence[Wire]) -> list[Wire]:
-    """The bits of the number of the one true member, from 1."""
-    wires, bits = [FALSE, *members], []
-    while len(wires) > 1:
-        bits.append(gates.any_of(wires[1::2]))
-        wires = [gates.any_of(wires[even : even + 2]) for even in range(0, len(wires), 2)]
+def _encode(circuit: Circuit, members: Sequence[Wire]) -> list[Wire]:
+    """Return the bits, lowest first, of the number of the one true member. Members are counted from 1."""
+    has_value, bits = [FALSE, *members], []
+    while len(has_value) > 1:
+        # The lowest bit is set if the number is odd. Joining the values in pairs then halves the number.
+        bits.append(circuit.add_any(has_value[1::2]))
+        has_value = [circuit.add_any(has_value[even : even + 2]) for even in range(0, len(has_value), 2)]
     return bits

@@ -1,140 +1,175 @@
-"""One step of a game as a circuit: from a batch of states to all the moves out of them."""
+"""One step of a game as a circuit, which computes all the moves out of a batch of packed states.
+
+A batch is an array with one column of words for each state. The circuit tries every choice in every state,
+and numbers these moves: with C choices, move ``s * C + c`` is choice c in state s of the batch.
+"""
 
 from bisect import bisect_right
 from collections.abc import Set
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tileplan.engines.circuit.gates import FALSE, TRUE, Gates
-from tileplan.engines.circuit.grounding import BROKEN, Fluent, GroundStep, Sum
-from tileplan.engines.circuit.machine import WORD, Indices, Machine, Words, first_states, flags, transpose
-from tileplan.engines.circuit.packing import Guess, Packing
-from tileplan.engines.circuit.wiring import State, literals_in, start_of, true_at_start, wire_step
+from tileplan.engines.circuit.evaluation import (
+    WORD_BITS,
+    CompiledCircuit,
+    Indices,
+    Words,
+    count_words,
+    make_prefix_mask,
+    transpose_bits,
+    unpack_bits,
+)
+from tileplan.engines.circuit.gates import FALSE, TRUE, Circuit
+from tileplan.engines.circuit.grounding import VIOLATED, GroundFluent, GroundStep, WeightBody
+from tileplan.engines.circuit.packing import MutexCandidate, StatePacking
+from tileplan.engines.circuit.wiring import (
+    CircuitState,
+    find_start_atoms,
+    list_literals,
+    make_start_state,
+    wire_step,
+)
 from tileplan.lp.dependencies import find_reachable
 from tileplan.model.game import INFINITE_COST
 
-# A plane of this many words is worth a call to numpy, and some hundred of them fit the cache.
 _BEST_WIDTH = 4096
-_MOST_WORDS = 1 << 21
+"""A bit vector of this many words is worth a call to numpy, and some hundred of them fit the cache."""
+_MAX_REGISTER_WORDS = 1 << 21
+"""The limit on the size of all registers together. A circuit with many registers gets narrower vectors."""
 
 
 class UnpackableState(Exception):
-    """A state cannot be stored: it disproves a guess, or without one, it has a fluent that was left out."""
+    """A state cannot be stored. Either it refutes a guessed mutex, or it has a fluent beyond the limit."""
 
-    def __init__(self, guess: Guess | None) -> None:
-        self.guess = guess
+    def __init__(self, refuted_mutex: MutexCandidate | None) -> None:
+        self.refuted_mutex = refuted_mutex
 
 
-class Moves(NamedTuple):
-    lanes: Indices
-    """Each is a state's place in the batch times the number of choices, plus the choice. They ascend."""
+class MoveBatch(NamedTuple):
+    """The legal moves out of a batch of states, without those that have been pruned."""
+
+    moves: Indices
+    """The numbers of the moves, in ascending order."""
     wins: NDArray[np.bool_] | None
-    """Which of them win, if any does."""
-    states: Words
-    """Where the others lead, one to a column."""
-    nearest_dropped: int
-    """The least distance to a win of a move that was dropped as too far, or NEVER."""
+    """For each of the moves, whether it wins. It is None if no move does."""
+    successors: Words
+    """The states to which the moves that do not win lead, one in each column."""
+    least_pruned_bound: int
+    """The least lower bound of a successor that was pruned, or INFINITE_COST if none was."""
 
 
 class StepCircuit:
-    def __init__(self, ground: GroundStep, wrong: Set[Guess], start: State | None = None) -> None:
-        """Without a `start`, it is the level's own."""
-        true = true_at_start(ground)
-        holding, self.start_is_legal, self.start_is_won = start or start_of(ground, true)
-        if not holding <= {each.key for each in ground.fluents if each.before}:
+    """The successor function of the breadth-first search. It unpacks, steps and packs a batch of states."""
+
+    def __init__(
+        self, ground: GroundStep, refuted: Set[MutexCandidate], start: CircuitState | None = None
+    ) -> None:
+        """Build the circuit for a search from `start`, which is by default the level's own start."""
+        start_atoms = find_start_atoms(ground)
+        start_keys, self.start_is_legal, self.start_is_won = start or make_start_state(ground, start_atoms)
+        if not start_keys <= {fluent.key for fluent in ground.fluents if fluent.before}:
             raise UnpackableState(None)
-        fluents = _needed_fluents(ground, holding)
-        stored = [each for each in fluents if each.before]
-        self._packing = packing = Packing(stored, holding, wrong)
+        fluents = _list_needed_fluents(ground, start_keys)
+        stored = [fluent for fluent in fluents if fluent.before]
+        self._packing = packing = StatePacking(stored, start_keys, refuted)
         self.start = packing.start
 
-        gates = Gates()
-        bits = [gates.input() for _ in range(packing.bits)]
-        wires, choices, is_legal, is_won, loops = wire_step(ground, gates, true, packing.unpack(gates, bits))
+        circuit = Circuit()
+        state_bits = [circuit.add_input() for _ in range(packing.bit_count)]
+        state_wires = packing.unpack(circuit, state_bits)
+        wires, choices, is_legal, is_won, loops = wire_step(ground, circuit, start_atoms, state_wires)
         self._ground, self.loops = ground, loops
         self.choices = list(choices)
-        """The terms of the actions, and SKIP for a step without one."""
-        verdicts = [gates.both(is_legal, is_won), gates.both(is_legal, is_won ^ 1)]
+        """The terms of the actions, and SKIP if a step may have no action."""
+        wins, continues = circuit.add_and(is_legal, is_won), circuit.add_and(is_legal, is_won ^ 1)
 
-        after, clashes = packing.pack(gates, wires)
-        self._guesses = [None, *clashes]
-        misfits = [gates.any_of(wires[each.after] for each in fluents if not each.before), *clashes.values()]
+        successor_bits, is_refuted = packing.pack(circuit, wires)
+        is_beyond_limit = circuit.add_any(wires[fluent.after] for fluent in fluents if not fluent.before)
+        is_unpackable = [is_beyond_limit, *is_refuted.values()]
+        self._unpackable_causes = [None, *is_refuted]
+        """The reasons why a successor may not be stored: None for the limit, and then each mutex."""
 
-        # For each distance, whether a win is at least so far. From a state that is not won, it is 1 or more.
-        self._distances = [1, *sorted(distance for distance in ground.needs if distance > 1)]
-        needs = [wires[ground.needs[distance]] for distance in self._distances[:0:-1]]
-        at_least = [*accumulate(needs, gates.either, initial=FALSE), TRUE][::-1]
+        self._bounds = [1, *sorted(bound for bound in ground.needs_atoms if bound > 1)]
+        """The values that a successor's lower bound can have. It is at least 1, unless the move wins."""
+        # For each of these values, and then for infinity, a wire says that the lower bound is at least that.
+        needs = [wires[ground.needs_atoms[bound]] for bound in reversed(self._bounds[1:])]
+        bound_is_at_least = [TRUE, *reversed(list(accumulate(needs, circuit.add_or))), FALSE]
 
-        outputs = [*(loop.is_undecided for loop in loops), *after, *verdicts, *misfits, *at_least]
-        self._machine = Machine(gates, [*bits, *choices.values()], outputs)
-        self.gates = self._machine.size
-        width = min(_BEST_WIDTH, _MOST_WORDS // self._machine.registers)
-        self.batch = WORD * max(1, width // len(self.choices))
-        """The most states to give to `moves`."""
+        is_undecided = [loop.is_undecided for loop in loops]
+        groups = [is_undecided, successor_bits, [wins, continues], is_unpackable, bound_is_at_least]
+        self._output_groups = [slice(*ends) for ends in pairwise(accumulate(map(len, groups), initial=0))]
+        outputs = [wire for group in groups for wire in group]
+        self._compiled = CompiledCircuit(circuit, [*state_bits, *choices.values()], outputs)
+        self.gate_count = self._compiled.instruction_count
+        width = min(_BEST_WIDTH, _MAX_REGISTER_WORDS // self._compiled.register_count)
+        self.batch_size = WORD_BITS * max(1, width // len(self.choices))
+        """The most states that a batch should have."""
 
-    def moves(self, states: Words, left: int) -> Moves:
-        """Return the moves out of `states`, leaving out any whose lower bound exceeds `left` steps."""
-        outputs = self._machine.run(self._inputs(states))
-        for loop, is_undecided in zip(self.loops, outputs, strict=False):
+    def expand(self, states: Words, steps_left: int) -> MoveBatch:
+        """Return the moves out of `states`, leaving out any whose lower bound exceeds `steps_left`."""
+        undecided, successor_bits, (wins, continues), unpackable, bound_is_at_least = self._run(states)
+        for loop, is_undecided in zip(self.loops, undecided, strict=True):
             if is_undecided.any():
-                raise self._ground.blame_loop(loop.atoms)
-        outputs = outputs[len(self.loops) :]
-        rows = self._packing.words * WORD
-        after, (wins, goes_on), rest = outputs[:rows], outputs[rows : rows + 2], outputs[rows + 2 :]
-        misfits, at_least = rest[: len(self._guesses)], rest[len(self._guesses) :]
-        first_too_far = bisect_right(self._distances, left)
-        dropped = goes_on & at_least[first_too_far]
-        goes_on ^= dropped
-        for guess, misfit in zip(self._guesses, misfits, strict=True):
-            if (misfit & goes_on).any():
-                raise UnpackableState(guess)
-        nearest = INFINITE_COST
-        if dropped.any():
-            is_within = (dropped & ~at_least[first_too_far + 1 :]).any(axis=1)
-            nearest = self._distances[first_too_far + int(is_within.argmax())]
-        transpose(after)
-        lanes = np.flatnonzero(flags(goes_on))
-        reached = after.reshape(len(states), -1).take(lanes, axis=1)
+                raise self._ground.make_loop_error(loop.atoms)
+        first_too_far = bisect_right(self._bounds, steps_left)
+        pruned = continues & bound_is_at_least[first_too_far]
+        continues ^= pruned
+        for cause, is_unpackable in zip(self._unpackable_causes, unpackable, strict=True):
+            if (is_unpackable & continues).any():
+                raise UnpackableState(cause)
+        least_pruned_bound = INFINITE_COST
+        if pruned.any():
+            # For each value from the first that is too far: has some pruned move a bound below the next one?
+            is_reached = (pruned & ~bound_is_at_least[first_too_far + 1 :]).any(axis=1)
+            least_pruned_bound = self._bounds[first_too_far + int(is_reached.argmax())]
+        transpose_bits(successor_bits)
+        moves = np.flatnonzero(unpack_bits(continues))
+        successors = successor_bits.reshape(len(states), -1).take(moves, axis=1)
         if not wins.any():
-            return Moves(lanes, None, reached, nearest)
-        lanes = np.flatnonzero(flags(goes_on | wins))
-        return Moves(lanes, flags(wins)[lanes], reached, nearest)
+            return MoveBatch(moves, None, successors, least_pruned_bound)
+        moves = np.flatnonzero(unpack_bits(continues | wins))
+        return MoveBatch(moves, unpack_bits(wins)[moves], successors, least_pruned_bound)
 
-    def lanes_within(self, states: Words, left: int) -> Indices:
-        """Return the lanes of the moves that win, or whose lower bound is at most `left` steps."""
-        outputs = self._machine.run(self._inputs(states))
-        wins, too_far = (
-            outputs[len(self.loops) + self._packing.words * WORD],
-            outputs[-len(self._distances) - 1 :],
-        )
-        return np.flatnonzero(flags(wins | ~too_far[bisect_right(self._distances, left)]))
+    def find_moves_within(self, states: Words, steps_left: int) -> Indices:
+        """Return the numbers of the moves that win, or whose lower bound is at most `steps_left`."""
+        _, _, (wins, _), _, bound_is_at_least = self._run(states)
+        is_too_far = bound_is_at_least[bisect_right(self._bounds, steps_left)]
+        return np.flatnonzero(unpack_bits(wins | ~is_too_far))
 
-    def _inputs(self, states: Words) -> Words:
-        """Each state stands once for each choice, side by side."""
-        (words, count), bits, choices = states.shape, self._packing.bits, len(self.choices)
-        width = -(-count // WORD)
-        planes = np.zeros((words * WORD, width), np.uint64)
-        planes.reshape(words, -1)[:, :count] = states
-        transpose(planes)
-        inputs = np.zeros((bits + choices, width, choices), np.uint64)
-        present = first_states(count, width)
-        for choice in range(choices):
-            inputs[:bits, :, choice] = planes[:bits]
-            inputs[bits + choice, :, choice] = present
+    def _run(self, states: Words) -> list[Words]:
+        """Run the circuit on every move out of the states, and return the outputs in their five groups."""
+        outputs = self._compiled.run(self._make_inputs(states))
+        return [outputs[group] for group in self._output_groups]
+
+    def _make_inputs(self, states: Words) -> Words:
+        """Return the bit vectors of the inputs, in which each state appears once with each choice."""
+        word_count, state_count = states.shape
+        bit_count, choice_count, width = self._packing.bit_count, len(self.choices), count_words(state_count)
+        vectors = np.zeros((word_count * WORD_BITS, width), np.uint64)
+        vectors.reshape(word_count, -1)[:, :state_count] = states
+        transpose_bits(vectors)
+        inputs = np.zeros((bit_count + choice_count, width, choice_count), np.uint64)
+        is_used = make_prefix_mask(state_count, width)
+        for choice in range(choice_count):
+            inputs[:bit_count, :, choice] = vectors[:bit_count]
+            inputs[bit_count + choice, :, choice] = is_used
         return inputs.reshape(len(inputs), -1)
 
 
-def _needed_fluents(ground: GroundStep, at_start: Set[str]) -> list[Fluent]:
-    """Return the fluents to store: not those that a constraint forbids outright, or that no rule reads."""
-    constraints = ground.step.get(BROKEN, ())
-    forbidden = {body[0] for body in constraints if not isinstance(body, Sum) and len(body) == 1}
-    fluents = [each for each in ground.fluents if each.key in at_start or each.after not in forbidden]
+def _list_needed_fluents(ground: GroundStep, start_keys: Set[str]) -> list[GroundFluent]:
+    """Return the fluents, without those that a constraint forbids outright or that no rule ever reads."""
+    constraints = ground.step_rules.get(VIOLATED, ())
+    forbidden = {body[0] for body in constraints if not isinstance(body, WeightBody) and len(body) == 1}
+    fluents = [
+        fluent for fluent in ground.fluents if fluent.key in start_keys or fluent.after not in forbidden
+    ]
     if sum(state.depth for state in ground.system.state) == 1:
-        return fluents
-    read = {abs(literal) for bodies in ground.step.values() for literal in literals_in(bodies)}
-    passed_on = [(each.before, each.after) for each in fluents if each.before]
-    needed = find_reachable(read, passed_on)
-    return [each for each in fluents if not each.before or each.before in needed]
+        return fluents  # in the usual case of one predicate and one step back, unread fluents are kept
+    read = {abs(literal) for bodies in ground.step_rules.values() for literal in list_literals(bodies)}
+    # A fluent that looks several steps back gets its value from a more recent one, which is then needed too.
+    sources = [(fluent.before, fluent.after) for fluent in fluents if fluent.before]
+    needed = find_reachable(read, sources)
+    return [fluent for fluent in fluents if not fluent.before or fluent.before in needed]
