@@ -1,8 +1,8 @@
 """Planning with a growing horizon, as the ASP and SAT engines do it.
 
 The package's docstring shows a run. It describes the usual case, in which the rules are causal and new steps
-can be added to the ground program. Other rules have a one-shot encoding: all their steps must be grounded in
-one call. They get a new program for each horizon, and every horizon is tried in turn.
+can be added to the ground program. Other rules must be grounded single-shot, with all their steps in one
+call. They get a new program for each horizon, and every horizon is tried in turn.
 """
 
 from abc import abstractmethod
@@ -142,7 +142,7 @@ class HorizonEngine(InformedEngine):
             # The query is missing if the grounder has already seen that there is no answer set.
             if not self.program.literal("query", step) or not self._is_satisfiable([-won] if won else []):
                 raise NoPlanLeft
-        # For a one-shot encoding the check needs a program of its own, so it is made only at powers of two.
+        # For single-shot rules the check needs a program of its own, so it is made only at powers of two.
         elif step.bit_count() == 1 and not _can_last_past(self.task, step):
             raise NoPlanLeft
 

@@ -43,7 +43,7 @@ def export_task(task: Task, title: str) -> dict[str, str]:
 def _ground_all_horizons(task: Task, completion: Completion) -> Program:
     """Ground the task's single-shot program into `completion`, and return it.
 
-    This is for a one-shot encoding, whose ground rules differ from one horizon to the next. The single-shot
+    This is for rules that are not causal, and so are grounded differently for each horizon. The single-shot
     program covers all horizons at once, because it chooses its own last step.
     """
     source = make_source_to_solve(task)

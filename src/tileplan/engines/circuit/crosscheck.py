@@ -1,7 +1,7 @@
 """Validate the plans of a game that is only ASP, and so has no Python rules to replay them.
 
 clingo's solver replays the plans of the circuit engine, and the circuit replays those of the other engines.
-If the game has no circuit, clingo replays each plan on the files as they were written, grounded in one shot.
+If the game has no circuit, clingo replays each plan on the files as they were written, grounded in one call.
 """
 
 from functools import cached_property
@@ -32,7 +32,7 @@ class CrossCheck:
         """Whether the game writes some actions in upper case. Only clingo's solver can say which."""
         # If there are infinitely many fluents, the ground program of all moves may be infinite too.
         self._solver = PlanSolver(self._source, may_ground_all=ground is None or ground.has_all_fluents)
-        self._one_shot_solver = PlanSolver(self._source, may_ground_all=True, is_one_shot=True)
+        self._single_shot_solver = PlanSolver(self._source, may_ground_all=True, is_one_shot=True)
 
     @cached_property
     def search_task(self) -> Task | None:
@@ -70,7 +70,7 @@ class CrossCheck:
             if self._is_for_circuit_engine:
                 raise
             self._has_circuit_refused = True
-        return self._replay_with_solver(self._one_shot_solver, plan, history)
+        return self._replay_with_solver(self._single_shot_solver, plan, history)
 
     @cached_property
     def _circuit_validator(self) -> PlanValidator:
