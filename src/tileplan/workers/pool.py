@@ -1,4 +1,4 @@
-"""Run a job in a worker, and keep the worker for the next."""
+"""Run a job in a worker, and keep the worker for the next job."""
 
 import atexit
 import os
@@ -16,9 +16,12 @@ from tileplan.workers.worker import Worker
 
 Item = TypeVar("Item")
 
-_MOST_GROWTH = 32 * MEGABYTE
-_MOST_IDLE = max(8, os.cpu_count() or 1)
-_idle: list[Worker] = []  # pop and append are atomic, so there is no lock for a fork to inherit
+_MAX_GROWTH = 32 * MEGABYTE
+"""A worker is not kept once its jobs have left this much memory in use."""
+_MAX_IDLE_WORKERS = max(8, os.cpu_count() or 1)
+_idle: list[Worker] = []
+"""The workers that wait for a job. Since pop and append are atomic, there is no lock for a fork to inherit.
+"""
 
 
 def stream_job(
@@ -27,14 +30,17 @@ def stream_job(
     report: ProgressCallback | None = None,
     stats: StatisticsCallback | None = None,
 ) -> Generator[Item, None, None]:
-    """Yield what the job yields, and raise what it raises, or LimitError. The job must pickle."""
+    """Run a job in a worker, and yield its items. Raise the job's error, or a LimitError at a limit.
+
+    To end the job early, close the generator or raise an exception from `report`.
+    """
     request, is_done = pickle.dumps(job), False
-    while not is_done:
-        worker = _take(limits)
+    while not is_done:  # a worker may have ended while it was idle
+        worker = _take_worker(limits)
         try:
             is_done = yield from worker.run(request, limits, report, stats)
         finally:
-            if worker.grown < _MOST_GROWTH and len(_idle) < _MOST_IDLE:
+            if worker.memory_growth < _MAX_GROWTH and len(_idle) < _MAX_IDLE_WORKERS:
                 _idle.append(worker)
             else:
                 worker.stop()
@@ -46,30 +52,44 @@ def run_job(
     report: ProgressCallback | None = None,
     stats: StatisticsCallback | None = None,
 ) -> Item:
-    (item,) = stream_job(partial(_as_only_item, job), limits, report, stats)
+    """Run a job that has a single result in a worker, and return that result."""
+    (item,) = stream_job(partial(_list_result, job), limits, report, stats)
     return item
 
 
 def run_function(function: Callable[[], Item], limits: Limits) -> Item:
-    """A job that has no progress to report."""
-    return run_job(partial(_in_silence, function), limits)
+    """Run a function that reports no progress in a worker, and return its result."""
+    return run_job(partial(_call_without_callback, function), limits)
 
 
-def _as_only_item(job: Callable[[WorkerCallback], Item], channel: WorkerCallback) -> list[Item]:
-    return [job(channel)]
+def _list_result(job: Callable[[WorkerCallback], Item], report: WorkerCallback) -> list[Item]:
+    return [job(report)]
 
 
-def _in_silence(function: Callable[[], Item], _: WorkerCallback) -> Item:
+def _call_without_callback(function: Callable[[], Item], _: WorkerCallback) -> Item:
     return function()
 
 
+def _take_worker(limits: Limits) -> Worker:
+    """Return an idle worker that suits the limits, or else a new one."""
+    # A job can reuse the memory that earlier jobs have freed, and so exceed its ceiling without being seen.
+    allowed_growth = 8 * MEGABYTE + limits.max_memory / 10
+    with suppress(IndexError):
+        while (worker := _idle.pop()).memory_growth > allowed_growth or worker.process.poll() is not None:
+            worker.stop()
+        return worker
+    return Worker(start_process())
+
+
 def start_workers(workers: int) -> None:
-    """Start workers before the threads that will use them, while a fork is still safe."""
+    """Start this many idle workers. Call this before starting their threads, while a fork is still safe."""
     _idle.extend(Worker(start_process()) for _ in range(workers))
 
 
-def keep_ready(workers: int, warm_up: Callable[[WorkerCallback], Iterable[None]], limits: Limits) -> None:
-    """Start workers until this many are idle, each with what the job `warm_up` imports."""
+def start_spare_workers(
+    workers: int, warm_up: Callable[[WorkerCallback], Iterable[None]], limits: Limits
+) -> None:
+    """Start workers until this many are idle. Each new one runs the job `warm_up`, which imports modules."""
     while len(_idle) < workers:
         worker = Worker(start_process())
         try:
@@ -77,23 +97,13 @@ def keep_ready(workers: int, warm_up: Callable[[WorkerCallback], Iterable[None]]
         except BaseException:
             worker.stop()
             raise
-        worker.grown = 0  # modules are not memory that a job could fill unseen
+        worker.memory_growth = 0  # the modules stay loaded, so no job can reuse their memory
         _idle.insert(0, worker)
-
-
-def _take(limits: Limits) -> Worker:
-    # A job could fill what earlier ones have freed, and so get past its ceiling unseen.
-    allowed = 8 * MEGABYTE + limits.max_memory / 10
-    with suppress(IndexError):
-        while (worker := _idle.pop()).grown > allowed or worker.process.poll() is not None:
-            worker.stop()
-        return worker
-    return Worker(start_process())
 
 
 @atexit.register
 def stop_idle() -> None:
-    """In a fork of the host, which is not their parent, this only closes their pipes."""
+    """Stop all idle workers. In a fork of the host, which is not their parent, only close their pipes."""
     while _idle:
         _idle.pop().stop()
 

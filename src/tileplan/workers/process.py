@@ -1,4 +1,8 @@
-"""The inside of a worker: run one job after another, and end with the host."""
+"""A worker's process: how it is started, and the loop in which it runs one job after another.
+
+The library starts a worker as a fresh interpreter. The command line forks instead, which is faster. Either
+way, the worker ends when its host does. The package's docstring lists the messages that a worker sends.
+"""
 
 import gc
 import os
@@ -13,125 +17,143 @@ from tileplan.errors import LevelError, PlanError, TileplanError, UsageError, to
 from tileplan.fork_safety import block_forks
 
 GREETING = b"The tileplan worker is ready.\n"
+"""The line that separates whatever Python has printed while it started from the worker's messages."""
 
+_HEARTBEAT_SECONDS = 0.05
 _PACKAGE_PARENT = os.path.abspath(os.path.join(__file__, "..", "..", ".."))
-_VERSION = f"{sys.version_info.major}.{sys.version_info.minor}"
-_BOOT = """import os, sys; sys.path[:] = sys.argv[1:]
+_PYTHON_VERSION = f"{sys.version_info.major}.{sys.version_info.minor}"
+_START_SCRIPT = """import os, sys; sys.path[:] = sys.argv[1:]
 from tileplan.workers.process import serve; serve(os.dup(0), os.dup(1))"""
 
-may_fork = False  # saves a worker's start-up, but only a program that owns its process may set it
+may_fork = False
+"""Whether a worker may be a fork, which starts faster. Only a program that owns its process may set this."""
 
 
-def serve(listening: int, replying: int) -> NoReturn:
+def start_process() -> Any:
+    """Start a worker's process, and return a Popen or an object that acts like one."""
+    with block_forks("a worker"):
+        if may_fork and hasattr(os, "fork") and threading.active_count() == 1:
+            return _ForkedProcess()
+        return _spawn_interpreter()
+
+
+def _spawn_interpreter() -> Any:
+    """Start a Python with the host's import path, but none of its code, descriptors, locks or handlers."""
+    from subprocess import PIPE, STDOUT, Popen
+
+    python, path = sys.executable, [os.path.abspath(entry) for entry in sys.path if entry]
+    if "python" not in os.path.basename(python or "").lower():  # a host such as uWSGI embeds Python
+        program = "python.exe" if os.name == "nt" else f"bin/python{_PYTHON_VERSION}"
+        python = os.path.join(sys.exec_prefix, program)
+    if _PACKAGE_PARENT not in path:
+        path.insert(0, _PACKAGE_PARENT)
+    return Popen([python, "-c", _START_SCRIPT, *path], stdin=PIPE, stdout=PIPE, stderr=STDOUT, cwd=os.sep)
+
+
+class _ForkedProcess:
+    """A worker that is a fork of the host. It has those methods and pipes of Popen that the host uses."""
+
+    def __init__(self) -> None:
+        (worker_reads, host_writes), (host_reads, worker_writes) = os.pipe(), os.pipe()
+        self._exit_code: int | None = None
+        self._pid = os.fork()
+        if self._pid == 0:
+            os.close(host_writes)
+            os.close(host_reads)
+            serve(worker_reads, worker_writes)
+        os.close(worker_reads)
+        os.close(worker_writes)
+        self.stdin, self.stdout = open(host_writes, "wb"), open(host_reads, "rb")  # noqa: SIM115
+
+    def wait(self, options: int = 0) -> int | None:
+        """Wait for the process to end, and return its exit code. The `options` are those of waitpid."""
+        if self._exit_code is None:
+            try:
+                ended_pid, status = os.waitpid(self._pid, options)
+                if ended_pid:
+                    self._exit_code = os.waitstatus_to_exitcode(status)
+            except ChildProcessError:
+                self._exit_code = 0
+        return self._exit_code
+
+    def poll(self) -> int | None:
+        """Return the exit code, or None if the process still runs."""
+        return self.wait(os.WNOHANG)
+
+    def kill(self) -> None:
+        """Kill the process if it still runs."""
+        if self.poll() is None:
+            os.kill(self._pid, signal.SIGKILL)
+
+
+def serve(request_fd: int, reply_fd: int) -> NoReturn:
+    """Run the jobs that arrive on one file descriptor, and answer on the other, until the host has gone."""
+
     def send(kind: str, content: object = None) -> None:
         replies.write(pickle.dumps((kind, content)))
         replies.flush()
 
     def run(request: bytes) -> TileplanError | None:
-        """Run one job. If it refuses its input, return that error, after which the worker can go on."""
+        """Run one job. If it rejects its input, return that error, after which the worker can go on."""
         job = pickle.loads(request)  # the imports that this causes do not count against the limits
         send("started", (os.getpid(), measure_memory(os.getpid())))
         try:
             for item in job(lambda progress: send("progress", progress)):
                 send("item", item)
-        except (LevelError, PlanError, UsageError) as refusal:
+        except (LevelError, PlanError, UsageError) as input_error:
             # The traceback and the context would keep all of the job's data in memory.
-            refusal.__context__ = None
-            return refusal.with_traceback(None)
+            input_error.__context__ = None
+            return input_error.with_traceback(None)
         return None
 
-    def beat() -> None:
-        """Wake the host even if the job is silent. The pipe breaks when the host has gone."""
+    def send_heartbeats() -> None:
+        """Wake the host regularly, even if the job is silent. Once the host has gone, sending fails."""
         while True:
-            time.sleep(0.05)
+            time.sleep(_HEARTBEAT_SECONDS)
             send("progress")
 
-    threading.excepthook = lambda _: os._exit(0)
+    threading.excepthook = lambda _: os._exit(0)  # a failed heartbeat ends the whole worker
     try:
-        signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the host's to handle
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # the host handles Ctrl-C
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         limit_numpy_threads()
         gc.disable()  # a search makes millions of objects and next to no cycles
         gc.freeze()
-        with open(listening, "rb") as requests, open(replying, "wb", closefd=False) as replies:
-            os.write(replying, GREETING)
-            for stream in {0, 1, 2} - {listening, replying}:  # a stray print must not spoil a message
+        with open(request_fd, "rb") as requests, open(reply_fd, "wb", closefd=False) as replies:
+            os.write(reply_fd, GREETING)
+            for stream in {0, 1, 2} - {request_fd, reply_fd}:  # a stray print must not corrupt a message
                 os.dup2(os.open(os.devnull, os.O_RDWR), stream)
-            threading.Thread(target=beat).start()
-            threading.Thread(target=_end_with, args=[os.getppid()]).start()
+            threading.Thread(target=send_heartbeats).start()
+            threading.Thread(target=_exit_with_host, args=[os.getppid()]).start()
             while request := pickle.load(requests):
                 try:
-                    refusal = run(request)
-                    send("done", (measure_memory(os.getpid()), refusal))
+                    input_error = run(request)
+                    send("done", (measure_memory(os.getpid()), input_error))
                 except Exception as error:
                     send("error", None if isinstance(error, MemoryError) else to_tileplan_error(error))
-                gc.collect(0)  # only what this job made
+                gc.collect(0)  # the youngest generation holds only what this job has made
     finally:
         os._exit(0)
 
 
-def limit_numpy_threads() -> None:
-    """It would start one for each core, for linear algebra. They take time, and make a fork unsafe."""
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"
-
-
-def _end_with(host: int) -> NoReturn:
-    """A fork of the host can keep the pipes open after it."""
-    while os.getppid() == host:
+def _exit_with_host(host_pid: int) -> NoReturn:
+    """Exit once the host has ended. The pipes may not show that, since a fork of the host keeps them open."""
+    while os.getppid() == host_pid:
         time.sleep(0.2)
     os._exit(0)
 
 
+def limit_numpy_threads() -> None:
+    """Keep numpy from starting a thread for each core. Those threads take time, and make a fork unsafe."""
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+
 def measure_memory(pid: int) -> int:
+    """Return the resident memory of a process, in bytes."""
     if sys.platform == "linux":  # importing psutil takes as long as solving an easy level
         with open(f"/proc/{pid}/statm", "rb") as file:
-            return int(file.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+            _, resident_pages, *_ = file.read().split()
+        return int(resident_pages) * os.sysconf("SC_PAGE_SIZE")
     import psutil
 
     return psutil.Process(pid).memory_info().rss
-
-
-def start_process() -> Any:
-    with block_forks("a worker"):
-        return _Fork() if may_fork and hasattr(os, "fork") and threading.active_count() == 1 else _spawn()
-
-
-def _spawn() -> Any:
-    """It has the host's import path, and none of its code, descriptors, locks or handlers."""
-    from subprocess import PIPE, STDOUT, Popen
-
-    python, path = sys.executable, [os.path.abspath(entry) for entry in sys.path if entry]
-    if "python" not in os.path.basename(python or "").lower():  # a host such as uWSGI embeds Python
-        python = os.path.join(sys.exec_prefix, "python.exe" if os.name == "nt" else f"bin/python{_VERSION}")
-    if _PACKAGE_PARENT not in path:
-        path.insert(0, _PACKAGE_PARENT)
-    return Popen([python, "-c", _BOOT, *path], stdin=PIPE, stdout=PIPE, stderr=STDOUT, cwd=os.sep)
-
-
-class _Fork:
-    """As much of Popen as a worker needs."""
-
-    def __init__(self) -> None:
-        (listening, requests), (replies, replying) = os.pipe(), os.pipe()
-        self._code: int | None = None
-        self._pid = os.fork()
-        for end in (listening, replying) if self._pid else (requests, replies):
-            os.close(end)
-        if not self._pid:
-            serve(listening, replying)
-        self.stdin, self.stdout = open(requests, "wb"), open(replies, "rb")  # noqa: SIM115
-
-    def wait(self, options: int = 0) -> int | None:
-        try:
-            if self._code is None and (ended := os.waitpid(self._pid, options))[0]:
-                self._code = os.waitstatus_to_exitcode(ended[1])
-        except ChildProcessError:
-            self._code = 0
-        return self._code
-
-    def poll(self) -> int | None:
-        return self.wait(os.WNOHANG)
-
-    def kill(self) -> None:
-        if self.poll() is None:
-            os.kill(self._pid, signal.SIGKILL)
