@@ -1,4 +1,11 @@
-"""The command line: options and printing around the library."""
+"""The command line, which parses options, calls the library and prints. No other folder prints or exits.
+
+Read `commands.py` and `options.py` first. They declare every command and every option, once. Two parsers are
+built from those declarations: `shortcut.py` takes every valid line quickly, and `app.py` uses typer for the
+help, the error messages and shell completion. Either one returns a `Call`, which runs the command's function
+and returns the exit code. The commands share `console.py`, `reporting.py`, `batch.py` and `files.py`, and
+each other module holds the function of one command or of a few.
+"""
 
 import gc
 import signal
@@ -8,27 +15,26 @@ from typing import NoReturn
 from tileplan.cli import console, shortcut
 from tileplan.errors import to_tileplan_error
 from tileplan.workers import process, worker
-from tileplan.workers.process import limit_numpy_threads
 
 
 def main() -> NoReturn:
     """Run the command line, and exit with its code."""
     gc.set_threshold(50_000)  # imports make many objects and no garbage
-    limit_numpy_threads()
+    process.limit_numpy_threads()
     console.prepare()
     process.may_fork = True
-    worker.show_notice = console.note
+    worker.show_notice = console.print_note
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         code = _run(sys.argv[1:])
     except KeyboardInterrupt:
-        code = console.interrupted()
-    except console.Closed:
+        code = console.report_interruption()
+    except console.OutputClosed:
         code = console.EXIT_CLOSED
     except Exception as error:
-        code = console.fail(to_tileplan_error(error))
+        code = console.report_error(to_tileplan_error(error))
     console.status.clear()
-    gc.freeze()  # nothing is left worth a last collection
+    gc.freeze()  # a last collection at the exit would only take time
     sys.exit(code)
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from tileplan.api.solve_many import map_in_threads
 from tileplan.cli import console
 from tileplan.cli.options import Options
-from tileplan.cli.reporting import Stats, named
+from tileplan.cli.reporting import StatsCollector, add_level_name
 from tileplan.errors import TileplanError
 from tileplan.loading.load import LevelEntry
 from tileplan.loading.locate import is_folder
@@ -19,79 +19,86 @@ from tileplan.printable import format_count, make_printable
 _BAR_WIDTH = 20
 
 
-class Outcome(NamedTuple):
+class LevelOutcome(NamedTuple):
+    """Everything that a command has to print about one level."""
+
     record: dict[str, object]
-    """The JSON output, which also holds the status and any message."""
+    """The output for ``--json``. The plain output takes the level, the status and any message from it too."""
     result: str | None
+    """The plain output, or None if there is no result."""
     summary: str = ""
+    """A message to print after the plain output, if this is the only level."""
     error: TileplanError | None = None
-    stats: Stats | None = None
 
 
-Job = Callable[[Options, ProgressCallback, LevelEntry, Stats], Outcome]
+LevelHandler = Callable[[Options, ProgressCallback, LevelEntry, StatsCollector], LevelOutcome]
+"""A function that does a command's work on one level. It puts any error into the outcome."""
 
 
-def _measured(job: Job, options: Options, progress: ProgressCallback, entry: LevelEntry) -> Outcome:
-    stats = Stats(options)
-    outcome = job(options, progress, entry, stats)
-    return outcome._replace(record=outcome.record | stats.key, stats=stats)
-
-
-def _outcomes(job: Job, entries: Sequence[LevelEntry], options: Options) -> Generator[Outcome, None, None]:
-    if (workers := min(options.jobs, len(entries))) > 1:
-        return map_in_threads(
-            partial(_measured, job, options), entries, workers, lambda: console.status.show("")
-        )
-    return (_measured(job, options, console.status, entry) for entry in entries)
-
-
-def entries_in(paths: Sequence[str], options: Options) -> tuple[list[LevelEntry], bool]:
-    """The levels, and whether they get a row each."""
-    # Pipes are read now: Ctrl-C could not reach a thread that waits for one.
-    entries = [entry for path in paths for entry in options.entries(path)]
+def find_levels(paths: Sequence[str], options: Options) -> tuple[list[LevelEntry], bool]:
+    """Return the levels that the arguments name, and whether to print a table with a row for each."""
+    # Pipes are read now, since Ctrl-C could not reach a thread that waits for one.
+    entries = [entry for path in paths for entry in options.find_levels(path)]
     return entries, len(entries) > 1 or is_folder(paths[0])
 
 
-def run(job: Job, entries: Sequence[LevelEntry], several: bool, options: Options) -> int:
-    tally: Counter[object] = Counter()
+def run(handler: LevelHandler, entries: Sequence[LevelEntry], as_table: bool, options: Options) -> int:
+    """Run the handler on each level, print the outcomes in order, and return the highest exit code."""
+    status_counts: Counter[object] = Counter()
     code = console.EXIT_YES
-    console.status.prefix = bar(0, len(entries)) * several
-    with closing(_outcomes(job, entries, options)) as outcomes:
-        for done, outcome in enumerate(outcomes, 1):
-            code = max(code, _print(outcome, options.json, several))
-            tally[outcome.record["status"]] += 1
+    console.status.prefix = draw_progress_bar(0, len(entries)) if as_table else ""
+    with closing(_handle_levels(handler, entries, options)) as outcomes:
+        for done, (outcome, stats) in enumerate(outcomes, 1):
+            code = max(code, _print_outcome(outcome, stats, options, as_table))
+            status_counts[outcome.record["status"]] += 1
             console.status.progress = None
-            console.status.prefix = bar(done, len(entries))
-    if several:
-        console.say(
-            f"{format_count(len(entries), 'level')}: "
-            + ", ".join(f"{n} {status}" for status, n in tally.items())
-        )
+            console.status.prefix = draw_progress_bar(done, len(entries))
+    if as_table:
+        counts = ", ".join(f"{count} {status}" for status, count in status_counts.items())
+        console.print_message(f"{format_count(len(entries), 'level')}: {counts}")
     return code
 
 
-def bar(done: int, total: int) -> str:
-    return f"[{'#' * (_BAR_WIDTH * done // total):-<{_BAR_WIDTH}}] {done}/{total}  "
+def draw_progress_bar(done: int, total: int) -> str:
+    """Return a bar such as ``[#####---------------] 1/4``, for the start of the status line."""
+    filled = "#" * (_BAR_WIDTH * done // total)
+    return f"[{filled.ljust(_BAR_WIDTH, '-')}] {done}/{total}  "
 
 
-def _print(outcome: Outcome, as_json: bool, several: bool) -> int:
-    record, result, summary, error, stats = outcome
+def _handle_levels(
+    handler: LevelHandler, entries: Sequence[LevelEntry], options: Options
+) -> Generator[tuple[LevelOutcome, StatsCollector], None, None]:
+    """Yield the outcome and the statistics of each level. ``--jobs`` levels are handled at a time."""
+
+    def handle(progress: ProgressCallback, entry: LevelEntry) -> tuple[LevelOutcome, StatsCollector]:
+        stats = StatsCollector(options)
+        return handler(options, progress, entry, stats), stats
+
+    if (workers := min(options.jobs, len(entries))) > 1:
+        return map_in_threads(handle, entries, workers, partial(console.status.show, ""))
+    return (handle(console.status.show_progress, entry) for entry in entries)
+
+
+def _print_outcome(outcome: LevelOutcome, stats: StatsCollector, options: Options, as_table: bool) -> int:
+    """Print the outcome of one level, and return its exit code."""
+    record, result, summary, error = outcome
     path, status = str(record["level"]), record["status"]
-    if as_json:
-        console.out_json(record | {"message": str(error)} if error else record)
-    elif several:
+    if options.json:
+        if options.stats:
+            record = record | {"stats": stats.latest}
+        console.print_json(record | {"message": str(error)} if error else record)
+    elif as_table:
         for line in str(status if result is None else result).split("\n"):
-            console.out(f"{make_printable(path)}\t{line}")
+            console.print_result(f"{make_printable(path)}\t{line}")
     elif result is not None:
-        console.out(result)
-    if stats:
-        stats.say(path)
+        console.print_result(result)
+    stats.print(path)
     if error:
-        return console.fail(named(path, error))
+        return console.report_error(add_level_name(path, error))
     if status == "unsolvable":
         if "message" in record:
-            console.say(f"{path}: {record['message']}")
+            console.print_message(f"{path}: {record['message']}")
         return console.EXIT_NO
-    if summary and not several and not as_json:
-        console.say(summary)
+    if summary and not as_table and not options.json:
+        console.print_message(summary)
     return console.EXIT_YES

@@ -1,22 +1,21 @@
-"""The check command."""
+"""The command ``check``."""
 
 import tileplan
 from tileplan.cli import console
-from tileplan.cli.files import plan_given
 from tileplan.cli.options import Options
-from tileplan.cli.reporting import reporting
+from tileplan.cli.reporting import attribute_errors
 from tileplan.errors import UsageError
 
 
 def check(path: str, words: list[str], options: Options) -> int:
     """Replay a plan, print the verdict, and return the exit code."""
-    with reporting(path, options.json):
+    with attribute_errors(path, options.json):
         if not words and options.plan_file is None:
             raise UsageError("give either a plan or --plan-file")
-        level = options.load(path)
-        verdict = tileplan.check(level, plan_given(words, options.plan_file), **options.bounds())
+        level = options.load_level(path)
+        verdict = tileplan.check(level, options.read_plan(words), **options.get_check_arguments())
     if options.json:
-        console.out_json({"level": path, **verdict._asdict(), "failure": verdict.failure})
+        console.print_json({"level": path, **verdict._asdict(), "failure": verdict.failure})
     else:
-        console.out(str(verdict))
+        console.print_result(str(verdict))
     return console.EXIT_YES if verdict else console.EXIT_NO

@@ -1,4 +1,7 @@
-"""Results on standard output; messages and a line of progress on standard error."""
+"""Print results on standard output, and messages and a status line on standard error.
+
+The exit codes are defined here too.
+"""
 
 import io
 import os
@@ -15,23 +18,25 @@ EXIT_YES, EXIT_NO, EXIT_BAD_INPUT, EXIT_LIMIT = 0, 1, 2, 3
 EXIT_INTERNAL, EXIT_INTERRUPTED, EXIT_CLOSED = 70, 130, 141
 
 _QUIET_SECONDS = 0.5
+"""The status line does not appear until a run has taken this long."""
 _REDRAW_SECONDS = 0.1
 
 
-class Closed(Exception):
+class OutputClosed(Exception):
     """Nobody reads standard output any more."""
 
 
 def prepare() -> None:
-    """Set up the output so that any character and any number can be printed."""
+    """Start the clock of the status line, and let any character and any number be printed."""
+    status.started = time.monotonic()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     sys.set_int_max_str_digits(0)  # a count can have thousands of digits
 
 
-def out(text: str | bytes, end: str = "\n") -> None:
-    """Write a result to standard output. Raise Closed if nobody reads it any more."""
+def print_result(text: str | bytes, end: str = "\n") -> None:
+    """Write a result to standard output. Raise OutputClosed if nobody reads it any more."""
     status.clear()
     try:
         if isinstance(text, bytes):
@@ -40,21 +45,21 @@ def out(text: str | bytes, end: str = "\n") -> None:
             sys.stdout.write(text + end)
         sys.stdout.flush()
     except OSError as error:
-        # Python would try again, and complain, when it exits.
+        # Otherwise Python would try to write again when it exits, and print an error.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):
-            raise Closed from None
+            raise OutputClosed from None
         raise UsageError(f"cannot write to standard output: {error.strerror}") from None
 
 
-def out_json(record: dict[str, object]) -> None:
+def print_json(record: dict[str, object]) -> None:
     """Write a record to standard output, as one line of JSON."""
     import json
 
-    out(json.dumps(record))
+    print_result(json.dumps(record))
 
 
-def say(message: str) -> None:
+def print_message(message: str) -> None:
     """Write a message to standard error."""
     status.clear()
     print(make_printable(message), file=sys.stderr, flush=True)
@@ -62,74 +67,78 @@ def say(message: str) -> None:
 
 @cache
 def warn(message: str) -> None:
-    """Once, however many levels it is about."""
-    say(f"tileplan: warning: {message}")
+    """Print a warning, but only once, however many levels it applies to."""
+    print_message(f"tileplan: warning: {message}")
 
 
 @cache
-def note(message: str) -> None:
-    """Say once how a run is done, where that may surprise the user."""
-    say(f"tileplan: note: {message}")
+def print_note(message: str) -> None:
+    """Print a note on how a run is done, such as an unexpected choice of engine, but only once."""
+    print_message(f"tileplan: note: {message}")
 
 
-def exit_code(error: TileplanError) -> int:
-    """Return the exit code for an error: a limit, an internal fault, or else bad input."""
+def report_error(error: TileplanError) -> int:
+    """Print an error, and return its exit code."""
+    print_message(f"tileplan: {error}")
     if isinstance(error, LimitError):
         return EXIT_LIMIT
     return EXIT_INTERNAL if isinstance(error, InternalError) else EXIT_BAD_INPUT
 
 
-def fail(error: TileplanError) -> int:
-    """Report an error, and return its exit code."""
-    say(f"tileplan: {error}")
-    return exit_code(error)
-
-
-def interrupted() -> int:
+def report_interruption() -> int:
     """Report Ctrl-C with what had been proven by then, and return its exit code."""
-    say("tileplan: interrupted" + ("" if status.progress is None else f"; {status.progress}"))
+    print_message("tileplan: interrupted" + ("" if status.progress is None else f"; {status.progress}"))
     return EXIT_INTERRUPTED
 
 
-class _Status:
-    """One line that is drawn over itself, on a terminal, once a run has taken a while."""
+class _StatusLine:
+    """The line on standard error that shows the progress. It appears only on a terminal, in a long run."""
 
     def __init__(self) -> None:
+        self.started = 0.0
+        """The value of ``time.monotonic()`` at the start of the run. `prepare` sets it."""
         self.progress: Progress | None = None
+        """The latest progress on the current level, for the message after Ctrl-C."""
         self.prefix = ""
-        self._started = time.monotonic()
-        self._drawn = 0.0
+        """The text at the start of the line, such as a progress bar."""
+        self._last_drawn = 0.0
         self._is_shown = False
 
-    def __call__(self, progress: Progress) -> None:
+    def show_progress(self, progress: Progress) -> None:
+        """Remember the progress of an engine, and show it."""
         self.progress = progress
         self.show(str(progress))
 
     def show(self, text: str) -> None:
+        """Redraw the line with this text if that is due. Raise OutputClosed if nobody reads the results."""
         now = time.monotonic()
-        if now - self._drawn < _REDRAW_SECONDS:
+        if now - self._last_drawn < _REDRAW_SECONDS:
             return
-        self._drawn = now
-        _require_a_reader()
-        if now - self._started > _QUIET_SECONDS and sys.stderr.isatty() and os.environ.get("TERM") != "dumb":
+        self._last_drawn = now
+        _check_output_is_read()
+        if now - self.started > _QUIET_SECONDS and sys.stderr.isatty() and os.environ.get("TERM") != "dumb":
             columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
-            line = f"{self.prefix}{now - self._started:.1f} s  {text}"
+            line = f"{self.prefix}{now - self.started:.1f} s  {text}"
             self._is_shown = True
             print(f"\r{line[: columns - 1]}\x1b[K", end="", file=sys.stderr, flush=True)
 
     def clear(self) -> None:
+        """Erase the line, so that something else can be printed."""
         if self._is_shown:
             self._is_shown = False
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
 
-def _require_a_reader() -> None:
-    """Notice that `head` has gone without waiting for the next result, which may be far off."""
+def _check_output_is_read() -> None:
+    """Raise OutputClosed if the reader of standard output, such as ``head``, has gone.
+
+    Writing the next result would show that too, but the next result may be far off.
+    """
     if hasattr(select, "poll"):
         poll = select.poll()
         poll.register(1, 0)
         if any(events & select.POLLERR for _, events in poll.poll(0)):
-            raise Closed
+            raise OutputClosed
 
 
-status = _Status()
+status = _StatusLine()

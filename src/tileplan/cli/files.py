@@ -1,4 +1,7 @@
-"""Write output files whole or not at all."""
+"""Write the files that ``-o`` names. A file is written whole or not at all, and never replaces an input.
+
+In each function, `inputs` are the paths of the files that were read: first the level, and then the rules.
+"""
 
 import os
 import shutil
@@ -6,89 +9,70 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from tileplan.errors import LevelError, PlanError, UsageError
-from tileplan.reading.files import STANDARD_INPUT, check_size, read_bytes
-from tileplan.reading.text import decode
+from tileplan.errors import UsageError
+from tileplan.reading.files import STANDARD_INPUT
 
 
-def destination(output: str | None) -> Path | None:
-    """The file that ``-o`` names, or None for standard output."""
+def get_output_path(output: str | None) -> Path | None:
+    """Return the path that ``-o`` names, or None for standard output."""
     return None if output is None or Path(output) == Path("-") else Path(output)
 
 
-def refuse_to_overwrite(target: Path, inputs: Sequence[str]) -> None:
-    """`inputs` are the paths of the level and then of the rules."""
-    for number, path in enumerate(inputs):
+def check_not_an_input(target: Path, inputs: Sequence[str]) -> None:
+    """Raise a UsageError if the target is the same file as one of the inputs."""
+    for index, path in enumerate(inputs):
         with suppress(OSError):
-            read = os.fstat(0) if path == STANDARD_INPUT else Path(path).stat()
-            if target.is_file() and os.path.samestat(read, target.stat()):
-                what = "holds the rules that were read" if number else "is the level that was read"
+            input_stat = os.fstat(0) if path == STANDARD_INPUT else Path(path).stat()
+            if target.is_file() and os.path.samestat(input_stat, target.stat()):
+                what = "is the level that was read" if index == 0 else "holds the rules that were read"
                 raise UsageError(f"will not overwrite {target}: it {what}")
 
 
-def require_a_place(target: Path) -> None:
-    """For before long work, whose result would be lost."""
+def check_writable(target: Path) -> None:
+    """Raise a UsageError if the target cannot be written. Call this before long work that would be lost."""
     folder = target.resolve().parent
-    if not os.access(target if target.exists() else folder, os.W_OK) or not (
-        target.exists() or folder.is_dir()
-    ):
-        raise UsageError(
-            f"cannot write {target}: {'Permission denied' if folder.is_dir() else 'No such folder'}"
-        )
+    if target.exists():
+        is_writable = os.access(target, os.W_OK)
+    else:
+        is_writable = folder.is_dir() and os.access(folder, os.W_OK)
+    if not is_writable:
+        reason = "Permission denied" if folder.is_dir() else "No such folder"
+        raise UsageError(f"cannot write {target}: {reason}")
 
 
 def save(files: Mapping[Path, str], inputs: Sequence[str]) -> None:
-    """Write every file under a temporary name first, and only then put them in place."""
-    drafts: dict[Path, Path] = {}
+    """Write each text to its path. All are written under temporary names first, and only then renamed."""
+    temporaries: dict[Path, Path] = {}
     path = Path()
     try:
         for path, text in files.items():
-            refuse_to_overwrite(path, inputs)
+            check_not_an_input(path, inputs)
             if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
                 # A device or a pipe cannot be replaced. A folder or a read-only file fails here.
                 path.write_bytes(text.encode())
                 continue
             target = path.resolve()
-            drafts[target] = draft = target.with_name(f".tileplan-{os.urandom(8).hex()}")
-            with draft.open("xb") as file:
+            temporaries[target] = temporary = target.with_name(f".tileplan-{os.urandom(8).hex()}")
+            with temporary.open("xb") as file:
                 file.write(text.encode())
                 file.flush()
                 os.fsync(file.fileno())
             if target.exists():
-                shutil.copymode(target, draft)
-        for path, draft in drafts.items():
-            draft.replace(path)
+                shutil.copymode(target, temporary)
+        for path, temporary in temporaries.items():
+            temporary.replace(path)
     except OSError as error:
         raise UsageError(f"cannot write {path}: {error.strerror}") from None
     finally:
-        for draft in drafts.values():
+        for temporary in temporaries.values():
             with suppress(OSError):
-                draft.unlink()
+                temporary.unlink()
 
 
 def save_in_folder(folder: Path, files: Mapping[str, str], inputs: Sequence[str]) -> None:
+    """Make a folder if it is missing, and save each text in it under its name."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise UsageError(f"cannot make the folder {folder}: {error.strerror}") from None
     save({folder / name: text for name, text in files.items()}, inputs)
-
-
-def typed(text: str) -> str:
-    """With nothing on standard input, ``-`` stands for itself: a square may be called that."""
-    return (text == STANDARD_INPUT and _text_of(text)) or text
-
-
-def plan_given(words: Sequence[str], plan_file: str | None) -> str | None:
-    if words and plan_file is not None:
-        raise UsageError("give either a plan or --plan-file")
-    if plan_file is not None:
-        return _text_of(plan_file)
-    return typed(" ".join(words)) if words else None
-
-
-def _text_of(path: str) -> str:
-    try:
-        return decode(check_size(read_bytes(path)))
-    except LevelError as error:
-        raise PlanError(f"the plan file {path}: {error}") from None

@@ -1,4 +1,4 @@
-"""The generate command."""
+"""The command ``generate``."""
 
 import itertools
 import os
@@ -20,138 +20,144 @@ from tileplan.api.generate import (
 from tileplan.api.solution import get_error_status
 from tileplan.api.solve_many import map_in_threads
 from tileplan.cli import console, files
-from tileplan.cli.batch import bar
+from tileplan.cli.batch import draw_progress_bar
 from tileplan.cli.options import Options
 from tileplan.errors import LimitError, TileplanError, UsageError
 from tileplan.games import GAMES
-from tileplan.loading.options import is_rule_file, make_limits
+from tileplan.loading.options import is_rule_file
 from tileplan.printable import format_count, make_printable, quote
 
-_MOST_REPEATS = 20
+_MAX_DUPLICATES = 20
+"""The command gives up once this many seeds in a row have given levels that it already has."""
 
 
 def generate(game: str | None, options: Options) -> int:
+    """Make levels and write them, and return the exit code. At a limit, print the best draft so far."""
     try:
-        return _generate(*_games(game, options))
+        return _generate_and_write(*_resolve_game(game, options))
     except TileplanError as error:
-        miss = "\n".join(getattr(error, "__notes__", ()))
+        best_draft = "\n".join(getattr(error, "__notes__", ()))
         if options.json:
-            nearest = {"nearest_miss": f"{miss}\n"} if miss else {}
-            console.out_json({"status": get_error_status(error), "message": str(error), **nearest})
-        code = console.fail(error)
-        for line in miss.splitlines():
-            console.say(line)
+            nearest_miss = {"nearest_miss": f"{best_draft}\n"} if best_draft else {}
+            console.print_json({"status": get_error_status(error), "message": str(error), **nearest_miss})
+        code = console.report_error(error)
+        for line in best_draft.splitlines():
+            console.print_message(line)
         return code
 
 
-def _games(game: str | None, options: Options) -> tuple[str | None, Options]:
-    """The built-in game whose levels are wanted, and the options with the rules to play them by."""
-    name = game.lower() if game and game.lower() in GAMES else None
+def _resolve_game(game: str | None, options: Options) -> tuple[str | None, Options]:
+    """Combine the argument GAME with ``--game``, of which the user may give either or both.
+
+    Return the built-in game whose kind of level is wanted, if any, and the options with ``--game`` set to the
+    rules. For example, ``generate lunar --game mine.lp`` makes a Lunar Lockout board for the user's rules.
+    """
+    built_in = game.lower() if game and game.lower() in GAMES else None
     if options.game is None:
-        if not game or not (name or is_rule_file(game)):
-            unknown = f"unknown game {quote(game)}" if game else "name a game"
-            raise UsageError(f"{unknown}; choose from {', '.join(GAMES)}, or name a file that ends in .lp")
-        return name, options._replace(game=name or game)
-    stem = os.path.splitext(os.path.basename(options.game))[0]
-    is_played_by_the_file = name and options.game not in GAMES
-    if game and options.game not in (game, name) and game != stem and not is_played_by_the_file:
+        if not game or not (built_in or is_rule_file(game)):
+            problem = f"unknown game {quote(game)}" if game else "name a game"
+            raise UsageError(f"{problem}; choose from {', '.join(GAMES)}, or name a file that ends in .lp")
+        return built_in, options._replace(game=built_in or game)
+    stem, _ = os.path.splitext(os.path.basename(options.game))
+    is_same_game = options.game in (game, built_in) or game == stem
+    file_replaces_rules = built_in is not None and options.game not in GAMES
+    if game and not is_same_game and not file_replaces_rules:
         raise UsageError(f"{quote(game)} and --game {options.game} name two games")
-    return options.game if options.game in GAMES else name, options
+    return options.game if options.game in GAMES else built_in, options
 
 
-def _generate(name: str | None, options: Options) -> int:
+def _generate_and_write(built_in: str | None, options: Options) -> int:
     if options.cost is None:
         raise UsageError("say what the shortest plan should cost, as in --cost 20")
     sketch = None if options.sketch is None else read_sketch_file(options.sketch)
-    limits = make_limits(options.timeout or DEFAULT_TIMEOUT, options.max_memory)
-    wish = GenerateRequest(
-        options.get_load_options()._replace(limits=limits),
-        name,
-        options.cost,
-        options.size,
-        options.plans,
-        options.signs,
-        sketch,
+    load_options = options.get_load_options()._replace(limits=options.get_limits(DEFAULT_TIMEOUT))
+    request = GenerateRequest(
+        load_options, built_in, options.cost, options.size, options.plans, options.signs, sketch
     )
-    output, wanted = _Output(options), options.how_many or 1
+    writer, total = _LevelWriter(options), options.how_many or 1
     seed = pick_seed() if options.seed is None else options.seed
     if options.seed is None:
-        console.say(f"seed {seed}")
-    console.status.prefix = bar(0, wanted) * (wanted > 1)
-    with closing(_levels(wish, seed, min(options.jobs, wanted))) as levels:
-        for done, level in enumerate(itertools.islice(_different(levels), wanted), 1):
+        console.print_message(f"seed {seed}")
+    console.status.prefix = draw_progress_bar(0, total) if total > 1 else ""
+    with closing(_generate_levels(request, seed, min(options.jobs, total))) as levels:
+        for done, level in enumerate(itertools.islice(_skip_duplicates(levels), total), 1):
             for warning in level.warnings:
                 console.warn(warning)
-            output.put(level, done)
-            console.status.prefix = bar(done, wanted)
+            writer.write_level(level, is_first=done == 1)
+            console.status.prefix = draw_progress_bar(done, total)
     return console.EXIT_YES
 
 
-def _levels(wish: GenerateRequest, seed: int, workers: int) -> Generator[GeneratedLevel, None, None]:
-    def job(progress: Callable[[Any], None], seed: int) -> GeneratedLevel:
-        return generate_level(wish, seed, progress)
+def _generate_levels(
+    request: GenerateRequest, first_seed: int, workers: int
+) -> Generator[GeneratedLevel, None, None]:
+    """Yield the level for each seed from `first_seed` up, without end."""
 
+    def generate_one(progress: Callable[[Any], None], seed: int) -> GeneratedLevel:
+        return generate_level(request, seed, progress)
+
+    seeds = itertools.count(first_seed)
     if workers > 1:
-        return map_in_threads(job, itertools.count(seed), workers, partial(console.status.show, ""))
-    return (job(console.status.show, each) for each in itertools.count(seed))
+        return map_in_threads(generate_one, seeds, workers, partial(console.status.show, ""))
+    return (generate_one(console.status.show, seed) for seed in seeds)
 
 
-def _different(levels: Iterator[GeneratedLevel]) -> Iterator[GeneratedLevel]:
-    seen, repeats = set[str](), 0
+def _skip_duplicates(levels: Iterator[GeneratedLevel]) -> Iterator[GeneratedLevel]:
+    """Yield each level that is not an earlier one again, perhaps rotated or mirrored."""
+    seen, duplicates = set[str](), 0
     for level in levels:
         if (fingerprint := get_fingerprint(level)) not in seen:
             seen.add(fingerprint)
-            repeats = 0
+            duplicates = 0
             yield level
-        elif (repeats := repeats + 1) == _MOST_REPEATS:
-            raise LimitError(
-                f"after {format_count(len(seen), 'level')}, {repeats} seeds in a row gave no new one"
-            )
+        else:
+            duplicates += 1
+            if duplicates == _MAX_DUPLICATES:
+                made = format_count(len(seen), "level")
+                raise LimitError(f"after {made}, {duplicates} seeds in a row gave no new one")
 
 
-class _Output:
+class _LevelWriter:
+    """The destination of the generated levels: standard output, a file, or a folder with a file for each."""
+
     def __init__(self, options: Options) -> None:
-        self._options, self._path = options, files.destination(options.output)
-        self._inputs = [options.sketch or "", *options.files_of_rules]
-        self._is_folder = self._path is not None and (
-            options.how_many is not None or self._path.is_dir() or str(options.output).endswith(os.sep)
-        )
-        # Before the search, so that no level is lost.
-        if self._path and self._is_folder:
-            files.save_in_folder(self._path, {}, self._inputs)
-        elif self._path:
-            files.refuse_to_overwrite(self._path, self._inputs)
-        if self._path:
-            files.require_a_place(self._path)
+        """Check the destination now, before the search, so that no level is lost to a bad path."""
+        self._options, self._path = options, files.get_output_path(options.output)
+        self._inputs = [options.sketch or "", *options.rule_files]
+        self._is_folder = False
+        if self._path is None:
+            return
+        if options.how_many is not None or self._path.is_dir() or str(options.output).endswith(os.sep):
+            self._is_folder = True
+            files.save_in_folder(self._path, {}, self._inputs)  # this only makes the folder
+        else:
+            files.check_not_an_input(self._path, self._inputs)
+        files.check_writable(self._path)
 
-    def put(self, level: GeneratedLevel, number: int) -> None:
-        path = (
-            _vacant(self._path / level.source, level.text) if self._path and self._is_folder else self._path
-        )
+    def write_level(self, level: GeneratedLevel, is_first: bool) -> None:
+        """Save a level if ``-o`` asks for that, and print its record, its path in the folder or its text."""
+        path = self._path
+        if path and self._is_folder:
+            path = _find_free_path(path / level.source, level.text)
         if path:
             files.save({path: level.text}, self._inputs)
         if self._options.json:
-            record = {
-                "level": path and str(path),
-                "game": level.game,
-                "title": level.title,
-                "status": "solved",
-            }
-            console.out_json({**record, "cost": self._options.cost, "seed": level.seed, "text": level.text})
+            record = {"level": str(path) if path else None, "game": level.game, "title": level.title}
+            details = {"cost": self._options.cost, "seed": level.seed, "text": level.text}
+            console.print_json({**record, "status": "solved", **details})
         elif self._is_folder:
-            console.out(make_printable(str(path)))
+            console.print_result(make_printable(str(path)))
         elif not path:
-            console.out("\n" * (number > 1) + level.text, end="")
+            console.print_result(level.text if is_first else f"\n{level.text}", end="")
 
 
-def _vacant(path: Path, text: str) -> Path:
-    """A name that holds no other level."""
-    others = (path.with_stem(f"{path.stem}_{number}") for number in itertools.count(2))
-    return next(each for each in itertools.chain([path], others) if not _holds_another(each, text))
-
-
-def _holds_another(path: Path, text: str) -> bool:
+def _find_free_path(path: Path, text: str) -> Path:
+    """Return the path, with ``_2``, ``_3`` or the like added if it is taken by a different text."""
+    candidate, number = path, 1
     try:
-        return path.exists() and not (path.is_file() and path.read_bytes() == text.encode())
+        while candidate.exists() and not (candidate.is_file() and candidate.read_bytes() == text.encode()):
+            number += 1
+            candidate = path.with_stem(f"{path.stem}_{number}")
     except OSError as error:
-        raise UsageError(f"cannot write {path}: {error.strerror}") from None
+        raise UsageError(f"cannot write {candidate}: {error.strerror}") from None
+    return candidate

@@ -1,4 +1,4 @@
-"""The play command: keys in, boards out."""
+"""The command ``play``, which reads keys from the terminal and redraws the board after each one."""
 
 import os
 import re
@@ -16,40 +16,60 @@ from tileplan.api.engine_choice import choose_engine
 from tileplan.api.play import Playthrough
 from tileplan.cli import console
 from tileplan.cli.options import Options
-from tileplan.cli.reporting import reporting
-from tileplan.cli.show import painter
+from tileplan.cli.reporting import attribute_errors
+from tileplan.cli.show import make_text_renderer
 from tileplan.errors import UsageError
 from tileplan.loading.level import get_context
-from tileplan.loading.options import make_limits
 from tileplan.model.game import DIRECTIONS
 from tileplan.printable import make_printable
 from tileplan.views.screen import Screen
 from tileplan.views.viewport import describe_cost, find_actor
 
-_SEQUENCE = re.compile(rb"\x1b[\[O][0-9;]*[@-~]|.", re.DOTALL)
-_UNFINISHED = re.compile(rb"\x1b([\[O][0-9;]*)?\Z")
-_ARROWS = {b"A": "up", b"B": "down", b"C": "right", b"D": "left"}
-_NAMES = {
+_HINT_SECONDS = 20
+
+_ENTER_SCREEN, _LEAVE_SCREEN = "\x1b[?1049h\x1b[?25l", "\x1b[?25h\x1b[?1049l"
+_CLEAR_SCREEN = "\x1b[H\x1b[J"
+
+_KEY_BYTES = re.compile(rb"\x1b[\[O][0-9;]*[@-~]|.", re.DOTALL)
+"""The bytes that one key sends: an escape sequence, or a single byte."""
+_UNFINISHED_SEQUENCE = re.compile(rb"\x1b([\[O][0-9;]*)?\Z")
+_ARROW_BY_LAST_BYTE = {b"A": "up", b"B": "down", b"C": "right", b"D": "left"}
+_KEY_ALIASES = {
     b"\t": "tab",
     b"\n": "enter",
     b"\r": "enter",
     b" ": "enter",
-    b"\x7f": "u",
-    b"\x04": "q",
-    b"\x1b": "q",
+    b"\x7f": "u",  # Backspace
+    b"\x04": "q",  # Ctrl-D
+    b"\x1b": "q",  # Escape
 }
-_ENTER_SCREEN, _LEAVE_SCREEN = "\x1b[?1049h\x1b[?25l", "\x1b[?25h\x1b[?1049l"
+_DIRECTION_BY_ARROW = {name: direction for direction, name in DIRECTIONS.items()}
+_COMMAND_KEYS = "urhnq"
+"""The keys for undo, restart, hint, next and quit. Only the capital picks a piece with such a letter."""
 
-_HINT_SECONDS = 20
-_CLEAR = "\x1b[H\x1b[J"
-_ARROW_KEYS = {name: direction for direction, name in DIRECTIONS.items()}
-_COMMANDS = "urhnq"
-"""A piece that bears one of these letters is picked by its capital alone."""
+
+def play(path: str, options: Options) -> int:
+    """Let the user play a level until they quit. Then print their moves, and return the exit code."""
+    with attribute_errors(path):
+        level = options.load_level(path)
+        context = get_context(level, options.budget)
+        make_engine = choose_engine(level, options.engine, is_analysis=True)
+        game = Playthrough(context, context.replay_moves(context.parse_plan(options.after or "")))
+        hint = partial(game.hint, make_engine, options.get_limits(_HINT_SECONDS))
+        player, render = Player(game, level.title, hint), make_text_renderer(use_colour=True)
+        with _enter_full_screen() as keys:
+            while not player.has_quit:
+                screen = Text("\n").join(player.lines(get_terminal_size()))
+                console.print_result(_CLEAR_SCREEN + render(screen), end="")
+                player.press(next(keys, "q"))
+    if game.moves:
+        console.print_result(level.format_plan(game.moves))
+    return console.EXIT_YES
 
 
 @contextmanager
-def full_screen() -> Iterator[Iterator[str]]:
-    """Take the terminal over, and yield the names of the keys that are pressed."""
+def _enter_full_screen() -> Iterator[Iterator[str]]:
+    """Take the terminal over for the block, which gets an iterator over the names of the pressed keys."""
     with ExitStack() as stack:
         try:
             import termios
@@ -63,108 +83,104 @@ def full_screen() -> Iterator[Iterator[str]]:
             raise UsageError("play needs a Unix terminal; show draws a level anywhere") from None
         stack.callback(termios.tcsetattr, keyboard, termios.TCSADRAIN, termios.tcgetattr(keyboard))
         tty.setcbreak(keyboard, termios.TCSANOW)
-        stack.callback(console.out, _LEAVE_SCREEN, end="")
-        console.out(_ENTER_SCREEN, end="")
-        yield _keys(keyboard)
+        stack.callback(console.print_result, _LEAVE_SCREEN, end="")
+        console.print_result(_ENTER_SCREEN, end="")
+        yield _read_keys(keyboard)
 
 
-def _keys(keyboard: int) -> Iterator[str]:
+def _read_keys(keyboard: int) -> Iterator[str]:
+    """Yield the name of each key that arrives on a file descriptor, such as ``up``, ``enter`` or ``h``."""
     while data := os.read(keyboard, 1024):
-        # An arrow key's bytes may arrive apart, and its first is the Escape key's only one.
-        while _UNFINISHED.search(data) and select.select([keyboard], [], [], 0.1)[0]:
+        # An arrow key's bytes may arrive apart, and the first of them alone would mean the Escape key.
+        while _UNFINISHED_SEQUENCE.search(data) and select.select([keyboard], [], [], 0.1)[0]:
             data += os.read(keyboard, 1024) or b"?"
-        for key in _SEQUENCE.findall(data):
-            yield _ARROWS.get(key[-1:], "") if len(key) > 1 else _NAMES.get(key, key.decode("latin-1"))
+        for key in _KEY_BYTES.findall(data):
+            if len(key) > 1:
+                yield _ARROW_BY_LAST_BYTE.get(key[-1:], "")
+            else:
+                yield _KEY_ALIASES.get(key, key.decode("latin-1"))
 
 
 class Player:
-    """Turns keys into actions. A number picks a piece for the arrows, or acts if no arrow is needed."""
+    """The terminal's interface to a playthrough, which turns keys into actions and draws the screen.
+
+    A menu lists the *choices*: the pieces that the arrow keys can steer, and the actions that have no
+    direction. A choice's number or letter picks such a piece, or plays such an action.
+    """
 
     def __init__(self, game: Playthrough, title: str, hint: Callable[[], str | None]) -> None:
-        self.game, self._title, self._hint = game, title, hint
+        self._game, self._title, self._find_hint = game, title, hint
         self.has_quit = False
-        self._picked = 0
+        self._picked_index = 0
         self._screen = Screen(game.frame.scene)
 
     def press(self, key: str) -> None:
-        choices = self.game.list_choices()
-        shortcuts = {str(number): number - 1 for number in range(1, min(len(choices), 9) + 1)}
-        for index, name in enumerate(choices):
-            if len(name) == 1 and name.isalpha():
-                shortcuts |= {
-                    letter: index for letter in (name.upper(), name.lower()) if letter not in _COMMANDS
-                }
+        """Do what a key stands for."""
+        choices = self._game.list_choices()
+        shortcuts = _assign_shortcuts(choices)
         if key == "tab":
-            self._picked += 1
+            self._picked_index += 1
         elif key in shortcuts:
-            self._picked, key = shortcuts[key], "enter"
-        self._picked %= len(choices) or 1
-        if key == "enter" or key in _ARROW_KEYS:
-            piece = choices[self._picked] if choices else ""
-            if action := self.game.find_action(piece, _ARROW_KEYS.get(key, "")):
-                self.game.play(action)
+            self._picked_index, key = shortcuts[key], "enter"
+        self._picked_index %= len(choices) or 1
+        if key == "enter" or key in _DIRECTION_BY_ARROW:
+            piece = choices[self._picked_index] if choices else ""
+            if action := self._game.find_action(piece, _DIRECTION_BY_ARROW.get(key, "")):
+                self._game.play(action)
         else:
-            self._obey(key.lower())
+            self._run_command(key.lower())
 
-    def _obey(self, key: str) -> None:
+    def _run_command(self, key: str) -> None:
         if key == "q":
             self.has_quit = True
         elif key == "u":
-            self.game.undo()
+            self._game.undo()
         elif key == "r":
-            self.game.restart()
-        elif key in ("h", "?", "n") and (best := self._hint()) and key == "n":
-            self.game.play(best)
-            piece = self.game.frame.piece
-            if piece in (choices := self.game.list_choices()):
-                self._picked = choices.index(piece)
+            self._game.restart()
+        elif key in ("h", "?"):
+            self._find_hint()
+        elif key == "n" and (best := self._find_hint()):
+            self._game.play(best)
+            piece = self._game.frame.piece
+            if piece in (choices := self._game.list_choices()):
+                self._picked_index = choices.index(piece)
 
     def lines(self, size: tuple[int, int]) -> list[Text]:
-        game, frame, choices = self.game, self.game.frame, self.game.list_choices()
-        picked = choices[self._picked % len(choices)] if choices else ""
-        spent = f"  {describe_cost(frame, game.context.task.budget)}"
+        """Return the lines of the screen, for a terminal of this width and height."""
+        game, frame, choices = self._game, self._game.frame, self._game.list_choices()
+        picked = choices[self._picked_index % len(choices)] if choices else ""
+        width, _ = size
+        cost = f"  {describe_cost(frame, game.context.task.budget)}"
         title = Text(make_printable(self._title), "bold")
-        title.truncate(max(1, size[0] - len(spent)), overflow="ellipsis")
+        title.truncate(max(1, width - len(cost)), overflow="ellipsis")
         if frame.won:
-            news = Text(f"You won at cost {frame.spent}!", "bold green3")
+            message = Text(f"You won at cost {frame.spent}!", "bold green3")
         else:
-            told = f"{len(game.moves)}. {frame.action}: {frame.story}" if frame.action else ""
-            news = Text(make_printable(game.message or told), "bold")
+            last_move = f"{len(game.moves)}. {frame.action}: {frame.story}" if frame.action else ""
+            message = Text(make_printable(game.message or last_move), "bold")
         actor = find_actor(frame, picked)
-        keys = list(self._help(choices, picked))
-        return self._screen.lines(
-            size, title + Text(spent), frame.scene, actor.at if actor else None, news, keys
-        )
+        focus = actor.at if actor else None
+        key_help = list(self._draw_key_help(choices, picked))
+        return self._screen.lines(size, title + Text(cost), frame.scene, focus, message, key_help)
 
-    def _help(self, choices: list[str], picked: str) -> Iterator[Text]:
-        gestures = self.game.key_inputs
+    def _draw_key_help(self, choices: list[str], picked: str) -> Iterator[Text]:
+        """Yield the menu of choices, if there are any, and the line that lists the other keys."""
+        key_inputs = self._game.key_inputs
         if choices:
-            steers = any(gesture.piece and gesture.direction for gesture in gestures)
-            menu = Text("Pick (number, capital or Tab):" if steers else "Play (number, or Tab and Enter):")
+            can_steer = any(key_input.piece and key_input.direction for key_input in key_inputs)
+            menu = Text("Pick (number, capital or Tab):" if can_steer else "Play (number, or Tab and Enter):")
             for number, choice in enumerate(choices, 1):
                 label = f"{number} {make_printable(choice)}"
                 menu += Text.assemble(" ", (f"[{label}]", "reverse") if choice == picked else f" {label} ")
             yield menu
-        arrows = "arrows: move   " * any(gesture.direction for gesture in gestures)
+        arrows = "arrows: move   " if any(key_input.direction for key_input in key_inputs) else ""
         yield Text(f"{arrows}u: undo   r: restart   h: hint   n: next best move   q: quit", "grey50")
 
 
-def play(path: str, options: Options) -> int:
-    with reporting(path):
-        level = options.load(path)
-        context = get_context(level, options.budget)
-        planner = choose_engine(level, options.engine, is_analysis=True)
-        game = Playthrough(context, context.replay_moves(context.parse_plan(options.after or "")))
-        hint = partial(game.hint, planner, make_limits(options.timeout or _HINT_SECONDS, options.max_memory))
-        player, paint = Player(game, level.title, hint), painter(coloured=True)
-
-        def draw() -> None:
-            console.out(_CLEAR + paint(Text("\n").join(player.lines(get_terminal_size()))), end="")
-
-        with full_screen() as keys:
-            while not player.has_quit:
-                draw()
-                player.press(next(keys, "q"))
-    if game.moves:
-        console.out(level.format_plan(game.moves))
-    return console.EXIT_YES
+def _assign_shortcuts(choices: list[str]) -> dict[str, int]:
+    """Return the index of the choice that each key picks: 1 to 9, and the letter of a one-letter name."""
+    shortcuts = {str(index + 1): index for index in range(min(len(choices), 9))}
+    for index, name in enumerate(choices):
+        if len(name) == 1 and name.isalpha():
+            shortcuts |= {key: index for key in (name.upper(), name.lower()) if key not in _COMMAND_KEYS}
+    return shortcuts

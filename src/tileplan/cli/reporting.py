@@ -1,8 +1,7 @@
-"""How the commands report errors and spoiled levels."""
+"""What the commands report about a level besides their result: errors, statistics, and why it has no plan."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
 
 from tileplan.api.solution import get_error_status
 from tileplan.api.solve import first_mistake
@@ -10,78 +9,78 @@ from tileplan.cli import console
 from tileplan.cli.options import Options
 from tileplan.errors import LevelError, LimitError, TileplanError
 from tileplan.loading.level import Level, get_context
-from tileplan.loading.options import make_limits
 from tileplan.model.progress import ProgressCallback, Statistics
 
 
-class Spoiler(NamedTuple):
-    """Why there is no plan, and after ``--after`` which move is to blame."""
-
-    message: str
-    move: int | None = None
-
-
-def why_unsolvable(
-    level: Level, options: Options, started: float, progress: ProgressCallback | None = None
-) -> Spoiler:
-    context = get_context(level, options.budget)
-    budget = context.task.budget
-    within = "" if budget is None else f" within the budget of {budget}"
-    if not options.after:
-        return Spoiler(f"unsolvable: there is no plan{within}")
-    left = make_limits(options.timeout, options.max_memory).remaining_since(started).timeout
-    try:
-        move = first_mistake(
-            level, options.after, engine=options.engine, **options._replace(timeout=left).run(progress)
-        )
-    except LimitError:
-        return Spoiler(
-            f"unsolvable: no win is left{within}; a limit was reached in finding the move to blame"
-        )
-    if not move:
-        return Spoiler(f"unsolvable: there was no plan{within} even before the first move", move)
-    action = context.spell_actions(context.parse_plan(options.after))[move - 1]
-    return Spoiler(
-        f"unsolvable: move {move} ({action}) was the first after which no win was left{within}", move
-    )
-
-
-class Stats(dict[str, int]):
-    """The newest figures of an engine's work, if --stats asks for them."""
-
-    def __init__(self, options: Options) -> None:
-        self.argument: dict[str, Any] = {"stats": self._keep} if options.stats else {}
-        self.key = {"stats": self} if options.stats else {}
-        """For a JSON record."""
-
-    def _keep(self, work: Statistics) -> None:
-        self.clear()
-        self.update(work)
-
-    def say(self, path: str) -> None:
-        if self:
-            console.say(f"{path}: " + ", ".join(f"{name}: {number:,}" for name, number in self.items()))
-
-
-@contextmanager
-def measuring(path: str, options: Options) -> Iterator[Stats]:
-    stats = Stats(options)
-    try:
-        yield stats
-    finally:
-        stats.say(path)
-
-
-def named(path: str, error: TileplanError) -> TileplanError:
+def add_level_name(path: str, error: TileplanError) -> TileplanError:
+    """Return the error with the level's name in front of its text. A LevelError already has that name."""
     return error if isinstance(error, LevelError) else type(error)(f"{path}: {error}")
 
 
+def print_error_as_json(path: str, error: TileplanError) -> None:
+    """Print the JSON record for a level on which a command has failed."""
+    console.print_json({"level": path, "status": get_error_status(error), "message": str(error)})
+
+
 @contextmanager
-def reporting(path: str, as_json: bool = False) -> Iterator[None]:
-    """For a command on one level: name it in any error, and report that in JSON too."""
+def attribute_errors(path: str, as_json: bool = False) -> Iterator[None]:
+    """Add the level's name to any error in the block. With `as_json`, also print the error as a record."""
     try:
         yield
     except TileplanError as error:
         if as_json:
-            console.out_json({"level": path, "status": get_error_status(error), "message": str(error)})
-        raise named(path, error) from None
+            print_error_as_json(path, error)
+        raise add_level_name(path, error) from None
+
+
+class StatsCollector:
+    """The latest statistics that an engine has reported on one level, for ``--stats``."""
+
+    def __init__(self, options: Options) -> None:
+        self.latest: Statistics = {}
+        self.callback = self._store if options.stats else None
+        """The value for the library's argument `stats`."""
+
+    def _store(self, stats: Statistics) -> None:
+        self.latest = stats
+
+    def print(self, path: str) -> None:
+        """Print the statistics as a message, if there are any."""
+        if self.latest:
+            figures = ", ".join(f"{name}: {number:,}" for name, number in self.latest.items())
+            console.print_message(f"{path}: {figures}")
+
+
+@contextmanager
+def collect_stats(path: str, options: Options) -> Iterator[StatsCollector]:
+    """Yield a collector, and print its statistics when the block ends, even after an error."""
+    stats = StatsCollector(options)
+    try:
+        yield stats
+    finally:
+        stats.print(path)
+
+
+def explain_unsolvable(
+    level: Level, options: Options, started: float, progress: ProgressCallback | None = None
+) -> tuple[str, int | None]:
+    """Return the message for a level without a plan, and the number of the move in ``--after`` that lost it.
+
+    The number is 0 if the level never had a plan, and None if there is no ``--after`` or a limit is reached.
+    The search for that move gets the time that is left of a run that began at `started`.
+    """
+    context = get_context(level, options.budget)
+    budget = context.task.budget
+    within = "" if budget is None else f" within the budget of {budget}"
+    if not options.after:
+        return f"unsolvable: there is no plan{within}", None
+    seconds_left = options.get_limits().remaining_since(started).timeout
+    arguments = options._replace(timeout=seconds_left).get_job_arguments(progress)
+    try:
+        move = first_mistake(level, options.after, engine=options.engine, **arguments)
+    except LimitError:
+        return f"unsolvable: no win is left{within}; a limit was reached in finding the move to blame", None
+    if not move:
+        return f"unsolvable: there was no plan{within} even before the first move", move
+    action = context.spell_actions(context.parse_plan(options.after))[move - 1]
+    return f"unsolvable: move {move} ({action}) was the first after which no win was left{within}", move

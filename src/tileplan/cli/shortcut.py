@@ -1,6 +1,7 @@
-"""Parse a command line without typer, whose import takes longer than most levels do.
+"""Parse a command line without typer, since importing typer takes longer than solving most levels.
 
-Whatever is not plainly right goes to typer, which has the help and the error messages.
+This parser takes only lines that are plainly valid. Any other line goes to typer, which has the help and the
+error messages.
 """
 
 from collections.abc import Iterator, Sequence
@@ -15,46 +16,49 @@ def parse(line: Sequence[str]) -> Call | None:
     words = iter(line)
     try:
         command = COMMANDS[next(words)]
-        plain, options, repeated = _split(command, words)
-        return Call(command, _arguments(command, plain), options, repeated)
+        positional, options, repeated = _parse_options(command, words)
+        return Call(command, _match_arguments(command, positional), options, repeated)
     except (KeyError, StopIteration, ValueError):
         return None
 
 
 def is_piped_level(word: str) -> bool:
-    """As ``-:2`` is, which looks like an option."""
+    """Return whether a word picks a level from standard input, like ``-:2``, which looks like an option."""
     return word.startswith("-:") and word[2:].isdigit()
 
 
-def _split(command: Command, words: Iterator[str]) -> tuple[list[str], Options, tuple[str, ...]]:
+def _parse_options(command: Command, words: Iterator[str]) -> tuple[list[str], Options, tuple[str, ...]]:
+    """Return the positional words, the options, and the names of the repeated options to warn about."""
     names = {spelling: name for name in command.options for spelling in spellings(name)}
-    plain, chosen, repeated = [], dict[str, Any](), set()
+    positional, values, repeated = [], dict[str, Any](), set()
     for word in words:
         if word == "-" or is_piped_level(word) or not word.startswith("-"):
-            plain.append(word)
+            positional.append(word)
             continue
         spelling, equals, text = word.partition("=") if word.startswith("--") else (word, "", "")
-        option = OPTIONS[name := names[spelling]]
-        if option.warns_if_repeated and name in chosen:
+        name = names[spelling]
+        option = OPTIONS[name]
+        if option.warns_if_repeated and name in values:
             repeated.add(name)
         if option.metavar:
             value = option.parse(text if equals else next(words))
-            chosen[name] = (*chosen.get(name, ()), value) if option.repeats else value
+            values[name] = (*values.get(name, ()), value) if option.repeats else value
         elif equals:
             raise ValueError("a flag has no value")
         else:
-            chosen[name] = True
-    return plain, Options(**chosen), tuple(sorted(repeated))
+            values[name] = True
+    return positional, Options(**values), tuple(sorted(repeated))
 
 
-def _arguments(command: Command, words: list[str]) -> list[str | list[str] | None]:
-    found: list[str | list[str] | None] = []
+def _match_arguments(command: Command, words: list[str]) -> list[str | list[str] | None]:
+    """Return a value for each of the command's arguments, taken from the positional words."""
+    values: list[str | list[str] | None] = []
     for argument in command.arguments:
         if not words and argument.is_required:
             raise ValueError("an argument is missing")
         if argument.is_list:
-            return [*found, words]
-        found.append(words.pop(0) if words else None)
+            return [*values, words]
+        values.append(words.pop(0) if words else None)
     if words:
         raise ValueError("there are too many arguments")
-    return found
+    return values

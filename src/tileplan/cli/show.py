@@ -1,4 +1,4 @@
-"""The show command."""
+"""The command ``show``."""
 
 import os
 import sys
@@ -17,12 +17,10 @@ import tileplan
 from tileplan.api.solution import get_plan_text
 from tileplan.api.solve import make_context_after
 from tileplan.cli import console, files
-from tileplan.cli.files import plan_given
 from tileplan.cli.options import Options
-from tileplan.cli.reporting import Stats, measuring, reporting, why_unsolvable
+from tileplan.cli.reporting import StatsCollector, attribute_errors, collect_stats, explain_unsolvable
 from tileplan.errors import LimitError, UsageError
 from tileplan.loading.level import Level
-from tileplan.loading.options import make_limits
 from tileplan.model.context import PlanContext
 from tileplan.model.frames import make_presentation
 from tileplan.model.scene import Presentation
@@ -30,66 +28,85 @@ from tileplan.printable import format_count
 from tileplan.views import html, svg, terminal
 from tileplan.workers import pool
 
-_PLANS_ON_A_PAGE = 50
+_MAX_PLANS_ON_PAGE = 50
 
-View = Callable[[Presentation], Iterable[str]]
-
-
-def painter(coloured: bool) -> Callable[[Text], str]:
-    """Renders text for standard output, in colour if that is wanted, asked for and possible."""
-    if not coloured or os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb":
-        return lambda text: text.plain
-    screen = Console(file=StringIO(), force_terminal=True, color_system="256")
-
-    def paint(text: Text) -> str:
-        with screen.capture() as capture:
-            screen.print(text, soft_wrap=True, end="")
-        return capture.get()
-
-    return paint
+RenderFunction = Callable[[Presentation], Iterable[str]]
+"""A function that returns the lines of a picture in one format."""
 
 
-def _as_text(coloured: bool, show: Presentation) -> Iterator[str]:
-    return map(painter(coloured), terminal.render(show))
+def show(path: str, words: list[str], options: Options) -> int:
+    """Draw a level, with the given plan or one that is found first, and return the exit code."""
+    started, code, output = time.monotonic(), console.EXIT_YES, files.get_output_path(options.output)
+    with attribute_errors(path), collect_stats(path, options) as stats:
+        if options.solve and (words or options.plan_file is not None):
+            raise UsageError("give either a plan or --solve")
+        render = _choose_format(output)
+        level = options.load_level(path)
+        plan = options.read_plan(words)
+        plans = [] if plan is None else [plan]
+        if options.solve:
+            plans = _find_plans(level, render is html.render, options, stats)
+            if not plans:
+                message, _ = explain_unsolvable(level, options, started)
+                console.print_message(f"{path}: {message}")
+                code = console.EXIT_NO
+        limits = options.get_limits()
+        context = make_context_after(level, options.budget, options.after, limits)
+        if plan is not None:
+            # The context already has what is left of the budget after --after.
+            arguments = options._replace(budget=None).get_check_arguments()
+            if not tileplan.check(Level(context, level.source, level.title), plan, **arguments):
+                code = console.EXIT_NO
+        job = partial(_draw, render, context, level.title, plans, options.fluents)
+        with closing(pool.stream_job(job, limits)) as lines:
+            if output is None:
+                for line in lines:
+                    console.print_result(line)
+            else:
+                files.save({output: "\n".join(lines) + "\n"}, options.list_input_files(path))
+    return code
 
 
-def _view(output: Path | None) -> View:
-    as_text = partial(_as_text, output is None and sys.stdout.isatty())
-    views: dict[str, View] = {
-        "": as_text,
-        ".txt": as_text,
-        ".svg": svg.render,
-        ".html": html.render,
-        ".htm": html.render,
-    }
+def _choose_format(output: Path | None) -> RenderFunction:
+    """Return the function that draws in the format that the suffix of the output file asks for."""
     suffix = "" if output is None else output.suffix.lower()
-    if suffix not in views:
-        raise UsageError(f"cannot draw a {suffix} file; name one that ends in .svg, .html or .txt")
-    return views[suffix]
+    if suffix in ("", ".txt"):
+        return partial(_render_as_text, output is None and sys.stdout.isatty())
+    if suffix == ".svg":
+        return svg.render
+    if suffix in (".html", ".htm"):
+        return html.render
+    raise UsageError(f"cannot draw a {suffix} file; name one that ends in .svg, .html or .txt")
 
 
-def _solutions(level: Level, many: bool, options: Options, stats: Stats) -> list[str]:
-    run = {"engine": options.engine, "after": options.after, **options.run(), **stats.argument}
-    if not many:
-        solution = tileplan.solve(level, **run)
+def _find_plans(level: Level, is_for_page: bool, options: Options, stats: StatsCollector) -> list[str]:
+    """Return the texts of the plans to draw: several for an HTML page, and otherwise one shortest plan."""
+    arguments = options.get_job_arguments()
+    arguments |= {"engine": options.engine, "after": options.after, "stats": stats.callback}
+    if not is_for_page:
+        solution = tileplan.solve(level, **arguments)
         return [get_plan_text(solution)] if solution else []
     found: list[str] = []
-    with closing(tileplan.plans(level, **run)) as plans:
+    with closing(tileplan.plans(level, **arguments)) as plans:
         try:
-            found.extend(map(get_plan_text, islice(plans, _PLANS_ON_A_PAGE)))
+            found.extend(map(get_plan_text, islice(plans, _MAX_PLANS_ON_PAGE)))
         except LimitError as error:
             if not found:
                 raise
-            console.say(f"The page offers {format_count(len(found), 'plan')}, and there may be more: {error}")
+            offered = format_count(len(found), "plan")
+            console.print_message(f"The page offers {offered}, and there may be more: {error}")
     return found
 
 
 def _draw(
-    view: View, context: PlanContext, title: str, plans: Sequence[str], with_fluents: bool, _: object
+    render: RenderFunction,
+    context: PlanContext,
+    title: str,
+    plans: Sequence[str],
+    with_fluents: bool,
+    _: object,
 ) -> Iterable[str]:
-    """Return the lines of the picture. This runs in a worker, since a picture can be far larger than its
-    file.
-    """
+    """Return the lines of the picture. This is a job, since a picture can be far larger than its level."""
     presentation = make_presentation(context, title, plans)
     if with_fluents:
         from tileplan.lp.fluents import add_fluent_notes
@@ -98,30 +115,22 @@ def _draw(
         presentation = presentation._replace(
             replays=tuple(add_fluent_notes(context.task, *pair) for pair in pairs)
         )
-    return view(presentation)
+    return render(presentation)
 
 
-def show(path: str, words: list[str], options: Options) -> int:
-    started, code, output = time.monotonic(), console.EXIT_YES, files.destination(options.output)
-    with reporting(path), measuring(path, options) as stats:
-        if options.solve and (words or options.plan_file is not None):
-            raise UsageError("give either a plan or --solve")
-        view, level = _view(output), options.load(path)
-        plan = plan_given(words, options.plan_file)
-        plans = [] if plan is None else [plan]
-        if options.solve and not (plans := _solutions(level, view is html.render, options, stats)):
-            console.say(f"{path}: {why_unsolvable(level, options, started).message}")
-            code = console.EXIT_NO
-        limits = make_limits(options.timeout, options.max_memory)
-        context = make_context_after(level, options.budget, options.after, limits)
-        rest = Level(context, level.source, level.title)
-        if plan is not None and not tileplan.check(rest, plan, **options._replace(budget=None).bounds()):
-            code = console.EXIT_NO
-        job = partial(_draw, view, context, level.title, plans, options.fluents)
-        with closing(pool.stream_job(job, limits)) as lines:
-            if output is None:
-                for line in lines:
-                    console.out(line)
-            else:
-                files.save({output: "\n".join(lines) + "\n"}, options.inputs(path))
-    return code
+def _render_as_text(use_colour: bool, presentation: Presentation) -> Iterator[str]:
+    return map(make_text_renderer(use_colour), terminal.render(presentation))
+
+
+def make_text_renderer(use_colour: bool) -> Callable[[Text], str]:
+    """Return a function that turns styled text into a string, in colour unless the environment forbids it."""
+    if not use_colour or os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb":
+        return lambda text: text.plain
+    rich_console = Console(file=StringIO(), force_terminal=True, color_system="256")
+
+    def render(text: Text) -> str:
+        with rich_console.capture() as capture:
+            rich_console.print(text, soft_wrap=True, end="")
+        return capture.get()
+
+    return render

@@ -10,39 +10,67 @@ import tileplan
 from tileplan.api.solution import Solution, get_error_status
 from tileplan.api.solve import make_solution_walkthrough
 from tileplan.api.solve_many import try_to_solve
-from tileplan.cli import console
-from tileplan.cli.batch import Outcome, entries_in, run
+from tileplan.cli import batch, console
+from tileplan.cli.batch import LevelOutcome
 from tileplan.cli.options import Options
-from tileplan.cli.reporting import Stats, measuring, reporting, why_unsolvable
+from tileplan.cli.reporting import StatsCollector, attribute_errors, collect_stats, explain_unsolvable
 from tileplan.errors import TileplanError
 from tileplan.loading.level import Level
 from tileplan.loading.load import LevelEntry
-from tileplan.loading.options import make_limits
 from tileplan.model.progress import ProgressCallback
 from tileplan.printable import format_count
 
 
 def solve(paths: Sequence[str], options: Options) -> int:
-    return run(_solve, *entries_in(paths, options), options)
+    """Print a shortest plan for each level, and return the exit code."""
+    return batch.run(_solve_level, *batch.find_levels(paths, options), options)
 
 
 def count(paths: Sequence[str], options: Options) -> int:
-    return run(_count, *entries_in(paths, options), options)
+    """Print the number of plans of each level, and return the exit code."""
+    return batch.run(_count_plans, *batch.find_levels(paths, options), options)
 
 
-def _solve(options: Options, progress: ProgressCallback, entry: LevelEntry, stats: Stats) -> Outcome:
+def enumerate_plans(path: str, options: Options) -> int:
+    """Print the plans of a level as they are found, and return the exit code."""
+    started, listed = time.monotonic(), 0
+    with attribute_errors(path), collect_stats(path, options) as stats:
+        level = options.load_level(path)
+        with closing(tileplan.plans(level, stats=stats.callback, **options.get_listing_arguments())) as plans:
+            try:
+                for plan in islice(plans, options.limit):
+                    listed += 1
+                    if options.json:
+                        console.print_json({"cost": plan.cost, "plan": plan.actions})
+                    else:
+                        console.print_result(level.format_plan(plan.actions))
+            except console.OutputClosed:
+                return console.EXIT_YES
+        if not listed:
+            message, _ = explain_unsolvable(level, options, started)
+            console.print_message(f"{path}: {message}")
+            return console.EXIT_NO
+    at_limit = ", as many as --limit allows" if listed == options.limit else ""
+    console.print_message(format_count(listed, "plan") + at_limit)
+    return console.EXIT_YES
+
+
+def _solve_level(
+    options: Options, progress: ProgressCallback, entry: LevelEntry, stats: StatsCollector
+) -> LevelOutcome:
     started = time.monotonic()
     try:
-        level = options.load(entry)
+        level = options.load_level(entry)
     except TileplanError as error:
         solution = Solution(entry.name, get_error_status(error), error=error)
     else:
-        solver = partial(tileplan.solve, after=options.after, **options.run(progress), **stats.argument)
+        arguments = options.get_job_arguments(progress)
+        solver = partial(tileplan.solve, after=options.after, stats=stats.callback, **arguments)
         solution = try_to_solve(level, solver, options.engine)
     steps = None
     if options.steps and solution:
         try:
-            steps = make_solution_walkthrough(solution, make_limits(options.timeout, options.max_memory))
+            steps = make_solution_walkthrough(solution, options.get_limits())
         except TileplanError as error:
             solution = solution._replace(
                 status=get_error_status(error), cost=None, plan=None, text=None, error=error
@@ -50,56 +78,36 @@ def _solve(options: Options, progress: ProgressCallback, entry: LevelEntry, stat
     fields = ("level", "game", "title", "engine", "status", "cost", "plan")
     record = {field: getattr(solution, field) for field in fields} | {"seconds": round(solution.seconds, 3)}
     if solution.status == "unsolvable":
-        record |= _spoiled(level, options, started, progress)
+        record |= _describe_unsolvable(level, options, started, progress)
     summary = "{title}: cost {cost}, proven shortest ({engine}, {seconds:.2f} s)".format_map(record)
     result = solution.text
     if options.steps:
-        record["steps"] = steps and [run.text for run in steps]
+        record["steps"] = None if steps is None else [step.text for step in steps]
         result = None if steps is None else "\n".join(map(str, steps))
-    return Outcome(record, result, summary if solution else "", solution.error)
+    return LevelOutcome(record, result, summary if solution else "", solution.error)
 
 
-def _count(options: Options, progress: ProgressCallback, entry: LevelEntry, stats: Stats) -> Outcome:
+def _count_plans(
+    options: Options, progress: ProgressCallback, entry: LevelEntry, stats: StatsCollector
+) -> LevelOutcome:
     started = time.monotonic()
+    record: dict[str, object]
     try:
-        level = options.load(entry)
-        number = tileplan.count(level, **options.listing(progress), **stats.argument)
+        level = options.load_level(entry)
+        number = tileplan.count(level, stats=stats.callback, **options.get_listing_arguments(progress))
     except TileplanError as error:
-        return Outcome(
-            {"level": entry.name, "status": get_error_status(error), "count": None}, None, error=error
-        )
-    record: dict[str, object] = {
-        "level": entry.name,
-        "status": "solved" if number else "unsolvable",
-        "count": number,
-    }
-    return Outcome(record if number else record | _spoiled(level, options, started, progress), str(number))
+        record = {"level": entry.name, "status": get_error_status(error), "count": None}
+        return LevelOutcome(record, None, error=error)
+    record = {"level": entry.name, "status": "solved" if number else "unsolvable", "count": number}
+    if not number:
+        record |= _describe_unsolvable(level, options, started, progress)
+    return LevelOutcome(record, str(number))
 
 
-def _spoiled(level: Level, options: Options, started: float, progress: ProgressCallback) -> dict[str, object]:
-    # This search has no progress worth showing, but side by side a report is its chance to stop.
-    message, move = why_unsolvable(level, options, started, progress if options.jobs > 1 else None)
+def _describe_unsolvable(
+    level: Level, options: Options, started: float, progress: ProgressCallback
+) -> dict[str, object]:
+    """Return the keys of the JSON record that say why a level has no plan."""
+    # This search has no progress worth showing. But under --jobs, the callback is the only way to cancel it.
+    message, move = explain_unsolvable(level, options, started, progress if options.jobs > 1 else None)
     return {"message": message, "first_mistake": move} if options.after else {"message": message}
-
-
-def enumerate_plans(path: str, options: Options) -> int:
-    started, listed = time.monotonic(), 0
-    with reporting(path), measuring(path, options) as stats:
-        level = options.load(path)
-        with closing(tileplan.plans(level, **options.listing(), **stats.argument)) as found:
-            try:
-                for plan in islice(found, options.limit):
-                    listed += 1
-                    if options.json:
-                        console.out_json({"cost": plan.cost, "plan": plan.actions})
-                    else:
-                        console.out(level.format_plan(plan.actions))
-            except console.Closed:
-                return console.EXIT_YES
-        if not listed:
-            console.say(f"{path}: {why_unsolvable(level, options, started).message}")
-            return console.EXIT_NO
-    console.say(
-        format_count(listed, "plan") + (", as many as --limit allows" if listed == options.limit else "")
-    )
-    return console.EXIT_YES

@@ -1,4 +1,4 @@
-"""The studio command."""
+"""The command ``studio``."""
 
 import threading
 import webbrowser
@@ -6,31 +6,30 @@ import webbrowser
 from tileplan.cli import console
 from tileplan.cli.options import Options
 from tileplan.loading.locate import locate_levels, name_errors
-from tileplan.loading.options import make_limits
-from tileplan.studio import Server
 from tileplan.studio.document import OpenedDocument
+from tileplan.studio.server import Server
 from tileplan.studio.workbench import Workbench
 
-_SECONDS = 60
+_DEFAULT_TIMEOUT = 60
 
 
 def studio(name: str | None, options: Options) -> int:
-    bench = Workbench(
-        options.get_load_options(), make_limits(options.timeout or _SECONDS, options.max_memory)
-    )
+    """Serve the studio until Ctrl-C, starting with the named level or a blank one."""
+    workbench = Workbench(options.get_load_options(), options.get_limits(_DEFAULT_TIMEOUT))
     if name is None:
-        start = OpenedDocument(bench.make_blank(next(iter(bench.games))))
+        start = OpenedDocument(workbench.make_blank(workbench.default_game))
     else:
         with name_errors(name):
-            [place] = locate_levels(name, only_one=True)
-        start = bench.open_place(place)
+            [location] = locate_levels(name, only_one=True)
+        start = workbench.open_location(location)
     if options.budget is not None:
-        start = start._replace(document=bench.changed(start.document._replace(budget=options.budget)))
-    server = Server(bench, start, was_asked_for=name is not None, port=options.port)
-    console.out(server.address)
-    console.say("The studio is open at that address, for this machine alone. Ctrl-C ends it.")
+        document = start.document._replace(budget=options.budget)
+        start = start._replace(document=workbench.rewrite_text(document))
+    server = Server(workbench, start, was_asked_for=name is not None, port=options.port)
+    console.print_result(server.address)
+    console.print_message("The studio is open at that address, for this machine alone. Ctrl-C ends it.")
     if not options.no_browser:
-        # A browser in the terminal would hold this thread, and wait for the server.
+        # A browser that runs in the terminal would block this thread while it waits for the server.
         threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
     server.serve()
-    raise KeyboardInterrupt
+    raise KeyboardInterrupt  # the server returns only after it has caught one
