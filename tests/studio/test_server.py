@@ -1,4 +1,4 @@
-"""The server's guards and limits, and that abandoned work ends."""
+"""The server checks access and limits, and ends the work of a request that is cancelled."""
 
 import json
 import signal
@@ -28,11 +28,11 @@ class Client:
         connection.request("GET" if body is None else "POST", path, body, headers)
         return connection.getresponse()
 
-    def ask(self, route, **fields):
+    def post(self, route, **fields):
         with closing(self.send(f"/api/{route}", json.dumps(fields))) as response:
             return [json.loads(line) for line in response if line.strip()]
 
-    def workers(self):
+    def list_workers(self):
         return psutil.Process(self.server.pid).children()
 
 
@@ -47,9 +47,9 @@ def test_it_listens_on_loopback_only(client):
     assert [each.laddr.ip for each in sockets if each.status == "LISTEN"] == ["127.0.0.1"]
 
 
-def test_only_its_own_page_is_admitted(client):
+def test_only_its_own_page_has_access(client):
     own = f"localhost:{client.port}"
-    strangers = [
+    bad_headers = [
         {"X-Token": ""},
         {"X-Token": "x" * len(client.token)},
         {"X-Token": "é"},
@@ -62,15 +62,16 @@ def test_only_its_own_page_is_admitted(client):
     for path, body in (("/", None), ("/api/new", '{"game": "lunar"}')):
         assert client.send(path, body).status == 200
         assert client.send(path, body, Host=own, Origin=f"http://{own}").status == 200
-        assert [client.send(path, body, **headers).status for headers in strangers] == [403] * len(strangers)
+        statuses = [client.send(path, body, **headers).status for headers in bad_headers]
+        assert statuses == [403] * len(bad_headers)
 
 
 def test_no_path_is_read_and_no_rules_are_run(client, write):
     path = str(write(CORRIDOR))
-    assert "no such collection" in client.ask("open", level=path)[-1]["error"]
-    assert "no level of a known game" in client.ask("open", game="lunar", name=path, text="x y")[-1]["error"]
+    assert "no such collection" in client.post("open", level=path)[-1]["error"]
+    assert "no level of a known game" in client.post("open", game="lunar", name=path, text="x y")[-1]["error"]
     for route in ("new", "open", "edit", "assess", "play", "fill"):
-        reply = client.ask(route, game=str(LIGHTS), text="*", document=DRAWN | {"game": str(LIGHTS)})
+        reply = client.post(route, game=str(LIGHTS), text="*", document=DRAWN | {"game": str(LIGHTS)})
         assert "unknown game" in reply[-1]["error"]
     for path in ("/studio.css", "/static/studio.css", "/api/../app.py"):
         assert client.send(path).status == 404
@@ -96,36 +97,36 @@ def test_no_path_is_read_and_no_rules_are_run(client, write):
     ],
 )
 def test_bad_requests_get_a_clear_error(client, route, fields, cause):
-    assert cause in client.ask(route, **fields)[-1]["error"]
+    assert cause in client.post(route, **fields)[-1]["error"]
 
 
-def test_what_is_no_request_is_refused(client):
+def test_a_malformed_or_oversized_body_is_refused(client):
     assert [client.send("/api/new", body).status for body in ("", "[]", "[" * 10**5, b"\xff")] == [400] * 4
     assert client.send("/api/new", "{}", **{"Content-Length": str(2**23)}).status == 413
 
 
-def test_work_ends_when_nobody_listens(client):
+def test_closing_the_connection_ends_the_worker(client):
     response = client.send("/api/assess", json.dumps({"document": {"game": "squares", "text": ENDLESS}}))
     next(line for line in response if b"no plan of cost" in line)
-    assert client.ask("assess", document=DOCUMENT)[-1] == {"done": True}
-    workers = client.workers()
+    assert client.post("assess", document=DOCUMENT)[-1] == {"done": True}
+    workers = client.list_workers()
     response.close()
     assert eventually(lambda: any(has_ended(each.pid) for each in workers))
 
 
-def test_a_limit_is_told_and_no_worker_outlives_the_server():
+def test_a_limit_is_reported_and_no_worker_outlives_the_server():
     with studio("--timeout", "1") as server:
         client = Client(server)
-        reply = client.ask("assess", document={"game": "squares", "text": ENDLESS})
+        reply = client.post("assess", document={"game": "squares", "text": ENDLESS})
         assert reply[-1]["kind"] == "limit"
         assert reply[-1]["error"].startswith("time ran out after 1 s; no plan of cost")
-        workers = client.workers()
+        workers = client.list_workers()
         server.send_signal(signal.SIGTERM)
         assert server.wait(PATIENCE) == 143
         assert eventually(lambda: all(has_ended(each.pid) for each in workers))
 
 
-def test_what_it_cannot_start_with(write):
+def test_a_taken_port_or_an_unusable_level_stops_the_start(write):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         done = cli("studio", "--no-browser", "--port", taken.getsockname()[1])
     assert (done.returncode, done.stdout, "cannot listen on port" in done.stderr) == (2, "", True)

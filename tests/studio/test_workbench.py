@@ -1,4 +1,4 @@
-"""What the studio asks of the library."""
+"""The workbench opens, edits, analyses, plays and fills the studio's documents."""
 
 import pytest
 from helpers import CORRIDOR, ENDLESS, EXAMPLES, LARA, ROOT, WALLED_OFF
@@ -13,32 +13,33 @@ from tileplan.workers import pool
 
 @pytest.fixture(autouse=True)
 def no_spare_workers(monkeypatch):
-    """They would start in the background, and outlast the test."""
-    monkeypatch.setattr(pool, "keep_ready", lambda *_: None)
+    """Start no spare workers, since they would start in the background and outlast the test."""
+    monkeypatch.setattr(pool, "start_spare_workers", lambda *_: None)
 
 
-def bench(game=None, rules=(), timeout=60):
+def make_workbench(game=None, rules=(), timeout=60):
     limits = make_limits(timeout, DEFAULT_MAX_MEMORY)
     return Workbench(make_load_options(game, rules, "udlr", "", False, limits), limits)
 
 
-def opened(text, on=None, number=1):
-    on = on or bench()
-    return on.open_text("level.txt", text, number, next(iter(on.games)), None)
+def open_text(text, workbench=None, number=1):
+    workbench = workbench or make_workbench()
+    return workbench.open_text("level.txt", text, number, workbench.default_game, None)
 
 
-def findings(text, on=None):
-    on = on or bench()
-    return list(on.assess(opened(text, on).document, None))
+def assess(text, workbench=None):
+    workbench = workbench or make_workbench()
+    return list(workbench.assess(open_text(text, workbench).document, None))
 
 
-def told(text, topic, on=None):
-    return [(each.text, list(each.cells)) for each in findings(text, on) if each.topic == topic]
+def list_findings(text, topic, workbench=None):
+    """Return the text and the cells of each finding on one topic."""
+    return [(each.text, list(each.cells)) for each in assess(text, workbench) if each.topic == topic]
 
 
 @pytest.mark.parametrize("path", [path for path in EXAMPLES if path.name.startswith(("2_", "02_"))])
 def test_findings_are_those_of_explain(path):
-    level, found = tileplan.load(path), findings(path.read_text())
+    level, found = tileplan.load(path), assess(path.read_text())
     explained = tileplan.explain(level)
     assert (found[0].topic, found[0].cost) == ("solvable", explained.cost)
     assert tileplan.check(level, found[0].plan).cost == explained.cost
@@ -60,28 +61,28 @@ def test_findings_are_those_of_explain(path):
     ],
 )
 def test_idle_pieces_have_their_cells(text, piece):
-    assert told(text, "idle")[:1] == [piece]
+    assert list_findings(text, "idle")[:1] == [piece]
 
 
 def test_why_a_level_has_no_plan():
     locked = "T\n9\n#H L D#"
-    assert told(locked, "unsolvable") == [("Unsolvable within the budget of 9.", [])]
-    assert told(locked, "cost") == [("No budget would do.", [])]
-    assert told(locked, "blocker") == [("lock at row 1, column 4", [(3, 0)])]
-    assert told(locked, "reach") == [("The hero can get to 2 cells.", [(1, 0), (2, 0)])]
-    assert [each.cost for each in findings(CORRIDOR.replace("5", "2")) if each.topic == "cost"] == [3]
+    assert list_findings(locked, "unsolvable") == [("Unsolvable within the budget of 9.", [])]
+    assert list_findings(locked, "cost") == [("No budget would do.", [])]
+    assert list_findings(locked, "blocker") == [("lock at row 1, column 4", [(3, 0)])]
+    assert list_findings(locked, "reach") == [("The hero can get to 2 cells.", [(1, 0), (2, 0)])]
+    assert [each.cost for each in assess(CORRIDOR.replace("5", "2")) if each.topic == "cost"] == [3]
 
 
-def test_a_limit_is_no_verdict():
+def test_a_limit_gives_no_finding():
     found = []
     with pytest.raises(tileplan.LimitError, match=r"time ran out after 0\.5 s"):
-        found.extend(bench(timeout=0.5).assess(opened(ENDLESS).document, None))
+        found.extend(make_workbench(timeout=0.5).assess(open_text(ENDLESS).document, None))
     assert found == []
 
 
-def test_an_opened_text_stays_as_it_came():
+def test_an_opened_text_is_not_rewritten():
     text = "// Mine\r\nRed:0,0 >  // fast\r\nRed:1,0\r\n"
-    document = opened(text).document
+    document = open_text(text).document
     assert (document.game, document.text, document.title) == ("squares", text, "Mine")
 
 
@@ -96,45 +97,45 @@ def test_an_opened_text_stays_as_it_came():
     ],
 )
 def test_an_unfinished_level_opens(text, game, free):
-    document = opened(text).document
+    document = open_text(text).document
     assert (document.game, document.free_cells, document.drawing is None) == (game, free, False)
 
 
 @pytest.mark.parametrize("text", ["", "Dear diary,\nnothing today.", '{"tiles": 3}'])
 def test_what_is_no_level_is_refused(text):
     with pytest.raises(tileplan.LevelError, match=r"level\.txt: "):
-        opened(text)
+        open_text(text)
 
 
 @pytest.mark.parametrize("text", [LARA, f"Long\n99\nH{' ' * 70}D", "A:0,0 >\nA:1,0\nB:900,900 ^"])
 def test_what_cannot_be_painted_can_be_played(text):
-    document = opened(text).document
+    document = open_text(text).document
     assert document.drawing is None
-    assert bench().take_turn(document, PlayerInput(), None).panel.svg
+    assert make_workbench().apply_input(document, PlayerInput(), None).panel.svg
     with pytest.raises(tileplan.UsageError, match="played, but not painted"):
-        bench().easel(document)
+        make_workbench().make_editor(document)
 
 
 def test_a_file_of_several_levels():
-    second = opened(f"{CORRIDOR}\n{WALLED_OFF}\nThird\n3\nH D\n", number=2)
+    second = open_text(f"{CORRIDOR}\n{WALLED_OFF}\nThird\n3\nH D\n", number=2)
     assert (second.titles, second.document.text) == (["Corridor", "Walled off", "Third"], WALLED_OFF)
 
 
 def test_a_name_is_never_a_path(write, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     path, _ = write(CORRIDOR), write(CORRIDOR, "example:nudge")
-    assert bench().open_named("example:nudge", None).document.game == "squares"
+    assert make_workbench().open_named("example:nudge", None).document.game == "squares"
     for name in (str(path), "level.txt", "-", "example:../level.txt"):
         with pytest.raises(tileplan.LevelError, match=r"no such collection|has no level"):
-            bench().open_named(name, None)
+            make_workbench().open_named(name, None)
 
 
-def test_turns():
-    document = opened(CORRIDOR).document
+def test_keys_and_clicks_move_through_the_list_of_moves():
+    document = open_text(CORRIDOR).document
 
-    def after(*turn):
-        position = bench().take_turn(document, PlayerInput(*turn), None)
-        return position.plan, position.made, position.news
+    def after(*player_input):
+        position = make_workbench().apply_input(document, PlayerInput(*player_input), None)
+        return position.plan, position.moves_made, position.message
 
     assert after("rrr", 1, "", "r") == ("rrr", 2, "Move 2, r: steps right.")
     assert after("rrr", 1, "", "l")[:2] == ("rl", 2)
@@ -146,33 +147,36 @@ def test_turns():
 
 
 def test_a_click_plays_the_action_that_names_its_cell():
-    lights = bench(LIGHTS)
-    position = lights.take_turn(opened("***", lights).document, PlayerInput(cell=(2, 1)), None)
+    lights = make_workbench(LIGHTS)
+    position = lights.apply_input(open_text("***", lights).document, PlayerInput(cell=(2, 1)), None)
     assert (position.plan, position.is_won) == ("press(2,1)", True)
 
 
-def test_the_studio_speaks_of_a_users_rules(write):
-    on = bench(rules=[write("#program step(t).\n:- do(l, t), t \\ 2 = 0.  %! no second thoughts", "mine.lp")])
-    position = on.take_turn(opened(CORRIDOR, on).document, PlayerInput("r", 1, "", "l"), None)
-    assert position.news == "Not possible: no second thoughts."
-    [(remark, _), *_] = told(CORRIDOR, "remark", on)
+def test_messages_and_findings_mention_a_users_rules(write):
+    rules = write("#program step(t).\n:- do(l, t), t \\ 2 = 0.  %! no second thoughts", "mine.lp")
+    workbench = make_workbench(rules=[rules])
+    document = open_text(CORRIDOR, workbench).document
+    position = workbench.apply_input(document, PlayerInput("r", 1, "", "l"), None)
+    assert position.message == "Not possible: no second thoughts."
+    [(remark, _), *_] = list_findings(CORRIDOR, "remark", workbench)
     assert remark.startswith("Using the asp engine, since") and "mine.lp, line 2" in remark
 
 
-def test_changed_rules_count(write):
+def test_a_users_rules_change_the_findings(write):
     no_left = write("#program step(t).\n:- do(l, t).", "no_left.lp")
-    for on in (
-        bench(rules=[no_left]),
-        bench(write((ROOT / "encodings/helltaker.lp").read_text(), "my.lp"), [no_left]),
+    for workbench in (
+        make_workbench(rules=[no_left]),
+        make_workbench(write((ROOT / "encodings/helltaker.lp").read_text(), "my.lp"), [no_left]),
     ):
-        assert opened("T\n5\nD  H", on).document.drawing
-        assert told("T\n5\nD  H", "unsolvable", on)
+        assert open_text("T\n5\nD  H", workbench).document.drawing
+        assert list_findings("T\n5\nD  H", "unsolvable", workbench)
 
 
 @pytest.mark.parametrize(("game", "size"), [("helltaker", 6), ("lunar", 5), ("squares", 3), (LIGHTS, 2)])
-def test_filling(game, size):
-    on = bench(game)
-    sketch = on.easel(on.easel(on.make_blank(*on.games)).resize(size, size)).freed()
-    filled = on.filled(sketch, 2, 2, lambda _: None)
+def test_the_generator_fills_a_sketch(game, size):
+    workbench = make_workbench(game)
+    blank = workbench.make_editor(workbench.make_blank(*workbench.games)).resize(size, size)
+    sketch = workbench.make_editor(blank).mark_floor_free()
+    filled = workbench.fill_sketch(sketch, 2, 2, lambda _: None)
     assert (sketch.free_cells > 0, filled.free_cells) == (True, 0)
     assert tileplan.solve(tileplan.loads(filled.text, game=game)).cost == 2

@@ -1,52 +1,11 @@
-"""The editor's server. It listens on loopback, and leaves all logic to the workbench."""
+"""The studio, a level editor that runs in the browser, with the local server behind it.
 
-import os
-import secrets
-import socket
-from typing import Any
+A *document* is the level that is being edited: the text of its file and, if it can be painted, its *drawing*,
+which is a grid of cells. The page sends the whole document with every request, so the server keeps no state.
 
-from werkzeug.serving import WSGIRequestHandler, make_server
+Read `app.py` first, which has the routes. A route reads its request with `fields.py`, has `workbench.py` do
+the work, and answers through `streaming.py`. The workbench relies on `document.py` for editing, `assess.py`
+for analysing and `play.py` for playing. `server.py` listens, and keeps other sites and other users out.
 
-from tileplan.errors import UsageError
-from tileplan.studio.app import app_for
-from tileplan.studio.document import OpenedDocument
-from tileplan.studio.security import LOOPBACK, Guard
-from tileplan.studio.workbench import Workbench
-
-_USUAL_PORT = 8453
-"""A browser keeps drafts by port, so the same one finds yesterday's."""
-
-
-class _QuietHandler(WSGIRequestHandler):
-    timeout = 60  # for a client that connects and says nothing
-
-    def log(self, *_: Any) -> None:
-        """An address holds the token, which belongs in no log."""
-
-
-class Server:
-    def __init__(
-        self, bench: Workbench, start: OpenedDocument, was_asked_for: bool, port: int | None
-    ) -> None:
-        """If the level `start` was not asked for, the page goes on with its last draft."""
-        with _listening(port) as listener:
-            guard = Guard(listener.getsockname()[1], secrets.token_urlsafe(24))
-            app = app_for(bench, start, was_asked_for, guard)
-            self._server = make_server(
-                LOOPBACK, guard.port, app, threaded=True, request_handler=_QuietHandler, fd=listener.fileno()
-            )
-        self.address = f"http://{LOOPBACK}:{guard.port}/?token={guard.token}"
-
-    def serve(self) -> None:
-        """Until Ctrl-C."""
-        self._server.serve_forever()
-
-
-def _listening(port: int | None) -> socket.socket:
-    try:
-        return socket.create_server((LOOPBACK, _USUAL_PORT if port is None else port))
-    except OSError as error:
-        if port is None:
-            return _listening(0)
-        reason = os.strerror(error.errno).lower() if error.errno else ""
-        raise UsageError(f"cannot listen on port {port}: {reason}; name another with --port") from None
+The page is `studio.html` with the JavaScript files, of which `editor.js` is the one to read first.
+"""

@@ -1,4 +1,8 @@
-"""The routes. Every request carries its whole document, so the server remembers nothing."""
+"""The studio's routes: the page at ``/``, and the requests of that page at ``/api/NAME``.
+
+Each request has a handler here, which reads the fields, calls the workbench and encodes the result as JSON.
+The JavaScript reads the keys of that JSON, and stores documents in the browser under the same keys.
+"""
 
 import secrets
 from collections.abc import Callable
@@ -11,46 +15,46 @@ from werkzeug.exceptions import HTTPException
 from tileplan.errors import InternalError, UsageError, to_tileplan_error
 from tileplan.model.draft import FREE
 from tileplan.reading.limits import MAX_BOARDS, MAX_BUDGET, MAX_DRAWN_SIDE, MAX_FILE_BYTES
-from tileplan.studio import app
 from tileplan.studio.document import Document, OpenedDocument
-from tileplan.studio.fields import Fields
-from tileplan.studio.play import PlayerInput, Position
-from tileplan.studio.security import Guard, sealed
-from tileplan.studio.streaming import Message, Outlet, streamed
+from tileplan.studio.fields import RequestFields, parse_request
+from tileplan.studio.play import PlayerInput, PlayPosition
+from tileplan.studio.streaming import PageMessage, ResponseStream, stream_answer
 from tileplan.studio.workbench import Workbench
 from tileplan.views.assets import read_asset, to_script_json
 from tileplan.views.panel import draw_brush_icons, make_drawing_panel
 
-_SCRIPTS = ("common", "desk", "board", "verdict", "draw", "play", "files", "main")
-_LARGEST_REQUEST = 4 * MAX_FILE_BYTES  # JSON spells a file out
+_SCRIPTS = ("common", "editor", "board", "verdict", "draw", "play", "files", "main")
+"""The JavaScript files, in the order in which they are joined into the page's one script."""
+_MAX_REQUEST_BYTES = 4 * MAX_FILE_BYTES  # a file takes more bytes once it is escaped for JSON
 
 
-def app_for(bench: Workbench, start: OpenedDocument, was_asked_for: bool, guard: Guard) -> Flask:
+def make_app(workbench: Workbench, start: OpenedDocument, was_asked_for: bool, nonce: str) -> Flask:
+    """Return the Flask application. It does not check who sends a request: `Server` adds that."""
     app = Flask(__name__, static_folder=None)
-    app.config["MAX_CONTENT_LENGTH"] = _LARGEST_REQUEST
-    nonce = secrets.token_urlsafe()
-    page = _page(bench, start, was_asked_for, nonce)
-    app.before_request(guard.admit)
-    app.after_request(partial(sealed, nonce=nonce))
-    app.register_error_handler(Exception, _refusal)
+    app.config["MAX_CONTENT_LENGTH"] = _MAX_REQUEST_BYTES
+    page = _render_page(workbench, start, was_asked_for, nonce)
+    app.register_error_handler(Exception, _make_error_response)
     app.add_url_rule("/", "page", lambda: page)
 
     @app.post("/api/<name>")
-    def call(name: str) -> Response:
-        work = _WORK.get(name) or abort(404)
-        fields = Fields.in_json(request.get_data())
-        lines = streamed(partial(work, bench, fields), is_light=work in (_new, _edit))
+    def answer(name: str) -> Response:
+        if name not in _HANDLERS:
+            abort(404)
+        handler = partial(_HANDLERS[name], workbench, parse_request(request.get_data()))
+        # Painting is quick, and must not wait for analyses.
+        lines = stream_answer(handler, needs_slot=name not in ("new", "edit"))
         return Response(lines, mimetype="application/x-ndjson")
 
     return app
 
 
-def _page(bench: Workbench, start: OpenedDocument, was_asked_for: bool, nonce: str) -> str:
+def _render_page(workbench: Workbench, start: OpenedDocument, was_asked_for: bool, nonce: str) -> str:
+    """Return the page's HTML, with its styles, its script and its first level inside it."""
     settings = {
-        "run": secrets.token_hex(8),
-        "games": bench.games,
-        "names": bench.names(),
-        "start": app.of_opened(bench, start),
+        "run": secrets.token_hex(8),  # lets the page tell a reload from a new start of the studio
+        "games": workbench.games,
+        "names": workbench.list_level_names(),
+        "start": _encode_opened(workbench, start),
         "was_asked_for": was_asked_for,
         "largest_file": MAX_FILE_BYTES,
     }
@@ -64,91 +68,103 @@ def _page(bench: Workbench, start: OpenedDocument, was_asked_for: bool, nonce: s
     )
 
 
-def _refusal(error: Exception) -> Response:
+def _make_error_response(error: Exception) -> Response:
+    """Return the plain-text response for a request that fails before its handler starts."""
     if isinstance(error, HTTPException):
         return Response(f"{error.description}\n", error.code, mimetype="text/plain")
-    status = 500 if isinstance(to_tileplan_error(error), InternalError) else 400
-    return Response(f"{to_tileplan_error(error)}\n", status, mimetype="text/plain")
+    error = to_tileplan_error(error)
+    return Response(f"{error}\n", 500 if isinstance(error, InternalError) else 400, mimetype="text/plain")
 
 
-def _new(bench: Workbench, fields: Fields, outlet: Outlet) -> None:
-    outlet.send(app.of_opened(bench, OpenedDocument(bench.make_blank(fields.text("game")))))
+def _handle_new(workbench: Workbench, fields: RequestFields, stream: ResponseStream) -> None:
+    """Send a blank level of a game."""
+    stream.send(_encode_opened(workbench, OpenedDocument(workbench.make_blank(fields.get_text("game")))))
 
 
-def _open(bench: Workbench, fields: Fields, outlet: Outlet) -> None:
+def _handle_open(workbench: Workbench, fields: RequestFields, stream: ResponseStream) -> None:
+    """Send the level that the request gives by its name, as an uploaded file or as a text."""
     if fields.has("level"):
-        opened = bench.open_named(fields.text("level").strip(), outlet.tell)
+        opened = workbench.open_named(fields.get_text("level").strip(), stream.send_progress)
     else:
-        text = fields.file("file") if fields.has("file") else fields.text("text")
-        number = fields.number("number", 1, MAX_BOARDS)
-        opened = bench.open_text(fields.text("name"), text, number, fields.text("game"), outlet.tell)
-    outlet.send(app.of_opened(bench, opened))
+        text = fields.decode_file("file") if fields.has("file") else fields.get_text("text")
+        number = fields.get_integer("number", 1, MAX_BOARDS)
+        name, game = fields.get_text("name"), fields.get_text("game")
+        opened = workbench.open_text(name, text, number, game, stream.send_progress)
+    stream.send(_encode_opened(workbench, opened))
 
 
-def _edit(bench: Workbench, fields: Fields, outlet: Outlet) -> None:
-    document = fields.document()
-    match fields.text("edit"):
+def _handle_edit(workbench: Workbench, fields: RequestFields, stream: ResponseStream) -> None:
+    """Send the document after one edit. Without an edit, the page gets the picture of a stored document."""
+    document = fields.get_document()
+    match fields.get_text("edit"):
         case "paint":
-            stroke = fields.points("cells"), fields.cell("brush"), fields.has("copies")
-            document = bench.easel(document).paint(*stroke)
+            points, brush = fields.get_points("cells"), fields.get_cell("brush")
+            document = workbench.make_editor(document).paint(points, brush, fields.has("copies"))
         case "resize":
-            size = (fields.number(side, 1, MAX_DRAWN_SIDE) for side in ("width", "height"))
-            document = bench.easel(document).resize(*size)
+            editor = workbench.make_editor(document)
+            width, height = (fields.get_integer(side, 1, MAX_DRAWN_SIDE) for side in ("width", "height"))
+            document = editor.resize(width, height)
         case "free":
-            document = bench.easel(document).freed()
+            document = workbench.make_editor(document).mark_floor_free()
         case "header":
-            document = bench.changed(document)
+            document = workbench.rewrite_text(document)
         case "":
             pass
         case _:
             raise UsageError("there is no such edit")
-    outlet.send(app.of_document(bench, document))
+    stream.send(_encode_document(workbench, document))
 
 
-def _assess(bench: Workbench, fields: Fields, outlet: Outlet) -> None:
-    for finding in bench.assess(fields.document(), outlet.tell):
-        outlet.send(finding._asdict())
+def _handle_assess(workbench: Workbench, fields: RequestFields, stream: ResponseStream) -> None:
+    """Send each finding about a level as soon as it is proven."""
+    for finding in workbench.assess(fields.get_document(), stream.send_progress):
+        stream.send(finding._asdict())
 
 
-def _play(bench: Workbench, fields: Fields, outlet: Outlet) -> None:
-    turn = PlayerInput(
-        fields.text("plan"),
-        fields.number("made", 0, MAX_FILE_BYTES),
-        fields.text("picked"),
-        fields.text("press"),
-        fields.point("cell") if fields.has("cell") else None,
+def _handle_play(workbench: Workbench, fields: RequestFields, stream: ResponseStream) -> None:
+    """Send the position to which a key or a click of the player leads."""
+    player_input = PlayerInput(
+        fields.get_text("plan"),
+        fields.get_integer("made", 0, MAX_FILE_BYTES),
+        fields.get_text("picked"),
+        fields.get_text("press"),
+        fields.get_point("cell") if fields.has("cell") else None,
     )
-    outlet.send(app.of_position(bench.take_turn(fields.document(), turn, outlet.tell)))
+    position = workbench.apply_input(fields.get_document(), player_input, stream.send_progress)
+    stream.send(_encode_position(position))
 
 
-def _fill(bench: Workbench, fields: Fields, outlet: Outlet) -> None:
-    cost, plans = (fields.number(name, 1, MAX_BUDGET) for name in ("cost", "plans"))
-    outlet.send(app.of_document(bench, bench.filled(fields.document(), cost, plans, outlet.tell)))
+def _handle_fill(workbench: Workbench, fields: RequestFields, stream: ResponseStream) -> None:
+    """Send the level that the generator makes from a sketch."""
+    cost, plans = (fields.get_integer(name, 1, MAX_BUDGET) for name in ("cost", "plans"))
+    document = workbench.fill_sketch(fields.get_document(), cost, plans, stream.send_progress)
+    stream.send(_encode_document(workbench, document))
 
 
-_WORK: dict[str, Callable[[Workbench, Fields, Outlet], None]] = {
-    "new": _new,
-    "open": _open,
-    "edit": _edit,
-    "assess": _assess,
-    "play": _play,
-    "fill": _fill,
+_HANDLERS: dict[str, Callable[[Workbench, RequestFields, ResponseStream], None]] = {
+    "new": _handle_new,
+    "open": _handle_open,
+    "edit": _handle_edit,
+    "assess": _handle_assess,
+    "play": _handle_play,
+    "fill": _handle_fill,
 }
 
 
-def of_document(bench: Workbench, document: Document) -> Message:
-    palette, drawing = bench.palette(document.game), document.drawing
-    reply: Message = {
-        "document": document._asdict() | {"drawing": drawing and drawing._asdict()},
+def _encode_document(workbench: Workbench, document: Document) -> PageMessage:
+    """Return the message with a document and, if it can be painted, its picture and its brushes."""
+    palette, drawing = workbench.get_palette(document.game), document.drawing
+    message: PageMessage = {
+        "document": document._asdict() | {"drawing": drawing._asdict() if drawing else None},
         "file_name": document.file_name,
         "holds_a_budget": bool(palette and palette.supports_budget),
         "needs_a_budget": bool(palette and palette.needs_budget),
     }
     if not palette or not drawing:
-        return reply
-    problem, brushes = bench.easel(document).problem, palette.list_brushes(drawing)
+        return message
+    problem, brushes = workbench.make_editor(document).problem, palette.list_brushes(drawing)
     icons = draw_brush_icons(palette, drawing)
-    return reply | {
+    return message | {
         "problem": problem,
         "free_cells": document.free_cells,
         "can_fill": any(FREE in brush.cell for brush in brushes),
@@ -157,10 +173,25 @@ def of_document(bench: Workbench, document: Document) -> Message:
     }
 
 
-def of_opened(bench: Workbench, opened: OpenedDocument) -> Message:
-    others = {field: getattr(opened, field) for field in ("titles", "number", "name", "text")}
-    return of_document(bench, opened.document) | {"collection": others if opened.titles else None}
+def _encode_opened(workbench: Workbench, opened: OpenedDocument) -> PageMessage:
+    """Return the message for a document, with what the page needs to offer the other levels of its file."""
+    collection = {"titles": opened.titles, "number": opened.number, "name": opened.name, "text": opened.text}
+    message = _encode_document(workbench, opened.document)
+    return message | {"collection": collection if opened.titles else None}
 
 
-def of_position(position: Position) -> Message:
-    return position._asdict() | {"panel": position.panel._asdict()}
+def _encode_position(position: PlayPosition) -> PageMessage:
+    return {
+        "plan": position.plan,
+        "length": position.length,
+        "made": position.moves_made,
+        "picked": position.picked,
+        "choices": position.choices,
+        "steers": position.uses_arrows,
+        "runs": [line._asdict() for line in position.walkthrough],
+        "spending": position.cost_text,
+        "news": position.message,
+        "notes": position.notes,
+        "is_won": position.is_won,
+        "panel": position.panel._asdict(),
+    }

@@ -30,6 +30,8 @@ class Finding(NamedTuple):
 
 
 class _OutOfTime(Exception):
+    """The short try at finding the least budget has used up its time."""
+
     pass
 
 
@@ -70,11 +72,11 @@ def _assess_unsolvable(analysis: LevelAnalysis) -> Iterator[Finding]:
     yield Finding("unsolvable", f"Unsolvable{within}.")
     yield from (Finding("remark", hint) for hint in analysis.list_hints_at_rules())
     # A search without a budget may never end. It gets a short try now, and the time that is left at the end.
-    is_budget_open = task.budget is not None
-    if is_budget_open:
+    is_least_budget_unknown = task.budget is not None
+    if is_least_budget_unknown:
         with suppress(_OutOfTime):
             yield _describe_least_budget(analysis.find_least_budget(_make_deadline(_SHORT_TRY_SECONDS)))
-            is_budget_open = False
+            is_least_budget_unknown = False
     if task.game.remove_each_piece:
         yield from _describe_pieces("blocker", analysis.find_blocking_pieces(), "No one piece is to blame.")
     if reachable := find_reachable_cells(task):
@@ -82,7 +84,7 @@ def _assess_unsolvable(analysis: LevelAnalysis) -> Iterator[Finding]:
         for player, cells in reachable.cells.items():
             text = f"{_capitalize(player)} can get to {at_least}{format_count(len(cells), 'cell')}."
             yield Finding("reach", text, sorted(cells))
-    if is_budget_open:
+    if is_least_budget_unknown:
         yield _describe_least_budget(analysis.find_least_budget(ignore_progress))
 
 

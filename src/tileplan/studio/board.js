@@ -1,4 +1,4 @@
-// The server's picture, with marks and a cursor over it. It knows cells, and no game.
+// The board: the server's picture, with marks and a cursor over it. This code knows about cells, but about no game.
 const board = {
   svg: byId("board"),
   camera: new Camera(byId("board"), byId("zoom")),
@@ -10,7 +10,7 @@ const board = {
     this.camera.look([panel.columns.length * panel.pitch, panel.rows.length * panel.pitch], panel.focus);
   },
 
-  // Each mark has a `topic`, which says how it looks, and `cells`.
+  // Replaces the marks on the board. Each mark has `cells`, and a `topic` that decides how it looks.
   mark(marks) {
     byId("marks").replaceChildren();
     for (const { topic, cells } of this.panel ? marks : []) {
@@ -22,7 +22,7 @@ const board = {
     }
   },
 
-  // Puts a frame around a cell, or a dot in its corner. False if the cell is not on show.
+  // Moves a rectangle around a cell, or a circle into its corner. Returns whether the cell is in the picture.
   place(shape, [x, y]) {
     const { columns, rows, pitch } = this.panel;
     const [column, row] = [columns.indexOf(x), rows.indexOf(y)];
@@ -32,7 +32,8 @@ const board = {
     return column >= 0 && row >= 0;
   },
 
-  cellUnder(event) {
+  // Returns the coordinates of the cell under the pointer, or null.
+  findCellAt(event) {
     if (!this.panel) return null;
     const { columns, rows, pitch } = this.panel;
     const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(this.svg.getScreenCTM().inverse());
@@ -41,4 +42,5 @@ const board = {
   },
 };
 
+// The direction of each arrow key, with its step in x and in y.
 const ARROW_KEYS = { ArrowUp: ["u", 0, -1], ArrowDown: ["d", 0, 1], ArrowLeft: ["l", -1, 0], ArrowRight: ["r", 1, 0] };

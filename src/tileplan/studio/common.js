@@ -1,75 +1,86 @@
-// What all parts of the page share. They are joined into one script, after the replay page's helpers.
+// Helpers for all parts of the page. The server joins the studio's files into one script, after views/follow.js,
+// so a name at the top level of one file is visible in all the others.
 const settings = JSON.parse(byId("settings").textContent);
 const token = new URLSearchParams(location.search).get("token");
 
-function element(tag, text = "", properties = {}) {
+function makeElement(tag, text = "", properties = {}) {
   return Object.assign(document.createElement(tag), { textContent: text }, properties);
 }
 
-const sentence = (text) => text.replace(/^\p{Ll}(?!\S*:)/u, (letter) => letter.toUpperCase()).replace(/(?<![.!])$/, ".");
+// Returns the text with a capital and a full stop. A name in front of a colon keeps its case.
+const toSentence = (text) => text.replace(/^\p{Ll}(?!\S*:)/u, (letter) => letter.toUpperCase()).replace(/(?<![.!])$/, ".");
 
-// A line of the file says nothing to someone who paints.
-const causeOf = (error) => sentence(error.message.replace(/^line \d+: /, ""));
+// Returns an error's message without its line number, which means nothing to someone who paints.
+const describeError = (error) => toSentence(error.message.replace(/^line \d+: /, ""));
 
+// Shows an error at the top of the page. An empty text hides it.
 function notify(text) {
-  byId("notice").textContent = text && sentence(text);
+  byId("notice").textContent = text && toSentence(text);
   byId("notice").hidden = !text;
 }
 
-// The server's answer that it cannot, as against no answer at all.
-class Refusal extends Error {
+// An error that the server has reported, as opposed to a lost connection. Its `kind` can be "limit" or "level".
+class ServerError extends Error {
   constructor(message, kind) {
     super(message);
     this.kind = kind;
   }
 }
 
-// Sends a request, hands each message to `hear`, and returns the last one. Aborting ends the server's work.
-async function ask(route, fields, { signal, hear = () => {}, progress = () => {} } = {}) {
+// Sends a request, passes each result to `onResult`, and returns the last result. Aborting the signal ends the
+// server's work. streaming.py describes the format of the answer.
+async function callServer(route, fields, { signal, onResult = () => {}, onProgress = () => {} } = {}) {
   let last;
   try {
     const request = { method: "POST", headers: { "X-Token": token }, body: JSON.stringify(fields), signal };
     const response = await fetch(`/api/${route}`, request);
-    if (!response.ok) throw new Refusal((await response.text()).trim());
+    if (!response.ok) throw new ServerError((await response.text()).trim());
     const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-    for (let rest = "", chunk; !(chunk = await reader.read()).done; ) {
-      const lines = (rest + chunk.value).split("\n");
-      rest = lines.pop();
+    let partialLine = "";
+    for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
+      const lines = (partialLine + chunk.value).split("\n");
+      partialLine = lines.pop();
       for (const message of lines.filter(Boolean).map((line) => JSON.parse(line))) {
         signal?.throwIfAborted();
         if (message.done) return last;
-        if (message.error) throw new Refusal(message.error, message.kind);
-        if (message.progress) progress(message.progress);
-        else hear((last = message));
+        if (message.error) throw new ServerError(message.error, message.kind);
+        if (message.progress) {
+          onProgress(message.progress);
+        } else {
+          last = message;
+          onResult(message);
+        }
       }
     }
   } catch (error) {
-    if (error instanceof Refusal || signal?.aborted) throw error;
+    if (error instanceof ServerError || signal?.aborted) throw error;
   }
   throw new Error("The studio does not answer. Your level is kept: start it again, and open its new address.");
 }
 
-// Work of which only the newest counts.
-class Newest {
+// A source of abort signals for work of which only the latest counts. Starting new work cancels the previous.
+class LatestOnly {
   #controller = new AbortController();
 
   cancel() {
     this.#controller.abort();
   }
 
-  begin() {
+  start() {
     this.cancel();
     this.#controller = new AbortController();
     return this.#controller.signal;
   }
 }
 
-// Work that must be done in order, since each piece builds on the last.
-class Queue {
+// A queue of asynchronous functions that run one after another, since each builds on the result of the last.
+class TaskQueue {
   #last = Promise.resolve();
 
   add(work) {
-    this.#last = this.#last.then(work).catch((error) => error.name === "AbortError" || notify(error.message));
+    this.#last = this.#last.then(work).catch((error) => {
+      if (error.name !== "AbortError") notify(error.message);
+    });
     return this.#last;
   }
 }

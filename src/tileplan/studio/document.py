@@ -1,4 +1,4 @@
-"""A level on the workbench, and the edits that can be made to it."""
+"""The level that the studio edits: how it is opened from a text, edited, and loaded for solving."""
 
 import re
 from collections.abc import Sequence
@@ -24,138 +24,155 @@ UNTITLED = "Untitled"
 
 
 class Document(NamedTuple):
+    """A level that is being edited. Browsers store it under these field names, so they must not change."""
+
     game: str
     text: str
-    """Its file. That of an opened level stays as it came, up to the first edit."""
+    """The text of the level's file. The text of an opened level stays as it was until the first edit."""
     title: str
     budget: int | None
     drawing: Drawing | None = None
-    """None for a level that can only be played."""
+    """The grid that the user paints, or None for a level that can only be played."""
 
     @property
     def file_name(self) -> str:
+        """The name under which the level is downloaded, made from its title."""
         stem = "_".join(re.findall(r"\w+", self.title.lower()))[:60] or "level"
         return stem + (".json" if self.text.lstrip().startswith("{") else ".txt")
 
     @property
     def free_cells(self) -> int:
+        """The number of cells that are left for the generator to fill."""
         return sum(FREE in cell for row in self.drawing.rows for cell in row) if self.drawing else 0
 
 
+class OpenedDocument(NamedTuple):
+    """A document that has just been opened. The other fields are set only if its file has several levels."""
+
+    document: Document
+    titles: Sequence[str] = ()
+    """The titles of all the levels in the file."""
+    number: int = 1
+    """The place of the document among those levels, counted from 1."""
+    name: str = ""
+    """The name of the file."""
+    text: str = ""
+    """The text of the whole file, which the page sends back to open another of its levels."""
+
+
 class DocumentEditor(NamedTuple):
-    """Edits a document that has a drawing. Each edit writes its text anew."""
+    """The edits for a document that has a drawing. Each returns a new document, with its text rewritten."""
 
     palette: Palette
     document: Document
     drawing: Drawing
 
-    def paint(self, points: Sequence[Point], brush: Cell, keeps_the_rest: bool = False) -> Document:
-        """With `keeps_the_rest`, a piece that would move is copied."""
-        drawing = self.drawing
-        if brush not in (each.cell for each in self.palette.list_brushes(drawing)):
-            raise UsageError("this game has no such brush")
-        for at in points:
-            if at in (before := drawing.cells):
-                drawing = self.palette.paint(drawing, at, brush)
-                if keeps_the_rest and (after := drawing.cells).keys() == before.keys():
-                    drawing = drawing.replace_cells(before | {at: after[at]})
-        return self.written(drawing)
-
-    def resize(self, width: int, height: int) -> Document:
-        return self.written(self.palette.resize(self.drawing, width, height))
-
-    def freed(self) -> Document:
-        """With all bare floor left to the generator."""
-        cells, floor = self.drawing.cells, self.palette.floor
-        return self.written(
-            self.drawing.replace_cells({at: (FREE,) if cell == floor else cell for at, cell in cells.items()})
-        )
-
-    def written(self, drawing: Drawing) -> Document:
-        document, palette = self.document, self.palette
-        title = make_printable(" ".join(document.title.split())) or UNTITLED
-        # A title that looks like a row or a number is set apart by quotes.
-        texts = [palette.write(DrawnLevel(drawing, each, document.budget)) for each in (title, f'"{title}"')]
-        text = next((text for text in texts if palette.represents(text, drawing)), texts[0])
-        return document._replace(text=text, title=title, drawing=drawing)
-
     @property
     def problem(self) -> str:
-        """Why the text does not stand for the drawing, if it does not."""
+        """A message if the text would not be read back as the drawing, and otherwise an empty string."""
         if self.palette.represents(self.document.text, self.drawing):
             return ""
         return f"A level file cannot hold this drawing. {self.palette.advice}"
 
+    def paint(self, points: Sequence[Point], brush: Cell, keeps_the_rest: bool = False) -> Document:
+        """Paint the cells at the points. With `keeps_the_rest`, a piece that would move there is copied."""
+        drawing = self.drawing
+        if brush not in (each.cell for each in self.palette.list_brushes(drawing)):
+            raise UsageError("this game has no such brush")
+        for point in points:
+            if point in (before := drawing.cells):
+                drawing = self.palette.paint(drawing, point, brush)
+                if keeps_the_rest and (after := drawing.cells).keys() == before.keys():
+                    drawing = drawing.replace_cells(before | {point: after[point]})
+        return self.written(drawing)
 
-class OpenedDocument(NamedTuple):
-    document: Document
-    titles: Sequence[str] = ()
-    """Of all levels in the text, if there are several."""
-    number: int = 1
-    name: str = ""
-    text: str = ""
-    """With `name`, what the others can be opened from."""
+    def resize(self, width: int, height: int) -> Document:
+        """Change the size of the drawing, at its right and bottom edges."""
+        return self.written(self.palette.resize(self.drawing, width, height))
+
+    def mark_floor_free(self) -> Document:
+        """Leave every cell of bare floor for the generator to fill."""
+        floor = self.palette.floor
+        cells = {point: (FREE,) if cell == floor else cell for point, cell in self.drawing.cells.items()}
+        return self.written(self.drawing.replace_cells(cells))
+
+    def written(self, drawing: Drawing) -> Document:
+        """Return the document with this drawing, and with a text that is written from it."""
+        document, palette = self.document, self.palette
+        title = make_printable(" ".join(document.title.split())) or UNTITLED
+        text = palette.write(DrawnLevel(drawing, title, document.budget))
+        if not palette.represents(text, drawing):
+            # The title may look like a row or a number, and then quotes set it apart.
+            quoted = palette.write(DrawnLevel(drawing, f'"{title}"', document.budget))
+            if palette.represents(quoted, drawing):
+                text = quoted
+        return document._replace(text=text, title=title, drawing=drawing)
 
 
-def for_game(options: LoadOptions, game: str) -> LoadOptions:
-    """`game` only picks among the built-in games, and only where the user has named none."""
+def add_default_game(options: LoadOptions, game: str) -> LoadOptions:
+    """Return the options with this built-in game, unless the user has named a game with ``--game``."""
     return options if options.game else options._replace(game=game)
 
 
 @lru_cache(maxsize=8)
-def palette_of(options: LoadOptions) -> Palette | None:
+def get_cached_palette(options: LoadOptions) -> Palette | None:
+    """Return the palette of the options' game, or None if its levels cannot be painted."""
     return make_palette(options)
 
 
-def level_of(options: LoadOptions, document: Document) -> Level:
-    """A document's text is never taken for a path, nor for facts."""
-    level = load_entry(for_game(options, document.game), LevelEntry("", document.text))
+def load_document(options: LoadOptions, document: Document) -> Level:
+    """Return the level in a document's text. The text is never taken for a path, nor for ASP facts."""
+    level = load_entry(add_default_game(options, document.game), LevelEntry("", document.text))
     return replace_budget(level, document.budget)
 
 
-def open_text(options: LoadOptions, at_hand: str, name: str, text: str, number: int) -> OpenedDocument:
-    """A text that no reader takes may be an unfinished level of the game `at_hand`."""
+def open_text(options: LoadOptions, current_game: str, name: str, text: str, number: int) -> OpenedDocument:
+    """Return the level with this number in the text of a file.
+
+    If the text is no valid level, it may still open as an unfinished one, for example of `current_game`.
+    """
     parts = split_levels(options, text)
     content = pick_level(parts, number)
     if len(parts) == 1:
-        return OpenedDocument(_document(options, at_hand, name, content))
+        return OpenedDocument(_read_document(options, current_game, name, content))
     titles = [make_printable(part.title or UNTITLED) for part in parts if isinstance(part, LevelSection)]
-    return OpenedDocument(
-        _document(options, at_hand, f"{name}:{number}", content), titles, number, name, text
-    )
+    document = _read_document(options, current_game, f"{name}:{number}", content)
+    return OpenedDocument(document, titles, number, name, text)
 
 
-def _document(options: LoadOptions, at_hand: str, name: str, content: LevelText) -> Document:
+def _read_document(options: LoadOptions, current_game: str, name: str, content: LevelText) -> Document:
     text = content if isinstance(content, str) else "".join(f"{line.text}\n" for line in content.lines)
     try:
         level = load_entry(options, LevelEntry(name, content))
     except LevelError:
-        if unfinished := _unfinished(options, at_hand, text):
+        if unfinished := _read_unfinished(options, current_game, text):
             return unfinished
         raise
     document = Document(level.game, text, level.title, level.budget)
-    palette = palette_of(for_game(options, level.game))
-    if not palette or not (sheet := _sheet(palette, text)):
+    palette = get_cached_palette(add_default_game(options, level.game))
+    if not palette or not (drawn := _read_drawn_level(palette, text)):
         return document
-    if isinstance(content, LevelSection):
-        return DocumentEditor(palette, document, sheet.drawing).written(sheet.drawing)
-    return document._replace(title=sheet.title or level.title, drawing=sheet.drawing)
+    if isinstance(content, LevelSection):  # one level out of several needs a file of its own
+        return DocumentEditor(palette, document, drawn.drawing).written(drawn.drawing)
+    return document._replace(title=drawn.title or level.title, drawing=drawn.drawing)
 
 
-def _unfinished(options: LoadOptions, at_hand: str, text: str) -> Document | None:
-    """A sketch, or a level with a fault that painting can mend."""
+def _read_unfinished(options: LoadOptions, current_game: str, text: str) -> Document | None:
+    """Return the document for a sketch, or for a level with a fault that painting can mend, or else None."""
     lines = split_lines(text.replace(FREE, ""))
     likely = guess_games(lines, None) if lines and not options.game else []
-    games = [at_hand, *likely] if at_hand in likely else [*likely, at_hand]
+    games = [current_game, *likely] if current_game in likely else [*likely, current_game]
     for game in games:
-        if (palette := palette_of(for_game(options, game))) and (sheet := _sheet(palette, text)):
-            return Document(game, text, sheet.title or UNTITLED, sheet.budget, sheet.drawing)
+        palette = get_cached_palette(add_default_game(options, game))
+        if palette and (drawn := _read_drawn_level(palette, text)):
+            return Document(game, text, drawn.title or UNTITLED, drawn.budget, drawn.drawing)
     return None
 
 
-def _sheet(palette: Palette, text: str) -> DrawnLevel | None:
+def _read_drawn_level(palette: Palette, text: str) -> DrawnLevel | None:
+    """Return what the palette reads in the text, or None if it cannot or the grid is too large to paint."""
     with suppress(LevelError):
-        sheet = palette.read(text)
-        if max(map(len, sheet.drawing.axes)) <= MAX_DRAWN_SIDE:
-            return sheet
+        drawn = palette.read(text)
+        if max(map(len, drawn.drawing.axes)) <= MAX_DRAWN_SIDE:
+            return drawn
     return None

@@ -1,14 +1,15 @@
-// Painting, by mouse, touch or keyboard, and the other edits.
+// Draw mode: painting by mouse, touch or keyboard, the other edits, and the generator.
 const draw = {
-  KEYS: "On the board, the arrows move the cursor, and Space or a piece's sign paints. Shift copies a piece that would move. Ctrl+Z undoes.",
-  LONGEST_BATCH: 64,
+  KEY_HELP: "On the board, the arrows move the cursor, and Space or a piece's sign paints. Shift copies a piece that would move. Ctrl+Z undoes.",
+  MAX_CELLS_PER_REQUEST: 64,
   cursor: [0, 0],
+  // The drag that is in progress: its brush, its last cell, and the cells that have not been sent yet.
   stroke: null,
-  filling: new Newest(),
+  filling: new LatestOnly(),
 
   get brush() {
     const { brushes } = desk.view;
-    return brushes.find(({ name }) => name === desk.kept.brush) ?? brushes[Math.min(1, brushes.length - 1)];
+    return brushes.find(({ name }) => name === desk.state.brush) ?? brushes[Math.min(1, brushes.length - 1)];
   },
 
   show() {
@@ -18,131 +19,137 @@ const draw = {
     const signature = JSON.stringify(brushes);
     if (byId("brushes").dataset.signature !== signature) {
       byId("brushes").dataset.signature = signature;
-      byId("brushes").replaceChildren(...brushes.map((brush) => this.button(brush)));
+      byId("brushes").replaceChildren(...brushes.map((brush) => this.makeButton(brush)));
     }
-    this.pick(this.brush);
+    this.selectBrush(this.brush);
     byId("width").value = panel.columns.length;
     byId("height").value = panel.rows.length;
     byId("fill").disabled = !free;
   },
 
-  button(brush) {
-    const label = element("label", "", { title: brush.key && `Type ${brush.key}` });
+  makeButton(brush) {
+    const label = makeElement("label", "", { title: brush.key && `Type ${brush.key}` });
     label.innerHTML = `<svg class="drawing" viewBox="0 0 48 48" aria-hidden="true">${brush.icon}</svg>`;
-    const radio = element("input", "", { type: "radio", name: "brush", value: brush.name });
-    radio.addEventListener("change", () => this.pick(brush));
+    const radio = makeElement("input", "", { type: "radio", name: "brush", value: brush.name });
+    radio.addEventListener("change", () => this.selectBrush(brush));
     label.append(radio, brush.name);
     return label;
   },
 
-  pick({ name }) {
-    if (name !== this.brush.name) desk.remember({ brush: name });
+  selectBrush({ name }) {
+    if (name !== this.brush.name) desk.save({ brush: name });
     for (const radio of byId("brushes").querySelectorAll("input")) radio.checked = radio.value === name;
   },
 
   moveCursor([x, y]) {
     const { columns, rows, names } = desk.view.panel;
-    const within = (value, axis) => Math.max(axis[0], Math.min(axis.at(-1), value));
-    this.cursor = [within(x, columns), within(y, rows)];
+    const clamp = (value, axis) => Math.max(axis[0], Math.min(axis.at(-1), value));
+    this.cursor = [clamp(x, columns), clamp(y, rows)];
     board.place(byId("cursor"), this.cursor);
     const [column, row] = [this.cursor[0] - columns[0], this.cursor[1] - rows[0]];
     byId("news").className = "quiet";
     byId("news").textContent = `Row ${row + 1}, column ${column + 1}: ${names[row][column]}`;
   },
 
-  begin(cell, copies) {
-    this.stroke = { game: desk.document.game, brush: this.brush.cell, copies: copies || null, waiting: [], last: cell };
+  // Starts a stroke at a cell. With `copies`, a piece that would move there is copied.
+  startStroke(cell, copies) {
+    this.stroke = { game: desk.document.game, brush: this.brush.cell, copies: copies || null, unsent: [], last: cell };
     this.paint([cell]);
   },
 
-  // A quick pointer skips cells, so the line to it is painted too.
-  extend(cell) {
+  // Paints the whole line from the stroke's last cell to this one, since a quick pointer skips cells.
+  extendStroke(cell) {
     const { last } = this.stroke;
     const steps = Math.max(...cell.map((value, axis) => Math.abs(value - last[axis])));
-    const at = (step) => last.map((value, axis) => Math.round(value + ((cell[axis] - value) * step) / steps));
+    const cellAt = (step) => last.map((value, axis) => Math.round(value + ((cell[axis] - value) * step) / steps));
     this.stroke.last = cell;
-    if (steps) this.paint(Array.from({ length: steps }, (_, index) => at(index + 1)));
+    if (steps) this.paint(Array.from({ length: steps }, (_, index) => cellAt(index + 1)));
   },
 
-  // Cells that gather while the server is busy go in one request.
+  // Adds cells to the stroke. Those that pile up while the server is busy are sent in one request.
   paint(cells) {
     const { stroke } = this;
-    stroke.waiting.push(...cells);
+    stroke.unsent.push(...cells);
     this.moveCursor(cells.at(-1));
-    const request = () => {
-      const batch = stroke.waiting.splice(0, this.LONGEST_BATCH);
+    const makeFields = () => {
+      const batch = stroke.unsent.splice(0, this.MAX_CELLS_PER_REQUEST);
       const { game, brush, copies } = stroke;
-      const isDue = batch.length && game === desk.document.game;
-      return isDue && { document: desk.document, edit: "paint", cells: batch, brush, copies };
+      if (!batch.length || game !== desk.document.game) return null;
+      return { document: desk.document, edit: "paint", cells: batch, brush, copies };
     };
-    desk.change("edit", request, stroke);
+    desk.change("edit", makeFields, stroke);
   },
 
-  // True if the key meant something.
-  press({ key, shiftKey }) {
+  // Moves the cursor or paints, and returns whether the key has a meaning here.
+  handleKey({ key, shiftKey }) {
     const sign = key === "Delete" || key === "Backspace" ? desk.view.brushes[0].key : key;
-    const like = (spell) => desk.view.brushes.find((brush) => spell(brush.key) === spell(sign));
-    const brush = like((text) => text) ?? like((text) => text.toUpperCase());
-    const isPlain = key === " " || key === "Enter";
+    const { brushes } = desk.view;
+    const brush =
+      brushes.find((each) => each.key === sign) ?? brushes.find((each) => each.key.toUpperCase() === sign.toUpperCase());
+    const usesCurrentBrush = key === " " || key === "Enter";
     if (key in ARROW_KEYS) {
       const [, dx, dy] = ARROW_KEYS[key];
       this.moveCursor([this.cursor[0] + dx, this.cursor[1] + dy]);
-    } else if (brush || isPlain) {
-      if (brush) this.pick(brush);
-      this.begin(this.cursor, isPlain && shiftKey);
+    } else if (brush || usesCurrentBrush) {
+      if (brush) this.selectBrush(brush);
+      this.startStroke(this.cursor, usesCurrentBrush && shiftKey);
       this.stroke = null;
     } else return false;
     byId("cursor").classList.add("typed");
     return true;
   },
 
+  // Asks the generator to fill the free cells.
   async fill() {
-    const signal = this.filling.begin();
-    const say = (text) => (byId("filled").textContent = text);
+    const signal = this.filling.start();
+    const showStatus = (text) => (byId("filled").textContent = text);
     const fields = { document: desk.document, cost: byId("cost").valueAsNumber, plans: byId("plans").valueAsNumber };
     byId("stop").hidden = false;
-    say("Searching…");
+    showStatus("Searching…");
     signal.addEventListener("abort", () => {
       byId("stop").hidden = true;
-      say("");
+      showStatus("");
     });
     try {
-      const view = await ask("fill", fields, { signal, progress: (text) => say(`Searching: ${text}.`) });
-      await desk.whenSettled(() => signal.aborted || desk.accept(view));
+      const view = await callServer("fill", fields, { signal, onProgress: (text) => showStatus(`Searching: ${text}.`) });
+      await desk.whenSettled(() => {
+        if (!signal.aborted) desk.accept(view);
+      });
     } catch (error) {
       if (signal.aborted) return;
       this.filling.cancel();
-      say(`Not filled: ${error.message}.`);
+      showStatus(`Not filled: ${error.message}.`);
     }
   },
 };
 
 board.svg.addEventListener("pointerdown", (event) => {
-  const cell = board.cellUnder(event);
+  const cell = board.findCellAt(event);
   if (!isDrawing() || !cell || event.button !== 0) return;
   board.svg.setPointerCapture(event.pointerId);
   byId("cursor").classList.remove("typed");
-  draw.begin(cell, event.shiftKey);
+  draw.startStroke(cell, event.shiftKey);
 });
 board.svg.addEventListener("pointermove", (event) => {
-  const cell = board.cellUnder(event);
-  if (isDrawing() && draw.stroke && cell && event.isPrimary) draw.extend(cell);
+  const cell = board.findCellAt(event);
+  if (isDrawing() && draw.stroke && cell && event.isPrimary) draw.extendStroke(cell);
 });
 board.svg.addEventListener("lostpointercapture", () => (draw.stroke = null));
 
 for (const side of ["width", "height"]) {
   byId(side).addEventListener("change", ({ target }) => {
     const length = target.valueAsNumber;
-    const request = () => {
+    const makeFields = () => {
       const { columns, rows } = desk.view.panel;
       return { document: desk.document, edit: "resize", width: columns.length, height: rows.length, [side]: length };
     };
-    if (target.reportValidity()) desk.change("edit", request);
+    if (target.reportValidity()) desk.change("edit", makeFields);
   });
 }
 
-function setHeader(changes, stroke) {
-  desk.change("edit", () => ({ document: { ...desk.document, ...changes }, edit: "header" }), stroke);
+// Changes the title or the budget.
+function setHeader(changes, undoGroup) {
+  desk.change("edit", () => ({ document: { ...desk.document, ...changes }, edit: "header" }), undoGroup);
 }
 
 byId("title").addEventListener("input", ({ target }) => setHeader({ title: target.value }, "title"));
@@ -150,8 +157,8 @@ byId("budget").addEventListener("input", ({ target }) => {
   if (target.reportValidity()) setHeader({ budget: target.value === "" ? null : target.valueAsNumber }, "budget");
 });
 byId("fit").addEventListener("click", () => setHeader({ budget: verdict.cost }));
-byId("undo").addEventListener("click", () => desk.travel("past", "future"));
-byId("redo").addEventListener("click", () => desk.travel("future", "past"));
+byId("undo").addEventListener("click", () => desk.undo());
+byId("redo").addEventListener("click", () => desk.redo());
 byId("free").addEventListener("click", () => desk.change("edit", () => ({ document: desk.document, edit: "free" })));
 byId("stop").addEventListener("click", () => draw.filling.cancel());
 byId("filling").addEventListener("submit", (event) => {

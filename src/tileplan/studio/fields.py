@@ -1,4 +1,4 @@
-"""Read what a request says, and hold it to the product's limits."""
+"""Read the fields of a request, and check their types and that they are within tileplan's limits."""
 
 import json
 from base64 import b64decode
@@ -14,83 +14,100 @@ from tileplan.reading.limits import MAX_BUDGET, MAX_DRAWN_SIDE, MAX_ID
 from tileplan.reading.text import decode
 from tileplan.studio.document import Document
 
-_LONGEST_NUMBER = 20  # digits; a longer one is past every limit, and slow to read
+_MAX_DIGITS = 20
+"""A number is cut to this many digits. It is then still over every limit, and no longer slow to parse."""
 
 
-class Fields:
+class RequestFields:
+    """A JSON object from a request. Each method that returns a field raises an error if it is not valid."""
+
     def __init__(self, values: object) -> None:
         if not isinstance(values, dict):
             raise make_type_error("a request", "an object", values)
         self._values: dict[str, Any] = values
 
-    @staticmethod
-    def in_json(data: bytes) -> "Fields":
-        try:
-            return Fields(json.loads(data, parse_int=lambda digits: int(digits[:_LONGEST_NUMBER])))
-        except (ValueError, RecursionError):
-            raise UsageError("the request is not JSON") from None
-
     def has(self, name: str) -> bool:
+        """Return whether a field is present and not null."""
         return self._values.get(name) is not None
 
-    def part(self, name: str) -> "Fields":
-        return Fields(self._values.get(name))
-
-    def text(self, name: str) -> str:
+    def get_text(self, name: str) -> str:
+        """Return a string, which is empty if the field is missing."""
         if not isinstance(value := self._values.get(name, ""), str):
             raise make_type_error(f"the {name}", "a string", value)
         return check_size(value.encode("utf-8", "replace")).decode()
 
-    def file(self, name: str) -> str:
-        """Bytes in base64, in any encoding that a level file may have."""
+    def decode_file(self, name: str) -> str:
+        """Return the text of a file that is sent in base64, in any encoding that a level file may have."""
         try:
             data = b64decode(self._values.get(name, ""), validate=True)
         except (TypeError, ValueError):
             raise UsageError(f"the {name} is not in base64") from None
         return decode(check_size(data))
 
-    def number(self, name: str, least: int, most: int) -> int:
+    def get_integer(self, name: str, least: int, most: int) -> int:
+        """Return a whole number from `least` to `most`, which is `least` if the field is missing."""
         return check_integer(self._values.get(name, least), f"the {name}", least, most)
 
-    def point(self, name: str) -> Point:
-        return _point(self._values.get(name))
+    def get_point(self, name: str) -> Point:
+        """Return a pair of coordinates."""
+        return _check_point(self._values.get(name))
 
-    def points(self, name: str) -> list[Point]:
-        return list(map(_point, _list(self._values.get(name), f"the {name}", 0, 4 * MAX_DRAWN_SIDE)))
+    def get_points(self, name: str) -> list[Point]:
+        """Return a list of pairs of coordinates."""
+        points = _check_list(self._values.get(name), f"the {name}", 0, 4 * MAX_DRAWN_SIDE)
+        return list(map(_check_point, points))
 
-    def cell(self, name: str) -> Cell:
-        return _cell(self._values.get(name))
+    def get_cell(self, name: str) -> Cell:
+        """Return the contents of a cell, which are the names of the things on it."""
+        return _check_cell(self._values.get(name))
 
-    def document(self) -> Document:
-        fields = self.part("document")
-        budget = fields.number("budget", 0, MAX_BUDGET) if fields.has("budget") else None
-        drawing = fields.part("drawing")._as_drawing() if fields.has("drawing") else None
-        return Document(fields.text("game"), fields.text("text"), fields.text("title"), budget, drawing)
+    def get_document(self) -> Document:
+        """Return the request's document."""
+        fields = self._get_object("document")
+        budget = fields.get_integer("budget", 0, MAX_BUDGET) if fields.has("budget") else None
+        drawing = fields._get_object("drawing")._to_drawing() if fields.has("drawing") else None
+        game, text, title = map(fields.get_text, ("game", "text", "title"))
+        return Document(game, text, title, budget, drawing)
 
-    def _as_drawing(self) -> Drawing:
-        rows = _list(self._values.get("rows"), "a drawing's rows", 1, MAX_DRAWN_SIDE)
-        grid = tuple(tuple(map(_cell, _list(row, "a row's cells", 1, MAX_DRAWN_SIDE))) for row in rows)
+    def _get_object(self, name: str) -> "RequestFields":
+        return RequestFields(self._values.get(name))
+
+    def _to_drawing(self) -> Drawing:
+        rows = _check_list(self._values.get("rows"), "a drawing's rows", 1, MAX_DRAWN_SIDE)
+        grid = tuple(map(_check_row, rows))
         if len(set(map(len, grid))) > 1:
             raise UsageError("a drawing must be a rectangle")
-        return Drawing(grid, self.point("corner"))
+        return Drawing(grid, self.get_point("corner"))
 
 
-def _list(value: object, name: str, least: int, most: int) -> list[Any]:
+def parse_request(body: bytes) -> RequestFields:
+    """Return the fields in the body of a request, which must be a JSON object."""
+    try:
+        return RequestFields(json.loads(body, parse_int=lambda digits: int(digits[:_MAX_DIGITS])))
+    except (ValueError, RecursionError):
+        raise UsageError("the request is not JSON") from None
+
+
+def _check_list(value: object, name: str, least: int, most: int) -> list[Any]:
+    """Return the value if it is a list of `least` to `most` items, and raise a UsageError otherwise."""
     if not isinstance(value, list):
         raise make_type_error(name, "a list", value)
     check_integer(len(value), f"the number of {name}", least, most)
     return value
 
 
-def _point(value: object) -> Point:
-    x, y = (
-        check_integer(each, "a coordinate", -MAX_ID, MAX_ID) for each in _list(value, "coordinates", 2, 2)
-    )
+def _check_point(value: object) -> Point:
+    coordinates = _check_list(value, "coordinates", 2, 2)
+    x, y = (check_integer(each, "a coordinate", -MAX_ID, MAX_ID) for each in coordinates)
     return x, y
 
 
-def _cell(value: object) -> Cell:
-    things = _list(value, "a cell's things", 0, MAX_DRAWN_SIDE)
+def _check_row(value: object) -> tuple[Cell, ...]:
+    return tuple(map(_check_cell, _check_list(value, "a row's cells", 1, MAX_DRAWN_SIDE)))
+
+
+def _check_cell(value: object) -> Cell:
+    things = _check_list(value, "a cell's things", 0, MAX_DRAWN_SIDE)
     if not all(isinstance(thing, str) for thing in things):
         raise UsageError("a cell's things must be strings")
     return tuple(things)

@@ -1,7 +1,10 @@
-// Levels in and out: new, by file, by name and as text.
+// Opening a level (a new one, a file, a name or a text), and copying or downloading it.
 const files = {
+  // The text box is read once the user has not typed for this long.
   TYPING_MILLISECONDS: 300,
   timer: null,
+  // The file of several levels whose titles are in the menu.
+  listed: undefined,
 
   async open(fields) {
     await desk.change("open", () => ({ game: desk.document.game, ...fields }));
@@ -14,26 +17,30 @@ const files = {
     this.open({ name: file.name, file: btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join("")) });
   },
 
-  // Text that is no level stays in the box, beside the last level that was one.
+  // Opens what has been typed into the text box. A text that is no level stays there, and the board stays as it is.
   readTyped() {
     clearTimeout(this.timer);
     return desk.whenSettled(async () => {
-      const { typed } = desk.kept;
+      const { typed } = desk.state;
       if (typeof typed !== "string") return;
       try {
-        const view = await ask("open", { game: desk.document.game, name: "Untitled", text: typed });
-        const latest = desk.kept.typed;
-        desk.kept.typed = null;
+        const view = await callServer("open", { game: desk.document.game, name: "Untitled", text: typed });
+        const latest = desk.state.typed;
+        desk.state.typed = null;
         desk.accept(view, "typing");
-        if (latest !== typed) desk.remember({ typed: (byId("text").value = latest) });
+        // The user may have typed on while the server was busy.
+        if (latest !== typed) {
+          byId("text").value = latest;
+          desk.save({ typed: latest });
+        }
       } catch (error) {
-        byId("text-note").textContent = `This text is not on the board. ${sentence(error.message.replace("Untitled: ", ""))}`;
+        byId("text-note").textContent = `This text is not on the board. ${toSentence(error.message.replace("Untitled: ", ""))}`;
       }
     });
   },
 
   show() {
-    const { typed, collection } = desk.kept;
+    const { typed, collection } = desk.state;
     const text = typed ?? desk.document.text;
     if (byId("text").value !== text.replace(/\r\n?/g, "\n")) byId("text").value = text;
     byId("text-note").textContent = typeof typed === "string" ? "This text is not on the board." : "";
@@ -46,7 +53,7 @@ const files = {
     byId("others").selectedIndex = (collection?.number ?? 0) - 1;
   },
 
-  // What would surprise whoever reads the file.
+  // Warns if the file differs from the board, or cannot be solved as it is.
   warn() {
     const { problem, needs_a_budget: needsBudget } = desk.view;
     if (problem) notify(`${problem} The file differs from the board.`);
@@ -69,7 +76,9 @@ byId("file").addEventListener("change", async ({ target }) => {
   if (target.files.length) await files.openFile(target.files[0]);
   target.value = "";
 });
-document.addEventListener("dragover", (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
+document.addEventListener("dragover", (event) => {
+  if (event.dataTransfer.types.includes("Files")) event.preventDefault();
+});
 document.addEventListener("drop", (event) => {
   if (!event.dataTransfer.files.length) return;
   event.preventDefault();
@@ -80,11 +89,11 @@ byId("named").addEventListener("submit", (event) => {
   files.open({ level: byId("name").value });
 });
 byId("others").addEventListener("change", ({ target }) => {
-  const { name, text } = desk.kept.collection;
+  const { name, text } = desk.state.collection;
   files.open({ name, text, number: target.selectedIndex + 1 });
 });
 byId("text").addEventListener("input", ({ target }) => {
-  desk.remember({ typed: target.value });
+  desk.save({ typed: target.value });
   clearTimeout(files.timer);
   files.timer = setTimeout(() => files.readTyped(), files.TYPING_MILLISECONDS);
 });
@@ -99,7 +108,7 @@ byId("copy").addEventListener("click", async () => {
 byId("download").addEventListener("click", async () => {
   await files.readTyped();
   const href = URL.createObjectURL(new Blob([desk.document.text], { type: "text/plain" }));
-  element("a", "", { href, download: desk.view.file_name }).click();
+  makeElement("a", "", { href, download: desk.view.file_name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
   files.warn();
 });

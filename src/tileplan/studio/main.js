@@ -1,12 +1,12 @@
-// Puts the parts together: the two modes, and the keys.
+// Switches between draw mode and play mode, passes keys to the current mode, and starts the page.
 function setMode(mode) {
-  desk.remember({ mode });
+  desk.save({ mode });
   showMode();
 }
 
 function showMode() {
   const draws = isDrawing();
-  if (draws && desk.kept.mode !== "draw") desk.remember({ mode: "draw" });
+  if (draws && desk.state.mode !== "draw") desk.save({ mode: "draw" });
   document.body.className = draws ? "draws" : "plays";
   byId("to-draw").ariaPressed = String(draws);
   byId("to-play").ariaPressed = String(!draws);
@@ -15,24 +15,24 @@ function showMode() {
   byId("drawing").hidden = !draws;
   byId("generator").hidden = !draws || !desk.view.can_fill;
   byId("playing").hidden = byId("line").hidden = draws;
-  byId("keys").textContent = draws ? draw.KEYS : play.KEYS;
+  byId("keys").textContent = draws ? draw.KEY_HELP : play.KEY_HELP;
   play.leave();
   (draws ? draw : play).show();
-  verdict.markTheBoard();
+  verdict.markBoard();
 }
 
 function showLevel() {
   const { title, budget, drawing } = desk.document;
   document.title = `${title} · tileplan studio`;
-  // What the user is typing is ahead of what the server has seen.
+  // A box that the user is typing in is left alone, since it is ahead of what the server has seen.
   for (const [id, value] of [["title", title], ["budget", budget ?? ""]]) {
     if (document.activeElement !== byId(id)) byId(id).value = value;
   }
   byId("title").readOnly = !drawing;
-  const isLost = budget !== null && !desk.view.holds_a_budget;
-  byId("budget-note").textContent = isLost ? "This game's files hold no budget: give it with --budget." : "";
-  byId("undo").disabled = !desk.kept.past.length;
-  byId("redo").disabled = !desk.kept.future.length;
+  const isBudgetUnsaved = budget !== null && !desk.view.holds_a_budget;
+  byId("budget-note").textContent = isBudgetUnsaved ? "This game's files hold no budget: give it with --budget." : "";
+  byId("undo").disabled = !desk.state.past.length;
+  byId("redo").disabled = !desk.state.future.length;
   draw.filling.cancel();
   files.show();
   verdict.refresh();
@@ -47,24 +47,25 @@ for (const mode of ["draw", "play"]) {
   });
 }
 byId("solve").addEventListener("click", () => {
-  desk.remember({ turn: { plan: verdict.outcome.plan, made: 0 } });
+  desk.save({ turn: { plan: verdict.outcome.plan, made: 0 } });
   byId("to-play").click();
 });
 
 document.addEventListener("keydown", (event) => {
   const { target, key } = event;
-  if (!document.body.className) return; // no level is on show yet
+  if (!document.body.className) return; // no level is shown yet
   if (target.matches("textarea, select, input:not([type=radio])") || event.altKey) return;
   if (event.ctrlKey || event.metaKey) {
     if (!/^[zy]$/i.test(key)) return;
     const goesBack = key.toLowerCase() === "z" && !event.shiftKey;
-    if (isDrawing()) desk.travel(...(goesBack ? ["past", "future"] : ["future", "past"]));
-    else play.step(goesBack ? -1 : 1);
+    if (!isDrawing()) play.step(goesBack ? -1 : 1);
+    else if (goesBack) desk.undo();
+    else desk.redo();
     return event.preventDefault();
   }
   if (target.matches("button") && (key === " " || key === "Enter")) return;
-  const isHandled = isDrawing() ? target === board.svg && draw.press(event) : play.key(event);
+  const isHandled = isDrawing() ? target === board.svg && draw.handleKey(event) : play.handleKey(event);
   if (isHandled) event.preventDefault();
 });
 
-desk.resume().then(() => files.readTyped());
+desk.restore().then(() => files.readTyped());

@@ -1,75 +1,84 @@
-// Playing, and stepping through a plan: both are a place along one line of moves.
+// Play mode. Playing and stepping through a plan are the same thing: both change the place in one list of moves.
 const play = {
-  KEYS: "Arrows move, and a number or a click picks a piece. U undoes, Space goes on, Home restarts, H hints, N plays the best move.",
-  PATIENCE_MILLISECONDS: 1000,
-  queue: new Queue(),
-  level: new Newest(),
+  KEY_HELP: "Arrows move, and a number or a click picks a piece. U undoes, Space goes on, Home restarts, H hints, N plays the best move.",
+  // How long a move waits for the hints that were asked for before it, until it cancels them.
+  HINT_WAIT_MILLISECONDS: 1000,
+  queue: new TaskQueue(),
+  // `signal` belongs to `requests`, and aborts all requests about the current level.
+  requests: new LatestOnly(),
   signal: null,
+  // The AbortController of the hints that have been asked for since the last move.
   hints: null,
+  // The server's latest answer.
   position: null,
 
-  // Turns that still wait are about another level, or another mode.
+  // Cancels the requests that still wait, since the level or the mode has changed.
   leave() {
-    this.level.cancel();
+    this.requests.cancel();
     this.position = null;
   },
 
   show() {
-    this.signal = this.level.begin();
-    this.turn(() => ({}));
+    this.signal = this.requests.start();
+    this.send(() => ({}));
   },
 
-  // `request` is called when its turn has come. A move does not wait long for the hints before it.
-  turn(request, isHint = false) {
+  // Sends an input to the server, and shows the new position. `makeFields` is called once all earlier inputs are
+  // done. It gets the current place in the list of moves, and returns the fields that differ from it.
+  send(makeFields, isHint = false) {
     const { hints } = this;
-    if (hints && !isHint) setTimeout(() => hints.abort(), this.PATIENCE_MILLISECONDS);
+    if (hints && !isHint) setTimeout(() => hints.abort(), this.HINT_WAIT_MILLISECONDS);
     this.hints = isHint ? (hints ?? new AbortController()) : null;
     const signal = isHint ? AbortSignal.any([this.signal, this.hints.signal]) : this.signal;
     this.queue.add(async () => {
       signal.throwIfAborted();
-      const fields = { document: { ...desk.document, drawing: null }, ...desk.kept.turn, ...request(desk.kept.turn) };
-      if (isHint) this.say("Thinking…");
+      const fields = { document: { ...desk.document, drawing: null }, ...desk.state.turn, ...makeFields(desk.state.turn) };
+      if (isHint) this.showMessage("Thinking…");
       try {
-        this.draw(await ask("play", fields, { signal }));
+        this.showPosition(await callServer("play", fields, { signal }));
       } catch (error) {
         if (signal.aborted) return;
         if (!this.position && desk.view.panel) {
           board.show(desk.view.panel);
-          verdict.markTheBoard();
+          verdict.markBoard();
         }
-        this.say(isHint ? `No hint. ${causeOf(error)}` : causeOf(error));
+        this.showMessage(isHint ? `No hint. ${describeError(error)}` : describeError(error));
       }
     });
   },
 
+  // `press` is a direction, "act", "hint" or "best". `picked` selects another piece or action first.
   press(press, picked) {
-    this.turn(() => ({ press, ...(picked && { picked }) }), press === "hint" || press === "best");
+    this.send(() => (picked ? { press, picked } : { press }), press === "hint" || press === "best");
   },
 
+  // Goes forward in the list by a number of moves, or back if the number is negative.
   step(moves) {
-    this.turn(({ made = 0 }) => ({ made: Math.max(0, made + moves) }));
+    this.send(({ made = 0 }) => ({ made: Math.max(0, made + moves) }));
   },
 
   jump(made) {
-    this.turn(() => ({ made }));
+    this.send(() => ({ made }));
   },
 
-  toTheEnd() {
-    this.turn(() => ({ made: this.position?.length ?? 0 }));
+  jumpToEnd() {
+    this.send(() => ({ made: this.position?.length ?? 0 }));
   },
 
-  say(text, className = "") {
+  showMessage(text, className = "") {
     Object.assign(byId("news"), { textContent: text, className });
   },
 
-  draw(position) {
-    const { plan, made, picked, length, panel } = (this.position = position);
-    desk.remember({ turn: { plan, made, picked } });
+  showPosition(position) {
+    this.position = position;
+    const { plan, made, picked, length, panel } = position;
+    desk.save({ turn: { plan, made, picked } });
     board.show(panel);
-    verdict.markTheBoard();
+    verdict.markBoard();
     byId("cursor").classList.toggle("picked", Boolean(panel.picked && board.place(byId("cursor"), panel.picked)));
     byId("legend").innerHTML = panel.legend;
-    this.say(position.is_won ? position.news : `${position.news} ${sentence(position.spending)}`, position.is_won ? "won" : "");
+    if (position.is_won) this.showMessage(position.news, "won");
+    else this.showMessage(`${position.news} ${toSentence(position.spending)}`);
     byId("notes").textContent = position.notes.join(" ");
     byId("arrows").hidden = !position.steers;
     byId("plan").value = plan;
@@ -78,38 +87,40 @@ const play = {
     byId("next").disabled = byId("last").disabled = made === length;
     listSteps(byId("steps"), position.runs, made, (start) => this.jump(start));
     const hadFocus = byId("choices").contains(document.activeElement);
-    byId("choices").replaceChildren(...position.choices.map((choice, index) => this.button(choice, index, picked)));
+    byId("choices").replaceChildren(...position.choices.map((choice, index) => this.makeButton(choice, index, picked)));
     if (hadFocus) board.svg.focus({ preventScroll: true });
   },
 
-  button(choice, index, picked) {
-    const button = element("button", index < 9 ? `${index + 1} ${choice}` : choice);
+  makeButton(choice, index, picked) {
+    const button = makeElement("button", index < 9 ? `${index + 1} ${choice}` : choice);
     button.ariaPressed = String(choice === picked && this.position.steers);
     button.addEventListener("click", () => this.press("act", choice));
     return button;
   },
 
-  // True if the key meant something.
-  key({ key }) {
+  // Does what a key stands for, and returns whether the key has a meaning here.
+  handleKey({ key }) {
     const commands = {
       u: () => this.step(-1),
       backspace: () => this.step(-1),
       " ": () => this.step(1),
       home: () => this.jump(0),
-      end: () => this.toTheEnd(),
+      end: () => this.jumpToEnd(),
       h: () => this.press("hint"),
       n: () => this.press("best"),
     };
     const isCapitalOfAPiece = key !== key.toLowerCase() && this.position?.choices.includes(key);
-    if (key in ARROW_KEYS) this.press(ARROW_KEYS[key][0]);
+    const [direction] = ARROW_KEYS[key] ?? [];
+    if (direction) this.press(direction);
     else if (Object.hasOwn(commands, key.toLowerCase()) && !isCapitalOfAPiece) commands[key.toLowerCase()]();
-    else if (/^[1-9a-z]$/i.test(key)) this.turn(() => this.picking(key));
+    else if (/^[1-9a-z]$/i.test(key)) this.send(() => this.pickByKey(key));
     else return false;
     return true;
   },
 
-  // What a number stands for is known only when the turns before it are done.
-  picking(key) {
+  // Returns the fields that pick the choice with this number or letter. The choices are known only once all earlier
+  // inputs are done.
+  pickByKey(key) {
     const choices = this.position?.choices ?? [];
     const picked = choices[key - 1] ?? choices.find((choice) => choice.toUpperCase() === key.toUpperCase());
     return picked ? { picked, press: "act" } : {};
@@ -117,8 +128,8 @@ const play = {
 };
 
 board.svg.addEventListener("click", (event) => {
-  const cell = board.cellUnder(event);
-  if (!isDrawing() && cell) play.turn(() => ({ cell }));
+  const cell = board.findCellAt(event);
+  if (!isDrawing() && cell) play.send(() => ({ cell }));
 });
 for (const button of document.querySelectorAll("[data-press]")) {
   button.addEventListener("click", () => play.press(button.dataset.press));
@@ -126,6 +137,6 @@ for (const button of document.querySelectorAll("[data-press]")) {
 byId("first").addEventListener("click", () => play.jump(0));
 byId("back").addEventListener("click", () => play.step(-1));
 byId("next").addEventListener("click", () => play.step(1));
-byId("last").addEventListener("click", () => play.toTheEnd());
+byId("last").addEventListener("click", () => play.jumpToEnd());
 byId("slider").addEventListener("input", ({ target }) => play.jump(target.valueAsNumber));
-byId("plan").addEventListener("change", ({ target: { value } }) => play.turn(() => ({ plan: value, made: 0 })));
+byId("plan").addEventListener("change", ({ target: { value } }) => play.send(() => ({ plan: value, made: 0 })));

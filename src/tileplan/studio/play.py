@@ -1,4 +1,8 @@
-"""One turn of a player, who may be anywhere along a line of moves. It runs in a worker."""
+"""Play a level in the studio, one key or click at a time. This runs in a worker.
+
+The page keeps one list of moves, through which the player can step back and forth. A move that differs
+from the next one in the list replaces the rest of the list.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,88 +14,99 @@ from tileplan.model.frames import make_frame, make_walkthrough
 from tileplan.model.game import OFFSETS
 from tileplan.model.progress import ProgressCallback
 from tileplan.model.replay import replay_from_start
-from tileplan.model.scene import Point
+from tileplan.model.scene import Point, WalkthroughLine
 from tileplan.printable import make_printable
 from tileplan.views.panel import Panel, make_play_panel
 from tileplan.views.viewport import describe_cost, find_actor
 
 
 class PlayerInput(NamedTuple):
-    """Where the player stands, and what they do."""
+    """The player's place in the list of moves, and the key that they press or the cell that they click."""
 
     plan: str = ""
-    """The line of moves, as anyone may write a plan."""
-    made: int = 0
-    """How many of them have been played."""
+    """The whole list of moves, in any form that a plan may have."""
+    moves_made: int = 0
+    """How many moves of the list have been played."""
     picked: str = ""
+    """The piece or the action that is selected."""
     press: str = ""
-    """A direction, or ``act`` for what is picked, ``hint``, or ``best`` to play the hint."""
+    """A direction, ``act`` to play the picked action, ``hint``, ``best`` to play the hint, or nothing."""
     cell: Point | None = None
-    """One that was clicked."""
+    """The cell that was clicked, if any."""
 
 
-class Position(NamedTuple):
-    """Where a turn has led."""
+class PlayPosition(NamedTuple):
+    """Everything that the page shows in play mode, after an input of the player."""
 
     plan: str
+    """The whole list of moves, including any that lie ahead."""
     length: int
-    made: int
+    """The number of moves in `plan`."""
+    moves_made: int
     picked: str
     choices: Sequence[str]
-    steers: bool
-    """Whether the arrows do anything."""
-    runs: Sequence[dict[str, object]]
-    spending: str
-    news: str
+    """The pieces and the actions that the player can pick."""
+    uses_arrows: bool
+    """Whether the game has actions with a direction."""
+    walkthrough: Sequence[WalkthroughLine]
+    cost_text: str
+    """The cost so far and the budget, in words."""
+    message: str
+    """The last move in words, a hint, the reason why a move is not possible, or that the level is won."""
     notes: Sequence[str]
     is_won: bool
     panel: Panel
 
 
-def take_turn(level: Level, turn: PlayerInput, report: ProgressCallback) -> Position:
+def apply_input(level: Level, player_input: PlayerInput, report: ProgressCallback) -> PlayPosition:
+    """Replay the moves that have been made, apply the key or the click, and return the new position."""
     context = get_context(level)
-    steps, illegal = replay_from_start(context.task, context.parse_plan(turn.plan))
-    line = Playthrough(context, steps)
+    steps, illegal = replay_from_start(context.task, context.parse_plan(player_input.plan))
+    move_list = Playthrough(context, steps)
+    game = Playthrough(context, move_list.steps[: player_input.moves_made + 1])
     if illegal:
-        line.message = f"The plan stops at move {len(steps)}. {describe_illegal(illegal)}"
-    game = Playthrough(context, line.steps[: turn.made + 1])
-    game.message, before = line.message, len(game.steps)
-    picked = _obey(level, game, turn, report)
-    if game.actions != line.actions[: len(game.actions)]:
-        line = game
-    frame, made, choices = game.frame, len(game.steps) - 1, game.list_choices()
-    if made >= before:  # a move was made, perhaps by a hint's piece
+        game.message = f"The plan stops at move {len(steps)}. {describe_illegal(illegal)}"
+    steps_before = len(game.steps)
+    picked = _apply_key_or_click(level, game, player_input, report)
+    if game.actions != move_list.actions[: len(game.actions)]:
+        move_list = game
+    frame, moves_made, choices = game.frame, len(game.steps) - 1, game.list_choices()
+    if len(game.steps) > steps_before:  # the best move may have used another piece than the picked one
         picked = frame.piece
     if picked not in choices:
-        picked = next(iter(choices), "")
-    start, last = (make_frame(context, game.steps[index]) for index in (0, max(0, made - 1)))
-    told = f"Move {made}, {frame.action}: {frame.story}." if made else ""
-    return Position(
-        plan=context.format_plan(line.moves),
-        length=len(line.steps) - 1,
-        made=made,
+        picked = choices[0] if choices else ""
+    start = make_frame(context, game.steps[0])
+    frames = [make_frame(context, game.steps[-2]), frame] if moves_made else [frame]
+    last_move = f"Move {moves_made}, {frame.action}: {frame.story}." if moves_made else ""
+    message = f"You won at cost {frame.spent}!" if frame.won else make_printable(game.message or last_move)
+    return PlayPosition(
+        plan=context.format_plan(move_list.moves),
+        length=len(move_list.steps) - 1,
+        moves_made=moves_made,
         picked=picked,
         choices=choices,
-        steers=any(gesture.direction for gesture in game.key_inputs),
-        runs=[run._asdict() for run in make_walkthrough(context.task.rules, line.steps)],
-        spending=describe_cost(frame, context.task.budget),
-        news=f"You won at cost {frame.spent}!" if frame.won else make_printable(game.message or told),
+        uses_arrows=any(key_input.direction for key_input in game.key_inputs),
+        walkthrough=list(make_walkthrough(context.task.rules, move_list.steps)),
+        cost_text=describe_cost(frame, context.task.budget),
+        message=message,
         notes=list(map(make_printable, frame.scene.notes)),
         is_won=frame.won,
-        panel=make_play_panel(start.scene, [last, frame] if made else [frame], picked),
+        panel=make_play_panel(start.scene, frames, picked),
     )
 
 
-def _obey(level: Level, game: Playthrough, turn: PlayerInput, report: ProgressCallback) -> str:
-    """Returns what is picked afterwards."""
-    picked, press, action = turn.picked, turn.press, None
-    if turn.cell and (choice := game.find_choice_at(turn.cell)):
+def _apply_key_or_click(
+    level: Level, game: Playthrough, player_input: PlayerInput, report: ProgressCallback
+) -> str:
+    """Play the move or give the hint that the input asks for, and return what is picked afterwards."""
+    picked, press, clicked, action = player_input.picked, player_input.press, player_input.cell, None
+    if clicked and (choice := game.find_choice_at(clicked)):
         picked, press = choice, "act"
-    elif turn.cell and (actor := find_actor(game.frame, picked)):
-        press = _way(actor.at, turn.cell)
+    elif clicked and (actor := find_actor(game.frame, picked)):
+        press = _find_direction(actor.at, clicked)
     if press in ("hint", "best"):
-        planner = choose_engine(level, is_analysis=True)
-        game.message, best = find_hint(planner, game.context, game.actions, report)
+        make_engine = choose_engine(level, is_analysis=True)
+        game.message, best = find_hint(make_engine, game.context, game.actions, report)
         action = best if press == "best" else None
     elif press:
         action = game.find_action(picked, "" if press == "act" else press)
@@ -100,7 +115,7 @@ def _obey(level: Level, game: Playthrough, turn: PlayerInput, report: ProgressCa
     return picked
 
 
-def _way(start: Point, end: Point) -> str:
-    """The direction in which a cell lies, if it lies in one."""
-    signs = tuple((there > here) - (there < here) for here, there in zip(start, end, strict=True))
-    return next((way for way, offset in OFFSETS.items() if offset == signs), "")
+def _find_direction(start: Point, end: Point) -> str:
+    """Return the direction from one cell to another in its row or column, or else an empty string."""
+    unit_step = tuple(max(-1, min(1, there - here)) for here, there in zip(start, end, strict=True))
+    return next((direction for direction, offset in OFFSETS.items() if offset == unit_step), "")

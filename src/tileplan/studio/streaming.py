@@ -1,4 +1,9 @@
-"""Answer with one JSON object a line while the work goes on, and end the work when nobody listens."""
+"""Send the answer to a request while it is still being worked out, and cancel the work if the page leaves.
+
+An answer has one JSON object on each line. Besides its results, it can have empty lines, and objects with the
+key ``progress``. Its last object has either the key ``done``, or the keys ``error`` and ``kind``. The page
+cancels a request by closing the connection.
+"""
 
 import json
 from collections.abc import Callable, Iterator
@@ -8,66 +13,79 @@ from threading import Event, Semaphore, Thread
 
 from tileplan.errors import LevelError, LimitError, to_tileplan_error
 
-Message = dict[str, object]
+PageMessage = dict[str, object]
+"""One JSON object of an answer."""
 
-_BEAT = 0.04  # seconds; only a write tells that the page has gone
-_KINDS: dict[type, str] = {LimitError: "limit", LevelError: "level"}
-_at_work = Semaphore(4)  # each piece of work may fill the memory ceiling
+_HEARTBEAT_SECONDS = 0.04
+"""How often to send an empty line while there is no message. Only a write shows that the page has gone."""
+_ERROR_KINDS: dict[type, str] = {LimitError: "limit", LevelError: "level"}
+_request_slots = Semaphore(4)
+"""The limit on the requests that run at once, since each of them may use memory up to the ceiling."""
 
 
-class _Abandoned(Exception):
-    pass
+class _RequestCancelled(Exception):
+    """The page has closed the connection."""
 
 
-class Outlet:
-    """The work's way to the page. Once the page has gone, using it ends the work, and so its worker."""
+class ResponseStream:
+    """The queue through which a request's handler sends messages to the page.
+
+    Once the page has gone, every method raises an exception. That ends the handler, and with it its worker.
+    """
 
     def __init__(self) -> None:
-        self.messages: SimpleQueue[Message | None] = SimpleQueue()
+        self.messages: SimpleQueue[PageMessage | None] = SimpleQueue()
+        """The messages that have not been written yet. None marks the end of the answer."""
         self.is_closed = Event()
-        self._progress = ""
+        self._last_progress = ""
 
-    def send(self, message: Message) -> None:
-        self.require_a_listener()
+    def send(self, message: PageMessage) -> None:
+        """Send a message to the page."""
+        self.check_open()
         self.messages.put(message)
 
-    def tell(self, progress: object) -> None:
-        self.require_a_listener()
-        if (words := str(progress)) != self._progress:
-            self._progress = words
-            self.send({"progress": words})
+    def send_progress(self, progress: object) -> None:
+        """Send the text of the progress to the page, unless it is the same as the last time."""
+        self.check_open()
+        if (text := str(progress)) != self._last_progress:
+            self._last_progress = text
+            self.send({"progress": text})
 
-    def require_a_listener(self) -> None:
+    def check_open(self) -> None:
+        """Raise an exception if the page has closed the connection."""
         if self.is_closed.is_set():
-            raise _Abandoned
+            raise _RequestCancelled
 
 
-def streamed(work: Callable[[Outlet], None], is_light: bool) -> Iterator[str]:
-    """The last message has ``done`` or ``error``. Light work does not wait its turn."""
-    outlet = Outlet()
-    Thread(target=_carry_out, args=(work, outlet, is_light), daemon=True).start()
+def stream_answer(handler: Callable[[ResponseStream], None], needs_slot: bool) -> Iterator[str]:
+    """Run a handler in a thread, and yield the lines of its answer.
+
+    With `needs_slot`, the handler first waits until few enough other requests are running.
+    """
+    stream = ResponseStream()
+    Thread(target=_run_handler, args=(handler, stream, needs_slot), daemon=True).start()
     try:
         while True:
             try:
-                if (message := outlet.messages.get(timeout=_BEAT)) is None:
+                if (message := stream.messages.get(timeout=_HEARTBEAT_SECONDS)) is None:
                     return
                 yield json.dumps(message) + "\n"
             except Empty:
                 yield "\n"
     finally:
-        outlet.is_closed.set()
+        stream.is_closed.set()
 
 
-def _carry_out(work: Callable[[Outlet], None], outlet: Outlet, is_light: bool) -> None:
+def _run_handler(handler: Callable[[ResponseStream], None], stream: ResponseStream, needs_slot: bool) -> None:
+    """Run a handler, and end its answer with the message ``done`` or ``error``."""
     try:
-        with nullcontext() if is_light else _at_work:
-            outlet.require_a_listener()
-            work(outlet)
-        outlet.messages.put({"done": True})
-    except _Abandoned:
+        with _request_slots if needs_slot else nullcontext():
+            stream.check_open()
+            handler(stream)
+        stream.messages.put({"done": True})
+    except _RequestCancelled:
         pass
     except Exception as error:
-        outlet.messages.put(
-            {"error": str(to_tileplan_error(error)), "kind": _KINDS.get(type(error), "other")}
-        )
-    outlet.messages.put(None)
+        kind = _ERROR_KINDS.get(type(error), "other")
+        stream.messages.put({"error": str(to_tileplan_error(error)), "kind": kind})
+    stream.messages.put(None)

@@ -1,4 +1,8 @@
-"""What an editor asks of the library. Whatever reads a level or plays its rules runs in a worker."""
+"""Do the work behind the studio's routes, without any knowledge of HTTP.
+
+Whatever loads a level or plays by its rules runs in a worker, so that it is within the limits and can be
+cancelled.
+"""
 
 import os
 import threading
@@ -23,12 +27,12 @@ from tileplan.studio.document import (
     Document,
     DocumentEditor,
     OpenedDocument,
-    for_game,
-    level_of,
+    add_default_game,
+    get_cached_palette,
+    load_document,
     open_text,
-    palette_of,
 )
-from tileplan.studio.play import PlayerInput, Position, take_turn
+from tileplan.studio.play import PlayerInput, PlayPosition, apply_input
 from tileplan.workers import pool
 
 Item = TypeVar("Item")
@@ -37,27 +41,38 @@ _SPARE_WORKERS = 3
 
 
 class Workbench:
-    """It has the rules that the user gave at the start, and takes no others."""
+    """The studio's operations on documents, under the rules and the limits from the command line.
+
+    A request can choose among the games in `games`, but it cannot bring rules of its own.
+    """
 
     def __init__(self, options: LoadOptions, limits: Limits) -> None:
         self._limits = limits
         self._options = options._replace(has_budget=True, limits=None)
         game = options.game
         self.games = {name: GAMES[name].title for name in GAMES if game in (None, name)}
-        """The title of each game that documents may be for."""
+        """The title of each game that the studio offers, by the game's name."""
         if isinstance(game, AspFile):
             self.games = {game.stem: os.path.basename(game.name)}
+        self.default_game = next(iter(self.games))
         self._palettes: dict[str, Palette | None] = {}
-        self._is_warming = threading.Lock()
+        self._spare_workers_lock = threading.Lock()
 
-    def palette(self, game: str) -> Palette | None:
-        if check_choice(self.games, game, "game") not in self._palettes:
-            job = partial(_palette, for_game(self._options, game))
-            [self._palettes[game]] = self._run(job)
+    def list_level_names(self) -> list[str]:
+        """Return all the names that `open_named` takes, such as ``helltaker:6``."""
+        return [f"{name}:{key}" for name, collection in list_collections().items() for key in collection.keys]
+
+    def get_palette(self, game: str) -> Palette | None:
+        """Return a game's palette, or None if its levels cannot be painted."""
+        check_choice(self.games, game, "game")
+        if game not in self._palettes:
+            [palette] = self._run_job(partial(_yield_palette, add_default_game(self._options, game)))
+            self._palettes[game] = palette
         return self._palettes[game]
 
-    def easel(self, document: Document) -> DocumentEditor:
-        palette, drawing = self.palette(document.game), document.drawing
+    def make_editor(self, document: Document) -> DocumentEditor:
+        """Return the editor for a document, or raise a UsageError if it cannot be painted."""
+        palette, drawing = self.get_palette(document.game), document.drawing
         if not palette or not drawing:
             raise UsageError("this level can be played, but not painted")
         if not all(map(palette.fits, drawing.cells.values())):
@@ -65,117 +80,134 @@ class Workbench:
         return DocumentEditor(palette, document, drawing)
 
     def make_blank(self, game: str) -> Document:
-        if not (palette := self.palette(game)):
+        """Return a new, empty level of a game."""
+        if not (palette := self.get_palette(game)):
             raise UsageError(f"the levels of {self.games[game]} are no grids to paint; open one")
         drawing, _, budget = palette.make_blank()
         return DocumentEditor(palette, Document(game, "", UNTITLED, budget), drawing).written(drawing)
 
-    def names(self) -> list[str]:
-        """Those that `open_named` takes."""
-        return [f"{name}:{key}" for name, collection in list_collections().items() for key in collection.keys]
-
-    def changed(self, document: Document) -> Document:
-        """After its title or its budget was set."""
-        return self.easel(document).written(document.drawing) if document.drawing else document
+    def rewrite_text(self, document: Document) -> Document:
+        """Return the document with a text that has its current title and budget, if it has a drawing."""
+        if not document.drawing:
+            return document
+        return self.make_editor(document).written(document.drawing)
 
     def open_text(
-        self, name: str, text: str, number: int, game: str, report: ProgressCallback | None
+        self, name: str, text: str, number: int, current_game: str, report: ProgressCallback | None
     ) -> OpenedDocument:
-        """`game` is the likeliest one, for a text that no reader takes."""
-        check_choice(self.games, game, "game")
-        [opened] = self._run(partial(_open, self._options, game, name, text, number), report)
+        """Open the level with this number in a text. An unfinished level may be taken for `current_game`."""
+        check_choice(self.games, current_game, "game")
+        [opened] = self._run_job(
+            partial(_yield_opened, self._options, current_game, name, text, number), report
+        )
         return opened
 
     def open_named(self, name: str, report: ProgressCallback | None) -> OpenedDocument:
-        """One of the published levels or of the examples, and never a path."""
+        """Open a published level or an example by its name. The name is never taken for a path."""
         with name_errors(name):
-            if name.lower().partition(":")[0] not in list_collections():
+            collection, _, _ = name.lower().partition(":")
+            if collection not in list_collections():
                 raise LevelError(f"no such collection ({', '.join(list_collections())})")
-            [place] = locate_named_levels(name, only_one=True)
-        return self.open_place(place, report)
+            [location] = locate_named_levels(name, only_one=True)
+        return self.open_location(location, report)
 
-    def open_place(self, place: LevelLocation, report: ProgressCallback | None = None) -> OpenedDocument:
-        with name_errors(place.name):
-            text = read_text(place)
-        name = place.name if place.number is None else place.name.rpartition(":")[0]
-        return self.open_text(name, text, place.number or 1, next(iter(self.games)), report)
+    def open_location(
+        self, location: LevelLocation, report: ProgressCallback | None = None
+    ) -> OpenedDocument:
+        """Read the file of a level that has been located, and open that level."""
+        with name_errors(location.name):
+            text = read_text(location)
+        file_name = location.name
+        if location.number is not None:
+            file_name, _, _ = file_name.rpartition(":")
+        return self.open_text(file_name, text, location.number or 1, self.default_game, report)
 
     def assess(self, document: Document, report: ProgressCallback) -> Iterator[Finding]:
+        """Yield the findings about a level, each as soon as it is proven."""
         check_choice(self.games, document.game, "game")
-        is_decided = False
+        has_verdict = False
         try:
-            for finding in self._run(partial(_assess, self._options, document), report):
-                is_decided |= finding.topic != "warning"
+            for finding in self._run_job(partial(_yield_findings, self._options, document), report):
+                has_verdict |= finding.topic != "warning"
                 yield finding
         except LimitError as error:
-            raise LimitError(error.reason) if is_decided else error from None
+            if has_verdict:  # the progress in the error's text would add nothing to the verdict
+                raise LimitError(error.reason) from None
+            raise
 
-    def take_turn(self, document: Document, turn: PlayerInput, report: ProgressCallback) -> Position:
+    def apply_input(
+        self, document: Document, player_input: PlayerInput, report: ProgressCallback
+    ) -> PlayPosition:
+        """Return the position to which a key or a click of the player leads."""
         check_choice(self.games, document.game, "game")
-        job = partial(_take_turn, self._options, document._replace(drawing=None), turn)
-        [position] = self._run(job, report)
+        job = partial(_yield_position, self._options, document._replace(drawing=None), player_input)
+        [position] = self._run_job(job, report)
         return position
 
-    def filled(self, document: Document, cost: int, plans: int, progress: Callable[[str], None]) -> Document:
-        """With its free cells filled by the generator."""
-        if problem := self.easel(document).problem:
+    def fill_sketch(
+        self, document: Document, cost: int, plans: int, progress: Callable[[str], None]
+    ) -> Document:
+        """Have the generator fill the free cells, for this least cost and at most `plans` shortest plans."""
+        if problem := self.make_editor(document).problem:
             raise UsageError(problem)
-        options = for_game(self._options, document.game)
-        options = options._replace(limits=self._limits)
-        game = None if isinstance(options.game, AspFile) else document.game
-        wish = GenerateRequest(options, game, cost, None, plans, "", SketchFile("", document.text))
+        options = add_default_game(self._options, document.game)._replace(limits=self._limits)
+        built_in = None if isinstance(options.game, AspFile) else document.game
+        request = GenerateRequest(options, built_in, cost, None, plans, "", SketchFile("", document.text))
         try:
-            text = generate_level(wish, pick_seed(), progress).text
+            text = generate_level(request, pick_seed(), progress).text
         finally:
-            self._warm_up()
+            self._refill_spare_workers()
         return self.open_text(document.title, text, 1, document.game, None).document
 
-    def _warm_up(self) -> None:
-        """Start spare workers in the background. Work that is cancelled ends its worker."""
-
-        def top_up() -> None:
-            try:
-                pool.keep_ready(_SPARE_WORKERS, _import_the_engines, self._limits)
-            except TileplanError:
-                pass  # the next job will start its own worker, and say what is wrong
-            finally:
-                self._is_warming.release()
-
-        if self._is_warming.acquire(blocking=False):
-            threading.Thread(target=top_up, daemon=True).start()
-
-    def _run(
+    def _run_job(
         self, job: Callable[[ProgressCallback], Iterable[Item]], report: ProgressCallback | None = None
     ) -> Iterator[Item]:
         try:
             yield from pool.stream_job(job, self._limits, report)
         finally:
-            self._warm_up()
+            self._refill_spare_workers()
+
+    def _refill_spare_workers(self) -> None:
+        """Start spare workers in the background, since cancelling a job kills its worker."""
+
+        def refill() -> None:
+            try:
+                pool.start_spare_workers(_SPARE_WORKERS, _import_engines, self._limits)
+            except TileplanError:
+                pass  # the next job will start its own worker, and report what is wrong
+            finally:
+                self._spare_workers_lock.release()
+
+        if self._spare_workers_lock.acquire(blocking=False):
+            threading.Thread(target=refill, daemon=True).start()
 
 
-def _import_the_engines(_: ProgressCallback) -> Iterable[None]:
+# The functions below are the jobs. They run in a worker, and are at the top level so that they pickle.
+
+_load_cached_document = lru_cache(maxsize=1)(load_document)
+"""The level in play is kept between requests, since rules in ASP cache the moves that they have computed."""
+
+
+def _import_engines(_: ProgressCallback) -> Iterable[None]:
     import_default_engines()
     return ()
 
 
-def _palette(options: LoadOptions, _: ProgressCallback) -> Iterator[Palette | None]:
-    yield palette_of(options)
+def _yield_palette(options: LoadOptions, _: ProgressCallback) -> Iterator[Palette | None]:
+    yield get_cached_palette(options)
 
 
-def _open(
-    options: LoadOptions, game: str, name: str, text: str, number: int, _: ProgressCallback
+def _yield_opened(
+    options: LoadOptions, current_game: str, name: str, text: str, number: int, _: ProgressCallback
 ) -> Iterator[OpenedDocument]:
-    yield open_text(options, game, name, text, number)
+    yield open_text(options, current_game, name, text, number)
 
 
-def _assess(options: LoadOptions, document: Document, report: ProgressCallback) -> Iterator[Finding]:
-    return assess(level_of(options, document), report)
+def _yield_findings(options: LoadOptions, document: Document, report: ProgressCallback) -> Iterator[Finding]:
+    return assess(load_document(options, document), report)
 
 
-_level_in_play = lru_cache(maxsize=1)(level_of)  # rules in ASP remember the moves that they have played
-
-
-def _take_turn(
-    options: LoadOptions, document: Document, turn: PlayerInput, report: ProgressCallback
-) -> Iterator[Position]:
-    yield take_turn(_level_in_play(options, document), turn, report)
+def _yield_position(
+    options: LoadOptions, document: Document, player_input: PlayerInput, report: ProgressCallback
+) -> Iterator[PlayPosition]:
+    yield apply_input(_load_cached_document(options, document), player_input, report)
