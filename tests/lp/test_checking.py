@@ -9,6 +9,7 @@ from tileplan.api.play import Playthrough
 from tileplan.loading.level import get_context
 from tileplan.lp.program import CHECKPOINT_EVERY, Checkpoint, Program, make_source_to_solve
 from tileplan.lp.rewriting import rewrite
+from tileplan.model.source import SKELETON, AspFile
 
 HALL = "#######\n#@ $ .#\n#     #\n#######"
 TO_AND_FRO = "du" * (CHECKPOINT_EVERY + 9)
@@ -83,6 +84,27 @@ def test_a_long_plan_keeps_the_case_of_its_first_push():
     corridor = "@$" + " " * (CHECKPOINT_EVERY + 9) + "."
     level = tileplan.loads("\n".join(["#" * (len(corridor) + 2), f"#{corridor}#", "#" * (len(corridor) + 2)]))
     assert tileplan.solve(level).text == "R" * (CHECKPOINT_EVERY + 10)
+
+
+@pytest.mark.parametrize(
+    "choice",
+    [
+        "{ do(A, t) : action(A) } = 1 :- turn(t).",
+        "1{do(Move,t):action(Move)}1:-turn(t).",
+        "{ do( X , t )  % é: do(A, t) : action(A)\n  :\n  not not action(X), action(X) } = 1 :- turn(t).",
+        "{ do(u, t); do(d, t); do(l, t); do(r, t) } = 1 :- turn(t).",
+        "#program step(now).  { do(A, now) : action(A) } = 1 :- turn(now).  #program step(t).",
+    ],
+)
+def test_a_step_of_the_history_grounds_only_its_own_action_however_the_choice_is_written(choice):
+    source = make_source_to_solve(task_of(tileplan.loads(HALL))).untuned
+    skeleton, encoding = source.files
+    [old_choice] = (line for line in skeleton.text.splitlines() if line.startswith("{"))
+    files = AspFile(SKELETON, skeleton.text.replace(old_choice, choice)), encoding
+    program = Program(source._replace(files=files, history=("d", "u")))
+    program.grow_to(1)
+    in_history, after_history = [(-1, "d"), (0, "u")], [(1, action) for action in "dlru"]
+    assert sorted(program.action_atoms().values()) == in_history + after_history
 
 
 def test_the_ground_program_does_not_grow_with_the_history():

@@ -137,6 +137,13 @@ class Statement(NamedTuple):
         at = self.begin + dot.start()
         return at, at, f" {literal}" if neck in self.code else f" {neck} {literal}"
 
+    def add_element_condition(self, atom: AST, literal: str) -> Edit:
+        """Return the edit that puts one more literal at the front of the condition of an atom in a choice."""
+        offset = self.locate(atom.location.end)
+        if colon := re.match(r"\s*:\s*", self.code[offset - self.begin :]):
+            return offset + colon.end(), offset + colon.end(), f"{literal}, "
+        return offset, offset, f" : {literal}"
+
     def find_constant(self, name: str) -> list[int]:
         """Return the offsets at which a constant stands. An atom of the same name is not that constant."""
         found = [match.start() for match in find_names(self.code) if match[1] == name]

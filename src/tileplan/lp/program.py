@@ -17,7 +17,6 @@ _SETTLE_EVERY, _SETTLE_BUILT_IN_EVERY = 4, 64
 CHECKPOINT_EVERY = 128
 
 # With only the action that was played on offer, a step of the history grounds to next to nothing.
-_ANY_ACTION, _OFFERED_ACTION = "do(A, t) : action(A)", "do(A, t) : {p}offered(A, t), action(A)"
 _HISTORY = """#program {p}played({p}a, t). {p}offered({p}a, t). :- not do({p}a, t).
 #program {p}open(t). {p}offered(A, t) :- action(A)."""
 
@@ -124,7 +123,9 @@ class Program:
         skeleton, *others = self.encoding.texts
         ours = [self._source.fact_text, self.encoding.copies, self.encoding.additions]
         if self._origin:
-            skeleton = skeleton.replace(_ANY_ACTION, _OFFERED_ACTION.format(p=self._prefix))
+            from tileplan.lp.rewriting import restrict_choice
+
+            skeleton = restrict_choice(skeleton, self._prefix)
             facts = f"#program {self._prefix}checkpoint. {self.checkpoint.facts}"
             ours += _HISTORY.format(p=self._prefix), self.encoding.state, facts
         with self.log.blaming():

@@ -28,9 +28,9 @@ from tileplan.lp.dependencies import find_branching_predicates, find_dependents
 from tileplan.lp.parser import Edit, apply_edits
 from tileplan.lp.program import CHECKPOINT_EVERY, Encoding
 from tileplan.lp.skeleton import DO, LEVEL, NEEDS, SKIPS, TURN, timing_of
-from tileplan.lp.statements import Predicate, Rule, find_defined, find_read, write_atom
+from tileplan.lp.statements import Predicate, Rule, find_defined, find_read, parse_rules, write_atom
 from tileplan.lp.timing import TimeArgument, Timing
-from tileplan.model.source import AspFile, AspSource
+from tileplan.model.source import SKELETON, AspFile, AspSource
 
 Edits = Mapping[tuple[str, str], Sequence[Edit]]
 """The edits for each file, by its name and its text."""
@@ -128,6 +128,20 @@ def _state_rules(timing: Timing, copies: Mapping[Predicate, TimeArgument], prefi
             atom = write_atom(predicate, position, "T", version)
             rules.append(f"{prefix}state({atom}, {prefix}t) :- {atom}, {times}.")
     return "\n".join(rules)
+
+
+@lru_cache(maxsize=8)
+def restrict_choice(skeleton: str, prefix: str) -> str:
+    """Return the skeleton's text, changed so that a step can choose only the actions that it is offered."""
+    edits = []
+    for rule in parse_rules([AspFile(SKELETON, skeleton)]):
+        for head in rule.heads:
+            if rule.is_choice and head.predicate == DO:
+                action, time = head.arguments
+                offered = f"{prefix}offered({action.text}, {time.text})"
+                edits.append(rule.node.add_element_condition(head.ast, offered))
+    assert edits, "the skeleton has no choice rule for do/2"
+    return apply_edits(skeleton, edits)
 
 
 def extract_causal_part(source: AspSource) -> AspSource:
