@@ -1,4 +1,4 @@
-"""All the ASP of a task, as plain values."""
+"""All the ASP of a task, as plain values that need no clingo and can be sent to a worker process."""
 
 import os
 import re
@@ -7,46 +7,60 @@ from typing import Literal, NamedTuple
 from tileplan.reading.files import read_encoding
 
 History = tuple[str, ...]
-"""For each step so far, the term of its action, or SKIP."""
+"""The steps played so far. Each is the term of its action in ``do/2``, or SKIP."""
 SKIP = ""
+"""This entry of a History is a step without an action, which pays for a costly action before it."""
 
 Constants = tuple[tuple[str, str], ...]
+"""The name and the value of each ASP constant, both as text."""
 Tuning = Literal["off", "optional", "on"]
-"""Optional tuning is known to change no plan. Tuning that is on is part of the game."""
+"""How an encoding's tuning is used. The tuning is the rules that depend on the atom ``tuned``.
+
+"optional" tuning is known to change no plan, so it may be used or left out. Tuning that is "on" may change
+the plans, so it counts as part of the game.
+"""
 
 SKELETON = "planning.lp"
+"""The name of the file with the rules that all games share."""
 
 
 class AspFile(NamedTuple):
+    """The name and the text of an ASP file."""
+
     name: str
     text: str
     has_user_rules: bool = False
-    """Whether its rules were written with no thought for the steps that follow a win."""
+    """Whether the rules may have been written without regard to the steps after a win, and so need guards."""
 
     @property
     def key(self) -> tuple[str, str]:
-        """The name and the text, which tell a file from all others."""
+        """The name and the text, which identify the file. Two files may have the same name."""
         return self.name, self.text
 
     @property
     def stem(self) -> str:
+        """The file's name without its folder and its extension."""
         return os.path.splitext(os.path.basename(self.name))[0]
 
 
 class AspSource(NamedTuple):
+    """The facts, the files and the constants that make up the ASP program of one level."""
+
     facts: tuple[str, ...]
+    """The level's facts, each without its final full stop."""
     files: tuple[AspFile, ...]
-    """The skeleton comes first."""
+    """The skeleton, followed by the game's encoding and any further rules."""
     horizon: int
     """The last step that a plan may take."""
     tuning: Tuning = "optional"
     constants: Constants = ()
+    """The constants that take precedence over a ``#const`` in the files."""
     history: History = ()
-    """The steps that every plan begins with. They are not counted as part of it."""
+    """The steps that have already been played. A plan continues from them, and does not include them."""
     level_constants: Constants = ()
-    """Those of the constants that the level defines."""
+    """The `constants` that the level's own file defines."""
     missing_definition: str = ""
-    """The error for a game without actions or a goal, which can be drawn and not solved. Otherwise empty."""
+    """The error message for a game that lacks actions or a goal. Such a game can be drawn but not solved."""
     reads_budget: bool = False
     """Whether a user's rule calculates with the horizon, which must then stay at the level's budget."""
     horizon_name: str = "horizon"
@@ -54,33 +68,35 @@ class AspSource(NamedTuple):
 
     @property
     def fact_text(self) -> str:
+        """The facts as the text of a program."""
         return "".join(f"{fact}." for fact in self.facts)
 
     @property
     def private_prefix(self) -> str:
-        """Underscores with which no name in the files, the facts or the constants begins."""
+        """The prefix for names that tileplan adds: more underscores than any existing name begins with."""
         text = " ".join([self.fact_text, *(file.text for file in self.files), *map(" ".join, self.constants)])
-        return "_" * (1 + max(map(len, re.findall(r"(?<!\w)_+(?=\w)", text)), default=0))
+        leading_underscores = re.findall(r"(?<!\w)_+(?=\w)", text)
+        return "_" * (1 + max(map(len, leading_underscores), default=0))
 
     @property
     def has_user_rules(self) -> bool:
-        """Whether any of its rules are a user's, or a built-in game's that a user has changed."""
+        """Whether any of the rules are a user's, or a built-in game's that a user has changed."""
         return any(file.has_user_rules for file in self.files)
 
     @property
     def untuned(self) -> "AspSource":
-        """The game itself, which allows every legal move, even a losing one."""
+        """The same source without optional tuning. It allows every legal move, even a losing one."""
         return self._replace(tuning="off") if self.tuning == "optional" else self
 
     @property
     def all_constants(self) -> dict[str, str]:
-        """The constants that overrule a ``#const``: the user's, the horizon and the tuning."""
+        """The `constants`, together with the constants for the horizon and the tuning."""
         tuning = "off" if self.tuning == "off" else "on"
         return {**dict(self.constants), self.horizon_name: str(self.horizon), "tuning": tuning}
 
     @property
     def arguments(self) -> list[str]:
-        """Its constants, as clingo takes them."""
+        """The command-line options that give `all_constants` to clingo."""
         return [f"--const={name}={value}" for name, value in self.all_constants.items()]
 
 
