@@ -1,4 +1,4 @@
-"""What `check` says of a plan under rules in ASP, however long the plan is."""
+"""Test the verdicts of `check` under rules in ASP, on short plans and on plans that pass checkpoints."""
 
 import pytest
 from features import WALK
@@ -7,15 +7,15 @@ from helpers import LEVEL1, LEVEL1_PLAN, task_of
 import tileplan
 from tileplan.api.play import Playthrough
 from tileplan.loading.level import get_context
-from tileplan.lp.program import CHECKPOINT_EVERY, Checkpoint, Program, make_source_to_solve
-from tileplan.lp.rewriting import rewrite
+from tileplan.lp.checkpoints import CHECKPOINT_INTERVAL, ReplayProgram
+from tileplan.lp.program import Program, make_source_to_solve
 from tileplan.model.source import SKELETON, AspFile
 
 HALL = "#######\n#@ $ .#\n#     #\n#######"
-TO_AND_FRO = "du" * (CHECKPOINT_EVERY + 9)
+TO_AND_FRO = "du" * (CHECKPOINT_INTERVAL + 9)
 
 
-def test_a_constraint_may_have_a_sentence(write):
+def test_a_constraint_may_have_a_message(write):
     rules = """#program step(t).
     %! <b>no</b> going down twice
     :- do(d, t), do(d, t-2).
@@ -46,7 +46,7 @@ def test_a_clash_of_classical_negation_is_hinted_at(write):
     assert tileplan.check(level, "d").reason == "the rules do not allow it here; do low and -low clash?"
 
 
-def test_a_rule_that_looks_ahead_is_judged_on_the_whole_plan(write):
+def test_a_rule_that_looks_ahead_is_checked_on_the_whole_plan(write):
     rules = WALK + "at(S, t) :- holds(on(S), t).\n:- at(1, t), at(3, t+1).  %! no leap from 1 to 3"
     level = tileplan.loads("lvl.", name="a.lp", game=write(rules, "mine.lp"))
     verdict = tileplan.check(level, "one two one")
@@ -81,9 +81,9 @@ def test_the_state_survives_a_checkpoint(write):
 
 
 def test_a_long_plan_keeps_the_case_of_its_first_push():
-    corridor = "@$" + " " * (CHECKPOINT_EVERY + 9) + "."
+    corridor = "@$" + " " * (CHECKPOINT_INTERVAL + 9) + "."
     level = tileplan.loads("\n".join(["#" * (len(corridor) + 2), f"#{corridor}#", "#" * (len(corridor) + 2)]))
-    assert tileplan.solve(level).text == "R" * (CHECKPOINT_EVERY + 10)
+    assert tileplan.solve(level).text == "R" * (CHECKPOINT_INTERVAL + 10)
 
 
 @pytest.mark.parametrize(
@@ -110,10 +110,9 @@ def test_a_step_of_the_history_grounds_only_its_own_action_however_the_choice_is
 def test_the_ground_program_does_not_grow_with_the_history():
     source = make_source_to_solve(task_of(tileplan.loads(HALL))).untuned
 
-    def atoms_after(steps):
-        long = source._replace(history=("d", "u") * (steps // 2))
-        program = Program(long, encoding=rewrite(long), checkpoint=Checkpoint())
+    def count_atoms(steps):
+        program = ReplayProgram(source._replace(history=("d", "u") * (steps // 2)))
         program.grow_to(0)
         return len(program.control.symbolic_atoms)
 
-    assert atoms_after(8 * CHECKPOINT_EVERY + 2) == atoms_after(2 * CHECKPOINT_EVERY + 2)
+    assert count_atoms(8 * CHECKPOINT_INTERVAL + 2) == count_atoms(2 * CHECKPOINT_INTERVAL + 2)

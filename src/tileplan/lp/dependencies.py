@@ -1,70 +1,71 @@
-"""Follow which predicates depend on which. Each function takes time in proportion to the rules."""
+"""Analyse the predicate dependency graph, in which each head depends on the predicates that its rule reads.
+
+The graph searches at the end of this file work on any graph. Every function takes linear time.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from typing import TypeVar
 
-from tileplan.lp.statements import Atom, Predicate, Rule, complement, find_defined
+from tileplan.lp.statements import Predicate, Rule, RuleAtom, find_defined, negate
 
 Vertex = TypeVar("Vertex", bound=Hashable)
 
 
-def find_dependencies(seeds: Set[Predicate], rules: Iterable[Rule]) -> set[Predicate]:
-    """Return the seeds and all the predicates that they depend on."""
-    return find_reachable(seeds, ((head, atom.predicate) for head, atom in _dependencies(rules)))
-
-
-def find_dependents(
-    seeds: Set[Predicate], rules: Iterable[Rule], stop: Set[Predicate] = frozenset()
-) -> set[Predicate]:
-    """Return the seeds and all the predicates that depend on them by a way that avoids `stop`."""
+def find_dependencies(predicates: Set[Predicate], rules: Iterable[Rule]) -> set[Predicate]:
+    """Return the given predicates and all that they depend on."""
     return find_reachable(
-        seeds, ((atom.predicate, head) for head, atom in _dependencies(rules) if head not in stop)
+        predicates, ((head, atom.predicate) for head, atom in _pair_heads_with_reads(rules))
     )
 
 
+def find_dependents(
+    predicates: Set[Predicate], rules: Iterable[Rule], stop: Set[Predicate] = frozenset()
+) -> set[Predicate]:
+    """Return the given predicates and all that depend on them. The search never enters those in `stop`."""
+    edges = ((atom.predicate, head) for head, atom in _pair_heads_with_reads(rules) if head not in stop)
+    return find_reachable(predicates, edges)
+
+
 def find_branching_predicates(
-    rules: Sequence[Rule], counts: Callable[[Atom], bool] = lambda _: True
+    rules: Sequence[Rule], can_be_on_loop: Callable[[RuleAtom], bool] = lambda _: True
 ) -> set[Predicate]:
     """Return the predicates that can add or remove an answer set even if nothing else reads them.
 
-    They are those on a loop through negation, and those that are defined both as ``p`` and as ``-p``.
-    A loop must run through atoms for which `counts` is true.
+    These are the predicates on a loop through negation, and both ``p`` and ``-p`` if a rule defines ``-p``.
+    A loop counts only if `can_be_on_loop` is true for each atom that is read on it.
     """
-    dependencies = [(head, atom) for head, atom in _dependencies(rules) if counts(atom)]
-    component = component_numbers((head, atom.predicate) for head, atom in dependencies)
-    negative = {
-        component[head]
-        for head, atom in dependencies
-        if not atom.is_monotone and component[head] == component[atom.predicate]
+    pairs = [(head, atom) for head, atom in _pair_heads_with_reads(rules) if can_be_on_loop(atom)]
+    components = find_strong_components(_map_successors((head, atom.predicate) for head, atom in pairs))
+    component_of = {predicate: number for number, members in enumerate(components) for predicate in members}
+    with_negation = {
+        component_of[head]
+        for head, atom in pairs
+        if not atom.is_monotone and component_of[head] == component_of[atom.predicate]
     }
-    on_loops = {predicate for predicate, number in component.items() if number in negative}
-    contrary = {predicate for predicate in find_defined(rules) if predicate[0].startswith("-")}
-    return on_loops | contrary | set(map(complement, contrary))
+    on_loops = {predicate for predicate, number in component_of.items() if number in with_negation}
+    negated = {(name, arity) for name, arity in find_defined(rules) if name.startswith("-")}
+    return on_loops | negated | set(map(negate, negated))
 
 
-def _dependencies(rules: Iterable[Rule]) -> Iterator[tuple[Predicate, Atom]]:
+def _pair_heads_with_reads(rules: Iterable[Rule]) -> Iterator[tuple[Predicate, RuleAtom]]:
+    """Yield each predicate that a rule defines, with each atom that the same rule reads."""
     return ((head, atom) for rule in rules for head in rule.defines for atom in rule.reads)
 
 
-def find_reachable(seeds: Set[Vertex], edges: Iterable[tuple[Vertex, Vertex]]) -> set[Vertex]:
-    """Return the seeds and every vertex to which a path leads from one of them."""
-    successors = _successors(edges)
-    found, waiting = set(seeds), list(seeds)
-    while waiting:
-        new = set(successors.get(waiting.pop(), ())) - found
-        found |= new
-        waiting += new
-    return found
+def find_reachable(starts: Set[Vertex], edges: Iterable[tuple[Vertex, Vertex]]) -> set[Vertex]:
+    """Return the `starts` and every vertex to which a path leads from one of them."""
+    successors = _map_successors(edges)
+    reached, frontier = set(starts), list(starts)
+    while frontier:
+        new = set(successors.get(frontier.pop(), ())) - reached
+        reached |= new
+        frontier += new
+    return reached
 
 
-def component_numbers(edges: Iterable[tuple[Vertex, Vertex]]) -> dict[Vertex, int]:
-    """Number the vertices so that two have the same number exactly if they are on a common loop."""
-    components = find_strong_components(_successors(edges))
-    return {vertex: number for number, component in enumerate(components) for vertex in component}
-
-
-def _successors(edges: Iterable[tuple[Vertex, Vertex]]) -> dict[Vertex, list[Vertex]]:
+def _map_successors(edges: Iterable[tuple[Vertex, Vertex]]) -> dict[Vertex, list[Vertex]]:
+    """Return the graph as adjacency lists, with an entry for every vertex."""
     successors: dict[Vertex, list[Vertex]] = defaultdict(list)
     for source, target in edges:
         successors[source].append(target)
@@ -73,32 +74,37 @@ def _successors(edges: Iterable[tuple[Vertex, Vertex]]) -> dict[Vertex, list[Ver
 
 
 def find_strong_components(successors: Mapping[Vertex, Sequence[Vertex]]) -> Iterator[list[Vertex]]:
-    """Yield the strongly connected components, each after those that it leads to, by Tarjan's algorithm."""
-    done = len(successors)
-    lowest: dict[Vertex, int] = {}
+    """Yield the strongly connected components, each after all the components that it leads to.
+
+    This is Tarjan's algorithm, without recursion so that a long chain of rules cannot overflow the call
+    stack. A depth-first search puts each vertex on a stack, and records the lowest stack position that the
+    vertex can reach. If that is its own position, the vertex and all above it are one component.
+    """
+    finished = len(successors)  # This low link is above all positions, so it never lowers another.
+    low_link: dict[Vertex, int] = {}
     stack: list[Vertex] = []
     for root in successors:
-        if root in lowest:
+        if root in low_link:
             continue
-        lowest[root] = 0
+        low_link[root] = 0
         stack.append(root)
         path = [(root, 0, iter(successors[root]))]
         while path:
-            vertex, depth, unvisited = path[-1]
+            vertex, position, unvisited = path[-1]
             for successor in unvisited:
-                if successor not in lowest:
-                    lowest[successor] = len(stack)
+                if successor not in low_link:
+                    low_link[successor] = len(stack)
                     path.append((successor, len(stack), iter(successors[successor])))
                     stack.append(successor)
                     break
-                lowest[vertex] = min(lowest[vertex], lowest[successor])
+                low_link[vertex] = min(low_link[vertex], low_link[successor])
             else:
                 path.pop()
-                if lowest[vertex] < depth:
-                    parent = path[-1][0]
-                    lowest[parent] = min(lowest[parent], lowest[vertex])
+                if low_link[vertex] < position:
+                    parent, _, _ = path[-1]
+                    low_link[parent] = min(low_link[parent], low_link[vertex])
                     continue
-                component = stack[depth:][::-1]
-                del stack[depth:]
-                lowest.update(dict.fromkeys(component, done))
+                component = stack[position:][::-1]
+                del stack[position:]
+                low_link.update(dict.fromkeys(component, finished))
                 yield component

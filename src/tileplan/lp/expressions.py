@@ -1,7 +1,12 @@
-"""The terms in a rule, and the bounds that the rule's comparisons put on their values.
+"""Represent the terms in a rule, and find the bounds that the rule's comparisons put on their values.
 
-In ``:- do(A, T), T >= t-2, T < t.`` the variable ``T`` lies from ``t-2`` to ``t-1``. This module finds such
-bounds whatever their spelling, which is how tileplan knows the steps that a rule reads and defines.
+In ``:- do(A, T), T >= t-2, T < t.`` the variable ``T`` lies between ``t-2`` and ``t-1``. This module
+finds such bounds however they are written, which is how tileplan knows the steps that a rule reads and
+defines.
+
+The method is bounds propagation. Each bound is a linear function of the step, ``slope * t + offset``.
+Each comparison passes the bounds of one side on to the variables of the other, until nothing changes.
+Only upper bounds are stored, since a lower bound on ``X`` is an upper bound on ``-X``.
 """
 
 import math
@@ -11,23 +16,27 @@ from typing import Literal, NamedTuple
 
 from clingo.ast import AST, ASTType, BinaryOperator, UnaryOperator
 
-from tileplan.lp.parser import is_variable, names_in
+from tileplan.lp.parser import find_names, is_variable
 
-Kind = Literal["number", "constant", "variable", "sum", "negation", "product", "interval", "pool", "other"]
+TermKind = Literal[
+    "number", "constant", "variable", "sum", "negation", "product", "interval", "pool", "other"
+]
 
-# The code below is recursive, so it does not look inside a term that is longer than this.
-_LONGEST_TERM = 200
-_STEEPEST_SLOPE = 2
+_MAX_TERM_LENGTH = 200
+"""A term with more characters than this is not taken apart, since the functions on terms are recursive."""
+_MAX_SLOPE = 2
+"""A sum of bounds is dropped if its slope is steeper than this, which keeps the number of bounds small."""
 
 
 class Term(NamedTuple):
     """A term that may have variables. Only arithmetic is taken apart, since only arithmetic gives a time."""
 
-    kind: Kind
+    kind: TermKind
     text: str
     names: frozenset[str]
     """The variables and constants that occur in the term, at any depth."""
     operands: tuple["Term", ...] = ()
+    """The terms that this one is made of. A difference is stored as a sum with a negation."""
 
 
 class Comparison(NamedTuple):
@@ -46,10 +55,12 @@ class Range(NamedTuple):
 
     @property
     def is_finite(self) -> bool:
+        """Whether both ends are known."""
         return -math.inf < self.low and self.high < math.inf
 
     @property
     def is_exact(self) -> bool:
+        """Whether the range is a single number."""
         return self.low == self.high
 
 
@@ -57,24 +68,25 @@ UpperBounds = Mapping[int, float]
 """An entry ``slope: offset`` says that a value is at most ``slope * t + offset`` in step ``t``."""
 
 
-def number_term(number: int) -> Term:
+def make_number_term(number: int) -> Term:
     """Return the term for a whole number."""
     return Term("number", str(number), frozenset())
 
 
 def read_term(ast: AST) -> Term:
-    """Convert a term of clingo's syntax tree."""
+    """Convert a term of clingo's syntax tree to a Term."""
     text = str(ast)
-    names = names_in(text)
+    names = find_names(text)
     if text in names:
         return Term("variable" if is_variable(text) else "constant", text, names)
     if re.fullmatch(r"-?\d+", text):
-        return number_term(int(text))
-    kind, operands = _split_term(ast) if len(text) <= _LONGEST_TERM else ("other", ())
+        return make_number_term(int(text))
+    kind, operands = _split_term(ast) if len(text) <= _MAX_TERM_LENGTH else ("other", ())
     return Term(kind, text, names, operands)
 
 
-def _split_term(ast: AST) -> tuple[Kind, tuple[Term, ...]]:
+def _split_term(ast: AST) -> tuple[TermKind, tuple[Term, ...]]:
+    """Return the kind and the operands of a compound term."""
     match ast.ast_type:
         case ASTType.UnaryOperation if ast.operator_type == UnaryOperator.Minus:
             return "negation", (read_term(ast.argument),)
@@ -86,13 +98,15 @@ def _split_term(ast: AST) -> tuple[Kind, tuple[Term, ...]]:
             operator, left, right = ast.operator_type, read_term(ast.left), read_term(ast.right)
             if operator == BinaryOperator.Minus:
                 return "sum", (left, Term("negation", f"-{right.text}", right.names, (right,)))
-            if operator in (BinaryOperator.Plus, BinaryOperator.Multiplication):
-                return "sum" if operator == BinaryOperator.Plus else "product", (left, right)
+            if operator == BinaryOperator.Plus:
+                return "sum", (left, right)
+            if operator == BinaryOperator.Multiplication:
+                return "product", (left, right)
     return "other", ()
 
 
 class Bounds:
-    """What is known of the values of terms wherever some comparisons hold."""
+    """The bounds on the values of terms that follow from a set of comparisons."""
 
     def __init__(
         self,
@@ -101,40 +115,47 @@ class Bounds:
         comparisons: Sequence[Comparison],
         evaluate: Callable[[Term], int | None],
     ) -> None:
-        """`parameter` names the step. `evaluate` returns the number for a term of constants, or None."""
+        """Store the comparisons, which are propagated when a bound is first needed.
+
+        `parameter` is the name for the step, and `first_step` is its least value. `evaluate` returns the
+        number for a term of constants, or None.
+        """
         self._parameter, self._first_step, self._evaluate = parameter, first_step, evaluate
-        # The key (V, 1) has the upper bounds of V, and the key (V, -1) those of -V.
-        self._known: dict[tuple[str, int], dict[int, float]] = {}
-        self._unused_comparisons = comparisons
+        self._variable_bounds: dict[tuple[str, int], dict[int, float]] = {}
+        """The key ``(V, 1)`` has the upper bounds of the variable V, and the key ``(V, -1)`` those of -V."""
+        self._pending_comparisons = comparisons
 
-    def offsets(self, term: Term) -> Range:
+    def find_offsets(self, term: Term) -> Range:
         """Return the range of ``term - t``, as far as the comparisons tie the term to the step."""
-        return Range(-self._upper(term, -1).get(-1, math.inf), self._upper(term, 1).get(1, math.inf))
+        return self._find_range(term, slope=1)
 
-    def values(self, term: Term) -> Range:
+    def find_values(self, term: Term) -> Range:
         """Return the range of the term itself, as far as it is the same in every step."""
-        return Range(-self._upper(term, -1).get(0, math.inf), self._upper(term, 1).get(0, math.inf))
+        return self._find_range(term, slope=0)
 
-    def greatest_offset(self, term: Term) -> float:
+    def find_greatest_offset(self, term: Term) -> float:
         """Return the most that ``term - t`` can be in any step in which the comparisons hold."""
         self._propagate()
-        bounds = self._upper(term, 1).items()
+        bounds = self._find_upper_bounds(term, 1).items()
+        # A bound that grows no faster than t is furthest above t in the first step.
         return min(
             (offset + (slope - 1) * self._first_step for slope, offset in bounds if slope <= 1),
             default=math.inf,
         )
 
-    def follows_the_step(self, variable: str) -> bool:
+    def is_tied_to_step(self, variable: str) -> bool:
         """Return whether a variable stays within a fixed distance of the step."""
-        return self.offsets(Term("variable", variable, frozenset([variable]))).is_finite
+        return self.find_offsets(Term("variable", variable, frozenset([variable]))).is_finite
 
-    def slope(self, term: Term, moving: frozenset[str]) -> int | None:
-        """Return how much a term grows when each name in `moving` grows by 1, or None if that varies."""
-        if term.names.isdisjoint(moving):
+    def find_slope(self, term: Term, time_names: frozenset[str]) -> int | None:
+        """Return how much a term grows when each of the `time_names` grows by 1, or None if that varies."""
+        if term.names.isdisjoint(time_names):
             return 0
         if term.kind in ("constant", "variable"):
             return 1
-        slopes = [slope for operand in term.operands if (slope := self.slope(operand, moving)) is not None]
+        slopes = [
+            slope for operand in term.operands if (slope := self.find_slope(operand, time_names)) is not None
+        ]
         if term.kind == "other" or len(slopes) < len(term.operands):
             return None
         if term.kind == "sum":
@@ -142,12 +163,18 @@ class Bounds:
         if term.kind == "negation":
             return -slopes[0]
         if term.kind == "product":
-            factor = self.values(term.operands[slopes.index(0)]) if 0 in slopes else Range()
+            factor = self.find_values(term.operands[slopes.index(0)]) if 0 in slopes else Range()
             return int(factor.low) * sum(slopes) if factor.is_exact else None
+        # The term is an interval or a pool, whose members must all grow by the same amount.
         return slopes[0] if len(set(slopes)) == 1 else None
 
-    def _upper(self, term: Term, sign: int) -> UpperBounds:
-        """Return the upper bounds of ``sign * term``."""
+    def _find_range(self, term: Term, slope: int) -> Range:
+        """Return the range of ``term - slope * t``."""
+        low = -self._find_upper_bounds(term, -1).get(-slope, math.inf)
+        return Range(low, self._find_upper_bounds(term, 1).get(slope, math.inf))
+
+    def _find_upper_bounds(self, term: Term, sign: int) -> UpperBounds:
+        """Return the upper bounds of ``sign * term``, where `sign` is 1 or -1."""
         if term.text == self._parameter:
             return {sign: 0}
         match term.kind:
@@ -157,15 +184,16 @@ class Bounds:
                 return {0: sign * number}
             case "variable":
                 self._propagate()
-                return self._known.get((term.text, sign), {})
+                return self._variable_bounds.get((term.text, sign), {})
             case "negation":
-                return self._upper(term.operands[0], -sign)
+                return self._find_upper_bounds(term.operands[0], -sign)
             case "sum":
-                return _add(*(self._upper(operand, sign) for operand in term.operands))
+                return _add_bounds(*(self._find_upper_bounds(operand, sign) for operand in term.operands))
             case "interval":
-                return self._upper(term.operands[sign > 0], sign)
+                low, high = term.operands
+                return self._find_upper_bounds(high if sign > 0 else low, sign)
             case "pool":
-                members = [self._upper(operand, sign) for operand in term.operands]
+                members = [self._find_upper_bounds(operand, sign) for operand in term.operands]
                 slopes = set(members[0]).intersection(*members)
                 return {slope: max(member[slope] for member in members) for slope in slopes}
             case "product":
@@ -173,56 +201,58 @@ class Bounds:
                 if factor == 0:
                     return {0: 0}
                 if factor:
-                    bounds = self._upper(rest, sign if factor > 0 else -sign).items()
+                    bounds = self._find_upper_bounds(rest, sign if factor > 0 else -sign).items()
                     return {slope * abs(factor): offset * abs(factor) for slope, offset in bounds}
         return {}
 
     def _split_product(self, product: Term) -> tuple[int | None, Term]:
         """Return the factor that is a known number, if there is one, and the other factor."""
         for factor, other in (product.operands, product.operands[::-1]):
-            if (values := self.values(factor)).is_exact:
+            if (values := self.find_values(factor)).is_exact:
                 return int(values.low), other
         return None, product
 
     def _propagate(self) -> None:
         """Derive bounds for the variables, on first use. A chain of n comparisons needs at most n rounds."""
-        comparisons, self._unused_comparisons = self._unused_comparisons, ()
+        comparisons, self._pending_comparisons = self._pending_comparisons, ()
         for _ in comparisons:
-            before = {key: dict(bounds) for key, bounds in self._known.items()}
-            for smaller, gap, larger in _as_inequalities(comparisons):
-                self._constrain(smaller, 1, _add(self._upper(larger, 1), {0: -gap}))
-                self._constrain(larger, -1, _add(self._upper(smaller, -1), {0: -gap}))
-            if self._known == before:
+            before = {key: dict(bounds) for key, bounds in self._variable_bounds.items()}
+            for smaller, gap, larger in _convert_to_inequalities(comparisons):
+                self._constrain(smaller, 1, _add_bounds(self._find_upper_bounds(larger, 1), {0: -gap}))
+                self._constrain(larger, -1, _add_bounds(self._find_upper_bounds(smaller, -1), {0: -gap}))
+            if self._variable_bounds == before:
                 break
 
     def _constrain(self, term: Term, sign: int, bounds: UpperBounds) -> None:
         """Record that ``sign * term`` is within `bounds`, and solve that for the variables in the term."""
         if term.kind == "variable" and term.text != "_":
-            known = self._known.setdefault((term.text, sign), {})
+            known = self._variable_bounds.setdefault((term.text, sign), {})
             for slope, offset in bounds.items():
                 known[slope] = min(offset, known.get(slope, math.inf))
         elif term.text == self._parameter and sign < 0 and 0 in bounds:
+            # A comparison such as t >= 3 means that the rule applies only from that step on.
             self._first_step = max(self._first_step, int(-bounds[0]))
         elif term.kind == "negation":
             self._constrain(term.operands[0], -sign, bounds)
         elif term.kind == "sum":
             for operand, other in (term.operands, term.operands[::-1]):
-                self._constrain(operand, sign, _add(bounds, self._upper(other, -sign)))
+                self._constrain(operand, sign, _add_bounds(bounds, self._find_upper_bounds(other, -sign)))
 
 
-def _as_inequalities(comparisons: Iterable[Comparison]) -> Iterator[tuple[Term, int, Term]]:
-    """Write each comparison as one or two of the form ``smaller + gap <= larger``."""
+def _convert_to_inequalities(comparisons: Iterable[Comparison]) -> Iterator[tuple[Term, int, Term]]:
+    """Yield each comparison as inequalities of the form ``smaller + gap <= larger``. ``!=`` gives none."""
     for left, relation, right in comparisons:
         if relation in ("<", "<=", "="):
-            yield left, int(relation == "<"), right
+            yield left, 1 if relation == "<" else 0, right
         if relation in (">", ">=", "="):
-            yield right, int(relation == ">"), left
+            yield right, 1 if relation == ">" else 0, left
 
 
-def _add(first: UpperBounds, second: UpperBounds) -> UpperBounds:
+def _add_bounds(first: UpperBounds, second: UpperBounds) -> UpperBounds:
+    """Return the upper bounds of a sum, given the upper bounds of its two operands."""
     total: dict[int, float] = {}
     for first_slope, first_offset in first.items():
         for second_slope, second_offset in second.items():
-            if abs(slope := first_slope + second_slope) <= _STEEPEST_SLOPE:
+            if abs(slope := first_slope + second_slope) <= _MAX_SLOPE:
                 total[slope] = min(first_offset + second_offset, total.get(slope, math.inf))
     return total

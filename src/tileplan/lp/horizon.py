@@ -1,56 +1,53 @@
-"""Keep tileplan's constant ``horizon``, which holds the budget, apart from a user's name ``horizon``."""
+"""Keep tileplan's constant ``horizon``, which holds the budget, apart from a user's name ``horizon``.
+
+If the user has a ``horizon`` of their own, the constant is renamed in the built-in files::
+
+    window(C, 0, horizon) :- cell(C), not tuned.        % before
+    window(C, 0, _horizon) :- cell(C), not tuned.       % after
+"""
 
 from collections.abc import Iterable, Sequence
 
-from tileplan.lp.parser import apply_edits, names_in, parse_statements
+from tileplan.lp.parser import apply_edits, find_names, parse_statements
 from tileplan.lp.statements import Rule, find_constants, parse_rules
 from tileplan.model.source import AspFile, AspSource
 
 HORIZON = "horizon"
 
 
-def avoid_users_horizon(source: AspSource, built_in: int) -> AspSource:
+def avoid_users_horizon(source: AspSource, built_in_count: int) -> AspSource:
     """Return the source with a private name for the budget, if the user has a ``horizon`` of their own.
 
-    The first `built_in` files are tileplan's. A file that calculates with ``horizon`` and never defines it,
-    as a copy of a built-in encoding does, means the budget.
+    The first `built_in_count` files are tileplan's. A user's file that calculates with ``horizon`` and never
+    defines it, as a copy of a built-in encoding does, means the budget. Then nothing is renamed.
     """
-    ours, users = source.files[:built_in], source.files[built_in:]
-    constants = find_constants(users) | dict(source.constants)
-    texts = (source.fact_text, *constants.values(), *(file.text for file in users))
+    built_in_files, user_files = source.files[:built_in_count], source.files[built_in_count:]
+    constants = find_constants(user_files) | dict(source.constants)
     if HORIZON not in constants:
-        if not any(HORIZON in text and HORIZON in names_in(text) for text in texts):
+        texts = (source.fact_text, *constants.values(), *(file.text for file in user_files))
+        if not any(HORIZON in text and HORIZON in find_names(text) for text in texts):
             return source
-        if _calculates_with_horizon(parse_rules(users), [*source.facts, *constants.values()]):
+        if _is_horizon_used_as_number(parse_rules(user_files), [*source.facts, *constants.values()]):
             return source
     name = source.private_prefix + HORIZON
-    return source._replace(files=(*(rename_horizon(file, name) for file in ours), *users), horizon_name=name)
+    renamed_files = (rename_horizon(file, name) for file in built_in_files)
+    return source._replace(files=(*renamed_files, *user_files), horizon_name=name)
 
 
-def reads_budget(source: AspSource, users: Sequence[AspFile], encodings: Iterable[AspFile]) -> bool:
-    """Return whether the user's files take ``horizon`` for the budget, in a rule that no built-in one has.
+def reads_budget(source: AspSource, user_files: Sequence[AspFile], encodings: Iterable[AspFile]) -> bool:
+    """Return whether the user's files use ``horizon`` as the budget, other than in a copy of a built-in rule.
 
     The built-in `encodings` use it only to save time, so their plans are the same under any larger budget.
     """
-    if source.horizon_name != HORIZON or not any(HORIZON in file.text for file in users):
+    if source.horizon_name != HORIZON or not any(HORIZON in file.text for file in user_files):
         return False
-    ours = {rule.pieces for rule in parse_rules(file for file in encodings if HORIZON in file.text)}
-    is_in_a_constant = any(HORIZON in names_in(value) for value in find_constants(users).values())
-    return is_in_a_constant or any(
-        rule.mentions(HORIZON) and rule.pieces not in ours for rule in parse_rules(users)
-    )
-
-
-def _calculates_with_horizon(rules: Sequence[Rule], ground_terms: Sequence[str]) -> bool:
-    terms = [*ground_terms, *(term.text for rule in rules for term in rule.terms())]
-    signs = ("..", "+", "-", "*", "/", "\\")
-    if any(f"{sign}{HORIZON}" in term or f"{HORIZON}{sign}" in term for term in terms for sign in signs):
+    if any(HORIZON in find_names(value) for value in find_constants(user_files).values()):
         return True
-    compared = ((rule, each.comparison) for rule in rules for each in rule.compared if each.comparison)
+    built_in = {
+        rule.head_and_body for rule in parse_rules(file for file in encodings if HORIZON in file.text)
+    }
     return any(
-        HORIZON in (left.text, right.text)
-        and (relation not in ("=", "!=") or rule.parameter in (left.text, right.text))
-        for rule, (left, relation, right) in compared
+        rule.mentions(HORIZON) and rule.head_and_body not in built_in for rule in parse_rules(user_files)
     )
 
 
@@ -58,9 +55,20 @@ def rename_horizon(file: AspFile, name: str, old_name: str = HORIZON) -> AspFile
     """Return the file with another name for the constant, in its rules and in its ``#const``."""
     if name == old_name or old_name not in file.text:
         return file
-    edits = [
-        edit
-        for node in parse_statements(file.name, file.text)
-        for edit in node.replace_constant(old_name, name)
-    ]
+    statements = parse_statements(file.name, file.text)
+    edits = [edit for statement in statements for edit in statement.replace_constant(old_name, name)]
     return file._replace(text=apply_edits(file.text, edits))
+
+
+def _is_horizon_used_as_number(rules: Sequence[Rule], ground_terms: Sequence[str]) -> bool:
+    """Return whether ``horizon`` occurs in arithmetic, in an ordering, or in a comparison with the step."""
+    terms = [*ground_terms, *(term.text for rule in rules for term in rule.iterate_terms())]
+    signs = ("..", "+", "-", "*", "/", "\\")
+    if any(f"{sign}{HORIZON}" in term or f"{HORIZON}{sign}" in term for term in terms for sign in signs):
+        return True
+    for rule in rules:
+        for left, relation, right in rule.scope.comparisons:
+            sides = left.text, right.text
+            if HORIZON in sides and (relation not in ("=", "!=") or rule.parameter in sides):
+                return True
+    return False

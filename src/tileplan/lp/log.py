@@ -1,4 +1,4 @@
-"""Gather what clingo says, and give it back with the file and the line."""
+"""Collect clingo's errors and warnings, and report each with its file and line."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -10,60 +10,74 @@ from tileplan.errors import UsageError
 from tileplan.model.source import AspFile
 from tileplan.printable import make_printable
 
-_PLACE = re.compile(r"<(?:block|string)>:(\d+):[-:\d]+: (?:(?:error|info|warning): )?")
+_LOCATION = re.compile(r"<(?:block|string)>:(\d+):[-:\d]+: (?:(?:error|info|warning): )?")
+"""This pattern matches the beginning of clingo's messages, such as ``<block>:3:1-7: error: ``."""
 
 
 def format_location(file: str, line: int) -> str:
+    """Return the words by which messages refer to a line, such as "mine.lp, line 3"."""
     return f"{file}, line {line}"
 
 
 def make_file_error(file: str, line: int, cause: str) -> UsageError:
+    """Return the error for a mistake on one line of a file."""
     message = make_printable(f"{format_location(file, line)}: {cause}")
     return UsageError(message, reason=make_printable(cause), line=line)
 
 
 class ClingoLog:
-    """clingo gives no name to a text that it is handed. So each file gets line numbers of its own."""
+    """A logger for clingo that traces each message back to one of the given files.
+
+    clingo's messages do not name a text that it was given as a string. So `number_lines` gives each file a
+    range of line numbers of its own, and the line number in a message then identifies the file.
+    """
 
     def __init__(self, files: Sequence[AspFile]) -> None:
         self._files = files
         self._errors: list[str] = []
-        self._remarks: list[str] = []
+        self._warnings: list[str] = []
 
     def __call__(self, code: MessageCode, message: str) -> None:
-        (self._errors if code == MessageCode.RuntimeError else self._remarks).append(message)
+        """Store a message of clingo's."""
+        if code == MessageCode.RuntimeError:
+            self._errors.append(message)
+        else:
+            self._warnings.append(message)
 
     def number_lines(self, texts: Sequence[str]) -> Iterator[str]:
-        """Yield each text, which stands for the file in its place, moved down to that file's line numbers."""
-        above = 0
+        """Yield the text for each file, with enough empty lines in front to reach that file's range."""
+        lines_above = 0
         for file, text in zip(self._files, texts, strict=True):
-            yield "\n" * above + text
-            above += file.text.count("\n") + 2  # an error at its end is put on the line after
+            yield "\n" * lines_above + text
+            # The range has a spare line, since clingo puts an error at the end of a text on the line after.
+            lines_above += file.text.count("\n") + 2
 
     def list_warnings(self, files: Sequence[AspFile]) -> list[str]:
         """Return each of clingo's warnings about the given files once, with its file and line."""
         names = {file.name for file in files}
-        located = (self._locate(message) for message in self._remarks)
+        located = (self._locate(message) for message in self._warnings)
         return list(dict.fromkeys(str(error) for name, error in located if name in names))
 
     @contextmanager
     def blaming(self) -> Iterator[None]:
+        """Turn a RuntimeError from clingo inside the ``with`` block into a UsageError with file and line."""
         try:
             yield
         except RuntimeError as error:
-            _, located = self._locate(next(iter(self._errors), str(error)))
+            _, located = self._locate(self._errors[0] if self._errors else str(error))
             raise located from None
 
     def _locate(self, message: str) -> tuple[str | None, UsageError]:
-        """Return the name of the file that a message is about, and the message as an error with its place."""
-        if not (found := _PLACE.match(message)):
+        """Return the name of the file that a message is about, and the message as an error with its line."""
+        if not (location := _LOCATION.match(message)):
             return None, UsageError(make_printable(f"clingo: {' '.join(message.split())}"))
-        line = int(found[1])
+        line = int(location[1])
         for file in self._files:
-            if line <= len(rows := file.text.split("\n")) + 1:
+            rows = file.text.split("\n")
+            if line <= len(rows) + 1:
                 break
             line -= len(rows) + 1
         line = min(line, file.text.rstrip().count("\n") + 1)
-        # clingo quotes an unsafe rule in its own inner form.
+        # clingo quotes an unsafe rule in its internal form, so the quotation is replaced by the file's line.
         message = re.sub(r"(?<=unsafe variables in:\n).*", lambda _: rows[line - 1], message)
-        return file.name, make_file_error(file.name, line, " ".join(_PLACE.sub("", message).split()))
+        return file.name, make_file_error(file.name, line, " ".join(_LOCATION.sub("", message).split()))

@@ -1,4 +1,4 @@
-"""Read the options that a user passes on to clingo."""
+"""Read and check the options that a user passes on to clingo with ``--clingo``."""
 
 import re
 import shlex
@@ -12,43 +12,43 @@ from tileplan.lp.parser import parse_statements
 from tileplan.model.source import Constants
 from tileplan.printable import make_printable, quote
 
-_CONSTANT = r"\s*(_*[a-z][\w']*)\s*=(.+)"
-_NOT_A_SOLVE = "it would print the ground program, and not solve it"
-# clingo takes any unambiguous beginning of these names.
-_REFUSED = {
+_DOES_NOT_SOLVE = "it would print the ground program, and not solve it"
+_REFUSED_OPTIONS = {
     "single-shot": "tileplan solves in several shots",
     "show-preds": "tileplan reads a plan from the atoms that the skeleton shows",
-    **dict.fromkeys(["mode", "output", "pre", "text"], _NOT_A_SOLVE),
+    **dict.fromkeys(["mode", "output", "pre", "text"], _DOES_NOT_SOLVE),
 }
+"""The long options that tileplan refuses, each with the reason."""
 
 
 class ClingoOptions(NamedTuple):
+    """A user's options for clingo, split by the engines that need them."""
+
     constants: Constants
-    """They change the rules, so every engine gets them."""
+    """The constants set with ``-c``. They change the rules, so every engine gets them."""
     solver: tuple[str, ...]
+    """All other options, which only clingo's solver gets."""
 
 
 def read_options(text: str, has_own_horizon: bool = False) -> ClingoOptions:
-    """Split the options into constants and the rest, and refuse any that could change an answer."""
+    """Split the options into constants and the rest, and refuse any that could change an answer.
+
+    ``-c horizon=N`` is allowed only if the user's files have a ``horizon`` of their own.
+    """
     if not text.isascii():
         raise UsageError(f"clingo's options must be ASCII, and {quote(text)} is not")
     try:
-        line = shlex.split(text)
+        words = iter(shlex.split(text))
     except ValueError as error:
         raise UsageError(f"clingo's options cannot be read: {str(error).lower()}") from None
-    constants, solver, words = {}, [], iter(line)
+    constants, solver = {}, []
     for word in words:
         if option := re.fullmatch(r"(?:--const?(?:=|$)|-c)(.*)", word):
-            if not (constant := re.fullmatch(_CONSTANT, option[1] or next(words, ""))):
-                raise UsageError("clingo's -c takes NAME=VALUE")
-            # On a bad value, clingo's own reader of -c runs past the end of it.
-            definition, *more = parse_statements("clingo's -c", f"#const {constant[1]} = {constant[2]}\n.")
-            if more:
-                raise UsageError("clingo's -c takes one term as its value")
-            constants[constant[1]] = str(definition.ast.value)
+            name, value = _read_constant(option[1] or next(words, ""))
+            constants[name] = value
+        elif reason := _find_reason_to_refuse(word):
+            raise UsageError(make_printable(f"leave out clingo's option {quote(word)}: {reason}"))
         else:
-            if reason := _reason_to_refuse(word):
-                raise UsageError(make_printable(f"leave out clingo's option {quote(word)}: {reason}"))
             solver.append(word)
     if "t" in constants:
         raise UsageError("t stands for the step, so clingo's -c cannot set it")
@@ -56,36 +56,55 @@ def read_options(text: str, has_own_horizon: bool = False) -> ClingoOptions:
         raise UsageError("tileplan sets clingo's horizon: use --budget")
     if constants.get("tuning", "on") not in ("on", "off"):
         raise UsageError("tuning is on or off")
-    if problem := _problem([*solver, *(f"--const={name}={value}" for name, value in constants.items())]):
+    if problem := _try_options([*solver, *(f"--const={name}={value}" for name, value in constants.items())]):
         raise UsageError(make_printable(f"clingo refuses the options {quote(text)}: {problem}"))
     return ClingoOptions(tuple(constants.items()), tuple(solver))
 
 
-def _reason_to_refuse(word: str) -> str | None:
-    if word.startswith("-o"):
-        return _NOT_A_SOLVE
-    name = word.removeprefix("--").partition("=")[0] if word.startswith("--") else ""
-    return next((reason for refused, reason in _REFUSED.items() if name and refused.startswith(name)), None)
-
-
-def merge_options(ours: Sequence[str], theirs: Sequence[str]) -> tuple[str, ...]:
-    """The user's options, and each of ours that clingo takes beside them."""
-    options = tuple(theirs)
-    for option in ours:
-        if not _problem([*options, option]):
+def merge_options(game_options: Sequence[str], user_options: Sequence[str]) -> tuple[str, ...]:
+    """Return the user's options, followed by each of the game's that clingo accepts together with them."""
+    options = tuple(user_options)
+    for option in game_options:
+        if not _try_options([*options, option]):
             options += (option,)
     return options
 
 
-def _problem(options: Sequence[str]) -> str:
-    said: list[str] = []
+def _read_constant(argument: str) -> tuple[str, str]:
+    """Return the name and the value in ``NAME=VALUE``, or raise a UsageError."""
+    if not (match := re.fullmatch(r"\s*(_*[a-z][\w']*)\s*=(.+)", argument)):
+        raise UsageError("clingo's -c takes NAME=VALUE")
+    name, value = match.groups()
+    # The value is parsed here first, because clingo's own reader of -c runs past the end of a bad value.
+    definition, *other_statements = parse_statements("clingo's -c", f"#const {name} = {value}\n.")
+    if other_statements:
+        raise UsageError("clingo's -c takes one term as its value")
+    return name, str(definition.ast.value)
+
+
+def _find_reason_to_refuse(word: str) -> str | None:
+    """Return why tileplan refuses an option, or None if it does not."""
+    if word.startswith("-o"):
+        return _DOES_NOT_SOLVE
+    name, _, _ = word.removeprefix("--").partition("=")
+    if word.startswith("--") and name:
+        for refused, reason in _REFUSED_OPTIONS.items():
+            if refused.startswith(name):  # clingo takes any unambiguous beginning of a name.
+                return reason
+    return None
+
+
+def _try_options(options: Sequence[str]) -> str:
+    """Give the options to clingo, and return what is wrong with them, or an empty text if nothing is."""
+    messages: list[str] = []
     try:
-        control = Control(options, lambda _, message: said.append(message))
+        control = Control(options, lambda _, message: messages.append(message))
     except RuntimeError as error:
-        return " ".join(next(iter(said), str(error)).split()).removeprefix("In context '<libclingo>': ")
+        message = messages[0] if messages else str(error)
+        return " ".join(message.split()).removeprefix("In context '<libclingo>': ")
     settings: Any = control.configuration
-    has_other_models = settings.asp.supp_models != "0" or settings.asp.no_ufs_check != "0"
-    if has_other_models or settings.solve.enum_mode not in ("auto", "bt", "record"):
+    allows_unstable_models = settings.asp.supp_models != "0" or settings.asp.no_ufs_check != "0"
+    if allows_unstable_models or settings.solve.enum_mode not in ("auto", "bt", "record"):
         return "its models would no longer be plans"
     if settings.solve.project.startswith("project"):
         return "it would take different plans for one; leave --project out"

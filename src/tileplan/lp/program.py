@@ -1,9 +1,21 @@
-"""A task's ASP program in one clingo Control, grounded step by step."""
+"""Ground a task's ASP program step by step, in one clingo Control (multi-shot solving).
+
+Step 0 is the parts ``base`` and ``check(0)``, and each later step t is ``step(t)`` and ``check(t)``. The
+skeleton's external atom ``query(t)`` asks for a win by step t.
+
+Moves that have already been made become the first steps of the program. The skeleton's choice is then
+restricted to the actions that are ``_offered``, and each step gets one more rule or two::
+
+    _offered(r, 1).  :- not do(r, 1).       % step 1 is in the history, and its action was r
+    _offered(A, 2) :- action(A).            % step 2 comes after the history
+
+With only one action on offer, a step of the history grounds to almost nothing.
+"""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from clingo import Control, Function, Number, Observer, Symbol
+from clingo import Control, Function, Number, Observer, SolveResult, Symbol
 
 from tileplan.errors import UsageError
 from tileplan.lp.log import ClingoLog
@@ -11,47 +23,207 @@ from tileplan.lp.terms import parse_ground_term
 from tileplan.model.game import INFINITE_COST, Plan, Task
 from tileplan.model.source import SKIP, AspSource, History
 
-# Solving turns the history so far into facts. Without that, the atoms that may hold can double in each step.
-_SETTLE_EVERY, _SETTLE_BUILT_IN_EVERY = 4, 64
-# Each call of clingo takes longer as the program grows, so a long history goes on in a new Control.
-CHECKPOINT_EVERY = 128
+_SOLVE_INTERVAL = 4
+"""Under a user's rules, the solver is called after this many steps of the history.
 
-# With only the action that was played on offer, a step of the history grounds to next to nothing.
-_HISTORY = """#program {p}played({p}a, t). {p}offered({p}a, t). :- not do({p}a, t).
+Solving turns the history so far into facts. Without that, the atoms that may hold can double in each step.
+"""
+
+_HISTORY_RULES = """#program {p}played({p}a, t). {p}offered({p}a, t). :- not do({p}a, t).
 #program {p}open(t). {p}offered(A, t) :- action(A)."""
+"""The program parts for a step in the history and for a step after it. ``{p}`` is the private prefix."""
 
 
 class Encoding(NamedTuple):
     """The texts that clingo gets for a game's files, and how they must be grounded."""
 
     texts: tuple[str, ...]
+    """The text of each file of the source, after any rewriting."""
     is_one_shot: bool = False
     """Whether all steps must be grounded in one call, so that a Program serves for one horizon only."""
     is_stepwise: bool = False
     """Whether each step must be grounded in a call of its own."""
-    copies: str = ""
-    """The program part ``_copy(t)``, which is grounded after step t, if there is one."""
-    state: str = ""
-    """The program part ``_state(t)``, if later steps read only a fixed number of steps back."""
-    additions: str = ""
-    """Rules that report on the game, such as which constraint is broken, and change no plan."""
-
-
-class Checkpoint(NamedTuple):
-    """The facts that stand in for the first steps of a history."""
-
-    steps: History = ()
-    facts: str = ""
+    copy_rules: str = ""
+    """The program part ``_copy(t)``, which is grounded after step t, or nothing if no atom needs a copy."""
+    state_rules: str = ""
+    """The program part ``_state(t)``, which collects a checkpoint, or nothing if none can be taken."""
+    report_rules: str = ""
+    """Rules that report on the game, such as which constraint is broken."""
 
 
 class TimedPlan(Plan):
-    """A plan that knows which of its steps have no action."""
+    """A plan that also records which of its steps have no action."""
 
     steps: History
+    """The action of each step, or SKIP."""
+
+
+class Program:
+    """A ground program that grows with the horizon.
+
+    The public methods count steps from the end of the history. So step 1 is the first step of a plan, step 0
+    is the last step of the history, and the earlier steps of the history are negative.
+    """
+
+    def __init__(
+        self,
+        source: AspSource,
+        options: Sequence[str] = (),
+        observer: Observer | None = None,
+        actions: Mapping[str, str] = {},
+        encoding: Encoding | None = None,
+    ) -> None:
+        """Load the source into a new Control, with clingo's command-line `options`, and ground nothing yet.
+
+        If there is an `observer`, it gets the ground program in place of clingo's solver. `actions` has the
+        name of each action by its term. The default `encoding` is that of `make_encoding`.
+        """
+        self._source, self._options, self._observer, self._actions = source, options, observer, actions
+        self.encoding = encoding or make_encoding(source)
+        self._history_length = len(source.history)
+        # Finding the prefix scans every text, and a built-in game without a history adds no names.
+        self._prefix = source.private_prefix if source.has_user_rules or source.history else "_"
+        self._solve_interval = _SOLVE_INTERVAL if source.has_user_rules and observer is None else None
+        self._decoded_atoms: dict[Symbol, tuple[int, str]] = {}
+        self._won_literals: dict[int, int | None] = {}
+        self.log = ClingoLog(source.files)
+        self.horizon = -1 - self._history_length
+        """The last step that has been grounded."""
+        self.control = self._make_control()
+
+    def _make_control(self) -> Control:
+        skeleton, *other_files = self.encoding.texts
+        if self._history_length:
+            from tileplan.lp.rewriting import restrict_choice
+
+            skeleton = restrict_choice(skeleton, self._prefix)
+        with self.log.blaming():
+            control = Control(["--warn=none", *self._source.arguments, *self._options], self.log)
+            if self._observer is not None:
+                control.register_observer(self._observer, replace=True)
+            for text in (*self._list_added_texts(), *self.log.number_lines([skeleton, *other_files])):
+                control.add("base", [], text)
+        return control
+
+    def _list_added_texts(self) -> list[str]:
+        """Return the ASP that is in none of the files: the level's facts, and tileplan's own rules."""
+        texts = [self._source.fact_text, self.encoding.copy_rules, self.encoding.report_rules]
+        if self._history_length:
+            texts.append(_HISTORY_RULES.format(p=self._prefix))
+        return texts
+
+    def grow_to(self, horizon: int) -> None:
+        """Ground the steps up to `horizon` that are not grounded yet, in as few calls as the rules allow."""
+        # The private methods count steps as the ASP does, from the start of the level.
+        first, last = self._history_length + self.horizon + 1, self._history_length + horizon
+        with self.log.blaming():
+            if self.encoding.is_one_shot:
+                assert first == 0, "a single-shot program is grounded once"
+                self.control.ground([part for step in range(last + 1) for part in self._list_parts(step)])
+            else:
+                if first == 0:
+                    first = self._ground_start()
+                self._ground_steps(first, last)
+        self.horizon = max(self.horizon, horizon)
+
+    def _list_parts(self, step: int) -> list[tuple[str, list[Symbol]]]:
+        """Return the program parts that make up a step, each with its arguments."""
+        time = Number(step)
+        if step == 0:
+            return [("base", []), ("check", [time])]
+        parts = [("step", [time]), ("check", [time])]
+        if step <= self._history_length:
+            if (term := self._source.history[step - 1]) != SKIP:
+                parts.append((f"{self._prefix}played", [parse_ground_term(term), time]))
+        elif self._history_length:
+            parts.append((f"{self._prefix}open", [time]))
+        return parts
+
+    def _ground_start(self) -> int:
+        """Ground step 0, and return the step that is to be grounded next."""
+        self.control.ground(self._list_parts(0))
+        return 1
+
+    def _ground_steps(self, first: int, last: int) -> None:
+        interval = self._solve_interval
+        parts: list[tuple[str, list[Symbol]]] = []
+        for step in range(first, last + 1):
+            parts += self._list_parts(step)
+            must_solve = interval is not None and step <= self._history_length and step % interval == 0
+            if self.encoding.is_stepwise or must_solve or step == last:
+                self.control.ground(parts)
+                parts = []
+            if self.encoding.copy_rules:
+                self.control.ground([(f"{self._prefix}copy", [Number(step)])])
+            if must_solve and self._solve_history(step).unsatisfiable:
+                return  # No plan begins with this history, so the rest of it does not matter.
+
+    def _solve_history(self, step: int) -> SolveResult:
+        """Solve the history, which is grounded up to `step`, so that clingo turns its atoms into facts."""
+        return self.control.solve(on_model=lambda _: False)
+
+    def literal(self, name: str, step: int, *arguments: Symbol) -> int | None:
+        """Return the program literal of the atom ``name(arguments, step)``, or None if it cannot hold."""
+        atom = self.control.symbolic_atoms[Function(name, [*arguments, Number(self._history_length + step)])]
+        if atom is None:
+            return None
+        return atom.literal or None
+
+    def assumptions(self, horizon: int, exactly: bool) -> list[int] | None:
+        """Return the literals that ask for a win by `horizon`, and with `exactly` for none before.
+
+        The result is None if there is nothing to ask: clingo stops grounding once there is no answer set.
+        """
+        query, won_before = self.literal("query", horizon), self.literal("won", horizon - 1)
+        if query is None:
+            return None
+        return [query, -won_before] if exactly and won_before else [query]
+
+    def action_atoms(self) -> dict[int, tuple[int, str]]:
+        """Return the step and the action of every ``do`` atom, by its literal."""
+        atoms = self.control.symbolic_atoms.by_signature("do", 2)
+        return {atom.literal: self.decode(atom.symbol) for atom in atoms if atom.literal}
+
+    def decode(self, atom: Symbol) -> tuple[int, str]:
+        """Return the step and the action of a ``do`` atom."""
+        if (decoded := self._decoded_atoms.get(atom)) is None:
+            action, time = atom.arguments
+            term = str(action)
+            decoded = time.number - self._history_length, self._actions.get(term, term)
+            self._decoded_atoms[atom] = decoded
+        return decoded
+
+    def plan_of(self, timed_actions: Iterable[tuple[int, str]], is_true: Callable[[int], bool]) -> Plan:
+        """Return the plan in a model, given its decoded ``do`` atoms and a test of its literals."""
+        action_by_step = {step: action for step, action in sorted(timed_actions) if step > 0}
+        # The win may come after the last action, in a step that pays for that action.
+        cost = max(action_by_step, default=0)
+        while cost < self.horizon and not self._is_won(cost, is_true):
+            cost += 1
+        actions = tuple(action_by_step.values())
+        if cost == len(actions) or not self._source.has_user_rules:
+            return Plan(cost, actions)
+        plan = TimedPlan(cost, actions)
+        plan.steps = tuple(action_by_step.get(step, SKIP) for step in range(1, cost + 1))
+        return plan
+
+    def _is_won(self, step: int, is_true: Callable[[int], bool]) -> bool:
+        if step not in self._won_literals:
+            self._won_literals[step] = self.literal("won", step)
+        won = self._won_literals[step]
+        return won is not None and is_true(won)
+
+
+def make_program(task: Task, options: Sequence[str] = (), observer: Observer | None = None) -> Program:
+    """Return the program of a task, with nothing grounded yet."""
+    return Program(make_source_to_solve(task), options, observer, map_terms_to_actions(task))
 
 
 def make_source_to_solve(task: Task) -> AspSource:
-    """Return all the ASP of a task that is to be solved."""
+    """Return all the ASP of a task, with a horizon that covers the history and the budget.
+
+    Raise a UsageError if the game cannot be solved, or not with this budget.
+    """
     source = task.make_source()
     if source.missing_definition:
         raise UsageError(source.missing_definition)
@@ -69,191 +241,15 @@ def map_terms_to_actions(task: Task) -> dict[str, str]:
     return {task.game.asp.make_action_term(action): action for action in task.rules.actions}
 
 
-def unchanged_encoding(source: AspSource, is_one_shot: bool = False) -> Encoding:
-    """Return the encoding that has the files unchanged."""
-    return Encoding(tuple(file.text for file in source.files), is_one_shot)
-
-
-def encoding_for(source: AspSource) -> Encoding:
-    """Return the encoding that the engines ground. Only a user's rules need to be analysed for it."""
+def make_encoding(source: AspSource) -> Encoding:
+    """Return the encoding that the engines ground. The files are rewritten only if they have user rules."""
     if not source.has_user_rules:
-        return unchanged_encoding(source)
+        return make_unchanged_encoding(source)
     from tileplan.lp.rewriting import rewrite
 
     return rewrite(source)
 
 
-class Program:
-    """A ground program that grows with the horizon. Its steps count from the end of the history."""
-
-    def __init__(
-        self,
-        source: AspSource,
-        options: Sequence[str] = (),
-        observer: Observer | None = None,
-        actions: Mapping[str, str] = {},
-        encoding: Encoding | None = None,
-        checkpoint: Checkpoint | None = None,
-    ) -> None:
-        """With an observer, the ground program goes to it in place of clingo's solver.
-
-        Given a checkpoint whose steps begin the history, the program does not ground those steps again.
-        Given any checkpoint, it takes further ones, so only the last step of the history can be asked about.
-        """
-        self._source, self._options, self._observer, self._actions = source, options, observer, actions
-        self.encoding = encoding or encoding_for(source)
-        self._origin = len(source.history)
-        # Finding the prefix scans every text, and a built-in game without a history adds no names.
-        self._prefix = source.private_prefix if source.has_user_rules or source.history else "_"
-        self._decoded: dict[Symbol, tuple[int, str]] = {}
-        self._wins: dict[int, int | None] = {}
-        self._may_forget, self._takes_checkpoints = checkpoint is not None, False
-        self.log = ClingoLog(source.files)
-        self.checkpoint = Checkpoint()
-        """The latest checkpoint in the history."""
-        if checkpoint and source.history[:-1][: len(checkpoint.steps)] == checkpoint.steps:
-            self.checkpoint = checkpoint
-        self.legal_steps = len(self.checkpoint.steps)
-        """The number of steps at the beginning of the history that are known to be legal."""
-        self.horizon = -1 - self._origin
-        """The last step that has been grounded."""
-        self.control = self._new_control()
-
-    def _new_control(self) -> Control:
-        skeleton, *others = self.encoding.texts
-        ours = [self._source.fact_text, self.encoding.copies, self.encoding.additions]
-        if self._origin:
-            from tileplan.lp.rewriting import restrict_choice
-
-            skeleton = restrict_choice(skeleton, self._prefix)
-            facts = f"#program {self._prefix}checkpoint. {self.checkpoint.facts}"
-            ours += _HISTORY.format(p=self._prefix), self.encoding.state, facts
-        with self.log.blaming():
-            control = Control(["--warn=none", *self._source.arguments, *self._options], self.log)
-            if self._observer is not None:
-                control.register_observer(self._observer, replace=True)
-            for text in (*ours, *self.log.number_lines([skeleton, *others])):
-                control.add("base", [], text)
-        return control
-
-    def grow_to(self, horizon: int) -> None:
-        """Ground the new steps, in as few calls as the rules allow."""
-        first, last = self._origin + self.horizon + 1, self._origin + horizon
-        with self.log.blaming():
-            if self.encoding.is_one_shot:
-                assert first == 0, "a one-shot program is grounded once"
-                self.control.ground([part for step in range(last + 1) for part in self._parts(step)])
-            else:
-                if first == 0:
-                    self._ground_start()
-                    first = len(self.checkpoint.steps) + 1
-                self._ground_steps(first, last)
-        self.horizon = max(self.horizon, horizon)
-
-    def _parts(self, step: int) -> list[tuple[str, list[Symbol]]]:
-        time = Number(step)
-        parts = [("step", [time]) if step else ("base", []), ("check", [time])]
-        if step > self._origin > 0:
-            parts.append((f"{self._prefix}open", [time]))
-        elif 0 < step <= self._origin and (term := self._source.history[step - 1]) != SKIP:
-            parts.append((f"{self._prefix}played", [parse_ground_term(term), time]))
-        return parts
-
-    def _ground_start(self) -> None:
-        self.control.ground(self._parts(0))
-        if self._may_forget and self._origin > CHECKPOINT_EVERY and self.encoding.state:
-            self._takes_checkpoints = bool(self.checkpoint.steps) or self._is_start_settled()
-            self.control.ground([(f"{self._prefix}checkpoint", [])])
-
-    def _is_start_settled(self) -> bool:
-        """Return whether all atoms of the start are facts, so that no later step can decide one."""
-        self.control.solve(on_model=lambda _: False)
-        self.control.cleanup()
-        return all(atom.is_fact or atom.is_external for atom in self.control.symbolic_atoms)
-
-    def _ground_steps(self, first: int, last: int) -> None:
-        settle_every = _SETTLE_EVERY if self._source.has_user_rules else _SETTLE_BUILT_IN_EVERY
-        may_settle = self._observer is None and (self._source.has_user_rules or self._may_forget)
-        parts: list[tuple[str, list[Symbol]]] = []
-        for step in range(first, last + 1):
-            parts += self._parts(step)
-            settles = may_settle and step <= self._origin and not step % settle_every
-            if self.encoding.is_stepwise or settles or step == last:
-                self.control.ground(parts)
-                parts = []
-            if self.encoding.copies:
-                self.control.ground([(f"{self._prefix}copy", [Number(step)])])
-            if settles:
-                result = self.control.solve(on_model=lambda _: False)
-                if result.unsatisfiable:
-                    return  # no plan begins with this history, so the rest of it does not matter
-                if result.satisfiable:
-                    self.legal_steps = step
-                    if self._takes_checkpoints and not step % CHECKPOINT_EVERY and step < self._origin:
-                        self._restart_at(step)
-
-    def _restart_at(self, step: int) -> None:
-        """Go on in a new Control, if all that later steps may read is facts."""
-        self.control.ground([(f"{self._prefix}state", [Number(step)])])
-        atoms = self.control.symbolic_atoms.by_signature(f"{self._prefix}state", 2)
-        state = [atom for atom in atoms if atom.symbol.arguments[1] == Number(step)]
-        if all(atom.is_fact for atom in state):
-            facts = "".join(f"{atom.symbol.arguments[0]}." for atom in state)
-            self.checkpoint = Checkpoint(self._source.history[:step], facts)
-            self.control = self._new_control()
-            self._ground_start()
-
-    def literal(self, name: str, step: int, *before: Symbol) -> int | None:
-        """Return the number of ``name(before, step)`` in the ground program, or None if it cannot hold."""
-        atom = self.control.symbolic_atoms[Function(name, [*before, Number(self._origin + step)])]
-        return (atom.literal or None) if atom is not None else None
-
-    def assumptions(self, horizon: int, exactly: bool) -> list[int] | None:
-        """Return the literals that ask for a win by `horizon`, and with `exactly` for none before.
-
-        The result is None if there is nothing to ask: clingo stops grounding once there is no answer set.
-        """
-        query, won_before = self.literal("query", horizon), self.literal("won", horizon - 1)
-        if query is None:
-            return None
-        return [query, -won_before] if exactly and won_before else [query]
-
-    def wins_at_end_of_history(self) -> bool:
-        """Return whether some answer set is won in the last step of the history, which has an action."""
-        won = self.literal("won", 0)
-        return bool(won and self.control.solve([won], on_model=lambda _: False).satisfiable)
-
-    def action_atoms(self) -> dict[int, tuple[int, str]]:
-        """Return the step and the action of every ``do`` atom, by its literal."""
-        atoms = self.control.symbolic_atoms.by_signature("do", 2)
-        return {atom.literal: self.decode(atom.symbol) for atom in atoms if atom.literal}
-
-    def decode(self, atom: Symbol) -> tuple[int, str]:
-        """Return the step and the action of a ``do`` atom."""
-        if (decoded := self._decoded.get(atom)) is None:
-            term, step = str(atom.arguments[0]), atom.arguments[1].number
-            decoded = self._decoded[atom] = step - self._origin, self._actions.get(term, term)
-        return decoded
-
-    def plan_of(self, timed_actions: Iterable[tuple[int, str]], is_true: Callable[[int], bool]) -> Plan:
-        """Return the plan in a model. Its win may come after its last action, on a step that pays for it."""
-        ordered = sorted(timed for timed in timed_actions if timed[0] > 0)
-        cost = ordered[-1][0] if ordered else 0
-        while cost < self.horizon and not ((won := self._won(cost)) and is_true(won)):
-            cost += 1
-        actions = tuple(action for _, action in ordered)
-        if cost == len(actions) or not self._source.has_user_rules:
-            return Plan(cost, actions)
-        plan, action_at = TimedPlan(cost, actions), dict(ordered)
-        plan.steps = tuple(action_at.get(step, SKIP) for step in range(1, cost + 1))
-        return plan
-
-    def _won(self, step: int) -> int | None:
-        if step not in self._wins:
-            self._wins[step] = self.literal("won", step)
-        return self._wins[step]
-
-
-def make_program(task: Task, options: Sequence[str] = (), observer: Observer | None = None) -> Program:
-    """Return the program of a task, with nothing grounded yet."""
-    return Program(make_source_to_solve(task), options, observer, map_terms_to_actions(task))
+def make_unchanged_encoding(source: AspSource, is_one_shot: bool = False) -> Encoding:
+    """Return the encoding that has the files just as they were written."""
+    return Encoding(tuple(file.text for file in source.files), is_one_shot)

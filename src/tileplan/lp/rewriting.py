@@ -1,20 +1,28 @@
-"""Rewrite a user's rules so that grounding them step by step gives the answers of grounding them at once.
+"""Rewrite the text of ASP files, while every rule stays on its line so that errors can still be located.
+
+`rewrite` makes three changes to a user's rules, so that grounding them step by step gives the same plans as
+grounding them all at once. If some rule is not causal, it changes nothing, and the program has to be grounded
+anew for each horizon.
 
 A *guard* makes a rule stop applying after the win, so that a plan also solves every longer horizon. Only the
 rules that can rule out a plan or repeat it get one, so the facts that other rules derive stay facts::
 
-    :- do(u, t).                    :- not won(t-1), do(u, t).
+    :- do(u, t).                                        % before
+    :- not won(t-1), do(u, t).                          % after
 
-A *copy* keeps the grounder from defining an earlier atom again. It is grounded between the steps::
+A *copy* of an earlier atom keeps the grounder from defining that atom again (see
+`Timing.find_atoms_to_copy`). The copies are made between one step and the next::
 
-    p(t) :- q(t) : p(t-1).          p(t) :- q(t) : _was_p(t-1).
+    p(t) :- q(t) : p(t-1).                              % before
+    p(t) :- q(t) : _was_p(t-1).                         % after
+    #program _copy(_t). _was_p(_t+(0)) :- p(_t+(0)).    % added
 
-A rule that is the same in every step moves to ``base``::
+A rule that is the same in every step *moves to base*, since each step would define its head again::
 
-    slow(two).                      #program base. slow(two). #program step(t).
+    slow(two).                                          % before
+    #program base. slow(two). #program step(t).         % after
 
-Every rewrite keeps the lines of its file. Where some rule is not causal, nothing is rewritten, and the
-program is grounded anew for each horizon.
+The other two rewrites, `restrict_choice` and `extract_causal_part`, are used to replay moves.
 """
 
 import math
@@ -26,113 +34,141 @@ from functools import lru_cache
 from tileplan.errors import UsageError
 from tileplan.lp.dependencies import find_branching_predicates, find_dependents
 from tileplan.lp.parser import Edit, apply_edits
-from tileplan.lp.program import CHECKPOINT_EVERY, Encoding
-from tileplan.lp.skeleton import DO, LEVEL, NEEDS, SKIPS, TURN, timing_of
-from tileplan.lp.statements import Predicate, Rule, find_defined, find_read, parse_rules, write_atom
+from tileplan.lp.program import Encoding
+from tileplan.lp.skeleton import DO, LEVEL, NEEDS, SKIPS, TURN, analyse_timing
+from tileplan.lp.statements import Predicate, Rule, RuleAtom, find_defined, format_atom, parse_rules
 from tileplan.lp.timing import TimeArgument, Timing
 from tileplan.model.source import SKELETON, AspFile, AspSource
 
-Edits = Mapping[tuple[str, str], Sequence[Edit]]
-"""The edits for each file, by its name and its text."""
+EditsByFile = Mapping[tuple[str, str], Sequence[Edit]]
+"""The edits to make in each file, by the file's `key`."""
 
 
-def rewrite(source: AspSource, more: Edits | None = None) -> Encoding:
-    """Return the texts to ground for a game, with `more` edits made as well."""
-    edits: dict[tuple[str, str], list[Edit]] = defaultdict(list)
-    encoding = Encoding(())
-    # A built-in game's rules are analysed only for the checkpoints of a long history.
-    if source.has_user_rules or len(source.history) > CHECKPOINT_EVERY:
-        ours, encoding = _rewrite(timing_of(source), source.files, source.private_prefix)
-        edits.update((file, list(each)) for file, each in ours.items())
-    for file, each in (more or {}).items():
-        edits[file] += each
-    return encoding._replace(texts=tuple(apply_edits(file.text, edits[file.key]) for file in source.files))
+def edit_files(files: Sequence[AspFile], *edit_sets: EditsByFile) -> tuple[AspFile, ...]:
+    """Return the files with the edits of all the sets made."""
+    edited = []
+    for file in files:
+        edits = (edit for edit_set in edit_sets for edit in edit_set.get(file.key, ()))
+        edited.append(file._replace(text=apply_edits(file.text, edits)))
+    return tuple(edited)
 
 
-def reads_all_steps(source: AspSource) -> bool:
-    """Return whether some rule would read later steps if all steps were grounded in one call."""
-    timing = timing_of(source)
-    return bool(timing.obstacles or timing.cumulative_constraints)
+def rewrite(source: AspSource, *extra_edits: EditsByFile) -> Encoding:
+    """Return the encoding that has the guards, the copies, the moves to base and any `extra_edits`."""
+    edits, encoding = _prepare_rewrite(analyse_timing(source), source.files, source.private_prefix)
+    return encoding._replace(texts=tuple(file.text for file in edit_files(source.files, edits, *extra_edits)))
 
 
 def add_guards(source: AspSource) -> tuple[AspFile, ...]:
     """Return the files with their guards and no other change."""
-    guards = _guards(timing_of(source), source.files)
-    return tuple(file._replace(text=apply_edits(file.text, guards[file.key])) for file in source.files)
+    return edit_files(source.files, _make_guards(analyse_timing(source), source.files))
+
+
+def reads_all_steps(source: AspSource) -> bool:
+    """Return whether some rule would read later steps if all steps were grounded in one call."""
+    timing = analyse_timing(source)
+    return bool(timing.non_causal_rules or timing.cumulative_constraints)
 
 
 @lru_cache(maxsize=8)
-def _rewrite(timing: Timing, files: Sequence[AspFile], prefix: str) -> tuple[Edits, Encoding]:
-    if timing.obstacles:
+def _prepare_rewrite(timing: Timing, files: Sequence[AspFile], prefix: str) -> tuple[EditsByFile, Encoding]:
+    """Return the edits that `rewrite` makes, and its encoding without the texts."""
+    if timing.non_causal_rules:
         return {}, Encoding((), is_one_shot=True)
-    edits, copied = _guards(timing, files), set[Predicate]()
+    edits = _make_guards(timing, files)
     for rule in timing.static_rules:
-        begin, end = rule.node.begin, rule.node.end
-        back = f" #program {rule.part}({rule.parameter})."
-        edits[rule.file.key] += (begin, begin, "#program base. "), (end, end, back)
-    for rule in _users_rules(timing, files):
-        atoms = timing.atoms_to_copy(rule)
+        edits[rule.file.key] += _move_to_base(rule)
+    copied: set[Predicate] = set()
+    for rule in _list_user_step_rules(timing, files):
+        atoms = timing.find_atoms_to_copy(rule)
         copied.update(atom.predicate for atom in atoms)
-        for begin in {rule.node.locate(atom.ast.location.begin) for atom in atoms}:
-            name = re.compile(r"[\w']").search(rule.node.code, begin - rule.node.begin)
-            assert name is not None
-            at = rule.node.begin + name.start()
-            edits[rule.file.key].append((at, at, f"{prefix}was_"))
+        # The members of a pool share their name, so they give the same edit.
+        edits[rule.file.key] += {_prefix_name(rule, atom, f"{prefix}was_") for atom in atoms}
     copies = {predicate: timing.time_arguments[predicate] for predicate in sorted(copied)}
     return edits, Encoding(
         (),
-        copies="\n".join(_copy_rules(copies, prefix)),
+        copy_rules="\n".join(_make_copy_rules(copies, prefix)),
         is_stepwise=bool(copies or timing.cumulative_constraints),
-        state=_state_rules(timing, copies, prefix),
+        state_rules=_make_state_rules(timing, copies, prefix),
     )
 
 
-def _users_rules(timing: Timing, files: Sequence[AspFile]) -> list[Rule]:
-    users = {file.key for file in files if file.has_user_rules}
-    return [rule for rule in timing.rules if rule.file.key in users and timing.is_in_a_step(rule)]
+def _list_user_step_rules(timing: Timing, files: Sequence[AspFile]) -> list[Rule]:
+    """Return the user's rules that are grounded anew for each step."""
+    user_files = {file.key for file in files if file.has_user_rules}
+    return [rule for rule in timing.rules if rule.file.key in user_files and timing.is_step_rule(rule)]
 
 
-def _guards(timing: Timing, files: Sequence[AspFile]) -> dict[tuple[str, str], list[Edit]]:
-    in_steps, readings = list(filter(timing.is_in_a_step, timing.rules)), timing.readings
-    risky = {NEEDS} | find_branching_predicates(
-        in_steps, lambda atom: atom not in readings or not readings[atom].is_earlier
-    )
+def _make_guards(timing: Timing, files: Sequence[AspFile]) -> dict[tuple[str, str], list[Edit]]:
+    """Return the edits that add ``not won(t-1)`` to each user rule that could rule out or repeat a plan."""
+
+    def may_be_in_same_step(atom: RuleAtom) -> bool:
+        return atom not in timing.atom_times or not timing.atom_times[atom].is_earlier
+
+    step_rules = list(filter(timing.is_step_rule, timing.rules))
+    # A rule for needs/2 can rule out a plan too, since the skeleton forbids a distance above 0 at a win.
+    guarded_heads = {NEEDS} | find_branching_predicates(step_rules, may_be_in_same_step)
     edits = defaultdict(list)
-    for rule in _users_rules(timing, files):
-        if rule.restricts or rule.defines & risky:
+    for rule in _list_user_step_rules(timing, files):
+        if rule.is_constraint_or_choice or rule.defines & guarded_heads:
             edits[rule.file.key].append(rule.node.add_condition(f"not won({rule.parameter}-1)"))
     return edits
 
 
-def _copy_rules(copies: Mapping[Predicate, TimeArgument], prefix: str) -> Iterator[str]:
-    """Yield the rules that make the copies. Those of step 0 are in ``base``, for ``check(0)`` to read."""
+def _move_to_base(rule: Rule) -> list[Edit]:
+    """Return the edits that switch to the part ``base`` before a rule, and back after it."""
+    begin, end = rule.node.begin, rule.node.end
+    return [(begin, begin, "#program base. "), (end, end, f" #program {rule.part}({rule.parameter}).")]
+
+
+def _prefix_name(rule: Rule, atom: RuleAtom, prefix: str) -> Edit:
+    """Return the edit that puts a prefix in front of an atom's name, and after any minus sign."""
+    statement = rule.node
+    atom_begin = statement.locate(atom.ast.location.begin) - statement.begin
+    name = re.compile(r"[\w']").search(statement.code, atom_begin)
+    assert name is not None
+    offset = statement.begin + name.start()
+    return offset, offset, prefix
+
+
+def _make_copy_rules(copies: Mapping[Predicate, TimeArgument], prefix: str) -> Iterator[str]:
+    """Yield the rules that make the copies. Step 0 is copied in ``base``, for ``check(0)`` to read."""
     for predicate, (position, offset) in copies.items():
         for part, time in (("base", "T"), (f"{prefix}copy({prefix}t)", f"{prefix}t+({offset})")):
-            copy, original = (write_atom(predicate, position, time, each) for each in (f"{prefix}was_", ""))
-            yield f"#program {part}. {copy} :- {original}."
+            copy = format_atom(predicate, position, time, f"{prefix}was_")
+            yield f"#program {part}. {copy} :- {format_atom(predicate, position, time)}."
 
 
-def _state_rules(timing: Timing, copies: Mapping[Predicate, TimeArgument], prefix: str) -> str:
-    """Return rules that derive ``_state(Atom, t)`` for each atom that the steps after t may read.
+def _make_state_rules(timing: Timing, copies: Mapping[Predicate, TimeArgument], prefix: str) -> str:
+    """Return the rules that collect a checkpoint: ``_state(Atom, t)`` for each atom that later steps read.
 
-    The result is empty if some rule may read the whole past.
+    The result is empty if some rule may read the whole past. If the rules read ``p(t-2)``, it has::
+
+        _state(p(T), _t) :- p(T), T = _t+(-1).._t+(0).
     """
-    depths = timing.lookback(timing.rules)
+    depths = timing.find_lookback(timing.rules)
     if math.inf in depths.values():
         return ""
     rules = [f"#program {prefix}state({prefix}t)."]
     for predicate, depth in depths.items():
         position, offset = timing.time_arguments[predicate]
         times = f"T = {prefix}t+({offset - int(depth) + 1})..{prefix}t+({offset})"
-        for version in ("", f"{prefix}was_") if predicate in copies else ("",):
-            atom = write_atom(predicate, position, "T", version)
-            rules.append(f"{prefix}state({atom}, {prefix}t) :- {atom}, {times}.")
+        atoms = [format_atom(predicate, position, "T")]
+        if predicate in copies:
+            atoms.append(format_atom(predicate, position, "T", f"{prefix}was_"))
+        rules += (f"{prefix}state({atom}, {prefix}t) :- {atom}, {times}." for atom in atoms)
     return "\n".join(rules)
 
 
 @lru_cache(maxsize=8)
 def restrict_choice(skeleton: str, prefix: str) -> str:
-    """Return the skeleton's text, changed so that a step can choose only the actions that it is offered."""
+    """Return the skeleton's text, changed so that a step can choose only the actions that it is offered.
+
+    `Program` defines ``_offered/2`` to make each step of a history repeat its action::
+
+        { do(A, t) : action(A) } = 1 :- turn(t).                    % before
+        { do(A, t) : _offered(A, t), action(A) } = 1 :- turn(t).    % after
+    """
     edits = []
     for rule in parse_rules([AspFile(SKELETON, skeleton)]):
         for head in rule.heads:
@@ -147,36 +183,43 @@ def restrict_choice(skeleton: str, prefix: str) -> str:
 def extract_causal_part(source: AspSource) -> AspSource:
     """Return the game without the rules that are not causal, and without all that depends on them.
 
-    Every plan of the game is a legal line of play in what is left. So a line that is illegal there is illegal
-    in the game, however it goes on.
+    Every plan of the game is a legal sequence of moves in what is left. So a sequence that is illegal there
+    is illegal in the game, however it goes on. Of these three rules, only the last one is left::
+
+        late(t) :- do(u, t+1).      % removed, since it reads a later step
+        :- late(t), do(d, t).       % removed, since it depends on late/1
+        :- do(l, t).
+
+    If ``skips/1`` loses its rules in this way, ``{ skips(t) }.`` is added in their place.
     """
-    while source.has_user_rules and (timing := timing_of(source)).obstacles:
-        # A line of play fixes do and turn, so what depends on them stays known.
-        unknown = find_dependents(find_defined(timing.obstacles), timing.rules, stop={DO, TURN})
+    while source.has_user_rules and (timing := analyse_timing(source)).non_causal_rules:
+        # The moves that are played fix do/2 and turn/1, so what depends on these two stays known.
+        unknown = find_dependents(find_defined(timing.non_causal_rules), timing.rules, stop={DO, TURN})
         dropped = [
             rule
             for rule in timing.rules
-            if rule in timing.obstacles or (rule.defines | find_read([rule])) & unknown
+            if rule in timing.non_causal_rules or (rule.defines | rule.read_predicates) & unknown
             if rule.defines.isdisjoint({DO, TURN}) or rule.file.name == LEVEL
         ]
         if not dropped:
             raise UsageError(
                 "a plan cannot be replayed where the choice of an action may look at a later step"
             )
-        source = _without(source, dropped)
+        source = _remove_rules(source, dropped)
         if SKIPS in unknown:
             may_skip = AspFile("", "#program step(t). { skips(t) }.", has_user_rules=True)
             source = source._replace(files=(*source.files, may_skip))
     return source
 
 
-def _without(source: AspSource, rules: Sequence[Rule]) -> AspSource:
-    removals = defaultdict(list)
+def _remove_rules(source: AspSource, rules: Sequence[Rule]) -> AspSource:
+    """Return the source without the given rules, which may include facts of the level."""
+    removals, removed_facts = defaultdict(list), set()
     for rule in rules:
         removals[rule.file.key].append(rule.node.remove())
-    of_the_level = (rule for rule in rules if rule.file.name == LEVEL)
-    facts = {rule.file.text[rule.node.begin : rule.node.end - 1] for rule in of_the_level}
+        if rule.file.name == LEVEL:
+            removed_facts.add(rule.file.text[rule.node.begin : rule.node.end].removesuffix("."))
     return source._replace(
-        files=tuple(file._replace(text=apply_edits(file.text, removals[file.key])) for file in source.files),
-        facts=tuple(fact for fact in source.facts if fact not in facts),
+        files=edit_files(source.files, removals),
+        facts=tuple(fact for fact in source.facts if fact not in removed_facts),
     )

@@ -1,4 +1,7 @@
-"""Simulate a game that is only ASP with clingo's solver. A state is the sequence of steps so far."""
+"""Implement the `Rules` interface with clingo's solver, for a game that has no Python rules.
+
+A state is the whole history of steps so far, because a user's rules may read any earlier step.
+"""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -9,33 +12,40 @@ from typing import TypeVar
 from clingo import Symbol
 
 from tileplan.errors import LimitError
-from tileplan.lp.program import Checkpoint, Program
-from tileplan.lp.rewriting import extract_causal_part, rewrite
-from tileplan.lp.simulator import Simulator, StepState, moment_in_one_shot
+from tileplan.lp.checkpoints import ReplayProgram
+from tileplan.lp.rewriting import extract_causal_part
+from tileplan.lp.simulator import Simulator, StepState, compute_final_state
 from tileplan.lp.skeleton import SKIPS
 from tileplan.lp.statements import Predicate, find_defined, parse_rules
-from tileplan.lp.wording import changes, highlights, worth_telling
+from tileplan.lp.wording import describe_changes, is_visible, list_main_events
 from tileplan.model.game import ALREADY_WON, DIRECTIONS, IllegalAction, MoveSummary, Rules, Task, Violation
 from tileplan.model.source import SKIP, AspSource, History
 
 LONGEST_WAIT = 1000
-_REMEMBERED_STATES = 2048
+"""The limit on the steps that one action may take, which catches rules whose ``skips(t)`` never ends."""
+_MAX_CACHED_STATES = 2048
 
-Value = TypeVar("Value")
+_CacheEntry = TypeVar("_CacheEntry")
 
 
 class AspRules(Rules[History]):
-    """Only causal rules can refuse a move. Rules that are not causal are judged at the end of a plan."""
+    """The rules of one level, played by clingo.
+
+    Only causal rules can refuse a move. The other rules are checked at the end of a plan.
+    """
 
     def __init__(self, source: AspSource, terms: Mapping[str, str]) -> None:
-        """`terms` has each action as it stands in ``do/2``."""
-        self.source, self.terms = source, terms
-        self._moments: dict[History, StepState] = {}
-        self._causal_moments: dict[History, StepState] = {}
-        self._waits: dict[History, bool] = {}
+        self.source = source
+        self.terms = terms
+        """The term in ``do/2`` for each action, by the action's name."""
+        self._final_states: dict[History, StepState] = {}
+        self._causal_states: dict[History, StepState] = {}
+        self._skips: dict[History, bool] = {}
         self._known_win: History | None = None
+        """The latest history that `skip_ahead` has found to win."""
 
     def __reduce__(self) -> tuple[object, ...]:
+        """Pickle the rules without their caches, since clingo's objects cannot go to another process."""
         return AspRules, (self.source, self.terms)
 
     @property
@@ -49,24 +59,8 @@ class AspRules(Rules[History]):
     def replace_budget(self, budget: int) -> "AspRules":
         return AspRules(self.source._replace(horizon=budget), self.terms) if self.reads_budget else self
 
-    def facts_at(self, _: History) -> Sequence[str]:
-        constants = (f"#const {name} = {value}" for name, value in self.source.level_constants)
-        return (*constants, *self.source.facts)
-
-    def may_hold(self, predicate: Predicate) -> bool:
-        """Return whether a rule or a fact may define the predicate."""
-        is_given = any(fact.startswith(predicate[0]) for fact in self.source.facts)
-        return is_given or predicate in find_defined(parse_rules(self.source.files))
-
-    def moment(self, state: History) -> StepState:
-        """Return what is so if a plan ends in this state."""
-        moment = self._causal_moment(state)
-        if moment.fault or self._causal == self.source.untuned:
-            return moment
-        return _remembered(self._moments, state, partial(moment_in_one_shot, self.source.untuned))
-
     def is_won(self, state: History) -> bool:
-        return state == self._known_win or self.moment(state).won
+        return state == self._known_win or self.moment(state).is_won
 
     def advance_to_choice(self, state: History) -> tuple[History, int]:
         after = self._add_skipped_steps(state)
@@ -81,15 +75,16 @@ class AspRules(Rules[History]):
         if action not in self.terms:
             raise IllegalAction(self.explain_illegal(state, action))
         after = state
-        # Where the rules leave a choice open, a state that can be a win may also go on.
-        while not self._fault(after) and self._must_wait(after):
-            after = self._wait(after, state)
-        if not self._fault(after):
+        # `_add_skipped_steps` stops at a state that can be a win. If the rules leave a choice open, play may
+        # also go on from that state, and then the remaining skipped steps come first.
+        while self._is_legal(after) and self._must_skip(after):
+            after = self._add_skipped_step(after, state)
+        if self._is_legal(after):
             after = self._add_skipped_steps((*after, self.terms[action]))
-        if self._fault(after):
-            has_won = self._causal_moment(state).won or self.is_won(state)
-            broken = self.moment(state) if has_won else self._causal_moment(after)
-            raise IllegalAction(broken.fault or ALREADY_WON, broken.fault_file)
+        if not self._is_legal(after):
+            has_won = self._compute_causal_state(state).is_won or self.is_won(state)
+            report = self.moment(state) if has_won else self._compute_causal_state(after)
+            raise IllegalAction(report.illegal_reason or ALREADY_WON, report.constraint_file)
         return after, len(after) - len(state)
 
     def skip_ahead(self, state: History, actions: Sequence[str]) -> tuple[History, int]:
@@ -97,93 +92,117 @@ class AspRules(Rules[History]):
         if not terms:
             return state, 0
         end = state + terms
-        program = _replay(self.source.untuned, end)
-        if program.wins_at_end_of_history():
+        program = _ground_history(self.source.untuned, end)
+        if program.is_won_after_history():
             self._known_win = end
             return end, len(terms)
-        if self._may_wait:  # a step that might have gone without an action must be looked at by itself
+        if self._can_skip:  # Any of the steps may have had no action, so they must be played one by one.
             return state, 0
         if program.encoding.is_one_shot:
-            program = _replay(self._causal, end)
-        self._walk.checkpoint = program.checkpoint
+            program = _ground_history(self._causal_source, end)
+        self._simulator.checkpoint = program.checkpoint
         count = max(0, program.legal_steps - len(state))
         return state + terms[:count], count
 
     def find_violation(self, state: History) -> Violation | None:
-        moment = self.moment(state)
-        later = state[moment.fault_step :] if moment.fault_step else ()
-        return Violation(moment.fault, sum(term != SKIP for term in later)) if moment.fault else None
+        report = self.moment(state)
+        if not report.illegal_reason:
+            return None
+        later_steps = state[report.constraint_step :] if report.constraint_step else ()
+        return Violation(report.illegal_reason, sum(term != SKIP for term in later_steps))
 
     def format_action(self, state: History, action: str, after: History) -> str:
-        is_upper_case = self.moment(after[: after.index(self.terms[action], len(state)) + 1]).is_upper_case
-        return action.upper() if is_upper_case else action
+        action_step = after.index(self.terms[action], len(state)) + 1
+        return action.upper() if self.moment(after[:action_step]).is_upper_case else action
 
     def describe_move(self, state: History, action: str, after: History) -> str:
-        return changes(self.told_fluents(state), self.told_fluents(after))
+        return describe_changes(self.told_fluents(state), self.told_fluents(after))
 
     def summarize_move(self, state: History, action: str, after: History) -> MoveSummary:
-        events = highlights(self.told_fluents(state), self.told_fluents(after))
+        events = list_main_events(self.told_fluents(state), self.told_fluents(after))
         return MoveSummary(DIRECTIONS.get(action, action), events)
 
+    def facts_at(self, _: History) -> Sequence[str]:
+        """Return the level's constants and facts. They describe the start, whatever has been played since."""
+        constants = (f"#const {name} = {value}" for name, value in self.source.level_constants)
+        return (*constants, *self.source.facts)
+
+    def may_hold(self, predicate: Predicate) -> bool:
+        """Return whether a rule or a fact may define the predicate."""
+        name, _ = predicate
+        is_given = any(fact.startswith(name) for fact in self.source.facts)
+        return is_given or predicate in find_defined(parse_rules(self.source.files))
+
     def told_fluents(self, state: History) -> list[Symbol]:
-        """Return the part of the state that a player is told of."""
-        moment = self.moment(state)
-        return [*moment.fluents, *filter(worth_telling, moment.other_state)]
+        """Return the part of the state that is shown to a player."""
+        step_state = self.moment(state)
+        return [*step_state.fluents, *filter(is_visible, step_state.other_state)]
 
-    def _causal_moment(self, state: History) -> StepState:
-        return _remembered(self._causal_moments, state, self._walk.moment)
+    def moment(self, state: History) -> StepState:
+        """Return what holds under all the rules, causal or not, if a plan ends in this state."""
+        causal_state = self._compute_causal_state(state)
+        if causal_state.illegal_reason or self._causal_source == self.source.untuned:
+            return causal_state
+        return _get_or_compute(self._final_states, state, partial(compute_final_state, self.source.untuned))
 
-    def _must_wait(self, state: History) -> bool:
-        return self._may_wait and _remembered(self._waits, state, self._walk.must_wait)
+    def _compute_causal_state(self, state: History) -> StepState:
+        """Return what holds in a state under the causal rules alone."""
+        return _get_or_compute(self._causal_states, state, self._simulator.compute_state)
 
-    def _fault(self, state: History) -> str:
-        return self._causal_moment(state).fault
+    def _is_legal(self, state: History) -> bool:
+        return not self._compute_causal_state(state).illegal_reason
+
+    def _must_skip(self, state: History) -> bool:
+        """Return whether the next step has no action, because it pays for the last action."""
+        return self._can_skip and _get_or_compute(self._skips, state, self._simulator.must_skip)
 
     def _add_skipped_steps(self, state: History) -> History:
-        """Add the steps that pay for the last action, up to the win or to one that is not possible."""
+        """Add the steps that pay for the last action, but stop at a win or at an illegal step."""
         after = state
-        while not self._fault(after) and self._may_wait and not self.is_won(after) and self._must_wait(after):
-            after = self._wait(after, state)
+        while self._is_legal(after) and self._can_skip and not self.is_won(after) and self._must_skip(after):
+            after = self._add_skipped_step(after, state)
         return after
 
-    def _wait(self, state: History, since: History) -> History:
-        if len(state) - len(since) >= LONGEST_WAIT:
+    def _add_skipped_step(self, state: History, before_skips: History) -> History:
+        """Add one step without an action, or raise a LimitError if too many follow `before_skips`."""
+        if len(state) - len(before_skips) >= LONGEST_WAIT:
             raise LimitError(
                 f"an action costs more than the limit of {LONGEST_WAIT:,}: does skips(t) ever end?"
             )
         return (*state, SKIP)
 
     @cached_property
-    def _may_wait(self) -> bool:
+    def _can_skip(self) -> bool:
         return self.may_hold(SKIPS)
 
     @cached_property
-    def _causal(self) -> AspSource:
+    def _causal_source(self) -> AspSource:
         return extract_causal_part(self.source.untuned)
 
     @cached_property
-    def _walk(self) -> Simulator:
-        return Simulator(self._causal)
+    def _simulator(self) -> Simulator:
+        return Simulator(self._causal_source)
 
 
 def make_asp_source(task: Task) -> AspSource:
-    """Return all the ASP of a task whose rules are AspRules. Its start is the history of the moves made."""
+    """Return all the ASP of a task whose rules are AspRules. The task's start becomes the history."""
     assert isinstance(task.rules, AspRules)
     return task.rules.source._replace(history=task.start)
 
 
-def _remembered(cache: dict[History, Value], state: History, find: Callable[[History], Value]) -> Value:
-    """Return the cached value or find it. The cache is bounded, since each state is as long as its plan."""
+def _get_or_compute(
+    cache: dict[History, _CacheEntry], state: History, compute: Callable[[History], _CacheEntry]
+) -> _CacheEntry:
+    """Return a state's entry in the cache. The cache is bounded, since each state is as long as its plan."""
     if state not in cache:
-        if len(cache) >= _REMEMBERED_STATES:
+        if len(cache) >= _MAX_CACHED_STATES:
             del cache[next(iter(cache))]
-        cache[state] = find(state)
+        cache[state] = compute(state)
     return cache[state]
 
 
-def _replay(source: AspSource, steps: History) -> Program:
-    """Return a program that has been grounded along the steps, for as long as they are legal."""
-    source = source._replace(history=steps)
-    program = Program(source, encoding=rewrite(source), checkpoint=Checkpoint())
+def _ground_history(source: AspSource, history: History) -> ReplayProgram:
+    """Return a program in which the history is grounded, or as much of it as was not found to be illegal."""
+    program = ReplayProgram(source._replace(history=history))
     program.grow_to(0)
     return program

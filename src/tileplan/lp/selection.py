@@ -1,8 +1,9 @@
-"""Choose the rules of a game on the skeleton that make up its transition system.
+"""Select the rules of a game that make up its transition system, which the circuit engine runs.
 
-The game itself is the encoding with `tuned` false, and each of its rules must be alike in all steps. Of the
-tuning, the constraints and the rules for `needs` are added if they are alike too, and the rest is left out.
-Where the tuning is mandatory, `tuned` is a fact like any other.
+The *game rules* are those that apply while ``tuned`` is false and that can affect a plan. Each of them must
+be time-invariant, or else there is no circuit. From the tuning, the constraints and the rules for ``needs/2``
+are added if they are time-invariant too, and the rest is left out. If the tuning is mandatory, ``tuned`` is a
+fact like any other, and the tuning belongs to the game rules.
 """
 
 from collections import Counter, defaultdict
@@ -12,122 +13,140 @@ from functools import lru_cache
 from tileplan.errors import NoCircuit
 from tileplan.lp.base import find_fact_predicates
 from tileplan.lp.dependencies import find_branching_predicates, find_dependencies, find_dependents
-from tileplan.lp.skeleton import DO, ENDS, INERTIAL, INIT, LEVEL, NEEDS, OUTCOME, QUERY, TUNED, timing_of
+from tileplan.lp.skeleton import DO, ENDS, INERTIAL, INIT, LEVEL, NEEDS, OUTCOME, QUERY, TUNED, analyse_timing
 from tileplan.lp.statements import Predicate, Rule, find_constants, find_defined, find_read
 from tileplan.lp.timing import Timing
-from tileplan.lp.transition_system import CHOICE, Roles, RuleInStep, TransitionSystem, make_transition_system
+from tileplan.lp.transition_system import (
+    MAKES_A_CHOICE,
+    Roles,
+    RuleInvariance,
+    TransitionSystem,
+    make_transition_system,
+)
 from tileplan.model.source import AspFile, AspSource, Tuning
 from tileplan.printable import make_printable
 
-_FRAME = {ENDS, INERTIAL, INIT}
+_FRAME_PREDICATES = {ENDS, INERTIAL, INIT}
+"""The predicates from which the skeleton derives ``holds/2``."""
 
 
 def build_transition_system(source: AspSource) -> TransitionSystem:
     """Return the game's transition system, or raise NoCircuit with the first rule that does not fit one."""
     facts = find_fact_predicates(source.facts)
-    return _select(timing_of(source), source.files, facts, source.tuning, source.private_prefix)
+    return _build(analyse_timing(source), source.files, facts, source.tuning, source.private_prefix)
 
 
-def make_no_circuit_error(rule: Rule, irregularity: str) -> NoCircuit:
-    """Return the error for a rule that the circuit engine cannot run."""
-    cause = f"the circuit engine cannot run a rule that {irregularity}"
-    # The facts of a level are analysed apart from their file, so their lines are not known.
-    where, text = rule.node.origin(rule.file)
-    origin = f"{LEVEL if rule.file.name == LEVEL else where}: {text}"
+def make_no_circuit_error(rule: Rule, reason: str) -> NoCircuit:
+    """Return the error for a rule that the circuit engine cannot run. `reason` continues "a rule that"."""
+    cause = f"the circuit engine cannot run a rule that {reason}"
+    if rule.file.name == LEVEL:
+        # The facts of a level are analysed apart from their file, so their lines are not known.
+        origin = f"{LEVEL}: {rule.node.format_text(rule.file)}"
+    else:
+        origin = rule.node.cite(rule.file)
     return NoCircuit(
         make_printable(f"{cause}; use --engine asp ({origin})"), reason=make_printable(f"{cause} ({origin})")
     )
 
 
 @lru_cache(maxsize=8)
-def _select(
-    timing: Timing, files: Sequence[AspFile], facts: Set[Predicate], mode: Tuning, prefix: str
+def _build(
+    timing: Timing, files: Sequence[AspFile], facts: Set[Predicate], tuning: Tuning, prefix: str
 ) -> TransitionSystem:
+    """Return the transition system. `facts` has only predicates, so that many levels share one result."""
     skeleton = files[0].text
-    own = [rule for rule in timing.rules if rule.file.text != skeleton]
-    has_mandatory_tuning = mode == "on" or TUNED in find_defined(own) | facts
-    # The skeleton's rule for needs(N-1, t) is left out where `needs` only serves to prune the search.
-    carries_needs = NEEDS in find_read(own) or (has_mandatory_tuning and mode != "on")
-    rules = [
-        *own,
-        *(rule for rule in timing.rules if rule.file.text == skeleton and _is_kept(rule, carries_needs)),
-    ]
+    skeleton_rules = [rule for rule in timing.rules if rule.file.text == skeleton]
+    other_rules = [rule for rule in timing.rules if rule.file.text != skeleton]
+    has_mandatory_tuning = tuning == "on" or TUNED in find_defined(other_rules) | facts
+    # The skeleton's rule for needs(N-1, t) is left out where needs/2 only serves to prune the search.
+    keeps_needs = NEEDS in find_read(other_rules) or (has_mandatory_tuning and tuning != "on")
+    rules = [*other_rules, *(rule for rule in skeleton_rules if _is_skeleton_rule_kept(rule, keeps_needs))]
     defined = find_defined(timing.rules) | facts
-    in_step = {rule: RuleInStep(rule, timing, defined) for rule in rules}
+    invariance = {rule: RuleInvariance(rule, timing, defined) for rule in rules}
 
-    only_tuned = set() if has_mandatory_tuning else _predicates_of_the_tuning(rules, facts)
-    plain = [rule for rule in rules if rule.requires().isdisjoint(only_tuned)]
-    live = find_dependencies(
-        OUTCOME | find_read(rule for rule in plain if rule.restricts) | find_branching_predicates(rules),
-        plain,
-    )
-    game = [rule for rule in plain if rule.restricts or rule.defines & live]
-    for rule in game:
-        if irregularity := in_step[rule].irregularity:
-            raise make_no_circuit_error(rule, irregularity)
+    tuning_only = set() if has_mandatory_tuning else _find_tuning_only_predicates(rules, facts)
+    untuned_rules = [rule for rule in rules if rule.required_predicates.isdisjoint(tuning_only)]
+    constrained = find_read(rule for rule in untuned_rules if rule.is_constraint_or_choice)
+    relevant = find_dependencies(OUTCOME | constrained | find_branching_predicates(rules), untuned_rules)
+    game_rules = _keep_relevant(untuned_rules, relevant)
+    for rule in game_rules:
+        if reason := invariance[rule].unsupported_reason:
+            raise make_no_circuit_error(rule, reason)
         if DO in rule.defines:
-            raise make_no_circuit_error(rule, CHOICE)
+            raise make_no_circuit_error(rule, MAKES_A_CHOICE)
 
-    tuning = (
-        None
-        if has_mandatory_tuning or mode == "off"
-        else _usable_tuning(in_step, set(game), only_tuned, live)
-    )
-    has_distance = mode == "on" or (tuning is not None and NEEDS not in live | facts)
+    tuning_rules = None
+    if not has_mandatory_tuning and tuning != "off":
+        tuning_rules = _select_tuning_rules(invariance, set(game_rules), tuning_only, relevant)
+    has_distance = tuning == "on" or (tuning_rules is not None and NEEDS not in relevant | facts)
     roles = Roles("action", "do", "turn", "won", "needs" if has_distance else None)
-    chosen = [in_step[rule] for rule in (*game, *(tuning or ()))]
-    return make_transition_system(
-        chosen, timing, roles, dict.fromkeys(tuning or (), "tuned"), find_constants(files), prefix
-    )
+    selected = [invariance[rule] for rule in (*game_rules, *(tuning_rules or ()))]
+    assumed_literals = dict.fromkeys(tuning_rules or (), "tuned")
+    return make_transition_system(selected, timing, roles, assumed_literals, find_constants(files), prefix)
 
 
-def _is_kept(rule: Rule, carries_needs: bool) -> bool:
+def _is_skeleton_rule_kept(rule: Rule, keeps_needs: bool) -> bool:
     """Return whether a rule of the skeleton belongs in the transition system."""
     # The search itself chooses the action and asks for the win.
-    if rule.is_directive or rule.is_choice or QUERY in find_read([rule]):
+    if rule.is_directive or rule.is_choice or QUERY in rule.read_predicates:
         return False
-    return carries_needs or NEEDS not in rule.defines
+    return keeps_needs or NEEDS not in rule.defines
 
 
-def _usable_tuning(
-    in_step: Mapping[Rule, RuleInStep], game: Set[Rule], only_tuned: Set[Predicate], live: Set[Predicate]
+def _keep_relevant(rules: Sequence[Rule], relevant: Set[Predicate]) -> list[Rule]:
+    """Return the constraints, the choices, and the rules that define a relevant predicate."""
+    return [rule for rule in rules if rule.is_constraint_or_choice or rule.defines & relevant]
+
+
+def _select_tuning_rules(
+    invariance: Mapping[Rule, RuleInvariance],
+    game_rules: Set[Rule],
+    tuning_only: Set[Predicate],
+    relevant: Set[Predicate],
 ) -> list[Rule] | None:
-    """Return the rules that may be added to the game. The result is None if the tuning changes its states."""
+    """Return the rules of the tuning that can be added to the game, or None if the tuning changes its states.
 
-    def differs(rule: Rule) -> bool:
+    `relevant` has the predicates that the game rules need.
+    """
+
+    def may_differ(rule: Rule) -> bool:
         """Return whether the rule's head can mean something else here than in the tuned encoding."""
         return bool(
-            in_step[rule].irregularity
-            or (in_step[rule].clock_tests and rule not in game)
-            or (rule.requires() & only_tuned and rule.defines & live)
+            invariance[rule].unsupported_reason
+            or (invariance[rule].step_comparisons and rule not in game_rules)
+            or (rule.required_predicates & tuning_only and rule.defines & relevant)
             or any(atom.predicate == TUNED and atom not in rule.scope.conditions for atom in rule.reads)
             or rule.mentions("tuning")
         )
 
-    differing = set(filter(differs, in_step))
-    changed = find_defined(differing) - {TUNED}
-    if changed & (OUTCOME | _FRAME):
+    differing_rules = set(filter(may_differ, invariance))
+    changed = find_defined(differing_rules) - {TUNED}
+    if changed & (OUTCOME | _FRAME_PREDICATES):
         return None
-    changed = find_dependents(changed, in_step, stop=OUTCOME)
-    others = (rule for rule in in_step if rule not in game and rule not in differing)
-    # The search stops at a win, so it has no use for the skeleton's constraint on the distance of one.
-    usable = [rule for rule in others if find_read([rule]).isdisjoint({NEEDS, *changed})]
-    wanted = find_dependencies({NEEDS} | find_read(rule for rule in usable if rule.restricts), usable)
-    return [rule for rule in usable if rule.restricts or rule.defines & wanted]
+    # The search stops at a win, so it has no use for the skeleton's constraint on needs/2 at a win.
+    excluded = {NEEDS} | find_dependents(changed, invariance, stop=OUTCOME)
+    candidates = (rule for rule in invariance if rule not in game_rules and rule not in differing_rules)
+    usable = [rule for rule in candidates if rule.read_predicates.isdisjoint(excluded)]
+    constrained = find_read(rule for rule in usable if rule.is_constraint_or_choice)
+    return _keep_relevant(usable, find_dependencies({NEEDS} | constrained, usable))
 
 
-def _predicates_of_the_tuning(rules: Sequence[Rule], facts: Set[Predicate]) -> set[Predicate]:
-    """Return the predicates that hold nowhere unless `tuned` does."""
-    only_tuned = find_defined(rules) - facts
-    missing, waiting_for = Counter[Rule](), defaultdict(list)
+def _find_tuning_only_predicates(rules: Sequence[Rule], facts: Set[Predicate]) -> set[Predicate]:
+    """Return the predicates that hold nowhere unless ``tuned`` does.
+
+    This is forward chaining: a rule can apply once all the predicates that it requires can hold, and then its
+    heads can hold too. The result is the predicates that are not reached in this way without ``tuned``.
+    """
+    unreached = find_defined(rules) - facts
+    missing_count, rules_requiring = Counter[Rule](), defaultdict(list)
     for rule in rules:
-        for predicate in rule.requires() & only_tuned:
-            missing[rule] += 1
-            waiting_for[predicate].append(rule)
-    applicable = [rule for rule in rules if not missing[rule]]
+        for predicate in rule.required_predicates & unreached:
+            missing_count[rule] += 1
+            rules_requiring[predicate].append(rule)
+    applicable = [rule for rule in rules if not missing_count[rule]]
     while applicable:
-        for predicate in (applicable.pop().defines & only_tuned) - {TUNED}:
-            only_tuned.remove(predicate)
-            missing.subtract(waiting_for[predicate])
-            applicable += (rule for rule in waiting_for[predicate] if not missing[rule])
-    return only_tuned
+        for predicate in (applicable.pop().defines & unreached) - {TUNED}:
+            unreached.remove(predicate)
+            missing_count.subtract(rules_requiring[predicate])
+            applicable += (rule for rule in rules_requiring[predicate] if not missing_count[rule])
+    return unreached

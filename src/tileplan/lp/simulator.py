@@ -1,4 +1,13 @@
-"""Follow a line of steps with clingo's solver, and say what holds or which constraint is broken."""
+"""Play a history with clingo's solver, and report what holds after it or which constraint it breaks.
+
+A broken constraint would leave no answer set, and so no hint of the reason. Each constraint is therefore
+given a head with a number, and the answer set shows which of them are broken::
+
+    :- do(u, t).                        % before
+    _broken(7, t) :- do(u, t).          % after
+
+A user's constraint also gets its guard, as it does for solving.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -8,227 +17,252 @@ from clingo import Symbol
 from clingo.ast import ASTType
 
 from tileplan.errors import UsageError
-from tileplan.lp.parser import Statement, parse_statements
-from tileplan.lp.program import CHECKPOINT_EVERY, Checkpoint, Program
-from tileplan.lp.rewriting import rewrite
-from tileplan.lp.skeleton import HOLDS, WON, timing_of
-from tileplan.lp.statements import find_defined, parse_rules, write_atom
+from tileplan.lp.checkpoints import CHECKPOINT_INTERVAL, Checkpoint, ReplayProgram
+from tileplan.lp.parser import Edit, Statement, parse_statements
+from tileplan.lp.program import Program
+from tileplan.lp.skeleton import HOLDS, WON, analyse_timing
+from tileplan.lp.statements import find_defined, format_atom, parse_rules
 from tileplan.lp.terms import parse_ground_term
 from tileplan.model.source import SKIP, AspFile, AspSource, History
 
-# Constraints become rules for _broken, and only the newest step is shown. {p} is the prefix of private names.
-_MONITOR = """#external {p}now({t}).
-{p}faulty({t}) :- {p}broken(N, {when}).
-{p}waits({t}) :- not won({t}-1), skips({t}).
+_REPORT_RULES = """#external {p}now({t}).
+{p}illegal({t}) :- {p}broken(N, {when}).
+{p}skipped({t}) :- not won({t}-1), skips({t}).
 #show {p}holds(F) : holds(F, {t}), {p}now({t}).
 #show {p}picture(K, C) : picture(K, C, {t}), {p}now({t}).
 #show {p}broken({when}, N) : {p}broken(N, {when}), {p}now({t}).
 #show {p}upper_case : upper_case({t}), {p}now({t}).
 #show {p}won : won({t}), {p}now({t}).
 """
+"""These rules show only the step for which ``_now`` is true.
 
-Condition = tuple[int | None, bool]
-"""An atom's literal, or None if it cannot hold, and whether it must."""
+``{p}`` is the private prefix, ``{t}`` is the step, and ``{when}`` is the time of the constraints to report.
+"""
+
+_Assumption = tuple[int | None, bool]
+"""An atom's literal, which is None if the atom cannot hold, and the truth value that the atom must have."""
 
 
 class StepState(NamedTuple):
-    """What is so after a step."""
+    """What holds after a step, and why the step is illegal if it is."""
 
     fluents: Sequence[Symbol] = ()
     """The terms in ``holds/2``."""
     other_state: Sequence[Symbol] = ()
     """The atoms of other predicates that a later step reads, without their time."""
     pictures: Sequence[Symbol] = ()
-    won: bool = False
+    """The atoms of ``picture/3``, without their time."""
+    is_won: bool = False
     is_upper_case: bool = False
-    fault: str = ""
-    """Why the steps are not possible."""
-    fault_file: str = ""
+    """Whether a plan writes the step's action in upper case."""
+    illegal_reason: str = ""
+    """Why the history is not possible. The text is empty if it is possible."""
+    constraint_file: str = ""
     """The name of the file that has the broken constraint."""
-    fault_step: int = 0
+    constraint_step: int = 0
     """The step whose constraint is broken, or 0 for a constraint on the start or in ``base``."""
 
 
 class Simulator:
-    """Simulates a plan step by step. It fixes earlier steps as facts, so each new step grounds to little."""
+    """Plays causal rules step by step.
+
+    The simulator keeps one program, in which all steps but the newest are fixed as facts. So the next step
+    of the same history grounds to little. Any other history needs a new program.
+    """
 
     def __init__(self, source: AspSource) -> None:
-        """The rules must be causal."""
-        self._monitor = _Monitor(source)
+        self._reporter = _Reporter(source)
         self._program: Program | None = None
-        self._settled: History = ()
-        self._time = 0
-        """The newest step, which follows the settled ones."""
+        self._fixed_steps: History = ()
+        self._newest_step = 0
+        """The number of the step that follows the fixed ones. It is 0 if only the start is grounded."""
         self.checkpoint = Checkpoint()
+        """The checkpoint from which a new program starts, if it fits the history."""
 
-    def moment(self, steps: History) -> StepState:
-        """Return what is so after the steps. All but the last must be possible."""
-        program = self._ground_up_to(steps[:-1], len(steps))
-        return self._monitor.best_moment(program, self._step(program, steps[-1] if steps else None))
+    def compute_state(self, steps: History) -> StepState:
+        """Return what holds after the steps. All but the last must be legal."""
+        program = self._ground_up_to(len(steps), steps[:-1])
+        return self._reporter.find_best_state(program, self._assume_last_step(program, steps))
 
-    def must_wait(self, steps: History) -> bool:
-        """Return whether the next step pays for the last action."""
-        program = self._ground_up_to(steps, len(steps) + 1)
-        if not self._monitor.look(program, self._step(program, SKIP)):
+    def must_skip(self, steps: History) -> bool:
+        """Return whether the step after these has no action, because it pays for the last action."""
+        program = self._ground_up_to(len(steps) + 1, steps)
+        if not self._reporter.find_state(program, self._assume_last_step(program, (SKIP,))):
             return False
-        if self._monitor.look(program, (program.literal("turn", program.horizon), True)):
+        if self._reporter.find_state(program, (program.literal("turn", program.horizon), True)):
             raise UsageError(
                 "a plan cannot be replayed where a choice other than the action decides its cost, "
                 "or a rule that looks at later steps does"
             )
         return True
 
-    def _ground_up_to(self, before: History, time: int) -> Program:
-        """Make `time` the newest step."""
+    def _ground_up_to(self, step: int, earlier_steps: History) -> Program:
+        """Return a program whose newest step is `step`, and in which the `earlier_steps` are fixed."""
         program = self._program
-        if program and (time, before) == (self._time, self._settled):
+        if program and (step, earlier_steps) == (self._newest_step, self._fixed_steps):
             return program
-        follows = time == self._time + 1 and before[:-1] == self._settled
-        # A long walk restarts from a later checkpoint. If there is none, this test never holds again.
-        is_long = time - len(self.checkpoint.steps) == 2 * CHECKPOINT_EVERY
-        if program and follows and not is_long:
-            self._settle(program, before[-1] if before else None)
+        is_next_step = step == self._newest_step + 1 and earlier_steps[:-1] == self._fixed_steps
+        # A program that has grown long is replaced by one that starts from a later checkpoint. If the rules
+        # allow no checkpoint, this test is true only once, so the history is not grounded again and again.
+        is_restart_due = step - len(self.checkpoint.steps) == 2 * CHECKPOINT_INTERVAL
+        if program and is_next_step and not is_restart_due:
+            self._fix_newest_step(program, earlier_steps)
             program.grow_to(program.horizon + 1)
         else:
-            program = self._program = self._monitor.program(before, time - 1, self.checkpoint)
-            program.grow_to(min(time, 1))
+            program = self._program = self._reporter.make_program(earlier_steps, step - 1, self.checkpoint)
+            program.grow_to(min(step, 1))
             self.checkpoint = program.checkpoint
-        self._time, self._settled = time, before
+        self._newest_step, self._fixed_steps = step, earlier_steps
         return program
 
-    def _settle(self, program: Program, term: str | None) -> None:
-        literals = _literals([self._step(program, term), (self._monitor.literal(program, "faulty"), False)])
+    def _fix_newest_step(self, program: Program, steps: History) -> None:
+        """Add constraints which say that the newest step is legal and is the last of `steps`."""
+        legal = self._reporter.get_private_literal(program, "illegal"), False
+        literals = _make_literals([self._assume_last_step(program, steps), legal])
         assert literals is not None, "a plan cannot go on after an illegal step"
-        if now := self._monitor.literal(program, "now"):
+        if now := self._reporter.get_private_literal(program, "now"):
             program.control.release_external(now)
         with program.control.backend() as backend:
             for literal in literals:
                 backend.add_rule([], [-literal])
-        program.control.solve()  # what it settles becomes facts
+        program.control.solve()  # Solving turns the consequences of these constraints into facts.
 
-    def _step(self, program: Program, term: str | None) -> Condition:
-        if term is None:
-            return None, False
-        if term == SKIP:
-            return self._monitor.literal(program, "waits"), True
-        return program.literal("do", program.horizon, parse_ground_term(term)), True
+    def _assume_last_step(self, program: Program, steps: History) -> _Assumption:
+        """Return the assumption that the program's newest step is the last of `steps`."""
+        if not steps:
+            return None, False  # The start has no action, and this assumption always holds.
+        if steps[-1] == SKIP:
+            return self._reporter.get_private_literal(program, "skipped"), True
+        return program.literal("do", program.horizon, parse_ground_term(steps[-1])), True
 
 
-def moment_in_one_shot(source: AspSource, steps: History) -> StepState:
-    """Return what is so if a plan ends after these steps, for rules that are not causal."""
-    monitor = _Monitor(source)
-    program = monitor.program(steps, last_settled=-1, is_one_shot=True)
+def compute_final_state(source: AspSource, steps: History) -> StepState:
+    """Return what holds if a plan ends after the steps. This is for rules that are not all causal."""
+    reporter = _Reporter(source)
+    program = reporter.make_program(steps, last_legal_step=-1, is_one_shot=True)
     program.grow_to(0)
-    return monitor.best_moment(program, (program.literal("won", -1), False))
+    return reporter.find_best_state(program, (program.literal("won", -1), False))
 
 
-class _Monitor:
-    """Turns a game's constraints into rules, so that an answer set tells which of them are broken."""
+class _Reporter:
+    """Makes programs whose answer sets report the state and the broken constraints, and reads the reports."""
 
     def __init__(self, source: AspSource) -> None:
         self._source, self._prefix = source, source.private_prefix
-        self._reasons: list[tuple[str, str]] = []
-        """For each constraint, the name of its file and the words that report it."""
-        self._edits = {file.key: self._edits_in(file) for file in source.files}
+        self._constraints: list[tuple[str, str]] = []
+        """For each constraint by its number, the name of its file and the words that report it."""
+        self._edits = {file.key: self._make_edits(file) for file in source.files}
 
-    def _edits_in(self, file: AspFile) -> list[tuple[int, int, str]]:
+    def _make_edits(self, file: AspFile) -> list[Edit]:
+        """Return the edits that hide the file's shown atoms and give its constraints numbered heads."""
         edits = []
-        for node in parse_statements(file.name, file.text):
-            if node.ast.ast_type == ASTType.ShowSignature:
-                edits.append((node.begin, node.end, "#show."))
-            elif _is_constraint(node):
-                head = f"{self._prefix}broken({len(self._reasons)}, {node.parameter or 0}) "
-                old_head = node.code[: node.code.index(":-")]
-                edits.append((node.begin, node.begin + len(old_head), head + "\n" * old_head.count("\n")))
-                quoted = f"it breaks the constraint at {': '.join(node.origin(file))}"
-                self._reasons.append((file.name, node.sentence(file) or quoted))
+        for statement in parse_statements(file.name, file.text):
+            if statement.ast.ast_type == ASTType.ShowSignature:
+                edits.append((statement.begin, statement.end, "#show."))
+            elif _is_constraint(statement):
+                old_head, _, _ = statement.code.partition(":-")
+                head = f"{self._prefix}broken({len(self._constraints)}, {statement.parameter or 0}) "
+                line_breaks = "\n" * old_head.count("\n")
+                edits.append((statement.begin, statement.begin + len(old_head), head + line_breaks))
+                reason = statement.find_message(file) or f"it breaks the constraint at {statement.cite(file)}"
+                self._constraints.append((file.name, reason))
         return edits
 
-    def program(
+    def make_program(
         self,
         history: History,
-        last_settled: int,
+        last_legal_step: int,
         checkpoint: Checkpoint | None = None,
         is_one_shot: bool = False,
-    ) -> Program:
-        """Return a program in which no constraint is broken up to the step `last_settled`."""
-        prefix, source = self._prefix, self._source._replace(history=history)
-        part, now = ("base", str(len(history))) if is_one_shot else ("check(t)", "t")
+    ) -> ReplayProgram:
+        """Return a program for the history, in which no constraint may be broken up to `last_legal_step`.
+
+        A single-shot program reports on the last step only, and lists the broken constraints of all steps.
+        """
+        part, now, when = ("base", str(len(history)), "T") if is_one_shot else ("check(t)", "t", "t")
         lines = [
             f"#program {part}.",
-            _MONITOR.format(p=prefix, t=now, when="T" if is_one_shot else now),
-            f":- {prefix}faulty({now}), {now} <= {last_settled}.",
+            _REPORT_RULES.format(p=self._prefix, t=now, when=when),
+            f":- {self._prefix}illegal({now}), {now} <= {last_legal_step}.",
             *self._show_other_state(now),
         ]
-        encoding = rewrite(source, self._edits)._replace(additions="\n".join(lines))
-        return Program(source, encoding=encoding, checkpoint=checkpoint)
+        source = self._source._replace(history=history)
+        return ReplayProgram(source, checkpoint, self._edits, report_rules="\n".join(lines))
 
     def _show_other_state(self, now: str) -> list[str]:
+        """Return a ``#show`` for each predicate besides ``holds/2`` and ``won/1`` that a later step reads."""
         if not self._source.has_user_rules:
             return []
-        timing, skeleton = timing_of(self._source), self._source.files[0]
-        read_later = timing.lookback([rule for rule in timing.rules if rule.file.key != skeleton.key])
+        timing, skeleton = analyse_timing(self._source), self._source.files[0]
+        read_later = timing.find_lookback([rule for rule in timing.rules if rule.file.key != skeleton.key])
         lines = []
         for name, arity in sorted(read_later.keys() - {HOLDS, WON}):
             position, offset = timing.time_arguments[name, arity]
-            atom = write_atom((name, arity), position, f"{now}+({offset})")
+            atom = format_atom((name, arity), position, f"{now}+({offset})")
             without_time = f"{name}({','.join(f'X{index}' for index in range(arity - 1))})"
             lines.append(f"#show {self._prefix}state({without_time}) : {atom}, {self._prefix}now({now}).")
         return lines
 
-    def literal(self, program: Program, name: str) -> int | None:
-        """Return the literal of an atom that _MONITOR defines, such as ``_faulty``, in the newest step."""
+    def get_private_literal(self, program: Program, name: str) -> int | None:
+        """Return the literal of an atom of _REPORT_RULES, such as ``_illegal``, in the newest step."""
         return program.literal(self._prefix + name, program.horizon)
 
-    def best_moment(self, program: Program, step: Condition) -> StepState:
-        """Return the newest step. An open choice goes the player's way: to a win, or else a legal step."""
-        won, legal = (program.literal("won", program.horizon), True), (self.literal(program, "faulty"), False)
-        found = (
-            self.look(program, step, legal, won)
-            or self.look(program, step, legal)
-            or self.look(program, step)
+    def find_best_state(self, program: Program, assumption: _Assumption) -> StepState:
+        """Return the state after the newest step, under the assumption.
+
+        If there are several answer sets, the player gets the best: a win, or else at least a legal step.
+        """
+        won = program.literal("won", program.horizon), True
+        legal = self.get_private_literal(program, "illegal"), False
+        return (
+            self.find_state(program, assumption, legal, won)
+            or self.find_state(program, assumption, legal)
+            or self.find_state(program, assumption)
+            or StepState(illegal_reason=self._guess_reason())
         )
-        return found or StepState(fault=self._guess_reason())
 
     def _guess_reason(self) -> str:
-        """Say why a step has no answer set even without its constraints, as far as the rules hint at it."""
-        negated = sorted(
-            name for name, _ in find_defined(parse_rules(self._source.files)) if name.startswith("-")
-        )
+        """Return a likely reason why a step has no answer set even without its constraints."""
+        defined = find_defined(parse_rules(self._source.files))
+        negated = sorted(name for name, _ in defined if name.startswith("-"))
         clashes = " or ".join(f"{name[1:]} and {name}" for name in negated)
         return "the rules do not allow it here" + (f"; do {clashes} clash?" if clashes else "")
 
-    def look(self, program: Program, *conditions: Condition) -> StepState | None:
-        """Return the newest step of one answer set that meets the conditions, if there is one."""
-        if (now := self.literal(program, "now")) is None or (assumptions := _literals(conditions)) is None:
+    def find_state(self, program: Program, *assumptions: _Assumption) -> StepState | None:
+        """Return the state after the newest step in one answer set that meets the assumptions, or None."""
+        now, literals = self.get_private_literal(program, "now"), _make_literals(assumptions)
+        if now is None or literals is None:
             return None
         program.control.assign_external(now, True)
         shown = defaultdict(list)
-        with program.control.solve(assumptions, yield_=True) as models:
+        with program.control.solve(literals, yield_=True) as models:
             if (model := models.model()) is None:
                 return None
             for symbol in sorted(model.symbols(shown=True)):
                 shown[symbol.name.removeprefix(self._prefix)].append(symbol)
-        moment = StepState(
-            [each.arguments[0] for each in shown["holds"]],
-            [each.arguments[0] for each in shown["state"]],
-            shown["picture"],
-            bool(shown["won"]),
-            bool(shown["upper_case"]),
+        state = StepState(
+            fluents=[symbol.arguments[0] for symbol in shown["holds"]],
+            other_state=[symbol.arguments[0] for symbol in shown["state"]],
+            pictures=shown["picture"],
+            is_won=bool(shown["won"]),
+            is_upper_case=bool(shown["upper_case"]),
         )
         if not shown["broken"]:
-            return moment
-        step, constraint = (each.number for each in shown["broken"][0].arguments)
-        file_name, reason = self._reasons[constraint]
-        return moment._replace(won=False, fault=reason, fault_file=file_name, fault_step=step)
+            return state
+        step, constraint = (argument.number for argument in shown["broken"][0].arguments)
+        file_name, reason = self._constraints[constraint]
+        return state._replace(
+            is_won=False, illegal_reason=reason, constraint_file=file_name, constraint_step=step
+        )
 
 
-def _literals(conditions: Sequence[Condition]) -> list[int] | None:
-    """Return the assumptions for the conditions, or None if they cannot be met."""
-    if (None, True) in conditions:
+def _make_literals(assumptions: Sequence[_Assumption]) -> list[int] | None:
+    """Return the assumptions as signed literals, or None if one of them asks for an atom that cannot hold."""
+    if (None, True) in assumptions:
         return None
-    return [literal if must else -literal for literal, must in conditions if literal]
+    return [literal if is_true else -literal for literal, is_true in assumptions if literal]
 
 
-def _is_constraint(node: Statement) -> bool:
-    return node.ast.ast_type == ASTType.Rule and ":-" in node.code and str(node.ast.head) == "#false"
+def _is_constraint(statement: Statement) -> bool:
+    ast = statement.ast
+    return ast.ast_type == ASTType.Rule and ":-" in statement.code and str(ast.head) == "#false"

@@ -1,4 +1,8 @@
-"""Read the rules of an encoding from clingo's syntax tree: what each defines, reads and compares."""
+"""Summarize each rule of an encoding: which atoms it defines, which it reads, and which terms it compares.
+
+The analyses in this package work on these summaries, and not on clingo's syntax tree. The functions at
+the end of the file parse whole files, and write atoms back as text.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,12 +12,12 @@ from typing import NamedTuple
 
 from clingo.ast import AST, AggregateFunction, ASTType, ComparisonOperator, Sign
 
-from tileplan.lp.expressions import Comparison, Term, number_term, read_term
+from tileplan.lp.expressions import Comparison, Term, make_number_term, read_term
 from tileplan.lp.parser import Statement, parse_statements
 from tileplan.model.source import AspFile
 
 Predicate = tuple[str, int]
-"""A name, with a minus sign in front for classical negation, and an arity."""
+"""A predicate's name and arity. The name begins with a minus sign for classical negation."""
 
 _RELATIONS = {
     ComparisonOperator.Equal: "=",
@@ -24,7 +28,8 @@ _RELATIONS = {
     ComparisonOperator.GreaterEqual: ">=",
 }
 _NEGATED = {"=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
-_NOT_RULES = {
+"""For each relation, the one that holds exactly when it does not."""
+_IGNORED_STATEMENTS = {
     ASTType.Defined,
     ASTType.Definition,
     ASTType.Heuristic,
@@ -34,24 +39,33 @@ _NOT_RULES = {
     ASTType.ShowSignature,
     ASTType.ShowTerm,
 }
+"""The kinds of statement that neither derive atoms nor rule out answer sets."""
+
+_ATOMS_BY_TEXT: dict[str, list[tuple[Predicate, tuple[Term, ...]]]] = {}
+"""A cache for the file that is being read. Each look into clingo's syntax tree is slow, and atoms repeat."""
 
 
 class Scope:
-    """A rule as a whole, or one element of an aggregate or a condition, which has variables of its own."""
+    """The part of a rule in which a variable has one meaning.
+
+    The rule as a whole is a scope. So is each element of an aggregate and each conditional literal, since
+    they can have local variables.
+    """
 
     def __init__(self, outer: "Scope | None" = None) -> None:
         self.outer = outer
+        """The scope of the whole rule, if this is the scope of an element."""
         self.comparisons: list[Comparison] = []
-        """These comparisons hold wherever the rule or the element applies."""
-        self.conditions: list[Atom] = []
-        """So do these atoms."""
+        """The comparisons that hold wherever the rule or the element applies."""
+        self.conditions: list[RuleAtom] = []
+        """The positive atoms that hold wherever the rule or the element applies."""
         self.names: set[str] = set()
         """The variables and constants that occur in the scope itself."""
         self.is_implication = False
         """Whether the scope is a conditional literal in a body."""
 
 
-class Atom:
+class RuleAtom:
     """One occurrence of an atom in a rule. Each member of a pool, as in ``p(a; b)``, is one."""
 
     def __init__(
@@ -61,7 +75,13 @@ class Atom:
         self.is_monotone = is_monotone
         """Whether the atom is not negated, and making it true can never make the body false."""
         self.ast = ast
-        """The members of a pool share this part of the syntax tree."""
+        """The atom's term in the syntax tree. The members of a pool share one."""
+
+    @property
+    def name(self) -> str:
+        """The name of the atom's predicate, with a minus sign in front for classical negation."""
+        name, _ = self.predicate
+        return name
 
     @property
     def signature(self) -> str:
@@ -75,7 +95,10 @@ class Atom:
 
     @property
     def is_antecedent(self) -> bool:
-        """Whether the atom is like ``b`` in the rule ``h :- a : b.``"""
+        """Whether the atom is on the right of a conditional literal, as ``b`` is in ``h :- a : b.``
+
+        A negated atom on the left counts too, since making it true can also make the body false.
+        """
         return self.scope.is_implication and not self.is_monotone
 
 
@@ -84,60 +107,71 @@ class ComparedTerms(NamedTuple):
 
     terms: tuple[tuple[Term, Scope], ...]
     comparison: Comparison | None = None
-    """The comparison that they make up, if it stands in the body by itself."""
-    place_in_body: int = -1
+    """The comparison between the terms, if it is in the body and not inside an aggregate or a condition."""
+    body_position: int = -1
+    """The index of the body literal that has the terms, or -1 if they are in the head."""
 
 
 class Rule:
-    """One statement that bears on the answer sets."""
+    """The summary of one rule, or of a directive that bears on the answer sets."""
 
-    def __init__(self, file: AspFile, node: Statement) -> None:
-        self.file, self.node, self.part, self.parameter = file, node, node.part, node.parameter
+    def __init__(self, file: AspFile, statement: Statement) -> None:
+        self.file, self.node = file, statement
+        self.part, self.parameter = statement.part, statement.parameter
         self.scope = Scope()
-        self.heads: list[Atom] = []
-        """The atoms that it defines. A constraint has none."""
-        self.reads: list[Atom] = []
-        self.compared: list[ComparedTerms] = []
-        self.counted: list[list[Atom]] = []
+        self.heads: list[RuleAtom] = []
+        """The atoms that the rule defines. A constraint has none."""
+        self.reads: list[RuleAtom] = []
+        """The atoms that the rule reads: those in its body, in conditions, and negated in its head."""
+        self.compared_terms: list[ComparedTerms] = []
+        """Each group of terms that the rule compares, in a comparison or in an aggregate."""
+        self.counted_atoms: list[list[RuleAtom]] = []
         """For each aggregate such as ``2 { a; b }``, the atoms that it counts."""
-        self.is_directive = node.ast.ast_type != ASTType.Rule
-        """Whether it is a statement such as ``#external``, of which nothing more is read."""
+        self.is_directive = statement.ast.ast_type != ASTType.Rule
+        """Whether this is a directive such as ``#external``. The atoms of a directive are not recorded."""
         self.is_choice = False
-        """Whether its head is a choice, an aggregate or a disjunction."""
-        self._place_in_body = -1
+        """Whether the rule's head is a choice, an aggregate or a disjunction."""
+        self._body_position = -1
         if not self.is_directive:
-            self._read_head(node.ast.head)
-            for literal in node.ast.body:
-                self._place_in_body += 1
+            self._read_head(statement.ast.head)
+            for position, literal in enumerate(statement.ast.body):
+                self._body_position = position
                 self._read_body_literal(literal)
 
     @cached_property
-    def pieces(self) -> tuple[str, ...]:
-        """The rule's head and each literal of its body, as clingo prints them."""
+    def head_and_body(self) -> tuple[str, ...]:
+        """The text of the rule's head and of each literal of its body, as clingo prints them."""
         return tuple(map(str, (self.node.ast.head, *self.node.ast.body)))
 
     @cached_property
     def defines(self) -> frozenset[Predicate]:
+        """The predicates that the rule defines."""
         return frozenset(head.predicate for head in self.heads)
 
     @property
-    def restricts(self) -> bool:
+    def read_predicates(self) -> set[Predicate]:
+        """The predicates in the rule's body and conditions."""
+        return {atom.predicate for atom in self.reads}
+
+    @property
+    def required_predicates(self) -> set[Predicate]:
+        """The predicates without which the rule's body cannot hold."""
+        return {atom.predicate for atom in self.scope.conditions}
+
+    @property
+    def is_constraint_or_choice(self) -> bool:
         """Whether the rule can change the answer sets even if no other rule reads its head."""
         return self.is_choice or not self.heads
 
-    def requires(self) -> set[Predicate]:
-        """Return the predicates without which the rule's body cannot hold."""
-        return {atom.predicate for atom in self.scope.conditions}
-
     def mentions(self, name: str) -> bool:
         """Return whether a variable or a constant occurs in the rule."""
-        return any(name in term.names for term in self.terms())
+        return any(name in term.names for term in self.iterate_terms())
 
-    def terms(self) -> Iterator[Term]:
+    def iterate_terms(self) -> Iterator[Term]:
         """Yield the arguments of the rule's atoms, and the terms that it compares."""
         for atom in (*self.heads, *self.reads):
             yield from atom.arguments
-        for group in self.compared:
+        for group in self.compared_terms:
             yield from (term for term, _ in group.terms)
 
     def _read_head(self, head: AST) -> None:
@@ -156,7 +190,8 @@ class Rule:
         if kind != ASTType.Disjunction:
             self._read_aggregate_terms(head, tuples, counted)
 
-    def _read_head_literal(self, literal: AST, scope: Scope) -> list[Atom]:
+    def _read_head_literal(self, literal: AST, scope: Scope) -> list[RuleAtom]:
+        """Record a literal of the head and return its atoms. A negated atom is read and not defined."""
         if literal.sign != Sign.NoSign or literal.atom.ast_type != ASTType.SymbolicAtom:
             return self._read_literal(literal, scope, is_monotone=False, is_condition=False)
         atoms = _read_atoms(literal.atom.symbol, scope, is_monotone=False)
@@ -186,29 +221,36 @@ class Rule:
         self._read_aggregate_terms(aggregate, tuples, counted)
 
     def _read_aggregate_terms(
-        self, aggregate: AST, tuples: Sequence[tuple[Sequence[AST], Scope]], counted: list[Atom]
+        self, aggregate: AST, tuples: Sequence[tuple[Sequence[AST], Scope]], counted: list[RuleAtom]
     ) -> None:
-        """An aggregate compares its bounds and weights with plain numbers, and its tuples with each other."""
-        plain_number = number_term(0), self.scope
+        """Record the terms that an aggregate compares, and the atoms that it counts.
+
+        An aggregate compares its bounds and its weights with plain numbers. It also compares its tuples
+        with each other, position by position, since equal tuples count only once.
+        """
+        plain_number = make_number_term(0), self.scope
         for guard in (aggregate.left_guard, aggregate.right_guard):
             if guard is not None:
-                self._compare([(read_term(guard.term), self.scope), plain_number])
+                self._record_compared_terms([(read_term(guard.term), self.scope), plain_number])
         columns: dict[tuple[int, int], list[tuple[Term, Scope]]] = defaultdict(list)
         for terms, scope in tuples:
             for position, term in enumerate(terms):
                 columns[len(terms), position].append((read_term(term), scope))
         for (_, position), column in columns.items():
             is_weight = position == 0 and aggregate.function != AggregateFunction.Count
-            self._compare([*column, plain_number] if is_weight else column)
-        self.counted.append(counted)
+            self._record_compared_terms([*column, plain_number] if is_weight else column)
+        self.counted_atoms.append(counted)
 
     def _read_condition(self, literals: Iterable[AST], is_monotone: bool) -> Scope:
+        """Record the literals after a colon, and return the new scope that they open."""
         scope = Scope(self.scope)
         for literal in literals:
             self._read_literal(literal, scope, is_monotone, is_condition=True)
         return scope
 
-    def _read_literal(self, literal: AST, scope: Scope, is_monotone: bool, is_condition: bool) -> list[Atom]:
+    def _read_literal(
+        self, literal: AST, scope: Scope, is_monotone: bool, is_condition: bool
+    ) -> list[RuleAtom]:
         """Record a literal and return its atoms. A condition is a literal that holds throughout its scope."""
         atom, sign = literal.atom, literal.sign
         kind = atom.ast_type
@@ -230,31 +272,32 @@ class Rule:
             # The negation of a chain such as 1 < X < 3 says nothing certain of either link.
             relations = [_NEGATED[relations[0]]] if len(guards) == 1 else ["!="] * len(guards)
         for (left, right), relation in zip(pairwise(terms), relations, strict=True):
-            comparison, stands_alone = Comparison(left, relation, right), is_condition and scope is self.scope
-            self._compare([(left, scope), (right, scope)], comparison if stands_alone else None)
+            comparison = Comparison(left, relation, right)
+            stands_alone = is_condition and scope is self.scope
+            self._record_compared_terms([(left, scope), (right, scope)], comparison if stands_alone else None)
             if is_condition:
                 scope.comparisons.append(comparison)
 
-    def _compare(self, terms: Sequence[tuple[Term, Scope]], comparison: Comparison | None = None) -> None:
-        self.compared.append(ComparedTerms(tuple(terms), comparison, self._place_in_body))
+    def _record_compared_terms(
+        self, terms: Sequence[tuple[Term, Scope]], comparison: Comparison | None = None
+    ) -> None:
+        self.compared_terms.append(ComparedTerms(tuple(terms), comparison, self._body_position))
         for term, scope in terms:
             scope.names |= term.names
 
 
-def _read_atoms(symbol: AST, scope: Scope, is_monotone: bool) -> list[Atom]:
+def _read_atoms(symbol: AST, scope: Scope, is_monotone: bool) -> list[RuleAtom]:
+    """Return the atoms that one term of the syntax tree stands for, and add their names to the scope."""
     text = str(symbol)
     if text not in _ATOMS_BY_TEXT:
         _ATOMS_BY_TEXT[text] = list(_unpool(symbol, is_negative=False))
     members = _ATOMS_BY_TEXT[text]
     scope.names.update(*(argument.names for _, arguments in members for argument in arguments))
-    return [Atom(predicate, arguments, scope, is_monotone, symbol) for predicate, arguments in members]
-
-
-# Each look into clingo's syntax tree is a slow call, and an encoding repeats most of its atoms.
-_ATOMS_BY_TEXT: dict[str, list[tuple[Predicate, tuple[Term, ...]]]] = {}
+    return [RuleAtom(predicate, arguments, scope, is_monotone, symbol) for predicate, arguments in members]
 
 
 def _unpool(symbol: AST, is_negative: bool) -> Iterator[tuple[Predicate, tuple[Term, ...]]]:
+    """Yield the predicate and the arguments of an atom, or of each member if it is a pool."""
     kind = symbol.ast_type
     if kind == ASTType.Pool:
         for member in symbol.arguments:
@@ -263,17 +306,18 @@ def _unpool(symbol: AST, is_negative: bool) -> Iterator[tuple[Predicate, tuple[T
         yield from _unpool(symbol.argument, not is_negative)
     else:
         arguments = tuple(map(read_term, symbol.arguments))
-        yield ("-" * is_negative + symbol.name, len(arguments)), arguments
+        yield make_predicate(symbol.name, len(arguments), not is_negative), arguments
 
 
 def _is_monotone(aggregate: AST) -> bool:
     """Return whether a body aggregate that holds goes on holding with more elements."""
     if aggregate.ast_type == ASTType.BodyAggregate:
-        if aggregate.function == AggregateFunction.Sum:
+        if aggregate.function == AggregateFunction.Sum:  # Any weight but a plain number may be negative.
             if not all(element.terms and str(element.terms[0]).isdigit() for element in aggregate.elements):
                 return False
         elif aggregate.function == AggregateFunction.Min:
             return False
+    # Each guard must be a lower bound, as in 2 <= { ... } or { ... } >= 2.
     sides = ((aggregate.left_guard, ("<", "<=")), (aggregate.right_guard, (">", ">=")))
     return all(
         guard is None or _RELATIONS[ComparisonOperator(guard.comparison)] in allowed
@@ -283,22 +327,27 @@ def _is_monotone(aggregate: AST) -> bool:
 
 def parse_rules(files: Iterable[AspFile]) -> tuple[Rule, ...]:
     """Return the rules of the files, in order. The same file gives the same objects while it is cached."""
-    return tuple(rule for file in files for rule in _rules_in(AspFile(file.name, file.text)))
+    return tuple(rule for file in files for rule in _parse_file(AspFile(file.name, file.text)))
 
 
 @lru_cache(maxsize=16)
-def _rules_in(file: AspFile) -> tuple[Rule, ...]:
-    nodes = parse_statements(file.name, file.text)
+def _parse_file(file: AspFile) -> tuple[Rule, ...]:
+    statements = parse_statements(file.name, file.text)
     try:
-        return tuple(Rule(file, node) for node in nodes if node.ast.ast_type not in _NOT_RULES)
+        return tuple(
+            Rule(file, statement)
+            for statement in statements
+            if statement.ast.ast_type not in _IGNORED_STATEMENTS
+        )
     finally:
         _ATOMS_BY_TEXT.clear()
 
 
 def find_constants(files: Iterable[AspFile]) -> dict[str, str]:
     """Return the value of each ``#const`` in the files, as text."""
-    nodes = (node for file in files for node in parse_statements(file.name, file.text))
-    return {node.ast.name: str(node.ast.value) for node in nodes if node.code.startswith("#const")}
+    statements = (statement for file in files for statement in parse_statements(file.name, file.text))
+    definitions = (statement.ast for statement in statements if statement.code.startswith("#const"))
+    return {definition.name: str(definition.value) for definition in definitions}
 
 
 def find_defined(rules: Iterable[Rule]) -> set[Predicate]:
@@ -311,7 +360,7 @@ def find_read(rules: Iterable[Rule]) -> set[Predicate]:
     return {atom.predicate for rule in rules for atom in rule.reads}
 
 
-def write_atom(predicate: Predicate, position: int, time: str, prefix: str = "") -> str:
+def format_atom(predicate: Predicate, position: int, time: str, prefix: str = "") -> str:
     """Return an atom with `time` at `position`, and the variables ``X0``, ``X1`` and so on elsewhere.
 
     The `prefix` goes in front of the name, and after the minus sign of classical negation.
@@ -319,10 +368,16 @@ def write_atom(predicate: Predicate, position: int, time: str, prefix: str = "")
     name, arity = predicate
     arguments = [f"X{index}" for index in range(arity - 1)]
     arguments.insert(position, time)
-    return f"{'-' * name.startswith('-')}{prefix}{name.lstrip('-')}({','.join(arguments)})"
+    sign = "-" if name.startswith("-") else ""
+    return f"{sign}{prefix}{name.removeprefix(sign)}({','.join(arguments)})"
 
 
-def complement(predicate: Predicate) -> Predicate:
+def make_predicate(name: str, arity: int, is_positive: bool) -> Predicate:
+    """Return the predicate for a signature as clingo gives it."""
+    return name if is_positive else f"-{name}", arity
+
+
+def negate(predicate: Predicate) -> Predicate:
     """Return ``-p`` for ``p``, and ``p`` for ``-p``."""
     name, arity = predicate
     return name[1:] if name.startswith("-") else f"-{name}", arity

@@ -1,4 +1,4 @@
-"""Read clingo's ground terms."""
+"""Look up clingo's ground atoms, and convert its ground terms to Python values."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -9,6 +9,7 @@ from clingo import Control, Symbol, SymbolicAtom, SymbolType, parse_term
 from tileplan.model.scene import Point
 
 parse_ground_term = lru_cache(maxsize=4096)(parse_term)
+"""clingo's ``parse_term`` with a cache, since the same actions and fluents are parsed again and again."""
 
 
 def get_ground_atoms(control: Control, predicate: tuple[str, int]) -> Iterator[SymbolicAtom]:
@@ -18,29 +19,24 @@ def get_ground_atoms(control: Control, predicate: tuple[str, int]) -> Iterator[S
 
 
 def get_name(term: Symbol) -> str:
+    """Return the name of a function or a constant. A number, a string or a tuple has the empty name."""
     return term.name if term.type == SymbolType.Function else ""
 
 
 def to_python(term: Symbol) -> Any:
-    """A number, a string or a tuple as Python has them, and any other term as its text."""
+    """Convert a number, a string or a tuple to its Python equivalent, and any other term to its text."""
     if term.type == SymbolType.Number:
         return term.number
     if term.type == SymbolType.String:
         return term.string
-    return (
-        tuple(map(to_python, term.arguments))
-        if term.type == SymbolType.Function and not term.name
-        else str(term)
-    )
+    if term.type == SymbolType.Function and not term.name:
+        return tuple(map(to_python, term.arguments))
+    return str(term)
 
 
 def to_point(term: Symbol) -> Point | None:
+    """Convert a pair of numbers such as ``(2,3)`` to a point. Return None for any other term."""
     if term.type != SymbolType.Function or term.name or len(term.arguments) != 2:
         return None
     x, y = term.arguments
     return (x.number, y.number) if x.type == y.type == SymbolType.Number else None
-
-
-def cell_of(fluent: Symbol) -> Point | None:
-    """Where a fluent such as ``box((2,3))`` is."""
-    return to_point(fluent.arguments[0]) if get_name(fluent) and len(fluent.arguments) == 1 else None

@@ -1,10 +1,13 @@
-"""Tell whether a built-in encoding's tuning still holds for what a user has made of it."""
+"""Decide whether a built-in encoding's tuning is still valid after a user has changed or added rules.
+
+In each function, `files` are the files in use, and `original` is what tileplan ships.
+"""
 
 from collections.abc import Iterable, Sequence
 
 from tileplan.lp.base import find_fact_predicates
 from tileplan.lp.dependencies import find_dependents
-from tileplan.lp.parser import names_in
+from tileplan.lp.parser import find_names
 from tileplan.lp.skeleton import OUTCOME, TUNED
 from tileplan.lp.statements import Rule, find_constants, find_defined, find_read, parse_rules
 from tileplan.model.source import AspFile, Constants
@@ -15,38 +18,36 @@ def only_restricts(
 ) -> bool:
     """Return whether the files have all of the original, and add only constraints and new predicates.
 
-    Then they take plans away and change no state, so what was a dead end or a distance still is.
+    Such files can take plans away, but they change no state. So a lost state is still lost, and a lower bound
+    is still a lower bound.
     """
-    old, new = _by_text(parse_rules(original)), _by_text(parse_rules(files))
-    taken = find_defined(old.values()) | find_read(old.values()) | find_fact_predicates(facts)
+    old, new = _index_by_text(parse_rules(original)), _index_by_text(parse_rules(files))
+    old_predicates = find_defined(old.values()) | find_read(old.values()) | find_fact_predicates(facts)
     old_constants, new_constants = find_constants(original), find_constants(files) | dict(constants)
-    changed = {name for name, _ in old_constants.items() ^ new_constants.items()} - {"tuning"}
-    used = names_in(". ".join(facts)).union(*(term.names for rule in old.values() for term in rule.terms()))
+    changed_constants = {name for name, _ in old_constants.items() ^ new_constants.items()} - {"tuning"}
+    old_terms = (term for rule in old.values() for term in rule.iterate_terms())
+    used_names = find_names(". ".join(facts)).union(*(term.names for term in old_terms))
     return (
         old.keys() <= new.keys()
-        and find_defined(new[text] for text in new.keys() - old.keys()).isdisjoint(taken)
-        and not changed & used
+        and find_defined(new[text] for text in new.keys() - old.keys()).isdisjoint(old_predicates)
+        and changed_constants.isdisjoint(used_names)
     )
 
 
 def adds_a_reader_of_tuning(files: Sequence[AspFile], original: Sequence[AspFile]) -> bool:
-    """Return whether an added rule reads what depends on `tuned`, which makes the tuning part of the game."""
-    of_the_tuning = find_dependents({TUNED}, parse_rules(original), stop=OUTCOME)
-    return any(
-        find_read([rule]) & of_the_tuning or rule.mentions("tuning") for rule in _added(files, original)
-    )
+    """Return whether an added rule reads what depends on ``tuned``. The tuning is then part of the game."""
+    old, new = _index_by_text(parse_rules(original)), _index_by_text(parse_rules(files))
+    tuning_predicates = find_dependents({TUNED}, old.values(), stop=OUTCOME)
+    added = (rule for text, rule in new.items() if text not in old)
+    return any(rule.read_predicates & tuning_predicates or rule.mentions("tuning") for rule in added)
 
 
 def has_tuning_of(files: Sequence[AspFile], original: AspFile) -> bool:
-    """Return whether the files have one of the original's rules that read `tuned`."""
-    tuning = _by_text(rule for rule in parse_rules([original]) if TUNED in find_read([rule]))
-    return not tuning.keys().isdisjoint(_by_text(parse_rules(files)))
+    """Return whether the files have one of the original's rules that read ``tuned``."""
+    tuning = _index_by_text(rule for rule in parse_rules([original]) if TUNED in rule.read_predicates)
+    return not tuning.keys().isdisjoint(_index_by_text(parse_rules(files)))
 
 
-def _added(files: Sequence[AspFile], original: Sequence[AspFile]) -> list[Rule]:
-    old = _by_text(parse_rules(original))
-    return [rule for text, rule in _by_text(parse_rules(files)).items() if text not in old]
-
-
-def _by_text(rules: Iterable[Rule]) -> dict[tuple[str, str, str], Rule]:
+def _index_by_text(rules: Iterable[Rule]) -> dict[tuple[str, str, str], Rule]:
+    """Return the rules by their program part and by clingo's own spelling, which ignores the layout."""
     return {(rule.part, rule.parameter, str(rule.node.ast)): rule for rule in rules}

@@ -1,4 +1,14 @@
-"""Refuse what has no place in a user's file, and say how to write it instead."""
+"""Refuse the statements that cannot work in a user's file, and say how to write them instead.
+
+`validate_file` also blanks out the directives that would clash with tileplan's own. The lines stay in place::
+
+    #show cell/1.  wet(3).                  % before
+                   wet(3).                  % after
+
+    #external rain.                         % removed, and so is #project
+    #const n = 3. [override]                % removed, and n=3 is passed to clingo as with -c
+    #const tuning = off.                    % treated likewise, since the skeleton defines it too
+"""
 
 import re
 from collections.abc import Sequence, Set
@@ -7,65 +17,74 @@ from clingo.ast import ASTType
 
 from tileplan.errors import UsageError
 from tileplan.lp.dependencies import find_dependents, find_reachable
-from tileplan.lp.log import make_file_error
-from tileplan.lp.parser import Statement, apply_edits, is_variable, names_in, parse_statements
-from tileplan.lp.skeleton import ACTION, DO, ENDS, HOLDS, INIT, NEEDS, QUERY, SKIPS, TURN, WON, timing_of
-from tileplan.lp.statements import Atom, Predicate, Rule, find_constants, find_defined, find_read, parse_rules
+from tileplan.lp.log import format_location, make_file_error
+from tileplan.lp.parser import Statement, apply_edits, find_names, is_variable, parse_statements
+from tileplan.lp.skeleton import ACTION, DO, ENDS, HOLDS, INIT, NEEDS, QUERY, SKIPS, TURN, WON, analyse_timing
+from tileplan.lp.statements import Predicate, Rule, find_constants, find_defined, parse_rules
 from tileplan.lp.timing import Timing
 from tileplan.model.source import AspFile, AspSource, Constants
 from tileplan.printable import make_printable
 
-_TIMED = {DO, ENDS, HOLDS, NEEDS, SKIPS, TURN, WON}
-"""The skeleton's predicates that have a time. It is their last argument."""
-_NOT_ALLOWED = {
+_TIMED_PREDICATES = {DO, ENDS, HOLDS, NEEDS, SKIPS, TURN, WON}
+"""The skeleton's predicates that have a time. The time is their last argument."""
+_REFUSED_DIRECTIVES = {
     ASTType.Script: "#script is not allowed",
     ASTType.Minimize: "#minimize and :~ have no effect: a plan's cost is its steps, and skips(t) adds one",
     ASTType.Edge: "#edge is not supported",
     ASTType.TheoryDefinition: "#theory is not supported",
 }
-# tileplan says what is shown, and nothing could switch an external on.
-_IGNORED = {
+_IGNORED_DIRECTIVES = {
     ASTType.External,
     ASTType.ProjectAtom,
     ASTType.ProjectSignature,
     ASTType.ShowSignature,
     ASTType.ShowTerm,
 }
+"""These directives are removed, since tileplan decides what is shown and nothing could set an external."""
 
 
 def validate_file(file: AspFile) -> tuple[AspFile, Constants]:
-    """Return the file without the directives that have no effect, and the constants that it overrides."""
-    nodes = parse_statements(file.name, file.text)
-    for node in nodes:
-        if cause := _misfit(node):
-            raise make_file_error(file.name, node.line, cause)
-    definitions = (each for each in nodes if each.ast.ast_type == ASTType.Definition)
-    overrides = [each for each in definitions if not each.ast.is_default or each.ast.name == "tuning"]
-    ignored = [each for each in nodes if each.ast.ast_type in _IGNORED]
-    text = apply_edits(file.text, [each.remove() for each in (*overrides, *ignored)])
-    return AspFile(file.name, text), tuple((each.ast.name, str(each.ast.value)) for each in overrides)
+    """Return the file without the directives that have no effect, and the constants that it overrides.
+
+    Raise a UsageError for the first statement that is not allowed.
+    """
+    statements = parse_statements(file.name, file.text)
+    removals, overrides = [], []
+    for statement in statements:
+        if cause := _find_statement_error(statement):
+            raise make_file_error(file.name, statement.line, cause)
+        ast = statement.ast
+        kind = ast.ast_type
+        is_override = kind == ASTType.Definition and (not ast.is_default or ast.name == "tuning")
+        if is_override:
+            overrides.append((ast.name, str(ast.value)))
+        if is_override or kind in _IGNORED_DIRECTIVES:
+            removals.append(statement.remove())
+    return AspFile(file.name, apply_edits(file.text, removals)), tuple(overrides)
 
 
-def _misfit(node: Statement) -> str | None:
-    kind = node.ast.ast_type
+def _find_statement_error(statement: Statement) -> str | None:
+    """Return why a statement is not allowed in a user's file, or None if it is allowed."""
+    ast = statement.ast
+    kind = ast.ast_type
     if kind == ASTType.Program:
-        if (node.part, len(node.ast.parameters)) not in (("base", 0), ("step", 1), ("check", 1)):
+        if (statement.part, len(ast.parameters)) not in (("base", 0), ("step", 1), ("check", 1)):
             return "this part is never grounded; the parts are base, step(t) and check(t)"
-    elif kind == ASTType.External and str(node.ast.external_type) != "false":
+    elif kind == ASTType.External and str(ast.external_type) != "false":
         return "an #external is always false here; use a fact, or a choice in braces"
-    elif kind == ASTType.Definition and (cause := find_constant_error(node.ast.name, str(node.ast.value))):
+    elif kind == ASTType.Definition and (cause := find_constant_error(ast.name, str(ast.value))):
         return cause
-    elif kind in (ASTType.Rule, ASTType.Definition) and re.search(r"@\s*_*[a-z]", node.code):
+    elif kind in (ASTType.Rule, ASTType.Definition) and re.search(r"@\s*_*[a-z]", statement.code):
         return "a call of a script, with @, is not allowed"
-    elif kind == ASTType.Rule and "&" in node.code:
-        atoms = [node.ast.head, *(each.atom for each in node.ast.body if each.ast_type == ASTType.Literal)]
+    elif kind == ASTType.Rule and "&" in statement.code:
+        atoms = [ast.head, *(literal.atom for literal in ast.body if literal.ast_type == ASTType.Literal)]
         if any(atom.ast_type == ASTType.TheoryAtom for atom in atoms):
             return "theory atoms are not supported"
-    return _NOT_ALLOWED.get(kind)
+    return _REFUSED_DIRECTIVES.get(kind)
 
 
 def find_constant_error(name: str, value: str) -> str | None:
-    """Return what is wrong with a constant that would change the skeleton, if it would."""
+    """Return why a constant would break the skeleton, or None if it would not."""
     if name == "t":
         return "t stands for the step, so it cannot be a constant; give the constant another name"
     if name == "tuning" and value not in ("on", "off"):
@@ -74,68 +93,75 @@ def find_constant_error(name: str, value: str) -> str | None:
 
 
 def validate_timing(source: AspSource, files: Sequence[AspFile]) -> None:
-    """Refuse a rule of the user's files that uses the skeleton's predicates at the wrong time."""
-    timing, users = timing_of(source), {file.key for file in files}
+    """Raise a UsageError if a rule in the user's `files` uses the skeleton's predicates at the wrong time."""
+    timing, user_files = analyse_timing(source), {file.key for file in files}
     constants = find_constants(source.files) | dict(source.constants)
-    stands_in = [(used, name) for name, value in constants.items() for used in names_in(value)]
-    aliases = {name: find_reachable({name}, stands_in) for name in {rule.parameter for rule in timing.rules}}
-    changing = find_dependents(
-        find_defined(timing.obstacles), [rule for rule in timing.rules if not rule.parameter]
-    )
+    # An alias is a constant that has a parameter's name or depends on it, as in #const now = t.
+    uses = [(used, name) for name, value in constants.items() for used in find_names(value)]
+    parameters = {rule.parameter for rule in timing.rules}
+    aliases = {name: sorted(find_reachable({name}, uses) & constants.keys()) for name in parameters}
+    base_rules = [rule for rule in timing.rules if not rule.parameter]
+    step_dependent = find_dependents(find_defined(timing.non_causal_rules), base_rules)
     for rule in timing.rules:
-        if rule.file.key not in users:
+        if rule.file.key not in user_files:
             continue
-        now, cause = rule.parameter, _mistimed(rule, timing)
-        if alias := next(filter(rule.mentions, sorted(aliases[now] & constants.keys())), None):
-            cause = f"the constant {alias} is mixed up with the step; write {now} for the step alone"
-        if (
-            not cause
-            and ACTION in rule.defines
-            and (rule in timing.obstacles or find_read([rule]) & changing)
-        ):
+        cause = _find_timing_error(rule, timing)
+        if alias := next(filter(rule.mentions, aliases[rule.parameter]), None):
+            cause = (
+                f"the constant {alias} is mixed up with the step; write {rule.parameter} for the step alone"
+            )
+        defines_changing_action = ACTION in rule.defines and (
+            rule in timing.non_causal_rules or rule.read_predicates & step_dependent
+        )
+        if defines_changing_action and not cause:
             cause = "action/1 never changes, so it cannot depend on a step; rule actions out by constraints"
         if cause:
-            where, text = rule.node.origin(rule.file)
-            raise UsageError(make_printable(f"{where}: {cause}: {text}"))
+            location = format_location(rule.file.name, rule.node.line)
+            raise UsageError(make_printable(f"{location}: {cause}: {rule.node.format_text(rule.file)}"))
 
 
-def _mistimed(rule: Rule, timing: Timing) -> str | None:
-    if QUERY in rule.defines | find_read([rule]):
+def _find_timing_error(rule: Rule, timing: Timing) -> str | None:
+    """Return how a rule misuses the skeleton's predicates, or None if it does not."""
+    if QUERY in rule.defines | rule.read_predicates:
         return "query/1 is the skeleton's own; say what wins with won(t)"
-    for name, _ in sorted(rule.defines & {DO, TURN}):
+    if reserved := rule.defines & {DO, TURN}:
+        name, _ = min(reserved)
         return f"only the skeleton defines {name}; say what is possible with constraints"
-    return _mistimed_in_a_step(rule, timing) if rule.parameter else _mistimed_in_base(rule, timing)
+    return _find_error_in_step(rule, timing) if rule.parameter else _find_error_in_base(rule, timing)
 
 
-def _mistimed_in_base(rule: Rule, timing: Timing) -> str | None:
+def _find_error_in_base(rule: Rule, timing: Timing) -> str | None:
+    """Return the error for a rule in ``base`` that uses the skeleton's predicates at a time other than 0."""
     for atom in (*rule.heads, *rule.reads):
-        if atom.predicate in _TIMED and timing.bounds(rule, atom.scope).values(atom.arguments[-1]) != (0, 0):
+        if atom.predicate not in _TIMED_PREDICATES:
+            continue
+        if timing.get_bounds(rule, atom.scope).find_values(atom.arguments[-1]) != (0, 0):
             return (
                 "base comes before the first step, so this rule belongs below #program step(t). or check(t)"
             )
     return None
 
 
-def _mistimed_in_a_step(rule: Rule, timing: Timing) -> str | None:
+def _find_error_in_step(rule: Rule, timing: Timing) -> str | None:
+    """Return the error for a rule in a step that certainly looks ahead, or whose head has the wrong time."""
     now = rule.parameter
-
-    def least_offset(atom: Atom) -> float:
-        return timing.bounds(rule, atom.scope).offsets(atom.arguments[-1]).low
-
-    reads = [atom for atom in rule.reads if atom.predicate in _TIMED]
-    if any(least_offset(atom) > 0 for atom in reads):
-        return f"step {now} cannot look ahead; write the rule for {now} and {now}-1"
-    for name, _ in sorted(rule.defines & {ACTION, INIT}):
+    timed_reads = [atom for atom in rule.reads if atom.predicate in _TIMED_PREDICATES]
+    for atom in timed_reads:
+        if timing.get_bounds(rule, atom.scope).find_offsets(atom.arguments[-1]).low > 0:
+            return f"step {now} cannot look ahead; write the rule for {now} and {now}-1"
+    if static := rule.defines & {ACTION, INIT}:
+        name, _ = min(static)
         return f"{name}/1 never changes, so this rule belongs below #program base"
     for head in rule.heads:
-        bounds = timing.bounds(rule, head.scope)
-        if head.predicate in _TIMED:
-            has_its_time = bounds.offsets(head.arguments[-1]) == (0, 0)
+        bounds = timing.get_bounds(rule, head.scope)
+        if head.predicate in _TIMED_PREDICATES:
+            is_valid = bounds.find_offsets(head.arguments[-1]) == (0, 0)
         else:
+            # A user's own predicate may have its time in any argument. It needs none if the rule has none.
             names = {name for term in head.arguments for name in term.names}
-            has_its_time = now in names or any(map(bounds.follows_the_step, filter(is_variable, names)))
-            has_its_time = has_its_time or not (reads or rule.mentions(now))
-        if not has_its_time:
+            has_time = now in names or any(map(bounds.is_tied_to_step, filter(is_variable, names)))
+            is_valid = has_time or not (timed_reads or rule.mentions(now))
+        if not is_valid:
             return f"what step {now} defines must have {now} as its time"
     return None
 
@@ -143,24 +169,23 @@ def _mistimed_in_a_step(rule: Rule, timing: Timing) -> str | None:
 def find_missing_definition(files: Sequence[AspFile], given: Set[Predicate]) -> str:
     """Return the error for a game that never defines ``action/1`` or ``won/1``, or else an empty text.
 
-    The first file is the game, and `given` is what the level defines.
+    The first file is the game, and `given` has the predicates of the level's facts. The error points at the
+    first rule that was probably meant to be the definition, or else at line 1.
     """
-    defined, own = find_defined(parse_rules(files)) | given, parse_rules(files[:1])
+    game_file = files[0]
+    defined, game_rules = find_defined(parse_rules(files)) | given, parse_rules([game_file])
     if ACTION not in defined:
-        line = _line_of([rule for rule in own if rule.is_choice])
+        likely_rules = [rule for rule in game_rules if rule.is_choice]
         cause = (
             "action/1 is never defined; list the actions, as in action(left; right). "
             "The skeleton chooses one as do(A, t) in each step, so the rules need no choice of their own"
         )
     elif WON not in defined:
-        line = _line_of([rule for rule in own if rule.part == "check"])
+        likely_rules = [rule for rule in game_rules if rule.part == "check"]
         cause = (
             "won/1 is never defined; below #program check(t). say what wins, as in won(t) :- holds(done, t)."
         )
     else:
         return ""
-    return str(make_file_error(files[0].name, line, cause))
-
-
-def _line_of(rules: Sequence[Rule]) -> int:
-    return rules[0].node.line if rules else 1
+    line = likely_rules[0].node.line if likely_rules else 1
+    return str(make_file_error(game_file.name, line, cause))

@@ -1,69 +1,96 @@
-"""Tell a state by its fluents, and a move by those that it changes."""
+"""Describe a state by its fluents, and a move by the fluents that it changes."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from clingo import Symbol
 
-from tileplan.lp.terms import cell_of, get_name
+from tileplan.lp.terms import get_name, to_point
 from tileplan.model.game import DIRECTIONS, OFFSETS
+from tileplan.model.scene import Point
 
-HOLDING = "Holds: "
-_MOST_NAMED = 4
+FLUENTS_LABEL = "Holds: "
+"""The beginning of the note that lists fluents below a picture."""
+_MAX_LISTED_FLUENTS = 4
+
+_FluentsByName = dict[str, list[Symbol]]
 
 
 def describe_fluents(fluents: Iterable[Symbol]) -> str:
-    return HOLDING + " ".join(map(str, fluents))
+    """Return the note that lists the fluents, such as "Holds: has_key on(3)"."""
+    return FLUENTS_LABEL + " ".join(map(str, fluents))
 
 
-def worth_telling(atom: Symbol) -> bool:
-    """Return whether a player should hear of an atom of the state. The action and what is false go unsaid."""
+def is_visible(atom: Symbol) -> bool:
+    """Return whether an atom of the state is shown to a player. The action and negated atoms are not."""
     return bool(get_name(atom)) and atom.positive and atom.name not in ("do", "turn")
 
 
-def changes(before: Sequence[Symbol], after: Sequence[Symbol]) -> str:
-    ended, begun = _by_name(set(before) - set(after)), _by_name(set(after) - set(before))
+def describe_changes(before: Sequence[Symbol], after: Sequence[Symbol]) -> str:
+    """Return what a move changes, such as "hero goes left; now has_key; no longer key((1,2))"."""
+    ended, begun = _find_changes(before, after)
     events = []
-    for name in sorted(ended.keys() & begun.keys()):
-        if len(ended[name]) == len(begun[name]) == 1:
-            way = _way(ended[name][0], begun[name][0])
-            events += [f"{name} goes {way}"] * bool(way)
-            del ended[name]
-            if way:
-                del begun[name]
+    for name, (start, end) in _find_replacements(ended, begun).items():
+        # That the old fluent has ended goes without saying. A new one that is on no cell is listed below.
+        del ended[name]
+        if start and end:
+            events.append(f"{name} goes {_describe_direction(start, end)}")
+            del begun[name]
     for label, groups in (("now", begun), ("no longer", ended)):
         if fluents := [str(fluent) for group in groups.values() for fluent in group]:
-            more = f" and {len(fluents) - _MOST_NAMED} more" * (len(fluents) > _MOST_NAMED)
-            events.append(f"{label} {', '.join(fluents[:_MOST_NAMED])}{more}")
+            event = f"{label} {', '.join(fluents[:_MAX_LISTED_FLUENTS])}"
+            if len(fluents) > _MAX_LISTED_FLUENTS:
+                event += f" and {len(fluents) - _MAX_LISTED_FLUENTS} more"
+            events.append(event)
     return "; ".join(events) or "nothing changes"
 
 
-def highlights(before: Sequence[Symbol], after: Sequence[Symbol]) -> list[str]:
-    """Only what is pushed, and the fluents without arguments that begin to hold."""
-    ended, begun = _by_name(set(before) - set(after)), _by_name(set(after) - set(before))
-    moves = {
-        name: (cell_of(ended[name][0]), cell_of(begun[name][0]))
-        for name in sorted(ended.keys() & begun.keys())
-        if len(ended[name]) == len(begun[name]) == 1
-    }
+def list_main_events(before: Sequence[Symbol], after: Sequence[Symbol]) -> list[str]:
+    """Return a move's events for a walkthrough: what is pushed, and which fluents without arguments begin."""
+    ended, begun = _find_changes(before, after)
+    moves = _find_replacements(ended, begun)
     entered = {end for _, end in moves.values()}
-    # Two things that change places do not push each other.
-    left = {start for start, _ in moves.values()}
-    pushed = [name for name, (start, end) in moves.items() if start and start in entered and end not in left]
+    vacated = {start for start, _ in moves.values()}
+    # A thing is pushed if another enters its cell. Two things that change places do not push each other.
+    pushed = [
+        name for name, (start, end) in moves.items() if start and start in entered and end not in vacated
+    ]
     flags = [name for name, group in begun.items() if name and not group[0].arguments]
     return [*(f"pushing the {name}" for name in pushed), *(f"now {name}" for name in flags)]
 
 
-def _by_name(fluents: Iterable[Symbol]) -> dict[str, list[Symbol]]:
-    found = defaultdict(list)
+def _find_changes(before: Sequence[Symbol], after: Sequence[Symbol]) -> tuple[_FluentsByName, _FluentsByName]:
+    """Return the fluents that end and the fluents that begin."""
+    return _group_by_name(set(before) - set(after)), _group_by_name(set(after) - set(before))
+
+
+def _group_by_name(fluents: Iterable[Symbol]) -> _FluentsByName:
+    groups = defaultdict(list)
     for fluent in sorted(fluents):
-        found[get_name(fluent)].append(fluent)
-    return found
+        groups[get_name(fluent)].append(fluent)
+    return groups
 
 
-def _way(old: Symbol, new: Symbol) -> str:
-    if (start := cell_of(old)) is None or (end := cell_of(new)) is None:
-        return ""
-    offset = end[0] - start[0], end[1] - start[1]
-    ways = (DIRECTIONS[letter] for letter in OFFSETS if OFFSETS[letter] == offset)
-    return next(ways, f"to ({end[0]},{end[1]})")
+def _find_replacements(
+    ended: _FluentsByName, begun: _FluentsByName
+) -> dict[str, tuple[Point | None, Point | None]]:
+    """Return the names for which just one fluent ends and one begins, with the cells of those two fluents."""
+    return {
+        name: (_get_cell(ended[name][0]), _get_cell(begun[name][0]))
+        for name in sorted(ended.keys() & begun.keys())
+        if len(ended[name]) == len(begun[name]) == 1
+    }
+
+
+def _get_cell(fluent: Symbol) -> Point | None:
+    """Return the cell of a fluent such as ``box((2,3))``, or None for a fluent of another form."""
+    return to_point(fluent.arguments[0]) if get_name(fluent) and len(fluent.arguments) == 1 else None
+
+
+def _describe_direction(start: Point, end: Point) -> str:
+    """Return a word such as "left" if the cells are neighbours, and otherwise words such as "to (2,3)"."""
+    (start_x, start_y), (end_x, end_y) = start, end
+    for letter, offset in OFFSETS.items():
+        if offset == (end_x - start_x, end_y - start_y):
+            return DIRECTIONS[letter]
+    return f"to ({end_x},{end_y})"
