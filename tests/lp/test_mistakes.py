@@ -1,4 +1,4 @@
-"""A mistake in a user's file is named by its file and line, and a doubtful name gets a warning."""
+"""A mistake in a user's file is named by its file and line, and an undefined name gets a warning."""
 
 import pytest
 from helpers import LEVEL1, cli, records
@@ -66,12 +66,13 @@ def test_a_mistake_is_named(write, text, line, cause):
 @pytest.mark.parametrize("option", ["--rules", "--game"])
 def test_every_command_exits_with_2(write, command, option):
     path = write("a.\nb c.", "mine.lp")
-    done = cli(command, LEVEL1, *["u"] * (command == "check"), option, path)
+    plan = ["u"] if command == "check" else []
+    done = cli(command, LEVEL1, *plan, option, path)
     assert (done.returncode, done.stdout) == (2, "")
     assert f"{path}, line 2: syntax error" in done.stderr
 
 
-def test_what_has_no_say_is_let_pass(write):
+def test_directives_without_effect_are_ignored(write):
     text = (
         '% #include "x".\n#show.  #show cell/1.  note("#include é").\n#program check(t).\n#external query(t).'
     )
@@ -89,12 +90,12 @@ def test_what_has_no_say_is_let_pass(write):
         ("#program base.\np(1/0).", "line 3: operation undefined: (1/0)"),
     ],
 )
-def test_a_doubtful_name_gets_a_warning(write, rule, warning):
+def test_an_undefined_name_or_operation_gets_a_warning(write, rule, warning):
     path = write(STEP + rule, "mine.lp")
     assert tileplan.load(LEVEL1, rules=[path]).warnings == (f"{path}, {warning}",)
 
 
-def test_what_the_game_or_the_user_declares_gets_none(write):
+def test_a_declared_name_gets_no_warning(write):
     rules = (
         "#defined lava/1.\n" + STEP + ":- holds(hero(C), t), key(C), lava(C), holds(lock(C), t), skips(t)."
     )
@@ -140,7 +141,7 @@ def test_a_second_game_gets_a_warning(more):
     assert (done.stdout, "--game is given more than once" in done.stderr) == ("8\n", True)
 
 
-def test_a_warning_is_said_once_and_not_among_the_results(write):
+def test_a_warning_is_printed_once_and_not_among_the_results(write):
     done = cli("count", LEVEL1, LEVEL1, "--json", "--rules", write(":- lava.", "mine.lp"))
     assert (done.returncode, [record["count"] for record in records(done)]) == (0, [8, 8])
     assert done.stderr.count("warning:") == 1

@@ -1,4 +1,4 @@
-"""A user's rules mean what they mean to one-shot clingo, however their times are spelled."""
+"""A user's rules mean what they mean to single-shot clingo, however their times are written."""
 
 import logging
 
@@ -16,7 +16,7 @@ import tileplan
 from tileplan.engines.asp import AspEngine
 from tileplan.model.game import Plan
 
-# Each is added to a walk from 0 to 4, in steps of one or two, and changes its plans.
+# The game WALK goes from 0 to 4 in moves of one or two. Each of these rules changes its plans.
 ON_THE_CIRCUIT = {
     "an earlier action": ":- do(A, t), do(A, t-1).",
     "what follows from one": "fast(t) :- do(two, t).  :- fast(t), fast(t-1).",
@@ -38,7 +38,7 @@ ON_THE_CIRCUIT = {
         lit(t) :- lit(t-1), not -lit(t).  -lit(t) :- -lit(t-1), not lit(t).  :- lit(t), won(t).""",
     "private names": ":- do(A, t), _chosen(A), _broken(1, t-1).  _broken(1, t).  _chosen(two).",
 }
-IN_ONE_SHOT = {
+NOT_CAUSAL = {
     "a look ahead": "at(S, t) :- holds(on(S), t).  :- at(2, t), at(4, t+1).",
     "a constraint in base": "at(S, t) :- holds(on(S), t).  #program base.  :- at(2, T).",
     "a numbered step": ":- not do(one, 2).",
@@ -49,8 +49,8 @@ IN_ONE_SHOT = {
     "a win that may be undone": "far(t) :- holds(on(3), t).  won(t) :- holds(on(2), t), not far(t+1).",
     "a fact that the start reads": "begun.  #program check(t).  won(t) :- begun, holds(on(1), t).",
 }
-# The loop is left open only in a state that the search meets after it has found the shortest plan.
-LATE = "a(t) :- not b(t), holds(on(1), t-2).  b(t) :- not a(t), holds(on(1), t-2)."
+# This loop through negation is undecided only in a state that the search meets after the shortest plan.
+LATE_LOOP = "a(t) :- not b(t), holds(on(1), t-2).  b(t) :- not a(t), holds(on(1), t-2)."
 
 
 @pytest.fixture
@@ -71,9 +71,9 @@ def test_ordinary_rules_run_on_the_circuit(game, name):
     assert_all_jobs_agree(level, 5, plans_of(text), engines=["asp", "circuit"])
 
 
-@pytest.mark.parametrize("name", IN_ONE_SHOT)
-def test_rules_that_are_not_causal_mean_what_they_do_in_one_shot(game, name):
-    level, plans = game(text := WALK + IN_ONE_SHOT[name]), plans_of(WALK + IN_ONE_SHOT[name])
+@pytest.mark.parametrize("name", NOT_CAUSAL)
+def test_rules_that_are_not_causal_mean_what_they_do_in_single_shot_clingo(game, name):
+    level, plans = game(text := WALK + NOT_CAUSAL[name]), plans_of(WALK + NOT_CAUSAL[name])
     assert plans and plans != plans_of(WALK), text
     assert_all_jobs_agree(level, 5, plans, engines=["asp", "sat"])
     for budget in (plans[0][0] - 1, plans[0][0]):
@@ -82,9 +82,9 @@ def test_rules_that_are_not_causal_mean_what_they_do_in_one_shot(game, name):
 
 
 @pytest.mark.parametrize(
-    "seed", [pytest.param(n, marks=[pytest.mark.slow] * (n >= 20)) for n in range(3 * len(SEEDS))]
+    "seed", [pytest.param(n, marks=pytest.mark.slow if n >= 20 else ()) for n in range(3 * len(SEEDS))]
 )
-def test_random_games_agree_with_one_shot_clingo(seed):
+def test_random_games_agree_with_single_shot_clingo(seed):
     outcomes = random_games.compare(seed)
     assert "wrong" not in outcomes.values(), random_games.random_game(seed)
     assert outcomes["asp"] == outcomes["emit"]
@@ -106,7 +106,7 @@ def test_sat_loses_no_plan_that_has_all_the_actions_of_another(game):
     "job", [tileplan.count, lambda *level, **run: len(list(tileplan.plans(*level, **run)))]
 )
 def test_a_late_refusal_falls_back_to_asp(game, caplog, job):
-    level = game(WALK + LATE)
+    level = game(WALK + LATE_LOOP)
     with caplog.at_level(logging.INFO, "tileplan"):
         assert job(level, budget=5) == len(once_each(solver_plans(WALK, 5)))
     [notice] = caplog.messages
@@ -181,7 +181,7 @@ def test_a_built_in_game_keeps_its_horizon_beside_a_users(write):
     assert len(answer_sets(tileplan.emit(level)["level.lp"], "-c", "horizon=24")[0]) == 124
 
 
-def test_a_timetable_may_be_calculated_from_a_constant(write):
+def test_the_time_of_a_fact_may_be_calculated_from_a_constant(write):
     rules = write(WALK + "#const first = 1.  :- storm(t), do(two, t).", "mine.lp")
     level = tileplan.loads("storm(first+0).", name="level.lp", game=rules)
     assert [plan.actions[0] for plan in tileplan.plans(level, budget=5)] == ["one"] * 3
@@ -202,7 +202,7 @@ def test_actions_may_depend_on_facts_below_check(game):
         "p(t) :- #count { 1 : p(t-1; x, y) } = 1, t = 1.  won(t) :- p(t).  #program base.  p(x, y).",
     ],
 )
-def test_rules_that_only_look_alike_in_all_steps(game, rules):
+def test_rules_that_only_seem_time_invariant(game, rules):
     assert plans_of(WALK + rules) != plans_of(WALK)
     assert_all_jobs_agree(game(WALK + rules), 5, plans_of(WALK + rules), refusing=["circuit", "sat"])
 
