@@ -25,7 +25,7 @@ def make_circuit_engine(monkeypatch, text, budget=None, report=lambda _: None):
     return CircuitEngine(Task(game, SimpleNamespace(actions=()), None, budget), report)
 
 
-def solver_plans(text, budget):
+def list_plans_by_clingo(text, budget):
     """Return all plans within the budget. Each cost is solved alone, grounded to that step and untuned."""
     plans = []
     for cost in range(budget + 1):
@@ -43,7 +43,7 @@ def solver_plans(text, budget):
     return sorted(plans)
 
 
-def random_encoding(seed, has_backward_rule=False):
+def make_random_encoding(seed, has_backward_rule=False):
     """Return a deterministic game of four switches, made of layers of rules with every kind of body.
 
     A backward rule may read a later layer, and so can close a loop through negation.

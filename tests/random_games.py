@@ -319,7 +319,7 @@ def compare(seed):
 def _load_the_engines_once():
     """A worker is replaced after each refusal, and a fork of this process need not import them again."""
     process.may_fork = True
-    for module in ("engines.fallback", "engines.sat", "games.own.assembly", "export.lp"):
+    for module in ("engines.circuit_then_asp", "engines.sat", "games.own.assembly", "export.lp"):
         __import__(f"tileplan.{module}")
 
 

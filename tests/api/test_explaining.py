@@ -13,7 +13,7 @@ STUCK_BOX = "#######\n#@ $# #\n#  $ .#\n## #. #\n#######\n"
 def reached(level, budget=None):
     found = reachable_cells.find_reachable_cells(task_of(level)._replace(budget=budget))
     marked = {
-        player: {sprite.at for sprite in scene.sprites if sprite.look.shape == "dot"}
+        player: {sprite.at for sprite in scene.sprites if sprite.appearance.shape == "dot"}
         for player, scene in found.make_scenes().items()
     }
     return marked, found.is_complete

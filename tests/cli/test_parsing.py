@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from tileplan.cli import app, shortcut
 from tileplan.cli.commands import COMMANDS
-from tileplan.cli.options import OPTIONS, Option, Options, spellings
+from tileplan.cli.options import OPTIONS, Option, Options, list_spellings
 
 NUMBERS = ["1", "007", " 7", "0", "-1", "100001", "2.5", "nan", "inf", "500M", "4 GiB", "8x7"]
 WORDS = ["", "-", "-:2", "--", "a=b", "a b", "--json", "SAT", "asp", "hbgd", "lunar", "pddl"]
@@ -29,7 +29,7 @@ def arguments_of(name):
 @pytest.mark.parametrize("option", OPTIONS)
 def test_the_shortcut_takes_just_the_values_that_typer_takes(option):
     start = arguments_of(next(name for name, command in COMMANDS.items() if option in command.options))
-    long, *_ = typed = spellings(option)
+    long, *_ = typed = list_spellings(option)
     lines = [[*start, spelling] for spelling in typed]
     lines += [[*start, spelling, value] for spelling in typed for value in VALUES if OPTIONS[option].metavar]
     lines += [[*start, f"{long}={value}"] for value in VALUES]
@@ -41,7 +41,9 @@ def test_the_shortcut_takes_just_the_values_that_typer_takes(option):
 @st.composite
 def command_lines(draw):
     name = draw(st.sampled_from(list(COMMANDS)))
-    typed = st.sampled_from([spelling for option in COMMANDS[name].options for spelling in spellings(option)])
+    typed = st.sampled_from(
+        [spelling for option in COMMANDS[name].options for spelling in list_spellings(option)]
+    )
     value = st.sampled_from(VALUES)
     part = st.tuples(typed) | st.tuples(typed, value) | st.tuples(value) | st.just(("level",))
     return [name, *(word for words in draw(st.lists(part, max_size=4)) for word in words)]
@@ -101,5 +103,5 @@ RELEASED = {
 
 @pytest.mark.parametrize("name", RELEASED)
 def test_released_options_stay(name):
-    offered = {spelling for option in COMMANDS[name].options for spelling in spellings(option)}
+    offered = {spelling for option in COMMANDS[name].options for spelling in list_spellings(option)}
     assert {f"--{option}" for option in RELEASED[name].split()} <= offered

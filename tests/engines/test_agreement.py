@@ -17,7 +17,7 @@ few_then_the_rest = pytest.mark.parametrize(
 
 
 def listed(engine, task):
-    plans = list(import_engine(engine)(task, lambda _: None).plans(shortest=False))
+    plans = list(import_engine(engine)(task, lambda _: None).list_plans(shortest=False))
     assert [plan.cost for plan in plans] == sorted(plan.cost for plan in plans)
     return sorted(plans)
 
@@ -51,7 +51,7 @@ def test_redundant_rules_lose_no_plan(game):
 def test_counting_agrees_with_listing(game, engine, stride, seeds):
     for text, task, plans in tasks(game, seeds[::stride]):
         costs = [cost for cost, _ in plans]
-        counts = import_engine(engine)(task, lambda _: None).count(shortest=False)
+        counts = import_engine(engine)(task, lambda _: None).count_plans(shortest=False)
         assert counts == {cost: costs.count(cost) for cost in costs}, text
 
 

@@ -5,7 +5,7 @@ from itertools import takewhile
 
 import numpy as np
 import pytest
-from bare_games import disguise_heads, make_circuit_engine, random_encoding, solver_plans
+from bare_games import disguise_heads, list_plans_by_clingo, make_circuit_engine, make_random_encoding
 from features import FEATURES, SWITCHES
 from helpers import GAMES, task_of
 from random_levels import SEEDS, draw
@@ -21,7 +21,7 @@ def thresholds(request, monkeypatch):
     large one.
     """
     if request.param == "tiny":
-        monkeypatch.setattr(grounding, "_FIRST_FLUENTS", 1)
+        monkeypatch.setattr(grounding, "_FIRST_FLUENT_LIMIT", 1)
         monkeypatch.setattr(evaluation, "_MIN_ARRAY_WIDTH", 0)
         monkeypatch.setattr(step, "_BEST_WIDTH", 1)
         for name in ("_FIRST_MAX_STATES", "_FIRST_MAX_STATES_WITH_BUDGET", "_MIN_STATES_PER_LAYER"):
@@ -32,31 +32,36 @@ def thresholds(request, monkeypatch):
 def assert_engine_finds(make, plans, budget):
     """Check that engines from `make` list, find and count exactly these plans, and find their opening."""
     costs = Counter(cost for cost, _ in plans)
-    listed = list(make().plans(shortest=False))
+    listed = list(make().list_plans(shortest=False))
     assert sorted(listed) == plans
     assert [plan.cost for plan in listed] == sorted(costs.elements())
     engine = make()
     assert (best := engine.find_shortest_plan()) in (plans or [None])
     assert (best and best.cost) == min(costs, default=None)
-    graph = engine.graph(budget)
-    assert graph.counts() == costs
+    graph = engine.build_plan_graph(budget)
+    assert graph.count_by_cost() == costs
     columns = map(set, zip(*(actions for _, actions in plans), strict=False))
-    assert [{action} for action in graph.opening()] == list(takewhile(lambda each: len(each) == 1, columns))
+    assert [{action} for action in graph.find_opening()] == list(
+        takewhile(lambda each: len(each) == 1, columns)
+    )
 
 
 @pytest.mark.parametrize("feature", FEATURES)
 def test_features(monkeypatch, thresholds, feature):
     text, cost, number = FEATURES[feature]
-    assert make_circuit_engine(monkeypatch, text).count(shortest=True) == ({cost: number} if number else {})
-    assert_engine_finds(lambda: make_circuit_engine(monkeypatch, text, 5), solver_plans(text, 5), 5)
+    assert make_circuit_engine(monkeypatch, text).count_plans(shortest=True) == (
+        {cost: number} if number else {}
+    )
+    assert_engine_finds(lambda: make_circuit_engine(monkeypatch, text, 5), list_plans_by_clingo(text, 5), 5)
 
 
 def test_random_encodings(monkeypatch, thresholds):
     longest = Counter()
     for seed in SEEDS[thresholds == "tiny" :: 2]:
-        plans = solver_plans(text := random_encoding(seed), 4)
+        plans = list_plans_by_clingo(text := make_random_encoding(seed), 4)
         assert (
-            sorted(make_circuit_engine(monkeypatch, disguise_heads(text), 4).plans(shortest=False)) == plans
+            sorted(make_circuit_engine(monkeypatch, disguise_heads(text), 4).list_plans(shortest=False))
+            == plans
         ), text
         longest[plans[-1][0] if plans else None] += 1
     assert longest[None] and longest[4] > len(SEEDS) / 10
@@ -66,14 +71,16 @@ def test_random_encodings(monkeypatch, thresholds):
 def test_an_encoding_with_a_backward_rule_is_refused_or_run_exactly(monkeypatch):
     refused = 0
     for seed in SEEDS:
-        text = random_encoding(seed, has_backward_rule=True)
+        text = make_random_encoding(seed, has_backward_rule=True)
         try:
-            plans = sorted(make_circuit_engine(monkeypatch, disguise_heads(text), 3).plans(shortest=False))
+            plans = sorted(
+                make_circuit_engine(monkeypatch, disguise_heads(text), 3).list_plans(shortest=False)
+            )
         except tileplan.UsageError as error:
             assert "loop through negation" in str(error)
             refused += 1
         else:
-            assert plans == solver_plans(text, 3), text
+            assert plans == list_plans_by_clingo(text, 3), text
     assert 0 < refused < len(SEEDS)
 
 
@@ -90,13 +97,13 @@ def test_the_games_under_tiny_thresholds(thresholds, game):
 def test_counts_go_past_64_bits(monkeypatch):
     text = """action(1..3).  init(n(0)).  #program step(t).
               holds(n(N+1), t) :- holds(n(N), t-1), N < 100.  won(t) :- holds(n(100), t)."""
-    assert make_circuit_engine(monkeypatch, text).count(shortest=False) == {100: 3**100}
+    assert make_circuit_engine(monkeypatch, text).count_plans(shortest=False) == {100: 3**100}
 
 
 def test_listing_is_lazy(monkeypatch):
-    plans = make_circuit_engine(monkeypatch, SWITCHES + "won(t) :- 4 { holds(up(I), t) }.", 100_000).plans(
-        False
-    )
+    plans = make_circuit_engine(
+        monkeypatch, SWITCHES + "won(t) :- 4 { holds(up(I), t) }.", 100_000
+    ).list_plans(False)
     assert [next(plans).cost for _ in range(25)] == [4] * 24 + [6]
 
 

@@ -83,7 +83,7 @@ def test_the_refusal_names_the_rule(monkeypatch, irregularity, lines):
 
 
 def test_the_game_alone_has_a_circuit(monkeypatch):
-    assert make_circuit_engine(monkeypatch, GAME).count(shortest=True) == {3: 8}
+    assert make_circuit_engine(monkeypatch, GAME).count_plans(shortest=True) == {3: 8}
 
 
 def test_a_rule_is_quoted_on_one_line_as_text(monkeypatch):

@@ -24,19 +24,21 @@ def ignore(_):
 def test_it_changes_hands_between_two_costs():
     task, names = impatient(26, handover_states=1100), []
     engine, plans = SearchThenCircuit(task, ignore), []
-    for plan in engine.plans(shortest=False):
+    for plan in engine.list_plans(shortest=False):
         plans.append(plan)
         names.append(engine.name)
     assert (names[0], names[-1]) == ("search", "circuit")
-    assert sorted(plans) == sorted(SearchEngine(task, ignore).plans(shortest=False))
+    assert sorted(plans) == sorted(SearchEngine(task, ignore).list_plans(shortest=False))
 
 
-@pytest.mark.parametrize("limit", [None, (search_then_circuit, "_MOST_FACTS"), (grounding, "_FIRST_FLUENTS")])
+@pytest.mark.parametrize(
+    "limit", [None, (search_then_circuit, "_MAX_FACTS"), (grounding, "_FIRST_FLUENT_LIMIT")]
+)
 def test_a_large_board_stays_with_search(monkeypatch, limit):
     if limit:
         monkeypatch.setattr(*limit, 10)
     engine = SearchThenCircuit(task := impatient(30), ignore)
-    assert engine.count(shortest=False) == SearchEngine(task, ignore).count(shortest=False)
+    assert engine.count_plans(shortest=False) == SearchEngine(task, ignore).count_plans(shortest=False)
     assert engine.name == ("search" if limit else "circuit")
 
 

@@ -134,9 +134,11 @@ def test_an_error_that_the_grounder_cannot_settle(write):
 
 
 def drawn(level, plan):
-    scene = make_presentation(get_context(level), "", [plan]).replays[0].frames[-1].scene
+    scene = make_presentation(get_context(level), "", [plan]).plans[0].frames[-1].scene
     return {
-        (each.look.name, each.look.shape, each.at) for each in scene.sprites if each.look.shape != "floor"
+        (each.appearance.name, each.appearance.shape, each.at)
+        for each in scene.sprites
+        if each.appearance.shape != "floor"
     }
 
 

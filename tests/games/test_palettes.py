@@ -40,7 +40,9 @@ def painted(game, text, *strokes, **how):
 
 
 def things(sprites):
-    return sorted((each.at, each.look.shape, each.facing) for each in sprites if each.look.shape != "floor")
+    return sorted(
+        (each.at, each.appearance.shape, each.facing) for each in sprites if each.appearance.shape != "floor"
+    )
 
 
 def assert_reads_as_drawn(level, board):
@@ -54,7 +56,7 @@ def assert_survives(path):
     level = tileplan.load(path)
     board = easel(level.game, path.read_text())
     assert_reads_as_drawn(level, board)
-    copy = tileplan.loads(board.written(board.drawing).text)
+    copy = tileplan.loads(board.replace_drawing(board.drawing).text)
     assert (copy.game, copy.budget) == (level.game, level.budget)
     assert_reads_as_drawn(copy, board)
 
@@ -100,7 +102,7 @@ def test_random_strokes(game):
 @pytest.mark.parametrize("game", PAINTABLE)
 def test_no_title_changes_the_level(game, title):
     board = easel(game, min(path for path in EXAMPLES if path.parent.name == game).read_text())
-    text = board._replace(document=board.document._replace(title=title)).written(board.drawing).text
+    text = board._replace(document=board.document._replace(title=title)).replace_drawing(board.drawing).text
     level = tileplan.loads(text)
     assert level.game == game
     assert_reads_as_drawn(level, board)
@@ -129,7 +131,7 @@ def test_strokes(game, text, strokes, lines):
 
 
 def test_a_piece_that_moves_can_be_copied():
-    assert painted("sokoban", "#@ #", ("player", (3, 1)), keeps_the_rest=True) == ["#@@#"]
+    assert painted("sokoban", "#@ #", ("player", (3, 1)), copies_pieces=True) == ["#@@#"]
 
 
 @pytest.mark.parametrize(

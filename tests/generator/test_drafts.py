@@ -30,7 +30,7 @@ def make_drafts(support, count):
     mutator, random = DraftMutator(support, Random(0)), Random(1)
     for number in range(count):
         if number % 10 == 0:
-            draft = mutator.first_draft()
+            draft = mutator.make_first_draft()
         draft = mutator.mutate(draft)
         yield support.place_goals(draft, 9, 9, random)[0] or draft
 
@@ -41,7 +41,7 @@ def count_with_engine(game, text):
         plans = [plan for plan in shortest_plans(text.partition("\n")[2]) if len(plan) <= MAX_COST]
         return len(plans[0]) if plans else None, len(plans)
     task = get_context(tileplan.loads(text, game=game), MAX_COST).task
-    return min(SearchEngine(task, lambda _: None).count(shortest=True).items(), default=(None, 0))
+    return min(SearchEngine(task, lambda _: None).count_plans(shortest=True).items(), default=(None, 0))
 
 
 @pytest.mark.parametrize("game", SIZES)

@@ -48,7 +48,7 @@ def toy(mirror, monkeypatch):
         path[5]: Download(f"https://toys.invalid{path}", hashlib.sha256(content).hexdigest(), "toy")
         for path, content in mirror.files.items()
     }
-    collection = catalogue.Collection("toy", "helltaker", "Toys by Nobody", ("1", "2"), files)
+    collection = catalogue.LevelCollection("toy", "helltaker", "Toys by Nobody", ("1", "2"), files)
     monkeypatch.setitem(catalogue.list_collections(), "toy", collection)
     return mirror
 

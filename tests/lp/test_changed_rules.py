@@ -63,7 +63,7 @@ def test_a_copy_plays_and_looks_like_the_game(write, game):
             assert found == sorted((cost, tuple(map(term, actions))) for cost, actions in plans), text
         last = [" ".join(actions) for _, actions in plans[-1:]]
         ours, theirs = (
-            make_presentation(get_context(each, budget), "", last).replays[0] for each in (level, original)
+            make_presentation(get_context(each, budget), "", last).plans[0] for each in (level, original)
         )
         assert [set(frame.scene.sprites) for frame in ours.frames] == [
             set(frame.scene.sprites) for frame in theirs.frames

@@ -104,7 +104,7 @@ def test_a_step_of_the_history_grounds_only_its_own_action_however_the_choice_is
     program = Program(source._replace(files=files, history=("d", "u")))
     program.grow_to(1)
     in_history, after_history = [(-1, "d"), (0, "u")], [(1, action) for action in "dlru"]
-    assert sorted(program.action_atoms().values()) == in_history + after_history
+    assert sorted(program.find_action_atoms().values()) == in_history + after_history
 
 
 def test_the_ground_program_does_not_grow_with_the_history():

@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from bare_games import random_encoding, solver_plans
+from bare_games import list_plans_by_clingo, make_random_encoding
 from features import FEATURES, WALK
 from helpers import task_of
 from own_games import BRIDGE, LIGHTS, RINK, SKATER, assert_all_jobs_agree, once_each
@@ -60,14 +60,14 @@ def game(write):
 def test_a_step_that_is_a_circuit(game, feature):
     level = game(text := FEATURES[feature][0])
     assert tileplan.solve(level, budget=4).engine == "circuit"
-    assert_all_jobs_agree(level, 4, solver_plans(text, 4), refusing=["sat"])
+    assert_all_jobs_agree(level, 4, list_plans_by_clingo(text, 4), refusing=["sat"])
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", NO_CIRCUIT)
 def test_a_step_that_is_no_circuit(game, name):
     level = game(text := WALK + NO_CIRCUIT[name])
-    plans = once_each(solver_plans(text, 5))
+    plans = once_each(list_plans_by_clingo(text, 5))
     assert plans and tileplan.solve(level).engine == "asp"
     assert_all_jobs_agree(level, 5, plans, refusing=["circuit", "sat"])
     with pytest.raises(tileplan.UsageError, match=r"mine\.lp, line \d+: "):
@@ -76,13 +76,13 @@ def test_a_step_that_is_no_circuit(game, name):
 
 @pytest.mark.parametrize("rule", AFTER_THE_WIN)
 def test_nothing_applies_after_the_win(game, rule):
-    plans = solver_plans(WALK, 6)
+    plans = list_plans_by_clingo(WALK, 6)
     assert_all_jobs_agree(game(WALK + rule), 6, plans, refusing=["circuit"])
 
 
 def test_a_constraint_applies_at_the_win(game):
     level = game(WALK + ":- won(t), do(two, t).")
-    assert_all_jobs_agree(level, 6, [plan for plan in solver_plans(WALK, 6) if plan[1][-1] == "one"])
+    assert_all_jobs_agree(level, 6, [plan for plan in list_plans_by_clingo(WALK, 6) if plan[1][-1] == "one"])
 
 
 @pytest.mark.slow
@@ -92,15 +92,15 @@ def test_random_games(game, seed):
     extra = rng.choice(
         ["", "", ":- do(A, t), do(A, t-1).", ":- holds(f(0), t-2), do(a, t).", ":- do(b, t), t = 2."]
     )
-    text = f"{random_encoding(seed)}\n#program step(t).\n{extra}"
-    assert_all_jobs_agree(game(text), 4, solver_plans(text, 4), refusing=["sat"])
+    text = f"{make_random_encoding(seed)}\n#program step(t).\n{extra}"
+    assert_all_jobs_agree(game(text), 4, list_plans_by_clingo(text, 4), refusing=["sat"])
 
 
 def test_a_condition_may_read_the_past(game):
     text = """action(a; b).  init(f).  inertial(f).  #program step(t).
     p(t) :- holds(g, t), do(a, t).  holds(g, t) :- p(t) : holds(f, t-1).
     ends(f, t) :- do(b, t), holds(h, t-1).  holds(h, t) :- do(a, t).  won(t) :- holds(g, t-1), do(a, t)."""
-    assert_all_jobs_agree(game(text), 6, solver_plans(text, 6), refusing=["sat"])
+    assert_all_jobs_agree(game(text), 6, list_plans_by_clingo(text, 6), refusing=["sat"])
 
 
 def test_tuned_is_true(game):
@@ -141,19 +141,19 @@ def test_without_a_circuit_only_a_game_that_ends_is_proven_unsolvable(game, engi
 
 def test_a_cost_that_a_choice_decides_is_not_replayed(game):
     level = game(WALK + "{ rest(t) } :- do(one, t).  skips(t) :- rest(t-1).")
-    assert sorted(tileplan.plans(level, budget=6)) == solver_plans(WALK, 6)
+    assert sorted(tileplan.plans(level, budget=6)) == list_plans_by_clingo(WALK, 6)
     with pytest.raises(tileplan.UsageError, match="a choice other than the action decides its cost"):
         tileplan.solve(level, after="one")
 
 
 def test_steps_without_an_action_may_come_first(game):
     text = WALK + "skips(t) :- holds(asleep, t-1).  #program base.  init(asleep)."
-    assert_all_jobs_agree(game(text), 4, plans := solver_plans(text, 4))
+    assert_all_jobs_agree(game(text), 4, plans := list_plans_by_clingo(text, 4))
     assert plans[0] == (3, ("two", "two"))
 
 
 def test_a_wait_without_an_end_is_a_limit(game, monkeypatch):
-    monkeypatch.setattr(rules, "LONGEST_WAIT", 20)
+    monkeypatch.setattr(rules, "MAX_ACTION_COST", 20)
     level = game(WALK + "skips(t) :- holds(on(1), t-1).")
     assert tileplan.count(level, budget=9, engine="asp") == 2
     with pytest.raises(tileplan.LimitError, match="does skips"):

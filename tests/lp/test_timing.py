@@ -4,7 +4,7 @@ import logging
 
 import pytest
 import random_games
-from bare_games import solver_plans
+from bare_games import list_plans_by_clingo
 from features import WALK
 from helpers import LEVEL1, cli, task_of
 from own_games import answer_sets, assert_all_jobs_agree, once_each
@@ -108,7 +108,7 @@ def test_sat_loses_no_plan_that_has_all_the_actions_of_another(game):
 def test_a_late_refusal_falls_back_to_asp(game, caplog, job):
     level = game(WALK + LATE_LOOP)
     with caplog.at_level(logging.INFO, "tileplan"):
-        assert job(level, budget=5) == len(once_each(solver_plans(WALK, 5)))
+        assert job(level, budget=5) == len(once_each(list_plans_by_clingo(WALK, 5)))
     [notice] = caplog.messages
     assert notice.startswith("using the asp engine, since") and "loop through negation" in notice
     with pytest.raises(tileplan.UsageError, match=r"loop through negation.*mine\.lp, line 9"):
@@ -134,9 +134,9 @@ def test_the_default_engine_says_once_why_it_is_not_the_circuit(write):
 
 def test_a_plan_is_replayed_without_a_circuit(game):
     engine = AspEngine(task_of(game(WALK + "{ hum(t) }.")), lambda _: None)
-    assert engine.walked is None and engine.find_shortest_plan() == (2, ("two", "two"))
+    assert engine.search_task is None and engine.find_shortest_plan() == (2, ("two", "two"))
     with pytest.raises(tileplan.InternalError, match="the rules reject the engine's plan"):
-        engine.found(Plan(2, ("one", "two")))
+        engine.record_plan(Plan(2, ("one", "two")))
 
 
 def test_fluents_are_all_that_a_later_step_reads(write):

@@ -47,7 +47,7 @@ LEVEL = tileplan.Level(CONTEXT, "stairs.txt", "Stairs")
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_every_engine_plays_it(engine):
-    plans = import_engine(engine)(TASK, lambda _: None).plans(shortest=False)
+    plans = import_engine(engine)(TASK, lambda _: None).list_plans(shortest=False)
     assert sorted(plans) == [(2, ("one", "two")), (2, ("two", "one")), (3, ("one", "one", "one"))]
 
 

@@ -16,7 +16,7 @@ class User:
 
     def spot(self, column, row):
         """The middle of a cell, counted from 1."""
-        self.page.evaluate("desk.whenSettled(() => {})")
+        self.page.evaluate("editor.enqueue(() => {})")
         self.page.locator("#board").scroll_into_view_if_needed()
         script = """([x, y]) => {
           const point = new DOMPoint(x, y).matrixTransform(document.getElementById("board").getScreenCTM());

@@ -9,7 +9,7 @@ from helpers import EXAMPLES, NASTY, lara_text
 
 import tileplan
 from tileplan.api.play import Playthrough
-from tileplan.cli.play import Player
+from tileplan.cli.play import TerminalPlayer
 from tileplan.loading.level import get_context
 from tileplan.model.frames import make_presentation
 from tileplan.model.game import OFFSETS
@@ -53,11 +53,11 @@ def find_faults_in_picture(page, presentation):
 def list_screens(level, size):
     """Yield the lines that ``play`` shows at the start and after each move of a shortest plan."""
     game = Playthrough(get_context(level))
-    player = Player(game, level.title, hint=None)
-    yield [line.plain for line in player.lines(size)]
+    player = TerminalPlayer(game, level.title, hint=None)
+    yield [line.plain for line in player.draw_screen(size)]
     for action in solve(level).plan or ():
         game.play(*game.context.parse_plan(action))
-        yield [line.plain for line in player.lines(size)]
+        yield [line.plain for line in player.draw_screen(size)]
 
 
 def assert_playable(level, size=(80, 24)):
@@ -94,7 +94,7 @@ def test_a_plan_that_crosses_itself_is_drawn_on_several_boards(page):
     counts = []
     for level in (tileplan.loads("Straight\n9\nH   D"), tileplan.load("example:grand_tour")):
         presentation = present_solution(level)
-        [plan] = presentation.replays
+        [plan] = presentation.plans
         segments = split_plan(SvgBoard([frame.scene for frame in plan.frames]), plan)
         assert [line for segment in segments for line in segment.arrows_by_line] == list(plan.walkthrough)
         assert find_faults_in_picture(page, presentation) == []
@@ -110,7 +110,7 @@ def test_play_follows_the_player(size):
 
 @pytest.mark.parametrize("path", [path for path in EXAMPLES if path.parent.name == "lara"])
 def test_linked_tiles_lie_in_the_direction_of_their_link(path):
-    links = present_solution(tileplan.load(path)).replays[0].frames[0].scene.links
+    links = present_solution(tileplan.load(path)).plans[0].frames[0].scene.links
     paths = [link for link in links if link.direction]
     offsets = [(link.end[0] - link.start[0], link.end[1] - link.start[1]) for link in paths]
     assert [(x // math.gcd(x, y), y // math.gcd(x, y)) for x, y in offsets] == [

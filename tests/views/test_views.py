@@ -60,7 +60,7 @@ def test_every_view_draws_random_levels(game):
         grounds = [
             sprite.at
             for sprite in task.game.display.make_scene(task.rules, task.start).sprites
-            if sprite.look.ground
+            if sprite.appearance.is_ground
         ]
         assert len(set(grounds)) == len(grounds)
 

@@ -74,7 +74,7 @@ def without_fork(monkeypatch):
 
 @pytest.fixture
 def cold():
-    pool.stop_idle()
+    pool.stop_idle_workers()
 
 
 def test_calls_and_batches_share_one_worker():

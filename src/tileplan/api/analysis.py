@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from tileplan.api.engine_choice import EngineFactory, choose_engine_for_similar_tasks
 from tileplan.api.solve import running_engine
-from tileplan.engines.engine import Engine, Graph
+from tileplan.engines.engine import Engine, PlanGraph
 from tileplan.model.game import Piece, Plan, Task
 from tileplan.model.progress import Progress, ProgressCallback, WorkerCallback
 
@@ -38,10 +38,10 @@ class LevelAnalysis:
         self._report_statistics(self._engine)
         return plan
 
-    def build_plan_graph(self, max_cost: int) -> Graph:
+    def build_plan_graph(self, max_cost: int) -> PlanGraph:
         """Return the graph of all plans up to a cost, from which they can be counted."""
         assert self._engine is not None
-        graph = self._engine.graph(max_cost)
+        graph = self._engine.build_plan_graph(max_cost)
         self._report_statistics(self._engine)
         return graph
 

@@ -101,8 +101,8 @@ def _explain(
     if shortest is None:
         return Explanation(task.budget, None, {}, (), ())
     graph = analysis.build_plan_graph(shortest.cost if task.budget is None else task.budget)
-    counts = graph.counts()
-    opening_steps, _ = replay_from_start(task, graph.opening())
+    counts = graph.count_by_cost()
+    opening_steps, _ = replay_from_start(task, graph.find_opening())
     del graph  # the searches below need its memory
     opening = context.spell_actions(format_actions(task, opening_steps))
     removable = tuple(piece.name for piece in analysis.find_idle_pieces(shortest.cost))

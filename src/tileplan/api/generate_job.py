@@ -149,15 +149,15 @@ def search_for_level(
         _check_sketch(verifier)
     search = LevelSearch(support, target, seed, verifier.measure if verifier.needs_engine else None)
     reported = None
-    for nearest in search.rounds(verifier.is_proven):
+    for nearest in search.run_rounds(verifier.is_proven):
         gc.collect(0)  # a worker has automatic garbage collection turned off
         if nearest and nearest is not reported:
             reported = nearest
             yield NearMiss(verifier.format_level(nearest.draft), _summarize(nearest))
-    if search.found is None:
+    if search.proven_draft is None:
         raise LimitError("the search ran out of new drafts")
-    fingerprint = compute_fingerprint(support, search.found)
-    yield FinishedLevel(verifier.format_level(search.found), support.suffix, fingerprint)
+    fingerprint = compute_fingerprint(support, search.proven_draft)
+    yield FinishedLevel(verifier.format_level(search.proven_draft), support.suffix, fingerprint)
 
 
 def _check_sketch(verifier: DraftVerifier) -> None:
@@ -165,10 +165,10 @@ def _check_sketch(verifier: DraftVerifier) -> None:
     support = verifier.support
     mutator, faults = DraftMutator(support, Random(0)), Counter[str]()
     for _ in range(_TRIAL_DRAFTS):
-        draft = mutator.first_draft()
+        draft = mutator.make_first_draft()
         if not support.is_writable(draft):
             continue
-        if not (missing := mutator.missing(draft)) and support.make_search_problem(draft):
+        if not (missing := mutator.list_missing_signs(draft)) and support.make_search_problem(draft):
             return
         if faults.total() < _EXPLAINED_DRAFTS:
             faults[
@@ -181,15 +181,15 @@ def _check_sketch(verifier: DraftVerifier) -> None:
 def _count_shortest_plans(engine: Engine, most_listed: int) -> tuple[int | None, int]:
     """Return the least cost and the number of plans of that cost. Solvers stop listing at `most_listed`."""
     if engine.name == "circuit":
-        return min(engine.count(shortest=True).items(), default=(None, 0))
-    plans = list(islice(engine.plans(shortest=True), most_listed))
+        return min(engine.count_plans(shortest=True).items(), default=(None, 0))
+    plans = list(islice(engine.list_plans(shortest=True), most_listed))
     return plans[0].cost if plans else None, len(plans)
 
 
 def _summarize(miss: ScoredDraft) -> str:
-    cost, plans = f"cost {miss.measure.cost}", format_count(miss.measure.plans, "shortest plan")
-    if miss.idle is None:
+    cost, plans = f"cost {miss.measurement.cost}", format_count(miss.measurement.plans, "shortest plan")
+    if miss.idle_pieces is None:
         return f"{cost} and {plans}"
-    if miss.idle == 0:
+    if miss.idle_pieces == 0:
         return f"{cost}, {plans} and no idle piece, but is not yet proven"
-    return f"{cost}, {plans} and {format_count(miss.idle, 'idle piece')}"
+    return f"{cost}, {plans} and {format_count(miss.idle_pieces, 'idle piece')}"

@@ -28,7 +28,7 @@ class Playthrough:
         ones.
         """
         self.context, task = context, context.task
-        self.key_inputs = {task.game.notation.key_input(action): action for action in task.rules.actions}
+        self.key_inputs = {task.game.notation.get_key_input(action): action for action in task.rules.actions}
         self.steps = list(steps) or [make_first_step(task)]
         self._abandoned: list[list[PlanStep]] = []
         self.message = ""

@@ -31,8 +31,8 @@ class ReachableCells(NamedTuple):
 
     def make_scenes(self) -> dict[str, Scene]:
         """Return for each player a picture of the start, with a mark on every cell that it can get to."""
-        ground = [sprite for sprite in self.start.sprites if sprite.look.ground]
-        things = [sprite for sprite in self.start.sprites if not sprite.look.ground]
+        ground = [sprite for sprite in self.start.sprites if sprite.appearance.is_ground]
+        things = [sprite for sprite in self.start.sprites if not sprite.appearance.is_ground]
         return {
             player: self.start._replace(
                 sprites=(*ground, *(Sprite(_MARK, at) for at in sorted(cells)), *things)

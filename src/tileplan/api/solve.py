@@ -132,7 +132,7 @@ def _list_plans(
     report: WorkerCallback,
 ) -> Iterator[Plan]:
     with running_engine(make_engine, context.task, is_measured, report) as engine:
-        for plan in engine.plans(shortest):
+        for plan in engine.list_plans(shortest):
             yield Plan(plan.cost, context.spell_actions(plan.actions))
 
 
@@ -161,7 +161,7 @@ def _count_plans(
     make_engine: EngineFactory, task: Task, shortest: bool, is_measured: bool, report: WorkerCallback
 ) -> int:
     with running_engine(make_engine, task, is_measured, report) as engine:
-        return sum(engine.count(shortest).values())
+        return sum(engine.count_plans(shortest).values())
 
 
 def first_mistake(

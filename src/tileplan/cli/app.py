@@ -15,7 +15,7 @@ from typer.core import TyperCommand
 
 from tileplan import __version__
 from tileplan.cli.commands import COMMANDS, Argument, Call, Command
-from tileplan.cli.options import OPTIONS, Options, spellings
+from tileplan.cli.options import OPTIONS, Options, list_spellings
 from tileplan.cli.shortcut import is_piped_level
 from tileplan.games.catalogue import list_collections
 
@@ -138,11 +138,11 @@ def _declare_option(name: str) -> Parameter:
         return [word for word in option.metavar.split("|") if word.islower() and word.startswith(incomplete)]
 
     if not option.metavar:
-        declared = typer.Option(False, *spellings(name), help=option.help)
+        declared = typer.Option(False, *list_spellings(name), help=option.help)
         return Parameter(name, Parameter.KEYWORD_ONLY, default=declared, annotation=bool)
     declared = typer.Option(
         None,
-        *spellings(name),
+        *list_spellings(name),
         help=f"{option.help}  [default: {option.format_default(default)}]" if default else option.help,
         metavar=option.metavar,
         parser=parse_value,

@@ -144,4 +144,4 @@ def _draw_reachable_cells(task: Task, use_colour: bool) -> list[str]:
     for player, scene in scenes.items():
         heading = f"{player[0].upper()}{player[1:]} can get to the cells with a +{within}{others}:"
         lines += ["", make_printable(heading), render(board.draw(scene))]
-    return [*lines, "", *map(render, [*board.legend(), *board.links().values()])]
+    return [*lines, "", *map(render, [*board.draw_legend(), *board.describe_links().values()])]

@@ -46,7 +46,7 @@ def _print_levels(name: str, options: Options) -> Iterator[int]:
         yield from (_print_level(entry, options) for entry in options.find_levels(name))
         return
     for key in collection.keys:
-        if collection.is_at_hand(key):
+        if collection.is_on_disk(key):
             yield _print_level(LevelEntry(f"{name}:{key}"), options)
         else:
             _print_row(options, f"{name}:{key}", collection.game, None)

@@ -231,7 +231,7 @@ OPTIONS: dict[str, Option] = {name: kind.__metadata__[0] for name, kind in Optio
 _make_load_options_once = cache(make_load_options)  # rules may come through a pipe, which can be read once
 
 
-def spellings(name: str) -> list[str]:
+def list_spellings(name: str) -> list[str]:
     """Return the ways to type an option, with the long one first, such as ``--output`` and ``-o``."""
     option = OPTIONS[name]
     long = option.long or f"--{name.replace('_', '-')}"

@@ -56,10 +56,10 @@ def play(path: str, options: Options) -> int:
         make_engine = choose_engine(level, options.engine, is_analysis=True)
         game = Playthrough(context, context.replay_moves(context.parse_plan(options.after or "")))
         hint = partial(game.hint, make_engine, options.get_limits(_HINT_SECONDS))
-        player, render = Player(game, level.title, hint), make_text_renderer(use_colour=True)
+        player, render = TerminalPlayer(game, level.title, hint), make_text_renderer(use_colour=True)
         with _enter_full_screen() as keys:
             while not player.has_quit:
-                screen = Text("\n").join(player.lines(get_terminal_size()))
+                screen = Text("\n").join(player.draw_screen(get_terminal_size()))
                 console.print_result(_CLEAR_SCREEN + render(screen), end="")
                 player.press(next(keys, "q"))
     if game.moves:
@@ -101,7 +101,7 @@ def _read_keys(keyboard: int) -> Iterator[str]:
                 yield _KEY_ALIASES.get(key, key.decode("latin-1"))
 
 
-class Player:
+class TerminalPlayer:
     """The terminal's interface to a playthrough, which turns keys into actions and draws the screen.
 
     A menu lists the *choices*: the pieces that the arrow keys can steer, and the actions that have no
@@ -145,7 +145,7 @@ class Player:
             if piece in (choices := self._game.list_choices()):
                 self._picked_index = choices.index(piece)
 
-    def lines(self, size: tuple[int, int]) -> list[Text]:
+    def draw_screen(self, size: tuple[int, int]) -> list[Text]:
         """Return the lines of the screen, for a terminal of this width and height."""
         game, frame, choices = self._game, self._game.frame, self._game.list_choices()
         picked = choices[self._picked_index % len(choices)] if choices else ""
@@ -156,12 +156,12 @@ class Player:
         if frame.won:
             message = Text(f"You won at cost {frame.spent}!", "bold green3")
         else:
-            last_move = f"{len(game.moves)}. {frame.action}: {frame.story}" if frame.action else ""
+            last_move = f"{len(game.moves)}. {frame.action}: {frame.description}" if frame.action else ""
             message = Text(make_printable(game.message or last_move), "bold")
         actor = find_actor(frame, picked)
         focus = actor.at if actor else None
         key_help = list(self._draw_key_help(choices, picked))
-        return self._screen.lines(size, title + Text(cost), frame.scene, focus, message, key_help)
+        return self._screen.draw(size, title + Text(cost), frame.scene, focus, message, key_help)
 
     def _draw_key_help(self, choices: list[str], picked: str) -> Iterator[Text]:
         """Yield the menu of choices, if there are any, and the line that lists the other keys."""

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from tileplan.cli.commands import COMMANDS, Call, Command
-from tileplan.cli.options import OPTIONS, Options, spellings
+from tileplan.cli.options import OPTIONS, Options, list_spellings
 
 
 def parse(line: Sequence[str]) -> Call | None:
@@ -29,7 +29,7 @@ def is_piped_level(word: str) -> bool:
 
 def _parse_options(command: Command, words: Iterator[str]) -> tuple[list[str], Options, tuple[str, ...]]:
     """Return the positional words, the options, and the names of the repeated options to warn about."""
-    names = {spelling: name for name in command.options for spelling in spellings(name)}
+    names = {spelling: name for name in command.options for spelling in list_spellings(name)}
     positional, values, repeated = [], dict[str, Any](), set()
     for word in words:
         if word == "-" or is_piped_level(word) or not word.startswith("-"):

@@ -109,11 +109,11 @@ def _draw(
     """Return the lines of the picture. This is a job, since a picture can be far larger than its level."""
     presentation = make_presentation(context, title, plans)
     if with_fluents:
-        from tileplan.lp.fluents import add_fluent_notes
+        from tileplan.lp.rules import add_fluent_notes
 
-        pairs = zip(presentation.replays, map(context.parse_plan, plans or [""]), strict=True)
+        pairs = zip(presentation.plans, map(context.parse_plan, plans or [""]), strict=True)
         presentation = presentation._replace(
-            replays=tuple(add_fluent_notes(context.task, *pair) for pair in pairs)
+            plans=tuple(add_fluent_notes(context.task, *pair) for pair in pairs)
         )
     return render(presentation)
 

@@ -45,7 +45,7 @@ class AspEngine(HorizonEngine):
         try:
             with closing(self._solve(assumptions)) as models:
                 for model in models:
-                    yield program.plan_of(map(program.decode, model.symbols(shown=True)), model.is_true)
+                    yield program.extract_plan(map(program.decode, model.symbols(shown=True)), model.is_true)
         finally:
             program.control.assign_external(query, False)
 
@@ -60,7 +60,10 @@ class AspEngine(HorizonEngine):
         if not self.is_deterministic:  # a plan may have many answer sets, and one of them is enough
             control.configuration.solve.project = "show"  # type: ignore[union-attr]
         try:
-            with self.program.log.blaming(), control.solve(assumptions, yield_=True, async_=True) as handle:
+            with (
+                self.program.log.locate_errors(),
+                control.solve(assumptions, yield_=True, async_=True) as handle,
+            ):
                 while True:
                     handle.resume()
                     while not handle.wait(_WAIT_SECONDS):

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from tileplan.engines.asp import AspEngine
 from tileplan.engines.circuit import CircuitEngine
-from tileplan.engines.engine import Engine, Graph
+from tileplan.engines.engine import Engine, PlanGraph
 from tileplan.errors import NoCircuit
 from tileplan.model.game import Plan, Task
 from tileplan.model.progress import Notice, Progress, ProgressCallback, Statistics
@@ -44,11 +44,11 @@ class CircuitThenAsp(Engine):
     def get_statistics(self) -> Statistics:
         return self._engine.get_statistics()
 
-    def count(self, shortest: bool) -> dict[int, int]:
-        return self._run_with_fallback(lambda engine: engine.count(shortest))
+    def count_plans(self, shortest: bool) -> dict[int, int]:
+        return self._run_with_fallback(lambda engine: engine.count_plans(shortest))
 
-    def graph(self, max_cost: int) -> Graph:
-        return self._run_with_fallback(lambda engine: engine.graph(max_cost))
+    def build_plan_graph(self, max_cost: int) -> PlanGraph:
+        return self._run_with_fallback(lambda engine: engine.build_plan_graph(max_cost))
 
     def _find_shortest_plan(self) -> Plan | None:
         return self._run_with_fallback(lambda engine: engine.find_shortest_plan())

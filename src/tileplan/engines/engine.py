@@ -13,17 +13,17 @@ from tileplan.model.replay import PlanValidator
 _SECONDS_BETWEEN_REPORTS = 0.05
 
 
-class Graph(Protocol):
+class PlanGraph(Protocol):
     """All plans up to a maximum cost, in a form that answers questions about them as a whole."""
 
-    def counts(self) -> dict[int, int]:
+    def count_by_cost(self) -> dict[int, int]:
         """Return the number of plans at each cost that has any."""
 
-    def opening(self) -> tuple[str, ...]:
+    def find_opening(self) -> tuple[str, ...]:
         """Return the actions that all plans begin with."""
 
 
-class ListablePlanGraph(Graph, Protocol):
+class ListablePlanGraph(PlanGraph, Protocol):
     """A plan graph that has kept its states and moves, and can therefore list its plans too."""
 
     def list_plans_of_max_cost(self) -> Iterator[Plan]:
@@ -85,7 +85,7 @@ class Engine(ABC):
         """Yield each plan that costs from `min_cost` to `max_cost` once, in order of cost."""
 
     @abstractmethod
-    def graph(self, max_cost: int) -> Graph:
+    def build_plan_graph(self, max_cost: int) -> PlanGraph:
         """Return the graph of all plans that cost at most `max_cost`."""
 
     @abstractmethod
@@ -95,11 +95,11 @@ class Engine(ABC):
     def find_shortest_plan(self) -> Plan | None:
         """Return a plan of the least cost, or None if there is no plan within the budget."""
         if (plan := self._find_shortest_plan()) is not None:
-            plan = self.found(plan)
+            plan = self.record_plan(plan)
             self.record_lower_bound(plan.cost)
         return plan
 
-    def plans(self, shortest: bool) -> Iterator[Plan]:
+    def list_plans(self, shortest: bool) -> Iterator[Plan]:
         """Yield each plan within the budget once, in order of cost.
 
         With `shortest`, or if the task has no budget, only the shortest plans are listed.
@@ -114,17 +114,17 @@ class Engine(ABC):
             yield self._validate(plan)
             self.report_if_due()
 
-    def count(self, shortest: bool) -> dict[int, int]:
+    def count_plans(self, shortest: bool) -> dict[int, int]:
         """Return the number of plans at each cost that has any. `shortest` means the same as in listing."""
         if (first := self.find_shortest_plan()) is None:
             return {}
-        return self.graph(self._choose_max_cost(first.cost, shortest)).counts()
+        return self.build_plan_graph(self._choose_max_cost(first.cost, shortest)).count_by_cost()
 
     def _choose_max_cost(self, least_cost: int, shortest: bool) -> int:
         """Return the most that a listed or counted plan may cost."""
         return least_cost if shortest or self.task.budget is None else self.task.budget
 
-    def found(self, plan: Plan) -> Plan:
+    def record_plan(self, plan: Plan) -> Plan:
         """Replay the best plan so far, report its cost, and return the plan as the game writes it."""
         validated = self._validate(plan)
         self.progress = self.progress._replace(at_most=plan.cost)

@@ -31,7 +31,7 @@ class StateGraph:
         self._won_nodes: list[int] = []
         self._explore(lower_bound)
 
-    def counts(self) -> dict[int, int]:
+    def count_by_cost(self) -> dict[int, int]:
         """Return the number of plans at each cost that has any."""
         return {cost: ways[_START_NODE] for cost, ways in self._count_ways_to_win() if _START_NODE in ways}
 
@@ -51,7 +51,7 @@ class StateGraph:
                 if node in nodes_by_cost_to_win.get(cost_left - cost, ()):
                     stack.append((successor, cost_left - cost, (*actions, action)))
 
-    def opening(self) -> tuple[str, ...]:
+    def find_opening(self) -> tuple[str, ...]:
         """Return the actions that all plans begin with."""
         least_cost_to_win: dict[int | None, int] = {}
         for cost, ways in self._count_ways_to_win():
@@ -141,10 +141,10 @@ class PlanSummary:
             while actions[: len(self._opening)] != self._opening:
                 self._opening = self._opening[:-1]
 
-    def counts(self) -> dict[int, int]:
+    def count_by_cost(self) -> dict[int, int]:
         """Return the number of plans at each cost that has any."""
         return dict(self._counts)
 
-    def opening(self) -> tuple[str, ...]:
+    def find_opening(self) -> tuple[str, ...]:
         """Return the actions that all plans begin with."""
         return self._opening

@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Generator, Iterator
 from contextlib import closing
 
-from tileplan.engines.engine import Graph
+from tileplan.engines.engine import PlanGraph
 from tileplan.engines.graph import PlanSummary
 from tileplan.engines.informed import InformedEngine, NoPlanLeft
 from tileplan.lp.program import Program, make_source_to_solve
@@ -47,10 +47,10 @@ class HorizonEngine(InformedEngine):
     def _solve_for_plans(self, assumptions: list[int]) -> Generator[Plan, None, None]:
         """Yield the plan of each answer set under the assumptions, of which the first is a ``query`` atom."""
 
-    def count(self, shortest: bool) -> dict[int, int]:
-        return Counter(plan.cost for plan in self.plans(shortest))
+    def count_plans(self, shortest: bool) -> dict[int, int]:
+        return Counter(plan.cost for plan in self.list_plans(shortest))
 
-    def graph(self, max_cost: int) -> Graph:
+    def build_plan_graph(self, max_cost: int) -> PlanGraph:
         if self.task.game.has_python_rules:
             return self._build_state_graph(max_cost)
         return PlanSummary(self._list_plans_between(self.progress.at_least, max_cost))
@@ -64,7 +64,7 @@ class HorizonEngine(InformedEngine):
     def _generate_horizons(self) -> Iterator[int]:
         """Yield the horizons to try, from the lower bound to the budget, in strides that double."""
         game, max_cost = self.task.game, self.task.max_cost
-        if self.program.encoding.is_one_shot:
+        if self.program.encoding.is_single_shot:
             # No horizon can be skipped, since these rules may allow a plan at one and not at the next.
             for horizon in range(self.progress.at_least, max_cost + 1):
                 yield horizon
@@ -92,12 +92,12 @@ class HorizonEngine(InformedEngine):
 
     def _find_any_plan(self, horizon: int) -> Plan | None:
         """Return some plan within the horizon, or None. Either result is recorded in the progress."""
-        with closing(self._solve_at(horizon, exactly=self.program.encoding.is_one_shot)) as plans:
+        with closing(self._solve_at(horizon, exactly=self.program.encoding.is_single_shot)) as plans:
             plan = next(plans, None)
         if plan is None:
             self.record_lower_bound(horizon + 1)
         else:
-            self.found(plan)
+            self.record_plan(plan)
         return plan
 
     def _list_plans_of_cost(self, cost: int) -> Iterator[Plan]:
@@ -116,12 +116,12 @@ class HorizonEngine(InformedEngine):
     def _solve_at(self, horizon: int, exactly: bool) -> Generator[Plan, None, None]:
         """Ground up to the horizon, and yield the plans that cost at most that much, or `exactly` that."""
         has_other_horizon = self.program.horizon >= 0 and self.program.horizon != horizon
-        if self.program.encoding.is_one_shot and has_other_horizon:
+        if self.program.encoding.is_single_shot and has_other_horizon:
             self.program = self._make_program()
         if self.program.horizon < horizon:
             self.program.grow_to(horizon)
             self._share_time()
-        if assumptions := self.program.assumptions(horizon, exactly):
+        if assumptions := self.program.make_assumptions(horizon, exactly):
             yield from self._solve_for_plans(assumptions)
 
     def _share_time(self) -> None:
@@ -135,12 +135,12 @@ class HorizonEngine(InformedEngine):
 
         This proof is used only where there is no exhaustive search: without Python rules or a circuit.
         """
-        if self.walked is not None:
+        if self.search_task is not None:
             return
-        if not self.program.encoding.is_one_shot:
-            won = self.program.literal("won", step)
+        if not self.program.encoding.is_single_shot:
+            won = self.program.get_literal("won", step)
             # The query is missing if the grounder has already seen that there is no answer set.
-            if not self.program.literal("query", step) or not self._is_satisfiable([-won] if won else []):
+            if not self.program.get_literal("query", step) or not self._is_satisfiable([-won] if won else []):
                 raise NoPlanLeft
         # For single-shot rules the check needs a program of its own, so it is made only at powers of two.
         elif step.bit_count() == 1 and not _can_last_past(self.task, step):
@@ -153,5 +153,5 @@ def _can_last_past(task: Task, step: int) -> bool:
 
     program = Program(extract_causal_part(make_source_to_solve(task)))
     program.grow_to(step)
-    won = program.literal("won", step)
+    won = program.get_literal("won", step)
     return not program.control.solve([-won] if won else []).unsatisfiable

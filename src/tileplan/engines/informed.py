@@ -34,7 +34,7 @@ class InformedEngine(Engine):
 
     def __init__(self, task: Task, report: ProgressCallback) -> None:
         validator = make_validator(task)
-        self.walked = validator.search_task
+        self.search_task = validator.search_task
         """The task for the exhaustive search. It is None if the game has no Python rules and no circuit."""
         self.is_deterministic = validator.is_deterministic
         """Whether each plan is known to have just one answer set."""
@@ -66,9 +66,9 @@ class InformedEngine(Engine):
                     self._restart_exhaustive_search(min_cost=cost + 1)
                 self._run_exhaustive_search(time_ratio=1)
 
-    def found(self, plan: Plan) -> Plan:
+    def record_plan(self, plan: Plan) -> Plan:
         self._exhaustive_search = None  # the level is solvable, so there is nothing for it to prove
-        return super().found(plan)
+        return super().record_plan(plan)
 
     def _build_state_graph(self, max_cost: int) -> StateGraph:
         """Return the graph of all plans up to a cost, by a search of the Python rules."""
@@ -80,9 +80,9 @@ class InformedEngine(Engine):
 
     def _restart_exhaustive_search(self, min_cost: int) -> None:
         """Begin the proof that no plan costs `min_cost` or more."""
-        if self.walked is not None:
+        if self.search_task is not None:
             with self._give_up_if_no_circuit():
-                self._exhaustive_search = _ExhaustiveSearch(self.walked, self._lower_bound, min_cost)
+                self._exhaustive_search = _ExhaustiveSearch(self.search_task, self._lower_bound, min_cost)
 
     def _run_exhaustive_search(self, time_ratio: float) -> None:
         """Run the exhaustive search until it has had `time_ratio` times as much time as the engine.
@@ -103,7 +103,7 @@ class InformedEngine(Engine):
         try:
             yield
         except NoCircuit:
-            self._exhaustive_search = self.walked = None
+            self._exhaustive_search = self.search_task = None
 
 
 class _ExhaustiveSearch:

@@ -52,12 +52,12 @@ class SatEngine(HorizonEngine):
     def _solve_for_plans(self, assumptions: list[int]) -> Generator[Plan, None, None]:
         self._completion.flush()
         translate = self._completion.translate
-        timed_actions = {translate(atom): timed for atom, timed in self.program.action_atoms().items()}
+        timed_actions = {translate(atom): timed for atom, timed in self.program.find_action_atoms().items()}
         while self._is_satisfiable(assumptions):
             model = self._solver.get_model()
             literals = [variable for variable in timed_actions if model[variable - 1] > 0]
             chosen = [timed_actions[variable] for variable in literals]
-            plan = self.program.plan_of(chosen, partial(self._is_true, model))
+            plan = self.program.extract_plan(chosen, partial(self._is_true, model))
             yield plan
             if not self.is_deterministic:
                 literals += self._list_timing_literals(plan, {step for step, _ in chosen})
@@ -72,8 +72,8 @@ class SatEngine(HorizonEngine):
         besides. A blocking clause of the actions alone would rule that plan out too.
         """
         skipped = (step for step in range(1, plan.cost + 1) if step not in steps_with_an_action)
-        turns = filter(None, (self.program.literal("turn", step) for step in skipped))
-        literals = [*(-turn for turn in turns), self.program.literal("won", plan.cost)]
+        turns = filter(None, (self.program.get_literal("turn", step) for step in skipped))
+        literals = [*(-turn for turn in turns), self.program.get_literal("won", plan.cost)]
         return [self._completion.translate(literal) for literal in literals if literal]
 
     def _is_true(self, model: list[int], atom: int) -> bool:

@@ -35,11 +35,11 @@ class SearchEngine(InformedEngine):
     def get_statistics(self) -> Statistics:
         return {"states": self._state_count}
 
-    def graph(self, max_cost: int) -> ListablePlanGraph:
+    def build_plan_graph(self, max_cost: int) -> ListablePlanGraph:
         return self._build_state_graph(max_cost)
 
     def _list_plans_of_cost(self, cost: int) -> Iterator[Plan]:
-        return self.graph(cost).list_plans_of_max_cost()
+        return self.build_plan_graph(cost).list_plans_of_max_cost()
 
     def _record_state_count(self, states: int) -> None:
         self._state_count = max(self._state_count, states)

@@ -16,7 +16,7 @@ from tileplan.model.progress import Progress, ProgressCallback, Statistics
 if TYPE_CHECKING:
     from tileplan.engines.circuit import CircuitEngine
 
-_MOST_FACTS = 5000
+_MAX_FACTS = 5000
 """A level with more facts stays with A*, because a circuit grows with the board and A*'s rules do not."""
 
 
@@ -36,11 +36,11 @@ class SearchThenCircuit(SearchEngine):
     def get_statistics(self) -> Statistics:
         return super().get_statistics() if self._circuit is None else self._circuit.get_statistics()
 
-    def graph(self, max_cost: int) -> ListablePlanGraph:
+    def build_plan_graph(self, max_cost: int) -> ListablePlanGraph:
         if self._circuit is None:
             with suppress(_HandedOver):
-                return super().graph(max_cost)
-        return self._prepare_circuit().graph(max_cost)
+                return super().build_plan_graph(max_cost)
+        return self._prepare_circuit().build_plan_graph(max_cost)
 
     def _find_shortest_plan(self) -> Plan | None:
         with suppress(_HandedOver):
@@ -55,7 +55,7 @@ class SearchThenCircuit(SearchEngine):
 
     def _try_to_hand_over(self) -> None:
         """Build the circuit engine and raise _HandedOver, unless the level is too large for a circuit."""
-        if sum(1 for _ in self.task.make_facts()) > _MOST_FACTS:
+        if sum(1 for _ in self.task.make_facts()) > _MAX_FACTS:
             return
         with block_forks("the circuit engine"):
             from tileplan.engines.circuit import CircuitEngine

@@ -19,14 +19,16 @@ def export_task(task: Task, title: str) -> dict[str, str]:
 
     completion = Completion(add_clause)
     program = make_program(task, observer=completion)
-    if program.encoding.is_one_shot:
+    if program.encoding.is_single_shot:
         program = _ground_all_horizons(task, completion)
     else:
         program.grow_to(task.max_cost)
         completion.flush()
-        query = program.literal("query", task.max_cost)
+        query = program.get_literal("query", task.max_cost)
         add_clause([-TRUE if query is None else completion.translate(query)])
-    actions = sorted((timed, completion.translate(atom)) for atom, timed in program.action_atoms().items())
+    actions = sorted(
+        (timed, completion.translate(atom)) for atom, timed in program.find_action_atoms().items()
+    )
     body = clauses.getvalue()
     clause_count = body.count("\n")
     header = [

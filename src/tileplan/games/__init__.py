@@ -111,7 +111,7 @@ def read_in_python(name: str, lines: Sequence[Line], options: LoadOptions) -> Lo
     rules, start, title, budget, warnings = read_level(lines)
     if budget is None and not options.has_budget and layout and layout.needs_budget:
         first_row = lines[0 if title is None else 1]
-        raise first_row.error("expected the budget above the grid; add a line with it, or give --budget")
+        raise first_row.make_error("expected the budget above the grid; add a line with it, or give --budget")
     game = game._replace(asp=game.asp._replace(constants=options.constants))
     return LoadedTask(Task(game, rules, start, budget), title, warnings)
 
@@ -130,7 +130,9 @@ def read_as_likeliest_game(
     else:
         names = guess_games(lines, named_game)
     if not names:
-        raise lines[0].error(f"this is no level of a known game ({', '.join(GAMES)}); {_GAME_OPTION_HINT}")
+        raise lines[0].make_error(
+            f"this is no level of a known game ({', '.join(GAMES)}); {_GAME_OPTION_HINT}"
+        )
     errors = []
     for name in names:
         try:

@@ -18,10 +18,10 @@ from tileplan.reading.fetching import Download, fetch
 from tileplan.reading.files import find_data_folder, list_files
 
 SINGLE_FILE = ""
-"""The key in `Collection.files` of a file that holds all levels of its collection."""
+"""The key in `LevelCollection.files` of a file that holds all levels of its collection."""
 
 
-class Collection(NamedTuple):
+class LevelCollection(NamedTuple):
     """A set of named levels."""
 
     name: str
@@ -34,7 +34,7 @@ class Collection(NamedTuple):
     files: Mapping[str, Download | str]
     """For each key, the file to download or the path of a file that comes with tileplan."""
 
-    def is_at_hand(self, key: str) -> bool:
+    def is_on_disk(self, key: str) -> bool:
         """Return whether a level's file can be read without a download."""
         file = self.files[key]
         return isinstance(file, str) or file.is_cached()
@@ -47,18 +47,18 @@ class Collection(NamedTuple):
 
 
 @cache
-def list_collections() -> dict[str, Collection]:
+def list_collections() -> dict[str, LevelCollection]:
     """Return all collections by name: the published ones, and then the examples."""
     with open(os.path.join(os.path.dirname(__file__), "published.toml"), "rb") as file:
         published = {name: _read_published(name, table) for name, table in tomllib.load(file).items()}
     paths = (path for game in GAMES for path in list_files(os.path.join(find_data_folder("levels"), game)))
     # The key of the file 2_relay.txt is "relay".
     files = {re.sub(r"^[0-9]+_|\.\w+$", "", os.path.basename(path)): path for path in paths}
-    examples = Collection("example", None, "tileplan's own examples", tuple(files), files)
+    examples = LevelCollection("example", None, "tileplan's own examples", tuple(files), files)
     return published | {examples.name: examples}
 
 
-def _read_published(name: str, table: dict[str, Any]) -> Collection:
+def _read_published(name: str, table: dict[str, Any]) -> LevelCollection:
     """Return the collection that one table of ``published.toml`` describes."""
     if "levels" in table:
         checksums = {SINGLE_FILE: table["sha256"]}
@@ -69,10 +69,10 @@ def _read_published(name: str, table: dict[str, Any]) -> Collection:
     url = "https://raw.githubusercontent.com/{repository}/{commit}/{path}".format_map(table)
     files = {key: Download(url.format(key), sha256, name) for key, sha256 in checksums.items()}
     credit = "{credit}, from {repository} on GitHub".format_map(table)
-    return Collection(name, table["game"], credit, keys, files)
+    return LevelCollection(name, table["game"], credit, keys, files)
 
 
-def look_up(name: str) -> tuple[Collection, str | None]:
+def look_up(name: str) -> tuple[LevelCollection, str | None]:
     """Return the collection and the key in a name such as ``lunar:3``. The name ``lunar`` has no key."""
     prefix, colon, key = name.lower().partition(":")
     if (collection := list_collections().get(prefix)) is None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from tileplan.errors import LevelError, UsageError
-from tileplan.games.distances import distances
+from tileplan.games.distances import compute_distances
 from tileplan.model.draft import FREE, WALL, Cell, Draft, DraftGrid, GeneratorSupport
 from tileplan.model.game import OFFSETS
 from tileplan.model.scene import Point
@@ -20,7 +20,7 @@ class Sketch(NamedTuple):
     title: str | None = None
 
 
-class GridKit(GeneratorSupport):
+class GridGeneratorSupport(GeneratorSupport):
     """The base class for a game in whose files each cell is written as one sign."""
 
     def __init__(self, cell_by_sign: Mapping[str, Cell], sketch: Sketch, signs: str) -> None:
@@ -36,7 +36,7 @@ class GridKit(GeneratorSupport):
         for (x, y), sign in sign_at.items():
             # A row may be indented, even in a game in which a space is no sign.
             if sign not in cell_by_sign and sign != FREE and not self._rows[y][: x + 1].isspace():
-                raise sketch.rows[y].error(
+                raise sketch.rows[y].make_error(
                     f"unknown sign {quote(sign)}; use {self._format_signs()} or {FREE}"
                 )
         drawn = tuple(cell_by_sign.get(sign, ()) for sign in sign_at.values())
@@ -56,7 +56,7 @@ class GridKit(GeneratorSupport):
                 raise UsageError(f"{quote(sign)} is no sign of this game; choose from {self._format_signs()}")
         return [self._sign_by_cell[self._cell_by_sign[sign]] for sign in signs]
 
-    def fits(self, cell: Cell) -> bool:
+    def is_valid_cell(self, cell: Cell) -> bool:
         return cell in self._sign_by_cell
 
     def get_signs(self, cell: Cell) -> Sequence[str]:
@@ -73,13 +73,13 @@ class GridKit(GeneratorSupport):
                 rows[y][x] = self._sign_by_cell[cell]
         return list(map("".join, rows))
 
-    def least(self, thing: str) -> int:
+    def count_required(self, thing: str) -> int:
         """Return how many of a thing the designer has drawn or has asked for, whichever is more."""
         drawn = sum(thing in cell for cell in self.grid.drawn)
-        asked_for = sum(thing in self.get_things(sign) for sign in self.wanted)
+        asked_for = sum(thing in self.get_things(sign) for sign in self.required_signs)
         return max(drawn, asked_for)
 
-    def walled_in(self, draft: Draft, player: str) -> Draft:
+    def wall_off_unreachable(self, draft: Draft, player: str) -> Draft:
         """Return the draft with a wall on each free cell that walls cut off from the thing `player`."""
         open_cells = {at: index for index, at in enumerate(self.grid.points) if WALL not in draft[index]}
 
@@ -88,12 +88,12 @@ class GridKit(GeneratorSupport):
             return [((x + dx, y + dy), 1) for dx, dy in OFFSETS.values() if (x + dx, y + dy) in open_cells]
 
         starts = [at for at, index in open_cells.items() if player in draft[index]]
-        reachable = distances(starts, list_edges)
+        reachable = compute_distances(starts, list_edges)
         cut_off = {index for at, index in open_cells.items() if at not in reachable} & set(self.grid.free)
         return tuple((WALL,) if index in cut_off else cell for index, cell in enumerate(draft))
 
 
-def blank_sketch(size: tuple[int, int], wall: str = "") -> Sketch:
+def make_blank_sketch(size: tuple[int, int], wall: str = "") -> Sketch:
     """Return a sketch of free cells. If the sign for a `wall` is given, its outer cells are walls."""
     width, height = size
     rows = [FREE * width] * height
@@ -121,7 +121,7 @@ def read_sketch(text: str, layout: GridLayout, placeholder: str) -> Sketch:
     for board in others:
         if board.above or not layout.has_header:
             stray_line, *_ = board.above or board.rows
-            raise stray_line.error("a sketch is one grid, and this line is not part of it")
+            raise stray_line.make_error("a sketch is one grid, and this line is not part of it")
     as_written = {line.number: line for line in lines}
     rows = [as_written[row.number] for board in boards for row in board.rows]
     above = [as_written[line.number] for line in first.above]

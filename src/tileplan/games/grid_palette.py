@@ -18,16 +18,16 @@ class GridPalette(Palette):
         `looks` has the appearance of each thing, from the lowest layer to the highest. Painting one of the
         `unique_things`, such as the hero, moves it and does not add a second one.
         """
-        self.legend = {**cell_by_sign, FREE: cell_by_sign.get(FREE, (FREE,))}
+        self.cell_by_sign = {**cell_by_sign, FREE: cell_by_sign.get(FREE, (FREE,))}
         """The things that each sign stands for, including the sign of a free cell."""
-        self._sign_by_cell = {cell: sign for sign, cell in reversed(self.legend.items())}
+        self._sign_by_cell = {cell: sign for sign, cell in reversed(self.cell_by_sign.items())}
         self._looks, self._unique_things = {FREE: FREE_LOOK, **looks}, unique_things
 
     def list_brushes(self, drawing: Drawing) -> Sequence[Brush]:
         """Return a brush for each kind of cell, except for those that other brushes paint together."""
         return [
             Brush(self._name_cell(cell), cell, sign.strip())
-            for sign, cell in self.legend.items()
+            for sign, cell in self.cell_by_sign.items()
             if self._sign_by_cell[cell] == sign and not self._is_combination(cell)
         ]
 
@@ -42,7 +42,7 @@ class GridPalette(Palette):
         things = [thing for thing in reversed(self._looks) if thing in cell and thing not in self.floor]
         return " on ".join(self._looks[thing].short_name for thing in things) or "floor"
 
-    def fits(self, cell: Cell) -> bool:
+    def is_valid_cell(self, cell: Cell) -> bool:
         return cell in self._sign_by_cell
 
     def make_sprites(self, cells: Mapping[Point, Cell]) -> Iterator[Sprite]:
@@ -50,7 +50,7 @@ class GridPalette(Palette):
             looks = [look for thing, look in self._looks.items() if thing in cell]
             # In a game whose floor is a thing, a cell without things is a gap in the board.
             is_gap = not cell and bool(self.floor)
-            if not is_gap and not any(look.ground for look in looks):
+            if not is_gap and not any(look.is_ground for look in looks):
                 yield Sprite(FLOOR, at)
             yield from (Sprite(look, at) for look in looks)
 
@@ -71,18 +71,20 @@ class GridPalette(Palette):
         candidates = (cell for cell in self._sign_by_cell if set(required) <= set(cell) <= things)
         return max(candidates, key=len, default=self.floor)
 
-    def framed(self, width: int, height: int) -> Drawing:
+    def make_empty_drawing(self, width: int, height: int) -> Drawing:
         """Return a drawing of bare floor. If the game has walls, its outer cells are walls."""
         inside = {(x, y): self.floor for x in range(1, width - 1) for y in range(1, height - 1)}
         return Drawing.from_cells(inside, range(width), range(height), default=self.wall or self.floor)
 
-    def drawing_of(self, rows: Sequence[str]) -> Drawing:
+    def parse_rows(self, rows: Sequence[str]) -> Drawing:
         """Return the drawing of some rows of signs. Short rows are filled up with empty cells."""
         cells = {
-            (x, y): self.legend.get(sign, ()) for y, row in enumerate(rows) for x, sign in enumerate(row)
+            (x, y): self.cell_by_sign.get(sign, ())
+            for y, row in enumerate(rows)
+            for x, sign in enumerate(row)
         }
         return Drawing.from_cells(cells, range(max(map(len, rows))), range(len(rows)))
 
-    def signs_for(self, cells: Iterable[Cell]) -> str:
+    def format_row(self, cells: Iterable[Cell]) -> str:
         """Return one row of cells as signs. A cell that no sign stands for is written as a space."""
         return "".join(self._sign_by_cell.get(cell, " ") for cell in cells)

@@ -49,8 +49,8 @@ class ScoredDraft(NamedTuple):
 
     energy: float
     draft: Draft
-    measure: Measurement = Measurement()
-    idle: int | None = None
+    measurement: Measurement = Measurement()
+    idle_pieces: int | None = None
     """The number of idle pieces, or None if they were not counted. They are counted only on target."""
 
 
@@ -87,7 +87,7 @@ class Annealer:
         if restarts:
             self._current = ScoredDraft(_INFINITE_ENERGY, self._support.grid.drawn)
             self._lowest_energy, self._steps_without_gain = _INFINITE_ENERGY, 0
-            draft = self._mutator.first_draft()
+            draft = self._mutator.make_first_draft()
         else:
             draft = self._mutator.mutate(self._current.draft)
         if may_place_goals and (restarts or self._random.random() < self._support.goal_placement_rate):
@@ -101,14 +101,16 @@ class Annealer:
         self.work += 2  # even a draft that was measured before takes some time
         # The random threshold is drawn first, so that a draft above it need not be scored in full.
         max_energy = self._current.energy - _TEMPERATURE * math.log(1 - self._random.random())
-        if self._mutator.missing(draft):
+        if self._mutator.list_missing_signs(draft):
             return
         scored = self._score(draft, max_energy)
         if scored.energy >= _INFINITE_ENERGY:
             return
         if self.nearest is None or self._rank_by_nearness(scored) < self._rank_by_nearness(self.nearest):
             self.nearest = scored
-        if scored.idle == 0 and (self.best is None or scored.measure.appeal > self.best.measure.appeal):
+        if scored.idle_pieces == 0 and (
+            self.best is None or scored.measurement.appeal > self.best.measurement.appeal
+        ):
             self.best = scored
         if scored.energy < self._lowest_energy - 0.01:
             self._lowest_energy, self._steps_without_gain = scored.energy, 0
@@ -124,11 +126,11 @@ class Annealer:
 
     def _rank_by_nearness(self, scored: ScoredDraft) -> tuple[float, ...]:
         """Return a sort key that compares the error in cost, then the extra plans, then the idle pieces."""
-        cost, plans, _, _ = scored.measure
+        cost, plans, _, _ = scored.measurement
         return (
             abs((cost or 0) - self._target.cost),
             max(plans, self._target.plans),
-            math.inf if scored.idle is None else scored.idle,
+            math.inf if scored.idle_pieces is None else scored.idle_pieces,
         )
 
     def _score(self, draft: Draft, max_energy: float) -> ScoredDraft:
@@ -193,7 +195,7 @@ class Annealer:
 
     def _meets_request(self, draft: Draft) -> bool:
         """Return whether the draft is on target, and has every sign that the designer asked for."""
-        return self._is_on_target(draft) and not self._mutator.missing(draft)
+        return self._is_on_target(draft) and not self._mutator.list_missing_signs(draft)
 
     def _is_on_target(self, draft: Draft) -> bool:
         measurement = self._measure(draft)
@@ -227,15 +229,15 @@ class LevelSearch:
         self._measure_in_python = partial(measure_with_python_rules, support, target)
         measure = measure_with_engine or self._measure_in_python
         self._annealer = Annealer(support, target, self._random, measure)
-        self.found: Draft | None = None
+        self.proven_draft: Draft | None = None
         """The level that the search has found, once it is proven."""
 
-    def rounds(self, is_proven: Callable[[Draft], bool]) -> Iterator[ScoredDraft | None]:
+    def run_rounds(self, is_proven: Callable[[Draft], bool]) -> Iterator[ScoredDraft | None]:
         """Run the search, and yield the draft that is nearest to the target after each round.
 
-        The search ends when `is_proven` confirms a draft that has enough appeal, which is then in `found`.
-        When no new drafts turn up any more, any appeal is enough. If no draft is left to prove by then, the
-        search ends without a level.
+        The search ends when `is_proven` confirms a draft that has enough appeal, which is then in
+        `proven_draft`. When no new drafts turn up any more, any appeal is enough. If no draft is left to
+        prove by then, the search ends without a level.
         """
         annealer, steps_without_new_draft = self._annealer, 0
         while True:
@@ -251,9 +253,9 @@ class LevelSearch:
             is_exhausted = steps_without_new_draft > _MOST_STEPS_WITHOUT_NEW_DRAFT
             yield annealer.nearest
             best = annealer.best
-            if best and (is_exhausted or best.measure.appeal >= self._compute_required_appeal()):
+            if best and (is_exhausted or best.measurement.appeal >= self._compute_required_appeal()):
                 if is_proven(best.draft):
-                    self.found = best.draft
+                    self.proven_draft = best.draft
                     return
                 annealer.reject_best()
                 steps_without_new_draft = 0

@@ -21,7 +21,7 @@ class DraftMutator:
     def __init__(self, support: GeneratorSupport, random: Random) -> None:
         self._support, self._random = support, random
         self._free, self._free_set = support.grid.free, set(support.grid.free)
-        self._required_signs = Counter(support.wanted)
+        self._required_signs = Counter(support.required_signs)
         index_at = {support.grid.points[index]: index for index in self._free}
         offsets = list(product((-1, 0, 1), repeat=2))
         self._nearby = {
@@ -30,7 +30,7 @@ class DraftMutator:
         }
         """For each free cell, the free cells in the square of three by three cells around it."""
 
-    def missing(self, draft: Draft) -> list[str]:
+    def list_missing_signs(self, draft: Draft) -> list[str]:
         """Return the signs that the designer asked for and the draft lacks, as often as each is lacking."""
         if not self._required_signs:
             return []
@@ -41,11 +41,11 @@ class DraftMutator:
         """Return whether all of these things are on free cells."""
         return all(index in self._free_set for _, index in placements)
 
-    def first_draft(self) -> Draft:
+    def make_first_draft(self) -> Draft:
         """Return a random draft with the signs asked for, the things that a level needs, and a few more."""
         support, random = self._support, self._random
         draft, empty_cells = support.grid.drawn, random.sample(self._free, len(self._free))
-        for sign in self.missing(draft)[: len(empty_cells)]:
+        for sign in self.list_missing_signs(draft)[: len(empty_cells)]:
             index = empty_cells.pop()
             draft = add_things(draft, [(thing, index) for thing in support.get_things(sign)])
         present = {thing for thing, _ in list_placements(draft)}
@@ -105,7 +105,7 @@ class DraftMutator:
     def _put(self, draft: Draft, thing: str, index: int) -> Draft:
         """Add a thing to a cell. It replaces things that it cannot join, unless one of those is required."""
         stacked = add_things(draft, [(thing, index)])
-        if self._support.fits(stacked[index]):
+        if self._support.is_valid_cell(stacked[index]):
             return stacked
         if not set(draft[index]).isdisjoint(self._support.required_things):
             return draft

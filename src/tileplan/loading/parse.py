@@ -67,7 +67,7 @@ def _split(options: LoadOptions, text: str) -> Sequence[LevelText]:
         splitter = LevelSplitter(text, game, layout, can_read)
         if not splitter.has_several_boards or can_read(text):
             break
-        sections = splitter.parts()
+        sections = splitter.split()
         if len(sections) > 1 and any(map(can_read, sections)):
             return sections
         if len(sections) > 1 and splitter.has_only_whole_boards:

@@ -32,10 +32,10 @@ class GroundBase:
         parts: list[tuple[str, list[Symbol]]] = [("base", [])]
         if with_check:
             parts.append(("check", [Number(0)]))
-        with self._program.log.blaming():
+        with self._program.log.locate_errors():
             self._program.control.ground(parts)
 
-    def atoms(self, name: str, arity: int) -> list[Symbol]:
+    def list_atoms(self, name: str, arity: int) -> list[Symbol]:
         """Return the ground atoms of a predicate, sorted."""
         return sorted(atom.symbol for atom in self._program.control.symbolic_atoms.by_signature(name, arity))
 

@@ -63,7 +63,7 @@ class ReplayProgram(Program):
 
     def is_won_after_history(self) -> bool:
         """Return whether some answer set is won in the last step of the history, which has an action."""
-        won = self.literal("won", 0)
+        won = self.get_literal("won", 0)
         return won is not None and bool(self.control.solve([won], on_model=lambda _: False).satisfiable)
 
     def _list_added_texts(self) -> list[str]:

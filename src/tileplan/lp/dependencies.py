@@ -50,7 +50,7 @@ def find_branching_predicates(
 
 def _pair_heads_with_reads(rules: Iterable[Rule]) -> Iterator[tuple[Predicate, RuleAtom]]:
     """Yield each predicate that a rule defines, with each atom that the same rule reads."""
-    return ((head, atom) for rule in rules for head in rule.defines for atom in rule.reads)
+    return ((head, atom) for rule in rules for head in rule.head_predicates for atom in rule.reads)
 
 
 def find_reachable(starts: Set[Vertex], edges: Iterable[tuple[Vertex, Vertex]]) -> set[Vertex]:

@@ -15,7 +15,7 @@ from tileplan.model.source import AspFile, AspSource
 HORIZON = "horizon"
 
 
-def avoid_users_horizon(source: AspSource, built_in_count: int) -> AspSource:
+def avoid_horizon_clash(source: AspSource, built_in_count: int) -> AspSource:
     """Return the source with a private name for the budget, if the user has a ``horizon`` of their own.
 
     The first `built_in_count` files are tileplan's. A user's file that calculates with ``horizon`` and never

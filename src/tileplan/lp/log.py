@@ -59,7 +59,7 @@ class ClingoLog:
         return list(dict.fromkeys(str(error) for name, error in located if name in names))
 
     @contextmanager
-    def blaming(self) -> Iterator[None]:
+    def locate_errors(self) -> Iterator[None]:
         """Turn a RuntimeError from clingo inside the ``with`` block into a UsageError with file and line."""
         try:
             yield

@@ -209,7 +209,7 @@ def _find_atom_symbols(root: AST) -> Iterator[AST]:
 def _parse(name: str, text: str) -> list[AST]:
     parsed: list[AST] = []
     log = ClingoLog([AspFile(name, text)])
-    with log.blaming():
+    with log.locate_errors():
         parse_string(text, parsed.append, logger=log)
     return parsed
 

@@ -14,13 +14,13 @@ _MAX_PLANS_GROUNDED_ALONE = 8
 class PlanSolver:
     """Checks whether plans win, and reuses its ground program where it can."""
 
-    def __init__(self, source: AspSource, may_ground_all: bool = False, is_one_shot: bool = False) -> None:
+    def __init__(self, source: AspSource, may_ground_all: bool = False, is_single_shot: bool = False) -> None:
         """Prepare to check plans. Unless `may_ground_all` is true, each plan is grounded by itself.
 
-        With `is_one_shot`, the files are grounded as they were written, in one call for each cost.
+        With `is_single_shot`, the files are grounded as they were written, in one call for each cost.
         """
         self._source = source.untuned
-        self._may_ground_all, self._is_single_shot = may_ground_all, is_one_shot
+        self._may_ground_all, self._is_single_shot = may_ground_all, is_single_shot
         self._plans_checked = 0
         self._program: Program | None = None
         self._has_all_actions = False
@@ -35,7 +35,7 @@ class PlanSolver:
         program = self._program
         self._plans_checked += 1
         if program and self._has_all_actions:
-            if program.horizon == len(steps) or not program.encoding.is_one_shot:
+            if program.horizon == len(steps) or not program.encoding.is_single_shot:
                 return self._solve(program, steps)
             self._plans_checked = 1  # A single-shot program serves for one cost, so the count starts again.
         self._has_all_actions = self._may_ground_all and self._plans_checked > _MAX_PLANS_GROUNDED_ALONE
@@ -43,7 +43,7 @@ class PlanSolver:
         if not self._has_all_actions:
             source = source._replace(history=source.history + steps)
         if self._is_single_shot:
-            encoding = make_unchanged_encoding(source, is_one_shot=True)
+            encoding = make_unchanged_encoding(source, is_single_shot=True)
         else:
             encoding = make_encoding(source)
         self._program, self._literals = Program(source, encoding=encoding), {}
@@ -77,5 +77,5 @@ class PlanSolver:
         """Return the literal of ``name(term, step)`` or of ``name(step)``, or None if it cannot hold."""
         if (key := (name, step, term)) not in self._literals:
             arguments = [parse_ground_term(term)] if term else []
-            self._literals[key] = program.literal(name, step, *arguments)
+            self._literals[key] = program.get_literal(name, step, *arguments)
         return self._literals[key]

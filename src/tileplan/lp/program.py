@@ -39,7 +39,7 @@ class Encoding(NamedTuple):
 
     texts: tuple[str, ...]
     """The text of each file of the source, after any rewriting."""
-    is_one_shot: bool = False
+    is_single_shot: bool = False
     """Whether all steps must be grounded in one call, so that a Program serves for one horizon only."""
     is_stepwise: bool = False
     """Whether each step must be grounded in a call of its own."""
@@ -97,7 +97,7 @@ class Program:
             from tileplan.lp.rewriting import restrict_choice
 
             skeleton = restrict_choice(skeleton, self._prefix)
-        with self.log.blaming():
+        with self.log.locate_errors():
             control = Control(["--warn=none", *self._source.arguments, *self._options], self.log)
             if self._observer is not None:
                 control.register_observer(self._observer, replace=True)
@@ -116,8 +116,8 @@ class Program:
         """Ground the steps up to `horizon` that are not grounded yet, in as few calls as the rules allow."""
         # The private methods count steps as the ASP does, from the start of the level.
         first, last = self._history_length + self.horizon + 1, self._history_length + horizon
-        with self.log.blaming():
-            if self.encoding.is_one_shot:
+        with self.log.locate_errors():
+            if self.encoding.is_single_shot:
                 assert first == 0, "a single-shot program is grounded once"
                 self.control.ground([part for step in range(last + 1) for part in self._list_parts(step)])
             else:
@@ -162,24 +162,24 @@ class Program:
         """Solve the history, which is grounded up to `step`, so that clingo turns its atoms into facts."""
         return self.control.solve(on_model=lambda _: False)
 
-    def literal(self, name: str, step: int, *arguments: Symbol) -> int | None:
+    def get_literal(self, name: str, step: int, *arguments: Symbol) -> int | None:
         """Return the program literal of the atom ``name(arguments, step)``, or None if it cannot hold."""
         atom = self.control.symbolic_atoms[Function(name, [*arguments, Number(self._history_length + step)])]
         if atom is None:
             return None
         return atom.literal or None
 
-    def assumptions(self, horizon: int, exactly: bool) -> list[int] | None:
+    def make_assumptions(self, horizon: int, exactly: bool) -> list[int] | None:
         """Return the literals that ask for a win by `horizon`, and with `exactly` for none before.
 
         The result is None if there is nothing to ask: clingo stops grounding once there is no answer set.
         """
-        query, won_before = self.literal("query", horizon), self.literal("won", horizon - 1)
+        query, won_before = self.get_literal("query", horizon), self.get_literal("won", horizon - 1)
         if query is None:
             return None
         return [query, -won_before] if exactly and won_before else [query]
 
-    def action_atoms(self) -> dict[int, tuple[int, str]]:
+    def find_action_atoms(self) -> dict[int, tuple[int, str]]:
         """Return the step and the action of every ``do`` atom, by its literal."""
         atoms = self.control.symbolic_atoms.by_signature("do", 2)
         return {atom.literal: self.decode(atom.symbol) for atom in atoms if atom.literal}
@@ -193,7 +193,7 @@ class Program:
             self._decoded_atoms[atom] = decoded
         return decoded
 
-    def plan_of(self, timed_actions: Iterable[tuple[int, str]], is_true: Callable[[int], bool]) -> Plan:
+    def extract_plan(self, timed_actions: Iterable[tuple[int, str]], is_true: Callable[[int], bool]) -> Plan:
         """Return the plan in a model, given its decoded ``do`` atoms and a test of its literals."""
         action_by_step = {step: action for step, action in sorted(timed_actions) if step > 0}
         # The win may come after the last action, in a step that pays for that action.
@@ -209,7 +209,7 @@ class Program:
 
     def _is_won(self, step: int, is_true: Callable[[int], bool]) -> bool:
         if step not in self._won_literals:
-            self._won_literals[step] = self.literal("won", step)
+            self._won_literals[step] = self.get_literal("won", step)
         won = self._won_literals[step]
         return won is not None and is_true(won)
 
@@ -250,6 +250,6 @@ def make_encoding(source: AspSource) -> Encoding:
     return rewrite(source)
 
 
-def make_unchanged_encoding(source: AspSource, is_one_shot: bool = False) -> Encoding:
+def make_unchanged_encoding(source: AspSource, is_single_shot: bool = False) -> Encoding:
     """Return the encoding that has the files just as they were written."""
-    return Encoding(tuple(file.text for file in source.files), is_one_shot)
+    return Encoding(tuple(file.text for file in source.files), is_single_shot)

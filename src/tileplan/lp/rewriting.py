@@ -74,7 +74,7 @@ def reads_all_steps(source: AspSource) -> bool:
 def _prepare_rewrite(timing: Timing, files: Sequence[AspFile], prefix: str) -> tuple[EditsByFile, Encoding]:
     """Return the edits that `rewrite` makes, and its encoding without the texts."""
     if timing.non_causal_rules:
-        return {}, Encoding((), is_one_shot=True)
+        return {}, Encoding((), is_single_shot=True)
     edits = _make_guards(timing, files)
     for rule in timing.static_rules:
         edits[rule.file.key] += _move_to_base(rule)
@@ -110,20 +110,20 @@ def _make_guards(timing: Timing, files: Sequence[AspFile]) -> dict[tuple[str, st
     guarded_heads = {NEEDS} | find_branching_predicates(step_rules, may_be_in_same_step)
     edits = defaultdict(list)
     for rule in _list_user_step_rules(timing, files):
-        if rule.is_constraint_or_choice or rule.defines & guarded_heads:
-            edits[rule.file.key].append(rule.node.add_condition(f"not won({rule.parameter}-1)"))
+        if rule.is_constraint_or_choice or rule.head_predicates & guarded_heads:
+            edits[rule.file.key].append(rule.statement.add_condition(f"not won({rule.parameter}-1)"))
     return edits
 
 
 def _move_to_base(rule: Rule) -> list[Edit]:
     """Return the edits that switch to the part ``base`` before a rule, and back after it."""
-    begin, end = rule.node.begin, rule.node.end
+    begin, end = rule.statement.begin, rule.statement.end
     return [(begin, begin, "#program base. "), (end, end, f" #program {rule.part}({rule.parameter}).")]
 
 
 def _prefix_name(rule: Rule, atom: RuleAtom, prefix: str) -> Edit:
     """Return the edit that puts a prefix in front of an atom's name, and after any minus sign."""
-    statement = rule.node
+    statement = rule.statement
     atom_begin = statement.locate(atom.ast.location.begin) - statement.begin
     name = re.compile(r"[\w']").search(statement.code, atom_begin)
     assert name is not None
@@ -175,7 +175,7 @@ def restrict_choice(skeleton: str, prefix: str) -> str:
             if rule.is_choice and head.predicate == DO:
                 action, time = head.arguments
                 offered = f"{prefix}offered({action.text}, {time.text})"
-                edits.append(rule.node.add_element_condition(head.ast, offered))
+                edits.append(rule.statement.add_element_condition(head.ast, offered))
     assert edits, "the skeleton has no choice rule for do/2"
     return apply_edits(skeleton, edits)
 
@@ -198,8 +198,8 @@ def extract_causal_part(source: AspSource) -> AspSource:
         dropped = [
             rule
             for rule in timing.rules
-            if rule in timing.non_causal_rules or (rule.defines | rule.read_predicates) & unknown
-            if rule.defines.isdisjoint({DO, TURN}) or rule.file.name == LEVEL
+            if rule in timing.non_causal_rules or (rule.head_predicates | rule.read_predicates) & unknown
+            if rule.head_predicates.isdisjoint({DO, TURN}) or rule.file.name == LEVEL
         ]
         if not dropped:
             raise UsageError(
@@ -216,9 +216,9 @@ def _remove_rules(source: AspSource, rules: Sequence[Rule]) -> AspSource:
     """Return the source without the given rules, which may include facts of the level."""
     removals, removed_facts = defaultdict(list), set()
     for rule in rules:
-        removals[rule.file.key].append(rule.node.remove())
+        removals[rule.file.key].append(rule.statement.remove())
         if rule.file.name == LEVEL:
-            removed_facts.add(rule.file.text[rule.node.begin : rule.node.end].removesuffix("."))
+            removed_facts.add(rule.file.text[rule.statement.begin : rule.statement.end].removesuffix("."))
     return source._replace(
         files=edit_files(source.files, removals),
         facts=tuple(fact for fact in source.facts if fact not in removed_facts),

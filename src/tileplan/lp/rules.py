@@ -1,6 +1,7 @@
 """Implement the `Rules` interface with clingo's solver, for a game that has no Python rules.
 
 A state is the whole history of steps so far, because a user's rules may read any earlier step.
+`add_fluent_notes` uses these rules to list the fluents along a plan, for ``tileplan show --fluents``.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -11,17 +12,29 @@ from typing import TypeVar
 
 from clingo import Symbol
 
-from tileplan.errors import LimitError
+from tileplan.errors import LimitError, UsageError
 from tileplan.lp.checkpoints import ReplayProgram
+from tileplan.lp.program import map_terms_to_actions
 from tileplan.lp.rewriting import extract_causal_part
 from tileplan.lp.simulator import Simulator, StepState, compute_final_state
 from tileplan.lp.skeleton import SKIPS
 from tileplan.lp.statements import Predicate, find_defined, parse_rules
-from tileplan.lp.wording import describe_changes, is_visible, list_main_events
-from tileplan.model.game import ALREADY_WON, DIRECTIONS, IllegalAction, MoveSummary, Rules, Task, Violation
+from tileplan.lp.wording import FLUENTS_LABEL, describe_changes, is_visible, list_main_events
+from tileplan.model.game import (
+    ALREADY_WON,
+    DIRECTIONS,
+    INFINITE_COST,
+    IllegalAction,
+    MoveSummary,
+    Rules,
+    Task,
+    Violation,
+)
+from tileplan.model.replay import replay_from_start
+from tileplan.model.scene import PlanFrames
 from tileplan.model.source import SKIP, AspSource, History
 
-LONGEST_WAIT = 1000
+MAX_ACTION_COST = 1000
 """The limit on the steps that one action may take, which catches rules whose ``skips(t)`` never ends."""
 _MAX_CACHED_STATES = 2048
 
@@ -60,7 +73,7 @@ class AspRules(Rules[History]):
         return AspRules(self.source._replace(horizon=budget), self.terms) if self.reads_budget else self
 
     def is_won(self, state: History) -> bool:
-        return state == self._known_win or self.moment(state).is_won
+        return state == self._known_win or self.compute_step_state(state).is_won
 
     def advance_to_choice(self, state: History) -> tuple[History, int]:
         after = self._add_skipped_steps(state)
@@ -83,7 +96,7 @@ class AspRules(Rules[History]):
             after = self._add_skipped_steps((*after, self.terms[action]))
         if not self._is_legal(after):
             has_won = self._compute_causal_state(state).is_won or self.is_won(state)
-            report = self.moment(state) if has_won else self._compute_causal_state(after)
+            report = self.compute_step_state(state) if has_won else self._compute_causal_state(after)
             raise IllegalAction(report.illegal_reason or ALREADY_WON, report.constraint_file)
         return after, len(after) - len(state)
 
@@ -98,14 +111,14 @@ class AspRules(Rules[History]):
             return end, len(terms)
         if self._can_skip:  # Any of the steps may have had no action, so they must be played one by one.
             return state, 0
-        if program.encoding.is_one_shot:
+        if program.encoding.is_single_shot:
             program = _ground_history(self._causal_source, end)
         self._simulator.checkpoint = program.checkpoint
         count = max(0, program.legal_steps - len(state))
         return state + terms[:count], count
 
     def find_violation(self, state: History) -> Violation | None:
-        report = self.moment(state)
+        report = self.compute_step_state(state)
         if not report.illegal_reason:
             return None
         later_steps = state[report.constraint_step :] if report.constraint_step else ()
@@ -113,16 +126,16 @@ class AspRules(Rules[History]):
 
     def format_action(self, state: History, action: str, after: History) -> str:
         action_step = after.index(self.terms[action], len(state)) + 1
-        return action.upper() if self.moment(after[:action_step]).is_upper_case else action
+        return action.upper() if self.compute_step_state(after[:action_step]).is_upper_case else action
 
     def describe_move(self, state: History, action: str, after: History) -> str:
-        return describe_changes(self.told_fluents(state), self.told_fluents(after))
+        return describe_changes(self.list_visible_fluents(state), self.list_visible_fluents(after))
 
     def summarize_move(self, state: History, action: str, after: History) -> MoveSummary:
-        events = list_main_events(self.told_fluents(state), self.told_fluents(after))
+        events = list_main_events(self.list_visible_fluents(state), self.list_visible_fluents(after))
         return MoveSummary(DIRECTIONS.get(action, action), events)
 
-    def facts_at(self, _: History) -> Sequence[str]:
+    def list_facts(self, _: History) -> Sequence[str]:
         """Return the level's constants and facts. They describe the start, whatever has been played since."""
         constants = (f"#const {name} = {value}" for name, value in self.source.level_constants)
         return (*constants, *self.source.facts)
@@ -133,12 +146,12 @@ class AspRules(Rules[History]):
         is_given = any(fact.startswith(name) for fact in self.source.facts)
         return is_given or predicate in find_defined(parse_rules(self.source.files))
 
-    def told_fluents(self, state: History) -> list[Symbol]:
+    def list_visible_fluents(self, state: History) -> list[Symbol]:
         """Return the part of the state that is shown to a player."""
-        step_state = self.moment(state)
+        step_state = self.compute_step_state(state)
         return [*step_state.fluents, *filter(is_visible, step_state.other_state)]
 
-    def moment(self, state: History) -> StepState:
+    def compute_step_state(self, state: History) -> StepState:
         """Return what holds under all the rules, causal or not, if a plan ends in this state."""
         causal_state = self._compute_causal_state(state)
         if causal_state.illegal_reason or self._causal_source == self.source.untuned:
@@ -165,9 +178,9 @@ class AspRules(Rules[History]):
 
     def _add_skipped_step(self, state: History, before_skips: History) -> History:
         """Add one step without an action, or raise a LimitError if too many follow `before_skips`."""
-        if len(state) - len(before_skips) >= LONGEST_WAIT:
+        if len(state) - len(before_skips) >= MAX_ACTION_COST:
             raise LimitError(
-                f"an action costs more than the limit of {LONGEST_WAIT:,}: does skips(t) ever end?"
+                f"an action costs more than the limit of {MAX_ACTION_COST:,}: does skips(t) ever end?"
             )
         return (*state, SKIP)
 
@@ -188,6 +201,34 @@ def make_asp_source(task: Task) -> AspSource:
     """Return all the ASP of a task whose rules are AspRules. The task's start becomes the history."""
     assert isinstance(task.rules, AspRules)
     return task.rules.source._replace(history=task.start)
+
+
+def add_fluent_notes(task: Task, replay: PlanFrames, actions: tuple[str, ...]) -> PlanFrames:
+    """Return the frames of a plan with a note for each step, which lists all that later steps can read.
+
+    The notes come from the encoding, so clingo plays the actions even if the game has Python rules.
+    """
+    terms = {action: term for term, action in map_terms_to_actions(task).items()}
+    source = task.make_source()
+    horizon = source.horizon if source.reads_budget else INFINITE_COST - 1
+    rules = AspRules(source._replace(horizon=horizon, history=()), terms)
+    asp_task = Task(task.game, rules, source.history, None)
+    moves, illegal = replay_from_start(asp_task, actions[: len(replay.frames) - 1])
+    if illegal:
+        raise UsageError(
+            f"the encoding refuses {actions[len(moves) - 1]}, which the Python rules allow: {illegal}"
+        )
+    frames, first_step = [], len(source.history)
+    for frame, move in zip(replay.frames, moves, strict=False):
+        # The new notes replace the scene's own list of fluents. A costly move gets a note for each step.
+        notes = [note for note in frame.scene.notes if not note.startswith(FLUENTS_LABEL)]
+        for step in range(first_step, len(move.state) + 1):
+            state = rules.compute_step_state(move.state[:step])
+            atoms = " ".join(map(str, (*state.fluents, *state.other_state)))
+            notes.append(f"Step {step} holds: {atoms or 'nothing'}")
+        frames.append(frame._replace(scene=frame.scene._replace(notes=tuple(notes))))
+        first_step = len(move.state) + 1
+    return replay._replace(frames=tuple(frames))
 
 
 def _get_or_compute(

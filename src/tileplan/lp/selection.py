@@ -41,9 +41,9 @@ def make_no_circuit_error(rule: Rule, reason: str) -> NoCircuit:
     cause = f"the circuit engine cannot run a rule that {reason}"
     if rule.file.name == LEVEL:
         # The facts of a level are analysed apart from their file, so their lines are not known.
-        origin = f"{LEVEL}: {rule.node.format_text(rule.file)}"
+        origin = f"{LEVEL}: {rule.statement.format_text(rule.file)}"
     else:
-        origin = rule.node.cite(rule.file)
+        origin = rule.statement.cite(rule.file)
     return NoCircuit(
         make_printable(f"{cause}; use --engine asp ({origin})"), reason=make_printable(f"{cause} ({origin})")
     )
@@ -72,7 +72,7 @@ def _build(
     for rule in game_rules:
         if reason := invariance[rule].unsupported_reason:
             raise make_no_circuit_error(rule, reason)
-        if DO in rule.defines:
+        if DO in rule.head_predicates:
             raise make_no_circuit_error(rule, MAKES_A_CHOICE)
 
     tuning_rules = None
@@ -90,12 +90,12 @@ def _is_skeleton_rule_kept(rule: Rule, keeps_needs: bool) -> bool:
     # The search itself chooses the action and asks for the win.
     if rule.is_directive or rule.is_choice or QUERY in rule.read_predicates:
         return False
-    return keeps_needs or NEEDS not in rule.defines
+    return keeps_needs or NEEDS not in rule.head_predicates
 
 
 def _keep_relevant(rules: Sequence[Rule], relevant: Set[Predicate]) -> list[Rule]:
     """Return the constraints, the choices, and the rules that define a relevant predicate."""
-    return [rule for rule in rules if rule.is_constraint_or_choice or rule.defines & relevant]
+    return [rule for rule in rules if rule.is_constraint_or_choice or rule.head_predicates & relevant]
 
 
 def _select_tuning_rules(
@@ -114,7 +114,7 @@ def _select_tuning_rules(
         return bool(
             invariance[rule].unsupported_reason
             or (invariance[rule].step_comparisons and rule not in game_rules)
-            or (rule.required_predicates & tuning_only and rule.defines & relevant)
+            or (rule.required_predicates & tuning_only and rule.head_predicates & relevant)
             or any(atom.predicate == TUNED and atom not in rule.scope.conditions for atom in rule.reads)
             or rule.mentions("tuning")
         )
@@ -145,7 +145,7 @@ def _find_tuning_only_predicates(rules: Sequence[Rule], facts: Set[Predicate]) -
             rules_requiring[predicate].append(rule)
     applicable = [rule for rule in rules if not missing_count[rule]]
     while applicable:
-        for predicate in (applicable.pop().defines & unreached) - {TUNED}:
+        for predicate in (applicable.pop().head_predicates & unreached) - {TUNED}:
             unreached.remove(predicate)
             missing_count.subtract(rules_requiring[predicate])
             applicable += (rule for rule in rules_requiring[predicate] if not missing_count[rule])

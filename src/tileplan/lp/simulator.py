@@ -89,7 +89,7 @@ class Simulator:
         program = self._ground_up_to(len(steps) + 1, steps)
         if not self._reporter.find_state(program, self._assume_last_step(program, (SKIP,))):
             return False
-        if self._reporter.find_state(program, (program.literal("turn", program.horizon), True)):
+        if self._reporter.find_state(program, (program.get_literal("turn", program.horizon), True)):
             raise UsageError(
                 "a plan cannot be replayed where a choice other than the action decides its cost, "
                 "or a rule that looks at later steps does"
@@ -133,15 +133,15 @@ class Simulator:
             return None, False  # The start has no action, and this assumption always holds.
         if steps[-1] == SKIP:
             return self._reporter.get_private_literal(program, "skipped"), True
-        return program.literal("do", program.horizon, parse_ground_term(steps[-1])), True
+        return program.get_literal("do", program.horizon, parse_ground_term(steps[-1])), True
 
 
 def compute_final_state(source: AspSource, steps: History) -> StepState:
     """Return what holds if a plan ends after the steps. This is for rules that are not all causal."""
     reporter = _Reporter(source)
-    program = reporter.make_program(steps, last_legal_step=-1, is_one_shot=True)
+    program = reporter.make_program(steps, last_legal_step=-1, is_single_shot=True)
     program.grow_to(0)
-    return reporter.find_best_state(program, (program.literal("won", -1), False))
+    return reporter.find_best_state(program, (program.get_literal("won", -1), False))
 
 
 class _Reporter:
@@ -173,13 +173,13 @@ class _Reporter:
         history: History,
         last_legal_step: int,
         checkpoint: Checkpoint | None = None,
-        is_one_shot: bool = False,
+        is_single_shot: bool = False,
     ) -> ReplayProgram:
         """Return a program for the history, in which no constraint may be broken up to `last_legal_step`.
 
         A single-shot program reports on the last step only, and lists the broken constraints of all steps.
         """
-        part, now, when = ("base", str(len(history)), "T") if is_one_shot else ("check(t)", "t", "t")
+        part, now, when = ("base", str(len(history)), "T") if is_single_shot else ("check(t)", "t", "t")
         lines = [
             f"#program {part}.",
             _REPORT_RULES.format(p=self._prefix, t=now, when=when),
@@ -205,14 +205,14 @@ class _Reporter:
 
     def get_private_literal(self, program: Program, name: str) -> int | None:
         """Return the literal of an atom of _REPORT_RULES, such as ``_illegal``, in the newest step."""
-        return program.literal(self._prefix + name, program.horizon)
+        return program.get_literal(self._prefix + name, program.horizon)
 
     def find_best_state(self, program: Program, assumption: _Assumption) -> StepState:
         """Return the state after the newest step, under the assumption.
 
         If there are several answer sets, the player gets the best: a win, or else at least a legal step.
         """
-        won = program.literal("won", program.horizon), True
+        won = program.get_literal("won", program.horizon), True
         legal = self.get_private_literal(program, "illegal"), False
         return (
             self.find_state(program, assumption, legal, won)

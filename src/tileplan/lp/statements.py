@@ -116,7 +116,7 @@ class Rule:
     """The summary of one rule, or of a directive that bears on the answer sets."""
 
     def __init__(self, file: AspFile, statement: Statement) -> None:
-        self.file, self.node = file, statement
+        self.file, self.statement = file, statement
         self.part, self.parameter = statement.part, statement.parameter
         self.scope = Scope()
         self.heads: list[RuleAtom] = []
@@ -141,10 +141,10 @@ class Rule:
     @cached_property
     def head_and_body(self) -> tuple[str, ...]:
         """The text of the rule's head and of each literal of its body, as clingo prints them."""
-        return tuple(map(str, (self.node.ast.head, *self.node.ast.body)))
+        return tuple(map(str, (self.statement.ast.head, *self.statement.ast.body)))
 
     @cached_property
-    def defines(self) -> frozenset[Predicate]:
+    def head_predicates(self) -> frozenset[Predicate]:
         """The predicates that the rule defines."""
         return frozenset(head.predicate for head in self.heads)
 

@@ -147,7 +147,7 @@ class Timing:
 
     def _list_nested_reads(self, rule: Rule) -> list[tuple[RuleAtom, AtomTime]]:
         """Return the timed atoms in the rule's aggregates and conditions, if the rule may be on a loop."""
-        if not rule.parameter or rule.defines.isdisjoint(self._read_by_definitions):
+        if not rule.parameter or rule.head_predicates.isdisjoint(self._read_by_definitions):
             return []
         return [(atom, time) for atom, time in self.get_timed_reads(rule) if atom.is_nested]
 
@@ -195,9 +195,9 @@ class Timing:
         return {
             rule
             for rule in timeless
-            if rule.defines.isdisjoint(branching)
-            if rule.defines.isdisjoint(changing) and rule.read_predicates.isdisjoint(changing)
-            if rule.part != "step" or rule.defines.isdisjoint(read_at_start)
+            if rule.head_predicates.isdisjoint(branching)
+            if rule.head_predicates.isdisjoint(changing) and rule.read_predicates.isdisjoint(changing)
+            if rule.part != "step" or rule.head_predicates.isdisjoint(read_at_start)
         }
 
     def _find_time_arguments(self) -> dict[Predicate, TimeArgument]:

@@ -35,7 +35,7 @@ _MAX_COUNTED_STEP = 16
 
 # These reasons continue the words "the circuit engine cannot run a rule that".
 MAKES_A_CHOICE = "makes a choice other than the action"
-CLOCK = "looks at the clock"
+DEPENDS_ON_STEP_NUMBER = "looks at the clock"
 
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "!=": "!="}
 """For each relation, the one that holds when the two sides change places."""
@@ -67,7 +67,7 @@ class StatePredicate(NamedTuple):
     offset: int
     depth: int
 
-    def atom(self, step: int) -> str:
+    def format_atom(self, step: int) -> str:
         """Return the predicate's atom for one step, with a variable for each other argument."""
         return format_atom(self.predicate, self.position, str(step + self.offset))
 
@@ -101,7 +101,7 @@ class UncountedComparison(NamedTuple):
     first_step: int
     """The step at which the counter stops. The state cannot tell this step from any later one."""
 
-    def violations(self, now: int, last_step: int) -> Iterator[str]:
+    def format_violations(self, now: int, last_step: int) -> Iterator[str]:
         """Yield rule bodies that hold if the comparison differs between `first_step` and `last_step`."""
         early, late = (
             _shift_comparison(self.comparison, self.time_names, self.rule.parameter, now, str(step))
@@ -124,7 +124,7 @@ class TransitionSystem(NamedTuple):
     roles: Roles
     rules: Sequence[Rule]
     """The rules from which the system was made."""
-    time_limits: Sequence[UncountedComparison]
+    uncounted_comparisons: Sequence[UncountedComparison]
     prefix: str
     """The prefix for new names. No name in the rules begins with it."""
 
@@ -183,7 +183,7 @@ class RuleInvariance:
             and all(map(self._is_count_invariant, rule.counted_atoms))
             and all(map(self._check_comparison, rule.compared_terms))
         )
-        return None if is_supported else CLOCK
+        return None if is_supported else DEPENDS_ON_STEP_NUMBER
 
     def _find_slope(self, term: Term, scope: Scope) -> int | None:
         return self._timing.get_bounds(self.rule, scope).find_slope(term, self.find_time_names(scope))

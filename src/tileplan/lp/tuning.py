@@ -13,7 +13,7 @@ from tileplan.lp.statements import Rule, find_constants, find_defined, find_read
 from tileplan.model.source import AspFile, Constants
 
 
-def only_restricts(
+def is_restriction_of(
     files: Sequence[AspFile], original: Sequence[AspFile], facts: tuple[str, ...], constants: Constants
 ) -> bool:
     """Return whether the files have all of the original, and add only constraints and new predicates.
@@ -34,7 +34,7 @@ def only_restricts(
     )
 
 
-def adds_a_reader_of_tuning(files: Sequence[AspFile], original: Sequence[AspFile]) -> bool:
+def has_new_reader_of_tuning(files: Sequence[AspFile], original: Sequence[AspFile]) -> bool:
     """Return whether an added rule reads what depends on ``tuned``. The tuning is then part of the game."""
     old, new = _index_by_text(parse_rules(original)), _index_by_text(parse_rules(files))
     tuning_predicates = find_dependents({TUNED}, old.values(), stop=OUTCOME)
@@ -50,4 +50,4 @@ def has_tuning_of(files: Sequence[AspFile], original: AspFile) -> bool:
 
 def _index_by_text(rules: Iterable[Rule]) -> dict[tuple[str, str, str], Rule]:
     """Return the rules by their program part and by clingo's own spelling, which ignores the layout."""
-    return {(rule.part, rule.parameter, str(rule.node.ast)): rule for rule in rules}
+    return {(rule.part, rule.parameter, str(rule.statement.ast)): rule for rule in rules}

@@ -65,8 +65,8 @@ def find_lost_fluents(source: AspSource) -> list[str]:
         (get_vertex(atom), get_vertex(head)) for rule in rules for head in rule.heads for atom in rule.reads
     ]
     base = GroundBase(source.untuned)
-    inertial = {get_name(atom.arguments[0]) for atom in base.atoms(*INERTIAL)}
-    at_start = [atom.arguments[0] for atom in base.atoms(*HOLDS)]
+    inertial = {get_name(atom.arguments[0]) for atom in base.list_atoms(*INERTIAL)}
+    at_start = [atom.arguments[0] for atom in base.list_atoms(*HOLDS)]
 
     def can_persist(name: str) -> bool:
         effects = find_reachable({effect for cause, effect in edges if cause in (name, _ANY_FLUENT)}, edges)
@@ -84,7 +84,7 @@ def _get_fluent_name(atom: RuleAtom) -> str | None:
 
 def _format_warning(rule: Rule, subject: str, name: str, known_names: Iterable[str]) -> str:
     """Return the warning that `subject` is never defined. It suggests a known name that resembles `name`."""
-    warning = f"{format_location(rule.file.name, rule.node.line)}: {subject} is used and never defined"
+    warning = f"{format_location(rule.file.name, rule.statement.line)}: {subject} is used and never defined"
     if similar := get_close_matches(name, sorted(known_names), n=1, cutoff=0.7):
         warning += f"; did you mean {similar[0]}?"
     return make_printable(warning)

@@ -110,21 +110,21 @@ def validate_timing(source: AspSource, files: Sequence[AspFile]) -> None:
             cause = (
                 f"the constant {alias} is mixed up with the step; write {rule.parameter} for the step alone"
             )
-        defines_changing_action = ACTION in rule.defines and (
+        defines_changing_action = ACTION in rule.head_predicates and (
             rule in timing.non_causal_rules or rule.read_predicates & step_dependent
         )
         if defines_changing_action and not cause:
             cause = "action/1 never changes, so it cannot depend on a step; rule actions out by constraints"
         if cause:
-            location = format_location(rule.file.name, rule.node.line)
-            raise UsageError(make_printable(f"{location}: {cause}: {rule.node.format_text(rule.file)}"))
+            location = format_location(rule.file.name, rule.statement.line)
+            raise UsageError(make_printable(f"{location}: {cause}: {rule.statement.format_text(rule.file)}"))
 
 
 def _find_timing_error(rule: Rule, timing: Timing) -> str | None:
     """Return how a rule misuses the skeleton's predicates, or None if it does not."""
-    if QUERY in rule.defines | rule.read_predicates:
+    if QUERY in rule.head_predicates | rule.read_predicates:
         return "query/1 is the skeleton's own; say what wins with won(t)"
-    if reserved := rule.defines & {DO, TURN}:
+    if reserved := rule.head_predicates & {DO, TURN}:
         name, _ = min(reserved)
         return f"only the skeleton defines {name}; say what is possible with constraints"
     return _find_error_in_step(rule, timing) if rule.parameter else _find_error_in_base(rule, timing)
@@ -149,7 +149,7 @@ def _find_error_in_step(rule: Rule, timing: Timing) -> str | None:
     for atom in timed_reads:
         if timing.get_bounds(rule, atom.scope).find_offsets(atom.arguments[-1]).low > 0:
             return f"step {now} cannot look ahead; write the rule for {now} and {now}-1"
-    if static := rule.defines & {ACTION, INIT}:
+    if static := rule.head_predicates & {ACTION, INIT}:
         name, _ = min(static)
         return f"{name}/1 never changes, so this rule belongs below #program base"
     for head in rule.heads:
@@ -187,5 +187,5 @@ def find_missing_definition(files: Sequence[AspFile], given: Set[Predicate]) -> 
         )
     else:
         return ""
-    line = likely_rules[0].node.line if likely_rules else 1
+    line = likely_rules[0].statement.line if likely_rules else 1
     return str(make_file_error(game_file.name, line, cause))

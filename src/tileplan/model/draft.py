@@ -2,14 +2,15 @@
 
 A *thing* is anything that can be on a cell, such as ``"wall"`` or ``"box"``. A *draft* lists the things on
 each cell of a grid. The designer may have drawn some of the cells. The others are *free*, and only those may
-be changed by the generator. A game joins the generator by subclassing `GeneratorSupport`.
+be changed by the generator. A game joins the generator by subclassing `GeneratorSupport`. The functions
+at the end of this file edit drafts, and help such a subclass to score plans and to place goals.
 """
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from random import Random
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from tileplan.model.game import Rules
 from tileplan.model.scene import Point
@@ -24,6 +25,9 @@ Placement = tuple[str, int]
 WALL = "wall"
 FREE = "?"
 """The sign that marks a free cell in a sketch."""
+Arrangement = TypeVar("Arrangement", bound=Hashable)
+
+_MOST_GOAL_SEARCH_STATES = 6000
 
 
 class GeneratorSpec(NamedTuple):
@@ -54,7 +58,7 @@ class SearchProblem(NamedTuple):
 
     rules: Rules[Any]
     start: Any
-    bound: Callable[[Any], int]
+    lower_bound: Callable[[Any], int]
 
 
 class GeneratorSupport(ABC):
@@ -77,11 +81,11 @@ class GeneratorSupport(ABC):
 
     def __init__(self, grid: DraftGrid, signs: Sequence[str]) -> None:
         self.grid = grid
-        self.wanted = signs
+        self.required_signs = signs
         """The signs that must appear in the level. A sign that is listed twice must appear twice."""
 
     @abstractmethod
-    def fits(self, cell: Cell) -> bool:
+    def is_valid_cell(self, cell: Cell) -> bool:
         """Return whether these things can share a cell."""
 
     @abstractmethod
@@ -134,7 +138,7 @@ class GeneratorSupport(ABC):
     def is_writable(self, draft: Draft) -> bool:
         """Return whether a level file can express every cell that the generator has changed."""
         changed = (cell for cell, drawn in zip(draft, self.grid.drawn, strict=True) if cell != drawn)
-        return all(map(self.fits, changed))
+        return all(map(self.is_valid_cell, changed))
 
     def place_goals(self, draft: Draft, cost: int, plans: int, random: Random) -> tuple[Draft | None, int]:
         """Move the goals to where `cost` moves can take the pieces, in at most `plans` ways.
@@ -172,3 +176,42 @@ def remove_things(draft: Draft, placements: Sequence[Placement]) -> Draft:
 def score_up_to(count: float, enough: float) -> float:
     """Return a score that grows from 0 to 1 with the count, and stays at 1 once the count is `enough`."""
     return min(1.0, count / max(enough, 1))
+
+
+def find_farthest_arrangements(
+    rules: Rules[Any],
+    start: Any,
+    get_arrangement: Callable[[Any], Arrangement],
+    is_allowed: Callable[[Arrangement], bool],
+    max_cost: int,
+    max_plans: int,
+) -> tuple[list[Arrangement], int]:
+    """Return the arrangements that take the most moves to reach, and the number of states searched.
+
+    An arrangement is the part of a state that goals can ask for, such as the cells of the boxes. A game puts
+    its goals on one of the results, to get a level whose least cost is `max_cost` or as close as can be.
+
+    This is a breadth-first search that counts shortest paths, so every move must cost 1. It considers only
+    the arrangements that are allowed, and that at most `max_plans` shortest paths lead to.
+    """
+    layer = {start: 1}  # the states at the current depth, each with its number of shortest paths
+    seen_states, seen_arrangements = {start}, {get_arrangement(start)}
+    deepest: list[Arrangement] = []
+    for _ in range(max_cost):
+        next_layer: dict[Any, int] = {}
+        for state, paths in layer.items():
+            for _, successor, _ in rules.successors(state):
+                if successor not in seen_states:
+                    next_layer[successor] = next_layer.get(successor, 0) + paths
+        layer = next_layer
+        new_arrangements: Counter[Arrangement] = Counter()
+        for state, paths in layer.items():
+            if (arrangement := get_arrangement(state)) not in seen_arrangements:
+                new_arrangements[arrangement] += paths
+        usable = [each for each, paths in new_arrangements.items() if paths <= max_plans and is_allowed(each)]
+        deepest = usable or deepest
+        seen_states.update(layer)
+        seen_arrangements.update(new_arrangements)
+        if not layer or len(seen_states) > _MOST_GOAL_SEARCH_STATES:
+            break
+    return deepest, len(seen_states)

@@ -21,10 +21,10 @@ def make_frame(context: PlanContext, step: PlanStep, before: PlanStep | None = N
     frame = Frame(game.display.make_scene(rules, step.state), spent=step.spent, won=rules.is_won(step.state))
     if before is None:
         return frame
-    piece, direction = game.notation.key_input(step.action)
+    piece, direction = game.notation.get_key_input(step.action)
     [action] = context.spell_actions(format_actions(context.task, [before, step]))
-    story = rules.describe_move(before.state, step.action, step.state)
-    return frame._replace(action=action, story=story, direction=direction, piece=piece)
+    description = rules.describe_move(before.state, step.action, step.state)
+    return frame._replace(action=action, description=description, direction=direction, piece=piece)
 
 
 def make_presentation(context: PlanContext, title: str, plans: Sequence[str]) -> Presentation:

@@ -40,7 +40,7 @@ def _list_no_nicknames(pieces: Set[str]) -> Mapping[str, Sequence[str]]:
 class Notation(NamedTuple):
     """The way in which one game writes its actions and plans."""
 
-    key_input: Callable[[str], KeyInput] = _get_default_key_input
+    get_key_input: Callable[[str], KeyInput] = _get_default_key_input
     """This returns the keys that play an action."""
     separator: str = " "
     """The text between a plan's actions. If it is empty, every action is one letter."""
@@ -53,7 +53,7 @@ class Notation(NamedTuple):
     """
     aliases: Mapping[str, str] = {}
     """More names that are read as actions, each with the action that it stands for."""
-    nicknames: Callable[[Set[str]], Mapping[str, Sequence[str]]] = _list_no_nicknames
+    list_nicknames: Callable[[Set[str]], Mapping[str, Sequence[str]]] = _list_no_nicknames
     """Given a level's pieces, this returns the other names that people use for each, such as its colour."""
 
     def list_other_letters(self, letters: str) -> list[str]:
@@ -104,7 +104,7 @@ class Notation(NamedTuple):
             for action in known:
                 if action.casefold() == word:
                     return [action]
-            if all(letter in known and self.key_input(letter).direction for letter in word):
+            if all(letter in known and self.get_key_input(letter).direction for letter in word):
                 return list(word)
         if re.fullmatch(self.pattern, word):
             return [word]

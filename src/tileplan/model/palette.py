@@ -11,7 +11,7 @@ from tileplan.errors import LevelError
 from tileplan.model.draft import FREE, Cell
 from tileplan.model.scene import Appearance, Point, Sprite
 
-FREE_LOOK = Appearance("free: for the generator", "dashed", FREE, "grey", lettered=True)
+FREE_LOOK = Appearance("free: for the generator", "dashed", FREE, "grey", shows_glyph=True)
 """The appearance of a cell that is left for the generator to fill."""
 
 
@@ -89,7 +89,7 @@ class Palette(ABC):
         """Return the brushes to offer for this drawing."""
 
     @abstractmethod
-    def fits(self, cell: Cell) -> bool:
+    def is_valid_cell(self, cell: Cell) -> bool:
         """Return whether these things can share a cell."""
 
     @abstractmethod
@@ -108,7 +108,7 @@ class Palette(ABC):
     def write(self, level: DrawnLevel) -> str:
         """Return the text of the level's file."""
 
-    def represents(self, text: str, drawing: Drawing) -> bool:
+    def is_read_as(self, text: str, drawing: Drawing) -> bool:
         """Return whether a file with this text would be read as this drawing."""
         try:
             return self._is_same(self.read(text).drawing, drawing)

@@ -30,9 +30,9 @@ class Appearance(NamedTuple):
     glyph: str
     """The one or two characters that stand for the object in a terminal."""
     colour: Colour = "grey"
-    ground: bool = False
+    is_ground: bool = False
     """Whether the object is a surface that other objects stand on."""
-    lettered: bool = False
+    shows_glyph: bool = False
     """Whether an SVG drawing shows the glyph too, to tell objects of the same shape apart."""
 
     @property
@@ -41,13 +41,13 @@ class Appearance(NamedTuple):
         return self.name.partition(":")[0]
 
 
-FLOOR = Appearance("floor", "floor", ".", ground=True)
+FLOOR = Appearance("floor", "floor", ".", is_ground=True)
 
 
 class Sprite(NamedTuple):
     """One object on one cell."""
 
-    look: Appearance
+    appearance: Appearance
     at: Point
     label: str = ""
     """The id of a tile. A scene whose sprites have labels is drawn as a graph of tiles, and not as a grid."""
@@ -98,7 +98,7 @@ class Frame(NamedTuple):
     scene: Scene
     action: str = ""
     """The action, as the user writes it."""
-    story: str = ""
+    description: str = ""
     """A few words on what happened in the move, such as "kicks the block"."""
     spent: int = 0
     """The cost of the plan up to this frame."""
@@ -142,5 +142,5 @@ class Presentation(NamedTuple):
 
     title: str
     budget: int | None
-    replays: tuple[PlanFrames, ...]
+    plans: tuple[PlanFrames, ...]
     """The frames of each plan. There is always at least one entry."""

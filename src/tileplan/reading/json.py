@@ -31,7 +31,7 @@ class JsonNode(NamedTuple):
     value: Any
     path: str = "$"
 
-    def error(self, cause: str) -> LevelError:
+    def make_error(self, cause: str) -> LevelError:
         """Return an error whose message begins with the path of this value."""
         return LevelError(f"{self.path}: {cause}")
 
@@ -41,25 +41,25 @@ class JsonNode(NamedTuple):
             found = _TYPE_NAMES[type(self.value)]
             if type(self.value) is str:
                 found += f", {quote(self.value)}"
-            raise self.error(f"expected {_TYPE_NAMES[kind]}, but found {found}")
+            raise self.make_error(f"expected {_TYPE_NAMES[kind]}, but found {found}")
         return self.value
 
-    def one_of(self, choices: Sequence[str]) -> str:
+    def expect_one_of(self, choices: Sequence[str]) -> str:
         """Return the value in lower case. It must be one of these strings, in any case."""
         if (text := self.expect(str).strip()) not in map(str.lower, choices):
-            raise self.error(f"{quote(text)} is not one of {', '.join(choices)}")
+            raise self.make_error(f"{quote(text)} is not one of {', '.join(choices)}")
         return text
 
     def items(self) -> list["JsonNode"]:
         """Return the elements of the value, which must be a list."""
         return [JsonNode(item, f"{self.path}[{index}]") for index, item in enumerate(self.expect(list))]
 
-    def fields(self, known_keys: Collection[str]) -> "JsonObject":
+    def expect_object(self, known_keys: Collection[str]) -> "JsonObject":
         """Return the value, which must be an object that has no key twice."""
         values: dict[str, Any] = {}
         for key, value in self.expect(_KeyValuePairs):
             if key in values:
-                raise self.error(f"the key {quote(key)} stands twice")
+                raise self.make_error(f"the key {quote(key)} stands twice")
             values[key] = value
         return JsonObject(self, values, known_keys)
 
@@ -72,13 +72,13 @@ class JsonObject(NamedTuple):
     known_keys: Collection[str]
     """The keys that the reader understands. Other keys matter only if an optional key is missing."""
 
-    def required(self, key: str) -> JsonNode:
+    def get_required(self, key: str) -> JsonNode:
         """Return the value of a key, or raise a LevelError if the key is missing."""
         if key not in self.values:
-            raise self.node.error(f"the key '{key}' is missing")
+            raise self.node.make_error(f"the key '{key}' is missing")
         return JsonNode(self.values[key], f"{self.node.path}.{key}")
 
-    def optional(self, key: str, default: object) -> JsonNode:
+    def get_optional(self, key: str, default: object) -> JsonNode:
         """Return the value of a key, or the default if the key is missing.
 
         If the key is missing and the object has an unknown key, raise a LevelError, since that may be a
@@ -87,13 +87,13 @@ class JsonObject(NamedTuple):
         if key not in self.values:
             for other in self.values:
                 if other not in self.known_keys:
-                    raise self.node.error(
+                    raise self.node.make_error(
                         f"the key '{key}' is missing, and {quote(other)} is not a known key"
                     )
         return JsonNode(self.values.get(key, default), f"{self.node.path}.{key}")
 
 
-def parse(lines: Sequence[Line]) -> JsonNode:
+def parse_json(lines: Sequence[Line]) -> JsonNode:
     """Return the root of a document. The text is put in lower case, since a level's JSON has no free text."""
     _check_depth(lines)
     try:
@@ -101,7 +101,7 @@ def parse(lines: Sequence[Line]) -> JsonNode:
         return JsonNode(json.loads(text, object_pairs_hook=_KeyValuePairs, parse_int=_parse_integer))
     except json.JSONDecodeError as error:
         cause = error.msg.removesuffix(" at").removesuffix(" starting")
-        raise lines[error.lineno - 1].error(
+        raise lines[error.lineno - 1].make_error(
             f"not valid JSON: {cause[0].lower()}{cause[1:]}", error.colno
         ) from None
 
@@ -121,6 +121,6 @@ def _check_depth(lines: Sequence[Line]) -> None:
             elif match[0] in "]}":
                 depth -= 1
             if depth > MAX_JSON_DEPTH:
-                raise line.error(
+                raise line.make_error(
                     f"the JSON is nested deeper than the limit of {MAX_JSON_DEPTH}", match.start() + 1
                 )

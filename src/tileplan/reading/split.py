@@ -72,7 +72,7 @@ class LevelSplitter:
         """Whether no board looks like a fragment of a level."""
         return not self._layout.has_header or all(len(board.rows) >= _MIN_ROWS for board in self._boards)
 
-    def parts(self) -> list[LevelSection]:
+    def split(self) -> list[LevelSection]:
         """Return a section for each level, with its title."""
         if len(self._boards) > MAX_BOARDS:
             raise LevelError(f"the file has {len(self._boards):,} boards, over the limit of {MAX_BOARDS:,}")

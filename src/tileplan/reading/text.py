@@ -36,7 +36,7 @@ class Line(NamedTuple):
     number: int
     text: str
 
-    def error(self, cause: str, column: int | None = None) -> LevelError:
+    def make_error(self, cause: str, column: int | None = None) -> LevelError:
         """Return an error whose message begins with the number of this line, and the column if given."""
         place = f"line {self.number}" if column is None else f"line {self.number}, column {column}"
         return LevelError(f"{place}: {cause}", reason=cause, line=self.number)
@@ -138,10 +138,10 @@ def read_budget(line: Line) -> int:
     digits = text.removeprefix("+")
     if not digits.isdigit():
         cause = "must not be negative" if text[0] in "-\u2212" else "must be a whole number"
-        raise line.error(f"the budget {quote(text)} {cause}")
+        raise line.make_error(f"the budget {quote(text)} {cause}")
     digits = digits.lstrip("0") or "0"
     if len(digits) > len(str(MAX_BUDGET)) or int(digits) > MAX_BUDGET:
-        raise line.error(f"the budget {quote(text)} is over the limit of {MAX_BUDGET:,}")
+        raise line.make_error(f"the budget {quote(text)} is over the limit of {MAX_BUDGET:,}")
     return int(digits)
 
 
@@ -154,4 +154,4 @@ def measure_indentation(rows: Sequence[Line]) -> int:
 def check_grid_size(rows: Sequence[Line], width: int) -> None:
     """Raise a LevelError if a grid with these rows and this width has too many cells."""
     if width * len(rows) > MAX_CELLS:
-        raise rows[0].error(f"the grid has {width * len(rows):,} cells, over the limit of {MAX_CELLS:,}")
+        raise rows[0].make_error(f"the grid has {width * len(rows):,} cells, over the limit of {MAX_CELLS:,}")

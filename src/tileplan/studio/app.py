@@ -20,7 +20,7 @@ from tileplan.studio.fields import RequestFields, parse_request
 from tileplan.studio.play import PlayerInput, PlayPosition
 from tileplan.studio.streaming import PageMessage, ResponseStream, stream_answer
 from tileplan.studio.workbench import Workbench
-from tileplan.views.assets import read_asset, to_script_json
+from tileplan.views import format_script_json, read_asset
 from tileplan.views.panel import draw_brush_icons, make_drawing_panel
 
 _SCRIPTS = ("common", "editor", "board", "verdict", "draw", "play", "files", "main")
@@ -61,7 +61,7 @@ def _render_page(workbench: Workbench, start: OpenedDocument, was_asked_for: boo
     return Template(read_asset("studio.html", __file__)).substitute(
         style=read_asset("drawing.css") + read_asset("common.css") + read_asset("studio.css", __file__),
         script=read_asset("follow.js") + "".join(read_asset(f"{name}.js", __file__) for name in _SCRIPTS),
-        settings=to_script_json(settings),
+        settings=format_script_json(settings),
         nonce=nonce,
         largest_budget=MAX_BUDGET,
         largest_side=MAX_DRAWN_SIDE,

@@ -60,7 +60,7 @@ def assess(level: Level, report: ProgressCallback) -> Iterator[Finding]:
     yield Finding("solvable", f"Solvable. The least cost is {cost}.", cost=cost, plan=plan)
     if task.budget is not None and task.budget > cost:
         yield Finding("remark", f"The budget has {task.budget - cost} to spare.")
-    plans = analysis.build_plan_graph(cost).counts()[cost]
+    plans = analysis.build_plan_graph(cost).count_by_cost()[cost]
     yield Finding("plans", f"{format_rough_count(plans, 'shortest plan').capitalize()}.")
     if task.game.remove_each_piece:
         yield from _describe_pieces("idle", analysis.find_idle_pieces(cost), "No piece is idle.")

@@ -7,7 +7,7 @@ const board = {
   show(panel) {
     if (panel.svg !== this.panel?.svg) byId("picture").innerHTML = panel.svg;
     this.panel = panel;
-    this.camera.look([panel.columns.length * panel.pitch, panel.rows.length * panel.pitch], panel.focus);
+    this.camera.show([panel.columns.length * panel.pitch, panel.rows.length * panel.pitch], panel.focus);
   },
 
   // Replaces the marks on the board. Each mark has `cells`, and a `topic` that decides how it looks.

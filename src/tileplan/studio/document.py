@@ -70,41 +70,41 @@ class DocumentEditor(NamedTuple):
     @property
     def problem(self) -> str:
         """A message if the text would not be read back as the drawing, and otherwise an empty string."""
-        if self.palette.represents(self.document.text, self.drawing):
+        if self.palette.is_read_as(self.document.text, self.drawing):
             return ""
         return f"A level file cannot hold this drawing. {self.palette.advice}"
 
-    def paint(self, points: Sequence[Point], brush: Cell, keeps_the_rest: bool = False) -> Document:
-        """Paint the cells at the points. With `keeps_the_rest`, a piece that would move there is copied."""
+    def paint(self, points: Sequence[Point], brush: Cell, copies_pieces: bool = False) -> Document:
+        """Paint the cells at the points. With `copies_pieces`, a piece that would move there is copied."""
         drawing = self.drawing
         if brush not in (each.cell for each in self.palette.list_brushes(drawing)):
             raise UsageError("this game has no such brush")
         for point in points:
             if point in (before := drawing.cells):
                 drawing = self.palette.paint(drawing, point, brush)
-                if keeps_the_rest and (after := drawing.cells).keys() == before.keys():
+                if copies_pieces and (after := drawing.cells).keys() == before.keys():
                     drawing = drawing.replace_cells(before | {point: after[point]})
-        return self.written(drawing)
+        return self.replace_drawing(drawing)
 
     def resize(self, width: int, height: int) -> Document:
         """Change the size of the drawing, at its right and bottom edges."""
-        return self.written(self.palette.resize(self.drawing, width, height))
+        return self.replace_drawing(self.palette.resize(self.drawing, width, height))
 
     def mark_floor_free(self) -> Document:
         """Leave every cell of bare floor for the generator to fill."""
         floor = self.palette.floor
         cells = {point: (FREE,) if cell == floor else cell for point, cell in self.drawing.cells.items()}
-        return self.written(self.drawing.replace_cells(cells))
+        return self.replace_drawing(self.drawing.replace_cells(cells))
 
-    def written(self, drawing: Drawing) -> Document:
+    def replace_drawing(self, drawing: Drawing) -> Document:
         """Return the document with this drawing, and with a text that is written from it."""
         document, palette = self.document, self.palette
         title = make_printable(" ".join(document.title.split())) or UNTITLED
         text = palette.write(DrawnLevel(drawing, title, document.budget))
-        if not palette.represents(text, drawing):
+        if not palette.is_read_as(text, drawing):
             # The title may look like a row or a number, and then quotes set it apart.
             quoted = palette.write(DrawnLevel(drawing, f'"{title}"', document.budget))
-            if palette.represents(quoted, drawing):
+            if palette.is_read_as(quoted, drawing):
                 text = quoted
         return document._replace(text=text, title=title, drawing=drawing)
 
@@ -153,7 +153,7 @@ def _read_document(options: LoadOptions, current_game: str, name: str, content: 
     if not palette or not (drawn := _read_drawn_level(palette, text)):
         return document
     if isinstance(content, LevelSection):  # one level out of several needs a file of its own
-        return DocumentEditor(palette, document, drawn.drawing).written(drawn.drawing)
+        return DocumentEditor(palette, document, drawn.drawing).replace_drawing(drawn.drawing)
     return document._replace(title=drawn.title or level.title, drawing=drawn.drawing)
 
 

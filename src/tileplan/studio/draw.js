@@ -8,12 +8,12 @@ const draw = {
   filling: new LatestOnly(),
 
   get brush() {
-    const { brushes } = desk.view;
-    return brushes.find(({ name }) => name === desk.state.brush) ?? brushes[Math.min(1, brushes.length - 1)];
+    const { brushes } = editor.view;
+    return brushes.find(({ name }) => name === editor.state.brush) ?? brushes[Math.min(1, brushes.length - 1)];
   },
 
   show() {
-    const { panel, brushes, free_cells: free } = desk.view;
+    const { panel, brushes, free_cells: free } = editor.view;
     board.show(panel);
     this.moveCursor(this.cursor);
     const signature = JSON.stringify(brushes);
@@ -37,12 +37,12 @@ const draw = {
   },
 
   selectBrush({ name }) {
-    if (name !== this.brush.name) desk.save({ brush: name });
+    if (name !== this.brush.name) editor.save({ brush: name });
     for (const radio of byId("brushes").querySelectorAll("input")) radio.checked = radio.value === name;
   },
 
   moveCursor([x, y]) {
-    const { columns, rows, names } = desk.view.panel;
+    const { columns, rows, names } = editor.view.panel;
     const clamp = (value, axis) => Math.max(axis[0], Math.min(axis.at(-1), value));
     this.cursor = [clamp(x, columns), clamp(y, rows)];
     board.place(byId("cursor"), this.cursor);
@@ -53,7 +53,7 @@ const draw = {
 
   // Starts a stroke at a cell. With `copies`, a piece that would move there is copied.
   startStroke(cell, copies) {
-    this.stroke = { game: desk.document.game, brush: this.brush.cell, copies: copies || null, unsent: [], last: cell };
+    this.stroke = { game: editor.document.game, brush: this.brush.cell, copies: copies || null, unsent: [], last: cell };
     this.paint([cell]);
   },
 
@@ -74,16 +74,16 @@ const draw = {
     const makeFields = () => {
       const batch = stroke.unsent.splice(0, this.MAX_CELLS_PER_REQUEST);
       const { game, brush, copies } = stroke;
-      if (!batch.length || game !== desk.document.game) return null;
-      return { document: desk.document, edit: "paint", cells: batch, brush, copies };
+      if (!batch.length || game !== editor.document.game) return null;
+      return { document: editor.document, edit: "paint", cells: batch, brush, copies };
     };
-    desk.change("edit", makeFields, stroke);
+    editor.change("edit", makeFields, stroke);
   },
 
   // Moves the cursor or paints, and returns whether the key has a meaning here.
   handleKey({ key, shiftKey }) {
-    const sign = key === "Delete" || key === "Backspace" ? desk.view.brushes[0].key : key;
-    const { brushes } = desk.view;
+    const sign = key === "Delete" || key === "Backspace" ? editor.view.brushes[0].key : key;
+    const { brushes } = editor.view;
     const brush =
       brushes.find((each) => each.key === sign) ?? brushes.find((each) => each.key.toUpperCase() === sign.toUpperCase());
     const usesCurrentBrush = key === " " || key === "Enter";
@@ -103,7 +103,7 @@ const draw = {
   async fill() {
     const signal = this.filling.start();
     const showStatus = (text) => (byId("filled").textContent = text);
-    const fields = { document: desk.document, cost: byId("cost").valueAsNumber, plans: byId("plans").valueAsNumber };
+    const fields = { document: editor.document, cost: byId("cost").valueAsNumber, plans: byId("plans").valueAsNumber };
     byId("stop").hidden = false;
     showStatus("Searching…");
     signal.addEventListener("abort", () => {
@@ -112,8 +112,8 @@ const draw = {
     });
     try {
       const view = await callServer("fill", fields, { signal, onProgress: (text) => showStatus(`Searching: ${text}.`) });
-      await desk.whenSettled(() => {
-        if (!signal.aborted) desk.accept(view);
+      await editor.enqueue(() => {
+        if (!signal.aborted) editor.accept(view);
       });
     } catch (error) {
       if (signal.aborted) return;
@@ -140,16 +140,16 @@ for (const side of ["width", "height"]) {
   byId(side).addEventListener("change", ({ target }) => {
     const length = target.valueAsNumber;
     const makeFields = () => {
-      const { columns, rows } = desk.view.panel;
-      return { document: desk.document, edit: "resize", width: columns.length, height: rows.length, [side]: length };
+      const { columns, rows } = editor.view.panel;
+      return { document: editor.document, edit: "resize", width: columns.length, height: rows.length, [side]: length };
     };
-    if (target.reportValidity()) desk.change("edit", makeFields);
+    if (target.reportValidity()) editor.change("edit", makeFields);
   });
 }
 
 // Changes the title or the budget.
 function setHeader(changes, undoGroup) {
-  desk.change("edit", () => ({ document: { ...desk.document, ...changes }, edit: "header" }), undoGroup);
+  editor.change("edit", () => ({ document: { ...editor.document, ...changes }, edit: "header" }), undoGroup);
 }
 
 byId("title").addEventListener("input", ({ target }) => setHeader({ title: target.value }, "title"));
@@ -157,9 +157,9 @@ byId("budget").addEventListener("input", ({ target }) => {
   if (target.reportValidity()) setHeader({ budget: target.value === "" ? null : target.valueAsNumber }, "budget");
 });
 byId("fit").addEventListener("click", () => setHeader({ budget: verdict.cost }));
-byId("undo").addEventListener("click", () => desk.undo());
-byId("redo").addEventListener("click", () => desk.redo());
-byId("free").addEventListener("click", () => desk.change("edit", () => ({ document: desk.document, edit: "free" })));
+byId("undo").addEventListener("click", () => editor.undo());
+byId("redo").addEventListener("click", () => editor.redo());
+byId("free").addEventListener("click", () => editor.change("edit", () => ({ document: editor.document, edit: "free" })));
 byId("stop").addEventListener("click", () => draw.filling.cancel());
 byId("filling").addEventListener("submit", (event) => {
   event.preventDefault();

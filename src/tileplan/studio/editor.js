@@ -86,7 +86,7 @@ class Editor extends EventTarget {
   }
 
   // Runs a function once all earlier changes are done.
-  whenSettled(work) {
+  enqueue(work) {
     return this.#queue.add(work);
   }
 
@@ -137,6 +137,6 @@ class Editor extends EventTarget {
   }
 }
 
-const desk = new Editor();
-const canBePlayed = () => !desk.view.free_cells && !desk.view.problem;
-const isDrawing = () => Boolean(desk.document.drawing) && (desk.state.mode === "draw" || !canBePlayed());
+const editor = new Editor();
+const canBePlayed = () => !editor.view.free_cells && !editor.view.problem;
+const isDrawing = () => Boolean(editor.document.drawing) && (editor.state.mode === "draw" || !canBePlayed());

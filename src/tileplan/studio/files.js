@@ -7,7 +7,7 @@ const files = {
   listed: undefined,
 
   async open(fields) {
-    await desk.change("open", () => ({ game: desk.document.game, ...fields }));
+    await editor.change("open", () => ({ game: editor.document.game, ...fields }));
     if (fields.level && byId("notice").hidden) board.svg.focus({ preventScroll: true });
   },
 
@@ -20,18 +20,18 @@ const files = {
   // Opens what has been typed into the text box. A text that is no level stays there, and the board stays as it is.
   readTyped() {
     clearTimeout(this.timer);
-    return desk.whenSettled(async () => {
-      const { typed } = desk.state;
+    return editor.enqueue(async () => {
+      const { typed } = editor.state;
       if (typeof typed !== "string") return;
       try {
-        const view = await callServer("open", { game: desk.document.game, name: "Untitled", text: typed });
-        const latest = desk.state.typed;
-        desk.state.typed = null;
-        desk.accept(view, "typing");
+        const view = await callServer("open", { game: editor.document.game, name: "Untitled", text: typed });
+        const latest = editor.state.typed;
+        editor.state.typed = null;
+        editor.accept(view, "typing");
         // The user may have typed on while the server was busy.
         if (latest !== typed) {
           byId("text").value = latest;
-          desk.save({ typed: latest });
+          editor.save({ typed: latest });
         }
       } catch (error) {
         byId("text-note").textContent = `This text is not on the board. ${toSentence(error.message.replace("Untitled: ", ""))}`;
@@ -40,8 +40,8 @@ const files = {
   },
 
   show() {
-    const { typed, collection } = desk.state;
-    const text = typed ?? desk.document.text;
+    const { typed, collection } = editor.state;
+    const text = typed ?? editor.document.text;
     if (byId("text").value !== text.replace(/\r\n?/g, "\n")) byId("text").value = text;
     byId("text-note").textContent = typeof typed === "string" ? "This text is not on the board." : "";
     byId("others").hidden = !collection;
@@ -55,9 +55,9 @@ const files = {
 
   // Warns if the file differs from the board, or cannot be solved as it is.
   warn() {
-    const { problem, needs_a_budget: needsBudget } = desk.view;
+    const { problem, needs_a_budget: needsBudget } = editor.view;
     if (problem) notify(`${problem} The file differs from the board.`);
-    else if (needsBudget && desk.document.budget === null) notify("The file has no budget, so it needs --budget to be solved.");
+    else if (needsBudget && editor.document.budget === null) notify("The file has no budget, so it needs --budget to be solved.");
   },
 };
 
@@ -67,7 +67,7 @@ byId("names").append(...settings.names.map((name) => new Option("", name)));
 byId("new").addEventListener("change", async ({ target }) => {
   const game = target.value;
   target.value = "";
-  await desk.change("new", () => ({ game }));
+  await editor.change("new", () => ({ game }));
   setMode("draw");
   board.svg.focus({ preventScroll: true });
 });
@@ -89,11 +89,11 @@ byId("named").addEventListener("submit", (event) => {
   files.open({ level: byId("name").value });
 });
 byId("others").addEventListener("change", ({ target }) => {
-  const { name, text } = desk.state.collection;
+  const { name, text } = editor.state.collection;
   files.open({ name, text, number: target.selectedIndex + 1 });
 });
 byId("text").addEventListener("input", ({ target }) => {
-  desk.save({ typed: target.value });
+  editor.save({ typed: target.value });
   clearTimeout(files.timer);
   files.timer = setTimeout(() => files.readTyped(), files.TYPING_MILLISECONDS);
 });
@@ -103,12 +103,12 @@ document.addEventListener("paste", (event) => {
 });
 byId("copy").addEventListener("click", async () => {
   await files.readTyped();
-  await navigator.clipboard.writeText(desk.document.text).then(() => files.warn(), () => byId("text").select());
+  await navigator.clipboard.writeText(editor.document.text).then(() => files.warn(), () => byId("text").select());
 });
 byId("download").addEventListener("click", async () => {
   await files.readTyped();
-  const href = URL.createObjectURL(new Blob([desk.document.text], { type: "text/plain" }));
-  makeElement("a", "", { href, download: desk.view.file_name }).click();
+  const href = URL.createObjectURL(new Blob([editor.document.text], { type: "text/plain" }));
+  makeElement("a", "", { href, download: editor.view.file_name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
   files.warn();
 });

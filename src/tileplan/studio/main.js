@@ -1,19 +1,19 @@
 // Switches between draw mode and play mode, passes keys to the current mode, and starts the page.
 function setMode(mode) {
-  desk.save({ mode });
+  editor.save({ mode });
   showMode();
 }
 
 function showMode() {
   const draws = isDrawing();
-  if (draws && desk.state.mode !== "draw") desk.save({ mode: "draw" });
+  if (draws && editor.state.mode !== "draw") editor.save({ mode: "draw" });
   document.body.className = draws ? "draws" : "plays";
   byId("to-draw").ariaPressed = String(draws);
   byId("to-play").ariaPressed = String(!draws);
-  byId("to-draw").disabled = !desk.document.drawing;
+  byId("to-draw").disabled = !editor.document.drawing;
   byId("to-play").disabled = !canBePlayed();
   byId("drawing").hidden = !draws;
-  byId("generator").hidden = !draws || !desk.view.can_fill;
+  byId("generator").hidden = !draws || !editor.view.can_fill;
   byId("playing").hidden = byId("line").hidden = draws;
   byId("keys").textContent = draws ? draw.KEY_HELP : play.KEY_HELP;
   play.leave();
@@ -22,24 +22,24 @@ function showMode() {
 }
 
 function showLevel() {
-  const { title, budget, drawing } = desk.document;
+  const { title, budget, drawing } = editor.document;
   document.title = `${title} · tileplan studio`;
   // A box that the user is typing in is left alone, since it is ahead of what the server has seen.
   for (const [id, value] of [["title", title], ["budget", budget ?? ""]]) {
     if (document.activeElement !== byId(id)) byId(id).value = value;
   }
   byId("title").readOnly = !drawing;
-  const isBudgetUnsaved = budget !== null && !desk.view.holds_a_budget;
+  const isBudgetUnsaved = budget !== null && !editor.view.holds_a_budget;
   byId("budget-note").textContent = isBudgetUnsaved ? "This game's files hold no budget: give it with --budget." : "";
-  byId("undo").disabled = !desk.state.past.length;
-  byId("redo").disabled = !desk.state.future.length;
+  byId("undo").disabled = !editor.state.past.length;
+  byId("redo").disabled = !editor.state.future.length;
   draw.filling.cancel();
   files.show();
   verdict.refresh();
   showMode();
 }
 
-desk.addEventListener("change", showLevel);
+editor.addEventListener("change", showLevel);
 for (const mode of ["draw", "play"]) {
   byId(`to-${mode}`).addEventListener("click", () => {
     setMode(mode);
@@ -47,7 +47,7 @@ for (const mode of ["draw", "play"]) {
   });
 }
 byId("solve").addEventListener("click", () => {
-  desk.save({ turn: { plan: verdict.outcome.plan, made: 0 } });
+  editor.save({ turn: { plan: verdict.outcome.plan, made: 0 } });
   byId("to-play").click();
 });
 
@@ -59,8 +59,8 @@ document.addEventListener("keydown", (event) => {
     if (!/^[zy]$/i.test(key)) return;
     const goesBack = key.toLowerCase() === "z" && !event.shiftKey;
     if (!isDrawing()) play.step(goesBack ? -1 : 1);
-    else if (goesBack) desk.undo();
-    else desk.redo();
+    else if (goesBack) editor.undo();
+    else editor.redo();
     return event.preventDefault();
   }
   if (target.matches("button") && (key === " " || key === "Enter")) return;
@@ -68,4 +68,4 @@ document.addEventListener("keydown", (event) => {
   if (isHandled) event.preventDefault();
 });
 
-desk.restore().then(() => files.readTyped());
+editor.restore().then(() => files.readTyped());

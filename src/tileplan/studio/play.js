@@ -32,14 +32,14 @@ const play = {
     const signal = isHint ? AbortSignal.any([this.signal, this.hints.signal]) : this.signal;
     this.queue.add(async () => {
       signal.throwIfAborted();
-      const fields = { document: { ...desk.document, drawing: null }, ...desk.state.turn, ...makeFields(desk.state.turn) };
+      const fields = { document: { ...editor.document, drawing: null }, ...editor.state.turn, ...makeFields(editor.state.turn) };
       if (isHint) this.showMessage("Thinking…");
       try {
         this.showPosition(await callServer("play", fields, { signal }));
       } catch (error) {
         if (signal.aborted) return;
-        if (!this.position && desk.view.panel) {
-          board.show(desk.view.panel);
+        if (!this.position && editor.view.panel) {
+          board.show(editor.view.panel);
           verdict.markBoard();
         }
         this.showMessage(isHint ? `No hint. ${describeError(error)}` : describeError(error));
@@ -72,7 +72,7 @@ const play = {
   showPosition(position) {
     this.position = position;
     const { plan, made, picked, length, panel } = position;
-    desk.save({ turn: { plan, made, picked } });
+    editor.save({ turn: { plan, made, picked } });
     board.show(panel);
     verdict.markBoard();
     byId("cursor").classList.toggle("picked", Boolean(panel.picked && board.place(byId("cursor"), panel.picked)));

@@ -77,7 +77,7 @@ def apply_input(level: Level, player_input: PlayerInput, report: ProgressCallbac
         picked = choices[0] if choices else ""
     start = make_frame(context, game.steps[0])
     frames = [make_frame(context, game.steps[-2]), frame] if moves_made else [frame]
-    last_move = f"Move {moves_made}, {frame.action}: {frame.story}." if moves_made else ""
+    last_move = f"Move {moves_made}, {frame.action}: {frame.description}." if moves_made else ""
     message = f"You won at cost {frame.spent}!" if frame.won else make_printable(game.message or last_move)
     return PlayPosition(
         plan=context.format_plan(move_list.moves),

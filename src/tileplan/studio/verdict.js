@@ -11,7 +11,7 @@ const verdict = {
 
   // Starts a new analysis if the level has changed.
   async refresh() {
-    const { document: level, problem, free_cells: free } = desk.view;
+    const { document: level, problem, free_cells: free } = editor.view;
     const levelKey = JSON.stringify([level.game, level.text, level.budget, problem]);
     if (levelKey === this.levelKey) return;
     this.levelKey = levelKey;
@@ -65,12 +65,12 @@ const verdict = {
       else byId("findings").append(makeElement("p", topic === "warning" ? `Warning: ${text}` : text, { className: topic }));
     }
     byId("solve").disabled = typeof this.outcome?.plan !== "string";
-    byId("fit").disabled = this.cost === undefined || this.cost === desk.document.budget;
+    byId("fit").disabled = this.cost === undefined || this.cost === editor.document.budget;
     this.markBoard();
   },
 
   // Marks the findings' cells. They apply to the start, so they are hidden once a move is made.
   markBoard() {
-    board.mark(isDrawing() || !desk.state.turn.made ? this.findings : []);
+    board.mark(isDrawing() || !editor.state.turn.made ? this.findings : []);
   },
 };

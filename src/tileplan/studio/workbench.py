@@ -75,7 +75,7 @@ class Workbench:
         palette, drawing = self.get_palette(document.game), document.drawing
         if not palette or not drawing:
             raise UsageError("this level can be played, but not painted")
-        if not all(map(palette.fits, drawing.cells.values())):
+        if not all(map(palette.is_valid_cell, drawing.cells.values())):
             raise UsageError("the drawing has things that this game does not know")
         return DocumentEditor(palette, document, drawing)
 
@@ -84,13 +84,13 @@ class Workbench:
         if not (palette := self.get_palette(game)):
             raise UsageError(f"the levels of {self.games[game]} are no grids to paint; open one")
         drawing, _, budget = palette.make_blank()
-        return DocumentEditor(palette, Document(game, "", UNTITLED, budget), drawing).written(drawing)
+        return DocumentEditor(palette, Document(game, "", UNTITLED, budget), drawing).replace_drawing(drawing)
 
     def rewrite_text(self, document: Document) -> Document:
         """Return the document with a text that has its current title and budget, if it has a drawing."""
         if not document.drawing:
             return document
-        return self.make_editor(document).written(document.drawing)
+        return self.make_editor(document).replace_drawing(document.drawing)
 
     def open_text(
         self, name: str, text: str, number: int, current_game: str, report: ProgressCallback | None

@@ -104,7 +104,7 @@ def _trace_moves(board: SvgBoard, frames: Sequence[Frame]) -> list[MoveArrow]:
                 end = x + dx, y + dy
             arrows = arrows_by_piece.setdefault(sprite.piece, [])
             lane = list(arrows_by_piece).index(sprite.piece)
-            _append_arrow(arrows, MoveArrow(start, end, sprite.look.colour, lane, is_move))
+            _append_arrow(arrows, MoveArrow(start, end, sprite.appearance.colour, lane, is_move))
     return [arrow for arrows in arrows_by_piece.values() for arrow in arrows]
 
 

@@ -14,13 +14,13 @@ class Camera {
     this.isWhole = false;
     toggle.addEventListener("click", () => {
       this.isWhole = !this.isWhole;
-      this.look(this.size, this.focus);
+      this.show(this.size, this.focus);
     });
-    new ResizeObserver(() => this.size && this.look(this.size, this.focus)).observe(svg.parentElement);
+    new ResizeObserver(() => this.size && this.show(this.size, this.focus)).observe(svg.parentElement);
   }
 
   // Fits a board of `size` into the element, and keeps the point `focus` in view. Both are [x, y] in SVG's units.
-  look(size, focus) {
+  show(size, focus) {
     [this.size, this.focus] = [size, focus];
     this.svg.style.aspectRatio = `${size[0]} / ${size[1]}`;
     this.svg.style.maxWidth = `${size[0] * 1.6}px`;

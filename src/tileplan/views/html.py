@@ -10,8 +10,8 @@ from string import Template
 
 from tileplan.model.scene import PlanFrames, Presentation, Scene
 from tileplan.printable import make_printable
+from tileplan.views import format_script_json, read_asset
 from tileplan.views.arrows import draw_last_frame
-from tileplan.views.assets import read_asset, to_script_json
 from tileplan.views.shapes import escape_text
 from tileplan.views.svg_board import SvgBoard
 from tileplan.views.viewport import describe_cost, find_actor, list_scenes
@@ -35,7 +35,7 @@ def render(presentation: Presentation) -> Iterator[str]:
             yield {
                 "focus": board.locate_point(actor.at) if actor else None,
                 "parts": [fragment_indices.setdefault(each, len(fragment_indices)) for each in fragments],
-                "story": make_printable(f"{frame.action}: {frame.story}") if number else "",
+                "story": make_printable(f"{frame.action}: {frame.description}") if number else "",
                 "spending": describe_cost(frame, presentation.budget),
                 "notes": make_printable(" ".join(frame.scene.notes)),
                 "outcome": f"Won at cost {frame.spent}." if frame.won else "",
@@ -48,7 +48,7 @@ def render(presentation: Presentation) -> Iterator[str]:
             "runs": [line._asdict() for line in plan.walkthrough],
             "frames": list(encode_frames(plan)),
         }
-        for number, plan in enumerate(presentation.replays, 1)
+        for number, plan in enumerate(presentation.plans, 1)
     ]
     yield Template(read_asset("page.html")).substitute(
         title=escape_text(presentation.title),
@@ -59,7 +59,7 @@ def render(presentation: Presentation) -> Iterator[str]:
         background="".join([*board.draw_background(), *static_sprites]),
         fragments="".join(fragment_indices),
         legend=board.draw_html_legend(),
-        plans=to_script_json(plans),
+        plans=format_script_json(plans),
     )
 
 

@@ -20,7 +20,7 @@ function draw(target) {
   for (const index of frame.parts) parts.append(fragments[index].cloneNode(true));
   byId("frame").replaceChildren(parts);
   listSteps(byId("steps"), plan.runs, step, jump);
-  camera.look(size, frame.focus);
+  camera.show(size, frame.focus);
   byId("slider").max = lastStep();
   byId("slider").value = step;
   byId("counter").textContent = (lastStep() ? `Step ${step} of ${lastStep()}, ` : "") + frame.spending;

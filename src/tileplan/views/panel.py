@@ -58,7 +58,7 @@ def make_drawing_panel(palette: Palette, drawing: Drawing) -> Panel:
     board = SvgBoard([scene], Viewport.from_axes(list(columns), list(rows)))
     contents: dict[Point, list[str]] = {}
     for sprite in reversed(scene.sprites):
-        contents.setdefault(sprite.at, []).append(make_printable(sprite.look.short_name))
+        contents.setdefault(sprite.at, []).append(make_printable(sprite.appearance.short_name))
     names = [[" on ".join(contents.get((x, y), ["gap"])) for x in columns] for y in rows]
     return Panel("".join(board.draw_sprites(scene)), list(columns), list(rows), board.pitch, names=names)
 
@@ -75,5 +75,7 @@ def draw_brush_icons(palette: Palette, drawing: Drawing) -> list[str]:
     icons = []
     for brush in palette.list_brushes(drawing):
         sprites = (each for each in palette.make_sprites(column | {point: brush.cell}) if each.at == point)
-        icons.append("".join(draw_object(sprite.look, ICON_CENTRE, sprite.facing) for sprite in sprites))
+        icons.append(
+            "".join(draw_object(sprite.appearance, ICON_CENTRE, sprite.facing) for sprite in sprites)
+        )
     return icons

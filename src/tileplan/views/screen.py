@@ -23,7 +23,7 @@ class Screen:
         """The column and the line of the board's text that are shown at the top left."""
         self._console = Console()
 
-    def lines(
+    def draw(
         self,
         size: Point,
         heading: Text,
@@ -46,14 +46,14 @@ class Screen:
             rows, width, board_height, board.locate_point(focus) if focus else self._scroll
         )
         # New notes, and the links of the focused tile, come above the keys. The others follow the legend.
-        links = board.links()
+        links = board.describe_links()
         near_links = [sentence for link, sentence in links.items() if focus in (link.start, link.end)]
         other_links = [sentence for sentence in links.values() if sentence not in near_links]
         new_notes = list(format_notes(scene, omit=self._start.notes))
         other_notes = [note for note in format_notes(scene) if note not in new_notes]
         heading.truncate(width, overflow="ellipsis")
         top = [heading, *board_lines, *self._wrap([message, *new_notes, *near_links], width)]
-        legend = [Text(), *_pack_into_lines(board.legend(), width), *other_notes, *other_links]
+        legend = [Text(), *_pack_into_lines(board.draw_legend(), width), *other_notes, *other_links]
         return [*top[: max(0, height - len(key_lines))], *key_lines, *self._wrap(legend, width)][:height]
 
     def _wrap(self, texts: Iterable[Text], width: int) -> list[Text]:

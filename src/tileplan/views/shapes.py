@@ -85,7 +85,7 @@ def draw_object(appearance: Appearance, centre: SvgPoint, facing: str = "", labe
     elif facing:
         shape += _rotate(POINTER, facing)
     overlay = ""
-    if appearance.lettered:
+    if appearance.shows_glyph:
         is_hollow = appearance.shape in ("ring", "dashed")
         overlay += draw_text(appearance.glyph.upper(), (0, 6), "letter" if is_hollow else "letter paper")
     if label:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from tileplan.model.scene import PlanFrames, Presentation, Scene
 from tileplan.printable import format_count, make_printable
+from tileplan.views import read_asset
 from tileplan.views.arrows import PlanSegment, draw_arrow_legend, draw_segment, split_plan
-from tileplan.views.assets import read_asset
 from tileplan.views.shapes import draw_text, escape_text, format_point
 from tileplan.views.svg_board import SvgBoard
 from tileplan.views.viewport import Window
@@ -50,7 +50,7 @@ class _SvgBox(NamedTuple):
 
 def render(presentation: Presentation) -> Iterator[str]:
     """Yield the lines of the SVG file."""
-    plan = presentation.replays[0]
+    plan = presentation.plans[0]
     board = SvgBoard([frame.scene for frame in plan.frames])
     segments = split_plan(board, plan)
     legend = [_make_legend_entry(*entry) for entry in board.draw_legend() + draw_arrow_legend(segments)]
@@ -126,7 +126,7 @@ def _make_legend_entry(icon: str, name: str) -> _SvgBox:
 
 def _list_captions(presentation: Presentation) -> Iterator[str]:
     """Yield the sentences at the bottom of the picture."""
-    plan = presentation.replays[0]
+    plan = presentation.plans[0]
     frames = plan.frames
     yield from frames[0].scene.notes
     if presentation.budget is not None:

@@ -71,13 +71,16 @@ class SvgBoard:
             for sprite in scene.sprites
             if not window or window.contains(self.viewport.locate(sprite.at))
         ]
-        top_letters = {sprite.at: sprite for sprite in sprites if sprite.look.lettered}
+        top_letters = {sprite.at: sprite for sprite in sprites if sprite.appearance.shows_glyph}
         return [self._draw_sprite(sprite, top_letters.get(sprite.at) is sprite) for sprite in sprites]
 
     def _draw_sprite(self, sprite: Sprite, with_letter: bool) -> str:
         key = sprite, with_letter
         if key not in self._sprite_cache:
-            appearance, centre = sprite.look._replace(lettered=with_letter), self.locate_point(sprite.at)
+            appearance, centre = (
+                sprite.appearance._replace(shows_glyph=with_letter),
+                self.locate_point(sprite.at),
+            )
             self._sprite_cache[key] = draw_object(appearance, centre, sprite.facing, sprite.label)
         return self._sprite_cache[key]
 
@@ -112,7 +115,7 @@ class SvgBoard:
             (draw_object(appearances[0], ICON_CENTRE), name)
             for name, appearances in collect_legend(self._scenes).items()
         ]
-        if any(sprite.facing and sprite.look.shape not in ROTATING_SHAPES for sprite in first.sprites):
+        if any(sprite.facing and sprite.appearance.shape not in ROTATING_SHAPES for sprite in first.sprites):
             pointer = f'<g class="grey" transform="translate(5 24)">{POINTER}</g>'
             entries.append((pointer, "the way a piece faces"))
         for kind in dict.fromkeys(link.kind for link in first.links):

@@ -21,16 +21,16 @@ _FOLD_MARK = "~"
 
 def render(presentation: Presentation) -> Iterator[Text]:
     """Yield the level with its legend, and then the board after each move of the first plan."""
-    plan, budget = presentation.replays[0], presentation.budget
+    plan, budget = presentation.plans[0], presentation.budget
     board, start = TextBoard(list_scenes(presentation)), plan.frames[0].scene
     title = make_printable(presentation.title)
     yield Text.assemble((title, "bold"), "" if budget is None else f" (budget {budget})")
     yield Text()
     if start.sprites:
-        yield from (board.draw(start), Text(), *board.legend(), *board.links().values())
+        yield from (board.draw(start), Text(), *board.draw_legend(), *board.describe_links().values())
     yield from format_notes(start)
     for number, frame in enumerate(plan.frames[1:], 1):
-        action, description = make_printable(frame.action), make_printable(frame.story)
+        action, description = make_printable(frame.action), make_printable(frame.description)
         yield Text()
         yield Text.assemble(
             (f"{number}. {action}", "bold"), f": {description} ({describe_cost(frame, budget)})"
@@ -75,13 +75,15 @@ class TextBoard:
         x, y = self._viewport.locate(point)
         return (x * (self._cell_width + 3), 2 * y) if self._is_graph else (x * (self._cell_width + 1), y)
 
-    def legend(self) -> list[Text]:
+    def draw_legend(self) -> list[Text]:
         """Return a line for each kind of glyph or mark, which says what it means."""
         entries = [
             Text(" ").join(map(_draw_legend_glyph, appearances)) + f"  {make_printable(name)}"
             for name, appearances in collect_legend(self._scenes).items()
         ]
-        if any(sprite.facing and sprite.look.glyph for scene in self._scenes for sprite in scene.sprites):
+        if any(
+            sprite.facing and sprite.appearance.glyph for scene in self._scenes for sprite in scene.sprites
+        ):
             entries.append(Text("^ v < > after a letter: the way it faces"))
         if any(link.kind.is_one_way and link.direction for link in self._scenes[0].links):
             entries.append(Text("^ v < > between tiles: one way only"))
@@ -89,7 +91,7 @@ class TextBoard:
             entries.append(Text(f"{_FOLD_MARK}  empty cells left out"))
         return entries
 
-    def links(self) -> dict[Link, Text]:
+    def describe_links(self) -> dict[Link, Text]:
         """Return a sentence for each link that cannot be drawn on the board."""
         first = self._scenes[0]
         labels = {sprite.at: sprite.label for sprite in first.sprites if sprite.label}
@@ -114,8 +116,8 @@ class TextBoard:
                     line.append(f" {_FOLD_MARK}".ljust(width), "grey50")
                 elif not sprites:
                     line.append(" " * width)
-                elif sprites[-1].look.shape == "wall":
-                    line.append(sprites[-1].look.glyph * width, "grey50 on grey42")
+                elif sprites[-1].appearance.shape == "wall":
+                    line.append(sprites[-1].appearance.glyph * width, "grey50 on grey42")
                 else:
                     line += Text(" ") + _pad(_draw_cell(sprites), self._cell_width)
             yield line
@@ -131,7 +133,7 @@ class TextBoard:
                 if x % 2 == 1:
                     line.append(mark)
                 elif y % 2 == 0 and (sprites := cells.get((x // 2, y // 2))):
-                    style = _STYLES[sprites[0].look.colour]
+                    style = _STYLES[sprites[0].appearance.colour]
                     line += Text.assemble(
                         ("[", style), _pad(_draw_cell(sprites), self._cell_width), ("]", style)
                     )
@@ -165,24 +167,24 @@ class TextBoard:
 def _draw_cell(sprites: Sequence[Sprite]) -> Text:
     """Return the text of a cell: the label and the glyph of its tile, then its objects from the top down."""
     bottom = sprites[0]
-    objects = [sprite for sprite in reversed(sprites) if not sprite.look.ground]
+    objects = [sprite for sprite in reversed(sprites) if not sprite.appearance.is_ground]
     text = Text()
     if bottom.label:
         space = " " if objects else ""
-        text.append(bottom.label + bottom.look.glyph + space, _STYLES[bottom.look.colour])
+        text.append(bottom.label + bottom.appearance.glyph + space, _STYLES[bottom.appearance.colour])
     elif not objects:
         objects = [bottom]
     for sprite in objects:
         # An object without a glyph is only a pointer. After another object, it would seem to belong to that.
-        if sprite.look.glyph or sprite is sprites[-1]:
-            style = _STYLES[sprite.look.colour] + (" reverse" if sprite.piece else "")
-            text.append(sprite.look.glyph + POINTERS.get(sprite.facing, ""), style)
+        if sprite.appearance.glyph or sprite is sprites[-1]:
+            style = _STYLES[sprite.appearance.colour] + (" reverse" if sprite.piece else "")
+            text.append(sprite.appearance.glyph + POINTERS.get(sprite.facing, ""), style)
     return text
 
 
 def _draw_legend_glyph(appearance: Appearance) -> Text:
     """Return the glyph. An object that has none is a tile or a pointer, and an example of that is shown."""
-    example = "[1]" if appearance.ground else "^ v < >"
+    example = "[1]" if appearance.is_ground else "^ v < >"
     return Text.assemble((appearance.glyph or example, _STYLES[appearance.colour]))
 
 

@@ -87,7 +87,7 @@ def _make_axis(occupied: set[int]) -> list[int | None]:
 
 def list_scenes(presentation: Presentation) -> list[Scene]:
     """Return the scenes of all frames of all plans."""
-    return [frame.scene for plan in presentation.replays for frame in plan.frames]
+    return [frame.scene for plan in presentation.plans for frame in plan.frames]
 
 
 def find_actor(frame: Frame, piece: str = "") -> Sprite | None:
@@ -99,7 +99,9 @@ def find_actor(frame: Frame, piece: str = "") -> Sprite | None:
 def collect_legend(scenes: Iterable[Scene]) -> dict[str, list[Appearance]]:
     """Return the appearances in the scenes by name, from the top layer down. Plain floor is left out."""
     legend: dict[str, list[Appearance]] = {}
-    for appearance in dict.fromkeys(sprite.look for scene in scenes for sprite in reversed(scene.sprites)):
+    for appearance in dict.fromkeys(
+        sprite.appearance for scene in scenes for sprite in reversed(scene.sprites)
+    ):
         if appearance.shape != "floor":
             legend.setdefault(appearance.name, []).insert(0, appearance)
     return legend

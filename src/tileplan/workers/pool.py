@@ -102,11 +102,11 @@ def start_spare_workers(
 
 
 @atexit.register
-def stop_idle() -> None:
+def stop_idle_workers() -> None:
     """Stop all idle workers. In a fork of the host, which is not their parent, only close their pipes."""
     while _idle:
         _idle.pop().stop()
 
 
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=stop_idle)
+    os.register_at_fork(after_in_child=stop_idle_workers)

@@ -91,15 +91,15 @@ class CircuitEngine(Engine):
         """Whether the search may yet meet a state that the circuit cannot run."""
         return self._has_user_rules and (not self.has_all_fluents or bool(self._step.loops))
 
-    def plans(self, shortest: bool) -> Iterator[Plan]:
+    def list_plans(self, shortest: bool) -> Iterator[Plan]:
         self._mode = SearchMode.SHORTEST_PLANS
-        return super().plans(shortest)
+        return super().list_plans(shortest)
 
-    def count(self, shortest: bool) -> dict[int, int]:
+    def count_plans(self, shortest: bool) -> dict[int, int]:
         self._mode = SearchMode.SHORTEST_PLANS
-        return super().count(shortest)
+        return super().count_plans(shortest)
 
-    def graph(self, max_cost: int) -> LayerGraph:
+    def build_plan_graph(self, max_cost: int) -> LayerGraph:
         if max_cost != self.progress.at_most:
             return self._make_graph(self._search(SearchMode.ALL_PLANS, max_cost), max_cost)
         if self._shortest_plans is not None:
@@ -128,7 +128,7 @@ class CircuitEngine(Engine):
         return None
 
     def _list_plans_between(self, min_cost: int, max_cost: int) -> Iterator[Plan]:
-        yield from self.graph(min_cost).list_plans_of_max_cost()
+        yield from self.build_plan_graph(min_cost).list_plans_of_max_cost()
         listed_up_to = min_cost
         for search in self._search_with_rising_limits(SearchMode.ALL_PLANS, min_cost + 1, max_cost):
             complete_up_to = min(search.least_pruned_cost - 1, max_cost)

@@ -32,7 +32,7 @@ class CrossCheck:
         """Whether the game writes some actions in upper case. Only clingo's solver can say which."""
         # If there are infinitely many fluents, the ground program of all moves may be infinite too.
         self._solver = PlanSolver(self._source, may_ground_all=ground is None or ground.has_all_fluents)
-        self._single_shot_solver = PlanSolver(self._source, may_ground_all=True, is_one_shot=True)
+        self._single_shot_solver = PlanSolver(self._source, may_ground_all=True, is_single_shot=True)
 
     @cached_property
     def search_task(self) -> Task | None:

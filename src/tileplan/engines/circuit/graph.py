@@ -40,7 +40,7 @@ class LayerGraph:
         self._first_edges = self._sources.searchsorted(np.array(search.layer_starts, np.int32)).tolist()
         """The first edge out of each layer, followed by the end of the edges."""
 
-    def counts(self) -> dict[int, int]:
+    def count_by_cost(self) -> dict[int, int]:
         """Return the number of plans at each cost that has any."""
         counts = {0: 1} if self._start_is_won else {}
         ways: np.ndarray[Any, Any] = np.zeros(self._node_count, np.int64)
@@ -90,7 +90,7 @@ class LayerGraph:
         """Yield the plans that cost exactly `max_cost`."""
         return self.list_plans_from(self._max_cost)
 
-    def opening(self) -> tuple[str, ...]:
+    def find_opening(self) -> tuple[str, ...]:
         """Return the actions that all plans begin with."""
         steps_to_win = np.full(len(self._sources), self._max_cost + 1, np.int32)  # by way of each edge
         for steps, edges in enumerate(self._list_winning_edges(), 1):

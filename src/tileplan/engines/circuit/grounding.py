@@ -27,14 +27,14 @@ from tileplan.errors import NoCircuit
 from tileplan.lp.selection import build_transition_system, make_no_circuit_error
 from tileplan.lp.statements import Predicate, Rule
 from tileplan.lp.terms import get_ground_atoms
-from tileplan.lp.transition_system import CLOCK, StatePredicate, TransitionSystem
+from tileplan.lp.transition_system import DEPENDS_ON_STEP_NUMBER, StatePredicate, TransitionSystem
 from tileplan.model.source import AspSource
 
 START_TIME = 0
 VIOLATED = 1 << 31
 """The atom that stands as the head of every constraint: ``:- a, b.`` is stored as ``violated :- a, b.``"""
 
-_FIRST_FLUENTS = 1024
+_FIRST_FLUENT_LIMIT = 1024
 _RULES_PER_FLUENT = 4
 
 
@@ -91,7 +91,7 @@ class GroundStep(Observer):
 
     def __init__(self, source: AspSource, fluent_limit: int | None = None) -> None:
         """Ground the source, or raise NoCircuit if it has a rule that no circuit can run."""
-        self._source, self._fluent_limit = source, fluent_limit or _FIRST_FLUENTS
+        self._source, self._fluent_limit = source, fluent_limit or _FIRST_FLUENT_LIMIT
         self._bodies: dict[int, list[GroundBody]] = defaultdict(list)
         """The rules that have been observed in the current call of the grounder."""
         system = self.system = build_transition_system(source)
@@ -169,7 +169,7 @@ class GroundStep(Observer):
             """Return the signs that a rule is the cause, with the strongest first."""
             read_from_loop = [atom for atom in rule.reads if atom.predicate in on_loop]
             return (
-                bool(rule.defines & on_loop),
+                bool(rule.head_predicates & on_loop),
                 rule.file.text != skeleton.text,
                 any(not atom.is_monotone for atom in read_from_loop),
                 bool(read_from_loop),
@@ -229,7 +229,7 @@ def _find_possible_fluents(source: AspSource, system: TransitionSystem, fluent_l
     _ground(control, "step", [*step, *_write_time_checks(system, source.horizon)], limiter)
     for atom in get_ground_atoms(control, (f"{system.prefix}differs", 1)):
         [index] = atom.symbol.arguments
-        raise make_no_circuit_error(system.time_limits[index.number].rule, CLOCK)
+        raise make_no_circuit_error(system.uncounted_comparisons[index.number].rule, DEPENDS_ON_STEP_NUMBER)
     inputs = []
     for state in system.state:
         for atom in get_ground_atoms(control, state.predicate):
@@ -251,10 +251,10 @@ def _write_state_inputs(system: TransitionSystem) -> Iterator[str]:
     """
     for state in system.state:
         for lag in range(1, state.depth + 1):
-            before, after = state.atom(system.now - lag), state.atom(system.now - lag + 1)
+            before, after = state.format_atom(system.now - lag), state.format_atom(system.now - lag + 1)
             # A fluent with a greater lag is an older copy of one that has already been admitted.
             condition = f"{after}, _ = @admit({before})" if lag == 1 else after
-            yield f"#external {before} : {state.atom(1 - lag)}."
+            yield f"#external {before} : {state.format_atom(1 - lag)}."
             yield f"#external {before} : {condition}."
 
 
@@ -283,8 +283,8 @@ def _write_time_checks(system: TransitionSystem, horizon: int) -> Iterator[str]:
         _differs(0) :- do(press, 2), last(L), 1 > L, not 20 > L.    % after
         _differs(0) :- do(press, 2), last(L), 20 > L, not 1 > L.
     """
-    for number, limit in enumerate(system.time_limits):
-        for body in limit.violations(system.now, horizon):
+    for number, limit in enumerate(system.uncounted_comparisons):
+        for body in limit.format_violations(system.now, horizon):
             yield f"{system.prefix}differs({number}) :- {body}."
 
 

@@ -13,7 +13,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 
-from tileplan.games.distances import distances
+from tileplan.games.distances import compute_distances
 from tileplan.games.helltaker.rules import HelltakerRules, HelltakerState, list_cells
 from tileplan.games.memo import cached_property
 from tileplan.model.game import INFINITE_COST
@@ -107,7 +107,7 @@ class HelltakerRelaxation:
         wins = [
             (cell, has_key, flipped) for cell in rules.goals for has_key in key_values for flipped, _ in flips
         ]
-        return distances(wins, predecessors.__getitem__)
+        return compute_distances(wins, predecessors.__getitem__)
 
     @cached_property
     def arrival_costs(self) -> dict[CellAndKey, int]:
@@ -130,7 +130,7 @@ class HelltakerRelaxation:
                     must_kick = target in needs_kick and not (had_key and target in cleared_before_key)
                     yield outcome, step_cost + 1 if must_kick else step_cost
 
-            return distances([start], list_edges)
+            return compute_distances([start], list_edges)
 
         # One kick clears a cell both for the way to the key and for the way back. So once the hero has the
         # key, no kick is counted on a cell that he could have reached without it.

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import groupby, pairwise
 
 from tileplan.errors import LevelError
-from tileplan.games.grid_generator import GridKit, blank_sketch, read_sketch
+from tileplan.games.grid_generator import GridGeneratorSupport, make_blank_sketch, read_sketch
 from tileplan.games.helltaker import GAME
 from tileplan.games.helltaker.palette import LEGEND
 from tileplan.games.helltaker.reader import read_grid
@@ -14,7 +14,7 @@ from tileplan.model.game import INFINITE_COST
 from tileplan.reading.text import Line
 
 
-class HelltakerGeneratorSupport(GridKit):
+class HelltakerGeneratorSupport(GridGeneratorSupport):
     """The generator's support for Helltaker, on one grid."""
 
     required_things = ("hero", "demoness")
@@ -41,7 +41,7 @@ class HelltakerGeneratorSupport(GridKit):
             return None
         _, _, _, locks, _, _ = start
         # One key opens all locks, so a second key or a key without a lock is there only on request.
-        if rules.keys and len(rules.keys) > max(self.least("key"), 1 if locks else 0):
+        if rules.keys and len(rules.keys) > max(self.count_required("key"), 1 if locks else 0):
             return None
         return SearchProblem(rules, start, _make_walking_bound(rules, locks))
 
@@ -56,7 +56,7 @@ class HelltakerGeneratorSupport(GridKit):
         _, _, _, _, ends_with_key, _ = states[-1]
         kickable = [(blocks, mobs) for _, blocks, mobs, _, _, _ in states]
         kicks = sum(before != after for before, after in pairwise(kickable))
-        steps_away = sum(after > before for before, after in pairwise(map(problem.bound, states)))
+        steps_away = sum(after > before for before, after in pairwise(map(problem.lower_bound, states)))
         path = [cell for cell, _ in groupby(hero for hero, _, _, _, _, _ in states)]
         turns = len(list(groupby(after - before for before, after in pairwise(path)))) - 1
         revisits = len(path) - len(set(path))
@@ -77,7 +77,7 @@ class HelltakerGeneratorSupport(GridKit):
             draft = tuple(
                 (WALL,) if cell == ("lock",) and index in free else cell for index, cell in enumerate(draft)
             )
-        return self.walled_in(draft, "hero")
+        return self.wall_off_unreachable(draft, "hero")
 
 
 def _make_walking_bound(rules: HelltakerRules, locks: int) -> Callable[[HelltakerState], int]:
@@ -127,7 +127,7 @@ def _choose_size(cost: int) -> tuple[int, int]:
 def make_generator_support(spec: GeneratorSpec) -> HelltakerGeneratorSupport:
     """Return the generator's support for the designer's sketch, or for an empty room if there is none."""
     if spec.sketch is None:
-        sketch = blank_sketch(spec.size or _choose_size(spec.cost), "#")
+        sketch = make_blank_sketch(spec.size or _choose_size(spec.cost), "#")
     else:
         assert GAME.file_format and GAME.file_format.layout
         sketch = read_sketch(spec.sketch, GAME.file_format.layout, "#")

@@ -26,7 +26,7 @@ class HelltakerPalette(GridPalette):
     advice = "A row or an outer column of nothing but floor would be lost: put a wall or a piece in it."
 
     def make_blank(self) -> DrawnLevel:
-        return DrawnLevel(self.framed(9, 8), budget=40)
+        return DrawnLevel(self.make_empty_drawing(9, 8), budget=40)
 
     def read(self, text: str) -> DrawnLevel:
         if not (lines := split_lines(text)):
@@ -39,13 +39,13 @@ class HelltakerPalette(GridPalette):
         check_grid_size(rows, max(len(row.text) for row in rows) - margin)
         for row in rows:
             for sign in row.text[margin:]:
-                if sign not in self.legend:
-                    raise row.error(f"unknown sign {quote(sign)}")
-        return DrawnLevel(self.drawing_of([row.text[margin:] for row in rows]), title, budget)
+                if sign not in self.cell_by_sign:
+                    raise row.make_error(f"unknown sign {quote(sign)}")
+        return DrawnLevel(self.parse_rows([row.text[margin:] for row in rows]), title, budget)
 
     def write(self, level: DrawnLevel) -> str:
         header = [level.title] if level.budget is None else [level.title, str(level.budget)]
-        rows = [self.signs_for(row).rstrip() for row in level.drawing.rows]
+        rows = [self.format_row(row).rstrip() for row in level.drawing.rows]
         return "\n".join([*header, *rows, ""])
 
 

@@ -43,9 +43,9 @@ def read_header(lines: Sequence[Line]) -> tuple[str | None, int | None, Sequence
         return lines[0].text.strip(), None, lines[1:]
     else:
         line = lines[1] if len(lines) > 1 else lines[0]
-        raise line.error(f"expected the budget, a whole number, but found {quote(line.text.strip())}")
+        raise line.make_error(f"expected the budget, a whole number, but found {quote(line.text.strip())}")
     if not rows:
-        raise budget_line.error("no grid follows the budget")
+        raise budget_line.make_error("no grid follows the budget")
     return title, read_budget(budget_line), rows
 
 
@@ -60,9 +60,9 @@ def read_grid(rows: Sequence[Line]) -> tuple[HelltakerRules, HelltakerState]:
         return frozenset(cell for sign in signs for cell in cells_by_sign[sign])
 
     if not cells_by_sign["H"]:
-        raise rows[0].error("the grid that starts here has no hero (H)")
+        raise rows[0].make_error("the grid that starts here has no hero (H)")
     if not cells_by_sign["D"]:
-        raise rows[0].error("the grid that starts here has no demoness (D)")
+        raise rows[0].make_error("the grid that starts here has no demoness (D)")
     rules = HelltakerRules(
         width=width,
         height=len(rows),
@@ -84,11 +84,13 @@ def _group_cells_by_sign(rows: Sequence[Line], margin: int, width: int) -> dict[
         for x, sign in enumerate(row.text[margin:].ljust(width)):
             column = margin + x + 1
             if sign == "\t":
-                raise row.error("a tab inside a row could stand for any number of cells; use spaces", column)
+                raise row.make_error(
+                    "a tab inside a row could stand for any number of cells; use spaces", column
+                )
             if sign not in _KNOWN_SIGNS:
-                raise row.error(f"unknown sign {quote(sign)}; use {' '.join(_SIGNS)} or a space", column)
+                raise row.make_error(f"unknown sign {quote(sign)}; use {' '.join(_SIGNS)} or a space", column)
             if sign in "Hh" and cells_by_sign["H"]:
-                raise row.error("a second hero (H); a level has exactly one", column)
+                raise row.make_error("a second hero (H); a level has exactly one", column)
             cells_by_sign[sign.upper()].append(y * (width + 1) + x)
     return cells_by_sign
 
@@ -135,7 +137,7 @@ def _starts_with_title(lines: Sequence[Line]) -> bool:
         return False
     if _is_solid_wall(lines[1]) or not _KNOWN_SIGNS.issuperset(first):
         return True
-    raise lines[0].error(f"{quote(first)} could be the title or a row; put a budget line above the grid")
+    raise lines[0].make_error(f"{quote(first)} could be the title or a row; put a budget line above the grid")
 
 
 def _list_warnings(rows: Sequence[Line]) -> Iterator[str]:

@@ -4,7 +4,7 @@ from tileplan.games.helltaker.rules import HelltakerRules, HelltakerState, list_
 from tileplan.model.scene import FLOOR, Appearance, Point, Scene, Sprite
 
 APPEARANCES = {
-    "wall": Appearance("wall", "wall", "#", ground=True),
+    "wall": Appearance("wall", "wall", "#", is_ground=True),
     "spikes": Appearance("spikes", "spikes", "^", "red"),
     "raised": Appearance("trap, raised", "trap", "!", "orange"),
     "lowered": Appearance("trap, lowered", "holes", "_", "orange"),

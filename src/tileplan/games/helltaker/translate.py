@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from tileplan.games.helltaker.bounds import get_relaxation
 from tileplan.games.helltaker.rules import HelltakerRules, HelltakerState, list_cells, make_bit_set
-from tileplan.games.terms import format_init, term
+from tileplan.games.terms import format_init, format_term
 from tileplan.model.game import INFINITE_COST, OFFSETS, Fluents, PddlProblem
 
 _PDDL_MOVES = ("walk", "kick-lock", "slide-block", "kick-stuck-block", "slide-mob", "crush-mob")
@@ -25,12 +25,12 @@ def make_facts(rules: HelltakerRules, start: HelltakerState) -> Iterator[str]:
         return (y + 1) * row_stride + x + 1
 
     for direction, (dx, dy) in OFFSETS.items():
-        yield term("offset", direction, dy * row_stride + dx)
+        yield format_term("offset", direction, dy * row_stride + dx)
     fixed_cells = {"cell": rules.floor, "goal": rules.goals, "key": rules.keys, "spikes": rules.spikes}
     for name, cells in fixed_cells.items():
-        yield from (term(name, renumber(cell)) for cell in sorted(cells))
+        yield from (format_term(name, renumber(cell)) for cell in sorted(cells))
     for parity, traps in zip(("even", "odd"), rules.traps, strict=True):
-        yield from (term("trap", renumber(cell), parity) for cell in sorted(traps))
+        yield from (format_term("trap", renumber(cell), parity) for cell in sorted(traps))
 
     yield format_init("hero", renumber(hero))
     for name, bit_set in (("block", blocks), ("mob", mobs), ("lock", locks)):
@@ -42,11 +42,11 @@ def make_facts(rules: HelltakerRules, start: HelltakerState) -> Iterator[str]:
 
     for cell, bounds_by_key in _compute_cell_bounds(rules, start).items():
         arrival_costs, costs_to_win = zip(*bounds_by_key.values(), strict=True)
-        yield term("route", renumber(cell), min(arrival_costs), min(costs_to_win))
+        yield format_term("route", renumber(cell), min(arrival_costs), min(costs_to_win))
         if False in bounds_by_key:
             _, cost_without_key = bounds_by_key[False]
             if cost_without_key > min(costs_to_win):
-                yield term("detour", renumber(cell), cost_without_key)
+                yield format_term("detour", renumber(cell), cost_without_key)
 
 
 def _compute_cell_bounds(

@@ -8,7 +8,7 @@ the relaxed one too, and costs no more there, so the bound never overestimates.
 from collections import defaultdict
 from collections.abc import Callable
 
-from tileplan.games.distances import distances
+from tileplan.games.distances import compute_distances
 from tileplan.games.lara.rules import LaraRules
 from tileplan.games.lara.turn import LaraState
 from tileplan.model.game import INFINITE_COST
@@ -26,7 +26,7 @@ def compute_goal_distances(rules: LaraRules, start: LaraState) -> dict[int, int]
         if tile.drop is not None and tile.drop not in closed:
             predecessors[tile.drop].append((tile_id, 0))
     goals = [tile_id for tile_id, tile in rules.tiles.items() if tile.is_goal]
-    return distances(goals, predecessors.__getitem__)
+    return compute_distances(goals, predecessors.__getitem__)
 
 
 def make_lower_bound(rules: LaraRules, start: LaraState) -> Callable[[LaraState], int]:

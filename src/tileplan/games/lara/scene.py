@@ -7,12 +7,12 @@ from tileplan.games.lara.turn import LaraState
 from tileplan.model.game import OPPOSITE
 from tileplan.model.scene import Appearance, Link, LinkKind, Point, Scene, Sprite
 
-_TILE = Appearance("tile, with its id", "platform", "", ground=True)
-_ACTIVE = Appearance("moving tile, active", "lift", "=", "cyan", ground=True)
-_INACTIVE = Appearance("moving tile, inactive", "dashed", "?", "cyan", ground=True)
-_FRAGILE = Appearance("fragile tile", "crack", "'", "brown", ground=True)
-_CRACKED = Appearance("cracked tile: it breaks at the next step", "split", "%", "brown", ground=True)
-_BROKEN = Appearance("broken tile", "hole", "x", ground=True)
+_TILE = Appearance("tile, with its id", "platform", "", is_ground=True)
+_ACTIVE = Appearance("moving tile, active", "lift", "=", "cyan", is_ground=True)
+_INACTIVE = Appearance("moving tile, inactive", "dashed", "?", "cyan", is_ground=True)
+_FRAGILE = Appearance("fragile tile", "crack", "'", "brown", is_ground=True)
+_CRACKED = Appearance("cracked tile: it breaks at the next step", "split", "%", "brown", is_ground=True)
+_BROKEN = Appearance("broken tile", "hole", "x", is_ground=True)
 _GOAL = Appearance("goal", "target", "*", "green")
 _LEVER = Appearance("lever", "lever", "Y", "cyan")
 _SPEAR = Appearance("spear", "spear", "/", "orange")

@@ -10,7 +10,7 @@ from itertools import pairwise
 from tileplan.games.lara.bounds import compute_goal_distances
 from tileplan.games.lara.rules import LaraRules
 from tileplan.games.lara.turn import LaraState, TrapState
-from tileplan.games.terms import format_init, term
+from tileplan.games.terms import format_init, format_term
 from tileplan.model.game import DIRECTIONS, Fluents, PddlProblem
 
 PddlAtom = tuple[str, ...]
@@ -20,25 +20,27 @@ PddlAtom = tuple[str, ...]
 def make_action_term(action: str) -> str:
     """Return the ASP term for an action: ``throw:7`` becomes ``throw(7)``, and the others are unchanged."""
     name, _, target = action.partition(":")
-    return term(name, target) if target else name
+    return format_term(name, target) if target else name
 
 
 def make_facts(rules: LaraRules, start: LaraState) -> Iterator[str]:
     """Yield the ASP facts for the board, for the start, and for the lower bounds that the tuning uses."""
     for tile_id, tile in rules.tiles.items():
-        yield term("tile", tile_id)
-        yield from (term("link", tile_id, direction, target) for direction, target in tile.links.items())
-        yield from (term("reaches", tile_id, target) for target in tile.throw_targets)
+        yield format_term("tile", tile_id)
+        yield from (
+            format_term("link", tile_id, direction, target) for direction, target in tile.links.items()
+        )
+        yield from (format_term("reaches", tile_id, target) for target in tile.throw_targets)
         if tile.is_goal:
-            yield term("goal", tile_id)
+            yield format_term("goal", tile_id)
         if tile.is_fragile:
-            yield term("fragile", tile_id)
+            yield format_term("fragile", tile_id)
         if tile.drop is not None:
-            yield term("drop", tile_id, tile.drop)
-    yield term("drops", sum(tile.drop is not None for tile in rules.tiles.values()))
+            yield format_term("drop", tile_id, tile.drop)
+    yield format_term("drops", sum(tile.drop is not None for tile in rules.tiles.values()))
     for tile_id, switched in sorted(rules.switched_tiles.items()):
-        yield term("lever", tile_id)
-        yield from (term("switches", tile_id, target) for target in sorted(switched))
+        yield format_term("lever", tile_id)
+        yield from (format_term("switches", tile_id, target) for target in sorted(switched))
 
     yield format_init("lara", start.tile)
     if start.has_spear:
@@ -49,21 +51,23 @@ def make_facts(rules: LaraRules, start: LaraState) -> Iterator[str]:
     yield from _make_trap_facts(rules, start)
 
     for tile_id, distance in sorted(compute_goal_distances(rules, start).items()):
-        yield term("distance", tile_id, distance)
+        yield format_term("distance", tile_id, distance)
 
 
 def _make_trap_facts(rules: LaraRules, start: LaraState) -> Iterator[str]:
     for number, (trap, trap_state) in enumerate(zip(rules.traps, start.trap_states, strict=True), 1):
         if trap_state is None:
             continue
-        yield term("trap", number, trap.kind)
+        yield format_term("trap", number, trap.kind)
         if trap.is_animal:
-            yield term("animal", number)
+            yield format_term("animal", number)
         if trap.wakes_on is not None:
-            yield term("wakes", number, trap.wakes_on)
+            yield format_term("wakes", number, trap.wakes_on)
         if trap.route:
-            yield from (term("route", number, index, direction) for index, direction in enumerate(trap.route))
-            yield term("period", number, len(trap.route))
+            yield from (
+                format_term("route", number, index, direction) for index, direction in enumerate(trap.route)
+            )
+            yield format_term("period", number, len(trap.route))
             yield format_init("place", number, trap_state.route_index)
         tiles = {"stands": trap_state.tile, "faces": trap_state.faces, "remembers": trap_state.remembers}
         yield from (format_init(name, number, tile) for name, tile in tiles.items() if tile is not None)

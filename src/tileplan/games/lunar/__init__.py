@@ -33,7 +33,7 @@ GAME = Game(
         translate.make_facts, translate.make_action_term, state_from_fluents=translate.make_state_from_fluents
     ),
     file_format=FileFormat(reader.read_level, GridLayout(reader.find_rows)),
-    notation=Notation(_get_key_input, nicknames=_list_colours),
+    notation=Notation(_get_key_input, list_nicknames=_list_colours),
     display=Display(scene.make_scene, scene.locate_players),
     solver=SolverSettings(
         bounds.make_lower_bound,

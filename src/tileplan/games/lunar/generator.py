@@ -8,7 +8,7 @@ from collections.abc import Sequence, Set
 from itertools import pairwise
 from string import ascii_uppercase
 
-from tileplan.games.grid_generator import GridKit, Sketch, blank_sketch, read_sketch
+from tileplan.games.grid_generator import GridGeneratorSupport, Sketch, make_blank_sketch, read_sketch
 from tileplan.games.lunar import GAME
 from tileplan.games.lunar.bounds import make_lower_bound
 from tileplan.games.lunar.reader import remove_spaces
@@ -25,7 +25,7 @@ _LEGEND = {".": (), _PORT: (_PORT,)} | {
 }
 
 
-class LunarGeneratorSupport(GridKit):
+class LunarGeneratorSupport(GridGeneratorSupport):
     """The generator's support for Lunar Lockout, on one board."""
 
     density = 0.4
@@ -36,7 +36,7 @@ class LunarGeneratorSupport(GridKit):
         self._height = len(sketch.rows)
         self._shared_problems = Memo(self._make_shared_problem)
         area = self.width * self._height
-        given = {thing for thing, _ in list_placements(self.grid.drawn)} | set(self.wanted)
+        given = {thing for thing, _ in list_placements(self.grid.drawn)} | set(self.required_signs)
         self._red_robot = choose_red_robot(given)
         # A board with an even side has no centre, so its port must be marked.
         has_marked_port = _PORT in given or area % 2 == 0
@@ -103,7 +103,7 @@ def require_rectangle(rows: Sequence[Line]) -> None:
     width = max(len(row.text) for row in rows)
     for row in rows:
         if len(row.text) != width:
-            raise row.error("the board is not a rectangle")
+            raise row.make_error("the board is not a rectangle")
 
 
 def read_lunar_sketch(text: str) -> Sketch:
@@ -119,4 +119,4 @@ def make_generator_support(spec: GeneratorSpec) -> LunarGeneratorSupport:
     if spec.sketch is not None:
         return LunarGeneratorSupport(read_lunar_sketch(spec.sketch), spec.signs)
     default_size = (5, 5) if spec.cost < 13 else (7, 7)
-    return LunarGeneratorSupport(blank_sketch(spec.size or default_size), spec.signs)
+    return LunarGeneratorSupport(make_blank_sketch(spec.size or default_size), spec.signs)

@@ -43,7 +43,7 @@ class LunarPalette(Palette):
             Brush("free", (FREE,), FREE),
         ]
 
-    def fits(self, cell: Cell) -> bool:
+    def is_valid_cell(self, cell: Cell) -> bool:
         """Return whether the cell has at most one robot or free mark, which may follow the port."""
         others = cell[1:] if cell[:1] == (_PORT,) else cell
         return len(others) <= 1 and _ROBOTS_AND_FREE.issuperset(others)
@@ -97,7 +97,7 @@ class LunarPalette(Palette):
         require_rectangle(rows)
         for row in rows:
             if unknown := set(row.text.upper()) - {*_ROBOTS_AND_FREE, _PORT, "."}:
-                raise row.error(f"unknown sign {quote(min(unknown))}")
+                raise row.make_error(f"unknown sign {quote(min(unknown))}")
         grid = tuple(tuple(() if sign == "." else (sign,) for sign in row.text.upper()) for row in rows)
         return DrawnLevel(_add_missing_port(Drawing(grid)), title or "")
 

@@ -39,14 +39,16 @@ def read_level(lines: Sequence[Line]) -> ParsedLevel:
     if rest and is_number(rest[0]):
         budget_line, *board_lines = rest
         if not board_lines:
-            raise budget_line.error("no board follows the budget")
+            raise budget_line.make_error("no board follows the budget")
         level = _read_board(_make_rows(board_lines, sample=board_lines))
         return level._replace(title=title, budget=read_budget(budget_line))
     # There is no budget line, so the first line is either the title or the top row.
     top, *rows = _make_rows(lines, sample=rest or lines)
     if is_number(first):
         _read_board(rows or [top])  # an error in the board is reported first, since a title would not mend it
-        raise first.error(f"{quote(title)} could be the title or the budget; put a title line above a budget")
+        raise first.make_error(
+            f"{quote(title)} could be the title or the budget; put a title line above a budget"
+        )
     if not rows or _is_top_row(top, rows):
         return _read_board([top, *rows])
     is_only_dashes = not title.strip("-")
@@ -94,7 +96,7 @@ def _is_top_row(first: _LunarRow, rest: Sequence[_LunarRow]) -> bool:
     if not _is_valid_board(rest):
         return True
     if signs.isupper() == "".join(row.signs for row in rest).isupper():
-        raise first.line.error(
+        raise first.line.make_error(
             f"{quote(signs)} could be the title or a row of robots; put a title line above a row"
         )
     return False
@@ -125,15 +127,15 @@ def _read_board(rows: Sequence[_LunarRow]) -> ParsedLevel:
                 raise _make_cell_error(row, x, cause)
             cell_by_sign[sign.upper()] = y * width + x
         if len(row.signs) != width:
-            raise row.line.error(
+            raise row.line.make_error(
                 f"the board is not a rectangle: this row has {len(row.signs)} cells, the first {width}"
             )
     if "*" not in cell_by_sign and (width % 2 == 0 or height % 2 == 0):
-        raise top_line.error(f"a {width} by {height} board has no centre; mark the port with *")
+        raise top_line.make_error(f"a {width} by {height} board has no centre; mark the port with *")
     port = cell_by_sign.pop("*", width * height // 2)
     red_robot = "R" if "R" in cell_by_sign else "X"
     if red_robot not in cell_by_sign:
-        raise top_line.error("the board that starts here has no red robot (R, or else X)")
+        raise top_line.make_error("the board that starts here has no red robot (R, or else X)")
     robots = red_robot + "".join(sorted(cell_by_sign.keys() - {red_robot}))
     start = make_state(tuple(cell_by_sign[robot] for robot in robots))
     return ParsedLevel(LunarRules(width, height, port, robots), start)
@@ -144,7 +146,7 @@ def _make_cell_error(row: _LunarRow, x: int, cause: str) -> LevelError:
     text = row.line.text
     is_spaced = len(row.signs) < len(text.strip())
     columns = [column for column, sign in enumerate(text, 1) if not sign.isspace()]
-    return row.line.error(cause, columns[x] if is_spaced else columns[0] + x)
+    return row.line.make_error(cause, columns[x] if is_spaced else columns[0] + x)
 
 
 def remove_spaces(text: str) -> str:

@@ -28,5 +28,5 @@ def make_scene(rules: LunarRules, state: LunarState) -> Scene:
 def make_robot_appearance(robot: str, is_red: bool) -> Appearance:
     """Return how the robot with this letter looks."""
     if is_red:
-        return Appearance("red robot: stop it on the port", "rocket", robot, "red", lettered=True)
-    return Appearance("helper", "robot", robot, COLOURS.get(robot, "cyan"), lettered=True)
+        return Appearance("red robot: stop it on the port", "rocket", robot, "red", shows_glyph=True)
+    return Appearance("helper", "robot", robot, COLOURS.get(robot, "cyan"), shows_glyph=True)

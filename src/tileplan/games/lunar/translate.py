@@ -6,14 +6,14 @@ The header of encodings/lunar.lp explains the facts. encodings/pddl/lunar.pddl i
 from collections.abc import Iterator, Sequence
 
 from tileplan.games.lunar.rules import RED, LunarRules, LunarState, make_state, split_action
-from tileplan.games.terms import format_init, format_string, term
+from tileplan.games.terms import format_init, format_string, format_term
 from tileplan.model.game import OFFSETS, Fluents, PddlProblem
 
 
 def make_action_term(action: str) -> str:
     """Return the ASP term for an action: ``Pd`` becomes ``slide("P",d)``."""
     robot, direction = split_action(action)
-    return term("slide", format_string(robot), direction)
+    return format_term("slide", format_string(robot), direction)
 
 
 def make_facts(rules: LunarRules, start: LunarState) -> Iterator[str]:
@@ -25,9 +25,9 @@ def make_facts(rules: LunarRules, start: LunarState) -> Iterator[str]:
     cells, _ = start
     # No robot ever leaves the smallest rectangle around all of them, so the rest of the board is left out.
     xs, ys = zip(*map(rules.get_point, cells), strict=True)
-    yield term("box", min(xs), min(ys), max(xs), max(ys))
-    yield term("port", format_cell(rules.port))
-    yield term("red", format_string(rules.robots[RED]))
+    yield format_term("box", min(xs), min(ys), max(xs), max(ys))
+    yield format_term("port", format_cell(rules.port))
+    yield format_term("red", format_string(rules.robots[RED]))
     for robot, cell in zip(rules.robots, cells, strict=True):
         yield format_init("at", format_string(robot), format_cell(cell))
 

@@ -21,13 +21,13 @@ from tileplan.games.own.pieces import remove_each_built_in_piece, remove_each_gr
 from tileplan.games.own.scene import BuiltInDisplay, GridDisplay, PictureStyle, read_styles
 from tileplan.lp.base import GroundBase, find_fact_predicates
 from tileplan.lp.dependencies import find_branching_predicates, find_dependencies
-from tileplan.lp.horizon import avoid_users_horizon, reads_budget, rename_horizon
+from tileplan.lp.horizon import avoid_horizon_clash, reads_budget, rename_horizon
 from tileplan.lp.log import format_location
 from tileplan.lp.rules import AspRules, make_asp_source
 from tileplan.lp.skeleton import ACTION
 from tileplan.lp.statements import find_defined, parse_rules
 from tileplan.lp.terms import get_name
-from tileplan.lp.tuning import adds_a_reader_of_tuning, has_tuning_of, only_restricts
+from tileplan.lp.tuning import has_new_reader_of_tuning, has_tuning_of, is_restriction_of
 from tileplan.lp.undefined_names import warn_of_undefined_names
 from tileplan.lp.validate import find_missing_definition, validate_file, validate_timing
 from tileplan.model.game import INFINITE_COST, AspTranslation, Display, Game, SolverSettings, Task
@@ -165,7 +165,7 @@ def _read_signs(files: tuple[AspFile, ...], constants: Constants) -> Signs:
     if ("sign", 2) not in find_defined(parse_rules(files)):
         return {}
     signs: dict[str, list[str]] = {}
-    for atom in _ground_without_level(files, constants).atoms("sign", 2):
+    for atom in _ground_without_level(files, constants).list_atoms("sign", 2):
         sign, thing = atom.arguments
         if sign.type != SymbolType.String or len(sign.string) != 1:
             cause = 'a sign is one character in quotes, as in sign("#", wall)'
@@ -176,7 +176,7 @@ def _read_signs(files: tuple[AspFile, ...], constants: Constants) -> Signs:
 
 def _ground_without_level(files: tuple[AspFile, ...], constants: Constants) -> GroundBase:
     source = AspSource((), (read_built_in(SKELETON), *files), 0, constants=constants)
-    return GroundBase(avoid_users_horizon(source, 1))
+    return GroundBase(avoid_horizon_clash(source, 1))
 
 
 def _make_source(
@@ -190,7 +190,7 @@ def _make_source(
         constants=tuple((dict(level.constants) | dict(constants)).items()),
         level_constants=level.constants,
     )
-    return avoid_users_horizon(source, len(built_in_files))
+    return avoid_horizon_clash(source, len(built_in_files))
 
 
 def _check_user_rules(source: AspSource, user_files: Sequence[AspFile], is_own_game: bool) -> AspSource:
@@ -223,9 +223,9 @@ def _find_safe_tuning(source: AspSource, level: _LevelFacts, is_facts: bool) -> 
     if source.files == original:
         return "optional"
     # The tuning relies on distances among the level's facts, which may be wrong if a user wrote the facts.
-    if is_facts or not only_restricts(source.files, original, source.facts, source.constants):
+    if is_facts or not is_restriction_of(source.files, original, source.facts, source.constants):
         return "off"
-    return "on" if adds_a_reader_of_tuning(source.files, original) else "optional"
+    return "on" if has_new_reader_of_tuning(source.files, original) else "optional"
 
 
 def _mark_user_rules(source: AspSource, built_in_count: int, tuning: Tuning) -> AspSource:
@@ -254,7 +254,7 @@ def _make_task(own_game: AspFile | None, source: AspSource, base: GroundBase, le
     python_task = level.python_task
     name = own_game.stem if own_game else str(level.built_in_game)
     notation, terms = make_notation(_list_action_terms(source, base), python_task, keeps_names=not own_game)
-    asp = AspTranslation(AspRules.facts_at, partial(_get_action_term, terms), make_source=make_asp_source)
+    asp = AspTranslation(AspRules.list_facts, partial(_get_action_term, terms), make_source=make_asp_source)
     game = Game(name, asp, has_python_rules=False, notation=notation)
     if python_task:
         game = _add_built_in_features(game, python_task, source.tuning)
@@ -273,7 +273,7 @@ def _list_action_terms(source: AspSource, base: GroundBase) -> list[str]:
         needed = find_dependencies({ACTION}, [rule for rule in rules if not rule.parameter])
         if needed & find_defined(rule for rule in rules if rule.part == "check"):
             base = GroundBase(source, with_check=True)
-    return [str(atom.arguments[0]) for atom in base.atoms(*ACTION)]
+    return [str(atom.arguments[0]) for atom in base.list_atoms(*ACTION)]
 
 
 def _get_action_term(terms: Mapping[str, str], action: str) -> str:
@@ -313,7 +313,7 @@ def _list_warnings(
     user_files: Sequence[AspFile], built_in_files: Sequence[AspFile], source: AspSource, base: GroundBase
 ) -> tuple[str, ...]:
     """Return the warnings about the user's files: undefined names, clingo's remarks, and an open start."""
-    initial_fluents = {get_name(atom.arguments[0]) for atom in base.atoms("init", 1)}
+    initial_fluents = {get_name(atom.arguments[0]) for atom in base.list_atoms("init", 1)}
     from_clingo = base.list_warnings(user_files)[:_MOST_CLINGO_WARNINGS]
     fact_predicates = find_fact_predicates(source.facts)
     undefined = warn_of_undefined_names(user_files, built_in_files, fact_predicates, initial_fluents)
@@ -325,8 +325,8 @@ def _warn_of_open_start(user_files: Sequence[AspFile], base: GroundBase) -> list
     """Return a warning if the rules allow several starts, since a plan then need not win from all of them."""
     in_base = [rule for rule in parse_rules(user_files) if not rule.parameter]
     branching = find_branching_predicates(in_base)
-    rule = next((rule for rule in in_base if rule.is_choice or rule.defines & branching), None)
+    rule = next((rule for rule in in_base if rule.is_choice or rule.head_predicates & branching), None)
     if not rule or not base.has_several_answer_sets():
         return []
-    where = format_location(rule.file.name, rule.node.line)
+    where = format_location(rule.file.name, rule.statement.line)
     return [make_printable(f"{where}: the start is open, so a plan counts if it wins from any one start")]

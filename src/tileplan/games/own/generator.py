@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from tileplan.errors import UsageError
-from tileplan.games.grid_generator import GridKit, blank_sketch, read_sketch
+from tileplan.games.grid_generator import GridGeneratorSupport, make_blank_sketch, read_sketch
 from tileplan.games.own.grid import SignTable, format_title_lines, make_grid_layout
 from tileplan.games.own.scene import is_person
 from tileplan.model.draft import FREE, Cell, Draft, GeneratorSpec, Placement, list_placements
 
 
-class OwnGeneratorSupport(GridKit):
+class OwnGeneratorSupport(GridGeneratorSupport):
     """The support for a user's own game. It has no Python rules, so an engine measures every draft."""
 
     has_python_rules = False
@@ -23,7 +23,7 @@ class OwnGeneratorSupport(GridKit):
         if spec.sketch is not None:
             sketch = read_sketch(spec.sketch, make_grid_layout(table.signs), max(table.signs))
         elif spec.size:
-            sketch = blank_sketch(spec.size, "#" if "#" in table.signs else "")
+            sketch = make_blank_sketch(spec.size, "#" if "#" in table.signs else "")
         else:
             raise UsageError("a game of your own needs a sketch (--from), or a size")
         cell_by_sign = _join_inseparable_things(table)

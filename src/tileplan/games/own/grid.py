@@ -11,7 +11,7 @@ from functools import partial
 from typing import NamedTuple
 
 from tileplan.errors import LevelError
-from tileplan.games.terms import term
+from tileplan.games.terms import format_term
 from tileplan.lp.skeleton import HOLDS
 from tileplan.lp.statements import parse_rules
 from tileplan.model.scene import Point
@@ -85,10 +85,10 @@ def format_title_lines(title: str, signs: Signs) -> list[str]:
 def read_grid(content: LevelText, signs: Signs) -> tuple[tuple[str, ...], str | None]:
     """Return a level's facts and its title. The facts are ``size(W, H)``, and ``on(Thing, (X, Y))``."""
     rows, title = read_rows(content, signs)
-    facts = [term("size", max(map(len, rows)), len(rows))]
+    facts = [format_term("size", max(map(len, rows)), len(rows))]
     for y, row in enumerate(rows, 1):
         for x, sign in enumerate(row, 1):
-            facts += (term("on", thing, f"({x},{y})") for thing in signs.get(sign, ()))
+            facts += (format_term("on", thing, f"({x},{y})") for thing in signs.get(sign, ()))
     return tuple(facts), title
 
 
@@ -123,7 +123,7 @@ def _find_only_grid(lines: Sequence[Line], row_numbers: set[int], signs: Signs) 
         suspects += [line for line in lines if line.number == first[-1].number + 1]
     for line in suspects:
         _check_signs(line, 0, signs)
-    raise second[0].error("a second grid begins here, or a line above is a mistyped row")
+    raise second[0].make_error("a second grid begins here, or a line above is a mistyped row")
 
 
 def _check_signs(row: Line, margin: int, signs: Signs) -> None:
@@ -134,7 +134,7 @@ def _check_signs(row: Line, margin: int, signs: Signs) -> None:
             advice = f"use {_format_signs(signs)}"
             if ";" not in signs and "%" not in signs:
                 advice += ", or begin a comment with ; or %"
-            raise row.error(f"unknown sign {quote(sign)}; {advice}", column)
+            raise row.make_error(f"unknown sign {quote(sign)}; {advice}", column)
 
 
 def _format_signs(signs: Signs) -> str:

@@ -30,7 +30,9 @@ def make_notation(
     aliases: dict[str, str] = {}
     for term, name in names.items():
         is_built_in = term in built_in_names
-        key_inputs[name] = built_in.key_input(built_in_names[term]) if is_built_in else _guess_key_input(term)
+        key_inputs[name] = (
+            built_in.get_key_input(built_in_names[term]) if is_built_in else _guess_key_input(term)
+        )
         for alias in (term, built_in_names.get(term, term)):
             if alias != name:
                 aliases[alias] = name
@@ -38,10 +40,12 @@ def make_notation(
     has_only_letters = all(len(name) == 1 and name.isalpha() for name in key_inputs)
     keeps_separator = keeps_names and bool(built_in_names) and bool(built_in.separator)
     notation = (
-        built_in if keeps_names else Notation(spellings=built_in.spellings, nicknames=built_in.nicknames)
+        built_in
+        if keeps_names
+        else Notation(spellings=built_in.spellings, list_nicknames=built_in.list_nicknames)
     )
     notation = notation._replace(
-        key_input=partial(_get_key_input, key_inputs),
+        get_key_input=partial(_get_key_input, key_inputs),
         separator="" if has_only_letters and not keeps_separator else " ",
         aliases=aliases,
     )

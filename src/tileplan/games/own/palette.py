@@ -31,21 +31,21 @@ class OwnPalette(GridPalette):
         looks = choose_looks(things, moving_things, table.signs, styles)
         people = {thing for thing in things if is_person(thing, styles)}
         # The ground is drawn first, then the things that stay, then those that move, and people last.
-        things.sort(key=lambda thing: (not looks[thing].ground, thing in moving_things, thing in people))
+        things.sort(key=lambda thing: (not looks[thing].is_ground, thing in moving_things, thing in people))
         super().__init__(cells, {thing: looks[thing] for thing in things}, unique_things=people)
         self.floor, self.wall = cells[signs[0]], cells.get("#")
 
     def make_blank(self) -> DrawnLevel:
         width, height = (8, 7) if self.wall else (4, 4)
-        return DrawnLevel(self.framed(width, height)._replace(corner=_TOP_LEFT))
+        return DrawnLevel(self.make_empty_drawing(width, height)._replace(corner=_TOP_LEFT))
 
     def list_brushes(self, drawing: Drawing) -> Sequence[Brush]:
         """Return the usual brushes. A game without walls also gets one for gaps, to shape its board."""
         brushes = super().list_brushes(drawing)
         return [*brushes, Brush("gap", ())] if self.wall is None else brushes
 
-    def fits(self, cell: Cell) -> bool:
-        return not cell or super().fits(cell)
+    def is_valid_cell(self, cell: Cell) -> bool:
+        return not cell or super().is_valid_cell(cell)
 
     def paint(self, drawing: Drawing, at: Point, brush: Cell) -> Drawing:
         return self._make_writable(super().paint(drawing, at, brush))
@@ -70,16 +70,16 @@ class OwnPalette(GridPalette):
         used = [x for x, cell in enumerate(row) if cell]
         if not used:
             return row
-        inner = range(0 if " " in self.legend else used[0], used[-1])
+        inner = range(0 if " " in self.cell_by_sign else used[0], used[-1])
         return tuple(self.floor if x in inner and not cell else cell for x, cell in enumerate(row))
 
     def read(self, text: str) -> DrawnLevel:
-        rows, title = read_rows(text, self.legend)
-        return DrawnLevel(self.drawing_of(rows)._replace(corner=_TOP_LEFT), title or "")
+        rows, title = read_rows(text, self.cell_by_sign)
+        return DrawnLevel(self.parse_rows(rows)._replace(corner=_TOP_LEFT), title or "")
 
     def write(self, level: DrawnLevel) -> str:
-        lines = format_title_lines(level.title, self.legend)
+        lines = format_title_lines(level.title, self.cell_by_sign)
         for row in level.drawing.rows:
             length_without_gaps = max((x for x, cell in enumerate(row, 1) if cell), default=0)
-            lines.append(self.signs_for(row[:length_without_gaps]))
+            lines.append(self.format_row(row[:length_without_gaps]))
         return "\n".join([*lines, ""])

@@ -11,7 +11,7 @@ from itertools import combinations
 
 from tileplan.errors import LevelError
 from tileplan.games.own.grid import PlacedThing, SignTable
-from tileplan.games.terms import term
+from tileplan.games.terms import format_term
 from tileplan.lp.base import GroundBase
 from tileplan.lp.rules import AspRules
 from tileplan.model.game import Piece, Task
@@ -104,4 +104,4 @@ class _SignGrid:
                 return None
             sign_at[at] = self._sign_by_cell[kept]
         placed = ((thing, at) for at, sign in sign_at.items() for thing in self._table.signs[sign])
-        return [*self._other_facts, *(term("on", thing, f"({x},{y})") for thing, (x, y) in placed)]
+        return [*self._other_facts, *(format_term("on", thing, f"({x},{y})") for thing, (x, y) in placed)]

@@ -57,7 +57,7 @@ class BuiltInDisplay(NamedTuple):
 
     def make_scene(self, rules: AspRules, state: History) -> Scene:
         """Return the built-in game's picture of a state, or a list of the fluents if it has no picture."""
-        fluents = rules.moment(state).fluents
+        fluents = rules.compute_step_state(state).fluents
         scene = self._call_with_python_state(self.python_task.game.display.make_scene, fluents)
         return scene or Scene((), notes=(describe_fluents(fluents),))
 
@@ -108,8 +108,14 @@ class GridDisplay(NamedTuple):
             Sprite(looks[thing], at, piece=thing if thing in traced else "") for thing, at in (*unmoved, *now)
         ]
         # The ground is drawn first, and traced things last. Within each layer, people are on top.
-        sprites.sort(key=lambda each: (not each.look.ground, bool(each.piece), each.look.shape == "person"))
-        has_ground = {sprite.at for sprite in sprites if sprite.look.ground}
+        sprites.sort(
+            key=lambda each: (
+                not each.appearance.is_ground,
+                bool(each.piece),
+                each.appearance.shape == "person",
+            )
+        )
+        has_ground = {sprite.at for sprite in sprites if sprite.appearance.is_ground}
         floor = [Sprite(FLOOR, at) for at in sorted({sprite.at for sprite in sprites} - has_ground)]
         return Scene((*floor, *sprites), notes=_describe_undrawn_fluents(rules, state, level_things))
 
@@ -127,7 +133,7 @@ class GridDisplay(NamedTuple):
 def read_styles(base: GroundBase) -> dict[str, PictureStyle]:
     """Return what the atoms ``picture_style(Thing, Shape, Colour)`` say, and refuse unknown values."""
     styles = {}
-    for atom in base.atoms("picture_style", 3):
+    for atom in base.list_atoms("picture_style", 3):
         thing, shape, colour = atom.arguments
         for value, kind, choices in ((shape, "shape", get_args(Shape)), (colour, "colour", get_args(Colour))):
             if to_python(value) not in choices:
@@ -182,7 +188,7 @@ def _read_level_things(source: AspSource) -> tuple[list[PlacedThing], set[str]]:
     A thing that ``picture/2`` mentions is drawn only there, and not where ``on/2`` has it.
     """
     base = GroundBase(source.untuned)
-    by_level, by_game = _locate_atoms(base.atoms("on", 2)), _locate_atoms(base.atoms("picture", 2))
+    by_level, by_game = _locate_atoms(base.list_atoms("on", 2)), _locate_atoms(base.list_atoms("picture", 2))
     redrawn = {thing for thing, _ in by_game}
     not_redrawn = [(thing, at) for thing, at in by_level if thing not in redrawn]
     return not_redrawn + by_game, find_moving_things(source.files)
@@ -190,7 +196,7 @@ def _read_level_things(source: AspSource) -> tuple[list[PlacedThing], set[str]]:
 
 def _locate_moving_things(rules: AspRules, state: History, level_things: Set[str]) -> list[PlacedThing]:
     """Return the things that the fluents and the atoms ``picture/3`` of a state put on cells."""
-    step_state = rules.moment(state)
+    step_state = rules.compute_step_state(state)
     return _locate_fluents(step_state.fluents, level_things) + _locate_atoms(step_state.pictures)
 
 
@@ -239,7 +245,7 @@ def _find_unique_things(placed: Sequence[PlacedThing]) -> set[str]:
 
 def _describe_undrawn_fluents(rules: AspRules, state: History, level_things: Set[str]) -> tuple[str, ...]:
     """Return a note that lists the fluents that are not drawn. A game that uses ``picture/3`` gets none."""
-    step_state = rules.moment(state)
+    step_state = rules.compute_step_state(state)
     drawn = {fluent for fluent in step_state.fluents if _locate_fluent(fluent, level_things)}
-    undrawn = [fluent for fluent in rules.told_fluents(state) if fluent not in drawn]
+    undrawn = [fluent for fluent in rules.list_visible_fluents(state) if fluent not in drawn]
     return (describe_fluents(undrawn),) if undrawn and not step_state.pictures else ()

@@ -9,8 +9,7 @@ from itertools import pairwise, product
 from random import Random
 from typing import NamedTuple
 
-from tileplan.games.distances import farthest
-from tileplan.games.grid_generator import GridKit, blank_sketch, read_sketch
+from tileplan.games.grid_generator import GridGeneratorSupport, make_blank_sketch, read_sketch
 from tileplan.games.own.grid import make_grid_layout
 from tileplan.model.draft import (
     WALL,
@@ -19,6 +18,7 @@ from tileplan.model.draft import (
     Placement,
     SearchProblem,
     add_things,
+    find_farthest_arrangements,
     remove_things,
     score_up_to,
 )
@@ -65,7 +65,7 @@ class SokobanRules(SokobanBoard, Rules[SokobanState]):
                 yield direction, (ahead, (boxes ^ (1 << ahead)) | beyond_bit), 1
 
 
-class SokobanGeneratorSupport(GridKit):
+class SokobanGeneratorSupport(GridGeneratorSupport):
     """The generator's support for Sokoban, on one grid."""
 
     suffix = ".xsb"
@@ -132,7 +132,9 @@ class SokobanGeneratorSupport(GridKit):
 
         rules = _make_rules(self._list_neighbours(draft), goals=0, live=_ALL_CELLS)
         start = player, _make_bit_set(_find_cells(draft, "box"))
-        candidates, states_visited = farthest(rules, start, get_boxes, can_be_goals, cost, plans)
+        candidates, states_visited = find_farthest_arrangements(
+            rules, start, get_boxes, can_be_goals, cost, plans
+        )
         if not candidates:
             return None, states_visited
         goals = random.choice(candidates)
@@ -166,7 +168,7 @@ class SokobanGeneratorSupport(GridKit):
 
     def tidy(self, draft: Draft) -> Draft:
         """Put walls on the free cells that are cut off from the player."""
-        return self.walled_in(draft, "player")
+        return self.wall_off_unreachable(draft, "player")
 
 
 def _find_live_cells(neighbours: Sequence[dict[str, int]], goals: Sequence[int]) -> list[int]:
@@ -207,7 +209,7 @@ def make_generator_support(spec: GeneratorSpec) -> SokobanGeneratorSupport:
     """Return the generator's support for the designer's sketch, or for an empty room if there is none."""
     if spec.sketch is None:
         default_size = (7, 7) if spec.cost < 45 else (8, 8)
-        sketch = blank_sketch(spec.size or default_size, "#")
+        sketch = make_blank_sketch(spec.size or default_size, "#")
     else:
         sketch = read_sketch(spec.sketch, make_grid_layout(_LEGEND), "#")
     return SokobanGeneratorSupport(_LEGEND, sketch, spec.signs)

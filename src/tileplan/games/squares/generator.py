@@ -17,7 +17,6 @@ from itertools import pairwise
 from random import Random
 
 from tileplan.errors import LevelError, UsageError
-from tileplan.games.distances import farthest
 from tileplan.games.squares.bounds import make_lower_bound
 from tileplan.games.squares.reader import read_entries, read_level
 from tileplan.games.squares.rules import SquaresRules, SquaresState
@@ -31,6 +30,7 @@ from tileplan.model.draft import (
     Placement,
     SearchProblem,
     add_things,
+    find_farthest_arrangements,
     list_placements,
     remove_things,
     score_up_to,
@@ -79,7 +79,7 @@ def read_draft_grid(sketch: str) -> DraftGrid:
     cells: dict[Point, list[str]] = {}
     for line, name, point, facing in read_entries(lines):
         if facing and name in (FREE, *POINTERS.values()):
-            raise line.error(f"the line for {quote(name)} ends after its cell")
+            raise line.make_error(f"the line for {quote(name)} ends after its cell")
         if name in POINTERS.values():
             thing = encode_thing(ARROW, name)
         elif facing:
@@ -102,7 +102,7 @@ class SquaresGeneratorSupport(GeneratorSupport):
     density = 0.35
     goal_placement_rate = 0.7
 
-    def fits(self, cell: Cell) -> bool:
+    def is_valid_cell(self, cell: Cell) -> bool:
         """Return whether the cell has at most one thing of each kind, and not both an arrow and a goal."""
         kinds = set(map(decode_kind, cell))
         # An arrow under a goal would be legal, but it is hard to see.
@@ -177,7 +177,7 @@ class SquaresGeneratorSupport(GeneratorSupport):
             if x in rules.columns
         }
         any_goal = encode_thing(GOAL, "")
-        vacant = {index for index in self.grid.free if self.fits((*without_goals[index], any_goal))}
+        vacant = {index for index in self.grid.free if self.is_valid_cell((*without_goals[index], any_goal))}
         choices = [{drawn_goals[colour]} if colour in drawn_goals else vacant for colour in rules.colours]
 
         def get_cells(state: SquaresState) -> tuple[int, ...]:
@@ -189,7 +189,9 @@ class SquaresGeneratorSupport(GeneratorSupport):
                 index_by_cell.get(cell) in indices for cell, indices in zip(cells, choices, strict=True)
             )
 
-        candidates, states_visited = farthest(rules, problem.start, get_cells, can_be_goals, cost, plans)
+        candidates, states_visited = find_farthest_arrangements(
+            rules, problem.start, get_cells, can_be_goals, cost, plans
+        )
         if not candidates:
             return None, states_visited
         new_goals = [

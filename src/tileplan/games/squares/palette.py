@@ -54,7 +54,7 @@ class SquaresPalette(Palette):
             Brush("free", (FREE,), FREE),
         ]
 
-    def fits(self, cell: Cell) -> bool:
+    def is_valid_cell(self, cell: Cell) -> bool:
         return cell == (FREE,) or all(map(_is_well_formed, cell))
 
     def make_sprites(self, cells: Mapping[Point, Cell]) -> Iterator[Sprite]:

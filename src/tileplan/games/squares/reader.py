@@ -31,7 +31,9 @@ def read_level(lines: Sequence[Line]) -> ParsedLevel:
     """Return the level in the lines of a file, or raise LevelError."""
     entries = read_entries(lines)
     if len(entries) > MAX_CELLS:
-        raise entries[MAX_CELLS].line.error(f"more than the limit of {MAX_CELLS:,} squares, goals and arrows")
+        raise entries[MAX_CELLS].line.make_error(
+            f"more than the limit of {MAX_CELLS:,} squares, goals and arrows"
+        )
     squares: dict[str, SquaresEntry] = {}
     goals: dict[str, SquaresEntry] = {}
     arrows: dict[Point, str] = {}
@@ -41,25 +43,25 @@ def read_level(lines: Sequence[Line]) -> ParsedLevel:
         x, y = point
         if name in _DIRECTION_BY_SIGN:
             if facing:
-                raise line.error(f"{quote(name)} is an arrow, and an arrow's line ends after its cell")
+                raise line.make_error(f"{quote(name)} is an arrow, and an arrow's line ends after its cell")
             if arrows.setdefault(point, _DIRECTION_BY_SIGN[name]) != _DIRECTION_BY_SIGN[name]:
-                raise line.error(f"a second arrow on the cell {x},{y}")
+                raise line.make_error(f"a second arrow on the cell {x},{y}")
             continue
         kind, same_kind = ("square", squares) if facing else ("goal", goals)
         if name in same_kind:
-            raise line.error(
+            raise line.make_error(
                 f"a second {kind} for {quote(name)}; the first is on line {same_kind[name].line.number}"
             )
         same_kind[name] = entry
         if facing:
             if point in occupied:
-                raise line.error(f"two squares on one cell, {x},{y}")
+                raise line.make_error(f"two squares on one cell, {x},{y}")
             occupied.add(point)
     for name, goal in goals.items():
         if name not in squares:
-            raise goal.line.error(f"the goal for {quote(name)} has no square of that colour")
+            raise goal.line.make_error(f"the goal for {quote(name)} has no square of that colour")
     if not goals:
-        raise lines[0].error("the level has no goal, such as Red:2,2")
+        raise lines[0].make_error("the level has no goal, such as Red:2,2")
     _check_names(squares)
 
     # The real game's board has no edge. This one has a margin of one cell for each square.
@@ -96,14 +98,18 @@ def _read_entry(line: Line, text: str) -> SquaresEntry:
     name, _, after_colon = text.rpartition(":")
     match = _POINT_AND_REST.fullmatch(after_colon.strip().replace("\u2212", "-"))  # the Unicode minus sign
     if match is None or not split_words(name):
-        raise line.error(f"expected a line like 'Red:0,0 v', 'Red:2,2' or '>:0,2', but found {quote(text)}")
+        raise line.make_error(
+            f"expected a line like 'Red:0,0 v', 'Red:2,2' or '>:0,2', but found {quote(text)}"
+        )
     x, y, sign = match.groups()
     if sign and sign not in _DIRECTION_BY_SIGN:
-        raise line.error(f"unknown direction {quote(sign)}; use ^ v < or >")
+        raise line.make_error(f"unknown direction {quote(sign)}; use ^ v < or >")
     for coordinate in (x, y):
         # The length is tested first, because int() refuses a number with thousands of digits.
         if len(coordinate) > 20 or abs(int(coordinate)) > MAX_COORDINATE:
-            raise line.error(f"the coordinate {quote(coordinate)} is beyond the limit of ±{MAX_COORDINATE:,}")
+            raise line.make_error(
+                f"the coordinate {quote(coordinate)} is beyond the limit of ±{MAX_COORDINATE:,}"
+            )
     name = " ".join(name.lower().split())
     return SquaresEntry(line, name, (int(x), int(y)), _DIRECTION_BY_SIGN.get(sign, ""))
 
@@ -117,7 +123,7 @@ def _check_names(squares: dict[str, SquaresEntry]) -> None:
     name_by_words: dict[tuple[str, ...], str] = {}
     for name, square in squares.items():
         if (other := name_by_words.setdefault(split_words(name), name)) != name:
-            raise square.line.error(f"a plan could not tell {quote(name)} from {quote(other)}")
+            raise square.line.make_error(f"a plan could not tell {quote(name)} from {quote(other)}")
     first_words = {first for first, *_ in name_by_words}
     lengths = sorted({len(words) for words in name_by_words})
     for words, name in name_by_words.items():
@@ -126,6 +132,6 @@ def _check_names(squares: dict[str, SquaresEntry]) -> None:
             # The name is ambiguous if it begins with another name, and its next word could begin a name.
             if words[length] in first_words and words[:length] in name_by_words:
                 shorter = name_by_words[words[:length]]
-                raise squares[name].line.error(
+                raise squares[name].line.make_error(
                     f"a plan could not tell {quote(name)} from {quote(shorter)} and more"
                 )

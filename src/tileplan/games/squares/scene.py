@@ -45,8 +45,8 @@ def make_appearances(names: Sequence[str]) -> Iterator[tuple[str, Appearance, Ap
     fallbacks = cycle(unused_colours or _FALLBACK_COLOURS)
     for name, letter in zip(names, _choose_letters(names), strict=True):
         colour = _COLOUR_BY_NAME.get(name) or next(fallbacks)
-        square = Appearance(f"{name} square", "square", letter, colour, lettered=True)
-        goal = Appearance(f"{name} goal", "ring", letter.lower(), colour, lettered=True)
+        square = Appearance(f"{name} square", "square", letter, colour, shows_glyph=True)
+        goal = Appearance(f"{name} goal", "ring", letter.lower(), colour, shows_glyph=True)
         yield name, square, goal
 
 

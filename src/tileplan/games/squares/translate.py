@@ -6,7 +6,7 @@ The header of encodings/squares.lp explains the facts. encodings/pddl/squares.pd
 from collections.abc import Iterator, Sequence
 
 from tileplan.games.squares.rules import SquaresRules, SquaresState
-from tileplan.games.terms import format_init, format_string, term
+from tileplan.games.terms import format_init, format_string, format_term
 from tileplan.model.game import OFFSETS, Fluents, PddlProblem
 from tileplan.model.scene import Point
 from tileplan.printable import make_printable
@@ -14,7 +14,7 @@ from tileplan.printable import make_printable
 
 def make_action_term(colour: str) -> str:
     """Return the ASP term for an action: ``red`` becomes ``click("red")``."""
-    return term("click", format_string(colour))
+    return format_term("click", format_string(colour))
 
 
 def make_facts(rules: SquaresRules, start: SquaresState) -> Iterator[str]:
@@ -22,13 +22,15 @@ def make_facts(rules: SquaresRules, start: SquaresState) -> Iterator[str]:
     cells, facings = start
     squares = list(map(format_string, rules.colours))
     for axis, span in (("x", rules.columns), ("y", rules.rows)):
-        yield term("board", axis, span.start, span.stop - 1)
-    yield term("squares", len(squares))
-    yield from (term("square", square) for square in squares)
+        yield format_term("board", axis, span.start, span.stop - 1)
+    yield format_term("squares", len(squares))
+    yield from (format_term("square", square) for square in squares)
     for square, goal in zip(squares, rules.goals, strict=True):
         if goal is not None:
-            yield from (term("goal", square, axis, value) for axis, value in zip("xy", goal, strict=True))
-    yield from (term("arrow", x, y, direction) for (x, y), direction in rules.arrows.items())
+            yield from (
+                format_term("goal", square, axis, value) for axis, value in zip("xy", goal, strict=True)
+            )
+    yield from (format_term("arrow", x, y, direction) for (x, y), direction in rules.arrows.items())
     for square, cell, facing in zip(squares, cells, facings, strict=True):
         x, y = rules.get_point(cell)
         yield format_init("at", square, "x", x)

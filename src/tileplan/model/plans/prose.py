@@ -105,8 +105,8 @@ def _list_action_names(task: Task, letters: str) -> Iterator[tuple[str, str]]:
     notation, known = task.game.notation, task.rules.actions
     yield from zip(map(make_printable, notation.spell(known, letters)), known, strict=True)
     yield from notation.aliases.items()
-    key_inputs = {action: notation.key_input(action) for action in known}
-    nicknames = notation.nicknames({piece for piece, _ in key_inputs.values()})
+    key_inputs = {action: notation.get_key_input(action) for action in known}
+    nicknames = notation.list_nicknames({piece for piece, _ in key_inputs.values()})
     for action, (piece, direction) in key_inputs.items():
         if (term := task.game.asp.make_action_term(action)) != action:
             yield term, action
