@@ -317,7 +317,7 @@ def compare(seed):
 
 
 def _load_the_engines_once():
-    """A worker is replaced after each refusal, and a fork of this process need not import them again."""
+    """Import the engines here, so that each worker, which is a fork of this process, already has them."""
     process.may_fork = True
     for module in ("engines.circuit_then_asp", "engines.sat", "games.own.assembly", "export.lp"):
         __import__(f"tileplan.{module}")

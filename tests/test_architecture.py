@@ -94,5 +94,5 @@ def test_solving_imports_only_what_it_needs(options):
     imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert "clingo" in imported
     heavy = ("numpy", "typer", "rich", "pysat", "games.lara", "dataclasses", "psutil", "subprocess", "views")
-    heavy += ("pooch", "catalogue", "model.plans", "flask")
+    heavy += ("pooch", "catalogue", "model.plans", "flask", "pathlib")
     assert [name for name in heavy if name in imported] == []

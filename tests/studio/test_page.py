@@ -246,3 +246,19 @@ def test_a_new_start_keeps_the_last_draft(visit):
         user.page.click("#undo")
         user.has("#text", CORRIDOR)
         user.sees("#findings", "No piece is idle")
+
+
+@pytest.mark.slow
+def test_a_late_answer_does_not_overwrite_a_size_that_is_being_typed(visit, server):
+    user = visit(server)
+    page, held = user.page, []
+    user.sees("#outcome", "has no hero")
+    page.route("**/api/edit", lambda route: held.append(route), times=1)
+    with page.expect_request("**/api/edit"):
+        page.fill("#title", "Late")
+    page.fill("#height", "4")
+    held.pop().continue_()
+    page.evaluate("editor.enqueue(() => {})")
+    user.has("#height", "4")
+    page.press("#height", "Enter")
+    assert page.evaluate("editor.enqueue(() => editor.view.panel.rows.length)") == 4

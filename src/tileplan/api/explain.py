@@ -17,7 +17,7 @@ from tileplan.model.replay import format_actions, replay_from_start
 from tileplan.workers import pool
 
 
-class _Fields(NamedTuple):
+class _ExplanationFields(NamedTuple):
     budget: int | None
     needs_budget: int | None
     """The least budget under which the level has a plan, or None if no budget is enough."""
@@ -30,7 +30,7 @@ class _Fields(NamedTuple):
     """Each piece that can be taken away, alone, without changing `needs_budget`."""
 
 
-class Explanation(_Fields):
+class Explanation(_ExplanationFields):
     """What `explain` has found out about a level. Use its fields by name, since more may be added."""
 
     # These are no fields of the tuple, since new fields would change how an explanation compares and unpacks.

@@ -145,7 +145,7 @@ def search_for_level(
     options = options._replace(game=None if built_in else options.game, limits=None)
     target, title = Target(spec.cost, plans), support.grid.title or f"Cost {spec.cost}, seed {seed}"
     verifier = DraftVerifier(options, support, target, title, built_in)
-    if support.has_python_rules and not verifier.needs_engine:
+    if support.can_search_drafts and not verifier.needs_engine:
         _check_sketch(verifier)
     search = LevelSearch(support, target, seed, verifier.measure if verifier.needs_engine else None)
     reported = None

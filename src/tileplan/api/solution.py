@@ -11,7 +11,7 @@ from tileplan.model.game import EngineName, Plan
 Status = Literal["solved", "unsolvable", "limit", "error"]
 
 
-class _Fields(NamedTuple):
+class _SolutionFields(NamedTuple):
     level: str
     """The path or the name under which the level was loaded."""
     status: Status
@@ -28,7 +28,7 @@ class _Fields(NamedTuple):
     """
 
 
-class Solution(_Fields):
+class Solution(_SolutionFields):
     """The result for one level, which is true only if a plan was found. Use its fields by name."""
 
     # The level from which the plan starts is kept for pictures and walkthroughs. It is no field of the tuple,

@@ -275,7 +275,7 @@ class LevelSearch:
         `is_stalled` says that the last round met no new draft.
         """
         # Changed rules are seldom far from the game's own, so a draft that is good under those may be good.
-        if self._support.has_python_rules and not is_stalled and (suggestion := self._suggest_draft()):
+        if self._support.can_search_drafts and not is_stalled and (suggestion := self._suggest_draft()):
             self._annealer.consider(suggestion.draft)
         for _ in range(_ENGINE_STEPS_PER_ROUND):
             self._annealer.step(_ENGINE_RESTART_AFTER, may_place_goals=False)

@@ -52,14 +52,15 @@ class ReplayProgram(Program):
         self._is_long = len(source.history) > CHECKPOINT_INTERVAL
         self._takes_checkpoints = False
         edits = edits or {}
-        # A built-in game's rules are analysed only to find out what belongs in a checkpoint.
-        if source.has_user_rules or self._is_long:
+        if source.has_user_rules:
             encoding = rewrite(source, edits)
+        elif self._is_long:
+            # A built-in game's rules are analysed only to find out what belongs in a checkpoint.
+            encoding = rewrite(source, edits)._replace(solve_interval=_BUILT_IN_SOLVE_INTERVAL)
         else:
-            encoding = Encoding(tuple(file.text for file in edit_files(source.files, edits)))
+            texts = tuple(file.text for file in edit_files(source.files, edits))
+            encoding = Encoding(texts, solve_interval=_BUILT_IN_SOLVE_INTERVAL)
         super().__init__(source, encoding=encoding._replace(report_rules=report_rules))
-        if not source.has_user_rules:
-            self._solve_interval = _BUILT_IN_SOLVE_INTERVAL
 
     def is_won_after_history(self) -> bool:
         """Return whether some answer set is won in the last step of the history, which has an action."""

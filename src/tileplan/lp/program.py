@@ -23,12 +23,6 @@ from tileplan.lp.terms import parse_ground_term
 from tileplan.model.game import INFINITE_COST, Plan, Task
 from tileplan.model.source import SKIP, AspSource, History
 
-_SOLVE_INTERVAL = 4
-"""Under a user's rules, the solver is called after this many steps of the history.
-
-Solving turns the history so far into facts. Without that, the atoms that may hold can double in each step.
-"""
-
 _HISTORY_RULES = """#program {p}played({p}a, t). {p}offered({p}a, t). :- not do({p}a, t).
 #program {p}open(t). {p}offered(A, t) :- action(A)."""
 """The program parts for a step in the history and for a step after it. ``{p}`` is the private prefix."""
@@ -43,6 +37,12 @@ class Encoding(NamedTuple):
     """Whether all steps must be grounded in one call, so that a Program serves for one horizon only."""
     is_stepwise: bool = False
     """Whether each step must be grounded in a call of its own."""
+    solve_interval: int | None = None
+    """The number of steps of the history after which the solver is called, if it is to be called at all.
+
+    Solving turns the history so far into facts. Without that, the atoms that may hold can double in each
+    step.
+    """
     copy_rules: str = ""
     """The program part ``_copy(t)``, which is grounded after step t, or nothing if no atom needs a copy."""
     state_rules: str = ""
@@ -81,9 +81,8 @@ class Program:
         self._source, self._options, self._observer, self._actions = source, options, observer, actions
         self.encoding = encoding or make_encoding(source)
         self._history_length = len(source.history)
-        # Finding the prefix scans every text, and a built-in game without a history adds no names.
-        self._prefix = source.private_prefix if source.has_user_rules or source.history else "_"
-        self._solve_interval = _SOLVE_INTERVAL if source.has_user_rules and observer is None else None
+        # Finding the prefix scans every text, and only a history and copies need private names.
+        self._prefix = source.private_prefix if source.history or self.encoding.copy_rules else "_"
         self._decoded_atoms: dict[Symbol, tuple[int, str]] = {}
         self._won_literals: dict[int, int | None] = {}
         self.log = ClingoLog(source.files)
@@ -145,7 +144,7 @@ class Program:
         return 1
 
     def _ground_steps(self, first: int, last: int) -> None:
-        interval = self._solve_interval
+        interval = self.encoding.solve_interval if self._observer is None else None
         parts: list[tuple[str, list[Symbol]]] = []
         for step in range(first, last + 1):
             parts += self._list_parts(step)
@@ -201,7 +200,7 @@ class Program:
         while cost < self.horizon and not self._is_won(cost, is_true):
             cost += 1
         actions = tuple(action_by_step.values())
-        if cost == len(actions) or not self._source.has_user_rules:
+        if cost == len(actions):
             return Plan(cost, actions)
         plan = TimedPlan(cost, actions)
         plan.steps = tuple(action_by_step.get(step, SKIP) for step in range(1, cost + 1))

@@ -40,6 +40,8 @@ from tileplan.lp.statements import Predicate, Rule, RuleAtom, find_defined, form
 from tileplan.lp.timing import TimeArgument, Timing
 from tileplan.model.source import SKELETON, AspFile, AspSource
 
+_SOLVE_INTERVAL = 4
+
 EditsByFile = Mapping[tuple[str, str], Sequence[Edit]]
 """The edits to make in each file, by the file's `key`."""
 
@@ -89,6 +91,7 @@ def _prepare_rewrite(timing: Timing, files: Sequence[AspFile], prefix: str) -> t
         (),
         copy_rules="\n".join(_make_copy_rules(copies, prefix)),
         is_stepwise=bool(copies or timing.cumulative_constraints),
+        solve_interval=_SOLVE_INTERVAL,
         state_rules=_make_state_rules(timing, copies, prefix),
     )
 

@@ -66,7 +66,7 @@ class GeneratorSupport(ABC):
 
     suffix = ".txt"
     """The suffix of the game's level files."""
-    has_python_rules = True
+    can_search_drafts = True
     """Whether `make_search_problem` and `score_appeal` are defined. For a user's own game they are not."""
     required_things: Sequence[str] = ()
     """The things that every level has once. They are moved, but never added or taken away."""

@@ -1,9 +1,10 @@
-"""All the ASP of a task, as plain values that need no clingo and can be sent to a worker process."""
+"""The ASP of a task as plain values, and the functions with which games write their facts."""
 
 import os
 import re
 from typing import Literal, NamedTuple
 
+from tileplan.printable import make_printable
 from tileplan.reading.files import read_encoding
 
 History = tuple[str, ...]
@@ -103,3 +104,19 @@ class AspSource(NamedTuple):
 def read_built_in(name: str) -> AspFile:
     """Return one of the encodings that tileplan ships."""
     return AspFile(name, read_encoding(name))
+
+
+def format_term(name: str, *arguments: object) -> str:
+    """Return a term such as ``at(r,3)``, or only the name if there are no arguments."""
+    return f"{name}({','.join(map(str, arguments))})" if arguments else name
+
+
+def format_init(name: str, *arguments: object) -> str:
+    """Return the fact that a fluent holds at the start, such as ``init(hero(27))``."""
+    return format_term("init", format_term(name, *arguments))
+
+
+def format_string(text: str) -> str:
+    """Return any text of a user as an ASP string, in quotes and with escapes."""
+    escaped = make_printable(text).replace("\\", "\\\\").replace('"', '\\"')
+    return f'"{escaped}"'

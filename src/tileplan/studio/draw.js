@@ -5,6 +5,7 @@ const draw = {
   cursor: [0, 0],
   // The drag that is in progress: its brush, its last cell, and the cells that have not been sent yet.
   stroke: null,
+  sideBeingTyped: null,
   filling: new LatestOnly(),
 
   get brush() {
@@ -22,8 +23,10 @@ const draw = {
       byId("brushes").replaceChildren(...brushes.map((brush) => this.makeButton(brush)));
     }
     this.selectBrush(this.brush);
-    byId("width").value = panel.columns.length;
-    byId("height").value = panel.rows.length;
+    // The answer to an earlier edit may arrive while a size is being typed, and must not overwrite it.
+    for (const [side, cells] of [["width", panel.columns], ["height", panel.rows]]) {
+      if (side !== this.sideBeingTyped) byId(side).value = cells.length;
+    }
     byId("fill").disabled = !free;
   },
 
@@ -137,7 +140,10 @@ board.svg.addEventListener("pointermove", (event) => {
 board.svg.addEventListener("lostpointercapture", () => (draw.stroke = null));
 
 for (const side of ["width", "height"]) {
+  byId(side).addEventListener("input", () => (draw.sideBeingTyped = side));
+  byId(side).addEventListener("blur", () => (draw.sideBeingTyped = null));
   byId(side).addEventListener("change", ({ target }) => {
+    draw.sideBeingTyped = null;
     const length = target.valueAsNumber;
     const makeFields = () => {
       const { columns, rows } = editor.view.panel;

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from tileplan.games.memo import PickledWithoutCache, cached_property
-from tileplan.games.wording import make_participle_phrase
+from tileplan.model.frames import make_participle_phrase
 from tileplan.model.game import DIRECTIONS, OFFSETS, MoveSummary, Piece, Rules
 
 HelltakerState = tuple[int, int, int, int, bool, bool]

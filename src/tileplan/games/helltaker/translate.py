@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 
 from tileplan.games.helltaker.bounds import get_relaxation
 from tileplan.games.helltaker.rules import HelltakerRules, HelltakerState, list_cells, make_bit_set
-from tileplan.games.terms import format_init, format_term
 from tileplan.model.game import INFINITE_COST, OFFSETS, Fluents, PddlProblem
+from tileplan.model.source import format_init, format_term
 
 _PDDL_MOVES = ("walk", "kick-lock", "slide-block", "kick-stuck-block", "slide-mob", "crush-mob")
 """The PDDL actions that begin a move of the hero. The domain's other actions are a move's consequences."""

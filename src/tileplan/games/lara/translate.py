@@ -10,8 +10,8 @@ from itertools import pairwise
 from tileplan.games.lara.bounds import compute_goal_distances
 from tileplan.games.lara.rules import LaraRules
 from tileplan.games.lara.turn import LaraState, TrapState
-from tileplan.games.terms import format_init, format_term
 from tileplan.model.game import DIRECTIONS, Fluents, PddlProblem
+from tileplan.model.source import format_init, format_term
 
 PddlAtom = tuple[str, ...]
 """The name of a predicate, followed by its arguments."""

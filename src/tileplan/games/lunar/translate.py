@@ -6,8 +6,8 @@ The header of encodings/lunar.lp explains the facts. encodings/pddl/lunar.pddl i
 from collections.abc import Iterator, Sequence
 
 from tileplan.games.lunar.rules import RED, LunarRules, LunarState, make_state, split_action
-from tileplan.games.terms import format_init, format_string, format_term
 from tileplan.model.game import OFFSETS, Fluents, PddlProblem
+from tileplan.model.source import format_init, format_string, format_term
 
 
 def make_action_term(action: str) -> str:

@@ -14,7 +14,7 @@ from tileplan.model.draft import FREE, Cell, Draft, GeneratorSpec, Placement, li
 class OwnGeneratorSupport(GridGeneratorSupport):
     """The support for a user's own game. It has no Python rules, so an engine measures every draft."""
 
-    has_python_rules = False
+    can_search_drafts = False
     density = 0.5
 
     def __init__(self, table: SignTable, spec: GeneratorSpec) -> None:

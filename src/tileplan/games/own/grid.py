@@ -11,11 +11,10 @@ from functools import partial
 from typing import NamedTuple
 
 from tileplan.errors import LevelError
-from tileplan.games.terms import format_term
 from tileplan.lp.skeleton import HOLDS
 from tileplan.lp.statements import parse_rules
 from tileplan.model.scene import Point
-from tileplan.model.source import AspFile
+from tileplan.model.source import AspFile, format_term
 from tileplan.printable import quote
 from tileplan.reading.split import find_title, group_adjacent_lines
 from tileplan.reading.text import GridLayout, LevelText, Line, check_grid_size, get_lines, measure_indentation

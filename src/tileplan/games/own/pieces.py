@@ -11,11 +11,10 @@ from itertools import combinations
 
 from tileplan.errors import LevelError
 from tileplan.games.own.grid import PlacedThing, SignTable
-from tileplan.games.terms import format_term
 from tileplan.lp.base import GroundBase
 from tileplan.lp.rules import AspRules
 from tileplan.model.game import Piece, Task
-from tileplan.model.source import History
+from tileplan.model.source import History, format_term
 
 
 def remove_each_built_in_piece(

@@ -6,9 +6,9 @@ The header of encodings/squares.lp explains the facts. encodings/pddl/squares.pd
 from collections.abc import Iterator, Sequence
 
 from tileplan.games.squares.rules import SquaresRules, SquaresState
-from tileplan.games.terms import format_init, format_string, format_term
 from tileplan.model.game import OFFSETS, Fluents, PddlProblem
 from tileplan.model.scene import Point
+from tileplan.model.source import format_init, format_string, format_term
 from tileplan.printable import make_printable
 
 
