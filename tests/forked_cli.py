@@ -20,12 +20,12 @@ _FORK_SERVER = multiprocessing.get_context("forkserver")
 _FORK_SERVER.set_forkserver_preload([__name__, *(f"tileplan.{name}" for name in _PRELOADED.split())])
 
 
-def run_forked(arguments, stdin, cwd, timeout):
+def run_forked(arguments, stdin, environment, cwd, timeout):
     """Return what `subprocess.run` would for a command, with its output captured as bytes."""
     with tempfile.TemporaryDirectory() as folder:
         streams = [Path(folder, name) for name in ("stdin", "stdout", "stderr")]
         streams[0].write_bytes(stdin)
-        child = _FORK_SERVER.Process(target=_run_main, args=(arguments, streams, cwd, dict(os.environ)))
+        child = _FORK_SERVER.Process(target=_run_main, args=(arguments, streams, cwd, environment))
         child.start()
         child.join(timeout)
         if child.is_alive():

@@ -116,10 +116,11 @@ def every_plan(task):
 
 
 def cli(*arguments, stdin=b"", env=None, cwd=None, program=None):
-    """Run a command. It gets a new interpreter if `env` or `program` is given, and else a quicker fork."""
+    """Run a command. It gets a new interpreter if it has a `program` or a PYTHON variable, else a fork."""
     arguments = list(map(str, arguments))
-    if env is None and program is None and hasattr(os, "fork"):
-        done = run_forked(arguments, stdin, cwd, timeout=120)
+    sets_python_variable = any(name.startswith("PYTHON") for name in env or ())
+    if program is None and not sets_python_variable and hasattr(os, "fork"):
+        done = run_forked(arguments, stdin, os.environ | (env or {}), cwd, timeout=120)
     else:
         command, environment = (
             [*(program or TILEPLAN), *arguments],

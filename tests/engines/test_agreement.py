@@ -12,7 +12,7 @@ from tileplan.api.engine_choice import import_engine
 from tileplan.model.replay import replay_from_start
 
 few_then_the_rest = pytest.mark.parametrize(
-    "seeds", [SEEDS[:12], pytest.param(SEEDS[12:], marks=pytest.mark.slow)], ids=str
+    "seeds", [SEEDS[:6], pytest.param(SEEDS[6:], marks=pytest.mark.slow)], ids=str
 )
 
 

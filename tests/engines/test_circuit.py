@@ -55,16 +55,17 @@ def test_features(monkeypatch, thresholds, feature):
     assert_engine_finds(lambda: make_circuit_engine(monkeypatch, text, 5), list_plans_by_clingo(text, 5), 5)
 
 
-def test_random_encodings(monkeypatch, thresholds):
+@pytest.mark.parametrize("seeds", [SEEDS[:24], pytest.param(SEEDS, marks=pytest.mark.slow)], ids=str)
+def test_random_encodings(monkeypatch, thresholds, seeds):
     longest = Counter()
-    for seed in SEEDS[thresholds == "tiny" :: 2]:
+    for seed in seeds[thresholds == "tiny" :: 2]:
         plans = list_plans_by_clingo(text := make_random_encoding(seed), 4)
         assert (
             sorted(make_circuit_engine(monkeypatch, disguise_heads(text), 4).list_plans(shortest=False))
             == plans
         ), text
         longest[plans[-1][0] if plans else None] += 1
-    assert longest[None] and longest[4] > len(SEEDS) / 10
+    assert longest[None] and longest[4] > len(seeds) / 10
 
 
 @pytest.mark.slow

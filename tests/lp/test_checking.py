@@ -58,9 +58,10 @@ def test_a_rule_that_looks_ahead_is_checked_on_the_whole_plan(write):
     [
         None,
         ":- do(r, t), do(l, t-2), do(l, t-1).",
-        "skips(t) :- do(r, t-1), do(l, t-2).",
-        ":- 9 { do(l, T) }.",
-        "{ hum(t) }.  :- hum(t), hum(t-1).",
+        # These rules allow no shortcut through a long plan, so each case takes seconds.
+        pytest.param("skips(t) :- do(r, t-1), do(l, t-2).", marks=pytest.mark.slow),
+        pytest.param(":- 9 { do(l, T) }.", marks=pytest.mark.slow),
+        pytest.param("{ hum(t) }.  :- hum(t), hum(t-1).", marks=pytest.mark.slow),
     ],
 )
 def test_a_long_plan_fails_at_the_right_action(write, rules):

@@ -110,7 +110,7 @@ def test_play_follows_the_player(size):
 
 @pytest.mark.parametrize("path", [path for path in EXAMPLES if path.parent.name == "lara"])
 def test_linked_tiles_lie_in_the_direction_of_their_link(path):
-    links = present_solution(tileplan.load(path)).plans[0].frames[0].scene.links
+    links = make_presentation(get_context(tileplan.load(path)), "", []).plans[0].frames[0].scene.links
     paths = [link for link in links if link.direction]
     offsets = [(link.end[0] - link.start[0], link.end[1] - link.start[1]) for link in paths]
     assert [(x // math.gcd(x, y), y // math.gcd(x, y)) for x, y in offsets] == [
