@@ -100,7 +100,7 @@ def test_calls_nest():
 @pytest.mark.parametrize("engine", ENGINES)
 def test_time_runs_out(engine):
     with pytest.raises(tileplan.LimitError, match=r"time ran out.*no plan of cost \d+ or less"):
-        tileplan.solve(tileplan.loads(ENDLESS), engine=engine, timeout=0.6)
+        tileplan.solve(tileplan.loads(ENDLESS), engine=engine, timeout=1)
 
 
 @pytest.mark.parametrize("engine", ENGINES)
