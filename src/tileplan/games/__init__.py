@@ -1,7 +1,7 @@
 """The games, and the registry by which tileplan recognises the game of a level file.
 
-Each built-in game has a package here, whose ``GAME`` implements the interface in ``model/game.py``. The
-package ``own`` makes such a game of ASP files alone, and that is also how Sokoban is played. The modules
+Each built-in game has a package here. Its ``GAME`` implements the interface in ``model/game.py``. Sokoban has
+no ``GAME``: like a user's game, it gets one from the package ``own``, which needs only ASP files. The modules
 beside the packages hold what several games share. Read this file first, and then ``helltaker/__init__.py``.
 
 To keep start-up short, a game is imported only when a file looks like one of its levels. The registry
@@ -32,7 +32,10 @@ class GameInfo(NamedTuple):
     line_pattern: str
     """A regular expression for a usual line of its files. The game with the most matches is tried first."""
     required_pattern: str = ""
-    """The game is tried only if some line matches this, or the first line matches `first_line_pattern`."""
+    """The game is tried only if some line matches this, or the first line matches `first_line_pattern`.
+
+    The default matches every line.
+    """
     first_line_pattern: str = "(?!)"
     """A pattern for a first line that is enough for the game to be tried. The default matches nothing."""
     has_python_rules: bool = True
@@ -42,7 +45,7 @@ class GameInfo(NamedTuple):
     Python rules in ``games/sokoban`` serve the generator alone, and never read, solve or replay a level.
     """
     spellings: Mapping[str, Mapping[str, str]] = {}
-    """Other letters for its actions, by the name that ``--letters`` gives them."""
+    """For each value of ``--letters``, such as "hbgd", a map from the usual letters of actions to others."""
 
 
 GAMES = {
@@ -97,7 +100,7 @@ class LoadedTask(NamedTuple):
 
 
 def import_game(name: str) -> Game:
-    """Return a built-in game that has Python rules, and import its package if that is still needed."""
+    """Return a built-in game that has Python rules, and import its package on first use."""
     with block_forks(f"the game {name}"):
         game: Game = import_module(f"{__name__}.{name}").GAME
     return game
@@ -121,7 +124,8 @@ def read_as_likeliest_game(
 ) -> Result:
     """Call `read` with each game that the text may belong to, likeliest first, until one call succeeds.
 
-    If the user has named a game, only that one is tried. If all fail, raise the error of the likeliest.
+    If `content` is a section whose game is known, or else if the user has named a game, only that game is
+    tried. If all fail, raise the error of the likeliest.
     """
     if not (lines := get_lines(content)):
         raise LevelError("the file is empty")

@@ -32,15 +32,15 @@ class LevelCollection(NamedTuple):
     keys: tuple[str, ...]
     """The key of each level, which is the part of its name after the colon."""
     files: Mapping[str, Download | str]
-    """For each key, the file to download or the path of a file that comes with tileplan."""
+    """The download or the local path of each file, by its level's key or by `SINGLE_FILE`."""
 
     def is_on_disk(self, key: str) -> bool:
-        """Return whether a level's file can be read without a download."""
+        """Return whether ``files[key]`` can be read without a download."""
         file = self.files[key]
         return isinstance(file, str) or file.is_cached()
 
     def fetch(self, keys: Sequence[str]) -> list[tuple[str, LevelError | None]]:
-        """Download the missing files. Return each key's path, with the error if its download has failed."""
+        """Download what is missing for these keys of `files`. Return each path, and its error if any."""
         files = [self.files[key] for key in keys]
         errors = fetch([file for file in files if isinstance(file, Download)], self.credit)
         return [(file, None) if isinstance(file, str) else (file.path, errors.get(file)) for file in files]

@@ -1,7 +1,7 @@
 """Find a game's tools for designers: its `GeneratorSupport` for the generator, and its editor's `Palette`.
 
-A built-in game has them in its modules ``generator`` and ``palette``. For a game whose encoding defines its
-signs with ``sign/2``, they are made from those signs.
+A built-in game may have them in its modules ``generator`` and ``palette``. For a game whose encoding defines
+signs with ``sign/2``, they are made from those signs, except that Sokoban has a ``generator`` module.
 """
 
 import re
@@ -21,13 +21,14 @@ from tileplan.model.source import AspFile, read_built_in
 from tileplan.printable import make_printable
 
 _LEAST_SIMILARITY = 0.4
-"""An encoding is taken for a copy of a built-in one if they share this fraction of all their predicates."""
+"""An encoding counts as a copy of a built-in one if at least this fraction of their names are in both."""
 
 
 def make_generator_support(options: LoadOptions, name: str | None, spec: GeneratorSpec) -> GeneratorSupport:
     """Return the generator's support for the game in the options, or raise a UsageError if it has none.
 
-    `name` is the built-in game whose kind of level is wanted, if the user has named one.
+    `name` is the built-in game whose kind of level is wanted, if the user has named one. It is ignored if
+    the options have a user's rules and the game has signs.
     """
     if options.has_user_rules and (signs := find_signs(options)):
         # A changed Sokoban that still has Sokoban's signs can use the support that was written for it.
@@ -81,11 +82,11 @@ def _find_built_in_game(options: LoadOptions) -> str | None:
     """
     if not isinstance(options.game, AspFile):
         return options.game
-    users = _find_predicate_names(options.game)
+    user_names = _find_predicate_names(options.game)
 
     def measure_similarity(name: str) -> float:
         built_in = _find_predicate_names(read_built_in(f"{name}.lp"))
-        return len(built_in & users) / len(built_in | users)
+        return len(built_in & user_names) / len(built_in | user_names)
 
     closest = max((name for name, info in GAMES.items() if info.has_python_rules), key=measure_similarity)
     return closest if measure_similarity(closest) >= _LEAST_SIMILARITY else None

@@ -1,4 +1,4 @@
-"""Shortest distances in small graphs, such as those of the relaxed levels behind the lower bounds."""
+"""Shortest distances in small graphs, such as the relaxed levels from which games compute lower bounds."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable

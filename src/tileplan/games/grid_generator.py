@@ -1,4 +1,4 @@
-"""The generator's support for games whose level files are text grids, and the sketches that it fills."""
+"""What the level generator must know of games whose files are text grids. model/draft.py has the terms."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from tileplan.reading.text import GridLayout, Line, check_grid_size, measure_ind
 
 
 class Sketch(NamedTuple):
-    """The rows of a grid that has ``?`` on its free cells, and its title."""
+    """The rows and the title of a grid with ``?`` on its free cells, which the generator is to fill."""
 
     rows: Sequence[Line]
     title: str | None = None
@@ -24,7 +24,7 @@ class GridGeneratorSupport(GeneratorSupport):
     """The base class for a game in whose files each cell is written as one sign."""
 
     def __init__(self, cell_by_sign: Mapping[str, Cell], sketch: Sketch, signs: str) -> None:
-        """Read the sketch and the `signs` that must appear, and refuse any sign that the game does not have.
+        """Read the sketch and the `signs` that ``--with`` demands in the level, and refuse unknown signs.
 
         If several signs in `cell_by_sign` mean the same, the generator writes the first.
         """
@@ -66,7 +66,7 @@ class GridGeneratorSupport(GeneratorSupport):
         return self._cell_by_sign[sign]
 
     def format_rows(self, draft: Draft) -> list[str]:
-        """Return the rows of the grid. A cell that the designer drew keeps the sign it was drawn with."""
+        """Return the rows of the grid. A cell that is still as the designer drew it keeps its sign."""
         rows = [list(row) for row in self._rows]
         for (x, y), cell, drawn in zip(self.grid.points, draft, self.grid.drawn, strict=True):
             if cell != drawn or rows[y][x] == FREE:
@@ -116,7 +116,7 @@ def read_sketch(text: str, layout: GridLayout, placeholder: str) -> Sketch:
     boards, below = find_boards(filled, layout) if filled else ([], [])
     if not boards:
         raise LevelError("there is no grid")
-    # The reader of a game with a header skips blank lines, so there a blank line does not end the grid.
+    # If the layout has a header (a title and a budget), a blank line does not end the grid.
     first, *others = boards
     for board in others:
         if board.above or not layout.has_header:

@@ -16,7 +16,7 @@ class GridPalette(Palette):
         """Make the palette of a game's signs. If several signs mean the same, the editor writes the first.
 
         `looks` has the appearance of each thing, from the lowest layer to the highest. Painting one of the
-        `unique_things`, such as the hero, moves it and does not add a second one.
+        `unique_things`, such as the hero, moves it if the drawing has exactly one.
         """
         self.cell_by_sign = {**cell_by_sign, FREE: cell_by_sign.get(FREE, (FREE,))}
         """The things that each sign stands for, including the sign of a free cell."""
@@ -24,7 +24,7 @@ class GridPalette(Palette):
         self._looks, self._unique_things = {FREE: FREE_LOOK, **looks}, unique_things
 
     def list_brushes(self, drawing: Drawing) -> Sequence[Brush]:
-        """Return a brush for each kind of cell, except for those that other brushes paint together."""
+        """Return a brush for each kind of cell, except for combinations such as a box on a goal."""
         return [
             Brush(self._name_cell(cell), cell, sign.strip())
             for sign, cell in self.cell_by_sign.items()
@@ -32,7 +32,7 @@ class GridPalette(Palette):
         ]
 
     def _is_combination(self, cell: Cell) -> bool:
-        """Return whether the cell is the sum of smaller cells that have signs, as a box on a goal is."""
+        """Return whether signs with fewer things add up to these, as "box" and "goal" do to "box on goal"."""
         things = set(cell)
         parts = (other for other in self._sign_by_cell if set(other) < things)
         return bool(things) and things == set().union(*parts)
@@ -55,7 +55,7 @@ class GridPalette(Palette):
             yield from (Sprite(look, at) for look in looks)
 
     def paint(self, drawing: Drawing, at: Point, brush: Cell) -> Drawing:
-        """Add the things of the brush to a cell, and keep as much as possible of what was there."""
+        """Add the brush's things to a cell, keeping as many old ones as possible. The floor brush erases."""
         cells = drawing.cells
         for thing in self._unique_things & set(brush):
             points = [point for point, cell in cells.items() if thing in cell]
@@ -67,7 +67,7 @@ class GridPalette(Palette):
         return drawing.replace_cells(cells)
 
     def _find_fullest_cell(self, things: Set[str], required: Cell) -> Cell:
-        """Return as many of the things as one sign can stand for, including the `required` ones."""
+        """Return as many of the things as one sign can stand for, with all `required` ones, or else floor."""
         candidates = (cell for cell in self._sign_by_cell if set(required) <= set(cell) <= things)
         return max(candidates, key=len, default=self.floor)
 

@@ -1,7 +1,7 @@
 """Join a level with the ASP files that are its rules, and make a task of them.
 
 `load_asp_task` does that in stages, and the private functions below follow in the same order. All public
-functions here ground ASP. A user's rules may ground for ever, so they are meant to run in a worker.
+functions here ground ASP. A user's rules may ground for ever, so call these functions in a worker process.
 """
 
 from collections.abc import Mapping, Sequence
@@ -49,7 +49,7 @@ class _LevelFacts(NamedTuple):
     python_task: Task | None = None
     """The level under the Python rules of that game, if it has such rules."""
     signs: Signs = MappingProxyType({})
-    """The signs that the encoding defines. A level that a reader in Python has read has none."""
+    """The signs that the encoding defines. This is empty if a built-in game's Python code read the level."""
     is_grid: bool = False
     """Whether the level was read as a grid of those signs."""
     constants: Constants = ()
@@ -79,12 +79,12 @@ def load_asp_task(options: LoadOptions, content: LevelText, is_facts: bool) -> L
     source = _make_source(level, built_in_files, user_files, constants)
     base = GroundBase(source)
 
-    # 3. Refuse mistakes in the user's rules, and then a level for which the game derives error/1.
+    # 3. Refuse mistakes in the user's rules, and then a level that the game rejects with error("text").
     if options.has_user_rules:
         source = _check_user_rules(source, user_files, is_own_game=own_game is not None)
     base.require_no_error()
 
-    # 4. Decide how much of the built-in ASP is still right under the user's rules.
+    # 4. Decide whether the tuning (rules that only speed up solving) is still valid, and what needs guards.
     tuning = _find_safe_tuning(source, level, is_facts)
     source = _mark_user_rules(source, len(built_in_files), tuning)
     source = source._replace(tuning=_apply_tuning_constant(tuning, source.constants))
@@ -123,7 +123,7 @@ def _validate_user_files(options: LoadOptions) -> tuple[tuple[AspFile, ...], Con
 def _read_for_own_game(
     content: LevelText, files: tuple[AspFile, ...], constants: Constants, has_budget: bool, is_facts: bool
 ) -> _LevelFacts:
-    """Read a level as facts, or else as a grid of the game's signs, or else as a built-in game's level."""
+    """Read a level as facts if `is_facts`, as a grid if the game has signs, or else as a built-in game's."""
     if is_facts and isinstance(content, str):
         facts, level_constants = read_facts(content)
         signs: Signs = {}
@@ -150,7 +150,7 @@ def _read_for_built_in_game(
     name: str,
     lines: Sequence[Line],
 ) -> _LevelFacts:
-    """Read a level of the built-in game `name`. If its encoding defines its signs, a user may add more."""
+    """Read a level of the built-in game `name`. Without a reader in Python, use its signs and the user's."""
     if GAMES[name].has_python_rules:
         task, title, warnings, _ = read_in_python(name, lines, LoadOptions(has_budget=has_budget))
         return _LevelFacts(tuple(task.make_facts()), title, name, task, warnings=warnings)
@@ -186,7 +186,7 @@ def _make_source(
     source = AspSource(
         level.facts,
         (*built_in_files, *user_files),
-        horizon=INFINITE_COST - 1,
+        horizon=INFINITE_COST - 1,  # the value of Task.max_cost when there is no budget
         constants=tuple((dict(level.constants) | dict(constants)).items()),
         level_constants=level.constants,
     )
@@ -194,9 +194,9 @@ def _make_source(
 
 
 def _check_user_rules(source: AspSource, user_files: Sequence[AspFile], is_own_game: bool) -> AspSource:
-    """Refuse a user's rule that is wrongly timed, and return the source with two findings about the rules.
+    """Refuse a user's rule that uses the skeleton's predicates at the wrong time.
 
-    They are whether a rule reads the budget, and whether a user's own game lacks its actions or its goal.
+    Return the source with its fields `reads_budget` and `missing_definition` filled in.
     """
     encodings = (read_built_in(f"{name}.lp") for name in GAMES)
     source = source._replace(reads_budget=reads_budget(source, user_files, encodings))
@@ -208,10 +208,10 @@ def _check_user_rules(source: AspSource, user_files: Sequence[AspFile], is_own_g
 
 
 def _find_safe_tuning(source: AspSource, level: _LevelFacts, is_facts: bool) -> Tuning:
-    """Return whether the tuning is still known to be redundant, must be off, or is part of the game.
+    """Return "optional" if the tuning changes no plan, "off" if it may be wrong, "on" if the game needs it.
 
-    A built-in game's tuning is in question if the level is in that game's format, or if the files are a copy
-    of its encoding. Any other tuning is the user's own, and is part of the user's game.
+    The files are compared with a built-in encoding if the level is in that game's format, or if they contain
+    some of its tuning (rules with the atom ``tuned``). Any other tuning is part of the user's game.
     """
     skeleton, *files = source.files
     name = level.built_in_game
@@ -222,17 +222,17 @@ def _find_safe_tuning(source: AspSource, level: _LevelFacts, is_facts: bool) -> 
     original = skeleton, rename_horizon(read_built_in(f"{name}.lp"), source.horizon_name)
     if source.files == original:
         return "optional"
-    # The tuning relies on distances among the level's facts, which may be wrong if a user wrote the facts.
+    # The tuning relies on facts that state distances, and these may be wrong if a user wrote the facts.
     if is_facts or not is_restriction_of(source.files, original, source.facts, source.constants):
         return "off"
     return "on" if has_new_reader_of_tuning(source.files, original) else "optional"
 
 
 def _mark_user_rules(source: AspSource, built_in_count: int, tuning: Tuning) -> AspSource:
-    """Set `has_user_rules` on each file whose rules need a guard, so that they stop applying after the win.
+    """Set `has_user_rules` on each file whose rules need the guard ``not won(t-1)`` to stop after the win.
 
-    A built-in encoding needs no guard as long as its states are the ones that it was written for. If the
-    tuning is off, they may not be, and then only the skeleton stays unmarked.
+    The user's files always do. The built-in encoding does if the tuning is off, since the user's changes may
+    then lead to states that it was not written for.
     """
     unmarked = 1 if tuning == "off" else built_in_count
     marked = (file._replace(has_user_rules=True) for file in source.files[unmarked:])
@@ -240,7 +240,7 @@ def _mark_user_rules(source: AspSource, built_in_count: int, tuning: Tuning) -> 
 
 
 def _apply_tuning_constant(tuning: Tuning, constants: Constants) -> Tuning:
-    """Return the tuning that holds once a user's ``-c tuning=on`` or ``-c tuning=off`` is obeyed."""
+    """Obey a user's constant ``tuning``: ``off`` gives "off", and ``on`` turns "off" into "optional"."""
     requested = dict(constants).get("tuning")
     if requested == "off":
         return "off"
@@ -250,7 +250,7 @@ def _apply_tuning_constant(tuning: Tuning, constants: Constants) -> Tuning:
 
 
 def _make_task(own_game: AspFile | None, source: AspSource, base: GroundBase, level: _LevelFacts) -> Task:
-    """Return the task in which clingo plays the source. A level of a built-in game keeps its budget."""
+    """Return a task whose rules are the ASP in `source`. A level of a built-in game keeps its budget."""
     python_task = level.python_task
     name = own_game.stem if own_game else str(level.built_in_game)
     notation, terms = make_notation(_list_action_terms(source, base), python_task, keeps_names=not own_game)
@@ -259,7 +259,7 @@ def _make_task(own_game: AspFile | None, source: AspSource, base: GroundBase, le
     if python_task:
         game = _add_built_in_features(game, python_task, source.tuning)
     else:
-        game = _add_grid_features(game, source, base, level)
+        game = _add_derived_features(game, source, base, level)
     task = Task(game, AspRules(source, terms), start=(), budget=None)
     if python_task and python_task.budget is not None:
         return task.replace_budget(python_task.budget)
@@ -267,7 +267,7 @@ def _make_task(own_game: AspFile | None, source: AspSource, base: GroundBase, le
 
 
 def _list_action_terms(source: AspSource, base: GroundBase) -> list[str]:
-    """Return the terms in ``action/1``. If they depend on the part ``check(0)``, that is grounded too."""
+    """Return the terms in ``action/1``. Ground the part ``check(0)`` too if they depend on it."""
     if source.has_user_rules:
         rules = parse_rules(source.files)
         needed = find_dependencies({ACTION}, [rule for rule in rules if not rule.parameter])
@@ -281,7 +281,7 @@ def _get_action_term(terms: Mapping[str, str], action: str) -> str:
 
 
 def _add_built_in_features(game: Game, python_task: Task, tuning: Tuning) -> Game:
-    """Return the game with the picture, the pieces and maybe the solver settings of a built-in game."""
+    """Add a built-in game's picture and pieces, and also its solver settings if the tuning is "optional"."""
     display = BuiltInDisplay(python_task)
     game = game._replace(
         display=Display(display.make_scene, display.locate_players),
@@ -289,7 +289,7 @@ def _add_built_in_features(game: Game, python_task: Task, tuning: Tuning) -> Gam
     )
     if tuning != "optional":
         return game
-    # The lower bound is left out, since it takes states of the Python rules.
+    # The lower bound is left out, since it can be computed only for states of the Python rules.
     built_in = python_task.game.solver
     solver = SolverSettings(
         clingo_options=built_in.clingo_options,
@@ -299,7 +299,7 @@ def _add_built_in_features(game: Game, python_task: Task, tuning: Tuning) -> Gam
     return game._replace(solver=solver)
 
 
-def _add_grid_features(game: Game, source: AspSource, base: GroundBase, level: _LevelFacts) -> Game:
+def _add_derived_features(game: Game, source: AspSource, base: GroundBase, level: _LevelFacts) -> Game:
     """Return the game with a picture that is made from its ASP. A grid of signs also gets pieces."""
     display = GridDisplay(dict(level.signs), read_styles(base))
     game = game._replace(display=Display(display.make_scene, display.locate_players))
@@ -312,7 +312,7 @@ def _add_grid_features(game: Game, source: AspSource, base: GroundBase, level: _
 def _list_warnings(
     user_files: Sequence[AspFile], built_in_files: Sequence[AspFile], source: AspSource, base: GroundBase
 ) -> tuple[str, ...]:
-    """Return the warnings about the user's files: undefined names, clingo's remarks, and an open start."""
+    """Return the warnings about the user's files: undefined names, clingo's remarks, and several starts."""
     initial_fluents = {get_name(atom.arguments[0]) for atom in base.list_atoms("init", 1)}
     from_clingo = base.list_warnings(user_files)[:_MOST_CLINGO_WARNINGS]
     fact_predicates = find_fact_predicates(source.facts)

@@ -61,7 +61,7 @@ def _find_fact_error(fact: str) -> str | None:
     """Return why a level must not state this fact, or None if it may."""
     if fact.startswith(("do(", "query(")) and {DO, QUERY} & find_fact_predicates((fact,)):
         return "do/2 and query/1 are the skeleton's own"
-    # A time that is no plain number may be negative, and a win before the start would end every plan.
+    # won(3) is allowed, but a time such as -1 or n may lie before the start, which would allow no action.
     if re.fullmatch(r"won\((?!\d+\))[^,]*\)", fact):
         return "say in the game, below #program check(t). when won(t) holds"
     return None

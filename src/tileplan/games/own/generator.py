@@ -12,7 +12,10 @@ from tileplan.model.draft import FREE, Cell, Draft, GeneratorSpec, Placement, li
 
 
 class OwnGeneratorSupport(GridGeneratorSupport):
-    """The support for a user's own game. It has no Python rules, so an engine measures every draft."""
+    """What the generator must know of a user's game. It has no Python rules, so its ASP solves each draft.
+
+    model/draft.py explains drafts, free cells and the attributes that are set here.
+    """
 
     can_search_drafts = False
     density = 0.5
@@ -21,7 +24,7 @@ class OwnGeneratorSupport(GridGeneratorSupport):
         if FREE in table.signs:
             raise UsageError(f"{FREE} is a sign of this game, so it cannot mark the free cells")
         if spec.sketch is not None:
-            sketch = read_sketch(spec.sketch, make_grid_layout(table.signs), max(table.signs))
+            sketch = read_sketch(spec.sketch, make_grid_layout(table.signs), placeholder=max(table.signs))
         elif spec.size:
             sketch = make_blank_sketch(spec.size, "#" if "#" in table.signs else "")
         else:
@@ -34,7 +37,7 @@ class OwnGeneratorSupport(GridGeneratorSupport):
         self.required_things = people[:1]
         optional_things = [thing for thing in things if thing not in self.required_things]
         self._pieces = table.pieces.intersection(optional_things)
-        # Some pieces may be valid only in pairs. All pairs together are added as often as one single piece.
+        # Some pieces may be valid only in pairs. The weights of all pairs add up to that of one piece.
         pairs = list(combinations(sorted(self._pieces), 2))
         self.additions = [
             *(((thing,), 1.0 if thing in self._pieces else 3.0) for thing in optional_things),
@@ -47,7 +50,8 @@ class OwnGeneratorSupport(GridGeneratorSupport):
     def list_pieces(self, draft: Draft) -> Iterator[Sequence[Placement]]:
         """Yield each piece alone, and then the pairs that may have to be taken away together.
 
-        Two different things make such a pair if the draft has equally many of each, as with boxes and goals.
+        Two different things on free cells make such a pair if the draft has equally many of each, as with
+        boxes and goals.
         """
         placements = [(thing, index) for thing, index in list_placements(draft) if thing in self._pieces]
         yield from ([placement] for placement in placements)
@@ -60,9 +64,9 @@ class OwnGeneratorSupport(GridGeneratorSupport):
 
 
 def _join_inseparable_things(table: SignTable) -> dict[str, Cell]:
-    """Return the cell of each sign, with its things joined into one if any of them has no sign of its own.
+    """Return the things of each sign, joined into one thing if any of them has no sign of its own.
 
-    The generator moves things one at a time, and could not write a cell on which such a thing is left alone.
+    The generator moves things one at a time, and could not write a cell that holds only such a thing.
     """
     has_own_sign = {thing for cell in table.cells.values() if len(cell) == 1 for thing in cell}
     return {

@@ -1,8 +1,8 @@
 """Read a grid of a game's own signs, and work out which of its things are floor, walls and pieces.
 
 A file may have a title or comments around its grid, and these need no special mark. So most of the reader
-decides which lines are rows. When in doubt it takes a line for a row: a mistyped row is then refused, where
-as a comment it would silently change the level.
+decides which lines are rows. When in doubt it takes a line for a row: a mistyped row is then refused.
+Skipping that row as a comment would silently change the level.
 """
 
 import re
@@ -45,8 +45,8 @@ class SignTable(NamedTuple):
 def analyse_signs(signs: Signs, files: Sequence[AspFile]) -> SignTable:
     """Return the table of a game's signs. No game declares its floor or its pieces, so they are guessed.
 
-    The floor is the sign whose things the most signs include. Among equals, a sign that has the thing
-    ``floor`` is preferred, and then a space or a dot.
+    Most things stand on the floor. So each sign gets a point for every sign that puts at least the same
+    things, and the winner is the floor. Ties go to a sign with the thing ``floor``, then to a space or a dot.
     """
     things_by_sign = {sign: set(things) for sign, things in signs.items()}
 
@@ -65,7 +65,7 @@ def analyse_signs(signs: Signs, files: Sequence[AspFile]) -> SignTable:
 
 
 def find_moving_things(files: Sequence[AspFile]) -> set[str]:
-    """Return the names of the fluents that may stand on a cell, such as ``box`` in ``holds(box(C), t)``."""
+    """Return the things that seem to move, as ``box`` does if some rule derives ``holds(box(C), t)``."""
     heads = (head for rule in parse_rules(files) for head in rule.heads)
     fluents = (head.arguments[0].text for head in heads if head.predicate == HOLDS)
     return {found[1] for fluent in fluents if (found := re.fullmatch(_FLUENT_WITH_CELL, fluent))}
@@ -92,7 +92,7 @@ def read_grid(content: LevelText, signs: Signs) -> tuple[tuple[str, ...], str | 
 
 
 def read_rows(content: LevelText, signs: Signs) -> tuple[list[str], str | None]:
-    """Return a level's rows without the indent that they share, and its title."""
+    """Return a level's rows and its title. The rows lose their shared indent, unless it consists of signs."""
     lines = get_lines(content, keep_spaces=" " in signs)
     row_numbers = _find_rows(lines, signs)
     rows = _find_only_grid(lines, row_numbers, signs)
@@ -126,7 +126,7 @@ def _find_only_grid(lines: Sequence[Line], row_numbers: set[int], signs: Signs) 
 
 
 def _check_signs(row: Line, margin: int, signs: Signs) -> None:
-    """Refuse a row that has an unknown sign. Leading spaces are always allowed, as cells without things."""
+    """Refuse a row that has an unknown sign. Leading spaces are allowed even if a space is no sign."""
     start = len(row.text) - len(row.text[margin:].lstrip(" "))
     for column, sign in enumerate(row.text[start:], start + 1):
         if sign not in signs:
@@ -156,7 +156,7 @@ def _find_rows(lines: Sequence[Line], signs: Signs) -> set[int]:
 
 
 def _is_mostly_signs(text: str, signs: Signs) -> bool:
-    """Return whether a line does not begin like a comment, and at least half of it is signs."""
+    """Return whether a line is blank, or is at least half signs and does not begin like a comment."""
     visible = "".join(text.split())
     if visible and visible[0] in _COMMENT_MARKERS and visible[0] not in signs:
         return False
@@ -166,8 +166,8 @@ def _is_mostly_signs(text: str, signs: Signs) -> bool:
 def _can_be_row_beside(text: str, row: str, signs: Signs) -> bool:
     """Return whether a line next to a row may be a mistyped row of the same grid.
 
-    It may be if it begins and ends with a sign. It may also be if it has the row's shape, unless it is
-    clearly a comment, or is a single word without any sign.
+    It may be if it is blank, or begins and ends with a sign. It may also be if it is as long as the row and
+    has inner spaces only if the row has, unless it is clearly a comment or a single word without any sign.
     """
     stripped = text.strip()
     if not stripped or (stripped[0] in signs and stripped[-1] in signs):

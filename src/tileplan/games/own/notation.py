@@ -11,7 +11,7 @@ from tileplan.model.notation import KeyInput, Notation
 def make_notation(
     action_terms: Sequence[str], python_task: Task | None, keeps_names: bool
 ) -> tuple[Notation, dict[str, str]]:
-    """Return the notation for plans, and for the name of each action the term that it has in ``do/2``.
+    """Return the notation for plans, and a map from each action's name to its term in ``do/2``.
 
     An action is named by its term. If the level belongs to a built-in game, `python_task` is the level under
     that game's Python rules, which may have other names for the actions. Plans are written with those names
@@ -38,6 +38,7 @@ def make_notation(
                 aliases[alias] = name
 
     has_only_letters = all(len(name) == 1 and name.isalpha() for name in key_inputs)
+    # One-letter actions are written without spaces, unless the built-in game's plans have a separator.
     keeps_separator = keeps_names and bool(built_in_names) and bool(built_in.separator)
     notation = (
         built_in
@@ -55,8 +56,8 @@ def make_notation(
 def _guess_key_input(term: str) -> KeyInput:
     """Return how an action is played from the keyboard, to judge by its term.
 
-    The action ``u`` is an arrow key. For ``go(red,u)`` the player picks ``go(red)`` and presses that key, and
-    for ``go(u)`` the player picks ``go``. Any other action is picked from a menu.
+    ``u``, ``d``, ``l`` and ``r`` are the arrow keys. For ``go(red,u)`` the player picks ``go(red)`` and
+    presses "up", and for ``go(u)`` the player picks ``go``. Any other action is picked from a menu.
     """
     if found := re.fullmatch(r"(.*?)(,?)([udlr])\)", term):
         head, comma, direction = found.groups()

@@ -24,7 +24,7 @@ class OwnPalette(GridPalette):
     advice = "A gap can only lie at the end of a row, and the rows must not look like remarks."
 
     def __init__(self, table: SignTable, styles: Mapping[str, PictureStyle], moving_things: Set[str]) -> None:
-        # In this order the sign for the floor comes first, since it puts nothing besides the floor.
+        # The sign for the floor comes first, since table.cells leaves the floor out and so is empty for it.
         signs = sorted(table.signs, key=lambda sign: (len(table.cells[sign]), sign))
         cells = {sign: tuple(sorted(set(table.signs[sign]))) for sign in signs}
         things = sorted({thing for cell in cells.values() for thing in cell} | moving_things)
@@ -63,9 +63,9 @@ class OwnPalette(GridPalette):
         return drawing._replace(rows=tuple(rows) or one_floor_cell)
 
     def _fill_inner_gaps(self, row: tuple[Cell, ...]) -> tuple[Cell, ...]:
-        """Return the row with floor in its gaps, apart from the gaps that a line of text can have.
+        """Return the row with floor in the gaps that a line of text cannot express.
 
-        Those are the gaps at its end, and also the gaps at its start if a space is no sign.
+        A line can express gaps at its end, and also gaps at its start if a space is no sign.
         """
         used = [x for x, cell in enumerate(row) if cell]
         if not used:

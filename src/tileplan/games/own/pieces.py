@@ -1,7 +1,8 @@
 """Take the pieces of a level away one at a time, in a game that is played by its ASP.
 
 A piece is taken away by changing the level's facts. The two public functions serve as a game's
-`remove_each_piece`: one for a level that a built-in game has read, and one for a grid of signs.
+`remove_each_piece`: one for a level that a built-in game has read, and one for a grid of signs. Both yield
+the piece, an `AspRules` for the level without it (`AspRules` includes the facts), and the unchanged state.
 """
 
 import re
@@ -20,7 +21,7 @@ from tileplan.model.source import History, format_term
 def remove_each_built_in_piece(
     python_task: Task, rules: AspRules, state: History
 ) -> Iterator[tuple[Piece, AspRules, History]]:
-    """Yield each piece that the built-in game of `python_task` finds, with the ASP rules that lack it."""
+    """Yield each piece that the built-in game of `python_task` finds, with the level that lacks it."""
     game, python_rules, start, _ = python_task
     if game.remove_each_piece is None:
         return
@@ -32,10 +33,10 @@ def remove_each_built_in_piece(
 def remove_each_grid_piece(
     table: SignTable, rules: AspRules, state: History
 ) -> Iterator[tuple[Piece, AspRules, History]]:
-    """Yield each piece of a grid, with the rules that lack it.
+    """Yield each piece of a grid, with the level that lacks it.
 
     The game may refuse a level that lacks just one thing, as Sokoban refuses more goals than boxes. Such
-    things are then taken away in pairs.
+    things are then taken away in pairs of two different things.
     """
     grid = _SignGrid(table, rules.source.facts)
 
@@ -93,7 +94,7 @@ class _SignGrid:
         return [(thing, at) for at, sign in self._sign_at.items() for thing in cells[sign] if thing in pieces]
 
     def make_facts_without(self, *removed: PlacedThing) -> list[str] | None:
-        """Return the level's facts without some things, or None if no sign stands for what a cell keeps."""
+        """Return the level's facts without some things, or None if the rest of a cell would have no sign."""
         sign_at = dict(self._sign_at)
         for _, at in removed:
             kept = tuple(

@@ -46,7 +46,7 @@ _DEFAULT_STYLES: dict[str, PictureStyle] = {
     **dict.fromkeys(("hero", "player", "walker"), ("person", "blue")),
 }
 _COLOURS: Sequence[Colour] = ("blue", "orange", "green", "purple", "red", "cyan", "pink", "yellow", "brown")
-"""The colours that are given in turn to things without a style."""
+"""The colours for things without a style. A thing's place in the list of all things picks its colour."""
 
 
 class BuiltInDisplay(NamedTuple):
@@ -69,7 +69,7 @@ class BuiltInDisplay(NamedTuple):
     def _call_with_python_state(
         self, function: Callable[[Any, Any], Result] | None, fluents: Iterable[Symbol]
     ) -> Result | None:
-        """Call a function of the built-in game's `Display` on the fluents' state. Return None on failure."""
+        """Call `function` on the Python state that these fluents describe. Return None on failure."""
         game, python_rules, _, _ = self.python_task
         by_name = defaultdict(list)
         for fluent in filter(get_name, fluents):
@@ -97,12 +97,12 @@ class GridDisplay(NamedTuple):
         moving = fluent_names | {thing for thing, _ in (*now, *at_start)}
         unmoved = [(thing, at) for thing, at in in_level if thing not in moving]
 
-        # The things that depend on no state come first, so that they look the same in all scenes.
+        # A thing's look depends on those before it. So the list begins the same way in every state.
         game_things = sorted({thing for things in self.signs.values() for thing in things} | fluent_names)
         things = dict.fromkeys([*game_things, *(thing for thing, _ in (*in_level, *at_start, *now))])
         looks = choose_looks(list(things), moving, self.signs, self.styles)
 
-        # A view can trace the route of a thing only if there is just one of it.
+        # A picture of a plan can trace a thing's route, by its Sprite.piece, only if there is just one of it.
         traced = _find_unique_things(at_start) & _find_unique_things(now)
         sprites = [
             Sprite(looks[thing], at, piece=thing if thing in traced else "") for thing, at in (*unmoved, *now)
@@ -120,7 +120,7 @@ class GridDisplay(NamedTuple):
         return Scene((*floor, *sprites), notes=_describe_undrawn_fluents(rules, state, level_things))
 
     def locate_players(self, rules: AspRules, fluents: Iterable[str]) -> list[tuple[str, Point]]:
-        """Return the name and the cell of each person, or else of each moving thing that is unique."""
+        """Return each person's name and cell. Without people, use the moving things that start out unique."""
         in_level, _ = _read_level_things(rules.source)
         level_things = {thing for thing, _ in in_level}
         placed = _locate_fluents(map(parse_ground_term, fluents), level_things)
@@ -145,7 +145,7 @@ def read_styles(base: GroundBase) -> dict[str, PictureStyle]:
 
 
 def is_person(thing: str, styles: Mapping[str, PictureStyle]) -> bool:
-    """Return whether a thing is drawn as a person, by the game's styles or else by its name."""
+    """Return whether a thing has the shape "person", by the game's styles or else by its exact name."""
     shape, _ = styles.get(thing) or _DEFAULT_STYLES.get(thing) or (None, None)
     return shape == "person"
 
@@ -155,7 +155,7 @@ def choose_looks(
 ) -> dict[str, Appearance]:
     """Return the appearance of each thing. It does not depend on the things that come later in the list.
 
-    A thing without a style is drawn as a square if it moves, and otherwise as a ring.
+    A thing that has neither a style nor a default style is a square if it moves, and otherwise a ring.
     """
     looks: dict[str, Appearance] = {}
     for thing, next_colour in zip(things, cycle(_COLOURS), strict=False):
@@ -172,7 +172,7 @@ def choose_looks(
 def _choose_glyph(thing: str, signs: Signs, taken: Set[str]) -> str:
     """Return the character that shows a thing in a terminal.
 
-    The best is a sign that puts the thing and little else. Next comes a letter of its name, then any letter.
+    The best is the thing's sign with the fewest other things. Next come its name's letters, then any letter.
     """
     own_signs = [sign for sign, things in signs.items() if thing in things]
     own_signs.sort(key=lambda sign: (len(signs[sign]), sign))
@@ -183,7 +183,7 @@ def _choose_glyph(thing: str, signs: Signs, taken: Set[str]) -> str:
 
 @lru_cache(maxsize=1)
 def _read_level_things(source: AspSource) -> tuple[list[PlacedThing], set[str]]:
-    """Return where ``on/2`` or ``picture/2`` puts things, and the names of the fluents that may be on a cell.
+    """Return where ``on/2`` or ``picture/2`` puts things, and the things that the rules seem to move.
 
     A thing that ``picture/2`` mentions is drawn only there, and not where ``on/2`` has it.
     """
@@ -215,8 +215,8 @@ def _locate_fluent(fluent: Symbol, level_things: Set[str]) -> PlacedThing | None
     """Return the thing that a fluent draws and its cell, or None if the fluent draws nothing.
 
     ``box(C)`` draws a box on the cell ``C``. ``at(red, C)`` draws the level's thing ``red`` or
-    ``robot(red)``. If the level has several such things, only ``red`` and ``at(red)`` are considered, and
-    exactly one of them must be there.
+    ``robot(red)``. If several things match, as ``red`` and ``goal(red)`` do, it draws the one that is
+    called ``red`` or ``at(red)``. If the level has both of those or neither, it draws nothing.
     """
     if not get_name(fluent) or not fluent.arguments:
         return None
@@ -244,7 +244,7 @@ def _find_unique_things(placed: Sequence[PlacedThing]) -> set[str]:
 
 
 def _describe_undrawn_fluents(rules: AspRules, state: History, level_things: Set[str]) -> tuple[str, ...]:
-    """Return a note that lists the fluents that are not drawn. A game that uses ``picture/3`` gets none."""
+    """Return a note that lists the fluents that are not drawn. A state with ``picture/3`` atoms gets none."""
     step_state = rules.compute_step_state(state)
     drawn = {fluent for fluent in step_state.fluents if _locate_fluent(fluent, level_things)}
     undrawn = [fluent for fluent in rules.list_visible_fluents(state) if fluent not in drawn]
