@@ -17,7 +17,7 @@ class PlanContext(NamedTuple):
 
     task: Task
     letters: str
-    source: str = ""
+    level_name: str = ""
     """The level's name. It picks the right plan out of a JSON file that has the results of many levels."""
 
     def parse_plan(self, plan: str) -> tuple[str, ...]:
@@ -29,7 +29,7 @@ class PlanContext(NamedTuple):
         with block_forks("the readers of plans"):
             from tileplan.model.plans import parse_any_format
 
-        return tuple(parse_any_format(self.task, text, self.letters, self.source))
+        return tuple(parse_any_format(self.task, text, self.letters, self.level_name))
 
     def spell_actions(self, actions: Sequence[str]) -> tuple[str, ...]:
         """Return the actions in the user's letters, given their standard spelling."""
@@ -40,7 +40,7 @@ class PlanContext(NamedTuple):
         return self.task.game.notation.separator.join(map(make_printable, actions))
 
     def replay_moves(self, actions: Sequence[str]) -> list[PlanStep]:
-        """Return the start and a step for each move that a player has made, even beyond the budget."""
+        """Return the start and a step for each action, ignoring the budget. Raise if one is illegal."""
         steps, illegal = replay_from_start(self.task._replace(budget=None), actions)
         if illegal:
             reason = make_printable(str(illegal))
@@ -48,7 +48,7 @@ class PlanContext(NamedTuple):
         return steps
 
     def list_remaining_tasks(self, actions: Sequence[str]) -> list[Task]:
-        """Return the task that is left at the start and after each move. An overspent budget is negative."""
+        """Return a task from each state along the actions, with the budget left, which may be negative."""
         task = self.task
         return [
             task._replace(start=step.state, budget=None if task.budget is None else task.budget - step.spent)

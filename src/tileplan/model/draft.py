@@ -2,8 +2,11 @@
 
 A *thing* is anything that can be on a cell, such as ``"wall"`` or ``"box"``. A *draft* lists the things on
 each cell of a grid. The designer may have drawn some of the cells. The others are *free*, and only those may
-be changed by the generator. A game joins the generator by subclassing `GeneratorSupport`. The functions
-at the end of this file edit drafts, and help such a subclass to score plans and to place goals.
+be changed by the generator. It makes a random first draft, and improves it by small random changes.
+A *sign* is a character in a level file's grid, and a *sketch* is a level file with free cells.
+
+A game joins the generator by subclassing `GeneratorSupport`. The functions at the end of this file edit
+drafts, and help such a subclass to score plans and to place goals.
 """
 
 from abc import ABC, abstractmethod
@@ -34,6 +37,7 @@ class GeneratorSpec(NamedTuple):
     """What the designer asks for. A game's ``make_generator_support`` turns it into a `GeneratorSupport`."""
 
     cost: int
+    """The cost that the level's shortest plan should have."""
     size: tuple[int, int] | None = None
     signs: str = ""
     """The signs that must appear in the level, as ``--with`` gives them."""
@@ -73,7 +77,7 @@ class GeneratorSupport(ABC):
     additions: Sequence[tuple[tuple[str, ...], float]] = ()
     """Each group of things that is added together, such as a key and a lock, and its weight in the choice."""
     density = 0.3
-    """The most additions to a first draft, for each empty free cell."""
+    """A first draft gets at most this number of `additions` per empty free cell."""
     goal_placement_rate = 0.0
     """The probability that a change to a draft is followed by `place_goals`."""
     max_states = 4000
@@ -98,7 +102,7 @@ class GeneratorSupport(ABC):
 
     @abstractmethod
     def format_rows(self, draft: Draft) -> Sequence[str]:
-        """Return the lines of the level's file that follow its header."""
+        """Return the lines of the level's file that follow its header. `format_level` builds on them."""
 
     @abstractmethod
     def format_level(self, draft: Draft, title: str, cost: int) -> str:
@@ -124,11 +128,11 @@ class GeneratorSupport(ABC):
         return thing
 
     def vary_thing(self, thing: str, random: Random) -> str:
-        """Return what a thing becomes when the generator moves it. A square, for example, may turn."""
+        """Return what a thing becomes when the generator moves it. In the game squares, it may turn."""
         return thing
 
     def list_pieces(self, draft: Draft) -> Iterator[Sequence[Placement]]:
-        """Yield each piece that ``explain`` would try to take away, as the things that it consists of."""
+        """Yield the things that make up each `Piece`. The generator tries to remove the idle ones."""
         placements = [(thing, index) for thing, index in list_placements(draft) if thing != WALL]
         counts = Counter(thing for thing, _ in placements)
         for thing, index in placements:
@@ -141,7 +145,7 @@ class GeneratorSupport(ABC):
         return all(map(self.is_valid_cell, changed))
 
     def place_goals(self, draft: Draft, cost: int, plans: int, random: Random) -> tuple[Draft | None, int]:
-        """Move the goals to where `cost` moves can take the pieces, in at most `plans` ways.
+        """Move the goals, aiming for a least cost of `cost` and at most `plans` shortest plans.
 
         Return the new draft, or None if no such cells were found, and the number of states searched.
         """

@@ -2,6 +2,9 @@
 
 A `Game` describes a game as a whole, and a `Rules` object plays one level of it. A `Task` joins the two with
 a start state and a budget. A task is what an engine solves.
+
+In ASP, a *step* is one unit of cost, so an action that costs 2 takes two steps. An *ASP game* has no Python
+rules, and clingo computes its moves. The *skeleton* is planning.lp, the ASP that all games share.
 """
 
 from abc import ABC, abstractmethod
@@ -24,6 +27,7 @@ INFINITE_COST = 1 << 29
 DIRECTIONS = {"u": "up", "d": "down", "l": "left", "r": "right"}
 OFFSETS = {"u": (0, -1), "d": (0, 1), "l": (-1, 0), "r": (1, 0)}
 POINTERS = {"u": "^", "d": "v", "l": "<", "r": ">"}
+"""The character that shows each direction in a level file or a terminal."""
 OPPOSITE = {"u": "d", "d": "u", "l": "r", "r": "l"}
 ALREADY_WON = "the level is already won"
 
@@ -38,7 +42,7 @@ class IllegalAction(Exception):
 
 
 class Violation(NamedTuple):
-    """A broken rule that can only be noticed at the end of a plan, because it looks at later steps."""
+    """A breach of a rule that refers to later steps, and so can only be checked when the plan has ended."""
 
     reason: str
     actions_since: int
@@ -85,20 +89,20 @@ class Rules(ABC, Generic[State]):
     def advance_to_choice(self, state: State) -> tuple[State, int]:
         """Return the next state in which the player chooses an action, and the cost of getting there.
 
-        That is the state itself, except in an ASP game that begins with steps in which ``skips(t)`` holds.
+        That is the state itself, except in an ASP game whose first steps have no action (``skips(t)``).
         """
         return state, 0
 
     def skip_ahead(self, state: State, actions: Sequence[str]) -> tuple[State, int]:
         """Play some of the first actions at once, and return the state reached and how many were played.
 
-        This is a shortcut for rules that are slow move by move. Each action that it plays must cost 1.
+        In an ASP game, this is faster than calling `apply` for each. Each action that it plays must cost 1.
         """
         return state, 0
 
     @property
     def reads_budget(self) -> bool:
-        """Whether the legal actions depend on the budget. If so, a search may not try a larger budget."""
+        """Whether the legal actions depend on the budget. If so, ``explain`` cannot try a larger budget."""
         return False
 
     def replace_budget(self, budget: int) -> "Rules[State]":
@@ -145,7 +149,7 @@ class ParsedLevel(NamedTuple):
 
 
 class Piece(NamedTuple):
-    """Something in a level that a designer could take away, such as one block."""
+    """Something that a designer could take out of a level, such as a block. The player need not move it."""
 
     name: str
     cells: Sequence[Point]
@@ -166,7 +170,7 @@ class FileFormat(NamedTuple):
 
     read_level: Callable[[Sequence[Line]], ParsedLevel]
     layout: GridLayout | None = None
-    """A game whose levels are text grids has a layout, by which a file is split into several levels."""
+    """How to split a file into its levels. Only a game whose levels are text grids has a layout."""
 
 
 def _make_built_in_source(task: "Task") -> AspSource:
@@ -181,11 +185,11 @@ class AspTranslation(NamedTuple):
     """How a game's levels, actions and states are written in ASP."""
 
     make_facts: Callable[[Any, Any], Iterable[str]]
-    """Given the rules and a state, this returns the facts for the encoding. They hold for any budget."""
+    """Given the rules and a state, this returns the facts for the encoding. They omit the budget."""
     make_action_term: Callable[[str], str] = str
     """This returns the term that stands for an action in ``do/2``."""
     state_from_fluents: Callable[[Any, Fluents], Any] | None = None
-    """This turns the encoding's fluents back into a state, so that it can be drawn under a user's rules."""
+    """Given the Python rules and fluents, this returns the state. It lets a user's variant be drawn."""
     make_source: Callable[[Any], AspSource] = _make_built_in_source
     """Given a task, this returns all of its ASP."""
     constants: Constants = ()
@@ -198,17 +202,21 @@ class PddlTranslation(NamedTuple):
     make_problem: Callable[[Any, Any], PddlProblem]
     """Given the rules and a state, this returns the problem."""
     read_action: Callable[[Any, Sequence[str]], str | None]
-    """This returns the action that a step of a PDDL plan begins, or None if the step only continues one."""
+    """Given the rules and the words of a step in a PDDL plan, this returns the game's action.
+
+    One action may take several PDDL steps. For all but the first of them, this returns None.
+    """
 
 
 class Display(NamedTuple):
-    """How a game's states are shown. Each function is given the rules and a state."""
+    """How a game's states are shown."""
 
     make_scene: Callable[[Any, Any], Scene] | None = None
+    """Given the rules and a state, this returns the picture."""
     locate_players: Callable[[Any, Any], Iterable[tuple[str, Point]]] | None = None
-    """This returns the name and the cell of each piece that must get somewhere, such as the hero.
+    """Given the rules and a state, this returns the name and cell of each object that must reach a goal.
 
-    In a game without Python rules it is given the state's fluents as text, in place of the state.
+    ``explain`` uses it to draw the reachable cells. An ASP game gets fluents as text, in place of the state.
     """
 
 
@@ -224,12 +232,12 @@ class SolverSettings(NamedTuple):
     default_engine: EngineName = "asp"
     """The engine for finding and listing plans, where the game has Python rules and the user names none."""
     handover_states: int | None = None
-    """Where A* is the default, it hands over to the circuit engine after it has stored this many states."""
+    """Where "search" is the default engine, "circuit" takes over once this many states have been stored."""
     clingo_options: Sequence[str] = ()
     has_user_options: bool = False
     """Whether some of the `clingo_options` come from the user."""
     first_stride: int = 1
-    """The number of steps by which the horizon first grows. The stride then doubles each time."""
+    """The steps added to the horizon when it first has no plan. This doubles, up to `longest_stride`."""
     longest_stride: int = 32
 
 
@@ -246,7 +254,7 @@ class Game(NamedTuple):
     solver: SolverSettings = SolverSettings()
     pddl: PddlTranslation | None = None
     remove_each_piece: Callable[[Any, Any], Iterable[tuple[Piece, Any, Any]]] | None = None
-    """Given the rules and a start, this yields each piece with the rules and the start that lack it."""
+    """Given the rules and a start, this yields each piece, and the level's rules and start without it."""
 
 
 class Task(NamedTuple):
@@ -263,7 +271,7 @@ class Task(NamedTuple):
         return INFINITE_COST - 1 if self.budget is None else self.budget
 
     def replace_budget(self, budget: int) -> "Task":
-        """Return the task of the same level, had it been given this budget."""
+        """Return the task with another budget, which its rules are given too."""
         return self._replace(rules=self.rules.replace_budget(budget), budget=budget)
 
     def make_facts(self) -> Iterable[str]:

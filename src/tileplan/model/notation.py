@@ -22,7 +22,7 @@ _MAX_LISTED_ACTIONS = 9
 
 
 class KeyInput(NamedTuple):
-    """How an action is played from the keyboard: a piece to pick, an arrow key, or both."""
+    """How an action is played from the keyboard. For ``Ru``, the player picks the robot R and presses up."""
 
     piece: str = ""
     direction: str = ""
@@ -45,7 +45,7 @@ class Notation(NamedTuple):
     separator: str = " "
     """The text between a plan's actions. If it is empty, every action is one letter."""
     spellings: Mapping[str, Mapping[str, str]] = {}
-    """For each other value of ``--letters``, a map from an action's standard spelling to the other one."""
+    """For each non-standard value of ``--letters``, how it spells the actions: ``{"hbgd": {"u": "h"}}``."""
     pattern: str = "(?!)"
     """A regular expression for words that are read as actions even if the level has no such action.
 
@@ -98,7 +98,7 @@ class Notation(NamedTuple):
         return tuple(actions)
 
     def _read_unknown_word(self, typed: str, known: Sequence[str], letters: str, step: int) -> list[str]:
-        """Read a word that has arrows (``R→``), joins directions (``uul``) or matches `pattern`, or raise."""
+        """Return the actions in a word like ``R→`` or ``uul``, or one that matches `pattern`. Else raise."""
         word = typed.translate(str.maketrans(_ARROWS))
         if self.separator or word != typed:
             for action in known:

@@ -8,7 +8,7 @@ from tileplan.model.source import AspFile, Constants
 
 
 class Limits(NamedTuple):
-    """The most seconds and the most bytes of memory that one job may use."""
+    """The most seconds and the most bytes of memory that one job, such as solving a level, may use."""
 
     timeout: float
     max_memory: float
@@ -36,7 +36,7 @@ class LoadOptions(NamedTuple):
     has_budget: bool = False
     """Whether the user gives a budget. If so, a level file does not need one of its own."""
     limits: Limits | None = None
-    """The limits for grounding the rules. This is None inside a worker, which is already under limits."""
+    """The limits for the grounding that loading needs. A worker process has its own, and passes None."""
 
     @property
     def user_files(self) -> tuple[AspFile, ...]:

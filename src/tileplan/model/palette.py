@@ -18,7 +18,7 @@ FREE_LOOK = Appearance("free: for the generator", "dashed", FREE, "grey", shows_
 class Drawing(NamedTuple):
     """A rectangle of cells in the editor. It may be an unfinished level, or have free cells.
 
-    The names of the fields are keys in the JSON of the page and of stored drafts, so they must not change.
+    The names of the fields are JSON keys that the page reads and browsers store, so they must not change.
     """
 
     rows: tuple[tuple[Cell, ...], ...]
@@ -98,7 +98,7 @@ class Palette(ABC):
 
     @abstractmethod
     def paint(self, drawing: Drawing, at: Point, brush: Cell) -> Drawing:
-        """Return the drawing after one of its cells has been painted with the things of a brush."""
+        """Return the drawing after one of its cells has been painted. `brush` is a `Brush.cell`."""
 
     @abstractmethod
     def read(self, text: str) -> DrawnLevel:

@@ -30,6 +30,7 @@ class Notice(Progress):
     """A report of progress that also carries a message for the user, such as a change of engine."""
 
     text: str
+    """The message. It is not a field of the tuple, so it is assigned after ``Notice(*progress)``."""
 
 
 ProgressCallback = Callable[[Progress], None]
@@ -42,4 +43,4 @@ WorkerCallback = Callable[[Progress | Statistics], None]
 
 
 def ignore_progress(_: object) -> None:
-    """Do nothing. This is the callback for work whose progress would mislead, or that nobody watches."""
+    """Do nothing. This is the callback for work whose progress is not to be shown."""

@@ -13,7 +13,10 @@ Failure = Literal["illegal_move", "no_win", "over_budget"]
 
 
 class PlanStep(NamedTuple):
-    """One action of a plan, with the state after it. The start is a step too, whose action is empty."""
+    """One action of a plan, with the state after it. The start is a step too, whose action is empty.
+
+    Unlike a step in ASP, a PlanStep may cost more than 1.
+    """
 
     action: str
     state: Any
@@ -33,10 +36,10 @@ class _VerdictFields(NamedTuple):
 class Verdict(_VerdictFields):
     """The result of checking a plan. It is true if the plan wins within the budget.
 
-    Otherwise `step` is the action at which the plan fails, counted from 1, and `reason` says why.
+    Otherwise `reason` says why not, and `step` is the action at which it fails, counted from 1, if any.
     """
 
-    # This is no field of the tuple, since a new field would change how a verdict compares and unpacks.
+    # This is not a field of the tuple, so that the library's users can compare and unpack just four values.
     failure: Failure | None = None
     """How the plan fails: an action is illegal, the last state is no win, or the plan costs too much."""
 
@@ -102,7 +105,7 @@ def make_invalid_verdict(failure: Failure | None, step: int | None, reason: str)
 def check_plan(task: Task, actions: Sequence[str]) -> Verdict:
     """Replay the actions, and return whether they win within the budget."""
     state, skipped = task.rules.skip_ahead(task.start, actions[: max(0, task.max_cost)])
-    # Only the last step is kept, since in an ASP game each state is as long as the plan so far.
+    # Only the last step is kept, since each state of an ASP game stores all the moves that led to it.
     steps = deque([PlanStep("", state, skipped, skipped) if skipped else make_first_step(task)], maxlen=1)
     illegal = replay(task, actions[skipped:], steps)
     [last] = steps
@@ -114,6 +117,7 @@ def check_plan(task: Task, actions: Sequence[str]) -> Verdict:
             number = max(0, len(actions) - violation.actions_since)
             return make_invalid_verdict("illegal_move", number or None, violation.reason)
         return make_invalid_verdict("no_win", len(actions) or None, "the plan ends before the level is won")
+    # `replay` has checked the cost of each action, but not the cost that comes before the first action.
     if last.spent > task.max_cost >= 0:
         reason = f"the cost is {last.spent}, over the budget of {task.budget}"
         return make_invalid_verdict("over_budget", None, reason)
@@ -121,16 +125,19 @@ def check_plan(task: Task, actions: Sequence[str]) -> Verdict:
 
 
 class PlanValidator:
-    """Replays the plans that an engine finds, to catch a fault in the engine or in the encoding."""
+    """Replays the plans that an engine finds, to catch a fault in the engine or in the encoding.
+
+    It implements `engines.engine.Validator`. The engines read `is_deterministic` and `search_task`.
+    """
 
     is_deterministic = True
     """Whether each plan is known to have just one answer set. That is so in a game with Python rules."""
 
     def __init__(self, task: Task) -> None:
         self.search_task = task
-        """The task, whose rules are fast enough for a search through its states."""
+        """The task. An engine may also use its rules to search through the states."""
         self.steps = [make_first_step(task)]
-        """The steps of the latest plan. The next plan mostly begins alike, and need not repeat them."""
+        """The steps of the latest plan. A prefix that the next plan shares is not replayed again."""
 
     def validate(self, plan: Plan) -> Plan:
         """Return the plan if it wins at the cost that it claims. Otherwise raise an InternalError."""

@@ -50,11 +50,11 @@ class Sprite(NamedTuple):
     appearance: Appearance
     at: Point
     label: str = ""
-    """The id of a tile. A scene whose sprites have labels is drawn as a graph of tiles, and not as a grid."""
+    """The id of a tile, which is a node of a board that is a graph. A scene with labels is drawn as one."""
     facing: str = ""
     """The direction in which the object points: ``u``, ``d``, ``l``, ``r``, or empty for none."""
     piece: str = ""
-    """The name of an object that the player moves, which is the same in every scene. Others have none."""
+    """If the player moves this object, a name that identifies it from scene to scene. Otherwise empty."""
 
 
 class LinkKind(NamedTuple):
@@ -62,8 +62,7 @@ class LinkKind(NamedTuple):
 
     name: str
     sentence: str
-    """The words for a link that cannot be drawn, with the fields ``{start}``, ``{end}`` and ``{direction}``.
-    """
+    """A format string that describes an undrawn link. It may use `start`, `end` and `direction`."""
     is_one_way: bool = True
     colour: Colour = "grey"
     dashes: str = ""
@@ -89,7 +88,7 @@ class Scene(NamedTuple):
     notes: tuple[str, ...] = ()
     """Sentences about what the picture cannot show, such as an item that the player holds."""
     backdrop: Appearance | None = None
-    """The ground of every cell, on a board that may be too large to have a sprite for each."""
+    """The ground under all cells. With it, a large board does not need a sprite for each cell."""
 
 
 class Frame(NamedTuple):

@@ -10,15 +10,15 @@ from tileplan.reading.files import read_encoding
 History = tuple[str, ...]
 """The steps played so far. Each is the term of its action in ``do/2``, or SKIP."""
 SKIP = ""
-"""This entry of a History is a step without an action, which pays for a costly action before it."""
+"""A step without an action. A step is one unit of cost, so an action that costs 2 is followed by one SKIP."""
 
 Constants = tuple[tuple[str, str], ...]
 """The name and the value of each ASP constant, both as text."""
 Tuning = Literal["off", "optional", "on"]
-"""How an encoding's tuning is used. The tuning is the rules that depend on the atom ``tuned``.
+"""How an encoding's tuning is used: the rules that depend on ``tuned``, and prune moves that cannot win.
 
-"optional" tuning is known to change no plan, so it may be used or left out. Tuning that is "on" may change
-the plans, so it counts as part of the game.
+Tuning that is "off" is left out. "optional" tuning is known to change no plan, so it may be used or left out.
+Tuning that is "on" may change the plans, so it counts as part of the game.
 """
 
 SKELETON = "planning.lp"
@@ -31,7 +31,10 @@ class AspFile(NamedTuple):
     name: str
     text: str
     has_user_rules: bool = False
-    """Whether the rules may have been written without regard to the steps after a win, and so need guards."""
+    """Whether the rules need the guard ``not won(t-1)``, which stops them from applying after a win.
+
+    A user's rules need it. So does a built-in encoding, if the user's changes have switched its tuning off.
+    """
 
     @property
     def key(self) -> tuple[str, str]:
@@ -59,11 +62,11 @@ class AspSource(NamedTuple):
     history: History = ()
     """The steps that have already been played. A plan continues from them, and does not include them."""
     level_constants: Constants = ()
-    """The `constants` that the level's own file defines."""
+    """Those of the `constants` that the level's file defines. They are written out with its facts."""
     missing_definition: str = ""
-    """The error message for a game that lacks actions or a goal. Such a game can be drawn but not solved."""
+    """An error message if the game lacks actions or a goal, else empty. Such a game can only be drawn."""
     reads_budget: bool = False
-    """Whether a user's rule calculates with the horizon, which must then stay at the level's budget."""
+    """Whether a user's rule uses the horizon as the budget. If so, no engine may change that constant."""
     horizon_name: str = "horizon"
     """The name of the constant for the horizon. It differs where a user has a ``horizon`` of their own."""
 
@@ -86,7 +89,7 @@ class AspSource(NamedTuple):
 
     @property
     def untuned(self) -> "AspSource":
-        """The same source without optional tuning. It allows every legal move, even a losing one."""
+        """The same source without optional tuning, which would forbid legal moves that cannot win."""
         return self._replace(tuning="off") if self.tuning == "optional" else self
 
     @property
@@ -117,6 +120,6 @@ def format_init(name: str, *arguments: object) -> str:
 
 
 def format_string(text: str) -> str:
-    """Return any text of a user as an ASP string, in quotes and with escapes."""
+    """Return the text as an ASP string, in quotes and with escapes."""
     escaped = make_printable(text).replace("\\", "\\\\").replace('"', '\\"')
     return f'"{escaped}"'

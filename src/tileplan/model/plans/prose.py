@@ -1,7 +1,8 @@
 """Read a plan as people write it: with words, counts, brackets and numbered lines.
 
 The text is split into tokens, and a recursive-descent parser turns them into items. An item is either a list
-of actions or a count. Each count is then attached to the item before or after it, whichever is closer:
+of actions or a count. Each count then goes with the neighbouring item across the smaller gap. A comma is a
+larger gap than a space:
 
     text      right x2, 3(lu)
     tokens    right  x  2  3  (  lu  )
@@ -22,7 +23,7 @@ from tileplan.reading.limits import MAX_BUDGET
 _Phrase = tuple[str, ...]
 """A name of an action, as the texts of its tokens: ``("red", "up")``."""
 
-# The sizes of the gap between two tokens, as in "r3", "r 3" and "r, 3". The last is for a missing neighbour.
+# The sizes of the gap between two tokens, as in "r3", "r 3" and "r, 3". No neighbour is the largest gap.
 _TOUCHING, _SPACED, _SEPARATED, _NO_NEIGHBOUR = range(4)
 # The item that a count repeats, as an offset from the count's own position.
 _PREVIOUS, _UNDECIDED, _NEXT = -1, 0, 1
@@ -69,7 +70,10 @@ class _PlanItem(NamedTuple):
 
 
 def read_written_plan(task: Task, text: str, letters: str) -> list[str] | None:
-    """Return the actions in the text, or raise a PlanError. Return None if this reader does not apply."""
+    """Return the actions in the text, or raise a PlanError.
+
+    Return None if the text has no tokens, or if the level's actions cannot be named in tokens.
+    """
     phrases = _map_phrases_to_actions(task, letters)
     text = _remove_list_numbers(re.sub(r"(?i)^\s*\[ok\]", "", text))
     # An action whose name is all punctuation has no tokens, so the parser would silently skip it.
@@ -182,7 +186,7 @@ class _ProseParser:
         return self._tokens[index].text if index < len(self._tokens) else ""
 
     def _measure_phrase(self, ahead: int = 0) -> int:
-        """Return how many tokens the longest action name has that begins `ahead` tokens on, or 0."""
+        """Look past `ahead` tokens, and return the length in tokens of the longest action name, or 0."""
         start = self._position + ahead
         words = tuple(token.text for token in self._tokens[start : start + self._longest_phrase])
         return next((size for size in range(len(words), 0, -1) if words[:size] in self._phrases), 0)
@@ -248,8 +252,8 @@ class _ProseParser:
 def _expand_counts(items: Sequence[_PlanItem]) -> list[str]:
     """Return the actions of the items, each repeated as often as its count says.
 
-    A count that could belong to either neighbour goes with the next one, so ``r3d`` is ``rddd``. But if all
-    the decided counts follow their actions, it goes with the previous one, so ``r3d2`` is ``rrrdd``.
+    A count that could belong to either neighbour goes with the next one, so ``r3d`` is ``rddd``. But if there
+    are unambiguous counts and all follow their actions, it does likewise, so ``r3d2`` is ``rrrdd``.
     """
     sides = {
         index: _choose_side(items, index) for index, item in enumerate(items) if isinstance(item.value, int)
@@ -273,7 +277,7 @@ def _expand_counts(items: Sequence[_PlanItem]) -> list[str]:
 
 
 def _choose_side(items: Sequence[_PlanItem], index: int) -> int:
-    """Return the side on which a count has the closer action: previous in ``r3 d``, next in ``r, 3 d``."""
+    """Return which neighbour a count repeats: the previous one in ``r3 d``, the next in ``r, 3 d``."""
     count = items[index]
     gap_before = gap_after = _NO_NEIGHBOUR
     if index > 0 and isinstance(items[index - 1].value, list):

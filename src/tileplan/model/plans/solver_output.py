@@ -1,7 +1,8 @@
 """Read a plan from the output of a program: clingo, a PDDL planner, or tileplan's own ``--json``.
 
 Each public function reads one format. It returns None if the text is not in that format, and raises a
-PlanError if the text is in that format but has no usable plan.
+PlanError if the text is in that format but has no usable plan. For a game with PDDL, a text that is empty or
+all comments counts as a planner's empty plan.
 """
 
 import json
@@ -113,6 +114,7 @@ def read_pddl_plan(task: Task, text: str) -> list[str] | None:
         steps.sort(key=lambda step: step.time or 0)
     actions = []
     for line, _, words in steps:
+        # None is a step that continues an action, and is skipped. "" is an unknown step, and is an error.
         action = task.game.pddl.read_action(task.rules, words) if words and words[0] in operators else ""
         if action is None or words == ["reach-goal"]:  # FF adds this step of its own for some goals.
             continue
@@ -146,9 +148,9 @@ def _remove_log(lines: list[_PlannerLine]) -> list[_PlannerLine]:
 
 
 def _is_pddl_step(step: _PlannerLine, operators: set[str]) -> bool:
-    """Return whether a line comes from a planner, although people also write ``(up left)`` or ``1: up``.
+    """Return whether a line comes from a planner, and not from a person who wrote ``(up)`` or ``1: up``.
 
-    Such a line names an object like ``cell_1_1``, or it names an operator in brackets or in capitals.
+    A planner's line names an object like ``cell_1_1``, or it names an operator in brackets or in capitals.
     """
     if not step.words:
         return False
