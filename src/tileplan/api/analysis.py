@@ -19,16 +19,16 @@ class LevelAnalysis:
     """
 
     def __init__(
-        self, task: Task, make_engine: EngineFactory, report: WorkerCallback, is_measured: bool = False
+        self, task: Task, make_engine: EngineFactory, report: WorkerCallback, wants_statistics: bool = False
     ) -> None:
         self.task = task
-        self._make_engine, self._report, self._is_measured = make_engine, report, is_measured
+        self._make_engine, self._report, self._wants_statistics = make_engine, report, wants_statistics
         self._engine: Engine | None = None
 
     def start_engine(self, ignore_budget: bool = False) -> None:
-        """Set up the engine for the level itself. With `ignore_budget`, its plans may exceed the budget."""
+        """Set up the engine for `task`. With `ignore_budget`, its plans may exceed the budget."""
         task = self.task._replace(budget=None) if ignore_budget else self.task
-        with running_engine(self._make_engine, task, self._is_measured, self._report) as engine:
+        with running_engine(self._make_engine, task, self._wants_statistics, self._report) as engine:
             self._engine = engine
 
     def find_shortest_plan(self) -> Plan | None:
@@ -51,7 +51,7 @@ class LevelAnalysis:
         return (piece for piece, plan in results if plan is not None and plan.cost == least_cost)
 
     def find_blocking_pieces(self) -> Iterator[Piece]:
-        """Yield each piece without which the level, which has no plan, would have one within its budget."""
+        """For a level with no plan, yield each piece whose removal alone allows a plan within the budget."""
         return (piece for piece, plan in self._solve_without_each_piece(self.task) if plan is not None)
 
     def find_least_budget(self, report: ProgressCallback) -> int | None:
@@ -60,7 +60,7 @@ class LevelAnalysis:
         return None if plan is None else plan.cost
 
     def list_hints_at_rules(self) -> list[str]:
-        """Return sentences on what may be missing from a user's rules, for a level that has no plan."""
+        """For a level with no plan, return sentences on fluents that a user's rules may fail to keep true."""
         if not (source := self.task.make_source()).has_user_rules:
             return []
         from tileplan.lp.undefined_names import find_lost_fluents
@@ -75,11 +75,11 @@ class LevelAnalysis:
         ]
 
     def _report_statistics(self, engine: Engine) -> None:
-        if self._is_measured:
+        if self._wants_statistics:
             self._report(engine.get_statistics())
 
     def _solve_without_each_piece(self, task: Task) -> Iterator[tuple[Piece, Plan | None]]:
-        # The bounds that these searches prove are about other levels, so the level's own are repeated.
+        # These searches bound the cost of changed levels, so the original level's bounds are reported.
         progress = self._engine.progress if self._engine else Progress()
         remove_each_piece = task.game.remove_each_piece
         for piece, rules, start in remove_each_piece(task.rules, task.start) if remove_each_piece else ():
@@ -87,6 +87,7 @@ class LevelAnalysis:
             yield piece, self._solve_similar_task(smaller, lambda _: self._report(progress))
 
     def _solve_similar_task(self, task: Task, report: ProgressCallback) -> Plan | None:
+        """Return a shortest plan for the level with a piece or its budget taken away, or None."""
         make_engine = self._make_engine
         if self._engine:
             make_engine = choose_engine_for_similar_tasks(self._engine, make_engine)

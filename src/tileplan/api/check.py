@@ -19,9 +19,9 @@ def check(
     timeout: float | None = None,
     max_memory: int = DEFAULT_MAX_MEMORY,
 ) -> Verdict:
-    """Replay a plan by the game's rules, and return whether it wins within the budget.
+    """Replay a plan by the game's rules, and return a Verdict that is true if it wins within the budget.
 
-    A plan that cannot be read is a PlanError. So is None, which is the `plan` of an unsolved Solution.
+    Raise a PlanError if the plan cannot be read or is None, as the `plan` of an unsolved Solution is.
     """
     context = get_context(level, budget)
     return run_replay(
@@ -33,7 +33,7 @@ def _check(context: PlanContext, text: str) -> Verdict:
     verdict = check_plan(context.task, context.parse_plan(text))
     if verdict:
         return verdict
-    # A letter can mean different things: in Helltaker, d is "down" in udlr and "right" in hbgd.
+    # The user may have meant other letters: in Helltaker, d is "down" in English and "droite" in French.
     for letters in context.task.game.notation.list_other_letters(context.letters):
         with suppress(PlanError):
             if check_plan(context.task, context._replace(letters=letters).parse_plan(text)):

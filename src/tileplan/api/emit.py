@@ -21,7 +21,7 @@ def emit(
     max_memory: int = DEFAULT_MAX_MEMORY,
     progress: ProgressCallback | None = None,
 ) -> dict[str, str]:
-    """Write a level as a problem for another solver, and return the text of each file by its name.
+    """Translate a level into a problem for another solver, and return the text of each file by its name.
 
     The format ``lp`` gives ``level.lp``, ``facts`` gives ``facts.lp``, ``dimacs`` gives ``level.cnf``,
     and ``pddl`` gives ``domain.pddl`` and ``problem.pddl``.

@@ -1,4 +1,4 @@
-"""The library's function `explain`, which tells a designer what a level needs and allows."""
+"""The library's function `explain`, which reports a level's least cost, its plans and its idle pieces."""
 
 import time
 from contextlib import suppress
@@ -27,17 +27,17 @@ class _ExplanationFields(NamedTuple):
     opening: tuple[str, ...]
     """The actions that all of these plans begin with."""
     removable: tuple[str, ...]
-    """Each piece that can be taken away, alone, without changing `needs_budget`."""
+    """The idle pieces: each can be taken away, alone, without changing `needs_budget`."""
 
 
 class Explanation(_ExplanationFields):
     """What `explain` has found out about a level. Use its fields by name, since more may be added."""
 
-    # These are no fields of the tuple, since new fields would change how an explanation compares and unpacks.
+    # These are not tuple fields, since new fields would change how an explanation compares and unpacks.
     plan: tuple[str, ...] | None = None
     """A shortest plan, if one is within the budget."""
     blockers: tuple[str, ...] | None = ()
-    """If there is no plan, these are the pieces without any one of which there would be one.
+    """If there is no plan, the blockers: taking away any one of these pieces makes the level solvable.
 
     The value is None if a limit was reached in looking for them.
     """
@@ -70,8 +70,8 @@ def explain(
 ) -> Explanation:
     """Analyse a level: its least cost, how many plans it has, and which of its pieces matter.
 
-    In a game with Python rules the plans are counted on the graph of states, even if `engine` is ``asp``
-    or ``sat``.
+    If the game's rules also exist in Python, the plans are counted on the graph of states, even if `engine`
+    is ``asp`` or ``sat``.
     """
     make_engine, context = choose_engine(level, engine, is_analysis=True), get_context(level, budget)
     started, limits = time.monotonic(), make_limits(timeout, max_memory, progress, stats)
@@ -87,15 +87,15 @@ def explain(
 
 
 def _explain(
-    make_engine: EngineFactory, context: PlanContext, is_measured: bool, report: WorkerCallback
+    make_engine: EngineFactory, context: PlanContext, wants_statistics: bool, report: WorkerCallback
 ) -> Explanation:
     task = context.task
-    analysis = LevelAnalysis(task, make_engine, report, is_measured)
-    # The search ignores the budget, so that it can tell how large a budget the level needs.
+    analysis = LevelAnalysis(task, make_engine, report, wants_statistics)
+    # Unless the rules depend on the budget, the search ignores it, to tell how large a budget is needed.
     analysis.start_engine(ignore_budget=not task.rules.reads_budget)
     shortest = analysis.find_shortest_plan()
     if shortest is None and task.rules.reads_budget:
-        # Rules that read the budget allow no larger one, and this raises the error that says so.
+        # These rules cannot be tried with a larger budget. The attempt raises the UsageError that says so.
         analysis.start_engine(ignore_budget=True)
         shortest = analysis.find_shortest_plan()
     if shortest is None:

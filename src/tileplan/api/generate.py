@@ -47,7 +47,7 @@ class GeneratedLevel(Level):
 
     @property
     def seed(self) -> int:
-        """The seed with which the same request gives this level again."""
+        """The seed with which `generate`, given the same arguments, makes this level again."""
         return self._seed
 
     def __str__(self) -> str:
@@ -66,11 +66,11 @@ class GenerateRequest(NamedTuple):
 
     options: LoadOptions
     game: str | None
-    """The built-in game whose kind of level is wanted, if the user has named one."""
+    """The built-in game that the user has named, if any. `options.game` may be an encoding to replace it."""
     cost: int
     size: tuple[int, int] | None
     plans: int
-    """The most shortest plans that the level may have."""
+    """The level may have at most this many shortest plans."""
     signs: str
     """The characters of the pieces that must appear in the level."""
     sketch: SketchFile | None
@@ -93,9 +93,10 @@ def generate(
 ) -> GeneratedLevel:
     """Make a level whose least cost is `cost`, with at most `plans` shortest plans and no idle piece.
 
-    A piece is idle if taking it away leaves the least cost the same. The pieces in `signs` must appear in
-    the level. `sketch` is the text or the path of a level with ``?`` on the cells to fill. If a limit is
-    reached, the LimitError has the best draft so far in its ``__notes__``.
+    A piece is idle if taking it away leaves the least cost the same. `signs` are characters that must appear
+    in the level's grid, and `size` is the grid's width and height. `sketch` is the text or the path of a
+    level with ``?`` on the cells to fill. `progress` is called with a line about the best candidate so far.
+    If a limit is reached, the LimitError has that candidate's text in its ``__notes__``.
     """
     if game is None:
         raise make_type_error("the game", "a name or a path", game)

@@ -1,7 +1,7 @@
 """The job that `generate` runs in a worker: search for a level, and prove that it is what was asked for.
 
-The search itself is in `tileplan.generator`, which knows neither files nor engines. This module writes a
-draft as a level file, reads it back as a user would, and gives it to the engines.
+The search itself is in `tileplan.generator`, which uses neither level files nor engines. This module writes
+a draft (a candidate level) as the text of a file, reads it back as a user would, and gives it to the engines.
 """
 
 import gc
@@ -28,12 +28,14 @@ from tileplan.model.progress import WorkerCallback, ignore_progress
 from tileplan.printable import format_count
 
 _TRIAL_DRAFTS = 2000
-"""A sketch is refused if none of this many random ways to fill it is a level."""
+"""A sketch is refused if none of this many random ways to fill it gives a valid level."""
 _EXPLAINED_DRAFTS = 15
 """The reason for that refusal is the most common fault among this many of the drafts."""
 _MOST_STATES = 200_000
+"""A draft is given up if the engine needs more states than this."""
 _MOST_EXTRA_PLANS = 32
-# The search counts its work in states. Parsing and grounding a draft take as long as this many of them.
+"""The listing of a draft's shortest plans stops this far above the number that is allowed."""
+# The time to parse and to ground a draft, in the generator's unit of work: the time to visit one state.
 _PARSING_WORK, _GROUNDING_WORK = 2000, 8000
 
 
@@ -58,18 +60,18 @@ class _TooManyStates(Exception):
 
 
 class DraftVerifier(NamedTuple):
-    """Checks drafts with the engines, by way of their level files."""
+    """Checks a draft by writing it as a level file, reading that back, and solving it with an engine."""
 
     options: LoadOptions
     support: GeneratorSupport
     target: Target
     title: str
     game: str | None
-    """The built-in game that a draft's file must be recognised as, if the game is a built-in one."""
+    """The built-in game that a draft's file must be recognised as, or None for a user's encoding."""
 
     @property
     def needs_engine(self) -> bool:
-        """Whether each draft must be measured by an engine, because the Python rules may not apply."""
+        """Whether an engine must solve each draft, as the Python rules lack the user's rules or constants."""
         return self.options.has_user_rules or bool(self.options.constants)
 
     def format_level(self, draft: Draft) -> str:
@@ -77,7 +79,7 @@ class DraftVerifier(NamedTuple):
         return self.support.format_level(draft, self.title, self.target.cost)
 
     def is_proven(self, draft: Draft) -> bool:
-        """Return whether a second engine confirms the least cost, few enough plans and no idle piece."""
+        """Return whether a separate engine confirms the least cost, few enough plans and no idle piece."""
         if (task := self._parse(draft, self.target.cost)) is None:
             return False
         make_engine = choose_engine_for_proof(task, self.needs_engine)
@@ -87,8 +89,9 @@ class DraftVerifier(NamedTuple):
         return not any(LevelAnalysis(task, make_engine, ignore_progress).find_idle_pieces(cost))
 
     def measure(self, draft: Draft) -> Measurement:
-        """Return the draft's least cost, its number of shortest plans and its appeal, as an engine finds
-        them.
+        """Solve the draft with an engine, and return its least cost, number of shortest plans and appeal.
+
+        The appeal is a score that grows with the number of pieces, the states to search and the cost.
         """
         if (task := self._parse(draft, self.target.cost + OVERSHOOT)) is None:
             return Measurement(work=_PARSING_WORK)
@@ -100,7 +103,8 @@ class DraftVerifier(NamedTuple):
         engine, work = choose_engine_for_drafts()(task, stop_if_too_large), _PARSING_WORK + _GROUNDING_WORK
         try:
             cost, plans = _count_shortest_plans(engine, self.target.plans + _MOST_EXTRA_PLANS)
-            stop_if_too_large(None)  # reports come by the clock, and a seed's result must not depend on that
+            # The engine calls back only at intervals. Check again, so that timing cannot change the result.
+            stop_if_too_large(None)
         except _TooManyStates:
             cost, plans = None, 0
         if not cost:
@@ -120,7 +124,7 @@ class DraftVerifier(NamedTuple):
         return ""
 
     def _parse(self, draft: Draft, budget: int) -> Task | None:
-        """Return the draft's task, or None unless its file is read as the right game and without warnings."""
+        """Return the draft's task, or None if its file has errors or warnings or is read as another game."""
         try:
             task, _, level_warnings, _ = parse_level(self.options, self.format_level(draft))
         except LevelError:
@@ -135,12 +139,12 @@ def search_for_level(
 ) -> Iterator[NearMiss | FinishedLevel]:
     """Yield each draft that comes nearer to the request than those before it, and at last the level.
 
-    `game` is the built-in game whose kind of level is wanted, if the user has named one.
+    `game` and `plans` are the fields of the `GenerateRequest`.
     """
     support = make_generator_support(options, game, spec)
     if not support.grid.free:
         raise UsageError(f"the sketch has no free cell; mark those to fill with {FREE}")
-    # A built-in game is left to be guessed from each file, as it will be when the user loads the level.
+    # The parser is not told a built-in game. It must recognise it, as it must when the user loads the level.
     built_in = options.game if isinstance(options.game, str) else None
     options = options._replace(game=None if built_in else options.game, limits=None)
     target, title = Target(spec.cost, plans), support.grid.title or f"Cost {spec.cost}, seed {seed}"
@@ -178,11 +182,11 @@ def _check_sketch(verifier: DraftVerifier) -> None:
     raise UsageError(f"no way to fill the free cells was found that makes a level{reason}")
 
 
-def _count_shortest_plans(engine: Engine, most_listed: int) -> tuple[int | None, int]:
-    """Return the least cost and the number of plans of that cost. Solvers stop listing at `most_listed`."""
+def _count_shortest_plans(engine: Engine, max_plans: int) -> tuple[int | None, int]:
+    """Return the least cost and its number of plans. Only ``circuit`` counts beyond `max_plans`."""
     if engine.name == "circuit":
         return min(engine.count_plans(shortest=True).items(), default=(None, 0))
-    plans = list(islice(engine.list_plans(shortest=True), most_listed))
+    plans = list(islice(engine.list_plans(shortest=True), max_plans))
     return plans[0].cost if plans else None, len(plans)
 
 

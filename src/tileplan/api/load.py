@@ -32,11 +32,12 @@ def load(
     timeout: float | None = None,
     max_memory: int = DEFAULT_MAX_MEMORY,
 ) -> Level:
-    """Read one level from a file, from ``FILE:N``, by a name like ``microban:3``, or from standard input.
+    """Read one level by its path, as ``FILE:N`` (the Nth level of a file), or by a name like ``microban:3``.
 
-    `game` is the name of a built-in game or the path of an encoding, and `rules` are files of ASP to add
-    to the game. `timeout` and `max_memory` limit the grounding of these. `letters` says how the level's
-    plans are read and written. The path ``-`` stands for standard input.
+    The path ``-`` stands for standard input. `game` is the name of a built-in game or the path of an ASP
+    encoding, and `rules` are files of ASP to add to the game. `timeout` and `max_memory` limit the grounding
+    of those files. `clingo` holds options for clingo, and `budget` replaces the level's own. `letters` are
+    those for up, down, left and right in Helltaker plans: ``udlr``, or the French ``hbgd``.
     """
     options = make_load_options(
         game, rules, letters, clingo, budget is not None, make_limits(timeout, max_memory)
@@ -56,7 +57,7 @@ def loads(
     timeout: float | None = None,
     max_memory: int = DEFAULT_MAX_MEMORY,
 ) -> Level:
-    """Read one level from the content of a file. `name` takes the place of the file's name."""
+    """Read one level from the content of a file. `name` stands for the file's name, as in messages."""
     options = make_load_options(
         game, rules, letters, clingo, budget is not None, make_limits(timeout, max_memory)
     )

@@ -24,19 +24,18 @@ class Playthrough:
     """A level that is being played, with the moves that have been made so far."""
 
     def __init__(self, context: PlanContext, steps: Sequence[PlanStep] = ()) -> None:
-        """`steps` are the start and any moves that have been made already. They can be undone like later
-        ones.
-        """
+        """Begin at the start, or after `steps`: the start and the moves so far, which can be undone."""
         self.context, task = context, context.task
         self.key_inputs = {task.game.notation.get_key_input(action): action for action in task.rules.actions}
+        """Each action, by the choice and the arrow key that play it."""
         self.steps = list(steps) or [make_first_step(task)]
-        self._abandoned: list[list[PlanStep]] = []
+        self._steps_before_restarts: list[list[PlanStep]] = []
         self.message = ""
         """The answer to the last thing that the player did, such as a hint or the reason for a refusal."""
 
     @property
     def actions(self) -> list[str]:
-        """The actions that have been played, in their standard spelling."""
+        """The actions that have been played, spelled as the rules take them, whatever the user's letters."""
         return [step.action for step in self.steps[1:]]
 
     @property
@@ -50,8 +49,10 @@ class Playthrough:
         return make_frame(self.context, self.steps[-1], self.steps[-2] if len(self.steps) > 1 else None)
 
     def list_choices(self) -> list[str]:
-        """Return what the player can pick: pieces that the arrow keys steer, and legal actions that need no
-        key.
+        """Return the names that the player can pick from a list.
+
+        A choice is a piece to steer with the arrow keys, or a legal action that has no arrow key.
+        `KeyInput.piece` holds either kind.
         """
         offered = (
             key_input
@@ -71,7 +72,7 @@ class Playthrough:
         return next((piece for piece in pieces if piece in there or names_it(piece)), "")
 
     def find_action(self, piece: str, direction: str) -> str | None:
-        """Return the action for a picked piece and an arrow key, either of which may be empty."""
+        """Return the action for a choice and an arrow key, or None. Pass "" for no choice or no key."""
         return self.key_inputs.get(KeyInput(piece, direction)) or self.key_inputs.get(KeyInput("", direction))
 
     def _allows(self, action: str) -> bool:
@@ -80,7 +81,7 @@ class Playthrough:
 
     def play(self, action: str) -> bool:
         """Play an action if it is possible, and return whether it was. If not, `message` says why."""
-        illegal = replay(self.context.task, [action], self.steps)
+        illegal = replay(self.context.task, [action], self.steps)  # appends the step if it is legal
         self.message = describe_illegal(illegal) if illegal else ""
         return illegal is None
 
@@ -88,21 +89,19 @@ class Playthrough:
         """Take back the last move, or a restart if no move has been made since."""
         if len(self.steps) > 1:
             self.message, self.steps = "Undone.", self.steps[:-1]
-        elif self._abandoned:
-            self.message, self.steps = "The restart is undone.", self._abandoned.pop()
+        elif self._steps_before_restarts:
+            self.message, self.steps = "The restart is undone.", self._steps_before_restarts.pop()
         else:
             self.message = "There is nothing to undo."
 
     def restart(self) -> None:
         """Go back to the start, in a way that `undo` can take back."""
         if len(self.steps) > 1:
-            self._abandoned.append(self.steps)
+            self._steps_before_restarts.append(self.steps)
         self.message, self.steps = "Restarted. Undo takes that back.", self.steps[:1]
 
     def hint(self, make_engine: EngineFactory, limits: Limits) -> str | None:
-        """Put the first move of a shortest plan from here into `message`, and return that move if there is
-        one.
-        """
+        """Put a hint into `message`, and return the first move of a shortest plan from here, or None."""
         try:
             self.message, action = pool.run_job(
                 partial(find_hint, make_engine, self.context, self.actions), limits
@@ -127,7 +126,10 @@ class Hint(NamedTuple):
 def find_hint(
     make_engine: EngineFactory, context: PlanContext, actions: Sequence[str], report: ProgressCallback
 ) -> Hint:
-    """Return the best move after `actions`. If no win is left, say which move lost it. This is a job."""
+    """Return a hint with the first move of a shortest plan after `actions`. This runs as a job.
+
+    If no plan is left, the hint names the first mistake. If the level is already won, the hint is empty.
+    """
     *earlier, task = context.list_remaining_tasks(actions)
     if (plan := make_engine(task, report).find_shortest_plan()) is None:
         if not (mistake := find_first_unsolvable(make_engine, earlier, report)):

@@ -1,4 +1,4 @@
-"""Find the cells that the player can get to, which helps to see why a level has no plan."""
+"""Find the cells that the hero or a robot can get to, which helps to see why a level has no plan."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
@@ -22,7 +22,7 @@ LocatePlayers = Callable[[Any], Iterable[tuple[str, Point]]]
 
 
 class ReachableCells(NamedTuple):
-    """The cells that each player can get to. A player is a piece that must get somewhere, like the hero."""
+    """The cells that each player can get to. A player is a figure with a goal, like the hero."""
 
     start: Scene
     cells: dict[str, set[Point]]
@@ -31,11 +31,11 @@ class ReachableCells(NamedTuple):
 
     def make_scenes(self) -> dict[str, Scene]:
         """Return for each player a picture of the start, with a mark on every cell that it can get to."""
-        ground = [sprite for sprite in self.start.sprites if sprite.appearance.is_ground]
+        floor = [sprite for sprite in self.start.sprites if sprite.appearance.is_ground]
         things = [sprite for sprite in self.start.sprites if not sprite.appearance.is_ground]
         return {
             player: self.start._replace(
-                sprites=(*ground, *(Sprite(_MARK, at) for at in sorted(cells)), *things)
+                sprites=(*floor, *(Sprite(_MARK, at) for at in sorted(cells)), *things)
             )
             for player, cells in self.cells.items()
         }
@@ -57,7 +57,7 @@ def find_reachable_cells(task: Task) -> ReachableCells | None:
 
 
 def _explore_circuit(task: Task, locate: LocatePlayers) -> tuple[dict[str, set[Point]], bool] | None:
-    """Explore with the circuit, or return None if there is none. `locate` gets the terms in ``holds/2``."""
+    """Explore with the circuit, or return None if there is none. `locate` is given a state's fluents."""
     from tileplan.engines.circuit.grounding import make_family_name
     from tileplan.engines.circuit.rules import make_circuit_task
     from tileplan.lp.skeleton import HOLDS
@@ -67,7 +67,7 @@ def _explore_circuit(task: Task, locate: LocatePlayers) -> tuple[dict[str, set[P
     def locate_in(state: Any) -> Iterable[tuple[str, Point]]:
         return locate([key.removeprefix(prefix) for key in state.fluents if key.startswith(prefix)])
 
-    # The tuning is left out, since it would forbid the moves that cannot lead to a win.
+    # The encoding's tuning (its rules for speed) is left out, since it forbids moves that cannot win.
     circuit_task = make_circuit_task(task, make_source_to_solve(task).untuned)
     try:
         return circuit_task and _explore(circuit_task, locate_in, _MOST_CIRCUIT_STATES)

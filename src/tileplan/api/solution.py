@@ -24,14 +24,13 @@ class _SolutionFields(NamedTuple):
     engine: EngineName | None = None
     seconds: float = 0.0
     error: TileplanError | None = None
-    """The reason for the status ``limit`` or ``error``. Only `solve_many` sets it, while `solve` raises it.
-    """
+    """The reason for the status ``limit`` or ``error``. `solve` raises the error instead of storing it."""
 
 
 class Solution(_SolutionFields):
-    """The result for one level, which is true only if a plan was found. Use its fields by name."""
+    """The result of solving one level. It is truthy only if a plan was found. Use its fields by name."""
 
-    # The level from which the plan starts is kept for pictures and walkthroughs. It is no field of the tuple,
+    # The level from which the plan starts is kept for pictures and walkthroughs. It is not a tuple field,
     # since a new field would change how a solution compares and unpacks.
     _start: Level | None = None
 

@@ -22,19 +22,19 @@ from tileplan.workers import pool
 
 @contextmanager
 def running_engine(
-    make_engine: EngineFactory, task: Task, is_measured: bool, report: WorkerCallback
+    make_engine: EngineFactory, task: Task, wants_statistics: bool, report: WorkerCallback
 ) -> Iterator[Engine]:
     """Set an engine up inside a worker, for the length of a `with` block.
 
-    If `is_measured`, the engine's statistics are reported along with each progress report and at the end.
+    If `wants_statistics`, the engine's statistics are reported with each progress report and at the end.
     So the caller has them even if a limit ends the worker.
     """
-    if not is_measured:
+    if not wants_statistics:
         yield make_engine(task, report)
         return
 
     def report_with_statistics(progress: Progress) -> None:
-        if not isinstance(progress, Notice):  # a notice may come before the engine is set up
+        if not isinstance(progress, Notice):  # a message to the user may come before `engine` is assigned
             report(engine.get_statistics())
         report(progress)
 
@@ -48,7 +48,7 @@ def running_engine(
 def make_context_after(
     level: Level, budget: int | None, after: PlanLike | None, limits: Limits
 ) -> PlanContext:
-    """Return the level's context with the budget applied, and with the moves `after` already played."""
+    """Return the level's PlanContext, with `budget` applied and the moves `after` already played."""
     context, moves = get_context(level, budget), get_after_text(after)
     return run_replay(context, partial(context.continue_after, moves), limits) if moves else context
 
@@ -96,9 +96,9 @@ def _make_walkthrough(context: PlanContext, plan: str) -> tuple[WalkthroughLine,
 
 
 def _find_shortest_plan(
-    make_engine: EngineFactory, task: Task, is_measured: bool, report: WorkerCallback
+    make_engine: EngineFactory, task: Task, wants_statistics: bool, report: WorkerCallback
 ) -> tuple[Plan | None, EngineName]:
-    with running_engine(make_engine, task, is_measured, report) as engine:
+    with running_engine(make_engine, task, wants_statistics, report) as engine:
         return engine.find_shortest_plan(), engine.name
 
 
@@ -128,10 +128,10 @@ def _list_plans(
     make_engine: EngineFactory,
     context: PlanContext,
     shortest: bool,
-    is_measured: bool,
+    wants_statistics: bool,
     report: WorkerCallback,
 ) -> Iterator[Plan]:
-    with running_engine(make_engine, context.task, is_measured, report) as engine:
+    with running_engine(make_engine, context.task, wants_statistics, report) as engine:
         for plan in engine.list_plans(shortest):
             yield Plan(plan.cost, context.spell_actions(plan.actions))
 
@@ -148,7 +148,11 @@ def count(
     progress: ProgressCallback | None = None,
     stats: StatisticsCallback | None = None,
 ) -> int:
-    """Return how many plans `plans` would yield. Only the engines ``asp`` and ``sat`` list them all."""
+    """Return how many plans `plans` would yield.
+
+    The plans are counted on the graph of states. Only in a game without Python rules do the engines ``asp``
+    and ``sat`` have to find each plan to count it.
+    """
     limits = make_limits(timeout, max_memory, progress, stats)
     task = make_context_after(level, budget, after, limits).task
     job = partial(
@@ -158,9 +162,9 @@ def count(
 
 
 def _count_plans(
-    make_engine: EngineFactory, task: Task, shortest: bool, is_measured: bool, report: WorkerCallback
+    make_engine: EngineFactory, task: Task, shortest: bool, wants_statistics: bool, report: WorkerCallback
 ) -> int:
-    with running_engine(make_engine, task, is_measured, report) as engine:
+    with running_engine(make_engine, task, wants_statistics, report) as engine:
         return sum(engine.count_plans(shortest).values())
 
 
@@ -190,12 +194,12 @@ def first_mistake(
 def find_first_unsolvable(make_engine: EngineFactory, tasks: Sequence[Task], report: ProgressCallback) -> int:
     """Return the index of the first task that has no plan, or the number of tasks if all have one.
 
-    The tasks must be those along a sequence of moves. Then no solvable task follows an unsolvable one,
-    and a binary search is enough.
+    Each task must be what is left of the one before it after a move. Then no solvable task follows an
+    unsolvable one, and a binary search is enough.
     """
 
     def is_unsolvable(task: Task) -> bool:
-        # The bounds that these searches prove are not the level's, so they are not reported.
+        # This search's bounds on the cost do not hold for the whole level, so they are not reported.
         return make_engine(task, lambda _: report(Progress())).find_shortest_plan() is None
 
     return bisect_left(tasks, True, key=is_unsolvable)

@@ -1,6 +1,4 @@
-"""The library's function `solve_many`, and the means to run jobs side by side and keep their results in
-order.
-"""
+"""The library's function `solve_many`, and helpers that map a function over items in parallel."""
 
 from __future__ import annotations
 
@@ -43,7 +41,8 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 LevelOrPath = Level | Path
 
-# This many submitted levels keep a cluster busy behind one slow level, and still take little memory.
+# The most items that are submitted to an executor and not yet yielded. It is enough to keep a cluster busy
+# while the next result is slow to come, and still takes little memory.
 _SUBMITTED_AHEAD = 512
 
 
@@ -64,7 +63,8 @@ def solve_many(
     """Solve many levels, and yield their solutions in order.
 
     `levels` may be loaded levels, paths, names of collections, or one folder. A level that fails or
-    reaches a limit gets a solution with an `error`, and the others go on.
+    reaches a limit gets a solution with an `error`, and the others go on. With an `executor`, such as a
+    thread pool, the levels are solved in parallel.
     """
     if executor is not None and not hasattr(executor, "submit"):
         raise make_type_error("the executor", "a concurrent.futures.Executor", executor)
@@ -77,20 +77,20 @@ def solve_many(
         options = make_load_options(game, rules, letters, clingo, budget is not None, limits)
     except TileplanError as error:  # every level that has to be loaded gets this error as its result
         options = error
-    job = partial(_load_and_solve, options, solver, engine)
-    return map_in_order(job, _list_levels(levels, options), executor)
+    load_and_solve = partial(_load_and_solve, options, solver, engine)
+    return map_in_order(load_and_solve, _list_levels(levels, options), executor)
 
 
 def _list_levels(
     levels: LevelOrPath | Iterable[LevelOrPath], options: LoadOptions | TileplanError
 ) -> Iterable[Level | LevelEntry]:
-    """Return the single levels that the argument of `solve_many` stands for."""
+    """Return one item for each level in the argument of `solve_many`: a Level, or an entry to load."""
     if isinstance(levels, str | bytes | os.PathLike) and is_folder(folder := check_path(levels)):
         if isinstance(options, TileplanError):
             options = LoadOptions(limits=make_limits(None, DEFAULT_MAX_MEMORY))
         entries = list_entries(options, folder)
         if entries[0].name == folder and isinstance(error := entries[0].content, TileplanError):
-            raise error
+            raise error  # the folder itself could not be listed
         return entries
     try:
         items = iter([levels] if isinstance(levels, Level | str | bytes | os.PathLike) else levels)
@@ -100,6 +100,7 @@ def _list_levels(
 
 
 def _list_levels_in(item: object, options: LoadOptions | TileplanError) -> Sequence[Level | LevelEntry]:
+    """Return the levels in one item of `levels`. A folder is not expanded here, and fails when loaded."""
     if isinstance(item, Level):
         return [item]
     try:
@@ -130,7 +131,7 @@ def _load_and_solve(
 
 
 def try_to_solve(level: Level, solver: Callable[..., Solution], engine: EngineName | None) -> Solution:
-    """Return what `solver` finds for a level. If it raises an error, return a solution that holds it."""
+    """Return what `solver` finds for a level. If it raises a TileplanError, return a solution with it."""
     started, name = time.monotonic(), engine
     try:
         name = choose_engine_name(level, engine)
@@ -143,20 +144,21 @@ def try_to_solve(level: Level, solver: Callable[..., Solution], engine: EngineNa
 
 
 def map_in_order(
-    job: Callable[[Item], Result],
+    function: Callable[[Item], Result],
     items: Iterable[Item],
     executor: Executor | None,
     while_waiting: Callable[[], None] | None = None,
 ) -> Generator[Result, None, None]:
-    """Yield the job's result for each item, in order, as ``executor.map`` does.
+    """Yield the function's result for each item, in order, as ``executor.map`` does.
 
-    Unlike that method it submits the items only as they are needed, so there may be infinitely many. It
-    calls `while_waiting` about twenty times a second. Without an executor, it runs the jobs one by one.
+    Unlike that method it submits only `_SUBMITTED_AHEAD` items ahead, so there may be infinitely many. While
+    it waits for the executor, it calls `while_waiting` about twenty times a second. Without an executor, it
+    calls the function on the items one by one.
     """
     if executor is None:
-        yield from map(job, items)
+        yield from map(function, items)
         return
-    futures = (executor.submit(job, item) for item in items)
+    futures = (executor.submit(function, item) for item in items)
     submitted = deque(islice(futures, _SUBMITTED_AHEAD))
     try:
         while submitted:
@@ -173,7 +175,8 @@ def _wait_for(future: Future[Result], while_waiting: Callable[[], None]) -> None
     """Call `while_waiting` again and again until the future is done."""
     from queue import Empty, SimpleQueue
 
-    # Ctrl-C inside concurrent.futures.wait can leave the future locked, and then its thread never ends.
+    # A queue is used because Ctrl-C inside concurrent.futures.wait can leave the future locked, and then
+    # its thread never ends.
     finished: SimpleQueue[object] = SimpleQueue()
     future.add_done_callback(finished.put)
     while True:
@@ -184,15 +187,15 @@ def _wait_for(future: Future[Result], while_waiting: Callable[[], None]) -> None
 
 
 def map_in_threads(
-    job: Callable[[ProgressCallback, Item], Result],
+    function: Callable[[ProgressCallback, Item], Result],
     items: Iterable[Item],
     workers: int,
     while_waiting: Callable[[], None],
 ) -> Generator[Result, None, None]:
-    """Yield the job's result for each item, in order, running the jobs in one thread for each worker.
+    """Yield the function's result for each item, in order, using `workers` threads and worker processes.
 
-    Each job gets a callback. Once this generator is closed, that callback raises and so ends the
-    job.
+    The function's first argument is a progress callback. Once this generator is closed, that callback raises
+    and so ends the call.
     """
     from concurrent.futures import CancelledError, ThreadPoolExecutor
 
@@ -204,6 +207,6 @@ def map_in_threads(
     pool.start_workers(workers)
     with ThreadPoolExecutor(workers) as threads:
         try:
-            yield from map_in_order(partial(job, report), items, threads, while_waiting)
+            yield from map_in_order(partial(function, report), items, threads, while_waiting)
         finally:
             is_cancelled.set()
