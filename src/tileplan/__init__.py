@@ -1,4 +1,7 @@
-"""Provably shortest plans for turn-based tile puzzles. Only the names exported here are public."""
+"""Provably shortest plans for turn-based tile puzzles. Only the names exported here are public.
+
+Read `api/solve.py` first. docs/architecture.md says what each folder is for.
+"""
 
 from tileplan.api.check import check
 from tileplan.api.emit import emit

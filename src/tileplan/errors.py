@@ -5,10 +5,10 @@ class TileplanError(Exception):
     """The base class of all of tileplan's exceptions. Its text is one line that can be shown to a user."""
 
     def __init__(self, *args: object, reason: str = "", line: int | None = None) -> None:
-        """The keyword arguments repeat parts of the text, so that tileplan never has to parse a message."""
+        """Keep `reason` and `line`, which the message also contains, so that no caller has to parse it."""
         super().__init__(*args)
         self.reason = reason or str(self)
-        """What went wrong, without the place in a file, the advice or the progress that the text adds."""
+        """What went wrong, without the place in a file, the advice or the progress that the message adds."""
         self.line = line
         """The number of the line at fault, if the error is about one line of a file."""
 
@@ -18,7 +18,7 @@ class LevelError(TileplanError):
 
 
 class PlanError(TileplanError):
-    """A plan cannot be read, or the moves from which a search should go on cannot be played."""
+    """A plan cannot be read, or one of the moves that a player has already made is illegal."""
 
 
 class UsageError(TileplanError):
@@ -26,11 +26,11 @@ class UsageError(TileplanError):
 
 
 class NoCircuit(UsageError):
-    """The circuit engine cannot run a game, since a state and an action do not determine the next state."""
+    """A game's rules cannot be turned into a circuit, which computes the next state without a solver."""
 
 
 class LimitError(TileplanError):
-    """Time or memory ran out. The text says what had been proven by then."""
+    """Time, memory or another resource ran out. If a search was running, the text says what it had proven."""
 
 
 class InternalError(TileplanError):

@@ -19,9 +19,11 @@ if hasattr(os, "register_at_fork"):
 def block_forks(what: str) -> Iterator[None]:
     """Make a fork in any other thread wait until the `with` block has ended.
 
-    The block should be an import inside a function, or the start of a process. A child that is forked in the
-    middle of an import waits for that import for ever, and one that is forked while a process starts keeps
-    that process's pipes open. An OSError in the block becomes the error "cannot set up `what`".
+    Use this around an import inside a function, or around the start of a process. A child that is forked
+    during an import inherits the module's lock, and hangs if it imports that module. One that is forked while
+    a process starts keeps that process's pipes open.
+
+    An OSError becomes "cannot set up `what`": a LimitError if a resource ran out, or else an InternalError.
     """
     try:
         with _lock:

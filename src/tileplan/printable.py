@@ -1,20 +1,20 @@
-"""Format text and numbers for messages, so that a user's text cannot disturb a terminal."""
+"""Format text and numbers for messages, so that a user's text cannot send control codes to a terminal."""
 
-# The two zero-width joiners are kept: emoji and some scripts need them, and they cannot move the cursor.
-_HARMLESS = "\u200c\u200d"
+# The zero-width non-joiner and joiner. Emoji and some scripts need them, and they cannot move the cursor.
+_JOINERS = "\u200c\u200d"
 
 
 def make_printable(text: str) -> str:
-    """Return the text with control characters and other invisible ones written as escapes, like ``\\x1b``."""
+    """Return the text with unprintable characters, except the joiners, as escapes like ``\\x1b``."""
     if text.isprintable():
         return text
-    return "".join(c if c.isprintable() or c in _HARMLESS else ascii(c)[1:-1] for c in text)
+    return "".join(c if c.isprintable() or c in _JOINERS else ascii(c)[1:-1] for c in text)
 
 
 def quote(text: str, longest: int = 40) -> str:
     """Return a user's text in quotation marks for a message, cut off after `longest` characters."""
-    # A text of nothing but joiners would be invisible, so there they are written as escapes.
-    shown = make_printable(text[:longest]) if text.strip(_HARMLESS) else ascii(text[:longest])[1:-1]
+    # If the text has nothing but joiners, they are escaped too, or it would be invisible.
+    shown = make_printable(text[:longest]) if text.strip(_JOINERS) else ascii(text[:longest])[1:-1]
     return f"'{shown}{'...' if len(text) > longest else ''}'"
 
 

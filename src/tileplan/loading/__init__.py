@@ -1,5 +1,9 @@
-"""Loading: from what a user calls a level, such as a path or ``microban:3``, to a `Level`.
+"""Turn the name of a level, such as a path or ``microban:3``, into a `Level`.
 
-`options` checks the user's arguments. `locate` finds the files that a name stands for, `parse` turns a text
-into tasks, and `load` joins these steps. `level` defines the class that the library's users get.
+Read `load.py` first, which joins the steps. `options.py` checks the user's arguments, `locate.py` finds the
+files that a name stands for, and `parse.py` turns a text into a *task*: the level with the rules of its game.
+`level.py` defines the class that the library's users get.
+
+A *collection* is a set of levels that tileplan knows by name, such as ``microban``. A *file of rules* is ASP
+from the user: the encoding of a whole game (``--game``), or an addition to a game (``--rules``).
 """

@@ -1,4 +1,4 @@
-"""The class `Level`, which the library's users hold, and the functions by which tileplan looks inside it."""
+"""The class `Level`, which the library's users hold, and tileplan's internal functions for a level."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -40,7 +40,7 @@ class Level:
 
     @property
     def budget(self) -> int | None:
-        """The most that a plan may cost, or None if the level sets no limit."""
+        """The most that a plan's actions may cost in total, or None if the level sets no limit."""
         return self._context.task.budget
 
     @property
@@ -92,7 +92,10 @@ class UnreadLevel(Level):
 
 
 def get_context(level: Level, budget: int | None = None) -> PlanContext:
-    """Return the task and the letters of a level. A `budget` takes the place of the level's own."""
+    """Return a level's task with the letters for its plans, or raise the error of an UnreadLevel.
+
+    A `budget` takes the place of the level's own.
+    """
     if not isinstance(level, Level):
         raise make_type_error("the level", "a Level from tileplan.load", level)
     if level.error:
@@ -113,14 +116,14 @@ def replace_budget(level: Level, budget: int | None) -> Level:
 def run_replay(context: PlanContext, function: Callable[[], Result], limits: Limits) -> Result:
     """Call a function that replays moves, and return its result.
 
-    Python rules are called directly. Rules in ASP may ground for ever, so they run in a worker, within
-    the limits.
+    If the game has Python rules, the function runs in this process. Otherwise it grounds ASP, which may never
+    end, so it runs in a worker, within the limits.
     """
     return function() if context.task.game.has_python_rules else pool.run_function(function, limits)
 
 
 def draw_for_notebook(level: Level, plans: Sequence[str]) -> str | None:
-    """Return an SVG of the level with its first plan, or None if a notebook had better show text."""
+    """Return an SVG of the level and the first of `plans`. Return None if it has no picture or a huge one."""
     context = get_context(level)
     if context.task.game.display.make_scene is None:
         return None

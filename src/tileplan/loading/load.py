@@ -27,7 +27,7 @@ from tileplan.reading.files import STANDARD_INPUT, list_files
 from tileplan.reading.text import LevelSection, LevelText
 
 _LEVEL_SUFFIXES = (".txt", ".json", ".xsb", ".sok")
-_PROSE_SUFFIXES = (".md", ".rst", ".html", ".py")
+_DOCUMENT_SUFFIXES = (".md", ".rst", ".html", ".py")
 
 
 class LevelEntry(NamedTuple):
@@ -35,9 +35,9 @@ class LevelEntry(NamedTuple):
 
     name: str
     content: LevelText | TileplanError | None = None
-    """The level's text, or the error in getting it. If this is None, `name` is read when the level is loaded.
-    """
+    """The level's text, or the error in getting it, or None if the file is yet to be read."""
     path: str = ""
+    """The file that the text is from. For the name ``a.txt:3``, this is ``a.txt``."""
 
 
 def load_level(options: LoadOptions, name: str) -> Level:
@@ -87,7 +87,7 @@ def load_entry_or_error(options: LoadOptions, entry: LevelEntry) -> Level:
 
 
 def list_entries(options: LoadOptions, name: str) -> list[LevelEntry]:
-    """Return an entry for each level of a file, a folder or a collection. An error becomes an entry too."""
+    """Return an entry for each level of a file, a folder or a collection, and for each unreadable file."""
     try:
         with name_errors(name):
             locations = _locate_in_folder(options, name) if is_folder(name) else locate_levels(name)
@@ -97,7 +97,7 @@ def list_entries(options: LoadOptions, name: str) -> list[LevelEntry]:
 
 
 def pick_level(levels: Sequence[LevelText], number: int) -> LevelText:
-    """Return the level with a number, counted from 1, or raise a LevelError if there is none."""
+    """Return level `number`, counted from 1, or raise a LevelError if there is none."""
     if not 1 <= number <= len(levels):
         count = format_count(len(levels), "level")
         raise LevelError(f"there is no level {number}: the file holds {count}, from 1")
@@ -111,7 +111,8 @@ def _list_entries_in_file(options: LoadOptions, location: LevelLocation) -> list
         entries = _list_entries_in_text(options, text, location)
     except TileplanError as error:
         return [LevelEntry(location.name, error)]
-    # A plain file of one level is read again when its turn comes, so that a large batch takes little memory.
+    # To save memory in a large batch, a file of one level is read again when the level is loaded. Only such a
+    # level is named by its path, without ":N". A pipe cannot be read twice, so its text is kept.
     can_reread = entries[0].name == location.path != STANDARD_INPUT and os.path.isfile(location.path)
     return [LevelEntry(location.name)] if can_reread else entries
 
@@ -132,7 +133,10 @@ def _locate_in_folder(options: LoadOptions, folder: str) -> list[LevelLocation]:
 
 
 def _is_level_file(options: LoadOptions, path: str) -> bool:
-    """Return whether a file in a folder has the suffix of a level, or else can be read as levels."""
+    """Return whether a file in a folder has the suffix of a level, or else can be read as levels.
+
+    The user's files of rules never count.
+    """
     if any(os.path.realpath(file.name) == os.path.realpath(path) for file in options.user_files):
         return False
     suffixes = _LEVEL_SUFFIXES + ASP_SUFFIXES if isinstance(options.game, AspFile) else _LEVEL_SUFFIXES
@@ -140,8 +144,8 @@ def _is_level_file(options: LoadOptions, path: str) -> bool:
         return True
     if not os.path.isfile(path):
         return False
-    # A README may quote levels, so such a file counts only if all of it is one level.
-    entries = [LevelEntry(path)] if path.lower().endswith(_PROSE_SUFFIXES) else list_entries(options, path)
+    # A README may quote levels, so a document counts only if all of it is one level.
+    entries = [LevelEntry(path)] if path.lower().endswith(_DOCUMENT_SUFFIXES) else list_entries(options, path)
     try:
         for entry in entries:
             load_entry(options, entry)
@@ -160,7 +164,10 @@ def _add_solver_options(task: Task, user_options: Sequence[str]) -> Task:
 
 
 def _choose_title(entry: LevelEntry, title_in_text: str | None) -> str:
-    """Return the title that the file gives the level, or else one that is made from the file's name."""
+    """Return the title that the file gives the level, or else the file's name without its suffix.
+
+    A LevelSection is one of several levels in a file, so the name is followed by its number: ``maps:3``.
+    """
     name = os.path.basename(format_name(entry.name))
     if not isinstance(entry.content, LevelSection):
         return title_in_text or os.path.splitext(name)[0]

@@ -1,6 +1,4 @@
-"""Find and read the file behind what a user calls a level: a path, ``FILE:N``, or a name like
-``microban:3``.
-"""
+"""Find and read the file that a level's name stands for. A name is a path, ``FILE:N`` or ``COLLECTION:N``."""
 
 import os
 import re
@@ -19,7 +17,7 @@ class LevelLocation(NamedTuple):
     """Where a level is: a file, and perhaps the level's number in that file."""
 
     name: str
-    """What the user would call this level or file."""
+    """The name by which the user can ask for this level or file."""
     path: str
     number: int | None = None
     error: LevelError | None = None
@@ -32,10 +30,10 @@ def is_folder(path: str) -> bool:
 
 
 def locate_on_disk(name: str) -> LevelLocation | None:
-    """Return the file that a name stands for, or None if it looks like the name of a collection.
+    """Return the location that a name stands for, which need not exist, or None if it may name a collection.
 
-    A file that exists under the very name comes first, so ``a:3`` is level 3 of the file ``a`` only if
-    there is no file ``a:3``. Both readings come before the collection ``a``.
+    ``a:3`` means the file ``a:3`` if that exists, or else level 3 of the file ``a`` if that exists, or else
+    level 3 of the collection ``a``.
     """
     if name == STANDARD_INPUT or os.path.lexists(name):
         return LevelLocation(name, name)
@@ -47,22 +45,23 @@ def locate_on_disk(name: str) -> LevelLocation | None:
 
 
 def locate_levels(name: str, only_one: bool = False) -> list[LevelLocation]:
-    """Return the files that a name stands for, and download published ones that are not yet in the cache.
+    """Return the locations that a name stands for. Download a collection's files if they are missing.
 
     With `only_one`, the name of a whole collection is an error.
     """
-    return [place] if (place := locate_on_disk(name)) else locate_named_levels(name, only_one)
+    return [location] if (location := locate_on_disk(name)) else locate_named_levels(name, only_one)
 
 
 def locate_named_levels(name: str, only_one: bool) -> list[LevelLocation]:
-    """Return the files of a collection such as ``lunar``, or of one of its levels such as ``lunar:3``."""
+    """Return the locations of a collection such as ``lunar``, or of one of its levels such as ``lunar:3``."""
     with block_forks("the named levels"):
         from tileplan.games.catalogue import SINGLE_FILE, look_up
 
     collection, key = look_up(name)
     if key is None and only_one:
         raise make_too_many_error(name, collection.keys)
-    if SINGLE_FILE in collection.files:
+    # `wanted` maps the key of each file to its location, whose path is known only after the fetch.
+    if SINGLE_FILE in collection.files:  # all the levels are in one file
         wanted = {SINGLE_FILE: LevelLocation(name, "", None if key is None else int(key))}
     elif key is None:
         wanted = {each: LevelLocation(f"{name}:{each}", "") for each in collection.keys}
@@ -70,8 +69,8 @@ def locate_named_levels(name: str, only_one: bool) -> list[LevelLocation]:
         wanted = {key: LevelLocation(name, "")}
     found = collection.fetch(list(wanted))
     return [
-        place._replace(path=path, error=error)
-        for place, (path, error) in zip(wanted.values(), found, strict=True)
+        location._replace(path=path, error=error)
+        for location, (path, error) in zip(wanted.values(), found, strict=True)
     ]
 
 
@@ -81,27 +80,27 @@ def make_too_many_error(name: str, keys: Sequence[object]) -> LevelError:
     return LevelError(f"it holds {format_count(len(keys), 'level')}, and one is needed; pick it, {choice}")
 
 
-def read_text(place: LevelLocation) -> str:
+def read_text(location: LevelLocation) -> str:
     """Return the decoded text of the whole file at a location."""
-    if place.error:
-        raise place.error
-    return decode(check_size(read_bytes(place.path)))
+    if location.error:
+        raise location.error
+    return decode(check_size(read_bytes(location.path)))
 
 
 @contextmanager
-def name_errors(source: str) -> Iterator[None]:
-    """Put the name of a level or a file in front of any LevelError that the `with` block raises."""
+def name_errors(name: str) -> Iterator[None]:
+    """Put the name of a level or a file before the text of any LevelError from the `with` block."""
     try:
         yield
     except LevelError as error:
-        raise LevelError(prefix_with_name(source, str(error))) from None
+        raise LevelError(prefix_with_name(name, str(error))) from None
 
 
-def prefix_with_name(source: str, remark: str) -> str:
+def prefix_with_name(name: str, remark: str) -> str:
     """Return a message with the name of the level or the file that it is about in front."""
-    return make_printable(f"{format_name(source)}: {remark}" if source else remark)
+    return make_printable(f"{format_name(name)}: {remark}" if name else remark)
 
 
-def format_name(source: str) -> str:
+def format_name(name: str) -> str:
     """Return the name of a level or a file as messages show it."""
-    return "standard input" if source == STANDARD_INPUT else str(source)
+    return "standard input" if name == STANDARD_INPUT else str(name)

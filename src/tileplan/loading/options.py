@@ -41,7 +41,7 @@ def check_choice(choices: Iterable[Name], value: object, name: str) -> Name:
 
 
 def check_integer(value: Any, name: str, least: int, most: int | None = None) -> int:
-    """Return the value if it is a whole number from `least` to `most`, and raise a UsageError otherwise."""
+    """Return the value if it is a whole number from `least` to `most` (if given), or raise a UsageError."""
     if isinstance(value, bool) or not hasattr(value, "__index__"):
         raise make_type_error(name, "a whole number", value)
     if value < least or (most is not None and value > most):
@@ -58,7 +58,7 @@ def check_path(path: Any) -> str:
 
 
 def check_actions(actions: Any, wanted: str = "a sequence of actions") -> list[str]:
-    """Return the actions as a list of strings. `wanted` says in the error what else a plan may be."""
+    """Return the actions as a list of strings. The error says "a plan must be `wanted`"."""
     try:
         iterator = iter(actions)
     except TypeError:
@@ -83,9 +83,9 @@ def make_limits(
 
 
 def _check_positive(value: Any, name: str, unit: str) -> float:
-    with suppress(TypeError, ValueError, ArithmeticError):
+    with suppress(TypeError, ValueError, ArithmeticError):  # these mean that the value is no number
         if value > 0:
-            return float(min(value, 1e30))
+            return float(min(value, 1e30))  # a huge int would overflow a float
         raise UsageError(f"{name} must be more than 0 {unit}")
     raise make_type_error(name, f"a number of {unit}", value)
 
@@ -93,7 +93,10 @@ def _check_positive(value: Any, name: str, unit: str) -> float:
 def make_load_options(
     game: Any, rules: Any, letters: str, clingo: str, has_budget: bool, limits: Limits
 ) -> LoadOptions:
-    """Check the arguments of `tileplan.load`, read the files of ASP that they name, and return options."""
+    """Check the arguments of `tileplan.load`, read the files of rules that they name, and return options.
+
+    `clingo` is the text of ``--clingo``. LoadOptions describes the other arguments.
+    """
     letters = check_choice(LETTERS, letters, "letters")
     if isinstance(game, os.PathLike) or (isinstance(game, str) and is_rule_file(game)):
         game = _read_rule_file(game)
@@ -112,6 +115,7 @@ def make_load_options(
     with block_forks("clingo's options"):
         from tileplan.lp.options import read_options
 
+    # The user may set the constant `horizon` only if the user's own files mention it.
     has_own_horizon = any("horizon" in file.text for file in options.user_files)
     constants, solver_options = read_options(clingo, has_own_horizon)
     return options._replace(constants=constants, solver_options=solver_options)

@@ -18,7 +18,10 @@ Result = TypeVar("Result")
 
 
 def parse_level(options: LoadOptions, content: LevelText, path: str = "") -> LoadedTask:
-    """Return the task in the text of one level. The suffix of `path` tells whether the text is ASP facts."""
+    """Return the task in the text of one level.
+
+    The text is taken as ASP facts if the game is the user's own and `path` ends in ``.lp`` or ``.asp``.
+    """
     if options.has_user_rules:
         return _parse_with_asp(options, content, _holds_facts(options, path))
 
@@ -33,6 +36,7 @@ def parse_level(options: LoadOptions, content: LevelText, path: str = "") -> Loa
 
 def split_levels(options: LoadOptions, text: str, path: str = "") -> Sequence[LevelText]:
     """Return the text of each level in a file. A text that can be read as one level is never split."""
+    # With has_budget, a level that lacks its budget still counts as readable.
     return [text] if _holds_facts(options, path) else _split(options._replace(has_budget=True), text)
 
 
@@ -49,16 +53,17 @@ def _parse_with_asp(options: LoadOptions, content: LevelText, is_facts: bool = F
 
 
 def _run_within_limits(options: LoadOptions, function: Callable[[], Result]) -> Result:
-    """Call a function that grounds ASP. A user's rules may ground for ever, so this is done in a worker."""
+    """Call a function that grounds ASP, which may never end, in a worker. Without limits, call it here."""
     return pool.run_function(function, options.limits) if options.limits else function()
 
 
-@lru_cache(maxsize=1)  # a command may name FILE:1 FILE:2 and so on
+@lru_cache(maxsize=1)  # a command that names FILE:1 FILE:2 and so on splits the file only once
 def _split(options: LoadOptions, text: str) -> Sequence[LevelText]:
-    """Split the text by the first layout that gives a readable level.
+    """Split the text into sections, one for each level. `tileplan.reading.split` describes how.
 
-    If no section can be read, the sections are still returned if each looks like a whole board. Then each
-    gets an error of its own.
+    Each likely game has a *layout*, which tells the rows of its boards from other lines. The first layout
+    that gives a readable section is used. If none does, sections that all look like whole boards are still
+    returned, so that loading reports an error for each. Otherwise the text stays in one piece.
     """
     unreadable: Sequence[LevelText] = ()
     for game_options, layout in _guess_layouts(options, text):
@@ -81,7 +86,7 @@ def _guess_layouts(options: LoadOptions, text: str) -> Iterator[tuple[LoadOption
         if layout := _find_asp_layout(options):
             yield options, layout
         else:
-            # An encoding without signs of its own plays the levels of a built-in game.
+            # An encoding without sign/2 is used with the level files of a built-in game.
             yield from _guess_layouts(options._replace(game=None, rules=(), constants=()), text)
         return
     lines = split_lines(text)
@@ -91,7 +96,7 @@ def _guess_layouts(options: LoadOptions, text: str) -> Iterator[tuple[LoadOption
             layout = _find_asp_layout(game_options)
         else:
             file_format = import_game(game).file_format
-            # A user's rules cannot change what a reader in Python takes, so they need not be grounded here.
+            # This game's files are parsed in Python, whatever the user's rules say, so those are left out.
             game_options, layout = game_options._replace(rules=()), file_format and file_format.layout
         if layout:
             yield game_options, layout
@@ -99,7 +104,7 @@ def _guess_layouts(options: LoadOptions, text: str) -> Iterator[tuple[LoadOption
 
 @lru_cache(maxsize=4)
 def _find_asp_layout(options: LoadOptions) -> GridLayout | None:
-    """Return the layout of a game whose encoding defines its signs with ``sign/2``, or else None."""
+    """Return the layout of a game whose encoding lists its grid's characters in ``sign/2``, or else None."""
     with block_forks("the rules"):
         from tileplan.games.own.assembly import find_signs
         from tileplan.games.own.grid import make_grid_layout
@@ -113,6 +118,6 @@ def _can_read(options: LoadOptions, content: LevelText) -> bool:
         parse_level(options, content)
     except LevelError:
         return False
-    except LimitError:  # the text was read, and only the grounding that follows ran out of time
+    except LimitError:  # the text was read, and only the grounding that follows reached a limit
         pass
     return True

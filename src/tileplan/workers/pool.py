@@ -17,11 +17,11 @@ from tileplan.workers.worker import Worker
 Item = TypeVar("Item")
 
 _MAX_GROWTH = 32 * MEGABYTE
-"""A worker is not kept once its jobs have left this much memory in use."""
+"""A worker is not kept once its jobs have enlarged its process by this many bytes."""
 _MAX_IDLE_WORKERS = max(8, os.cpu_count() or 1)
 _idle: list[Worker] = []
-"""The workers that wait for a job. Since pop and append are atomic, there is no lock for a fork to inherit.
-"""
+"""The workers that wait for a job. The list has no lock, which a fork could inherit while it is held: pop and
+append are atomic."""
 
 
 def stream_job(
@@ -35,11 +35,12 @@ def stream_job(
     To end the job early, close the generator or raise an exception from `report`.
     """
     request, is_done = pickle.dumps(job), False
-    while not is_done:  # a worker may have ended while it was idle
+    while not is_done:  # if the worker has died while it was idle, try another
         worker = _take_worker(limits)
         try:
             is_done = yield from worker.run(request, limits, report, stats)
         finally:
+            # After an unfinished job, the growth is infinite, so the worker is stopped.
             if worker.memory_growth < _MAX_GROWTH and len(_idle) < _MAX_IDLE_WORKERS:
                 _idle.append(worker)
             else:
@@ -53,16 +54,16 @@ def run_job(
     stats: StatisticsCallback | None = None,
 ) -> Item:
     """Run a job that has a single result in a worker, and return that result."""
-    (item,) = stream_job(partial(_list_result, job), limits, report, stats)
+    (item,) = stream_job(partial(_wrap_result_in_list, job), limits, report, stats)
     return item
 
 
 def run_function(function: Callable[[], Item], limits: Limits) -> Item:
-    """Run a function that reports no progress in a worker, and return its result."""
+    """Run a function without arguments in a worker, and return its result."""
     return run_job(partial(_call_without_callback, function), limits)
 
 
-def _list_result(job: Callable[[WorkerCallback], Item], report: WorkerCallback) -> list[Item]:
+def _wrap_result_in_list(job: Callable[[WorkerCallback], Item], report: WorkerCallback) -> list[Item]:
     return [job(report)]
 
 
@@ -71,8 +72,8 @@ def _call_without_callback(function: Callable[[], Item], _: WorkerCallback) -> I
 
 
 def _take_worker(limits: Limits) -> Worker:
-    """Return an idle worker that suits the limits, or else a new one."""
-    # A job can reuse the memory that earlier jobs have freed, and so exceed its ceiling without being seen.
+    """Return an idle worker, or else a new one. Stop any on the way that has died or grown too much."""
+    # A process keeps memory that earlier jobs have freed. A job can reuse it, and exceed its ceiling unseen.
     allowed_growth = 8 * MEGABYTE + limits.max_memory / 10
     with suppress(IndexError):
         while (worker := _idle.pop()).memory_growth > allowed_growth or worker.process.poll() is not None:
@@ -81,16 +82,16 @@ def _take_worker(limits: Limits) -> Worker:
     return Worker(start_process())
 
 
-def start_workers(workers: int) -> None:
-    """Start this many idle workers. Call this before starting their threads, while a fork is still safe."""
-    _idle.extend(Worker(start_process()) for _ in range(workers))
+def start_workers(count: int) -> None:
+    """Start `count` idle workers. Call this before the host starts threads, which make a fork unsafe."""
+    _idle.extend(Worker(start_process()) for _ in range(count))
 
 
 def start_spare_workers(
-    workers: int, warm_up: Callable[[WorkerCallback], Iterable[None]], limits: Limits
+    count: int, warm_up: Callable[[WorkerCallback], Iterable[None]], limits: Limits
 ) -> None:
-    """Start workers until this many are idle. Each new one runs the job `warm_up`, which imports modules."""
-    while len(_idle) < workers:
+    """Start workers until `count` are idle. Each new one runs the job `warm_up`, which imports modules."""
+    while len(_idle) < count:
         worker = Worker(start_process())
         try:
             list(worker.run(pickle.dumps(warm_up), limits, None, None))
@@ -103,7 +104,10 @@ def start_spare_workers(
 
 @atexit.register
 def stop_idle_workers() -> None:
-    """Stop all idle workers. In a fork of the host, which is not their parent, only close their pipes."""
+    """Stop all idle workers.
+
+    In a fork of the host, this only closes the pipes: `kill` takes a process that is not a child for ended.
+    """
     while _idle:
         _idle.pop().stop()
 

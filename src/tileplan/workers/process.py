@@ -26,7 +26,7 @@ _START_SCRIPT = """import os, sys; sys.path[:] = sys.argv[1:]
 from tileplan.workers.process import serve; serve(os.dup(0), os.dup(1))"""
 
 may_fork = False
-"""Whether a worker may be a fork, which starts faster. Only a program that owns its process may set this."""
+"""Whether a worker may be a fork, which starts faster. The command line sets this; a library must not."""
 
 
 def start_process() -> Any:
@@ -38,7 +38,7 @@ def start_process() -> Any:
 
 
 def _spawn_interpreter() -> Any:
-    """Start a Python with the host's import path, but none of its code, descriptors, locks or handlers."""
+    """Start a new Python with the host's import path. Unlike a fork, it inherits no modules or locks."""
     from subprocess import PIPE, STDOUT, Popen
 
     python, path = sys.executable, [os.path.abspath(entry) for entry in sys.path if entry]
@@ -51,7 +51,7 @@ def _spawn_interpreter() -> Any:
 
 
 class _ForkedProcess:
-    """A worker that is a fork of the host. It has those methods and pipes of Popen that the host uses."""
+    """A worker that is a fork of the host. It imitates Popen, as far as Worker needs that."""
 
     def __init__(self) -> None:
         (worker_reads, host_writes), (host_reads, worker_writes) = os.pipe(), os.pipe()
@@ -94,7 +94,7 @@ def serve(request_fd: int, reply_fd: int) -> NoReturn:
         replies.flush()
 
     def run(request: bytes) -> TileplanError | None:
-        """Run one job. If it rejects its input, return that error, after which the worker can go on."""
+        """Run one job. If it rejects its input, return that error, which leaves the worker usable."""
         job = pickle.loads(request)  # the imports that this causes do not count against the limits
         send("started", (os.getpid(), measure_memory(os.getpid())))
         try:
@@ -107,7 +107,7 @@ def serve(request_fd: int, reply_fd: int) -> NoReturn:
         return None
 
     def send_heartbeats() -> None:
-        """Wake the host regularly, even if the job is silent. Once the host has gone, sending fails."""
+        """Let the host report progress even while the job is silent. Sending fails once the host is gone."""
         while True:
             time.sleep(_HEARTBEAT_SECONDS)
             send("progress")
@@ -118,7 +118,7 @@ def serve(request_fd: int, reply_fd: int) -> NoReturn:
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         limit_numpy_threads()
         gc.disable()  # a search makes millions of objects and next to no cycles
-        gc.freeze()
+        gc.freeze()  # the collection after each job skips the objects that exist by now
         with open(request_fd, "rb") as requests, open(reply_fd, "wb", closefd=False) as replies:
             os.write(reply_fd, GREETING)
             for stream in {0, 1, 2} - {request_fd, reply_fd}:  # a stray print must not corrupt a message

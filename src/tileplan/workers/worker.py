@@ -38,8 +38,9 @@ class Worker:
     def __init__(self, process: Any) -> None:
         self.process = process
         self.memory_growth = 0.0
-        """The bytes by which its jobs have enlarged the worker. After an unfinished job, this is infinite."""
+        """The bytes by which jobs have enlarged the worker. It is infinite until a job ends in ``done``."""
         self._is_new = True
+        """Whether the worker has yet to start its first job."""
         self._watchdog = Thread()
         self._job_ended = Event()
         self._kill_reason = ""
@@ -52,7 +53,10 @@ class Worker:
         report: ProgressCallback | None,
         stats: StatisticsCallback | None,
     ) -> Generator[Any, None, bool]:
-        """Run a pickled job, and yield its items. Return False if the worker had ended while it was idle."""
+        """Run a pickled job, and yield its items. Raise the job's error, or a LimitError at a limit.
+
+        Return True if the job is done, and False if it never started because the idle worker had died.
+        """
         earlier_growth, self.memory_growth = self.memory_growth, float("inf")
         progress, started = Progress(), 0.0
         for kind, content in self._send_and_receive(request):
@@ -73,7 +77,7 @@ class Worker:
             elif kind == "error":
                 raise content or make_limit_error("memory ran out", progress)
             # The remaining kind is "progress".
-            elif isinstance(content, dict):
+            elif isinstance(content, dict):  # statistics
                 if stats:
                     stats(content)
             elif isinstance(content, Notice):
@@ -102,6 +106,7 @@ class Worker:
                 raise InternalError(f"internal error: the worker did not start: {last_line!r}")
             last_line = line.strip()
         with suppress(OSError, EOFError, pickle.UnpicklingError):
+            # The bytes are pickled again, so the worker reads all of them even if the job fails to unpickle.
             pickle.dump(request, self.process.stdin)
             self.process.stdin.flush()
             while True:
