@@ -39,7 +39,9 @@ compute it. Take a game with one light, which the action ``press`` switches on o
 5. Count and list the plans, by going backward from the wins over the stored moves (graph.py).
 
 A choice is what the player does in one step: an action, or SKIP in a step that has none. A move is a choice
-made in a state. A game has a circuit if its steps are alike and deterministic; otherwise NoCircuit is raised.
+made in a state. NoCircuit is raised if the steps are not alike, that is, if the rules depend on the value of
+``t``, or if the gates cannot determine a move's outcome. The encoding's ``needs(N, t)`` gives a lower bound:
+a win is at least N steps away. See docs/glossary.md for skeleton, tuning, budget and Python rules.
 
 The other engines use the circuit too, where a game has no Python rules. `rules.py` runs it on one state at a
 time, and in `crosscheck.py` the circuit and clingo's solver replay each other's plans.
@@ -53,7 +55,7 @@ from tileplan.engines.circuit.grounding import GroundStep
 from tileplan.engines.circuit.layers import BreadthFirstSearch, CostLimitSchedule, SearchMode, SearchTooLarge
 from tileplan.engines.circuit.packing import MutexCandidate
 from tileplan.engines.circuit.rules import CircuitRules
-from tileplan.engines.circuit.step import StepCircuit, UnpackableState
+from tileplan.engines.circuit.step import StepCircuit, UnstorableState
 from tileplan.engines.engine import Engine, make_validator
 from tileplan.lp.program import make_source_to_solve, map_terms_to_actions
 from tileplan.model.game import Plan, Task
@@ -78,7 +80,7 @@ class CircuitEngine(Engine):
         self._step = self._build_step_circuit()
         self._search_count = self._state_count = self._layer_count = 0
         self._mode = SearchMode.ONE_PLAN
-        """The mode of the search for a shortest plan. Listing and counting go on to use that search."""
+        """The mode of the search for a shortest plan. Listing and counting set it, to reuse that search."""
         self._shortest_plans: LayerGraph | None = None
 
     @property
@@ -88,7 +90,7 @@ class CircuitEngine(Engine):
 
     @property
     def may_refuse_later(self) -> bool:
-        """Whether the search may yet meet a state that the circuit cannot run."""
+        """Whether the search may still raise NoCircuit, since a loop through negation may stay undecided."""
         return self._has_user_rules and (not self.has_all_fluents or bool(self._step.loops))
 
     def list_plans(self, shortest: bool) -> Iterator[Plan]:
@@ -100,7 +102,7 @@ class CircuitEngine(Engine):
         return super().count_plans(shortest)
 
     def build_plan_graph(self, max_cost: int) -> LayerGraph:
-        if max_cost != self.progress.at_most:
+        if max_cost != self.progress.at_most:  # at_most is the cost of the shortest plan, once it is found
             return self._make_graph(self._search(SearchMode.ALL_PLANS, max_cost), max_cost)
         if self._shortest_plans is not None:
             return self._shortest_plans
@@ -118,13 +120,13 @@ class CircuitEngine(Engine):
 
     def _find_shortest_plan(self) -> Plan | None:
         max_cost = self.task.max_cost
-        # Without a lower bound nothing is pruned, so a lower limit would only stop the same search sooner.
+        # Without needs/2, a smaller cost limit would only stop the same search sooner, so use the largest.
         min_cost = self.progress.at_least if self._ground.needs_atoms else max(max_cost, 0)
         for search in self._search_with_rising_limits(self._mode, min_cost, max_cost):
             if search.least_cost is not None:
                 graph = self._make_graph(search, search.least_cost)
                 self._shortest_plans = graph if self._mode is SearchMode.SHORTEST_PLANS else None
-                return next(graph.list_plans_from(0))
+                return next(graph.list_plans_of_cost_at_least(0))
         return None
 
     def _list_plans_between(self, min_cost: int, max_cost: int) -> Iterator[Plan]:
@@ -132,7 +134,7 @@ class CircuitEngine(Engine):
         listed_up_to = min_cost
         for search in self._search_with_rising_limits(SearchMode.ALL_PLANS, min_cost + 1, max_cost):
             complete_up_to = min(search.least_pruned_cost - 1, max_cost)
-            yield from self._make_graph(search, complete_up_to).list_plans_from(listed_up_to + 1)
+            yield from self._make_graph(search, complete_up_to).list_plans_of_cost_at_least(listed_up_to + 1)
             listed_up_to = complete_up_to
 
     def _make_graph(self, search: BreadthFirstSearch, max_cost: int) -> LayerGraph:
@@ -141,18 +143,18 @@ class CircuitEngine(Engine):
     def _search_with_rising_limits(
         self, mode: SearchMode, min_cost: int, max_cost: int
     ) -> Iterator[BreadthFirstSearch]:
-        """Yield searches under rising cost limits, until one has pruned no plan within `max_cost`."""
+        """Yield searches under rising cost limits, until one has covered every cost up to `max_cost`."""
         schedule = CostLimitSchedule(min_cost, max_cost)
         while not schedule.is_finished:
             try:
                 search = self._search(mode, schedule.next_limit, schedule.max_states)
             except SearchTooLarge:
-                schedule.lower_limit()
+                schedule.decrease_limit()
                 continue
             if search.least_cost is None and search.least_pruned_cost <= max_cost:
                 self.record_lower_bound(search.least_pruned_cost)
             yield search
-            schedule.raise_limit(search)
+            schedule.increase_limit(search)
 
     def _search(self, mode: SearchMode, max_cost: int, max_states: float = math.inf) -> BreadthFirstSearch:
         """Run one search. If it meets a state that cannot be stored, rebuild the circuit and start again."""
@@ -164,7 +166,7 @@ class CircuitEngine(Engine):
                 return BreadthFirstSearch(
                     self._step, max_cost, mode, max_states, self._record_batch, keeps_states
                 )
-            except UnpackableState as error:
+            except UnstorableState as error:
                 if error.refuted_mutex:
                     self._refuted_mutexes.add(error.refuted_mutex)
                 else:
@@ -176,7 +178,7 @@ class CircuitEngine(Engine):
         while True:
             try:
                 return StepCircuit(self._ground, self._refuted_mutexes, self._start)
-            except UnpackableState:
+            except UnstorableState:
                 self._ground = self._ground.ground_more_fluents()
 
     def _record_batch(self, lower_bound: int, layer: int, new_states: int) -> None:

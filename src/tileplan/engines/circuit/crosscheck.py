@@ -1,7 +1,7 @@
 """Validate the plans of a game that is only ASP, and so has no Python rules to replay them.
 
 clingo's solver replays the plans of the circuit engine, and the circuit replays those of the other engines.
-If the game has no circuit, clingo replays each plan on the files as they were written, grounded in one call.
+If the game has no circuit, clingo replays each plan by single-shot solving of the unchanged files.
 """
 
 from functools import cached_property
@@ -29,14 +29,14 @@ class CrossCheck:
         self._is_for_circuit_engine = ground is not None
         self._has_circuit_refused = False
         self._has_upper_case = task.rules.may_hold(UPPER_CASE)
-        """Whether the game writes some actions in upper case. Only clingo's solver can say which."""
-        # If there are infinitely many fluents, the ground program of all moves may be infinite too.
+        """Whether ``upper_case(t)`` may mark actions, such as pushes. Only clingo's solver can say which."""
+        # If there are infinitely many fluents, a ground program that offers every action may be infinite too.
         self._solver = PlanSolver(self._source, may_ground_all=ground is None or ground.has_all_fluents)
         self._single_shot_solver = PlanSolver(self._source, may_ground_all=True, is_single_shot=True)
 
     @cached_property
     def search_task(self) -> Task | None:
-        """The same task with the circuit for its rules, if there is one. Its moves may raise NoCircuit."""
+        """The task for a search of states, with the circuit, if any, as its rules. It may raise NoCircuit."""
         return make_circuit_task(self._task, self._source, self._ground)
 
     @property
@@ -53,11 +53,11 @@ class CrossCheck:
         return isinstance(rules, CircuitRules) and rules.is_deterministic
 
     def validate(self, plan: Plan) -> Plan:
-        """Return the plan as the game writes it, or raise an error if the replay rejects it."""
+        """Return the plan with its upper-case actions, or raise an error if the replay rejects it."""
         steps = plan.steps if isinstance(plan, TimedPlan) else plan.actions
         make_term = self._task.game.asp.make_action_term
         history = tuple(SKIP if action == SKIP else make_term(action) for action in steps)
-        if self._is_for_circuit_engine and plan.cost == len(history):
+        if self._is_for_circuit_engine and plan.cost == len(history):  # no SKIP is missing from the history
             return self._replay_with_solver(self._solver, plan, history)
         try:
             if self.has_circuit:
@@ -87,16 +87,16 @@ class CrossCheck:
         return tuple(history)
 
     def _replay_with_solver(self, solver: PlanSolver, plan: Plan, history: History) -> Plan:
-        """Return the plan as the game writes it, or raise an error if clingo finds that it does not win."""
-        if (cases := solver.check_plan(history)) is None:
+        """Return the plan with its upper-case actions, or raise an error if clingo finds that it fails."""
+        if (upper_case := solver.check_plan(history)) is None:
             raise self._make_disagreement_error(plan)
-        pairs = zip(plan.actions, cases, strict=True)
+        pairs = zip(plan.actions, upper_case, strict=True)
         return Plan(plan.cost, tuple(action.upper() if is_upper else action for action, is_upper in pairs))
 
     def _make_disagreement_error(self, plan: Plan) -> TileplanError:
         """Return the error for a plan that clingo rejects. The fault is in ``needs/2``, or in tileplan."""
         _, illegal = replay_from_start(self._task, plan.actions)
-        # The only constraint of the skeleton that a plan can break is the one on needs/2.
+        # If the broken constraint is in the skeleton, it can only be the one that enforces needs/2.
         if illegal and illegal.file_name == SKELETON:
             return make_overestimate_error(f"{' '.join(plan.actions)} wins sooner")
         return make_rejection_error(

@@ -94,7 +94,7 @@ class CompiledCircuit:
 
     def _make_register_table(self, width: int) -> Words:
         """Return an uninitialized array with a row for each register. Each row begins on a cache line."""
-        # Even a width of whole lines is padded, so that the rows do not all compete for the same few lines.
+        # Always pad: rows that lie a power of two apart would compete for the same few places in the cache.
         stride = width + _CACHE_LINE_WORDS - width % _CACHE_LINE_WORDS
         size = self.register_count * stride
         if len(self._memory) < size + _CACHE_LINE_WORDS:
@@ -145,6 +145,7 @@ def _compile_blocks(circuit: Circuit, outputs: Sequence[Wire]) -> list[_Instruct
     next_gate = 0
     for gates, feedback, changed in circuit.loops:
         if is_needed[gates.start]:
+            # Set the loop's inputs to false before the loop, and OR each result into its input after a round.
             resets = [(OR, FALSE, FALSE, loop_input) for loop_input, _ in feedback]
             blocks.append(_InstructionBlock(compile_gates(range(next_gate, gates.start)) + resets))
             body = [*compile_gates(gates), *compile_negations(changed, *(result for _, result in feedback))]
@@ -158,7 +159,7 @@ def _compile_blocks(circuit: Circuit, outputs: Sequence[Wire]) -> list[_Instruct
 def _find_last_reads(blocks: Sequence[_InstructionBlock], outputs: Sequence[Wire]) -> dict[Wire, int]:
     """Return for each wire the position at which it is last read, or -1 if it must be kept to the end.
 
-    Each instruction has a position, counted from 1, and so has the end of each block.
+    Positions are counted from 1. Each instruction takes one, and the end of each block takes one too.
     """
     last_read: dict[Wire, int] = {}
     position = 0
@@ -169,7 +170,9 @@ def _find_last_reads(blocks: Sequence[_InstructionBlock], outputs: Sequence[Wire
         position += 1
         if repeat_while != FALSE:
             # The next round reads the loop's inputs and the wires from before the loop again.
-            computed = {result for _, _, b, result in instructions if result != b}
+            computed = {
+                result for _, _, b, result in instructions if result != b
+            }  # without the loop's inputs
             operands = {wire for _, a, b, _ in instructions for wire in (a, b)}
             last_read.update(dict.fromkeys((operands - computed) | {repeat_while}, position))
     last_read.update(dict.fromkeys([FALSE, TRUE, *outputs], -1))

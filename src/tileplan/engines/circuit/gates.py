@@ -23,13 +23,13 @@ class FeedbackLoop(NamedTuple):
 
     gates: range
     feedback: Sequence[tuple[Wire, Wire]]
-    """Pairs of an input and a result. The input starts as false, and gets the result after each round."""
+    """Pairs of an input and a result. The input starts as false, and each round ORs the result into it."""
     changed: Wire
     """This wire says whether some result differs from its input, so that another round is needed."""
 
 
 class Circuit:
-    """A circuit under construction. Each method that adds gates returns the wire of their result."""
+    """A circuit under construction. Each ``add_`` method adds gates and returns the wire of their result."""
 
     def __init__(self) -> None:
         self.gates: list[tuple[int, Wire, Wire]] = [(INPUT, FALSE, FALSE)]
@@ -51,7 +51,7 @@ class Circuit:
             return b
         if a in (FALSE, b ^ 1):
             return FALSE
-        if a & b & 1:  # both are negated, and De Morgan's law needs one NOT in place of two
+        if a & b & 1:  # both are negated, so use NOT (x OR y), which has one NOT in place of two
             return self._add_gate(OR, a ^ 1, b ^ 1) ^ 1
         return self._add_gate(AND, a, b)
 

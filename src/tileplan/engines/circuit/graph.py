@@ -20,7 +20,7 @@ from tileplan.printable import format_count
 
 
 class LayerGraph:
-    """The plans of at most `max_cost` in the nodes and edges of a finished search."""
+    """The graph of a finished search. Its paths to a win of at most `max_cost` steps are the plans."""
 
     def __init__(
         self,
@@ -51,7 +51,7 @@ class LayerGraph:
             if most_ways * len(self._actions) >= 2**63 and ways.dtype != object:
                 ways = ways.astype(object)  # Python's integers cannot overflow
             sources = self._sources.take(edges)
-            # The edges of one source are neighbours, so each sum is over one run of edges.
+            # The edges are sorted by source, so each sum is over one run of edges.
             run_starts = np.flatnonzero(np.diff(sources, prepend=WIN_NODE))
             sums = np.add.reduceat(ways.take(self._targets.take(edges)), run_starts)
             ways[sources.take(run_starts)] = sums
@@ -60,9 +60,9 @@ class LayerGraph:
                 counts[cost] = int(sums[0])
         return counts
 
-    def list_plans_from(self, min_cost: int) -> Iterator[Plan]:
+    def list_plans_of_cost_at_least(self, min_cost: int) -> Iterator[Plan]:
         """Yield the plans that cost at least `min_cost`, in order of cost."""
-        winning_edges: list[tuple[Indices, Indices]] = []  # with their sources, for each number of steps
+        winning_edges: list[tuple[Indices, Indices]] = []  # item r - 1: the edges and sources for r steps
 
         @cache
         def list_winning_moves(node: int, steps_left: int) -> list[tuple[int, tuple[str, ...]]]:
@@ -88,7 +88,7 @@ class LayerGraph:
 
     def list_plans_of_max_cost(self) -> Iterator[Plan]:
         """Yield the plans that cost exactly `max_cost`."""
-        return self.list_plans_from(self._max_cost)
+        return self.list_plans_of_cost_at_least(self._max_cost)
 
     def find_opening(self) -> tuple[str, ...]:
         """Return the actions that all plans begin with."""
@@ -123,7 +123,7 @@ class LayerGraph:
             yield edges
             self._report_if_due()
             targets = self._sources.take(edges)
-            # No edge skips a layer, so edges into these nodes begin at most one layer before the first node.
+            # An edge leads at most one layer forward, so the next round can skip all earlier layers.
             layer_of_first_target = bisect_right(self._layer_starts, targets[0]) - 1
             first_layer = max(0, layer_of_first_target - 1)
 

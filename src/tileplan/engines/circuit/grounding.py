@@ -4,8 +4,8 @@ The rules come from `tileplan.lp.transition_system`, with a number in place of `
 time 1 is an arbitrary state, and time 2, which the code calls ``now``, is the state that follows it. If the
 rules look more than one step back, there are more times between the start and ``now``.
 
-    holds(light, t) :- do(press, t), not holds(light, t-1).     % before
-    holds(light, 2) :- do(press, 2), not holds(light, 1).       % after
+    holds(light, t) :- do(press, t), not holds(light, t-1).     % as written
+    holds(light, 2) :- do(press, 2), not holds(light, 1).       % grounded
 
 No rule defines the atoms of time 1, so the grounder would take them for false. They are to be the inputs of
 the circuit, so this module declares each of them external:
@@ -35,7 +35,9 @@ VIOLATED = 1 << 31
 """The atom that stands as the head of every constraint: ``:- a, b.`` is stored as ``violated :- a, b.``"""
 
 _FIRST_FLUENT_LIMIT = 1024
+"""At first, the step has inputs for about this many fluents. A fluent without one is "beyond the limit"."""
 _RULES_PER_FLUENT = 4
+"""`_FluentAndRuleLimiter` allows this many ground rules for each fluent of the limit."""
 
 
 class WeightBody(NamedTuple):
@@ -54,7 +56,7 @@ class GroundFluent(NamedTuple):
     """One Boolean variable of the state. It says whether an atom held a certain number of steps ago."""
 
     family: str
-    """The predicate and that number of steps, as `make_family_name` writes them."""
+    """The predicate and that number of steps, such as ``'holds/2 1 '``. The key begins with it."""
     symbol: Symbol
     """The atom without its time. For an atom such as ``holds(box(3), T)``, it is just ``box(3)``."""
     key: str
@@ -62,7 +64,7 @@ class GroundFluent(NamedTuple):
     at_start: int
     """The atom that gives the fluent's value at the start."""
     before: int
-    """The atom for its value before the step. It is 0 for a fluent beyond the limit, which has no input."""
+    """The atom for its value before the step. It is 0 beyond the limit, even if the fluent can hold."""
     after: int
     """The atom for its value after the step."""
 
@@ -74,7 +76,7 @@ class GroundAction(NamedTuple):
     chosen: int
     """The external atom by which the search tries the action."""
     occurs: int
-    """The action's ``do`` atom. It holds if the action is chosen and the step has an action at all."""
+    """The action's ``do`` atom. It holds if the action is chosen, unless this step takes no action."""
 
 
 def make_family_name(predicate: Predicate, lag: int = 1) -> str:
@@ -128,20 +130,20 @@ class GroundStep(Observer):
 
     def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
         """Store a rule whose body is a conjunction. The grounder calls this."""
-        # A disjunction is left out. The grounder adds one in case an aggregate or a condition is on a loop,
-        # and its other rules make that disjunction true. It matters only where they leave an atom undecided.
+        # The grounder adds a rule with a disjunctive head where an aggregate or a condition may be on a loop.
+        # We ignore it: the other rules either satisfy it or leave an atom undecided, which raises NoCircuit.
         if len(head) < 2:
             self._bodies[head[0] if head else VIOLATED].append(body)
 
     def weight_rule(
         self, choice: bool, head: Sequence[int], lower_bound: int, body: Sequence[tuple[int, int]]
     ) -> None:
-        """Store a rule whose body is a sum, without negative weights. The grounder calls this.
+        """Store a rule whose body is a sum, and make its weights positive. The grounder calls this.
 
         For example:
 
-            a :- #sum { 3 : b; -2 : c } >= 1.        % before
-            a :- #sum { 3 : b; 2 : not c } >= 3.     % after
+            a :- #sum { 3 : b; -2 : c } >= 1.        % as given
+            a :- #sum { 3 : b; 2 : not c } >= 3.     % as stored
         """
         terms = [(literal, weight) if weight > 0 else (-literal, -weight) for literal, weight in body]
         bound = lower_bound - sum(weight for _, weight in body if weight < 0)
@@ -166,7 +168,7 @@ class GroundStep(Observer):
         skeleton = self._source.files[0]
 
         def rank(rule: Rule) -> tuple[bool, ...]:
-            """Return the signs that a rule is the cause, with the strongest first."""
+            """Return a key that is greater for a rule that is more likely to be the cause."""
             read_from_loop = [atom for atom in rule.reads if atom.predicate in on_loop]
             return (
                 bool(rule.head_predicates & on_loop),
@@ -180,8 +182,8 @@ class GroundStep(Observer):
     def _list_fluents(self, state: StatePredicate, inputs: Set[Symbol]) -> Iterator[GroundFluent]:
         """Yield the fluents of one predicate, by matching up its atoms of different times.
 
-        A fluent's lag is the number of steps that it looks back from the next step. So ``holds(light, 0)``,
-        ``holds(light, 1)`` and ``holds(light, 2)`` are the three atoms of one fluent with lag 1.
+        A rule that reads ``holds(light, t-L)`` needs a fluent with lag L. With lag 1, ``holds(light, 0)``,
+        ``holds(light, 1)`` and ``holds(light, 2)`` are its atoms at the start, before the step and after it.
         """
         now, (signed_name, _) = self.system.now, state.predicate
         # For each lag and arguments, the fluent's atoms at the start, before the step and after it.
@@ -191,12 +193,12 @@ class GroundStep(Observer):
             other_arguments = list(symbol.arguments)
             time = other_arguments.pop(state.position).number - state.offset
             if START_TIME < time < now and symbol not in inputs:
-                continue
-            # The atom's lag in each of those three roles, or 0 for a role that it does not have.
+                continue  # the atom is not an input of the step
+            # The lag of the fluent that has this atom in each of those three places, or 0 if none has.
             lags = (1 - time, 0, 0) if time <= START_TIME else (0, now - time, now - time + 1)
-            for role, lag in enumerate(lags):
+            for place, lag in enumerate(lags):
                 if 1 <= lag <= state.depth:
-                    atoms_by_fluent[lag, tuple(other_arguments)][role] = atom.literal
+                    atoms_by_fluent[lag, tuple(other_arguments)][place] = atom.literal
         for (lag, arguments), atoms in atoms_by_fluent.items():
             if len(arguments) == 1 and arguments[0].type == SymbolType.Function and arguments[0].name:
                 [symbol] = arguments
@@ -217,8 +219,8 @@ def _find_possible_fluents(source: AspSource, system: TransitionSystem, fluent_l
     """Return the atoms that may hold in some state before the step, as far as the limit allows.
 
     This is a relaxed reachability analysis, which the grounder carries out: whatever may hold at the start or
-    after a step may also hold before a step. That makes loops through time, and the grounder translates
-    aggregates on loops differently. So these ground rules are not used, and the step is grounded again.
+    after a step may also hold before a step. Time 1 then depends on time 2, a loop that the real step lacks,
+    and loops change how aggregates are grounded. So only the atoms are kept, and the step is grounded again.
 
     The same grounding checks that the steps are alike, and raises NoCircuit if they are not.
     """
@@ -242,7 +244,7 @@ def _find_possible_fluents(source: AspSource, system: TransitionSystem, fluent_l
 def _write_state_inputs(system: TransitionSystem) -> Iterator[str]:
     """Yield the statements that make the grounder find each atom that may hold before a step.
 
-    Before, no statement defines ``holds(X0, 1)``. After, there are these two:
+    For ``holds/2``, they are these two:
 
         #external holds(X0, 1) : holds(X0, 0).
         #external holds(X0, 1) : holds(X0, 2), _ = @admit(holds(X0, 1)).
@@ -263,9 +265,9 @@ def _write_action_inputs(system: TransitionSystem) -> str:
 
     The search then makes the choice, in place of a solver:
 
-        { do(A, t) : action(A) } = 1 :- turn(t).        % before
+        { do(A, t) : action(A) } = 1 :- turn(t).        % the choice rule
 
-        #external _chosen(A) : action(A).               % after
+        #external _chosen(A) : action(A).               % its replacement
         do(A, 2) :- _chosen(A), action(A), turn(2).
     """
     roles, now, chosen = system.roles, system.now, f"{system.prefix}chosen(A)"
@@ -274,17 +276,17 @@ def _write_action_inputs(system: TransitionSystem) -> str:
 
 
 def _write_time_checks(system: TransitionSystem, horizon: int) -> Iterator[str]:
-    """Yield rules that derive ``_differs(N)`` if comparison N with ``t`` is not the same in all steps.
+    """Yield rules that derive ``_differs(N)`` if the Nth comparison of ``t`` changes its result over time.
 
     They try the comparison in the first step and in the last. With a horizon of 20:
 
-        :- do(press, t), last(L), t > L.                            % before
+        :- do(press, t), last(L), t > L.                            % as written
 
-        _differs(0) :- do(press, 2), last(L), 1 > L, not 20 > L.    % after
+        _differs(0) :- do(press, 2), last(L), 1 > L, not 20 > L.    % its checks
         _differs(0) :- do(press, 2), last(L), 20 > L, not 1 > L.
     """
-    for number, limit in enumerate(system.uncounted_comparisons):
-        for body in limit.format_violations(system.now, horizon):
+    for number, comparison in enumerate(system.uncounted_comparisons):
+        for body in comparison.format_violations(system.now, horizon):
             yield f"{system.prefix}differs({number}) :- {body}."
 
 
@@ -305,8 +307,8 @@ class _FluentLimiter(Observer):
 class _FluentAndRuleLimiter(_FluentLimiter):
     """Also stops admitting fluents once there are too many ground rules.
 
-    A user's rules may add fluents to each other. Then a few fluents that cannot really hold are enough to
-    make very many ground rules.
+    A user's rule may combine fluents, as in the sum of two counters. Then a few fluents that cannot really
+    hold are enough to make very many ground rules.
     """
 
     def __init__(self, fluent_limit: int) -> None:
@@ -334,6 +336,6 @@ def _ground(control: Control, part: str, lines: Iterable[str], context: object =
         control.add(part, [], "\n".join(lines))
         control.ground([(part, [])], context)
     except RuntimeError:
-        # A rule has become unsafe if a comparison with the step was all that bound one of its variables.
+        # Rewriting a comparison with t makes a rule unsafe if only that comparison bound a variable.
         reason = "the circuit engine cannot ground one of these steps by itself"
         raise NoCircuit(f"{reason}; use --engine asp", reason=reason) from None

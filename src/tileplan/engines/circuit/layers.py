@@ -1,8 +1,8 @@
 """Breadth-first search under a cost limit, and the choice of that limit.
 
 The search prunes a move if the cost so far plus the successor's lower bound exceeds the limit. The lower
-bound is what the encoding's ``needs/2`` says. If the search finds no plan, it is repeated under a higher
-limit. This is known as breadth-first iterative-deepening A*.
+bound is what the encoding's ``needs/2`` says. If a search under the highest limit grows too large, the
+limit starts low and rises until a plan is found. This is known as breadth-first iterative-deepening A*.
 
 The search records a graph. Its nodes are the states, numbered layer by layer, and its edges are moves.
 """
@@ -20,7 +20,7 @@ from tileplan.engines.circuit.step import StepCircuit
 from tileplan.model.game import INFINITE_COST
 
 WIN_NODE, START_NODE = 0, 1
-"""All states that are won count as a single node."""
+"""WIN_NODE stands for all states that are won, and START_NODE for the start."""
 
 BatchCallback = Callable[[int, int, int], None]
 """A function that is called after each batch with a lower bound on the cost of a plan, the number of the
@@ -30,13 +30,13 @@ layer that is being filled, and the number of new states.
 _TARGET_GROWTH = 3
 """Each search should have about this many times the states of the one before."""
 _MAX_STRIDE_GROWTH = 8
-"""The limit rises by at most this many times as much as it did the last time."""
+"""The stride, by which the limit rises, is at most this many times the stride before."""
 _MIN_STATES_PER_LAYER = 1500
-"""A layer with fewer states takes about as long, so a smaller search is not worth aiming for."""
+"""A smaller layer takes about as long as one of this size, so a smaller search would save no time."""
 _MAX_OVERSHOOT = 3
 """A search is abandoned when it has this many times the states that were expected."""
 # The first search tries the highest limit at once, and is abandoned past this many states. It gets more
-# states under a budget, because budgets tend to be tight.
+# states if the level has a budget, which tends to be close to the least cost and so to prune well.
 _FIRST_MAX_STATES, _FIRST_MAX_STATES_WITH_BUDGET = 5000, 150_000
 
 
@@ -71,7 +71,7 @@ class BreadthFirstSearch:
         on_batch: BatchCallback,
         keeps_states: bool = False,
     ) -> None:
-        """Search, or raise SearchTooLarge past `max_states`. `has_overestimate` needs `keeps_states`."""
+        """Search, or raise SearchTooLarge past `max_states`. Set `keeps_states` for `has_overestimate`."""
         self._step, self._max_cost, self._mode = step, max_cost, mode
         self.choice_terms = step.choices
         self.least_cost = 0 if step.start_is_legal and step.start_is_won else None
@@ -143,7 +143,7 @@ class BreadthFirstSearch:
             is_kept = np.ones_like(is_new)
         if wins is not None:
             self.least_cost = self.least_cost or cost
-            # The moves that win have no successor yet. np.insert wants their places among the other moves.
+            # Insert WIN_NODE as the target of each winning move. np.insert counts only the other moves.
             places = np.flatnonzero(wins)
             places -= np.arange(len(places))
             targets, is_kept = np.insert(targets, places, WIN_NODE), np.insert(is_kept, places, True)
@@ -164,7 +164,7 @@ class CostLimitSchedule:
     def __init__(self, min_cost: int, max_cost: int) -> None:
         self._min_cost, self._max_cost = min_cost, max_cost
         self._stride, self._last_size = INFINITE_COST, 0
-        has_budget = max_cost != INFINITE_COST - 1
+        has_budget = max_cost != INFINITE_COST - 1  # see Task.max_cost
         self._max_states = _FIRST_MAX_STATES_WITH_BUDGET if has_budget else _FIRST_MAX_STATES
 
     @property
@@ -182,11 +182,11 @@ class CostLimitSchedule:
         """The number of states past which the next search should be abandoned for one with a lower limit."""
         return math.inf if self.next_limit == self._min_cost else self._max_states
 
-    def lower_limit(self) -> None:
+    def decrease_limit(self) -> None:
         """Halve the stride after a search that grew too large, or make it 1 if no search has finished yet."""
         self._stride = (self.next_limit - self._min_cost + 1) // 2 if self._last_size else 1
 
-    def raise_limit(self, search: BreadthFirstSearch) -> None:
+    def increase_limit(self, search: BreadthFirstSearch) -> None:
         """Choose the next limit after a finished search.
 
         The number of states is expected to go on growing exponentially with the limit, at the rate just seen.

@@ -26,10 +26,11 @@ other if they agree at those positions. For example, ``("at", 2, (0,))`` says th
 """
 
 _MAX_AGREEING_ARGUMENTS = 2
+"""The most argument positions that a MutexCandidate has."""
 
 
 class _MutexGroup(NamedTuple):
-    """Fluents that are stored as one number. A fluent that excludes no other is a group by itself."""
+    """Fluents that are stored as one number. A fluent in no mutex group is a group by itself."""
 
     members: Sequence[GroundFluent]
     candidate: MutexCandidate | None = None
@@ -93,7 +94,8 @@ def _guess_groups(
 ) -> list[_MutexGroup]:
     """Divide the fluents into groups, so that exactly one member of each guessed group holds at the start.
 
-    For each kind of fluent, the first candidate that fits is taken. Larger groups are tried first.
+    For the fluents of each family, name and arity, the first candidate that fits is taken. Those with fewer
+    positions, and so with larger groups, are tried first.
     """
     fluents_by_kind: dict[tuple[str, str, int], list[GroundFluent]] = defaultdict(list)
     for fluent in fluents:
@@ -119,7 +121,7 @@ def _count_state_words(groups: Sequence[_MutexGroup]) -> int:
 
 
 def _decode(circuit: Circuit, bits: Sequence[Wire]) -> list[Wire]:
-    """Return a wire for each number from 0 up, which says that the bits, lowest first, have that value."""
+    """Return a list whose wire n says that the bits, lowest first, are the binary number n."""
     if len(bits) == 1:
         [bit] = bits
         return [bit ^ 1, bit]
@@ -132,7 +134,7 @@ def _encode(circuit: Circuit, members: Sequence[Wire]) -> list[Wire]:
     """Return the bits, lowest first, of the number of the one true member. Members are counted from 1."""
     has_value, bits = [FALSE, *members], []
     while len(has_value) > 1:
-        # The lowest bit is set if the number is odd. Joining the values in pairs then halves the number.
+        # The lowest bit is set if the number is odd. An OR of the wires 2n and 2n + 1 then drops that bit.
         bits.append(circuit.add_any(has_value[1::2]))
         has_value = [circuit.add_any(has_value[even : even + 2]) for even in range(0, len(has_value), 2)]
     return bits

@@ -1,7 +1,7 @@
 """Run the circuit on one state at a time, so that it can stand in for a game's Python rules.
 
-A game that is only ASP gets its fast `Rules` this way. They replay plans, and they serve the exhaustive
-search that runs beside a solver.
+`Rules` is the Python interface for playing a game move by move. Here it serves a game that is written only in
+ASP: to replay plans, and for the search of all states that `tileplan.engines.informed` runs beside a solver.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -45,7 +45,7 @@ class _SingleStateCircuit(NamedTuple):
 
 
 class CircuitRules(Rules[CircuitState]):
-    """The rules of a level, as its circuit computes them. An action's cost includes the skips after it."""
+    """A level's rules, as its circuit computes them. An action's cost includes the SKIP steps after it."""
 
     def __init__(self, ground: GroundStep, action_by_term: Mapping[str, str]) -> None:
         self._ground, self._action_by_term = ground, action_by_term
@@ -58,7 +58,7 @@ class CircuitRules(Rules[CircuitState]):
 
     @property
     def is_deterministic(self) -> bool:
-        """Whether every move is known to have at most one outcome, so that none can be refused later."""
+        """Whether every move is known to have at most one outcome, so that none can raise NoCircuit."""
         return self._ground.has_all_fluents and not self._circuit.loops
 
     def play_history(self, history: History) -> CircuitState:
@@ -72,6 +72,7 @@ class CircuitRules(Rules[CircuitState]):
         return state.is_won
 
     def advance_to_choice(self, state: CircuitState) -> tuple[CircuitState, int]:
+        """Play SKIP until an action is due, and return that state and the number of steps skipped."""
         seen = set()
         while SKIP in self._circuit.choices and (successor := self._get_outcomes(state).get(SKIP)):
             if state in seen:

@@ -18,7 +18,7 @@ _MAX_STATES = 1 << 30
 _HASH_MULTIPLIER = 0x9E3779B97F4A7C15
 """This is 2**64 divided by the golden ratio, as in Fibonacci hashing."""
 _HALF_WORD = np.uint64(32)
-_MAX_SPARSE_SLOTS = 1 << 21
+_MAX_SPARSE_SLOTS = 1 << 21  # see _choose_slot_count
 _REHASH_BATCH_SIZE = 1 << 16
 
 
@@ -81,7 +81,10 @@ class StateTable:
         return numbers, inserted, collided
 
     def _claim(self, slots: Indices) -> Indices:
-        """Return one index into `slots` for each distinct slot. All write to it, and the last write wins."""
+        """Return one index into `slots` for each distinct slot.
+
+        Each index is written into its slot, and the last write wins. The caller must overwrite these slots.
+        """
         claims = np.arange(len(slots), dtype=np.int32)
         self._slots[slots] = claims
         return np.flatnonzero(self._slots.take(slots) == claims)

@@ -2,6 +2,7 @@
 
 A batch is an array with one column of words for each state. The circuit tries every choice in every state,
 and numbers these moves: with C choices, move ``s * C + c`` is choice c in state s of the batch.
+A move's lower bound is the least number of steps from its successor to a win, according to ``needs/2``.
 """
 
 from bisect import bisect_right
@@ -36,13 +37,13 @@ from tileplan.lp.dependencies import find_reachable
 from tileplan.model.game import INFINITE_COST
 
 _BEST_WIDTH = 4096
-"""A bit vector of this many words is worth a call to numpy, and some hundred of them fit the cache."""
+"""Vectors of this many words outweigh the overhead of a numpy call, yet some hundred fit in the cache."""
 _MAX_REGISTER_WORDS = 1 << 21
 """The limit on the size of all registers together. A circuit with many registers gets narrower vectors."""
 
 
-class UnpackableState(Exception):
-    """A state cannot be stored. Either it refutes a guessed mutex, or it has a fluent beyond the limit."""
+class UnstorableState(Exception):
+    """A state cannot be stored. Either it refutes a guessed mutex, or one of its fluents has no input."""
 
     def __init__(self, refuted_mutex: MutexCandidate | None) -> None:
         self.refuted_mutex = refuted_mutex
@@ -71,7 +72,7 @@ class StepCircuit:
         start_atoms = find_start_atoms(ground)
         start_keys, self.start_is_legal, self.start_is_won = start or make_start_state(ground, start_atoms)
         if not start_keys <= {fluent.key for fluent in ground.fluents if fluent.before}:
-            raise UnpackableState(None)
+            raise UnstorableState(None)
         fluents = _list_needed_fluents(ground, start_keys)
         stored = [fluent for fluent in fluents if fluent.before]
         self._packing = packing = StatePacking(stored, start_keys, refuted)
@@ -88,18 +89,18 @@ class StepCircuit:
 
         successor_bits, is_refuted = packing.pack(circuit, wires)
         is_beyond_limit = circuit.add_any(wires[fluent.after] for fluent in fluents if not fluent.before)
-        is_unpackable = [is_beyond_limit, *is_refuted.values()]
-        self._unpackable_causes = [None, *is_refuted]
-        """The reasons why a successor may not be stored: None for the limit, and then each mutex."""
+        is_unstorable = [is_beyond_limit, *is_refuted.values()]
+        self._unstorable_causes = [None, *is_refuted]
+        """The reasons why a successor may not be stored: None for the fluent limit, and then each mutex."""
 
         self._bounds = [1, *sorted(bound for bound in ground.needs_atoms if bound > 1)]
         """The values that a successor's lower bound can have. It is at least 1, unless the move wins."""
-        # For each of these values, and then for infinity, a wire says that the lower bound is at least that.
+        # Wire i says "the lower bound is at least self._bounds[i]". A last wire, FALSE, stands for infinity.
         needs = [wires[ground.needs_atoms[bound]] for bound in reversed(self._bounds[1:])]
         bound_is_at_least = [TRUE, *reversed(list(accumulate(needs, circuit.add_or))), FALSE]
 
         is_undecided = [loop.is_undecided for loop in loops]
-        groups = [is_undecided, successor_bits, [wins, continues], is_unpackable, bound_is_at_least]
+        groups = [is_undecided, successor_bits, [wins, continues], is_unstorable, bound_is_at_least]
         self._output_groups = [slice(*ends) for ends in pairwise(accumulate(map(len, groups), initial=0))]
         outputs = [wire for group in groups for wire in group]
         self._compiled = CompiledCircuit(circuit, [*state_bits, *choices.values()], outputs)
@@ -110,21 +111,21 @@ class StepCircuit:
 
     def expand(self, states: Words, steps_left: int) -> MoveBatch:
         """Return the moves out of `states`, leaving out any whose lower bound exceeds `steps_left`."""
-        undecided, successor_bits, (wins, continues), unpackable, bound_is_at_least = self._run(states)
+        undecided, successor_bits, (wins, continues), unstorable, bound_is_at_least = self._run(states)
         for loop, is_undecided in zip(self.loops, undecided, strict=True):
             if is_undecided.any():
                 raise self._ground.make_loop_error(loop.atoms)
         first_too_far = bisect_right(self._bounds, steps_left)
         pruned = continues & bound_is_at_least[first_too_far]
         continues ^= pruned
-        for cause, is_unpackable in zip(self._unpackable_causes, unpackable, strict=True):
-            if (is_unpackable & continues).any():
-                raise UnpackableState(cause)
+        for cause, is_unstorable in zip(self._unstorable_causes, unstorable, strict=True):
+            if (is_unstorable & continues).any():
+                raise UnstorableState(cause)
         least_pruned_bound = INFINITE_COST
         if pruned.any():
-            # For each value from the first that is too far: has some pruned move a bound below the next one?
-            is_reached = (pruned & ~bound_is_at_least[first_too_far + 1 :]).any(axis=1)
-            least_pruned_bound = self._bounds[first_too_far + int(is_reached.argmax())]
+            # Row i says whether some pruned move has a bound of at most self._bounds[first_too_far + i].
+            has_bound_at_most = (pruned & ~bound_is_at_least[first_too_far + 1 :]).any(axis=1)
+            least_pruned_bound = self._bounds[first_too_far + int(has_bound_at_most.argmax())]
         transpose_bits(successor_bits)
         moves = np.flatnonzero(unpack_bits(continues))
         successors = successor_bits.reshape(len(states), -1).take(moves, axis=1)
@@ -134,13 +135,13 @@ class StepCircuit:
         return MoveBatch(moves, unpack_bits(wins)[moves], successors, least_pruned_bound)
 
     def find_moves_within(self, states: Words, steps_left: int) -> Indices:
-        """Return the numbers of the moves that win, or whose lower bound is at most `steps_left`."""
+        """Return the moves that win, and those, legal or not, whose lower bound is at most `steps_left`."""
         _, _, (wins, _), _, bound_is_at_least = self._run(states)
         is_too_far = bound_is_at_least[bisect_right(self._bounds, steps_left)]
         return np.flatnonzero(unpack_bits(wins | ~is_too_far))
 
     def _run(self, states: Words) -> list[Words]:
-        """Run the circuit on every move out of the states, and return the outputs in their five groups."""
+        """Run the circuit on every move out of the states, and group the outputs as in `__init__`."""
         outputs = self._compiled.run(self._make_inputs(states))
         return [outputs[group] for group in self._output_groups]
 
@@ -160,16 +161,20 @@ class StepCircuit:
 
 
 def _list_needed_fluents(ground: GroundStep, start_keys: Set[str]) -> list[GroundFluent]:
-    """Return the fluents, without those that a constraint forbids outright or that no rule ever reads."""
+    """Return the fluents that a stored state needs.
+
+    A fluent is left out if it is false at the start and a constraint forbids it outright. One that no rule
+    reads is left out too, except in the usual case of one state predicate that is read one step back.
+    """
     constraints = ground.step_rules.get(VIOLATED, ())
     forbidden = {body[0] for body in constraints if not isinstance(body, WeightBody) and len(body) == 1}
     fluents = [
         fluent for fluent in ground.fluents if fluent.key in start_keys or fluent.after not in forbidden
     ]
     if sum(state.depth for state in ground.system.state) == 1:
-        return fluents  # in the usual case of one predicate and one step back, unread fluents are kept
+        return fluents
     read = {abs(literal) for bodies in ground.step_rules.values() for literal in list_literals(bodies)}
     # A fluent that looks several steps back gets its value from a more recent one, which is then needed too.
-    sources = [(fluent.before, fluent.after) for fluent in fluents if fluent.before]
-    needed = find_reachable(read, sources)
+    value_sources = [(fluent.before, fluent.after) for fluent in fluents if fluent.before]
+    needed = find_reachable(read, value_sources)
     return [fluent for fluent in fluents if not fluent.before or fluent.before in needed]

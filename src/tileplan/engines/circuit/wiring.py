@@ -1,13 +1,14 @@
 """Turn ground rules into gates: an atom is the OR of its bodies, and a body is the AND of its literals.
 
-    a :- b, not c.   a :- d.        % before
-    a = (b AND NOT c) OR d          % after
+    a :- b, not c.   a :- d.        % the rules
+    a = (b AND NOT c) OR d          % their gates
 
 An atom is wired after all the atoms that it reads. Atoms that read each other form a loop, whose gates run
 repeatedly until nothing changes. A positive loop starts from false, and so reaches its least fixpoint.
 
-A loop through negation is evaluated in three-valued logic, as Fitting's operator does it. Where that decides
-every atom, the result is the only answer set. Where it does not, an output says so, and the search stops.
+A loop through negation is evaluated in three-valued logic (Fitting's operator). Its atoms start undecided.
+An atom becomes true once a body is true, and false once all its bodies are false. If that decides every atom,
+the result is the only answer set. If not, an output says so, and the caller raises NoCircuit.
 """
 
 from collections import defaultdict
@@ -43,7 +44,7 @@ class NegationLoop(NamedTuple):
 
     atoms: Sequence[int]
     is_undecided: Wire
-    """This wire says that the loop leaves an atom undecided, while no constraint is certainly violated."""
+    """This wire says that the loop leaves an atom undecided, and the move is not known to be illegal."""
 
 
 class WiredStep(NamedTuple):
@@ -98,7 +99,7 @@ def wire_step(
         choices[SKIP] = circuit.add_input()
         choice_fits = circuit.add_or(choice_fits, circuit.add_and(choices[SKIP], has_action ^ 1))
     if loops:
-        # The unused bits of a batch have no choice, and a loop that is undecided there does not count.
+        # Bit vectors are padded to whole words. No choice is set in the padding, so ignore loops there.
         is_used = circuit.add_any(choices.values())
         loops = [NegationLoop(atoms, circuit.add_and(is_used, is_undecided)) for atoms, is_undecided in loops]
     is_legal = circuit.add_and(choice_fits, wires[VIOLATED] ^ 1)
@@ -149,8 +150,8 @@ def _sort_by_dependency(rules: GroundRules) -> DependencyOrder:
 def _remove_redundant_rules(order: DependencyOrder) -> DependencyOrder:
     """Return the order without those rules on loops that derive nothing new.
 
-    The grounder adds such rules where it expects a loop through a condition, and they can close a loop that
-    the encoding does not have. There are two kinds:
+    The grounder adds such rules where a conditional literal (``p : q``) may be on a loop, and they can close
+    a loop that the encoding does not have. There are two kinds:
 
         a :- b.  b :- a, c.         % before: the only rule for b needs a, so b cannot support a
         b :- a, c.                  % after
