@@ -2,16 +2,18 @@
 
 An engine knows the interface in `tileplan.model.game`, and no particular game. Which engine runs is decided
 in `tileplan.api.engine_choice`. Each engine's module is imported only when it is used.
+docs/glossary.md defines budget, causal rule, circuit and Python rules.
 
 Read `engine.py` first. It has the base class of these four engines:
 
     asp.py     clingo solves the encoding, with a growing horizon (horizon.py)
     sat.py     a SAT solver does the same, on clauses made from the ground program (completion.py)
     search.py  A* searches the game's Python rules, and lists plans from a graph of states (graph.py)
-    circuit/   a breadth-first search runs one ground step of the encoding as a Boolean circuit
+    circuit/   a breadth-first search computes successors with a Boolean circuit, made from the encoding
 
-The first three share `informed.py`, which gives them a lower bound and a proof that no plan is left. The
-defaults `search_then_circuit.py` and `circuit_then_asp.py` hand a task over from one engine to another.
+The first three share `informed.py`, which starts them at the game's lower bound and stops them if it can
+prove that no further plan exists. `search_then_circuit.py` and `circuit_then_asp.py` are default engines,
+which start with one of the four and may hand the task over to another.
 
 How the horizon grows
 ---------------------
@@ -24,9 +26,9 @@ and adds steps to it as they are needed. An encoding has three parts for that pu
     #program step(t).   { do(A, t) : action(A) } = 1 :- turn(t).
     #program check(t).  #external query(t).  :- query(t), not won(t).
 
-A ground rule cannot be taken back, but an external atom can be switched on and off. Nothing happens after the
-win, so switching on ``query(h)`` asks for a plan that costs h or less. Here is a run on a level whose lower
-bound is 10 and whose least cost is 15:
+``turn(t)`` says that step t has an action. After the win no step has one, and ``won`` stays true. So
+``query(h)`` asks for a plan that costs h or less. It is external because it must be switched off again, and a
+ground rule cannot be taken back. Here is a run on a level whose lower bound is 10 and whose least cost is 15:
 
     newly grounded                      switched on   answer
     base, check(0), and steps 1 to 10   query(10)     no plan
@@ -37,6 +39,6 @@ bound is 10 and whose least cost is 15:
     nothing                             query(14)     no plan, so the least cost is 15
 
 To ground step t is to ground ``step(t)`` and ``check(t)``. The stride, which is the distance from one horizon
-to the next, doubles until there is a plan. Then the engine asks for cheaper plans until there is none. Each
-step is grounded only once, and the solver keeps what it has learned from one call to the next.
+to the next, doubles up to the game's `longest_stride`. Once it has a plan, the engine asks for cheaper ones
+until there is none. Each step is grounded only once, and the solver keeps what it has learned between calls.
 """

@@ -13,7 +13,7 @@ from tileplan.model.game import Plan, Task
 from tileplan.model.progress import ProgressCallback, Statistics
 
 _WAIT_SECONDS = 0.02
-"""How long the engine waits for clingo's solver thread before it turns to its other work."""
+"""How long the engine waits for clingo's solver thread between calls of `_report_and_search`."""
 
 
 class AspEngine(HorizonEngine):
@@ -24,7 +24,7 @@ class AspEngine(HorizonEngine):
     def __init__(self, task: Task, report: ProgressCallback) -> None:
         super().__init__(task, report)
         self._max_models = 1
-        """How many answer sets to ask for, or 0 for all. While it is 1, clingo may simplify others away."""
+        """How many answer sets to ask for, or 0 for all. With 1, clingo's preprocessing may drop some."""
         self._program_size: Statistics = {}
         self._solver_work: Counter[str] = Counter()
 
@@ -54,7 +54,7 @@ class AspEngine(HorizonEngine):
             return next(models, None) is not None
 
     def _solve(self, assumptions: list[int]) -> Generator[Model, None, None]:
-        """Yield the answer sets under the assumptions. clingo searches in a thread of its own meanwhile."""
+        """Yield the answer sets under the assumptions, up to `_max_models`. clingo runs in its own thread."""
         control = self.program.control
         control.configuration.solve.models = self._max_models  # type: ignore[union-attr]
         if not self.is_deterministic:  # a plan may have many answer sets, and one of them is enough
@@ -67,7 +67,7 @@ class AspEngine(HorizonEngine):
                 while True:
                     handle.resume()
                     while not handle.wait(_WAIT_SECONDS):
-                        self._share_time()
+                        self._report_and_search()
                     if (model := handle.model()) is None:
                         break
                     yield model

@@ -1,4 +1,4 @@
-"""The default engine for a game that is only ASP: the circuit if the rules have one, and otherwise clingo."""
+"""The default engine for a game without Python rules. It tries the circuit engine, and falls back on ASP."""
 
 from collections.abc import Callable, Iterator
 from typing import TypeVar
@@ -23,7 +23,7 @@ def make_circuit_or_asp(task: Task, report: ProgressCallback) -> Engine:
 
 
 def _make_asp_fallback(task: Task, report: ProgressCallback, refusal: NoCircuit, proven: Progress) -> Engine:
-    """Tell the user why there is no circuit, and return an ASP engine that starts from what is `proven`."""
+    """Tell the user why there is no circuit, and return an ASP engine that keeps the `proven` bounds."""
     notice = Notice(*proven)
     notice.text = f"using the asp engine, since {refusal.reason}"
     report(notice)
@@ -33,7 +33,7 @@ def _make_asp_fallback(task: Task, report: ProgressCallback, refusal: NoCircuit,
 
 
 class CircuitThenAsp(Engine):
-    """The circuit engine, until its search meets a state that it cannot run. Then the ASP engine goes on."""
+    """Runs the circuit engine, and switches to the ASP engine if the circuit refuses a state (NoCircuit)."""
 
     def __init__(self, circuit: CircuitEngine, report: ProgressCallback) -> None:
         # Nothing is validated here, since each of the two engines replays its own plans.

@@ -5,7 +5,7 @@ The completion says that an atom is true exactly if the body of one of its rules
     a :- b, not c.   a :- d.      % before
     a <-> (b and not c) or d      % after
 
-A choice rule gives only the direction from the atom to the body, and a constraint becomes a single clause.
+The choice rule ``{ a } :- b.`` gives only ``a -> b``, and a constraint becomes a single clause.
 The models of the completion are the answer sets if the program is tight, that is, if it has no positive loop.
 Other programs are refused.
 
@@ -29,9 +29,9 @@ except ImportError:
 
 Clause = list[int]
 TRUE = 1
-"""The SAT variable that is always true. It stands for every fact."""
+"""The SAT variable that is always true. Every fact is translated to it."""
 _MAX_EXTRA_COPIES = 1000
-"""A literal of weight N becomes N copies. A sum that needs more extra copies than this is refused."""
+"""A sum becomes a count by repeating a literal of weight N another N-1 times. This limits a sum's repeats."""
 
 
 class Completion(Observer):
@@ -46,7 +46,7 @@ class Completion(Observer):
         """The atoms that have a variable, but no clauses yet that define it."""
         self._externals: set[int] = set()
         self._new_rules: list[tuple[bool, Sequence[int], Sequence[int], int]] = []
-        """For each rule: whether it is a choice, its head, its body, and how much of the body must hold."""
+        """For each rule: whether it is a choice, its head, its body, and how many body literals must hold."""
         add_clause([TRUE])
 
     def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
@@ -61,7 +61,7 @@ class Completion(Observer):
     ) -> None:
         """Store a rule whose body is a sum, after turning the sum into a count. The grounder calls this."""
         if sum(abs(weight) for _, weight in body) > len(body) + _MAX_EXTRA_COPIES:
-            raise _make_no_sat_error("a sum has large weights")
+            raise _make_translation_error("a sum has large weights")
         # A literal of weight -N is replaced by its negation with weight N, and the bound rises by N.
         copies = [literal if weight > 0 else -literal for literal, weight in body for _ in range(abs(weight))]
         bound = lower_bound - sum(weight for _, weight in body if weight < 0)
@@ -91,7 +91,7 @@ class Completion(Observer):
         positive_dependencies: dict[int, list[int]] = defaultdict(list)
         for is_choice, head, body, bound in rules:
             if len(head) > 1 and not is_choice:
-                raise _make_no_sat_error("the ground program has a disjunction")
+                raise _make_translation_error("the ground program has a disjunction")
             conjuncts = [translate(literal) for literal in body]
             if bound != len(body):
                 conjuncts = [self._encode_at_least(bound, conjuncts)]
@@ -107,10 +107,10 @@ class Completion(Observer):
                 self._define(self._variable_by_atom[atom], bodies_by_atom.pop(atom, []))
         self._new_atoms = []
         if bodies_by_atom:
-            raise _make_no_sat_error("a step defines an atom of an earlier one")
+            raise _make_translation_error("a step defines an atom of an earlier one")
 
     def _define(self, variable: int, bodies: Sequence[tuple[bool, list[int]]]) -> None:
-        """Add an atom's clauses: each body but that of a choice implies it, and it implies some body."""
+        """Add the clauses ``body -> atom`` for each normal rule, and ``atom -> some body`` over all rules."""
         for is_choice, conjuncts in bodies:
             if not is_choice:
                 self._add_clause([variable, *(-conjunct for conjunct in conjuncts)])
@@ -119,9 +119,9 @@ class Completion(Observer):
             for conjunct in conjuncts:
                 self._add_clause([-variable, conjunct])
         else:
-            self._add_clause([-variable, *(self._encode_all(conjuncts) for _, conjuncts in bodies)])
+            self._add_clause([-variable, *(self._encode_and(conjuncts) for _, conjuncts in bodies)])
 
-    def _encode_all(self, conjuncts: list[int]) -> int:
+    def _encode_and(self, conjuncts: list[int]) -> int:
         """Return a SAT literal that is true exactly if all the conjuncts are (the Tseitin encoding)."""
         if len(conjuncts) == 1:
             return conjuncts[0]
@@ -136,7 +136,7 @@ class Completion(Observer):
         if not 0 < bound <= len(literals):
             return TRUE if bound <= 0 else -TRUE
         if bound == 1:
-            return -self._encode_all([-literal for literal in literals])
+            return -self._encode_and([-literal for literal in literals])
         result = self._add_variable()
         # A true result implies at least `bound` true literals, and a false one implies fewer.
         cases = (result, CardEnc.atleast, bound), (-result, CardEnc.atmost, bound - 1)
@@ -157,8 +157,8 @@ def _require_tight(positive_dependencies: dict[int, list[int]]) -> None:
     try:
         TopologicalSorter(positive_dependencies).prepare()
     except CycleError:
-        raise _make_no_sat_error("the ground program is not tight: it has a positive loop") from None
+        raise _make_translation_error("the ground program is not tight: it has a positive loop") from None
 
 
-def _make_no_sat_error(cause: str) -> UsageError:
+def _make_translation_error(cause: str) -> UsageError:
     return UsageError(f"these rules have no translation to SAT, since {cause}; use --engine asp")

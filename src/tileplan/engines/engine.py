@@ -14,7 +14,7 @@ _SECONDS_BETWEEN_REPORTS = 0.05
 
 
 class PlanGraph(Protocol):
-    """All plans up to a maximum cost, in a form that answers questions about them as a whole."""
+    """Counts the plans up to a maximum cost, and finds their common prefix. It need not store a graph."""
 
     def count_by_cost(self) -> dict[int, int]:
         """Return the number of plans at each cost that has any."""
@@ -31,24 +31,28 @@ class ListablePlanGraph(PlanGraph, Protocol):
 
 
 class Validator(Protocol):
-    """Replays an engine's plans by another method than the one that found them."""
+    """Replays an engine's plans, to catch a fault in the engine or in the encoding."""
 
     @property
     def search_task(self) -> Task | None:
-        """The task with rules that are fast enough for a search through its states, or None."""
+        """The task on the Python rules or else the circuit, for a search to use. None if it has neither."""
 
     @property
     def is_deterministic(self) -> bool:
         """Whether each plan is known to have just one answer set."""
 
     def validate(self, plan: Plan) -> Plan:
-        """Return the plan as the game writes it, or raise an error if the rules reject it."""
+        """Return the plan as the game writes it, or raise an error if the rules reject it.
+
+        Only the case may change: some games write an action in upper case, depending on its effect.
+        """
 
 
 def make_validator(task: Task, ground_step: Any = None) -> Validator:
-    """Return the validator for a task. The circuit engine passes its own `ground_step`.
+    """Return the validator for a task. Only the circuit engine passes `ground_step`, its `GroundStep`.
 
-    A game's Python rules check all engines. Without them, clingo and the circuit check each other.
+    If the game has Python rules, they replay every plan. Otherwise clingo replays the circuit engine's plans,
+    and the circuit, if there is one, replays those of the other engines.
     """
     if task.game.has_python_rules:
         return PlanValidator(task)
@@ -70,7 +74,7 @@ class Engine(ABC):
         """Set the engine up. `validate` must replay a plan, and return it as the game writes it."""
         self.task = task
         self.is_measured = False
-        """Whether to collect even those statistics that take time to collect."""
+        """Whether statistics are wanted. If not, the engine skips those that are slow to collect."""
         self.progress = Progress()
         self._report = report
         self._last_report_time = 0.0
@@ -115,7 +119,7 @@ class Engine(ABC):
             self.report_if_due()
 
     def count_plans(self, shortest: bool) -> dict[int, int]:
-        """Return the number of plans at each cost that has any. `shortest` means the same as in listing."""
+        """Return the number of plans at each cost that has any. For `shortest`, see `list_plans`."""
         if (first := self.find_shortest_plan()) is None:
             return {}
         return self.build_plan_graph(self._choose_max_cost(first.cost, shortest)).count_by_cost()
@@ -125,7 +129,7 @@ class Engine(ABC):
         return least_cost if shortest or self.task.budget is None else self.task.budget
 
     def record_plan(self, plan: Plan) -> Plan:
-        """Replay the best plan so far, report its cost, and return the plan as the game writes it."""
+        """Replay `plan`, report its cost as the best so far, and return the plan as the game writes it."""
         validated = self._validate(plan)
         self.progress = self.progress._replace(at_most=plan.cost)
         self._report(self.progress)
@@ -138,7 +142,7 @@ class Engine(ABC):
             self._report(self.progress)
 
     def report_if_due(self) -> None:
-        """Report the progress, unless this method has just done so. Long loops call it regularly."""
+        """Report the progress, at most once in `_SECONDS_BETWEEN_REPORTS`. Long loops call this."""
         if (now := time.monotonic()) - self._last_report_time > _SECONDS_BETWEEN_REPORTS:
             self._last_report_time = now
             self._report(self.progress)

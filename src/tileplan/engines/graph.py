@@ -1,8 +1,10 @@
 """Two kinds of plan graph: one from a search of the Python rules, and one from a list of plans.
 
 `StateGraph` counts plans without listing them, by dynamic programming. It first searches forward from the
-start, and stores each move backward. Then it goes back from the wins: the number of ways to win from a state
-at cost r is the sum, over the state's moves, of the ways to win from the successor at r less the move's cost.
+start, and stores each state's predecessors. Then it goes back from the wins, to count the ways to win from a
+state at a further cost of exactly r:
+
+    ways(state, r) = the sum of ways(successor, r - cost) over the state's moves
 """
 
 from collections import Counter, defaultdict
@@ -21,7 +23,7 @@ class StateGraph:
     def __init__(
         self, task: Task, lower_bound: Callable[[Any], int], max_cost: int, report_size: Callable[[int], None]
     ) -> None:
-        """Build the graph. `report_size` is called regularly, with the number of states so far."""
+        """Build the graph. `report_size` is called regularly, with the state count, or 0 once it is built."""
         self._task, self._max_cost, self._report_size = task, max_cost, report_size
         self._node_by_key: dict[Hashable, int] = {task.rules.compute_key(task.start): _START_NODE}
         self._least_costs = [0]
@@ -36,7 +38,7 @@ class StateGraph:
         return {cost: ways[_START_NODE] for cost, ways in self._count_ways_to_win() if _START_NODE in ways}
 
     def list_plans_of_max_cost(self) -> Iterator[Plan]:
-        """Yield the plans that cost exactly `max_cost`, by a depth-first search that meets no dead end."""
+        """Yield the plans that cost exactly `max_cost`, by a depth-first search of the winning moves."""
         nodes_by_cost_to_win = {cost: set(ways) for cost, ways in self._count_ways_to_win()}
         list_moves = cache(self._list_moves)
         stack: list[tuple[Any, int, tuple[str, ...]]] = []
@@ -71,7 +73,7 @@ class StateGraph:
         return tuple(actions)
 
     def _explore(self, lower_bound: Callable[[Any], int]) -> None:
-        """Add the states by uniform-cost search, leaving out the moves that the lower bound rules out."""
+        """Add the states by uniform-cost search, omitting moves whose lower bound exceeds the cost left."""
         rules, node_by_key = self._task.rules, self._node_by_key
         least_costs, predecessors = self._least_costs, self._predecessors
         bounds = [0]  # the lower bound of each node
@@ -104,7 +106,7 @@ class StateGraph:
                         frontier[spent + cost].append((target, successor))
 
     def _count_ways_to_win(self) -> Iterator[tuple[int, dict[int, int]]]:
-        """Yield each cost in rising order, with the number of ways to win from each node at that cost."""
+        """Yield each further cost r in rising order, with ``ways(node, r)`` for the nodes that have any."""
         ways_by_cost: dict[int, dict[int, int]] = defaultdict(lambda: defaultdict(int))
         ways_by_cost[0] = dict.fromkeys(self._won_nodes, 1)
         least_costs, predecessors = self._least_costs, self._predecessors
@@ -129,7 +131,7 @@ class StateGraph:
 
 
 class PlanSummary:
-    """Stands in for a plan graph where an engine has no states. It reads the plans once, and keeps none."""
+    """A `PlanGraph` for a solver that can only list plans. It reads the plans once, and keeps none."""
 
     def __init__(self, plans: Iterable[Plan]) -> None:
         self._counts: Counter[int] = Counter()

@@ -1,8 +1,8 @@
 """Planning with a growing horizon, as the ASP and SAT engines do it.
 
-The package's docstring shows a run. It describes the usual case, in which the rules are causal and new steps
-can be added to the ground program. Other rules must be grounded single-shot, with all their steps in one
-call. They get a new program for each horizon, and every horizon is tried in turn.
+The package's docstring shows a run. It describes the usual case, in which the rules are causal: none reads a
+later step or derives an atom of another step. New steps can then be added to the ground program. Other rules
+(``is_single_shot``) need all steps grounded in one call, so each horizon in turn gets a new program.
 """
 
 from abc import abstractmethod
@@ -18,9 +18,9 @@ from tileplan.model.game import Plan, Task
 from tileplan.model.progress import ProgressCallback
 
 _NARROW_GAP = 10
-"""The engine bisects while its best plan costs more than this much above the lower bound."""
+"""The gap is the best plan's cost minus ``progress.at_least``. Each call halves a gap above this."""
 _LONG_PLAN = 100
-"""The engine also bisects while its best plan costs more than this."""
+"""The gap is also halved while the best plan costs more than this. Otherwise the engine asks for 1 less."""
 
 
 class HorizonEngine(InformedEngine):
@@ -45,7 +45,10 @@ class HorizonEngine(InformedEngine):
 
     @abstractmethod
     def _solve_for_plans(self, assumptions: list[int]) -> Generator[Plan, None, None]:
-        """Yield the plan of each answer set under the assumptions, of which the first is a ``query`` atom."""
+        """Yield the plans of the answer sets under the assumptions. The first assumption is a ``query`` atom.
+
+        Only `_list_plans_of_cost` may read past the first plan, since that can change the solver for good.
+        """
 
     def count_plans(self, shortest: bool) -> dict[int, int]:
         return Counter(plan.cost for plan in self.list_plans(shortest))
@@ -62,7 +65,7 @@ class HorizonEngine(InformedEngine):
         return None
 
     def _generate_horizons(self) -> Iterator[int]:
-        """Yield the horizons to try, from the lower bound to the budget, in strides that double."""
+        """Yield rising horizons to try. The first is at or near the lower bound, and the last the budget."""
         game, max_cost = self.task.game, self.task.max_cost
         if self.program.encoding.is_single_shot:
             # No horizon can be skipped, since these rules may allow a plan at one and not at the next.
@@ -71,8 +74,10 @@ class HorizonEngine(InformedEngine):
                 self._stop_if_no_longer_plan(horizon)
             return
         stride = game.solver.first_stride
+        # A first stride above 1 is for a weak lower bound, so start above it, but by an eighth at most.
         horizon = self.progress.at_least + min(stride - 1, self.progress.at_least // 8)
-        # Budgets tend to be tight. A horizon just short of the budget would add one hard proof of failure.
+        # Within a stride of the budget, go straight to the budget. The least cost tends to be close to it,
+        # so a horizon just below it would probably have no plan, and that is slow to prove.
         while horizon + stride <= max_cost:
             yield horizon
             self._stop_if_no_longer_plan(horizon)
@@ -81,17 +86,21 @@ class HorizonEngine(InformedEngine):
         yield max_cost
 
     def _minimize_cost(self, best: Plan) -> Plan:
-        """Return a shortest plan, by asking for plans cheaper than `best` until it meets the lower bound."""
+        """Return a shortest plan, by asking for cheaper plans until one costs ``progress.at_least``."""
         while (gap := best.cost - self.progress.at_least) > 0:
-            # On a short plan the last proof is the hard one, and bisection would add near copies of it.
+            # On a short plan the slow calls are those that find no plan just below the least cost. Asking for
+            # 1 less each time makes one such call, while bisection may make several.
             # On a long plan every call is slow, so the fewer calls the better.
             should_bisect = gap > _NARROW_GAP or best.cost > _LONG_PLAN
-            saving = (gap + 1) // 2 if should_bisect else 1
-            best = self._find_any_plan(best.cost - saving) or best
+            decrease = (gap + 1) // 2 if should_bisect else 1
+            best = self._find_any_plan(best.cost - decrease) or best
         return best
 
     def _find_any_plan(self, horizon: int) -> Plan | None:
-        """Return some plan within the horizon, or None. Either result is recorded in the progress."""
+        """Return some plan within the horizon, or None. Either result is recorded in the progress.
+
+        With single-shot rules, the plan must cost exactly `horizon`.
+        """
         with closing(self._solve_at(horizon, exactly=self.program.encoding.is_single_shot)) as plans:
             plan = next(plans, None)
         if plan is None:
@@ -105,7 +114,10 @@ class HorizonEngine(InformedEngine):
         return plans if self.is_deterministic else self._skip_listed_plans(plans, cost)
 
     def _skip_listed_plans(self, plans: Iterator[Plan], cost: int) -> Iterator[Plan]:
-        """Yield the plans that are new. Where the rules leave a choice open, the same actions may recur."""
+        """Yield the plans that are new, then raise NoPlanLeft if the solver shows that none costs more.
+
+        If the rules choose more than the actions, several answer sets may have the same plan.
+        """
         for plan in plans:
             if plan.actions not in self._listed:
                 self._listed.add(plan.actions)
@@ -114,26 +126,27 @@ class HorizonEngine(InformedEngine):
             self._stop_if_no_longer_plan(cost)
 
     def _solve_at(self, horizon: int, exactly: bool) -> Generator[Plan, None, None]:
-        """Ground up to the horizon, and yield the plans that cost at most that much, or `exactly` that."""
+        """Ground up to the horizon, and yield the plans within it. With `exactly`, omit cheaper ones."""
         has_other_horizon = self.program.horizon >= 0 and self.program.horizon != horizon
         if self.program.encoding.is_single_shot and has_other_horizon:
             self.program = self._make_program()
         if self.program.horizon < horizon:
             self.program.grow_to(horizon)
-            self._share_time()
+            self._report_and_search()
         if assumptions := self.program.make_assumptions(horizon, exactly):
             yield from self._solve_for_plans(assumptions)
 
-    def _share_time(self) -> None:
-        """Report progress and give the exhaustive search its turn. Call this between stretches of work."""
+    def _report_and_search(self) -> None:
+        """Report progress and run the exhaustive search for a while, which may raise NoPlanLeft."""
         # The further the horizon is past the lower bound, the likelier it is that there is no plan.
         lower_bound = self._lower_bound(self.task.start)
         self._run_exhaustive_search(time_ratio=self.program.horizon / (2 * lower_bound + 30))
 
     def _stop_if_no_longer_plan(self, step: int) -> None:
-        """Raise NoPlanLeft if the solver shows that every line of play is won or stuck by this step.
+        """Raise NoPlanLeft if the solver shows that no plan can cost more than `step`.
 
-        This proof is used only where there is no exhaustive search: without Python rules or a circuit.
+        That is so if every legal sequence of actions wins or reaches a dead end by then. The check is skipped
+        if the game has Python rules or a circuit, since the exhaustive search then does this job.
         """
         if self.search_task is not None:
             return
@@ -148,7 +161,10 @@ class HorizonEngine(InformedEngine):
 
 
 def _can_last_past(task: Task, step: int) -> bool:
-    """Return whether the causal part of a game's rules allows a line of play that is not won by `step`."""
+    """Return whether the causal rules alone allow `step` steps without a win.
+
+    They allow every plan of the game. So if the answer is no, then no plan costs more than `step`.
+    """
     from tileplan.lp.rewriting import extract_causal_part
 
     program = Program(extract_causal_part(make_source_to_solve(task)))

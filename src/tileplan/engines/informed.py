@@ -1,8 +1,9 @@
-"""The base class of the engines that are informed by a game's lower bound, and their proof of unsolvability.
+"""The base class of the engines that use a game's lower bound, and a search that tells them when to stop.
 
-An engine that tries one cost after another would never stop on an unsolvable level. So an exhaustive search
-of the reachable states takes turns with it. That search has only one possible result, which is that no plan
-is left. If it meets a plan, it gives up and leaves the engine to find that plan.
+An engine that tries one cost after another would never stop on an unsolvable level, or after it has listed
+the last plan. So it alternates with an exhaustive search of the reachable states, which runs on the Python
+rules or else on the circuit. That search tries to prove that no further plan exists. If it meets a further
+plan, it gives up and leaves the engine to find that plan.
 """
 
 import time
@@ -22,7 +23,7 @@ from tileplan.model.progress import ProgressCallback
 # small budget, where the engine will most likely finish the proof by itself.
 _DELAY, _DELAY_UNDER_SMALL_BUDGET = 0.25, 2.0
 _SMALL_BUDGET = 100
-_STATES_PER_TURN = 500
+_STATES_PER_ADVANCE = 500
 
 
 class NoPlanLeft(Exception):
@@ -40,6 +41,7 @@ class InformedEngine(Engine):
         """Whether each plan is known to have just one answer set."""
         super().__init__(task, report, validator.validate)
         self._lower_bound = task.game.solver.make_lower_bound(task.rules, task.start)
+        """The game's heuristic for a state. The bound proven so far for a plan is ``progress.at_least``."""
         self._exhaustive_search: _ExhaustiveSearch | None = None
         self._restart_exhaustive_search(min_cost=0)
 
@@ -75,7 +77,7 @@ class InformedEngine(Engine):
         return StateGraph(self.task, self._lower_bound, max_cost, self._record_state_count)
 
     def _record_state_count(self, states: int) -> None:
-        """Take note of how many states a search of the Python rules has stored. It calls this regularly."""
+        """Report progress during a search of the Python rules. Only subclasses use the number of `states`."""
         self.report_if_due()
 
     def _restart_exhaustive_search(self, min_cost: int) -> None:
@@ -107,7 +109,7 @@ class InformedEngine(Engine):
 
 
 class _ExhaustiveSearch:
-    """Tries to prove that no plan costs `min_cost` or more, whatever the budget.
+    """Tries to prove that no plan costs `min_cost` or more. It ignores the budget.
 
     This is a greedy best-first search. It expands the states with the smallest lower bound first, so that it
     gives up early if there is such a plan.
@@ -124,7 +126,7 @@ class _ExhaustiveSearch:
         self._seconds_used = 0.0
 
     def is_due(self, time_ratio: float, delay: float) -> bool:
-        """Return whether the search has had less than `time_ratio` times the engine's time after `delay`."""
+        """Return whether this search is short of its share of time. The first `delay` seconds earn none."""
         engine_seconds = time.monotonic() - self._start_time - self._seconds_used
         return not self._has_given_up and self._seconds_used < time_ratio * (engine_seconds - delay)
 
@@ -132,7 +134,7 @@ class _ExhaustiveSearch:
         """Expand some more states, and return whether the proof is complete."""
         started = time.monotonic()
         rules, seen, min_cost = self._rules, self._seen, self._min_cost
-        for _ in range(_STATES_PER_TURN):
+        for _ in range(_STATES_PER_ADVANCE):
             if not self._frontier:
                 return not self._has_given_up
             _, _, spent, state = heappop(self._frontier)
@@ -143,9 +145,9 @@ class _ExhaustiveSearch:
             for _, successor, cost in rules.successors(state):
                 # Once a path costs `min_cost`, its exact cost no longer matters.
                 total = min(spent + cost, min_cost)
-                node = (rules.compute_key(successor), total) if min_cost else rules.compute_key(successor)
-                if node not in seen:
-                    seen.add(node)
+                key = (rules.compute_key(successor), total) if min_cost else rules.compute_key(successor)
+                if key not in seen:
+                    seen.add(key)
                     if (bound := self._lower_bound(successor)) < INFINITE_COST:
                         heappush(self._frontier, (bound, len(seen), total, successor))
         self._seconds_used += time.monotonic() - started

@@ -13,11 +13,11 @@ from tileplan.model.game import Plan
 from tileplan.model.progress import Statistics
 
 # isort: split
-from pysat.solvers import Solver  # after completion.py, whose error says how to install pysat
+from pysat.solvers import Solver  # if pysat is missing, completion.py must fail first, with advice
 
 _SOLVER = "glucose3"  # measured faster here than CaDiCaL: see docs/performance.md
-_CONFLICTS_PER_TURN = 1000
-"""The solver stops after this many conflicts, so that the engine can turn to its other work."""
+_CONFLICTS_PER_PAUSE = 1000
+"""The solver pauses after this many conflicts, so that the engine can call `_report_and_search`."""
 
 
 class SatEngine(HorizonEngine):
@@ -44,32 +44,32 @@ class SatEngine(HorizonEngine):
         self._completion.flush()
         literals = list(map(self._completion.translate, assumptions))
         while True:
-            self._solver.conf_budget(_CONFLICTS_PER_TURN)
+            self._solver.conf_budget(_CONFLICTS_PER_PAUSE)
             if (answer := self._solver.solve_limited(literals)) is not None:
                 return bool(answer)
-            self._share_time()
+            self._report_and_search()
 
     def _solve_for_plans(self, assumptions: list[int]) -> Generator[Plan, None, None]:
         self._completion.flush()
         translate = self._completion.translate
-        timed_actions = {translate(atom): timed for atom, timed in self.program.find_action_atoms().items()}
+        step_and_action = {translate(atom): pair for atom, pair in self.program.find_action_atoms().items()}
         while self._is_satisfiable(assumptions):
             model = self._solver.get_model()
-            literals = [variable for variable in timed_actions if model[variable - 1] > 0]
-            chosen = [timed_actions[variable] for variable in literals]
+            literals = [variable for variable in step_and_action if model[variable - 1] > 0]
+            chosen = [step_and_action[variable] for variable in literals]
             plan = self.program.extract_plan(chosen, partial(self._is_true, model))
             yield plan
             if not self.is_deterministic:
                 literals += self._list_timing_literals(plan, {step for step, _ in chosen})
-            if not literals:
+            if not literals:  # an empty blocking clause would make every later call unsatisfiable
                 return
             self._solver.add_clause([-literal for literal in literals])
 
     def _list_timing_literals(self, plan: Plan, steps_with_an_action: Set[int]) -> list[int]:
         """Return SAT literals that say which steps of a plan have no action, and in which step it wins.
 
-        Where the rules leave a choice open, another plan may have all of this plan's actions and more
-        besides. A blocking clause of the actions alone would rule that plan out too.
+        If the rules choose more than the actions, another plan may have all of this plan's actions, and also
+        act in a skipped step or win later. A blocking clause of the actions alone would rule it out too.
         """
         skipped = (step for step in range(1, plan.cost + 1) if step not in steps_with_an_action)
         turns = filter(None, (self.program.get_literal("turn", step) for step in skipped))

@@ -57,7 +57,7 @@ class SearchEngine(InformedEngine):
             self.record_lower_bound(least_estimate)
             bucket = frontier[least_estimate]
             while bucket:
-                node = bucket.pop()  # last in, first out, so the deepest of equal nodes goes first
+                node = bucket.pop()  # last in, first out, which favours the deeper nodes
                 state, spent, _, _ = node
                 if spent > least_costs[compute_key(state)]:
                     continue

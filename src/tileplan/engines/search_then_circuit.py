@@ -1,4 +1,4 @@
-"""A default engine that starts with A*, and hands the task over to the circuit engine if it proves large.
+"""A default engine that starts with A*, and hands a task with many states over to the circuit engine.
 
 A* needs no time to set up, so it is faster on small tasks. The circuit must be built first, and pays off
 later.
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from tileplan.engines.circuit import CircuitEngine
 
 _MAX_FACTS = 5000
-"""A level with more facts stays with A*, because a circuit grows with the board and A*'s rules do not."""
+"""A level with more facts stays with A*, since a circuit grows with the board and Python rules do not."""
 
 
 class _HandedOver(Exception):
@@ -25,12 +25,12 @@ class _HandedOver(Exception):
 
 
 class SearchThenCircuit(SearchEngine):
-    """The search engine, until it has stored the game's `handover_states`. Then the circuit takes over."""
+    """Runs the search engine, and tries the circuit once the number of states exceeds `handover_states`."""
 
     def __init__(self, task: Task, report: ProgressCallback) -> None:
         super().__init__(task, report)
         self._handover_states = task.game.solver.handover_states
-        """The number of states past which to try the circuit. It becomes None, so that there is one try."""
+        """The number of states past which to try the circuit. It is None after the only try."""
         self._circuit: CircuitEngine | None = None
 
     def get_statistics(self) -> Statistics:
@@ -54,7 +54,10 @@ class SearchThenCircuit(SearchEngine):
             self._try_to_hand_over()
 
     def _try_to_hand_over(self) -> None:
-        """Build the circuit engine and raise _HandedOver, unless the level is too large for a circuit."""
+        """Build the circuit engine and raise _HandedOver.
+
+        A* goes on instead if the level has too many facts, or more fluents than the circuit grounds at first.
+        """
         if sum(1 for _ in self.task.make_facts()) > _MAX_FACTS:
             return
         with block_forks("the circuit engine"):

@@ -1,7 +1,7 @@
 """The exporters, which write a task as a problem for another solver. The command ``emit`` uses them.
 
-Each format has a module of its own name, with a function ``export_task``, and is imported only when it is
-used. Read `lp.py` first.
+Each format is a module with a function ``export_task``, and is imported only when it is used. Read `lp.py`
+first. docs/glossary.md defines budget, causal rule, guard, skeleton and tuning.
 """
 
 from collections.abc import Callable
@@ -13,7 +13,7 @@ from tileplan.model.game import Task
 
 FormatName = Literal["lp", "facts", "dimacs", "pddl"]
 Exporter = Callable[[Task, str], dict[str, str]]
-"""A function that is given a task and its title, and returns the text of each file by the file's name."""
+"""A function that is given a task and the level's title, and returns a dict from file names to texts."""
 
 FORMATS: tuple[FormatName, ...] = get_args(FormatName)
 FORMATS_WITH_HORIZON: tuple[FormatName, ...] = ("lp", "dimacs")

@@ -11,7 +11,7 @@ from tileplan.printable import make_printable
 
 
 def export_task(task: Task, title: str) -> dict[str, str]:
-    """Return the text of ``level.cnf``, by that name. Its comments say which variables are actions."""
+    """Return the file ``level.cnf``. Its comments say which variables are actions."""
     clauses = StringIO()
 
     def add_clause(clause: Clause) -> None:
@@ -25,6 +25,7 @@ def export_task(task: Task, title: str) -> dict[str, str]:
         program.grow_to(task.max_cost)
         completion.flush()
         query = program.get_literal("query", task.max_cost)
+        # The query is missing if the grounder has already seen that there is no answer set.
         add_clause([-TRUE if query is None else completion.translate(query)])
     actions = sorted(
         (timed, completion.translate(atom)) for atom, timed in program.find_action_atoms().items()
@@ -43,10 +44,10 @@ def export_task(task: Task, title: str) -> dict[str, str]:
 
 
 def _ground_all_horizons(task: Task, completion: Completion) -> Program:
-    """Ground the task's single-shot program into `completion`, and return it.
+    """Ground the program that `lp.py` exports, pass its rules to `completion`, and return the program.
 
-    This is for rules that are not causal, and so are grounded differently for each horizon. The single-shot
-    program covers all horizons at once, because it chooses its own last step.
+    This is for rules that are not causal, such as one that reads a later step. An engine grounds them anew
+    for each horizon. The exported program covers all horizons at once, because it chooses its own last step.
     """
     source = make_source_to_solve(task)
     file = AspFile("", make_single_shot_program(source, ""))

@@ -1,4 +1,4 @@
-"""Export a level's facts alone, as its encoding gets them."""
+"""Export only the facts that describe a level, without the game's encoding."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -9,7 +9,7 @@ _LINE_WIDTH = 100
 
 
 def export_task(task: Task, title: str) -> dict[str, str]:
-    """Return the text of ``facts.lp``, by that name."""
+    """Return the file ``facts.lp``."""
     return {"facts.lp": format_facts(task.make_facts()) + "\n"}
 
 

@@ -14,13 +14,14 @@ exported program a variable takes the place of that constant, and a predicate li
     holds(light, T) :- step(T), do(press, T).
     :- check(T), query(T), not won(T).
 
-The steps go on after the win, so a user's rules get their guards, as they do for the engines:
+A plan may win before the horizon. A user's rules must not reject it in the steps that remain, so they get
+the guard ``not won(T-1)``, just as when an engine solves them:
 
     :- do(a, t), t > 3.                         % before
     :- step(T), not won(T-1), do(a, T), T > 3.  % after
 
-A guard is not enough for a rule that reads all steps at once. Then the program chooses its last step, so that
-an answer set has no steps after the win:
+A guard is not enough for a rule that reads later steps, such as ``:- not do(a, t+1).``, since it would still
+see the steps after the win. With such a rule, the program chooses its last step and must first win there:
 
     check(0..horizon).  step(1..horizon).  query(horizon).       % usually
 
@@ -63,17 +64,17 @@ _CHOSEN_STEPS = """\
 {{ {last}(0..horizon) }} = 1.
 {check}(0..N) :- {last}(N).  {step}(1..N) :- {last}(N).  query(N) :- {last}(N).
 :- {last}(N), won(N-1)."""
-_RENAMED = "% The rules have a horizon of their own, which is called {name} here.\n"
-_TUNED = """\
+_RENAMED_HORIZON_NOTE = "% The rules have a horizon of their own, which is called {name} here.\n"
+_TUNING_ON_NOTE = """\
 % The tuning, which is all that depends on `tuned`, assumes these very rules and facts.
 % If you change any, it can hide plans. Then turn it off:
 %   clingo FILE -c tuning=off
 """
-_UNTUNED = """\
+_TUNING_OFF_NOTE = """\
 % The tuning, which is all that depends on `tuned`, assumes the game's own rules and facts.
 % With others it can hide plans, so it is turned off here: tuning=off.
 """
-_CHOICES = """\
+_PROJECTION_NOTE = """\
 %
 % These rules may leave more than the action open. To see each plan once, add --project.
 """
@@ -82,7 +83,7 @@ _DELETED = "\0"
 
 
 def export_task(task: Task, title: str) -> dict[str, str]:
-    """Return the text of ``level.lp``, by that name."""
+    """Return the file ``level.lp``."""
     return {"level.lp": make_single_shot_program(make_source_to_solve(task), title)}
 
 
@@ -99,14 +100,14 @@ def make_single_shot_program(source: AspSource, title: str) -> str:
             source = source._replace(files=add_guards(source))
     if source.horizon_name != HORIZON:
         source = _swap_horizons(source, names[HORIZON])
-        renamed = _RENAMED.format(name=names[HORIZON])
+        renamed = _RENAMED_HORIZON_NOTE.format(name=names[HORIZON])
     constants = {**dict(source.constants), HORIZON: str(source.horizon)}
     if source.tuning == "off":
         constants["tuning"] = "off"
     header = _HEADER.format(
         title=title,
-        tuning=_UNTUNED if source.tuning == "off" else _TUNED,
-        choices=_CHOICES if has_choices else "",
+        tuning=_TUNING_OFF_NOTE if source.tuning == "off" else _TUNING_ON_NOTE,
+        choices=_PROJECTION_NOTE if has_choices else "",
         renamed=renamed,
         constants="\n".join(f"#const {name} = {value}." for name, value in constants.items()),
         steps=steps.format(**names),
@@ -125,18 +126,20 @@ def _format_section(name: str, text: str) -> str:
 
 
 def _has_choices(source: AspSource) -> bool:
-    """Return whether a file other than the skeleton has a choice rule or a disjunction."""
-    nodes = (node.ast for file in source.files[1:] for node in parse_statements(file.name, file.text))
-    return any(ast.ast_type == ASTType.Rule and ast.head.ast_type != ASTType.Literal for ast in nodes)
+    """Return whether a file after the first, which is the skeleton, has a choice rule or a disjunction."""
+    asts = (
+        statement.ast for file in source.files[1:] for statement in parse_statements(file.name, file.text)
+    )
+    return any(ast.ast_type == ASTType.Rule and ast.head.ast_type != ASTType.Literal for ast in asts)
 
 
 def _choose_unused_names(source: AspSource) -> dict[str, str]:
     """Return an unused name for each of ``T``, ``step``, ``check``, ``last`` and ``horizon``.
 
-    A name that is taken gets a prime. If the rules have a variable ``T``, for example, the step is ``T'``.
+    A name that is taken gets a prime. If the rules use ``T``, for example, the step variable is ``T'``.
     """
-    nodes = (node for file in source.files for node in parse_statements(file.name, file.text))
-    code = " ".join(node.code for node in nodes if node.ast.ast_type != ASTType.Program)
+    statements = (statement for file in source.files for statement in parse_statements(file.name, file.text))
+    code = " ".join(statement.code for statement in statements if statement.ast.ast_type != ASTType.Program)
     text = " ".join([code, source.fact_text, *map(" ".join, source.constants)])
     taken = {HORIZON, *re.findall(r"[\w']+", text)}
     names = {}
@@ -147,16 +150,16 @@ def _choose_unused_names(source: AspSource) -> dict[str, str]:
     return names
 
 
-def _swap_horizons(source: AspSource, users_name: str) -> AspSource:
-    """Give the name ``horizon`` to the budget, as ``-c horizon=N`` expects, and `users_name` to the user's.
+def _swap_horizons(source: AspSource, new_name: str) -> AspSource:
+    """Rename the user's constant ``horizon`` to `new_name`, so that ``-c horizon=N`` can set the budget.
 
-    Until now the budget has had a private name, because the user has a ``horizon`` of their own:
+    In `source`, the budget has a private name such as ``_horizon``. In the result, it is ``horizon``:
 
         #const horizon = 3.   :- do(a, t), t > horizon.   late(t) :- t = _horizon.     % before
         #const horizon' = 3.  :- do(a, t), t > horizon'.  late(t) :- t = horizon.      % after
     """
-    names = {HORIZON: users_name}
-    files = (rename_horizon(file, users_name) for file in source.files)
+    names = {HORIZON: new_name}
+    files = (rename_horizon(file, new_name) for file in source.files)
     return source._replace(
         # The fact ``horizon.`` is an atom, which has nothing to do with the constant.
         facts=tuple(rename(fact, names) if fact != HORIZON else fact for fact in source.facts),
@@ -166,16 +169,20 @@ def _swap_horizons(source: AspSource, users_name: str) -> AspSource:
 
 
 def _rewrite_file(file: AspFile, names: Mapping[str, str], constants: Set[str]) -> str:
-    """Return the single-shot text of a file. The `constants` are those that the header defines."""
-    nodes = parse_statements(file.name, file.text)
-    text = apply_edits(file.text, [edit for node in nodes for edit in _list_edits(node, names, constants)])
+    """Return the single-shot text of a file.
+
+    The `names` come from `_choose_unused_names`. The `constants` are the names that the header defines.
+    """
+    statements = parse_statements(file.name, file.text)
+    edits = [edit for statement in statements for edit in _list_edits(statement, names, constants)]
+    text = apply_edits(file.text, edits)
     text = re.sub(rf"(?m)^[ \t]*{_DELETED}[ \t]*\n|{_DELETED}", "", text)
     text = re.sub(r"(?m)[ \t]+$", "", text)
     text = re.sub(r"\n{3,}", "\n\n", text)
     return text if file.has_user_rules else _rename_step_in_comments(text, names["T"])
 
 
-def _list_edits(node: Statement, names: Mapping[str, str], constants: Set[str]) -> Iterator[Edit]:
+def _list_edits(statement: Statement, names: Mapping[str, str], constants: Set[str]) -> Iterator[Edit]:
     """Yield the edits that make one statement single-shot. For example, in the part ``step(t)``:
 
         seen(t).                % before
@@ -183,13 +190,13 @@ def _list_edits(node: Statement, names: Mapping[str, str], constants: Set[str]) 
 
     Each ``#program`` and ``#external`` is deleted, and so is the ``#const`` of any of the `constants`.
     """
-    kind = node.ast.ast_type
-    is_defined_in_header = kind == ASTType.Definition and node.ast.name in constants
+    kind = statement.ast.ast_type
+    is_defined_in_header = kind == ASTType.Definition and statement.ast.name in constants
     if kind in (ASTType.Program, ASTType.External) or is_defined_in_header:
-        yield node.begin, node.end, _DELETED
-    elif node.parameter and kind in (ASTType.Rule, ASTType.Heuristic):
-        yield node.add_condition(f"{names[node.part]}({names['T']})")
-        yield from node.replace_constant(node.parameter, names["T"])
+        yield statement.begin, statement.end, _DELETED
+    elif statement.parameter and kind in (ASTType.Rule, ASTType.Heuristic):
+        yield statement.add_condition(f"{names[statement.part]}({names['T']})")
+        yield from statement.replace_constant(statement.parameter, names["T"])
 
 
 def _rename_step_in_comments(text: str, variable: str) -> str:
@@ -198,7 +205,7 @@ def _rename_step_in_comments(text: str, variable: str) -> str:
         % step t is the t-th unit of the budget     (before)
         % step T is the T-th unit of the budget     (after)
 
-    The ``t`` of "don't" stays, and so does one after a hyphen, unless it is subtracted as in ``9-t``.
+    A ``t`` after an apostrophe or a hyphen is kept, as in "don't". The exception is a difference: ``9-t``.
     """
     word_t = r"(?<![\w'-])t\b|(?<=[0-9]-)t\b"
     return re.sub(r"%.*", lambda comment: re.sub(word_t, variable, comment.group()), text)

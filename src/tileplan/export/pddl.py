@@ -10,7 +10,7 @@ from tileplan.reading.files import read_encoding
 
 
 def export_task(task: Task, title: str) -> dict[str, str]:
-    """Return the texts of ``domain.pddl`` and ``problem.pddl``, by those names."""
+    """Return the files ``domain.pddl`` and ``problem.pddl``."""
     if task.game.pddl is None:
         cause = "" if task.game.has_python_rules else ": rules in ASP are not translated to PDDL"
         raise UsageError(f"the game {task.game.name} has no PDDL domain{cause}")
