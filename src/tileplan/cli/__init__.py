@@ -1,10 +1,13 @@
 """The command line, which parses options, calls the library and prints. No other folder prints or exits.
 
 Read `commands.py` and `options.py` first. They declare every command and every option, once. Two parsers are
-built from those declarations: `shortcut.py` takes every valid line quickly, and `app.py` uses typer for the
-help, the error messages and shell completion. Either one returns a `Call`, which runs the command's function
-and returns the exit code. The commands share `console.py`, `reporting.py`, `batch.py` and `files.py`, and
+built from those declarations: `shortcut.py` reads ordinary command lines quickly, and `app.py` uses typer for
+the rest, including the help, the error messages and shell completion. Either one returns a `Call`, whose
+method `run` runs the command. The commands share `console.py`, `reporting.py`, `batch.py` and `files.py`, and
 each other module holds the function of one command or of a few.
+
+A level's `path` is what the user typed for it, which may also be ``FILE:N``, a name such as
+``example:level1``, or ``-``. Terms such as worker, sketch and skeleton are in docs/glossary.md.
 """
 
 import gc
@@ -19,7 +22,7 @@ from tileplan.workers import process, worker
 
 def main() -> NoReturn:
     """Run the command line, and exit with its code."""
-    gc.set_threshold(50_000)  # imports make many objects and no garbage
+    gc.set_threshold(50_000)  # collect garbage less often, since imports make many objects and no garbage
     process.limit_numpy_threads()
     console.prepare()
     process.may_fork = True
@@ -34,7 +37,7 @@ def main() -> NoReturn:
     except Exception as error:
         code = console.report_error(to_tileplan_error(error))
     console.status.clear()
-    gc.freeze()  # a last collection at the exit would only take time
+    gc.freeze()  # skip the garbage collection at exit, which would only take time
     sys.exit(code)
 
 

@@ -1,4 +1,4 @@
-"""Parse a command line with typer, which also prints the help, reports mistakes and completes words.
+"""Parse a command line with typer, which also provides the help, usage errors and shell completion.
 
 Typer learns about a command from the signature of a function. This module builds such a function for each
 entry of `COMMANDS`. When typer calls it, the function only records what the line asks for.
@@ -16,7 +16,7 @@ from typer.core import TyperCommand
 from tileplan import __version__
 from tileplan.cli.commands import COMMANDS, Argument, Call, Command
 from tileplan.cli.options import OPTIONS, Options, list_spellings
-from tileplan.cli.shortcut import is_piped_level
+from tileplan.cli.shortcut import is_numbered_stdin_level
 from tileplan.games.catalogue import list_collections
 
 _ESCAPE = "\0"
@@ -24,7 +24,7 @@ _ESCAPE = "\0"
 
 
 def parse(line: Sequence[str]) -> Call:
-    """Return what a command line asks for, or exit after printing the help or a mistake.
+    """Return what a command line asks for, or exit after printing the help or a usage error.
 
     The command does not run inside typer, so that tileplan reports errors and Ctrl-C itself.
     """
@@ -44,9 +44,11 @@ def parse(line: Sequence[str]) -> Call:
         command = COMMANDS[name]
         example = f"\b\nExample:\n  tileplan {name} {command.example}"
         declare = app.command(name, cls=_PlainHelpCommand, help=command.help, epilog=example)
-        declare(_make_function(command, calls.append))
+        declare(_make_typer_function(command, calls.append))
     try:
-        app([_ESCAPE + word if is_piped_level(word) else word for word in line], prog_name="tileplan")
+        app(
+            [_ESCAPE + word if is_numbered_stdin_level(word) else word for word in line], prog_name="tileplan"
+        )
     except SystemExit:
         if not calls:
             raise
@@ -81,10 +83,10 @@ def _declare_global_options(
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
 ) -> None:
-    pass
+    """Declare ``--version`` to typer, which needs only this signature."""
 
 
-def _make_function(command: Command, record_call: Callable[[Call], None]) -> Callable[..., None]:
+def _make_typer_function(command: Command, record_call: Callable[[Call], None]) -> Callable[..., None]:
     """Return a function whose signature declares the command to typer, and which records how it is called."""
 
     def function(**given: Any) -> None:
@@ -117,7 +119,7 @@ def _unescape(argument: Argument, given: Any) -> str | list[str] | None:
 
 
 def _declare_argument(argument: Argument) -> Parameter:
-    complete = _complete_level_name if argument.names_levels else None
+    complete = _complete_level_name if argument.completes_level_names else None
     default = ... if argument.is_required else None
     declared = typer.Argument(default, metavar=argument.metavar, hidden=True, autocompletion=complete)
     kind = list[str] if argument.is_list else str
@@ -134,7 +136,7 @@ def _declare_option(name: str) -> Parameter:
             raise typer.BadParameter(str(error)) from None
 
     def complete_value(incomplete: str) -> list[str]:
-        """Return the matching choices in the metavar. A placeholder such as FILE.lp is no choice."""
+        """Return the metavar's choices that start with `incomplete`, without placeholders like FILE.lp."""
         return [word for word in option.metavar.split("|") if word.islower() and word.startswith(incomplete)]
 
     if not option.metavar:
@@ -153,7 +155,7 @@ def _declare_option(name: str) -> Parameter:
 
 
 def _complete_level_name(incomplete: str) -> list[str]:
-    """Return the names of collections or of their levels for the shell to offer, unless a file matches."""
+    """Return the completions of a level argument: files if any match, else collections or their levels."""
     if paths := glob.glob(f"{glob.escape(incomplete)}*"):
         if "_TYPER_COMPLETE_FISH_ACTION" not in os.environ:
             return []  # every shell but fish then offers the files by itself

@@ -23,11 +23,11 @@ class LevelOutcome(NamedTuple):
     """Everything that a command has to print about one level."""
 
     record: dict[str, object]
-    """The output for ``--json``. The plain output takes the level, the status and any message from it too."""
+    """The output for ``--json``. Its keys ``level``, ``status`` and ``message`` also serve plain output."""
     result: str | None
     """The plain output, or None if there is no result."""
     summary: str = ""
-    """A message to print after the plain output, if this is the only level."""
+    """A message to print after the plain output, unless that output is a table."""
     error: TileplanError | None = None
 
 
@@ -37,7 +37,7 @@ LevelHandler = Callable[[Options, ProgressCallback, LevelEntry, StatsCollector],
 
 def find_levels(paths: Sequence[str], options: Options) -> tuple[list[LevelEntry], bool]:
     """Return the levels that the arguments name, and whether to print a table with a row for each."""
-    # Pipes are read now, since Ctrl-C could not reach a thread that waits for one.
+    # This reads piped levels in the main thread, since Ctrl-C could not stop another thread's wait for input.
     entries = [entry for path in paths for entry in options.find_levels(path)]
     return entries, len(entries) > 1 or is_folder(paths[0])
 
@@ -46,20 +46,20 @@ def run(handler: LevelHandler, entries: Sequence[LevelEntry], as_table: bool, op
     """Run the handler on each level, print the outcomes in order, and return the highest exit code."""
     status_counts: Counter[object] = Counter()
     code = console.EXIT_YES
-    console.status.prefix = draw_progress_bar(0, len(entries)) if as_table else ""
+    console.status.prefix = format_progress_bar(0, len(entries)) if as_table else ""
     with closing(_handle_levels(handler, entries, options)) as outcomes:
         for done, (outcome, stats) in enumerate(outcomes, 1):
             code = max(code, _print_outcome(outcome, stats, options, as_table))
             status_counts[outcome.record["status"]] += 1
             console.status.progress = None
-            console.status.prefix = draw_progress_bar(done, len(entries))
+            console.status.prefix = format_progress_bar(done, len(entries))
     if as_table:
         counts = ", ".join(f"{count} {status}" for status, count in status_counts.items())
         console.print_message(f"{format_count(len(entries), 'level')}: {counts}")
     return code
 
 
-def draw_progress_bar(done: int, total: int) -> str:
+def format_progress_bar(done: int, total: int) -> str:
     """Return a bar such as ``[#####---------------] 1/4``, for the start of the status line."""
     filled = "#" * (_BAR_WIDTH * done // total)
     return f"[{filled.ljust(_BAR_WIDTH, '-')}] {done}/{total}  "
@@ -68,7 +68,7 @@ def draw_progress_bar(done: int, total: int) -> str:
 def _handle_levels(
     handler: LevelHandler, entries: Sequence[LevelEntry], options: Options
 ) -> Generator[tuple[LevelOutcome, StatsCollector], None, None]:
-    """Yield the outcome and the statistics of each level. ``--jobs`` levels are handled at a time."""
+    """Yield the outcome and the statistics of each level. With ``--jobs N``, N levels run at once."""
 
     def handle(progress: ProgressCallback, entry: LevelEntry) -> tuple[LevelOutcome, StatsCollector]:
         stats = StatsCollector(options)

@@ -3,13 +3,13 @@
 import tileplan
 from tileplan.cli import console
 from tileplan.cli.options import Options
-from tileplan.cli.reporting import attribute_errors
+from tileplan.cli.reporting import name_level_in_errors
 from tileplan.errors import UsageError
 
 
 def check(path: str, words: list[str], options: Options) -> int:
     """Replay a plan, print the verdict, and return the exit code."""
-    with attribute_errors(path, options.json):
+    with name_level_in_errors(path, options.json):
         if not words and options.plan_file is None:
             raise UsageError("give either a plan or --plan-file")
         level = options.load_level(path)

@@ -1,4 +1,4 @@
-"""The commands, each declared once with its arguments, its options and its help, and how one is run."""
+"""Declare each command with its arguments, options and help, and run a parsed command line."""
 
 from importlib import import_module
 from typing import Literal, NamedTuple
@@ -15,27 +15,24 @@ class Argument(NamedTuple):
 
     metavar: str
     help: str
-    arity: Literal["one", "optional", "many", "any"] = "one"
-    """How many words the argument takes: ``many`` is one or more, and ``any`` is zero or more.
-
-    Only a command's last argument may have an arity other than ``one``.
-    """
-    names_levels: bool = False
+    arity: Literal["one", "optional", "one or more", "zero or more"] = "one"
+    """How many words the argument takes. Only a command's last argument may differ from ``one``."""
+    completes_level_names: bool = False
     """Whether the shell should offer the names of levels for this argument."""
 
     @property
     def is_list(self) -> bool:
         """Whether the argument takes all the remaining words."""
-        return self.arity in ("many", "any")
+        return self.arity in ("one or more", "zero or more")
 
     @property
     def is_required(self) -> bool:
         """Whether the argument needs at least one word."""
-        return self.arity in ("one", "many")
+        return self.arity in ("one", "one or more")
 
 
 class Command(NamedTuple):
-    """A command, with the function that runs it and all that its help shows."""
+    """The declaration of a command: its function, arguments, options and help."""
 
     function: str
     """The function that runs the command, as ``module.name`` in this folder.
@@ -54,12 +51,17 @@ class Command(NamedTuple):
 _LEVEL = Argument(
     "LEVEL",
     "A file, FILE:N for its Nth level, a name from the levels command, or - for standard input.",
-    names_levels=True,
+    completes_level_names=True,
 )
 _LEVELS = Argument(
-    "LEVEL", "Files, FILE:N, folders, names from the levels command, or - for standard input.", "many", True
+    "LEVEL",
+    "Files, FILE:N, folders, names from the levels command, or - for standard input.",
+    "one or more",
+    completes_level_names=True,
 )
-_PLAN = Argument("PLAN", "Actions, as solve prints them or in words, or - for standard input.", "any")
+_PLAN = Argument(
+    "PLAN", "Actions, as solve prints them or in words, or - for standard input.", "zero or more"
+)
 
 _LOADING_OPTIONS = ("game", "rules", "clingo", "timeout", "max_memory")
 _SOLVING_OPTIONS = ("engine", "budget", "letters", *_LOADING_OPTIONS)
@@ -156,7 +158,7 @@ COMMANDS = {
     ),
     "levels": Command(
         "levels.levels",
-        (Argument("NAME", "A collection, a file or a folder.", "optional", True),),
+        (Argument("NAME", "A collection, a file or a folder.", "optional", completes_level_names=True),),
         ("json", *_LOADING_OPTIONS),
         "List the named collections, or the levels of one.",
         "example",
@@ -178,7 +180,7 @@ class Call(NamedTuple):
     arguments: list[str | list[str] | None]
     options: Options
     repeated: tuple[str, ...] = ()
-    """The names of the options that were given more than once although only the last value counts."""
+    """The names of the options that have `warns_if_repeated` and were given more than once."""
 
     def run(self) -> int:
         """Run the command, and return its exit code."""
@@ -195,7 +197,7 @@ class Call(NamedTuple):
 
     def _check_standard_input(self) -> None:
         """Raise a UsageError if the line asks to read more than one thing from standard input."""
-        # The first argument names the levels. A second argument holds the words of a plan.
+        # A command's levels, if any, are its first argument. A second argument holds the words of a plan.
         levels, *plan_words = ([each] if isinstance(each, str) else each or [] for each in self.arguments)
         plans = [*map(" ".join, plan_words), self.options.after, self.options.plan_file]
         uses = plans.count(STANDARD_INPUT)

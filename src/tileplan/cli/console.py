@@ -15,7 +15,9 @@ from tileplan.model.progress import Progress
 from tileplan.printable import make_printable
 
 EXIT_YES, EXIT_NO, EXIT_BAD_INPUT, EXIT_LIMIT = 0, 1, 2, 3
+"""Yes is success. No means that a level has no plan, or that a given plan does not win."""
 EXIT_INTERNAL, EXIT_INTERRUPTED, EXIT_CLOSED = 70, 130, 141
+"""The usual Unix codes for a bug, for Ctrl-C and for a closed standard output."""
 
 _QUIET_SECONDS = 0.5
 """The status line does not appear until a run has taken this long."""
@@ -27,7 +29,7 @@ class OutputClosed(Exception):
 
 
 def prepare() -> None:
-    """Start the clock of the status line, and let any character and any number be printed."""
+    """Start the clock of the status line, and make unencodable text and huge integers printable."""
     status.started = time.monotonic()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -73,7 +75,7 @@ def warn(message: str) -> None:
 
 @cache
 def print_note(message: str) -> None:
-    """Print a note on how a run is done, such as an unexpected choice of engine, but only once."""
+    """Print a note, such as that an unexpected engine was chosen, but only once."""
     print_message(f"tileplan: note: {message}")
 
 
@@ -86,7 +88,7 @@ def report_error(error: TileplanError) -> int:
 
 
 def report_interruption() -> int:
-    """Report Ctrl-C with what had been proven by then, and return its exit code."""
+    """Report Ctrl-C with the latest progress, such as a lower bound, and return its exit code."""
     print_message("tileplan: interrupted" + ("" if status.progress is None else f"; {status.progress}"))
     return EXIT_INTERRUPTED
 
@@ -110,7 +112,7 @@ class _StatusLine:
         self.show(str(progress))
 
     def show(self, text: str) -> None:
-        """Redraw the line with this text if that is due. Raise OutputClosed if nobody reads the results."""
+        """Show this text, at most once in `_REDRAW_SECONDS`. Raise OutputClosed if nobody reads results."""
         now = time.monotonic()
         if now - self._last_drawn < _REDRAW_SECONDS:
             return

@@ -1,9 +1,9 @@
-"""The commands ``emit`` and ``encoding``, which write files for other solvers."""
+"""The commands ``emit`` and ``encoding``, which write a level as a solver's input, or a built-in encoding."""
 
 import tileplan
 from tileplan.cli import console, files
 from tileplan.cli.options import Options
-from tileplan.cli.reporting import attribute_errors
+from tileplan.cli.reporting import name_level_in_errors
 from tileplan.errors import UsageError
 from tileplan.export import FormatName
 from tileplan.games import GAMES
@@ -16,9 +16,9 @@ _FORMAT_BY_SUFFIX: dict[str, FormatName] = {".cnf": "dimacs", ".dimacs": "dimacs
 def emit(path: str, options: Options) -> int:
     """Write a level as a problem for another solver, and return the exit code."""
     output = files.get_output_path(options.output)
-    with attribute_errors(path):
+    with name_level_in_errors(path):
         format = options.format or _FORMAT_BY_SUFFIX.get(output.suffix.lower() if output else "", "lp")
-        texts = tileplan.emit(options.load_level(path), format=format, **options.get_job_arguments())
+        texts = tileplan.emit(options.load_level(path), format=format, **options.get_search_arguments())
         text, *more_texts = texts.values()
         if more_texts and output is None:
             raise UsageError(f"this format has two files, {' and '.join(texts)}: name a folder with -o")
@@ -32,7 +32,7 @@ def emit(path: str, options: Options) -> int:
 
 
 def print_encoding(name: str, options: Options) -> int:
-    """Write a built-in game's encoding or the skeleton, and return the exit code."""
+    """Write a built-in game's encoding or the skeleton (planning.lp), and return the exit code."""
     stem = check_choice([*GAMES, "planning"], name.lower().removesuffix(".lp"), "encoding")
     text = read_encoding(f"{stem}.lp")
     if (output := files.get_output_path(options.output)) is None:

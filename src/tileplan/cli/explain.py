@@ -26,7 +26,7 @@ from tileplan.workers import pool
 _MAX_COSTS_LISTED = 6
 """If the plans have at most this many different costs, each cost gets a line."""
 _COSTS_BEFORE_TOTAL = 3
-"""If the plans have more different costs, this many get a line, and the others share one."""
+"""With more costs than `_MAX_COSTS_LISTED`, the lowest this many get a line each, and the rest share one."""
 
 
 def explain(paths: Sequence[str], options: Options) -> int:
@@ -41,7 +41,7 @@ def _explain_level(
     started = time.monotonic()
     try:
         level = options.load_level(entry)
-        arguments = options.get_job_arguments(progress)
+        arguments = options.get_search_arguments(progress)
         found = tileplan.explain(level, engine=options.engine, stats=stats.callback, **arguments)
     except TileplanError as error:
         return LevelOutcome({"level": entry.name, "status": get_error_status(error)}, None, error=error)
@@ -54,8 +54,9 @@ def _explain_level(
         return LevelOutcome(record, "\t".join(_list_columns(found)))
     lines = list(map(make_printable, _describe_level(level, found)))
     if found.cost is None:
+        # Add clues to why there is no plan: what a user's rules may lack, and which cells can be reached.
         task = get_context(level, options.budget).task
-        if not found.needs_budget:  # the budget is not what keeps the level from being won
+        if not found.needs_budget:  # no budget is enough, so the clues ignore the budget
             task = task._replace(budget=None)
         limits = options.get_limits().remaining_since(started)
         with suppress(LimitError):
@@ -131,16 +132,16 @@ def _describe_blockers(found: Explanation) -> Iterator[str]:
 
 
 def _draw_reachable_cells(task: Task, use_colour: bool) -> list[str]:
-    """Return the lines of one board for each player, which marks the cells that the player can reach."""
+    """Return the lines of a board for each player (a piece like the hero), marking the cells it can reach."""
     from tileplan.api.reachable_cells import find_reachable_cells
     from tileplan.cli.show import make_text_renderer
     from tileplan.views.terminal import TextBoard
 
-    if not (found := find_reachable_cells(task)) or not (scenes := found.make_scenes()):
+    if not (reachable := find_reachable_cells(task)) or not (scenes := reachable.make_scenes()):
         return []
     lines, render, board = [], make_text_renderer(use_colour), TextBoard(list(scenes.values()))
     within = "" if task.budget is None else " within the budget"
-    others = "" if found.is_complete else ", and perhaps to others"
+    others = "" if reachable.is_complete else ", and perhaps to others"
     for player, scene in scenes.items():
         heading = f"{player[0].upper()}{player[1:]} can get to the cells with a +{within}{others}:"
         lines += ["", make_printable(heading), render(board.draw(scene))]

@@ -1,6 +1,6 @@
 """Write the files that ``-o`` names. A file is written whole or not at all, and never replaces an input.
 
-In each function, `inputs` are the paths of the files that were read: first the level, and then the rules.
+The parameter `inputs` lists the files that were read: first the level or sketch, and then the rule files.
 """
 
 import os
@@ -41,14 +41,15 @@ def check_writable(target: Path) -> None:
 
 
 def save(files: Mapping[Path, str], inputs: Sequence[str]) -> None:
-    """Write each text to its path. All are written under temporary names first, and only then renamed."""
+    """Write each text to its path. Regular files are all written under temporary names, and then renamed."""
     temporaries: dict[Path, Path] = {}
     path = Path()
     try:
         for path, text in files.items():
             check_not_an_input(path, inputs)
             if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
-                # A device or a pipe cannot be replaced. A folder or a read-only file fails here.
+                # Renaming cannot replace a device or a pipe, so write to it directly.
+                # For a folder or a read-only file, this write raises the error to report.
                 path.write_bytes(text.encode())
                 continue
             target = path.resolve()

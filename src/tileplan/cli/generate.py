@@ -20,7 +20,7 @@ from tileplan.api.generate import (
 from tileplan.api.solution import get_error_status
 from tileplan.api.solve_many import map_in_threads
 from tileplan.cli import console, files
-from tileplan.cli.batch import draw_progress_bar
+from tileplan.cli.batch import format_progress_bar
 from tileplan.cli.options import Options
 from tileplan.errors import LimitError, TileplanError, UsageError
 from tileplan.games import GAMES
@@ -32,16 +32,18 @@ _MAX_DUPLICATES = 20
 
 
 def generate(game: str | None, options: Options) -> int:
-    """Make levels and write them, and return the exit code. At a limit, print the best draft so far."""
+    """Make and write levels, and return the exit code. At a time or memory limit, print the best attempt."""
     try:
         return _generate_and_write(*_resolve_game(game, options))
     except TileplanError as error:
-        best_draft = "\n".join(getattr(error, "__notes__", ()))
+        nearest_miss = "\n".join(
+            getattr(error, "__notes__", ())
+        )  # the generator attaches it to the LimitError
         if options.json:
-            nearest_miss = {"nearest_miss": f"{best_draft}\n"} if best_draft else {}
-            console.print_json({"status": get_error_status(error), "message": str(error), **nearest_miss})
+            details = {"nearest_miss": f"{nearest_miss}\n"} if nearest_miss else {}
+            console.print_json({"status": get_error_status(error), "message": str(error), **details})
         code = console.report_error(error)
-        for line in best_draft.splitlines():
+        for line in nearest_miss.splitlines():
             console.print_message(line)
         return code
 
@@ -49,8 +51,8 @@ def generate(game: str | None, options: Options) -> int:
 def _resolve_game(game: str | None, options: Options) -> tuple[str | None, Options]:
     """Combine the argument GAME with ``--game``, of which the user may give either or both.
 
-    Return the built-in game whose kind of level is wanted, if any, and the options with ``--game`` set to the
-    rules. For example, ``generate lunar --game mine.lp`` makes a Lunar Lockout board for the user's rules.
+    Return the built-in game to make a board for, if any, and the options with `game` set to the game that is
+    played on it. For example, ``generate lunar --game mine.lp`` makes a Lunar Lockout board for mine.lp.
     """
     built_in = game.lower() if game and game.lower() in GAMES else None
     if options.game is None:
@@ -78,13 +80,13 @@ def _generate_and_write(built_in: str | None, options: Options) -> int:
     seed = pick_seed() if options.seed is None else options.seed
     if options.seed is None:
         console.print_message(f"seed {seed}")
-    console.status.prefix = draw_progress_bar(0, total) if total > 1 else ""
+    console.status.prefix = format_progress_bar(0, total) if total > 1 else ""
     with closing(_generate_levels(request, seed, min(options.jobs, total))) as levels:
         for done, level in enumerate(itertools.islice(_skip_duplicates(levels), total), 1):
             for warning in level.warnings:
                 console.warn(warning)
             writer.write_level(level, is_first=done == 1)
-            console.status.prefix = draw_progress_bar(done, total)
+            console.status.prefix = format_progress_bar(done, total)
     return console.EXIT_YES
 
 
@@ -103,7 +105,7 @@ def _generate_levels(
 
 
 def _skip_duplicates(levels: Iterator[GeneratedLevel]) -> Iterator[GeneratedLevel]:
-    """Yield each level that is not an earlier one again, perhaps rotated or mirrored."""
+    """Skip copies of earlier levels, even rotated or mirrored ones. Raise a LimitError after too many."""
     seen, duplicates = set[str](), 0
     for level in levels:
         if (fingerprint := get_fingerprint(level)) not in seen:
@@ -123,7 +125,7 @@ class _LevelWriter:
     def __init__(self, options: Options) -> None:
         """Check the destination now, before the search, so that no level is lost to a bad path."""
         self._options, self._path = options, files.get_output_path(options.output)
-        self._inputs = [options.sketch or "", *options.rule_files]
+        self._inputs = [options.sketch or "", *options.rule_files]  # index 0 is reserved for the sketch
         self._is_folder = False
         if self._path is None:
             return
@@ -135,7 +137,10 @@ class _LevelWriter:
         files.check_writable(self._path)
 
     def write_level(self, level: GeneratedLevel, is_first: bool) -> None:
-        """Save a level if ``-o`` asks for that, and print its record, its path in the folder or its text."""
+        """Save a level where ``-o`` says, or else print it. If ``-o`` is a folder, print the file's path.
+
+        With ``--json``, only the level's record is printed.
+        """
         path = self._path
         if path and self._is_folder:
             path = _find_free_path(path / level.source, level.text)
@@ -152,7 +157,7 @@ class _LevelWriter:
 
 
 def _find_free_path(path: Path, text: str) -> Path:
-    """Return the path, with ``_2``, ``_3`` or the like added if it is taken by a different text."""
+    """Return the path, with ``_2``, ``_3`` or the like added if a file with other content has that name."""
     candidate, number = path, 1
     try:
         while candidate.exists() and not (candidate.is_file() and candidate.read_bytes() == text.encode()):

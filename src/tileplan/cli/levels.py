@@ -14,11 +14,11 @@ from tileplan.printable import format_count, make_printable
 
 
 def levels(name: str | None, options: Options) -> int:
-    """List the levels that a name stands for, or without a name the collections. Return the exit code."""
+    """List the levels that `name` stands for, or the collections if it is None. Return the exit code."""
     if name is None:
         _print_collections(options.json)
         return console.EXIT_YES
-    # No level is solved here, so a dummy budget lets a draft without one be listed too.
+    # A level that lacks a required budget would not load. Nothing is solved here, so any budget will do.
     return max(_print_levels(name, options._replace(budget=0)))
 
 
@@ -39,7 +39,8 @@ def _print_collections(as_json: bool) -> None:
 def _print_levels(name: str, options: Options) -> Iterator[int]:
     """Print a row for each level, and yield its exit code.
 
-    If a collection has a file for each level, no file is downloaded for this.
+    A collection that is one file is downloaded if need be. One with a file for each level is not, so its
+    missing levels are listed without a title.
     """
     collection = None if locate_on_disk(name) else list_collections().get(name.lower())
     if collection is None or SINGLE_FILE in collection.files:

@@ -31,7 +31,7 @@ from tileplan.reading.text import decode
 
 
 class Option(NamedTuple):
-    """How one option is typed, parsed and described in the help."""
+    """How one option is spelled, parsed and described in the help."""
 
     help: str
     metavar: str = ""
@@ -46,7 +46,7 @@ class Option(NamedTuple):
     """Whether to warn that only the last value counts, since a user may expect all of them to count."""
     format_default: Callable[[Any], str] = str
     long: str = ""
-    """The spelling, if it differs from the name of the field, as ``--from`` must."""
+    """The long spelling, if it differs from the field's name, such as ``--from`` for the field `sketch`."""
 
 
 def _make_choice_option(help: str, choices: Collection[str]) -> Option:
@@ -169,7 +169,7 @@ class Options(NamedTuple):
 
     @property
     def rule_files(self) -> list[str]:
-        """The paths of all the files of ASP that the user has named."""
+        """The paths of the user's ASP files, from ``--rules`` and ``--game``."""
         return [*self.rules, self.game] if self.game and self.game not in GAMES else [*self.rules]
 
     def list_input_files(self, level: str) -> list[str]:
@@ -177,7 +177,7 @@ class Options(NamedTuple):
         return [locate_levels(level)[0].path, *self.rule_files]
 
     def find_levels(self, name: str) -> list[LevelEntry]:
-        """Return an entry for each level that a path or a name stands for, or one entry with the error."""
+        """Return an entry for each level that `name` stands for. On failure, one entry holds the error."""
         try:
             return list_entries(self.get_load_options(), name)
         except TileplanError as error:
@@ -203,7 +203,7 @@ class Options(NamedTuple):
         return make_limits(self.timeout or default_timeout, self.max_memory)
 
     def get_load_options(self) -> LoadOptions:
-        """Return the options for loading levels. The first call reads the files of rules."""
+        """Return the options for loading levels. The first call reads `rule_files`."""
         has_budget, limits = self.budget is not None, self.get_limits()
         return _make_load_options_once(self.game, self.rules, self.letters, self.clingo, has_budget, limits)
 
@@ -211,7 +211,7 @@ class Options(NamedTuple):
         """Return the budget and the limits, as keyword arguments for `tileplan.check`."""
         return {"budget": self.budget, "timeout": self.timeout, "max_memory": self.max_memory}
 
-    def get_job_arguments(
+    def get_search_arguments(
         self, progress: ProgressCallback | None = console.status.show_progress
     ) -> dict[str, Any]:
         """Return the keyword arguments that all the library's searches and `tileplan.emit` take."""
@@ -222,13 +222,13 @@ class Options(NamedTuple):
     ) -> dict[str, Any]:
         """Return the keyword arguments for `tileplan.plans` and `tileplan.count`."""
         which_plans = {"shortest": self.shortest, "engine": self.engine, "after": self.after}
-        return which_plans | self.get_job_arguments(progress)
+        return which_plans | self.get_search_arguments(progress)
 
 
 OPTIONS: dict[str, Option] = {name: kind.__metadata__[0] for name, kind in Options.__annotations__.items()}
 """The declaration of each option, by the name of its field."""
 
-_make_load_options_once = cache(make_load_options)  # rules may come through a pipe, which can be read once
+_make_load_options_once = cache(make_load_options)  # a rule file may be a pipe, which can be read only once
 
 
 def list_spellings(name: str) -> list[str]:
@@ -241,7 +241,7 @@ def list_spellings(name: str) -> list[str]:
 def read_piped_plan(plan: str) -> str:
     """Return the text on standard input if the plan is ``-``, and otherwise the plan itself.
 
-    If standard input is empty, ``-`` stands for itself, since a square may have that name.
+    If standard input is empty, ``-`` stands for itself, since it may name a square in Game About Squares.
     """
     if plan == STANDARD_INPUT:
         return _read_plan_file(STANDARD_INPUT) or plan

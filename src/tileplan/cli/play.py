@@ -16,7 +16,7 @@ from tileplan.api.engine_choice import choose_engine
 from tileplan.api.play import Playthrough
 from tileplan.cli import console
 from tileplan.cli.options import Options
-from tileplan.cli.reporting import attribute_errors
+from tileplan.cli.reporting import name_level_in_errors
 from tileplan.cli.show import make_text_renderer
 from tileplan.errors import UsageError
 from tileplan.loading.level import get_context
@@ -25,7 +25,7 @@ from tileplan.printable import make_printable
 from tileplan.views.screen import Screen
 from tileplan.views.viewport import describe_cost, find_actor
 
-_HINT_SECONDS = 20
+_DEFAULT_HINT_TIMEOUT = 20
 
 _ENTER_SCREEN, _LEAVE_SCREEN = "\x1b[?1049h\x1b[?25l", "\x1b[?25h\x1b[?1049l"
 _CLEAR_SCREEN = "\x1b[H\x1b[J"
@@ -45,31 +45,31 @@ _KEY_ALIASES = {
 }
 _DIRECTION_BY_ARROW = {name: direction for direction, name in DIRECTIONS.items()}
 _COMMAND_KEYS = "urhnq"
-"""The keys for undo, restart, hint, next and quit. Only the capital picks a piece with such a letter."""
+"""The keys for undo, restart, hint, next and quit. A piece named U, say, is picked with the capital U."""
 
 
 def play(path: str, options: Options) -> int:
     """Let the user play a level until they quit. Then print their moves, and return the exit code."""
-    with attribute_errors(path):
+    with name_level_in_errors(path):
         level = options.load_level(path)
         context = get_context(level, options.budget)
         make_engine = choose_engine(level, options.engine, is_analysis=True)
-        game = Playthrough(context, context.replay_moves(context.parse_plan(options.after or "")))
-        hint = partial(game.hint, make_engine, options.get_limits(_HINT_SECONDS))
-        player, render = TerminalPlayer(game, level.title, hint), make_text_renderer(use_colour=True)
+        playthrough = Playthrough(context, context.replay_moves(context.parse_plan(options.after or "")))
+        hint = partial(playthrough.hint, make_engine, options.get_limits(_DEFAULT_HINT_TIMEOUT))
+        player, render = TerminalPlayer(playthrough, level.title, hint), make_text_renderer(use_colour=True)
         with _enter_full_screen() as keys:
             while not player.has_quit:
                 screen = Text("\n").join(player.draw_screen(get_terminal_size()))
                 console.print_result(_CLEAR_SCREEN + render(screen), end="")
                 player.press(next(keys, "q"))
-    if game.moves:
-        console.print_result(level.format_plan(game.moves))
+    if playthrough.moves:
+        console.print_result(level.format_plan(playthrough.moves))
     return console.EXIT_YES
 
 
 @contextmanager
 def _enter_full_screen() -> Iterator[Iterator[str]]:
-    """Take the terminal over for the block, which gets an iterator over the names of the pressed keys."""
+    """Switch the terminal to full screen, and yield an iterator over the names of the pressed keys."""
     with ExitStack() as stack:
         try:
             import termios
@@ -77,7 +77,7 @@ def _enter_full_screen() -> Iterator[Iterator[str]]:
 
             if not sys.stdout.isatty():
                 raise OSError
-            # The level itself may have come through standard input.
+            # If the level was piped to standard input, the keys must come from /dev/tty.
             keyboard = 0 if os.isatty(0) else stack.enter_context(Path("/dev/tty").open("rb")).fileno()
         except (ImportError, OSError):
             raise UsageError("play needs a Unix terminal; show draws a level anywhere") from None
@@ -93,7 +93,7 @@ def _read_keys(keyboard: int) -> Iterator[str]:
     while data := os.read(keyboard, 1024):
         # An arrow key's bytes may arrive apart, and the first of them alone would mean the Escape key.
         while _UNFINISHED_SEQUENCE.search(data) and select.select([keyboard], [], [], 0.1)[0]:
-            data += os.read(keyboard, 1024) or b"?"
+            data += os.read(keyboard, 1024) or b"?"  # at the end of the input, any byte ends this loop
         for key in _KEY_BYTES.findall(data):
             if len(key) > 1:
                 yield _ARROW_BY_LAST_BYTE.get(key[-1:], "")
@@ -108,25 +108,25 @@ class TerminalPlayer:
     direction. A choice's number or letter picks such a piece, or plays such an action.
     """
 
-    def __init__(self, game: Playthrough, title: str, hint: Callable[[], str | None]) -> None:
-        self._game, self._title, self._find_hint = game, title, hint
+    def __init__(self, playthrough: Playthrough, title: str, hint: Callable[[], str | None]) -> None:
+        self._playthrough, self._title, self._find_hint = playthrough, title, hint
         self.has_quit = False
         self._picked_index = 0
-        self._screen = Screen(game.frame.scene)
+        self._screen = Screen(playthrough.frame.scene)
 
     def press(self, key: str) -> None:
         """Do what a key stands for."""
-        choices = self._game.list_choices()
-        shortcuts = _assign_shortcuts(choices)
+        choices = self._playthrough.list_choices()
+        index_by_key = _assign_keys(choices)
         if key == "tab":
             self._picked_index += 1
-        elif key in shortcuts:
-            self._picked_index, key = shortcuts[key], "enter"
+        elif key in index_by_key:
+            self._picked_index, key = index_by_key[key], "enter"
         self._picked_index %= len(choices) or 1
         if key == "enter" or key in _DIRECTION_BY_ARROW:
             piece = choices[self._picked_index] if choices else ""
-            if action := self._game.find_action(piece, _DIRECTION_BY_ARROW.get(key, "")):
-                self._game.play(action)
+            if action := self._playthrough.find_action(piece, _DIRECTION_BY_ARROW.get(key, "")):
+                self._playthrough.play(action)
         else:
             self._run_command(key.lower())
 
@@ -134,30 +134,32 @@ class TerminalPlayer:
         if key == "q":
             self.has_quit = True
         elif key == "u":
-            self._game.undo()
+            self._playthrough.undo()
         elif key == "r":
-            self._game.restart()
+            self._playthrough.restart()
         elif key in ("h", "?"):
-            self._find_hint()
+            self._find_hint()  # this puts the hint into the playthrough's message
         elif key == "n" and (best := self._find_hint()):
-            self._game.play(best)
-            piece = self._game.frame.piece
-            if piece in (choices := self._game.list_choices()):
+            self._playthrough.play(best)
+            piece = self._playthrough.frame.piece
+            if piece in (choices := self._playthrough.list_choices()):
                 self._picked_index = choices.index(piece)
 
     def draw_screen(self, size: tuple[int, int]) -> list[Text]:
         """Return the lines of the screen, for a terminal of this width and height."""
-        game, frame, choices = self._game, self._game.frame, self._game.list_choices()
+        playthrough = self._playthrough
+        frame, choices = playthrough.frame, playthrough.list_choices()
         picked = choices[self._picked_index % len(choices)] if choices else ""
         width, _ = size
-        cost = f"  {describe_cost(frame, game.context.task.budget)}"
+        cost = f"  {describe_cost(frame, playthrough.context.task.budget)}"
         title = Text(make_printable(self._title), "bold")
         title.truncate(max(1, width - len(cost)), overflow="ellipsis")
         if frame.won:
             message = Text(f"You won at cost {frame.spent}!", "bold green3")
         else:
-            last_move = f"{len(game.moves)}. {frame.action}: {frame.description}" if frame.action else ""
-            message = Text(make_printable(game.message or last_move), "bold")
+            number = len(playthrough.moves)
+            last_move = f"{number}. {frame.action}: {frame.description}" if frame.action else ""
+            message = Text(make_printable(playthrough.message or last_move), "bold")
         actor = find_actor(frame, picked)
         focus = actor.at if actor else None
         key_help = list(self._draw_key_help(choices, picked))
@@ -165,7 +167,7 @@ class TerminalPlayer:
 
     def _draw_key_help(self, choices: list[str], picked: str) -> Iterator[Text]:
         """Yield the menu of choices, if there are any, and the line that lists the other keys."""
-        key_inputs = self._game.key_inputs
+        key_inputs = self._playthrough.key_inputs
         if choices:
             can_steer = any(key_input.piece and key_input.direction for key_input in key_inputs)
             menu = Text("Pick (number, capital or Tab):" if can_steer else "Play (number, or Tab and Enter):")
@@ -177,10 +179,10 @@ class TerminalPlayer:
         yield Text(f"{arrows}u: undo   r: restart   h: hint   n: next best move   q: quit", "grey50")
 
 
-def _assign_shortcuts(choices: list[str]) -> dict[str, int]:
+def _assign_keys(choices: list[str]) -> dict[str, int]:
     """Return the index of the choice that each key picks: 1 to 9, and the letter of a one-letter name."""
-    shortcuts = {str(index + 1): index for index in range(min(len(choices), 9))}
+    index_by_key = {str(index + 1): index for index in range(min(len(choices), 9))}
     for index, name in enumerate(choices):
         if len(name) == 1 and name.isalpha():
-            shortcuts |= {key: index for key in (name.upper(), name.lower()) if key not in _COMMAND_KEYS}
-    return shortcuts
+            index_by_key |= {key: index for key in (name.upper(), name.lower()) if key not in _COMMAND_KEYS}
+    return index_by_key

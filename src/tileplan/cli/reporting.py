@@ -23,8 +23,8 @@ def print_error_as_json(path: str, error: TileplanError) -> None:
 
 
 @contextmanager
-def attribute_errors(path: str, as_json: bool = False) -> Iterator[None]:
-    """Add the level's name to any error in the block. With `as_json`, also print the error as a record."""
+def name_level_in_errors(path: str, as_json: bool = False) -> Iterator[None]:
+    """Add the level's name to a TileplanError from the block. With `as_json`, also print it as JSON."""
     try:
         yield
     except TileplanError as error:
@@ -61,13 +61,13 @@ def collect_stats(path: str, options: Options) -> Iterator[StatsCollector]:
         stats.print(path)
 
 
-def explain_unsolvable(
+def describe_why_unsolvable(
     level: Level, options: Options, started: float, progress: ProgressCallback | None = None
 ) -> tuple[str, int | None]:
-    """Return the message for a level without a plan, and the number of the move in ``--after`` that lost it.
+    """Return the message for a level without a plan, and the number of the first losing move in ``--after``.
 
     The number is 0 if the level never had a plan, and None if there is no ``--after`` or a limit is reached.
-    The search for that move gets the time that is left of a run that began at `started`.
+    The search for that move must end within ``--timeout``, counted from the time `started`.
     """
     context = get_context(level, options.budget)
     budget = context.task.budget
@@ -75,7 +75,7 @@ def explain_unsolvable(
     if not options.after:
         return f"unsolvable: there is no plan{within}", None
     seconds_left = options.get_limits().remaining_since(started).timeout
-    arguments = options._replace(timeout=seconds_left).get_job_arguments(progress)
+    arguments = options._replace(timeout=seconds_left).get_search_arguments(progress)
     try:
         move = first_mistake(level, options.after, engine=options.engine, **arguments)
     except LimitError:

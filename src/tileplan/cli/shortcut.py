@@ -1,7 +1,7 @@
 """Parse a command line without typer, since importing typer takes longer than solving most levels.
 
-This parser takes only lines that are plainly valid. Any other line goes to typer, which has the help and the
-error messages.
+Whatever this parser does not understand goes to typer: a request for help, a usage error, or a rare form such
+as ``-oFILE``.
 """
 
 from collections.abc import Iterator, Sequence
@@ -18,12 +18,12 @@ def parse(line: Sequence[str]) -> Call | None:
         command = COMMANDS[next(words)]
         positional, options, repeated = _parse_options(command, words)
         return Call(command, _match_arguments(command, positional), options, repeated)
-    except (KeyError, StopIteration, ValueError):
+    except (KeyError, StopIteration, ValueError):  # an unknown name, a missing word, or a bad value
         return None
 
 
-def is_piped_level(word: str) -> bool:
-    """Return whether a word picks a level from standard input, like ``-:2``, which looks like an option."""
+def is_numbered_stdin_level(word: str) -> bool:
+    """Return whether a word is ``-:N``, the Nth level on standard input, which looks like an option."""
     return word.startswith("-:") and word[2:].isdigit()
 
 
@@ -32,7 +32,7 @@ def _parse_options(command: Command, words: Iterator[str]) -> tuple[list[str], O
     names = {spelling: name for name in command.options for spelling in list_spellings(name)}
     positional, values, repeated = [], dict[str, Any](), set()
     for word in words:
-        if word == "-" or is_piped_level(word) or not word.startswith("-"):
+        if word == "-" or is_numbered_stdin_level(word) or not word.startswith("-"):
             positional.append(word)
             continue
         spelling, equals, text = word.partition("=") if word.startswith("--") else (word, "", "")

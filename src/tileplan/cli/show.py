@@ -18,7 +18,12 @@ from tileplan.api.solution import get_plan_text
 from tileplan.api.solve import make_context_after
 from tileplan.cli import console, files
 from tileplan.cli.options import Options
-from tileplan.cli.reporting import StatsCollector, attribute_errors, collect_stats, explain_unsolvable
+from tileplan.cli.reporting import (
+    StatsCollector,
+    collect_stats,
+    describe_why_unsolvable,
+    name_level_in_errors,
+)
 from tileplan.errors import LimitError, UsageError
 from tileplan.loading.level import Level
 from tileplan.model.context import PlanContext
@@ -35,9 +40,9 @@ RenderFunction = Callable[[Presentation], Iterable[str]]
 
 
 def show(path: str, words: list[str], options: Options) -> int:
-    """Draw a level, with the given plan or one that is found first, and return the exit code."""
+    """Draw a level, with any plan that is given or that ``--solve`` finds, and return the exit code."""
     started, code, output = time.monotonic(), console.EXIT_YES, files.get_output_path(options.output)
-    with attribute_errors(path), collect_stats(path, options) as stats:
+    with name_level_in_errors(path), collect_stats(path, options) as stats:
         if options.solve and (words or options.plan_file is not None):
             raise UsageError("give either a plan or --solve")
         render = _choose_format(output)
@@ -47,13 +52,13 @@ def show(path: str, words: list[str], options: Options) -> int:
         if options.solve:
             plans = _find_plans(level, render is html.render, options, stats)
             if not plans:
-                message, _ = explain_unsolvable(level, options, started)
+                message, _ = describe_why_unsolvable(level, options, started)
                 console.print_message(f"{path}: {message}")
                 code = console.EXIT_NO
         limits = options.get_limits()
         context = make_context_after(level, options.budget, options.after, limits)
         if plan is not None:
-            # The context already has what is left of the budget after --after.
+            # Do not pass --budget again: `context` already holds that budget, less the cost of --after.
             arguments = options._replace(budget=None).get_check_arguments()
             if not tileplan.check(Level(context, level.source, level.title), plan, **arguments):
                 code = console.EXIT_NO
@@ -81,7 +86,7 @@ def _choose_format(output: Path | None) -> RenderFunction:
 
 def _find_plans(level: Level, is_for_page: bool, options: Options, stats: StatsCollector) -> list[str]:
     """Return the texts of the plans to draw: several for an HTML page, and otherwise one shortest plan."""
-    arguments = options.get_job_arguments()
+    arguments = options.get_search_arguments()
     arguments |= {"engine": options.engine, "after": options.after, "stats": stats.callback}
     if not is_for_page:
         solution = tileplan.solve(level, **arguments)
@@ -104,9 +109,9 @@ def _draw(
     title: str,
     plans: Sequence[str],
     with_fluents: bool,
-    _: object,
+    _report_progress: object,
 ) -> Iterable[str]:
-    """Return the lines of the picture. This is a job, since a picture can be far larger than its level."""
+    """Return the lines of the picture. A picture can be huge, so this runs in a worker, under limits."""
     presentation = make_presentation(context, title, plans)
     if with_fluents:
         from tileplan.lp.rules import add_fluent_notes
@@ -123,7 +128,7 @@ def _render_as_text(use_colour: bool, presentation: Presentation) -> Iterator[st
 
 
 def make_text_renderer(use_colour: bool) -> Callable[[Text], str]:
-    """Return a function that turns styled text into a string, in colour unless the environment forbids it."""
+    """Return a function that turns styled text into a string. NO_COLOR or TERM=dumb turns colour off."""
     if not use_colour or os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb":
         return lambda text: text.plain
     rich_console = Console(file=StringIO(), force_terminal=True, color_system="256")

@@ -13,7 +13,12 @@ from tileplan.api.solve_many import try_to_solve
 from tileplan.cli import batch, console
 from tileplan.cli.batch import LevelOutcome
 from tileplan.cli.options import Options
-from tileplan.cli.reporting import StatsCollector, attribute_errors, collect_stats, explain_unsolvable
+from tileplan.cli.reporting import (
+    StatsCollector,
+    collect_stats,
+    describe_why_unsolvable,
+    name_level_in_errors,
+)
 from tileplan.errors import TileplanError
 from tileplan.loading.level import Level
 from tileplan.loading.load import LevelEntry
@@ -34,7 +39,7 @@ def count(paths: Sequence[str], options: Options) -> int:
 def enumerate_plans(path: str, options: Options) -> int:
     """Print the plans of a level as they are found, and return the exit code."""
     started, listed = time.monotonic(), 0
-    with attribute_errors(path), collect_stats(path, options) as stats:
+    with name_level_in_errors(path), collect_stats(path, options) as stats:
         level = options.load_level(path)
         with closing(tileplan.plans(level, stats=stats.callback, **options.get_listing_arguments())) as plans:
             try:
@@ -47,7 +52,7 @@ def enumerate_plans(path: str, options: Options) -> int:
             except console.OutputClosed:
                 return console.EXIT_YES
         if not listed:
-            message, _ = explain_unsolvable(level, options, started)
+            message, _ = describe_why_unsolvable(level, options, started)
             console.print_message(f"{path}: {message}")
             return console.EXIT_NO
     at_limit = ", as many as --limit allows" if listed == options.limit else ""
@@ -64,7 +69,7 @@ def _solve_level(
     except TileplanError as error:
         solution = Solution(entry.name, get_error_status(error), error=error)
     else:
-        arguments = options.get_job_arguments(progress)
+        arguments = options.get_search_arguments(progress)
         solver = partial(tileplan.solve, after=options.after, stats=stats.callback, **arguments)
         solution = try_to_solve(level, solver, options.engine)
     steps = None
@@ -78,7 +83,7 @@ def _solve_level(
     fields = ("level", "game", "title", "engine", "status", "cost", "plan")
     record = {field: getattr(solution, field) for field in fields} | {"seconds": round(solution.seconds, 3)}
     if solution.status == "unsolvable":
-        record |= _describe_unsolvable(level, options, started, progress)
+        record |= _make_unsolvable_entries(level, options, started, progress)
     summary = "{title}: cost {cost}, proven shortest ({engine}, {seconds:.2f} s)".format_map(record)
     result = solution.text
     if options.steps:
@@ -100,14 +105,15 @@ def _count_plans(
         return LevelOutcome(record, None, error=error)
     record = {"level": entry.name, "status": "solved" if number else "unsolvable", "count": number}
     if not number:
-        record |= _describe_unsolvable(level, options, started, progress)
+        record |= _make_unsolvable_entries(level, options, started, progress)
     return LevelOutcome(record, str(number))
 
 
-def _describe_unsolvable(
+def _make_unsolvable_entries(
     level: Level, options: Options, started: float, progress: ProgressCallback
 ) -> dict[str, object]:
-    """Return the keys of the JSON record that say why a level has no plan."""
-    # This search has no progress worth showing. But under --jobs, the callback is the only way to cancel it.
-    message, move = explain_unsolvable(level, options, started, progress if options.jobs > 1 else None)
+    """Return the entries of the JSON record that say why a level has no plan."""
+    # The search for the losing move has no progress worth showing. But under --jobs, `progress` raises an
+    # exception once the run is cancelled, and nothing else can stop the search.
+    message, move = describe_why_unsolvable(level, options, started, progress if options.jobs > 1 else None)
     return {"message": message, "first_mistake": move} if options.after else {"message": message}

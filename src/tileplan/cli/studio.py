@@ -1,4 +1,4 @@
-"""The command ``studio``."""
+"""The command ``studio``, which serves the level editor to a browser."""
 
 import threading
 import webbrowser
@@ -32,4 +32,4 @@ def studio(name: str | None, options: Options) -> int:
         # A browser that runs in the terminal would block this thread while it waits for the server.
         threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
     server.serve()
-    raise KeyboardInterrupt  # the server returns only after it has caught one
+    raise KeyboardInterrupt  # the server has swallowed Ctrl-C, which `main` must still report
