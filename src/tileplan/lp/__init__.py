@@ -1,18 +1,19 @@
 """Parse, check, analyse, rewrite, ground and replay ASP files ("lp" is for logic program).
 
-This package knows the skeleton, ``encodings/planning.lp``, but no particular game. Read `program` first. It
-grounds a level step by step, and together with `log` and `terms` it is all that a game with Python rules
-needs. The other modules serve rules that users write, and games that have no Python rules:
+This package knows no particular game, only the skeleton: the rules in ``encodings/planning.lp`` that all
+games share. Read `program` first. It grounds a level step by step, with the help of `log` and `terms`. The
+other modules serve rules that users write, the circuit engine, and playing moves without Python rules:
 
 - `parser`, `statements` and `expressions` turn a file into rules, atoms and terms.
-- `validate`, `undefined_names`, `horizon`, `tuning`, `base` and `options` check a user's input on loading.
+- `validate`, `undefined_names`, `horizon`, `tuning`, `base` and `options` check and adapt a user's input.
 - `timing`, `dependencies` and `skeleton` find out which steps each rule reads and defines.
 - `rewriting` changes the rules so that they can be grounded step by step.
-- `selection` and `transition_system` prepare one step for the circuit engine.
-- `rules`, `simulator`, `checkpoints`, `plan_solver` and `wording` play and describe moves with clingo.
+- `selection` and `transition_system` make the rules of a single step, which the circuit engine repeats.
+- `rules`, `simulator`, `checkpoints`, `plan_solver` and `wording` play, check and describe moves with clingo.
 
-These terms are used throughout, besides those in docs/glossary.md:
+docs/glossary.md explains *budget*, *tuning*, *guard*, *circuit* and *Python rules*. These terms are used too:
 
+- The *start* is step 0. An action of cost n takes n steps. The last n-1 are *skipped*: they have no action.
 - The *history* is the sequence of steps that have already been played. A plan continues from its end.
 - The *parameter* of a program part is the name that stands for the step, such as ``t`` in ``step(t)``.
 - A rule is *causal* if in each step it defines only atoms of that step, and reads none of a later step.

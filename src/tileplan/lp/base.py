@@ -15,6 +15,7 @@ from tileplan.model.source import AspFile, AspSource
 from tileplan.printable import make_printable
 
 _MAX_CONFLICTS = 1000
+"""The search for a second answer set gives up after this many conflicts."""
 _MAX_REPORTED_ERRORS = 3
 _ARITHMETIC = re.compile(r"[+*/\\&?^~|]|\.\.|[\w')]-")
 
@@ -72,8 +73,8 @@ def find_fact_predicates(facts: tuple[str, ...]) -> frozenset[Predicate]:
     control.add("base", [], "".join(f"{fact}." for fact in facts))
     control.ground([("base", [])])
     predicates = {make_predicate(*signature) for signature in control.symbolic_atoms.signatures}
-    # The grounder is faster than the parser, but it drops a fact such as goal(n+1), since it is not given the
-    # constants. So the facts with arithmetic are parsed as well.
+    # Grounding is faster than parsing, but drops a fact such as goal(n+1), since this Control does not know
+    # the constant n. So the facts with arithmetic are parsed as well.
     if with_arithmetic := "".join(f"{fact}." for fact in facts if _ARITHMETIC.search(fact)):
         predicates |= find_defined(parse_rules([AspFile("", with_arithmetic)]))
     return frozenset(predicates)

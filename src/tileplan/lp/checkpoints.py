@@ -1,4 +1,4 @@
-"""Ground a history of any length, in time that is proportional to its length.
+"""Ground a long history in time that is proportional to its length, if the rules allow checkpoints.
 
 Each call of clingo takes longer as the program grows. So at regular intervals the atoms that later steps may
 read are saved as facts, which is a *checkpoint*, and the history continues from them in a new Control.
@@ -15,7 +15,7 @@ from tileplan.model.source import AspSource, History
 CHECKPOINT_INTERVAL = 128
 """The number of steps from one checkpoint to the next."""
 _BUILT_IN_SOLVE_INTERVAL = 64
-"""Under a built-in encoding, the solver is called after this many steps of the history."""
+"""The `Encoding.solve_interval` for a built-in encoding."""
 
 
 class Checkpoint(NamedTuple):
@@ -63,7 +63,7 @@ class ReplayProgram(Program):
         super().__init__(source, encoding=encoding._replace(report_rules=report_rules))
 
     def is_won_after_history(self) -> bool:
-        """Return whether some answer set is won in the last step of the history, which has an action."""
+        """Return whether some answer set is won in the history's last step, which must not be SKIP."""
         won = self.get_literal("won", 0)
         return won is not None and bool(self.control.solve([won], on_model=lambda _: False).satisfiable)
 
@@ -82,7 +82,7 @@ class ReplayProgram(Program):
         return len(self.checkpoint.steps) + 1
 
     def _is_start_decided(self) -> bool:
-        """Return whether all atoms of the start are facts, so that no later step can decide one."""
+        """Return whether all atoms of the start are facts. A checkpoint would forget an open choice."""
         self.control.solve(on_model=lambda _: False)
         self.control.cleanup()
         return all(atom.is_fact or atom.is_external for atom in self.control.symbolic_atoms)

@@ -1,6 +1,6 @@
 """Analyse the predicate dependency graph, in which each head depends on the predicates that its rule reads.
 
-The graph searches at the end of this file work on any graph. Every function takes linear time.
+The graph searches at the end of this file work on any graph. All take time linear in the graph's size.
 """
 
 from collections import defaultdict
@@ -77,10 +77,10 @@ def find_strong_components(successors: Mapping[Vertex, Sequence[Vertex]]) -> Ite
     """Yield the strongly connected components, each after all the components that it leads to.
 
     This is Tarjan's algorithm, without recursion so that a long chain of rules cannot overflow the call
-    stack. A depth-first search puts each vertex on a stack, and records the lowest stack position that the
-    vertex can reach. If that is its own position, the vertex and all above it are one component.
+    stack. A depth-first search puts each vertex on a stack, and records its *low link*: the lowest stack
+    position that it can reach. If that is its own position, the vertex and all above it are one component.
     """
-    finished = len(successors)  # This low link is above all positions, so it never lowers another.
+    finished = len(successors)  # A yielded vertex gets this low link, which is too high to lower another.
     low_link: dict[Vertex, int] = {}
     stack: list[Vertex] = []
     for root in successors:

@@ -25,11 +25,11 @@ TermKind = Literal[
 _MAX_TERM_LENGTH = 200
 """A term with more characters than this is not taken apart, since the functions on terms are recursive."""
 _MAX_SLOPE = 2
-"""A sum of bounds is dropped if its slope is steeper than this, which keeps the number of bounds small."""
+"""Adding two bounds adds their slopes. A steeper result is dropped, to keep the number of bounds small."""
 
 
 class Term(NamedTuple):
-    """A term that may have variables. Only arithmetic is taken apart, since only arithmetic gives a time."""
+    """A term that may have variables. Only what can compute a step number, such as a sum, is taken apart."""
 
     kind: TermKind
     text: str
@@ -118,7 +118,7 @@ class Bounds:
         """Store the comparisons, which are propagated when a bound is first needed.
 
         `parameter` is the name for the step, and `first_step` is its least value. `evaluate` returns the
-        number for a term of constants, or None.
+        value of a term such as ``n+1``, where ``n`` is a ``#const``, or None if that is not one number.
         """
         self._parameter, self._first_step, self._evaluate = parameter, first_step, evaluate
         self._variable_bounds: dict[tuple[str, int], dict[int, float]] = {}
@@ -126,18 +126,18 @@ class Bounds:
         self._pending_comparisons = comparisons
 
     def find_offsets(self, term: Term) -> Range:
-        """Return the range of ``term - t``, as far as the comparisons tie the term to the step."""
+        """Return the range of ``term - t``. For ``T`` with ``t-2 <= T < t``, it is -2 to -1."""
         return self._find_range(term, slope=1)
 
     def find_values(self, term: Term) -> Range:
-        """Return the range of the term itself, as far as it is the same in every step."""
+        """Return the range of the term, from bounds without ``t``. With ``0 < T < t``, ``T`` is 1 or more."""
         return self._find_range(term, slope=0)
 
     def find_greatest_offset(self, term: Term) -> float:
         """Return the most that ``term - t`` can be in any step in which the comparisons hold."""
         self._propagate()
         bounds = self._find_upper_bounds(term, 1).items()
-        # A bound that grows no faster than t is furthest above t in the first step.
+        # With a slope of at most 1, bound - t never grows, so it is greatest in the first step.
         return min(
             (offset + (slope - 1) * self._first_step for slope, offset in bounds if slope <= 1),
             default=math.inf,
@@ -148,7 +148,10 @@ class Bounds:
         return self.find_offsets(Term("variable", variable, frozenset([variable]))).is_finite
 
     def find_slope(self, term: Term, time_names: frozenset[str]) -> int | None:
-        """Return how much a term grows when each of the `time_names` grows by 1, or None if that varies."""
+        """Return how much a term grows when each of the `time_names` grows by 1, or None if that varies.
+
+        The `time_names` are the parameter and the variables that are tied to the step.
+        """
         if term.names.isdisjoint(time_names):
             return 0
         if term.kind in ("constant", "variable"):

@@ -1,4 +1,4 @@
-"""Keep tileplan's constant ``horizon``, which holds the budget, apart from a user's name ``horizon``.
+"""Keep tileplan's constant ``horizon``, the last step that a plan may take, apart from a user's ``horizon``.
 
 If the user has a ``horizon`` of their own, the constant is renamed in the built-in files::
 
@@ -18,8 +18,8 @@ HORIZON = "horizon"
 def avoid_horizon_clash(source: AspSource, built_in_count: int) -> AspSource:
     """Return the source with a private name for the budget, if the user has a ``horizon`` of their own.
 
-    The first `built_in_count` files are tileplan's. A user's file that calculates with ``horizon`` and never
-    defines it, as a copy of a built-in encoding does, means the budget. Then nothing is renamed.
+    The first `built_in_count` files are tileplan's. If a user's file calculates with ``horizon`` and never
+    defines it, as a copy of a built-in encoding does, it means tileplan's constant, and nothing is renamed.
     """
     built_in_files, user_files = source.files[:built_in_count], source.files[built_in_count:]
     constants = find_constants(user_files) | dict(source.constants)
@@ -37,7 +37,7 @@ def avoid_horizon_clash(source: AspSource, built_in_count: int) -> AspSource:
 def reads_budget(source: AspSource, user_files: Sequence[AspFile], encodings: Iterable[AspFile]) -> bool:
     """Return whether the user's files use ``horizon`` as the budget, other than in a copy of a built-in rule.
 
-    The built-in `encodings` use it only to save time, so their plans are the same under any larger budget.
+    The built-in `encodings` use it only to solve faster, so their plans are the same under a larger budget.
     """
     if source.horizon_name != HORIZON or not any(HORIZON in file.text for file in user_files):
         return False

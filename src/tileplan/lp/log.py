@@ -28,8 +28,8 @@ def make_file_error(file: str, line: int, cause: str) -> UsageError:
 class ClingoLog:
     """A logger for clingo that traces each message back to one of the given files.
 
-    clingo's messages do not name a text that it was given as a string. So `number_lines` gives each file a
-    range of line numbers of its own, and the line number in a message then identifies the file.
+    clingo gets the files as strings, so its messages have no file names. `pad_texts` therefore gives each
+    file a range of line numbers of its own, and the line number in a message then identifies the file.
     """
 
     def __init__(self, files: Sequence[AspFile]) -> None:
@@ -44,12 +44,12 @@ class ClingoLog:
         else:
             self._warnings.append(message)
 
-    def number_lines(self, texts: Sequence[str]) -> Iterator[str]:
+    def pad_texts(self, texts: Sequence[str]) -> Iterator[str]:
         """Yield the text for each file, with enough empty lines in front to reach that file's range."""
         lines_above = 0
         for file, text in zip(self._files, texts, strict=True):
             yield "\n" * lines_above + text
-            # The range has a spare line, since clingo puts an error at the end of a text on the line after.
+            # The range has a spare line, since clingo reports an unexpected end of file on the next line.
             lines_above += file.text.count("\n") + 2
 
     def list_warnings(self, files: Sequence[AspFile]) -> list[str]:

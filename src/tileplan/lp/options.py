@@ -22,7 +22,7 @@ _REFUSED_OPTIONS = {
 
 
 class ClingoOptions(NamedTuple):
-    """A user's options for clingo, split by the engines that need them."""
+    """A user's options for clingo, split into those for every engine and those for clingo's solver."""
 
     constants: Constants
     """The constants set with ``-c``. They change the rules, so every engine gets them."""
@@ -75,7 +75,7 @@ def _read_constant(argument: str) -> tuple[str, str]:
     if not (match := re.fullmatch(r"\s*(_*[a-z][\w']*)\s*=(.+)", argument)):
         raise UsageError("clingo's -c takes NAME=VALUE")
     name, value = match.groups()
-    # The value is parsed here first, because clingo's own reader of -c runs past the end of a bad value.
+    # The value is parsed here first, because clingo's -c reads beyond the end of a malformed value.
     definition, *other_statements = parse_statements("clingo's -c", f"#const {name} = {value}\n.")
     if other_statements:
         raise UsageError("clingo's -c takes one term as its value")

@@ -25,7 +25,7 @@ _STRING = r'"(?:\\.|[^"\\\n])*"'
 _STRING_OR_COMMENT = rf"{_STRING}|%\*(?s:.*?)\*%|%.*"
 _FULL_STOP = r"(?<!\.)\.(?!\.)"
 _NAME = re.compile(rf"{_STRING_OR_COMMENT}|[#\d][\w']*|[\w']+\s*\(|([\w']+)")
-"""The group of this pattern is a variable or a constant.
+"""This pattern captures a variable or a constant in its only group.
 
 Strings, comments, directives, numbers and the names of functions are matched only to be passed over.
 """
@@ -34,7 +34,7 @@ _PUNCTUATION = re.compile(r"[(){},;]|\.\.|\*\*|:-|[-+*/\\^&?~|]")
 _UNSAFE_TO_PARSE = r"#include|[^\0-\x7f]"
 """The parser would follow an ``#include``, and crashes when an error quotes part of a non-ASCII character."""
 _PLACEHOLDER = "`"
-"""This character is a lexer error everywhere but in a comment or a string."""
+"""This character stands in for unsafe text. It is a lexer error everywhere but in a comment or a string."""
 _MESSAGE_MARK = "%!"
 
 Edit = tuple[int, int, str]
@@ -119,7 +119,7 @@ class Statement(NamedTuple):
     def replace_constant(self, name: str, value: str) -> list[Edit]:
         """Return the edits that put `value` in place of a constant. An atom of that name is left alone."""
         starts = [match.start() for match in _NAME.finditer(self.code) if match[1] == name]
-        # Only a name outside all parentheses can be an atom, and searching the syntax tree is slow.
+        # Searching the syntax tree is slow, so it is done only for a name outside parentheses: a likely atom.
         if any(self.code.count("(", 0, start) == self.code.count(")", 0, start) for start in starts):
             atom_ends = {self.locate(symbol.location.end) for symbol in _find_atom_symbols(self.ast)}
             starts = [start for start in starts if self.begin + start + len(name) not in atom_ends]
@@ -249,7 +249,7 @@ def _is_too_deep(statement: str) -> bool:
 
     Each pair of brackets is a level, and so is each operator, since ``1+2+3`` means ``(1+2)+3``.
     """
-    # For the argument that is being read: its operators, and the depth of its deepest pair of brackets.
+    # These count the operators in the current argument, and the depth of its deepest pair of brackets.
     operators = bracket_depth = 0
     earlier_depth = 0  # The depth of the deepest earlier argument within the same brackets.
     open_brackets: list[tuple[int, int, int]] = []

@@ -15,7 +15,7 @@ class PlanSolver:
     """Checks whether plans win, and reuses its ground program where it can."""
 
     def __init__(self, source: AspSource, may_ground_all: bool = False, is_single_shot: bool = False) -> None:
-        """Prepare to check plans. Unless `may_ground_all` is true, each plan is grounded by itself.
+        """Prepare to check plans. `may_ground_all` allows grounding all actions once many plans were checked.
 
         With `is_single_shot`, the files are grounded as they were written, in one call for each cost.
         """
@@ -28,16 +28,17 @@ class PlanSolver:
         self._literals: dict[tuple[str, int, str], int | None] = {}
 
     def check_plan(self, steps: History) -> list[bool] | None:
-        """Return for each action whether it is written in upper case, or None if the steps are no plan.
+        """Return None if the steps are no plan, and otherwise for each action whether ``upper_case`` holds.
 
-        The steps are a plan if they are legal, and the last one is the first that wins.
+        The steps are a plan if they are legal, and the last one is the first that wins. ``upper_case(t)``
+        marks an action that a plan writes in upper case, such as a push.
         """
         program = self._program
         self._plans_checked += 1
         if program and self._has_all_actions:
             if program.horizon == len(steps) or not program.encoding.is_single_shot:
                 return self._solve(program, steps)
-            self._plans_checked = 1  # A single-shot program serves for one cost, so the count starts again.
+            self._plans_checked = 1  # A single-shot program fits only one cost, so the count starts again.
         self._has_all_actions = self._may_ground_all and self._plans_checked > _MAX_PLANS_GROUNDED_ALONE
         source = self._source
         if not self._has_all_actions:

@@ -4,7 +4,7 @@ Step 0 is the parts ``base`` and ``check(0)``, and each later step t is ``step(t
 skeleton's external atom ``query(t)`` asks for a win by step t.
 
 Moves that have already been made become the first steps of the program. The skeleton's choice is then
-restricted to the actions that are ``_offered``, and each step gets one more rule or two::
+restricted to the actions that are ``_offered``, and each step gets rules that say which those are::
 
     _offered(r, 1).  :- not do(r, 1).       % step 1 is in the history, and its action was r
     _offered(A, 2) :- action(A).            % step 2 comes after the history
@@ -34,19 +34,19 @@ class Encoding(NamedTuple):
     texts: tuple[str, ...]
     """The text of each file of the source, after any rewriting."""
     is_single_shot: bool = False
-    """Whether all steps must be grounded in one call, so that a Program serves for one horizon only."""
+    """Whether all steps must be grounded in one call, so that each horizon needs a new Program."""
     is_stepwise: bool = False
-    """Whether each step must be grounded in a call of its own."""
+    """Whether each step must be grounded in a call of its own. If neither flag is set, any grouping works."""
     solve_interval: int | None = None
-    """The number of steps of the history after which the solver is called, if it is to be called at all.
+    """The solver is called every so many steps of the history, or never if this is None.
 
-    Solving turns the history so far into facts. Without that, the atoms that may hold can double in each
+    Solving turns the history so far into facts. Without that, the number of ground atoms can double in each
     step.
     """
     copy_rules: str = ""
-    """The program part ``_copy(t)``, which is grounded after step t, or nothing if no atom needs a copy."""
+    """The program part ``_copy(t)`` (see `rewriting`), which is grounded after step t. It may be empty."""
     state_rules: str = ""
-    """The program part ``_state(t)``, which collects a checkpoint, or nothing if none can be taken."""
+    """The program part ``_state(t)``, which lists the atoms for a checkpoint, or "" if none is possible."""
     report_rules: str = ""
     """Rules that report on the game, such as which constraint is broken."""
 
@@ -75,8 +75,8 @@ class Program:
     ) -> None:
         """Load the source into a new Control, with clingo's command-line `options`, and ground nothing yet.
 
-        If there is an `observer`, it gets the ground program in place of clingo's solver. `actions` has the
-        name of each action by its term. The default `encoding` is that of `make_encoding`.
+        If there is an `observer`, the ground program goes to it and not to clingo's solver. `actions` maps
+        each action's term to its name. The default `encoding` is that of `make_encoding`.
         """
         self._source, self._options, self._observer, self._actions = source, options, observer, actions
         self.encoding = encoding or make_encoding(source)
@@ -100,7 +100,7 @@ class Program:
             control = Control(["--warn=none", *self._source.arguments, *self._options], self.log)
             if self._observer is not None:
                 control.register_observer(self._observer, replace=True)
-            for text in (*self._list_added_texts(), *self.log.number_lines([skeleton, *other_files])):
+            for text in (*self._list_added_texts(), *self.log.pad_texts([skeleton, *other_files])):
                 control.add("base", [], text)
         return control
 
@@ -113,7 +113,7 @@ class Program:
 
     def grow_to(self, horizon: int) -> None:
         """Ground the steps up to `horizon` that are not grounded yet, in as few calls as the rules allow."""
-        # The private methods count steps as the ASP does, from the start of the level.
+        # The private methods that ground count steps as the ASP does, from the start of the level.
         first, last = self._history_length + self.horizon + 1, self._history_length + horizon
         with self.log.locate_errors():
             if self.encoding.is_single_shot:
@@ -169,9 +169,9 @@ class Program:
         return atom.literal or None
 
     def make_assumptions(self, horizon: int, exactly: bool) -> list[int] | None:
-        """Return the literals that ask for a win by `horizon`, and with `exactly` for none before.
+        """Return the literals that require a win by `horizon`. With `exactly`, they forbid an earlier win.
 
-        The result is None if there is nothing to ask: clingo stops grounding once there is no answer set.
+        The result is None if ``query`` was not grounded: clingo stops grounding once there is no answer set.
         """
         query, won_before = self.get_literal("query", horizon), self.get_literal("won", horizon - 1)
         if query is None:
@@ -193,9 +193,9 @@ class Program:
         return decoded
 
     def extract_plan(self, timed_actions: Iterable[tuple[int, str]], is_true: Callable[[int], bool]) -> Plan:
-        """Return the plan in a model, given its decoded ``do`` atoms and a test of its literals."""
+        """Return the plan in a model, given its decoded ``do`` atoms. `is_true` looks up a literal in it."""
         action_by_step = {step: action for step, action in sorted(timed_actions) if step > 0}
-        # The win may come after the last action, in a step that pays for that action.
+        # The win may come after the last action, in one of that action's skipped steps.
         cost = max(action_by_step, default=0)
         while cost < self.horizon and not self._is_won(cost, is_true):
             cost += 1
@@ -219,9 +219,9 @@ def make_program(task: Task, options: Sequence[str] = (), observer: Observer | N
 
 
 def make_source_to_solve(task: Task) -> AspSource:
-    """Return all the ASP of a task, with a horizon that covers the history and the budget.
+    """Return all the ASP of a task, with the history's length plus the budget as its horizon.
 
-    Raise a UsageError if the game cannot be solved, or not with this budget.
+    Raise a UsageError if the game lacks actions or a goal, or if its rules read a horizon that is too small.
     """
     source = task.make_source()
     if source.missing_definition:

@@ -4,14 +4,14 @@
 grounding them all at once. If some rule is not causal, it changes nothing, and the program has to be grounded
 anew for each horizon.
 
-A *guard* makes a rule stop applying after the win, so that a plan also solves every longer horizon. Only the
-rules that can rule out a plan or repeat it get one, so the facts that other rules derive stay facts::
+A *guard* makes a rule stop applying after the win, so that a plan is still found when the horizon exceeds its
+cost. Only rules that can remove or add an answer set get a guard, so that other rules still derive facts::
 
     :- do(u, t).                                        % before
     :- not won(t-1), do(u, t).                          % after
 
-A *copy* of an earlier atom keeps the grounder from defining that atom again (see
-`Timing.find_atoms_to_copy`). The copies are made between one step and the next::
+Some rules read a *copy* of an earlier step's atom, since the grounder would define the atom itself again (see
+`Timing.find_atoms_to_copy`). Step 0 is copied in ``base``, and each later step just after it is grounded::
 
     p(t) :- q(t) : p(t-1).                              % before
     p(t) :- q(t) : _was_p(t-1).                         % after
@@ -41,6 +41,7 @@ from tileplan.lp.timing import TimeArgument, Timing
 from tileplan.model.source import SKELETON, AspFile, AspSource
 
 _SOLVE_INTERVAL = 4
+"""The `Encoding.solve_interval` for a user's rules."""
 
 EditsByFile = Mapping[tuple[str, str], Sequence[Edit]]
 """The edits to make in each file, by the file's `key`."""
@@ -67,7 +68,7 @@ def add_guards(source: AspSource) -> tuple[AspFile, ...]:
 
 
 def reads_all_steps(source: AspSource) -> bool:
-    """Return whether some rule would read later steps if all steps were grounded in one call."""
+    """Return whether a rule is not causal, or would read later steps if all were grounded in one call."""
     timing = analyse_timing(source)
     return bool(timing.non_causal_rules or timing.cumulative_constraints)
 
@@ -103,13 +104,13 @@ def _list_user_step_rules(timing: Timing, files: Sequence[AspFile]) -> list[Rule
 
 
 def _make_guards(timing: Timing, files: Sequence[AspFile]) -> dict[tuple[str, str], list[Edit]]:
-    """Return the edits that add ``not won(t-1)`` to each user rule that could rule out or repeat a plan."""
+    """Return the edits that add ``not won(t-1)`` to each user rule that could remove or add an answer set."""
 
     def may_be_in_same_step(atom: RuleAtom) -> bool:
         return atom not in timing.atom_times or not timing.atom_times[atom].is_earlier
 
     step_rules = list(filter(timing.is_step_rule, timing.rules))
-    # A rule for needs/2 can rule out a plan too, since the skeleton forbids a distance above 0 at a win.
+    # A rule for needs/2 can rule out a plan too, since the skeleton forbids needs(N, t) with N > 0 at a win.
     guarded_heads = {NEEDS} | find_branching_predicates(step_rules, may_be_in_same_step)
     edits = defaultdict(list)
     for rule in _list_user_step_rules(timing, files):
@@ -145,7 +146,7 @@ def _make_copy_rules(copies: Mapping[Predicate, TimeArgument], prefix: str) -> I
 def _make_state_rules(timing: Timing, copies: Mapping[Predicate, TimeArgument], prefix: str) -> str:
     """Return the rules that collect a checkpoint: ``_state(Atom, t)`` for each atom that later steps read.
 
-    The result is empty if some rule may read the whole past. If the rules read ``p(t-2)``, it has::
+    The result is empty if some rule may read the whole past. Reading ``p(t-2)`` gives this rule::
 
         _state(p(T), _t) :- p(T), T = _t+(-1).._t+(0).
     """
@@ -186,8 +187,8 @@ def restrict_choice(skeleton: str, prefix: str) -> str:
 def extract_causal_part(source: AspSource) -> AspSource:
     """Return the game without the rules that are not causal, and without all that depends on them.
 
-    Every plan of the game is a legal sequence of moves in what is left. So a sequence that is illegal there
-    is illegal in the game, however it goes on. Of these three rules, only the last one is left::
+    The remaining rules allow every plan of the game. So moves that they forbid are illegal in the game too,
+    whatever follows. Of these three rules, only the last one remains::
 
         late(t) :- do(u, t+1).      % removed, since it reads a later step
         :- late(t), do(d, t).       % removed, since it depends on late/1
@@ -196,7 +197,7 @@ def extract_causal_part(source: AspSource) -> AspSource:
     If ``skips/1`` loses its rules in this way, ``{ skips(t) }.`` is added in their place.
     """
     while source.has_user_rules and (timing := analyse_timing(source)).non_causal_rules:
-        # The moves that are played fix do/2 and turn/1, so what depends on these two stays known.
+        # The played moves fix do/2 and turn/1, so a rule need not be dropped for reading these two.
         unknown = find_dependents(find_defined(timing.non_causal_rules), timing.rules, stop={DO, TURN})
         dropped = [
             rule

@@ -54,6 +54,7 @@ class AspRules(Rules[History]):
         self._final_states: dict[History, StepState] = {}
         self._causal_states: dict[History, StepState] = {}
         self._skips: dict[History, bool] = {}
+        """These three cache the results of `compute_step_state`, `_compute_causal_state` and `_must_skip`."""
         self._known_win: History | None = None
         """The latest history that `skip_ahead` has found to win."""
 
@@ -88,8 +89,8 @@ class AspRules(Rules[History]):
         if action not in self.terms:
             raise IllegalAction(self.explain_illegal(state, action))
         after = state
-        # `_add_skipped_steps` stops at a state that can be a win. If the rules leave a choice open, play may
-        # also go on from that state, and then the remaining skipped steps come first.
+        # `_add_skipped_steps` stops as soon as some answer set wins. Play can go on in another answer set
+        # that does not win, so the last action may still have skipped steps to come.
         while self._is_legal(after) and self._must_skip(after):
             after = self._add_skipped_step(after, state)
         if self._is_legal(after):
@@ -109,7 +110,7 @@ class AspRules(Rules[History]):
         if program.is_won_after_history():
             self._known_win = end
             return end, len(terms)
-        if self._can_skip:  # Any of the steps may have had no action, so they must be played one by one.
+        if self._can_skip:  # An action may cost more than one step, so they must be played one by one.
             return state, 0
         if program.encoding.is_single_shot:
             program = _ground_history(self._causal_source, end)
@@ -152,7 +153,7 @@ class AspRules(Rules[History]):
         return [*step_state.fluents, *filter(is_visible, step_state.other_state)]
 
     def compute_step_state(self, state: History) -> StepState:
-        """Return what holds under all the rules, causal or not, if a plan ends in this state."""
+        """Return what holds under all the rules, causal or not, assuming that no further step follows."""
         causal_state = self._compute_causal_state(state)
         if causal_state.illegal_reason or self._causal_source == self.source.untuned:
             return causal_state
@@ -166,11 +167,11 @@ class AspRules(Rules[History]):
         return not self._compute_causal_state(state).illegal_reason
 
     def _must_skip(self, state: History) -> bool:
-        """Return whether the next step has no action, because it pays for the last action."""
+        """Return whether the next step is skipped, because the last action costs more steps."""
         return self._can_skip and _get_or_compute(self._skips, state, self._simulator.must_skip)
 
     def _add_skipped_steps(self, state: History) -> History:
-        """Add the steps that pay for the last action, but stop at a win or at an illegal step."""
+        """Add the last action's skipped steps, but stop at a win or at an illegal step."""
         after = state
         while self._is_legal(after) and self._can_skip and not self.is_won(after) and self._must_skip(after):
             after = self._add_skipped_step(after, state)
@@ -204,7 +205,7 @@ def make_asp_source(task: Task) -> AspSource:
 
 
 def add_fluent_notes(task: Task, replay: PlanFrames, actions: tuple[str, ...]) -> PlanFrames:
-    """Return the frames of a plan with a note for each step, which lists all that later steps can read.
+    """Return a plan's frames with a note for each step, which lists its atoms that later steps can read.
 
     The notes come from the encoding, so clingo plays the actions even if the game has Python rules.
     """
@@ -243,7 +244,7 @@ def _get_or_compute(
 
 
 def _ground_history(source: AspSource, history: History) -> ReplayProgram:
-    """Return a program in which the history is grounded, or as much of it as was not found to be illegal."""
+    """Return a program in which the history is grounded. Grounding may stop early after an illegal step."""
     program = ReplayProgram(source._replace(history=history))
     program.grow_to(0)
     return program

@@ -1,9 +1,12 @@
 """Select the rules of a game that make up its transition system, which the circuit engine runs.
 
-The *game rules* are those that apply while ``tuned`` is false and that can affect a plan. Each of them must
-be time-invariant, or else there is no circuit. From the tuning, the constraints and the rules for ``needs/2``
-are added if they are time-invariant too, and the rest is left out. If the tuning is mandatory, ``tuned`` is a
-fact like any other, and the tuning belongs to the game rules.
+The *tuning* is the rules that depend on the atom ``tuned``, and normally only makes solving faster. The *game
+rules* are those that apply while ``tuned`` is false and that can affect a plan. Each of them must be
+time-invariant, or else the engine cannot run the game. From the tuning, the constraints and the rules for the
+lower bound ``needs/2`` are added if they are time-invariant too, and the rest is left out.
+
+The tuning is *mandatory* if it is set to "on", or if the game or the level defines ``tuned`` itself. Then
+``tuned`` is an atom like any other, and the tuning belongs to the game rules.
 """
 
 from collections import Counter, defaultdict
@@ -53,12 +56,12 @@ def make_no_circuit_error(rule: Rule, reason: str) -> NoCircuit:
 def _build(
     timing: Timing, files: Sequence[AspFile], facts: Set[Predicate], tuning: Tuning, prefix: str
 ) -> TransitionSystem:
-    """Return the transition system. `facts` has only predicates, so that many levels share one result."""
+    """Return the transition system. `facts` is only the facts' predicates, so levels share a cache entry."""
     skeleton = files[0].text
     skeleton_rules = [rule for rule in timing.rules if rule.file.text == skeleton]
     other_rules = [rule for rule in timing.rules if rule.file.text != skeleton]
     has_mandatory_tuning = tuning == "on" or TUNED in find_defined(other_rules) | facts
-    # The skeleton's rule for needs(N-1, t) is left out where needs/2 only serves to prune the search.
+    # The skeleton's rule for needs(N-1, t) is kept only if the game reads needs/2 or defines tuned itself.
     keeps_needs = NEEDS in find_read(other_rules) or (has_mandatory_tuning and tuning != "on")
     rules = [*other_rules, *(rule for rule in skeleton_rules if _is_skeleton_rule_kept(rule, keeps_needs))]
     defined = find_defined(timing.rules) | facts
@@ -104,13 +107,13 @@ def _select_tuning_rules(
     tuning_only: Set[Predicate],
     relevant: Set[Predicate],
 ) -> list[Rule] | None:
-    """Return the rules of the tuning that can be added to the game, or None if the tuning changes its states.
+    """Return the tuning's rules that can be added to the game, or None if it may change the game's states.
 
     `relevant` has the predicates that the game rules need.
     """
 
     def may_differ(rule: Rule) -> bool:
-        """Return whether the rule's head can mean something else here than in the tuned encoding."""
+        """Return whether the rule may derive other atoms in the transition system than it does in clingo."""
         return bool(
             invariance[rule].unsupported_reason
             or (invariance[rule].step_comparisons and rule not in game_rules)
@@ -132,7 +135,7 @@ def _select_tuning_rules(
 
 
 def _find_tuning_only_predicates(rules: Sequence[Rule], facts: Set[Predicate]) -> set[Predicate]:
-    """Return the predicates that hold nowhere unless ``tuned`` does.
+    """Return the predicates whose atoms can be true only if ``tuned`` is.
 
     This is forward chaining: a rule can apply once all the predicates that it requires can hold, and then its
     heads can hold too. The result is the predicates that are not reached in this way without ``tuned``.

@@ -6,7 +6,7 @@ given a head with a number, and the answer set shows which of them are broken::
     :- do(u, t).                        % before
     _broken(7, t) :- do(u, t).          % after
 
-A user's constraint also gets its guard, as it does for solving.
+A user's constraint also gets its guard (see `rewriting`), as it does for solving.
 """
 
 from collections import defaultdict
@@ -36,7 +36,8 @@ _REPORT_RULES = """#external {p}now({t}).
 """
 """These rules show only the step for which ``_now`` is true.
 
-``{p}`` is the private prefix, ``{t}`` is the step, and ``{when}`` is the time of the constraints to report.
+``{p}`` is the private prefix and ``{t}`` is the step. The constraints broken in step ``{when}`` are reported:
+that is either ``{t}``, or a variable for all steps.
 """
 
 _Assumption = tuple[int | None, bool]
@@ -85,7 +86,7 @@ class Simulator:
         return self._reporter.find_best_state(program, self._assume_last_step(program, steps))
 
     def must_skip(self, steps: History) -> bool:
-        """Return whether the step after these has no action, because it pays for the last action."""
+        """Return whether the step after these is skipped. Raise a UsageError if answer sets disagree."""
         program = self._ground_up_to(len(steps) + 1, steps)
         if not self._reporter.find_state(program, self._assume_last_step(program, (SKIP,))):
             return False
@@ -102,8 +103,8 @@ class Simulator:
         if program and (step, earlier_steps) == (self._newest_step, self._fixed_steps):
             return program
         is_next_step = step == self._newest_step + 1 and earlier_steps[:-1] == self._fixed_steps
-        # A program that has grown long is replaced by one that starts from a later checkpoint. If the rules
-        # allow no checkpoint, this test is true only once, so the history is not grounded again and again.
+        # A program that has grown long is replaced by one that starts from a later checkpoint. The test uses
+        # == and not >=, so that rules which allow no checkpoint cause only one such restart.
         is_restart_due = step - len(self.checkpoint.steps) == 2 * CHECKPOINT_INTERVAL
         if program and is_next_step and not is_restart_due:
             self._fix_newest_step(program, earlier_steps)
@@ -116,7 +117,7 @@ class Simulator:
         return program
 
     def _fix_newest_step(self, program: Program, steps: History) -> None:
-        """Add constraints which say that the newest step is legal and is the last of `steps`."""
+        """Add constraints which say that the newest step is legal, and does what ``steps[-1]`` says."""
         legal = self._reporter.get_private_literal(program, "illegal"), False
         literals = _make_literals([self._assume_last_step(program, steps), legal])
         assert literals is not None, "a plan cannot go on after an illegal step"
@@ -128,7 +129,7 @@ class Simulator:
         program.control.solve()  # Solving turns the consequences of these constraints into facts.
 
     def _assume_last_step(self, program: Program, steps: History) -> _Assumption:
-        """Return the assumption that the program's newest step is the last of `steps`."""
+        """Return the assumption that the newest step does ``steps[-1]``, which is an action or SKIP."""
         if not steps:
             return None, False  # The start has no action, and this assumption always holds.
         if steps[-1] == SKIP:
@@ -137,9 +138,9 @@ class Simulator:
 
 
 def compute_final_state(source: AspSource, steps: History) -> StepState:
-    """Return what holds if a plan ends after the steps. This is for rules that are not all causal."""
+    """Return what holds if a plan ends after the steps, with no earlier win. The rules need not be causal."""
     reporter = _Reporter(source)
-    program = reporter.make_program(steps, last_legal_step=-1, is_single_shot=True)
+    program = reporter.make_program(steps, last_legal_step=-1, reports_at_end=True)
     program.grow_to(0)
     return reporter.find_best_state(program, (program.get_literal("won", -1), False))
 
@@ -173,13 +174,13 @@ class _Reporter:
         history: History,
         last_legal_step: int,
         checkpoint: Checkpoint | None = None,
-        is_single_shot: bool = False,
+        reports_at_end: bool = False,
     ) -> ReplayProgram:
         """Return a program for the history, in which no constraint may be broken up to `last_legal_step`.
 
-        A single-shot program reports on the last step only, and lists the broken constraints of all steps.
+        With `reports_at_end`, it reports only the last state, and the broken constraints of all steps.
         """
-        part, now, when = ("base", str(len(history)), "T") if is_single_shot else ("check(t)", "t", "t")
+        part, now, when = ("base", str(len(history)), "T") if reports_at_end else ("check(t)", "t", "t")
         lines = [
             f"#program {part}.",
             _REPORT_RULES.format(p=self._prefix, t=now, when=when),

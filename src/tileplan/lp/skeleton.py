@@ -21,14 +21,14 @@ UPPER_CASE = ("upper_case", 1)
 """A game defines ``upper_case(t)`` to have the action of step t written in upper case, as a push is."""
 
 OUTCOME = frozenset({ACTION, DO, HOLDS, SKIPS, TURN, WON})
-"""Along a plan, these predicates are the same with a game's tuning and without it."""
+"""The predicates that describe a plan and its states. A game's tuning must not change them along a plan."""
 
 LEVEL = "the level"
 """The file name that a level's facts get when they are analysed as rules."""
 
 
 def analyse_timing(source: AspSource) -> Timing:
-    """Return the timing of the source's files, and of the level's facts whose predicates may have a time."""
+    """Return the timing of the source's files, and of those facts whose predicates a step defines too."""
     return _analyse(source._replace(history=()))  # The history does not matter, and would defeat the cache.
 
 
@@ -38,11 +38,11 @@ def _analyse(source: AspSource) -> Timing:
     timed_names = {name.lstrip("-") for name, _ in find_defined(rule for rule in rules if rule.parameter)}
     if facts := [fact for fact in source.facts if _get_fact_name(fact) in timed_names]:
         rules += parse_rules([AspFile(LEVEL, "".join(f"{fact}.\n" for fact in facts))])
-    # The horizon counts as unknown, so that one analysis serves for every level and budget.
+    # The horizon counts as unknown, so that one analysis is valid for every level and budget.
     values = find_constants(source.files) | source.all_constants
     constants = tuple((name, value) for name, value in values.items() if name != source.horizon_name)
     timing = _analyse_without_ranges(rules, constants)
-    # Finding the ranges of the facts means grounding this level, so it is done only where it may help.
+    # Finding the values that the facts' arguments take means grounding, so it is done only if it may help.
     if timing.has_unbounded_variable_times():
         return Timing(rules, _make_evaluator(constants), _make_range_finder(source))
     return timing

@@ -39,7 +39,7 @@ _IGNORED_STATEMENTS = {
     ASTType.ShowSignature,
     ASTType.ShowTerm,
 }
-"""The kinds of statement that neither derive atoms nor rule out answer sets."""
+"""The kinds of statement that get no Rule, since they neither derive atoms nor rule out answer sets."""
 
 _ATOMS_BY_TEXT: dict[str, list[tuple[Predicate, tuple[Term, ...]]]] = {}
 """A cache for the file that is being read. Each look into clingo's syntax tree is slow, and atoms repeat."""
@@ -56,9 +56,9 @@ class Scope:
         self.outer = outer
         """The scope of the whole rule, if this is the scope of an element."""
         self.comparisons: list[Comparison] = []
-        """The comparisons that hold wherever the rule or the element applies."""
+        """The comparisons that must hold for the rule or the element to apply."""
         self.conditions: list[RuleAtom] = []
-        """The positive atoms that hold wherever the rule or the element applies."""
+        """The positive atoms that must hold for the rule or the element to apply."""
         self.names: set[str] = set()
         """The variables and constants that occur in the scope itself."""
         self.is_implication = False
@@ -73,7 +73,7 @@ class RuleAtom:
     ) -> None:
         self.predicate, self.arguments, self.scope = predicate, arguments, scope
         self.is_monotone = is_monotone
-        """Whether the atom is not negated, and making it true can never make the body false."""
+        """Whether the atom is read positively: it is not negated, and cannot falsify the body by holding."""
         self.ast = ast
         """The atom's term in the syntax tree. The members of a pool share one."""
 
@@ -95,9 +95,9 @@ class RuleAtom:
 
     @property
     def is_antecedent(self) -> bool:
-        """Whether the atom is on the right of a conditional literal, as ``b`` is in ``h :- a : b.``
+        """Whether the atom is after the colon of a conditional literal, as ``b`` is in ``h :- a : b.``
 
-        A negated atom on the left counts too, since making it true can also make the body false.
+        A negated atom before the colon counts too, since making it true can also make the body false.
         """
         return self.scope.is_implication and not self.is_monotone
 
@@ -107,13 +107,13 @@ class ComparedTerms(NamedTuple):
 
     terms: tuple[tuple[Term, Scope], ...]
     comparison: Comparison | None = None
-    """The comparison between the terms, if it is in the body and not inside an aggregate or a condition."""
+    """The comparison, if the terms are the sides of one that stands directly in the body. Otherwise None."""
     body_position: int = -1
     """The index of the body literal that has the terms, or -1 if they are in the head."""
 
 
 class Rule:
-    """The summary of one rule, or of a directive that bears on the answer sets."""
+    """The summary of one rule, or of a directive such as ``#external``."""
 
     def __init__(self, file: AspFile, statement: Statement) -> None:
         self.file, self.statement = file, statement
@@ -225,8 +225,9 @@ class Rule:
     ) -> None:
         """Record the terms that an aggregate compares, and the atoms that it counts.
 
-        An aggregate compares its bounds and its weights with plain numbers. It also compares its tuples
-        with each other, position by position, since equal tuples count only once.
+        Bounds and weights are recorded as compared with a number (0 stands for any), so that `RuleInvariance`
+        notices one that grows with the step. Tuples are compared with each other, position by position, since
+        equal tuples count only once.
         """
         plain_number = make_number_term(0), self.scope
         for guard in (aggregate.left_guard, aggregate.right_guard):
@@ -251,7 +252,7 @@ class Rule:
     def _read_literal(
         self, literal: AST, scope: Scope, is_monotone: bool, is_condition: bool
     ) -> list[RuleAtom]:
-        """Record a literal and return its atoms. A condition is a literal that holds throughout its scope."""
+        """Record a literal and return its atoms. With `is_condition`, it must hold for its scope to apply."""
         atom, sign = literal.atom, literal.sign
         kind = atom.ast_type
         if kind == ASTType.Comparison:
@@ -269,7 +270,7 @@ class Rule:
         terms = [read_term(each.term) for each in (literal.atom, *guards)]
         relations = [_RELATIONS[ComparisonOperator(guard.comparison)] for guard in guards]
         if literal.sign == Sign.Negation:
-            # The negation of a chain such as 1 < X < 3 says nothing certain of either link.
+            # The chain in not 1 < X < 3 bounds neither link, so each gets "!=", which sets no bound.
             relations = [_NEGATED[relations[0]]] if len(guards) == 1 else ["!="] * len(guards)
         for (left, right), relation in zip(pairwise(terms), relations, strict=True):
             comparison = Comparison(left, relation, right)
@@ -310,7 +311,7 @@ def _unpool(symbol: AST, is_negative: bool) -> Iterator[tuple[Predicate, tuple[T
 
 
 def _is_monotone(aggregate: AST) -> bool:
-    """Return whether a body aggregate that holds goes on holding with more elements."""
+    """Return whether adding elements is sure never to turn a body aggregate from true to false."""
     if aggregate.ast_type == ASTType.BodyAggregate:
         if aggregate.function == AggregateFunction.Sum:  # Any weight but a plain number may be negative.
             if not all(element.terms and str(element.terms[0]).isdigit() for element in aggregate.elements):
@@ -326,7 +327,7 @@ def _is_monotone(aggregate: AST) -> bool:
 
 
 def parse_rules(files: Iterable[AspFile]) -> tuple[Rule, ...]:
-    """Return the rules of the files, in order. The same file gives the same objects while it is cached."""
+    """Return the rules of the files, in order. Rules compare by identity, and are reused while cached."""
     return tuple(rule for file in files for rule in _parse_file(AspFile(file.name, file.text)))
 
 

@@ -19,7 +19,7 @@ def get_ground_atoms(control: Control, predicate: tuple[str, int]) -> Iterator[S
 
 
 def get_name(term: Symbol) -> str:
-    """Return the name of a function or a constant. A number, a string or a tuple has the empty name."""
+    """Return the name of a function or a constant, or "" for a number, a string or a tuple."""
     return term.name if term.type == SymbolType.Function else ""
 
 

@@ -3,7 +3,7 @@
 A rule is *causal* if in each step it defines only atoms of that step, and reads none of a later step. A
 program of causal rules means the same whether clingo grounds it step by step or all at once.
 
-The analysis knows no predicate by name. It first finds each predicate's *time argument*, which is an argument
+The analysis treats all predicates alike. It first finds each predicate's *time argument*, which is one
 that is ``t`` plus the same number in all heads. It then bounds that argument in every atom that a rule reads,
 and finds the rules that may not be causal. Where it cannot bound a time, it assumes the worst.
 """
@@ -57,8 +57,8 @@ class Timing:
     ) -> None:
         """Analyse the rules.
 
-        `evaluate` returns the number for a term of constants, or None. `find_argument_range` returns the
-        numbers that an argument takes, in a predicate that no step defines.
+        `evaluate` is as in `Bounds`. `find_argument_range` returns the least and the greatest value of a
+        predicate's argument. It is called only for predicates that no step defines.
         """
         self.rules = rules
         self._evaluate, self._find_argument_range = evaluate, find_argument_range
@@ -69,9 +69,9 @@ class Timing:
         self.non_causal_rules: dict[Rule, str] = {}
         """The rules that are not shown to be causal, each with the reason in words for a message."""
         self.cumulative_constraints: set[Rule] = set()
-        """The constraints on all steps at once that stay broken once they are, such as ``:- 3 { p(T) }.``
+        """The constraints such as ``:- 3 { p(T) }.``, which read all steps, and which no later step can mend.
 
-        They count as causal, provided that each step is grounded before the next one exists.
+        They count as causal, provided that each step is grounded in a call of its own.
         """
         self.static_rules = self._find_static_rules()
         """The rules in ``step`` or ``check`` that would mean the same in ``base``, such as a fact."""
@@ -83,7 +83,7 @@ class Timing:
             for atom in rule.reads
             if atom.predicate in self.time_arguments
         }
-        """The steps of each atom that a rule reads, if its predicate has a time argument."""
+        """For each atom with a time argument that a rule reads, the steps that it may belong to."""
         for rule in rules:
             check = self._check_step_rule if rule.parameter else self._check_base_rule
             if rule not in self.non_causal_rules and (reason := check(rule)):
@@ -107,7 +107,7 @@ class Timing:
         return ((atom, self.atom_times[atom]) for atom in rule.reads if atom in self.atom_times)
 
     def find_lookback(self, rules: Sequence[Rule]) -> dict[Predicate, float]:
-        """Return each predicate that the rules read in earlier steps, and how many steps back they may go."""
+        """Return how many steps back the rules may read each predicate. A read like ``p(0)`` is left out."""
         depths: dict[Predicate, float] = {}
         for rule in filter(self.is_step_rule, rules):
             for atom, (offsets, is_at_start) in self.get_timed_reads(rule):
@@ -119,8 +119,9 @@ class Timing:
         """Return the earlier atoms in aggregates and conditions that the grounder might define again.
 
         In ``p(t) :- q(t) : p(t-1).`` the grounder sees a possible loop, and to translate it puts ``p(t-1)``
-        in the head of an auxiliary rule. The rule must read a copy instead, which is on no loop. An atom
-        that may also be of this step cannot be copied, since the copies are made after the step.
+        in the head of an auxiliary rule. But multi-shot solving forbids defining an earlier step's atom
+        again, so the rule must read a copy, which is on no loop. An atom that may also be of this step cannot
+        be copied, since the copies are made after the step.
         """
         mixed_names = self._find_names_with_mixed_times(rule)
         return [
@@ -133,7 +134,7 @@ class Timing:
     def has_unbounded_variable_times(self) -> bool:
         """Return whether a rule with variables is not shown to be causal, or reads an unbounded time.
 
-        The ranges of the facts might then improve the analysis, as those of ``lag(K)`` do for ``p(t-K)``.
+        Knowing the level's facts may then help: in ``lag(K), p(t-K)``, the facts of ``lag/1`` bound ``K``.
         """
         for rule in self.rules:
             is_bounded = rule not in self.non_causal_rules and all(
@@ -152,7 +153,7 @@ class Timing:
         return [(atom, time) for atom, time in self.get_timed_reads(rule) if atom.is_nested]
 
     def _find_names_with_mixed_times(self, rule: Rule) -> set[str]:
-        """Return the names of the nested atoms that stand for atoms both of this step and of earlier ones."""
+        """Return the names of the nested atoms that may be of this step or another, such as ``p(t-1..t)``."""
         # The members of a pool, as in p(t; t-1), share a syntax tree and can only be renamed together.
         current_trees = {
             id(atom.ast)
@@ -188,8 +189,8 @@ class Timing:
             return set()
         changing = find_defined(set(in_steps).difference(timeless))
         branching = find_branching_predicates(self.rules)
-        # A plan of cost 0 has no part step(t), so the heads in that part are false for it. A rule can leave
-        # that part only if no other part reads its head, or counts its head in a choice.
+        # A plan of cost 0 never grounds step(t), but it does ground base. So a rule can move from step(t) to
+        # base only if no other part reads its head, or has that head in a choice.
         at_start = [rule for rule in self.rules if rule.part != "step"]
         read_at_start = find_read(at_start) | find_defined(rule for rule in at_start if rule.is_choice)
         return {

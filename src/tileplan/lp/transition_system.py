@@ -1,17 +1,17 @@
 """Turn time-invariant rules into a transition system: a start, a state, and one step.
 
-A rule is time-invariant if shifting it in time, together with all that it reads, changes nothing else. One
-ground copy of the step then serves for every step. This module knows no predicate by name.
+A rule is time-invariant if it does the same in every step, so that one ground copy of it can be used for all
+steps. This module learns the names of the skeleton's predicates only through `Roles`.
 
-The parameter becomes 0 in the start. In the step it becomes the number `now`, which is 2 if no rule looks
-more than one step back, and time 1 then stands for an arbitrary state::
+In the rules of the start, ``t`` is replaced by 0. In those of the step, it is replaced by the number `now`.
+If no rule looks more than one step back, `now` is 2, and time 1 stands for whichever state came before::
 
     won(t) :- holds(on(4), t).                      % before, in check(t)
     won(0) :- holds(on(4),0).                       % after, in the start
     won(2) :- holds(on(4),2).                       % after, in the step
 
 A rule that compares the step with a small number is not time-invariant by itself. So the state gets a *step
-counter*, which stops once all such comparisons have their final result, and the rule reads that counter::
+counter*, which the rule reads instead. It stops counting once no such comparison can change any more::
 
     :- do(two, t), t < 3.                                       % before
     #false :- do(two,2); _Count < 3; _counter(_Count,2).        % after
@@ -31,7 +31,7 @@ from tileplan.lp.timing import Timing
 
 _MAX_LOOKBACK = 100
 _MAX_COUNTED_STEP = 16
-"""The step counter serves for comparisons of the step with numbers up to this one."""
+"""The step counter handles comparisons of the step with numbers up to this one."""
 
 # These reasons continue the words "the circuit engine cannot run a rule that".
 MAKES_A_CHOICE = "makes a choice other than the action"
@@ -42,7 +42,7 @@ _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "!=": "!="}
 
 
 class Roles(NamedTuple):
-    """The names of the predicates through which a search drives the rules."""
+    """The names of the predicates that a search sets or reads, such as "do" for `occurs`."""
 
     action: str
     """``action(A)`` says that ``A`` is an action."""
@@ -86,7 +86,7 @@ class RuleTexts(NamedTuple):
 
 
 class UncountedComparison(NamedTuple):
-    """A comparison of the step with a number that may lie beyond the step counter, such as ``t <= Last``.
+    """A comparison of the step with a number that may be too large for the step counter, as in ``t <= Last``.
 
     The transition system is right only if the comparison has the same result in all steps from `first_step`
     to the horizon. That depends on the level, so it is checked when the system is grounded.
@@ -102,7 +102,7 @@ class UncountedComparison(NamedTuple):
     """The step at which the counter stops. The state cannot tell this step from any later one."""
 
     def format_violations(self, now: int, last_step: int) -> Iterator[str]:
-        """Yield rule bodies that hold if the comparison differs between `first_step` and `last_step`."""
+        """Yield rule bodies that hold if the results in `first_step` and in `last_step` differ."""
         early, late = (
             _shift_comparison(self.comparison, self.time_names, self.rule.parameter, now, str(step))
             for step in (self.first_step, max(self.first_step, last_step))
@@ -138,7 +138,7 @@ class RuleInvariance:
     """
 
     def __init__(self, rule: Rule, timing: Timing, defined: Set[Predicate]) -> None:
-        """Analyse the rule. `defined` has the predicates of all heads and facts. Others are always false."""
+        """Analyse the rule. `defined` is the predicates of all heads and facts, and no others can hold."""
         self.rule, self._timing, self._defined = rule, timing, defined
         self._time_names: dict[Scope, frozenset[str]] = {}
         self.step_comparisons: list[tuple[ComparedTerms, int | None]] = []
@@ -195,7 +195,7 @@ class RuleInvariance:
         """Return whether an atom's time follows the step or stays at the start, and nothing else changes."""
         slopes = self._find_argument_slopes(atom)
         if atom.predicate not in self._defined:
-            # The atom is always false, but `not rain(1..t)` stands for more atoms in each step.
+            # The atom is always false, so any fixed slope will do. `not rain(1..t)` has none: it grows.
             return None not in slopes
         expected = [0] * len(atom.arguments)
         if time_argument := self._timing.time_arguments.get(atom.predicate):
@@ -214,9 +214,10 @@ class RuleInvariance:
         return len(patterns) == len({atom.predicate for atom in atoms})
 
     def _check_comparison(self, compared: ComparedTerms) -> bool:
-        """Return whether terms compare the same in all steps, or the step counter can decide how they do.
+        """Return whether a transition system can express the comparison of these terms.
 
-        A comparison that needs the counter is added to `step_comparisons`.
+        It can if they compare the same in all steps. A comparison of the step with a number is added to
+        `step_comparisons`, and needs the step counter or becomes an UncountedComparison.
         """
         slopes = [self._find_slope(term, scope) for term, scope in compared.terms]
         if len(set(slopes)) == 1:
@@ -228,7 +229,7 @@ class RuleInvariance:
             time, relation, number = number, _MIRRORED[relation], time
         scope = self.rule.scope
         bounds = self._timing.get_bounds(self.rule, scope)
-        # The result of t < 3 or t >= 3 is final from step 3 on. With other relations it is final from step 4.
+        # t < 3 and t >= 3 no longer change from step 3 on, but t <= 3, t > 3, t = 3 and t != 3 from step 4.
         constant_from = bounds.find_values(number).high - bounds.find_offsets(time).low
         if relation not in ("<", ">="):
             constant_from += 1
@@ -236,7 +237,7 @@ class RuleInvariance:
             self.step_comparisons.append((compared, int(constant_from)))
             return True
         self.step_comparisons.append((compared, None))
-        # A variable that only comparisons bind, as in 0 < X < t, would take every value up to the horizon.
+        # A variable that no atom binds, like X in 0 < X < t, is refused: it takes new values in every step.
         bound_names = {name for atom in scope.conditions for term in atom.arguments for name in term.names}
         unbound_names = (time.names | number.names) - bound_names - self.find_time_names(scope)
         return relation not in ("=", "!=") and not any(map(is_variable, unbound_names))
@@ -256,7 +257,7 @@ class _StepCounter(NamedTuple):
 
     @property
     def is_needed(self) -> bool:
-        """Whether the count varies. A counter that stops at 1 has that value in every step."""
+        """Whether the count varies. A counter that stops at 1 is at 1 in every step after the start."""
         return self.last_count > 1
 
     def make_step_rules(self) -> Iterator[str]:
@@ -283,8 +284,8 @@ def make_transition_system(
 ) -> TransitionSystem:
     """Return the transition system of the analysed rules, none of which may have an `unsupported_reason`.
 
-    `assumed_literals` has, for some rules, a body literal that is taken to be true. New names begin with
-    `prefix`.
+    `assumed_literals` maps some rules to a body literal that is taken to be true, such as ``tuned``. New
+    names begin with `prefix`.
     """
     rules = [analysis.rule for analysis in analyses]
     depths = timing.find_lookback(rules)

@@ -16,10 +16,10 @@ from tileplan.model.source import AspFile, Constants
 def is_restriction_of(
     files: Sequence[AspFile], original: Sequence[AspFile], facts: tuple[str, ...], constants: Constants
 ) -> bool:
-    """Return whether the files have all of the original, and add only constraints and new predicates.
+    """Return whether the files keep all original rules, and add only constraints and new predicates.
 
-    Such files can take plans away, but they change no state. So a lost state is still lost, and a lower bound
-    is still a lower bound.
+    No constant that the original uses may change. Such files can take plans away, but they change no state.
+    So a state that could not be won still cannot, and a lower bound on the cost of winning still holds.
     """
     old, new = _index_by_text(parse_rules(original)), _index_by_text(parse_rules(files))
     old_predicates = find_defined(old.values()) | find_read(old.values()) | find_fact_predicates(facts)
@@ -35,7 +35,7 @@ def is_restriction_of(
 
 
 def has_new_reader_of_tuning(files: Sequence[AspFile], original: Sequence[AspFile]) -> bool:
-    """Return whether an added rule reads what depends on ``tuned``. The tuning is then part of the game."""
+    """Return whether an added rule reads an atom of the tuning, which can then no longer be left out."""
     old, new = _index_by_text(parse_rules(original)), _index_by_text(parse_rules(files))
     tuning_predicates = find_dependents({TUNED}, old.values(), stop=OUTCOME)
     added = (rule for text, rule in new.items() if text not in old)

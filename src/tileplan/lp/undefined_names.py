@@ -1,4 +1,4 @@
-"""Find likely mistakes in a user's rules: names that nothing defines, and fluents that are lost at once."""
+"""Find likely mistakes in a user's rules: names that nothing defines, and fluents that vanish in step 1."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence, Set
@@ -17,7 +17,7 @@ from tileplan.model.source import AspFile, AspSource
 from tileplan.printable import make_printable
 
 _ANY_FLUENT = "*"
-"""This stands for the name of a fluent that could be any, as in ``holds(F, t)``."""
+"""This stands for the fluent's name where a variable matches any fluent, as in ``holds(F, t)``."""
 
 
 def warn_of_undefined_names(
@@ -25,8 +25,8 @@ def warn_of_undefined_names(
 ) -> Iterator[str]:
     """Yield one warning for each predicate and each fluent that the user's `files` read and nothing defines.
 
-    `built_in` has the skeleton and any built-in encoding. `given` has the predicates of the level's facts,
-    and `at_start` the names of the fluents that hold at the start.
+    It also warns if ``action/1`` or ``won/1`` is never defined. `built_in` is the skeleton and any built-in
+    encoding, `given` the predicates of the level's facts, and `at_start` the names of the start's fluents.
     """
     skeleton, *encodings = built_in
     game_rules = parse_rules([*encodings, *files])
@@ -49,9 +49,9 @@ def warn_of_undefined_names(
 
 
 def find_lost_fluents(source: AspSource) -> list[str]:
-    """Return the fluents that hold at the start, are not inertial, and lead to no fluent of their name.
+    """Return the start's fluents that are not inertial, and from which no rules derive one of the same name.
 
-    Such a fluent is lost in the first step, which is a common reason why a user's game has no plan.
+    Such a fluent vanishes in the first step, which is a common reason why a user's game has no plan.
     """
 
     def get_vertex(atom: RuleAtom) -> Predicate | str:
@@ -99,7 +99,7 @@ def _find_declared_predicates(files: Sequence[AspFile]) -> set[Predicate]:
 
 
 def _find_defined_fluents(rules: Sequence[Rule]) -> set[str]:
-    """Return the names in the fluents that the rules define, and _ANY_FLUENT if one fluent is a variable."""
+    """Return every name inside a fluent in a rule's head, and _ANY_FLUENT for a head like ``holds(F, t)``."""
     names = set()
     for head in (head for rule in rules for head in rule.heads):
         if head.predicate in (ENDS, HOLDS, INERTIAL, INIT):

@@ -5,9 +5,8 @@
     #show cell/1.  wet(3).                  % before
                    wet(3).                  % after
 
-    #external rain.                         % removed, and so is #project
-    #const n = 3. [override]                % removed, and n=3 is passed to clingo as with -c
-    #const tuning = off.                    % treated likewise, since the skeleton defines it too
+The same happens to ``#external``, ``#project`` and ``#const n = 3. [override]``, and to ``#const tuning``,
+since the skeleton defines ``tuning`` too. The values of these constants are passed to clingo as with ``-c``.
 """
 
 import re
@@ -96,7 +95,7 @@ def validate_timing(source: AspSource, files: Sequence[AspFile]) -> None:
     """Raise a UsageError if a rule in the user's `files` uses the skeleton's predicates at the wrong time."""
     timing, user_files = analyse_timing(source), {file.key for file in files}
     constants = find_constants(source.files) | dict(source.constants)
-    # An alias is a constant that has a parameter's name or depends on it, as in #const now = t.
+    # Find the constants that clingo would confuse with the step, such as now in #const now = t.
     uses = [(used, name) for name, value in constants.items() for used in find_names(value)]
     parameters = {rule.parameter for rule in timing.rules}
     aliases = {name: sorted(find_reachable({name}, uses) & constants.keys()) for name in parameters}
@@ -157,7 +156,7 @@ def _find_error_in_step(rule: Rule, timing: Timing) -> str | None:
         if head.predicate in _TIMED_PREDICATES:
             is_valid = bounds.find_offsets(head.arguments[-1]) == (0, 0)
         else:
-            # A user's own predicate may have its time in any argument. It needs none if the rule has none.
+            # A user's own predicate may have its time in any argument, or none if the rule uses no time.
             names = {name for term in head.arguments for name in term.names}
             has_time = now in names or any(map(bounds.is_tied_to_step, filter(is_variable, names)))
             is_valid = has_time or not (timed_reads or rule.mentions(now))
@@ -169,7 +168,7 @@ def _find_error_in_step(rule: Rule, timing: Timing) -> str | None:
 def find_missing_definition(files: Sequence[AspFile], given: Set[Predicate]) -> str:
     """Return the error for a game that never defines ``action/1`` or ``won/1``, or else an empty text.
 
-    The first file is the game, and `given` has the predicates of the level's facts. The error points at the
+    The first file is the game, and `given` is the predicates of the level's facts. The error points at the
     first rule that was probably meant to be the definition, or else at line 1.
     """
     game_file = files[0]

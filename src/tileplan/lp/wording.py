@@ -22,7 +22,7 @@ def describe_fluents(fluents: Iterable[Symbol]) -> str:
 
 
 def is_visible(atom: Symbol) -> bool:
-    """Return whether an atom of the state is shown to a player. The action and negated atoms are not."""
+    """Return whether an atom is shown to a player. ``do``, ``turn`` and atoms such as ``-p`` are not."""
     return bool(get_name(atom)) and atom.positive and atom.name not in ("do", "turn")
 
 
@@ -31,7 +31,7 @@ def describe_changes(before: Sequence[Symbol], after: Sequence[Symbol]) -> str:
     ended, begun = _find_changes(before, after)
     events = []
     for name, (start, end) in _find_replacements(ended, begun).items():
-        # That the old fluent has ended goes without saying. A new one that is on no cell is listed below.
+        # A replaced fluent is never listed under "no longer". The new one is a move, or is under "now".
         del ended[name]
         if start and end:
             events.append(f"{name} goes {_describe_direction(start, end)}")
@@ -46,7 +46,7 @@ def describe_changes(before: Sequence[Symbol], after: Sequence[Symbol]) -> str:
 
 
 def list_main_events(before: Sequence[Symbol], after: Sequence[Symbol]) -> list[str]:
-    """Return a move's events for a walkthrough: what is pushed, and which fluents without arguments begin."""
+    """Return a move's main events: what is pushed, and which fluents without arguments become true."""
     ended, begun = _find_changes(before, after)
     moves = _find_replacements(ended, begun)
     entered = {end for _, end in moves.values()}
@@ -60,7 +60,7 @@ def list_main_events(before: Sequence[Symbol], after: Sequence[Symbol]) -> list[
 
 
 def _find_changes(before: Sequence[Symbol], after: Sequence[Symbol]) -> tuple[_FluentsByName, _FluentsByName]:
-    """Return the fluents that end and the fluents that begin."""
+    """Return the fluents that become false, and those that become true."""
     return _group_by_name(set(before) - set(after)), _group_by_name(set(after) - set(before))
 
 
@@ -74,7 +74,7 @@ def _group_by_name(fluents: Iterable[Symbol]) -> _FluentsByName:
 def _find_replacements(
     ended: _FluentsByName, begun: _FluentsByName
 ) -> dict[str, tuple[Point | None, Point | None]]:
-    """Return the names for which just one fluent ends and one begins, with the cells of those two fluents."""
+    """Return the old and the new cell for each name of which exactly one fluent ends and one begins."""
     return {
         name: (_get_cell(ended[name][0]), _get_cell(begun[name][0]))
         for name in sorted(ended.keys() & begun.keys())
