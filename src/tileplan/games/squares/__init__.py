@@ -1,4 +1,4 @@
-"""Game About Squares: each click moves a square, until every goal is covered by the square of its colour.
+"""Game About Squares: click squares to move them, until each goal cell holds the square of its colour.
 
 A square *faces* a direction. When it is clicked, it moves one cell that way and pushes the squares in front
 of it. An *arrow* on a cell turns any square that enters it. A square is named by its *colour*, which can be
@@ -13,7 +13,7 @@ from tileplan.model.notation import KeyInput, Notation
 
 
 def _get_key_input(action: str) -> KeyInput:
-    """Return how to play an action from the keyboard: pick its square, with no arrow key."""
+    """Return the keyboard input for an action: the user selects the square, and gives no direction."""
     return KeyInput(piece=action)
 
 

@@ -1,20 +1,20 @@
-"""The lower bound for Game About Squares, which also detects some lost states.
+"""A lower bound on the clicks that a Game About Squares state still needs. It also detects some lost states.
 
-Squares push each other, so leaving a square out is not a relaxation. The bound relaxes the level in another
-way: it counts the clicks in each direction as if the other directions did not matter. Only a click on a
-square that faces left moves anything left, and only by one cell. So no click is counted twice, and the sum of
-the four counts never overestimates. Two things force clicks, here for the direction left:
+Leaving a square out is not a relaxation, because its pushes may help the others. Instead, the bound counts
+the clicks in each direction separately. A *left click* is a click on a square that faces left. Only a left
+click moves anything left, and only by one cell. So no click is counted twice, and the sum of the four counts
+never overestimates. A square that must go left forces clicks in two ways, and so in every direction:
 
-- Distance. If some square must still go five cells to the left, that takes five clicks to the left.
-- Rescue. A square first moves left when a square that faces left is in its column or to the right of it. A
-  square that must go left is *stranded* if it stands to the right of every left arrow and of every square
-  that faces left. A square that faces left must then be pushed past it, which takes clicks to the right.
+- Distance. If it must still go five cells to the left, that takes five left clicks.
+- Rescue. It is *stranded* if it stands to the right of every left arrow and of every square that faces left.
+  It cannot turn left there, so it must be pushed by a *rescuer*, a square that faces left. The rescuer must
+  first be pushed at least one column past it, which takes a right click for each column.
 
 A rescue is impossible, and the state is lost, if no square can face left, if none can face right, or if there
-is no third square to do the pushing.
+is no third square to push the rescuer.
 
-The code treats all directions alike by measuring a point's *depth*, a coordinate that falls by 1 with each
-step in the direction. For the direction left, the depth is x.
+The code treats all directions alike by measuring a point's *depth*. For the direction left, the depth is x,
+and for right it is -x. So a square that is deeper than its goal must still move in that direction.
 """
 
 from collections.abc import Callable
@@ -48,8 +48,11 @@ def make_lower_bound(rules: SquaresRules, start: SquaresState) -> Callable[[Squa
     def measure_square(goal: Point | None, cell_and_facing: tuple[int, str]) -> tuple[int, ...]:
         """Return three numbers for each direction, in one flat tuple of twelve.
 
-        They are the distance that the square must still go; its depth, if it must go that way and is deeper
-        than all arrows for that way; and the greatest depth at which it faces that way or an arrow turns it.
+        For the direction left, they are these. A depth that does not exist is `_NO_DEPTH`.
+
+        - The distance that the square must still go left.
+        - Its depth, if it may be stranded: it must go left, and is deeper than every left arrow.
+        - The greatest depth at which it can start as a rescuer: a left arrow's, or its own if it faces left.
         """
         cell, facing = cell_and_facing
         point = rules.get_point(cell)
@@ -58,21 +61,21 @@ def make_lower_bound(rules: SquaresRules, start: SquaresState) -> Callable[[Squa
             depth = _measure_depth(point, direction)
             distance = max(0, depth - _measure_depth(goal, direction)) if goal else 0
             stranded_depth = depth if distance and depth > arrow_depth else _NO_DEPTH
-            pusher_depth = max(depth, arrow_depth) if facing == direction else arrow_depth
-            measures += distance, stranded_depth, pusher_depth
+            rescuer_depth = max(depth, arrow_depth) if facing == direction else arrow_depth
+            measures += distance, stranded_depth, rescuer_depth
         return tuple(measures)
 
     def count_clicks(maxima: tuple[int, ...]) -> int:
         """Return the bound, given the maximum over all squares of each of the twelve measures."""
-        clicks, stranded_depths, pusher_depths = list(maxima[0::3]), maxima[1::3], maxima[2::3]
-        for opposite, stranded, pusher in zip(_OPPOSITE_INDICES, stranded_depths, pusher_depths, strict=True):
-            if stranded > pusher:
-                if pusher == _NO_DEPTH or pusher_depths[opposite] == _NO_DEPTH or len(rules.colours) < 3:
+        clicks, rescuer_depths = list(maxima[0::3]), maxima[2::3]
+        for opposite, stranded, rescuer in zip(_OPPOSITE_INDICES, maxima[1::3], rescuer_depths, strict=True):
+            if stranded > rescuer:
+                if _NO_DEPTH in (rescuer, rescuer_depths[opposite]) or len(rules.colours) < 3:
                     return INFINITE_COST
-                clicks[opposite] = max(clicks[opposite], stranded + 1 - pusher)
+                clicks[opposite] = max(clicks[opposite], stranded + 1 - rescuer)
         return sum(clicks)
 
-    # Both steps are cached, so that a state costs only a lookup for each square and one for the maxima.
+    # Both functions above are cached, so a state costs only a lookup for each square and one for the maxima.
     measures_by_square = [Memo(partial(measure_square, goal)) for goal in rules.goals]
     clicks_by_maxima = Memo(count_clicks)
 

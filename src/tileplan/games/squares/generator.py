@@ -1,7 +1,11 @@
 """What the level generator needs to know of Game About Squares, and how a draft stores the game's things.
 
-A thing on a cell is one string of three fields, which are separated by line breaks. A *pointer* is one of the
-signs ``^ v < >``. Browsers store these strings in drafts, so do not change them.
+Read model/draft.py first. It defines *thing*, *draft*, *sketch* and *free*, and documents the attributes and
+methods that `SquaresGeneratorSupport` overrides. A *pointer* is one of ``^ v < >``. A *sign* is here what
+``--with`` can ask for: a pointer for an arrow, or a colour for a square.
+
+A thing is one string of three fields, which are separated by line breaks. The level editor saves these
+strings in the user's browser, so do not change their format.
 
     kind      name          pointer
     square    its colour    the way that it faces
@@ -56,7 +60,7 @@ def decode_thing(thing: str) -> list[str]:
 
 
 def decode_kind(thing: str) -> str:
-    """Return the kind of a thing. The mark of a free cell, which has no fields, is its own kind."""
+    """Return the kind of a thing. For `FREE`, the mark of a free cell, return `FREE` itself."""
     kind, _, _ = thing.partition("\n")
     return kind
 
@@ -71,7 +75,7 @@ def format_things(things: Iterable[tuple[str, Point]]) -> list[str]:
 
 
 def read_draft_grid(sketch: str) -> DraftGrid:
-    """Return the cells that a sketch names. A line such as ``?:1,2`` marks a free cell.
+    """Return a cell for each point that occurs in a sketch. A line such as ``?:1,2`` marks a free cell.
 
     If the first line is a comment, it gives the title.
     """
@@ -115,7 +119,10 @@ class SquaresGeneratorSupport(GeneratorSupport):
         return (encode_thing(ARROW, sign) if sign in POINTERS.values() else encode_thing(SQUARE, sign, ">"),)
 
     def list_missing_things(self, draft: Draft, random: Random) -> list[str]:
-        """Return what gives each colour a square and a goal, for at least a random one to three colours."""
+        """Return the squares and goals to add, so that each colour has both.
+
+        A number from 1 to 3 is chosen at random. If the draft has fewer colours than that, some are added.
+        """
         squares, goals = _find_by_colour(draft, SQUARE), _find_by_colour(draft, GOAL)
         count = max(len({*squares, *goals}), random.choice((1, 2, 2, 2, 3, 3, 3, 3)))
         colours = list(dict.fromkeys([*squares, *goals, *_DEFAULT_COLOURS]))[:count]
@@ -170,7 +177,7 @@ class SquaresGeneratorSupport(GeneratorSupport):
             goal for colour, goal in _find_by_colour(draft, GOAL).items() if colour not in drawn_goals
         ]
         without_goals = remove_things(draft, old_goals)
-        # The rules number the cells in another way than the draft does.
+        # The rules and the draft number cells differently. An x off the board would wrap into another row.
         index_by_cell = {
             rules.get_cell((x, y)): index
             for index, (x, y) in enumerate(self.grid.points)
@@ -178,15 +185,16 @@ class SquaresGeneratorSupport(GeneratorSupport):
         }
         any_goal = encode_thing(GOAL, "")
         vacant = {index for index in self.grid.free if self.is_valid_cell((*without_goals[index], any_goal))}
-        choices = [{drawn_goals[colour]} if colour in drawn_goals else vacant for colour in rules.colours]
+        allowed = [{drawn_goals[colour]} if colour in drawn_goals else vacant for colour in rules.colours]
 
         def get_cells(state: SquaresState) -> tuple[int, ...]:
             cells, _ = state
             return cells
 
         def can_be_goals(cells: tuple[int, ...]) -> bool:
+            """Return whether each square stands on a cell where its goal is allowed."""
             return all(
-                index_by_cell.get(cell) in indices for cell, indices in zip(cells, choices, strict=True)
+                index_by_cell.get(cell) in indices for cell, indices in zip(cells, allowed, strict=True)
             )
 
         candidates, states_visited = find_farthest_arrangements(
@@ -202,9 +210,9 @@ class SquaresGeneratorSupport(GeneratorSupport):
         return add_things(without_goals, new_goals), states_visited
 
     def score_appeal(self, problem: SearchProblem, states: Sequence[SquaresState]) -> float:
-        """Score a plan by its pushes and its clicks away from the goals.
+        """Score how interesting a plan is, by its pushes and by the clicks that lead away from the goals.
 
-        A level also scores if every square has a goal, and for having several squares.
+        The score is higher if every square has a goal, and if there are several squares.
         """
         rules, moves = problem.rules, len(states) - 1
         assert isinstance(rules, SquaresRules)
@@ -241,7 +249,7 @@ def _find_by_colour(draft: Draft, kind: str) -> dict[str, Placement]:
 def _split_wanted_signs(text: str) -> list[str]:
     """Return the colours and the pointers in the value of ``--with``, or raise UsageError.
 
-    ``Red,>>vv`` gives ``red``, ``>``, ``>``, ``v`` and ``v``. Any other single letter or sign is refused.
+    ``Red,>>vv`` gives ``red``, ``>``, ``>``, ``v`` and ``v``. Any other lone character is refused.
     """
     # A run of v's means several arrows, and is not the name of a colour.
     text = re.sub(r"\bv+\b", lambda run: " ".join(run.group()), text.lower())

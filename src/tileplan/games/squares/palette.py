@@ -1,7 +1,7 @@
 """What the level editor needs to know of Game About Squares: its brushes, and how to read and write a level.
 
-The game's board has no edge, so a drawing is only a window on it. generator.py explains the strings that
-stand for the things on a cell.
+A level file gives no size for the board, so a drawing is only a window on it. generator.py explains the
+strings that stand for the things on a cell.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -33,7 +33,7 @@ _DIRECTION_BY_POINTER = {pointer: direction for direction, pointer in POINTERS.i
 class SquaresPalette(Palette):
     """The editor's palette for Game About Squares."""
 
-    advice = "A name in it cannot be written back."
+    advice = "A name in it cannot be written back."  # follows "A level file cannot hold this drawing."
 
     def make_blank(self) -> DrawnLevel:
         return DrawnLevel(Drawing.from_cells({}, range(7), range(7)))
@@ -78,7 +78,7 @@ class SquaresPalette(Palette):
     def paint(self, drawing: Drawing, point: Point, brush: Cell) -> Drawing:
         """Paint one cell. A square or a goal moves there from its old cell.
 
-        A square that is on the cell already turns clockwise.
+        Painting a square on the cell where it already stands turns it clockwise.
         """
         cells = drawing.cells
         if brush in ((), (FREE,)):
@@ -86,7 +86,7 @@ class SquaresPalette(Palette):
         painted, *_ = brush
         kind, name, pointer = decode_thing(painted)
         if kind != ARROW:
-            prefix = encode_thing(kind, name)  # the same square begins so, whichever way it faces
+            prefix = encode_thing(kind, name)  # without a pointer, so it matches a square facing any way
             for old_point, cell in cells.items():
                 for thing in cell:
                     if thing.startswith(prefix):
@@ -117,7 +117,7 @@ class SquaresPalette(Palette):
 
 
 def _choose_window(coordinates: Sequence[int]) -> range:
-    """Return the range to draw on one axis. It has a margin of one cell, if the size limit allows that."""
+    """Return the range to draw on one axis, with a margin of one cell if that fits, or raise LevelError."""
     span = range(min(coordinates), max(coordinates) + 1)
     if len(span) > MAX_DRAWN_SIDE:
         raise LevelError(f"it spans more than {MAX_DRAWN_SIDE} cells")
@@ -133,7 +133,7 @@ def _is_well_formed(thing: str) -> bool:
 
 
 def _list_colours(cells: Mapping[Point, Cell]) -> list[str]:
-    """Return the colours of the squares and goals in the order of the file, which decides their letters."""
+    """Return the colours in use, sorted as in a saved file. The order decides which letter labels each."""
     things = (decode_thing(thing) for cell in cells.values() for thing in cell if thing != FREE)
     return sorted({name for kind, name, _ in things if kind != ARROW})
 

@@ -21,7 +21,7 @@ class SquaresEntry(NamedTuple):
 
     line: Line
     name: str
-    """The text before the colon, in lower case. It is a colour, or the sign of an arrow."""
+    """The text before the colon, in lower case. It is a colour, or one of ``^ v < >`` for an arrow."""
     point: Point
     facing: str
     """The direction that a square faces. It is empty for a goal and for an arrow."""
@@ -64,7 +64,8 @@ def read_level(lines: Sequence[Line]) -> ParsedLevel:
         raise lines[0].make_error("the level has no goal, such as Red:2,2")
     _check_names(squares)
 
-    # The real game's board has no edge. This one has a margin of one cell for each square.
+    # The original game's board has no edge. Ours is the rectangle around all entries, plus a margin on each
+    # side. docs/games/squares.md says what this means for the answers.
     margin = len(squares)
     xs, ys = zip(*(entry.point for entry in entries), strict=True)
     rules = SquaresRules(
@@ -117,8 +118,8 @@ def _read_entry(line: Line, text: str) -> SquaresEntry:
 def _check_names(squares: dict[str, SquaresEntry]) -> None:
     """Raise LevelError if the names of the squares could make a plan ambiguous.
 
-    A plan separates its actions by spaces or commas. So ``a b`` is refused beside ``a,b``, and also beside
-    both ``a`` and ``b``. It is accepted beside ``a`` alone.
+    A plan separates its actions by spaces or commas. So the name ``a b`` is refused if the level also has the
+    name ``a,b``, or both ``a`` and ``b``. It is accepted if the only other name is ``a``.
     """
     name_by_words: dict[tuple[str, ...], str] = {}
     for name, square in squares.items():
@@ -129,7 +130,7 @@ def _check_names(squares: dict[str, SquaresEntry]) -> None:
     for words, name in name_by_words.items():
         shorter_lengths = lengths[: lengths.index(len(words))]
         for length in shorter_lengths:
-            # The name is ambiguous if it begins with another name, and its next word could begin a name.
+            # The name may be ambiguous if it begins with another name, and its next word could begin a name.
             if words[length] in first_words and words[:length] in name_by_words:
                 shorter = name_by_words[words[:length]]
                 raise squares[name].line.make_error(

@@ -1,6 +1,7 @@
-"""The rules of Game About Squares, the words for its moves, and the pieces that can be taken out of a level.
+"""The rules of Game About Squares, descriptions of its moves, and copies of a level with one piece removed.
 
-In this file a square is an index into the board's ``colours``, and a cell is the number of a point.
+In this file a square is an index into the board's ``colours``. A point is a pair ``(x, y)``, and a cell is
+the integer that `SquaresRules.get_cell` gives for a point.
 """
 
 from collections.abc import Iterator, Mapping
@@ -11,11 +12,11 @@ from tileplan.model.game import DIRECTIONS, OFFSETS, MoveSummary, Piece, Rules
 from tileplan.model.scene import Point
 
 SquaresState = tuple[tuple[int, ...], str]
-"""A state is ``(cells, facings)``: the cell of each square, and a letter for the direction that it faces."""
+"""A state is ``(cells, facings)``: each square's cell and direction. In ``"dl"``, two face down and left."""
 
 
 class SquaresBoard(NamedTuple):
-    """The parts of a level that never change. The cells are never listed, since the board may be huge."""
+    """The parts of a level that never change. The board may be huge, so it is stored as two ranges."""
 
     colours: tuple[str, ...]
     """The name of each square."""
@@ -48,7 +49,7 @@ class SquaresRules(SquaresBoard, PickledWithoutCache, Rules[SquaresState]):
 
     @cached_property
     def _steps(self) -> Memo[tuple[int, str], tuple[int, str] | None]:
-        """For a cell and a direction, the next cell and its arrow, or None at the edge of the board.
+        """For a cell and a direction, the next cell and its arrow, or None if that is off the board.
 
         The arrow is a direction, or empty if the next cell has no arrow.
         """
@@ -79,7 +80,7 @@ class SquaresRules(SquaresBoard, PickledWithoutCache, Rules[SquaresState]):
         steps = self._steps
         for clicked, direction in enumerate(facings):
             new_cells, new_facings, square = list(cells), facings, clicked
-            # Move the clicked square, and then each one that it pushes. If one is at the edge of the board,
+            # Move the clicked square, and then each one that it pushes. If one would leave the board,
             # the loop ends without a successor.
             while step := steps[cells[square], direction]:
                 target, arrow = step
@@ -128,9 +129,9 @@ class SquaresRules(SquaresBoard, PickledWithoutCache, Rules[SquaresState]):
 def remove_each_piece(
     rules: SquaresRules, start: SquaresState
 ) -> Iterator[tuple[Piece, SquaresRules, SquaresState]]:
-    """Yield each square and each arrow with the rules and the start that lack it.
+    """Yield each square and each arrow as a `Piece`, with the level's rules and start once it is removed.
 
-    A square is removed together with its goal. A square that has the level's only goal is not a piece.
+    A square is removed together with its goal. A square that has the level's only goal is skipped.
     """
     cells, facings = start
     for square, (colour, goal) in enumerate(zip(rules.colours, rules.goals, strict=True)):

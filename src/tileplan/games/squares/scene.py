@@ -8,7 +8,8 @@ from tileplan.games.squares.rules import SquaresRules, SquaresState
 from tileplan.model.scene import FLOOR, Appearance, Colour, Point, Scene, Sprite
 
 ARROW = Appearance("arrow: turns a square that enters it", "arrow", "")
-_LETTERS = "ABCDEFGHIJKLMNOPQRSTUWXYZ"  # there is no V, because a goal's v would look like an arrow
+_LETTERS = "ABCDEFGHIJKLMNOPQRSTUWXYZ"
+"""The labels of squares. Their goals get the lower case, so V is left out: v would look like an arrow."""
 _COLOUR_BY_NAME: dict[str, Colour] = {colour: colour for colour in get_args(Colour)} | {"gray": "grey"}
 _FALLBACK_COLOURS: tuple[Colour, ...] = (
     "red", "orange", "yellow", "green", "cyan", "blue", "purple", "pink", "brown",
@@ -16,7 +17,7 @@ _FALLBACK_COLOURS: tuple[Colour, ...] = (
 
 
 def locate_players(rules: SquaresRules, state: SquaresState) -> list[tuple[str, Point]]:
-    """Return the name and the position of each square that has a goal."""
+    """Return the name and the position of each square that has a goal, for `Display.locate_players`."""
     cells, _ = state
     squares = zip(rules.colours, cells, rules.goals, strict=True)
     return [(f"the {name} square", rules.get_point(cell)) for name, cell, goal in squares if goal]
@@ -38,7 +39,7 @@ def make_scene(rules: SquaresRules, state: SquaresState) -> Scene:
 def make_appearances(names: Sequence[str]) -> Iterator[tuple[str, Appearance, Appearance]]:
     """Yield each name with the appearance of its square and of its goal.
 
-    A name that is not a colour known to the views gets a colour that no other name has, while any are left.
+    A name such as ``red`` is drawn in that colour. Any other name gets an unused colour, if one is left.
     """
     used_colours = {_COLOUR_BY_NAME.get(name) for name in names}
     unused_colours = [colour for colour in _FALLBACK_COLOURS if colour not in used_colours]
@@ -53,7 +54,7 @@ def make_appearances(names: Sequence[str]) -> Iterator[tuple[str, Appearance, Ap
 def _choose_letters(names: Sequence[str]) -> list[str]:
     """Return a different letter for each name, from the name itself if possible.
 
-    When the alphabet runs out, the labels go on as S25, S26 and so on.
+    When the letters run out, a label is S and the index of the name, such as S25.
     """
     unused = set(_LETTERS)
     chosen = []

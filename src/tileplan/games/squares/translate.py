@@ -39,7 +39,7 @@ def make_facts(rules: SquaresRules, start: SquaresState) -> Iterator[str]:
 
 
 def make_state_from_fluents(rules: SquaresRules, fluents: Fluents) -> SquaresState:
-    """Return the state in which these fluents hold. Raise ValueError if the Python rules have none such."""
+    """Return the state in which these fluents hold. Raise ValueError if a position or facing is invalid."""
     coordinates = {(name, axis): value for name, axis, value in fluents["at"]}
     facings = dict(fluents["facing"])
     names = list(map(make_printable, rules.colours))  # this is how the facts spell the colours
@@ -54,7 +54,7 @@ def make_pddl_problem(rules: SquaresRules, start: SquaresState) -> PddlProblem:
     """Return the PDDL problem for a level."""
     cells, facings = start
     colour_by_square = _name_pddl_squares(rules)
-    init: list[tuple[str, ...]] = [("ready",)]
+    init: list[tuple[str, ...]] = [("ready",)]  # a click takes several PDDL steps; ready holds between clicks
     goals: list[tuple[str, ...]] = [("ready",)]
     for square, cell, facing, goal in zip(colour_by_square, cells, facings, rules.goals, strict=True):
         column, row = _name_pddl_point(rules.get_point(cell))
@@ -86,7 +86,7 @@ def read_pddl_action(rules: SquaresRules, step: Sequence[str]) -> str | None:
 
 
 def _name_pddl_squares(rules: SquaresRules) -> dict[str, str]:
-    """Return each square's PDDL name with its colour. The names are numbered, as a colour can be any text."""
+    """Return the colours by PDDL name, such as ``square_1``. A colour itself may not be a valid PDDL name."""
     return {f"square_{number}": colour for number, colour in enumerate(rules.colours, 1)}
 
 
