@@ -1,6 +1,7 @@
 """Helltaker: the hero kicks blocks and mobs out of his way, to get next to a demoness within a budget.
 
-A *mob* is an enemy that can be kicked. *Spikes* always hurt, and a *trap* hurts only while it is raised.
+The *budget* is the most that a plan may cost. A move costs 1, or 2 if it leaves the hero on *spikes* or on a
+raised *trap* without winning. A *mob* is an enemy that can be kicked.
 After every move the traps *flip*: the raised ones go down, and the lowered ones rise.
 
 docs/games/helltaker.md describes the rules and the file format. Read rules.py first.
@@ -28,9 +29,10 @@ GAME = Game(
             "--trans-ext=no",
             "--eq=1",
             "--sign-def=neg",
-            "--sat-prepro=2,iter=20,occ=25,size=100",  # on more clauses, this is slower than solving
+            # size=100 skips the preprocessing above 100,000 clauses, where it is slower than solving.
+            "--sat-prepro=2,iter=20,occ=25,size=100",
         ),
-        first_stride=8,  # blocks make the lower bound weak
+        first_stride=8,  # the horizon grows in large strides, since blocks make the lower bound weak
         longest_stride=16,
     ),
     pddl=PddlTranslation(translate.make_pddl_problem, translate.read_pddl_action),

@@ -1,9 +1,9 @@
 """The lower bound for Helltaker, which is the least cost of a win in a relaxed level.
 
-The relaxed level does not track the blocks and the mobs. A block that can never move is a wall. The hero
-walks through all other blocks and mobs, but he may also kick at any cell where one could ever be, which lets
-a turn pass. Spikes, traps, keys and locks keep their effects. Every real plan is therefore also a relaxed
-plan of the same cost, so the bound never overestimates.
+The relaxed level does not track the blocks and the mobs. The hero walks through them, except for blocks that
+can never move. He may also spend a move on kicking any adjacent cell where a block or a mob could ever be.
+Spikes, traps, keys and locks keep their effects. Every real plan is therefore also a relaxed plan of the same
+cost, so the bound never overestimates. For the start state, `arrival_costs` may give a higher bound.
 
 Simply removing the blocks and mobs would not be a relaxation, since the hero may need something to kick while
 he waits for a trap.
@@ -49,7 +49,7 @@ class HelltakerRelaxation:
         floor = self._rules.floor
         has_key = self._starts_with_key
         closed = set(self._blocks if has_key else self._blocks | self._locks)
-        slides: set[tuple[int, int]] = set()  # each cell and offset by which a block is known to slide
+        slides: set[tuple[int, int]] = set()  # (cell, offset) for each known slide of a block
         worklist = [self._hero]
         while worklist:
             changed = worklist.pop()
@@ -111,16 +111,18 @@ class HelltakerRelaxation:
 
     @cached_property
     def arrival_costs(self) -> dict[CellAndKey, int]:
-        """A lower bound on what the hero has spent when he steps onto each cell, without a key and with one.
+        """A lower bound on the cost of reaching each cell, without a key and with one.
 
         Unlike `costs_to_win`, this ignores the traps, and it counts one kick for each cell on his way that
-        has a block or a mob at the start.
+        has a block or a mob at the start. The extra cost of spikes on the cell itself is not included.
         """
         start = self._hero, self._starts_with_key
         # A mob on a trap dies by itself, so it needs no kick.
         needs_kick = self._blocks | (self._mobs - self._rules.all_traps)
 
         def compute_costs(cleared_before_key: frozenset[int]) -> dict[CellAndKey, int]:
+            """Return the costs if the given cells need no kick once the hero has the key."""
+
             def list_edges(source: CellAndKey) -> Iterator[tuple[CellAndKey, int]]:
                 cell, had_key = source
                 # The extra cost of spikes is counted when the hero leaves them.
@@ -148,7 +150,7 @@ def make_lower_bound(rules: HelltakerRules, start: HelltakerState) -> Callable[[
     """Return a function that gives the lower bound of each state that is reachable from `start`."""
     relaxation = get_relaxation(rules, start)
     get_cost_to_win = relaxation.costs_to_win.get
-    # This second bound counts kicks, but it holds only for the start.
+    # Unlike `costs_to_win`, this bound counts kicks, but it holds only for the start.
     start_bound = min(
         (cost for (cell, _), cost in relaxation.arrival_costs.items() if cell in rules.goals),
         default=INFINITE_COST,

@@ -1,4 +1,7 @@
-"""What the level generator needs to know of Helltaker: which drafts are levels, and which are appealing."""
+"""What the level generator needs to know of Helltaker: which drafts are levels, and which are appealing.
+
+model/draft.py explains *draft*, *sketch* and *free* cell, and the members that the support class overrides.
+"""
 
 from collections.abc import Callable, Sequence
 from itertools import groupby, pairwise
@@ -28,9 +31,9 @@ class HelltakerGeneratorSupport(GridGeneratorSupport):
         return "\n".join([title, str(cost), *(row.rstrip() for row in self.format_rows(draft)), ""])
 
     def make_search_problem(self, draft: Draft) -> SearchProblem | None:
-        """Return the draft's problem, or None if it is no level or has a needless key."""
+        """Return the search problem, or None if the draft is not a valid level or has a needless key."""
         rows = self.format_rows(draft)
-        # A file would lose a row or an outer column that has nothing but floor.
+        # A row or an outer column of nothing but floor is blank in a file, so the reader would drop it.
         first_column = "".join(row[:1] for row in rows)
         last_column = "".join(row[self.width - 1 :] for row in rows)
         if not all(signs.strip() for signs in (*rows, first_column, last_column)):
@@ -40,15 +43,16 @@ class HelltakerGeneratorSupport(GridGeneratorSupport):
         except LevelError:
             return None
         _, _, _, locks, _, _ = start
-        # One key opens all locks, so a second key or a key without a lock is there only on request.
+        # One key opens all locks. Reject a second key, or one without a lock, unless the designer wants it.
         if rules.keys and len(rules.keys) > max(self.count_required("key"), 1 if locks else 0):
             return None
         return SearchProblem(rules, start, _make_walking_bound(rules, locks))
 
     def score_appeal(self, problem: SearchProblem, states: Sequence[HelltakerState]) -> float:
-        """Score a plan by its kicks, its steps away from the goal, its turns, and the cells that it revisits.
+        """Score a plan by its kicks, its steps away from the goal, its changes of direction and its revisits.
 
-        A level also scores for having several kinds of pieces.
+        Here a kick is any move that shifts a block, or shifts or kills a mob. A level also scores for having
+        several kinds of pieces.
         """
         rules, moves = problem.rules, len(states) - 1
         assert isinstance(rules, HelltakerRules)
@@ -71,7 +75,7 @@ class HelltakerGeneratorSupport(GridGeneratorSupport):
         return 0.3 * appeal if locks and not ends_with_key else appeal
 
     def tidy(self, draft: Draft) -> Draft:
-        """Put walls on the free cells that are cut off from the hero, or that have a lock with no key."""
+        """Wall up the free cells that are cut off from the hero or, if there is no key, that have a lock."""
         if ("key",) not in draft:
             free = set(self.grid.free)
             draft = tuple(
@@ -81,7 +85,7 @@ class HelltakerGeneratorSupport(GridGeneratorSupport):
 
 
 def _make_walking_bound(rules: HelltakerRules, locks: int) -> Callable[[HelltakerState], int]:
-    """Return a lower bound that counts the steps to a win in a level with only walls, keys and locks.
+    """Return a lower bound that counts the steps to a win, ignoring blocks, mobs, spikes and traps.
 
     It is weaker than the bound in bounds.py, but quicker to set up for each draft.
     """
@@ -100,9 +104,9 @@ def _make_walking_bound(rules: HelltakerRules, locks: int) -> Callable[[Helltake
 
 
 def _count_steps(rules: HelltakerRules, ends: dict[int, int], closed: int) -> dict[int, int]:
-    """Return the fewest steps to a win from each cell, on a way that avoids the bit set `closed`.
+    """Return the fewest steps to a win from each cell, on a path that avoids the bit set `closed`.
 
-    `ends` has the cells on which such a way may end, each with the steps that are still needed from there.
+    `ends` maps each cell on which the path may end to the number of steps from there to a win.
     """
     steps, queue, offsets = dict(ends), list(ends), tuple(rules.offsets.values())
     for cell in queue:

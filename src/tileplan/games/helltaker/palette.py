@@ -15,7 +15,7 @@ _UPPER_CASE_LEGEND = {
     "P": ("block", "lowered"), "Q": ("block", "raised"),
 }  # fmt: skip
 LEGEND = _UPPER_CASE_LEGEND | {sign.lower(): cell for sign, cell in _UPPER_CASE_LEGEND.items()}
-"""The things that each sign puts on its cell. Browsers store these names in drafts, so do not change them."""
+"""The things that each sign puts on its cell. Keep their names, which the editor saves in browsers."""
 
 
 class HelltakerPalette(GridPalette):
@@ -31,7 +31,8 @@ class HelltakerPalette(GridPalette):
     def read(self, text: str) -> DrawnLevel:
         if not (lines := split_lines(text)):
             raise LevelError("the file is empty")
-        # The reader does not know the sign for a free cell, so it is given a copy with walls there.
+        # The reader does not know FREE, the ``?`` of a sketch, so it is given a copy with walls there.
+        # The title and the rows are then taken from the original lines.
         title, budget, rows = read_header([Line(number, row.replace(FREE, "#")) for number, row in lines])
         title = lines[0].text.strip() if title else ""
         rows = lines[-len(rows) :]

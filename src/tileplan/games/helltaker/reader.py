@@ -1,7 +1,8 @@
 """Read a Helltaker level, which is a title, a budget and a grid. The title and the budget may be missing.
 
 Most signs are letters, so a word can look like a row of the grid. The heuristics here tell rows from titles
-and comments, both within one level and in a file that has several.
+and comments, both within one level and in a file that has several. They get no blank lines, so a gap in
+the line numbers shows where blank lines were.
 """
 
 import re
@@ -17,11 +18,11 @@ _SIGNS = "#HDBMKLSTUOPQ"
 _KNOWN_SIGNS = frozenset(_SIGNS + _SIGNS.lower() + " ")
 
 _CAPITALIZED_WORDS = r"[A-Z][a-z]{2,}( +[A-Za-z]+)*"
-"""This matches ``Doom`` and ``Spooks loom``, but not ``BOSS`` or ``H B D``."""
+"""Text, even if all its letters are signs: ``Doom`` and ``Spooks loom``, but not ``BOSS`` or ``H B D``."""
 _PROSE = r"^[;%/]|^[^#]*#+ ?[0-9]+$|(^|\s)[A-Za-z][a-z]{2}"
-"""This finds a comment marker (``; easy``), a number at the end (``#3``), or a word (``# first kick``)."""
+"""Marks of text in a line with unknown signs: a leading ``;``, ``%`` or ``/``, a final ``#3``, or a word."""
 _COMMENT = r"\s*+#*+ *[A-Za-z]{2,}( +[A-Za-z]+)*"
-"""This matches ``# todo`` and ``BOSS``, but not ``#BB#`` or ``B M``."""
+"""A row that may be meant as a comment: ``# todo`` and ``BOSS``, but not ``#BB#`` or ``B M``."""
 
 
 def read_level(lines: Sequence[Line]) -> ParsedLevel:
@@ -32,7 +33,7 @@ def read_level(lines: Sequence[Line]) -> ParsedLevel:
 
 
 def read_header(lines: Sequence[Line]) -> tuple[str | None, int | None, Sequence[Line]]:
-    """Return the title and the budget, each None if it is missing, and the rows that follow them."""
+    """Return the title and the budget, each None if it is missing, and the rows, or raise LevelError."""
     if len(lines) > 1 and is_number(lines[1]):
         title, budget_line, rows = lines[0].text.strip(), lines[1], lines[2:]
     elif is_number(lines[0]):
@@ -78,7 +79,7 @@ def read_grid(rows: Sequence[Line]) -> tuple[HelltakerRules, HelltakerState]:
 
 
 def _group_cells_by_sign(rows: Sequence[Line], margin: int, width: int) -> dict[str, list[int]]:
-    """Return the cells of each sign, in upper case. Raise LevelError for a wrong sign or a second hero."""
+    """Map each upper-case sign to its cells. Raise LevelError for a wrong sign or a second hero."""
     cells_by_sign: dict[str, list[int]] = defaultdict(list)
     for y, row in enumerate(rows):
         for x, sign in enumerate(row.text[margin:].ljust(width)):
@@ -99,9 +100,9 @@ def find_rows(lines: Sequence[Line]) -> set[int]:
     """Return the numbers of the lines that are rows of a grid, in a file that may have several levels."""
     rows = {line.number for line in lines if _looks_like_row(line.text)}
     if is_number(lines[0]):
-        return rows  # the levels have no titles, so the line above a budget ends the level before
+        return rows  # the levels have no titles, so a line above a budget is the previous level's last row
     # The line above a budget is a title even if it is spelled with signs, such as BOSS. It stays a row if it
-    # has a wall and only signs, or if it is nearer to the line before it than to the budget.
+    # has a wall and only signs, or if it has more blank lines below it than above it.
     far_above = Line(-len(lines), "")
     for before, line, after in zip([far_above, *lines], lines, lines[1:], strict=False):
         is_nearer_to_before = line.number - before.number < after.number - line.number
@@ -112,7 +113,7 @@ def find_rows(lines: Sequence[Line]) -> set[int]:
 
 
 def _looks_like_row(text: str) -> bool:
-    """Return whether a line looks like a row, even one with a mistyped sign, which can then be reported.
+    """Return whether a line looks like a row. A mistyped row counts, so that its mistake is reported.
 
     Rows: ``#H B  ##``, ``H B D``, ``BOSS``, and the mistyped ``#H X D#`` and ``HBXD``.
     Not rows: ``Doom``, ``First kick``, ``; easy``, ``#3``, ``B2`` and ``EASY``.
@@ -129,7 +130,7 @@ def _looks_like_row(text: str) -> bool:
 def _starts_with_title(lines: Sequence[Line]) -> bool:
     """Return whether a first line that looks like a row is a title. Raise LevelError if it could be either.
 
-    ``BOSS`` is a title above a solid wall such as ``#####``, where it could be no row that matters.
+    ``BOSS`` is a title above a solid wall such as ``#####``, since a row outside the wall would be useless.
     ``BOSSY`` is a title anywhere, since Y is not a sign. ``BOSS`` above ``#H D#`` is refused.
     """
     first, *rest = (line.text.strip() for line in lines)
@@ -155,7 +156,7 @@ def _find_comments(rows: Sequence[Line]) -> list[Line]:
     """Return the rows that are probably comments whose letters all happen to be signs.
 
     Such a row consists of words, and has no hero. Either it has lower-case letters in an upper-case grid
-    (``# todo``), or it lies outside the grid's top or bottom wall (``TODO`` below ``#####``).
+    (``# todo``), or it is above the top wall or below the bottom wall (``TODO`` below ``#####``).
     """
     candidates = {row for row in rows if re.fullmatch(_COMMENT, row.text) and "h" not in row.text.lower()}
     grid = [row for row in rows if row not in candidates]

@@ -1,4 +1,4 @@
-"""The rules of Helltaker, the words for its moves, and the pieces that can be taken out of a level.
+"""The rules of Helltaker, the words for its moves, and the pieces that a designer could remove.
 
 A cell is a number, as `HelltakerBoard` explains. A state stores a set of cells as a *bit set*, which is an
 integer whose bit n is 1 if cell n is in the set.
@@ -21,7 +21,7 @@ _SHORT_EVENTS = {
     "kicks the block, which is stuck": "kicking the stuck block",
     "kicks the lock, which needs a key": "kicking the lock",
 }
-"""The events that have a shorter wording in a walkthrough."""
+"""The shorter wordings that `summarize_move` uses for some results of `_list_events`."""
 
 
 def make_bit_set(cells: frozenset[int]) -> int:
@@ -49,7 +49,7 @@ class HelltakerBoard(NamedTuple):
     keys: frozenset[int]
     spikes: frozenset[int]
     traps: tuple[frozenset[int], frozenset[int]]
-    """The traps that start raised, and those that start lowered. ``traps[flipped]`` are raised in a state."""
+    """The traps that start raised, and those that start lowered. So ``traps[flipped]`` are raised now."""
 
 
 class HelltakerRules(HelltakerBoard, PickledWithoutCache, Rules[HelltakerState]):
@@ -79,8 +79,8 @@ class HelltakerRules(HelltakerBoard, PickledWithoutCache, Rules[HelltakerState])
         return tuple(self.spikes | raised for raised in self.traps)
 
     @cached_property
-    def _safe_bit_sets(self) -> tuple[int, ...]:
-        """The cells on which a mob survives, indexed by a state's ``flipped``."""
+    def _mob_safe_cells(self) -> tuple[int, ...]:
+        """The bit set of the cells on which a mob survives, indexed by a state's ``flipped``."""
         return tuple(~make_bit_set(cells) for cells in self.harmful_cells)
 
     def get_point(self, cell: int) -> tuple[int, int]:
@@ -97,7 +97,7 @@ class HelltakerRules(HelltakerBoard, PickledWithoutCache, Rules[HelltakerState])
         _, _, _, _, _, was_flipped = state
         # Without traps a flip changes nothing, and ignoring it halves the number of states.
         flipped = not was_flipped if self.all_traps else False
-        harmful, safe = self.harmful_cells[flipped], self._safe_bit_sets[flipped]
+        harmful, safe = self.harmful_cells[flipped], self._mob_safe_cells[flipped]
         for direction, offset in self.offsets.items():
             hero, blocks, mobs, locks, has_key, _ = state
             ahead = hero + offset
@@ -106,7 +106,7 @@ class HelltakerRules(HelltakerBoard, PickledWithoutCache, Rules[HelltakerState])
             ahead_bit = 1 << ahead
             if (blocks | mobs) & ahead_bit:
                 beyond_bit = 1 << (ahead + offset) if ahead + offset in floor else 0
-                # The landing bit is 0 if the kicked piece cannot slide. A mob then dies, and a block stays.
+                # The landing bit is 0 if the block or mob cannot slide. A mob then dies, and a block stays.
                 landing_bit = beyond_bit & ~(blocks | mobs | locks)
                 if mobs & ahead_bit:
                     mobs ^= ahead_bit | landing_bit
@@ -138,6 +138,7 @@ class HelltakerRules(HelltakerBoard, PickledWithoutCache, Rules[HelltakerState])
         hero, blocks, mobs, locks, had_key, _ = state
         hero_after, blocks_after, mobs_after, _, has_key, flipped = after
         ahead = hero + self.offsets[action]
+        # The events call a raised trap "spikes" too. A mob that the kick itself kills is subtracted below.
         killed_by_spikes = mobs.bit_count() - mobs_after.bit_count()
         if blocks >> ahead & 1:
             events = ["kicks the block" if blocks_after != blocks else "kicks the block, which is stuck"]
@@ -168,7 +169,7 @@ class HelltakerRules(HelltakerBoard, PickledWithoutCache, Rules[HelltakerState])
 def remove_each_piece(
     rules: HelltakerRules, start: HelltakerState
 ) -> Iterator[tuple[Piece, HelltakerRules, HelltakerState]]:
-    """Yield each piece with the rules and the start that lack it. A level's only demoness is not a piece."""
+    """Yield ``(piece, rules, start)`` for the level without each piece. The last demoness always stays."""
 
     def make_piece(kind: str, cell: int) -> Piece:
         x, y = rules.get_point(cell)

@@ -12,11 +12,11 @@ from tileplan.model.game import INFINITE_COST, OFFSETS, Fluents, PddlProblem
 from tileplan.model.source import format_init, format_term
 
 _PDDL_MOVES = ("walk", "kick-lock", "slide-block", "kick-stuck-block", "slide-mob", "crush-mob")
-"""The PDDL actions that begin a move of the hero. The domain's other actions are a move's consequences."""
+"""A move takes several PDDL actions: first one of these, and then others that apply its consequences."""
 
 
 def make_facts(rules: HelltakerRules, start: HelltakerState) -> Iterator[str]:
-    """Yield the ASP facts for the board, for the start, and for the lower bounds that the tuning uses."""
+    """Yield the ASP facts for the board, for the start, and for lower bounds that speed up solving."""
     hero, blocks, mobs, locks, has_key, flipped = start
     row_stride = _compute_row_stride(rules)
 
@@ -52,7 +52,7 @@ def make_facts(rules: HelltakerRules, start: HelltakerState) -> Iterator[str]:
 def _compute_cell_bounds(
     rules: HelltakerRules, start: HelltakerState
 ) -> dict[int, dict[bool, tuple[int, int]]]:
-    """Return lower bounds on the cost of reaching a cell and of winning from it, as ``[cell][has_key]``.
+    """Return ``bounds[cell][has_key]``: lower bounds on the cost to reach the cell, and to win from it.
 
     An entry is missing if the hero cannot get there, or cannot win from there.
     """
@@ -82,7 +82,7 @@ def make_state_from_fluents(rules: HelltakerRules, fluents: Fluents) -> Helltake
 def _compute_row_stride(rules: HelltakerRules) -> int:
     """Return the difference between the ASP numbers of a cell and of the cell below it.
 
-    It is a power of ten, so that a number is easy to read: cell 27 is in row 2 and column 7.
+    It is a power of ten, so that a number is easy to read: with a stride of 10, 27 is row 2, column 7.
     """
     return int(10 ** len(str(rules.width)))
 

@@ -1,5 +1,7 @@
 """Sokoban's Python rules, and what the level generator needs to know of the game. Nothing else uses them.
 
+model/draft.py explains *draft*, *sketch* and *free* cell, and the members that the support class overrides.
+
 A cell is its index in the draft. A set of cells is stored as a *bit set*, which is an integer whose bit n is
 1 if cell n is in the set. A cell is *live* if a box on it could be pushed to a goal, were it the only box.
 """
@@ -41,14 +43,15 @@ class SokobanBoard(NamedTuple):
     moves: Sequence[Sequence[tuple[str, int, int]]]
     """For each cell, a tuple ``(direction, ahead, beyond_bit)`` for each neighbour that is not a wall.
 
-    ``beyond_bit`` is the bit of the cell to which a box on ``ahead`` is pushed, or 0 if no box may go there.
+    ``beyond_bit`` is the bit of the cell to which a box on ``ahead`` is pushed. It is 0 if that cell is a
+    wall or is not live.
     """
     goals: int
     """The bit set of the goals."""
 
 
 class SokobanRules(SokobanBoard, Rules[SokobanState]):
-    """The rules of Sokoban on one board, without the pushes that the board rules out as hopeless."""
+    """The rules of Sokoban on one board, except that a box cannot be pushed to a cell that is not live."""
 
     actions = tuple(OFFSETS)
 
@@ -75,7 +78,7 @@ class SokobanGeneratorSupport(GridGeneratorSupport):
     goal_placement_rate = 0.15
 
     def list_missing_things(self, draft: Draft, random: Random) -> list[str]:
-        """Return the boxes and goals that make their numbers equal, and at least a random one to three."""
+        """Return the boxes and goals to add for equal numbers, with a random minimum of 1 to 3 pairs."""
         boxes, goals = (len(_find_cells(draft, thing)) for thing in ("box", "goal"))
         pairs = max(boxes, goals, random.choice((1, 2, 2, 3)))
         return ["box"] * (pairs - boxes) + ["goal"] * (pairs - goals)
@@ -84,7 +87,7 @@ class SokobanGeneratorSupport(GridGeneratorSupport):
         return "\n".join([f"; {title}", *self.format_rows(draft), ""])
 
     def make_search_problem(self, draft: Draft) -> SearchProblem | None:
-        """Return the draft's problem, or None unless it has one player and as many boxes as goals."""
+        """Return the search problem, or None unless the draft has one player and as many boxes as goals."""
         players, boxes, goals = (_find_cells(draft, thing) for thing in ("player", "box", "goal"))
         if len(players) != 1 or len(boxes) != len(goals):
             return None
@@ -93,7 +96,7 @@ class SokobanGeneratorSupport(GridGeneratorSupport):
         box_bits, live = _make_bit_set(boxes), _make_bit_set(_find_live_cells(neighbours, goals))
         start = player, box_bits
         if box_bits & ~live:
-            # A box can reach no goal. The bound ends the search at once, so the rules need no moves.
+            # A box can reach no goal. The bound ends the search at once, so any unwinnable rules will do.
             return SearchProblem(SokobanRules((), _ALL_CELLS), start, lambda _: INFINITE_COST)
         return SearchProblem(_make_rules(neighbours, _make_bit_set(goals), live), start, lambda _: 0)
 
@@ -116,6 +119,7 @@ class SokobanGeneratorSupport(GridGeneratorSupport):
         return product(boxes, goals)
 
     def place_goals(self, draft: Draft, cost: int, plans: int, random: Random) -> tuple[Draft | None, int]:
+        """Move the goals to where the boxes stand after a long play. The sketch's own goals stay."""
         players = _find_cells(draft, "player")
         if len(players) != 1:
             return None, 0
@@ -143,7 +147,7 @@ class SokobanGeneratorSupport(GridGeneratorSupport):
         return add_things(without_goals, new_goals), states_visited
 
     def score_appeal(self, problem: SearchProblem, states: Sequence[SokobanState]) -> float:
-        """Score a plan by its pushes, its pushes away from the goals, and its changes of box."""
+        """Score a plan by its pushes, its pushes away from the goals, and its switches to another box."""
         points, moves = self.grid.points, len(states) - 1
         _, final_boxes = states[-1]
         goals = [point for cell, point in enumerate(points) if final_boxes >> cell & 1]
