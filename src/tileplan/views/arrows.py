@@ -1,8 +1,9 @@
 """Draw the moves of a plan as arrows on the board.
 
-Each line of the plan's walkthrough gets an arrow for every piece that it moves, and a *badge*, which is a
-disc with the line's number. Arrows keep to the right like traffic, in *lanes*, so that the way there does not
-hide the way back. If the plan crosses itself, it is split greedily into *segments*, each for its own board.
+The *walkthrough* is the plan in numbered lines, such as "2. down 3 times". Each line gets an arrow for every
+piece that moves, and a *badge*, which is a disc with the line's number. Arrows keep to the right like
+traffic, in *lanes*, so that opposite arrows do not hide each other. A plan that one board cannot show clearly
+is split greedily into *segments*, and each is drawn on a board of its own.
 """
 
 import math
@@ -20,7 +21,7 @@ _MAX_SEGMENT_LINES = 5
 """The most lines of the walkthrough that one board shows, if the plan is split."""
 _BADGE_RADIUS = 8
 _LANE_OFFSETS = (_BADGE_RADIUS + 0.5, 17, 21)
-"""How far each lane lies to the right of a cell's centre. All lanes are within the cell."""
+"""How far each lane lies to the right of a cell's centre, within the cell. Extra lanes share the last."""
 _DASHED, _DOTTED = "4 4", "1 5"
 
 
@@ -31,9 +32,9 @@ class MoveArrow(NamedTuple):
     end: Point
     colour: Colour
     lane: int = 0
-    """The piece that acts has lane 0. The pieces that it moves have higher lanes, further to the right."""
+    """The piece that acts has lane 0. Other pieces, such as those that it pushes, have lanes 1, 2, ..."""
     is_move: bool = True
-    """Whether the piece moves. If not, the arrow shows the direction of its action, or has no length."""
+    """Whether the piece moves. If not, `end` is the next cell in the action's direction, or else `start`."""
 
     @property
     def positions(self) -> list[Point]:
@@ -45,7 +46,7 @@ class MoveArrow(NamedTuple):
 
 
 class PlanSegment(NamedTuple):
-    """Consecutive lines of a walkthrough that one board can show without overlapping arrows."""
+    """Consecutive lines of a walkthrough that are drawn on one board."""
 
     arrows_by_line: dict[WalkthroughLine, list[MoveArrow]]
 
@@ -56,7 +57,7 @@ class PlanSegment(NamedTuple):
 
 
 def split_plan(board: SvgBoard, plan: PlanFrames) -> list[PlanSegment]:
-    """Return the plan as one segment, or as several short ones if it crosses itself or its arrows overlap."""
+    """Return one segment, or several short ones if a cell is entered twice or arrows or badges overlap."""
     whole = PlanSegment(
         {line: _trace_moves(board, plan.frames[line.start : line.end + 1]) for line in plan.walkthrough}
     )
@@ -111,7 +112,7 @@ def _trace_moves(board: SvgBoard, frames: Sequence[Frame]) -> list[MoveArrow]:
 def _append_arrow(arrows: list[MoveArrow], arrow: MoveArrow) -> None:
     """Add an arrow to those of one piece. If it continues the last one in a straight line, join the two."""
     if arrows and not arrows[-1].is_move and (arrows[-1].start, arrows[-1].end) == (arrow.start, arrow.end):
-        arrows.pop()  # The piece acted in this direction without moving, and the new arrow would cover that.
+        arrows.pop()  # The last arrow shows an action without a move, and the new arrow would cover it.
     if arrows and arrows[-1].is_move and arrow.is_move:
         joined = arrows[-1]._replace(end=arrow.end)
         if arrow.start in joined.positions[1:-1]:
@@ -129,7 +130,7 @@ def draw_segment(board: SvgBoard, segment: PlanSegment) -> Iterator[str]:
 
 
 def draw_last_frame(board: SvgBoard, frames: Sequence[Frame]) -> list[str]:
-    """Return the SVG of the last frame's sprites, with arrows under the pieces for the moves up to it."""
+    """Return the SVG of the last frame's sprites, and of the moves between the frames, under the pieces."""
     scene = frames[-1].scene
     sprites = board.draw_sprites(scene)
     first_piece = sum(not sprite.piece for sprite in scene.sprites)
@@ -154,8 +155,8 @@ def _draw_arrows(board: SvgBoard, arrows: Sequence[MoveArrow]) -> Iterator[str]:
     for arrow in arrows:
         if arrow.start != arrow.end:
             start, end = _shift_into_lane(board, arrow)
-            actor_dashes = "" if arrow.is_move else _DOTTED
-            dashes = _DASHED if arrow.lane else actor_dashes
+            lane_0_dashes = "" if arrow.is_move else _DOTTED
+            dashes = _DASHED if arrow.lane else lane_0_dashes
             yield draw_arrow(
                 move_toward(start, end, 8), move_toward(end, start, 8), arrow.colour, dashes=dashes
             )
@@ -167,7 +168,7 @@ def _draw_badge(number: str, colour: Colour, centre: SvgPoint) -> str:
 
 
 def _locate_badge(board: SvgBoard, arrow: MoveArrow) -> SvgPoint:
-    """Return the point where an arrow leaves its first cell, or that cell's corner if it has no length."""
+    """Return where an arrow leaves its first cell, or the cell's lower left if the arrow has no length."""
     if arrow.start == arrow.end:
         x, y = board.locate_position(arrow.start)
         return x - 17, y + 17

@@ -64,10 +64,10 @@ def render(presentation: Presentation) -> Iterator[str]:
 
 
 def _draw_static_sprites(board: SvgBoard, scenes: Sequence[Scene]) -> list[str]:
-    """Return the SVG of the sprites that every scene begins with. The page draws these only once.
+    """Return the SVG of the first sprites in drawing order that all scenes share. The page draws them once.
 
     Pieces are never included, since the arrows of a move must be drawn under them.
     """
     drawn = (board.draw_sprites(scene)[: sum(not each.piece for each in scene.sprites)] for scene in scenes)
-    layers = zip(*drawn, strict=False)
-    return [layer[0] for layer in takewhile(lambda layer: len(set(layer)) == 1, layers)]
+    versions_by_index = zip(*drawn, strict=False)
+    return [versions[0] for versions in takewhile(lambda each: len(set(each)) == 1, versions_by_index)]

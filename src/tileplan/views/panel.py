@@ -1,4 +1,4 @@
-"""Draw the board and the icons of the brushes for the studio. Its page adds its own marks on top."""
+"""Draw the studio's board, and the icons of its brushes, with which the user paints cells."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from tileplan.views.svg_board import ICON_CENTRE, SvgBoard
 from tileplan.views.viewport import Viewport, find_actor
 
 _OPEN_BOARD_MARGIN = 1
-"""The number of cells that are shown around the objects on a board that has no edge."""
+"""The number of cells that are shown around the objects if the scene has a backdrop, and so no edge."""
 
 
 class Panel(NamedTuple):
@@ -28,15 +28,18 @@ class Panel(NamedTuple):
     legend: str = ""
     """The legend, as the items of an HTML list."""
     focus: SvgPoint | None = None
-    """The point that the page keeps in view if the board is too large to show whole."""
+    """The place in the SVG that the page keeps in view if the board is too large to show whole."""
     picked: Point | None = None
-    """The cell of the piece that the player has picked."""
+    """The cell of the piece that the player has selected to move."""
     names: Sequence[Sequence[str]] = ()
     """The contents of each cell in words, row by row, for screen readers."""
 
 
 def make_play_panel(start: Scene, frames: Sequence[Frame], picked: str) -> Panel:
-    """Return the board of a game in play. `frames` are the previous frame, if any, and the current one."""
+    """Return the board of a game in play.
+
+    `frames` are the previous frame, if any, and the current one. `picked` names the selected piece, if any.
+    """
     scenes = [start, *(frame.scene for frame in frames)]
     board = SvgBoard(scenes, Viewport.from_scenes(scenes, _OPEN_BOARD_MARGIN if start.backdrop else 0))
     actor = find_actor(frames[-1], picked)
@@ -66,8 +69,8 @@ def make_drawing_panel(palette: Palette, drawing: Drawing) -> Panel:
 def draw_brush_icons(palette: Palette, drawing: Drawing) -> list[str]:
     """Return the SVG of an icon for each brush of the palette.
 
-    An object's appearance can depend on what else is in the level. So each brush is painted next to a column
-    that has one of each kind of cell in the drawing.
+    An object's appearance can depend on what else is in the level. So each brush is painted into a scratch
+    level that also has a column with one of each kind of cell in the drawing. The icon is the painted cell.
     """
     left, _ = drawing.corner
     column = {(left, y): cell for y, cell in enumerate(dict.fromkeys(drawing.cells.values()))}

@@ -1,4 +1,4 @@
-"""Fit a game in play on a terminal of any size, so that the player's piece and the keys stay in view."""
+"""Fit a game in play on a terminal of any size, so that the player's piece and the key help stay in view."""
 
 from collections.abc import Iterable, Sequence
 
@@ -30,22 +30,24 @@ class Screen:
         scene: Scene,
         focus: Point | None,
         message: Text,
-        keys: Sequence[Text],
+        key_help: Sequence[Text],
     ) -> list[Text]:
-        """Return the lines of the screen: the heading, the board, the messages, the keys and the legend.
+        """Return the lines of the screen: the heading, the board, the messages, the key help and the legend.
 
-        `focus` is the cell to keep in view. If the lines do not all fit, the end of the legend is dropped.
+        `size` is the terminal's width and height, and `focus` is the cell to keep in view. If the lines do
+        not all fit, the legend is cut first, then the messages. The key help gets at most a third of them.
         """
         width, height = size
         board = TextBoard([self._start, scene])
         rows = list(board.draw(scene).split(allow_blank=True))
-        key_lines = self._wrap(keys, width)[-max(1, height // 3) :]
+        key_lines = self._wrap(key_help, width)[-max(1, height // 3) :]
         # Two more lines go to the heading, and to the line that says where the board is cropped.
         board_height = max(_MIN_BOARD_LINES, height - len(key_lines) - _MESSAGE_LINES - 2)
         board_lines = self._crop(
             rows, width, board_height, board.locate_point(focus) if focus else self._scroll
         )
-        # New notes, and the links of the focused tile, come above the keys. The others follow the legend.
+        # Notes that the start did not have, and the links of the focused tile, come above the key help.
+        # The other notes and links come below the legend.
         links = board.describe_links()
         near_links = [sentence for link, sentence in links.items() if focus in (link.start, link.end)]
         other_links = [sentence for sentence in links.values() if sentence not in near_links]
@@ -60,7 +62,10 @@ class Screen:
         return [line for text in texts for line in text.wrap(self._console, width, overflow="fold")]
 
     def _crop(self, rows: Sequence[Text], width: int, height: int, focus: Point) -> list[Text]:
-        """Scroll to the focus. Return the visible rows, and a line that says on which sides there is more."""
+        """Return the visible rows, and a line that says on which sides there is more.
+
+        The board is first scrolled to `focus`, which is a column and a line of its text.
+        """
         full_width, full_height = max(map(len, rows)), len(rows)
         (left, top), (x, y) = self._scroll, focus
         left, top = _scroll_axis(left, x, width, full_width), _scroll_axis(top, y, height, full_height)
@@ -89,8 +94,8 @@ def _pack_into_lines(entries: Iterable[Text], width: int) -> list[Text]:
     return lines
 
 
-def _scroll_axis(start: int, focus: int, visible: int, total: int) -> int:
-    """Return the new start of the visible range. It moves only when the focus leaves its middle third."""
-    margin = visible // 3
-    start = min(max(start, focus + margin + 1 - visible), focus - margin)
-    return max(0, min(start, total - visible))
+def _scroll_axis(start: int, focus: int, visible_length: int, total_length: int) -> int:
+    """Return the new start of the visible range, moved just enough to keep the focus in the middle third."""
+    margin = visible_length // 3
+    start = min(max(start, focus + margin + 1 - visible_length), focus - margin)
+    return max(0, min(start, total_length - visible_length))

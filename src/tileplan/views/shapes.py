@@ -70,7 +70,7 @@ SHAPES: dict[Shape, str] = {
     '<path class="cut" style="stroke-width:1.5" d="M13 -15v3M13 -9v0"/>',
 }
 ROTATING_SHAPES: set[Shape] = {"arrow"}
-"""The shapes that turn to face their direction. Unturned, they point right."""
+"""The shapes that are rotated to the way the object faces. In `SHAPES`, they point right."""
 POINTER = '<path class="halo" d="M15 -7l9 7-9 7z"/>'
 """The triangle that shows the direction of a shape that does not turn."""
 
@@ -78,7 +78,7 @@ _ANGLES = {"r": 0, "d": 90, "l": 180, "u": 270, "": 0}
 
 
 def draw_object(appearance: Appearance, centre: SvgPoint, facing: str = "", label: str = "") -> str:
-    """Return the SVG of an object: its shape, the direction that it faces, its letter and its label."""
+    """Return the SVG of an object: its shape, the way it faces, its glyph if shown, and a tile's label."""
     shape = SHAPES[appearance.shape]
     if appearance.shape in ROTATING_SHAPES:
         shape = _rotate(shape, facing)
@@ -110,7 +110,10 @@ def draw_arrow(
     dashes: str = "",
     controls: Sequence[SvgPoint] = (),
 ) -> str:
-    """Return the SVG of an arrow. It is straight, or a cubic Bézier curve if it has two control points."""
+    """Return the SVG of an arrow, or of a plain line if it has no head.
+
+    It is straight, or a cubic Bézier curve if it has two control points. `dashes` is a ``stroke-dasharray``.
+    """
     path = f"M{format_point(start)}{'C' if controls else 'L'}{' '.join(map(format_point, [*controls, end]))}"
     dash_attribute = f' stroke-dasharray="{dashes}"' if dashes else ""
     shape = f'<path class="line" d="{path}"{dash_attribute}/>'

@@ -1,7 +1,8 @@
 """Make one SVG picture of a level, with its first plan drawn on it.
 
-A plan that crosses itself is shown like a comic strip, with one board for each segment. SVG has no layout of
-its own, so the picture is put together from boxes of known size, and the width of text is estimated.
+A plan that `arrows` splits into segments is shown as a *strip*, like a comic: one board for each segment,
+above its lines of the walkthrough. SVG has no layout of its own, so the picture is put together from boxes of
+known size, and the width of text is estimated.
 """
 
 import math
@@ -17,7 +18,7 @@ from tileplan.views.svg_board import SvgBoard
 from tileplan.views.viewport import Window
 
 _FONT_SIZE, _TITLE_FONT_SIZE = 14, 20
-# The widths of characters, in ems. The reader's font is unknown, so these suffice for the widest common one.
+# The widths of characters, in ems. The reader's font is unknown, so these allow for the widest common font.
 _CHARACTER_WIDTHS = dict.fromkeys("fijlrt.,:;!|'() -", 0.43) | dict.fromkeys("mwMW@%", 1.03)
 _CHARACTER_WIDTHS |= dict.fromkeys("ABCDEFGHIJKLNOPQRSTUVXYZ#&+<=>^~", 0.85)
 _BOLD_WIDTH_FACTOR = 1.16
@@ -34,6 +35,8 @@ _MIN_WALKTHROUGH_WIDTH = 200
 _SINGLE_BOARD_ZOOM = 1.25
 _MAX_UNCROPPED_SIDE = 500
 """If a board is wider or taller than this, each board of the strip shows only the area around its moves."""
+_MAX_OVERVIEW_HEIGHT = 800
+"""The overview, which shows the whole board at the start, is shrunk to this height if it is taller."""
 
 
 class _SvgBox(NamedTuple):
@@ -49,7 +52,7 @@ class _SvgBox(NamedTuple):
 
 
 def render(presentation: Presentation) -> Iterator[str]:
-    """Yield the lines of the SVG file."""
+    """Yield the text of the SVG file, in parts."""
     plan = presentation.plans[0]
     board = SvgBoard([frame.scene for frame in plan.frames])
     segments = split_plan(board, plan)
@@ -74,8 +77,8 @@ def _make_single_board(
     board: SvgBoard, plan: PlanFrames, segment: PlanSegment, legend: Sequence[_SvgBox]
 ) -> _SvgBox:
     """Return one board with the whole plan on it, followed by the walkthrough and the legend."""
-    start = _make_board(board, plan.frames[0].scene, segment, board.viewport.full_window, _SINGLE_BOARD_ZOOM)
-    boxes = [start, _make_walkthrough(segment, _SIDEBAR_WIDTH), _make_column(legend, 4)]
+    box = _make_board(board, plan.frames[0].scene, segment, board.viewport.full_window, _SINGLE_BOARD_ZOOM)
+    boxes = [box, _make_walkthrough(segment, _SIDEBAR_WIDTH), _make_column(legend, 4)]
     return _make_wrapped_rows(boxes, _MAX_ROW_WIDTH, _GAP, _GAP)
 
 
@@ -96,7 +99,7 @@ def _make_strip(
     if not is_cropped:
         legend_rows = _make_wrapped_rows(legend, max(strip.width, _MIN_TEXT_WIDTH), _GAP, 4)
         return _make_column([strip, legend_rows], _GAP)
-    zoom = min(1, _MAX_UNCROPPED_SIDE * 1.6 / board.height)
+    zoom = min(1, _MAX_OVERVIEW_HEIGHT / board.height)
     overview = _make_board(board, plan.frames[0].scene, PlanSegment({}), full_window, zoom)
     return _make_column([_make_row([overview, _make_column(legend, 4)], _GAP), strip], _GAP)
 

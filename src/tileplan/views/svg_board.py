@@ -49,7 +49,7 @@ class SvgBoard:
         return (column + 0.5) * self.pitch, (row + 0.5) * self.pitch
 
     def draw_background(self, window: Window | None = None) -> Iterator[str]:
-        """Yield what lies under the sprites in every scene: the backdrop with its folds, and the links."""
+        """Yield what lies under the sprites in every scene: the backdrop, a ~ in each fold, and the links."""
         first, viewport = self._scenes[0], self.viewport
         window = window or viewport.full_window
         if first.backdrop:
@@ -65,7 +65,10 @@ class SvgBoard:
                 yield self._draw_link(link)
 
     def draw_sprites(self, scene: Scene, window: Window | None = None) -> list[str]:
-        """Return the SVG of each sprite in the window, in drawing order. A cell shows only its top letter."""
+        """Return the SVG of each sprite in the window, in drawing order.
+
+        If several sprites on a cell would show their glyph, only the topmost does.
+        """
         sprites = [
             sprite
             for sprite in scene.sprites
@@ -85,7 +88,7 @@ class SvgBoard:
         return self._sprite_cache[key]
 
     def _draw_link(self, link: Link) -> str:
-        """Return a straight line if the link is a path to the next cell in its direction, or else a curve."""
+        """Return a straight line if the link leads to the adjacent cell in its direction, or else a curve."""
         start, end, kind = self.locate_point(link.start), self.locate_point(link.end), link.kind
         (x, y), (end_x, end_y) = start, end
         if link.direction:
@@ -93,7 +96,8 @@ class SvgBoard:
             if (x + dx * self.pitch, y + dy * self.pitch) == end:
                 tail, head = move_toward(start, end, 22), move_toward(end, start, 22)
                 return draw_arrow(tail, head, kind.colour, kind.is_one_way)
-            # The curve leaves its tile in the link's direction. So does the way back, if there is one.
+            # `leaving` and `arriving` are the curve's control points. The curve leaves its tile in the link's
+            # direction. If the link is two-way, the curve also arrives in that direction.
             leaving = x + dx * 46, y + dy * 46
             arriving = (
                 move_toward(end, leaving, 46) if kind.is_one_way else (end_x - dx * 46, end_y - dy * 46)

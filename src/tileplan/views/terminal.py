@@ -20,7 +20,7 @@ _FOLD_MARK = "~"
 
 
 def render(presentation: Presentation) -> Iterator[Text]:
-    """Yield the level with its legend, and then the board after each move of the first plan."""
+    """Yield the title, the level with its legend, each move of the first plan, and the plan's outcome."""
     plan, budget = presentation.plans[0], presentation.budget
     board, start = TextBoard(list_scenes(presentation)), plan.frames[0].scene
     title = make_printable(presentation.title)
@@ -37,7 +37,7 @@ def render(presentation: Presentation) -> Iterator[Text]:
         )
         if frame.scene.sprites:
             yield board.draw(frame.scene)
-        # Without a picture, the notes are all that shows the state, so none of them is left out.
+        # A scene without sprites has only its notes to show the state, so none of them is left out.
         yield from format_notes(frame.scene, omit=start.notes if frame.scene.sprites else ())
     if plan.failure:
         yield Text(f"\nThe plan is {plan.failure}.", "bold red1")
@@ -53,7 +53,7 @@ def format_notes(scene: Scene, omit: Sequence[str] = ()) -> Iterator[Text]:
 class TextBoard:
     """Draws the scenes of one level as text, all at the same size.
 
-    A grid has one line for each row. A graph has its tiles in brackets with links between them: ``[1]-[2]``.
+    A grid has one line for each row. If sprites have labels, the board is a graph, drawn as ``[1]-[2]``.
     """
 
     def __init__(self, scenes: Sequence[Scene]) -> None:
@@ -76,7 +76,7 @@ class TextBoard:
         return (x * (self._cell_width + 3), 2 * y) if self._is_graph else (x * (self._cell_width + 1), y)
 
     def draw_legend(self) -> list[Text]:
-        """Return a line for each kind of glyph or mark, which says what it means."""
+        """Return the lines that say what each symbol on the board means."""
         entries = [
             Text(" ").join(map(_draw_legend_glyph, appearances)) + f"  {make_printable(name)}"
             for name, appearances in collect_legend(self._scenes).items()
@@ -99,7 +99,7 @@ class TextBoard:
         return {link: _describe_link(link, labels[link.start], labels[link.end]) for link in undrawn}
 
     def _group_by_cell(self, scene: Scene) -> dict[Point, list[Sprite]]:
-        """Return the sprites at each grid position, from the bottom up."""
+        """Return the sprites at each grid position, the lowest layer first."""
         cells = defaultdict(list)
         for sprite in scene.sprites:
             cells[self._viewport.locate(sprite.at)].append(sprite)
@@ -123,7 +123,7 @@ class TextBoard:
             yield line
 
     def _draw_graph(self, scene: Scene) -> Iterator[Text]:
-        """Yield the lines of a graph. Its grid is doubled, so that the links fit between the tiles."""
+        """Yield the lines of a graph. Grid position (x, y) is doubled to (2x, 2y), to make room for links."""
         cells, width = self._group_by_cell(scene), self._cell_width + 2
         marks, _ = self._lay_out_links(scene)
         for y in range(2 * len(self._viewport.rows) - 1):
@@ -165,7 +165,10 @@ class TextBoard:
 
 
 def _draw_cell(sprites: Sequence[Sprite]) -> Text:
-    """Return the text of a cell: the label and the glyph of its tile, then its objects from the top down."""
+    """Return the text of a cell: its tile's label and glyph, if any, then its objects, the topmost first.
+
+    On a grid, the ground is shown only if nothing stands on it.
+    """
     bottom = sprites[0]
     objects = [sprite for sprite in reversed(sprites) if not sprite.appearance.is_ground]
     text = Text()
@@ -175,7 +178,8 @@ def _draw_cell(sprites: Sequence[Sprite]) -> Text:
     elif not objects:
         objects = [bottom]
     for sprite in objects:
-        # An object without a glyph is only a pointer. After another object, it would seem to belong to that.
+        # An object without a glyph shows only as ^ v < >, which after another's glyph would read as the way
+        # that one faces. So it is shown only if it is the topmost.
         if sprite.appearance.glyph or sprite is sprites[-1]:
             style = _STYLES[sprite.appearance.colour] + (" reverse" if sprite.piece else "")
             text.append(sprite.appearance.glyph + POINTERS.get(sprite.facing, ""), style)
@@ -183,7 +187,7 @@ def _draw_cell(sprites: Sequence[Sprite]) -> Text:
 
 
 def _draw_legend_glyph(appearance: Appearance) -> Text:
-    """Return the glyph. An object that has none is a tile or a pointer, and an example of that is shown."""
+    """Return the glyph. If there is none, return how the object looks: like a tile, or like a direction."""
     example = "[1]" if appearance.is_ground else "^ v < >"
     return Text.assemble((appearance.glyph or example, _STYLES[appearance.colour]))
 

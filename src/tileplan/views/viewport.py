@@ -1,4 +1,4 @@
-"""What all views share: which cells to draw, which piece to follow, the legend, and the words for a cost."""
+"""What all views share: the cells to draw, the piece to keep in view, the legend, and the cost as text."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -21,7 +21,7 @@ class Window(NamedTuple):
         return column in self.columns and row in self.rows
 
     def crop_to(self, positions: Sequence[Point]) -> "Window":
-        """Return the smallest part of this window that has these positions and their neighbours."""
+        """Return the smallest part of this window that contains these positions and their neighbours."""
         columns, rows = zip(*positions, strict=True)
         return Window(
             range(max(self.columns.start, min(columns) - 1), min(self.columns.stop, max(columns) + 2)),
@@ -37,6 +37,7 @@ class Viewport(NamedTuple):
     rows: list[int | None]
     """The y coordinate that each row shows, or None for a fold."""
     column_by_x: dict[int | None, int]
+    """The inverse of `columns`, so None is a key if there is a fold."""
     row_by_y: dict[int | None, int]
 
     @staticmethod
@@ -91,13 +92,16 @@ def list_scenes(presentation: Presentation) -> list[Scene]:
 
 
 def find_actor(frame: Frame, piece: str = "") -> Sprite | None:
-    """Return the piece to follow: the one named `piece`, or else the one that acted, or else the top one."""
+    """Return the piece named `piece`, or else the one that acted in the frame, or else the last drawn."""
     pieces = {sprite.piece: sprite for sprite in frame.scene.sprites if sprite.piece}
     return pieces.get(piece) or pieces.get(frame.piece) or next(reversed(pieces.values()), None)
 
 
 def collect_legend(scenes: Iterable[Scene]) -> dict[str, list[Appearance]]:
-    """Return the appearances in the scenes by name, from the top layer down. Plain floor is left out."""
+    """Return the appearances in the scenes, grouped by name. Plain floor is left out.
+
+    The names are in the order in which they are first met, reading each scene from its topmost sprite down.
+    """
     legend: dict[str, list[Appearance]] = {}
     for appearance in dict.fromkeys(
         sprite.appearance for scene in scenes for sprite in reversed(scene.sprites)
