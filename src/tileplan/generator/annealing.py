@@ -1,7 +1,7 @@
 """Search for a level by simulated annealing.
 
 Each draft has an energy, and lower is better. The energy rises with the distance from the target and with
-the number of idle pieces, and falls with the draft's appeal. An `Annealer` changes its current draft at
+the numbers of things and idle pieces, and falls with the appeal. An `Annealer` changes its current draft at
 random. It always moves on to a better draft, and to a worse one with a probability that shrinks with the
 difference in energy (the Metropolis rule). The temperature is constant, and the annealer restarts from a
 random draft when it stops improving.
@@ -19,7 +19,7 @@ from tileplan.generator.drafts import DraftMutator
 from tileplan.generator.measure import Measurement, Target, measure_with_python_rules
 from tileplan.model.draft import WALL, Draft, GeneratorSupport, Placement, add_things, remove_things
 
-# The unit of energy is one move: missing the target's cost by 1 adds 1 to a draft's energy.
+# The unit of energy is one unit of cost: missing the target's cost by 1 adds 1 to a draft's energy.
 _INFINITE_ENERGY = 1e6
 """The energy of a draft that is never accepted, such as one without a plan."""
 _TEMPERATURE = 0.45
@@ -29,18 +29,19 @@ _ENERGY_PER_THING = 0.04
 _APPEAL_WEIGHT = 6.0
 _MOST_CACHED_MEASUREMENTS = 100_000
 
-_REFINEMENT_WORK_PER_MOVE = 30_000
-"""The time for refinement, in which the search looks for more appeal, is this much work per unit of cost."""
+_REFINEMENT_WORK_PER_COST = 30_000
+"""The search first holds out for high appeal. This *refinement* takes this work times the target cost."""
 _APPEAL_AFTER_REFINEMENT = 0.6
-"""The lowest appeal that is accepted when the time for refinement runs out."""
+"""The lowest appeal that is accepted at the end of the refinement."""
 _APPEAL_DECLINE = 0.15
-"""After that, the accepted appeal falls by this much each time that the same amount of work is done again."""
+"""After the refinement, the accepted appeal falls steadily, by this much per length of the refinement."""
 _SUGGESTION_WORK = 200_000
-"""The work spent under the Python rules on each draft that is suggested to a search with an engine."""
+"""The work after which `LevelSearch._suggest_draft` ends its search."""
 
 # An engine measures far more slowly than the Python rules do, so a search with one takes fewer steps.
 _STEPS_PER_ROUND, _ENGINE_STEPS_PER_ROUND = 50, 20
-_RESTART_AFTER, _ENGINE_RESTART_AFTER = 600, 150
+_STEPS_TO_RESTART, _ENGINE_STEPS_TO_RESTART = 600, 150
+
 _MOST_STEPS_WITHOUT_NEW_DRAFT = 20_000
 
 
@@ -51,7 +52,7 @@ class ScoredDraft(NamedTuple):
     draft: Draft
     measurement: Measurement = Measurement()
     idle_pieces: int | None = None
-    """The number of idle pieces, or None if they were not counted. They are counted only on target."""
+    """The number of idle pieces, or None if `Annealer._score` did not count them."""
 
 
 class Annealer:
@@ -81,7 +82,11 @@ class Annealer:
         """The most appealing draft that is on target and has no idle piece."""
 
     def step(self, restart_after: int, may_place_goals: bool = True) -> None:
-        """Try one random change, or restart if `restart_after` steps in a row have not lowered the energy."""
+        """Try one random change, or restart from a random draft.
+
+        A restart happens if there is no usable current draft, or after `restart_after` steps without a new
+        lowest energy. If `may_place_goals` is true, the game may then move the goals to aim for the target.
+        """
         self._steps_without_gain += 1
         restarts = self._steps_without_gain > restart_after or self._current.energy >= _INFINITE_ENERGY
         if restarts:
@@ -134,10 +139,10 @@ class Annealer:
         )
 
     def _score(self, draft: Draft, max_energy: float) -> ScoredDraft:
-        """Return the draft with its energy. A draft that is on target may lose its idle pieces first.
+        """Return the draft with its energy. The returned draft may have had idle pieces removed.
 
-        Looking for idle pieces is slow, so it is done only if the draft would be accepted without any. Every
-        other draft is assumed to have one.
+        Looking for idle pieces is slow, so it is done only if the draft is on target and would be accepted
+        with no idle piece. Otherwise the energy is computed as if the draft had one idle piece.
         """
         if self._is_on_target(draft) and self._compute_energy(draft, idle_pieces=0) <= max_energy:
             draft, idle_pieces = self._remove_idle_pieces(draft)
@@ -161,7 +166,7 @@ class Annealer:
         )
 
     def _remove_idle_pieces(self, draft: Draft) -> tuple[Draft, int]:
-        """Remove idle pieces and tidy the draft for as long as it still meets the request.
+        """Remove idle pieces and apply the game's `tidy`, as far as `_meets_request` allows.
 
         Return the result, and the number of idle pieces that had to stay.
         """
@@ -223,7 +228,7 @@ class LevelSearch:
         seed: int,
         measure_with_engine: Callable[[Draft], Measurement] | None,
     ) -> None:
-        """Prepare the search. Give `measure_with_engine` if the game's Python rules may not apply."""
+        """Prepare the search. Give `measure_with_engine` if the user has changed or written the game."""
         self._support, self._target, self._random = support, target, Random(seed)
         self._uses_engine = measure_with_engine is not None
         self._measure_in_python = partial(measure_with_python_rules, support, target)
@@ -232,10 +237,10 @@ class LevelSearch:
         self.proven_draft: Draft | None = None
         """The level that the search has found, once it is proven."""
 
-    def run_rounds(self, is_proven: Callable[[Draft], bool]) -> Iterator[ScoredDraft | None]:
+    def run_rounds(self, prove: Callable[[Draft], bool]) -> Iterator[ScoredDraft | None]:
         """Run the search, and yield the draft that is nearest to the target after each round.
 
-        The search ends when `is_proven` confirms a draft that has enough appeal, which is then in
+        The search ends when `prove` confirms a draft that has enough appeal, which is then in
         `proven_draft`. When no new drafts turn up any more, any appeal is enough. If no draft is left to
         prove by then, the search ends without a level.
         """
@@ -254,7 +259,7 @@ class LevelSearch:
             yield annealer.nearest
             best = annealer.best
             if best and (is_exhausted or best.measurement.appeal >= self._compute_required_appeal()):
-                if is_proven(best.draft):
+                if prove(best.draft):
                     self.proven_draft = best.draft
                     return
                 annealer.reject_best()
@@ -264,7 +269,7 @@ class LevelSearch:
 
     def _compute_required_appeal(self) -> float:
         """Return the lowest appeal that is accepted now. It starts at 1, and falls until any will do."""
-        time_used = self._annealer.work / (_REFINEMENT_WORK_PER_MOVE * self._target.cost)
+        time_used = self._annealer.work / (_REFINEMENT_WORK_PER_COST * self._target.cost)
         if time_used < 1:
             return 1 - (1 - _APPEAL_AFTER_REFINEMENT) * time_used**2
         return _APPEAL_AFTER_REFINEMENT - _APPEAL_DECLINE * (time_used - 1)
@@ -274,15 +279,15 @@ class LevelSearch:
 
         `is_stalled` says that the last round met no new draft.
         """
-        # Changed rules are seldom far from the game's own, so a draft that is good under those may be good.
+        # A user's changes to a game are usually small, so its fast Python rules can suggest good drafts.
         if self._support.can_search_drafts and not is_stalled and (suggestion := self._suggest_draft()):
             self._annealer.consider(suggestion.draft)
         for _ in range(_ENGINE_STEPS_PER_ROUND):
-            self._annealer.step(_ENGINE_RESTART_AFTER, may_place_goals=False)
+            self._annealer.step(_ENGINE_STEPS_TO_RESTART, may_place_goals=False)
         return _ENGINE_STEPS_PER_ROUND
 
     def _suggest_draft(self) -> ScoredDraft | None:
-        """Return the best draft of a short, separate search under the game's Python rules."""
+        """Return the best draft, or else the nearest, of a short separate search under the Python rules."""
         annealer = Annealer(self._support, self._target, self._random, self._measure_in_python)
         while annealer.work < _SUGGESTION_WORK:
             measured_before = annealer.drafts_measured
@@ -295,5 +300,5 @@ class LevelSearch:
 def _run_round(annealer: Annealer) -> int:
     """Run one round in which the Python rules measure the drafts, and return its number of steps."""
     for _ in range(_STEPS_PER_ROUND):
-        annealer.step(_RESTART_AFTER)
+        annealer.step(_STEPS_TO_RESTART)
     return _STEPS_PER_ROUND

@@ -31,7 +31,7 @@ class DraftMutator:
         """For each free cell, the free cells in the square of three by three cells around it."""
 
     def list_missing_signs(self, draft: Draft) -> list[str]:
-        """Return the signs that the designer asked for and the draft lacks, as often as each is lacking."""
+        """Return the signs of ``--with`` that the draft lacks. A sign is listed once per missing copy."""
         if not self._required_signs:
             return []
         signs = Counter(sign for cell in draft for sign in self._support.get_signs(cell))
@@ -54,7 +54,7 @@ class DraftMutator:
         for _ in range(round(len(empty_cells) * support.density * random.random())):
             things += self._choose_addition()
         draft = add_things(draft, list(zip(things, empty_cells, strict=False)))
-        while random.random() < 0.5:  # these changes give every possible draft a chance to be the first
+        while random.random() < 0.5:  # so that a restart can reach drafts that the steps above never make
             draft = self.mutate(draft)
         return draft
 
@@ -73,7 +73,7 @@ class DraftMutator:
         return draft
 
     def _remove(self, draft: Draft) -> Draft:
-        """Remove a random thing. If it is part of a piece, such as a box with a goal, remove the piece."""
+        """Remove a random thing that is not required, or its whole piece if all of that is on free cells."""
         required = self._support.required_things
         removable = [(thing, index) for thing, index in self._list_movable(draft) if thing not in required]
         if not removable:
@@ -87,6 +87,7 @@ class DraftMutator:
         return remove_things(draft, self._random.choice(pieces) if pieces else [placement])
 
     def _move(self, draft: Draft) -> Draft:
+        """Move a random thing. The game may also vary the thing, for example by turning it."""
         if not (movable := self._list_movable(draft)):
             return draft
         thing, index = self._random.choice(movable)
@@ -97,13 +98,14 @@ class DraftMutator:
         return draft if moved == without_thing else moved
 
     def _swap(self, draft: Draft) -> Draft:
+        """Exchange the contents of two random free cells."""
         cells, one = list(draft), self._random.choice(self._free)
         other = self._choose_destination(one)
         cells[one], cells[other] = cells[other], cells[one]
         return tuple(cells)
 
     def _put(self, draft: Draft, thing: str, index: int) -> Draft:
-        """Add a thing to a cell. It replaces things that it cannot join, unless one of those is required."""
+        """Add a thing to a cell. If it does not fit, it replaces all things there, unless one is required."""
         stacked = add_things(draft, [(thing, index)])
         if self._support.is_valid_cell(stacked[index]):
             return stacked
@@ -127,9 +129,10 @@ class DraftMutator:
 
 
 def compute_fingerprint(support: GeneratorSupport, draft: Draft) -> str:
-    """Return a text that is the same for drafts that differ only by rotation, mirroring or names of things.
+    """Return a text that is the same for drafts that differ only by rotation or mirroring.
 
-    It is the least of the descriptions of the draft's eight rotations and mirror images.
+    Things of one kind, such as two helper robots, count as equal. The text is the least of the descriptions
+    of the draft's eight rotations and mirror images.
     """
 
     def describe(x_factor: int, y_factor: int, is_transposed: bool) -> str:

@@ -1,8 +1,8 @@
 """Measure a draft by the game's Python rules: its least cost, its number of shortest plans and its appeal.
 
-One A* search finds all three. It expands states in the order of their estimated total cost, and among equal
-estimates in the order of their cost so far. In that order every cheapest path into a state is known before
-the state is expanded, so the search can count the shortest plans as it goes, without listing them.
+All three come from one A* search. It expands states in the order of their estimated total cost, and among
+equal estimates in the order of their cost so far. In that order every cheapest path into a state is known
+before the state is expanded, so the search can count the shortest plans as it goes, without listing them.
 """
 
 import math
@@ -18,13 +18,13 @@ _SETUP_WORK = 40
 """Preparing a draft for a search takes as long as searching this many states."""
 
 _SearchNode = list[Any]
-"""A state's cost, its number of cheapest paths, the state, and its parent node. A list is the fastest."""
+"""[cost so far, number of cheapest paths, state, parent node]. A list is faster than a class."""
 _COST, _PATHS = 0, 1
 """The positions of the two items of a node that change."""
 
 
 class Target(NamedTuple):
-    """The least cost that a level must have, and the most shortest plans that it may have."""
+    """The exact cost that a level's shortest plans must have, and a limit on their number."""
 
     cost: int
     plans: int
@@ -34,7 +34,7 @@ class Measurement(NamedTuple):
     """What the generator has found out about a draft, and the work that this took."""
 
     cost: int | None = None
-    """The least cost. It is None if the draft is no level, or no plan was found within the limits."""
+    """The least cost, or None if the draft is not a valid level or no plan was found within the limits."""
     plans: int = 0
     """The number of shortest plans."""
     appeal: float = 0.0
@@ -53,9 +53,9 @@ class ShortestPlanCount(NamedTuple):
 
 
 def measure_with_python_rules(support: GeneratorSupport, target: Target, draft: Draft) -> Measurement:
-    """Return the measurement of a draft. One that costs less than the target gets less of its appeal."""
+    """Measure a draft. If its least cost is below the target's, its appeal is reduced in proportion."""
     if (problem := support.make_search_problem(draft)) is None:
-        return Measurement(work=_SETUP_WORK // 4)
+        return Measurement(work=_SETUP_WORK // 4)  # an invalid draft counts as a part of the setup
     cost, plans, states_seen, route = count_shortest_plans(
         problem, target.cost + OVERSHOOT, support.max_states
     )
@@ -67,7 +67,7 @@ def measure_with_python_rules(support: GeneratorSupport, target: Target, draft: 
 
 
 def score_branching(states_seen: float, cost: int) -> float:
-    """Return a score from 0 to 1 for how many states look as promising as those along the plan."""
+    """Return a score from 0 to 1 that grows with the number of states searched per step of the plan."""
     return score_up_to(math.log2(max(1, states_seen / (1 + cost))), math.log2(1 + cost) * 1.1)
 
 

@@ -25,7 +25,7 @@ class Download(NamedTuple):
     """The folder within the cache that keeps the file."""
 
     @property
-    def address(self) -> str:
+    def request_url(self) -> str:
         """The URL that is requested. It is on the mirror, if the variable TILEPLAN_MIRROR names one."""
         mirror = os.environ.get("TILEPLAN_MIRROR")
         return mirror.rstrip("/") + urlsplit(self.url).path if mirror else self.url
@@ -46,7 +46,7 @@ class Download(NamedTuple):
 def _find_cache_folder() -> str:
     if folder := os.environ.get("TILEPLAN_CACHE"):
         return os.path.expanduser(folder)
-    with block_forks("the cache"):
+    with block_forks("the cache"):  # a fork during an import can hang the child
         from platformdirs import user_cache_dir
     return user_cache_dir("tileplan", appauthor=False)
 
@@ -56,7 +56,7 @@ class _DownloadError(Exception):
 
 
 class _HostUnreachable(_DownloadError):
-    """The host does not answer. The other files are not tried, since each might take as long to fail."""
+    """A request got no usable answer. The other files are not tried, as each might be slow to fail."""
 
 
 def fetch(downloads: Sequence[Download], collection: str) -> dict[Download, LevelError]:
@@ -66,9 +66,9 @@ def fetch(downloads: Sequence[Download], collection: str) -> dict[Download, Leve
     """
     if not (missing := [each for each in downloads if not each.is_cached()]):
         return {}
-    source = missing[0].address if len(missing) == 1 else missing[0].address.rpartition("/")[0]
+    source = missing[0].request_url if len(missing) == 1 else missing[0].request_url.rpartition("/")[0]
     message = f"fetching {format_count(len(missing), 'file')} of {collection}: {source}"
-    # Python prints a warning on standard error, unless the calling program has configured logging.
+    # This is logged as a warning so that it reaches standard error even if logging is not configured.
     logging.getLogger("tileplan").warning("tileplan: %s", make_printable(message))
     errors = {}
     failure: _DownloadError | None = None
@@ -96,11 +96,11 @@ def _retrieve(download: Download) -> None:
         return False
 
     folder, name = os.path.split(download.path)
-    host = download.address.partition("://")[2].partition("/")[0] or download.address
+    host = download.request_url.partition("://")[2].partition("/")[0] or download.request_url
     pooch.get_logger().addFilter(reject_record)  # pooch would print messages of its own.
     try:
         downloader = pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)
-        pooch.retrieve(download.address, f"sha256:{download.sha256}", name, folder, downloader=downloader)
+        pooch.retrieve(download.request_url, f"sha256:{download.sha256}", name, folder, downloader=downloader)
     except requests.HTTPError as error:
         status = getattr(error.response, "status_code", 0)
         raise _DownloadError(f"{host} answered with the status {status}") from None

@@ -14,7 +14,7 @@ _PACKAGE_FOLDER = os.path.dirname(os.path.dirname(__file__))
 
 
 def read_bytes(path: str) -> bytes:
-    """Return a file's bytes, but at most one more than the limit. That is enough for `check_size`."""
+    """Return a file's bytes, stopping one byte past the size limit so that `check_size` can refuse it."""
     try:
         if path == STANDARD_INPUT:
             return sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if sys.stdin else b""
@@ -36,7 +36,7 @@ def check_size(data: bytes) -> bytes:
 
 
 def list_files(folder: str) -> Iterator[str]:
-    """Yield the paths of the files in a folder and its subfolders, sorted by name. Skip hidden ones."""
+    """Yield the paths of the files in a folder, then in its subfolders, each by name. Skip hidden ones."""
 
     def raise_error(error: OSError) -> None:
         raise LevelError(f"{error.filename} cannot be read: {error.strerror}")
@@ -56,6 +56,6 @@ def find_data_folder(name: str) -> str:
 
 
 def read_encoding(name: str) -> str:
-    """Return the text of a file in tileplan's folder of encodings, such as ``planning.lp``."""
+    """Return the text of a file in tileplan's folder of ASP encodings, such as ``planning.lp``."""
     with open(os.path.join(find_data_folder("encodings"), name), encoding="utf-8") as file:
         return file.read()

@@ -45,7 +45,7 @@ class JsonNode(NamedTuple):
         return self.value
 
     def expect_one_of(self, choices: Sequence[str]) -> str:
-        """Return the value in lower case. It must be one of these strings, in any case."""
+        """Return the stripped string, which must be a choice in lower case. `parse_json` has lowered it."""
         if (text := self.expect(str).strip()) not in map(str.lower, choices):
             raise self.make_error(f"{quote(text)} is not one of {', '.join(choices)}")
         return text
@@ -55,7 +55,7 @@ class JsonNode(NamedTuple):
         return [JsonNode(item, f"{self.path}[{index}]") for index, item in enumerate(self.expect(list))]
 
     def expect_object(self, known_keys: Collection[str]) -> "JsonObject":
-        """Return the value, which must be an object that has no key twice."""
+        """Return the value, which must be an object that has no key twice. Unknown keys are allowed."""
         values: dict[str, Any] = {}
         for key, value in self.expect(_KeyValuePairs):
             if key in values:
@@ -70,7 +70,7 @@ class JsonObject(NamedTuple):
     node: JsonNode
     values: dict[str, Any]
     known_keys: Collection[str]
-    """The keys that the reader understands. Other keys matter only if an optional key is missing."""
+    """The keys that the reader understands. `get_optional` treats any other as a possible misspelling."""
 
     def get_required(self, key: str) -> JsonNode:
         """Return the value of a key, or raise a LevelError if the key is missing."""
@@ -94,7 +94,7 @@ class JsonObject(NamedTuple):
 
 
 def parse_json(lines: Sequence[Line]) -> JsonNode:
-    """Return the root of a document. The text is put in lower case, since a level's JSON has no free text."""
+    """Return the root of a document, in lower case so that case is ignored. Levels have no free text."""
     _check_depth(lines)
     try:
         text = "\n".join(line.text for line in lines).lower()

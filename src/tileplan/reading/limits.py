@@ -5,11 +5,11 @@ MEGABYTE = 1 << 20
 MAX_FILE_BYTES = MEGABYTE
 """The largest size of standard input, or of a file with levels, rules or a plan."""
 MAX_BOARDS = 10_000
-"""The most boards in one file."""
+"""The most boards (blocks of consecutive grid rows) in one file."""
 MAX_CELLS = 40_000
 """The most cells in a grid. If a level lists its tiles or objects, this bounds the length of that list."""
 MAX_BUDGET = 100_000
-"""The largest budget. This also bounds the actions of a plan after counts such as ``3r`` are expanded."""
+"""The largest budget. It also limits the number of actions in a plan, where ``3r`` counts as three."""
 MAX_COORDINATE = 10_000
 """The largest absolute value of a coordinate, in a level that gives coordinates in place of a grid."""
 MAX_GENERATED_SIDE = 30

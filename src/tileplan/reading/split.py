@@ -2,8 +2,8 @@
 
 A *board* is a block of consecutive rows. A *caption* is any other line that is not blank: a title, a budget,
 a comment, or a separator such as ``-----``. Most boards are whole levels, but a blank line or a mistyped row
-can break one level into two boards. So each boundary between two boards gets a score for how likely it is to
-begin a new level:
+can break one level into two boards. So each boundary between two boards gets a score from 0 to 6 for how
+likely it is to begin a new level:
 
     Level 1
     #####
@@ -18,7 +18,7 @@ begin a new level:
     #H D#
 
 The file is split top-down: first at the boundaries with the highest score, and then each part in the same
-way. Below the top score, a part that the game can read as one level is not split any further.
+way. A score of 6 always splits. A lower score does not split a part that the game can read as one level.
 """
 
 import re
@@ -34,7 +34,7 @@ from tileplan.reading.text import GridLayout, LevelSection, Line, is_number, spl
 _CAPTION_STYLES = (r"^\s*[0-9]+$", r"^\s*([;%'\"]|//)", r"^\s*\w+:\s", r"[ #][0-9]+\b")
 """Patterns for the usual forms of a caption: ``12``, ``; comment``, ``Title: Maze`` and ``Level 3``."""
 _MIN_ROWS = 3
-"""A board with fewer rows that cannot be read may be a fragment of a level, and not a level with a fault."""
+"""An unreadable board with fewer rows than this may be a fragment of a level, and not a faulty level."""
 
 # The scores of a boundary. A boundary that has only blank lines scores their number, up to a maximum.
 _STRAY_LINE_SCORE, _MAX_BLANK_LINES_SCORE, _CERTAIN_SCORE = 0, 5, 6
@@ -69,7 +69,7 @@ class LevelSplitter:
 
     @property
     def has_only_whole_boards(self) -> bool:
-        """Whether no board looks like a fragment of a level."""
+        """Whether no board is short enough to be a fragment. Without headers, any height counts as whole."""
         return not self._layout.has_header or all(len(board.rows) >= _MIN_ROWS for board in self._boards)
 
     def split(self) -> list[LevelSection]:
@@ -85,7 +85,7 @@ class LevelSplitter:
         ]
 
     def _group_into_levels(self, boards: list[BoardText]) -> list[BoardText]:
-        """Split consecutive boards at their best boundaries, recursively. Return one board for each level."""
+        """Split consecutive boards at their best boundaries, recursively. Join the boards of each level."""
         joined = BoardText(boards[0].above, [row for board in boards for row in board.rows])
         scores = [self._score_boundary(*pair) for pair in pairwise(boards)]
         if not scores:
@@ -105,17 +105,17 @@ class LevelSplitter:
         between = range(previous.rows[-1].number + 1, board.rows[0].number)
         if board.above:
             has_blank_line = len(between) > len(board.above)
-            is_header = has_blank_line or _find_styles(board.above) & self._usual_styles
-            return _CERTAIN_SCORE if is_header else _STRAY_LINE_SCORE
-        # A reader without a header does not skip empty lines, but it may take a line of spaces for a row.
+            begins_level = has_blank_line or _find_styles(board.above) & self._usual_styles
+            return _CERTAIN_SCORE if begins_level else _STRAY_LINE_SCORE
+        # In a game without headers, an empty line always ends a level, but a line of spaces may be a row.
         could_be_one_level = self._layout.has_header or all(number in self._lines for number in between)
         return min(len(between), _MAX_BLANK_LINES_SCORE) if could_be_one_level else _CERTAIN_SCORE
 
     def _has_titles_between(self, boards: Sequence[BoardText]) -> bool:
         """Return whether the captions between these boards are titles, and not mistyped rows.
 
-        They are titles if the file's first board has a caption too, and each has more than two different
-        characters. So ``second`` can be a title, but ``oo?oo`` cannot.
+        They are titles if the file's first board has a caption too, and the first caption at each boundary
+        has more than two different characters. So ``second`` can be a title, but ``oo?oo`` cannot.
         """
         return bool(self._boards[0].above) and all(len(set(each.above[0].text)) > 2 for each in boards[1:])
 
@@ -123,17 +123,21 @@ class LevelSplitter:
         """Return whether these look like separate levels, and not like the fragments of one faulty level."""
         heights = {len(level.rows) for level in levels}
         readable = sum(self._can_read(self._make_section(level)) for level in levels)
+        # Equal heights or one readable part suggest levels. Short parts may be fragments, and need more.
         if min(heights) < _MIN_ROWS:
             return readable == len(levels) or (readable > 1 and 1 not in heights)
         return readable > 0 or len(heights) == 1
 
     def _make_section(self, board: BoardText, is_numbered: bool = False) -> LevelSection:
-        """Return the lines that the game's reader gets for a level: its header, if any, and its rows."""
+        """Return the lines that the game's reader gets for a level: its header, if any, and its rows.
+
+        `is_numbered` says that the number above the board is the level's number, and not its budget.
+        """
         numbers = range(self._find_edge(board.rows[0], -1), self._find_edge(board.rows[-1], 1) + 1)
         rows = [self._lines[number] for number in numbers if number in self._lines]
         header = _find_header(board.above) if self._layout.has_header else []
         if self._layout.has_header and not self._layout.needs_budget and (is_numbered or not header):
-            # Otherwise the reader could take the first row for a title, or the level's number for a budget.
+            # This title stops the reader from taking a row for the title, or the number for a budget.
             header = [Line(0, "Untitled")]
         return LevelSection(self._game, (*header, *rows))
 
@@ -172,7 +176,8 @@ def find_titles(
 ) -> list[str | None]:
     """Return the title of each board, or None where it has none.
 
-    Titles stand above their boards, unless the file begins with a board and ends with `last_captions`.
+    A title comes from the *heading*, which is the last paragraph above the board, or from a ``Title:`` line
+    directly below it. If the file begins with a board and ends with captions, all titles stand below.
     """
     has_titles_below = bool(last_captions) and not boards[0].above
     titles = []
@@ -187,15 +192,15 @@ def find_titles(
     return titles
 
 
-def find_title(captions: Sequence[Line], heading: Sequence[Line]) -> str | None:
-    """Return the text after ``Title:`` in one of the captions, or else the first line of the heading.
+def find_title(captions: Sequence[Line], fallback: Sequence[Line]) -> str | None:
+    """Return the text after ``Title:`` in one of `captions`, or else the first text in `fallback`.
 
-    A line of the heading loses its comment sign and its quotes, so ``; 'Maze'`` gives ``Maze``.
+    A line of `fallback` loses its comment sign and its quotes, so ``; 'Maze'`` gives ``Maze``.
     """
     for line in captions:
         if found := re.match(r"(?i)\s*title\s*:\s*(\S.*)", line.text):
             return found[1].strip()
-    for line in heading:
+    for line in fallback:
         if title := line.text.strip().lstrip(";%/ ").strip("'\""):
             return title.strip()
     return None
@@ -213,7 +218,7 @@ def group_adjacent_lines(lines: Sequence[Line]) -> list[list[Line]]:
 
 
 def _is_separator(line: Line) -> bool:
-    """Return whether a line only repeats one punctuation mark, as ``-----`` and ``===`` do."""
+    """Return whether a line is a divider of three or more equal marks, such as ``-----`` or ``===``."""
     return re.fullmatch(r"([-=_*~#+`])\1{2,}", line.text.strip()) is not None
 
 
@@ -222,7 +227,7 @@ def _find_styles(captions: Sequence[Line]) -> set[str]:
 
 
 def _find_header(captions: list[Line]) -> list[Line]:
-    """Return the captions that the reader needs: the last one, or all from the title above the budget."""
+    """Return the captions from the one before the budget onwards. Without a budget, return the last one."""
     captions = [line for line in captions if not _is_separator(line)]
     budgets = [index for index, line in enumerate(captions) if is_number(line)]
     return captions[max(budgets[-1] - 1, 0) :] if budgets else captions[-1:]
@@ -235,7 +240,7 @@ def _find_footer(board: BoardText, following: BoardText) -> list[Line]:
 
 
 def _remove_budget_and_separators(captions: list[Line], layout: GridLayout) -> list[Line]:
-    """Return the captions that could be a title. A lone number could, unless the game needs a budget."""
+    """Return the captions that could be a title. A lone number is kept, unless the game needs a budget."""
     ends_with_number = bool(captions) and is_number(captions[-1])
     if layout.has_header and ends_with_number and (layout.needs_budget or len(captions) > 1):
         captions = captions[:-1]

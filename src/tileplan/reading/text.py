@@ -14,7 +14,7 @@ from tileplan.errors import LevelError
 from tileplan.printable import quote
 from tileplan.reading.limits import MAX_BUDGET, MAX_CELLS
 
-# The mark of UTF-32 begins like that of UTF-16, so it must be tried first.
+# The little-endian mark of UTF-32 begins with that of UTF-16, so UTF-32 must be tried first.
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -31,7 +31,7 @@ _NUMBER = r"[-+\u2212]?[0-9]+([.,][0-9]+)*"
 
 
 class Line(NamedTuple):
-    """A line of a file that is not empty, with its number in the file, counted from 1."""
+    """A non-empty line, with its number in the file, counted from 1. An invented line has the number 0."""
 
     number: int
     text: str
@@ -51,18 +51,21 @@ class GridLayout(NamedTuple):
     A doubtful line must count as a row. The reader then reports it, and it is not silently dropped.
     """
     has_header: bool = True
-    """Whether the reader takes a title and a budget, and skips blank lines. Otherwise it gets only rows."""
+    """Whether the game's reader expects a *header* (a title, and perhaps a budget) above the rows.
+
+    Such a reader also skips blank lines between rows. Any other reader is given only the rows.
+    """
     needs_budget: bool = False
     """Whether every level has a budget. If so, a number above a board is never its title."""
     keeps_spaces: bool = False
-    """Whether a space is a sign, so that spaces at the end of a row are cells."""
+    """Whether a space stands for a cell, so that spaces at the end of a row must be kept."""
 
 
 class LevelSection(NamedTuple):
     """The lines of one level in a file that has several. They keep their line numbers in the file."""
 
     game: str | None
-    """The built-in game that the file was taken for."""
+    """The built-in game whose layout was used to split the file, or None for a user's own game."""
     lines: tuple[Line, ...]
     title: str | None = None
 
@@ -100,7 +103,7 @@ def _guess_encodings(data: bytes) -> Sequence[str]:
 
 
 def normalize_text(text: str) -> str:
-    """Remove the invisible characters that editors and web pages leave, and make all spaces plain ones."""
+    """Remove the invisible characters that editors and web pages leave, and make Unicode spaces plain."""
     if not text.isascii():
         text = re.sub(_WIDE_SPACES, " ", re.sub(_INVISIBLE, "", text))
     return text.removesuffix("\x1a")  # DOS ends a file with this character.
@@ -110,7 +113,7 @@ def split_lines(text: str, keep_spaces: bool = False) -> list[Line]:
     """Return the lines that are not blank, without trailing spaces and without a Markdown code fence.
 
     `keep_spaces` keeps trailing spaces, and lines of nothing but spaces. It is for games in which a space
-    is a sign.
+    stands for a cell.
     """
     # Unicode's rarer line ends count only in a text that has none of the usual ones.
     line_end = _LINE_END if re.search(_LINE_END, text.strip()) else _ANY_LINE_END
@@ -128,7 +131,7 @@ def get_lines(content: LevelText, keep_spaces: bool = False) -> Sequence[Line]:
 
 
 def is_number(line: Line) -> bool:
-    """Return whether a line is just a number. Even ``-3`` and ``2.5`` are, for `read_budget` to refuse."""
+    """Return whether a line is just a number. ``-3`` and ``2.5`` count, so `read_budget` can report them."""
     return re.fullmatch(_NUMBER, line.text.strip()) is not None
 
 
