@@ -29,7 +29,10 @@ _MAX_REQUEST_BYTES = 4 * MAX_FILE_BYTES  # a file takes more bytes once it is es
 
 
 def make_app(workbench: Workbench, start: OpenedDocument, was_asked_for: bool, nonce: str) -> Flask:
-    """Return the Flask application. It does not check who sends a request: `Server` adds that."""
+    """Return the Flask application. It does not check who sends a request: `Server` adds that.
+
+    See `Server` for `start` and `was_asked_for`. `nonce` marks the page's script as allowed to run.
+    """
     app = Flask(__name__, static_folder=None)
     app.config["MAX_CONTENT_LENGTH"] = _MAX_REQUEST_BYTES
     page = _render_page(workbench, start, was_asked_for, nonce)
@@ -41,7 +44,7 @@ def make_app(workbench: Workbench, start: OpenedDocument, was_asked_for: bool, n
         if name not in _HANDLERS:
             abort(404)
         handler = partial(_HANDLERS[name], workbench, parse_request(request.get_data()))
-        # Painting is quick, and must not wait for analyses.
+        # Only a few slow requests may run at once. Painting is quick, so it does not queue behind them.
         lines = stream_answer(handler, needs_slot=name not in ("new", "edit"))
         return Response(lines, mimetype="application/x-ndjson")
 
@@ -94,7 +97,7 @@ def _handle_open(workbench: Workbench, fields: RequestFields, stream: ResponseSt
 
 
 def _handle_edit(workbench: Workbench, fields: RequestFields, stream: ResponseStream) -> None:
-    """Send the document after one edit. Without an edit, the page gets the picture of a stored document."""
+    """Send the document after one edit. The page names no edit if it only needs a document's picture."""
     document = fields.get_document()
     match fields.get_text("edit"):
         case "paint":
@@ -125,7 +128,7 @@ def _handle_play(workbench: Workbench, fields: RequestFields, stream: ResponseSt
     """Send the position to which a key or a click of the player leads."""
     player_input = PlayerInput(
         fields.get_text("plan"),
-        fields.get_integer("made", 0, MAX_FILE_BYTES),
+        fields.get_integer("made", 0, MAX_FILE_BYTES),  # a loose bound on the number of moves
         fields.get_text("picked"),
         fields.get_text("press"),
         fields.get_point("cell") if fields.has("cell") else None,

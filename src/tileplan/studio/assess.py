@@ -1,4 +1,4 @@
-"""Put the analysis of a level into the lines that the studio shows by the board. This runs in a worker."""
+"""Analyse a level, and word the results as the lines of text beside the board. This runs in a worker."""
 
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -21,36 +21,37 @@ class Finding(NamedTuple):
     """One line of the studio's report on a level."""
 
     topic: Literal["solvable", "unsolvable", "cost", "plans", "idle", "blocker", "reach", "remark", "warning"]
+    """The kind of line. ``cost`` says what budget an unsolvable level needs, ``plans`` counts the shortest
+    plans, and ``reach`` says where a player can get to. For ``idle`` and ``blocker``, see the glossary."""
     text: str
     cells: Sequence[Point] = ()
     """The cells that the page marks for this line."""
     cost: int | None = None
     """The level's least cost, even if that is over the budget."""
     plan: str | None = None
+    """A shortest plan, if the topic is ``solvable``."""
 
 
 class _OutOfTime(Exception):
-    """The short try at finding the least budget has used up its time."""
-
-    pass
+    """A search has run past its deadline."""
 
 
 def assess(level: Level, report: ProgressCallback) -> Iterator[Finding]:
-    """Yield the findings about a level, the most important first.
+    """Yield the findings about a level: any warnings and notices, whether it is solvable, then the details.
 
     Each finding is proven when it is yielded, so it stays true if a limit cuts off the rest.
     """
     yield from (Finding("warning", warning) for warning in level.warnings)
     context, notices = get_context(level), list[Finding]()
 
-    def report_or_keep_notice(progress: Progress | Statistics) -> None:
+    def handle_progress(progress: Progress | Statistics) -> None:
         if isinstance(progress, Notice):
             notices.append(Finding("remark", f"{_capitalize(progress.text)}."))
         elif isinstance(progress, Progress):
             report(progress)
 
-    task = hand_over_sooner(context.task)
-    analysis = LevelAnalysis(task, choose_engine(level, is_analysis=True), report_or_keep_notice)
+    task = hand_over_sooner(context.task)  # A* gives way to the next engine after fewer states
+    analysis = LevelAnalysis(task, choose_engine(level, is_analysis=True), handle_progress)
     analysis.start_engine()
     yield from notices
     if (shortest := analysis.find_shortest_plan()) is None:
@@ -62,7 +63,7 @@ def assess(level: Level, report: ProgressCallback) -> Iterator[Finding]:
         yield Finding("remark", f"The budget has {task.budget - cost} to spare.")
     plans = analysis.build_plan_graph(cost).count_by_cost()[cost]
     yield Finding("plans", f"{format_rough_count(plans, 'shortest plan').capitalize()}.")
-    if task.game.remove_each_piece:
+    if task.game.remove_each_piece:  # not every game can make a copy of a level without a piece
         yield from _describe_pieces("idle", analysis.find_idle_pieces(cost), "No piece is idle.")
 
 
@@ -71,11 +72,12 @@ def _assess_unsolvable(analysis: LevelAnalysis) -> Iterator[Finding]:
     within = "" if task.budget is None else f" within the budget of {task.budget}"
     yield Finding("unsolvable", f"Unsolvable{within}.")
     yield from (Finding("remark", hint) for hint in analysis.list_hints_at_rules())
-    # A search without a budget may never end. It gets a short try now, and the time that is left at the end.
+    # The least budget that allows a plan is found by a search without a budget, which may never end.
+    # So try it briefly now. If that is not enough, try again after all the other findings.
     is_least_budget_unknown = task.budget is not None
     if is_least_budget_unknown:
         with suppress(_OutOfTime):
-            yield _describe_least_budget(analysis.find_least_budget(_make_deadline(_SHORT_TRY_SECONDS)))
+            yield _describe_least_budget(analysis.find_least_budget(_stop_after(_SHORT_TRY_SECONDS)))
             is_least_budget_unknown = False
     if task.game.remove_each_piece:
         yield from _describe_pieces("blocker", analysis.find_blocking_pieces(), "No one piece is to blame.")
@@ -105,7 +107,7 @@ def _describe_pieces(
         yield Finding("remark", if_none)
 
 
-def _make_deadline(seconds: float) -> ProgressCallback:
+def _stop_after(seconds: float) -> ProgressCallback:
     """Return a progress callback that ends the search by raising _OutOfTime once the seconds have passed."""
     deadline = time.monotonic() + seconds
 

@@ -2,6 +2,7 @@
 const board = {
   svg: byId("board"),
   camera: new Camera(byId("board"), byId("zoom")),
+  // The picture with its coordinates. `Panel` in views/panel.py describes the fields.
   panel: null,
 
   show(panel) {
@@ -22,7 +23,7 @@ const board = {
     }
   },
 
-  // Moves a rectangle around a cell, or a circle into its corner. Returns whether the cell is in the picture.
+  // Positions a rectangle to frame a cell, or a circle in the cell's corner. Returns whether the cell is in the picture.
   place(shape, [x, y]) {
     const { columns, rows, pitch } = this.panel;
     const [column, row] = [columns.indexOf(x), rows.indexOf(y)];

@@ -7,10 +7,10 @@ function makeElement(tag, text = "", properties = {}) {
   return Object.assign(document.createElement(tag), { textContent: text }, properties);
 }
 
-// Returns the text with a capital and a full stop. A name in front of a colon keeps its case.
+// Returns the text with a capital and a full stop. A leading name, as in "helltaker:6", keeps its case.
 const toSentence = (text) => text.replace(/^\p{Ll}(?!\S*:)/u, (letter) => letter.toUpperCase()).replace(/(?<![.!])$/, ".");
 
-// Returns an error's message without its line number, which means nothing to someone who paints.
+// Returns an error's message without the line number in the level file, which is no help on the board.
 const describeError = (error) => toSentence(error.message.replace(/^line \d+: /, ""));
 
 // Shows an error at the top of the page. An empty text hides it.
@@ -19,7 +19,8 @@ function notify(text) {
   byId("notice").hidden = !text;
 }
 
-// An error that the server has reported, as opposed to a lost connection. Its `kind` can be "limit" or "level".
+// An error that the server has reported, as opposed to a lost connection. Its `kind`, if it has one, is "limit"
+// (such as a timeout), "level" (an invalid level) or "other".
 class ServerError extends Error {
   constructor(message, kind) {
     super(message);
@@ -58,7 +59,7 @@ async function callServer(route, fields, { signal, onResult = () => {}, onProgre
   throw new Error("The studio does not answer. Your level is kept: start it again, and open its new address.");
 }
 
-// A source of abort signals for work of which only the latest counts. Starting new work cancels the previous.
+// Lets only the latest piece of work go on: `start` aborts the previous signal, and returns a new one.
 class LatestOnly {
   #controller = new AbortController();
 

@@ -47,7 +47,7 @@ class Document(NamedTuple):
 
 
 class OpenedDocument(NamedTuple):
-    """A document that has just been opened. The other fields are set only if its file has several levels."""
+    """A newly opened document. The fields after `document` are set only if its file has several levels."""
 
     document: Document
     titles: Sequence[str] = ()
@@ -69,13 +69,16 @@ class DocumentEditor(NamedTuple):
 
     @property
     def problem(self) -> str:
-        """A message if the text would not be read back as the drawing, and otherwise an empty string."""
+        """A message for the user if the game's file format cannot express the drawing, or else ``""``."""
         if self.palette.is_read_as(self.document.text, self.drawing):
             return ""
         return f"A level file cannot hold this drawing. {self.palette.advice}"
 
     def paint(self, points: Sequence[Point], brush: Cell, copies_pieces: bool = False) -> Document:
-        """Paint the cells at the points. With `copies_pieces`, a piece that would move there is copied."""
+        """Paint the cells at the points.
+
+        Painting a unique piece, such as the player, takes it off its old cell, unless `copies_pieces` is set.
+        """
         drawing = self.drawing
         if brush not in (each.cell for each in self.palette.list_brushes(drawing)):
             raise UsageError("this game has no such brush")
@@ -83,6 +86,7 @@ class DocumentEditor(NamedTuple):
             if point in (before := drawing.cells):
                 drawing = self.palette.paint(drawing, point, brush)
                 if copies_pieces and (after := drawing.cells).keys() == before.keys():
+                    # If painting has not resized the grid, undo its changes to all other cells.
                     drawing = drawing.replace_cells(before | {point: after[point]})
         return self.replace_drawing(drawing)
 
@@ -91,7 +95,7 @@ class DocumentEditor(NamedTuple):
         return self.replace_drawing(self.palette.resize(self.drawing, width, height))
 
     def mark_floor_free(self) -> Document:
-        """Leave every cell of bare floor for the generator to fill."""
+        """Turn every cell of bare floor into a free cell, which the generator will fill."""
         floor = self.palette.floor
         cells = {point: (FREE,) if cell == floor else cell for point, cell in self.drawing.cells.items()}
         return self.replace_drawing(self.drawing.replace_cells(cells))
@@ -102,7 +106,7 @@ class DocumentEditor(NamedTuple):
         title = make_printable(" ".join(document.title.split())) or UNTITLED
         text = palette.write(DrawnLevel(drawing, title, document.budget))
         if not palette.is_read_as(text, drawing):
-            # The title may look like a row or a number, and then quotes set it apart.
+            # The title may have been misread as a row of the grid or as a number. Quotes prevent that.
             quoted = palette.write(DrawnLevel(drawing, f'"{title}"', document.budget))
             if palette.is_read_as(quoted, drawing):
                 text = quoted
@@ -110,7 +114,7 @@ class DocumentEditor(NamedTuple):
 
 
 def add_default_game(options: LoadOptions, game: str) -> LoadOptions:
-    """Return the options with this built-in game, unless the user has named a game with ``--game``."""
+    """Return the options with their game set to `game`, unless the user has named one with ``--game``."""
     return options if options.game else options._replace(game=game)
 
 
@@ -121,7 +125,7 @@ def get_cached_palette(options: LoadOptions) -> Palette | None:
 
 
 def load_document(options: LoadOptions, document: Document) -> Level:
-    """Return the level in a document's text. The text is never taken for a path, nor for ASP facts."""
+    """Return a document's level, with its budget. The text is never treated as a path or as ASP facts."""
     level = load_entry(add_default_game(options, document.game), LevelEntry("", document.text))
     return replace_budget(level, document.budget)
 
@@ -129,7 +133,8 @@ def load_document(options: LoadOptions, document: Document) -> Level:
 def open_text(options: LoadOptions, current_game: str, name: str, text: str, number: int) -> OpenedDocument:
     """Return the level with this number in the text of a file.
 
-    If the text is no valid level, it may still open as an unfinished one, for example of `current_game`.
+    An invalid level still opens if a palette can read it. `current_game` is the game of the level that the
+    page shows now, and its palette is among those that are tried.
     """
     parts = split_levels(options, text)
     content = pick_level(parts, number)
@@ -141,6 +146,7 @@ def open_text(options: LoadOptions, current_game: str, name: str, text: str, num
 
 
 def _read_document(options: LoadOptions, current_game: str, name: str, content: LevelText) -> Document:
+    """Return the document for the text of one level, with a drawing if the level can be painted."""
     text = content if isinstance(content, str) else "".join(f"{line.text}\n" for line in content.lines)
     try:
         level = load_entry(options, LevelEntry(name, content))
@@ -152,13 +158,16 @@ def _read_document(options: LoadOptions, current_game: str, name: str, content: 
     palette = get_cached_palette(add_default_game(options, level.game))
     if not palette or not (drawn := _read_drawn_level(palette, text)):
         return document
-    if isinstance(content, LevelSection):  # one level out of several needs a file of its own
+    if isinstance(content, LevelSection):  # part of a longer file, so rewrite its text to stand alone
         return DocumentEditor(palette, document, drawn.drawing).replace_drawing(drawn.drawing)
     return document._replace(title=drawn.title or level.title, drawing=drawn.drawing)
 
 
 def _read_unfinished(options: LoadOptions, current_game: str, text: str) -> Document | None:
-    """Return the document for a sketch, or for a level with a fault that painting can mend, or else None."""
+    """Return the document for a sketch or another invalid level, or None if no palette can read the text.
+
+    The games that the text looks like are tried first, beginning with `current_game` if it is one of them.
+    """
     lines = split_lines(text.replace(FREE, ""))
     likely = guess_games(lines, None) if lines and not options.game else []
     games = [current_game, *likely] if current_game in likely else [*likely, current_game]
@@ -170,7 +179,7 @@ def _read_unfinished(options: LoadOptions, current_game: str, text: str) -> Docu
 
 
 def _read_drawn_level(palette: Palette, text: str) -> DrawnLevel | None:
-    """Return what the palette reads in the text, or None if it cannot or the grid is too large to paint."""
+    """Parse the text into a drawing, title and budget. Return None if that fails or the grid is too big."""
     with suppress(LevelError):
         drawn = palette.read(text)
         if max(map(len, drawn.drawing.axes)) <= MAX_DRAWN_SIDE:

@@ -5,9 +5,12 @@ const draw = {
   cursor: [0, 0],
   // The drag that is in progress: its brush, its last cell, and the cells that have not been sent yet.
   stroke: null,
+  // "width" or "height" while the user is typing in that box.
   sideBeingTyped: null,
+  // The request that has the generator fill the free cells.
   filling: new LatestOnly(),
 
+  // The selected brush. The default is the second, since the first one, usually floor, serves as the eraser.
   get brush() {
     const { brushes } = editor.view;
     return brushes.find(({ name }) => name === editor.state.brush) ?? brushes[Math.min(1, brushes.length - 1)];
@@ -54,7 +57,7 @@ const draw = {
     byId("news").textContent = `Row ${row + 1}, column ${column + 1}: ${names[row][column]}`;
   },
 
-  // Starts a stroke at a cell. With `copies`, a piece that would move there is copied.
+  // Starts a stroke at a cell. With `copies`, painting a unique piece, such as the player, also leaves the old one.
   startStroke(cell, copies) {
     this.stroke = { game: editor.document.game, brush: this.brush.cell, copies: copies || null, unsent: [], last: cell };
     this.paint([cell]);
@@ -69,7 +72,7 @@ const draw = {
     if (steps) this.paint(Array.from({ length: steps }, (_, index) => cellAt(index + 1)));
   },
 
-  // Adds cells to the stroke. Those that pile up while the server is busy are sent in one request.
+  // Adds cells to the stroke. Those that pile up while the server is busy are sent in batches.
   paint(cells) {
     const { stroke } = this;
     stroke.unsent.push(...cells);

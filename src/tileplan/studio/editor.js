@@ -1,4 +1,4 @@
-// The current level with its undo history. All of it is stored in the browser, so that a reload loses nothing.
+// The current level, called the draft, with its undo history. The browser stores both, so that they survive a reload.
 // The event "change" tells the rest of the page to redraw.
 class Editor extends EventTarget {
   static STORAGE_KEY = `tileplan studio 1: ${Object.keys(settings.games)}`;
@@ -7,13 +7,13 @@ class Editor extends EventTarget {
   // The server's latest answer about the level: its document, its picture and its brushes.
   view = settings.start;
   // What the browser stores. Existing drafts use these keys, so they must not change:
-  //   run           the id of the server's run in which this was stored
+  //   run           the random id that the server had when this was stored; it is new at each start
   //   document      the current level
   //   past, future  the documents for undo and for redo
   //   mode          "draw" or "play"
   //   turn          the place in play mode: the list of moves `plan`, the number of moves `made`, and what is `picked`
   //   brush         the name of the selected brush
-  //   typed         the contents of the text box, while they are not on the board
+  //   typed         the text in the box "The file", if it has been edited but not yet opened as a level
   //   collection    the file that the level came from, if it has several levels
   state = { run: settings.run, document: settings.start.document, past: [], future: [], mode: "draw", turn: {} };
   #queue = new TaskQueue();
@@ -50,7 +50,7 @@ class Editor extends EventTarget {
     });
   }
 
-  // Makes an answer of the server the current level. Changes in a row with the same `undoGroup` are undone together.
+  // Makes an answer of the server the current level. Successive changes with the same `undoGroup` are undone together.
   accept(view, undoGroup = null) {
     notify("");
     if (undoGroup === null || undoGroup !== this.#undoGroup) {
@@ -73,7 +73,7 @@ class Editor extends EventTarget {
     return this.#queue.add(async () => {
       if (!this.state[from].length) return;
       const view = await callServer("edit", { document: this.state[from].at(-1) }).catch((error) => {
-        // The rules may have changed since this draft was made. It goes to the far end, so that it blocks no other.
+        // The game's rules may have changed since. Move the refused document to the front, so the next try skips it.
         if (error instanceof ServerError) this.state[from].unshift(this.state[from].pop());
         throw error;
       });
@@ -110,6 +110,7 @@ class Editor extends EventTarget {
     return JSON.stringify(view.document) !== JSON.stringify(this.document);
   }
 
+  // Shows an answer of the server. If its level differs from the current one, play and typed text are reset.
   #open(view, canBeUndone) {
     const isNew = this.#isDifferent(view);
     if (canBeUndone && isNew) {
@@ -127,7 +128,7 @@ class Editor extends EventTarget {
     this.dispatchEvent(new Event("change"));
   }
 
-  // The tab's own storage comes first. The shared one is for a new tab, and for the next start of the studio.
+  // sessionStorage has this tab's draft. localStorage is the fallback for a new tab, or the next start of the studio.
   #readStorage() {
     try {
       return JSON.parse(sessionStorage.getItem(Editor.STORAGE_KEY) ?? localStorage.getItem(Editor.STORAGE_KEY));

@@ -15,7 +15,7 @@ from tileplan.reading.text import decode
 from tileplan.studio.document import Document
 
 _MAX_DIGITS = 20
-"""A number is cut to this many digits. It is then still over every limit, and no longer slow to parse."""
+"""A longer integer in a request is cut to this length. It is still over every limit, but quick to parse."""
 
 
 class RequestFields:
@@ -37,7 +37,7 @@ class RequestFields:
         return check_size(value.encode("utf-8", "replace")).decode()
 
     def decode_file(self, name: str) -> str:
-        """Return the text of a file that is sent in base64, in any encoding that a level file may have."""
+        """Return the text of an uploaded file. The field holds the file's raw bytes in base64."""
         try:
             data = b64decode(self._values.get(name, ""), validate=True)
         except (TypeError, ValueError):

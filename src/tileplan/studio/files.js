@@ -3,7 +3,7 @@ const files = {
   // The text box is read once the user has not typed for this long.
   TYPING_MILLISECONDS: 300,
   timer: null,
-  // The file of several levels whose titles are in the menu.
+  // The `editor.state.collection` that the menu "others" lists now. The menu is rebuilt only when that changes.
   listed: undefined,
 
   async open(fields) {
@@ -17,7 +17,7 @@ const files = {
     this.open({ name: file.name, file: btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join("")) });
   },
 
-  // Opens what has been typed into the text box. A text that is no level stays there, and the board stays as it is.
+  // Opens what has been typed into the text box. If it cannot be opened, the box and the board stay as they are.
   readTyped() {
     clearTimeout(this.timer);
     return editor.enqueue(async () => {
@@ -53,7 +53,7 @@ const files = {
     byId("others").selectedIndex = (collection?.number ?? 0) - 1;
   },
 
-  // Warns if the file differs from the board, or cannot be solved as it is.
+  // Warns if the copied or downloaded text differs from the board, or lacks a budget that its game needs.
   warn() {
     const { problem, needs_a_budget: needsBudget } = editor.view;
     if (problem) notify(`${problem} The file differs from the board.`);

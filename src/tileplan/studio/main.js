@@ -24,7 +24,7 @@ function showMode() {
 function showLevel() {
   const { title, budget, drawing } = editor.document;
   document.title = `${title} · tileplan studio`;
-  // A box that the user is typing in is left alone, since it is ahead of what the server has seen.
+  // A box that the user is typing in is left alone, since its text is newer than the server's answer.
   for (const [id, value] of [["title", title], ["budget", budget ?? ""]]) {
     if (document.activeElement !== byId(id)) byId(id).value = value;
   }

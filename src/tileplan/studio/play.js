@@ -1,15 +1,15 @@
 // Play mode. Playing and stepping through a plan are the same thing: both change the place in one list of moves.
 const play = {
   KEY_HELP: "Arrows move, and a number or a click picks a piece. U undoes, Space goes on, Home restarts, H hints, N plays the best move.",
-  // How long a move waits for the hints that were asked for before it, until it cancels them.
+  // If the player moves while hints are still being computed, those hints are cancelled after this long.
   HINT_WAIT_MILLISECONDS: 1000,
   queue: new TaskQueue(),
-  // `signal` belongs to `requests`, and aborts all requests about the current level.
+  // All requests about the current level share `signal`, so `requests.cancel()` aborts them all.
   requests: new LatestOnly(),
   signal: null,
   // The AbortController of the hints that have been asked for since the last move.
   hints: null,
-  // The server's latest answer.
+  // The server's latest answer. `_encode_position` in app.py maps its keys to the fields of `PlayPosition`.
   position: null,
 
   // Cancels the requests that still wait, since the level or the mode has changed.
@@ -24,7 +24,7 @@ const play = {
   },
 
   // Sends an input to the server, and shows the new position. `makeFields` is called once all earlier inputs are
-  // done. It gets the current place in the list of moves, and returns the fields that differ from it.
+  // done. It gets `editor.state.turn`, and returns the request's fields that add to it or override it.
   send(makeFields, isHint = false) {
     const { hints } = this;
     if (hints && !isHint) setTimeout(() => hints.abort(), this.HINT_WAIT_MILLISECONDS);
@@ -118,8 +118,8 @@ const play = {
     return true;
   },
 
-  // Returns the fields that pick the choice with this number or letter. The choices are known only once all earlier
-  // inputs are done.
+  // Returns the fields that pick the choice with this number or letter. Call this through `send`, since earlier
+  // inputs may still change the choices.
   pickByKey(key) {
     const choices = this.position?.choices ?? [];
     const picked = choices[key - 1] ?? choices.find((choice) => choice.toUpperCase() === key.toUpperCase());

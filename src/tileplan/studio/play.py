@@ -24,13 +24,13 @@ class PlayerInput(NamedTuple):
     """The player's place in the list of moves, and the key that they press or the cell that they click."""
 
     plan: str = ""
-    """The whole list of moves, in any form that a plan may have."""
+    """The whole list of moves, as a text in any of the notations for a plan."""
     moves_made: int = 0
     """How many moves of the list have been played."""
     picked: str = ""
-    """The piece or the action that is selected."""
+    """The selected choice: a piece to steer with the arrow keys, or an action that has no arrow key."""
     press: str = ""
-    """A direction, ``act`` to play the picked action, ``hint``, ``best`` to play the hint, or nothing."""
+    """Empty, a direction, ``act`` (play `picked`), ``hint`` (tell the best move) or ``best`` (play it)."""
     cell: Point | None = None
     """The cell that was clicked, if any."""
 
@@ -49,6 +49,7 @@ class PlayPosition(NamedTuple):
     uses_arrows: bool
     """Whether the game has actions with a direction."""
     walkthrough: Sequence[WalkthroughLine]
+    """`plan` in words."""
     cost_text: str
     """The cost so far and the budget, in words."""
     message: str
@@ -56,6 +57,7 @@ class PlayPosition(NamedTuple):
     notes: Sequence[str]
     is_won: bool
     panel: Panel
+    """The picture of the board."""
 
 
 def apply_input(level: Level, player_input: PlayerInput, report: ProgressCallback) -> PlayPosition:
@@ -63,29 +65,29 @@ def apply_input(level: Level, player_input: PlayerInput, report: ProgressCallbac
     context = get_context(level)
     steps, illegal = replay_from_start(context.task, context.parse_plan(player_input.plan))
     move_list = Playthrough(context, steps)
-    game = Playthrough(context, move_list.steps[: player_input.moves_made + 1])
+    played = Playthrough(context, move_list.steps[: player_input.moves_made + 1])
     if illegal:
-        game.message = f"The plan stops at move {len(steps)}. {describe_illegal(illegal)}"
-    steps_before = len(game.steps)
-    picked = _apply_key_or_click(level, game, player_input, report)
-    if game.actions != move_list.actions[: len(game.actions)]:
-        move_list = game
-    frame, moves_made, choices = game.frame, len(game.steps) - 1, game.list_choices()
-    if len(game.steps) > steps_before:  # the best move may have used another piece than the picked one
+        played.message = f"The plan stops at move {len(steps)}. {describe_illegal(illegal)}"
+    steps_before = len(played.steps)
+    picked = _apply_key_or_click(level, played, player_input, report)
+    if played.actions != move_list.actions[: len(played.actions)]:
+        move_list = played
+    frame, moves_made, choices = played.frame, len(played.steps) - 1, played.list_choices()
+    if len(played.steps) > steps_before:  # the best move may have used another piece than the picked one
         picked = frame.piece
     if picked not in choices:
         picked = choices[0] if choices else ""
-    start = make_frame(context, game.steps[0])
-    frames = [make_frame(context, game.steps[-2]), frame] if moves_made else [frame]
+    start = make_frame(context, played.steps[0])
+    frames = [make_frame(context, played.steps[-2]), frame] if moves_made else [frame]
     last_move = f"Move {moves_made}, {frame.action}: {frame.description}." if moves_made else ""
-    message = f"You won at cost {frame.spent}!" if frame.won else make_printable(game.message or last_move)
+    message = f"You won at cost {frame.spent}!" if frame.won else make_printable(played.message or last_move)
     return PlayPosition(
         plan=context.format_plan(move_list.moves),
         length=len(move_list.steps) - 1,
         moves_made=moves_made,
         picked=picked,
         choices=choices,
-        uses_arrows=any(key_input.direction for key_input in game.key_inputs),
+        uses_arrows=any(key_input.direction for key_input in played.key_inputs),
         walkthrough=list(make_walkthrough(context.task.rules, move_list.steps)),
         cost_text=describe_cost(frame, context.task.budget),
         message=message,
@@ -96,22 +98,22 @@ def apply_input(level: Level, player_input: PlayerInput, report: ProgressCallbac
 
 
 def _apply_key_or_click(
-    level: Level, game: Playthrough, player_input: PlayerInput, report: ProgressCallback
+    level: Level, played: Playthrough, player_input: PlayerInput, report: ProgressCallback
 ) -> str:
     """Play the move or give the hint that the input asks for, and return what is picked afterwards."""
     picked, press, clicked, action = player_input.picked, player_input.press, player_input.cell, None
-    if clicked and (choice := game.find_choice_at(clicked)):
+    if clicked and (choice := played.find_choice_at(clicked)):
         picked, press = choice, "act"
-    elif clicked and (actor := find_actor(game.frame, picked)):
+    elif clicked and (actor := find_actor(played.frame, picked)):
         press = _find_direction(actor.at, clicked)
     if press in ("hint", "best"):
         make_engine = choose_engine(level, is_analysis=True)
-        game.message, best = find_hint(make_engine, game.context, game.actions, report)
+        played.message, best = find_hint(make_engine, played.context, played.actions, report)
         action = best if press == "best" else None
     elif press:
-        action = game.find_action(picked, "" if press == "act" else press)
+        action = played.find_action(picked, "" if press == "act" else press)
     if action:
-        game.play(action)
+        played.play(action)
     return picked
 
 

@@ -20,7 +20,7 @@ from tileplan.studio.workbench import Workbench
 
 _LOOPBACK = "127.0.0.1"
 _DEFAULT_PORT = 8453
-"""A browser stores drafts by port, so a fixed port lets the page find the drafts of an earlier run."""
+"""A browser has separate storage for each port, so only a fixed port lets the page find earlier drafts."""
 
 
 class Server:
@@ -29,7 +29,11 @@ class Server:
     def __init__(
         self, workbench: Workbench, start: OpenedDocument, was_asked_for: bool, port: int | None
     ) -> None:
-        """Open the port. Unless the user has asked for the level `start`, the page prefers its last draft."""
+        """Open the port.
+
+        `was_asked_for` says that the user named the level `start` on the command line. If not, the page
+        shows `start` only if the browser has stored no draft.
+        """
         token, nonce = secrets.token_urlsafe(24), secrets.token_urlsafe()
         with _listen(port) as listener:
             _, own_port = listener.getsockname()

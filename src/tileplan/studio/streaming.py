@@ -1,8 +1,8 @@
 """Send the answer to a request while it is still being worked out, and cancel the work if the page leaves.
 
-An answer has one JSON object on each line. Besides its results, it can have empty lines, and objects with the
-key ``progress``. Its last object has either the key ``done``, or the keys ``error`` and ``kind``. The page
-cancels a request by closing the connection.
+Each line of an answer is empty or holds one JSON object: a result, or a report with the key ``progress``.
+The last object has either the key ``done``, or the keys ``error`` and ``kind``. The page cancels a request by
+closing the connection.
 """
 
 import json
@@ -17,10 +17,10 @@ PageMessage = dict[str, object]
 """One JSON object of an answer."""
 
 _HEARTBEAT_SECONDS = 0.04
-"""How often to send an empty line while there is no message. Only a write shows that the page has gone."""
+"""How often an idle answer sends an empty line. The server notices a closed connection only by writing."""
 _ERROR_KINDS: dict[type, str] = {LimitError: "limit", LevelError: "level"}
 _request_slots = Semaphore(4)
-"""The limit on the requests that run at once, since each of them may use memory up to the ceiling."""
+"""The limit on the requests that run at once, since each may use as much as ``--max-memory``."""
 
 
 class _RequestCancelled(Exception):
@@ -30,7 +30,7 @@ class _RequestCancelled(Exception):
 class ResponseStream:
     """The queue through which a request's handler sends messages to the page.
 
-    Once the page has gone, every method raises an exception. That ends the handler, and with it its worker.
+    Once the page has gone, every method raises an exception, which ends the handler and kills its worker.
     """
 
     def __init__(self) -> None:

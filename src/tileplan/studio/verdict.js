@@ -69,7 +69,7 @@ const verdict = {
     this.markBoard();
   },
 
-  // Marks the findings' cells. They apply to the start, so they are hidden once a move is made.
+  // Marks the findings' cells. They describe the starting position, so they are hidden once a move is made.
   markBoard() {
     board.mark(isDrawing() || !editor.state.turn.made ? this.findings : []);
   },

@@ -1,7 +1,7 @@
 """Do the work behind the studio's routes, without any knowledge of HTTP.
 
-Whatever loads a level or plays by its rules runs in a worker, so that it is within the limits and can be
-cancelled.
+Whatever loads a level or plays by its rules runs in a worker process, so that it can be cancelled and held
+to the limits on time and memory.
 """
 
 import os
@@ -43,11 +43,12 @@ _SPARE_WORKERS = 3
 class Workbench:
     """The studio's operations on documents, under the rules and the limits from the command line.
 
-    A request can choose among the games in `games`, but it cannot bring rules of its own.
+    A request can choose among the games in `games`, but it cannot supply ASP code.
     """
 
     def __init__(self, options: LoadOptions, limits: Limits) -> None:
         self._limits = limits
+        # The page can set a budget, so a file needs none. The workers enforce the limits themselves.
         self._options = options._replace(has_budget=True, limits=None)
         game = options.game
         self.games = {name: GAMES[name].title for name in GAMES if game in (None, name)}
@@ -59,7 +60,7 @@ class Workbench:
         self._spare_workers_lock = threading.Lock()
 
     def list_level_names(self) -> list[str]:
-        """Return all the names that `open_named` takes, such as ``helltaker:6``."""
+        """Return the names of the published levels and the examples, such as ``helltaker:6``."""
         return [f"{name}:{key}" for name, collection in list_collections().items() for key in collection.keys]
 
     def get_palette(self, game: str) -> Palette | None:
@@ -87,7 +88,7 @@ class Workbench:
         return DocumentEditor(palette, Document(game, "", UNTITLED, budget), drawing).replace_drawing(drawing)
 
     def rewrite_text(self, document: Document) -> Document:
-        """Return the document with a text that has its current title and budget, if it has a drawing."""
+        """Write a document's title and budget into its text. A document without a drawing stays as it is."""
         if not document.drawing:
             return document
         return self.make_editor(document).replace_drawing(document.drawing)
@@ -95,7 +96,7 @@ class Workbench:
     def open_text(
         self, name: str, text: str, number: int, current_game: str, report: ProgressCallback | None
     ) -> OpenedDocument:
-        """Open the level with this number in a text. An unfinished level may be taken for `current_game`."""
+        """Open the level with this number in a file's text, by running `document.open_text` in a worker."""
         check_choice(self.games, current_game, "game")
         [opened] = self._run_job(
             partial(_yield_opened, self._options, current_game, name, text, number), report
@@ -103,7 +104,7 @@ class Workbench:
         return opened
 
     def open_named(self, name: str, report: ProgressCallback | None) -> OpenedDocument:
-        """Open a published level or an example by its name. The name is never taken for a path."""
+        """Open a published level or an example by its name. The name is never treated as a path."""
         with name_errors(name):
             collection, _, _ = name.lower().partition(":")
             if collection not in list_collections():
@@ -125,13 +126,13 @@ class Workbench:
     def assess(self, document: Document, report: ProgressCallback) -> Iterator[Finding]:
         """Yield the findings about a level, each as soon as it is proven."""
         check_choice(self.games, document.game, "game")
-        has_verdict = False
+        has_finding = False
         try:
             for finding in self._run_job(partial(_yield_findings, self._options, document), report):
-                has_verdict |= finding.topic != "warning"
+                has_finding |= finding.topic != "warning"
                 yield finding
         except LimitError as error:
-            if has_verdict:  # the progress in the error's text would add nothing to the verdict
+            if has_finding:  # keep which limit was reached, and drop how far the search had got
                 raise LimitError(error.reason) from None
             raise
 
@@ -145,14 +146,14 @@ class Workbench:
         return position
 
     def fill_sketch(
-        self, document: Document, cost: int, plans: int, progress: Callable[[str], None]
+        self, document: Document, cost: int, max_plans: int, progress: Callable[[str], None]
     ) -> Document:
-        """Have the generator fill the free cells, for this least cost and at most `plans` shortest plans."""
+        """Fill the free cells so that the least cost is `cost`, with at most `max_plans` shortest plans."""
         if problem := self.make_editor(document).problem:
             raise UsageError(problem)
         options = add_default_game(self._options, document.game)._replace(limits=self._limits)
         built_in = None if isinstance(options.game, AspFile) else document.game
-        request = GenerateRequest(options, built_in, cost, None, plans, "", SketchFile("", document.text))
+        request = GenerateRequest(options, built_in, cost, None, max_plans, "", SketchFile("", document.text))
         try:
             text = generate_level(request, pick_seed(), progress).text
         finally:
@@ -162,13 +163,14 @@ class Workbench:
     def _run_job(
         self, job: Callable[[ProgressCallback], Iterable[Item]], report: ProgressCallback | None = None
     ) -> Iterator[Item]:
+        """Run a job in a worker process, and yield its results as they arrive."""
         try:
             yield from pool.stream_job(job, self._limits, report)
         finally:
             self._refill_spare_workers()
 
     def _refill_spare_workers(self) -> None:
-        """Start spare workers in the background, since cancelling a job kills its worker."""
+        """Start idle workers for later jobs in the background, since cancelling a job kills its worker."""
 
         def refill() -> None:
             try:
@@ -185,7 +187,7 @@ class Workbench:
 # The functions below are the jobs. They run in a worker, and are at the top level so that they pickle.
 
 _load_cached_document = lru_cache(maxsize=1)(load_document)
-"""The level in play is kept between requests, since rules in ASP cache the moves that they have computed."""
+"""The level in play is kept between requests, so that moves computed from its encoding stay cached."""
 
 
 def _import_engines(_: ProgressCallback) -> Iterable[None]:
