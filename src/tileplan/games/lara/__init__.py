@@ -1,8 +1,9 @@
-"""Lara Croft GO: Lara walks over a graph of tiles to a goal, past traps that act after each of her moves.
+"""Lara Croft GO: Lara walks over a graph of tiles to a goal, past traps that act each time she walks.
 
-A *tile* is known by the id that the level file gives it, and has a *link* to a tile in up to four directions.
-A *trap* is a snake, a saw, a spider or a lizard, and it is an *animal* if it can be killed. An action is a
-direction, ``lever`` or ``throw:ID``. A *turn* is one action together with all that follows from it.
+A *tile* is known by the id that the level file gives it, and has at most one *link* to a tile per direction.
+A *trap* is a snake, a saw, a spider or a lizard. A trap of any kind is an *animal* if the level file says
+that it can be killed. An action is a direction, ``lever`` or ``throw:ID``. A *turn* is one action together
+with all that follows from it.
 
 docs/games/lara.md describes the rules and the file format. Read turn.py first, and then rules.py.
 """
@@ -17,6 +18,7 @@ GAME = Game(
         translate.make_facts, translate.make_action_term, state_from_fluents=translate.make_state_from_fluents
     ),
     file_format=FileFormat(reader.read_level),
+    # A throw at any id is read as an action, so that the replay can say why it is not possible.
     notation=Notation(pattern="throw:(0|-?[1-9][0-9]{0,9})"),
     display=Display(scene.make_scene, scene.locate_players),
     solver=SolverSettings(bounds.make_lower_bound, handover_states=20_000),

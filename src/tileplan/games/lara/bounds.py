@@ -1,8 +1,8 @@
 """The lower bound for Lara Croft GO, which is Lara's distance to a goal in a relaxed level.
 
-The relaxed level has no traps, and every tile that some lever switches is active. No more tiles break, but
-Lara may fall from any tile to its drop at no cost. Every way that she can take in the real level is open in
-the relaxed one too, and costs no more there, so the bound never overestimates.
+The relaxed level has no traps, and every tile that some lever switches is active. A tile that is not broken
+at the start never breaks, but Lara may fall from any tile to its drop at no cost. Every path of the real
+level is also a path of the relaxed one, and costs no more there, so the bound never overestimates.
 """
 
 from collections import defaultdict

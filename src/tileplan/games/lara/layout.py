@@ -1,9 +1,9 @@
 """Choose a point on a grid for each tile, so that a level can be drawn. A level file has no coordinates.
 
-Each link asks that its target be drawn in its direction. A level runs over both floors and walls, so not all
-of these requests can be met. The layout is greedy, like Kruskal's algorithm: each tile begins as a group of
-its own, and the connections are taken from the most reliable to the least. A connection between two groups
-joins them, and a connection within one group is ignored.
+Each link asks that its target be drawn in its direction. Lara also climbs walls, so a level is not flat, and
+not all of these requests can be met. The layout is greedy, like Kruskal's algorithm: each tile begins as a
+group of its own, and the *connections* (links, drops and spear throws) are taken in order, first those that
+say most about positions. A connection between two groups joins them, and one within a group is ignored.
 """
 
 from collections.abc import Mapping
@@ -25,9 +25,10 @@ class _TileGroup:
         self.occupied = {(0, 0)}
 
     def make_room(self, tile: int, dx: int, dy: int) -> None:
-        """Free the point at the offset dx, dy from a tile. It is occupied where a level folds over itself.
+        """Free the point at the offset dx, dy from a tile, if another tile has been placed there.
 
-        All tiles on that side move one step away. That opens a row or a column, and keeps the links straight.
+        All tiles that lie further in that direction than `tile` move one step away. That opens a row or a
+        column, and keeps the links straight.
         """
         tile_x, tile_y = self.points[tile]
         if (tile_x + dx, tile_y + dy) in self.occupied:
@@ -38,7 +39,7 @@ class _TileGroup:
             self.occupied = set(self.points.values())
 
     def merge(self, other: "_TileGroup", connection: TileConnection) -> None:
-        """Add the tiles of another group, which has the connection's target, as near as they fit."""
+        """Add the `other` group, placing the connection's target as near to the connection's tile as fits."""
         tile, direction, target, min_distance = connection
         dx, dy = OFFSETS[direction]
         self.make_room(tile, dx, dy)

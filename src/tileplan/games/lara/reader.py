@@ -12,7 +12,7 @@ from tileplan.reading.json import JsonNode, JsonObject, parse_json
 from tileplan.reading.limits import MAX_CELLS, MAX_ID
 from tileplan.reading.text import Line
 
-# Only objects with optional keys need a list of known keys, by which a misspelt key is noticed.
+# These lists let the reader notice a misspelt optional key. Objects with no optional keys pass () instead.
 _LEVEL_KEYS = ("tiles", "traps", "items", "levers", "agent")
 _TILE_KEYS = ("id", "type", *DIRECTIONS.values(), "air_connect", "is_goal", "drop", "active")
 
@@ -77,6 +77,7 @@ def _read_tile(fields: JsonObject, ids: Collection[int]) -> Tile:
 def _read_trap(fields: JsonObject, ids: Collection[int]) -> tuple[Trap, TrapState]:
     """Return a trap and its state at the start."""
     kind = fields.get_required("type").expect_one_of(("Snake", "Saw", "Spider", "Lizard"))
+    # "can_attack" says whether Lara can attack the trap.
     trap = Trap(kind, is_animal=fields.get_required("can_attack").expect(bool))
     if kind in ("saw", "spider"):
         route = fields.get_required("moving_seq")

@@ -1,4 +1,4 @@
-"""The rules of Lara Croft GO, the words for its moves, and the pieces that can be taken out of a level.
+"""The rules of Lara Croft GO, its moves described in English, and how to remove a piece from a level.
 
 This file chooses the actions to try, and turn.py works out what each of them does.
 """
@@ -33,10 +33,10 @@ class LaraRules(LaraBoard, PickledWithoutCache, Rules[LaraState]):
         return (*DIRECTIONS, "lever", *(f"throw:{target}" for target in targets))
 
     @cached_property
-    def switched_tiles(self) -> dict[int, frozenset[int]]:
+    def switches_by_lever_tile(self) -> dict[int, frozenset[int]]:
         """For each tile that has a lever, the tiles that the action ``lever`` switches from there.
 
-        The action works all the levers on the tile, so a tile that two of them switch stays as it is.
+        The action pulls all the levers on Lara's tile. If two of them switch the same tile, they cancel out.
         """
         switched: dict[int, frozenset[int]] = defaultdict(frozenset)
         for lever in self.levers:
@@ -55,7 +55,7 @@ class LaraRules(LaraBoard, PickledWithoutCache, Rules[LaraState]):
     def successors(self, state: LaraState) -> Iterator[tuple[str, LaraState, int]]:
         here = self.tiles[state.tile]
         actions = list(here.links)
-        if state.tile in self.switched_tiles:
+        if state.tile in self.switches_by_lever_tile:
             actions.append("lever")
         if state.has_spear:
             actions += (f"throw:{target}" for target in here.throw_targets)
@@ -71,9 +71,9 @@ class LaraRules(LaraBoard, PickledWithoutCache, Rules[LaraState]):
         if action in DIRECTIONS:
             turn.walk(action)
         elif action == "lever":
-            if state.tile not in self.switched_tiles:
+            if state.tile not in self.switches_by_lever_tile:
                 raise ImpossibleTurn(f"there is no lever on tile {state.tile}")
-            turn.switch(self.switched_tiles[state.tile])
+            turn.switch(self.switches_by_lever_tile[state.tile])
         else:
             turn.throw(int(action.removeprefix("throw:")))
         return turn
@@ -105,7 +105,7 @@ class LaraRules(LaraBoard, PickledWithoutCache, Rules[LaraState]):
 
 
 def remove_each_piece(rules: LaraRules, start: LaraState) -> Iterator[tuple[Piece, LaraRules, LaraState]]:
-    """Yield each living trap, each spear and each lever with the rules and the start that lack it."""
+    """For each living trap, spear and lever, yield that piece, and the rules and start state without it."""
 
     def make_piece(kind: str, *tiles: int) -> Piece:
         name = f"{kind} on tile {' and '.join(map(str, tiles))}"

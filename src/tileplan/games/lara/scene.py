@@ -55,7 +55,7 @@ def make_scene(rules: LaraRules, state: LaraState) -> Scene:
         for tile_id in rules.tiles
     ]
     sprites += (Sprite(_GOAL, points[tile_id]) for tile_id, tile in rules.tiles.items() if tile.is_goal)
-    sprites += (Sprite(_LEVER, points[tile_id]) for tile_id in rules.switched_tiles)
+    sprites += (Sprite(_LEVER, points[tile_id]) for tile_id in rules.switches_by_lever_tile)
     sprites += (Sprite(_SPEAR, points[tile_id]) for tile_id in state.spears)
     sprites += (Sprite(_FACED, points[tile_id]) for tile_id in sorted(faced_tiles))
     for trap, trap_state in living_traps:
@@ -66,7 +66,7 @@ def make_scene(rules: LaraRules, state: LaraState) -> Scene:
 
     notes = [
         f"The lever on tile {tile_id} switches {_format_tiles(switched)}."
-        for tile_id, switched in rules.switched_tiles.items()
+        for tile_id, switched in rules.switches_by_lever_tile.items()
     ]
     for trap, trap_state in living_traps:
         if trap.wakes_on is not None and trap_state.remembers is None:

@@ -1,7 +1,7 @@
 """Translate Lara Croft GO levels to ASP and to PDDL, and translate states and actions back.
 
 The header of encodings/lara.lp explains the facts. encodings/pddl/lara.pddl is the PDDL domain. Both number
-the traps and the spears from 1.
+the traps and the spears from 1, and call an index in a trap's route a *place*.
 """
 
 from collections.abc import Iterator, Sequence
@@ -24,7 +24,7 @@ def make_action_term(action: str) -> str:
 
 
 def make_facts(rules: LaraRules, start: LaraState) -> Iterator[str]:
-    """Yield the ASP facts for the board, for the start, and for the lower bounds that the tuning uses."""
+    """Yield the ASP facts for the board, for the start, and for each tile's lower bound (see bounds.py)."""
     for tile_id, tile in rules.tiles.items():
         yield format_term("tile", tile_id)
         yield from (
@@ -38,7 +38,7 @@ def make_facts(rules: LaraRules, start: LaraState) -> Iterator[str]:
         if tile.drop is not None:
             yield format_term("drop", tile_id, tile.drop)
     yield format_term("drops", sum(tile.drop is not None for tile in rules.tiles.values()))
-    for tile_id, switched in sorted(rules.switched_tiles.items()):
+    for tile_id, switched in sorted(rules.switches_by_lever_tile.items()):
         yield format_term("lever", tile_id)
         yield from (format_term("switches", tile_id, target) for target in sorted(switched))
 
@@ -128,13 +128,13 @@ def _make_tile_atoms(rules: LaraRules, start: LaraState) -> Iterator[PddlAtom]:
                 yield "no-link", name, direction
         for target in tile.throw_targets:
             yield "reaches", name, _name_tile(target)
-        for target in sorted(rules.switched_tiles.get(tile_id, ())):
+        for target in sorted(rules.switches_by_lever_tile.get(tile_id, ())):
             yield "switches", name, _name_tile(target)
         yield ("bottomless", name) if tile.drop is None else ("drop", name, _name_tile(tile.drop))
         properties = {
             "goal": tile.is_goal,
             "fragile": tile.is_fragile,
-            "has-lever": tile_id in rules.switched_tiles,
+            "has-lever": tile_id in rules.switches_by_lever_tile,
             "inactive": tile_id in start.inactive,
             "cracked": tile_id in start.cracked,
             "broken": tile_id in start.broken,
@@ -153,7 +153,7 @@ def _make_trap_atoms(rules: LaraRules, start: LaraState, names: Sequence[str]) -
         if trap_state.remembers is not None:
             yield "awake", name
         if trap.route:
-            yield "due", name, f"place_{trap_state.route_index}"
+            yield "due", name, f"place_{trap_state.route_index}"  # the current place in the route
         for index, direction in enumerate(trap.route):
             yield "route", name, f"place_{index}", direction, f"place_{(index + 1) % len(trap.route)}"
         tiles = {
@@ -168,7 +168,10 @@ def _make_trap_atoms(rules: LaraRules, start: LaraState, names: Sequence[str]) -
 
 
 def read_pddl_action(rules: LaraRules, step: Sequence[str]) -> str | None:
-    """Return the action that a PDDL step such as ``(walk r ...)`` begins, or None if it begins none."""
+    """Return the action that a PDDL step such as ``(walk r ...)`` begins, or None if it begins none.
+
+    One turn takes several PDDL steps. Only the first is Lara's action, and the others are its consequences.
+    """
     match step:
         case ["walk", direction, *_]:
             return direction

@@ -18,9 +18,9 @@ class Tile(NamedTuple):
     """The tiles that a spear reaches from here."""
     is_goal: bool
     is_moving: bool
-    """Whether this is a ``MovingTile``, which a lever can switch between active and inactive."""
+    """Whether a lever can switch the tile on and off (the file's ``MovingTile``). It never changes place."""
     is_fragile: bool
-    """Whether this is a ``CrackedTile``, which cracks at the first step on it and breaks at the second."""
+    """Whether Lara's step cracks the tile, or breaks it if it is cracked (the file's ``CrackedTile``)."""
     drop: int | None
     """The tile to which Lara falls when this one breaks, if there is one."""
 
@@ -35,7 +35,7 @@ class Trap(NamedTuple):
     route: tuple[str, ...] = ()
     """The directions that a saw or a spider follows, over and over."""
     wakes_on: int | None = None
-    """The tile on which Lara wakes a lizard."""
+    """For a lizard, the tile on which Lara must end a walk to wake it."""
 
 
 class Lever(NamedTuple):
@@ -50,11 +50,11 @@ class TrapState(NamedTuple):
 
     tile: int
     faces: int | None
-    """The tile that the trap faces. If the trap moves, it steps there next."""
+    """The tile that the trap threatens, and steps onto when it moves. Only a snake may face no tile."""
     route_index: int = 0
-    """The index of the next direction in the trap's route."""
+    """The index in the trap's route of the direction that leads on from the tile `faces`."""
     remembers: int | None = None
-    """For a lizard that is awake, the tile on which Lara ended her last move. Otherwise None."""
+    """For a lizard that is awake, the tile on which Lara ended her last walk. Otherwise None."""
 
 
 class LaraState(NamedTuple):
@@ -67,7 +67,7 @@ class LaraState(NamedTuple):
     spears: tuple[int, ...]
     """The tile of each spear that still lies on the ground."""
     inactive: frozenset[int]
-    """The moving tiles that are switched off."""
+    """The moving tiles that are switched off, which Lara cannot enter."""
     has_spear: bool = False
     cracked: frozenset[int] = frozenset()
     """The fragile tiles that have cracked, and are not yet broken."""
@@ -140,7 +140,7 @@ class Turn:
             self._play_trap(index)
 
     def _enter(self, tile: int) -> int | None:
-        """Put Lara on a tile. Return the tile that she falls to if it breaks, and None otherwise."""
+        """Let Lara enter a tile, where she may kill, die or take a spear. Return where she falls, or None."""
         if tile in self._inactive or tile in self._broken:
             raise ImpossibleTurn(f"tile {tile} is {'broken' if tile in self._broken else 'inactive'}")
         self._lara = tile
@@ -163,7 +163,10 @@ class Turn:
         return below
 
     def _play_trap(self, index: int) -> None:
-        """Let one trap move or wake up, and then attack."""
+        """Let one trap move or wake up, and then attack. Unless it is a saw, it may crack or break a tile.
+
+        A saw kills the animals on the tile that it faces, but kills Lara only on its own tile.
+        """
         trap, trap_state = self._traps[index], self._trap_states[index]
         if trap_state is None:
             return
@@ -188,7 +191,10 @@ class Turn:
             raise ImpossibleTurn(f"the {trap.kind} on tile {trap_state.tile} kills Lara")
 
     def _patrol(self, trap: Trap, trap_state: TrapState) -> TrapState | None:
-        """Return a trap's state after one step along its route, or None if it has no route or must wait."""
+        """Return a trap's state after one step along its route, or None if it has no route or must wait.
+
+        It waits if its own tile is inactive, or if the tile that it would face next is missing or inactive.
+        """
         if not trap.route or trap_state.faces is None:
             return None
         faces_next = self._tiles[trap_state.faces].links.get(trap.route[trap_state.route_index])
@@ -203,7 +209,7 @@ class Turn:
         return TrapState(lizard.faces, lizard.remembers, remembers=self._lara)
 
     def _kill_animals(self, tile: int | None, event_prefix: str) -> bool:
-        """Kill the animals on a tile, and return whether there were any."""
+        """Kill the animals on a tile, with an event such as "kills the snake". Return whether any died."""
         has_killed = False
         for index, (trap, trap_state) in enumerate(zip(self._traps, self._trap_states, strict=True)):
             if trap_state and trap_state.tile == tile and trap.is_animal:

@@ -21,10 +21,9 @@ def _get_key_input(action: str) -> KeyInput:
 
 
 def _list_colours(robots: Set[str]) -> dict[str, list[str]]:
-    """Return the colour by which people may name each robot in a plan."""
+    """Return the colour that may replace each letter in a typed plan. The `robots` decide which is red."""
     colours: dict[str, list[str]] = {robot: [colour] for robot, colour in scene.COLOURS.items()}
-    red_robot = "R" if "R" in robots else "X"
-    return colours | {"V": ["violet"], "W": ["white"], red_robot: ["red"]}
+    return colours | {"V": ["violet"], "W": ["white"], rules.choose_red_robot(robots): ["red"]}
 
 
 GAME = Game(

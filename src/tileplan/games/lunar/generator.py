@@ -1,10 +1,10 @@
 """What the level generator needs to know of Lunar Lockout: which drafts are levels, and which are appealing.
 
-A thing on a cell is a robot's letter, or ``*`` for the port. The editor's palette shares the functions that
-read a sketch.
+model/draft.py defines *draft*, *sketch* and *thing*, and explains the members of `GeneratorSupport`. Here a
+thing is a robot's letter, or ``*`` for the port. palette.py also uses the functions that read a sketch.
 """
 
-from collections.abc import Sequence, Set
+from collections.abc import Sequence
 from itertools import pairwise
 from string import ascii_uppercase
 
@@ -12,7 +12,7 @@ from tileplan.games.grid_generator import GridGeneratorSupport, Sketch, make_bla
 from tileplan.games.lunar import GAME
 from tileplan.games.lunar.bounds import make_lower_bound
 from tileplan.games.lunar.reader import remove_spaces
-from tileplan.games.lunar.rules import RED, LunarRules, LunarState, make_state
+from tileplan.games.lunar.rules import RED, LunarRules, LunarState, choose_red_robot, make_state
 from tileplan.games.memo import Memo
 from tileplan.model.draft import Draft, GeneratorSpec, SearchProblem, list_placements, score_up_to
 from tileplan.reading.text import Line
@@ -26,7 +26,7 @@ _LEGEND = {".": (), _PORT: (_PORT,)} | {
 
 
 class LunarGeneratorSupport(GridGeneratorSupport):
-    """The generator's support for Lunar Lockout, on one board."""
+    """Tells the generator how to fill one Lunar Lockout sketch, and how to judge the drafts."""
 
     density = 0.4
 
@@ -64,7 +64,8 @@ class LunarGeneratorSupport(GridGeneratorSupport):
     def _make_shared_problem(self, key: tuple[int, int]) -> SearchProblem:
         """Return a problem without a start, for all drafts that have this port and this number of robots.
 
-        Drafts share their rules because the rules cache the slides that they have computed.
+        Drafts share their rules because the rules cache the slides that they have computed. The robots are
+        simply named A, B, C and so on, since their letters do not affect the search.
         """
         port, robot_count = key
         rules = LunarRules(self.width, self._height, port, ascii_uppercase[:robot_count])
@@ -91,11 +92,6 @@ class LunarGeneratorSupport(GridGeneratorSupport):
             + 0.3 * score_up_to(robot_changes, moves / 2)
             + 0.3 * score_up_to(slides_away, moves / 8)
         )
-
-
-def choose_red_robot(robots: Set[str]) -> str:
-    """Return the letter of the red robot among these. It is R if the board has no red robot yet."""
-    return "X" if "X" in robots and "R" not in robots else "R"
 
 
 def require_rectangle(rows: Sequence[Line]) -> None:

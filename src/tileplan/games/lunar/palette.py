@@ -1,15 +1,17 @@
 """What the level editor needs to know of Lunar Lockout: its brushes, and how to read and write a drawing.
 
-A thing on a cell is a robot's letter, or ``*`` for the port. Browsers store these strings in drafts, so do
-not change them. A drawing always shows the port, although a file leaves out a port that is at the centre.
+A thing on a cell is a robot's letter, or ``*`` for the port. A *free* cell has the mark ``?``, which asks the
+generator to fill it. Browsers save unfinished drawings with these letters and marks, so do not change them.
+A drawing always shows the port, although a file leaves out a port that is at the centre.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
 from string import ascii_uppercase
 
 from tileplan.errors import LevelError
-from tileplan.games.lunar.generator import choose_red_robot, read_lunar_sketch, require_rectangle
+from tileplan.games.lunar.generator import read_lunar_sketch, require_rectangle
 from tileplan.games.lunar.reader import read_level
+from tileplan.games.lunar.rules import choose_red_robot
 from tileplan.games.lunar.scene import PORT, make_robot_appearance
 from tileplan.model.draft import FREE, Cell
 from tileplan.model.palette import FREE_LOOK, Brush, Drawing, DrawnLevel, Palette
@@ -44,7 +46,7 @@ class LunarPalette(Palette):
         ]
 
     def is_valid_cell(self, cell: Cell) -> bool:
-        """Return whether the cell has at most one robot or free mark, which may follow the port."""
+        """Return whether the cell lists the port, if it has one, and then at most one robot or ``?``."""
         others = cell[1:] if cell[:1] == (_PORT,) else cell
         return len(others) <= 1 and _ROBOTS_AND_FREE.issuperset(others)
 
@@ -85,7 +87,7 @@ class LunarPalette(Palette):
             things = [thing for cell in level.drawing.cells.values() for thing in cell]
             has_red_robot = "R" in things or "X" in things
             if has_red_robot and FREE not in things and len(set(things)) == len(things):
-                raise  # the board is finished, so painting would not mend the fault
+                raise  # no robot is missing or doubled and no cell is free, so painting would not help
             return level
         robots = {rules.get_point(cell): (robot,) for robot, cell in zip(rules.robots, cells, strict=True)}
         drawing = Drawing.from_cells(robots, range(rules.width), range(rules.height))
@@ -107,7 +109,7 @@ class LunarPalette(Palette):
         if has_centre and _PORT in drawing.cells[_find_middle(drawing)]:
             drawing = _erase(drawing, {_PORT})
         header = [level.title] if level.budget is None else [level.title, str(level.budget)]
-        # A cell is written as its topmost thing, so a robot hides the port.
+        # A cell is written as its topmost thing, so a robot hides the port. The editor then shows `advice`.
         rows = ["".join(cell[-1] if cell else "." for cell in row) for row in drawing.rows]
         return "\n".join([*header, *rows, ""])
 
@@ -117,7 +119,7 @@ def _find_robots(cells: Mapping[Point, Cell]) -> set[str]:
 
 
 def _find_middle(drawing: Drawing) -> Point:
-    """Return the centre cell. Along a side of even length, it is the later of the two middle cells."""
+    """Return the middle cell. A side of even length has two middle cells, of which the later one is taken."""
     columns, rows = drawing.axes
     return columns[len(columns) // 2], rows[len(rows) // 2]
 

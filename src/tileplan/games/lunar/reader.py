@@ -1,7 +1,8 @@
 """Read a Lunar Lockout level, which is a title, a budget and a board. Only the board is required.
 
 Any letter can be a robot, so a word can look like a row of the board. The heuristics here tell rows from
-titles and comments, both within one level and in a file that has several.
+titles and comments, both within one level and in a file that has several. docs/glossary.md defines
+*budget* and *sign*.
 """
 
 import re
@@ -9,7 +10,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from tileplan.errors import LevelError
-from tileplan.games.lunar.rules import LunarRules, make_state
+from tileplan.games.lunar.rules import LunarRules, choose_red_robot, make_state
 from tileplan.model.game import ParsedLevel
 from tileplan.printable import quote
 from tileplan.reading.text import Line, check_grid_size, is_number, read_budget
@@ -17,11 +18,11 @@ from tileplan.reading.text import Line, check_grid_size, is_number, read_budget
 _KNOWN_SIGNS = re.compile(r"[A-Za-z.*]+")
 
 _SPACED_SIGNS = r"\s*+\S(\s+\S)+"
-"""This matches ``R . . Y``, but not ``R..Y`` or ``R. .Y``."""
+"""Single signs with spaces between them: ``R . . Y``, but not ``R..Y`` or ``R. .Y``."""
 _CAPITALIZED_WORD = r"[A-Z][a-z]{2,}\.*"
-"""This matches ``Easy`` and ``Easy...``, but not ``EASY`` or ``Ro...``."""
-_COMMENT_OR_NUMBER = r"[;%/]|.*:|[0-9]+([.-][0-9]*)*$|(?=.*[0-9]).*[A-Za-z]{2}"
-"""This matches the start of ``; easy``, ``Author: me``, ``1.2`` and ``Puzzle 2``, but not of ``R.1..``."""
+"""A capital, two or more small letters, any dots: ``Easy`` and ``Easy...``, but not ``EASY`` or ``Ro...``."""
+_NOT_A_ROW = r"[;%/]|.*:|[0-9]+([.-][0-9]*)*$|(?=.*[0-9]).*[A-Za-z]{2}"
+"""A comment (``; easy``, ``Author: me``), a number (``1.2``) or a title (``Puzzle 2``), but not ``R.1..``."""
 
 
 class _LunarRow(NamedTuple):
@@ -45,7 +46,7 @@ def read_level(lines: Sequence[Line]) -> ParsedLevel:
     # There is no budget line, so the first line is either the title or the top row.
     top, *rows = _make_rows(lines, sample=rest or lines)
     if is_number(first):
-        _read_board(rows or [top])  # an error in the board is reported first, since a title would not mend it
+        _read_board(rows or [top])  # raise any error in the board first: adding a title would not mend it
         raise first.make_error(
             f"{quote(title)} could be the title or the budget; put a title line above a budget"
         )
@@ -54,9 +55,9 @@ def read_level(lines: Sequence[Line]) -> ParsedLevel:
     is_only_dashes = not title.strip("-")
     if len(top.signs) != len(rows[0].signs) or not _is_sparse(top.signs) or is_only_dashes:
         return _read_board(rows)._replace(title=title)
-    # The first line has the shape of a row, but a wrong sign in it, such as R.?.. has.
+    # The first line has the shape of a row, but contains a wrong sign. An example is "R.?..".
     if not _is_valid_board(rows):
-        _read_board([top, *rows])  # this reports the wrong sign, which is the likelier fault
+        _read_board([top, *rows])  # raise the error for the wrong sign, which is the likelier fault
     warning = f"line {first.number}: {quote(title)} looks like a row, but is read as the title"
     return _read_board(rows)._replace(title=title, warnings=(warning,))
 
@@ -64,7 +65,8 @@ def read_level(lines: Sequence[Line]) -> ParsedLevel:
 def _make_rows(lines: Sequence[Line], sample: Sequence[Line]) -> list[_LunarRow]:
     """Return the lines as rows, without spaces between the cells and with dots for the empty cells.
 
-    The `sample` has the lines that are known not to be a title. It shows how the board is written.
+    Spaces are removed only if at least half of the `sample` lines are spaced. Dashes become dots only if the
+    `sample` has dashes and no dots. So the `sample` should leave out a line that may be the title.
     """
     spaced_lines = sum(re.fullmatch(_SPACED_SIGNS, line.text) is not None for line in sample)
     is_spaced = 2 * spaced_lines >= len(sample)
@@ -80,14 +82,15 @@ def _is_top_row(first: _LunarRow, rest: Sequence[_LunarRow]) -> bool:
     """Return whether a file's first line is a row and not a title. Raise LevelError if it could be either.
 
     Above rows of five cells, ``R..Y.`` is a row, and so is the too short ``R..Y``. ``Puzzle 2``, ``Hard.``
-    and ``EASY`` are titles. ``ABCDE`` is a row if the board is valid only with it. If the board is valid both
-    ways, ``ABCDE`` is a title above lower-case robots, and is refused above upper-case ones.
+    and ``EASY`` are titles. ``ABCDE`` is a row if the board is valid with it and invalid without it. If both
+    boards are valid, the case decides: ``ABCDE`` is a title if the robots below it are in lower case, and
+    raises the error if they are in upper case too.
     """
     signs = first.signs
     if not _KNOWN_SIGNS.fullmatch(signs) or re.fullmatch(_CAPITALIZED_WORD, first.line.text.strip()):
         return False
     if len(signs) != len(rest[0].signs):
-        # A row of the wrong length is a fault to report, not a title.
+        # Unless the line looks like a word, it counts as a row, so that its wrong length is reported.
         return not signs.isalpha() and not re.search("[A-Za-z]{3}", signs)
     if not signs.isalpha():
         return True
@@ -133,7 +136,7 @@ def _read_board(rows: Sequence[_LunarRow]) -> ParsedLevel:
     if "*" not in cell_by_sign and (width % 2 == 0 or height % 2 == 0):
         raise top_line.make_error(f"a {width} by {height} board has no centre; mark the port with *")
     port = cell_by_sign.pop("*", width * height // 2)
-    red_robot = "R" if "R" in cell_by_sign else "X"
+    red_robot = choose_red_robot(cell_by_sign.keys())
     if red_robot not in cell_by_sign:
         raise top_line.make_error("the board that starts here has no red robot (R, or else X)")
     robots = red_robot + "".join(sorted(cell_by_sign.keys() - {red_robot}))
@@ -157,8 +160,9 @@ def remove_spaces(text: str) -> str:
 def find_rows(lines: Sequence[Line]) -> set[int]:
     """Return the numbers of the lines that are rows of a board, in a file that may have several levels.
 
-    A sparse line such as ``R..Y.`` is a row by itself. A crowded one such as ``RGBY.`` is a row only beside
-    a line of the same length that has an empty cell. A line of dashes beside ``R..Y.`` is not a row.
+    A line such as ``R..Y.`` (see `_is_sparse`) is a row whatever its neighbours, the lines above and below,
+    are. A fuller line such as ``RGBY.`` is a row only if a neighbour is equally long and has a cell without a
+    robot. A line of dashes is not a row if it has a neighbour such as ``R..Y.``.
     """
     candidates = {line.number: remove_spaces(line.text) for line in lines if _could_be_row(line.text.strip())}
     rows = set()
@@ -167,9 +171,11 @@ def find_rows(lines: Sequence[Line]) -> set[int]:
         is_only_dashes = not signs.strip("-")
         if is_only_dashes and any("." in other and _is_sparse(other) for other in neighbours):
             continue
-        matches_neighbour = any(len(other) == len(signs) and _has_empty_cell(other) for other in neighbours)
-        # A word above a board may be its title, but a word at its end is a row of robots.
-        could_be_title = not _has_empty_cell(signs) and number + 1 in candidates
+        matches_neighbour = any(
+            len(other) == len(signs) and _has_non_robot_cell(other) for other in neighbours
+        )
+        # A line of letters may be a title if a possible row follows it. As a board's last line, it is a row.
+        could_be_title = not _has_non_robot_cell(signs) and number + 1 in candidates
         if _is_sparse(signs) or (matches_neighbour and not could_be_title):
             rows.add(number)
     return rows
@@ -180,13 +186,13 @@ def _could_be_row(text: str) -> bool:
 
     ``R..Y.``, ``R . . Y``, ``R. .Y`` and ``Easy`` could. ``; easy``, ``Puzzle 2`` and ``The end`` could not.
     """
-    if re.match(_COMMENT_OR_NUMBER, text):
+    if re.match(_NOT_A_ROW, text):
         return False
     is_unevenly_spaced = remove_spaces(text) != text and not re.fullmatch(_SPACED_SIGNS, text)
     return not (is_unevenly_spaced and re.search("[A-Za-z0-9]{2}|[0-9]", text))
 
 
-def _has_empty_cell(signs: str) -> bool:
+def _has_non_robot_cell(signs: str) -> bool:
     """Return whether a row has a cell without a robot. ``RGBY.`` has, but ``RGBYO`` and ``Hard.`` do not."""
     return re.search("[.*-]", signs) is not None and not re.fullmatch(_CAPITALIZED_WORD, signs)
 

@@ -1,6 +1,6 @@
-"""The rules of Lunar Lockout, the words for its moves, and the pieces that can be taken out of a level."""
+"""The rules of Lunar Lockout, its moves described in English, and how to remove a helper from a level."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from typing import NamedTuple
 
 from tileplan.games.memo import Memo, PickledWithoutCache, cached_property
@@ -20,6 +20,11 @@ RED = 0
 def make_state(cells: tuple[int, ...]) -> LunarState:
     """Return the state in which the robots are on these cells."""
     return cells, sum(1 << cell for cell in cells)
+
+
+def choose_red_robot(robots: Set[str]) -> str:
+    """Return the red robot's letter: X if the `robots` include X but not R, and otherwise R."""
+    return "X" if "X" in robots and "R" not in robots else "R"
 
 
 def split_action(action: str) -> tuple[str, str]:
@@ -66,7 +71,7 @@ class LunarRules(LunarBoard, PickledWithoutCache, Rules[LunarState]):
 
     @cached_property
     def _slides(self) -> Memo[tuple[int, int], list[tuple[str, int]]]:
-        """The direction and the last cell of each legal slide of a robot.
+        """For each legal slide of a robot, its direction and the cell on which the robot stops.
 
         The key is the robot's cell, and the bit set of the other robots in its row and its column. No other
         robot matters, so many states share an entry.
@@ -78,7 +83,7 @@ class LunarRules(LunarBoard, PickledWithoutCache, Rules[LunarState]):
         slides = []
         for direction in DIRECTIONS:
             ray = self.cast_ray(cell, direction)
-            # The length is 0 both if a robot is right next to this one, and if no robot would stop it.
+            # An illegal slide gets the length 0: another robot is right ahead, or none is ahead at all.
             length = next((index for index, ahead in enumerate(ray) if others >> ahead & 1), 0)
             if length:
                 slides.append((direction, ray[length - 1]))
@@ -89,7 +94,10 @@ class LunarRules(LunarBoard, PickledWithoutCache, Rules[LunarState]):
         return cells[RED] == self.port
 
     def compute_key(self, state: LunarState) -> int:
-        """Pack the occupied cells and the red robot's cell into one number. Helpers are interchangeable."""
+        """Pack the occupied cells and the red robot's cell, which fits in 16 bits, into one number.
+
+        States that differ only in which helper stands where get the same key.
+        """
         cells, occupied = state
         return occupied << 16 | cells[RED]
 
@@ -131,7 +139,7 @@ class LunarRules(LunarBoard, PickledWithoutCache, Rules[LunarState]):
 
 
 def remove_each_piece(rules: LunarRules, start: LunarState) -> Iterator[tuple[Piece, LunarRules, LunarState]]:
-    """Yield each helper with the rules and the start that lack it."""
+    """For each helper, yield that helper, and the rules and the start state of the level without it."""
     cells, _ = start
     for index, robot in enumerate(rules.robots):
         if index != RED:

@@ -46,7 +46,7 @@ def make_pddl_problem(rules: LunarRules, start: LunarState) -> PddlProblem:
     cells, _ = start
     cell_names = {(x, y): f"cell_{x}_{y}" for y in range(rules.height) for x in range(rules.width)}
     robot_names = [f"robot_{robot.lower()}" for robot in rules.robots]
-    init: list[tuple[str, ...]] = [("ready",)]
+    init: list[tuple[str, ...]] = [("ready",)]  # no slide is under way
     for robot_name, cell in zip(robot_names, cells, strict=True):
         cell_name = cell_names[rules.get_point(cell)]
         init += (("at", robot_name, cell_name), ("taken", cell_name))
@@ -59,6 +59,9 @@ def make_pddl_problem(rules: LunarRules, start: LunarState) -> PddlProblem:
 
 
 def read_pddl_action(rules: LunarRules, step: Sequence[str]) -> str | None:
-    """Return ``Pd`` for the PDDL step ``(slide robot_p d ...)``, or None if the step begins no slide."""
+    """Return ``Pd`` for the PDDL step ``(slide robot_p d ...)``, and None for any other kind of step.
+
+    One move takes several PDDL steps, of which ``slide`` is the first.
+    """
     name, robot_name, direction, *_ = [*step, "", ""]  # a missing argument counts as empty
     return robot_name.removeprefix("robot_").upper() + direction if name == "slide" else None
