@@ -1,16 +1,20 @@
 """The exceptions that tileplan raises."""
 
+from typing import TypeVar
+
 
 class TileplanError(Exception):
     """The base class of all of tileplan's exceptions. Its text is one line that can be shown to a user."""
 
-    def __init__(self, *args: object, reason: str = "", line: int | None = None) -> None:
-        """Keep `reason` and `line`, which the message also contains, so that no caller has to parse it."""
-        super().__init__(*args)
-        self.reason = reason or str(self)
-        """What went wrong, without the place in a file, the advice or the progress that the message adds."""
-        self.line = line
-        """The number of the line at fault, if the error is about one line of a file."""
+    # These fields repeat parts of the text, so that tileplan never has to parse one of its own messages. They
+    # are set by `add_fields`. The constructor stays that of Exception, on which users' subclasses rely.
+    reason = ""
+    """What went wrong, without the place in a file, the advice or the progress that the message adds."""
+    line: int | None = None
+    """The number of the line at fault, if the error is about one line of a file."""
+
+
+AnyError = TypeVar("AnyError", bound=TileplanError)
 
 
 class LevelError(TileplanError):
@@ -37,9 +41,20 @@ class InternalError(TileplanError):
     """tileplan itself is at fault. For example, the game's rules reject a plan that an engine found."""
 
 
+def add_fields(error: AnyError, reason: str, line: int | None = None) -> AnyError:
+    """Set an error's fields, and return the error."""
+    error.reason, error.line = reason, line
+    return error
+
+
+def get_reason(error: TileplanError) -> str:
+    """Return the error's `reason`, or its whole text if it has none."""
+    return error.reason or str(error)
+
+
 def make_limit_error(reason: str, progress: object) -> LimitError:
     """Return the error for a run that reached a limit, with what the run had achieved by then."""
-    return LimitError(f"{reason}; {progress}", reason=reason)
+    return add_fields(LimitError(f"{reason}; {progress}"), reason)
 
 
 def to_tileplan_error(error: Exception) -> TileplanError:

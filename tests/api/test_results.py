@@ -70,6 +70,23 @@ def test_a_played_level_pickles_without_its_caches():
     assert pickle.dumps(level) == fresh
 
 
+def test_a_user_can_subclass_the_errors():
+    class Located(tileplan.LevelError):
+        def __init__(self, line):
+            self.line = line
+            super().__init__()
+            self.file = "a.txt"
+
+        def __str__(self):
+            return f"{self.file}:{self.line}"
+
+    class Missing(tileplan.UsageError, ImportError):
+        pass
+
+    assert str(Located(3)) == "a.txt:3"
+    assert Missing("no solver", name="pysat").name == "pysat"
+
+
 def test_the_version():
     assert cli("--version").stdout == f"tileplan {tileplan.__version__}\n"
     assert tileplan.__version__ == version("tileplan")

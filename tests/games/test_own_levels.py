@@ -7,6 +7,7 @@ from helpers import cli
 from own_games import BRIDGE, RINK, SKATER, refusal
 
 import tileplan
+from tileplan.games.own.scene import choose_looks, is_person
 from tileplan.loading.level import get_context
 from tileplan.model.frames import make_presentation
 
@@ -148,6 +149,12 @@ def test_a_fluent_moves_its_thing_and_the_rest_stays(skater):
         ("wall", "wall", (4, 1)),
     }
     assert drawn(tileplan.loads("SX.#", game=skater), "r") == still | {("skater", "square", (3, 1))}
+
+
+@pytest.mark.parametrize("thing", ["hero", '"hero"', "rock"])
+def test_what_is_drawn_as_a_person_counts_as_one(thing):
+    is_drawn_as_one = choose_looks([thing], set(), {}, {})[thing].shape == "person"
+    assert is_person(thing, {}) == is_drawn_as_one == (thing != "rock")
 
 
 def test_a_game_chooses_its_picture(skater, write):

@@ -73,6 +73,17 @@ def test_why_a_level_has_no_plan():
     assert [each.cost for each in assess(CORRIDOR.replace("5", "2")) if each.topic == "cost"] == [3]
 
 
+@pytest.mark.slow
+def test_a_limit_after_a_mere_remark_still_says_what_was_proven(write):
+    rules = write("#program step(t).  { hum(t) }.", "choice.lp")
+    workbench, found = make_workbench(rules=[rules], timeout=2), []
+    with pytest.raises(
+        tileplan.LimitError, match=r"time ran out after 2 s; (no plan of cost|nothing proven)"
+    ):
+        found.extend(workbench.assess(open_text(ENDLESS, workbench).document, None))
+    assert [finding.topic for finding in found] == ["remark"]
+
+
 def test_a_limit_gives_no_finding():
     found = []
     with pytest.raises(tileplan.LimitError, match=r"time ran out after 0\.5 s"):

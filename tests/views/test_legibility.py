@@ -6,6 +6,7 @@ from itertools import combinations
 
 import pytest
 from helpers import EXAMPLES, NASTY, lara_text
+from rich.text import Text
 
 import tileplan
 from tileplan.api.play import Playthrough
@@ -15,6 +16,7 @@ from tileplan.model.frames import make_presentation
 from tileplan.model.game import OFFSETS
 from tileplan.views import svg
 from tileplan.views.arrows import split_plan
+from tileplan.views.screen import Screen
 from tileplan.views.svg_board import SvgBoard
 
 PUBLISHED = ["helltaker/game", "lara/game", "lara/small", "lunar", "squares"]
@@ -116,3 +118,14 @@ def test_linked_tiles_lie_in_the_direction_of_their_link(path):
     assert [(x // math.gcd(x, y), y // math.gcd(x, y)) for x, y in offsets] == [
         OFFSETS[link.direction] for link in paths
     ]
+
+
+def test_the_board_stays_scrolled_when_there_is_no_player_to_follow():
+    level = tileplan.loads("\n".join(["Hall", "9", "#" * 40, *["#" + " " * 38 + "#"] * 30, "#" * 38 + "HD"]))
+    scene = make_presentation(get_context(level), "", []).plans[0].frames[0].scene
+    screen = Screen(scene)
+    followed, *still = (
+        screen.draw((40, 16), Text(), scene, focus, Text(), []) for focus in [(38, 31), None, None]
+    )
+    assert "(more above, to the left)" in [line.plain for line in followed]
+    assert still == [followed, followed]

@@ -14,6 +14,7 @@ import pytest
 from helpers import CORRIDOR, ENDLESS, ENGINES, LEVEL1, eventually, has_ended
 
 import tileplan
+from tileplan.errors import add_fields
 from tileplan.model.options import Limits
 from tileplan.workers import pool, process
 
@@ -188,7 +189,7 @@ def test_failures(job, kind, text):
 def test_a_worker_outlives_a_refusal_which_keeps_its_fields(kind, cold):
     worker = pool.run_job(own_pid, ROOMY)
     with pytest.raises(kind) as raised:
-        pool.run_job(partial(fail, kind("line 3: no hero", reason="no hero", line=3)), ROOMY)
+        pool.run_job(partial(fail, add_fields(kind("line 3: no hero"), "no hero", 3)), ROOMY)
     assert (raised.value.args, raised.value.reason, raised.value.line) == (("line 3: no hero",), "no hero", 3)
     assert pool.run_job(own_pid, ROOMY) == worker
 

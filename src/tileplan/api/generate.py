@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from tileplan.api.load import Path
-from tileplan.errors import LevelError, LimitError, UsageError, make_limit_error
+from tileplan.errors import LevelError, LimitError, UsageError, get_reason, make_limit_error
 from tileplan.fork_safety import block_forks
 from tileplan.loading.level import Level, get_context
 from tileplan.loading.load import load_text
@@ -187,7 +187,7 @@ def generate_level(
         with name_errors(sketch.name if sketch else "sketch"):
             raise
     except LimitError as error:
-        limit = make_limit_error(error.reason, status)
+        limit = make_limit_error(get_reason(error), status)
         if nearest_miss:
             limit.add_note(nearest_miss.rstrip("\n"))
         raise limit from None

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from tileplan.api.analysis import LevelAnalysis
 from tileplan.api.engine_choice import choose_engine_for_drafts, choose_engine_for_proof
 from tileplan.engines.engine import Engine
-from tileplan.errors import LevelError, LimitError, UsageError
+from tileplan.errors import LevelError, LimitError, UsageError, get_reason
 from tileplan.games.design_tools import make_generator_support
 from tileplan.generator.annealing import LevelSearch, ScoredDraft
 from tileplan.generator.drafts import DraftMutator, compute_fingerprint
@@ -120,7 +120,7 @@ class DraftVerifier(NamedTuple):
         try:
             parse_level(self.options._replace(game=self.game), self.format_level(draft))
         except LevelError as error:
-            return error.reason  # the user never sees this file, so its line numbers would not help
+            return get_reason(error)  # the user never sees this file, so its line numbers would not help
         return ""
 
     def _parse(self, draft: Draft, budget: int) -> Task | None:

@@ -6,7 +6,7 @@ from typing import TypeVar
 from tileplan.engines.asp import AspEngine
 from tileplan.engines.circuit import CircuitEngine
 from tileplan.engines.engine import Engine, PlanGraph
-from tileplan.errors import NoCircuit
+from tileplan.errors import NoCircuit, get_reason
 from tileplan.model.game import Plan, Task
 from tileplan.model.progress import Notice, Progress, ProgressCallback, Statistics
 
@@ -25,7 +25,7 @@ def make_circuit_or_asp(task: Task, report: ProgressCallback) -> Engine:
 def _make_asp_fallback(task: Task, report: ProgressCallback, refusal: NoCircuit, proven: Progress) -> Engine:
     """Tell the user why there is no circuit, and return an ASP engine that keeps the `proven` bounds."""
     notice = Notice(*proven)
-    notice.text = f"using the asp engine, since {refusal.reason}"
+    notice.text = f"using the asp engine, since {get_reason(refusal)}"
     report(notice)
     engine = AspEngine(task, report)
     engine.progress = proven

@@ -179,7 +179,7 @@ def _rewrite_file(file: AspFile, names: Mapping[str, str], constants: Set[str]) 
     text = re.sub(rf"(?m)^[ \t]*{_DELETED}[ \t]*\n|{_DELETED}", "", text)
     text = re.sub(r"(?m)[ \t]+$", "", text)
     text = re.sub(r"\n{3,}", "\n\n", text)
-    return text if file.has_user_rules else _rename_step_in_comments(text, names["T"])
+    return text if file.needs_guards else _rename_step_in_comments(text, names["T"])
 
 
 def _list_edits(statement: Statement, names: Mapping[str, str], constants: Set[str]) -> Iterator[Edit]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from tileplan.errors import LevelError
+from tileplan.errors import LevelError, add_fields, get_reason
 from tileplan.fork_safety import block_forks
 from tileplan.printable import format_count, make_printable
 from tileplan.reading.files import STANDARD_INPUT, check_size, read_bytes
@@ -93,7 +93,9 @@ def name_errors(name: str) -> Iterator[None]:
     try:
         yield
     except LevelError as error:
-        raise LevelError(prefix_with_name(name, str(error))) from None
+        raise add_fields(
+            LevelError(prefix_with_name(name, str(error))), get_reason(error), error.line
+        ) from None
 
 
 def prefix_with_name(name: str, remark: str) -> str:

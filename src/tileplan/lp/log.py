@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from clingo import MessageCode
 
-from tileplan.errors import UsageError
+from tileplan.errors import UsageError, add_fields
 from tileplan.model.source import AspFile
 from tileplan.printable import make_printable
 
@@ -22,7 +22,7 @@ def format_location(file: str, line: int) -> str:
 def make_file_error(file: str, line: int, cause: str) -> UsageError:
     """Return the error for a mistake on one line of a file."""
     message = make_printable(f"{format_location(file, line)}: {cause}")
-    return UsageError(message, reason=make_printable(cause), line=line)
+    return add_fields(UsageError(message), make_printable(cause), line)
 
 
 class ClingoLog:

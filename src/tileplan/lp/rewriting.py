@@ -99,7 +99,7 @@ def _prepare_rewrite(timing: Timing, files: Sequence[AspFile], prefix: str) -> t
 
 def _list_user_step_rules(timing: Timing, files: Sequence[AspFile]) -> list[Rule]:
     """Return the user's rules that are grounded anew for each step."""
-    user_files = {file.key for file in files if file.has_user_rules}
+    user_files = {file.key for file in files if file.needs_guards}
     return [rule for rule in timing.rules if rule.file.key in user_files and timing.is_step_rule(rule)]
 
 
@@ -211,7 +211,7 @@ def extract_causal_part(source: AspSource) -> AspSource:
             )
         source = _remove_rules(source, dropped)
         if SKIPS in unknown:
-            may_skip = AspFile("", "#program step(t). { skips(t) }.", has_user_rules=True)
+            may_skip = AspFile("", "#program step(t). { skips(t) }.", needs_guards=True)
             source = source._replace(files=(*source.files, may_skip))
     return source
 

@@ -13,7 +13,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence, Set
 from functools import lru_cache
 
-from tileplan.errors import NoCircuit
+from tileplan.errors import NoCircuit, add_fields
 from tileplan.lp.base import find_fact_predicates
 from tileplan.lp.dependencies import find_branching_predicates, find_dependencies, find_dependents
 from tileplan.lp.skeleton import DO, ENDS, INERTIAL, INIT, LEVEL, NEEDS, OUTCOME, QUERY, TUNED, analyse_timing
@@ -47,9 +47,8 @@ def make_no_circuit_error(rule: Rule, reason: str) -> NoCircuit:
         origin = f"{LEVEL}: {rule.statement.format_text(rule.file)}"
     else:
         origin = rule.statement.cite(rule.file)
-    return NoCircuit(
-        make_printable(f"{cause}; use --engine asp ({origin})"), reason=make_printable(f"{cause} ({origin})")
-    )
+    error = NoCircuit(make_printable(f"{cause}; use --engine asp ({origin})"))
+    return add_fields(error, make_printable(f"{cause} ({origin})"))
 
 
 @lru_cache(maxsize=8)

@@ -30,7 +30,7 @@ class AspFile(NamedTuple):
 
     name: str
     text: str
-    has_user_rules: bool = False
+    needs_guards: bool = False
     """Whether the rules need the guard ``not won(t-1)``, which stops them from applying after a win.
 
     A user's rules need it. So does a built-in encoding, if the user's changes have switched its tuning off.
@@ -85,7 +85,7 @@ class AspSource(NamedTuple):
     @property
     def has_user_rules(self) -> bool:
         """Whether any of the rules are a user's, or a built-in game's that a user has changed."""
-        return any(file.has_user_rules for file in self.files)
+        return any(file.needs_guards for file in self.files)
 
     @property
     def untuned(self) -> "AspSource":

@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence, Set
 from itertools import takewhile
 from typing import NamedTuple
 
-from tileplan.errors import LevelError
+from tileplan.errors import LevelError, add_fields
 from tileplan.printable import quote
 from tileplan.reading.limits import MAX_BUDGET, MAX_CELLS
 
@@ -39,7 +39,7 @@ class Line(NamedTuple):
     def make_error(self, cause: str, column: int | None = None) -> LevelError:
         """Return an error whose message begins with the number of this line, and the column if given."""
         place = f"line {self.number}" if column is None else f"line {self.number}, column {column}"
-        return LevelError(f"{place}: {cause}", reason=cause, line=self.number)
+        return add_fields(LevelError(f"{place}: {cause}"), cause, self.number)
 
 
 class GridLayout(NamedTuple):

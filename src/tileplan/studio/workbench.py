@@ -12,7 +12,7 @@ from typing import TypeVar
 
 from tileplan.api.engine_choice import import_default_engines
 from tileplan.api.generate import GenerateRequest, SketchFile, generate_level, pick_seed
-from tileplan.errors import LevelError, LimitError, TileplanError, UsageError
+from tileplan.errors import LevelError, LimitError, TileplanError, UsageError, get_reason
 from tileplan.games import GAMES
 from tileplan.games.catalogue import list_collections
 from tileplan.loading.locate import LevelLocation, locate_named_levels, name_errors, read_text
@@ -126,14 +126,14 @@ class Workbench:
     def assess(self, document: Document, report: ProgressCallback) -> Iterator[Finding]:
         """Yield the findings about a level, each as soon as it is proven."""
         check_choice(self.games, document.game, "game")
-        has_finding = False
+        has_verdict = False
         try:
             for finding in self._run_job(partial(_yield_findings, self._options, document), report):
-                has_finding |= finding.topic != "warning"
+                has_verdict |= finding.topic in ("solvable", "unsolvable")
                 yield finding
         except LimitError as error:
-            if has_finding:  # keep which limit was reached, and drop how far the search had got
-                raise LimitError(error.reason) from None
+            if has_verdict:  # keep which limit was reached, and drop how far the search had got
+                raise LimitError(get_reason(error)) from None
             raise
 
     def apply_input(

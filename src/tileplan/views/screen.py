@@ -43,9 +43,7 @@ class Screen:
         key_lines = self._wrap(key_help, width)[-max(1, height // 3) :]
         # Two more lines go to the heading, and to the line that says where the board is cropped.
         board_height = max(_MIN_BOARD_LINES, height - len(key_lines) - _MESSAGE_LINES - 2)
-        board_lines = self._crop(
-            rows, width, board_height, board.locate_point(focus) if focus else self._scroll
-        )
+        board_lines = self._crop(rows, width, board_height, board.locate_point(focus) if focus else None)
         # Notes that the start did not have, and the links of the focused tile, come above the key help.
         # The other notes and links come below the legend.
         links = board.describe_links()
@@ -61,13 +59,15 @@ class Screen:
     def _wrap(self, texts: Iterable[Text], width: int) -> list[Text]:
         return [line for text in texts for line in text.wrap(self._console, width, overflow="fold")]
 
-    def _crop(self, rows: Sequence[Text], width: int, height: int, focus: Point) -> list[Text]:
+    def _crop(self, rows: Sequence[Text], width: int, height: int, focus: Point | None) -> list[Text]:
         """Return the visible rows, and a line that says on which sides there is more.
 
-        The board is first scrolled to `focus`, which is a column and a line of its text.
+        The board is first scrolled to `focus`, which is a column and a line of its text. Without a focus, it
+        stays where it is.
         """
         full_width, full_height = max(map(len, rows)), len(rows)
-        (left, top), (x, y) = self._scroll, focus
+        left, top = self._scroll
+        x, y = focus or (left + width // 2, top + height // 2)
         left, top = _scroll_axis(left, x, width, full_width), _scroll_axis(top, y, height, full_height)
         self._scroll = left, top
         has_more = {

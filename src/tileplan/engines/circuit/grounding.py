@@ -23,7 +23,7 @@ from typing import NamedTuple
 
 from clingo import Control, Function, Number, Observer, Symbol, SymbolType
 
-from tileplan.errors import NoCircuit
+from tileplan.errors import NoCircuit, add_fields
 from tileplan.lp.selection import build_transition_system, make_no_circuit_error
 from tileplan.lp.statements import Predicate, Rule
 from tileplan.lp.terms import get_ground_atoms
@@ -338,4 +338,4 @@ def _ground(control: Control, part: str, lines: Iterable[str], context: object =
     except RuntimeError:
         # Rewriting a comparison with t makes a rule unsafe if only that comparison bound a variable.
         reason = "the circuit engine cannot ground one of these steps by itself"
-        raise NoCircuit(f"{reason}; use --engine asp", reason=reason) from None
+        raise add_fields(NoCircuit(f"{reason}; use --engine asp"), reason) from None

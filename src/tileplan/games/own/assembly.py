@@ -86,7 +86,7 @@ def load_asp_task(options: LoadOptions, content: LevelText, is_facts: bool) -> L
 
     # 4. Decide whether the tuning (rules that only speed up solving) is still valid, and what needs guards.
     tuning = _find_safe_tuning(source, level, is_facts)
-    source = _mark_user_rules(source, len(built_in_files), tuning)
+    source = _mark_files_for_guards(source, len(built_in_files), tuning)
     source = source._replace(tuning=_apply_tuning_constant(tuning, source.constants))
 
     # 5. Make the game and its task, and collect the warnings.
@@ -228,14 +228,14 @@ def _find_safe_tuning(source: AspSource, level: _LevelFacts, is_facts: bool) -> 
     return "on" if has_new_reader_of_tuning(source.files, original) else "optional"
 
 
-def _mark_user_rules(source: AspSource, built_in_count: int, tuning: Tuning) -> AspSource:
-    """Set `has_user_rules` on each file whose rules need the guard ``not won(t-1)`` to stop after the win.
+def _mark_files_for_guards(source: AspSource, built_in_count: int, tuning: Tuning) -> AspSource:
+    """Set `needs_guards` on each file whose rules need the guard ``not won(t-1)`` to stop after the win.
 
     The user's files always do. The built-in encoding does if the tuning is off, since the user's changes may
     then lead to states that it was not written for.
     """
     unmarked = 1 if tuning == "off" else built_in_count
-    marked = (file._replace(has_user_rules=True) for file in source.files[unmarked:])
+    marked = (file._replace(needs_guards=True) for file in source.files[unmarked:])
     return source._replace(files=(*source.files[:unmarked], *marked))
 
 

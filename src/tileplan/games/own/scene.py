@@ -145,8 +145,8 @@ def read_styles(base: GroundBase) -> dict[str, PictureStyle]:
 
 
 def is_person(thing: str, styles: Mapping[str, PictureStyle]) -> bool:
-    """Return whether a thing has the shape "person", by the game's styles or else by its exact name."""
-    shape, _ = styles.get(thing) or _DEFAULT_STYLES.get(thing) or (None, None)
+    """Return whether a thing has the shape "person", by the game's styles or else by its name."""
+    shape, _ = styles.get(thing) or _DEFAULT_STYLES.get(thing.strip('"')) or (None, None)
     return shape == "person"
 
 
