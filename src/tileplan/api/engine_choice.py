@@ -101,5 +101,9 @@ def import_engine(name: EngineName, may_hand_over: bool = False) -> EngineFactor
     """Return an engine's factory. Its module is imported only now, since numpy and pysat load slowly."""
     module, factory_name = (_FACTORIES_WITH_HANDOVER if may_hand_over else _FACTORIES)[name]
     with block_forks(f"the {name} engine"):
+        if name == "circuit":
+            # Importing numpy from deep inside other imports takes up to 25 ms longer, because CPython then
+            # allocates and frees a block of its call stack again and again.
+            import_module("numpy")
         factory: EngineFactory = getattr(import_module(f"tileplan.engines.{module}"), factory_name)
     return factory
