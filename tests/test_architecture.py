@@ -88,11 +88,16 @@ def test_only_games_knows_a_game(folder):
     assert not [name for name in imported if set(name.split(".")) & set(GAMES)]
 
 
+def list_imports(*arguments):
+    command = [sys.executable, "-X", "importtime", *arguments]
+    return subprocess.run(command, capture_output=True, text=True, check=True).stderr
+
+
 @pytest.mark.parametrize("options", [[], ["--letters", "hbgd", "--max-memory=1G", "--after", "b"]])
 def test_solving_imports_only_what_it_needs(options):
-    command = [sys.executable, "-X", "importtime", "-m", "tileplan", "solve", LEVEL1, *options]
-    imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    imported = list_imports("-m", "tileplan", "solve", LEVEL1, *options)
+    unavoidable = list_imports("-c", "import clingo")  # from Python 3.15 on, this includes pathlib
     assert "clingo" in imported
     heavy = ("numpy", "typer", "rich", "pysat", "games.lara", "dataclasses", "psutil", "subprocess", "views")
     heavy += ("pooch", "catalogue", "model.plans", "flask", "pathlib")
-    assert [name for name in heavy if name in imported] == []
+    assert [name for name in heavy if name in imported and name not in unavoidable] == []

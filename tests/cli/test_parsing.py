@@ -28,7 +28,9 @@ def arguments_of(name):
 
 @pytest.mark.parametrize("option", OPTIONS)
 def test_the_shortcut_takes_just_the_values_that_typer_takes(option):
-    start = arguments_of(next(name for name, command in COMMANDS.items() if option in command.options))
+    # Typer sets a command up anew for each line, which is quickest for the one with the fewest options.
+    names = [name for name, command in COMMANDS.items() if option in command.options]
+    start = arguments_of(min(names, key=lambda name: len(COMMANDS[name].options)))
     long, *_ = typed = list_spellings(option)
     lines = [[*start, spelling] for spelling in typed]
     lines += [[*start, spelling, value] for spelling in typed for value in VALUES if OPTIONS[option].metavar]

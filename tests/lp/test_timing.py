@@ -82,7 +82,7 @@ def test_rules_that_are_not_causal_mean_what_they_do_in_single_shot_clingo(game,
 
 
 @pytest.mark.parametrize(
-    "seed", [pytest.param(n, marks=pytest.mark.slow if n >= 8 else ()) for n in range(3 * len(SEEDS))]
+    "seed", [pytest.param(n, marks=pytest.mark.slow if n >= 6 else ()) for n in range(3 * len(SEEDS))]
 )
 def test_random_games_agree_with_single_shot_clingo(seed):
     outcomes = random_games.compare(seed)

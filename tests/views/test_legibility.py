@@ -104,7 +104,7 @@ def test_a_plan_that_crosses_itself_is_drawn_on_several_boards(page):
     assert counts[0] == 1 < counts[1]
 
 
-@pytest.mark.parametrize("size", [(80, 24), (40, 12)])
+@pytest.mark.parametrize("size", [pytest.param((80, 24), marks=pytest.mark.slow), (40, 12)])
 def test_play_follows_the_player(size):
     hall = [[20 * y + x + 1 for x in range(20)] for y in range(15)]
     assert_playable(tileplan.loads(lara_text(hall)), size)
