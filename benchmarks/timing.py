@@ -1,4 +1,4 @@
-"""This module runs a command and measures its time and memory. Every benchmark uses it."""
+"""This module runs a command and measures its time and memory."""
 
 import os
 import shlex

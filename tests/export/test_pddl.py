@@ -13,7 +13,7 @@ from random_levels import draw
 from rule_cases import SHORTEST, WINS
 
 import tileplan
-from tileplan.model.plans.solver_output import read_pddl_plan as read_plan
+from tileplan.model.plans.solver_output import read_pddl_plan
 
 UNSOLVABLE = 11  # the search's exit code
 
@@ -39,7 +39,7 @@ def assert_round_trip(level, folder):
     cost = fast_downward(folder)
     assert cost == tileplan.solve(level, engine="search", budget=1000).cost
     if cost is not None:
-        actions = read_plan(task_of(level), (folder / "sas_plan").read_text())
+        actions = read_pddl_plan(task_of(level), (folder / "sas_plan").read_text())
         assert tileplan.check(level, actions, budget=cost) == (True, cost, None, None)
 
 
@@ -94,4 +94,4 @@ def test_a_squares_plan_from_the_domain_without_turn_steps_still_reads():
     level = tileplan.loads("A:0,0 >\nB:1,0 ^\nB:2,0")
     steps = "(click square_1 r x_0 x_1 y_0 y_0)\n(push square_1 square_2 r x_1 x_2 y_0 y_0)\n"
     steps += "(land square_2 r x_2 y_0)"
-    assert read_plan(task_of(level), steps) == ["a"]
+    assert read_pddl_plan(task_of(level), steps) == ["a"]

@@ -24,14 +24,14 @@ def palette(game):
     return make_palette(LoadOptions(AspFile(str(game), game.read_text()) if game == LIGHTS else game))
 
 
-def easel(game, text=None):
+def make_editor(game, text=None):
     sheet = palette(game).make_blank() if text is None else palette(game).read(text)
     return DocumentEditor(palette(game), Document(game, text, sheet.title, sheet.budget), sheet.drawing)
 
 
 def painted(game, text, *strokes, **how):
     """The rows of the file after these pairs of a brush's name and a cell."""
-    board = easel(game, text)
+    board = make_editor(game, text)
     for name, at in strokes:
         [brush] = [each for each in board.palette.list_brushes(board.drawing) if each.name == name]
         document = board.paint([at], brush.cell, **how)
@@ -54,7 +54,7 @@ def assert_reads_as_drawn(level, board):
 
 def assert_survives(path):
     level = tileplan.load(path)
-    board = easel(level.game, path.read_text())
+    board = make_editor(level.game, path.read_text())
     assert_reads_as_drawn(level, board)
     copy = tileplan.loads(board.replace_drawing(board.drawing).text)
     assert (copy.game, copy.budget) == (level.game, level.budget)
@@ -80,7 +80,7 @@ def test_the_published_levels_are_written_back_as_they_were(shared, folder):
 def test_random_strokes(game):
     levels = 0
     for seed in range(120 if game in PAINTABLE[:3] else 25):
-        random, board = Random(seed), easel(game, "#####\n#@$.#\n#####" if game == "sokoban" else None)
+        random, board = Random(seed), make_editor(game, "#####\n#@$.#\n#####" if game == "sokoban" else None)
         board = board._replace(document=board.document._replace(title=random.choice(TITLES)))
         for _ in range(random.choice([2, 2, 20, 30]) if game == "sokoban" else 25):
             brush = random.choice(
@@ -101,7 +101,7 @@ def test_random_strokes(game):
 @pytest.mark.parametrize("title", TITLES)
 @pytest.mark.parametrize("game", PAINTABLE)
 def test_no_title_changes_the_level(game, title):
-    board = easel(game, min(path for path in EXAMPLES if path.parent.name == game).read_text())
+    board = make_editor(game, min(path for path in EXAMPLES if path.parent.name == game).read_text())
     text = board._replace(document=board.document._replace(title=title)).replace_drawing(board.drawing).text
     level = tileplan.loads(text)
     assert level.game == game
@@ -152,4 +152,4 @@ def test_what_no_file_can_hold_is_said(game, text, stroke):
     ],
 )
 def test_resizing(game, text, size, lines):
-    assert easel(game, text).resize(*size).text.splitlines()[1:] == lines
+    assert make_editor(game, text).resize(*size).text.splitlines()[1:] == lines

@@ -8,7 +8,7 @@ from tileplan.api.engine_choice import import_engine
 from tileplan.model.context import PlanContext
 from tileplan.model.frames import make_presentation
 from tileplan.model.game import AspTranslation, Game, Rules, Task
-from tileplan.model.plans.solver_output import read_pddl_plan as read_plan
+from tileplan.model.plans.solver_output import read_pddl_plan
 from tileplan.model.source import SKELETON, AspFile, AspSource, read_built_in
 
 STAIRS_IN_ASP = """
@@ -60,7 +60,7 @@ def test_it_is_checked_and_explained():
 def test_it_has_no_pddl_and_no_picture():
     with pytest.raises(tileplan.UsageError, match="stairs has no PDDL"):
         tileplan.emit(LEVEL, format="pddl")
-    assert read_plan(TASK, "(one)") is None
+    assert read_pddl_plan(TASK, "(one)") is None
     with pytest.raises(tileplan.UsageError, match="stairs has no picture"):
         make_presentation(CONTEXT, "Stairs", [])
     assert LEVEL._repr_svg_() is None

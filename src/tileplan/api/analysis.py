@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from tileplan.api.engine_choice import EngineFactory, choose_engine_for_similar_tasks
-from tileplan.api.solve import running_engine
+from tileplan.api.solve import start_engine
 from tileplan.engines.engine import Engine, PlanGraph
 from tileplan.model.game import Piece, Plan, Task
 from tileplan.model.progress import Progress, ProgressCallback, WorkerCallback
@@ -28,8 +28,7 @@ class LevelAnalysis:
     def start_engine(self, ignore_budget: bool = False) -> None:
         """Set up the engine for `task`. With `ignore_budget`, its plans may exceed the budget."""
         task = self.task._replace(budget=None) if ignore_budget else self.task
-        with running_engine(self._make_engine, task, self._wants_statistics, self._report) as engine:
-            self._engine = engine
+        self._engine = start_engine(self._make_engine, task, self._wants_statistics, self._report)
 
     def find_shortest_plan(self) -> Plan | None:
         """Return a plan of the least cost, or None if there is none."""
@@ -59,21 +58,6 @@ class LevelAnalysis:
         plan = self._solve_similar_task(self.task._replace(budget=None), report)
         return None if plan is None else plan.cost
 
-    def list_hints_at_rules(self) -> list[str]:
-        """For a level with no plan, return sentences on fluents that a user's rules may fail to keep true."""
-        if not (source := self.task.make_source()).has_user_rules:
-            return []
-        from tileplan.lp.undefined_names import find_lost_fluents
-
-        if not (fluents := find_lost_fluents(source)):
-            return []
-        named, others = fluents[:_MOST_FLUENTS_NAMED], fluents[_MOST_FLUENTS_NAMED:]
-        more = f" and {len(others)} more" if others else ""
-        return [
-            f"These fluents hold at the start and are never carried on: {', '.join(named)}{more}.",
-            "A fluent F lasts until ends(F, t) only if the game says inertial(F).",
-        ]
-
     def _report_statistics(self, engine: Engine) -> None:
         if self._wants_statistics:
             self._report(engine.get_statistics())
@@ -92,3 +76,19 @@ class LevelAnalysis:
         if self._engine:
             make_engine = choose_engine_for_similar_tasks(self._engine, make_engine)
         return make_engine(task, report).find_shortest_plan()
+
+
+def list_rule_hints(task: Task) -> list[str]:
+    """For a level with no plan, return sentences on fluents that a user's rules may fail to keep true."""
+    if not (source := task.make_source()).has_user_rules:
+        return []
+    from tileplan.lp.undefined_names import find_lost_fluents
+
+    if not (fluents := find_lost_fluents(source)):
+        return []
+    named, others = fluents[:_MOST_FLUENTS_NAMED], fluents[_MOST_FLUENTS_NAMED:]
+    more = f" and {len(others)} more" if others else ""
+    return [
+        f"These fluents hold at the start and are never carried on: {', '.join(named)}{more}.",
+        "A fluent F lasts until ends(F, t) only if the game says inertial(F).",
+    ]

@@ -20,18 +20,16 @@ from tileplan.model.scene import WalkthroughLine
 from tileplan.workers import pool
 
 
-@contextmanager
-def running_engine(
+def start_engine(
     make_engine: EngineFactory, task: Task, wants_statistics: bool, report: WorkerCallback
-) -> Iterator[Engine]:
-    """Set an engine up inside a worker, for the length of a `with` block.
+) -> Engine:
+    """Set an engine up inside a worker, and return it.
 
-    If `wants_statistics`, the engine's statistics are reported with each progress report and at the end.
-    So the caller has them even if a limit ends the worker.
+    If `wants_statistics`, the engine's statistics are reported now and with each progress report. So the
+    caller has them even if a limit ends the worker.
     """
     if not wants_statistics:
-        yield make_engine(task, report)
-        return
+        return make_engine(task, report)
 
     def report_with_statistics(progress: Progress) -> None:
         if not isinstance(progress, Notice):  # a message to the user may come before `engine` is assigned
@@ -41,8 +39,18 @@ def running_engine(
     engine = make_engine(task, report_with_statistics)
     engine.is_measured = True
     report(engine.get_statistics())
+    return engine
+
+
+@contextmanager
+def running_engine(
+    make_engine: EngineFactory, task: Task, wants_statistics: bool, report: WorkerCallback
+) -> Iterator[Engine]:
+    """Start an engine for a `with` block. If `wants_statistics`, report them again when the block ends."""
+    engine = start_engine(make_engine, task, wants_statistics, report)
     yield engine
-    report(engine.get_statistics())
+    if wants_statistics:
+        report(engine.get_statistics())
 
 
 def make_context_after(
@@ -150,8 +158,8 @@ def count(
 ) -> int:
     """Return how many plans `plans` would yield.
 
-    The plans are counted on the graph of states. Only in a game without Python rules do the engines ``asp``
-    and ``sat`` have to find each plan to count it.
+    The engines ``search`` and ``circuit`` count the plans on their graph of states. ``asp`` and ``sat``
+    have to find each plan to count it.
     """
     limits = make_limits(timeout, max_memory, progress, stats)
     task = make_context_after(level, budget, after, limits).task

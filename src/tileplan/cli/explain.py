@@ -8,8 +8,7 @@ from functools import partial
 
 import tileplan
 from tileplan import Explanation
-from tileplan.api.analysis import LevelAnalysis
-from tileplan.api.engine_choice import choose_engine
+from tileplan.api.analysis import list_rule_hints
 from tileplan.api.solution import get_error_status
 from tileplan.cli import batch
 from tileplan.cli.batch import LevelOutcome
@@ -19,7 +18,7 @@ from tileplan.errors import LimitError, TileplanError
 from tileplan.loading.level import Level, get_context, run_replay
 from tileplan.loading.load import LevelEntry
 from tileplan.model.game import Task
-from tileplan.model.progress import ProgressCallback, ignore_progress
+from tileplan.model.progress import ProgressCallback
 from tileplan.printable import format_count, format_rough_count, make_printable
 from tileplan.workers import pool
 
@@ -60,9 +59,8 @@ def _explain_level(
             task = task._replace(budget=None)
         limits = options.get_limits().remaining_since(started)
         with suppress(LimitError):
-            make_engine = choose_engine(level, options.engine, is_analysis=True)
-            analysis = LevelAnalysis(task, make_engine, ignore_progress)
-            lines += map(make_printable, run_replay(get_context(level), analysis.list_hints_at_rules, limits))
+            hints = run_replay(get_context(level), partial(list_rule_hints, task), limits)
+            lines += map(make_printable, hints)
             lines += pool.run_function(partial(_draw_reachable_cells, task, sys.stdout.isatty()), limits)
     return LevelOutcome(record, "\n".join(lines))
 

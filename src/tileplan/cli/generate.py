@@ -36,9 +36,8 @@ def generate(game: str | None, options: Options) -> int:
     try:
         return _generate_and_write(*_resolve_game(game, options))
     except TileplanError as error:
-        nearest_miss = "\n".join(
-            getattr(error, "__notes__", ())
-        )  # the generator attaches it to the LimitError
+        # The generator attaches its nearest miss to the LimitError as a note.
+        nearest_miss = "\n".join(getattr(error, "__notes__", ()))
         if options.json:
             details = {"nearest_miss": f"{nearest_miss}\n"} if nearest_miss else {}
             console.print_json({"status": get_error_status(error), "message": str(error), **details})

@@ -83,7 +83,7 @@ def _solve_level(
     fields = ("level", "game", "title", "engine", "status", "cost", "plan")
     record = {field: getattr(solution, field) for field in fields} | {"seconds": round(solution.seconds, 3)}
     if solution.status == "unsolvable":
-        record |= _make_unsolvable_entries(level, options, started, progress)
+        record |= _make_unsolvable_fields(level, options, started, progress)
     summary = "{title}: cost {cost}, proven shortest ({engine}, {seconds:.2f} s)".format_map(record)
     result = solution.text
     if options.steps:
@@ -105,14 +105,14 @@ def _count_plans(
         return LevelOutcome(record, None, error=error)
     record = {"level": entry.name, "status": "solved" if number else "unsolvable", "count": number}
     if not number:
-        record |= _make_unsolvable_entries(level, options, started, progress)
+        record |= _make_unsolvable_fields(level, options, started, progress)
     return LevelOutcome(record, str(number))
 
 
-def _make_unsolvable_entries(
+def _make_unsolvable_fields(
     level: Level, options: Options, started: float, progress: ProgressCallback
 ) -> dict[str, object]:
-    """Return the entries of the JSON record that say why a level has no plan."""
+    """Return the fields of the JSON record that say why a level has no plan."""
     # The search for the losing move has no progress worth showing. But under --jobs, `progress` raises an
     # exception once the run is cancelled, and nothing else can stop the search.
     message, move = describe_why_unsolvable(level, options, started, progress if options.jobs > 1 else None)

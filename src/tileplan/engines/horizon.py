@@ -71,7 +71,7 @@ class HorizonEngine(InformedEngine):
             # No horizon can be skipped, since these rules may allow a plan at one and not at the next.
             for horizon in range(self.progress.at_least, max_cost + 1):
                 yield horizon
-                self._stop_if_no_longer_plan(horizon)
+                self._stop_if_no_plan_costs_more(horizon)
             return
         stride = game.solver.first_stride
         # A first stride above 1 is for a weak lower bound, so start above it, but by an eighth at most.
@@ -80,7 +80,7 @@ class HorizonEngine(InformedEngine):
         # so a horizon just below it would probably have no plan, and that is slow to prove.
         while horizon + stride <= max_cost:
             yield horizon
-            self._stop_if_no_longer_plan(horizon)
+            self._stop_if_no_plan_costs_more(horizon)
             horizon += stride
             stride = min(2 * stride, game.solver.longest_stride)
         yield max_cost
@@ -123,7 +123,7 @@ class HorizonEngine(InformedEngine):
                 self._listed.add(plan.actions)
                 yield plan
         if cost < self.task.max_cost:
-            self._stop_if_no_longer_plan(cost)
+            self._stop_if_no_plan_costs_more(cost)
 
     def _solve_at(self, horizon: int, exactly: bool) -> Generator[Plan, None, None]:
         """Ground up to the horizon, and yield the plans within it. With `exactly`, omit cheaper ones."""
@@ -142,7 +142,7 @@ class HorizonEngine(InformedEngine):
         lower_bound = self._lower_bound(self.task.start)
         self._run_exhaustive_search(time_ratio=self.program.horizon / (2 * lower_bound + 30))
 
-    def _stop_if_no_longer_plan(self, step: int) -> None:
+    def _stop_if_no_plan_costs_more(self, step: int) -> None:
         """Raise NoPlanLeft if the solver shows that no plan can cost more than `step`.
 
         That is so if every legal sequence of actions wins or reaches a dead end by then. The check is skipped

@@ -39,7 +39,7 @@ from clingo.ast import ASTType
 
 from tileplan.export.facts import format_facts
 from tileplan.lp.horizon import HORIZON, rename_horizon
-from tileplan.lp.parser import Edit, Statement, apply_edits, parse_statements, rename
+from tileplan.lp.parser import Edit, Statement, apply_edits, parse_files, parse_statements, rename
 from tileplan.lp.program import make_source_to_solve
 from tileplan.model.game import Task
 from tileplan.model.source import AspFile, AspSource
@@ -127,9 +127,7 @@ def _format_section(name: str, text: str) -> str:
 
 def _has_choices(source: AspSource) -> bool:
     """Return whether a file after the first, which is the skeleton, has a choice rule or a disjunction."""
-    asts = (
-        statement.ast for file in source.files[1:] for statement in parse_statements(file.name, file.text)
-    )
+    asts = (statement.ast for statement in parse_files(source.files[1:]))
     return any(ast.ast_type == ASTType.Rule and ast.head.ast_type != ASTType.Literal for ast in asts)
 
 
@@ -138,7 +136,7 @@ def _choose_unused_names(source: AspSource) -> dict[str, str]:
 
     A name that is taken gets a prime. If the rules use ``T``, for example, the step variable is ``T'``.
     """
-    statements = (statement for file in source.files for statement in parse_statements(file.name, file.text))
+    statements = parse_files(source.files)
     code = " ".join(statement.code for statement in statements if statement.ast.ast_type != ASTType.Program)
     text = " ".join([code, source.fact_text, *map(" ".join, source.constants)])
     taken = {HORIZON, *re.findall(r"[\w']+", text)}

@@ -30,7 +30,7 @@ _APPEAL_WEIGHT = 6.0
 _MOST_CACHED_MEASUREMENTS = 100_000
 
 _REFINEMENT_WORK_PER_COST = 30_000
-"""The search first holds out for high appeal. This *refinement* takes this work times the target cost."""
+"""The work per unit of target cost for the *refinement*, the first phase, which holds out for high appeal."""
 _APPEAL_AFTER_REFINEMENT = 0.6
 """The lowest appeal that is accepted at the end of the refinement."""
 _APPEAL_DECLINE = 0.15
@@ -269,10 +269,10 @@ class LevelSearch:
 
     def _compute_required_appeal(self) -> float:
         """Return the lowest appeal that is accepted now. It starts at 1, and falls until any will do."""
-        time_used = self._annealer.work / (_REFINEMENT_WORK_PER_COST * self._target.cost)
-        if time_used < 1:
-            return 1 - (1 - _APPEAL_AFTER_REFINEMENT) * time_used**2
-        return _APPEAL_AFTER_REFINEMENT - _APPEAL_DECLINE * (time_used - 1)
+        refinements_used = self._annealer.work / (_REFINEMENT_WORK_PER_COST * self._target.cost)
+        if refinements_used < 1:
+            return 1 - (1 - _APPEAL_AFTER_REFINEMENT) * refinements_used**2
+        return _APPEAL_AFTER_REFINEMENT - _APPEAL_DECLINE * (refinements_used - 1)
 
     def _run_engine_round(self, is_stalled: bool) -> int:
         """Run one round in which an engine measures the drafts, and return its number of steps.

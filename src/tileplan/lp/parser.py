@@ -160,6 +160,12 @@ def parse_statements(name: str, text: str) -> tuple[Statement, ...]:
     return tuple(statements)
 
 
+def parse_files(files: Iterable[AspFile]) -> Iterator[Statement]:
+    """Yield the statements of the files, in order."""
+    for file in files:
+        yield from parse_statements(file.name, file.text)
+
+
 def apply_edits(text: str, edits: Iterable[Edit]) -> str:
     """Return the text with the edits made, which must not overlap. Edits at one place keep their order."""
     chunks: list[str] = []

@@ -221,7 +221,8 @@ def make_program(task: Task, options: Sequence[str] = (), observer: Observer | N
 def make_source_to_solve(task: Task) -> AspSource:
     """Return all the ASP of a task, with the history's length plus the budget as its horizon.
 
-    Raise a UsageError if the game lacks actions or a goal, or if its rules read a horizon that is too small.
+    Rules that read the budget keep the horizon that they have. Raise a UsageError if that horizon is too
+    small, or if the game lacks actions or a goal.
     """
     source = task.make_source()
     if source.missing_definition:

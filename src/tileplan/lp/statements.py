@@ -13,7 +13,7 @@ from typing import NamedTuple
 from clingo.ast import AST, AggregateFunction, ASTType, ComparisonOperator, Sign
 
 from tileplan.lp.expressions import Comparison, Term, make_number_term, read_term
-from tileplan.lp.parser import Statement, parse_statements
+from tileplan.lp.parser import Statement, parse_files, parse_statements
 from tileplan.model.source import AspFile
 
 Predicate = tuple[str, int]
@@ -160,7 +160,7 @@ class Rule:
 
     @property
     def is_constraint_or_choice(self) -> bool:
-        """Whether the rule can change the answer sets even if no other rule reads its head."""
+        """Whether the rule can change the answer sets even if nothing reads its head, as a directive can."""
         return self.is_choice or not self.heads
 
     def mentions(self, name: str) -> bool:
@@ -346,7 +346,7 @@ def _parse_file(file: AspFile) -> tuple[Rule, ...]:
 
 def find_constants(files: Iterable[AspFile]) -> dict[str, str]:
     """Return the value of each ``#const`` in the files, as text."""
-    statements = (statement for file in files for statement in parse_statements(file.name, file.text))
+    statements = parse_files(files)
     definitions = (statement.ast for statement in statements if statement.code.startswith("#const"))
     return {definition.name: str(definition.value) for definition in definitions}
 

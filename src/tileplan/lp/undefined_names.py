@@ -9,7 +9,7 @@ from clingo.ast import ASTType
 from tileplan.lp.base import GroundBase
 from tileplan.lp.dependencies import find_reachable
 from tileplan.lp.log import format_location
-from tileplan.lp.parser import parse_statements
+from tileplan.lp.parser import parse_files
 from tileplan.lp.skeleton import ACTION, ENDS, HOLDS, INERTIAL, INIT, WON
 from tileplan.lp.statements import Predicate, Rule, RuleAtom, find_defined, make_predicate, parse_rules
 from tileplan.lp.terms import get_name
@@ -92,7 +92,7 @@ def _format_warning(rule: Rule, subject: str, name: str, known_names: Iterable[s
 
 def _find_declared_predicates(files: Sequence[AspFile]) -> set[Predicate]:
     """Return the predicates that the files declare with ``#defined``."""
-    asts = (statement.ast for file in files for statement in parse_statements(file.name, file.text))
+    asts = (statement.ast for statement in parse_files(files))
     return {
         make_predicate(ast.name, ast.arity, ast.positive) for ast in asts if ast.ast_type == ASTType.Defined
     }

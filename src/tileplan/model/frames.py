@@ -12,11 +12,6 @@ from tileplan.model.replay import PlanStep, check_plan, format_actions, make_fir
 from tileplan.model.scene import Frame, PlanFrames, Presentation, WalkthroughLine
 from tileplan.printable import make_printable
 
-_PARTICIPLES = {
-    "kicks": "kicking", "opens": "opening", "takes": "taking", "reaches": "reaching", "kills": "killing",
-    "falls": "falling", "wakes": "waking",
-}  # fmt: skip
-
 
 def make_frame(context: PlanContext, step: PlanStep, before: PlanStep | None = None) -> Frame:
     """Return the picture of a step. Given the step `before` it, the frame also describes the move."""
@@ -72,12 +67,3 @@ def _format_repeated(text: str, count: int) -> str:
     if count == 1:
         return text
     return f"{text} twice" if count == 2 else f"{text} {count} times"
-
-
-def make_participle_phrase(event: str) -> str:
-    """Turn an event such as "kicks the block" into "kicking the block".
-
-    An event with a subject of its own, such as "spikes kill a mob", is returned unchanged.
-    """
-    first_word, space, rest = event.partition(" ")
-    return _PARTICIPLES.get(first_word, first_word) + space + rest

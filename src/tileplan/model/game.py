@@ -31,6 +31,11 @@ POINTERS = {"u": "^", "d": "v", "l": "<", "r": ">"}
 OPPOSITE = {"u": "d", "d": "u", "l": "r", "r": "l"}
 ALREADY_WON = "the level is already won"
 
+_PARTICIPLES = {
+    "kicks": "kicking", "opens": "opening", "takes": "taking", "reaches": "reaching", "kills": "killing",
+    "falls": "falling", "wakes": "waking",
+}  # fmt: skip
+
 
 class IllegalAction(Exception):
     """An action is not possible in a state. The text says why."""
@@ -288,3 +293,12 @@ class Plan(NamedTuple):
 
     cost: int
     actions: tuple[str, ...]
+
+
+def make_participle_phrase(event: str) -> str:
+    """Turn an event such as "kicks the block" into "kicking the block".
+
+    An event with a subject of its own, such as "spikes kill a mob", is returned unchanged.
+    """
+    first_word, space, rest = event.partition(" ")
+    return _PARTICIPLES.get(first_word, first_word) + space + rest

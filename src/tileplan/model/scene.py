@@ -50,7 +50,7 @@ class Sprite(NamedTuple):
     appearance: Appearance
     at: Point
     label: str = ""
-    """The id of a tile, which is a node of a board that is a graph. A scene with labels is drawn as one."""
+    """The id of a tile. A scene with labels is drawn as a graph, whose nodes are the tiles."""
     facing: str = ""
     """The direction in which the object points: ``u``, ``d``, ``l``, ``r``, or empty for none."""
     piece: str = ""

@@ -45,7 +45,7 @@ class JsonNode(NamedTuple):
         return self.value
 
     def expect_one_of(self, choices: Sequence[str]) -> str:
-        """Return the stripped string, which must be a choice in lower case. `parse_json` has lowered it."""
+        """Return the string, stripped and in lower case. It must be one of the choices, ignoring case."""
         if (text := self.expect(str).strip()) not in map(str.lower, choices):
             raise self.make_error(f"{quote(text)} is not one of {', '.join(choices)}")
         return text

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Literal, NamedTuple
 
-from tileplan.api.analysis import LevelAnalysis
+from tileplan.api.analysis import LevelAnalysis, list_rule_hints
 from tileplan.api.engine_choice import choose_engine, hand_over_sooner
 from tileplan.api.reachable_cells import find_reachable_cells
 from tileplan.loading.level import Level, get_context
@@ -71,7 +71,7 @@ def _assess_unsolvable(analysis: LevelAnalysis) -> Iterator[Finding]:
     task = analysis.task
     within = "" if task.budget is None else f" within the budget of {task.budget}"
     yield Finding("unsolvable", f"Unsolvable{within}.")
-    yield from (Finding("remark", hint) for hint in analysis.list_hints_at_rules())
+    yield from (Finding("remark", hint) for hint in list_rule_hints(task))
     # The least budget that allows a plan is found by a search without a budget, which may never end.
     # So try it briefly now. If that is not enough, try again after all the other findings.
     is_least_budget_unknown = task.budget is not None

@@ -48,7 +48,8 @@ class Workbench:
 
     def __init__(self, options: LoadOptions, limits: Limits) -> None:
         self._limits = limits
-        # The page can set a budget, so a file needs none. The workers enforce the limits themselves.
+        # The page can set a budget, so a file needs none. Levels are loaded inside a worker that already has
+        # limits, so loading must not start another worker.
         self._options = options._replace(has_budget=True, limits=None)
         game = options.game
         self.games = {name: GAMES[name].title for name in GAMES if game in (None, name)}

@@ -74,14 +74,14 @@ class SvgBoard:
             for sprite in scene.sprites
             if not window or window.contains(self.viewport.locate(sprite.at))
         ]
-        top_letters = {sprite.at: sprite for sprite in sprites if sprite.appearance.shows_glyph}
-        return [self._draw_sprite(sprite, top_letters.get(sprite.at) is sprite) for sprite in sprites]
+        top_glyphs = {sprite.at: sprite for sprite in sprites if sprite.appearance.shows_glyph}
+        return [self._draw_sprite(sprite, top_glyphs.get(sprite.at) is sprite) for sprite in sprites]
 
-    def _draw_sprite(self, sprite: Sprite, with_letter: bool) -> str:
-        key = sprite, with_letter
+    def _draw_sprite(self, sprite: Sprite, shows_glyph: bool) -> str:
+        key = sprite, shows_glyph
         if key not in self._sprite_cache:
             appearance, centre = (
-                sprite.appearance._replace(shows_glyph=with_letter),
+                sprite.appearance._replace(shows_glyph=shows_glyph),
                 self.locate_point(sprite.at),
             )
             self._sprite_cache[key] = draw_object(appearance, centre, sprite.facing, sprite.label)

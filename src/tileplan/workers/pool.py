@@ -106,7 +106,8 @@ def start_spare_workers(
 def stop_idle_workers() -> None:
     """Stop all idle workers.
 
-    In a fork of the host, this only closes the pipes: `kill` takes a process that is not a child for ended.
+    In a fork of the host, this only closes the pipes. The workers are not the fork's children, so `kill`
+    treats them as already ended.
     """
     while _idle:
         _idle.pop().stop()

@@ -36,7 +36,7 @@ class CrossCheck:
 
     @cached_property
     def search_task(self) -> Task | None:
-        """The task for a search of states, with the circuit, if any, as its rules. It may raise NoCircuit."""
+        """The task with the circuit as its rules, or None if there is none. Its moves may raise NoCircuit."""
         return make_circuit_task(self._task, self._source, self._ground)
 
     @property

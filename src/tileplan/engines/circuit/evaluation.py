@@ -170,9 +170,8 @@ def _find_last_reads(blocks: Sequence[_InstructionBlock], outputs: Sequence[Wire
         position += 1
         if repeat_while != FALSE:
             # The next round reads the loop's inputs and the wires from before the loop again.
-            computed = {
-                result for _, _, b, result in instructions if result != b
-            }  # without the loop's inputs
+            # An instruction that writes to its own operand only updates one of the loop's inputs.
+            computed = {result for _, _, b, result in instructions if result != b}
             operands = {wire for _, a, b, _ in instructions for wire in (a, b)}
             last_read.update(dict.fromkeys((operands - computed) | {repeat_while}, position))
     last_read.update(dict.fromkeys([FALSE, TRUE, *outputs], -1))

@@ -113,8 +113,8 @@ class HelltakerRelaxation:
     def arrival_costs(self) -> dict[CellAndKey, int]:
         """A lower bound on the cost of reaching each cell, without a key and with one.
 
-        Unlike `costs_to_win`, this ignores the traps, and it counts one kick for each cell on his way that
-        has a block or a mob at the start. The extra cost of spikes on the cell itself is not included.
+        Unlike `costs_to_win`, this ignores the traps, and it counts one kick for entering a cell that has a
+        block or a mob at the start. The extra cost of spikes on the cell to be reached is not included.
         """
         start = self._hero, self._starts_with_key
         # A mob on a trap dies by itself, so it needs no kick.

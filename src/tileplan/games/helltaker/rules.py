@@ -8,8 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from tileplan.games.memo import PickledWithoutCache, cached_property
-from tileplan.model.frames import make_participle_phrase
-from tileplan.model.game import DIRECTIONS, OFFSETS, MoveSummary, Piece, Rules
+from tileplan.model.game import DIRECTIONS, OFFSETS, MoveSummary, Piece, Rules, make_participle_phrase
 
 HelltakerState = tuple[int, int, int, int, bool, bool]
 """A state is ``(hero, blocks, mobs, locks, has_key, flipped)``.
@@ -169,7 +168,7 @@ class HelltakerRules(HelltakerBoard, PickledWithoutCache, Rules[HelltakerState])
 def remove_each_piece(
     rules: HelltakerRules, start: HelltakerState
 ) -> Iterator[tuple[Piece, HelltakerRules, HelltakerState]]:
-    """Yield ``(piece, rules, start)`` for the level without each piece. The last demoness always stays."""
+    """Yield ``(piece, rules, start)`` for the level without each piece. A sole demoness always stays."""
 
     def make_piece(kind: str, cell: int) -> Piece:
         x, y = rules.get_point(cell)

@@ -10,8 +10,7 @@ from typing import NamedTuple
 from tileplan.games.lara.layout import lay_out_tiles
 from tileplan.games.lara.turn import ImpossibleTurn, LaraState, Lever, Tile, Trap, Turn
 from tileplan.games.memo import PickledWithoutCache, cached_property
-from tileplan.model.frames import make_participle_phrase
-from tileplan.model.game import DIRECTIONS, MoveSummary, Piece, Rules
+from tileplan.model.game import DIRECTIONS, MoveSummary, Piece, Rules, make_participle_phrase
 
 
 class LaraBoard(NamedTuple):

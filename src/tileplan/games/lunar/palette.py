@@ -19,7 +19,7 @@ from tileplan.model.scene import FLOOR, Point, Sprite
 from tileplan.printable import quote
 from tileplan.reading.text import split_lines
 
-_PORT = PORT.glyph
+_PORT = "*"
 _OFFERED_HELPERS = "OYGPBVWA"
 _ROBOTS_AND_FREE = {*ascii_uppercase, FREE}
 

@@ -129,7 +129,8 @@ def _drop_empty_cells(drawing: Drawing) -> dict[Point, Cell]:
 
 
 def _is_well_formed(thing: str) -> bool:
-    return len(decode_thing(thing)) == 3 and decode_kind(thing) in (ARROW, GOAL, SQUARE)
+    fields = decode_thing(thing)
+    return len(fields) == 3 and fields[0] in (ARROW, GOAL, SQUARE)
 
 
 def _list_colours(cells: Mapping[Point, Cell]) -> list[str]:
