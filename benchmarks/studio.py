@@ -1,12 +1,15 @@
 """Measure the time from an edit in the studio until the page shows the level's cost.
 
-Each row also compares that time with `tileplan solve` on the same levels. The benchmark needs Chromium and
+Each row also compares that time with `tileplan solve` on the same levels. A second table compares edits in a
+pack of many levels with the same edits in a file of one. The benchmark needs Chromium and
 the package playwright, which `pip install ".[test]"` installs.
 """
 
+import os
 import shutil
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -49,6 +52,25 @@ EDIT_SCRIPT = """(number) => new Promise((resolve) => {
 })"""
 
 
+PACK_SIZE = 1000
+PACK_EDITS = 20
+
+# This script makes one edit, and returns the seconds until the browser has drawn its result.
+PACK_EDIT_SCRIPT = """async ([kind, number]) => {
+  const started = performance.now();
+  if (kind === "paint") {
+    document.body.dispatchEvent(new KeyboardEvent("keydown", { key: number % 2 ? "#" : "$", bubbles: true }));
+  } else if (kind === "rename") {
+    Object.assign(byId("title"), { value: `Title ${number}` }).dispatchEvent(new Event("input"));
+  } else {
+    byId(number % 2 ? "delete-level" : "copy-level").click();
+  }
+  await editor.settle();
+  await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+  return (performance.now() - started) / 1000;
+}"""
+
+
 def wait_until_idle(page: Page) -> None:
     """Wait until the studio has finished all its work on the present level."""
     page.wait_for_selector("#outcome:not(:empty)", state="attached")
@@ -56,12 +78,13 @@ def wait_until_idle(page: Page) -> None:
 
 
 def open_level(page: Page, level: Path) -> None:
-    """Open a level file, and wait until the page shows its text."""
-    page.evaluate("document.getElementById('text').value = ''")
+    """Open a level file, and wait until the page shows it."""
+    page.evaluate("window.oldDraft = editor.draft")
     page.set_input_files("#file", level)
     # The page's content security policy forbids the script that `wait_for_function` would need.
-    while not page.input_value("#text"):
+    while page.evaluate("editor.draft === window.oldDraft"):
         time.sleep(0.02)
+    page.evaluate("editor.settle()")
 
 
 def time_edits(page: Page, repeat: int) -> float:
@@ -98,6 +121,35 @@ def report_levels(page: Page, title: str, levels: Sequence[LevelFile], repeat: i
     )
 
 
+def time_pack_edits(page: Page, folder: Path, size: int) -> dict[str, float]:
+    """Return the median seconds of each kind of edit, made in the middle of a Sokoban pack of this size."""
+    _, board = (ROOT / "levels" / "sokoban" / "4_three_crates.xsb").read_text().split("\n", 1)
+    pack = folder / "pack.xsb"
+    pack.write_text("\n".join(f"; Level {number}\n{board}" for number in range(size)))
+    open_level(page, pack)
+    if size > 1:
+        page.select_option("#others", index=size // 2)
+    wait_until_idle(page)
+    medians = {}
+    for kind in ("paint", "rename", "duplicate or delete"):
+        times = []
+        for number in range(PACK_EDITS):
+            # Pauses of many lengths make some edits meet the work that the page does in the background.
+            time.sleep(number * 0.06)
+            times.append(page.evaluate(PACK_EDIT_SCRIPT, [kind, number]))
+        medians[kind] = median(times)
+    return medians
+
+
+def report_pack(page: Page, folder: Path) -> None:
+    """Print a table that compares edits in a large pack with the same edits in a file of one level."""
+    single, large = (time_pack_edits(page, folder, size) for size in (1, PACK_SIZE))
+    print()
+    print_header(["edit", "in 1 level", f"in {PACK_SIZE:,} levels", "ratio"])
+    for kind, seconds in single.items():
+        print_row([kind, f"{seconds:.3f} s", f"{large[kind]:.3f} s", f"{large[kind] / seconds:.2f}"])
+
+
 def main() -> None:
     parser = make_parser(__doc__)
     parser.add_argument("levels", nargs="*", help=f"{LEVELS_HELP}; each argument gets one row")
@@ -108,7 +160,12 @@ def main() -> None:
 
     print_header(["levels", "median", "against `solve`", "within 0.5 s", "slowest"])
     command = [*TILEPLAN, "studio", "--no-browser", "--port", "0"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        subprocess.Popen(
+            command, stdout=subprocess.PIPE, text=True, env=os.environ | {"TILEPLAN_DRAFTS": folder}
+        ) as server,
+    ):
         try:
             with sync_playwright() as playwright:
                 page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
@@ -116,6 +173,7 @@ def main() -> None:
                 wait_until_idle(page)
                 for title, levels in rows.items():
                     report_levels(page, title, levels, arguments.repeat)
+                report_pack(page, Path(folder))
         finally:
             server.terminate()
 

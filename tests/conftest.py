@@ -22,7 +22,8 @@ def pytest_collection_finish():
 
 @pytest.fixture(autouse=True, scope="session")
 def no_network(tmp_path_factory):
-    """No test may reach the real addresses or the user's cache. This mirror is no address at all."""
+    """No test may reach the real addresses, or the user's cache or drafts. This mirror is no address."""
+    os.environ["TILEPLAN_DRAFTS"] = str(tmp_path_factory.mktemp("drafts"))
     os.environ |= {"TILEPLAN_MIRROR": "nowhere", "TILEPLAN_CACHE": str(tmp_path_factory.mktemp("cache"))}
 
 

@@ -13,7 +13,10 @@ from tileplan.games.design_tools import make_palette
 from tileplan.model.draft import FREE
 from tileplan.model.options import LoadOptions
 from tileplan.model.source import AspFile
-from tileplan.studio.document import Document, DocumentEditor
+from tileplan.studio.document import Document
+from tileplan.studio.editor import DocumentEditor, make_blank_document
+from tileplan.studio.pack import Pack
+from tileplan.studio.read_back import mend_pack
 
 PAINTABLE = ["helltaker", "lunar", "squares", "sokoban"]
 TITLES = ["", "7", "#####", "H D", "R.G..", "BOSS", "Red:0,0 >", "#@$.#", "{", "```", "a\nb", "?", NASTY]
@@ -25,18 +28,17 @@ def palette(game):
 
 
 def make_editor(game, text=None):
-    sheet = palette(game).make_blank() if text is None else palette(game).read(text)
-    return DocumentEditor(palette(game), Document(game, text, sheet.title, sheet.budget), sheet.drawing)
+    document = make_blank_document(palette(game), game) if text is None else Document(game, text, "", None)
+    return DocumentEditor(palette(game), document)
 
 
 def painted(game, text, *strokes, **how):
-    """The rows of the file after these pairs of a brush's name and a cell."""
+    """The lines of the file after these pairs of a brush's name and a cell, without the title."""
     board = make_editor(game, text)
     for name, at in strokes:
         [brush] = [each for each in board.palette.list_brushes(board.drawing) if each.name == name]
-        document = board.paint([at], brush.cell, **how)
-        board = DocumentEditor(board.palette, document, document.drawing)
-    return board.problem or board.document.text.splitlines()[1:]
+        board = DocumentEditor(board.palette, board.paint([at], brush.cell, **how))
+    return board.problem or board.document.text.removeprefix("T\n").splitlines()
 
 
 def things(sprites):
@@ -56,7 +58,12 @@ def assert_survives(path):
     level = tileplan.load(path)
     board = make_editor(level.game, path.read_text())
     assert_reads_as_drawn(level, board)
-    copy = tileplan.loads(board.replace_drawing(board.drawing).text)
+    assert board.write_drawing().text == path.read_text()
+    rewritten = make_editor(level.game)
+    rewritten = DocumentEditor(board.palette, rewritten.set_budget(level.budget)).replace_drawing(
+        board.drawing
+    )
+    copy = tileplan.loads(rewritten.text)
     assert (copy.game, copy.budget) == (level.game, level.budget)
     assert_reads_as_drawn(copy, board)
 
@@ -81,7 +88,7 @@ def test_random_strokes(game):
     levels = 0
     for seed in range(120 if game in PAINTABLE[:3] else 25):
         random, board = Random(seed), make_editor(game, "#####\n#@$.#\n#####" if game == "sokoban" else None)
-        board = board._replace(document=board.document._replace(title=random.choice(TITLES)))
+        board = DocumentEditor(board.palette, board.rename(random.choice(TITLES)))
         for _ in range(random.choice([2, 2, 20, 30]) if game == "sokoban" else 25):
             brush = random.choice(
                 [b for b in board.palette.list_brushes(board.drawing) if FREE not in b.cell]
@@ -89,9 +96,13 @@ def test_random_strokes(game):
             document = board.paint([random.choice(list(board.drawing.cells))], brush.cell)
             if random.random() < 0.05:
                 document = board.resize(random.randint(3, 7), random.randint(3, 7))
-            board = DocumentEditor(board.palette, document, document.drawing)
+            board = DocumentEditor(board.palette, document)
+        options = LoadOptions(
+            AspFile(str(game), game.read_text()) if game == LIGHTS else game, has_budget=True
+        )
+        pack, _ = mend_pack(options, Pack([board.document._replace(game=getattr(game, "stem", game))]))
         with suppress(tileplan.LevelError):
-            level = tileplan.loads(board.document.text, game=game)
+            level = tileplan.loads(pack.text, game=game)
             if not board.problem:
                 levels += 1
                 assert_reads_as_drawn(level, board)
@@ -102,9 +113,12 @@ def test_random_strokes(game):
 @pytest.mark.parametrize("game", PAINTABLE)
 def test_no_title_changes_the_level(game, title):
     board = make_editor(game, min(path for path in EXAMPLES if path.parent.name == game).read_text())
-    text = board._replace(document=board.document._replace(title=title)).replace_drawing(board.drawing).text
-    level = tileplan.loads(text)
-    assert level.game == game
+    renamed = DocumentEditor(board.palette, board.set_budget(7 if game == "helltaker" else None)).rename(
+        title
+    )
+    pack, problem = mend_pack(LoadOptions(has_budget=True), Pack([renamed]))
+    level = tileplan.loads(pack.text)
+    assert (level.game, problem) == (game, "")
     assert_reads_as_drawn(level, board)
 
 
@@ -124,6 +138,16 @@ def test_no_title_changes_the_level(game, title):
         ("sokoban", "#@$.#\n#", [("box", (3, 2))], ["#@$.#", "# $"]),
         (LIGHTS, "**\n..", [("gap", (1, 1)), ("light", (2, 2))], [" *", ".*"]),
         (LIGHTS, "**\n..", [("gap", (1, 1)), ("gap", (1, 2))], ["*", "."]),
+        # The other signs, the indentation and the comments stay as the designer wrote them.
+        ("helltaker", "T\n5\n  #h  d#\n\n  ######", [("hero", (2, 0))], ["5", "  # h d#", "", "  ######"]),
+        ("sokoban", "; c\n#-@_-$.#\nAuthor: x", [("player", (2, 1))], ["; c", "#@-_-$.#", "Author: x"]),
+        ("lunar", "T\n x - -\n - - -\n - - a", [("helper A", (2, 1))], [" x - -", " - - a", " - - -"]),
+        (
+            "squares",
+            "RED : 1,0\n// between\nRED : 0,0 >  // fast\n^:0,1 // why",
+            [("red square", (1, 1)), ("floor", (0, 1)), ("blue goal", (0, 0))],
+            ["RED : 1,0", "// between", "RED :1,1 >  // fast", "// why", "Blue:0,0"],
+        ),
     ],
 )
 def test_strokes(game, text, strokes, lines):
@@ -153,3 +177,46 @@ def test_what_no_file_can_hold_is_said(game, text, stroke):
 )
 def test_resizing(game, text, size, lines):
     assert make_editor(game, text).resize(*size).text.splitlines()[1:] == lines
+
+
+@pytest.mark.parametrize("path", [path for path in EXAMPLES if path.name.startswith(("2_", "02_"))])
+def test_cut_cells_come_back(path):
+    game = path.parent.name
+    if game not in PAINTABLE:
+        assert palette(game) is None
+        return
+    board = make_editor(game, path.read_text())
+    whole, (columns, rows) = board.drawing, board.drawing.axes
+    for size in ((3, None), (None, 2), (4, 3), (len(columns), None), (None, len(rows))):
+        assert board.drawing == whole or board.document.uncut
+        board = DocumentEditor(board.palette, board.resize(*size))
+    assert (board.drawing, board.document.uncut) == (whole, None)
+
+
+def test_what_is_painted_while_cells_are_cut_stays_and_a_piece_is_not_doubled():
+    board = make_editor("helltaker", "T\n5\n#######\n#  BHD#\n#######")
+    for edit in (
+        lambda: board.resize(4, None),
+        lambda: board.paint([(1, 1)], ("hero",)),
+        lambda: board.paint([(2, 1)], ("key",)),
+        lambda: board.resize(8, None),
+    ):
+        board = DocumentEditor(board.palette, edit())
+    assert board.document.board == ["########", "#HKB D #", "########"]
+
+
+@pytest.mark.parametrize(
+    ("game", "text", "advice"),
+    [
+        ("helltaker", None, "Paint the demoness and the hero."),
+        ("helltaker", "T\n5\nH H D", "Erase all but one hero."),
+        ("lunar", None, "Paint the red robot."),
+        ("squares", None, "Paint a square, and a goal of its colour."),
+        ("squares", "Red:0,0 >", "Paint a goal for a square."),
+        ("squares", "Red:0,0 >\nBlue:1,0", "Paint the blue square, or erase its goal."),
+        ("sokoban", None, "Paint the player."),
+        ("sokoban", "#@$.#", ""),
+    ],
+)
+def test_a_painter_is_told_what_is_missing(game, text, advice):
+    assert palette(game).describe_missing(make_editor(game, text).drawing) == advice

@@ -180,3 +180,47 @@ def test_the_published_cards(shared):
     assert [(tileplan.solve(level).cost, tileplan.count(level)) for level in levels] == [
         (int(row["cost"]), int(row["shortest_plans"])) for row in rows
     ]
+
+
+SQUARES = ["// One\nRed:0,0 >\n\nRed:1,0", "Blue:3,0 v\nBlue:3,2 // far", "// Three\nRed:0,0 >"]
+
+
+@pytest.mark.parametrize("style", ["{board}\n-----\n", "\n===\n\n{board}\n"])
+def test_separators_split_a_file_of_squares(write, style):
+    first, second, third = tileplan.load_all(write(joined(SQUARES, style), "set.txt"))
+    assert [meaning(first), meaning(second)] == [meaning(tileplan.loads(board)) for board in SQUARES[:2]]
+    assert [level.title for level in (first, second, third)] == ["One", "set:2", "Three"]
+    assert "the level has no goal" in str(third.error)
+
+
+def test_without_a_separator_a_file_of_squares_is_one_level(write):
+    [level] = tileplan.load_all(write("\n\n".join(SQUARES[:2])))
+    assert tileplan.solve(level).cost == 3
+
+
+@pytest.mark.parametrize("kind", ["helltaker", "lunar"])
+@pytest.mark.parametrize(
+    "style", ["; A set\n\nMine\n{board}\n", "Mine\n{board}\nAuthor: me\n", "Title: Mine\n% note\n{board}\n"]
+)
+def test_a_single_level_may_have_marked_comments(write, kind, style):
+    path = write(joined(BOARDS[kind][:1], style))
+    for level in (tileplan.load(path), tileplan.load(f"{path}:1"), *tileplan.load_all(path)):
+        assert (meaning(level), level.title) == (meaning(tileplan.loads(BOARDS[kind][0])), "Mine")
+
+
+@pytest.mark.parametrize(
+    "text", ["; c\nT\n5\nH  D\nwhat now", "; c\nT\n5\nH D\n; c\n###", "; c\nT\nR.?\n...\n..A"]
+)
+def test_a_comment_does_not_excuse_a_line_that_may_be_a_row(text):
+    with pytest.raises(tileplan.LevelError):
+        tileplan.loads(text)
+
+
+def test_comments_and_dashes_do_not_make_a_level_a_file_of_squares(write):
+    [level] = tileplan.load_all(write("// a\n// b\n// c\n// d\n-----\n#@$.#\n"))
+    assert level.game == "sokoban"
+
+
+def test_a_sketch_keeps_its_place(write):
+    levels = tileplan.load_all(write("A\n???\n???\n???\n\nB\n...\nR.A\n...\n"))
+    assert [(level.title, bool(level.error)) for level in levels] == [("A", True), ("B", False)]

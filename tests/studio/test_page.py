@@ -1,87 +1,17 @@
-"""The studio in Chromium, as a user would use it."""
-
-from contextlib import ExitStack
+"""The studio's main flows in Chromium, as a user would go through them."""
 
 import pytest
-from helpers import CORRIDOR, ENDLESS, NASTY, PATIENCE, WALLED_OFF, cli, records, studio
+from helpers import CORRIDOR, ENDLESS, NASTY, WALLED_OFF, cli, records, studio
 from own_games import LIGHTS
-
-expect = pytest.importorskip("playwright.sync_api").expect
-expect.set_options(timeout=PATIENCE * 1000)
-
-
-class User:
-    def __init__(self, page):
-        self.page = page
-
-    def spot(self, column, row):
-        """The middle of a cell, counted from 1."""
-        self.page.evaluate("editor.enqueue(() => {})")
-        self.page.locator("#board").scroll_into_view_if_needed()
-        script = """([x, y]) => {
-          const point = new DOMPoint(x, y).matrixTransform(document.getElementById("board").getScreenCTM());
-          return [point.x, point.y];
-        }"""
-        return self.page.evaluate(script, [48 * column - 24, 48 * row - 24])
-
-    def paint(self, brush, first, *rest):
-        self.page.get_by_role("radio", name=brush, exact=True).check()
-        self.page.mouse.move(*self.spot(*first))
-        self.page.mouse.down()
-        for cell in rest:
-            self.page.mouse.move(*self.spot(*cell))
-        self.page.mouse.up()
-
-    def press(self, *keys):
-        for key in keys:
-            self.page.keyboard.press(key)
-
-    def open(self, name):
-        self.page.fill("#name", name)
-        self.page.press("#name", "Enter")
-
-    def sees(self, selector, text):
-        expect(self.page.locator(selector)).to_contain_text(text)
-
-    def has(self, selector, value):
-        expect(self.page.locator(selector)).to_have_value(value)
-
-    def download(self, folder):
-        with self.page.expect_download() as download:
-            self.page.click("#download")
-        download.value.save_as(path := folder / download.value.suggested_filename)
-        return path
-
-
-@pytest.fixture(scope="module")
-def server():
-    with studio() as server:
-        yield server
-
-
-@pytest.fixture
-def visit(browser):
-    """Fails the test on any error, any dialog, and any request to another address."""
-    trouble = []
-    with ExitStack() as stack:
-
-        def visit(server, **device):
-            page = stack.enter_context(browser.new_context(**device)).new_page()
-            for event in ("console", "pageerror", "dialog"):
-                page.on(event, lambda what: trouble.append(what))
-            own = ("http://127.0.0.1:", "blob:", "data:")
-            page.on("request", lambda request: request.url.startswith(own) or trouble.append(request.url))
-            page.goto(server.address)
-            return User(page)
-
-        yield visit
-    assert trouble == []
+from studio_user import expect, get_port
 
 
 def test_draw_spoil_play_download_and_solve(visit, server, tmp_path):
     user = visit(server)
     page = user.page
-    user.sees("#outcome", "has no hero")
+    user.sees("#outcome", "Solvable")
+    user.start_level("helltaker")
+    user.sees("#outcome", "Not a level yet. Paint the demoness and the hero.")
     page.fill("#title", "First try")
     page.fill("#height", "4")
     page.press("#height", "Enter")
@@ -144,7 +74,7 @@ def test_the_keyboard_paints_and_a_reload_loses_nothing(visit, server):
 @pytest.mark.slow
 def test_touch_on_a_phone(visit, server):
     user = visit(server, viewport={"width": 360, "height": 700}, has_touch=True, is_mobile=True)
-    user.page.select_option("#new", "squares")
+    user.start_level("squares")
     for brush, cell in (("red square", (2, 2)), ("red square", (2, 2)), ("red goal", (2, 3))):
         user.page.get_by_role("radio", name=brush).tap()
         user.page.touchscreen.tap(*user.spot(*cell))
@@ -191,12 +121,13 @@ def test_files_names_and_the_clipboard(visit, server, write):
     user.open("example:first_push")
     user.sees("#outcome", "Solvable")
     user.press("Control+v")
-    user.has("#text", WALLED_OFF)
+    user.has("#text", f"{CORRIDOR}\n{WALLED_OFF}")
 
 
 @pytest.mark.slow
 def test_the_generator_fills_free_cells(visit, server):
     user = visit(server)
+    user.start_level("helltaker")
     user.paint("hero", (2, 2))
     user.paint("free", (3, 2), (7, 2), (7, 3), (2, 3), (2, 4), (7, 4))
     user.sees("#outcome", "A sketch, with 17 free cells")
@@ -212,7 +143,7 @@ def test_the_generator_fills_free_cells(visit, server):
 @pytest.mark.slow
 def test_a_game_of_ones_own(visit):
     with studio("--game", LIGHTS) as server:
-        user = visit(server)
+        user = visit(server, may_fail=True)
         user.paint("light", (2, 1), (1, 1), (1, 2))
         user.sees("#outcome", "The least cost is 1.")
         user.page.click("#to-play")
@@ -224,7 +155,7 @@ def test_a_game_of_ones_own(visit):
 @pytest.mark.slow
 def test_titles_stay_text(visit, write):
     with studio(write(f"{NASTY}\n5\nH  D\n\n{NASTY}\n5\nH D").as_posix() + ":1") as server:
-        user = visit(server)
+        user = visit(server, may_fail=True)
         user.sees("#others", "</script><img")
         user.page.fill("#text", f"{NASTY}:0,0 >\n{NASTY}:1,0\n<b>:5,5 ^")
         user.sees("#findings", "<b> square")
@@ -237,9 +168,9 @@ def test_titles_stay_text(visit, write):
 @pytest.mark.slow
 def test_a_new_start_keeps_the_last_draft(visit):
     with studio() as server:
-        user, port = visit(server), server.address.split(":")[2].split("/")[0]
+        user, port = visit(server, may_fail=True), get_port(server)
         user.page.fill("#text", CORRIDOR)
-        user.sees("#findings", "No piece is idle")
+        user.sees("#outcome", "The least cost is 3.")
     with studio("example:nudge", "--port", port) as server:
         user.page.goto(server.address)
         user.has("#title", "Nudge")
@@ -252,13 +183,14 @@ def test_a_new_start_keeps_the_last_draft(visit):
 def test_a_late_answer_does_not_overwrite_a_size_that_is_being_typed(visit, server):
     user = visit(server)
     page, held = user.page, []
-    user.sees("#outcome", "has no hero")
+    user.sees("#outcome", "Solvable")
     page.route("**/api/edit", lambda route: held.append(route), times=1)
     with page.expect_request("**/api/edit"):
         page.fill("#title", "Late")
     page.fill("#height", "4")
     held.pop().continue_()
-    page.evaluate("editor.enqueue(() => {})")
+    user.wait()
     user.has("#height", "4")
     page.press("#height", "Enter")
-    assert page.evaluate("editor.enqueue(() => editor.view.panel.rows.length)") == 4
+    user.wait()
+    assert page.evaluate("editor.view.panel.rows.length") == 4

@@ -10,11 +10,19 @@ from urllib.parse import parse_qs, urlsplit
 
 import psutil
 import pytest
-from helpers import CORRIDOR, ENDLESS, PATIENCE, cli, eventually, has_ended, studio
+from helpers import CORRIDOR, ENDLESS, LARA, PATIENCE, cli, eventually, has_ended, studio
 from own_games import BRIDGE, LIGHTS
 
 DOCUMENT = {"game": "helltaker", "text": CORRIDOR, "title": "Corridor", "budget": 5}
 DRAWN = DOCUMENT | {"drawing": {"rows": [[["hero"], [], ["demoness"]]], "corner": [0, 0]}}
+# Each of these colours has two brushes, whose icons depend on all colours. Drawing them takes minutes.
+COLOURS = "".join(f"c{n}:{n % 64},{n // 64} >\n" for n in range(4096))
+SLOW_STROKE = {
+    "document": {"game": "squares", "text": COLOURS},
+    "edit": "paint",
+    "cells": [[0, 0]],
+    "brush": [],
+}
 
 
 class Client:
@@ -70,8 +78,10 @@ def test_no_path_is_read_and_no_rules_are_run(client, write):
     path = str(write(CORRIDOR))
     assert "no such collection" in client.post("open", level=path)[-1]["error"]
     assert "no level of a known game" in client.post("open", game="lunar", name=path, text="x y")[-1]["error"]
-    for route in ("new", "open", "edit", "assess", "play", "fill"):
-        reply = client.post(route, game=str(LIGHTS), text="*", document=DRAWN | {"game": str(LIGHTS)})
+    for route in ("new", "open", "edit", "assess", "play", "fill", "rules", "thumbnails", "mend"):
+        level = DRAWN | {"game": str(LIGHTS)}
+        pack = {"levels": [level]}
+        reply = client.post(route, game=str(LIGHTS), text="*", document=level, levels=[level], pack=pack)
         assert "unknown game" in reply[-1]["error"]
     for path in ("/studio.css", "/static/studio.css", "/api/../app.py"):
         assert client.send(path).status == 404
@@ -92,8 +102,14 @@ def test_no_path_is_read_and_no_rules_are_run(client, write):
         ("edit", {"document": DRAWN | {"game": "lunar"}}, "does not know"),
         ("edit", {"document": DRAWN | {"game": "squares"}}, "does not know"),
         ("edit", {"document": DOCUMENT | {"drawing": {"rows": [[[]], [[], []]]}}}, "a rectangle"),
-        ("play", {"document": DOCUMENT, "plan": "xyzzy"}, "not an action"),
-        ("fill", {"document": DOCUMENT, "cost": 3}, "not painted"),
+        ("edit", {"document": DOCUMENT | {"outline": {"board_start": 2, "board_end": 6}}}, "from 2 to 5"),
+        ("mend", {"pack": {"levels": []}}, "from 1 to 10,000"),
+        ("mend", {"pack": {"levels": [DOCUMENT | {"text": "#" * 600_000}] * 2}}, "limit of 1 MB"),
+        ("drafts", {"action": "load", "id": "../../level.txt"}, "16 hexadecimal digits"),
+        ("drafts", {"action": "save", "id": "/tmp/x", "summary": {}, "draft": {}}, "16 hexadecimal digits"),
+        ("drafts", {"action": "load", "id": "0" * 16}, "cannot be read"),
+        ("fill", {"document": DOCUMENT, "cost": 3}, "no free cell"),
+        ("fill", {"document": {"game": "lara", "text": LARA}, "cost": 3}, "not painted"),
     ],
 )
 def test_bad_requests_get_a_clear_error(client, route, fields, cause):
@@ -103,6 +119,29 @@ def test_bad_requests_get_a_clear_error(client, route, fields, cause):
 def test_a_malformed_or_oversized_body_is_refused(client):
     assert [client.send("/api/new", body).status for body in ("", "[]", "[" * 10**5, b"\xff")] == [400] * 4
     assert client.send("/api/new", "{}", **{"Content-Length": str(2**23)}).status == 413
+
+
+def test_a_plan_that_cannot_be_read_comes_back_with_its_fault(client):
+    *_, position, _ = client.post("play", document=DOCUMENT, plan="xyzzy")
+    assert (position["plan"], "not an action" in position["fault"]) == ("xyzzy", True)
+
+
+@pytest.mark.parametrize(("spare_bytes", "status"), [(0, 200), (1, 413), (10**5, 413)])
+def test_a_chunked_body_is_held_to_the_same_limit(client, spare_bytes, status):
+    body = b'{"game": "lunar"}'.ljust(4 * 2**20 + spare_bytes)  # it is still JSON if it is cut short
+    assert client.send("/api/new", iter([body[:100], body[100:]])).status == status
+
+
+def test_an_edit_is_held_to_the_timeout_and_ends_when_it_is_abandoned(client):
+    with studio("--timeout", "1") as server:
+        reply = Client(server).post("edit", **SLOW_STROKE)
+    assert (reply[-1]["kind"], reply[-1]["error"][:22]) == ("limit", "time ran out after 1 s")
+
+    response = client.send("/api/edit", json.dumps(SLOW_STROKE))
+    next(line for line in response if b"progress" in line)
+    workers = client.list_workers()
+    response.close()
+    assert eventually(lambda: any(has_ended(each.pid) for each in workers))
 
 
 def test_closing_the_connection_ends_the_worker(client):

@@ -1,11 +1,15 @@
 """The workbench opens, edits, analyses, plays and fills the studio's documents."""
 
+import json
+from operator import methodcaller
+
 import pytest
 from helpers import CORRIDOR, ENDLESS, EXAMPLES, LARA, ROOT, WALLED_OFF
-from own_games import LIGHTS
+from own_games import BRIDGE, LIGHTS
 
 import tileplan
 from tileplan.loading.options import DEFAULT_MAX_MEMORY, make_limits, make_load_options
+from tileplan.studio.fields import parse_request
 from tileplan.studio.play import PlayerInput
 from tileplan.studio.workbench import Workbench
 from tileplan.workers import pool
@@ -22,14 +26,25 @@ def make_workbench(game=None, rules=(), timeout=60):
     return Workbench(make_load_options(game, rules, "udlr", "", False, limits), limits)
 
 
-def open_text(text, workbench=None, number=1):
+def open_pack(text, workbench=None):
     workbench = workbench or make_workbench()
-    return workbench.open_text("level.txt", text, number, workbench.default_game, None)
+    return workbench.open_text("level.txt", text, workbench.default_game, False, None)
+
+
+def open_text(text, workbench=None):
+    [document] = open_pack(text, workbench).levels
+    return document
+
+
+def edit(workbench, document, method, *arguments):
+    """Return the document after an edit, having passed it through JSON as the page does."""
+    view = workbench.edit(document, methodcaller(method, *arguments), None)
+    return parse_request(json.dumps(view).encode()).get_document()
 
 
 def assess(text, workbench=None):
     workbench = workbench or make_workbench()
-    return list(workbench.assess(open_text(text, workbench).document, None))
+    return list(workbench.assess(open_text(text, workbench), None))
 
 
 def list_findings(text, topic, workbench=None):
@@ -80,20 +95,20 @@ def test_a_limit_after_a_mere_remark_still_says_what_was_proven(write):
     with pytest.raises(
         tileplan.LimitError, match=r"time ran out after 2 s; (no plan of cost|nothing proven)"
     ):
-        found.extend(workbench.assess(open_text(ENDLESS, workbench).document, None))
+        found.extend(workbench.assess(open_text(ENDLESS, workbench), None))
     assert [finding.topic for finding in found] == ["remark"]
 
 
 def test_a_limit_gives_no_finding():
     found = []
     with pytest.raises(tileplan.LimitError, match=r"time ran out after 0\.5 s"):
-        found.extend(make_workbench(timeout=0.5).assess(open_text(ENDLESS).document, None))
+        found.extend(make_workbench(timeout=0.5).assess(open_text(ENDLESS), None))
     assert found == []
 
 
 def test_an_opened_text_is_not_rewritten():
     text = "// Mine\r\nRed:0,0 >  // fast\r\nRed:1,0\r\n"
-    document = open_text(text).document
+    document = open_text(text)
     assert (document.game, document.text, document.title) == ("squares", text, "Mine")
 
 
@@ -108,8 +123,8 @@ def test_an_opened_text_is_not_rewritten():
     ],
 )
 def test_an_unfinished_level_opens(text, game, free):
-    document = open_text(text).document
-    assert (document.game, document.free_cells, document.drawing is None) == (game, free, False)
+    document = open_text(text)
+    assert (document.game, make_workbench().edit(document, None, None)["free_cells"]) == (game, free)
 
 
 @pytest.mark.parametrize("text", ["", "Dear diary,\nnothing today.", '{"tiles": 3}'])
@@ -120,29 +135,40 @@ def test_what_is_no_level_is_refused(text):
 
 @pytest.mark.parametrize("text", [LARA, f"Long\n99\nH{' ' * 70}D", "A:0,0 >\nA:1,0\nB:900,900 ^"])
 def test_what_cannot_be_painted_can_be_played(text):
-    document = open_text(text).document
-    assert document.drawing is None
+    document = open_text(text)
+    assert "panel" not in make_workbench().edit(document, None, None)
     assert make_workbench().apply_input(document, PlayerInput(), None).panel.svg
     with pytest.raises(tileplan.UsageError, match="played, but not painted"):
-        make_workbench().make_editor(document)
+        edit(make_workbench(), document, "mark_floor_free")
 
 
 def test_a_file_of_several_levels():
-    second = open_text(f"{CORRIDOR}\n{WALLED_OFF}\nThird\n3\nH D\n", number=2)
-    assert (second.titles, second.document.text) == (["Corridor", "Walled off", "Third"], WALLED_OFF)
+    levels = open_pack(f"{CORRIDOR}\n{WALLED_OFF}\nThird\n3\nH D\n").levels
+    assert ([each.title for each in levels], levels[1].text) == (
+        ["Corridor", "Walled off", "Third"],
+        WALLED_OFF,
+    )
+
+
+def test_a_level_of_facts_is_refused_with_its_true_cause():
+    facts = BRIDGE.with_name("four.lp").read_text()
+    for game, name in ((BRIDGE, "four.lp"), (BRIDGE, ""), (LIGHTS, "four.lp"), (None, "four.lp")):
+        workbench = make_workbench(game)
+        with pytest.raises(tileplan.LevelError, match="this is ASP, and the studio takes no ASP"):
+            workbench.open_text(name, facts, workbench.default_game, False, None)
 
 
 def test_a_name_is_never_a_path(write, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     path, _ = write(CORRIDOR), write(CORRIDOR, "example:nudge")
-    assert make_workbench().open_named("example:nudge", None).document.game == "squares"
+    assert make_workbench().open_named("example:nudge", None).pack.levels[0].game == "squares"
     for name in (str(path), "level.txt", "-", "example:../level.txt"):
         with pytest.raises(tileplan.LevelError, match=r"no such collection|has no level"):
             make_workbench().open_named(name, None)
 
 
 def test_keys_and_clicks_move_through_the_list_of_moves():
-    document = open_text(CORRIDOR).document
+    document = open_text(CORRIDOR)
 
     def after(*player_input):
         position = make_workbench().apply_input(document, PlayerInput(*player_input), None)
@@ -151,7 +177,10 @@ def test_keys_and_clicks_move_through_the_list_of_moves():
     assert after("rrr", 1, "", "r") == ("rrr", 2, "Move 2, r: steps right.")
     assert after("rrr", 1, "", "l")[:2] == ("rl", 2)
     assert after("rrr", 1, "", "u") == ("rrr", 1, "Not possible: the hero cannot go up: there is a wall.")
-    assert after("2 right, up", 9)[:2] == ("rr", 2)
+    assert after("2 right", 9)[:2] == ("rr", 2)
+    assert after("2 right, up, right", 9)[:2] == ("2 right, up, right", 2)
+    assert after("rrur", 9, "", "r")[:2] == ("rrr", 3)
+    assert after("rxr", 9)[:2] == ("rxr", 0)
     assert after("", 0, "", "", (4, 1))[:2] == ("r", 1)
     assert after("rlrl", 4, "", "hint")[2] == "No win is left since move 4. Undo 1 move."
     assert after("rr", 2, "", "best") == ("rrr", 3, "You won at cost 3!")
@@ -159,14 +188,14 @@ def test_keys_and_clicks_move_through_the_list_of_moves():
 
 def test_a_click_plays_the_action_that_names_its_cell():
     lights = make_workbench(LIGHTS)
-    position = lights.apply_input(open_text("***", lights).document, PlayerInput(cell=(2, 1)), None)
+    position = lights.apply_input(open_text("***", lights), PlayerInput(cell=(2, 1)), None)
     assert (position.plan, position.is_won) == ("press(2,1)", True)
 
 
 def test_messages_and_findings_mention_a_users_rules(write):
     rules = write("#program step(t).\n:- do(l, t), t \\ 2 = 0.  %! no second thoughts", "mine.lp")
     workbench = make_workbench(rules=[rules])
-    document = open_text(CORRIDOR, workbench).document
+    document = open_text(CORRIDOR, workbench)
     position = workbench.apply_input(document, PlayerInput("r", 1, "", "l"), None)
     assert position.message == "Not possible: no second thoughts."
     [(remark, _), *_] = list_findings(CORRIDOR, "remark", workbench)
@@ -179,15 +208,35 @@ def test_a_users_rules_change_the_findings(write):
         make_workbench(rules=[no_left]),
         make_workbench(write((ROOT / "encodings/helltaker.lp").read_text(), "my.lp"), [no_left]),
     ):
-        assert open_text("T\n5\nD  H", workbench).document.drawing
+        assert workbench.edit(open_text("T\n5\nD  H", workbench), None, None)["panel"]
         assert list_findings("T\n5\nD  H", "unsolvable", workbench)
 
 
 @pytest.mark.parametrize(("game", "size"), [("helltaker", 6), ("lunar", 5), ("squares", 3), (LIGHTS, 2)])
 def test_the_generator_fills_a_sketch(game, size):
     workbench = make_workbench(game)
-    blank = workbench.make_editor(workbench.make_blank(*workbench.games)).resize(size, size)
-    sketch = workbench.make_editor(blank).mark_floor_free()
-    filled = workbench.fill_sketch(sketch, 2, 2, lambda _: None)
-    assert (sketch.free_cells > 0, filled.free_cells) == (True, 0)
-    assert tileplan.solve(tileplan.loads(filled.text, game=game)).cost == 2
+    [blank] = workbench.make_blank(*workbench.games).levels
+    sketch = workbench.set_budget(
+        edit(workbench, edit(workbench, blank, "resize", size, size), "rename", "Mine"), 9
+    )
+    sketch = edit(workbench, sketch, "mark_floor_free")
+    view = workbench.fill_sketch(sketch, 2, 2, lambda _: None)
+    filled = view["document"]
+    assert ("?" in sketch.text, view["free_cells"], filled["budget"]) == (True, 0, 9)
+    level = tileplan.loads(filled["text"], game=game)
+    assert (tileplan.solve(level).cost, level.budget) == (2, 9 if game in ("helltaker", "lunar") else None)
+    assert filled["text"].splitlines()[0].endswith("Mine")
+
+
+def test_rules_are_read_again_but_only_for_the_version_that_the_page_knows(write):
+    rules = write("", "mine.lp")
+    workbench = make_workbench("helltaker", [rules])
+    document, old = open_text(CORRIDOR, workbench), workbench.first_rules_version
+    assert workbench.check_rules("helltaker", old, None) == {"version": old}
+    rules.write_text("#program step(t).\n:- do(r, t).")
+    new = workbench.check_rules("helltaker", old, None)["version"]
+    assert next(workbench.assess(document, None, new)).topic == "unsolvable"
+    with pytest.raises(tileplan.UsageError, match="the rules have changed"):
+        next(workbench.assess(document, None, old))
+    rules.unlink()
+    assert "mine.lp: no such file" in workbench.check_rules("helltaker", new, None)["mistake"]["error"]

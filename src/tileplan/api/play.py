@@ -103,7 +103,7 @@ class Playthrough:
     def hint(self, make_engine: EngineFactory, limits: Limits) -> str | None:
         """Put a hint into `message`, and return the first move of a shortest plan from here, or None."""
         try:
-            self.message, action = pool.run_job(
+            self.message, action, _ = pool.run_job(
                 partial(find_hint, make_engine, self.context, self.actions), limits
             )
         except LimitError as error:
@@ -121,6 +121,8 @@ class Hint(NamedTuple):
 
     message: str
     action: str | None = None
+    mistake: int | None = None
+    """The number of the first move after which no win was left, counted from 1."""
 
 
 def find_hint(
@@ -134,9 +136,8 @@ def find_hint(
     if (plan := make_engine(task, report).find_shortest_plan()) is None:
         if not (mistake := find_first_unsolvable(make_engine, earlier, report)):
             return Hint("There is no way to win this level.")
-        return Hint(
-            f"No win is left since move {mistake}. Undo {format_count(len(actions) - mistake + 1, 'move')}."
-        )
+        undone = format_count(len(actions) - mistake + 1, "move")
+        return Hint(f"No win is left since move {mistake}. Undo {undone}.", mistake=mistake)
     if not plan.actions:
         return Hint("")
     [written] = context.spell_actions(plan.actions[:1])

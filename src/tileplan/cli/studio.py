@@ -6,7 +6,6 @@ import webbrowser
 from tileplan.cli import console
 from tileplan.cli.options import Options
 from tileplan.loading.locate import locate_levels, name_errors
-from tileplan.studio.document import OpenedDocument
 from tileplan.studio.server import Server
 from tileplan.studio.workbench import Workbench
 
@@ -14,17 +13,18 @@ _DEFAULT_TIMEOUT = 60
 
 
 def studio(name: str | None, options: Options) -> int:
-    """Serve the studio until Ctrl-C, starting with the named level or a blank one."""
+    """Serve the studio until Ctrl-C, starting with the named level or an example."""
     workbench = Workbench(options.get_load_options(), options.get_limits(_DEFAULT_TIMEOUT))
     if name is None:
-        start = OpenedDocument(workbench.make_blank(workbench.default_game))
+        start = workbench.open_greeting()
     else:
         with name_errors(name):
             [location] = locate_levels(name, only_one=True)
         start = workbench.open_location(location)
     if options.budget is not None:
-        document = start.document._replace(budget=options.budget)
-        start = start._replace(document=workbench.rewrite_text(document))
+        levels = list(start.pack.levels)
+        levels[start.number - 1] = workbench.set_budget(levels[start.number - 1], options.budget)
+        start = start._replace(pack=start.pack._replace(levels=levels))
     server = Server(workbench, start, was_asked_for=name is not None, port=options.port)
     console.print_result(server.address)
     console.print_message("The studio is open at that address, for this machine alone. Ctrl-C ends it.")

@@ -110,8 +110,8 @@ def read_in_python(name: str, lines: Sequence[Line], options: LoadOptions) -> Lo
     """Return the task in a level's lines, as the Python reader of the built-in game `name` finds it."""
     game = import_game(name)
     assert game.file_format is not None
-    read_level, layout = game.file_format
-    rules, start, title, budget, warnings = read_level(lines)
+    layout = game.file_format.layout
+    rules, start, title, budget, warnings = game.file_format.read_level(lines)
     if budget is None and not options.has_budget and layout and layout.needs_budget:
         first_row = lines[0 if title is None else 1]
         raise first_row.make_error("expected the budget above the grid; add a line with it, or give --budget")

@@ -7,7 +7,7 @@ are downloaded on first use. The collection ``example`` has the levels that come
 import os
 import re
 import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -51,11 +51,20 @@ def list_collections() -> dict[str, LevelCollection]:
     """Return all collections by name: the published ones, and then the examples."""
     with open(os.path.join(os.path.dirname(__file__), "published.toml"), "rb") as file:
         published = {name: _read_published(name, table) for name, table in tomllib.load(file).items()}
-    paths = (path for game in GAMES for path in list_files(os.path.join(find_data_folder("levels"), game)))
+    paths = (path for game in GAMES for path in _list_examples(game))
     # The key of the file 2_relay.txt is "relay".
     files = {re.sub(r"^[0-9]+_|\.\w+$", "", os.path.basename(path)): path for path in paths}
     examples = LevelCollection("example", None, "tileplan's own examples", tuple(files), files)
     return published | {examples.name: examples}
+
+
+def find_example(game: str) -> str:
+    """Return the path of a built-in game's first example, which is its easiest."""
+    return next(_list_examples(game))
+
+
+def _list_examples(game: str) -> Iterator[str]:
+    return list_files(os.path.join(find_data_folder("levels"), game))
 
 
 def _read_published(name: str, table: dict[str, Any]) -> LevelCollection:

@@ -62,6 +62,11 @@ def make_palette(options: LoadOptions) -> Palette | None:
     return palette
 
 
+def has_built_in_palette(name: str) -> bool:
+    """Return whether the levels of a built-in game can be painted, without making its palette."""
+    return not GAMES[name].has_python_rules or find_spec(f"{__package__}.{name}.palette") is not None
+
+
 def _list_files(options: LoadOptions) -> list[AspFile]:
     """Return the game's encoding, followed by the files of ``--rules``."""
     encoding = options.game if isinstance(options.game, AspFile) else read_built_in(f"{options.game}.lp")

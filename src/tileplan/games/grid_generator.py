@@ -9,7 +9,7 @@ from tileplan.model.draft import FREE, WALL, Cell, Draft, DraftGrid, GeneratorSu
 from tileplan.model.game import OFFSETS
 from tileplan.model.scene import Point
 from tileplan.printable import quote
-from tileplan.reading.split import find_boards, find_titles
+from tileplan.reading.split import find_boards, find_captions
 from tileplan.reading.text import GridLayout, Line, check_grid_size, measure_indentation, split_lines
 
 
@@ -126,7 +126,7 @@ def read_sketch(text: str, layout: GridLayout, placeholder: str) -> Sketch:
     rows = [as_written[row.number] for board in boards for row in board.rows]
     above = [as_written[line.number] for line in first.above]
     below = [as_written[line.number] for line in below]
-    [title] = find_titles([first._replace(above=above, rows=rows)], below, layout)
+    [(title, _)] = find_captions([first._replace(above=above, rows=rows)], below, layout)
     check_grid_size(rows, max(len(row.text) for row in rows))
     margin = 0 if layout.keeps_spaces else measure_indentation(rows)
     return Sketch([row._replace(text=row.text[margin:]) for row in rows], title)

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from tileplan.errors import LevelError, LimitError, TileplanError, UsageError
 from tileplan.loading.level import Level, UnreadLevel
@@ -25,6 +25,8 @@ from tileplan.model.source import AspFile
 from tileplan.printable import format_count
 from tileplan.reading.files import STANDARD_INPUT, list_files
 from tileplan.reading.text import LevelSection, LevelText
+
+Item = TypeVar("Item")
 
 _LEVEL_SUFFIXES = (".txt", ".json", ".xsb", ".sok")
 _DOCUMENT_SUFFIXES = (".md", ".rst", ".html", ".py")
@@ -57,9 +59,12 @@ def load_text(options: LoadOptions, text: str, name: str) -> Level:
         return load_entry(options, LevelEntry(name, text, str(name)))
     except LevelError:
         with name_errors(name):
-            if (count := len(split_levels(options, text, str(name)))) > 1:
-                raise make_too_many_error(name, range(1, count + 1)) from None
-        raise
+            first, *others = split_levels(options, text, str(name))
+            if others:
+                raise make_too_many_error(name, range(1, len(others) + 2)) from None
+        if not isinstance(first, LevelSection):
+            raise
+    return load_entry(options, LevelEntry(name, first, str(name)))
 
 
 def load_entry(options: LoadOptions, entry: LevelEntry) -> Level:
@@ -96,7 +101,7 @@ def list_entries(options: LoadOptions, name: str) -> list[LevelEntry]:
     return [entry for location in locations for entry in _list_entries_in_file(options, location)]
 
 
-def pick_level(levels: Sequence[LevelText], number: int) -> LevelText:
+def pick_level(levels: Sequence[Item], number: int) -> Item:
     """Return level `number`, counted from 1, or raise a LevelError if there is none."""
     if not 1 <= number <= len(levels):
         count = format_count(len(levels), "level")
@@ -166,10 +171,12 @@ def _add_solver_options(task: Task, user_options: Sequence[str]) -> Task:
 def _choose_title(entry: LevelEntry, title_in_text: str | None) -> str:
     """Return the title that the file gives the level, or else the file's name without its suffix.
 
-    A LevelSection is one of several levels in a file, so the name is followed by its number: ``maps:3``.
+    For one of several levels in a file, the name is followed by the level's number: ``maps:3``.
     """
     name = os.path.basename(format_name(entry.name))
     if not isinstance(entry.content, LevelSection):
         return title_in_text or os.path.splitext(name)[0]
+    if entry.name == entry.path:  # the section is the file's only level
+        return entry.content.title or os.path.splitext(name)[0]
     file, _, number = name.rpartition(":")
     return entry.content.title or f"{os.path.splitext(format_name(file))[0]}:{number}"

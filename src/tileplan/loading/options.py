@@ -99,7 +99,7 @@ def make_load_options(
     """
     letters = check_choice(LETTERS, letters, "letters")
     if isinstance(game, os.PathLike) or (isinstance(game, str) and is_rule_file(game)):
-        game = _read_rule_file(game)
+        game = read_rule_file(game)
     elif game is not None:
         game = check_choice(GAMES, game, "game")
     if isinstance(rules, str | bytes | os.PathLike):
@@ -108,7 +108,7 @@ def make_load_options(
         raise make_type_error("the rules", "a list of paths", rules)
     if not isinstance(clingo, str):
         raise make_type_error("clingo's options", "a string", clingo)
-    files = tuple(dict.fromkeys(map(_read_rule_file, rules or ())))
+    files = tuple(dict.fromkeys(map(read_rule_file, rules or ())))
     options = LoadOptions(game, files, letters=letters, has_budget=has_budget, limits=limits)
     if not clingo:
         return options
@@ -131,7 +131,8 @@ def normalize_asp(text: str) -> str:
     return re.sub(r"\r\n?", "\n", normalize_text(text))
 
 
-def _read_rule_file(path: object) -> AspFile:
+def read_rule_file(path: object) -> AspFile:
+    """Return a user's file of ASP, or raise a UsageError if it cannot be read."""
     name = check_path(path)
     if name == STANDARD_INPUT:
         raise UsageError(f"rules must be in a file, and {quote(name)} names none")

@@ -10,7 +10,7 @@ from tileplan.games import GAMES, LoadedTask, guess_games, import_game, read_as_
 from tileplan.loading.options import ASP_SUFFIXES, normalize_asp
 from tileplan.model.options import LoadOptions
 from tileplan.model.source import AspFile
-from tileplan.reading.split import LevelSplitter
+from tileplan.reading.split import LevelSplitter, split_at_separators
 from tileplan.reading.text import GridLayout, LevelText, Line, split_lines
 from tileplan.workers import pool
 
@@ -63,13 +63,23 @@ def _split(options: LoadOptions, text: str) -> Sequence[LevelText]:
 
     Each likely game has a *layout*, which tells the rows of its boards from other lines. The first layout
     that gives a readable section is used. If none does, sections that all look like whole boards are still
-    returned, so that loading reports an error for each. Otherwise the text stays in one piece.
+    returned, so that loading reports an error for each. Otherwise the text stays in one piece, except that
+    a single level gives one section if its game's reader would stumble over the comments around it.
     """
     unreadable: Sequence[LevelText] = ()
-    for game_options, layout in _guess_layouts(options, text):
+    for rank, (game_options, layout) in enumerate(_guess_layouts(options, text)):
         can_read = partial(_can_read, game_options)
         game = game_options.game if isinstance(game_options.game, str) else None
+        if layout is None:
+            sections = split_at_separators(text, str(game))
+            if any(map(can_read, sections)):
+                return sections
+            if sections and rank == 0 and not _can_read(options, text):
+                unreadable = sections
+            continue
         splitter = LevelSplitter(text, game, layout, can_read)
+        if rank == 0 and splitter.has_one_commented_board and not _can_read(options, text):
+            return splitter.split()
         if not splitter.has_several_boards or can_read(text):
             break
         sections = splitter.split()
@@ -80,8 +90,11 @@ def _split(options: LoadOptions, text: str) -> Sequence[LevelText]:
     return unreadable or [text]
 
 
-def _guess_layouts(options: LoadOptions, text: str) -> Iterator[tuple[LoadOptions, GridLayout]]:
-    """Yield the options and the layout of each grid game that the text may belong to, likeliest first."""
+def _guess_layouts(options: LoadOptions, text: str) -> Iterator[tuple[LoadOptions, GridLayout | None]]:
+    """Yield the options and the layout of each game with collections that the text may belong to.
+
+    The likeliest game comes first. A game that puts separators between its levels has no layout.
+    """
     if isinstance(options.game, AspFile):
         if layout := _find_asp_layout(options):
             yield options, layout
@@ -93,13 +106,13 @@ def _guess_layouts(options: LoadOptions, text: str) -> Iterator[tuple[LoadOption
     for game in guess_games(lines, options.game) if lines else ():
         game_options = options._replace(game=game)
         if not GAMES[game].has_python_rules:
-            layout = _find_asp_layout(game_options)
-        else:
-            file_format = import_game(game).file_format
+            if layout := _find_asp_layout(game_options):
+                yield game_options, layout
+        elif (file_format := import_game(game).file_format) and (
+            file_format.layout or file_format.uses_separators
+        ):
             # This game's files are parsed in Python, whatever the user's rules say, so those are left out.
-            game_options, layout = game_options._replace(rules=()), file_format and file_format.layout
-        if layout:
-            yield game_options, layout
+            yield game_options._replace(rules=()), file_format.layout
 
 
 @lru_cache(maxsize=4)

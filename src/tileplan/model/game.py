@@ -176,6 +176,8 @@ class FileFormat(NamedTuple):
     read_level: Callable[[Sequence[Line]], ParsedLevel]
     layout: GridLayout | None = None
     """How to split a file into its levels. Only a game whose levels are text grids has a layout."""
+    uses_separators: bool = False
+    """Whether a file may hold several levels, with a line such as ``-----`` between them."""
 
 
 def _make_built_in_source(task: "Task") -> AspSource:

@@ -1,15 +1,18 @@
 """Drawings of levels, and the interface through which the studio's editor learns about a game.
 
-A `Palette` says what can be painted on a cell, and converts between a drawing and the text of a level file.
+A `Palette` says what can be painted on a cell, and converts between a drawing and its *board*: the
+lines of a level file that describe the cells, without the title, the budget and the comments around them.
 """
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from tileplan.errors import LevelError
 from tileplan.model.draft import FREE, Cell
 from tileplan.model.scene import Appearance, Point, Sprite
+from tileplan.reading.text import LevelSection
 
 FREE_LOOK = Appearance("free: for the generator", "dashed", FREE, "grey", shows_glyph=True)
 """The appearance of a cell that is left for the generator to fill."""
@@ -48,14 +51,6 @@ class Drawing(NamedTuple):
         return Drawing.from_cells(cells, *self.axes)
 
 
-class DrawnLevel(NamedTuple):
-    """Everything that a level file says, in the editor's form."""
-
-    drawing: Drawing
-    title: str = ""
-    budget: int | None = None
-
-
 class Brush(NamedTuple):
     """Something that the designer can paint with. The names of the fields are keys in the page's JSON."""
 
@@ -69,10 +64,14 @@ class Brush(NamedTuple):
 class Palette(ABC):
     """All that the editor must know of one game. It is sent to worker processes, so it must pickle."""
 
-    supports_budget = False
-    """Whether the game's level files can state a budget."""
-    needs_budget = False
-    """Whether the game's level files must state a budget."""
+    has_header = False
+    """Whether the game's reader expects a title above the board, and takes a budget between the two."""
+    default_budget: int | None = None
+    """The budget of a new level. Only a game whose level files must state a budget has one."""
+    keeps_spaces = False
+    """Whether a space stands for a cell even at the end of a line."""
+    separator = ""
+    """The line that is put between two levels of a file."""
     floor: Cell = ()
     """The things on a cell of bare floor."""
     wall: Cell | None = None
@@ -81,8 +80,8 @@ class Palette(ABC):
     """What the designer is told when a level file cannot hold the drawing."""
 
     @abstractmethod
-    def make_blank(self) -> DrawnLevel:
-        """Return the empty level that a new document starts with."""
+    def make_blank(self) -> Drawing:
+        """Return the empty drawing that a new level starts with."""
 
     @abstractmethod
     def list_brushes(self, drawing: Drawing) -> Sequence[Brush]:
@@ -93,6 +92,14 @@ class Palette(ABC):
         """Return whether these things can share a cell."""
 
     @abstractmethod
+    def is_unique(self, thing: str) -> bool:
+        """Return whether a level has this thing only once, so that painting it moves it."""
+
+    @abstractmethod
+    def describe_missing(self, drawing: Drawing) -> str:
+        """Return a sentence on what to paint or erase to make the drawing a level, or ``""`` if not known."""
+
+    @abstractmethod
     def make_sprites(self, cells: Mapping[Point, Cell]) -> Iterator[Sprite]:
         """Yield the sprites that show these cells. On each cell, the lowest sprite comes first."""
 
@@ -101,17 +108,50 @@ class Palette(ABC):
         """Return the drawing after one of its cells has been painted. `brush` is a `Brush.cell`."""
 
     @abstractmethod
-    def read(self, text: str) -> DrawnLevel:
-        """Return the level in a file's text. Unlike the game's reader, this accepts an unfinished level."""
+    def find_section(self, text: str) -> LevelSection:
+        """Return the parts of a file with one level, which may be unfinished, or raise a LevelError."""
 
     @abstractmethod
-    def write(self, level: DrawnLevel) -> str:
-        """Return the text of the level's file."""
+    def read_board(self, board: str) -> Drawing:
+        """Return the drawing of a board. Unlike the game's reader, this accepts an unfinished level."""
 
-    def is_read_as(self, text: str, drawing: Drawing) -> bool:
-        """Return whether a file with this text would be read as this drawing."""
+    @abstractmethod
+    def write_board(self, drawing: Drawing) -> list[str]:
+        """Return the lines of a drawing's board, in the game's usual spelling."""
+
+    def format_title(self, title: str) -> str:
+        """Return the line that gives a level its title, or ``""`` if the game's files can have none."""
+        return title
+
+    def update_board(self, lines: Sequence[str], drawing: Drawing) -> list[str]:
+        """Return the lines of a board, changed no more than is needed for them to describe the drawing."""
+        with suppress(LevelError):
+            updated = self._change_lines(lines, drawing)
+            if self.is_read_as(updated, drawing):
+                return updated
+        return self.write_board(drawing)
+
+    def _change_lines(self, lines: Sequence[str], drawing: Drawing) -> list[str]:
+        """Return the lines with the changed rows replaced. This suits a board with one line for each row."""
+        old_rows, new_rows = self.write_board(self.read_board("\n".join(lines))), self.write_board(drawing)
+        row_indices = [index for index, line in enumerate(lines) if line.strip() or self.keeps_spaces]
+        respelled = self._respell_rows(new_rows, [lines[index] for index in row_indices])
+        changed = list(lines)
+        for index, old, new, line in zip(row_indices, old_rows, new_rows, respelled, strict=False):
+            if new != old:
+                changed[index] = line
+        if len(new_rows) < len(row_indices):
+            return changed[: row_indices[len(new_rows) - 1] + 1]
+        return changed + respelled[len(row_indices) :]
+
+    def _respell_rows(self, rows: Sequence[str], old_rows: Sequence[str]) -> list[str]:
+        """Return rows from `write_board` with the indentation and the signs that the file has used so far."""
+        return list(rows)
+
+    def is_read_as(self, lines: Sequence[str], drawing: Drawing) -> bool:
+        """Return whether a board with these lines would be read as this drawing."""
         try:
-            return self._is_same(self.read(text).drawing, drawing)
+            return self._is_same(self.read_board("\n".join(lines)), drawing)
         except LevelError:
             return False
 

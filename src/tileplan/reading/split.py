@@ -1,4 +1,4 @@
-"""Split a file that has several levels into one section for each. This serves every game with a text grid.
+"""Split a file that has several levels into one section for each.
 
 A *board* is a block of consecutive rows. A *caption* is any other line that is not blank: a title, a budget,
 a comment, or a separator such as ``-----``. Most boards are whole levels, but a blank line or a mistyped row
@@ -19,20 +19,24 @@ likely it is to begin a new level:
 
 The file is split top-down: first at the boundaries with the highest score, and then each part in the same
 way. A score of 6 always splits. A lower score does not split a part that the game can read as one level.
+
+A game whose levels are lists of things has no boards to go by. Its files are split by `split_at_separators`.
 """
 
 import re
 from collections.abc import Callable, Sequence
 from functools import cache
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from tileplan.errors import LevelError
 from tileplan.reading.limits import MAX_BOARDS
-from tileplan.reading.text import GridLayout, LevelSection, Line, is_number, split_lines
+from tileplan.reading.text import GridLayout, LevelSection, Line, is_number, span_lines, split_lines
 
 _CAPTION_STYLES = (r"^\s*[0-9]+$", r"^\s*([;%'\"]|//)", r"^\s*\w+:\s", r"[ #][0-9]+\b")
 """Patterns for the usual forms of a caption: ``12``, ``; comment``, ``Title: Maze`` and ``Level 3``."""
+_MARKED_COMMENT = r"\s*([;%]|//|\w+:\s)"
+"""This matches a caption that cannot be a mistyped row: ``; comment`` or ``Author: me``."""
 _MIN_ROWS = 3
 """An unreadable board with fewer rows than this may be a fragment of a level, and not a faulty level."""
 
@@ -46,6 +50,13 @@ class BoardText(NamedTuple):
     above: list[Line]
     """The captions between the previous board and this one."""
     rows: list[Line]
+
+
+class LevelCaptions(NamedTuple):
+    """The captions that belong to one level, and the title that they give it."""
+
+    title: str | None
+    lines: list[Line]
 
 
 class LevelSplitter:
@@ -68,21 +79,39 @@ class LevelSplitter:
         return len(self._boards) > 1
 
     @property
+    def has_one_commented_board(self) -> bool:
+        """Whether the text is one board with clearly marked comments, and at most a header besides.
+
+        A reader that expects a header would take those comments for rows, so it needs the level's section.
+        """
+        if len(self._boards) != 1 or not self._layout.has_header:
+            return False
+        [board] = self._boards
+        captions = [*board.above, *self._last_captions]
+        unmarked = [line for line in captions if not re.match(_MARKED_COMMENT, line.text)]
+        is_header = all(line in board.above for line in unmarked) and (
+            sum(not is_number(line) for line in unmarked) <= 1 and sum(map(is_number, unmarked)) <= 1
+        )
+        return is_header and len(unmarked) < len(captions)
+
+    @property
     def has_only_whole_boards(self) -> bool:
         """Whether no board is short enough to be a fragment. Without headers, any height counts as whole."""
         return not self._layout.has_header or all(len(board.rows) >= _MIN_ROWS for board in self._boards)
 
     def split(self) -> list[LevelSection]:
         """Return a section for each level, with its title."""
-        if len(self._boards) > MAX_BOARDS:
-            raise LevelError(f"the file has {len(self._boards):,} boards, over the limit of {MAX_BOARDS:,}")
+        _check_board_count(len(self._boards))
         levels = self._group_into_levels(self._boards)
         is_numbered = not self._layout.needs_budget and _is_numbered(levels)
-        titles = find_titles(levels, self._last_captions, self._layout)
-        return [
-            self._make_section(level, is_numbered)._replace(title=title)
-            for level, title in zip(levels, titles, strict=True)
-        ]
+        sections = []
+        for level, captions in zip(
+            levels, find_captions(levels, self._last_captions, self._layout), strict=True
+        ):
+            section = self._make_section(level, is_numbered)
+            own_lines = sorted(line for line in (*section.lines, *captions.lines) if line.number)
+            sections.append(section._replace(title=captions.title, extent=span_lines(own_lines)))
+        return sections
 
     def _group_into_levels(self, boards: list[BoardText]) -> list[BoardText]:
         """Split consecutive boards at their best boundaries, recursively. Join the boards of each level."""
@@ -139,7 +168,7 @@ class LevelSplitter:
         if self._layout.has_header and not self._layout.needs_budget and (is_numbered or not header):
             # This title stops the reader from taking a row for the title, or the number for a budget.
             header = [Line(0, "Untitled")]
-        return LevelSection(self._game, (*header, *rows))
+        return LevelSection(self._game, (*header, *rows), board=numbers)
 
     def _find_edge(self, row: Line, step: int) -> int:
         """Return the number of a board's first line if `step` is -1, or of its last line if `step` is 1.
@@ -152,9 +181,34 @@ class LevelSplitter:
         return number
 
 
+def split_at_separators(text: str, game: str) -> list[LevelSection]:
+    """Return the levels between lines such as ``-----``, or an empty list if the text has no such line.
+
+    If a level begins with a ``//`` comment, that is its title.
+    """
+    lines = split_lines(text)
+    if not any(map(_is_separator, lines)):
+        return []
+    levels = [tuple(group) for is_separator, group in groupby(lines, _is_separator) if not is_separator]
+    _check_board_count(len(levels))
+    return [make_list_section(game, level) for level in levels]
+
+
+def make_list_section(game: str | None, lines: Sequence[Line]) -> LevelSection:
+    """Return the section of a level that lists its things, one on each line, perhaps below a ``//`` title."""
+    first, extent = lines[0].text.strip(), span_lines(lines)
+    title = first.lstrip("/ ") if first.startswith("//") else ""
+    return LevelSection(game, tuple(lines), title or None, extent[1:] if title else extent, extent)
+
+
+def _check_board_count(count: int) -> None:
+    if count > MAX_BOARDS:
+        raise LevelError(f"the file has {count:,} boards, over the limit of {MAX_BOARDS:,}")
+
+
 def find_boards(lines: Sequence[Line], layout: GridLayout) -> tuple[list[BoardText], list[Line]]:
     """Return the boards in the lines, and the captions after the last board."""
-    rows = layout.find_rows(lines)
+    rows = layout.find_rows(lines) | _find_free_rows(lines)
     has_tall_boards = any(number + 1 in rows for number in rows)
     boards: list[BoardText] = []
     captions: list[Line] = []
@@ -171,25 +225,43 @@ def find_boards(lines: Sequence[Line], layout: GridLayout) -> tuple[list[BoardTe
     return boards, captions
 
 
-def find_titles(
+def _find_free_rows(lines: Sequence[Line]) -> set[int]:
+    """Return the numbers of adjacent lines of equal length that are mostly ``?``, as in a sketch.
+
+    No game can read them, but as rows they keep the sketch's place among the levels.
+    """
+    lengths = {
+        line.number: len(line.text)
+        for line in lines
+        if 2 * line.text.count("?") >= len(line.text.strip()) and not re.match(_MARKED_COMMENT, line.text)
+    }
+    return {
+        number
+        for number, length in lengths.items()
+        if length in (lengths.get(number - 1), lengths.get(number + 1))
+    }
+
+
+def find_captions(
     boards: Sequence[BoardText], last_captions: list[Line], layout: GridLayout
-) -> list[str | None]:
-    """Return the title of each board, or None where it has none.
+) -> list[LevelCaptions]:
+    """Return the title and the captions of each board.
 
     A title comes from the *heading*, which is the last paragraph above the board, or from a ``Title:`` line
     directly below it. If the file begins with a board and ends with captions, all titles stand below.
     """
     has_titles_below = bool(last_captions) and not boards[0].above
-    titles = []
+    captions: list[LevelCaptions] = []
     above = boards[0].above
     for board, following in zip(boards, [*boards[1:], BoardText(last_captions, [])], strict=True):
         paragraphs = group_adjacent_lines(_remove_budget_and_separators(above, layout))
         heading = paragraphs[-1] if paragraphs else []  # Earlier paragraphs may be about the whole file.
         below = following.above if has_titles_below else _find_footer(board, following)
         footer = _remove_budget_and_separators(below, layout) if has_titles_below else []
-        titles.append(find_title([*heading, *below], heading or footer))
+        own_lines = [line for line in (*(above if captions else heading), *below) if not _is_separator(line)]
+        captions.append(LevelCaptions(find_title([*heading, *below], heading or footer), own_lines))
         above = following.above[len(below) :]
-    return titles
+    return captions
 
 
 def find_title(captions: Sequence[Line], fallback: Sequence[Line]) -> str | None:

@@ -7,7 +7,7 @@ that has several levels.
 import codecs
 import re
 from collections.abc import Callable, Sequence, Set
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from tileplan.errors import LevelError, add_fields
@@ -67,7 +67,12 @@ class LevelSection(NamedTuple):
     game: str | None
     """The built-in game whose layout was used to split the file, or None for a user's own game."""
     lines: tuple[Line, ...]
+    """The lines that the game's reader gets: the header, if the game has one, and then the board."""
     title: str | None = None
+    board: range = range(0)
+    """The numbers of the lines that describe the board."""
+    extent: range = range(0)
+    """The numbers of all lines that belong to the level, including its title and its comments."""
 
 
 LevelText = str | LevelSection
@@ -115,14 +120,36 @@ def split_lines(text: str, keep_spaces: bool = False) -> list[Line]:
     `keep_spaces` keeps trailing spaces, and lines of nothing but spaces. It is for games in which a space
     stands for a cell.
     """
-    # Unicode's rarer line ends count only in a text that has none of the usual ones.
-    line_end = _LINE_END if re.search(_LINE_END, text.strip()) else _ANY_LINE_END
-    rows = (row.rstrip("\t\f\v" if keep_spaces else None) for row in re.split(line_end, normalize_text(text)))
+    raw_rows = re.split(_choose_line_end(text), normalize_text(text))
+    rows = (row.rstrip("\t\f\v" if keep_spaces else None) for row in raw_rows)
     lines = [Line(number, row) for number, row in enumerate(rows, 1) if row]
     is_fenced = (
         len(lines) > 1 and lines[0].text.lstrip().startswith("```") and lines[-1].text.strip() == "```"
     )
     return lines[1:-1] if is_fenced else lines
+
+
+def require_lines(text: str) -> list[Line]:
+    """Return the lines that `split_lines` finds, or raise a LevelError if there are none."""
+    if not (lines := split_lines(text)):
+        raise LevelError("the file is empty")
+    return lines
+
+
+def split_raw_lines(text: str) -> list[str]:
+    """Return all lines unchanged, with their line ends. They are counted as `split_lines` numbers them."""
+    ends = [found.end() for found in re.finditer(_choose_line_end(text), text)]
+    return [text[start:end] for start, end in pairwise([0, *ends, len(text)]) if start < end]
+
+
+def _choose_line_end(text: str) -> str:
+    """Return the pattern for a line end. Unicode's rarer ones count only if the text has no usual one."""
+    return _LINE_END if re.search(_LINE_END, text.strip()) else _ANY_LINE_END
+
+
+def span_lines(lines: Sequence[Line]) -> range:
+    """Return the line numbers from the first of these lines to the last."""
+    return range(lines[0].number, lines[-1].number + 1)
 
 
 def get_lines(content: LevelText, keep_spaces: bool = False) -> Sequence[Line]:

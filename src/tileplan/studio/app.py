@@ -1,65 +1,79 @@
 """The studio's routes: the page at ``/``, and the requests of that page at ``/api/NAME``.
 
 Each request has a handler here, which reads the fields, calls the workbench and encodes the result as JSON.
-The JavaScript reads the keys of that JSON, and stores documents in the browser under the same keys.
+The JavaScript reads the keys of that JSON.
 """
 
 import secrets
 from collections.abc import Callable
 from functools import partial
+from operator import methodcaller
 from string import Template
 
 from flask import Flask, Response, abort, request
 from werkzeug.exceptions import HTTPException
 
 from tileplan.errors import InternalError, UsageError, to_tileplan_error
-from tileplan.model.draft import FREE
 from tileplan.reading.limits import MAX_BOARDS, MAX_BUDGET, MAX_DRAWN_SIDE, MAX_FILE_BYTES
-from tileplan.studio.document import Document, OpenedDocument
+from tileplan.studio import drafts
 from tileplan.studio.fields import RequestFields, parse_request
+from tileplan.studio.pack import OpenedFile
 from tileplan.studio.play import PlayerInput, PlayPosition
-from tileplan.studio.streaming import PageMessage, ResponseStream, stream_answer
-from tileplan.studio.workbench import Workbench
+from tileplan.studio.streaming import PageMessage, RequestSlots, ResponseStream, stream_answer
+from tileplan.studio.view import encode_document, encode_opened
+from tileplan.studio.workbench import Edit, Workbench
 from tileplan.views import format_script_json, read_asset
-from tileplan.views.panel import draw_brush_icons, make_drawing_panel
 
-_SCRIPTS = ("common", "editor", "board", "verdict", "draw", "play", "files", "main")
+_SCRIPTS = (
+    "common", "draft", "storage", "migration", "editor", "board", "rules", "verdict", "draw", "play",
+    "header", "text", "mending", "costs", "pack", "files", "main",
+)  # fmt: skip
 """The JavaScript files, in the order in which they are joined into the page's one script."""
 _MAX_REQUEST_BYTES = 4 * MAX_FILE_BYTES  # a file takes more bytes once it is escaped for JSON
 
 
-def make_app(workbench: Workbench, start: OpenedDocument, was_asked_for: bool, nonce: str) -> Flask:
+def make_app(workbench: Workbench, start: OpenedFile, was_asked_for: bool, nonce: str) -> Flask:
     """Return the Flask application. It does not check who sends a request: `Server` adds that.
 
     See `Server` for `start` and `was_asked_for`. `nonce` marks the page's script as allowed to run.
     """
     app = Flask(__name__, static_folder=None)
-    app.config["MAX_CONTENT_LENGTH"] = _MAX_REQUEST_BYTES
+    # Flask silently cuts a chunked body at this length, so the spare byte shows that a body was too long.
+    app.config["MAX_CONTENT_LENGTH"] = _MAX_REQUEST_BYTES + 1
     page = _render_page(workbench, start, was_asked_for, nonce)
     app.register_error_handler(Exception, _make_error_response)
     app.add_url_rule("/", "page", lambda: page)
+    # Edits have slots of their own, so that painting does not queue behind searches. Drafts need no worker.
+    search_slots, edit_slots = (RequestSlots(count, workbench.limits.timeout) for count in (4, 2))
+    slots_by_route = {"new": edit_slots, "edit": edit_slots, "rules": edit_slots, "drafts": None}
 
     @app.post("/api/<name>")
     def answer(name: str) -> Response:
         if name not in _HANDLERS:
             abort(404)
-        handler = partial(_HANDLERS[name], workbench, parse_request(request.get_data()))
-        # Only a few slow requests may run at once. Painting is quick, so it does not queue behind them.
-        lines = stream_answer(handler, needs_slot=name not in ("new", "edit"))
+        if len(body := request.get_data()) > _MAX_REQUEST_BYTES:
+            abort(413)
+        handler = partial(_HANDLERS[name], workbench, parse_request(body))
+        lines = stream_answer(handler, slots_by_route.get(name, search_slots))
         return Response(lines, mimetype="application/x-ndjson")
 
     return app
 
 
-def _render_page(workbench: Workbench, start: OpenedDocument, was_asked_for: bool, nonce: str) -> str:
-    """Return the page's HTML, with its styles, its script and its first level inside it."""
+def _render_page(workbench: Workbench, start: OpenedFile, was_asked_for: bool, nonce: str) -> str:
+    """Return the page's HTML, with its styles, its script and its first file inside it."""
     settings = {
         "run": secrets.token_hex(8),  # lets the page tell a reload from a new start of the studio
         "games": workbench.games,
+        "paintable_games": workbench.list_paintable_games(),
         "names": workbench.list_level_names(),
-        "start": _encode_opened(workbench, start),
+        "start": encode_opened(start),
         "was_asked_for": was_asked_for,
+        "follows_rules": bool(workbench.rule_files.paths),
+        "rules_version": workbench.first_rules_version,
         "largest_file": MAX_FILE_BYTES,
+        "largest_request": _MAX_REQUEST_BYTES,
+        "most_levels": MAX_BOARDS,
     }
     return Template(read_asset("studio.html", __file__)).substitute(
         style=read_asset("drawing.css") + read_asset("common.css") + read_asset("studio.css", __file__),
@@ -80,48 +94,95 @@ def _make_error_response(error: Exception) -> Response:
 
 
 def _handle_new(workbench: Workbench, fields: RequestFields, stream: ResponseStream) -> None:
-    """Send a blank level of a game."""
-    stream.send(_encode_opened(workbench, OpenedDocument(workbench.make_blank(fields.get_text("game")))))
+    """Send a pack with one blank level of a game."""
+    stream.send(
+        encode_opened(OpenedFile(workbench.make_blank(fields.get_text("game"), stream.send_progress)))
+    )
 
 
 def _handle_open(workbench: Workbench, fields: RequestFields, stream: ResponseStream) -> None:
-    """Send the level that the request gives by its name, as an uploaded file or as a text."""
+    """Send the pack that the request gives by a level's name, as an uploaded file or as a text."""
     if fields.has("level"):
         opened = workbench.open_named(fields.get_text("level").strip(), stream.send_progress)
     else:
         text = fields.decode_file("file") if fields.has("file") else fields.get_text("text")
-        number = fields.get_integer("number", 1, MAX_BOARDS)
         name, game = fields.get_text("name"), fields.get_text("game")
-        opened = workbench.open_text(name, text, number, game, stream.send_progress)
-    stream.send(_encode_opened(workbench, opened))
+        opened = OpenedFile(
+            workbench.open_text(name, text, game, fields.has("typed"), stream.send_progress), name
+        )
+    stream.send(encode_opened(opened))
 
 
 def _handle_edit(workbench: Workbench, fields: RequestFields, stream: ResponseStream) -> None:
-    """Send the document after one edit. The page names no edit if it only needs a document's picture."""
+    """Send the view of a document after one edit. The page names no edit if it only needs the view."""
     document = fields.get_document()
+    edit: Edit | None = None
     match fields.get_text("edit"):
         case "paint":
-            points, brush = fields.get_points("cells"), fields.get_cell("brush")
-            document = workbench.make_editor(document).paint(points, brush, fields.has("copies"))
+            edit = methodcaller(
+                "paint", fields.get_points("cells"), fields.get_cell("brush"), fields.has("copies")
+            )
         case "resize":
-            editor = workbench.make_editor(document)
-            width, height = (fields.get_integer(side, 1, MAX_DRAWN_SIDE) for side in ("width", "height"))
-            document = editor.resize(width, height)
+            sides = (fields.get_optional_integer(side, 1, MAX_DRAWN_SIDE) for side in ("width", "height"))
+            edit = methodcaller("resize", *sides)
         case "free":
-            document = workbench.make_editor(document).mark_floor_free()
-        case "header":
-            document = workbench.rewrite_text(document)
+            edit = methodcaller("mark_floor_free")
+        case "rewrite":
+            edit = methodcaller("write_drawing")
+        case "title":
+            edit = methodcaller("rename", fields.get_text("title"))
+        case "budget":
+            budget = fields.get_optional_integer("budget", 0, MAX_BUDGET)
+            document = workbench.set_budget(document, budget, stream.send_progress)
         case "":
             pass
         case _:
             raise UsageError("there is no such edit")
-    stream.send(_encode_document(workbench, document))
+    stream.send(workbench.edit(document, edit, stream.send_progress))
+
+
+def _handle_thumbnails(workbench: Workbench, fields: RequestFields, stream: ResponseStream) -> None:
+    """Send a small picture of each of some levels."""
+    stream.send({"pictures": workbench.draw_thumbnails(fields.get_documents(), stream.send_progress)})
+
+
+def _handle_mend(workbench: Workbench, fields: RequestFields, stream: ResponseStream) -> None:
+    """Send the changes that a pack needs so that its file is read as its levels, and any problem left."""
+    pack = fields.get_pack()
+    mended, problem = workbench.mend_pack(pack, stream.send_progress)
+    pairs = enumerate(zip(pack.levels, mended.levels, strict=True))
+    levels = {index: encode_document(new) for index, (old, new) in pairs if new != old}
+    stream.send({"levels": levels, "head": mended.head, "tail": mended.tail, "problem": problem})
 
 
 def _handle_assess(workbench: Workbench, fields: RequestFields, stream: ResponseStream) -> None:
     """Send each finding about a level as soon as it is proven."""
-    for finding in workbench.assess(fields.get_document(), stream.send_progress):
+    seconds = fields.get_optional_integer("seconds", 1, MAX_BUDGET) or workbench.limits.timeout
+    document, version = fields.get_document(), fields.get_text("rules")
+    for finding in workbench.assess(document, stream.send_progress, version, fields.has("brief"), seconds):
         stream.send(finding._asdict())
+
+
+def _handle_rules(workbench: Workbench, fields: RequestFields, stream: ResponseStream) -> None:
+    """Send the version of the user's rules, and any mistake in them."""
+    stream.send(
+        workbench.check_rules(fields.get_text("game"), fields.get_text("rules"), stream.send_progress)
+    )
+
+
+def _handle_drafts(_: Workbench, fields: RequestFields, stream: ResponseStream) -> None:
+    """List, load, save or delete the copies of drafts on disk."""
+    match fields.get_text("action"):
+        case "list":
+            stream.send({"summaries": drafts.list_summaries()})
+        case "load":
+            stream.send({"draft": drafts.load_draft(fields.get_text("id"))})
+        case "save":
+            drafts.save_draft(fields.get_text("id"), fields.get_json("summary"), fields.get_json("draft"))
+        case "delete":
+            drafts.delete_draft(fields.get_text("id"))
+        case _:
+            raise UsageError("there is no such action")
 
 
 def _handle_play(workbench: Workbench, fields: RequestFields, stream: ResponseStream) -> None:
@@ -140,56 +201,33 @@ def _handle_play(workbench: Workbench, fields: RequestFields, stream: ResponseSt
 def _handle_fill(workbench: Workbench, fields: RequestFields, stream: ResponseStream) -> None:
     """Send the level that the generator makes from a sketch."""
     cost, plans = (fields.get_integer(name, 1, MAX_BUDGET) for name in ("cost", "plans"))
-    document = workbench.fill_sketch(fields.get_document(), cost, plans, stream.send_progress)
-    stream.send(_encode_document(workbench, document))
+    stream.send(workbench.fill_sketch(fields.get_document(), cost, plans, stream.send_progress))
 
 
 _HANDLERS: dict[str, Callable[[Workbench, RequestFields, ResponseStream], None]] = {
     "new": _handle_new,
     "open": _handle_open,
     "edit": _handle_edit,
+    "thumbnails": _handle_thumbnails,
+    "mend": _handle_mend,
     "assess": _handle_assess,
+    "rules": _handle_rules,
+    "drafts": _handle_drafts,
     "play": _handle_play,
     "fill": _handle_fill,
 }
 
 
-def _encode_document(workbench: Workbench, document: Document) -> PageMessage:
-    """Return the message with a document and, if it can be painted, its picture and its brushes."""
-    palette, drawing = workbench.get_palette(document.game), document.drawing
-    message: PageMessage = {
-        "document": document._asdict() | {"drawing": drawing._asdict() if drawing else None},
-        "file_name": document.file_name,
-        "holds_a_budget": bool(palette and palette.supports_budget),
-        "needs_a_budget": bool(palette and palette.needs_budget),
-    }
-    if not palette or not drawing:
-        return message
-    problem, brushes = workbench.make_editor(document).problem, palette.list_brushes(drawing)
-    icons = draw_brush_icons(palette, drawing)
-    return message | {
-        "problem": problem,
-        "free_cells": document.free_cells,
-        "can_fill": any(FREE in brush.cell for brush in brushes),
-        "panel": make_drawing_panel(palette, drawing)._asdict(),
-        "brushes": [brush._asdict() | {"icon": icon} for brush, icon in zip(brushes, icons, strict=True)],
-    }
-
-
-def _encode_opened(workbench: Workbench, opened: OpenedDocument) -> PageMessage:
-    """Return the message for a document, with what the page needs to offer the other levels of its file."""
-    collection = {"titles": opened.titles, "number": opened.number, "name": opened.name, "text": opened.text}
-    message = _encode_document(workbench, opened.document)
-    return message | {"collection": collection if opened.titles else None}
-
-
 def _encode_position(position: PlayPosition) -> PageMessage:
     return {
         "plan": position.plan,
+        "fault": position.fault,
         "length": position.length,
         "made": position.moves_made,
         "picked": position.picked,
         "choices": position.choices,
+        "blocked": position.blocked_choices,
+        "mistake": position.mistake,
         "steers": position.uses_arrows,
         "runs": [line._asdict() for line in position.walkthrough],
         "spending": position.cost_text,

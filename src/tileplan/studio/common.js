@@ -2,29 +2,56 @@
 // so a name at the top level of one file is visible in all the others.
 const settings = JSON.parse(byId("settings").textContent);
 const token = new URLSearchParams(location.search).get("token");
+// A request that got no answer is sent again after this long.
+const RETRY_MILLISECONDS = 1000;
 
 function makeElement(tag, text = "", properties = {}) {
   return Object.assign(document.createElement(tag), { textContent: text }, properties);
 }
 
-// Returns the text with a capital and a full stop. A leading name, as in "helltaker:6", keeps its case.
-const toSentence = (text) => text.replace(/^\p{Ll}(?!\S*:)/u, (letter) => letter.toUpperCase()).replace(/(?<![.!])$/, ".");
-
-// Returns an error's message without the line number in the level file, which is no help on the board.
-const describeError = (error) => toSentence(error.message.replace(/^line \d+: /, ""));
-
-// Shows an error at the top of the page. An empty text hides it.
-function notify(text) {
-  byId("notice").textContent = text && toSentence(text);
-  byId("notice").hidden = !text;
+// Returns 16 random hexadecimal digits.
+function makeId() {
+  return Array.from(crypto.getRandomValues(new Uint8Array(8)), (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
-// An error that the server has reported, as opposed to a lost connection. Its `kind`, if it has one, is "limit"
-// (such as a timeout), "level" (an invalid level) or "other".
+const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+const formatCount = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+const isTextField = (element) => element.matches?.("textarea, input:not([type]), input[type=number]");
+
+// Returns the text with a capital and a full stop. A leading name, as in "helltaker:6" or "my.lp", keeps its case.
+function toSentence(text) {
+  return text.replace(/^\p{Ll}(?!\S*(:|[./]\w))/u, (letter) => letter.toUpperCase()).replace(/(?<![.!?])$/, ".");
+}
+
+// Puts a value into a field, unless the field has the focus: what the user is typing is newer than any answer.
+function showInField(field, value) {
+  if (document.activeElement !== field && field.value !== String(value)) field.value = value;
+}
+
+// The messages at the top of the page, by topic. The topics "connection" and "storage" come with a download button.
+const notices = new Map();
+
+// Shows a message in place of the earlier one on its topic. An empty text only removes that one.
+function notify(text, topic = "general") {
+  if (text) notices.set(topic, toSentence(text));
+  else if (!notices.delete(topic)) return;
+  byId("notice-text").textContent = [...notices.values()].join(" ");
+  byId("rescue").hidden = !notices.has("connection") && !notices.has("storage");
+  byId("notice").hidden = notices.size === 0;
+}
+
+// An error that the server has reported. `encode_error` in streaming.py describes `kind` and `source`.
 class ServerError extends Error {
-  constructor(message, kind) {
-    super(message);
-    this.kind = kind;
+  constructor({ error, kind, source }) {
+    super(error);
+    Object.assign(this, { kind, source });
+  }
+}
+
+// A request has got no answer, so it is worth sending again.
+class ConnectionError extends Error {
+  constructor() {
+    super("The studio does not answer.");
   }
 }
 
@@ -32,31 +59,40 @@ class ServerError extends Error {
 // server's work. streaming.py describes the format of the answer.
 async function callServer(route, fields, { signal, onResult = () => {}, onProgress = () => {} } = {}) {
   let last;
+  for await (const message of readAnswer(route, fields, signal)) {
+    signal?.throwIfAborted();
+    if (message.done) {
+      notify("", "connection");
+      return last;
+    }
+    if (message.error) throw new ServerError(message);
+    if (message.progress) {
+      onProgress(message.progress);
+    } else {
+      last = message;
+      onResult(message);
+    }
+  }
+  throw new ConnectionError();
+}
+
+// Yields the messages of an answer. If the connection fails, they end early.
+async function* readAnswer(route, fields, signal) {
   try {
     const request = { method: "POST", headers: { "X-Token": token }, body: JSON.stringify(fields), signal };
     const response = await fetch(`/api/${route}`, request);
-    if (!response.ok) throw new ServerError((await response.text()).trim());
+    if (response.status === 400 || response.status === 413) yield { error: (await response.text()).trim() };
+    if (!response.ok) return; // for example, the studio has been started again, with another token
     const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
     let partialLine = "";
     for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
       const lines = (partialLine + chunk.value).split("\n");
       partialLine = lines.pop();
-      for (const message of lines.filter(Boolean).map((line) => JSON.parse(line))) {
-        signal?.throwIfAborted();
-        if (message.done) return last;
-        if (message.error) throw new ServerError(message.error, message.kind);
-        if (message.progress) {
-          onProgress(message.progress);
-        } else {
-          last = message;
-          onResult(message);
-        }
-      }
+      yield* lines.filter(Boolean).map((line) => JSON.parse(line));
     }
-  } catch (error) {
-    if (error instanceof ServerError || signal?.aborted) throw error;
+  } catch {
+    signal?.throwIfAborted();
   }
-  throw new Error("The studio does not answer. Your level is kept: start it again, and open its new address.");
 }
 
 // Lets only the latest piece of work go on: `start` aborts the previous signal, and returns a new one.
@@ -74,14 +110,30 @@ class LatestOnly {
   }
 }
 
-// A queue of asynchronous functions that run one after another, since each builds on the result of the last.
-class TaskQueue {
-  #last = Promise.resolve();
+// Calls a function once it has not been asked for during a pause. This keeps slow work out of a run of edits.
+class Debouncer {
+  #timer = null;
 
-  add(work) {
-    this.#last = this.#last.then(work).catch((error) => {
-      if (error.name !== "AbortError") notify(error.message);
-    });
-    return this.#last;
+  constructor(work) {
+    this.work = work;
+  }
+
+  get isWaiting() {
+    return this.#timer !== null;
+  }
+
+  // Starts the pause again. A pause of 0 calls the function at once.
+  request(milliseconds) {
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.flush(), milliseconds);
+    if (milliseconds === 0) this.flush();
+  }
+
+  // Calls the function now, if it is waiting.
+  flush() {
+    if (!this.isWaiting) return;
+    clearTimeout(this.#timer);
+    this.#timer = null;
+    this.work();
   }
 }

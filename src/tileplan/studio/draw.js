@@ -1,19 +1,18 @@
-// Draw mode: painting by mouse, touch or keyboard, the other edits, and the generator.
+// Draw mode: painting by mouse, touch or keyboard, the size of the board, and the generator.
 const draw = {
-  KEY_HELP: "On the board, the arrows move the cursor, and Space or a piece's sign paints. Shift copies a piece that would move. Ctrl+Z undoes.",
+  KEY_HELP: "The arrows move the cursor, and Space or a piece's sign paints. Shift copies a piece that would move. Ctrl+Z undoes.",
   MAX_CELLS_PER_REQUEST: 64,
   cursor: [0, 0],
-  // The drag that is in progress: its brush, its last cell, and the cells that have not been sent yet.
+  // The drag that is in progress: its undo `group`, its `brush`, its `last` cell, and whether it `hasPainted`.
   stroke: null,
-  // "width" or "height" while the user is typing in that box.
-  sideBeingTyped: null,
-  // The request that has the generator fill the free cells.
+  // The request that has the generator fill the free cells, and the level that it is about.
   filling: new LatestOnly(),
+  filledLevel: null,
 
   // The selected brush. The default is the second, since the first one, usually floor, serves as the eraser.
   get brush() {
     const { brushes } = editor.view;
-    return brushes.find(({ name }) => name === editor.state.brush) ?? brushes[Math.min(1, brushes.length - 1)];
+    return brushes.find(({ name }) => name === editor.draft.brush) ?? brushes[Math.min(1, brushes.length - 1)];
   },
 
   show() {
@@ -26,9 +25,9 @@ const draw = {
       byId("brushes").replaceChildren(...brushes.map((brush) => this.makeButton(brush)));
     }
     this.selectBrush(this.brush);
-    // The answer to an earlier edit may arrive while a size is being typed, and must not overwrite it.
-    for (const [side, cells] of [["width", panel.columns], ["height", panel.rows]]) {
-      if (side !== this.sideBeingTyped) byId(side).value = cells.length;
+    if (!editor.isBusy) {
+      showInField(byId("width"), panel.columns.length);
+      showInField(byId("height"), panel.rows.length);
     }
     byId("fill").disabled = !free;
   },
@@ -36,7 +35,8 @@ const draw = {
   makeButton(brush) {
     const label = makeElement("label", "", { title: brush.key && `Type ${brush.key}` });
     label.innerHTML = `<svg class="drawing" viewBox="0 0 48 48" aria-hidden="true">${brush.icon}</svg>`;
-    const radio = makeElement("input", "", { type: "radio", name: "brush", value: brush.name });
+    // The arrow keys belong to the board. So the buttons have no common name, which lets Tab reach each of them.
+    const radio = makeElement("input", "", { type: "radio", value: brush.name });
     radio.addEventListener("change", () => this.selectBrush(brush));
     label.append(radio, brush.name);
     return label;
@@ -59,47 +59,59 @@ const draw = {
 
   // Starts a stroke at a cell. With `copies`, painting a unique piece, such as the player, also leaves the old one.
   startStroke(cell, copies) {
-    this.stroke = { game: editor.document.game, brush: this.brush.cell, copies: copies || null, unsent: [], last: cell };
-    this.paint([cell]);
+    this.stroke = { group: makeId(), brush: this.brush, copies: copies || null, last: cell, hasPainted: false };
   },
 
   // Paints the whole line from the stroke's last cell to this one, since a quick pointer skips cells.
   extendStroke(cell) {
-    const { last } = this.stroke;
+    const { last, hasPainted } = this.stroke;
     const steps = Math.max(...cell.map((value, axis) => Math.abs(value - last[axis])));
+    if (!steps) return;
     const cellAt = (step) => last.map((value, axis) => Math.round(value + ((cell[axis] - value) * step) / steps));
     this.stroke.last = cell;
-    if (steps) this.paint(Array.from({ length: steps }, (_, index) => cellAt(index + 1)));
+    this.paint(Array.from({ length: steps + 1 }, (_, step) => cellAt(step)).slice(hasPainted ? 1 : 0));
   },
 
-  // Adds cells to the stroke. Those that pile up while the server is busy are sent in batches.
+  endStroke() {
+    if (this.stroke && !this.stroke.hasPainted && isDrawing()) this.paint([this.stroke.last]);
+    this.stroke = null;
+  },
+
+  // Takes the stroke back, since it was the beginning of a gesture with two fingers.
+  cancelStroke() {
+    if (this.stroke?.hasPainted) editor.run({ type: "cancel", group: this.stroke.group });
+    this.stroke = null;
+  },
+
+  // Adds cells to the stroke. A unique piece is only carried along, and lands on the last of them.
   paint(cells) {
-    const { stroke } = this;
-    stroke.unsent.push(...cells);
+    const { group, brush, copies } = Object.assign(this.stroke, { hasPainted: true });
     this.moveCursor(cells.at(-1));
-    const makeFields = () => {
-      const batch = stroke.unsent.splice(0, this.MAX_CELLS_PER_REQUEST);
-      const { game, brush, copies } = stroke;
-      if (!batch.length || game !== editor.document.game) return null;
-      return { document: editor.document, edit: "paint", cells: batch, brush, copies };
-    };
-    editor.change("edit", makeFields, stroke);
+    const waiting = editor.waitingCommand;
+    if (!brush.is_unique && waiting?.group === group && waiting.fields.cells.length < this.MAX_CELLS_PER_REQUEST) {
+      waiting.fields.cells.push(...cells); // cells that pile up while the server is busy are sent together
+      editor.save();
+    } else {
+      const fields = { edit: "paint", cells: brush.is_unique ? cells.slice(-1) : cells, brush: brush.cell, copies };
+      editor.run({ type: "edit", fields, group, restartsGroup: brush.is_unique });
+    }
   },
 
   // Moves the cursor or paints, and returns whether the key has a meaning here.
   handleKey({ key, shiftKey }) {
-    const sign = key === "Delete" || key === "Backspace" ? editor.view.brushes[0].key : key;
     const { brushes } = editor.view;
+    const sign = key === "Delete" || key === "Backspace" ? brushes[0].key : key;
     const brush =
       brushes.find((each) => each.key === sign) ?? brushes.find((each) => each.key.toUpperCase() === sign.toUpperCase());
     const usesCurrentBrush = key === " " || key === "Enter";
     if (key in ARROW_KEYS) {
       const [, dx, dy] = ARROW_KEYS[key];
       this.moveCursor([this.cursor[0] + dx, this.cursor[1] + dy]);
+      board.reveal(board.locate(this.cursor));
     } else if (brush || usesCurrentBrush) {
       if (brush) this.selectBrush(brush);
       this.startStroke(this.cursor, usesCurrentBrush && shiftKey);
-      this.stroke = null;
+      this.endStroke();
     } else return false;
     byId("cursor").classList.add("typed");
     return true;
@@ -107,69 +119,75 @@ const draw = {
 
   // Asks the generator to fill the free cells.
   async fill() {
+    await editor.settle();
+    this.stopFilling();
     const signal = this.filling.start();
+    const level = (this.filledLevel = editor.level);
+    const fields = { document: level, cost: byId("cost").valueAsNumber, plans: byId("plans").valueAsNumber };
     const showStatus = (text) => (byId("filled").textContent = text);
-    const fields = { document: editor.document, cost: byId("cost").valueAsNumber, plans: byId("plans").valueAsNumber };
     byId("stop").hidden = false;
     showStatus("Searching…");
-    signal.addEventListener("abort", () => {
-      byId("stop").hidden = true;
-      showStatus("");
-    });
     try {
       const view = await callServer("fill", fields, { signal, onProgress: (text) => showStatus(`Searching: ${text}.`) });
-      await editor.enqueue(() => {
-        if (!signal.aborted) editor.accept(view);
-      });
+      editor.run({ type: "fill", level, view, isTransient: true });
     } catch (error) {
       if (signal.aborted) return;
-      this.filling.cancel();
-      showStatus(`Not filled: ${error.message}.`);
+      byId("stop").hidden = true;
+      showStatus(toSentence(`Not filled: ${error.message}`));
     }
   },
+
+  // Stops the generator, and clears what it last said.
+  stopFilling() {
+    this.filling.cancel();
+    this.filledLevel = null;
+    byId("stop").hidden = true;
+    byId("filled").textContent = "";
+  },
+};
+
+editor.handlers.fill = ({ level, view }) => {
+  if (level === editor.level) editor.acceptView(view);
 };
 
 board.svg.addEventListener("pointerdown", (event) => {
   const cell = board.findCellAt(event);
-  if (!isDrawing() || !cell || event.button !== 0) return;
+  if (!isDrawing() || !cell || event.button !== 0 || fingers.points.size > 1) return;
   board.svg.setPointerCapture(event.pointerId);
   byId("cursor").classList.remove("typed");
   draw.startStroke(cell, event.shiftKey);
+  // A finger paints only once it moves on or lifts, since a second finger may be about to follow.
+  if (event.pointerType !== "touch") draw.paint([cell]);
 });
 board.svg.addEventListener("pointermove", (event) => {
-  const cell = board.findCellAt(event);
-  if (isDrawing() && draw.stroke && cell && event.isPrimary) draw.extendStroke(cell);
+  const cell = draw.stroke && isDrawing() && event.isPrimary && board.findCellAt(event);
+  if (cell) draw.extendStroke(cell);
 });
+board.svg.addEventListener("pointerup", () => draw.endStroke());
 board.svg.addEventListener("lostpointercapture", () => (draw.stroke = null));
 
 for (const side of ["width", "height"]) {
-  byId(side).addEventListener("input", () => (draw.sideBeingTyped = side));
-  byId(side).addEventListener("blur", () => (draw.sideBeingTyped = null));
-  byId(side).addEventListener("change", ({ target }) => {
-    draw.sideBeingTyped = null;
-    const length = target.valueAsNumber;
-    const makeFields = () => {
-      const { columns, rows } = editor.view.panel;
-      return { document: editor.document, edit: "resize", width: columns.length, height: rows.length, [side]: length };
-    };
-    if (target.reportValidity()) editor.change("edit", makeFields);
+  const field = byId(side);
+  let isUnconfirmed = false;
+  field.addEventListener("input", () => (isUnconfirmed = true));
+  field.addEventListener("change", () => {
+    isUnconfirmed = false;
+    if (field.reportValidity()) editor.run({ type: "edit", fields: { edit: "resize", [side]: field.valueAsNumber } });
+  });
+  // The browser's own undo would only put the old number back, and leave the board as it is.
+  field.addEventListener("keydown", (event) => {
+    const command = findHistoryCommand(event);
+    if (!command || isUnconfirmed) return;
+    event.preventDefault();
+    board.focus();
+    editor.run({ type: command });
   });
 }
 
-// Changes the title or the budget.
-function setHeader(changes, undoGroup) {
-  editor.change("edit", () => ({ document: { ...editor.document, ...changes }, edit: "header" }), undoGroup);
-}
-
-byId("title").addEventListener("input", ({ target }) => setHeader({ title: target.value }, "title"));
-byId("budget").addEventListener("input", ({ target }) => {
-  if (target.reportValidity()) setHeader({ budget: target.value === "" ? null : target.valueAsNumber }, "budget");
-});
-byId("fit").addEventListener("click", () => setHeader({ budget: verdict.cost }));
-byId("undo").addEventListener("click", () => editor.undo());
-byId("redo").addEventListener("click", () => editor.redo());
-byId("free").addEventListener("click", () => editor.change("edit", () => ({ document: editor.document, edit: "free" })));
-byId("stop").addEventListener("click", () => draw.filling.cancel());
+byId("undo").addEventListener("click", () => editor.run({ type: "undo" }));
+byId("redo").addEventListener("click", () => editor.run({ type: "redo" }));
+byId("free").addEventListener("click", () => editor.run({ type: "edit", fields: { edit: "free" } }));
+byId("stop").addEventListener("click", () => draw.stopFilling());
 byId("filling").addEventListener("submit", (event) => {
   event.preventDefault();
   draw.fill();

@@ -1,143 +1,318 @@
-// The current level, called the draft, with its undo history. The browser stores both, so that they survive a reload.
-// The event "change" tells the rest of the page to redraw.
+// The current draft (see draft.js), and the queue of commands that change it. The event "change" tells the rest of
+// the page to redraw.
+//
+// All that the user asks for is a command: a plain object whose `type` names a function in `editor.handlers`. The
+// commands run one after another, since each builds on the result of the last. They wait in the draft until they
+// are done, so they are stored with it, and neither a reload nor a failed request loses one. A command may have:
+//   group             a name that it shares with the commands that are undone together with it
+//   restartsGroup     it replaces the earlier commands of its group, as a dragged piece leaves no trail
+//   isTransient       it is neither stored nor tried again
+//   isInterruptible   it may take long and is not worth waiting for, such as a hint
+//   opensDraft        it replaces the current draft
 class Editor extends EventTarget {
-  static STORAGE_KEY = `tileplan studio 1: ${Object.keys(settings.games)}`;
-  static MAX_HISTORY = 200;
+  // The text box is read once the user has not typed for this long.
+  static TYPING_MILLISECONDS = 300;
 
-  // The server's latest answer about the level: its document, its picture and its brushes.
-  view = settings.start;
-  // What the browser stores. Existing drafts use these keys, so they must not change:
-  //   run           the random id that the server had when this was stored; it is new at each start
-  //   document      the current level
-  //   past, future  the documents for undo and for redo
-  //   mode          "draw" or "play"
-  //   turn          the place in play mode: the list of moves `plan`, the number of moves `made`, and what is `picked`
-  //   brush         the name of the selected brush
-  //   typed         the text in the box "The file", if it has been edited but not yet opened as a level
-  //   collection    the file that the level came from, if it has several levels
-  state = { run: settings.run, document: settings.start.document, past: [], future: [], mode: "draw", turn: {} };
-  #queue = new TaskQueue();
-  #undoGroup = null;
+  draft = null;
+  // The server's description of the selected level (see view.py), with that level as `level`.
+  view = {};
+  // Why the server could not read the typed text: `{ text, message }`, or null.
+  #refusal = null;
+  #typing = new Debouncer(() => this.#wake());
+  #isWorking = false;
+  #isOffline = false;
+  // The command that is running, and the controller that aborts it.
+  #running = null;
+  #controller = null;
+  // The parts of the draft that hold the user's work, as they were when it was last saved.
+  #savedWork = [];
+  // The id of the draft that the user has left by undoing its opening.
+  #undoneDraft = null;
 
-  get document() {
-    return this.state.document;
-  }
+  handlers = {
+    select: ({ id }) => {
+      if (this.levels.some((level) => level.id === id)) this.draft.selected = id;
+    },
 
-  // Shows the first level: the stored draft, unless there is none or the studio was just started with a level.
-  restore() {
-    return this.#queue.add(async () => {
-      const stored = this.#readStorage();
-      if (!stored) return this.#open(settings.start, false);
-      this.state = { ...stored, run: settings.run };
-      if (stored.run !== settings.run && settings.was_asked_for) return this.#open(settings.start, true);
-      try {
-        this.#show(await callServer("edit", { document: this.document }));
-      } catch (error) {
-        this.#open(settings.start, true);
-        this.save({ typed: stored.document.text });
-        this.dispatchEvent(new Event("change"));
-        throw new Error(`The last draft cannot be drawn, and is in the text box: ${error.message}`);
+    // Has the server change the selected level. `fields` describe the edit (see app.py).
+    edit: async ({ fields, group, restartsGroup }) => {
+      const { pack } = getStateBefore(this.draft, restartsGroup && group);
+      const level = pack.levels.find(({ id }) => id === this.draft.selected) ?? this.level;
+      this.acceptView(await callServer("edit", { ...fields, document: level }), group, level);
+    },
+
+    // Takes back the changes of a group without leaving anything to redo.
+    cancel: ({ group }) => commit(this.draft, getStateBefore(this.draft, group), group),
+
+    undo: async () => {
+      const { draft } = this;
+      if (this.refusal) {
+        const state = { ...draft, typed: null };
+        draft.future.push(makeStep(state, draft));
+        draft.typed = null;
+      } else if (draft.past.length) {
+        moveInHistory(draft, "past", "future");
+      } else if (draft.previous) {
+        const { id } = storage;
+        await this.handlers.resume({ id: draft.previous });
+        this.#undoneDraft = id;
       }
-    });
+    },
+
+    redo: async () => {
+      if (this.#undoneDraft) await this.handlers.resume({ id: this.#undoneDraft });
+      else if (this.draft.future.length) moveInHistory(this.draft, "future", "past");
+    },
+
+    // Makes a new draft of the server's answer to a request.
+    open: async ({ route, fields }) => {
+      this.startDraft(await callServer(route, { game: this.level.game, ...fields }));
+      if (route === "new") this.draft.mode = "draw";
+    },
+
+    // Goes on with a stored draft.
+    resume: async ({ id }) => {
+      const summary = (await storage.list()).find((each) => each.id === id);
+      if (!summary) throw new Error("That draft is no longer stored.");
+      this.#switchTo(await storage.load(summary));
+    },
+  };
+
+  get levels() {
+    return this.draft.pack.levels;
   }
 
-  // Replaces the level with the server's answer to a request. `makeFields` is called once all earlier changes are
-  // done, and may return null to send nothing.
-  change(route, makeFields, undoGroup = null) {
-    return this.#queue.add(async () => {
-      const fields = makeFields();
-      if (fields) this.accept(await callServer(route, fields), undoGroup);
-    });
+  // The place of the selected level in the pack, counted from 0.
+  get index() {
+    return this.levels.findIndex(({ id }) => id === this.draft.selected);
   }
 
-  // Makes an answer of the server the current level. Successive changes with the same `undoGroup` are undone together.
-  accept(view, undoGroup = null) {
-    notify("");
-    if (undoGroup === null || undoGroup !== this.#undoGroup) {
-      if (this.#isDifferent(view)) this.#undoGroup = undoGroup;
-      return this.#open(view, true);
-    }
-    this.#open(view, false);
+  get level() {
+    return this.levels[this.index];
   }
 
-  undo() {
-    return this.#moveInHistory("past", "future");
+  // The reason why the text in the box cannot be read, or "" if it can or has not been tried.
+  get refusal() {
+    return this.#refusal?.text === this.draft.typed ? this.#refusal.message : "";
   }
 
-  redo() {
-    return this.#moveInHistory("future", "past");
+  get hasUnreadText() {
+    return this.draft.typed !== null && !this.refusal;
   }
 
-  // Opens the last document of the list `from`, and adds the current one to the list `to`.
-  #moveInHistory(from, to) {
-    return this.#queue.add(async () => {
-      if (!this.state[from].length) return;
-      const view = await callServer("edit", { document: this.state[from].at(-1) }).catch((error) => {
-        // The game's rules may have changed since. Move the refused document to the front, so the next try skips it.
-        if (error instanceof ServerError) this.state[from].unshift(this.state[from].pop());
-        throw error;
-      });
-      this.state[from].pop();
-      this.state[to].push(this.document);
-      this.#undoGroup = null;
-      notify("");
-      this.#open(view, false);
-    });
+  // Whether the pack is about to change, so that what it says now is older than what the user has asked for.
+  get isBusy() {
+    return this.hasUnreadText || this.draft.commands.some(({ isInterruptible }) => !isInterruptible);
   }
 
-  // Runs a function once all earlier changes are done.
-  enqueue(work) {
-    return this.#queue.add(work);
+  get canUndo() {
+    return Boolean(this.draft.past.length || this.draft.previous || this.refusal);
   }
 
-  // Applies changes to `state`, and writes it to the browser's storage.
-  save(changes = {}) {
-    Object.assign(this.state, changes);
-    const { past, future } = this.state;
-    // If the storage is full, try again with half the history, and finally with none.
-    for (let depth = Editor.MAX_HISTORY; depth >= 0.5; depth /= 2) {
-      const recent = (list) => (depth < 1 ? [] : list.slice(-Math.floor(depth)));
-      try {
-        const text = JSON.stringify({ ...this.state, past: recent(past), future: recent(future) });
-        for (const store of [sessionStorage, localStorage]) store.setItem(Editor.STORAGE_KEY, text);
-        return;
-      } catch {}
-    }
-    notify("The browser will not store this level, so download it before you reload.");
+  get canRedo() {
+    return Boolean(this.draft.future.length || this.#undoneDraft);
   }
 
-  #isDifferent(view) {
-    return JSON.stringify(view.document) !== JSON.stringify(this.document);
-  }
-
-  // Shows an answer of the server. If its level differs from the current one, play and typed text are reset.
-  #open(view, canBeUndone) {
-    const isNew = this.#isDifferent(view);
-    if (canBeUndone && isNew) {
-      this.state.past = [...this.state.past, this.document].slice(-Editor.MAX_HISTORY);
-      this.state.future = [];
-    }
-    if (isNew) Object.assign(this.state, { turn: {}, typed: null });
-    if ("collection" in view) this.state.collection = view.collection;
-    this.#show(view);
-  }
-
-  #show(view) {
-    this.view = view;
-    this.save({ document: view.document });
-    this.dispatchEvent(new Event("change"));
-  }
-
-  // sessionStorage has this tab's draft. localStorage is the fallback for a new tab, or the next start of the studio.
-  #readStorage() {
+  // Shows the first draft: the last one, unless there is none or the studio was just started with a level.
+  async start() {
+    let last = null;
     try {
-      return JSON.parse(sessionStorage.getItem(Editor.STORAGE_KEY) ?? localStorage.getItem(Editor.STORAGE_KEY));
-    } catch {
-      return null;
+      const hasMigrated = await migrateOldDrafts();
+      last = await storage.findLast();
+      const wasThisRun = last?.run === settings.run && !hasMigrated;
+      if (last && (!settings.was_asked_for || wasThisRun)) this.#switchTo(await storage.load(last));
+    } catch (error) {
+      notify(`The last draft is still stored, but cannot be opened now. ${toSentence(error.message)}`);
     }
+    if (!this.draft && settings.was_asked_for) {
+      this.startDraft(settings.start, last?.id);
+    } else if (!this.draft) {
+      this.#switchTo(makeDraft(settings.start)); // an example is not stored until the user works on it
+      storage.attach(this.draft);
+    }
+    this.#wake();
+  }
+
+  startDraft(opened, previous = storage.id) {
+    const draft = { ...makeDraft(opened), mode: this.draft?.mode ?? "draw", previous: previous ?? null };
+    this.#switchTo(draft);
+    storage.add(draft);
+  }
+
+  // Adds a command to the queue.
+  run(command) {
+    if (command.type !== "play") this.interrupt();
+    if (command.restartsGroup && this.waitingCommand?.group === command.group) this.draft.commands.pop();
+    this.draft.commands.push(command);
+    this.save();
+    this.#wake();
+  }
+
+  // The last command of the queue if it has not started yet, so that more can be added to it.
+  get waitingCommand() {
+    const last = this.draft.commands.at(-1);
+    return last === this.#running ? undefined : last;
+  }
+
+  // Ends the commands that are not worth waiting for.
+  interrupt() {
+    if (this.#running?.isInterruptible) this.#controller.abort();
+    this.draft.commands = this.draft.commands.filter((command) => !command.isInterruptible || command === this.#running);
+  }
+
+  // Takes the text of the box. It is read when the user pauses, or before the next command.
+  type(text) {
+    this.draft.typed = text;
+    this.save();
+    this.#typing.request(Editor.TYPING_MILLISECONDS);
+  }
+
+  // Reads the file and draws the level again, since the rules have changed what they mean.
+  reread() {
+    this.#refusal = null;
+    this.view = { ...this.view, isStale: true };
+    this.run({ type: "reread", isTransient: true });
+  }
+
+  // Changes the pack in a way that can be undone.
+  change(changes, group = null) {
+    const replacesText = Boolean(this.refusal);
+    // Text that was typed while the change was under way is newer than it, and stays in the box.
+    const typed = replacesText ? null : this.draft.typed;
+    if (!replacesText) this.draft.typed = null;
+    commit(this.draft, { ...changes, typed: null }, group);
+    this.draft.typed = typed;
+    this.#undoneDraft = null;
+    notify(replacesText ? "This edit has replaced the text that could not be read. Undo brings it back." : "");
+  }
+
+  // Takes the server's view of the selected level after an edit of `edited`, which is that level or an earlier state of it.
+  acceptView(view, group = null, edited = this.level) {
+    const changed = { id: edited.id, ...view.document };
+    const level = JSON.stringify(changed) === JSON.stringify(edited) ? edited : changed;
+    this.change({ pack: { ...this.draft.pack, levels: this.levels.with(this.index, level) } }, group);
+    this.view = { ...view, level };
+  }
+
+  // Applies changes to the draft that are not undone, and stores it.
+  save(changes = {}) {
+    const { pack, typed, turns, commands } = Object.assign(this.draft, changes);
+    const work = [pack, typed, turns];
+    const hasWaitingWork = commands.some(({ type, isTransient }) => (type === "edit" || type === "play") && !isTransient);
+    storage.save(hasWaitingWork || work.some((part, index) => part !== this.#savedWork[index]));
+    this.#savedWork = work;
+  }
+
+  // Stores the draft, and has the page show it.
+  publish() {
+    this.save();
+    this.dispatchEvent(new Event("change"));
+    this.#wake();
+  }
+
+  // Waits until all commands are done and their result is shown, or until the server has failed to answer.
+  async settle() {
+    this.#typing.flush();
+    while (this.#isWorking && !this.#isOffline && !this.#running?.isInterruptible) await sleep(5);
+  }
+
+  #switchTo(draft) {
+    // The commands that the user has given since asking for the new draft are meant for it.
+    draft.commands.push(...(this.draft?.commands.splice(0) ?? []).filter((command) => command !== this.#running));
+    this.draft = draft;
+    this.#savedWork = [draft.pack, draft.typed, draft.turns];
+    this.#undoneDraft = null;
+    notify("");
+  }
+
+  // Works until nothing is left to do. A task that gets no answer from the server is tried again.
+  async #wake() {
+    if (this.#isWorking) return;
+    [this.#isWorking, this.#isOffline] = [true, false];
+    for (let task = this.#findTask(); task; task = this.#findTask()) {
+      try {
+        await task();
+        this.#isOffline = false;
+      } catch (error) {
+        this.#isOffline = error instanceof ConnectionError;
+        if (this.#isOffline) storage.reportLostConnection();
+        else if (error.name !== "AbortError") notify(error.message);
+      }
+      this.publish();
+      if (this.#isOffline && this.#findTask()) await sleep(RETRY_MILLISECONDS);
+    }
+    this.#isWorking = false;
+  }
+
+  #findTask() {
+    const [command] = this.draft.commands;
+    const lacksView = this.view.level !== this.level || this.view.isStale;
+    if (this.hasUnreadText && (command || !this.#typing.isWaiting) && !lacksView) return () => this.#readTyped();
+    if (lacksView && (!command || this.hasUnreadText || command.type === "play")) return () => this.#loadView();
+    return command && (() => this.#runCommand(command));
+  }
+
+  async #runCommand(command) {
+    [this.#running, this.#controller] = [command, new AbortController()];
+    let isDone = true;
+    try {
+      await this.handlers[command.type](command, this.#controller.signal);
+    } catch (error) {
+      isDone = !(error instanceof ConnectionError) || command.isTransient;
+      throw error;
+    } finally {
+      this.#running = null;
+      if (isDone) this.draft.commands = this.draft.commands.filter((other) => other !== command);
+    }
+  }
+
+  async #loadView() {
+    const { level } = this;
+    try {
+      this.view = { ...(await callServer("edit", { document: level })), level };
+    } catch (error) {
+      this.view = { level, isStale: error instanceof ConnectionError };
+      throw error;
+    }
+  }
+
+  // Reads the typed text into the pack. If it cannot be read, the box and the board stay as they are.
+  async #readTyped() {
+    const { draft } = this;
+    const text = draft.typed;
+    try {
+      const pack = await this.readText(text);
+      const selected = (pack.levels.find(({ id }) => id === draft.selected) ?? pack.levels[this.index] ?? pack.levels.at(-1)).id;
+      if (draft.typed === text) draft.typed = null;
+      this.#refusal = null;
+      this.change({ pack, selected }, textBox.group);
+      mending.accept(pack);
+    } catch (error) {
+      if (error instanceof ConnectionError) throw error;
+      this.#refusal = { text, message: error.message };
+    }
+  }
+
+  // Returns the pack in a changed text of the current file.
+  async readText(text) {
+    const { pack } = await callServer("open", { game: this.level.game, text, typed: true });
+    return adoptLevels(this.draft.pack, pack);
   }
 }
 
 const editor = new Editor();
 const canBePlayed = () => !editor.view.free_cells && !editor.view.problem;
-const isDrawing = () => Boolean(editor.document.drawing) && (editor.state.mode === "draw" || !canBePlayed());
+const isDrawing = () => Boolean(editor.view.panel) && (editor.draft.mode === "draw" || !canBePlayed());
+
+// Returns the number of lines of the file in front of a level.
+function countLinesAbove(level) {
+  const { pack } = editor.draft;
+  const index = Math.max(0, pack.levels.findIndex(({ id }) => id === level.id));
+  const levels = [...pack.levels.slice(0, index), { ...level, text: "" }];
+  return getFileText({ pack: { ...pack, levels, tail: "" } }).split(/\r\n?|\n/).length - 1;
+}
+
+// Returns a message about a level as a sentence, with its line counted from the start of the file.
+function describeLevelError(message, level) {
+  return toSentence(message.replace(/^line (\d+)/, (_, number) => `line ${Number(number) + countLinesAbove(level)}`));
+}

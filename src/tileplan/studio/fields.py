@@ -10,9 +10,10 @@ from tileplan.model.draft import Cell
 from tileplan.model.palette import Drawing
 from tileplan.model.scene import Point
 from tileplan.reading.files import check_size
-from tileplan.reading.limits import MAX_BUDGET, MAX_DRAWN_SIDE, MAX_ID
-from tileplan.reading.text import decode
-from tileplan.studio.document import Document
+from tileplan.reading.limits import MAX_BOARDS, MAX_BUDGET, MAX_DRAWN_SIDE, MAX_ID
+from tileplan.reading.text import decode, split_raw_lines
+from tileplan.studio.document import Document, Outline
+from tileplan.studio.pack import Pack
 
 _MAX_DIGITS = 20
 """A longer integer in a request is cut to this length. It is still over every limit, but quick to parse."""
@@ -48,6 +49,14 @@ class RequestFields:
         """Return a whole number from `least` to `most`, which is `least` if the field is missing."""
         return check_integer(self._values.get(name, least), f"the {name}", least, most)
 
+    def get_optional_integer(self, name: str, least: int, most: int) -> int | None:
+        """Return a whole number from `least` to `most`, or None if the field is missing or null."""
+        return self.get_integer(name, least, most) if self.has(name) else None
+
+    def get_json(self, name: str) -> object:
+        """Return an object that the server only stores, without checking what is in it."""
+        return self._get_object(name)._values
+
     def get_point(self, name: str) -> Point:
         """Return a pair of coordinates."""
         return _check_point(self._values.get(name))
@@ -63,14 +72,38 @@ class RequestFields:
 
     def get_document(self) -> Document:
         """Return the request's document."""
-        fields = self._get_object("document")
-        budget = fields.get_integer("budget", 0, MAX_BUDGET) if fields.has("budget") else None
-        drawing = fields._get_object("drawing")._to_drawing() if fields.has("drawing") else None
-        game, text, title = map(fields.get_text, ("game", "text", "title"))
-        return Document(game, text, title, budget, drawing)
+        return self._get_object("document")._to_document()
+
+    def get_documents(self) -> list[Document]:
+        """Return the request's list of levels."""
+        levels = _check_list(self._values.get("levels"), "the levels", 1, MAX_BOARDS)
+        return [RequestFields(level)._to_document() for level in levels]
+
+    def get_pack(self) -> Pack:
+        """Return the request's pack."""
+        fields = self._get_object("pack")
+        return Pack(fields.get_documents(), *map(fields.get_text, ("head", "tail", "separator")))
 
     def _get_object(self, name: str) -> "RequestFields":
         return RequestFields(self._values.get(name))
+
+    def _to_document(self) -> Document:
+        game, text, title = map(self.get_text, ("game", "text", "title"))
+        drawing, uncut = (
+            self._get_object(name)._to_drawing() if self.has(name) else None for name in ("drawing", "uncut")
+        )
+        budget = self.get_optional_integer("budget", 0, MAX_BUDGET)
+        outline = self._get_object("outline")._to_outline(text) if self.has("outline") else None
+        gap = self.get_text("gap") if self.has("gap") else None
+        return Document(game, text, title, budget, drawing, outline, uncut, gap)
+
+    def _to_outline(self, text: str) -> Outline:
+        line_count = len(split_raw_lines(text))
+        start = self.get_integer("board_start", 0, line_count)
+        end = self.get_integer("board_end", start, line_count)
+        title = self.get_optional_integer("title", 0, line_count - 1)
+        budget = self.get_optional_integer("budget", 0, start - 1)
+        return Outline(start, end, title, budget, bool(self._values.get("has_header")))
 
     def _to_drawing(self) -> Drawing:
         rows = _check_list(self._values.get("rows"), "a drawing's rows", 1, MAX_DRAWN_SIDE)

@@ -1,76 +1,99 @@
-// Opening a level (a new one, a file, a name or a text), and copying or downloading it.
+// Opening a draft (a new level, a file, a name, a text or a recent draft), and copying or downloading its file.
 const files = {
-  // The text box is read once the user has not typed for this long.
-  TYPING_MILLISECONDS: 300,
-  timer: null,
-  // The `editor.state.collection` that the menu "others" lists now. The menu is rebuilt only when that changes.
-  listed: undefined,
+  // A download waits at most this long for edits that are under way.
+  PATIENCE_MILLISECONDS: 5000,
 
-  async open(fields) {
-    await editor.change("open", () => ({ game: editor.document.game, ...fields }));
-    if (fields.level && byId("notice").hidden) board.svg.focus({ preventScroll: true });
+  open(route, fields) {
+    editor.run({ type: "open", route, fields, opensDraft: true, isTransient: true });
   },
 
   async openFile(file) {
     // One byte past the limit is enough for the server to refuse it.
     const bytes = new Uint8Array(await file.slice(0, settings.largest_file + 1).arrayBuffer());
-    this.open({ name: file.name, file: btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join("")) });
+    this.open("open", { name: file.name, file: btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join("")) });
   },
 
-  // Opens what has been typed into the text box. If it cannot be opened, the box and the board stay as they are.
-  readTyped() {
-    clearTimeout(this.timer);
-    return editor.enqueue(async () => {
-      const { typed } = editor.state;
-      if (typeof typed !== "string") return;
-      try {
-        const view = await callServer("open", { game: editor.document.game, name: "Untitled", text: typed });
-        const latest = editor.state.typed;
-        editor.state.typed = null;
-        editor.accept(view, "typing");
-        // The user may have typed on while the server was busy.
-        if (latest !== typed) {
-          byId("text").value = latest;
-          editor.save({ typed: latest });
-        }
-      } catch (error) {
-        byId("text-note").textContent = `This text is not on the board. ${toSentence(error.message.replace("Untitled: ", ""))}`;
-      }
-    });
+  // Returns the text for Copy or Download, which is always that of the box, and warns of anything wrong with it.
+  async prepareText() {
+    const finish = async () => {
+      await editor.settle();
+      await mending.check();
+    };
+    await Promise.race([finish(), sleep(this.PATIENCE_MILLISECONDS)]);
+    textBox.updating.flush();
+    notify(this.findWarning());
+    return getFileText(editor.draft);
   },
 
-  show() {
-    const { typed, collection } = editor.state;
-    const text = typed ?? editor.document.text;
-    if (byId("text").value !== text.replace(/\r\n?/g, "\n")) byId("text").value = text;
-    byId("text-note").textContent = typeof typed === "string" ? "This text is not on the board." : "";
-    byId("others").hidden = !collection;
-    if (collection !== this.listed) {
-      this.listed = collection;
-      const titles = collection?.titles ?? [];
-      byId("others").replaceChildren(...titles.map((title, index) => new Option(`${index + 1}: ${title}`)));
-    }
-    byId("others").selectedIndex = (collection?.number ?? 0) - 1;
-  },
-
-  // Warns if the copied or downloaded text differs from the board, or lacks a budget that its game needs.
-  warn() {
+  findWarning() {
     const { problem, needs_a_budget: needsBudget } = editor.view;
-    if (problem) notify(`${problem} The file differs from the board.`);
-    else if (needsBudget && editor.document.budget === null) notify("The file has no budget, so it needs --budget to be solved.");
+    if (editor.refusal) return `The file has the text of the box, which cannot be read. ${toSentence(editor.refusal)}`;
+    if (editor.hasUnreadText) return "";
+    if (editor.draft.commands.some(({ type }) => type !== "play")) return "The file lacks the edits that the studio has not answered yet.";
+    if (problem) return `${problem} The file differs from the board.`;
+    if (mending.problem) return mending.problem;
+    if (needsBudget && editor.levels.some(({ budget }) => budget === null)) return "A level has no budget, so it needs --budget to be solved.";
+    return "";
+  },
+
+  // A pack keeps the name of its file, and a single level is named after its title.
+  chooseFileName(text) {
+    const { name } = editor.draft;
+    const isPack = editor.levels.length > 1;
+    if (isPack && /^[^:]+\.\w+$/.test(name)) return name;
+    const words = (isPack ? name || "levels" : editor.level.title).toLowerCase().match(/[\p{L}\p{N}_]+/gu) ?? ["level"];
+    return words.join("_").slice(0, 60) + (text.trimStart().startsWith("{") ? ".json" : ".txt");
+  },
+
+  async download() {
+    const text = await this.prepareText();
+    const href = URL.createObjectURL(new Blob([text], { type: "text/plain" }));
+    makeElement("a", "", { href, download: this.chooseFileName(text) }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  },
+
+  async showRecent() {
+    await storage.flush();
+    const summaries = await storage.list();
+    byId("drafts").replaceChildren(...summaries.map((summary) => this.makeDraftItem(summary)));
+    byId("no-drafts").hidden = summaries.length > 0;
+    if (!byId("recent-dialog").open) byId("recent-dialog").showModal();
+  },
+
+  makeDraftItem({ id, title, game, levels, time }) {
+    const isOpen = id === storage.id;
+    const when = new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "medium" });
+    const resume = makeElement("button", "", { className: "draft" });
+    resume.append(
+      makeElement("strong", title || "Untitled"),
+      makeElement("small", `${settings.games[game]}, ${formatCount(levels, "level")}, ${isOpen ? "open now" : when}`),
+    );
+    resume.addEventListener("click", () => {
+      byId("recent-dialog").close();
+      board.focus();
+      if (!isOpen) editor.run({ type: "resume", id, opensDraft: true, isTransient: true });
+    });
+    const remove = makeElement("button", "Delete", { disabled: isOpen });
+    remove.addEventListener("click", async () => {
+      if (!remove.classList.contains("fault")) return Object.assign(remove, { textContent: "Delete for good", className: "fault" });
+      await storage.delete(id).catch((error) => notify(error.message));
+      this.showRecent();
+    });
+    const item = makeElement("li", "", { className: "row" });
+    item.append(resume, remove);
+    return item;
   },
 };
 
-for (const [name, title] of Object.entries(settings.games)) byId("new").add(new Option(title, name));
+for (const name of settings.paintable_games) byId("new").add(new Option(settings.games[name], name));
+byId("new").hidden = settings.paintable_games.length === 0;
 byId("names").append(...settings.names.map((name) => new Option("", name)));
 
-byId("new").addEventListener("change", async ({ target }) => {
-  const game = target.value;
+byId("new").addEventListener("change", ({ target }) => {
+  files.open("new", { game: target.value });
   target.value = "";
-  await editor.change("new", () => ({ game }));
-  setMode("draw");
-  board.svg.focus({ preventScroll: true });
 });
+byId("recent").addEventListener("click", () => files.showRecent());
 byId("choose").addEventListener("click", () => byId("file").click());
 byId("file").addEventListener("change", async ({ target }) => {
   if (target.files.length) await files.openFile(target.files[0]);
@@ -86,29 +109,12 @@ document.addEventListener("drop", (event) => {
 });
 byId("named").addEventListener("submit", (event) => {
   event.preventDefault();
-  files.open({ level: byId("name").value });
-});
-byId("others").addEventListener("change", ({ target }) => {
-  const { name, text } = editor.state.collection;
-  files.open({ name, text, number: target.selectedIndex + 1 });
-});
-byId("text").addEventListener("input", ({ target }) => {
-  editor.save({ typed: target.value });
-  clearTimeout(files.timer);
-  files.timer = setTimeout(() => files.readTyped(), files.TYPING_MILLISECONDS);
+  files.open("open", { level: byId("name").value });
 });
 document.addEventListener("paste", (event) => {
-  if (event.target.matches?.("input, textarea")) return;
-  files.open({ name: "Untitled", text: event.clipboardData.getData("text") });
+  if (!isTextField(event.target)) files.open("open", { text: event.clipboardData.getData("text") });
 });
 byId("copy").addEventListener("click", async () => {
-  await files.readTyped();
-  await navigator.clipboard.writeText(editor.document.text).then(() => files.warn(), () => byId("text").select());
+  await navigator.clipboard.writeText(await files.prepareText()).catch(() => byId("text").select());
 });
-byId("download").addEventListener("click", async () => {
-  await files.readTyped();
-  const href = URL.createObjectURL(new Blob([editor.document.text], { type: "text/plain" }));
-  makeElement("a", "", { href, download: editor.view.file_name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  files.warn();
-});
+for (const id of ["download", "rescue"]) byId(id).addEventListener("click", () => files.download());

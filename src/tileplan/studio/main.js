@@ -1,71 +1,102 @@
-// Switches between draw mode and play mode, passes keys to the current mode, and starts the page.
+// Redraws the page after each change, switches between draw mode and play mode, passes keys to the current mode, and
+// starts the page.
+const shown = { draft: null, levelId: null };
+
 function setMode(mode) {
+  editor.interrupt();
   editor.save({ mode });
-  showMode();
+  showPage();
+  board.focus();
 }
 
-function showMode() {
+function showPage() {
+  byId("undo").disabled = !editor.canUndo;
+  byId("redo").disabled = !editor.canRedo;
+  if (draw.filledLevel && draw.filledLevel !== editor.level) draw.stopFilling();
+  mending.schedule();
+  costs.refresh();
+  if (editor.view.level === editor.level) showLevel();
+  textBox.show();
+  packList.show();
+}
+
+function showLevel() {
+  if (shown.draft !== editor.draft) {
+    if (shown.draft) board.focus(); // a field that kept the focus would go on showing the old draft
+    shown.draft = editor.draft;
+  }
+  if (shown.levelId !== editor.level.id) {
+    shown.levelId = editor.level.id;
+    board.chosenScale = null;
+  }
   const draws = isDrawing();
-  if (draws && editor.state.mode !== "draw") editor.save({ mode: "draw" });
+  if (draws && editor.draft.mode !== "draw") editor.save({ mode: "draw" });
   document.body.className = draws ? "draws" : "plays";
   byId("to-draw").ariaPressed = String(draws);
   byId("to-play").ariaPressed = String(!draws);
-  byId("to-draw").disabled = !editor.document.drawing;
+  byId("to-draw").disabled = !editor.view.panel;
   byId("to-play").disabled = !canBePlayed();
   byId("drawing").hidden = !draws;
   byId("generator").hidden = !draws || !editor.view.can_fill;
   byId("playing").hidden = byId("line").hidden = draws;
   byId("keys").textContent = draws ? draw.KEY_HELP : play.KEY_HELP;
-  play.leave();
+  header.show();
+  if (draws) play.leave();
   (draws ? draw : play).show();
+  verdict.refresh();
   verdict.markBoard();
 }
 
-function showLevel() {
-  const { title, budget, drawing } = editor.document;
-  document.title = `${title} · tileplan studio`;
-  // A box that the user is typing in is left alone, since its text is newer than the server's answer.
-  for (const [id, value] of [["title", title], ["budget", budget ?? ""]]) {
-    if (document.activeElement !== byId(id)) byId(id).value = value;
-  }
-  byId("title").readOnly = !drawing;
-  const isBudgetUnsaved = budget !== null && !editor.view.holds_a_budget;
-  byId("budget-note").textContent = isBudgetUnsaved ? "This game's files hold no budget: give it with --budget." : "";
-  byId("undo").disabled = !editor.state.past.length;
-  byId("redo").disabled = !editor.state.future.length;
-  draw.filling.cancel();
-  files.show();
-  verdict.refresh();
-  showMode();
+// Returns "undo" or "redo" if a key stands for one of them, or else null.
+function findHistoryCommand({ key, ctrlKey, metaKey, shiftKey }) {
+  if (!(ctrlKey || metaKey) || !/^[zy]$/i.test(key)) return null;
+  return key.toLowerCase() === "z" && !shiftKey ? "undo" : "redo";
 }
 
-editor.addEventListener("change", showLevel);
-for (const mode of ["draw", "play"]) {
-  byId(`to-${mode}`).addEventListener("click", () => {
-    setMode(mode);
-    board.svg.focus({ preventScroll: true });
+// Keys go to the board unless a text field has the focus.
+function handleKey(event) {
+  const { target, key } = event;
+  if (!document.body.className || isTextField(target) || target.closest("dialog") || event.altKey) return;
+  const command = findHistoryCommand(event);
+  if (command && isDrawing()) editor.run({ type: command });
+  else if (command) play.send({ step: command === "undo" ? -1 : 1 });
+  else if (event.ctrlKey || event.metaKey) return;
+  // A click passes the focus on to the board. So a control that has it was reached by Tab, and can be pressed.
+  else if ((key === " " || key === "Enter") && target.matches("button, select, [type=radio]")) return;
+  else if (!(isDrawing() ? draw : play).handleKey(event)) {
+    // A closed menu would take these keys as a choice.
+    const choosesInMenu = target.matches("select") && (key.length === 1 || /^(Home|End|Page)/.test(key));
+    if (!choosesInMenu) return;
+  }
+  event.preventDefault();
+  if (!command) board.focus();
+}
+
+function listen() {
+  editor.addEventListener("change", showPage);
+  for (const mode of ["draw", "play"]) byId(`to-${mode}`).addEventListener("click", () => setMode(mode));
+  byId("solve").addEventListener("click", () => {
+    const { plan } = verdict.outcome;
+    setMode("play");
+    play.send({ plan, jump: 0, isShown: true });
+  });
+  byId("dismiss").addEventListener("click", () => [...notices.keys()].forEach((topic) => notify("", topic)));
+  document.addEventListener("keydown", handleKey);
+  document.addEventListener("click", ({ target, detail }) => {
+    const isByPointer = detail > 0;
+    const control = target.closest("button, [type=radio], [type=range]");
+    if (isByPointer && control && !control.closest("dialog") && !isTextField(document.activeElement)) board.focus();
+  });
+  // A field is left alone while it has the focus, and catches up afterwards.
+  document.addEventListener("focusout", ({ target }) => {
+    if (isTextField(target)) setTimeout(showPage);
   });
 }
-byId("solve").addEventListener("click", () => {
-  editor.save({ turn: { plan: verdict.outcome.plan, made: 0 } });
-  byId("to-play").click();
-});
 
-document.addEventListener("keydown", (event) => {
-  const { target, key } = event;
-  if (!document.body.className) return; // no level is shown yet
-  if (target.matches("textarea, select, input:not([type=radio])") || event.altKey) return;
-  if (event.ctrlKey || event.metaKey) {
-    if (!/^[zy]$/i.test(key)) return;
-    const goesBack = key.toLowerCase() === "z" && !event.shiftKey;
-    if (!isDrawing()) play.step(goesBack ? -1 : 1);
-    else if (goesBack) editor.undo();
-    else editor.redo();
-    return event.preventDefault();
-  }
-  if (target.matches("button") && (key === " " || key === "Enter")) return;
-  const isHandled = isDrawing() ? target === board.svg && draw.handleKey(event) : play.handleKey(event);
-  if (isHandled) event.preventDefault();
+// The page takes no input until it has a draft to apply it to.
+document.body.inert = true;
+listen();
+editor.start().then(() => {
+  document.body.inert = false;
+  rules.follow();
 });
-
-editor.restore().then(() => files.readTyped());

@@ -1,142 +1,208 @@
 // Play mode. Playing and stepping through a plan are the same thing: both change the place in one list of moves.
+//
+// A draft stores a "turn" for each level, so the turn's keys must not change:
+//   plan, made, picked   as in `PlayerInput` of play.py
+//   isShown              whether the list is the solver's plan, and so not the player's work
+//   earlier              the player's lists that another one has replaced, each with its `plan` and `made`
+//   typed                the text in the box "Moves" until the user confirms it
 const play = {
   KEY_HELP: "Arrows move, and a number or a click picks a piece. U undoes, Space goes on, Home restarts, H hints, N plays the best move.",
   // If the player moves while hints are still being computed, those hints are cancelled after this long.
   HINT_WAIT_MILLISECONDS: 1000,
-  queue: new TaskQueue(),
-  // All requests about the current level share `signal`, so `requests.cancel()` aborts them all.
-  requests: new LatestOnly(),
-  signal: null,
-  // The AbortController of the hints that have been asked for since the last move.
-  hints: null,
+  MAX_EARLIER_LISTS: 9,
   // The server's latest answer. `_encode_position` in app.py maps its keys to the fields of `PlayPosition`.
   position: null,
+  // The level and the version of the rules for which the server was last asked for a position.
+  level: null,
+  rulesVersion: null,
+  // The moves up to the one that a hint has blamed: their `count`, and the `plan` that they are the start of.
+  mistake: null,
 
-  // Cancels the requests that still wait, since the level or the mode has changed.
+  get turn() {
+    return { plan: "", made: 0, picked: "", earlier: [], ...editor.draft.turns[editor.draft.selected] };
+  },
+
+  saveTurn(changes) {
+    editor.save({ turns: { ...editor.draft.turns, [editor.draft.selected]: { ...this.turn, ...changes } } });
+  },
+
+  get isCurrent() {
+    return this.level === editor.level && this.rulesVersion === rules.version;
+  },
+
+  // Forgets the position, since the board is about to show something else.
   leave() {
-    this.requests.cancel();
-    this.position = null;
+    this.position = this.level = this.mistake = null;
   },
 
   show() {
-    this.signal = this.requests.start();
-    this.send(() => ({}));
+    if (editor.draft.commands.length) return;
+    if (typeof this.turn.typed === "string" && document.activeElement !== byId("plan")) this.confirmTyped();
+    else if (!this.isCurrent) editor.run({ type: "play", isTransient: true, isInterruptible: true, onlyShows: true });
   },
 
-  // Sends an input to the server, and shows the new position. `makeFields` is called once all earlier inputs are
-  // done. It gets `editor.state.turn`, and returns the request's fields that add to it or override it.
-  send(makeFields, isHint = false) {
-    const { hints } = this;
-    if (hints && !isHint) setTimeout(() => hints.abort(), this.HINT_WAIT_MILLISECONDS);
-    this.hints = isHint ? (hints ?? new AbortController()) : null;
-    const signal = isHint ? AbortSignal.any([this.signal, this.hints.signal]) : this.signal;
-    this.queue.add(async () => {
-      signal.throwIfAborted();
-      const fields = { document: { ...editor.document, drawing: null }, ...editor.state.turn, ...makeFields(editor.state.turn) };
-      if (isHint) this.showMessage("Thinking…");
-      try {
-        this.showPosition(await callServer("play", fields, { signal }));
-      } catch (error) {
-        if (signal.aborted) return;
-        if (!this.position && editor.view.panel) {
-          board.show(editor.view.panel);
-          verdict.markBoard();
-        }
-        this.showMessage(isHint ? `No hint. ${describeError(error)}` : describeError(error));
+  // Queues an input of the player. It has `press`, `picked`, `cell` or `plan`, as in `PlayerInput` of play.py, or a
+  // number of moves to `step` by, a number of moves to `jump` to, or the `key` that picks a choice.
+  send(input) {
+    const isHint = input.press === "hint" || input.press === "best";
+    editor.run({ type: "play", ...input, isTransient: isHint, isInterruptible: isHint });
+  },
+
+  confirmTyped() {
+    const { typed } = this.turn;
+    if (typeof typed !== "string") return;
+    this.send({ plan: typed, jump: 0 });
+    this.saveTurn({ typed: null });
+  },
+
+  // Carries out a command of the type "play".
+  async apply(command, signal) {
+    const isHint = Boolean(command.press) && command.isInterruptible;
+    const stopIfOvertaken = () => editor.isBusy && editor.interrupt();
+    const timer = command.isInterruptible && setInterval(stopIfOvertaken, this.HINT_WAIT_MILLISECONDS);
+    try {
+      if (!this.isCurrent || !this.position) {
+        this.leave();
+        Object.assign(this, { level: editor.level, rulesVersion: rules.version });
+        this.showPosition(await this.requestPosition({}, signal));
       }
-    });
+      if (isHint) this.showMessage("Thinking…");
+      if (!command.onlyShows) this.accept(await this.requestPosition(this.makeFields(command), signal), command);
+    } catch (error) {
+      if (!(error instanceof ServerError)) {
+        if (!this.position) this.leave();
+        throw error;
+      }
+      if (!this.position && !isDrawing()) this.showPosition(null);
+      // Each move that still waits would run into the same limit.
+      if (error.kind === "limit" && !isHint) editor.draft.commands = editor.draft.commands.filter(({ type }) => type !== "play");
+      this.showMessage(`${isHint ? "No hint. " : ""}${describeLevelError(error.message, editor.level)}`);
+    } finally {
+      clearInterval(timer);
+    }
   },
 
-  // `press` is a direction, "act", "hint" or "best". `picked` selects another piece or action first.
-  press(press, picked) {
-    this.send(() => (picked ? { press, picked } : { press }), press === "hint" || press === "best");
+  requestPosition(fields, signal) {
+    const { plan, made, picked } = this.turn;
+    const level = { ...editor.level, drawing: null, uncut: null };
+    return callServer("play", { document: level, plan, made, picked, ...fields }, { signal });
   },
 
-  // Goes forward in the list by a number of moves, or back if the number is negative.
-  step(moves) {
-    this.send(({ made = 0 }) => ({ made: Math.max(0, made + moves) }));
+  // Returns the fields of the request for an input. They depend on the position after all earlier inputs.
+  makeFields({ press, picked, cell, plan = this.turn.plan, step = 0, jump, key }) {
+    const { choices, made, length } = this.position;
+    const keyed = key && (choices[key - 1] ?? choices.find((choice) => choice.toUpperCase() === key.toUpperCase()));
+    const place = jump === "end" ? length : Math.max(0, jump ?? made + step);
+    return { plan, made: place, cell, press: keyed ? "act" : press, picked: keyed || picked || this.position.picked };
   },
 
-  jump(made) {
-    this.send(() => ({ made }));
-  },
-
-  jumpToEnd() {
-    this.send(() => ({ made: this.position?.length ?? 0 }));
+  // Takes the position after an input. If a list of the player's is replaced as a whole, it can be brought back.
+  accept(position, command) {
+    const { plan, made, picked } = position;
+    const old = this.turn;
+    const isReplaced = "plan" in command ? command.isShown || !plan.startsWith(old.plan) : this.position.fault && !position.fault;
+    const setAside = isReplaced && old.plan && !old.isShown ? [{ plan: old.plan, made: old.made }] : [];
+    const others = old.earlier.filter((list) => list.plan !== setAside[0]?.plan && (command.isShown || list.plan !== plan));
+    const earlier = [...setAside, ...others].slice(0, this.MAX_EARLIER_LISTS);
+    const isShown = "plan" in command ? Boolean(command.isShown) : old.isShown && plan === old.plan;
+    this.saveTurn({ plan, made, picked, earlier, isShown });
+    if (position.mistake) this.mistake = { count: position.mistake, plan };
+    else if (this.mistake && !plan.startsWith(this.mistake.plan)) this.mistake = null;
+    this.showPosition(position);
   },
 
   showMessage(text, className = "") {
-    Object.assign(byId("news"), { textContent: text, className });
+    if (!isDrawing()) Object.assign(byId("news"), { textContent: text, className });
   },
 
+  // Shows a position. For null, which means that the level cannot be played, it shows the drawing if there is one.
   showPosition(position) {
     this.position = position;
-    const { plan, made, picked, length, panel } = position;
-    editor.save({ turn: { plan, made, picked } });
-    board.show(panel);
+    if (isDrawing()) return;
+    const { made = 0, length = 0, choices = [], notes = [], runs = [], fault = "", panel } = position ?? {};
+    board.show(panel ?? editor.view.panel ?? null);
     verdict.markBoard();
-    byId("cursor").classList.toggle("picked", Boolean(panel.picked && board.place(byId("cursor"), panel.picked)));
-    byId("legend").innerHTML = panel.legend;
-    if (position.is_won) this.showMessage(position.news, "won");
-    else this.showMessage(`${position.news} ${toSentence(position.spending)}`);
-    byId("notes").textContent = position.notes.join(" ");
-    byId("arrows").hidden = !position.steers;
-    byId("plan").value = plan;
+    byId("cursor").classList.toggle("picked", Boolean(panel?.picked && board.place(byId("cursor"), panel.picked)));
+    byId("legend").innerHTML = panel?.legend ?? "";
+    if (position?.is_won) this.showMessage(position.news, "won");
+    else if (position) this.showMessage(`${position.news} ${toSentence(position.spending)}`);
+    byId("notes").textContent = notes.join(" ");
+    byId("arrows").hidden = !position?.steers;
+    showInField(byId("plan"), this.turn.typed ?? position?.plan ?? this.turn.plan);
+    byId("plan").ariaInvalid = String(Boolean(fault));
+    byId("plan-note").textContent = fault && toSentence(fault);
     Object.assign(byId("slider"), { max: length, value: made });
     byId("first").disabled = byId("back").disabled = made === 0;
     byId("next").disabled = byId("last").disabled = made === length;
-    listSteps(byId("steps"), position.runs, made, (start) => this.jump(start));
-    const hadFocus = byId("choices").contains(document.activeElement);
-    byId("choices").replaceChildren(...position.choices.map((choice, index) => this.makeButton(choice, index, picked)));
-    if (hadFocus) board.svg.focus({ preventScroll: true });
+    listSteps(byId("steps"), runs, made, (start) => this.send({ jump: start }));
+    this.markMistake(runs);
+    const hadFocus = [byId("choices"), byId("earlier")].some((row) => row.contains(document.activeElement));
+    byId("choices").replaceChildren(...choices.map((choice, index) => this.makeChoiceButton(choice, index)));
+    byId("earlier").replaceChildren(...this.turn.earlier.map((list) => this.makeEarlierButton(list)));
+    if (hadFocus) board.focus();
   },
 
-  makeButton(choice, index, picked) {
-    const button = makeElement("button", index < 9 ? `${index + 1} ${choice}` : choice);
-    button.ariaPressed = String(choice === picked && this.position.steers);
-    button.addEventListener("click", () => this.press("act", choice));
+  // Marks the line of the list of steps that has the move which a hint has blamed.
+  markMistake(runs) {
+    const count = this.mistake?.count;
+    runs.forEach(({ start, end }, index) => {
+      const item = byId("steps").children[index];
+      item.querySelector("small")?.remove();
+      if (!item.classList.toggle("mistake", start < count && count <= end)) return;
+      item.append(makeElement("small", `No win is left since move ${count}.`));
+      if (this.position.mistake) centreInList(byId("steps"), item);
+    });
+  },
+
+  makeChoiceButton(choice, index) {
+    const { picked, steers, blocked } = this.position;
+    const button = makeElement("button", index < 9 ? `${index + 1} ${choice}` : choice, { disabled: blocked.includes(choice) });
+    button.ariaPressed = String(choice === picked && steers);
+    button.addEventListener("click", () => this.send({ press: "act", picked: choice }));
+    return button;
+  },
+
+  makeEarlierButton({ plan, made }) {
+    const button = makeElement("button", `Back to my moves: ${plan}`);
+    button.addEventListener("click", () => this.send({ plan, jump: made }));
     return button;
   },
 
   // Does what a key stands for, and returns whether the key has a meaning here.
   handleKey({ key }) {
-    const commands = {
-      u: () => this.step(-1),
-      backspace: () => this.step(-1),
-      " ": () => this.step(1),
-      home: () => this.jump(0),
-      end: () => this.jumpToEnd(),
-      h: () => this.press("hint"),
-      n: () => this.press("best"),
+    const inputs = {
+      u: { step: -1 },
+      backspace: { step: -1 },
+      " ": { step: 1 },
+      home: { jump: 0 },
+      end: { jump: "end" },
+      h: { press: "hint" },
+      n: { press: "best" },
     };
     const isCapitalOfAPiece = key !== key.toLowerCase() && this.position?.choices.includes(key);
     const [direction] = ARROW_KEYS[key] ?? [];
-    if (direction) this.press(direction);
-    else if (Object.hasOwn(commands, key.toLowerCase()) && !isCapitalOfAPiece) commands[key.toLowerCase()]();
-    else if (/^[1-9a-z]$/i.test(key)) this.send(() => this.pickByKey(key));
+    if (direction) this.send({ press: direction });
+    else if (Object.hasOwn(inputs, key.toLowerCase()) && !isCapitalOfAPiece) this.send(inputs[key.toLowerCase()]);
+    else if (/^[1-9a-z]$/i.test(key)) this.send({ key });
     else return false;
     return true;
   },
-
-  // Returns the fields that pick the choice with this number or letter. Call this through `send`, since earlier
-  // inputs may still change the choices.
-  pickByKey(key) {
-    const choices = this.position?.choices ?? [];
-    const picked = choices[key - 1] ?? choices.find((choice) => choice.toUpperCase() === key.toUpperCase());
-    return picked ? { picked, press: "act" } : {};
-  },
 };
+
+editor.handlers.play = (command, signal) => play.apply(command, signal);
 
 board.svg.addEventListener("click", (event) => {
   const cell = board.findCellAt(event);
-  if (!isDrawing() && cell) play.send(() => ({ cell }));
+  if (!isDrawing() && cell && !fingers.hasScrolled) play.send({ cell });
 });
 for (const button of document.querySelectorAll("[data-press]")) {
-  button.addEventListener("click", () => play.press(button.dataset.press));
+  button.addEventListener("click", () => play.send({ press: button.dataset.press }));
 }
-byId("first").addEventListener("click", () => play.jump(0));
-byId("back").addEventListener("click", () => play.step(-1));
-byId("next").addEventListener("click", () => play.step(1));
-byId("last").addEventListener("click", () => play.jumpToEnd());
-byId("slider").addEventListener("input", ({ target }) => play.jump(target.valueAsNumber));
-byId("plan").addEventListener("change", ({ target: { value } }) => play.send(() => ({ plan: value, made: 0 })));
+byId("first").addEventListener("click", () => play.send({ jump: 0 }));
+byId("back").addEventListener("click", () => play.send({ step: -1 }));
+byId("next").addEventListener("click", () => play.send({ step: 1 }));
+byId("last").addEventListener("click", () => play.send({ jump: "end" }));
+byId("slider").addEventListener("input", ({ target }) => play.send({ jump: target.valueAsNumber }));
+byId("plan").addEventListener("input", ({ target }) => play.saveTurn({ typed: target.value }));
+byId("plan").addEventListener("change", () => play.confirmTyped());
+byId("plan").addEventListener("blur", () => play.confirmTyped());

@@ -15,19 +15,19 @@ from werkzeug.serving import WSGIRequestHandler, make_server
 
 from tileplan.errors import UsageError
 from tileplan.studio.app import make_app
-from tileplan.studio.document import OpenedDocument
+from tileplan.studio.pack import OpenedFile
 from tileplan.studio.workbench import Workbench
 
 _LOOPBACK = "127.0.0.1"
 _DEFAULT_PORT = 8453
-"""A browser has separate storage for each port, so only a fixed port lets the page find earlier drafts."""
+"""A browser has separate storage for each port, so only a fixed port lets the page find what it stored."""
 
 
 class Server:
     """A server that listens from the moment it is made, and answers once `serve` is called."""
 
     def __init__(
-        self, workbench: Workbench, start: OpenedDocument, was_asked_for: bool, port: int | None
+        self, workbench: Workbench, start: OpenedFile, was_asked_for: bool, port: int | None
     ) -> None:
         """Open the port.
 

@@ -1,43 +1,58 @@
-// The analysis of the level. Each finding is shown as it arrives, and a change of the level cancels the analysis.
+// The analysis of the selected level. Each finding is shown as it arrives, and a change of the level or of the rules
+// cancels the analysis.
 const verdict = {
   HEADINGS: {
     idle: "Idle: without any one of these, the least cost is the same.",
     blocker: "Blockers: without any one of these, there is a plan.",
   },
   analysis: new LatestOnly(),
-  // The level that the findings are about, as a string that is easy to compare.
+  // The level and the rules that the findings are about, as a string that is easy to compare.
   levelKey: null,
   findings: [],
+  // The level's line in the list of levels (see costs.js), once it is known.
+  summary: null,
 
-  // Starts a new analysis if the level has changed.
+  // Starts a new analysis if the level or the rules have changed.
   async refresh() {
-    const { document: level, problem, free_cells: free } = editor.view;
-    const levelKey = JSON.stringify([level.game, level.text, level.budget, problem]);
-    if (levelKey === this.levelKey) return;
+    const { level, problem, free_cells: free } = editor.view;
+    const levelKey = JSON.stringify([level.game, level.text, level.budget, problem, rules.version]);
+    if (levelKey === this.levelKey) return this.report(this.summary);
     this.levelKey = levelKey;
     const signal = this.analysis.start();
-    this.findings = [];
+    Object.assign(this, { findings: [], summary: null });
+    if (rules.mistake) return this.showError(rules.mistake);
+    if (problem || free) this.report(costs.summarize([], { kind: "level" }));
     if (problem) return this.show(problem);
-    if (free) return this.show(`A sketch, with ${free} free cell${free === 1 ? "" : "s"} to fill.`);
+    if (free) return this.show(`A sketch, with ${formatCount(free, "free cell")} to fill.`);
     this.show("Solving…", "Working…");
+    if (rules.version === null) return;
     const onResult = (finding) => {
       this.findings.push(finding);
+      if (finding.topic === "plans" || finding.topic === "unsolvable") this.report(costs.summarize(this.findings));
       this.show("Solving…", "Working…");
     };
     const onProgress = (text) => {
       if (!this.outcome) byId("progress").textContent = toSentence(text);
     };
     try {
-      await callServer("assess", { document: { ...level, drawing: null } }, { signal, onResult, onProgress });
+      const fields = { document: { ...level, drawing: null, uncut: null }, rules: rules.version };
+      await callServer("assess", fields, { signal, onResult, onProgress });
       this.show("");
     } catch (error) {
+      if (signal.aborted || rules.checkStale(error)) return;
+      this.showError(error);
+      if (!(error instanceof ConnectionError)) return this.report(costs.summarize(this.findings, error));
+      storage.reportLostConnection();
+      await sleep(RETRY_MILLISECONDS);
       if (signal.aborted) return;
-      const cause = describeError(error);
-      if (!(error instanceof ServerError)) this.levelKey = null; // the next refresh will try again
-      if (this.outcome) this.show("", `The rest is not known. ${cause}`);
-      else if (error.kind === "limit") this.show("Not known: a limit was reached.", cause);
-      else this.show(error.kind === "level" ? `Not a level yet. ${cause}` : cause);
+      this.levelKey = null;
+      this.refresh();
     }
+  },
+
+  report(summary) {
+    this.summary = summary;
+    if (summary) costs.set(editor.view.level, summary);
   },
 
   // The finding that says whether the level is solvable, once it has arrived.
@@ -49,28 +64,42 @@ const verdict = {
     return this.findings.find(({ cost }) => cost !== null)?.cost;
   },
 
-  // Shows the findings so far. The text `placeholder` is shown while the outcome is not known.
-  show(placeholder, progress = "") {
+  showError({ message, kind, source }) {
+    const { level, panel, missing } = editor.view;
+    const cause = toSentence(message);
+    if (this.outcome) this.show("", `The rest is not known. ${cause}`);
+    else if (kind === "limit") this.show("Not known: a limit was reached.", cause);
+    else if (kind === "usage" && settings.follows_rules) this.show(`The rules have a mistake. ${cause}`, "", source);
+    else if (kind !== "level") this.show(cause);
+    // A line of the file is no help to someone who paints, but is to someone who must mend the text.
+    else if (panel) this.show(`Not a level yet. ${missing || toSentence(message.replace(/^line \d+(, column \d+)?: /, ""))}`);
+    else this.show(`Not a level yet. ${describeLevelError(message, level)}`);
+  },
+
+  // Shows the findings so far. The text `placeholder` is shown while the outcome is not known, and `source` is the
+  // line of the rules that has a mistake.
+  show(placeholder, progress = "", source = "") {
     byId("verdict").className = this.outcome?.topic ?? "";
     byId("outcome").textContent = this.outcome?.text ?? placeholder;
     byId("progress").textContent = progress;
     const lists = {};
-    byId("findings").replaceChildren();
+    byId("findings").replaceChildren(...(source ? [makeElement("pre", source)] : []));
     for (const { topic, text } of this.findings.filter((finding) => finding !== this.outcome)) {
       if (topic in this.HEADINGS && !lists[topic]) {
         lists[topic] = makeElement("ul");
         byId("findings").append(makeElement("p", this.HEADINGS[topic], { className: topic }), lists[topic]);
       }
+      const line = topic === "warning" ? `Warning: ${describeLevelError(text, editor.view.level)}` : text;
       if (lists[topic]) lists[topic].append(makeElement("li", text));
-      else byId("findings").append(makeElement("p", topic === "warning" ? `Warning: ${text}` : text, { className: topic }));
+      else byId("findings").append(makeElement("p", line, { className: topic }));
     }
     byId("solve").disabled = typeof this.outcome?.plan !== "string";
-    byId("fit").disabled = this.cost === undefined || this.cost === editor.document.budget;
+    byId("fit").disabled = this.cost === undefined || this.cost === editor.view.level.budget;
     this.markBoard();
   },
 
   // Marks the findings' cells. They describe the starting position, so they are hidden once a move is made.
   markBoard() {
-    board.mark(isDrawing() || !editor.state.turn.made ? this.findings : []);
+    board.mark(isDrawing() || !play.position?.made ? this.findings : []);
   },
 };

@@ -1,20 +1,24 @@
 """Do the work behind the studio's routes, without any knowledge of HTTP.
 
-Whatever loads a level or plays by its rules runs in a worker process, so that it can be cancelled and held
+Whatever reads, edits, draws or plays a level runs in a worker process, so that it can be cancelled and held
 to the limits on time and memory.
 """
 
+import math
 import os
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache, partial
+from operator import methodcaller
 from typing import TypeVar
 
 from tileplan.api.engine_choice import import_default_engines
 from tileplan.api.generate import GenerateRequest, SketchFile, generate_level, pick_seed
 from tileplan.errors import LevelError, LimitError, TileplanError, UsageError, get_reason
 from tileplan.games import GAMES
-from tileplan.games.catalogue import list_collections
+from tileplan.games.catalogue import find_example, list_collections
+from tileplan.games.design_tools import has_built_in_palette
+from tileplan.loading.load import pick_level
 from tileplan.loading.locate import LevelLocation, locate_named_levels, name_errors, read_text
 from tileplan.loading.options import check_choice
 from tileplan.model.options import Limits, LoadOptions
@@ -22,20 +26,19 @@ from tileplan.model.palette import Palette
 from tileplan.model.progress import ProgressCallback
 from tileplan.model.source import AspFile
 from tileplan.studio.assess import Finding, assess
-from tileplan.studio.document import (
-    UNTITLED,
-    Document,
-    DocumentEditor,
-    OpenedDocument,
-    add_default_game,
-    get_cached_palette,
-    load_document,
-    open_text,
-)
+from tileplan.studio.document import Document, add_default_game, load_document
+from tileplan.studio.editor import DocumentEditor, make_blank_document
+from tileplan.studio.pack import OpenedFile, Pack, get_cached_palette, make_separator, read_pack
 from tileplan.studio.play import PlayerInput, PlayPosition, apply_input
+from tileplan.studio.read_back import mend_pack
+from tileplan.studio.rule_files import RuleFiles, compute_version
+from tileplan.studio.streaming import PageMessage, StaleRules, encode_error
+from tileplan.studio.view import make_thumbnail, make_view
 from tileplan.workers import pool
 
 Item = TypeVar("Item")
+Edit = Callable[[DocumentEditor], Document]
+"""A call of one method of the editor. It must pickle, as the result of ``operator.methodcaller`` does."""
 
 _SPARE_WORKERS = 3
 
@@ -43,68 +46,90 @@ _SPARE_WORKERS = 3
 class Workbench:
     """The studio's operations on documents, under the rules and the limits from the command line.
 
-    A request can choose among the games in `games`, but it cannot supply ASP code.
+    A request can choose among the games in `games`, but it cannot supply ASP code. The argument `report` of a
+    method gets the progress of its job, and can cancel the job by raising an exception.
     """
 
     def __init__(self, options: LoadOptions, limits: Limits) -> None:
-        self._limits = limits
+        self.limits = limits
         # The page can set a budget, so a file needs none. Levels are loaded inside a worker that already has
         # limits, so loading must not start another worker.
-        self._options = options._replace(has_budget=True, limits=None)
+        self.rule_files = RuleFiles(options._replace(has_budget=True, limits=None))
+        self.first_rules_version = compute_version(options)
         game = options.game
         self.games = {name: GAMES[name].title for name in GAMES if game in (None, name)}
         """The title of each game that the studio offers, by the game's name."""
         if isinstance(game, AspFile):
             self.games = {game.stem: os.path.basename(game.name)}
         self.default_game = next(iter(self.games))
-        self._palettes: dict[str, Palette | None] = {}
+        self._has_own_game = isinstance(game, AspFile)
+        self._palettes: dict[str, tuple[LoadOptions, Palette | None]] = {}
+        """The latest palette of each game, with the options that it was made from."""
         self._spare_workers_lock = threading.Lock()
 
     def list_level_names(self) -> list[str]:
         """Return the names of the published levels and the examples, such as ``helltaker:6``."""
         return [f"{name}:{key}" for name, collection in list_collections().items() for key in collection.keys]
 
-    def get_palette(self, game: str) -> Palette | None:
-        """Return a game's palette, or None if its levels cannot be painted."""
+    def list_paintable_games(self) -> list[str]:
+        """Return the games of which a new level can be made."""
+        if self._has_own_game:
+            return [game for game in self.games if self.get_palette(game)]
+        return [game for game in self.games if has_built_in_palette(game)]
+
+    def check_rules(self, game: str, known_version: str, report: ProgressCallback | None) -> PageMessage:
+        """Return the version of the user's rules. If it is new to the page, add any mistake in them."""
         check_choice(self.games, game, "game")
-        if game not in self._palettes:
-            [palette] = self._run_job(partial(_yield_palette, add_default_game(self._options, game)))
-            self._palettes[game] = palette
-        return self._palettes[game]
+        version = ""
+        try:
+            version = compute_version(self.rule_files.read_options())
+            if version != known_version:
+                self._update_palette(game, report)
+        except (UsageError, LimitError) as error:
+            return {"version": version or str(error), "mistake": encode_error(error)}
+        return {"version": version}
 
-    def make_editor(self, document: Document) -> DocumentEditor:
-        """Return the editor for a document, or raise a UsageError if it cannot be painted."""
-        palette, drawing = self.get_palette(document.game), document.drawing
-        if not palette or not drawing:
-            raise UsageError("this level can be played, but not painted")
-        if not all(map(palette.is_valid_cell, drawing.cells.values())):
-            raise UsageError("the drawing has things that this game does not know")
-        return DocumentEditor(palette, document, drawing)
+    def get_palette(self, game: str, report: ProgressCallback | None = None) -> Palette | None:
+        """Return a game's palette, or None if its levels cannot be painted.
 
-    def make_blank(self, game: str) -> Document:
-        """Return a new, empty level of a game."""
-        if not (palette := self.get_palette(game)):
+        While the user's rules have a mistake, this is the last good palette, so that painting can go on.
+        """
+        check_choice(self.games, game, "game")
+        try:
+            self._update_palette(game, report)
+        except UsageError:
+            if game not in self._palettes:
+                raise
+        _, palette = self._palettes[game]
+        return palette
+
+    def _update_palette(self, game: str, report: ProgressCallback | None) -> None:
+        options = add_default_game(self.rule_files.read_options(), game)
+        if game not in self._palettes or self._palettes[game][0] != options:
+            self._palettes[game] = options, self._call(partial(get_cached_palette, options), report)
+
+    def make_blank(self, game: str, report: ProgressCallback | None = None) -> Pack:
+        """Return a pack with one new, empty level of a game."""
+        if not (palette := self.get_palette(game, report)):
             raise UsageError(f"the levels of {self.games[game]} are no grids to paint; open one")
-        drawing, _, budget = palette.make_blank()
-        return DocumentEditor(palette, Document(game, "", UNTITLED, budget), drawing).replace_drawing(drawing)
+        return Pack([make_blank_document(palette, game)], separator=make_separator(palette))
 
-    def rewrite_text(self, document: Document) -> Document:
-        """Write a document's title and budget into its text. A document without a drawing stays as it is."""
-        if not document.drawing:
-            return document
-        return self.make_editor(document).replace_drawing(document.drawing)
+    def open_greeting(self) -> OpenedFile:
+        """Open what a newcomer sees first: an example of a built-in game, or a blank level of their own."""
+        if self._has_own_game:
+            return OpenedFile(self.make_blank(self.default_game))
+        path = find_example(self.default_game)
+        return self.open_location(LevelLocation(os.path.basename(path), path))
 
     def open_text(
-        self, name: str, text: str, number: int, current_game: str, report: ProgressCallback | None
-    ) -> OpenedDocument:
-        """Open the level with this number in a file's text, by running `document.open_text` in a worker."""
+        self, name: str, text: str, current_game: str, is_typed: bool, report: ProgressCallback | None
+    ) -> Pack:
+        """Return the pack in a file's text, by running `read_pack` in a worker."""
         check_choice(self.games, current_game, "game")
-        [opened] = self._run_job(
-            partial(_yield_opened, self._options, current_game, name, text, number), report
-        )
-        return opened
+        options = self.rule_files.read_options()
+        return self._call(partial(read_pack, options, name, text, current_game, is_typed), report)
 
-    def open_named(self, name: str, report: ProgressCallback | None) -> OpenedDocument:
+    def open_named(self, name: str, report: ProgressCallback | None) -> OpenedFile:
         """Open a published level or an example by its name. The name is never treated as a path."""
         with name_errors(name):
             collection, _, _ = name.lower().partition(":")
@@ -113,23 +138,69 @@ class Workbench:
             [location] = locate_named_levels(name, only_one=True)
         return self.open_location(location, report)
 
-    def open_location(
-        self, location: LevelLocation, report: ProgressCallback | None = None
-    ) -> OpenedDocument:
-        """Read the file of a level that has been located, and open that level."""
+    def open_location(self, location: LevelLocation, report: ProgressCallback | None = None) -> OpenedFile:
+        """Read the whole file of a level that has been located."""
         with name_errors(location.name):
             text = read_text(location)
         file_name = location.name
         if location.number is not None:
             file_name, _, _ = file_name.rpartition(":")
-        return self.open_text(file_name, text, location.number or 1, self.default_game, report)
+        pack = self.open_text(file_name, text, self.default_game, False, report)
+        number = 1 if location.number is None else location.number
+        with name_errors(location.name):
+            pick_level(pack.levels, number)
+        return OpenedFile(pack, os.path.basename(file_name), number)
 
-    def assess(self, document: Document, report: ProgressCallback) -> Iterator[Finding]:
-        """Yield the findings about a level, each as soon as it is proven."""
+    def edit(self, document: Document, edit: Edit | None, report: ProgressCallback | None) -> PageMessage:
+        """Apply an edit, if one is given, and return the view of the resulting document."""
+        job = partial(_make_edited_view, self.get_palette(document.game, report), document, edit)
+        return self._call(job, report, is_quick=True)
+
+    def set_budget(
+        self, document: Document, budget: int | None, report: ProgressCallback | None = None
+    ) -> Document:
+        """Return the document with another budget. Unlike the other edits, this works in every game."""
+        if not (palette := self.get_palette(document.game, report)):
+            return document._replace(budget=budget)
+        edit: Edit = methodcaller("set_budget", budget)
+        return self._call(partial(_apply_edit, palette, document, edit), report, is_quick=True)
+
+    def draw_thumbnails(
+        self, documents: Sequence[Document], report: ProgressCallback | None
+    ) -> list[PageMessage]:
+        """Return a small picture of each of some documents of one game."""
+        return self._call(
+            partial(_make_thumbnails, self.get_palette(documents[0].game, report), documents), report
+        )
+
+    def mend_pack(self, pack: Pack, report: ProgressCallback | None) -> tuple[Pack, str]:
+        """Return a pack whose file is read as its levels, by running `read_back.mend_pack` in a worker."""
+        check_choice(self.games, pack.levels[0].game, "game")
+        return self._call(partial(mend_pack, self.rule_files.read_options(), pack), report)
+
+    def assess(
+        self,
+        document: Document,
+        report: ProgressCallback | None,
+        rules_version: str = "",
+        is_brief: bool = False,
+        seconds: float = math.inf,
+    ) -> Iterator[Finding]:
+        """Yield the findings about a level, each as soon as it is proven.
+
+        If the page gives the `rules_version` that it knows, the rules must still be the same. `is_brief` asks
+        only for the least cost and the number of shortest plans. `seconds` can shorten the timeout.
+        """
         check_choice(self.games, document.game, "game")
+        options = self.rule_files.read_options()
+        if rules_version and rules_version != compute_version(options):
+            raise StaleRules("the rules have changed")
+        limits = self.limits._replace(timeout=min(seconds, self.limits.timeout))
         has_verdict = False
         try:
-            for finding in self._run_job(partial(_yield_findings, self._options, document), report):
+            for finding in self._stream(
+                partial(_yield_findings, options, document, is_brief), report, limits
+            ):
                 has_verdict |= finding.topic in ("solvable", "unsolvable")
                 yield finding
         except LimitError as error:
@@ -138,35 +209,50 @@ class Workbench:
             raise
 
     def apply_input(
-        self, document: Document, player_input: PlayerInput, report: ProgressCallback
+        self, document: Document, player_input: PlayerInput, report: ProgressCallback | None
     ) -> PlayPosition:
         """Return the position to which a key or a click of the player leads."""
         check_choice(self.games, document.game, "game")
-        job = partial(_yield_position, self._options, document._replace(drawing=None), player_input)
-        [position] = self._run_job(job, report)
+        job = partial(_yield_position, self.rule_files.read_options(), document, player_input)
+        [position] = self._stream(job, report, self.limits)
         return position
 
     def fill_sketch(
-        self, document: Document, cost: int, max_plans: int, progress: Callable[[str], None]
-    ) -> Document:
-        """Fill the free cells so that the least cost is `cost`, with at most `max_plans` shortest plans."""
-        if problem := self.make_editor(document).problem:
-            raise UsageError(problem)
-        options = add_default_game(self._options, document.game)._replace(limits=self._limits)
-        built_in = None if isinstance(options.game, AspFile) else document.game
-        request = GenerateRequest(options, built_in, cost, None, max_plans, "", SketchFile("", document.text))
+        self, document: Document, cost: int, max_plans: int, progress: Callable[[object], None]
+    ) -> PageMessage:
+        """Fill the free cells, and return the view of the new level.
+
+        Its least cost is `cost`, and it has at most `max_plans` shortest plans.
+        """
+        palette = self.get_palette(document.game, progress)
+        sketch = self._call(partial(_apply_edit, palette, document, DocumentEditor.format_sketch), progress)
+        options = add_default_game(self.rule_files.read_options(), document.game)._replace(limits=self.limits)
+        built_in = None if self._has_own_game else document.game
+        request = GenerateRequest(options, built_in, cost, None, max_plans, "", SketchFile("", sketch))
         try:
             text = generate_level(request, pick_seed(), progress).text
         finally:
             self._refill_spare_workers()
-        return self.open_text(document.title, text, 1, document.game, None).document
+        return self.edit(document, methodcaller("take_generated", text, cost), None)
 
-    def _run_job(
-        self, job: Callable[[ProgressCallback], Iterable[Item]], report: ProgressCallback | None = None
+    def _call(
+        self, function: Callable[[], Item], report: ProgressCallback | None, is_quick: bool = False
+    ) -> Item:
+        """Call a function in a worker, and return its result. See `pool.stream_job` for `is_quick`."""
+        [result] = self._stream(partial(_yield_result, function), report, self.limits, is_quick)
+        return result
+
+    def _stream(
+        self,
+        job: Callable[[ProgressCallback], Iterable[Item]],
+        report: ProgressCallback | None,
+        limits: Limits,
+        is_quick: bool = False,
     ) -> Iterator[Item]:
-        """Run a job in a worker process, and yield its results as they arrive."""
+        """Run a job in a worker, and yield its results as they arrive."""
         try:
-            yield from pool.stream_job(job, self._limits, report)
+            with self.rule_files.quote_faulty_line():
+                yield from pool.stream_job(job, limits, report, is_quick=is_quick)
         finally:
             self._refill_spare_workers()
 
@@ -175,7 +261,7 @@ class Workbench:
 
         def refill() -> None:
             try:
-                pool.start_spare_workers(_SPARE_WORKERS, _import_engines, self._limits)
+                pool.start_spare_workers(_SPARE_WORKERS, _import_engines, self.limits)
             except TileplanError:
                 pass  # the next job will start its own worker, and report what is wrong
             finally:
@@ -185,7 +271,7 @@ class Workbench:
             threading.Thread(target=refill, daemon=True).start()
 
 
-# The functions below are the jobs. They run in a worker, and are at the top level so that they pickle.
+# The functions below run in a worker. They are at the top level so that they pickle.
 
 _load_cached_document = lru_cache(maxsize=1)(load_document)
 """The level in play is kept between requests, so that moves computed from its encoding stay cached."""
@@ -196,18 +282,35 @@ def _import_engines(_: ProgressCallback) -> Iterable[None]:
     return ()
 
 
-def _yield_palette(options: LoadOptions, _: ProgressCallback) -> Iterator[Palette | None]:
-    yield get_cached_palette(options)
+def _yield_result(function: Callable[[], Item], _: ProgressCallback) -> Iterator[Item]:
+    yield function()
 
 
-def _yield_opened(
-    options: LoadOptions, current_game: str, name: str, text: str, number: int, _: ProgressCallback
-) -> Iterator[OpenedDocument]:
-    yield open_text(options, current_game, name, text, number)
+def _apply_edit(palette: Palette | None, document: Document, edit: Callable[[DocumentEditor], Item]) -> Item:
+    if not palette:
+        raise UsageError("this level can be played, but not painted")
+    return edit(DocumentEditor(palette, document))
 
 
-def _yield_findings(options: LoadOptions, document: Document, report: ProgressCallback) -> Iterator[Finding]:
-    return assess(load_document(options, document), report)
+def _make_edited_view(palette: Palette | None, document: Document, edit: Edit | None) -> PageMessage:
+    return make_view(palette, _apply_edit(palette, document, edit) if edit else document)
+
+
+def _make_thumbnails(palette: Palette | None, documents: Sequence[Document]) -> list[PageMessage]:
+    return [make_thumbnail(palette, document) for document in documents]
+
+
+def _yield_findings(
+    options: LoadOptions, document: Document, is_brief: bool, report: ProgressCallback
+) -> Iterator[Finding]:
+    if document.drawing:  # the text is what gets solved, so it must say the same as the drawing
+        palette = get_cached_palette(add_default_game(options, document.game))
+        if palette and (problem := DocumentEditor(palette, document).problem):
+            raise LevelError(problem)
+    for finding in assess(load_document(options, document), report):
+        yield finding
+        if is_brief and finding.topic in ("plans", "unsolvable"):
+            return
 
 
 def _yield_position(

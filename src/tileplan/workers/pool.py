@@ -22,6 +22,8 @@ _MAX_IDLE_WORKERS = max(8, os.cpu_count() or 1)
 _idle: list[Worker] = []
 """The workers that wait for a job. The list has no lock, which a fork could inherit while it is held: pop and
 append are atomic."""
+_reserved: list[Worker] = []
+"""The idle workers that only quick jobs may take."""
 
 
 def stream_job(
@@ -29,20 +31,24 @@ def stream_job(
     limits: Limits,
     report: ProgressCallback | None = None,
     stats: StatisticsCallback | None = None,
+    is_quick: bool = False,
 ) -> Generator[Item, None, None]:
     """Run a job in a worker, and yield its items. Raise the job's error, or a LimitError at a limit.
 
-    To end the job early, close the generator or raise an exception from `report`.
+    To end the job early, close the generator or raise an exception from `report`. That kills the worker.
+    The worker of a job that `is_quick` is reserved for other such jobs. So they need not wait for a new
+    worker, however many long jobs have been ended early.
     """
     request, is_done = pickle.dumps(job), False
+    idle = _reserved if is_quick else _idle
     while not is_done:  # if the worker has died while it was idle, try another
-        worker = _take_worker(limits)
+        worker = _take_worker(limits, _reserved if is_quick and _reserved else _idle)
         try:
             is_done = yield from worker.run(request, limits, report, stats)
         finally:
             # After an unfinished job, the growth is infinite, so the worker is stopped.
-            if worker.memory_growth < _MAX_GROWTH and len(_idle) < _MAX_IDLE_WORKERS:
-                _idle.append(worker)
+            if worker.memory_growth < _MAX_GROWTH and len(idle) < _MAX_IDLE_WORKERS:
+                idle.append(worker)
             else:
                 worker.stop()
 
@@ -71,12 +77,12 @@ def _call_without_callback(function: Callable[[], Item], _: WorkerCallback) -> I
     return function()
 
 
-def _take_worker(limits: Limits) -> Worker:
+def _take_worker(limits: Limits, idle: list[Worker]) -> Worker:
     """Return an idle worker, or else a new one. Stop any on the way that has died or grown too much."""
     # A process keeps memory that earlier jobs have freed. A job can reuse it, and exceed its ceiling unseen.
     allowed_growth = 8 * MEGABYTE + limits.max_memory / 10
     with suppress(IndexError):
-        while (worker := _idle.pop()).memory_growth > allowed_growth or worker.process.poll() is not None:
+        while (worker := idle.pop()).memory_growth > allowed_growth or worker.process.poll() is not None:
             worker.stop()
         return worker
     return Worker(start_process())
@@ -109,8 +115,9 @@ def stop_idle_workers() -> None:
     In a fork of the host, this only closes the pipes. The workers are not the fork's children, so `kill`
     treats them as already ended.
     """
-    while _idle:
-        _idle.pop().stop()
+    for idle in (_idle, _reserved):
+        while idle:
+            idle.pop().stop()
 
 
 if hasattr(os, "register_at_fork"):

@@ -10,14 +10,14 @@ from string import ascii_uppercase
 
 from tileplan.errors import LevelError
 from tileplan.games.lunar.generator import read_lunar_sketch, require_rectangle
-from tileplan.games.lunar.reader import read_level
+from tileplan.games.lunar.reader import read_level, remove_spaces
 from tileplan.games.lunar.rules import choose_red_robot
 from tileplan.games.lunar.scene import PORT, make_robot_appearance
 from tileplan.model.draft import FREE, Cell
-from tileplan.model.palette import FREE_LOOK, Brush, Drawing, DrawnLevel, Palette
+from tileplan.model.palette import FREE_LOOK, Brush, Drawing, Palette
 from tileplan.model.scene import FLOOR, Point, Sprite
 from tileplan.printable import quote
-from tileplan.reading.text import split_lines
+from tileplan.reading.text import LevelSection, Line, check_grid_size, require_lines, span_lines
 
 _PORT = "*"
 _OFFERED_HELPERS = "OYGPBVWA"
@@ -27,11 +27,11 @@ _ROBOTS_AND_FREE = {*ascii_uppercase, FREE}
 class LunarPalette(Palette):
     """The editor's palette for Lunar Lockout."""
 
-    supports_budget = True
+    has_header = True
     advice = "Only at the centre of the board can the port share its cell."
 
-    def make_blank(self) -> DrawnLevel:
-        return DrawnLevel(_add_missing_port(Drawing.from_cells({}, range(5), range(5))))
+    def make_blank(self) -> Drawing:
+        return _add_missing_port(Drawing.from_cells({}, range(5), range(5)))
 
     def list_brushes(self, drawing: Drawing) -> Sequence[Brush]:
         drawn_robots = _find_robots(drawing.cells)
@@ -49,6 +49,13 @@ class LunarPalette(Palette):
         """Return whether the cell lists the port, if it has one, and then at most one robot or ``?``."""
         others = cell[1:] if cell[:1] == (_PORT,) else cell
         return len(others) <= 1 and _ROBOTS_AND_FREE.issuperset(others)
+
+    def is_unique(self, thing: str) -> bool:
+        return thing != FREE
+
+    def describe_missing(self, drawing: Drawing) -> str:
+        robots = _find_robots(drawing.cells)
+        return "" if choose_red_robot(robots) in robots else "Paint the red robot."
 
     def make_sprites(self, cells: Mapping[Point, Cell]) -> Iterator[Sprite]:
         red_robot = choose_red_robot(_find_robots(cells))
@@ -77,41 +84,64 @@ class LunarPalette(Palette):
             drawing = _erase(drawing, {_PORT})
         return _add_missing_port(super().resize(drawing, width, height))
 
-    def read(self, text: str) -> DrawnLevel:
-        if not (lines := split_lines(text)):
-            raise LevelError("the file is empty")
+    def find_section(self, text: str) -> LevelSection:
+        lines = require_lines(text)
         try:
-            rules, (cells, _), title, budget, _ = read_level(lines)
+            level = read_level(lines)
+            rows, title = lines[-level.rules.height :], level.title
         except LevelError:
-            level = self._read_unfinished(text)
-            things = [thing for cell in level.drawing.cells.values() for thing in cell]
+            sketch = read_lunar_sketch(text)
+            rows, title = list(sketch.rows), sketch.title
+        return LevelSection(None, tuple(lines), title, span_lines(rows), span_lines(lines))
+
+    def read_board(self, board: str) -> Drawing:
+        lines = require_lines(board)
+        try:
+            # The title keeps the reader from taking the first row for one.
+            rules, (cells, _), *_ = read_level([Line(0, "Untitled"), *lines])
+        except LevelError:
+            drawing = _read_unfinished(lines)
+            things = [thing for cell in drawing.cells.values() for thing in cell]
             has_red_robot = "R" in things or "X" in things
             if has_red_robot and FREE not in things and len(set(things)) == len(things):
                 raise  # no robot is missing or doubled and no cell is free, so painting would not help
-            return level
+            return drawing
         robots = {rules.get_point(cell): (robot,) for robot, cell in zip(rules.robots, cells, strict=True)}
         drawing = Drawing.from_cells(robots, range(rules.width), range(rules.height))
-        return DrawnLevel(self.paint(drawing, rules.get_point(rules.port), (_PORT,)), title or "", budget)
+        return self.paint(drawing, rules.get_point(rules.port), (_PORT,))
 
-    def _read_unfinished(self, text: str) -> DrawnLevel:
-        """Read a board that may have free cells, a robot twice, or no red robot."""
-        rows, title = read_lunar_sketch(text)
-        require_rectangle(rows)
-        for row in rows:
-            if unknown := set(row.text.upper()) - {*_ROBOTS_AND_FREE, _PORT, "."}:
-                raise row.make_error(f"unknown sign {quote(min(unknown))}")
-        grid = tuple(tuple(() if sign == "." else (sign,) for sign in row.text.upper()) for row in rows)
-        return DrawnLevel(_add_missing_port(Drawing(grid)), title or "")
-
-    def write(self, level: DrawnLevel) -> str:
-        drawing = level.drawing
+    def write_board(self, drawing: Drawing) -> list[str]:
         has_centre = all(len(axis) % 2 == 1 for axis in drawing.axes)
         if has_centre and _PORT in drawing.cells[_find_middle(drawing)]:
             drawing = _erase(drawing, {_PORT})
-        header = [level.title] if level.budget is None else [level.title, str(level.budget)]
         # A cell is written as its topmost thing, so a robot hides the port. The editor then shows `advice`.
-        rows = ["".join(cell[-1] if cell else "." for cell in row) for row in drawing.rows]
-        return "\n".join([*header, *rows, ""])
+        return ["".join(cell[-1] if cell else "." for cell in row) for row in drawing.rows]
+
+    def _respell_rows(self, rows: Sequence[str], old_rows: Sequence[str]) -> list[str]:
+        """Follow the old rows in their indentation, spaces between cells, dashes and letter case."""
+        first, old_text = old_rows[0], "".join(old_rows)
+        indent = first.removesuffix(first.lstrip())
+        between_cells = " " if " " in first.strip() else ""
+        spellings = {
+            robot: robot.lower()
+            for robot in ascii_uppercase
+            if old_text.islower() or robot.lower() in old_text
+        }
+        if "-" in old_text:
+            spellings["."] = "-"
+        return [indent + between_cells.join(spellings.get(sign, sign) for sign in row) for row in rows]
+
+
+def _read_unfinished(lines: Sequence[Line]) -> Drawing:
+    """Read a board that may have free cells, a robot twice, or no red robot."""
+    rows = [line._replace(text=remove_spaces(line.text).replace("-", ".").upper()) for line in lines]
+    require_rectangle(rows)
+    check_grid_size(rows, len(rows[0].text))
+    for row in rows:
+        if unknown := set(row.text) - {*_ROBOTS_AND_FREE, _PORT, "."}:
+            raise row.make_error(f"unknown sign {quote(min(unknown))}")
+    grid = tuple(tuple(() if sign == "." else (sign,) for sign in row.text) for row in rows)
+    return _add_missing_port(Drawing(grid))
 
 
 def _find_robots(cells: Mapping[Point, Cell]) -> set[str]:

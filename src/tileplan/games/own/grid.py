@@ -93,18 +93,24 @@ def read_grid(content: LevelText, signs: Signs) -> tuple[tuple[str, ...], str | 
 
 def read_rows(content: LevelText, signs: Signs) -> tuple[list[str], str | None]:
     """Return a level's rows and its title. The rows lose their shared indent, unless it consists of signs."""
-    lines = get_lines(content, keep_spaces=" " in signs)
-    row_numbers = _find_rows(lines, signs)
-    rows = _find_only_grid(lines, row_numbers, signs)
+    rows, title = find_grid(content, signs)
     indent = rows[0].text[: measure_indentation(rows)]
     # Where a space is a sign, the spaces at the end of the indent are cells.
     margin = len(indent.rstrip(" ") if " " in signs else indent)
     check_grid_size(rows, max(len(row.text) for row in rows) - margin)
     for row in rows:
         _check_signs(row, margin, signs)
+    return [row.text[margin:] for row in rows], title
+
+
+def find_grid(content: LevelText, signs: Signs) -> tuple[list[Line], str | None]:
+    """Return the lines of a level's grid, and the title that the comments around them give."""
+    lines = get_lines(content, keep_spaces=" " in signs)
+    row_numbers = _find_rows(lines, signs)
+    rows = _find_only_grid(lines, row_numbers, signs)
     comments = [line for line in lines if line.number not in row_numbers]
     comments_above = [line for line in comments if line.number < rows[0].number]
-    return [row.text[margin:] for row in rows], find_title(comments, comments_above)
+    return rows, find_title(comments, comments_above)
 
 
 def _find_only_grid(lines: Sequence[Line], row_numbers: set[int], signs: Signs) -> list[Line]:

@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence, Set
 from itertools import dropwhile
 
 from tileplan.games.grid_palette import GridPalette
-from tileplan.games.own.grid import SignTable, format_title_lines, read_rows
+from tileplan.games.own.grid import SignTable, find_grid, format_title_lines, read_rows
 from tileplan.games.own.scene import PictureStyle, choose_looks, is_person
 from tileplan.model.draft import Cell
-from tileplan.model.palette import Brush, Drawing, DrawnLevel
+from tileplan.model.palette import Brush, Drawing
 from tileplan.model.scene import Point
+from tileplan.reading.text import LevelSection, span_lines, split_lines
 
 _TOP_LEFT = (1, 1)
 """The facts ``on/2`` count columns and rows from 1."""
@@ -21,7 +22,7 @@ class OwnPalette(GridPalette):
     *gap*, which is not part of the board.
     """
 
-    advice = "A gap can only lie at the end of a row, and the rows must not look like remarks."
+    advice = "A row must not consist of gaps alone, and must not look like a comment."
 
     def __init__(self, table: SignTable, styles: Mapping[str, PictureStyle], moving_things: Set[str]) -> None:
         # The sign for the floor comes first, since table.cells leaves the floor out and so is empty for it.
@@ -32,12 +33,15 @@ class OwnPalette(GridPalette):
         people = {thing for thing in things if is_person(thing, styles)}
         # The ground is drawn first, then the things that stay, then those that move, and people last.
         things.sort(key=lambda thing: (not looks[thing].is_ground, thing in moving_things, thing in people))
-        super().__init__(cells, {thing: looks[thing] for thing in things}, unique_things=people)
+        super().__init__(
+            cells, {thing: looks[thing] for thing in things}, unique_things=people, needed_things=people
+        )
         self.floor, self.wall = cells[signs[0]], cells.get("#")
+        self.keeps_spaces = " " in cells
 
-    def make_blank(self) -> DrawnLevel:
+    def make_blank(self) -> Drawing:
         width, height = (8, 7) if self.wall else (4, 4)
-        return DrawnLevel(self.make_empty_drawing(width, height)._replace(corner=_TOP_LEFT))
+        return self.make_empty_drawing(width, height)._replace(corner=_TOP_LEFT)
 
     def list_brushes(self, drawing: Drawing) -> Sequence[Brush]:
         """Return the usual brushes. A game without walls also gets one for gaps, to shape its board."""
@@ -73,13 +77,21 @@ class OwnPalette(GridPalette):
         inner = range(0 if " " in self.cell_by_sign else used[0], used[-1])
         return tuple(self.floor if x in inner and not cell else cell for x, cell in enumerate(row))
 
-    def read(self, text: str) -> DrawnLevel:
-        rows, title = read_rows(text, self.cell_by_sign)
-        return DrawnLevel(self.parse_rows(rows)._replace(corner=_TOP_LEFT), title or "")
+    def find_section(self, text: str) -> LevelSection:
+        rows, title = find_grid(text, self.cell_by_sign)
+        extent = span_lines(split_lines(text, self.keeps_spaces))
+        return LevelSection(None, tuple(rows), title, span_lines(rows), extent)
 
-    def write(self, level: DrawnLevel) -> str:
-        lines = format_title_lines(level.title, self.cell_by_sign)
-        for row in level.drawing.rows:
+    def read_board(self, board: str) -> Drawing:
+        rows, _ = read_rows(board, self.cell_by_sign)
+        return self.parse_rows(rows)._replace(corner=_TOP_LEFT)
+
+    def write_board(self, drawing: Drawing) -> list[str]:
+        lines = []
+        for row in drawing.rows:
             length_without_gaps = max((x for x, cell in enumerate(row, 1) if cell), default=0)
             lines.append(self.format_row(row[:length_without_gaps]))
-        return "\n".join([*lines, ""])
+        return lines
+
+    def format_title(self, title: str) -> str:
+        return "".join(format_title_lines(title, self.cell_by_sign))

@@ -22,7 +22,7 @@ GAME = Game(
     asp=AspTranslation(
         translate.make_facts, translate.make_action_term, state_from_fluents=translate.make_state_from_fluents
     ),
-    file_format=FileFormat(reader.read_level),
+    file_format=FileFormat(reader.read_level, uses_separators=True),
     notation=Notation(_get_key_input),
     display=Display(scene.make_scene, scene.locate_players),
     solver=SolverSettings(

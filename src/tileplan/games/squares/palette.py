@@ -20,9 +20,12 @@ from tileplan.games.squares.generator import (
 )
 from tileplan.model.draft import FREE, Cell
 from tileplan.model.game import DIRECTIONS, POINTERS
-from tileplan.model.palette import FREE_LOOK, Brush, Drawing, DrawnLevel, Palette
+from tileplan.model.palette import FREE_LOOK, Brush, Drawing, Palette
 from tileplan.model.scene import FLOOR, Point, Sprite
+from tileplan.printable import make_printable
 from tileplan.reading.limits import MAX_DRAWN_SIDE
+from tileplan.reading.split import make_list_section
+from tileplan.reading.text import LevelSection, require_lines
 
 _OFFERED_COLOURS = ("red", "blue", "green", "black")
 _EXTRA_COLOURS = ("orange", "purple", "yellow", "pink", "cyan", "brown")
@@ -33,10 +36,11 @@ _DIRECTION_BY_POINTER = {pointer: direction for direction, pointer in POINTERS.i
 class SquaresPalette(Palette):
     """The editor's palette for Game About Squares."""
 
+    separator = "-----"
     advice = "A name in it cannot be written back."  # follows "A level file cannot hold this drawing."
 
-    def make_blank(self) -> DrawnLevel:
-        return DrawnLevel(Drawing.from_cells({}, range(7), range(7)))
+    def make_blank(self) -> Drawing:
+        return Drawing.from_cells({}, range(7), range(7))
 
     def list_brushes(self, drawing: Drawing) -> Sequence[Brush]:
         drawn_colours = _list_colours(drawing.cells)
@@ -56,6 +60,18 @@ class SquaresPalette(Palette):
 
     def is_valid_cell(self, cell: Cell) -> bool:
         return cell == (FREE,) or all(map(_is_well_formed, cell))
+
+    def is_unique(self, thing: str) -> bool:
+        return decode_kind(thing) in (SQUARE, GOAL)
+
+    def describe_missing(self, drawing: Drawing) -> str:
+        things = [decode_thing(thing) for cell in drawing.cells.values() for thing in cell if thing != FREE]
+        squares, goals = ({name for each, name, _ in things if each == kind} for kind in (SQUARE, GOAL))
+        if goals - squares:
+            return f"Paint the {make_printable(min(goals - squares))} square, or erase its goal."
+        if not goals:
+            return "Paint a goal for a square." if squares else "Paint a square, and a goal of its colour."
+        return ""
 
     def make_sprites(self, cells: Mapping[Point, Cell]) -> Iterator[Sprite]:
         appearances = {
@@ -97,23 +113,60 @@ class SquaresPalette(Palette):
         cells[point] = tuple(sorted([*kept, encode_thing(kind, name, pointer)]))
         return drawing.replace_cells(cells)
 
-    def read(self, text: str) -> DrawnLevel:
-        points, drawn, free, title = read_draft_grid(text)
+    def find_section(self, text: str) -> LevelSection:
+        return make_list_section(None, require_lines(text))
+
+    def read_board(self, board: str) -> Drawing:
+        points, drawn, free, _ = read_draft_grid(board)
         if not points:
-            return self.make_blank()._replace(title=title or "")
+            return self.make_blank()
         cells = dict(zip(points, drawn, strict=True)) | {points[index]: (FREE,) for index in free}
         xs, ys = zip(*points, strict=True)
-        return DrawnLevel(Drawing.from_cells(cells, _choose_window(xs), _choose_window(ys)), title or "")
+        return Drawing.from_cells(cells, _choose_window(xs), _choose_window(ys))
 
-    def write(self, level: DrawnLevel) -> str:
-        things = [(thing, point) for point, cell in level.drawing.cells.items() for thing in cell]
+    def write_board(self, drawing: Drawing) -> list[str]:
+        things = [(thing, point) for point, cell in drawing.cells.items() for thing in cell]
         lines = format_things((thing, point) for thing, point in things if thing != FREE)
-        lines += (f"{FREE}:{x},{y}" for thing, (x, y) in things if thing == FREE)
-        return "\n".join([f"// {level.title}", *lines, ""])
+        return lines + [f"{FREE}:{x},{y}" for thing, (x, y) in things if thing == FREE]
+
+    def format_title(self, title: str) -> str:
+        return f"// {title}"
+
+    def _change_lines(self, lines: Sequence[str], drawing: Drawing) -> list[str]:
+        """Keep the lines that still hold, and rewrite that of a moved piece in place. Every comment stays."""
+        unwritten = {_identify_entry(entry): entry for entry in self.write_board(drawing)}
+        changed = []
+        for line in lines:
+            entry, comment = _split_entry(line)
+            if not entry:
+                changed.append(line)
+            elif (new_entry := unwritten.pop(_identify_entry(entry), None)) is None:
+                changed += [comment.lstrip()] if comment.strip() else []
+            elif read_draft_grid(entry) == read_draft_grid(new_entry):
+                changed.append(line)
+            else:
+                new_label, _, place = new_entry.rpartition(":")
+                # An arrow's label is its direction, but a colour keeps the designer's spelling.
+                label = new_label if new_label in _DIRECTION_BY_POINTER else entry.rpartition(":")[0]
+                changed.append(f"{label}:{place}{comment}")
+        return [*changed, *unwritten.values()]
 
     def _is_same(self, one: Drawing, other: Drawing) -> bool:
         """Return whether two drawings have the same things on the same points, whatever their windows."""
         return _drop_empty_cells(one) == _drop_empty_cells(other)
+
+
+def _split_entry(line: str) -> tuple[str, str]:
+    """Return what a line says about a cell, and the rest of it, which is spaces and a comment."""
+    entry = line.partition("//")[0].rstrip()
+    return entry, line[len(entry) :]
+
+
+def _identify_entry(entry: str) -> tuple[str, object]:
+    """Return the kind of an entry's thing, with its colour if it has one, and otherwise with its cell."""
+    [point], [cell], _, _ = read_draft_grid(entry)
+    kind, name, *_ = decode_thing(cell[0]) if cell else (FREE, "")
+    return kind, name if kind in (SQUARE, GOAL) else point
 
 
 def _choose_window(coordinates: Sequence[int]) -> range:

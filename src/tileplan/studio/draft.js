@@ -1,0 +1,123 @@
+// A draft, and the changes to it that need no server: arranging its levels, and its undo history.
+//
+// A draft is stored as JSON, so its keys must not change:
+//   format        the version of this layout
+//   name          the name of the file that it was opened from, or ""
+//   pack          `Pack` of pack.py. Each level is a `Document` of document.py with an `id` besides
+//   selected      the id of the level that the board shows
+//   typed         the text in the box "The file" as long as it has not been read into `pack`, or else null
+//   past, future  the steps for undo and for redo
+//   group         the name of the run of changes, such as one stroke, that the last step of `past` undoes
+//   commands      what the user has asked for and is not done yet (see editor.js)
+//   turns         the player's moves, by the id of their level (see play.js)
+//   mode, brush   "draw" or "play", and the name of the selected brush
+//   previous      the id of the draft that was open before this one, or null
+//
+// A pack, a level and `turns` are replaced and never changed. So comparing references shows what is new.
+const MAX_HISTORY = 200;
+
+function makeDraft({ pack, name = "", number = 1 }) {
+  const levels = pack.levels.map((level) => ({ id: makeId(), ...level }));
+  return {
+    format: 3,
+    name,
+    pack: { ...pack, levels },
+    selected: levels[number - 1].id,
+    typed: null,
+    past: [],
+    future: [],
+    group: null,
+    commands: [],
+    turns: {},
+    mode: "draw",
+    brush: null,
+    previous: null,
+  };
+}
+
+// Returns the text of a draft's whole file.
+function getFileText({ typed, pack }) {
+  return typed ?? pack.head + pack.levels.map((level) => (level.gap ?? "") + level.text).join("") + pack.tail;
+}
+
+// Returns the pack with these levels, each of them ending its last line and set apart from the one before.
+function arrangeLevels(pack, levels) {
+  const arranged = levels.map((level, index) => {
+    const gap = index === 0 ? null : (level.gap ?? pack.separator);
+    const lacksLineEnd = !/[\r\n\x85\u2028\u2029]$/.test(level.text) && index < levels.length - 1;
+    const text = lacksLineEnd ? level.text + pack.separator.match(/(\r\n|.)$/s)[0] : level.text;
+    return gap === level.gap && text === level.text ? level : { ...level, gap, text };
+  });
+  return { ...pack, levels: arranged };
+}
+
+// Returns how many items at the start of two lists are the same, and how many of the others at their end.
+function countCommonEnds(one, other, isSame = Object.is) {
+  const most = Math.min(one.length, other.length);
+  let [atStart, atEnd] = [0, 0];
+  while (atStart < most && isSame(one[atStart], other[atStart])) atStart++;
+  while (atStart + atEnd < most && isSame(one.at(-1 - atEnd), other.at(-1 - atEnd))) atEnd++;
+  return [atStart, atEnd];
+}
+
+// Returns the pack that the server has read from a changed text, with the ids of the old pack's levels. A level
+// also keeps what its text cannot say: a budget that the file cannot hold, and, if the text is the same, its drawing.
+function adoptLevels(oldPack, readPack) {
+  const [old, read] = [oldPack.levels, readPack.levels];
+  const [, atEnd] = countCommonEnds(old, read, (one, other) => one.text === other.text);
+  const levels = read.map((level, index) => {
+    const isAtEnd = index >= read.length - atEnd;
+    const before = isAtEnd ? old.at(index - read.length) : index < old.length - atEnd && old[index];
+    if (before?.game !== level.game) return { id: makeId(), ...level };
+    const adopted = { ...before, ...level, budget: level.outline?.has_header ? level.budget : before.budget };
+    if (before.text === level.text) Object.assign(adopted, { drawing: before.drawing, uncut: before.uncut });
+    return JSON.stringify(adopted) === JSON.stringify(before) ? before : adopted;
+  });
+  return { ...readPack, levels };
+}
+
+// A state is what undo restores: the `pack`, `selected` and `typed` of a draft. Returns the step that leads from
+// one state to another. It holds only the levels that differ, so a step is as small in a large pack as in a small one.
+function makeStep(from, to) {
+  const { levels, ...frame } = to.pack;
+  const [start, atEnd] = countCommonEnds(from.pack.levels, levels);
+  const count = from.pack.levels.length - start - atEnd;
+  return { start, count, levels: levels.slice(start, levels.length - atEnd), frame, selected: to.selected, typed: to.typed };
+}
+
+// Returns the state to which a step leads.
+function applyStep(from, { start, count, levels, frame, selected, typed }) {
+  return { pack: { ...frame, levels: from.pack.levels.toSpliced(start, count, ...levels) }, selected, typed };
+}
+
+// Returns the state before the changes of a group, which is the present state unless the group made the last change.
+function getStateBefore(draft, group) {
+  const { pack, selected, typed } = draft;
+  return group && group === draft.group ? applyStep(draft, draft.past.at(-1)) : { pack, selected, typed };
+}
+
+// Changes the state of a draft in a way that can be undone. Successive changes of one group are undone together.
+function commit(draft, changes, group = null) {
+  const before = getStateBefore(draft, group);
+  if (group && group === draft.group) draft.past.pop();
+  Object.assign(draft, changes, { group: null });
+  const step = makeStep(draft, before);
+  const isSameFrame = step.frame.head === draft.pack.head && step.frame.tail === draft.pack.tail;
+  if (step.count || step.levels.length || step.typed !== draft.typed || !isSameFrame) {
+    Object.assign(draft, { past: [...draft.past, step].slice(-MAX_HISTORY), future: [], group });
+  }
+}
+
+// Replaces a draft's pack as a part of the last change, with which it will be undone.
+function amend(draft, pack) {
+  const before = draft.past.length && applyStep(draft, draft.past.pop());
+  draft.pack = pack;
+  if (before) draft.past.push(makeStep(draft, before));
+}
+
+// Takes the last step of the list `from`, which is "past" or "future", and adds the way back to the list `to`.
+function moveInHistory(draft, from, to) {
+  const state = applyStep(draft, draft[from].pop());
+  draft[to].push(makeStep(state, draft));
+  Object.assign(draft, state, { group: null });
+}

@@ -1,0 +1,103 @@
+"""Make sure that an edited pack's file is read as the same levels. This runs in a worker.
+
+What a line of a file means depends on its neighbours. In a file whose titles stand below their boards, a new
+level with its title above would give that title to the level before it. A title such as ``7`` or ``#####``
+may be taken for a budget or a row. So the file is read again after such edits, and mended if need be.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from tileplan.errors import LevelError
+from tileplan.model.options import LoadOptions
+from tileplan.model.palette import Palette
+from tileplan.reading.files import check_size
+from tileplan.reading.split import find_title
+from tileplan.reading.text import Line, split_raw_lines
+from tileplan.studio.document import UNTITLED, Document, add_default_game
+from tileplan.studio.editor import DocumentEditor, mark_as_comment
+from tileplan.studio.pack import Pack, get_cached_palette, make_separator, read_pack
+
+
+def mend_pack(options: LoadOptions, pack: Pack) -> tuple[Pack, str]:
+    """Return the pack with as few misread levels as can be had, and a message if any are left."""
+    check_size(pack.text.encode())
+    if not (palette := get_cached_palette(add_default_game(options, pack.levels[0].game))):
+        return pack, ""
+    pack = pack._replace(levels=[_add_outline(palette, level) for level in pack.levels])
+    misread = _find_misread(options, pack)
+    while misread:
+        for candidate in _list_mended_packs(palette, pack, misread):
+            if len(still_misread := _find_misread(options, candidate)) < len(misread):
+                pack, misread = candidate, still_misread
+                break
+        else:
+            return pack, f"tileplan would not read level {misread[0] + 1} of the file as it is shown here."
+    return pack, ""
+
+
+def _add_outline(palette: Palette, level: Document) -> Document:
+    return level if level.outline else DocumentEditor(palette, level).document
+
+
+def _find_misread(options: LoadOptions, pack: Pack) -> list[int]:
+    """Return the indices of the levels that reading the pack's file does not give back."""
+    everything = list(range(len(pack.levels)))
+    try:
+        read = read_pack(options, "", pack.text, pack.levels[0].game, is_typed=True).levels
+    except LevelError:
+        return everything
+    if len(read) != len(pack.levels):
+        found = set(map(_describe_board, read))
+        return [
+            index for index in everything if _describe_board(pack.levels[index]) not in found
+        ] or everything
+    return [
+        index
+        for index, (level, read_level) in enumerate(zip(pack.levels, read, strict=True))
+        if _describe_board(level) != _describe_board(read_level)
+        or not _has_same_title(level, read_level, is_alone=len(read) == 1)
+    ]
+
+
+def _describe_board(level: Document) -> tuple[object, ...]:
+    """Return a value that is the same for two levels if their game, their board and their budget are."""
+    has_budget_line = level.outline and level.outline.budget is not None
+    return level.game, has_budget_line and level.budget, *filter(None, map(str.rstrip, level.board))
+
+
+def _has_same_title(level: Document, read_level: Document, is_alone: bool) -> bool:
+    """Return whether a title is read back, apart from the marks that the reader removes or needs."""
+    if not level.outline or level.outline.title is None:
+        return True
+    if is_alone and level.outline.has_header:  # the reader takes the whole line as the title
+        return read_level.title in (level.title, f'"{level.title}"')
+    wanted, found = ([Line(0, each.title)] for each in (level, read_level))
+    return find_title(wanted, wanted) == find_title(found, found)
+
+
+def _list_mended_packs(palette: Palette, pack: Pack, misread: Sequence[int]) -> Iterator[Pack]:
+    """Yield changed packs that may be read correctly, beginning with those that change least."""
+    spellings = [palette.format_title("{}"), "Title: {}", palette.format_title('"{}"')]
+    for indices in dict.fromkeys([tuple(misread), tuple(range(len(pack.levels)))]):
+        for spelling in spellings:
+            yield _respell_titles(palette, pack, indices, spelling)
+    if len(pack.levels) == 1 and pack.levels[0].outline:
+        # A reader that expects a header accepts comments around a single level only if they are marked.
+        head, tail = ("".join(map(mark_as_comment, split_raw_lines(text))) for text in (pack.head, pack.tail))
+        marked = Pack([DocumentEditor(palette, pack.levels[0]).mark_comments()], head, tail, pack.separator)
+        yield marked
+        yield from (_respell_titles(palette, marked, [0], spelling) for spelling in spellings)
+
+
+def _respell_titles(palette: Palette, pack: Pack, indices: Sequence[int], spelling: str) -> Pack:
+    """Return the pack with the titles of some levels above their boards, and those levels set apart."""
+    levels, separator = list(pack.levels), make_separator(palette, pack.separator)
+    for index in indices:
+        if levels[index].outline:
+            title = levels[index].title or UNTITLED
+            level = DocumentEditor(palette, levels[index]).put_title_above(spelling.format(title))
+            levels[index] = level._replace(title=title)
+        for neighbour in (index, index + 1):
+            if 0 < neighbour < len(levels) and separator not in split_raw_lines(levels[neighbour].gap or ""):
+                levels[neighbour] = levels[neighbour]._replace(gap=(levels[neighbour].gap or "") + separator)
+    return pack._replace(levels=levels)
