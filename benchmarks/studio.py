@@ -53,7 +53,7 @@ EDIT_SCRIPT = """(number) => new Promise((resolve) => {
 
 
 PACK_SIZE = 1000
-PACK_EDITS = 20
+PACK_EDITS = 30
 
 # This script makes one edit, and returns the seconds until the browser has drawn its result.
 PACK_EDIT_SCRIPT = """async ([kind, number]) => {
@@ -135,7 +135,7 @@ def time_pack_edits(page: Page, folder: Path, size: int) -> dict[str, float]:
         times = []
         for number in range(PACK_EDITS):
             # Pauses of many lengths make some edits meet the work that the page does in the background.
-            time.sleep(number * 0.06)
+            time.sleep(number * 0.08)
             times.append(page.evaluate(PACK_EDIT_SCRIPT, [kind, number]))
         medians[kind] = median(times)
     return medians

@@ -47,7 +47,7 @@ def test_the_list_shows_pictures_and_costs_and_is_sorted_around_bad_levels(visit
         "Cost 3. 1 shortest plan.",
     ]
     expect(user.page.locator("#levels small")).to_contain_text(results)
-    expect(user.page.locator("#levels svg:has(*)")).to_have_count(3)
+    expect(user.page.locator("#levels .picture[style*=svg]")).to_have_count(3)
     user.click("#sort")
     sees_titles(user, "Bad", "Corridor", "Walled off", "Room")
     user.click("#move-down")

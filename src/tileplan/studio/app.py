@@ -76,7 +76,8 @@ def _render_page(workbench: Workbench, start: OpenedFile, was_asked_for: bool, n
         "most_levels": MAX_BOARDS,
     }
     return Template(read_asset("studio.html", __file__)).substitute(
-        style=read_asset("drawing.css") + read_asset("common.css") + read_asset("studio.css", __file__),
+        drawing_style=read_asset("drawing.css"),
+        style=read_asset("common.css") + read_asset("studio.css", __file__),
         script=read_asset("follow.js") + "".join(read_asset(f"{name}.js", __file__) for name in _SCRIPTS),
         settings=format_script_json(settings),
         nonce=nonce,
@@ -159,7 +160,7 @@ def _handle_assess(workbench: Workbench, fields: RequestFields, stream: Response
     """Send each finding about a level as soon as it is proven."""
     seconds = fields.get_optional_integer("seconds", 1, MAX_BUDGET) or workbench.limits.timeout
     document, version = fields.get_document(), fields.get_text("rules")
-    for finding in workbench.assess(document, stream.send_progress, version, fields.has("brief"), seconds):
+    for finding in workbench.assess(document, stream.send_progress, version, fields.has("for_list"), seconds):
         stream.send(finding._asdict())
 
 

@@ -4,7 +4,7 @@ const costs = {
   // Each level first gets only this long, so that a hard one does not hold up the list.
   FIRST_TRY_SECONDS: 2,
   // No level is started until the user has not changed anything for this long.
-  PAUSE_MILLISECONDS: 400,
+  PAUSE_MILLISECONDS: 700,
   // For each level: the `text` for the list, the `cost` if it is known, and whether it `isBad` or `needsMoreTime`.
   results: new WeakMap(),
   rulesVersion: null,
@@ -58,7 +58,7 @@ const costs = {
   async solve(level) {
     this.isOnSecondTry = this.results.has(level);
     const [signal, findings] = [this.requests.start(), []];
-    const fields = { document: level, rules: rules.version, brief: true, seconds: this.isOnSecondTry ? null : this.FIRST_TRY_SECONDS };
+    const fields = { document: level, rules: rules.version, for_list: true, seconds: this.isOnSecondTry ? null : this.FIRST_TRY_SECONDS };
     let failure = null;
     try {
       await callServer("assess", fields, { signal, onResult: (finding) => findings.push(finding) });

@@ -1,7 +1,9 @@
 // Has the server check that the file is read as the levels that the page shows, and mend it if not (see read_back.py).
 // That takes time in a large pack, so it happens in a pause between edits, or else before a download.
 const mending = {
+  // The pause is a second, and longer for a pack whose check would get in the way of the next edit.
   PAUSE_MILLISECONDS: 1000,
+  MILLISECONDS_PER_LEVEL: 5,
   // The last pack that needs no check, and the problem that the server has found with it, if any.
   checked: null,
   problem: "",
@@ -21,7 +23,7 @@ const mending = {
     if (pack === this.seen) return;
     this.seen = pack;
     if (pack === this.checked) return;
-    if (past.length) this.pause.request(this.PAUSE_MILLISECONDS);
+    if (past.length) this.pause.request(this.PAUSE_MILLISECONDS + this.MILLISECONDS_PER_LEVEL * pack.levels.length);
     else this.accept(pack);
   },
 

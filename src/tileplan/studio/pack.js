@@ -1,11 +1,17 @@
 // The list of the pack's levels, the menu of their titles, and the buttons that add, copy, delete and reorder them.
 const packList = {
-  list: byId("levels"),
+  frame: byId("level-frame"),
   // For each level's id: its `item` in the list, its `option` in the menu, and the `level` and `number` that they show.
   rows: new Map(),
-  // The rows that are in view or near it. Only those have pictures.
+  // Laying out a long list is slow, so only the rows in view and this many on each side are shown.
+  MARGIN_ROWS: 5,
+  ROW_PIXELS: 68,
+  // How far the list is scrolled. Asking the browser for that would make it lay out the page.
+  scrollTop: 0,
+  // Pictures are drawn once the list has neither changed nor scrolled for this long.
+  PICTURE_MILLISECONDS: 150,
+  // The rows that are shown.
   visible: new Set(),
-  observer: new IntersectionObserver((entries) => packList.updateVisible(entries), { root: byId("levels"), rootMargin: "150px" }),
   drawing: new Debouncer(() => packList.drawPictures()),
   shownLevels: null,
   selectedRow: null,
@@ -21,7 +27,8 @@ const packList = {
     byId("delete-level").disabled = byId("sort").disabled = levels.length === 1;
     byId("undo-pack").disabled = !editor.canUndo;
     byId("redo-pack").disabled = !editor.canRedo;
-    if (levels !== this.shownLevels) this.updateRows(levels);
+    const hasNewLevels = levels !== this.shownLevels;
+    if (hasNewLevels) this.updateRows(levels);
 
     const row = this.rows.get(editor.draft.selected);
     if (byId("others").selectedIndex !== index && !editor.isBusy) byId("others").selectedIndex = index;
@@ -29,19 +36,19 @@ const packList = {
       if (this.selectedRow) this.selectedRow.row.item.ariaCurrent = null;
       row.item.ariaCurrent = "true";
       this.selectedRow = { row, index };
-      const { offsetTop, offsetHeight } = row.item;
-      this.list.scrollTop = Math.min(offsetTop, Math.max(this.list.scrollTop, offsetTop + offsetHeight - this.list.clientHeight));
+      const top = index * this.ROW_PIXELS;
+      this.frame.scrollTop = Math.min(top, Math.max(this.frame.scrollTop, top + this.ROW_PIXELS - this.frame.clientHeight));
     }
+    if (hasNewLevels) this.updateVisible();
   },
 
   // Touches only the rows that have changed, so that an edit in a long list is as quick as in a short one.
   updateRows(levels) {
     const [old, ids] = [this.shownLevels ?? [], new Set(levels.map(({ id }) => id))];
+    if (levels.length !== old.length) byId("levels").style.height = `${levels.length * this.ROW_PIXELS}px`;
     this.shownLevels = levels;
     for (const { id } of old.filter(({ id }) => !ids.has(id))) {
       const row = this.rows.get(id);
-      this.observer.unobserve(row.item);
-      this.visible.delete(row);
       this.rows.delete(id);
       row.item.remove();
       row.option.remove();
@@ -50,7 +57,7 @@ const packList = {
     for (const [index, level] of [...levels.entries()].reverse()) {
       const row = this.rows.get(level.id) ?? this.makeRow(level.id);
       if (!row.item.isConnected || row.item.nextSibling !== (next?.item ?? null)) {
-        this.list.insertBefore(row.item, next?.item ?? null);
+        byId("levels").insertBefore(row.item, next?.item ?? null);
         byId("others").insertBefore(row.option, next?.option ?? null);
       }
       const label = `${index + 1}: ${level.title || "Untitled"}`;
@@ -61,16 +68,14 @@ const packList = {
       }
       next = row;
     }
-    this.drawing.request(200);
   },
 
   makeRow(id) {
     const item = byId("level-row").content.firstElementChild.cloneNode(true);
-    const [picture, title, result] = ["svg", "strong", "small"].map((tag) => item.querySelector(tag));
+    const [picture, title, result] = item.firstElementChild.children;
     const row = { item, picture, title, result, option: new Option("", id) };
     item.dataset.id = id;
     this.rows.set(id, row);
-    this.observer.observe(item);
     return row;
   },
 
@@ -79,17 +84,19 @@ const packList = {
     Object.assign(result, { textContent: text, className: isBad ? "fault" : "" });
   },
 
-  updateVisible(entries) {
-    for (const { target, isIntersecting } of entries) {
-      const row = this.rows.get(target.dataset.id);
-      if (row && isIntersecting) {
-        this.visible.add(row);
-      } else if (row && this.visible.delete(row)) {
-        row.picture.replaceChildren();
-        row.drawnLevel = null;
-      }
+  updateVisible() {
+    const first = Math.max(0, Math.floor(this.scrollTop / this.ROW_PIXELS) - this.MARGIN_ROWS);
+    const count = Math.ceil(innerHeight / this.ROW_PIXELS) + 2 * this.MARGIN_ROWS;
+    const rows = this.shownLevels.slice(first, first + count).map(({ id }) => this.rows.get(id));
+    const visible = new Set(rows);
+    for (const row of this.visible.symmetricDifference(visible)) {
+      row.item.hidden = !visible.has(row);
+      row.picture.removeAttribute("style");
+      row.drawnLevel = null;
     }
-    this.drawing.request(50);
+    rows.forEach(({ item }, index) => (item.style.top = `${(first + index) * this.ROW_PIXELS}px`));
+    this.visible = visible;
+    this.drawing.request(this.PICTURE_MILLISECONDS);
   },
 
   async drawPictures() {
@@ -113,8 +120,10 @@ const packList = {
 
   showPicture(row, { svg, width, height }, rulesVersion) {
     Object.assign(row, { drawnLevel: row.level, rulesVersion });
-    row.picture.setAttribute("viewBox", `0 0 ${width} ${height}`);
-    row.picture.innerHTML = svg;
+    // As an image, the picture adds nothing to the work of drawing each later frame of the page.
+    const attributes = `xmlns="${board.svg.namespaceURI}" class="drawing" viewBox="0 0 ${width} ${height}"`;
+    const image = `<svg ${attributes}><style>${byId("drawing-style").textContent}</style>${svg}</svg>`;
+    row.picture.style.backgroundImage = svg && `url("data:image/svg+xml,${encodeURIComponent(image)}")`;
   },
 
   // Gives the pack these levels, and selects one of them.
@@ -176,7 +185,12 @@ for (const [id, command] of Object.entries({
 })) {
   byId(id).addEventListener("click", () => editor.run({ ...command }));
 }
-packList.list.addEventListener("click", ({ target }) => {
+packList.frame.addEventListener("scroll", () => {
+  packList.scrollTop = packList.frame.scrollTop;
+  packList.updateVisible();
+});
+addEventListener("resize", () => packList.shownLevels && packList.updateVisible());
+packList.frame.addEventListener("click", ({ target }) => {
   const id = target.closest("li")?.dataset.id;
   if (id) editor.run({ type: "select", id });
 });

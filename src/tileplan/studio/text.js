@@ -1,23 +1,28 @@
 // The box "The file", which shows the text of the whole pack and lets the user edit it.
 const textBox = {
-  // The browser takes long to lay out a text of more than this length, so such a text waits for a pause in the edits.
+  // The browser takes long to lay out a text of more than this length, so such a text is dimmed until the user
+  // pauses or turns to the box.
   MAX_QUICK_LENGTH: 10_000,
-  PAUSE_MILLISECONDS: 500,
+  PAUSE_MILLISECONDS: 1500,
   field: byId("text"),
   updating: new Debouncer(() => textBox.update()),
-  // The pack, the typed text and the selected level's id that the box was last asked to show.
+  // The draft that the box was last asked to show, and its pack, typed text and selection at that time.
+  draft: null,
   shown: [],
   scrolledTo: null,
   // All that is typed while the box keeps the focus is undone together.
   group: makeId(),
 
   show() {
-    const { pack, typed, selected } = editor.draft;
-    const { refusal } = editor;
+    const { draft, refusal } = editor;
+    const { pack, typed, selected } = draft;
     byId("text-note").textContent = refusal ? `This text is not on the board. ${toSentence(refusal)}` : mending.problem;
     if ([pack, typed, selected].every((part, index) => part === this.shown[index])) return;
     this.shown = [pack, typed, selected];
-    this.updating.request(this.field.textLength > this.MAX_QUICK_LENGTH ? this.PAUSE_MILLISECONDS : 0);
+    const canWait = this.field.textLength > this.MAX_QUICK_LENGTH && draft === this.draft && document.activeElement !== this.field;
+    this.draft = draft;
+    this.field.ariaBusy = String(canWait);
+    this.updating.request(canWait ? this.PAUSE_MILLISECONDS : 0);
   },
 
   // The draft's text is what the user has typed until another edit changes it, so typing is never overwritten.
@@ -33,6 +38,7 @@ const textBox = {
       field.scrollTop = countLinesAbove(editor.level) * parseFloat(getComputedStyle(field).lineHeight);
     }
     this.scrolledTo = editor.draft.selected;
+    field.ariaBusy = "false";
   },
 };
 

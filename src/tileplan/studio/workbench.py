@@ -41,6 +41,10 @@ Edit = Callable[[DocumentEditor], Document]
 """A call of one method of the editor. It must pickle, as the result of ``operator.methodcaller`` does."""
 
 _SPARE_WORKERS = 3
+# Two kinds of job have workers of their own. Edits then never wait for a new worker, however many analyses
+# they have cancelled. The workers for the list of levels have a low priority, which cannot be raised again.
+_EDITS, _LIST = "edits", "list"
+_LOW_PRIORITY = 19
 
 
 class Workbench:
@@ -154,7 +158,7 @@ class Workbench:
     def edit(self, document: Document, edit: Edit | None, report: ProgressCallback | None) -> PageMessage:
         """Apply an edit, if one is given, and return the view of the resulting document."""
         job = partial(_make_edited_view, self.get_palette(document.game, report), document, edit)
-        return self._call(job, report, is_quick=True)
+        return self._call(job, report, _EDITS)
 
     def set_budget(
         self, document: Document, budget: int | None, report: ProgressCallback | None = None
@@ -163,7 +167,7 @@ class Workbench:
         if not (palette := self.get_palette(document.game, report)):
             return document._replace(budget=budget)
         edit: Edit = methodcaller("set_budget", budget)
-        return self._call(partial(_apply_edit, palette, document, edit), report, is_quick=True)
+        return self._call(partial(_apply_edit, palette, document, edit), report, _EDITS)
 
     def draw_thumbnails(
         self, documents: Sequence[Document], report: ProgressCallback | None
@@ -183,24 +187,22 @@ class Workbench:
         document: Document,
         report: ProgressCallback | None,
         rules_version: str = "",
-        is_brief: bool = False,
+        is_for_list: bool = False,
         seconds: float = math.inf,
     ) -> Iterator[Finding]:
         """Yield the findings about a level, each as soon as it is proven.
 
-        If the page gives the `rules_version` that it knows, the rules must still be the same. `is_brief` asks
-        only for the least cost and the number of shortest plans. `seconds` can shorten the timeout.
+        If the page gives the `rules_version` that it knows, the rules must still be the same. The list of
+        levels needs only the least cost and the number of shortest plans. `seconds` can shorten the timeout.
         """
         check_choice(self.games, document.game, "game")
         options = self.rule_files.read_options()
         if rules_version and rules_version != compute_version(options):
             raise StaleRules("the rules have changed")
         limits = self.limits._replace(timeout=min(seconds, self.limits.timeout))
-        has_verdict = False
+        job, has_verdict = partial(_yield_findings, options, document, is_for_list), False
         try:
-            for finding in self._stream(
-                partial(_yield_findings, options, document, is_brief), report, limits
-            ):
+            for finding in self._stream(job, report, limits, _LIST if is_for_list else ""):
                 has_verdict |= finding.topic in ("solvable", "unsolvable")
                 yield finding
         except LimitError as error:
@@ -236,10 +238,10 @@ class Workbench:
         return self.edit(document, methodcaller("take_generated", text, cost), None)
 
     def _call(
-        self, function: Callable[[], Item], report: ProgressCallback | None, is_quick: bool = False
+        self, function: Callable[[], Item], report: ProgressCallback | None, reserved_for: str = ""
     ) -> Item:
-        """Call a function in a worker, and return its result. See `pool.stream_job` for `is_quick`."""
-        [result] = self._stream(partial(_yield_result, function), report, self.limits, is_quick)
+        """Call a function in a worker, and return its result. See `pool.stream_job` for `reserved_for`."""
+        [result] = self._stream(partial(_yield_result, function), report, self.limits, reserved_for)
         return result
 
     def _stream(
@@ -247,12 +249,12 @@ class Workbench:
         job: Callable[[ProgressCallback], Iterable[Item]],
         report: ProgressCallback | None,
         limits: Limits,
-        is_quick: bool = False,
+        reserved_for: str = "",
     ) -> Iterator[Item]:
         """Run a job in a worker, and yield its results as they arrive."""
         try:
             with self.rule_files.quote_faulty_line():
-                yield from pool.stream_job(job, limits, report, is_quick=is_quick)
+                yield from pool.stream_job(job, limits, report, reserved_for=reserved_for)
         finally:
             self._refill_spare_workers()
 
@@ -301,15 +303,17 @@ def _make_thumbnails(palette: Palette | None, documents: Sequence[Document]) -> 
 
 
 def _yield_findings(
-    options: LoadOptions, document: Document, is_brief: bool, report: ProgressCallback
+    options: LoadOptions, document: Document, is_for_list: bool, report: ProgressCallback
 ) -> Iterator[Finding]:
     if document.drawing:  # the text is what gets solved, so it must say the same as the drawing
         palette = get_cached_palette(add_default_game(options, document.game))
         if palette and (problem := DocumentEditor(palette, document).problem):
             raise LevelError(problem)
+    if is_for_list and hasattr(os, "setpriority"):
+        os.setpriority(os.PRIO_PROCESS, 0, _LOW_PRIORITY)
     for finding in assess(load_document(options, document), report):
         yield finding
-        if is_brief and finding.topic in ("plans", "unsolvable"):
+        if is_for_list and finding.topic in ("plans", "unsolvable"):
             return
 
 

@@ -22,8 +22,8 @@ _MAX_IDLE_WORKERS = max(8, os.cpu_count() or 1)
 _idle: list[Worker] = []
 """The workers that wait for a job. The list has no lock, which a fork could inherit while it is held: pop and
 append are atomic."""
-_reserved: list[Worker] = []
-"""The idle workers that only quick jobs may take."""
+_reserved: dict[str, list[Worker]] = {}
+"""The idle workers that only one kind of job may take, by the name of that kind."""
 
 
 def stream_job(
@@ -31,18 +31,17 @@ def stream_job(
     limits: Limits,
     report: ProgressCallback | None = None,
     stats: StatisticsCallback | None = None,
-    is_quick: bool = False,
+    reserved_for: str = "",
 ) -> Generator[Item, None, None]:
     """Run a job in a worker, and yield its items. Raise the job's error, or a LimitError at a limit.
 
     To end the job early, close the generator or raise an exception from `report`. That kills the worker.
-    The worker of a job that `is_quick` is reserved for other such jobs. So they need not wait for a new
-    worker, however many long jobs have been ended early.
+    If `reserved_for` names a kind of job, the worker is afterwards kept for jobs of that kind alone.
     """
     request, is_done = pickle.dumps(job), False
-    idle = _reserved if is_quick else _idle
+    idle = _reserved.setdefault(reserved_for, []) if reserved_for else _idle
     while not is_done:  # if the worker has died while it was idle, try another
-        worker = _take_worker(limits, _reserved if is_quick and _reserved else _idle)
+        worker = _take_worker(limits, idle or _idle)
         try:
             is_done = yield from worker.run(request, limits, report, stats)
         finally:
@@ -115,7 +114,7 @@ def stop_idle_workers() -> None:
     In a fork of the host, this only closes the pipes. The workers are not the fork's children, so `kill`
     treats them as already ended.
     """
-    for idle in (_idle, _reserved):
+    for idle in (_idle, *_reserved.values()):
         while idle:
             idle.pop().stop()
 
