@@ -195,13 +195,13 @@ def test_cut_cells_come_back(path):
 
 def test_what_is_painted_while_cells_are_cut_stays_and_a_piece_is_not_doubled():
     board = make_editor("helltaker", "T\n5\n#######\n#  BHD#\n#######")
-    for edit in (
-        lambda: board.resize(4, None),
-        lambda: board.paint([(1, 1)], ("hero",)),
-        lambda: board.paint([(2, 1)], ("key",)),
-        lambda: board.resize(8, None),
+    for method, *arguments in (
+        ("resize", 4, None),
+        ("paint", [(1, 1)], ("hero",)),
+        ("paint", [(2, 1)], ("key",)),
+        ("resize", 8, None),
     ):
-        board = DocumentEditor(board.palette, edit())
+        board = DocumentEditor(board.palette, getattr(board, method)(*arguments))
     assert board.document.board == ["########", "#HKB D #", "########"]
 
 

@@ -1,4 +1,4 @@
-"""Drafts survive other files, other tabs, reloads, failed requests, a full storage and a change of the port."""
+"""Drafts survive other files and tabs, reloads, failed requests, a full storage and a change of port."""
 
 import json
 
@@ -36,6 +36,18 @@ def test_every_draft_is_in_the_list_of_recent_ones(visit, server):
     item.get_by_role("button", name="Delete").click()
     item.get_by_role("button", name="Delete for good").click()
     expect(item).to_have_count(0)
+
+
+def test_undo_goes_back_to_the_draft_before_and_redo_returns(visit, server):
+    user = visit(server)
+    user.open_text(ROOM)
+    user.open_text(CORRIDOR)
+    for _ in range(2):
+        user.click("#undo")
+        user.has("#text", ROOM)
+        user.click("#redo")
+        user.wait()
+        user.has("#text", CORRIDOR)
 
 
 def test_two_tabs_do_not_overwrite_each_other(visit, server):
@@ -124,10 +136,9 @@ def test_what_is_said_to_be_kept_is_found_on_another_port(visit):
         user.has("#text", ROOM)
         with studio("--port", get_port(first)) as again:
             user.page.goto(again.address)
-            user.resume("Room")
             user.click("#recent")
-            for draft in user.page.locator("#drafts .draft", has_text="Room").all()[1:2]:
-                draft.click()
+            # The newest draft is the one on the other port. Below it is the one that only this browser has.
+            user.page.locator("#drafts .draft").nth(1).click()
             user.has("#text", CORRIDOR)
 
 

@@ -61,6 +61,20 @@ def test_edits_in_a_collection_stay_and_change_only_their_lines(visit, server):
     user.has("#budget", "9")
 
 
+def test_levels_that_run_together_while_typing_keep_their_moves(visit, server):
+    user, text = visit(server), "#####\n#@$.#\n#####\n\n######\n#@$ .#\n######\n"
+    user.open_text(text)
+    user.choose(2)
+    user.click("#to-play")
+    user.press("ArrowRight")
+    user.has("#plan", "R")
+    user.page.fill("#text", text.replace("\n\n", "\n"))
+    user.sees("#level-count", "1 level")
+    user.page.fill("#text", text)
+    expect(user.page.locator("#others option:checked")).to_have_text("2: Untitled")
+    user.has("#plan", "R")
+
+
 def test_a_budget_and_a_title_keep_the_comments_around_them(visit, server):
     user, text = visit(server), f"; My set\n\nFirst\nAuthor: me\n5\n#H  D#\n; easy\n\n{CORRIDOR}"
     user.open_text(text)

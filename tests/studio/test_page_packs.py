@@ -56,25 +56,40 @@ def test_the_list_shows_pictures_and_costs_and_is_sorted_around_bad_levels(visit
     user.sees("#outcome", "Line 9, column 4")
 
 
+def test_a_long_list_scrolls_and_its_edits_reach_the_box_and_the_download(visit, server, tmp_path):
+    user, text = visit(server), "\n".join(ROOM.replace("Room", f"Room {n}") for n in range(1, 1001))
+    user.open_text(text)
+    user.page.locator("#level-frame").evaluate("(frame) => frame.scrollTo(0, frame.scrollHeight)")
+    user.click("#levels li:last-child")
+    user.sees("#levels li:nth-child(999)", "Cost 6.")
+    expect(user.page.locator("#levels li:nth-child(999) .picture[style*=svg]")).to_be_in_viewport()
+    user.page.fill("#title", "Last")
+    assert user.download(tmp_path).read_text() == text.replace("Room 1000", "Last")
+    user.has("#text", text.replace("Room 1000", "Last"))
+
+
 def test_a_hard_level_does_not_hold_up_the_list(visit, server):
     user = visit(server)
     user.open_text(f"Red:0,0 >\nRed:1,0\n---\n{ENDLESS}---\nRed:0,0 >\nRed:2,0\n")
     expect(user.page.locator("#levels small")).to_contain_text(["Cost 1.", "Still solving", "Cost 2."])
 
 
-@pytest.mark.parametrize(
-    ("game", "text", "strokes"),
-    [
-        ("helltaker", CORRIDOR.rstrip(), [("hero", (2, 2)), ("demoness", (4, 2))]),
-        ("lunar", "1\nR...A\n...B.\n..*..\n\n2\n.R.\n...\n.A.\n", [("red robot", (1, 3)), ("helper G", (4, 3))]),
-        ("squares", "Red:0,0 >\nRed:3,0", [("blue square", (2, 2)), ("blue goal", (3, 2))]),
-        ("sokoban", "#####\n#@$.#\n#####\n; A\n\n######\n#@$ .#\n######\n; B\n", [("player", (2, 2)), ("box", (3, 2)), ("goal", (4, 2))]),
-        (LIGHTS, "**\n*.\n", [("light", (2, 1), (1, 1), (1, 2))]),
-    ],
-    ids=["helltaker", "lunar", "squares", "sokoban", "own"],
-)  # fmt: skip
-def test_solve_reads_a_downloaded_pack_as_the_page_shows_it(visit, server, tmp_path, game, text, strokes):
-    options = ["--game", game] if game == LIGHTS else []
+# For each game, a file in an awkward style, and the strokes that make a new level of cost 1.
+FILES = {
+    "helltaker": (CORRIDOR.rstrip(), [("hero", (2, 2)), ("demoness", (4, 2))]),
+    "lunar": ("1\nR...A\n...B.\n..*..\n\n2\n.R.\n...\n.A.\n", [("red robot", (1, 3)), ("helper G", (4, 3))]),
+    "squares": ("Red:0,0 >\nRed:3,0", [("blue square", (2, 2)), ("blue goal", (3, 2))]),
+    "sokoban": (
+        "#####\n#@$.#\n#####\n; A\n\n######\n#@$ .#\n######\n; B\n",
+        [("player", (2, 2)), ("box", (3, 2)), ("goal", (4, 2))],
+    ),
+    "own": ("**\n*.\n", [("light", (2, 1), (1, 1), (1, 2))]),
+}
+
+
+@pytest.mark.parametrize("game", FILES)
+def test_solve_reads_a_downloaded_pack_as_the_page_shows_it(visit, server, tmp_path, game):
+    (text, strokes), options = FILES[game], ["--game", LIGHTS] if game == "own" else []
     with studio(*options) if options else nullcontext(server) as running:
         user = visit(running, may_fail=True)
         user.open_text(text)
@@ -97,7 +112,7 @@ def test_solve_reads_a_downloaded_pack_as_the_page_shows_it(visit, server, tmp_p
     assert (titles[0], titles[1], titles[3]) == ("1: 12", "2: Untitled", "4: Mine")
     for record, title, result in zip(solved, titles, results, strict=True):
         assert (f"Cost {record.get('cost')}." in result) == (record["status"] == "solved")
-        if record["status"] == "solved" and not record["title"].startswith("pack:"):
+        if record["status"] == "solved":
             assert title.endswith(f": {record['title']}")
 
 

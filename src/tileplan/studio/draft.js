@@ -61,7 +61,8 @@ function countCommonEnds(one, other, isSame = Object.is) {
 }
 
 // Returns the pack that the server has read from a changed text, with the ids of the old pack's levels. A level
-// also keeps what its text cannot say: a budget that the file cannot hold, and, if the text is the same, its drawing.
+// also keeps what its text cannot say: a budget that the file cannot hold, a title taken from the file's name, and, if
+// the text is the same, its drawing.
 function adoptLevels(oldPack, readPack) {
   const [old, read] = [oldPack.levels, readPack.levels];
   const [, atEnd] = countCommonEnds(old, read, (one, other) => one.text === other.text);
@@ -70,6 +71,8 @@ function adoptLevels(oldPack, readPack) {
     const before = isAtEnd ? old.at(index - read.length) : index < old.length - atEnd && old[index];
     if (before?.game !== level.game) return { id: makeId(), ...level };
     const adopted = { ...before, ...level, budget: level.outline?.has_header ? level.budget : before.budget };
+    const lacksTitleLine = ({ outline }) => (outline?.title ?? null) === null;
+    if (lacksTitleLine(before) && lacksTitleLine(level) && read.length === 1) adopted.title = before.title;
     if (before.text === level.text) Object.assign(adopted, { drawing: before.drawing, uncut: before.uncut });
     return JSON.stringify(adopted) === JSON.stringify(before) ? before : adopted;
   });

@@ -44,7 +44,7 @@ class Editor extends EventTarget {
     // Takes back the changes of a group without leaving anything to redo.
     cancel: ({ group }) => commit(this.draft, getStateBefore(this.draft, group), group),
 
-    undo: async () => {
+    undo: () => {
       const { draft } = this;
       if (this.refusal) {
         const state = { ...draft, typed: null };
@@ -53,14 +53,12 @@ class Editor extends EventTarget {
       } else if (draft.past.length) {
         moveInHistory(draft, "past", "future");
       } else if (draft.previous) {
-        const { id } = storage;
-        await this.handlers.resume({ id: draft.previous });
-        this.#undoneDraft = id;
+        this.#resumeNext(draft.previous, storage.id);
       }
     },
 
-    redo: async () => {
-      if (this.#undoneDraft) await this.handlers.resume({ id: this.#undoneDraft });
+    redo: () => {
+      if (this.#undoneDraft) this.#resumeNext(this.#undoneDraft, null);
       else if (this.draft.future.length) moveInHistory(this.draft, "future", "past");
     },
 
@@ -71,10 +69,11 @@ class Editor extends EventTarget {
     },
 
     // Goes on with a stored draft.
-    resume: async ({ id }) => {
+    resume: async ({ id, undoneDraft = null }) => {
       const summary = (await storage.list()).find((each) => each.id === id);
       if (!summary) throw new Error("That draft is no longer stored.");
       this.#switchTo(await storage.load(summary));
+      this.#undoneDraft = undoneDraft;
     },
   };
 
@@ -216,6 +215,11 @@ class Editor extends EventTarget {
     while (this.#isWorking && !this.#isOffline && !this.#running?.isInterruptible) await sleep(5);
   }
 
+  // Has another draft opened after the running command. That command is then no longer stored with this draft.
+  #resumeNext(id, undoneDraft) {
+    this.draft.commands.splice(1, 0, { type: "resume", id, undoneDraft, opensDraft: true, isTransient: true });
+  }
+
   #switchTo(draft) {
     // The commands that the user has given since asking for the new draft are meant for it.
     draft.commands.push(...(this.draft?.commands.splice(0) ?? []).filter((command) => command !== this.#running));
@@ -281,11 +285,15 @@ class Editor extends EventTarget {
     const { draft } = this;
     const text = draft.typed;
     try {
-      const pack = await this.readText(text);
-      const selected = (pack.levels.find(({ id }) => id === draft.selected) ?? pack.levels[this.index] ?? pack.levels.at(-1)).id;
+      // Levels may have run together while the user typed. They get their ids back from the state before that.
+      const { group } = textBox;
+      const before = getStateBefore(draft, group);
+      const pack = await this.readText(text, before.pack);
+      const findLevel = (wanted) => pack.levels.find(({ id }) => id === wanted);
+      const { id: selected } = findLevel(before.selected) ?? findLevel(draft.selected) ?? pack.levels[this.index] ?? pack.levels.at(-1);
       if (draft.typed === text) draft.typed = null;
       this.#refusal = null;
-      this.change({ pack, selected }, textBox.group);
+      this.change({ pack, selected }, group);
       mending.accept(pack);
     } catch (error) {
       if (error instanceof ConnectionError) throw error;
@@ -293,10 +301,10 @@ class Editor extends EventTarget {
     }
   }
 
-  // Returns the pack in a changed text of the current file.
-  async readText(text) {
+  // Returns the pack in a changed text of the file `oldPack`.
+  async readText(text, oldPack = this.draft.pack) {
     const { pack } = await callServer("open", { game: this.level.game, text, typed: true });
-    return adoptLevels(this.draft.pack, pack);
+    return adoptLevels(oldPack, pack);
   }
 }
 

@@ -62,7 +62,7 @@ const files = {
 
   makeDraftItem({ id, title, game, levels, time }) {
     const isOpen = id === storage.id;
-    const when = new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "medium" });
+    const when = new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
     const resume = makeElement("button", "", { className: "draft" });
     resume.append(
       makeElement("strong", title || "Untitled"),

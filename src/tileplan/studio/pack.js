@@ -89,12 +89,15 @@ const packList = {
     const count = Math.ceil(innerHeight / this.ROW_PIXELS) + 2 * this.MARGIN_ROWS;
     const rows = this.shownLevels.slice(first, first + count).map(({ id }) => this.rows.get(id));
     const visible = new Set(rows);
-    for (const row of this.visible.symmetricDifference(visible)) {
-      row.item.hidden = !visible.has(row);
+    for (const row of [...this.visible].filter((row) => !visible.has(row))) {
+      row.item.hidden = true;
       row.picture.removeAttribute("style");
       row.drawnLevel = null;
     }
-    rows.forEach(({ item }, index) => (item.style.top = `${(first + index) * this.ROW_PIXELS}px`));
+    rows.forEach(({ item }, index) => {
+      item.hidden = false;
+      item.style.top = `${(first + index) * this.ROW_PIXELS}px`;
+    });
     this.visible = visible;
     this.drawing.request(this.PICTURE_MILLISECONDS);
   },

@@ -31,8 +31,8 @@ from tileplan.studio.document import (
 from tileplan.studio.editor import DocumentEditor
 
 _BYTE_ORDER_MARK = "\ufeff"
-_FACT = r"(?m)^\s*[a-z]\w*\(.*\)\s*\.\s*(%.*)?$"
-"""This matches a line of ASP facts, such as ``pace(ann, 1).``"""
+_FACT = r"\s*(%.*\s*)*+[a-z]\w*\(.*\) *\."
+"""This matches a text whose first line, apart from comments, is a fact such as ``pace(ann, 1).``"""
 _FACTS_REFUSED = (
     "this is ASP, and the studio takes no ASP from the browser. "
     "For a level of facts, use tileplan play, show or explain"
@@ -87,11 +87,7 @@ def read_pack(options: LoadOptions, name: str, text: str, current_game: str, is_
     """
     body = text.removeprefix(_BYTE_ORDER_MARK)
     with name_errors(name):
-        if (
-            isinstance(options.game, AspFile)
-            and name.lower().endswith(ASP_SUFFIXES)
-            and re.search(_FACT, body)
-        ):
+        if isinstance(options.game, AspFile) and name.lower().endswith(ASP_SUFFIXES):
             raise LevelError(_FACTS_REFUSED)
         sections = _find_sections(options, body, current_game if is_typed else None)
     if sections:
@@ -138,7 +134,7 @@ def _read_only_level(options: LoadOptions, name: str, text: str, current_game: s
     try:
         level = load_entry(options, LevelEntry(name, text))
     except LevelError:
-        if re.search(_FACT, text):
+        if re.match(_FACT, text):
             with name_errors(name):
                 raise LevelError(_FACTS_REFUSED) from None
         for game in _guess_unfinished_games(options, text, current_game, is_typed):

@@ -67,8 +67,8 @@ def _describe_board(level: Document) -> tuple[object, ...]:
 
 def _has_same_title(level: Document, read_level: Document, is_alone: bool) -> bool:
     """Return whether a title is read back, apart from the marks that the reader removes or needs."""
-    if not level.outline or level.outline.title is None:
-        return True
+    if not level.outline or not level.title or (is_alone and level.outline.title is None):
+        return True  # the level is named after its file
     if is_alone and level.outline.has_header:  # the reader takes the whole line as the title
         return read_level.title in (level.title, f'"{level.title}"')
     wanted, found = ([Line(0, each.title)] for each in (level, read_level))

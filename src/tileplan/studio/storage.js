@@ -46,7 +46,8 @@ class DraftStorage {
     const newestFirst = [...this.#listInBrowser(), ...summaries]
       .filter((summary) => Object.hasOwn(settings.games, summary?.game))
       .sort((one, other) => other.time - one.time);
-    return [...Map.groupBy(newestFirst, ({ id }) => id).values()].map(([newest]) => newest);
+    const seen = new Set();
+    return newestFirst.filter(({ id }) => !seen.has(id) && seen.add(id));
   }
 
   // Returns the summary of the draft that this tab showed last, or else that this browser showed last, if any.
@@ -158,7 +159,7 @@ class DraftStorage {
   }
 
   #write() {
-    const [text] = serializeDraft(this.#draft);
+    const text = findLongestJson(this.#draft, () => true);
     if (text !== this.#written) {
       const summary = this.#makeSummary();
       this.#isInBrowser = this.#writeInBrowser(summary, text);
@@ -191,7 +192,7 @@ class DraftStorage {
       this.#removeFromBrowser(id);
       if (write(wholeText)) return true;
     }
-    return serializeDraft(this.#draft).some(write);
+    return Boolean(findLongestJson(this.#draft, write));
   }
 
   async #copyToDisk() {
@@ -199,7 +200,7 @@ class DraftStorage {
       const [[id, entry]] = this.#uncopied;
       try {
         const fits = (text) => new Blob([text]).size < settings.largest_request - 10_000;
-        const draft = JSON.parse(serializeDraft(entry.draft).find(fits) ?? "null");
+        const draft = JSON.parse(findLongestJson(entry.draft, fits));
         await callServer("drafts", { action: "save", id, summary: entry.summary, draft });
       } catch (error) {
         if (error instanceof ConnectionError) this.reportLostConnection();
@@ -237,15 +238,18 @@ function attempt(useStorage) {
   }
 }
 
-// Yields the JSON of a draft: first with its whole history, then with ever less of it, and finally with none.
-function* serializeDraft(draft) {
+// Returns the JSON of a draft, with as much of its history as the function `accept` allows, or null if even the
+// JSON without any history is refused.
+function findLongestJson(draft, accept) {
   // The commands after one that opens another draft are not about this one.
   const opening = draft.commands.findIndex(({ opensDraft }) => opensDraft);
   const commands = draft.commands.slice(0, opening < 0 ? undefined : opening).filter(({ isTransient }) => !isTransient);
   for (let depth = Math.max(draft.past.length, draft.future.length); depth > 0; depth >>= 1) {
-    yield JSON.stringify({ ...draft, commands, past: draft.past.slice(-depth), future: draft.future.slice(-depth) });
+    const text = JSON.stringify({ ...draft, commands, past: draft.past.slice(-depth), future: draft.future.slice(-depth) });
+    if (accept(text)) return text;
   }
-  yield JSON.stringify({ ...draft, commands, past: [], future: [], group: null });
+  const text = JSON.stringify({ ...draft, commands, past: [], future: [], group: null });
+  return accept(text) ? text : null;
 }
 
 const storage = new DraftStorage();
