@@ -41,13 +41,20 @@ def test_every_draft_is_in_the_list_of_recent_ones(visit, server):
 def test_undo_goes_back_to_the_draft_before_and_redo_returns(visit, server):
     user = visit(server)
     user.open_text(ROOM)
+    user.paint("key", (2, 3))
     user.open_text(CORRIDOR)
-    for _ in range(2):
-        user.click("#undo")
-        user.has("#text", ROOM)
-        user.click("#redo")
+    for button, text in [("#undo", WITH_KEY), ("#undo", ROOM), ("#redo", WITH_KEY), ("#redo", CORRIDOR)] * 2:
+        user.click(button)
+        user.has("#text", text)
         user.wait()
-        user.has("#text", CORRIDOR)
+
+
+def test_opening_a_file_again_adds_no_draft(visit, server):
+    user, text = visit(server), ROOM.replace("Room", "Opened again")
+    for each in (text, text, CORRIDOR, text):
+        user.open_text(each)
+    user.click("#recent")
+    expect(user.page.locator("#drafts li", has_text="Opened again")).to_have_count(1)
 
 
 def test_two_tabs_do_not_overwrite_each_other(visit, server):
@@ -203,9 +210,9 @@ def test_a_draft_of_format_2_opens_whole(visit, server, typed):
     user.click("#to-draw")
     expect(user.page.get_by_role("radio", name="goal")).to_be_checked()
     user.click("#redo")
-    user.has("#text", undone["text"])
+    user.has("#text", undone["text"] if typed else SOKOBAN_PACK.replace("#     #", "###   #"))
     user.click(*["#undo"] * (3 if typed else 2))
-    user.has("#text", before["text"])
+    user.has("#text", before["text"] if typed else SOKOBAN_PACK)
     if typed:
         user.resume("old.xsb")
         user.has("#text", SOKOBAN_PACK)

@@ -75,6 +75,36 @@ def test_levels_that_run_together_while_typing_keep_their_moves(visit, server):
     user.has("#plan", "R")
 
 
+def test_levels_that_are_reordered_in_the_box_keep_their_budgets(visit, server):
+    user, short, long = visit(server), "; A\n#@$.#\n", "; B\n#@$  .#\n"
+    user.open_text(f"{short}\n{long}")
+    user.page.fill("#budget", "1")
+    user.wait()
+    user.page.fill("#text", f"{long}\n{short}")
+    expect(user.page.locator("#others option:checked")).to_have_text("2: A")
+    user.has("#budget", "1")
+    expect(user.page.locator("#levels small")).to_contain_text(["Cost 3.", "Cost 1."])
+
+
+def test_moves_are_kept_when_they_cannot_be_shown(visit, server):
+    user, held = visit(server), []
+    user.open_text(ROOM)
+    user.click("#to-play")
+    user.sees("#news", "Budget left")
+    user.page.route("**/api/play", lambda route: held.append(route), times=1)
+    with user.page.expect_request("**/api/play"):
+        user.press("ArrowDown")
+    user.click("#to-draw")
+    held.pop().continue_()
+    user.paint("floor", (7, 4))
+    user.click("#to-play")
+    user.sees("#news", "no demoness")
+    user.enter("#plan", "rr")
+    user.reload()
+    user.has("#plan", "rr")
+    user.sees("#earlier", "Back to my moves: d")
+
+
 def test_a_budget_and_a_title_keep_the_comments_around_them(visit, server):
     user, text = visit(server), f"; My set\n\nFirst\nAuthor: me\n5\n#H  D#\n; easy\n\n{CORRIDOR}"
     user.open_text(text)

@@ -156,3 +156,19 @@ def test_a_new_sign_of_an_edited_game_gets_a_brush(visit, write):
         user.sees("#brushes", "stone")
         user.has("#width", "2")
         expect(user.page.locator("#text-note")).to_be_empty()
+
+
+def test_the_verdict_follows_rules_that_turn_a_comment_into_a_row(visit, write):
+    game = write(LIGHTS.read_text(), "lights.lp")
+    with studio(write("ooooo\n***\n"), "--game", game) as server:
+        user = visit(server, may_fail=True)
+        user.sees("#outcome", "The least cost is 1.")
+        game.write_text('sign("o", (lamp; light)).\n' + LIGHTS.read_text())
+        user.has("#height", "2")
+        cost = tileplan.solve(tileplan.loads("ooooo\n***\n", game=game)).cost
+        assert cost != 1
+        user.sees("#outcome", "Unsolvable" if cost is None else f"The least cost is {cost}.")
+        user.paint("free", (1, 1))
+        user.sees("#outcome", "A sketch")
+        game.write_text("oops(")
+        user.sees("#outcome", "The rules have a mistake.")

@@ -78,7 +78,7 @@ def test_no_path_is_read_and_no_rules_are_run(client, write):
     path = str(write(CORRIDOR))
     assert "no such collection" in client.post("open", level=path)[-1]["error"]
     assert "no level of a known game" in client.post("open", game="lunar", name=path, text="x y")[-1]["error"]
-    for route in ("new", "open", "edit", "assess", "play", "fill", "rules", "thumbnails", "mend"):
+    for route in ("new", "open", "edit", "assess", "play", "fill", "thumbnails", "mend"):
         level = DRAWN | {"game": str(LIGHTS)}
         pack = {"levels": [level]}
         reply = client.post(route, game=str(LIGHTS), text="*", document=level, levels=[level], pack=pack)

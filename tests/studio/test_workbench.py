@@ -232,11 +232,17 @@ def test_rules_are_read_again_but_only_for_the_version_that_the_page_knows(write
     rules = write("", "mine.lp")
     workbench = make_workbench("helltaker", [rules])
     document, old = open_text(CORRIDOR, workbench), workbench.first_rules_version
-    assert workbench.check_rules("helltaker", old, None) == {"version": old}
+    assert next(workbench.assess(document, None, old)).topic == "solvable"
     rules.write_text("#program step(t).\n:- do(r, t).")
-    new = workbench.check_rules("helltaker", old, None)["version"]
-    assert next(workbench.assess(document, None, new)).topic == "unsolvable"
+    assert next(workbench.assess(document, None)).topic == "unsolvable"
     with pytest.raises(tileplan.UsageError, match="the rules have changed"):
         next(workbench.assess(document, None, old))
-    rules.unlink()
-    assert "mine.lp: no such file" in workbench.check_rules("helltaker", new, None)["mistake"]["error"]
+
+
+@pytest.mark.parametrize("fault", ["oops(", "n(0). n(X+1) :- n(X)."])
+def test_painting_goes_on_while_the_rules_are_faulty(write, fault):
+    game = write(LIGHTS.read_text(), "lights.lp")
+    workbench = make_workbench(game, timeout=2)
+    [blank] = workbench.make_blank("lights").levels
+    game.write_text(f"{fault}\n{LIGHTS.read_text()}")
+    assert "*" in edit(workbench, blank, "paint", [(1, 1)], ("lamp", "light")).text

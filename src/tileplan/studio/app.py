@@ -19,14 +19,15 @@ from tileplan.studio import drafts
 from tileplan.studio.fields import RequestFields, parse_request
 from tileplan.studio.pack import OpenedFile
 from tileplan.studio.play import PlayerInput, PlayPosition
-from tileplan.studio.streaming import PageMessage, RequestSlots, ResponseStream, stream_answer
+from tileplan.studio.rule_files import compute_version
+from tileplan.studio.streaming import PageMessage, RequestSlots, ResponseStream, encode_error, stream_answer
 from tileplan.studio.view import encode_document, encode_opened
 from tileplan.studio.workbench import Edit, Workbench
 from tileplan.views import format_script_json, read_asset
 
 _SCRIPTS = (
     "common", "draft", "storage", "migration", "editor", "board", "rules", "verdict", "draw", "play",
-    "header", "text", "mending", "costs", "pack", "files", "main",
+    "header", "text", "read_back", "costs", "pack", "files", "main",
 )  # fmt: skip
 """The JavaScript files, in the order in which they are joined into the page's one script."""
 _MAX_REQUEST_BYTES = 4 * MAX_FILE_BYTES  # a file takes more bytes once it is escaped for JSON
@@ -43,9 +44,10 @@ def make_app(workbench: Workbench, start: OpenedFile, was_asked_for: bool, nonce
     page = _render_page(workbench, start, was_asked_for, nonce)
     app.register_error_handler(Exception, _make_error_response)
     app.add_url_rule("/", "page", lambda: page)
-    # Edits have slots of their own, so that painting does not queue behind searches. Drafts need no worker.
+    # Edits have slots of their own, so that painting does not queue behind searches. A route that needs no
+    # worker needs no slot.
     search_slots, edit_slots = (RequestSlots(count, workbench.limits.timeout) for count in (4, 2))
-    slots_by_route = {"new": edit_slots, "edit": edit_slots, "rules": edit_slots, "drafts": None}
+    slots_by_route = {"new": edit_slots, "edit": edit_slots, "rules": None, "drafts": None}
 
     @app.post("/api/<name>")
     def answer(name: str) -> Response:
@@ -164,11 +166,12 @@ def _handle_assess(workbench: Workbench, fields: RequestFields, stream: Response
         stream.send(finding._asdict())
 
 
-def _handle_rules(workbench: Workbench, fields: RequestFields, stream: ResponseStream) -> None:
-    """Send the version of the user's rules, and any mistake in them."""
-    stream.send(
-        workbench.check_rules(fields.get_text("game"), fields.get_text("rules"), stream.send_progress)
-    )
+def _handle_rules(workbench: Workbench, _: RequestFields, stream: ResponseStream) -> None:
+    """Send the version of the user's rules, or the reason why one of their files cannot be read."""
+    try:
+        stream.send({"version": compute_version(workbench.rule_files.read_options())})
+    except UsageError as error:
+        stream.send({"version": str(error), "read_error": encode_error(error)})
 
 
 def _handle_drafts(_: Workbench, fields: RequestFields, stream: ResponseStream) -> None:
@@ -229,10 +232,10 @@ def _encode_position(position: PlayPosition) -> PageMessage:
         "choices": position.choices,
         "blocked": position.blocked_choices,
         "mistake": position.mistake,
-        "steers": position.uses_arrows,
-        "runs": [line._asdict() for line in position.walkthrough],
-        "spending": position.cost_text,
-        "news": position.message,
+        "uses_arrows": position.uses_arrows,
+        "walkthrough": [line._asdict() for line in position.walkthrough],
+        "cost_text": position.cost_text,
+        "message": position.message,
         "notes": position.notes,
         "is_won": position.is_won,
         "panel": position.panel._asdict(),

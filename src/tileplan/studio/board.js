@@ -61,7 +61,10 @@ const board = {
   reveal([x, y]) {
     const { scrollLeft, scrollTop, clientWidth, clientHeight } = this.frame;
     const follow = (start, at, span) => Math.min(Math.max(start, at - span * 0.75), at - span * 0.25);
-    this.frame.scrollTo(follow(scrollLeft, x * this.scale, clientWidth), follow(scrollTop, y * this.scale, clientHeight));
+    this.frame.scrollTo(
+      follow(scrollLeft, x * this.scale, clientWidth),
+      follow(scrollTop, y * this.scale, clientHeight),
+    );
   },
 
   // Replaces the marks on the board. Each mark has `cells`, and a `topic` that decides how it looks.
@@ -96,7 +99,8 @@ const board = {
   // Returns the coordinates of the visible cell under the pointer, or null.
   findCellAt({ clientX, clientY }) {
     const room = this.frame.getBoundingClientRect();
-    if (!this.panel || clientX < room.left || clientX > room.right || clientY < room.top || clientY > room.bottom) return null;
+    if (!this.panel || clientX < room.left || clientX > room.right || clientY < room.top || clientY > room.bottom)
+      return null;
     const { columns, rows, pitch } = this.panel;
     const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(this.svg.getScreenCTM().inverse());
     const cell = [columns[Math.floor(x / pitch)], rows[Math.floor(y / pitch)]];
@@ -127,7 +131,13 @@ const fingers = {
   // Returns the middle of the fingers, and the distance between the first two, or 0 if there is only one.
   measure() {
     const [one, other = one] = this.points.values();
-    return one && { x: (one.x + other.x) / 2, y: (one.y + other.y) / 2, spread: Math.hypot(one.x - other.x, one.y - other.y) };
+    return (
+      one && {
+        x: (one.x + other.x) / 2,
+        y: (one.y + other.y) / 2,
+        spread: Math.hypot(one.x - other.x, one.y - other.y),
+      }
+    );
   },
 
   press({ pointerId, pointerType, clientX, clientY }) {
@@ -162,7 +172,8 @@ const fingers = {
 
 board.frame.addEventListener("pointerdown", (event) => fingers.press(event), { capture: true });
 board.frame.addEventListener("pointermove", (event) => fingers.move(event));
-for (const type of ["pointerup", "pointercancel"]) addEventListener(type, (event) => fingers.lift(event), { capture: true });
+for (const type of ["pointerup", "pointercancel"])
+  addEventListener(type, (event) => fingers.lift(event), { capture: true });
 board.frame.addEventListener("wheel", (event) => {
   if (!event.ctrlKey) return; // a pinch on a touchpad also arrives as Ctrl with the wheel
   event.preventDefault();

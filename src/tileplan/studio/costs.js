@@ -37,7 +37,7 @@ const costs = {
     if (this.rulesVersion !== rules.version) {
       this.results = new WeakMap();
       for (const row of packList.rows.values()) packList.showResult(row);
-      packList.drawing.request(0);
+      packList.pictureTimer.request(0);
     }
     Object.assign(this, { rulesVersion: rules.version, levels: editor.levels, selected: editor.level });
     this.pause.request(this.PAUSE_MILLISECONDS);
@@ -46,9 +46,12 @@ const costs = {
   async work() {
     if (this.isWorking) return;
     this.isWorking = true;
-    while (!this.pause.isWaiting && !rules.mistake && rules.version !== null) {
-      const candidates = [...[...packList.visible].map(({ level }) => level), ...this.levels].filter((each) => each !== this.selected);
-      const level = candidates.find((each) => !this.get(each)) ?? candidates.find((each) => this.get(each).needsMoreTime);
+    while (!this.pause.isWaiting && !rules.readError && rules.version !== null) {
+      const candidates = [...[...packList.visible].map(({ level }) => level), ...this.levels].filter(
+        (each) => each !== this.selected,
+      );
+      const level =
+        candidates.find((each) => !this.get(each)) ?? candidates.find((each) => this.get(each).needsMoreTime);
       if (!level) break;
       await this.solve(level);
     }
@@ -58,7 +61,12 @@ const costs = {
   async solve(level) {
     this.isOnSecondTry = this.results.has(level);
     const [signal, findings] = [this.requests.start(), []];
-    const fields = { document: level, rules: rules.version, for_list: true, seconds: this.isOnSecondTry ? null : this.FIRST_TRY_SECONDS };
+    const fields = {
+      document: level,
+      rules: rules.version,
+      for_list: true,
+      seconds: this.isOnSecondTry ? null : this.FIRST_TRY_SECONDS,
+    };
     let failure = null;
     try {
       await callServer("assess", fields, { signal, onResult: (finding) => findings.push(finding) });
@@ -73,10 +81,14 @@ const costs = {
 
   // Returns the result for what an analysis has found before it ended, perhaps with the error `failure`.
   summarize(findings, failure = null, needsMoreTime = false) {
-    const [solvable, plans, unsolvable] = ["solvable", "plans", "unsolvable"].map((name) => findings.find(({ topic }) => topic === name));
-    if (solvable) return { cost: solvable.cost, text: `Cost ${solvable.cost}. ${plans?.text ?? "The plans are not counted."}` };
+    const [solvable, plans, unsolvable] = ["solvable", "plans", "unsolvable"].map((name) =>
+      findings.find(({ topic }) => topic === name),
+    );
+    if (solvable)
+      return { cost: solvable.cost, text: `Cost ${solvable.cost}. ${plans?.text ?? "The plans are not counted."}` };
     if (unsolvable) return { text: unsolvable.text, isBad: true };
     if (failure.kind === "limit") return { text: needsMoreTime ? "Still solving…" : "Not known: a limit was reached." };
+    if (failure.kind === "usage" && settings.follows_rules) return { text: "The rules have a mistake.", isBad: true };
     return { text: failure.kind === "level" ? "Not a level yet." : toSentence(failure.message), isBad: true };
   },
 };

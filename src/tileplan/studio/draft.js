@@ -64,33 +64,54 @@ function countCommonEnds(one, other, isSame = Object.is) {
 // also keeps what its text cannot say: a budget that the file cannot hold, a title taken from the file's name, and, if
 // the text is the same, its drawing.
 function adoptLevels(oldPack, readPack) {
-  const [old, read] = [oldPack.levels, readPack.levels];
-  const [, atEnd] = countCommonEnds(old, read, (one, other) => one.text === other.text);
-  const levels = read.map((level, index) => {
-    const isAtEnd = index >= read.length - atEnd;
-    const before = isAtEnd ? old.at(index - read.length) : index < old.length - atEnd && old[index];
-    if (before?.game !== level.game) return { id: makeId(), ...level };
-    const adopted = { ...before, ...level, budget: level.outline?.has_header ? level.budget : before.budget };
-    const lacksTitleLine = ({ outline }) => (outline?.title ?? null) === null;
-    if (lacksTitleLine(before) && lacksTitleLine(level) && read.length === 1) adopted.title = before.title;
-    if (before.text === level.text) Object.assign(adopted, { drawing: before.drawing, uncut: before.uncut });
-    return JSON.stringify(adopted) === JSON.stringify(before) ? before : adopted;
+  const oldLevels = matchLevels(oldPack.levels, readPack.levels);
+  const lacksTitleLine = ({ outline }) => (outline?.title ?? null) === null;
+  const levels = readPack.levels.map((level, index) => {
+    const old = oldLevels[index];
+    if (!old || old.game !== level.game) return { id: makeId(), ...level };
+    const adopted = { ...old, ...level };
+    if (!level.outline?.has_header) adopted.budget = old.budget;
+    if (lacksTitleLine(old) && lacksTitleLine(level) && readPack.levels.length === 1) adopted.title = old.title;
+    if (old.text === level.text) Object.assign(adopted, { drawing: old.drawing, uncut: old.uncut });
+    return JSON.stringify(adopted) === JSON.stringify(old) ? old : adopted;
   });
   return { ...readPack, levels };
 }
 
+// Returns the old level, or undefined, that each new level has come from. Levels with the same text match, wherever
+// they stand. The others are taken to be edited, and match in their order.
+function matchLevels(oldLevels, newLevels) {
+  const getKey = ({ text }) => text.replace(/\r\n?/g, "\n").trim();
+  const [atStart, atEnd] = countCommonEnds(oldLevels, newLevels, (one, other) => getKey(one) === getKey(other));
+  const [oldMiddle, newMiddle] = [oldLevels, newLevels].map((levels) => levels.slice(atStart, levels.length - atEnd));
+  const oldByText = Map.groupBy(oldMiddle, getKey);
+  const moved = newMiddle.map((level) => oldByText.get(getKey(level))?.shift());
+  const taken = new Set(moved);
+  const edited = oldMiddle.filter((level) => !taken.has(level));
+  const middle = moved.map((level) => level ?? edited.shift());
+  return [...oldLevels.slice(0, atStart), ...middle, ...oldLevels.slice(oldLevels.length - atEnd)];
+}
+
 // A state is what undo restores: the `pack`, `selected` and `typed` of a draft. Returns the step that leads from
-// one state to another. It holds only the levels that differ, so a step is as small in a large pack as in a small one.
+// one state to another. It holds the levels that differ, and the `rest` of the pack's fields. So
+// a step is as small in a large pack as in a small one.
 function makeStep(from, to) {
-  const { levels, ...frame } = to.pack;
+  const { levels, ...rest } = to.pack;
   const [start, atEnd] = countCommonEnds(from.pack.levels, levels);
   const count = from.pack.levels.length - start - atEnd;
-  return { start, count, levels: levels.slice(start, levels.length - atEnd), frame, selected: to.selected, typed: to.typed };
+  return {
+    start,
+    count,
+    levels: levels.slice(start, levels.length - atEnd),
+    rest,
+    selected: to.selected,
+    typed: to.typed,
+  };
 }
 
 // Returns the state to which a step leads.
-function applyStep(from, { start, count, levels, frame, selected, typed }) {
-  return { pack: { ...frame, levels: from.pack.levels.toSpliced(start, count, ...levels) }, selected, typed };
+function applyStep(from, { start, count, levels, rest, selected, typed }) {
+  return { pack: { ...rest, levels: from.pack.levels.toSpliced(start, count, ...levels) }, selected, typed };
 }
 
 // Returns the state before the changes of a group, which is the present state unless the group made the last change.
@@ -105,8 +126,8 @@ function commit(draft, changes, group = null) {
   if (group && group === draft.group) draft.past.pop();
   Object.assign(draft, changes, { group: null });
   const step = makeStep(draft, before);
-  const isSameFrame = step.frame.head === draft.pack.head && step.frame.tail === draft.pack.tail;
-  if (step.count || step.levels.length || step.typed !== draft.typed || !isSameFrame) {
+  const isSameRest = step.rest.head === draft.pack.head && step.rest.tail === draft.pack.tail;
+  if (step.count || step.levels.length || step.typed !== draft.typed || !isSameRest) {
     Object.assign(draft, { past: [...draft.past, step].slice(-MAX_HISTORY), future: [], group });
   }
 }

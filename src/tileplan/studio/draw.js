@@ -1,13 +1,14 @@
 // Draw mode: painting by mouse, touch or keyboard, the size of the board, and the generator.
 const draw = {
-  KEY_HELP: "The arrows move the cursor, and Space or a piece's sign paints. Shift copies a piece that would move. Ctrl+Z undoes.",
+  KEY_HELP:
+    "The arrows move the cursor, and Space or a piece's sign paints. Shift copies a piece that would move. Ctrl+Z undoes.",
   MAX_CELLS_PER_REQUEST: 64,
   cursor: [0, 0],
   // The drag that is in progress: its undo `group`, its `brush`, its `last` cell, and whether it `hasPainted`.
   stroke: null,
   // The request that has the generator fill the free cells, and the level that it is about.
   filling: new LatestOnly(),
-  filledLevel: null,
+  levelBeingFilled: null,
 
   // The selected brush. The default is the second, since the first one, usually floor, serves as the eraser.
   get brush() {
@@ -102,7 +103,8 @@ const draw = {
     const { brushes } = editor.view;
     const sign = key === "Delete" || key === "Backspace" ? brushes[0].key : key;
     const brush =
-      brushes.find((each) => each.key === sign) ?? brushes.find((each) => each.key.toUpperCase() === sign.toUpperCase());
+      brushes.find((each) => each.key === sign) ??
+      brushes.find((each) => each.key.toUpperCase() === sign.toUpperCase());
     const usesCurrentBrush = key === " " || key === "Enter";
     if (key in ARROW_KEYS) {
       const [, dx, dy] = ARROW_KEYS[key];
@@ -122,13 +124,16 @@ const draw = {
     await editor.settle();
     this.stopFilling();
     const signal = this.filling.start();
-    const level = (this.filledLevel = editor.level);
+    const level = (this.levelBeingFilled = editor.level);
     const fields = { document: level, cost: byId("cost").valueAsNumber, plans: byId("plans").valueAsNumber };
     const showStatus = (text) => (byId("filled").textContent = text);
     byId("stop").hidden = false;
     showStatus("Searching…");
     try {
-      const view = await callServer("fill", fields, { signal, onProgress: (text) => showStatus(`Searching: ${text}.`) });
+      const view = await callServer("fill", fields, {
+        signal,
+        onProgress: (text) => showStatus(`Searching: ${text}.`),
+      });
       editor.run({ type: "fill", level, view, isTransient: true });
     } catch (error) {
       if (signal.aborted) return;
@@ -140,7 +145,7 @@ const draw = {
   // Stops the generator, and clears what it last said.
   stopFilling() {
     this.filling.cancel();
-    this.filledLevel = null;
+    this.levelBeingFilled = null;
     byId("stop").hidden = true;
     byId("filled").textContent = "";
   },

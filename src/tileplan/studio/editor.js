@@ -3,7 +3,8 @@
 //
 // All that the user asks for is a command: a plain object whose `type` names a function in `editor.handlers`. The
 // commands run one after another, since each builds on the result of the last. They wait in the draft until they
-// are done, so they are stored with it, and neither a reload nor a failed request loses one. A command may have:
+// are done, so they are stored with it, and neither a reload nor a lost connection loses one. A command that the
+// server refuses is dropped, with a notice. A command may have:
 //   group             a name that it shares with the commands that are undone together with it
 //   restartsGroup     it replaces the earlier commands of its group, as a dragged piece leaves no trail
 //   isTransient       it is neither stored nor tried again
@@ -17,7 +18,7 @@ class Editor extends EventTarget {
   // The server's description of the selected level (see view.py), with that level as `level`.
   view = {};
   // Why the server could not read the typed text: `{ text, message }`, or null.
-  #refusal = null;
+  #failedRead = null;
   #typing = new Debouncer(() => this.#wake());
   #isWorking = false;
   #isOffline = false;
@@ -26,7 +27,7 @@ class Editor extends EventTarget {
   #controller = null;
   // The parts of the draft that hold the user's work, as they were when it was last saved.
   #savedWork = [];
-  // The id of the draft that the user has left by undoing its opening.
+  // The draft that the user has left by undoing its opening: its `id`, and how many steps there were to redo here.
   #undoneDraft = null;
 
   handlers = {
@@ -36,7 +37,7 @@ class Editor extends EventTarget {
 
     // Has the server change the selected level. `fields` describe the edit (see app.py).
     edit: async ({ fields, group, restartsGroup }) => {
-      const { pack } = getStateBefore(this.draft, restartsGroup && group);
+      const { pack } = getStateBefore(this.draft, restartsGroup ? group : null);
       const level = pack.levels.find(({ id }) => id === this.draft.selected) ?? this.level;
       this.acceptView(await callServer("edit", { ...fields, document: level }), group, level);
     },
@@ -46,7 +47,7 @@ class Editor extends EventTarget {
 
     undo: () => {
       const { draft } = this;
-      if (this.refusal) {
+      if (this.textError) {
         const state = { ...draft, typed: null };
         draft.future.push(makeStep(state, draft));
         draft.typed = null;
@@ -58,14 +59,14 @@ class Editor extends EventTarget {
     },
 
     redo: () => {
-      if (this.#undoneDraft) this.#resumeNext(this.#undoneDraft, null);
+      if (this.#undoneDraft?.stepsToRedo === this.draft.future.length) this.#resumeNext(this.#undoneDraft.id, null);
       else if (this.draft.future.length) moveInHistory(this.draft, "future", "past");
     },
 
     // Makes a new draft of the server's answer to a request.
     open: async ({ route, fields }) => {
-      this.startDraft(await callServer(route, { game: this.level.game, ...fields }));
-      if (route === "new") this.draft.mode = "draw";
+      const opened = await callServer(route, { game: this.level.game, ...fields });
+      await this.#startDraft(opened, storage.id, route === "new" ? "draw" : this.draft.mode);
     },
 
     // Goes on with a stored draft.
@@ -73,7 +74,7 @@ class Editor extends EventTarget {
       const summary = (await storage.list()).find((each) => each.id === id);
       if (!summary) throw new Error("That draft is no longer stored.");
       this.#switchTo(await storage.load(summary));
-      this.#undoneDraft = undoneDraft;
+      this.#undoneDraft = undoneDraft && { id: undoneDraft, stepsToRedo: this.draft.future.length };
     },
   };
 
@@ -91,12 +92,12 @@ class Editor extends EventTarget {
   }
 
   // The reason why the text in the box cannot be read, or "" if it can or has not been tried.
-  get refusal() {
-    return this.#refusal?.text === this.draft.typed ? this.#refusal.message : "";
+  get textError() {
+    return this.#failedRead?.text === this.draft.typed ? this.#failedRead.message : "";
   }
 
   get hasUnreadText() {
-    return this.draft.typed !== null && !this.refusal;
+    return this.draft.typed !== null && !this.textError;
   }
 
   // Whether the pack is about to change, so that what it says now is older than what the user has asked for.
@@ -105,7 +106,7 @@ class Editor extends EventTarget {
   }
 
   get canUndo() {
-    return Boolean(this.draft.past.length || this.draft.previous || this.refusal);
+    return Boolean(this.draft.past.length || this.draft.previous || this.textError);
   }
 
   get canRedo() {
@@ -124,7 +125,7 @@ class Editor extends EventTarget {
       notify(`The last draft is still stored, but cannot be opened now. ${toSentence(error.message)}`);
     }
     if (!this.draft && settings.was_asked_for) {
-      this.startDraft(settings.start, last?.id);
+      await this.#startDraft(settings.start, last?.id ?? null, "draw");
     } else if (!this.draft) {
       this.#switchTo(makeDraft(settings.start)); // an example is not stored until the user works on it
       storage.attach(this.draft);
@@ -132,10 +133,10 @@ class Editor extends EventTarget {
     this.#wake();
   }
 
-  startDraft(opened, previous = storage.id) {
-    const draft = { ...makeDraft(opened), mode: this.draft?.mode ?? "draw", previous: previous ?? null };
+  async #startDraft(opened, previous, mode) {
+    const draft = { ...makeDraft(opened), mode, previous };
+    await storage.add(draft);
     this.#switchTo(draft);
-    storage.add(draft);
   }
 
   // Adds a command to the queue.
@@ -156,7 +157,9 @@ class Editor extends EventTarget {
   // Ends the commands that are not worth waiting for.
   interrupt() {
     if (this.#running?.isInterruptible) this.#controller.abort();
-    this.draft.commands = this.draft.commands.filter((command) => !command.isInterruptible || command === this.#running);
+    this.draft.commands = this.draft.commands.filter(
+      (command) => !command.isInterruptible || command === this.#running,
+    );
   }
 
   // Takes the text of the box. It is read when the user pauses, or before the next command.
@@ -168,21 +171,26 @@ class Editor extends EventTarget {
 
   // Reads the file and draws the level again, since the rules have changed what they mean.
   reread() {
-    this.#refusal = null;
+    this.#failedRead = null;
     this.view = { ...this.view, isStale: true };
     this.run({ type: "reread", isTransient: true });
   }
 
   // Changes the pack in a way that can be undone.
   change(changes, group = null) {
-    const replacesText = Boolean(this.refusal);
-    // Text that was typed while the change was under way is newer than it, and stays in the box.
-    const typed = replacesText ? null : this.draft.typed;
-    if (!replacesText) this.draft.typed = null;
-    commit(this.draft, { ...changes, typed: null }, group);
-    this.draft.typed = typed;
+    const { draft } = this;
+    if (this.textError) {
+      commit(draft, { ...changes, typed: null }, group);
+      notify("This edit has replaced the text that could not be read. Undo brings it back.");
+    } else {
+      // Any typed text is newer than the change, so it stays in the box, and out of the change's undo step.
+      const { typed } = draft;
+      draft.typed = null;
+      commit(draft, { ...changes, typed: null }, group);
+      draft.typed = typed;
+      notify("");
+    }
     this.#undoneDraft = null;
-    notify(replacesText ? "This edit has replaced the text that could not be read. Undo brings it back." : "");
   }
 
   // Takes the server's view of the selected level after an edit of `edited`, which is that level or an earlier state of it.
@@ -193,11 +201,13 @@ class Editor extends EventTarget {
     this.view = { ...view, level };
   }
 
-  // Applies changes to the draft that are not undone, and stores it.
+  // Applies changes that have no undo step, such as that of the mode, and stores the draft.
   save(changes = {}) {
     const { pack, typed, turns, commands } = Object.assign(this.draft, changes);
     const work = [pack, typed, turns];
-    const hasWaitingWork = commands.some(({ type, isTransient }) => (type === "edit" || type === "play") && !isTransient);
+    const hasWaitingWork = commands.some(
+      ({ type, isTransient }) => (type === "edit" || type === "play") && !isTransient,
+    );
     storage.save(hasWaitingWork || work.some((part, index) => part !== this.#savedWork[index]));
     this.#savedWork = work;
   }
@@ -215,7 +225,7 @@ class Editor extends EventTarget {
     while (this.#isWorking && !this.#isOffline && !this.#running?.isInterruptible) await sleep(5);
   }
 
-  // Has another draft opened after the running command. That command is then no longer stored with this draft.
+  // Queues a command that opens another draft. By then, the running command is no longer stored with this one.
   #resumeNext(id, undoneDraft) {
     this.draft.commands.splice(1, 0, { type: "resume", id, undoneDraft, opensDraft: true, isTransient: true });
   }
@@ -248,11 +258,16 @@ class Editor extends EventTarget {
     this.#isWorking = false;
   }
 
+  // Returns what to do next, if anything. Typed text is read before any command, since commands build on it. The view
+  // is skipped while edits wait, because each of them brings a new one.
   #findTask() {
     const [command] = this.draft.commands;
     const lacksView = this.view.level !== this.level || this.view.isStale;
-    if (this.hasUnreadText && (command || !this.#typing.isWaiting) && !lacksView) return () => this.#readTyped();
-    if (lacksView && (!command || this.hasUnreadText || command.type === "play")) return () => this.#loadView();
+    const hasWaitingEdit = command && command.type !== "play";
+    const shouldLoadView = lacksView && (this.hasUnreadText || !hasWaitingEdit);
+    const shouldReadText = this.hasUnreadText && (command || !this.#typing.isWaiting);
+    if (shouldLoadView) return () => this.#loadView();
+    if (shouldReadText) return () => this.#readTyped();
     return command && (() => this.#runCommand(command));
   }
 
@@ -290,14 +305,15 @@ class Editor extends EventTarget {
       const before = getStateBefore(draft, group);
       const pack = await this.readText(text, before.pack);
       const findLevel = (wanted) => pack.levels.find(({ id }) => id === wanted);
-      const { id: selected } = findLevel(before.selected) ?? findLevel(draft.selected) ?? pack.levels[this.index] ?? pack.levels.at(-1);
+      const { id: selected } =
+        findLevel(before.selected) ?? findLevel(draft.selected) ?? pack.levels[this.index] ?? pack.levels.at(-1);
       if (draft.typed === text) draft.typed = null;
-      this.#refusal = null;
+      this.#failedRead = null;
       this.change({ pack, selected }, group);
-      mending.accept(pack);
+      readBack.accept(pack);
     } catch (error) {
       if (error instanceof ConnectionError) throw error;
-      this.#refusal = { text, message: error.message };
+      this.#failedRead = { text, message: error.message };
     }
   }
 
@@ -315,7 +331,10 @@ const isDrawing = () => Boolean(editor.view.panel) && (editor.draft.mode === "dr
 // Returns the number of lines of the file in front of a level.
 function countLinesAbove(level) {
   const { pack } = editor.draft;
-  const index = Math.max(0, pack.levels.findIndex(({ id }) => id === level.id));
+  const index = Math.max(
+    0,
+    pack.levels.findIndex(({ id }) => id === level.id),
+  );
   const levels = [...pack.levels.slice(0, index), { ...level, text: "" }];
   return getFileText({ pack: { ...pack, levels, tail: "" } }).split(/\r\n?|\n/).length - 1;
 }

@@ -76,14 +76,14 @@ class DocumentEditor:
         old_cells = shrunk.cells
         for point, cell in drawing.cells.items():
             added, removed = set(cell) - set(old_cells[point]), set(old_cells[point]) - set(cell)
+            if not added and not removed:
+                continue
             for thing in filter(palette.is_unique, added):  # this takes the piece off a cut cell
                 uncut = palette.paint(uncut, point, (thing,))
-            if added or removed:
-                cells = uncut.cells
-                # The uncut cell differs from the old one where a frame of walls has been moved inwards.
-                merged = tuple(sorted(set(cells.get(point, ())) - removed | added))
-                is_mergeable = not added and palette.is_valid_cell(merged)
-                uncut = uncut.replace_cells(cells | {point: merged if is_mergeable else cell})
+            # A frame of walls that has moved inwards hides cells. Erasing such a wall leaves its cell alone.
+            remaining = tuple(thing for thing in uncut.cells.get(point, ()) if thing not in removed)
+            is_erasure = not added and palette.is_valid_cell(remaining)
+            uncut = uncut.replace_cells(uncut.cells | {point: remaining if is_erasure else cell})
         return uncut
 
     def mark_floor_free(self) -> Document:

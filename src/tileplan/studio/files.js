@@ -17,7 +17,7 @@ const files = {
   async prepareText() {
     const finish = async () => {
       await editor.settle();
-      await mending.check();
+      await readBack.check();
     };
     await Promise.race([finish(), sleep(this.PATIENCE_MILLISECONDS)]);
     textBox.updating.flush();
@@ -27,12 +27,15 @@ const files = {
 
   findWarning() {
     const { problem, needs_a_budget: needsBudget } = editor.view;
-    if (editor.refusal) return `The file has the text of the box, which cannot be read. ${toSentence(editor.refusal)}`;
+    if (editor.textError)
+      return `The file has the text of the box, which cannot be read. ${toSentence(editor.textError)}`;
     if (editor.hasUnreadText) return "";
-    if (editor.draft.commands.some(({ type }) => type !== "play")) return "The file lacks the edits that the studio has not answered yet.";
+    if (editor.draft.commands.some(({ type }) => type !== "play"))
+      return "The file lacks the edits that the studio has not answered yet.";
     if (problem) return `${problem} The file differs from the board.`;
-    if (mending.problem) return mending.problem;
-    if (needsBudget && editor.levels.some(({ budget }) => budget === null)) return "A level has no budget, so it needs --budget to be solved.";
+    if (readBack.problem) return readBack.problem;
+    if (needsBudget && editor.levels.some(({ budget }) => budget === null))
+      return "A level has no budget, so it needs --budget to be solved.";
     return "";
   },
 
@@ -75,7 +78,8 @@ const files = {
     });
     const remove = makeElement("button", "Delete", { disabled: isOpen });
     remove.addEventListener("click", async () => {
-      if (!remove.classList.contains("fault")) return Object.assign(remove, { textContent: "Delete for good", className: "fault" });
+      if (!remove.classList.contains("fault"))
+        return Object.assign(remove, { textContent: "Delete for good", className: "fault" });
       await storage.delete(id).catch((error) => notify(error.message));
       this.showRecent();
     });

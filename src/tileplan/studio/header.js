@@ -34,7 +34,10 @@ byId("title").addEventListener("input", ({ target }) => header.type("title", { e
 byId("budget").addEventListener("input", ({ target }) => {
   header.invalidFor = target.validity.valid ? null : editor.draft.selected;
   // On the way to "2.5", the field has held "2". A request without an edit takes that back.
-  header.type("budget", header.invalidFor ? {} : { edit: "budget", budget: target.value === "" ? null : target.valueAsNumber });
+  header.type(
+    "budget",
+    header.invalidFor ? {} : { edit: "budget", budget: target.value === "" ? null : target.valueAsNumber },
+  );
   header.show();
 });
 byId("fit").addEventListener("click", () => {

@@ -12,8 +12,8 @@ function setMode(mode) {
 function showPage() {
   byId("undo").disabled = !editor.canUndo;
   byId("redo").disabled = !editor.canRedo;
-  if (draw.filledLevel && draw.filledLevel !== editor.level) draw.stopFilling();
-  mending.schedule();
+  if (draw.levelBeingFilled && draw.levelBeingFilled !== editor.level) draw.stopFilling();
+  readBack.schedule();
   costs.refresh();
   if (editor.view.level === editor.level) showLevel();
   textBox.show();

@@ -8,11 +8,11 @@
 // Returns whether there was such an item.
 async function migrateOldDrafts() {
   const key = `tileplan studio 1: ${Object.keys(settings.games)}`;
-  const stores = attempt(() => [localStorage, sessionStorage]) ?? [];
+  const stores = tryStorage(() => [localStorage, sessionStorage]) ?? [];
   let hasMigrated = false;
   // This tab's own item comes last, so that it becomes the current draft.
   for (const text of new Set(stores.map((store) => store.getItem(key)))) {
-    const old = attempt(() => JSON.parse(text));
+    const old = tryStorage(() => JSON.parse(text));
     if (!old?.document) continue;
     hasMigrated = true;
     let isStored = true;
@@ -30,36 +30,57 @@ async function migrateOldDrafts() {
 
 // Returns the drafts for an old item. Its collection is a draft of its own if the level does not belong into it.
 async function convertOldDraft(old) {
+  const collection = old.collection && (await openOldCollection(old));
+  // Text that was typed stands for one level, so it must not replace a whole collection.
+  const canJoin = collection?.typed === null && typeof old.typed !== "string";
   const id = makeId();
-  const makePack = (level) => ({ levels: [{ ...level, id, gap: null }], head: "", tail: "", separator: "\n" });
-  const draft = makeDraft({ pack: makePack(old.document) });
-  Object.assign(draft, { typed: old.typed ?? null, mode: old.mode, brush: old.brush, turns: { [id]: old.turn ?? {} } });
-  const drafts = [draft];
+  const makeState = async (document) => {
+    const inCollection = canJoin && (await putIntoCollection(document, collection.pack, old.collection.number));
+    return inCollection || { pack: makeLonePack({ ...document, id }), selected: id, typed: null };
+  };
 
-  if (old.collection) {
-    const { name, text, number } = old.collection;
-    const { game, title, budget, drawing } = old.document;
-    const collection = await callServer("open", { name, text, game }).then(makeDraft, (error) => {
-      if (error instanceof ConnectionError) throw error;
-      return { ...makeDraft({ pack: makePack(old.document), name }), typed: text };
-    });
-    const level = collection.pack.levels[number - 1];
-    // A level without a title in its file was given one such as "maps:3".
-    const isSameLevel = level?.game === game && (level.title ? level.title === title : title.endsWith(`:${number}`));
-    if (isSameLevel && draft.typed === null) {
-      let edited = { ...level, id, drawing };
-      if (drawing) edited = (await callServer("edit", { document: edited, edit: "rewrite" })).document;
-      if (budget !== edited.budget) edited = (await callServer("edit", { document: edited, edit: "budget", budget })).document;
-      const levels = collection.pack.levels.with(number - 1, { ...edited, id });
-      Object.assign(draft, { name, pack: { ...collection.pack, levels } });
-    } else {
-      drafts.unshift(collection);
-    }
-  }
-
+  const state = await makeState(old.document);
+  const hasJoined = state.selected !== id;
+  const draft = { ...makeDraft({ pack: state.pack, name: hasJoined ? collection.name : "" }), ...state };
+  Object.assign(draft, {
+    typed: old.typed ?? null,
+    mode: old.mode,
+    brush: old.brush,
+    turns: { [state.selected]: old.turn ?? {} },
+  });
   for (const list of ["past", "future"]) {
-    const states = [...(old[list] ?? []).map((level) => ({ pack: makePack(level), selected: id, typed: null })), draft];
-    draft[list] = states.slice(1).map((from, index) => makeStep(from, states[index]));
+    const states = [];
+    for (const document of old[list] ?? []) states.push(await makeState(document));
+    draft[list] = states.map((to, index) => makeStep(states[index + 1] ?? state, to));
   }
-  return drafts;
+  return collection && !hasJoined ? [collection, draft] : [draft];
+}
+
+function makeLonePack(level) {
+  return { levels: [{ ...level, gap: null }], head: "", tail: "", separator: "\n" };
+}
+
+// Returns the draft of an old item's collection. If the file can no longer be read, its text goes into the box.
+async function openOldCollection({ collection: { name, text }, document }) {
+  try {
+    return makeDraft(await callServer("open", { name, text, game: document.game }));
+  } catch (error) {
+    if (error instanceof ConnectionError) throw error;
+    return { ...makeDraft({ pack: makeLonePack(document), name }), typed: text };
+  }
+}
+
+// Returns the state in which an old document has taken the place of the level with its title, or null if there is no
+// such level. The level with this `number` is tried first. Its comments, which the old document lacks, stay.
+async function putIntoCollection({ game, title, budget, drawing }, pack, number) {
+  // A level without a title in its file was given one such as "maps:3".
+  const hasTitle = (index) =>
+    pack.levels[index].title ? pack.levels[index].title === title : title.endsWith(`:${index + 1}`);
+  const index = [Math.min(number, pack.levels.length) - 1, ...pack.levels.keys()].find(hasTitle);
+  let level = pack.levels[index];
+  if (level?.game !== game) return null;
+  const { id } = level;
+  if (drawing) level = (await callServer("edit", { document: { ...level, drawing }, edit: "rewrite" })).document;
+  if (budget !== level.budget) level = (await callServer("edit", { document: level, edit: "budget", budget })).document;
+  return { pack: { ...pack, levels: pack.levels.with(index, { ...level, id }) }, selected: id, typed: null };
 }

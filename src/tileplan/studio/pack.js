@@ -12,7 +12,7 @@ const packList = {
   PICTURE_MILLISECONDS: 150,
   // The rows that are shown.
   visible: new Set(),
-  drawing: new Debouncer(() => packList.drawPictures()),
+  pictureTimer: new Debouncer(() => packList.drawPictures()),
   shownLevels: null,
   selectedRow: null,
 
@@ -37,7 +37,10 @@ const packList = {
       row.item.ariaCurrent = "true";
       this.selectedRow = { row, index };
       const top = index * this.ROW_PIXELS;
-      this.frame.scrollTop = Math.min(top, Math.max(this.frame.scrollTop, top + this.ROW_PIXELS - this.frame.clientHeight));
+      this.frame.scrollTop = Math.min(
+        top,
+        Math.max(this.frame.scrollTop, top + this.ROW_PIXELS - this.frame.clientHeight),
+      );
     }
     if (hasNewLevels) this.updateVisible();
   },
@@ -99,7 +102,7 @@ const packList = {
       item.style.top = `${(first + index) * this.ROW_PIXELS}px`;
     });
     this.visible = visible;
-    this.drawing.request(this.PICTURE_MILLISECONDS);
+    this.pictureTimer.request(this.PICTURE_MILLISECONDS);
   },
 
   async drawPictures() {
@@ -117,7 +120,8 @@ const packList = {
     // A picture that cannot be had now is asked for again after the next change or scroll.
     const answer = rows.length && (await callServer("thumbnails", { levels }).catch(() => null));
     rows.forEach((row, index) => {
-      if (answer && row.level === levels[index] && this.visible.has(row)) this.showPicture(row, answer.pictures[index], version);
+      if (answer && row.level === levels[index] && this.visible.has(row))
+        this.showPicture(row, answer.pictures[index], version);
     });
   },
 
@@ -171,7 +175,10 @@ Object.assign(editor.handlers, {
     const hasCost = (level) => getCost(level) !== undefined;
     const sorted = editor.levels.filter(hasCost).sort((one, other) => getCost(one) - getCost(other));
     const others = editor.levels.length - sorted.length;
-    packList.arrange(editor.levels.map((level) => (hasCost(level) ? sorted.shift() : level)), editor.level);
+    packList.arrange(
+      editor.levels.map((level) => (hasCost(level) ? sorted.shift() : level)),
+      editor.level,
+    );
     if (others) notify(`${formatCount(others, "level")} without a known cost stayed in place.`);
   },
 });

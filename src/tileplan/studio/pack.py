@@ -99,15 +99,24 @@ def read_pack(options: LoadOptions, name: str, text: str, current_game: str, is_
 
 
 def _find_sections(options: LoadOptions, text: str, preferred_game: str | None) -> list[LevelSection]:
-    """Return the sections of a file, or an empty list if the whole text is to be read as one level."""
-    sections = [part for part in split_levels(options, text) if isinstance(part, LevelSection)]
-    if preferred_game and not options.game and (not sections or sections[0].game != preferred_game):
-        entries = [LevelEntry("", section) for section in sections] or [LevelEntry("", text)]
-        if all(load_entry_or_error(options, entry).error for entry in entries):
-            parts = split_levels(options._replace(game=preferred_game), text)
-            if len(parts) > 1 or len(sections) < 2:
-                return [part for part in parts if isinstance(part, LevelSection)]
-    return sections
+    """Return the sections of a file, or an empty list if the whole text is to be read as one level.
+
+    A Sokoban level without a player or boxes looks like one of Helltaker. So if no level can be read, the
+    text is split as a file of the `preferred_game`.
+    """
+    sections = _split_into_sections(options, text)
+    if not preferred_game or options.game or (sections and sections[0].game == preferred_game):
+        return sections
+    entries = [LevelEntry("", section) for section in sections] or [LevelEntry("", text)]
+    if any(not load_entry_or_error(options, entry).error for entry in entries):
+        return sections
+    preferred = _split_into_sections(options._replace(game=preferred_game), text)
+    is_other_games_collection = len(sections) > 1 and len(preferred) <= 1
+    return sections if is_other_games_collection else preferred
+
+
+def _split_into_sections(options: LoadOptions, text: str) -> list[LevelSection]:
+    return [part for part in split_levels(options, text) if isinstance(part, LevelSection)]
 
 
 def _cut_into_documents(options: LoadOptions, game: str, text: str, sections: Sequence[LevelSection]) -> Pack:

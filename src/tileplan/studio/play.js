@@ -1,12 +1,13 @@
 // Play mode. Playing and stepping through a plan are the same thing: both change the place in one list of moves.
 //
-// A draft stores a "turn" for each level, so the turn's keys must not change:
+// A draft's `turns` has the move list of each level, whose keys must not change:
 //   plan, made, picked   as in `PlayerInput` of play.py
 //   isShown              whether the list is the solver's plan, and so not the player's work
 //   earlier              the player's lists that another one has replaced, each with its `plan` and `made`
 //   typed                the text in the box "Moves" until the user confirms it
 const play = {
-  KEY_HELP: "Arrows move, and a number or a click picks a piece. U undoes, Space goes on, Home restarts, H hints, N plays the best move.",
+  KEY_HELP:
+    "Arrows move, and a number or a click picks a piece. U undoes, Space goes on, Home restarts, H hints, N plays the best move.",
   // If the player moves while hints are still being computed, those hints are cancelled after this long.
   HINT_WAIT_MILLISECONDS: 1000,
   MAX_EARLIER_LISTS: 9,
@@ -18,12 +19,12 @@ const play = {
   // The moves up to the one that a hint has blamed: their `count`, and the `plan` that they are the start of.
   mistake: null,
 
-  get turn() {
+  get moveList() {
     return { plan: "", made: 0, picked: "", earlier: [], ...editor.draft.turns[editor.draft.selected] };
   },
 
-  saveTurn(changes) {
-    editor.save({ turns: { ...editor.draft.turns, [editor.draft.selected]: { ...this.turn, ...changes } } });
+  saveMoveList(changes) {
+    editor.save({ turns: { ...editor.draft.turns, [editor.draft.selected]: { ...this.moveList, ...changes } } });
   },
 
   get isCurrent() {
@@ -37,75 +38,100 @@ const play = {
 
   show() {
     if (editor.draft.commands.length) return;
-    if (typeof this.turn.typed === "string" && document.activeElement !== byId("plan")) this.confirmTyped();
+    if (typeof this.moveList.typed === "string" && document.activeElement !== byId("plan")) this.confirmTyped();
     else if (!this.isCurrent) editor.run({ type: "play", isTransient: true, isInterruptible: true, onlyShows: true });
   },
 
   // Queues an input of the player. It has `press`, `picked`, `cell` or `plan`, as in `PlayerInput` of play.py, or a
   // number of moves to `step` by, a number of moves to `jump` to, or the `key` that picks a choice.
   send(input) {
-    const isHint = input.press === "hint" || input.press === "best";
+    const isHint = asksForHint(input);
     editor.run({ type: "play", ...input, isTransient: isHint, isInterruptible: isHint });
   },
 
   confirmTyped() {
-    const { typed } = this.turn;
+    const { typed } = this.moveList;
     if (typeof typed !== "string") return;
     this.send({ plan: typed, jump: 0 });
-    this.saveTurn({ typed: null });
+    this.saveMoveList({ typed: null });
   },
 
   // Carries out a command of the type "play".
   async apply(command, signal) {
-    const isHint = Boolean(command.press) && command.isInterruptible;
-    const stopIfOvertaken = () => editor.isBusy && editor.interrupt();
-    const timer = command.isInterruptible && setInterval(stopIfOvertaken, this.HINT_WAIT_MILLISECONDS);
+    const isHint = asksForHint(command);
+    const cancelIfCommandsWait = () => editor.isBusy && editor.interrupt();
+    const timer = command.isInterruptible && setInterval(cancelIfCommandsWait, this.HINT_WAIT_MILLISECONDS);
     try {
       if (!this.isCurrent || !this.position) {
         this.leave();
         Object.assign(this, { level: editor.level, rulesVersion: rules.version });
         this.showPosition(await this.requestPosition({}, signal));
       }
+      if (command.onlyShows) return;
       if (isHint) this.showMessage("Thinking…");
-      if (!command.onlyShows) this.accept(await this.requestPosition(this.makeFields(command), signal), command);
+      const hadFault = Boolean(this.position.fault);
+      this.accept(await this.requestPosition(this.makeFields(command), signal), command, hadFault);
     } catch (error) {
       if (!(error instanceof ServerError)) {
         if (!this.position) this.leave();
         throw error;
       }
-      if (!this.position && !isDrawing()) this.showPosition(null);
-      // Each move that still waits would run into the same limit.
-      if (error.kind === "limit" && !isHint) editor.draft.commands = editor.draft.commands.filter(({ type }) => type !== "play");
-      this.showMessage(`${isHint ? "No hint. " : ""}${describeLevelError(error.message, editor.level)}`);
+      this.handleRefusal(error, command);
     } finally {
       clearInterval(timer);
     }
   },
 
+  // Shows why the server could not carry out a command. A list that the user has entered is kept all the same.
+  handleRefusal(error, command) {
+    const isHint = asksForHint(command);
+    if ("plan" in command) {
+      this.storeList({ plan: command.plan, made: 0 }, command, false);
+      this.position = null;
+    }
+    if (!this.position) this.showPosition(null);
+    if (error.kind === "limit" && !isHint) {
+      // Each move that still waits would run into the same limit.
+      editor.draft.commands = editor.draft.commands.filter((other) => other.type !== "play" || "plan" in other);
+    }
+    this.showMessage(`${isHint ? "No hint. " : ""}${describeLevelError(error.message, editor.level)}`);
+  },
+
   requestPosition(fields, signal) {
-    const { plan, made, picked } = this.turn;
+    const { plan, made, picked } = this.moveList;
     const level = { ...editor.level, drawing: null, uncut: null };
     return callServer("play", { document: level, plan, made, picked, ...fields }, { signal });
   },
 
   // Returns the fields of the request for an input. They depend on the position after all earlier inputs.
-  makeFields({ press, picked, cell, plan = this.turn.plan, step = 0, jump, key }) {
+  makeFields({ press, picked, cell, plan = this.moveList.plan, step = 0, jump, key }) {
     const { choices, made, length } = this.position;
     const keyed = key && (choices[key - 1] ?? choices.find((choice) => choice.toUpperCase() === key.toUpperCase()));
     const place = jump === "end" ? length : Math.max(0, jump ?? made + step);
     return { plan, made: place, cell, press: keyed ? "act" : press, picked: keyed || picked || this.position.picked };
   },
 
-  // Takes the position after an input. If a list of the player's is replaced as a whole, it can be brought back.
-  accept(position, command) {
-    const { plan, made, picked } = position;
-    const old = this.turn;
-    const isReplaced = "plan" in command ? command.isShown || !plan.startsWith(old.plan) : this.position.fault && !position.fault;
-    const setAside = isReplaced && old.plan && !old.isShown ? [{ plan: old.plan, made: old.made }] : [];
-    const others = old.earlier.filter((list) => list.plan !== setAside[0]?.plan && (command.isShown || list.plan !== plan));
-    const earlier = [...setAside, ...others].slice(0, this.MAX_EARLIER_LISTS);
-    const isShown = "plan" in command ? Boolean(command.isShown) : old.isShown && plan === old.plan;
-    this.saveTurn({ plan, made, picked, earlier, isShown });
+  // Stores the list of moves after a command. If it has replaced one of the player's as a whole, that one is set aside.
+  storeList({ plan, made, picked = "" }, command, hasDroppedFaultyList) {
+    const old = this.moveList;
+    let { earlier } = old;
+    let isShown = old.isShown && plan === old.plan;
+    let replacesOld = hasDroppedFaultyList;
+    if ("plan" in command) {
+      isShown = Boolean(command.isShown);
+      replacesOld = isShown || !plan.startsWith(old.plan);
+      if (!isShown) earlier = earlier.filter((list) => list.plan !== plan); // it has been brought back
+    }
+    if (replacesOld && old.plan && !old.isShown) {
+      earlier = [{ plan: old.plan, made: old.made }, ...earlier.filter((list) => list.plan !== old.plan)];
+    }
+    this.saveMoveList({ plan, made, picked, isShown, earlier: earlier.slice(0, this.MAX_EARLIER_LISTS) });
+  },
+
+  // Takes the position after a command. `hadFault` says that the list before it could not be played to its end.
+  accept(position, command, hadFault) {
+    const { plan } = position;
+    this.storeList(position, command, hadFault && !position.fault);
     if (position.mistake) this.mistake = { count: position.mistake, plan };
     else if (this.mistake && !plan.startsWith(this.mistake.plan)) this.mistake = null;
     this.showPosition(position);
@@ -119,33 +145,33 @@ const play = {
   showPosition(position) {
     this.position = position;
     if (isDrawing()) return;
-    const { made = 0, length = 0, choices = [], notes = [], runs = [], fault = "", panel } = position ?? {};
+    const { made = 0, length = 0, choices = [], notes = [], walkthrough = [], fault = "", panel } = position ?? {};
     board.show(panel ?? editor.view.panel ?? null);
     verdict.markBoard();
     byId("cursor").classList.toggle("picked", Boolean(panel?.picked && board.place(byId("cursor"), panel.picked)));
     byId("legend").innerHTML = panel?.legend ?? "";
-    if (position?.is_won) this.showMessage(position.news, "won");
-    else if (position) this.showMessage(`${position.news} ${toSentence(position.spending)}`);
+    if (position?.is_won) this.showMessage(position.message, "won");
+    else if (position) this.showMessage(`${position.message} ${toSentence(position.cost_text)}`);
     byId("notes").textContent = notes.join(" ");
-    byId("arrows").hidden = !position?.steers;
-    showInField(byId("plan"), this.turn.typed ?? position?.plan ?? this.turn.plan);
+    byId("arrows").hidden = !position?.uses_arrows;
+    showInField(byId("plan"), this.moveList.typed ?? position?.plan ?? this.moveList.plan);
     byId("plan").ariaInvalid = String(Boolean(fault));
     byId("plan-note").textContent = fault && toSentence(fault);
     Object.assign(byId("slider"), { max: length, value: made });
     byId("first").disabled = byId("back").disabled = made === 0;
     byId("next").disabled = byId("last").disabled = made === length;
-    listSteps(byId("steps"), runs, made, (start) => this.send({ jump: start }));
-    this.markMistake(runs);
+    listSteps(byId("steps"), walkthrough, made, (start) => this.send({ jump: start }));
+    this.markMistake(walkthrough);
     const hadFocus = [byId("choices"), byId("earlier")].some((row) => row.contains(document.activeElement));
     byId("choices").replaceChildren(...choices.map((choice, index) => this.makeChoiceButton(choice, index)));
-    byId("earlier").replaceChildren(...this.turn.earlier.map((list) => this.makeEarlierButton(list)));
+    byId("earlier").replaceChildren(...this.moveList.earlier.map((list) => this.makeEarlierButton(list)));
     if (hadFocus) board.focus();
   },
 
   // Marks the line of the list of steps that has the move which a hint has blamed.
-  markMistake(runs) {
+  markMistake(walkthrough) {
     const count = this.mistake?.count;
-    runs.forEach(({ start, end }, index) => {
+    walkthrough.forEach(({ start, end }, index) => {
       const item = byId("steps").children[index];
       item.querySelector("small")?.remove();
       if (!item.classList.toggle("mistake", start < count && count <= end)) return;
@@ -155,9 +181,11 @@ const play = {
   },
 
   makeChoiceButton(choice, index) {
-    const { picked, steers, blocked } = this.position;
-    const button = makeElement("button", index < 9 ? `${index + 1} ${choice}` : choice, { disabled: blocked.includes(choice) });
-    button.ariaPressed = String(choice === picked && steers);
+    const { picked, uses_arrows: usesArrows, blocked } = this.position;
+    const button = makeElement("button", index < 9 ? `${index + 1} ${choice}` : choice, {
+      disabled: blocked.includes(choice),
+    });
+    button.ariaPressed = String(choice === picked && usesArrows);
     button.addEventListener("click", () => this.send({ press: "act", picked: choice }));
     return button;
   },
@@ -189,6 +217,8 @@ const play = {
   },
 };
 
+const asksForHint = ({ press }) => press === "hint" || press === "best";
+
 editor.handlers.play = (command, signal) => play.apply(command, signal);
 
 board.svg.addEventListener("click", (event) => {
@@ -203,6 +233,6 @@ byId("back").addEventListener("click", () => play.send({ step: -1 }));
 byId("next").addEventListener("click", () => play.send({ step: 1 }));
 byId("last").addEventListener("click", () => play.send({ jump: "end" }));
 byId("slider").addEventListener("input", ({ target }) => play.send({ jump: target.valueAsNumber }));
-byId("plan").addEventListener("input", ({ target }) => play.saveTurn({ typed: target.value }));
+byId("plan").addEventListener("input", ({ target }) => play.saveMoveList({ typed: target.value }));
 byId("plan").addEventListener("change", () => play.confirmTyped());
 byId("plan").addEventListener("blur", () => play.confirmTyped());

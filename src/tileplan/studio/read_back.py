@@ -71,14 +71,20 @@ def _has_same_title(level: Document, read_level: Document, is_alone: bool) -> bo
         return True  # the level is named after its file
     if is_alone and level.outline.has_header:  # the reader takes the whole line as the title
         return read_level.title in (level.title, f'"{level.title}"')
-    wanted, found = ([Line(0, each.title)] for each in (level, read_level))
-    return find_title(wanted, wanted) == find_title(found, found)
+    return _strip_title_marks(level.title) == _strip_title_marks(read_level.title)
+
+
+def _strip_title_marks(title: str) -> str | None:
+    """Return what a collection's reader leaves of a title, which loses ``Title:``, ``;`` and quotes."""
+    lines = [Line(0, title)]
+    return find_title(lines, lines)
 
 
 def _list_mended_packs(palette: Palette, pack: Pack, misread: Sequence[int]) -> Iterator[Pack]:
     """Yield changed packs that may be read correctly, beginning with those that change least."""
     spellings = [palette.format_title("{}"), "Title: {}", palette.format_title('"{}"')]
-    for indices in dict.fromkeys([tuple(misread), tuple(range(len(pack.levels)))]):
+    everything = range(len(pack.levels))
+    for indices in [misread] if len(misread) == len(everything) else [misread, everything]:
         for spelling in spellings:
             yield _respell_titles(palette, pack, indices, spelling)
     if len(pack.levels) == 1 and pack.levels[0].outline:

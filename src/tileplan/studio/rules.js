@@ -3,15 +3,15 @@ const rules = {
   POLL_MILLISECONDS: 400,
   // The version that all results on the page are about, or null if it is known to be out of date.
   version: settings.rules_version,
-  // The ServerError for a mistake that shows even without a level, or null.
-  mistake: null,
+  // The ServerError that says why one of the files cannot be read, or null.
+  readError: null,
 
   async follow() {
     for (; settings.follows_rules; await sleep(this.POLL_MILLISECONDS)) {
       try {
-        const { version, mistake } = await callServer("rules", { game: editor.level.game, rules: this.version ?? "" });
+        const { version, read_error: readError } = await callServer("rules", {});
         if (version === this.version) continue;
-        Object.assign(this, { version, mistake: mistake ? new ServerError(mistake) : null });
+        Object.assign(this, { version, readError: readError ? new ServerError(readError) : null });
         editor.reread();
         editor.publish();
       } catch (error) {
@@ -32,7 +32,7 @@ const rules = {
 // New signs can change which lines are rows. If the file no longer reads, its levels stay, each with its own error.
 editor.handlers.reread = async () => {
   const { draft } = editor;
-  const pack = rules.mistake ? null : await editor.readText(getFileText({ pack: draft.pack })).catch(() => null);
+  const pack = rules.readError ? null : await editor.readText(getFileText({ pack: draft.pack })).catch(() => null);
   const isSameLevels = pack?.levels.length === editor.levels.length;
   if (isSameLevels && pack.levels.some((level, index) => level !== editor.levels[index])) amend(draft, pack);
   else if (pack && !isSameLevels) editor.change({ pack, selected: pack.levels[0].id });

@@ -17,8 +17,6 @@ class DraftStorage {
   // Storing a draft that is longer than this would slow each edit down, so it waits for a pause.
   static MAX_QUICK_LENGTH = 50_000;
   static PAUSE_MILLISECONDS = 400;
-  // After a reload, the browser may take a moment to release the old page's lock.
-  static LOCK_MILLISECONDS = 300;
 
   // The id of the current draft, or null if it has never been stored.
   id = null;
@@ -46,15 +44,14 @@ class DraftStorage {
     const newestFirst = [...this.#listInBrowser(), ...summaries]
       .filter((summary) => Object.hasOwn(settings.games, summary?.game))
       .sort((one, other) => other.time - one.time);
-    const seen = new Set();
-    return newestFirst.filter(({ id }) => !seen.has(id) && seen.add(id));
+    return [...Map.groupBy(newestFirst, ({ id }) => id).values()].map(([newest]) => newest);
   }
 
   // Returns the summary of the draft that this tab showed last, or else that this browser showed last, if any.
   async findLast() {
     const summaries = await this.list();
     const cookie = document.cookie.match(`${DraftStorage.LAST_DRAFT_KEY}=(\\w+)`)?.[1];
-    const ofThisTab = attempt(() => sessionStorage.getItem(DraftStorage.LAST_DRAFT_KEY));
+    const ofThisTab = tryStorage(() => sessionStorage.getItem(DraftStorage.LAST_DRAFT_KEY));
     const inBrowser = new Set(this.#listInBrowser().map(({ id }) => id));
     return (
       summaries.find(({ id }) => id === ofThisTab) ??
@@ -67,44 +64,54 @@ class DraftStorage {
   async load({ id, time, fingerprint }) {
     this.#writing.flush();
     const stored = this.#readItem(DraftStorage.SUMMARY_KEY + id);
-    let draft = stored && this.#readItem(DraftStorage.DRAFT_KEY + id);
-    if (!draft || stored.time < time) ({ draft } = await callServer("drafts", { action: "load", id }));
-    if (draft?.format !== 3) throw new Error("This version of tileplan cannot open that draft.");
-    this.attach(draft, id, fingerprint);
-    this.#hasUnwrittenWork = Boolean(stored && !stored.isOnDisk);
-    if (stored) await this.#takeLock(AbortSignal.timeout(DraftStorage.LOCK_MILLISECONDS));
-    this.#rememberId();
-    return draft;
+    const releaseLock = stored && (await takeLock(id));
+    try {
+      let draft = stored && this.#readItem(DraftStorage.DRAFT_KEY + id);
+      if (!draft || stored.time < time) ({ draft } = await callServer("drafts", { action: "load", id }));
+      if (draft?.format !== 3) throw new Error("This version of tileplan cannot open that draft.");
+      this.attach(draft, { id, fingerprint, releaseLock });
+      this.#hasUnwrittenWork = Boolean(stored && !stored.isOnDisk);
+      return draft;
+    } catch (error) {
+      releaseLock?.();
+      throw error;
+    }
   }
 
-  // Makes a draft the current one, without owning it or storing it.
-  attach(draft, id = null, fingerprint = null) {
+  // Makes a draft the current one, without storing it. This tab owns it if it has the means to release its lock.
+  attach(draft, { id = null, fingerprint = null, releaseLock = null } = {}) {
     this.#writing.flush();
     this.#releaseLock?.();
-    [this.#draft, this.id, this.#fingerprint] = [draft, id, fingerprint];
-    [this.#releaseLock, this.#written, this.#hasUnwrittenWork] = [null, "", false];
+    [this.#draft, this.id, this.#fingerprint, this.#releaseLock] = [draft, id, fingerprint, releaseLock];
+    [this.#written, this.#hasUnwrittenWork] = ["", false];
+    if (id) this.#rememberId();
   }
 
-  // Stores a draft that has just been opened, in place of any that holds nothing but the same file.
-  add(draft) {
+  // Stores a draft that has just been opened. If a stored one holds nothing but the same file, this takes its place.
+  async add(draft) {
     const text = `${draft.pack.levels[0].game} ${draft.name} ${getFileText(draft)}`;
     const hash = [...text].reduce((sum, letter) => (Math.imul(sum, 31) + letter.codePointAt(0)) | 0, 0);
     const fingerprint = `${text.length} ${hash}`;
-    const twins = this.#listInBrowser().filter((summary) => summary.fingerprint === fingerprint);
-    if (twins.some(({ id }) => id === draft.previous)) draft.previous = this.#draft?.previous ?? null;
-    this.attach(draft, null, fingerprint);
-    this.#takeNewId();
+    this.#writing.flush();
+    if (this.#isOwner && this.#fingerprint === fingerprint) {
+      draft.previous = this.#draft.previous;
+      this.#draft = draft;
+    } else {
+      const unedited = this.#listInBrowser().find((summary) => summary.fingerprint === fingerprint);
+      const releaseLock = unedited && (await takeLock(unedited.id));
+      this.attach(draft, { id: releaseLock && unedited.id, fingerprint, releaseLock });
+    }
+    if (!this.#isOwner) this.#takeNewId();
     this.#hasUnwrittenWork = true;
     this.#write();
-    for (const { id } of twins) this.delete(id).catch(() => {});
   }
 
   // Stores the current draft. `hasNewWork` is false if no more than the selection, the mode or the brush has changed.
   save(hasNewWork) {
     if (hasNewWork) [this.#fingerprint, this.#hasUnwrittenWork] = [null, true];
-    if (hasNewWork && !this.#releaseLock) this.#takeNewId();
+    if (hasNewWork && !this.#isOwner) this.#takeNewId();
     const pause = this.#written.length > DraftStorage.MAX_QUICK_LENGTH ? DraftStorage.PAUSE_MILLISECONDS : 0;
-    if (this.#releaseLock) this.#writing.request(pause);
+    if (this.#isOwner) this.#writing.request(pause);
   }
 
   async delete(id) {
@@ -133,37 +140,33 @@ class DraftStorage {
     notify(`The studio does not answer. ${advice}`, "connection");
   }
 
-  #takeNewId() {
-    this.id = makeId();
-    this.#releaseLock = () => {}; // nobody else knows the id, so this tab owns it even before it has the lock
-    this.#takeLock();
-    this.#rememberId();
+  get #isOwner() {
+    return Boolean(this.#releaseLock);
   }
 
-  // Takes the lock that makes this tab the owner of the current draft, or gives up when the signal aborts.
-  #takeLock(signal) {
-    const { id } = this;
-    return new Promise((resolve) => {
-      const hold = () => {
-        resolve();
-        if (id === this.id) return new Promise((release) => (this.#releaseLock = release));
-      };
-      navigator.locks.request(DraftStorage.DRAFT_KEY + id, { signal }, hold).catch(resolve);
-    });
+  // Nobody else knows the new id, so this tab owns it even before it has the lock.
+  #takeNewId() {
+    this.id = makeId();
+    const lock = takeLock(this.id);
+    this.#releaseLock = () => lock.then((release) => release?.());
+    this.#rememberId();
   }
 
   #rememberId() {
     const year = 365 * 24 * 60 * 60;
-    attempt(() => sessionStorage.setItem(DraftStorage.LAST_DRAFT_KEY, this.id));
+    tryStorage(() => sessionStorage.setItem(DraftStorage.LAST_DRAFT_KEY, this.id));
     document.cookie = `${DraftStorage.LAST_DRAFT_KEY}=${this.id}; max-age=${year}; samesite=strict`;
   }
 
   #write() {
-    const text = findLongestJson(this.#draft, () => true);
+    const text = serializeDraft(this.#draft, Infinity);
     if (text !== this.#written) {
       const summary = this.#makeSummary();
       this.#isInBrowser = this.#writeInBrowser(summary, text);
-      notify(this.#isInBrowser ? "" : "The browser's storage is full or switched off. Download the file to be safe.", "storage");
+      notify(
+        this.#isInBrowser ? "" : "The browser's storage is full or switched off. Download the file to be safe.",
+        "storage",
+      );
       const hasWork = this.#hasUnwrittenWork || this.#uncopied.get(this.id)?.hasWork;
       this.#uncopied.set(this.id, { summary, draft: this.#draft, hasWork });
     }
@@ -181,7 +184,7 @@ class DraftStorage {
   // If the storage is full, this first removes other drafts that are also on disk, and then shortens the history.
   #writeInBrowser(summary, wholeText) {
     const write = (text) =>
-      attempt(() => {
+      tryStorage(() => {
         localStorage.setItem(DraftStorage.DRAFT_KEY + summary.id, text);
         localStorage.setItem(DraftStorage.SUMMARY_KEY + summary.id, JSON.stringify(summary));
         return true;
@@ -195,42 +198,63 @@ class DraftStorage {
     return Boolean(findLongestJson(this.#draft, write));
   }
 
+  // Copies each waiting draft, and again if it has changed meanwhile. One that fails is tried again at the next write.
   async #copyToDisk() {
-    while (this.#uncopied.size) {
-      const [[id, entry]] = this.#uncopied;
+    const tried = new Set();
+    const findNext = () => [...this.#uncopied.values()].find((entry) => !tried.has(entry));
+    let failure = "";
+    for (let entry = findNext(); entry; entry = findNext()) {
+      tried.add(entry);
       try {
-        const fits = (text) => new Blob([text]).size < settings.largest_request - 10_000;
-        const draft = JSON.parse(findLongestJson(entry.draft, fits));
-        await callServer("drafts", { action: "save", id, summary: entry.summary, draft });
+        await this.#copy(entry);
       } catch (error) {
-        if (error instanceof ConnectionError) this.reportLostConnection();
-        else notify(`${toSentence(error.message)} Only a studio on this port will find it.`, "disk");
-        return;
+        if (error instanceof ConnectionError) return this.reportLostConnection();
+        failure = `${toSentence(error.message)} Only a studio on this port will find it.`;
       }
-      notify("", "disk");
-      if (this.#uncopied.get(id) !== entry) continue; // the draft has changed meanwhile
-      this.#uncopied.delete(id);
-      const key = DraftStorage.SUMMARY_KEY + id;
-      if (this.#readItem(key)) attempt(() => localStorage.setItem(key, JSON.stringify({ ...this.#readItem(key), isOnDisk: true })));
     }
+    notify(failure, "disk");
+  }
+
+  async #copy(entry) {
+    const { summary } = entry;
+    const { id } = summary;
+    const text = findLongestJson(entry.draft, (json) => new Blob([json]).size < settings.largest_request - 10_000);
+    if (!text) throw new Error(`The draft "${summary.title}" is too large to be saved on disk.`);
+    await callServer("drafts", { action: "save", id, summary, draft: JSON.parse(text) });
+    if (this.#uncopied.get(id) !== entry) return;
+    this.#uncopied.delete(id);
+    const key = DraftStorage.SUMMARY_KEY + id;
+    const stored = this.#readItem(key);
+    if (stored) tryStorage(() => localStorage.setItem(key, JSON.stringify({ ...stored, isOnDisk: true })));
   }
 
   #listInBrowser() {
-    const keys = attempt(() => Object.keys(localStorage)) ?? [];
+    const keys = tryStorage(() => Object.keys(localStorage)) ?? [];
     return keys.filter((key) => key.startsWith(DraftStorage.SUMMARY_KEY)).flatMap((key) => this.#readItem(key) ?? []);
   }
 
   #readItem(key) {
-    return attempt(() => JSON.parse(localStorage.getItem(key)));
+    return tryStorage(() => JSON.parse(localStorage.getItem(key)));
   }
 
   #removeFromBrowser(id) {
-    for (const key of [DraftStorage.SUMMARY_KEY, DraftStorage.DRAFT_KEY]) attempt(() => localStorage.removeItem(key + id));
+    for (const key of [DraftStorage.SUMMARY_KEY, DraftStorage.DRAFT_KEY])
+      tryStorage(() => localStorage.removeItem(key + id));
   }
 }
 
+// Takes the lock that makes this tab the owner of a draft. Returns the function that releases it, or null if another
+// tab has it. This waits a moment, since after a reload the browser may still be releasing the old page's lock.
+function takeLock(id) {
+  return new Promise((resolve) => {
+    const holdUntilReleased = () => new Promise((release) => resolve(release));
+    const options = { signal: AbortSignal.timeout(300) };
+    navigator.locks.request(DraftStorage.DRAFT_KEY + id, options, holdUntilReleased).catch(() => resolve(null));
+  });
+}
+
 // Returns the result of a function that uses the browser's storage, or null if the storage is full or forbidden.
-function attempt(useStorage) {
+function tryStorage(useStorage) {
   try {
     return useStorage();
   } catch {
@@ -238,18 +262,22 @@ function attempt(useStorage) {
   }
 }
 
-// Returns the JSON of a draft, with as much of its history as the function `accept` allows, or null if even the
-// JSON without any history is refused.
-function findLongestJson(draft, accept) {
+// Returns the JSON of a draft, with at most `depth` steps for undo and as many for redo.
+function serializeDraft(draft, depth) {
   // The commands after one that opens another draft are not about this one.
   const opening = draft.commands.findIndex(({ opensDraft }) => opensDraft);
   const commands = draft.commands.slice(0, opening < 0 ? undefined : opening).filter(({ isTransient }) => !isTransient);
-  for (let depth = Math.max(draft.past.length, draft.future.length); depth > 0; depth >>= 1) {
-    const text = JSON.stringify({ ...draft, commands, past: draft.past.slice(-depth), future: draft.future.slice(-depth) });
+  const [past, future] = [draft.past, draft.future].map((steps) => (depth ? steps.slice(-depth) : []));
+  return JSON.stringify({ ...draft, commands, past, future, group: past.length ? draft.group : null });
+}
+
+// Halves a draft's history until the function `accept` takes its JSON. Returns that JSON, or null if it takes none.
+function findLongestJson(draft, accept) {
+  for (let depth = Math.max(draft.past.length, draft.future.length); ; depth = Math.floor(depth / 2)) {
+    const text = serializeDraft(draft, depth);
     if (accept(text)) return text;
+    if (depth === 0) return null;
   }
-  const text = JSON.stringify({ ...draft, commands, past: [], future: [], group: null });
-  return accept(text) ? text : null;
 }
 
 const storage = new DraftStorage();

@@ -14,12 +14,15 @@ const textBox = {
   group: makeId(),
 
   show() {
-    const { draft, refusal } = editor;
+    const { draft, textError } = editor;
     const { pack, typed, selected } = draft;
-    byId("text-note").textContent = refusal ? `This text is not on the board. ${toSentence(refusal)}` : mending.problem;
+    byId("text-note").textContent = textError
+      ? `This text is not on the board. ${toSentence(textError)}`
+      : readBack.problem;
     if ([pack, typed, selected].every((part, index) => part === this.shown[index])) return;
     this.shown = [pack, typed, selected];
-    const canWait = this.field.textLength > this.MAX_QUICK_LENGTH && draft === this.draft && document.activeElement !== this.field;
+    const canWait =
+      this.field.textLength > this.MAX_QUICK_LENGTH && draft === this.draft && document.activeElement !== this.field;
     this.draft = draft;
     this.field.ariaBusy = String(canWait);
     this.updating.request(canWait ? this.PAUSE_MILLISECONDS : 0);

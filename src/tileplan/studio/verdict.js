@@ -15,38 +15,56 @@ const verdict = {
   // Starts a new analysis if the level or the rules have changed.
   async refresh() {
     const { level, problem, free_cells: free } = editor.view;
-    const levelKey = JSON.stringify([level.game, level.text, level.budget, problem, rules.version]);
+    const levelKey = JSON.stringify([level.game, level.text, level.outline, level.budget, problem, rules.version]);
     if (levelKey === this.levelKey) return this.report(this.summary);
-    this.levelKey = levelKey;
     const signal = this.analysis.start();
-    Object.assign(this, { findings: [], summary: null });
-    if (rules.mistake) return this.showError(rules.mistake);
-    if (problem || free) this.report(costs.summarize([], { kind: "level" }));
-    if (problem) return this.show(problem);
-    if (free) return this.show(`A sketch, with ${formatCount(free, "free cell")} to fill.`);
-    this.show("Solving…", "Working…");
-    if (rules.version === null) return;
+    Object.assign(this, { levelKey, findings: [], summary: null });
+    if (rules.readError) return this.showError(rules.readError);
+    const isUnfinished = Boolean(problem || free);
+    if (isUnfinished) {
+      this.show(problem || `A sketch, with ${formatCount(free, "free cell")} to fill.`);
+      this.report(costs.summarize([], { kind: "level" }));
+    } else {
+      this.show("Solving…", "Working…");
+    }
+    // The server refuses an unfinished level, but not before it has reported any mistake in the user's rules.
+    if (rules.version === null || (isUnfinished && !settings.follows_rules)) return;
+    try {
+      await this.analyse(level, signal);
+    } catch (error) {
+      if (signal.aborted || (isUnfinished && error.kind === "level")) return;
+      await this.handleError(error, signal);
+    }
+  },
+
+  async analyse(level, signal) {
     const onResult = (finding) => {
       this.findings.push(finding);
       if (finding.topic === "plans" || finding.topic === "unsolvable") this.report(costs.summarize(this.findings));
       this.show("Solving…", "Working…");
     };
     const onProgress = (text) => {
-      if (!this.outcome) byId("progress").textContent = toSentence(text);
+      if (!this.outcome && canBePlayed()) byId("progress").textContent = toSentence(text);
     };
-    try {
-      const fields = { document: { ...level, drawing: null, uncut: null }, rules: rules.version };
-      await callServer("assess", fields, { signal, onResult, onProgress });
-      this.show("");
-    } catch (error) {
-      if (signal.aborted || rules.checkStale(error)) return;
+    // The server looks at a drawing only to refuse it if the text differs.
+    const document = { ...level, drawing: editor.view.problem ? level.drawing : null, uncut: null };
+    await callServer("assess", { document, rules: rules.version }, { signal, onResult, onProgress });
+    this.show("");
+  },
+
+  async handleError(error, signal) {
+    if (rules.checkStale(error)) {
+      this.levelKey = null; // even if the rules are changed back, the next poll leads to a new analysis
+    } else if (error instanceof ConnectionError) {
       this.showError(error);
-      if (!(error instanceof ConnectionError)) return this.report(costs.summarize(this.findings, error));
       storage.reportLostConnection();
       await sleep(RETRY_MILLISECONDS);
       if (signal.aborted) return;
       this.levelKey = null;
       this.refresh();
+    } else {
+      this.showError(error);
+      this.report(costs.summarize(this.findings, error));
     }
   },
 
@@ -72,7 +90,8 @@ const verdict = {
     else if (kind === "usage" && settings.follows_rules) this.show(`The rules have a mistake. ${cause}`, "", source);
     else if (kind !== "level") this.show(cause);
     // A line of the file is no help to someone who paints, but is to someone who must mend the text.
-    else if (panel) this.show(`Not a level yet. ${missing || toSentence(message.replace(/^line \d+(, column \d+)?: /, ""))}`);
+    else if (panel)
+      this.show(`Not a level yet. ${missing || toSentence(message.replace(/^line \d+(, column \d+)?: /, ""))}`);
     else this.show(`Not a level yet. ${describeLevelError(message, level)}`);
   },
 

@@ -1,7 +1,7 @@
 """Do the work behind the studio's routes, without any knowledge of HTTP.
 
-Whatever reads, edits, draws or plays a level runs in a worker process, so that it can be cancelled and held
-to the limits on time and memory.
+Whatever reads, edits, draws or plays a user's level runs in a worker process, so that it can be cancelled
+and held to the limits on time and memory.
 """
 
 import math
@@ -32,7 +32,7 @@ from tileplan.studio.pack import OpenedFile, Pack, get_cached_palette, make_sepa
 from tileplan.studio.play import PlayerInput, PlayPosition, apply_input
 from tileplan.studio.read_back import mend_pack
 from tileplan.studio.rule_files import RuleFiles, compute_version
-from tileplan.studio.streaming import PageMessage, StaleRules, encode_error
+from tileplan.studio.streaming import PageMessage, StaleRules
 from tileplan.studio.view import make_thumbnail, make_view
 from tileplan.workers import pool
 
@@ -67,8 +67,8 @@ class Workbench:
             self.games = {game.stem: os.path.basename(game.name)}
         self.default_game = next(iter(self.games))
         self._has_own_game = isinstance(game, AspFile)
-        self._palettes: dict[str, tuple[LoadOptions, Palette | None]] = {}
-        """The latest palette of each game, with the options that it was made from."""
+        self._palettes: dict[str, tuple[LoadOptions | None, Palette | None]] = {}
+        """For each game, the latest options and the last good palette."""
         self._spare_workers_lock = threading.Lock()
 
     def list_level_names(self) -> list[str]:
@@ -81,36 +81,24 @@ class Workbench:
             return [game for game in self.games if self.get_palette(game)]
         return [game for game in self.games if has_built_in_palette(game)]
 
-    def check_rules(self, game: str, known_version: str, report: ProgressCallback | None) -> PageMessage:
-        """Return the version of the user's rules. If it is new to the page, add any mistake in them."""
-        check_choice(self.games, game, "game")
-        version = ""
-        try:
-            version = compute_version(self.rule_files.read_options())
-            if version != known_version:
-                self._update_palette(game, report)
-        except (UsageError, LimitError) as error:
-            return {"version": version or str(error), "mistake": encode_error(error)}
-        return {"version": version}
-
     def get_palette(self, game: str, report: ProgressCallback | None = None) -> Palette | None:
         """Return a game's palette, or None if its levels cannot be painted.
 
-        While the user's rules have a mistake, this is the last good palette, so that painting can go on.
+        While the user's rules are faulty, this is the last good palette, so that painting can go on. The
+        analysis of the level reports the fault.
         """
         check_choice(self.games, game, "game")
+        known_options, palette = self._palettes.get(game, (None, None))
+        options = known_options
         try:
-            self._update_palette(game, report)
-        except UsageError:
-            if game not in self._palettes:
+            options = add_default_game(self.rule_files.read_options(), game)
+            if options != known_options:
+                palette = self._call(partial(get_cached_palette, options), report)
+        except (UsageError, LimitError):
+            if known_options is None:
                 raise
-        _, palette = self._palettes[game]
+        self._palettes[game] = options, palette
         return palette
-
-    def _update_palette(self, game: str, report: ProgressCallback | None) -> None:
-        options = add_default_game(self.rule_files.read_options(), game)
-        if game not in self._palettes or self._palettes[game][0] != options:
-            self._palettes[game] = options, self._call(partial(get_cached_palette, options), report)
 
     def make_blank(self, game: str, report: ProgressCallback | None = None) -> Pack:
         """Return a pack with one new, empty level of a game."""

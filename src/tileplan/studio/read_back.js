@@ -1,6 +1,6 @@
 // Has the server check that the file is read as the levels that the page shows, and mend it if not (see read_back.py).
 // That takes time in a large pack, so it happens in a pause between edits, or else before a download.
-const mending = {
+const readBack = {
   // The pause is a second, and longer for a pack whose check would get in the way of the next edit.
   PAUSE_MILLISECONDS: 1000,
   MILLISECONDS_PER_LEVEL: 5,
@@ -8,7 +8,7 @@ const mending = {
   checked: null,
   problem: "",
   request: null,
-  pause: new Debouncer(() => mending.check()),
+  pause: new Debouncer(() => readBack.check()),
   // The pack that the page last showed.
   seen: null,
 
@@ -34,7 +34,10 @@ const mending = {
     const { pack } = draft;
     if (pack === this.checked || draft.typed !== null) return;
     this.request = callServer("mend", { pack })
-      .then((answer) => pack === editor.draft.pack && !editor.isBusy && this.apply(answer))
+      .then((answer) => {
+        if (pack === editor.draft.pack && !editor.isBusy) this.apply(answer);
+        else this.seen = null; // the answer is out of date, so `schedule` must plan another check
+      })
       .catch((error) => error instanceof ServerError && this.accept(pack, toSentence(error.message)))
       .finally(() => (this.request = null));
     await this.request;
@@ -44,7 +47,9 @@ const mending = {
   apply({ levels: mended, head, tail, problem }) {
     const { draft } = editor;
     if (Object.keys(mended).length || head !== draft.pack.head || tail !== draft.pack.tail) {
-      const levels = editor.levels.map((level, index) => (index in mended ? { id: level.id, ...mended[index] } : level));
+      const levels = editor.levels.map((level, index) =>
+        index in mended ? { id: level.id, ...mended[index] } : level,
+      );
       amend(draft, { ...draft.pack, levels, head, tail });
     }
     this.accept(draft.pack, problem);
