@@ -11,6 +11,7 @@ import tileplan
 from tileplan.loading.level import get_context
 from tileplan.model.options import LoadOptions
 from tileplan.model.source import AspFile
+from tileplan.printable import make_printable
 from tileplan.studio.document import Document, add_default_game, load_document
 from tileplan.studio.editor import DocumentEditor, make_blank_document
 from tileplan.studio.pack import get_cached_palette, read_pack
@@ -86,8 +87,8 @@ def assert_reads_back(pack, write):
         except tileplan.LevelError:
             assert level.error, pack.text
             continue
-        if document.outline.title is not None and document.title[0].isalnum() and ":" not in document.title:
-            assert level.title.strip('"') == document.title or (game, len(read)) == ("squares", 1), pack.text
+        if document.outline.title is not None and (game, len(read)) != ("squares", 1):
+            assert make_printable(level.title) in (document.title, f'"{document.title}"'), pack.text
 
 
 @pytest.mark.parametrize("line_end", ["\n", "\r\n"])

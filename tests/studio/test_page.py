@@ -174,6 +174,7 @@ def test_a_new_start_keeps_the_last_draft(visit):
     with studio("example:nudge", "--port", port) as server:
         user.page.goto(server.address)
         user.has("#title", "Nudge")
+        user.sees("#notice", 'Your last draft, "Corridor", is under Recent.')
         user.page.click("#undo")
         user.has("#text", CORRIDOR)
         user.sees("#findings", "No piece is idle")

@@ -89,7 +89,7 @@ def test_edits_and_moves_wait_while_requests_fail(visit, server, tmp_path):
     user.paint("key", (2, 3))
     user.click("#to-play")
     user.press("ArrowDown", "ArrowRight")
-    user.sees("#notice", "Your last changes are only in this browser")
+    user.sees("#notice", "Your last changes are only in this browser, and not yet in the file.")
     user.reload()
     assert user.download(tmp_path, "#rescue").read_text() == ROOM
     user.sees("#notice", "The file lacks the edits")

@@ -105,6 +105,33 @@ def test_moves_are_kept_when_they_cannot_be_shown(visit, server):
     user.sees("#earlier", "Back to my moves: d")
 
 
+def test_typing_that_overtakes_an_edit_says_so(visit, server):
+    user, held, typed = visit(server), [], ROOM.replace("Room", "Hall")
+    user.open_text(ROOM)
+    user.page.route("**/api/edit", lambda route: held.append(route), times=1)
+    with user.page.expect_request("**/api/edit"):
+        user.paint("key", (2, 3))
+    user.page.fill("#text", typed)
+    held.pop().continue_()
+    user.has("#title", "Hall")
+    user.has("#text", typed)
+    user.sees("#notice", "replaces an edit that was still under way")
+    user.click("#undo")
+    user.has("#text", ROOM.replace("#      #", "#K     #"))
+
+
+def test_fit_waits_for_an_edit_that_is_under_way(visit, server):
+    user, held = visit(server), []
+    user.open_text(ROOM)
+    user.sees("#outcome", "The least cost is 6.")
+    user.page.route("**/api/edit", lambda route: held.append(route), times=1)
+    with user.page.expect_request("**/api/edit"):
+        user.paint("hero", (2, 4))
+    user.click("#fit")
+    held.pop().continue_()
+    user.has("#budget", "4")
+
+
 def test_a_budget_and_a_title_keep_the_comments_around_them(visit, server):
     user, text = visit(server), f"; My set\n\nFirst\nAuthor: me\n5\n#H  D#\n; easy\n\n{CORRIDOR}"
     user.open_text(text)

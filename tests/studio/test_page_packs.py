@@ -68,6 +68,33 @@ def test_a_long_list_scrolls_and_its_edits_reach_the_box_and_the_download(visit,
     user.has("#text", text.replace("Room 1000", "Last"))
 
 
+def test_a_drawing_that_the_file_cannot_hold_is_kept_and_named_at_download(visit, server, tmp_path):
+    user = visit(server)
+    user.open_text(f"{ROOM}\n{CORRIDOR}")
+    user.paint("floor", (1, 3), (8, 3))
+    user.sees("#outcome", "A level file cannot hold this drawing.")
+    user.page.fill("#text", user.page.input_value("#text").replace("Room", "Hall"))
+    user.has("#title", "Hall")
+    user.has("#height", "5")
+    user.choose(2)
+    user.download(tmp_path)
+    user.sees("#notice", "The file differs from the board of level 1.")
+
+
+def test_a_slow_answer_does_not_mix_two_levels_up(visit, server):
+    user, held = visit(server), []
+    user.open_text(f"{ROOM}\n{CORRIDOR}")
+    user.sees("#outcome", "The least cost is 6.")
+    user.page.route("**/api/edit", lambda route: held.append(route), times=1)
+    with user.page.expect_request("**/api/edit"):
+        user.click("#levels li:last-child")
+    user.has("#title", "Corridor")
+    user.sees("#outcome", "Solving…")
+    expect(user.page.locator("#fit")).to_be_disabled()
+    held.pop().continue_()
+    user.sees("#outcome", "The least cost is 3.")
+
+
 def test_a_hard_level_does_not_hold_up_the_list(visit, server):
     user = visit(server)
     user.open_text(f"Red:0,0 >\nRed:1,0\n---\n{ENDLESS}---\nRed:0,0 >\nRed:2,0\n")

@@ -37,7 +37,7 @@ const board = {
     byId("zoom-in").disabled = this.scale >= this.LARGEST_SCALE;
   },
 
-  // Changes the scale by a factor, and keeps the board still under a point of the window, by default the frame's middle.
+  // Changes the scale by a factor. The board stays still under a point of the window, by default the frame's middle.
   zoom(factor, point = null) {
     const room = this.frame.getBoundingClientRect();
     const { x, y } = point ?? { x: room.x + room.width / 2, y: room.y + room.height / 2 };
@@ -86,7 +86,7 @@ const board = {
     return indices.includes(-1) ? null : indices.map((index) => (index + 0.5) * pitch);
   },
 
-  // Positions a rectangle to frame a cell, or a circle in the cell's corner. Returns whether the cell is in the picture.
+  // Positions a rectangle to frame a cell, or a circle in the cell's corner. Returns whether the cell is shown.
   place(shape, cell) {
     const middle = this.locate(cell);
     if (!middle) return false;

@@ -4,6 +4,8 @@ const settings = JSON.parse(byId("settings").textContent);
 const token = new URLSearchParams(location.search).get("token");
 // A request that got no answer is sent again after this long.
 const RETRY_MILLISECONDS = 1000;
+// Whether a studio that was started later, and so has another token, now answers on this port.
+let hasNewAddress = false;
 
 function makeElement(tag, text = "", properties = {}) {
   return Object.assign(document.createElement(tag), { textContent: text }, properties);
@@ -29,6 +31,7 @@ function showInField(field, value) {
 }
 
 // The messages at the top of the page, by topic. The topics "connection" and "storage" come with a download button.
+// The topic "tip" is for a message that reports no problem.
 const notices = new Map();
 
 // Shows a message in place of the earlier one on its topic. An empty text only removes that one.
@@ -37,6 +40,7 @@ function notify(text, topic = "general") {
   else if (!notices.delete(topic)) return;
   byId("notice-text").textContent = [...notices.values()].join(" ");
   byId("rescue").hidden = !notices.has("connection") && !notices.has("storage");
+  byId("notice").classList.toggle("tip", notices.size === 1 && notices.has("tip"));
   byId("notice").hidden = notices.size === 0;
 }
 
@@ -82,7 +86,8 @@ async function* readAnswer(route, fields, signal) {
     const request = { method: "POST", headers: { "X-Token": token }, body: JSON.stringify(fields), signal };
     const response = await fetch(`/api/${route}`, request);
     if (response.status === 400 || response.status === 413) yield { error: (await response.text()).trim() };
-    if (!response.ok) return; // for example, the studio has been started again, with another token
+    hasNewAddress = response.status === 403;
+    if (!response.ok) return;
     const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
     let partialLine = "";
     for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {

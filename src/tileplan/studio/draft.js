@@ -62,7 +62,7 @@ function countCommonEnds(one, other, isSame = Object.is) {
 
 // Returns the pack that the server has read from a changed text, with the ids of the old pack's levels. A level
 // also keeps what its text cannot say: a budget that the file cannot hold, a title taken from the file's name, and, if
-// the text is the same, its drawing.
+// its board is the same, its drawing.
 function adoptLevels(oldPack, readPack) {
   const oldLevels = matchLevels(oldPack.levels, readPack.levels);
   const lacksTitleLine = ({ outline }) => (outline?.title ?? null) === null;
@@ -72,10 +72,17 @@ function adoptLevels(oldPack, readPack) {
     const adopted = { ...old, ...level };
     if (!level.outline?.has_header) adopted.budget = old.budget;
     if (lacksTitleLine(old) && lacksTitleLine(level) && readPack.levels.length === 1) adopted.title = old.title;
-    if (old.text === level.text) Object.assign(adopted, { drawing: old.drawing, uncut: old.uncut });
+    if (getBoardText(old) === getBoardText(level)) Object.assign(adopted, { drawing: old.drawing, uncut: old.uncut });
     return JSON.stringify(adopted) === JSON.stringify(old) ? old : adopted;
   });
   return { ...readPack, levels };
+}
+
+function getBoardText({ text, outline }) {
+  return text
+    .split(/\r\n?|\n/)
+    .slice(outline?.board_start, outline?.board_end)
+    .join("\n");
 }
 
 // Returns the old level, or undefined, that each new level has come from. Levels with the same text match, wherever

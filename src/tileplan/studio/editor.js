@@ -126,6 +126,8 @@ class Editor extends EventTarget {
     }
     if (!this.draft && settings.was_asked_for) {
       await this.#startDraft(settings.start, last?.id ?? null, "draw");
+      if (last && !last.fingerprint)
+        notify(`Your last draft, "${last.title}", is under Recent. Undo returns to it.`, "tip");
     } else if (!this.draft) {
       this.#switchTo(makeDraft(settings.start)); // an example is not stored until the user works on it
       storage.attach(this.draft);
@@ -179,6 +181,7 @@ class Editor extends EventTarget {
   // Changes the pack in a way that can be undone.
   change(changes, group = null) {
     const { draft } = this;
+    notify("", "tip");
     if (this.textError) {
       commit(draft, { ...changes, typed: null }, group);
       notify("This edit has replaced the text that could not be read. Undo brings it back.");
@@ -189,11 +192,13 @@ class Editor extends EventTarget {
       commit(draft, { ...changes, typed: null }, group);
       draft.typed = typed;
       notify("");
+      const message = "The text that you typed replaces an edit that was still under way. Undo brings that back.";
+      if (group !== textBox.group) notify(typed === null ? "" : message, "typing");
     }
     this.#undoneDraft = null;
   }
 
-  // Takes the server's view of the selected level after an edit of `edited`, which is that level or an earlier state of it.
+  // Takes the server's view after an edit of `edited`, which is the selected level or an earlier state of it.
   acceptView(view, group = null, edited = this.level) {
     const changed = { id: edited.id, ...view.document };
     const level = JSON.stringify(changed) === JSON.stringify(edited) ? edited : changed;
@@ -237,6 +242,7 @@ class Editor extends EventTarget {
     this.#savedWork = [draft.pack, draft.typed, draft.turns];
     this.#undoneDraft = null;
     notify("");
+    notify("", "tip");
   }
 
   // Works until nothing is left to do. A task that gets no answer from the server is tried again.
@@ -310,7 +316,7 @@ class Editor extends EventTarget {
       if (draft.typed === text) draft.typed = null;
       this.#failedRead = null;
       this.change({ pack, selected }, group);
-      readBack.accept(pack);
+      if (pack.levels.every(({ drawing }) => !drawing)) readBack.accept(pack);
     } catch (error) {
       if (error instanceof ConnectionError) throw error;
       this.#failedRead = { text, message: error.message };

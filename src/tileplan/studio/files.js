@@ -26,16 +26,16 @@ const files = {
   },
 
   findWarning() {
-    const { problem, needs_a_budget: needsBudget } = editor.view;
+    const { holds_a_budget: holdsBudget, needs_a_budget: needsBudget } = editor.view;
+    const budgets = editor.levels.map(({ budget }) => budget);
     if (editor.textError)
       return `The file has the text of the box, which cannot be read. ${toSentence(editor.textError)}`;
-    if (editor.hasUnreadText) return "";
     if (editor.draft.commands.some(({ type }) => type !== "play"))
       return "The file lacks the edits that the studio has not answered yet.";
-    if (problem) return `${problem} The file differs from the board.`;
+    if (editor.hasUnreadText) return "The file has the text of the box, which the studio has not read yet.";
     if (readBack.problem) return readBack.problem;
-    if (needsBudget && editor.levels.some(({ budget }) => budget === null))
-      return "A level has no budget, so it needs --budget to be solved.";
+    if (needsBudget && budgets.includes(null)) return "A level has no budget, so it needs --budget to be solved.";
+    if (!holdsBudget && budgets.some((budget) => budget !== null)) return header.BUDGET_NOT_STORED;
     return "";
   },
 
@@ -63,13 +63,16 @@ const files = {
     if (!byId("recent-dialog").open) byId("recent-dialog").showModal();
   },
 
-  makeDraftItem({ id, title, game, levels, time }) {
+  makeDraftItem({ id, title, game, levels, time, fingerprint }) {
     const isOpen = id === storage.id;
     const when = new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
     const resume = makeElement("button", "", { className: "draft" });
     resume.append(
       makeElement("strong", title || "Untitled"),
-      makeElement("small", `${settings.games[game]}, ${formatCount(levels, "level")}, ${isOpen ? "open now" : when}`),
+      makeElement(
+        "small",
+        `${settings.games[game]}, ${formatCount(levels, "level")}, ${fingerprint ? "as opened" : "changed"}, ${isOpen ? "open now" : when}`,
+      ),
     );
     resume.addEventListener("click", () => {
       byId("recent-dialog").close();

@@ -1,25 +1,28 @@
 // The title and the budget of the selected level. Each keystroke in their fields is applied at once.
 const header = {
+  BUDGET_NOT_STORED: "This game's files hold no budget: give it with --budget.",
   // All that is typed while a field keeps the focus is one change, to the level as it was before.
   group: makeId(),
   // The id of the level for which the field of the budget holds something that is not valid, if it does.
   invalidFor: null,
 
+  // Shows what the level itself says, even before its view has arrived.
   show() {
-    const { level, can_rename: canRename, holds_a_budget: holdsBudget } = editor.view;
+    const { level, view } = editor;
     document.title = `${level.title || "Untitled"} · tileplan studio`;
     if (this.invalidFor !== level.id) this.invalidFor = null;
     if (!editor.isBusy) {
       showInField(byId("title"), level.title);
       if (!this.invalidFor) showInField(byId("budget"), level.budget ?? "");
     }
-    byId("title").readOnly = !canRename;
+    byId("title").readOnly = !view.can_rename;
     byId("budget").ariaInvalid = String(Boolean(this.invalidFor));
     byId("budget-note").className = this.invalidFor ? "fault" : "quiet";
-    let note = level.budget !== null && !holdsBudget ? "This game's files hold no budget: give it with --budget." : "";
+    let note = level.budget !== null && !view.holds_a_budget ? this.BUDGET_NOT_STORED : "";
     if (this.invalidFor) {
+      const most = Number(byId("budget").max).toLocaleString("en");
       const kept = level.budget === null ? "no budget" : `its budget of ${level.budget}`;
-      note = `Not valid: a budget is a whole number from 0 to ${Number(byId("budget").max).toLocaleString("en")}. The level keeps ${kept}.`;
+      note = `Not valid: a budget is a whole number from 0 to ${most}. The level keeps ${kept}.`;
     }
     byId("budget-note").textContent = note;
   },
@@ -40,7 +43,9 @@ byId("budget").addEventListener("input", ({ target }) => {
   );
   header.show();
 });
-byId("fit").addEventListener("click", () => {
+byId("fit").addEventListener("click", async () => {
+  const budget = await verdict.waitFor(() => verdict.cost);
+  if (budget === undefined) return;
   header.invalidFor = null;
-  editor.run({ type: "edit", fields: { edit: "budget", budget: verdict.cost } });
+  editor.run({ type: "edit", fields: { edit: "budget", budget } });
 });

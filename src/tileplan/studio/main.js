@@ -15,19 +15,25 @@ function showPage() {
   if (draw.levelBeingFilled && draw.levelBeingFilled !== editor.level) draw.stopFilling();
   readBack.schedule();
   costs.refresh();
+  if (shown.levelId !== editor.level.id) leaveLevel();
+  header.show();
   if (editor.view.level === editor.level) showLevel();
   textBox.show();
   packList.show();
+}
+
+// Drops what the page shows of the last level, since another one has been selected.
+function leaveLevel() {
+  shown.levelId = editor.level.id;
+  board.chosenScale = null;
+  verdict.clear();
+  if (document.activeElement.matches("#title, #budget, #width, #height, #plan")) board.focus();
 }
 
 function showLevel() {
   if (shown.draft !== editor.draft) {
     if (shown.draft) board.focus(); // a field that kept the focus would go on showing the old draft
     shown.draft = editor.draft;
-  }
-  if (shown.levelId !== editor.level.id) {
-    shown.levelId = editor.level.id;
-    board.chosenScale = null;
   }
   const draws = isDrawing();
   if (draws && editor.draft.mode !== "draw") editor.save({ mode: "draw" });
@@ -40,7 +46,6 @@ function showLevel() {
   byId("generator").hidden = !draws || !editor.view.can_fill;
   byId("playing").hidden = byId("line").hidden = draws;
   byId("keys").textContent = draws ? draw.KEY_HELP : play.KEY_HELP;
-  header.show();
   if (draws) play.leave();
   (draws ? draw : play).show();
   verdict.refresh();
@@ -75,8 +80,9 @@ function handleKey(event) {
 function listen() {
   editor.addEventListener("change", showPage);
   for (const mode of ["draw", "play"]) byId(`to-${mode}`).addEventListener("click", () => setMode(mode));
-  byId("solve").addEventListener("click", () => {
-    const { plan } = verdict.outcome;
+  byId("solve").addEventListener("click", async () => {
+    const plan = await verdict.waitFor(() => verdict.outcome?.plan);
+    if (typeof plan !== "string") return;
     setMode("play");
     play.send({ plan, jump: 0, isShown: true });
   });

@@ -11,8 +11,7 @@ from tileplan.errors import LevelError
 from tileplan.model.options import LoadOptions
 from tileplan.model.palette import Palette
 from tileplan.reading.files import check_size
-from tileplan.reading.split import find_title
-from tileplan.reading.text import Line, split_raw_lines
+from tileplan.reading.text import split_raw_lines
 from tileplan.studio.document import UNTITLED, Document, add_default_game
 from tileplan.studio.editor import DocumentEditor, mark_as_comment
 from tileplan.studio.pack import Pack, get_cached_palette, make_separator, read_pack
@@ -32,6 +31,9 @@ def mend_pack(options: LoadOptions, pack: Pack) -> tuple[Pack, str]:
                 break
         else:
             return pack, f"tileplan would not read level {misread[0] + 1} of the file as it is shown here."
+    for number, level in enumerate(pack.levels, 1):
+        if level.drawing and (problem := DocumentEditor(palette, level).problem):
+            return pack, f"The file differs from the board of level {number}. {problem}"
     return pack, ""
 
 
@@ -48,9 +50,8 @@ def _find_misread(options: LoadOptions, pack: Pack) -> list[int]:
         return everything
     if len(read) != len(pack.levels):
         found = set(map(_describe_board, read))
-        return [
-            index for index in everything if _describe_board(pack.levels[index]) not in found
-        ] or everything
+        lost = [index for index in everything if _describe_board(pack.levels[index]) not in found]
+        return lost or everything
     return [
         index
         for index, (level, read_level) in enumerate(zip(pack.levels, read, strict=True))
@@ -66,18 +67,11 @@ def _describe_board(level: Document) -> tuple[object, ...]:
 
 
 def _has_same_title(level: Document, read_level: Document, is_alone: bool) -> bool:
-    """Return whether a title is read back, apart from the marks that the reader removes or needs."""
+    """Return whether a title is read back."""
     if not level.outline or not level.title or (is_alone and level.outline.title is None):
         return True  # the level is named after its file
-    if is_alone and level.outline.has_header:  # the reader takes the whole line as the title
-        return read_level.title in (level.title, f'"{level.title}"')
-    return _strip_title_marks(level.title) == _strip_title_marks(read_level.title)
-
-
-def _strip_title_marks(title: str) -> str | None:
-    """Return what a collection's reader leaves of a title, which loses ``Title:``, ``;`` and quotes."""
-    lines = [Line(0, title)]
-    return find_title(lines, lines)
+    # A single level's title may need quotes, which a reader that expects a header takes as part of it.
+    return read_level.title == level.title or (is_alone and read_level.title == f'"{level.title}"')
 
 
 def _list_mended_packs(palette: Palette, pack: Pack, misread: Sequence[int]) -> Iterator[Pack]:

@@ -130,12 +130,17 @@ class DraftStorage {
   // Tells the user that the server has gone, and where their work is.
   reportLostConnection() {
     this.#writing.flush();
+    const restart = `start the studio again with --port ${location.port || 80}`;
+    const hasUncopiedWork = [...this.#uncopied.values()].some(({ hasWork }) => hasWork);
     let advice = "Your level is kept: start the studio again, and open its new address.";
-    if ([...this.#uncopied.values()].some(({ hasWork }) => hasWork)) {
-      const port = location.port || 80;
-      advice = this.#isInBrowser
-        ? `Your last changes are only in this browser: download the file, or start the studio again with --port ${port}.`
-        : "Your last changes are not stored: download the file.";
+    if (hasUncopiedWork && !this.#isInBrowser) {
+      advice = "Your last changes are not stored: download the file.";
+    } else if (hasNewAddress) {
+      advice = "It has been started again: open its new address, where your draft is kept.";
+    } else if (hasUncopiedWork && this.#draft.commands.some(({ type }) => type === "edit")) {
+      advice = `Your last changes are only in this browser, and not yet in the file. To finish them, ${restart}.`;
+    } else if (hasUncopiedWork) {
+      advice = `Your last changes are only in this browser: download the file, or ${restart}.`;
     }
     notify(`The studio does not answer. ${advice}`, "connection");
   }

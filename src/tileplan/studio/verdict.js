@@ -5,6 +5,7 @@ const verdict = {
     idle: "Idle: without any one of these, the least cost is the same.",
     blocker: "Blockers: without any one of these, there is a plan.",
   },
+  PATIENCE_MILLISECONDS: 3000,
   analysis: new LatestOnly(),
   // The level and the rules that the findings are about, as a string that is easy to compare.
   levelKey: null,
@@ -35,6 +36,12 @@ const verdict = {
       if (signal.aborted || (isUnfinished && error.kind === "level")) return;
       await this.handleError(error, signal);
     }
+  },
+
+  clear() {
+    this.analysis.cancel();
+    Object.assign(this, { levelKey: null, findings: [], summary: null });
+    this.show("Solving…", "Working…");
   },
 
   async analyse(level, signal) {
@@ -82,6 +89,15 @@ const verdict = {
     return this.findings.find(({ cost }) => cost !== null)?.cost;
   },
 
+  // Returns what a function reads from the findings once the edits under way are done and analysed, or undefined if
+  // that takes long. A button may be pressed while the findings are still about the level before an edit.
+  async waitFor(read) {
+    await editor.settle();
+    const [{ level }, deadline] = [editor, Date.now() + this.PATIENCE_MILLISECONDS];
+    while (read() === undefined && Date.now() < deadline) await sleep(20);
+    return level === editor.level ? read() : undefined;
+  },
+
   showError({ message, kind, source }) {
     const { level, panel, missing } = editor.view;
     const cause = toSentence(message);
@@ -113,7 +129,7 @@ const verdict = {
       else byId("findings").append(makeElement("p", line, { className: topic }));
     }
     byId("solve").disabled = typeof this.outcome?.plan !== "string";
-    byId("fit").disabled = this.cost === undefined || this.cost === editor.view.level.budget;
+    byId("fit").disabled = this.cost === undefined || this.cost === editor.level.budget;
     this.markBoard();
   },
 
