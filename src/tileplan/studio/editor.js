@@ -122,7 +122,7 @@ class Editor extends EventTarget {
       const wasThisRun = last?.run === settings.run && !hasMigrated;
       if (last && (!settings.was_asked_for || wasThisRun)) this.#switchTo(await storage.load(last));
     } catch (error) {
-      notify(`The last draft is still stored, but cannot be opened now. ${toSentence(error.message)}`);
+      notify(`The last draft is still stored, but cannot be opened now. ${toSentence(error.message)}`, "start");
     }
     if (!this.draft && settings.was_asked_for) {
       await this.#startDraft(settings.start, last?.id ?? null, "draw");

@@ -176,7 +176,10 @@ class DraftStorage {
       this.#uncopied.set(this.id, { summary, draft: this.#draft, hasWork });
     }
     [this.#written, this.#hasUnwrittenWork] = [text, false];
-    if (this.#uncopied.size) this.#copying ??= this.#copyToDisk().finally(() => (this.#copying = null));
+    // While a command waits, a copy would only delay its answer, which is then written too.
+    const awaitsAnswer = this.#draft.commands.some(({ isTransient }) => !isTransient);
+    if (this.#uncopied.size && !awaitsAnswer)
+      this.#copying ??= this.#copyToDisk().finally(() => (this.#copying = null));
   }
 
   #makeSummary() {
