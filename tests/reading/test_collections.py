@@ -221,6 +221,10 @@ def test_comments_and_dashes_do_not_make_a_level_a_file_of_squares(write):
     assert level.game == "sokoban"
 
 
+def test_a_comment_does_not_turn_a_single_budget_into_a_number():
+    assert tileplan.loads("Mine\n1\nR..A.\n; a note\n").budget == 1
+
+
 def test_a_sketch_keeps_its_place(write):
     levels = tileplan.load_all(write("A\n???\n???\n???\n\nB\n...\nR.A\n...\n"))
     assert [(level.title, bool(level.error)) for level in levels] == [("A", True), ("B", False)]

@@ -89,9 +89,9 @@ class LevelSplitter:
         [board] = self._boards
         captions = [*board.above, *self._last_captions]
         unmarked = [line for line in captions if not re.match(_MARKED_COMMENT, line.text)]
-        is_header = all(line in board.above for line in unmarked) and (
-            sum(not is_number(line) for line in unmarked) <= 1 and sum(map(is_number, unmarked)) <= 1
-        )
+        budgets = sum(map(is_number, unmarked))
+        titles = len(unmarked) - budgets
+        is_header = titles <= 1 and budgets <= 1 and all(line in board.above for line in unmarked)
         return is_header and len(unmarked) < len(captions)
 
     @property
@@ -103,11 +103,10 @@ class LevelSplitter:
         """Return a section for each level, with its title."""
         _check_board_count(len(self._boards))
         levels = self._group_into_levels(self._boards)
-        is_numbered = not self._layout.needs_budget and _is_numbered(levels)
+        is_numbered = not self._layout.needs_budget and len(levels) > 1 and _is_numbered(levels)
+        all_captions = find_captions(levels, self._last_captions, self._layout)
         sections = []
-        for level, captions in zip(
-            levels, find_captions(levels, self._last_captions, self._layout), strict=True
-        ):
+        for level, captions in zip(levels, all_captions, strict=True):
             section = self._make_section(level, is_numbered)
             own_lines = sorted(line for line in (*section.lines, *captions.lines) if line.number)
             sections.append(section._replace(title=captions.title, extent=span_lines(own_lines)))
