@@ -8,7 +8,6 @@ from helpers import NASTY, task_of
 from own_games import LIGHTS
 
 import tileplan
-from tileplan.loading.level import get_context
 from tileplan.model.options import LoadOptions
 from tileplan.model.source import AspFile
 from tileplan.printable import make_printable
@@ -66,7 +65,7 @@ def open_pack(game, text):
 
 
 def describe(level):
-    return level.game, get_context(level).task.budget, sorted(task_of(level).make_facts())
+    return level.game, level.budget, sorted(task_of(level).make_facts())
 
 
 def assert_reads_back(pack, write):
@@ -101,7 +100,7 @@ def test_a_file_is_cut_into_its_levels_without_loss(write, game, style, line_end
     assert_reads_back(pack, write)
 
 
-def test_published_collections_are_cut_without_loss(shared, write):
+def test_published_collections_are_cut_without_loss(shared):
     for name, game, count in (("microban.xsb", "sokoban", 155), ("lunar_lockout.txt", "lunar", 40)):
         text = (shared / "collections" / name).read_bytes().decode()
         pack = open_pack(game, text)
@@ -177,7 +176,7 @@ def test_typed_text_stays_in_its_game_while_it_is_unfinished():
 def test_a_file_that_cannot_be_mended_is_reported():
     pack = open_pack("lights", make_file("lights", GRID_STYLES[0]))
     editor = make_editor(pack.levels[2])
-    broken = editor.paint([(1, 2), (2, 2), (3, 2)][::-1], ())  # the row of gaps cuts the board in two
+    broken = editor.paint([(3, 2), (2, 2), (1, 2)], ())  # the row of gaps cuts the board in two
     _, problem = mend_pack(get_options("lights"), pack._replace(levels=[*pack.levels[:2], broken]))
     assert problem == "tileplan would not read level 3 of the file as it is shown here."
     assert "A row must not consist of gaps alone" in make_editor(broken).problem

@@ -16,7 +16,7 @@ def studio(name: str | None, options: Options) -> int:
     """Serve the studio until Ctrl-C, starting with the named level or an example."""
     workbench = Workbench(options.get_load_options(), options.get_limits(_DEFAULT_TIMEOUT))
     if name is None:
-        start = workbench.open_greeting()
+        start = workbench.open_default()
     else:
         with name_errors(name):
             [location] = locate_levels(name, only_one=True)

@@ -106,8 +106,7 @@ class GridPalette(Palette):
 
     def _respell_rows(self, rows: Sequence[str], old_rows: Sequence[str]) -> list[str]:
         """Keep the sign of each unchanged cell, and give the others the sign that is most used for them."""
-        indent = old_rows[0][: measure_indentation([Line(0, row) for row in old_rows])]
-        indent = indent.rstrip(" ") if self.keeps_spaces else indent
+        indent = old_rows[0][: measure_indentation([Line(0, row) for row in old_rows], self.keeps_spaces)]
         old_rows = [row[len(indent) :] for row in old_rows]
         rarest_first = reversed(Counter("".join(old_rows)).most_common())
         usual_signs = {self.cell_by_sign.get(sign): sign for sign, _ in rarest_first}

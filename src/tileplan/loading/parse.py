@@ -64,7 +64,7 @@ def _split(options: LoadOptions, text: str) -> Sequence[LevelText]:
     Each likely game has a *layout*, which tells the rows of its boards from other lines. The first layout
     that gives a readable section is used. If none does, sections that all look like whole boards are still
     returned, so that loading reports an error for each. Otherwise the text stays in one piece, except that
-    a single level gives one section if its game's reader would stumble over the comments around it.
+    a single level gives one section if its game's reader would refuse the comments around the level.
     """
     unreadable: Sequence[LevelText] = ()
     for rank, (game_options, layout) in enumerate(_guess_layouts(options, text)):

@@ -20,7 +20,7 @@ likely it is to begin a new level:
 The file is split top-down: first at the boundaries with the highest score, and then each part in the same
 way. A score of 6 always splits. A lower score does not split a part that the game can read as one level.
 
-A game whose levels are lists of things has no boards to go by. Its files are split by `split_at_separators`.
+In some games a level is a list of things, and has no rows. `split_at_separators` splits their files.
 """
 
 import re

@@ -175,10 +175,16 @@ def read_budget(line: Line) -> int:
     return int(digits)
 
 
-def measure_indentation(rows: Sequence[Line]) -> int:
-    """Return the width of the blank margin that all rows share."""
+def measure_indentation(rows: Sequence[Line], keep_spaces: bool = False) -> int:
+    """Return the width of the blank margin that all rows share.
+
+    `keep_spaces` is for games in which a space stands for a cell. Spaces at the end of the margin are then
+    cells, and do not count.
+    """
     columns = zip(*(row.text for row in rows), strict=False)
-    return sum(1 for _ in takewhile(lambda column: len(set(column)) == 1 and column[0].isspace(), columns))
+    shared = takewhile(lambda column: len(set(column)) == 1 and column[0].isspace(), columns)
+    margin = "".join(column[0] for column in shared)
+    return len(margin.rstrip(" ") if keep_spaces else margin)
 
 
 def check_grid_size(rows: Sequence[Line], width: int) -> None:

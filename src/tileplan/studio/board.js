@@ -53,8 +53,8 @@ const board = {
   pan(dx, dy) {
     const { scrollTop } = this.frame;
     this.frame.scrollBy(dx, dy);
-    const left = dy - (this.frame.scrollTop - scrollTop);
-    if (Math.abs(left) >= 1) scrollBy(0, left);
+    const remaining = dy - (this.frame.scrollTop - scrollTop);
+    if (Math.abs(remaining) >= 1) scrollBy(0, remaining);
   },
 
   // Scrolls if a point of the SVG is near an edge of the frame or beyond it.
@@ -181,5 +181,5 @@ board.frame.addEventListener("wheel", (event) => {
 });
 byId("zoom-in").addEventListener("click", () => board.zoom(board.ZOOM_FACTOR));
 byId("zoom-out").addEventListener("click", () => board.zoom(1 / board.ZOOM_FACTOR));
-byId("zoom").addEventListener("click", () => board.zoom(0));
+byId("zoom").addEventListener("click", () => board.zoom(0)); // the scale stops where the whole board fits
 new ResizeObserver(() => board.layOut()).observe(board.frame, { box: "border-box" });

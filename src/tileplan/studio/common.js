@@ -30,7 +30,7 @@ function showInField(field, value) {
   if (document.activeElement !== field && field.value !== String(value)) field.value = value;
 }
 
-// The messages at the top of the page, by topic. The topics "connection" and "storage" come with a download button.
+// The messages in the bar at the bottom, by topic. The topics "connection" and "storage" come with a download button.
 // The topic "tip" is for a message that reports no problem.
 const notices = new Map();
 
@@ -115,7 +115,7 @@ class LatestOnly {
   }
 }
 
-// Calls a function once it has not been asked for during a pause. This keeps slow work out of a run of edits.
+// Calls a function once no request for it has come for a while. This keeps slow work out of a run of edits.
 class Debouncer {
   #timer = null;
 

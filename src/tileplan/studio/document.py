@@ -27,8 +27,8 @@ LINE_ENDS = "\r\n\x85\u2028\u2029"
 class Outline(NamedTuple):
     """Which lines of a document's text hold its parts, counted from 0. All other lines are comments.
 
-    The text alone does not always tell. What a line means can depend on the rest of the file, and an
-    unfinished board may not look like one.
+    These indices cannot always be found from the text alone. What a line means can depend on the rest of the
+    file, and an unfinished board may not look like one.
     """
 
     board_start: int
@@ -118,7 +118,8 @@ def _remove_comments(document: Document) -> LevelText:
         return "\n" * outline.board_start + "\n".join(document.board)
     start = outline.board_start if outline.budget is None else outline.budget
     lines = [Line(number, normalize_text(text).rstrip()) for number, text in enumerate(document.lines, 1)]
-    # A stand-in for the title keeps the reader from taking a row for it. A budget with nothing above it gets
-    # none, since the reader may refuse such a file.
-    stand_in = [Line(0, UNTITLED)] if outline.budget != 0 else []
-    return LevelSection(None, (*stand_in, *(line for line in lines[start : outline.board_end] if line.text)))
+    # An invented title keeps the reader from taking a row for the title. A text that begins with its budget
+    # gets no title, so that the studio refuses it wherever ``tileplan solve`` does.
+    begins_with_budget = outline.budget == 0
+    title = [] if begins_with_budget else [Line(0, UNTITLED)]
+    return LevelSection(None, (*title, *(line for line in lines[start : outline.board_end] if line.text)))

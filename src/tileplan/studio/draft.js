@@ -99,9 +99,9 @@ function matchLevels(oldLevels, newLevels) {
   return [...oldLevels.slice(0, atStart), ...middle, ...oldLevels.slice(oldLevels.length - atEnd)];
 }
 
-// A state is what undo restores: the `pack`, `selected` and `typed` of a draft. Returns the step that leads from
-// one state to another. It holds the levels that differ, and the `rest` of the pack's fields. So
-// a step is as small in a large pack as in a small one.
+// Returns the step that leads from one state to another. A state is what undo restores: the `pack`, `selected` and
+// `typed` of a draft. A step holds only the levels that differ, and the `rest` of the pack's fields, so it is as small
+// in a large pack as in a small one.
 function makeStep(from, to) {
   const { levels, ...rest } = to.pack;
   const [start, atEnd] = countCommonEnds(from.pack.levels, levels);

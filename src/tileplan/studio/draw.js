@@ -189,8 +189,6 @@ for (const side of ["width", "height"]) {
   });
 }
 
-byId("undo").addEventListener("click", () => editor.run({ type: "undo" }));
-byId("redo").addEventListener("click", () => editor.run({ type: "redo" }));
 byId("free").addEventListener("click", () => editor.run({ type: "edit", fields: { edit: "free" } }));
 byId("stop").addEventListener("click", () => draw.stopFilling());
 byId("filling").addEventListener("submit", (event) => {

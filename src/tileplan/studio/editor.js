@@ -19,7 +19,7 @@ class Editor extends EventTarget {
   view = {};
   // Why the server could not read the typed text: `{ text, message }`, or null.
   #failedRead = null;
-  #typing = new Debouncer(() => this.#wake());
+  #typing = new Debouncer(() => this.#runTasks());
   #isWorking = false;
   #isOffline = false;
   // The command that is running, and the controller that aborts it.
@@ -132,7 +132,7 @@ class Editor extends EventTarget {
       this.#switchTo(makeDraft(settings.start)); // an example is not stored until the user works on it
       storage.attach(this.draft);
     }
-    this.#wake();
+    this.#runTasks();
   }
 
   async #startDraft(opened, previous, mode) {
@@ -147,7 +147,7 @@ class Editor extends EventTarget {
     if (command.restartsGroup && this.waitingCommand?.group === command.group) this.draft.commands.pop();
     this.draft.commands.push(command);
     this.save();
-    this.#wake();
+    this.#runTasks();
   }
 
   // The last command of the queue if it has not started yet, so that more can be added to it.
@@ -221,7 +221,7 @@ class Editor extends EventTarget {
   publish() {
     this.save();
     this.dispatchEvent(new Event("change"));
-    this.#wake();
+    this.#runTasks();
   }
 
   // Waits until all commands are done and their result is shown, or until the server has failed to answer.
@@ -246,7 +246,7 @@ class Editor extends EventTarget {
   }
 
   // Works until nothing is left to do. A task that gets no answer from the server is tried again.
-  async #wake() {
+  async #runTasks() {
     if (this.#isWorking) return;
     [this.#isWorking, this.#isOffline] = [true, false];
     for (let task = this.#findTask(); task; task = this.#findTask()) {

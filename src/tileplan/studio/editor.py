@@ -26,7 +26,9 @@ class DocumentEditor:
     @property
     def problem(self) -> str:
         """A message for the user if the game's file format cannot express the drawing, or else ``""``."""
-        if not self.drawing or self.palette.is_read_as(self.document.board, self.drawing):
+        if not self.drawing or self.drawing is not self.document.drawing:
+            return ""  # a drawing that was read from the board cannot differ from the board
+        if self.palette.is_read_as(self.document.board, self.drawing):
             return ""
         return f"A level file cannot hold this drawing. {self.palette.advice}"
 
@@ -68,7 +70,7 @@ class DocumentEditor:
     def _update_uncut(self) -> Drawing:
         """Return the drawing at its largest size, with whatever has been painted since it was shrunk."""
         palette, drawing, uncut = self.palette, self.require_drawing(), self.document.uncut
-        if not uncut or not all(map(palette.is_valid_cell, uncut.cells.values())):
+        if not uncut or not _is_valid(palette, uncut):
             return drawing
         shrunk = palette.resize(uncut, *map(len, drawing.axes))
         if shrunk.axes != drawing.axes:
@@ -100,7 +102,7 @@ class DocumentEditor:
         return _write_document(self.palette, Document(self.document.game, "", UNTITLED, None), drawing).text
 
     def take_generated(self, text: str, cost: int) -> Document:
-        """Take over the board of a generated level. Its `cost` becomes the budget only if one is lacking."""
+        """Replace the board by that of a generated level. If a required budget is missing, use `cost`."""
         palette, drawing = self.palette, self.require_drawing()
         generated = DocumentEditor(palette, Document(self.document.game, text, "", None)).require_drawing()
         things = {point: cell for point, cell in generated.cells.items() if cell}
@@ -142,7 +144,7 @@ class DocumentEditor:
         return document._replace(title=title)
 
     def put_title_above(self, title_line: str) -> Document:
-        """Replace the line of the title by this one, directly above the budget or else above the board."""
+        """Remove the title's old line, and insert `title_line` above the budget or else above the board."""
         document, outline = self.document, self._require_outline()
         if not title_line:
             return document

@@ -1,7 +1,7 @@
 // Opening a draft (a new level, a file, a name, a text or a recent draft), and copying or downloading its file.
 const files = {
   // A download waits at most this long for edits that are under way.
-  PATIENCE_MILLISECONDS: 5000,
+  MAX_WAIT_MILLISECONDS: 5000,
 
   open(route, fields) {
     editor.run({ type: "open", route, fields, opensDraft: true, isTransient: true });
@@ -19,7 +19,7 @@ const files = {
       await editor.settle();
       await readBack.check();
     };
-    await Promise.race([finish(), sleep(this.PATIENCE_MILLISECONDS)]);
+    await Promise.race([finish(), sleep(this.MAX_WAIT_MILLISECONDS)]);
     textBox.updating.flush();
     notify(this.findWarning());
     return getFileText(editor.draft);

@@ -10,8 +10,8 @@ function setMode(mode) {
 }
 
 function showPage() {
-  byId("undo").disabled = !editor.canUndo;
-  byId("redo").disabled = !editor.canRedo;
+  byId("undo").disabled = byId("undo-pack").disabled = !editor.canUndo;
+  byId("redo").disabled = byId("redo-pack").disabled = !editor.canRedo;
   if (draw.levelBeingFilled && draw.levelBeingFilled !== editor.level) draw.stopFilling();
   readBack.schedule();
   costs.refresh();
@@ -63,23 +63,30 @@ function handleKey(event) {
   const { target, key } = event;
   if (!document.body.className || isTextField(target) || target.closest("dialog") || event.altKey) return;
   const command = findHistoryCommand(event);
-  if (command && isDrawing()) editor.run({ type: command });
-  else if (command) play.send({ step: command === "undo" ? -1 : 1 });
-  else if (event.ctrlKey || event.metaKey) return;
-  // A click passes the focus on to the board. So a control that has it was reached by Tab, and can be pressed.
-  else if ((key === " " || key === "Enter") && target.matches("button, select, [type=radio]")) return;
-  else if (!(isDrawing() ? draw : play).handleKey(event)) {
-    // A closed menu would take these keys as a choice.
-    const choosesInMenu = target.matches("select") && (key.length === 1 || /^(Home|End|Page)/.test(key));
-    if (!choosesInMenu) return;
+  if (command) {
+    event.preventDefault();
+    if (isDrawing()) editor.run({ type: command });
+    else play.send({ step: command === "undo" ? -1 : 1 });
+    return;
   }
-  event.preventDefault();
-  if (!command) board.focus();
+  // A click passes the focus on to the board. So a control that has the focus was reached by Tab, and can be pressed.
+  const pressesControl = (key === " " || key === "Enter") && target.matches("button, select, [type=radio]");
+  if (event.ctrlKey || event.metaKey || pressesControl) return;
+  const isHandled = (isDrawing() ? draw : play).handleKey(event);
+  // A closed menu would take these keys as a choice.
+  const choosesInMenu = target.matches("select") && (key.length === 1 || /^(Home|End|Page)/.test(key));
+  if (isHandled || choosesInMenu) {
+    event.preventDefault();
+    board.focus();
+  }
 }
 
-function listen() {
+function addListeners() {
   editor.addEventListener("change", showPage);
   for (const mode of ["draw", "play"]) byId(`to-${mode}`).addEventListener("click", () => setMode(mode));
+  for (const type of ["undo", "redo"]) {
+    for (const id of [type, `${type}-pack`]) byId(id).addEventListener("click", () => editor.run({ type }));
+  }
   byId("solve").addEventListener("click", async () => {
     const plan = await verdict.waitFor(() => verdict.outcome?.plan);
     if (typeof plan !== "string") return;
@@ -101,7 +108,7 @@ function listen() {
 
 // The page takes no input until it has a draft to apply it to.
 document.body.inert = true;
-listen();
+addListeners();
 editor.start().then(() => {
   document.body.inert = false;
   rules.follow();

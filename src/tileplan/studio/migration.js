@@ -28,7 +28,7 @@ async function migrateOldDrafts() {
   return hasMigrated;
 }
 
-// Returns the drafts for an old item. Its collection is a draft of its own if the level does not belong into it.
+// Returns the drafts for an old item. Its collection is a draft of its own if the level is not part of that file.
 async function convertOldDraft(old) {
   const collection = old.collection && (await openOldCollection(old));
   // Text that was typed stands for one level, so it must not replace a whole collection.
@@ -36,7 +36,7 @@ async function convertOldDraft(old) {
   const id = makeId();
   const makeState = async (document) => {
     const inCollection = canJoin && (await putIntoCollection(document, collection.pack, old.collection.number));
-    return inCollection || { pack: makeLonePack({ ...document, id }), selected: id, typed: null };
+    return inCollection || { pack: makeSingleLevelPack({ ...document, id }), selected: id, typed: null };
   };
 
   const state = await makeState(old.document);
@@ -56,7 +56,7 @@ async function convertOldDraft(old) {
   return collection && !hasJoined ? [collection, draft] : [draft];
 }
 
-function makeLonePack(level) {
+function makeSingleLevelPack(level) {
   return { levels: [{ ...level, gap: null }], head: "", tail: "", separator: "\n" };
 }
 
@@ -66,7 +66,7 @@ async function openOldCollection({ collection: { name, text }, document }) {
     return makeDraft(await callServer("open", { name, text, game: document.game }));
   } catch (error) {
     if (error instanceof ConnectionError) throw error;
-    return { ...makeDraft({ pack: makeLonePack(document), name }), typed: text };
+    return { ...makeDraft({ pack: makeSingleLevelPack(document), name }), typed: text };
   }
 }
 

@@ -1,7 +1,7 @@
 // The list of the pack's levels, the menu of their titles, and the buttons that add, copy, delete and reorder them.
 const packList = {
   frame: byId("level-frame"),
-  // For each level's id: its `item` in the list, its `option` in the menu, and the `level` and `number` that they show.
+  // For each level's id: its `item` in the list, its `option` in the menu, and the `level` and `label` that they show.
   rows: new Map(),
   // Laying out a long list is slow, so only the rows in view and this many on each side are shown.
   MARGIN_ROWS: 5,
@@ -25,8 +25,6 @@ const packList = {
     byId("move-up").disabled = index === 0;
     byId("move-down").disabled = index === levels.length - 1;
     byId("delete-level").disabled = byId("sort").disabled = levels.length === 1;
-    byId("undo-pack").disabled = !editor.canUndo;
-    byId("redo-pack").disabled = !editor.canRedo;
     const hasNewLevels = levels !== this.shownLevels;
     if (hasNewLevels) this.updateRows(levels);
 
@@ -190,8 +188,6 @@ for (const [id, command] of Object.entries({
   "move-up": { type: "moveLevel", by: -1 },
   "move-down": { type: "moveLevel", by: 1 },
   sort: { type: "sortLevels" },
-  "undo-pack": { type: "undo" },
-  "redo-pack": { type: "redo" },
 })) {
   byId(id).addEventListener("click", () => editor.run({ ...command }));
 }

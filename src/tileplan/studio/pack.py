@@ -94,7 +94,7 @@ def read_pack(options: LoadOptions, name: str, text: str, current_game: str, is_
         game = options.game.stem if isinstance(options.game, AspFile) else str(sections[0].game)
         pack = _cut_into_documents(options, game, body, sections)
     else:
-        pack = _read_only_level(options, name, body, current_game, is_typed)
+        pack = _read_single_level(options, name, body, current_game, is_typed)
     return pack._replace(head=text[: len(text) - len(body)] + pack.head)
 
 
@@ -111,8 +111,8 @@ def _find_sections(options: LoadOptions, text: str, preferred_game: str | None) 
     if any(not load_entry_or_error(options, entry).error for entry in entries):
         return sections
     preferred = _split_into_sections(options._replace(game=preferred_game), text)
-    is_other_games_collection = len(sections) > 1 and len(preferred) <= 1
-    return sections if is_other_games_collection else preferred
+    is_collection_of_another_game = len(sections) > 1 and len(preferred) <= 1
+    return sections if is_collection_of_another_game else preferred
 
 
 def _split_into_sections(options: LoadOptions, text: str) -> list[LevelSection]:
@@ -138,7 +138,7 @@ def _cut_into_documents(options: LoadOptions, game: str, text: str, sections: Se
     )
 
 
-def _read_only_level(options: LoadOptions, name: str, text: str, current_game: str, is_typed: bool) -> Pack:
+def _read_single_level(options: LoadOptions, name: str, text: str, current_game: str, is_typed: bool) -> Pack:
     """Return the pack of a file with one level, or raise the level's error if no palette can read it."""
     try:
         level = load_entry(options, LevelEntry(name, text))
@@ -147,12 +147,12 @@ def _read_only_level(options: LoadOptions, name: str, text: str, current_game: s
             with name_errors(name):
                 raise LevelError(_FACTS_REFUSED) from None
         for game in _guess_unfinished_games(options, text, current_game, is_typed):
-            pack = _locate_only_level(options, game, text, os.path.splitext(os.path.basename(name))[0])
+            pack = _locate_single_level(options, game, text, os.path.splitext(os.path.basename(name))[0])
             if pack and _is_unfinished(options, pack.levels[0]):
                 return pack
         raise
     as_text = Pack([Document(level.game, text, make_printable(level.title), level.budget)])
-    return _locate_only_level(options, level.game, text, level.title) or as_text
+    return _locate_single_level(options, level.game, text, level.title) or as_text
 
 
 def _is_unfinished(options: LoadOptions, document: Document) -> bool:
@@ -172,7 +172,7 @@ def _guess_unfinished_games(options: LoadOptions, text: str, current_game: str, 
     return [current_game, *likely] if is_typed or current_game in likely else [*likely, current_game]
 
 
-def _locate_only_level(options: LoadOptions, game: str, text: str, default_title: str) -> Pack | None:
+def _locate_single_level(options: LoadOptions, game: str, text: str, default_title: str) -> Pack | None:
     """Return the pack of a file with one level, or None if the game's palette finds no board in it."""
     if palette := get_cached_palette(add_default_game(options, game)):
         with suppress(LevelError):

@@ -1,6 +1,6 @@
 // Play mode. Playing and stepping through a plan are the same thing: both change the place in one list of moves.
 //
-// A draft's `turns` has the move list of each level, whose keys must not change:
+// A draft's `turns` holds a move list for each level. Move lists are stored, so their keys must not change:
 //   plan, made, picked   as in `PlayerInput` of play.py
 //   isShown              whether the list is the solver's plan, and so not the player's work
 //   earlier              the player's lists that another one has replaced, each with its `plan` and `made`
@@ -16,7 +16,7 @@ const play = {
   // The level and the version of the rules for which the server was last asked for a position.
   level: null,
   rulesVersion: null,
-  // The moves up to the one that a hint has blamed: their `count`, and the `plan` that they are the start of.
+  // The move that a hint has blamed: its number as `count`, and the `plan` that it was blamed in.
   mistake: null,
 
   get moveList() {
@@ -106,9 +106,16 @@ const play = {
   // Returns the fields of the request for an input. They depend on the position after all earlier inputs.
   makeFields({ press, picked, cell, plan = this.moveList.plan, step = 0, jump, key }) {
     const { choices, made, length } = this.position;
-    const keyed = key && (choices[key - 1] ?? choices.find((choice) => choice.toUpperCase() === key.toUpperCase()));
+    const choiceOfKey =
+      key && (choices[key - 1] ?? choices.find((choice) => choice.toUpperCase() === key.toUpperCase()));
     const place = jump === "end" ? length : Math.max(0, jump ?? made + step);
-    return { plan, made: place, cell, press: keyed ? "act" : press, picked: keyed || picked || this.position.picked };
+    return {
+      plan,
+      made: place,
+      cell,
+      press: choiceOfKey ? "act" : press,
+      picked: choiceOfKey || picked || this.position.picked,
+    };
   },
 
   // Stores the list of moves after a command. If it has replaced one of the player's as a whole, that one is set aside.

@@ -4,7 +4,7 @@ const readBack = {
   // The pause is a second, and longer for a pack whose check would get in the way of the next edit.
   PAUSE_MILLISECONDS: 1000,
   MILLISECONDS_PER_LEVEL: 5,
-  // The last pack that needs no check, and the problem that the server has found with it, if any.
+  // The last pack that has been checked or needs no check, and the problem that was found with it, if any.
   checked: null,
   problem: "",
   request: null,
@@ -12,7 +12,7 @@ const readBack = {
   // The pack that the page last showed.
   seen: null,
 
-  // Takes a pack that needs no check, since it has been read from its text.
+  // Records that a pack needs no further check, because it has been checked or was just read from its text.
   accept(pack, problem = "") {
     Object.assign(this, { checked: pack, problem });
   },

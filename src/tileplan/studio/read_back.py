@@ -18,11 +18,11 @@ from tileplan.studio.pack import Pack, get_cached_palette, make_separator, read_
 
 
 def mend_pack(options: LoadOptions, pack: Pack) -> tuple[Pack, str]:
-    """Return the pack with as few misread levels as can be had, and a message if any are left."""
+    """Return the pack after fixing as many misread levels as possible, and a message if any remain."""
     check_size(pack.text.encode())
     if not (palette := get_cached_palette(add_default_game(options, pack.levels[0].game))):
         return pack, ""
-    pack = pack._replace(levels=[_add_outline(palette, level) for level in pack.levels])
+    pack = pack._replace(levels=[_ensure_outline(palette, level) for level in pack.levels])
     misread = _find_misread(options, pack)
     while misread:
         for candidate in _list_mended_packs(palette, pack, misread):
@@ -37,7 +37,8 @@ def mend_pack(options: LoadOptions, pack: Pack) -> tuple[Pack, str]:
     return pack, ""
 
 
-def _add_outline(palette: Palette, level: Document) -> Document:
+def _ensure_outline(palette: Palette, level: Document) -> Document:
+    """Return the level with an outline. Making an editor reads the board, so that is avoided if possible."""
     return level if level.outline else DocumentEditor(palette, level).document
 
 
@@ -49,18 +50,18 @@ def _find_misread(options: LoadOptions, pack: Pack) -> list[int]:
     except LevelError:
         return everything
     if len(read) != len(pack.levels):
-        found = set(map(_describe_board, read))
-        lost = [index for index in everything if _describe_board(pack.levels[index]) not in found]
+        found = set(map(_make_board_key, read))
+        lost = [index for index in everything if _make_board_key(pack.levels[index]) not in found]
         return lost or everything
     return [
         index
         for index, (level, read_level) in enumerate(zip(pack.levels, read, strict=True))
-        if _describe_board(level) != _describe_board(read_level)
+        if _make_board_key(level) != _make_board_key(read_level)
         or not _has_same_title(level, read_level, is_alone=len(read) == 1)
     ]
 
 
-def _describe_board(level: Document) -> tuple[object, ...]:
+def _make_board_key(level: Document) -> tuple[object, ...]:
     """Return a value that is the same for two levels if their game, their board and their budget are."""
     has_budget_line = level.outline and level.outline.budget is not None
     return level.game, has_budget_line and level.budget, *filter(None, map(str.rstrip, level.board))

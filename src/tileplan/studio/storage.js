@@ -78,7 +78,7 @@ class DraftStorage {
     }
   }
 
-  // Makes a draft the current one, without storing it. This tab owns it if it has the means to release its lock.
+  // Makes a draft the current one, without storing it. This tab owns the draft if `releaseLock` is given.
   attach(draft, { id = null, fingerprint = null, releaseLock = null } = {}) {
     this.#writing.flush();
     this.#releaseLock?.();

@@ -5,7 +5,8 @@ const verdict = {
     idle: "Idle: without any one of these, the least cost is the same.",
     blocker: "Blockers: without any one of these, there is a plan.",
   },
-  PATIENCE_MILLISECONDS: 3000,
+  // `waitFor` gives up after this long.
+  MAX_WAIT_MILLISECONDS: 3000,
   analysis: new LatestOnly(),
   // The level and the rules that the findings are about, as a string that is easy to compare.
   levelKey: null,
@@ -26,7 +27,7 @@ const verdict = {
       this.show(problem || `A sketch, with ${formatCount(free, "free cell")} to fill.`);
       this.report(costs.summarize([], { kind: "level" }));
     } else {
-      this.show("Solving…", "Working…");
+      this.showSolving();
     }
     // The server refuses an unfinished level, but not before it has reported any mistake in the user's rules.
     if (rules.version === null || (isUnfinished && !settings.follows_rules)) return;
@@ -41,21 +42,21 @@ const verdict = {
   clear() {
     this.analysis.cancel();
     Object.assign(this, { levelKey: null, findings: [], summary: null });
-    this.show("Solving…", "Working…");
+    this.showSolving();
   },
 
   async analyse(level, signal) {
     const onResult = (finding) => {
       this.findings.push(finding);
       if (finding.topic === "plans" || finding.topic === "unsolvable") this.report(costs.summarize(this.findings));
-      this.show("Solving…", "Working…");
+      this.showSolving();
     };
     const onProgress = (text) => {
       if (!this.outcome && canBePlayed()) byId("progress").textContent = toSentence(text);
     };
     // The server looks at a drawing only to refuse it if the text differs.
-    const document = { ...level, drawing: editor.view.problem ? level.drawing : null, uncut: null };
-    await callServer("assess", { document, rules: rules.version }, { signal, onResult, onProgress });
+    const sent = { ...level, drawing: editor.view.problem ? level.drawing : null, uncut: null };
+    await callServer("assess", { document: sent, rules: rules.version }, { signal, onResult, onProgress });
     this.show("");
   },
 
@@ -75,6 +76,7 @@ const verdict = {
     }
   },
 
+  // Passes the level's result on to the list of levels.
   report(summary) {
     this.summary = summary;
     if (summary) costs.set(editor.view.level, summary);
@@ -93,9 +95,13 @@ const verdict = {
   // that takes long. A button may be pressed while the findings are still about the level before an edit.
   async waitFor(read) {
     await editor.settle();
-    const [{ level }, deadline] = [editor, Date.now() + this.PATIENCE_MILLISECONDS];
+    const [{ level }, deadline] = [editor, Date.now() + this.MAX_WAIT_MILLISECONDS];
     while (read() === undefined && Date.now() < deadline) await sleep(20);
     return level === editor.level ? read() : undefined;
+  },
+
+  showSolving() {
+    this.show("Solving…", "Working…");
   },
 
   showError({ message, kind, source }) {

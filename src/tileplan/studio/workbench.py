@@ -8,6 +8,7 @@ import math
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import lru_cache, partial
 from operator import methodcaller
 from typing import TypeVar
@@ -41,8 +42,8 @@ Edit = Callable[[DocumentEditor], Document]
 """A call of one method of the editor. It must pickle, as the result of ``operator.methodcaller`` does."""
 
 _SPARE_WORKERS = 3
-# Two kinds of job have workers of their own. Edits then never wait for a new worker, however many analyses
-# they have cancelled. The workers for the list of levels have a low priority, which cannot be raised again.
+# Two kinds of job have reserved workers. Cancelling an analysis kills its worker, and the next edit must not
+# wait for a new one. The jobs for the list of levels lower their worker's priority, which cannot be undone.
 _EDITS, _LIST = "edits", "list"
 _LOW_PRIORITY = 19
 
@@ -106,8 +107,8 @@ class Workbench:
             raise UsageError(f"the levels of {self.games[game]} are no grids to paint; open one")
         return Pack([make_blank_document(palette, game)], separator=make_separator(palette))
 
-    def open_greeting(self) -> OpenedFile:
-        """Open what a newcomer sees first: an example of a built-in game, or a blank level of their own."""
+    def open_default(self) -> OpenedFile:
+        """Open the file for a start without a level: an example, or a blank level of the user's own game."""
         if self._has_own_game:
             return OpenedFile(self.make_blank(self.default_game))
         path = find_example(self.default_game)
@@ -190,9 +191,12 @@ class Workbench:
         limits = self.limits._replace(timeout=min(seconds, self.limits.timeout))
         job, has_verdict = partial(_yield_findings, options, document, is_for_list), False
         try:
-            for finding in self._stream(job, report, limits, _LIST if is_for_list else ""):
-                has_verdict |= finding.topic in ("solvable", "unsolvable")
-                yield finding
+            with self._use_worker():
+                for finding in pool.stream_job(
+                    job, limits, report, reserved_for=_LIST if is_for_list else ""
+                ):
+                    has_verdict |= finding.topic in ("solvable", "unsolvable")
+                    yield finding
         except LimitError as error:
             if has_verdict:  # keep which limit was reached, and drop how far the search had got
                 raise LimitError(get_reason(error)) from None
@@ -203,9 +207,9 @@ class Workbench:
     ) -> PlayPosition:
         """Return the position to which a key or a click of the player leads."""
         check_choice(self.games, document.game, "game")
-        job = partial(_yield_position, self.rule_files.read_options(), document, player_input)
-        [position] = self._stream(job, report, self.limits)
-        return position
+        job = partial(_load_and_apply_input, self.rule_files.read_options(), document, player_input)
+        with self._use_worker():
+            return pool.run_job(job, self.limits, report)
 
     def fill_sketch(
         self, document: Document, cost: int, max_plans: int, progress: Callable[[object], None]
@@ -219,30 +223,23 @@ class Workbench:
         options = add_default_game(self.rule_files.read_options(), document.game)._replace(limits=self.limits)
         built_in = None if self._has_own_game else document.game
         request = GenerateRequest(options, built_in, cost, None, max_plans, "", SketchFile("", sketch))
-        try:
+        with self._use_worker():
             text = generate_level(request, pick_seed(), progress).text
-        finally:
-            self._refill_spare_workers()
         return self.edit(document, methodcaller("take_generated", text, cost), None)
 
     def _call(
         self, function: Callable[[], Item], report: ProgressCallback | None, reserved_for: str = ""
     ) -> Item:
         """Call a function in a worker, and return its result. See `pool.stream_job` for `reserved_for`."""
-        [result] = self._stream(partial(_yield_result, function), report, self.limits, reserved_for)
-        return result
+        with self._use_worker():
+            return pool.run_function(function, self.limits, report, reserved_for)
 
-    def _stream(
-        self,
-        job: Callable[[ProgressCallback], Iterable[Item]],
-        report: ProgressCallback | None,
-        limits: Limits,
-        reserved_for: str = "",
-    ) -> Iterator[Item]:
-        """Run a job in a worker, and yield its results as they arrive."""
+    @contextmanager
+    def _use_worker(self) -> Iterator[None]:
+        """Wrap the run of a job: add the faulty rule to its error, and refill the spare workers after it."""
         try:
             with self.rule_files.quote_faulty_line():
-                yield from pool.stream_job(job, limits, report, reserved_for=reserved_for)
+                yield
         finally:
             self._refill_spare_workers()
 
@@ -270,10 +267,6 @@ _load_cached_document = lru_cache(maxsize=1)(load_document)
 def _import_engines(_: ProgressCallback) -> Iterable[None]:
     import_default_engines()
     return ()
-
-
-def _yield_result(function: Callable[[], Item], _: ProgressCallback) -> Iterator[Item]:
-    yield function()
 
 
 def _apply_edit(palette: Palette | None, document: Document, edit: Callable[[DocumentEditor], Item]) -> Item:
@@ -305,7 +298,7 @@ def _yield_findings(
             return
 
 
-def _yield_position(
+def _load_and_apply_input(
     options: LoadOptions, document: Document, player_input: PlayerInput, report: ProgressCallback
-) -> Iterator[PlayPosition]:
-    yield apply_input(_load_cached_document(options, document), player_input, report)
+) -> PlayPosition:
+    return apply_input(_load_cached_document(options, document), player_input, report)

@@ -57,15 +57,21 @@ def run_job(
     limits: Limits,
     report: ProgressCallback | None = None,
     stats: StatisticsCallback | None = None,
+    reserved_for: str = "",
 ) -> Item:
     """Run a job that has a single result in a worker, and return that result."""
-    (item,) = stream_job(partial(_wrap_result_in_list, job), limits, report, stats)
+    (item,) = stream_job(partial(_wrap_result_in_list, job), limits, report, stats, reserved_for)
     return item
 
 
-def run_function(function: Callable[[], Item], limits: Limits) -> Item:
+def run_function(
+    function: Callable[[], Item],
+    limits: Limits,
+    report: ProgressCallback | None = None,
+    reserved_for: str = "",
+) -> Item:
     """Run a function without arguments in a worker, and return its result."""
-    return run_job(partial(_call_without_callback, function), limits)
+    return run_job(partial(_call_without_callback, function), limits, report, reserved_for=reserved_for)
 
 
 def _wrap_result_in_list(job: Callable[[WorkerCallback], Item], report: WorkerCallback) -> list[Item]:

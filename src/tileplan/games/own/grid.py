@@ -94,9 +94,7 @@ def read_grid(content: LevelText, signs: Signs) -> tuple[tuple[str, ...], str | 
 def read_rows(content: LevelText, signs: Signs) -> tuple[list[str], str | None]:
     """Return a level's rows and its title. The rows lose their shared indent, unless it consists of signs."""
     rows, title = find_grid(content, signs)
-    indent = rows[0].text[: measure_indentation(rows)]
-    # Where a space is a sign, the spaces at the end of the indent are cells.
-    margin = len(indent.rstrip(" ") if " " in signs else indent)
+    margin = measure_indentation(rows, keep_spaces=" " in signs)
     check_grid_size(rows, max(len(row.text) for row in rows) - margin)
     for row in rows:
         _check_signs(row, margin, signs)

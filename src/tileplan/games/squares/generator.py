@@ -42,6 +42,7 @@ from tileplan.model.draft import (
 from tileplan.model.game import POINTERS
 from tileplan.model.scene import Point
 from tileplan.printable import quote
+from tileplan.reading.split import make_list_section
 from tileplan.reading.text import Line, split_lines
 
 ARROW, GOAL, SQUARE = "arrow", "goal", "square"
@@ -94,9 +95,7 @@ def read_draft_grid(sketch: str) -> DraftGrid:
     # A cell that has things drawn on it is not free, even if it is marked as free too.
     free = tuple(index for index, things in enumerate(cells.values()) if set(things) == {FREE})
     drawn = tuple(tuple(sorted(set(things) - {FREE})) for things in cells.values())
-    first_line = lines[0].text.strip() if lines else ""
-    title = first_line.lstrip("/ ") if first_line.startswith("//") else ""
-    return DraftGrid(tuple(cells), drawn, free, title or None)
+    return DraftGrid(tuple(cells), drawn, free, make_list_section(None, lines).title if lines else None)
 
 
 class SquaresGeneratorSupport(GeneratorSupport):

@@ -133,7 +133,7 @@ class SquaresPalette(Palette):
         return f"// {title}"
 
     def _change_lines(self, lines: Sequence[str], drawing: Drawing) -> list[str]:
-        """Keep the lines that still hold, and rewrite that of a moved piece in place. Every comment stays."""
+        """Keep the lines of unchanged things, and rewrite a moved piece's line in place. Comments stay."""
         unwritten = {_identify_entry(entry): entry for entry in self.write_board(drawing)}
         changed = []
         for line in lines:
