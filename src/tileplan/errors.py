@@ -12,6 +12,8 @@ class TileplanError(Exception):
     """What went wrong, without the place in a file, the advice or the progress that the message adds."""
     line: int | None = None
     """The number of the line at fault, if the error is about one line of a file."""
+    file_name = ""
+    """The name of the file that has that line, if it is a file of ASP."""
 
 
 AnyError = TypeVar("AnyError", bound=TileplanError)
@@ -41,9 +43,9 @@ class InternalError(TileplanError):
     """tileplan itself is at fault. For example, the game's rules reject a plan that an engine found."""
 
 
-def add_fields(error: AnyError, reason: str, line: int | None = None) -> AnyError:
+def add_fields(error: AnyError, reason: str, line: int | None = None, file_name: str = "") -> AnyError:
     """Set an error's fields, and return the error."""
-    error.reason, error.line = reason, line
+    error.reason, error.line, error.file_name = reason, line, file_name
     return error
 
 

@@ -239,6 +239,17 @@ def test_rules_are_read_again_but_only_for_the_version_that_the_page_knows(write
         next(workbench.assess(document, None, old))
 
 
+@pytest.mark.parametrize("fault", ["oops(", "bad(X, t) :- do(r, t)."])
+def test_a_mistake_quotes_the_line_of_the_file_that_has_it(write, fault):
+    sound, faulty = (write("#program step(t).\n:- do(l, t).\n", name) for name in ("one.lp", "two.lp"))
+    workbench = make_workbench("helltaker", [sound, faulty])
+    document = open_text(CORRIDOR, workbench)
+    faulty.write_text(f"#program step(t).\n{fault}\n")
+    with pytest.raises(tileplan.UsageError, match=r"two\.lp, line 2") as raised:
+        next(workbench.assess(document, None))
+    assert raised.value.__notes__ == [fault]
+
+
 @pytest.mark.parametrize("fault", ["oops(", "n(0). n(X+1) :- n(X)."])
 def test_painting_goes_on_while_the_rules_are_faulty(write, fault):
     game = write(LIGHTS.read_text(), "lights.lp")

@@ -22,7 +22,7 @@ def format_location(file: str, line: int) -> str:
 def make_file_error(file: str, line: int, cause: str) -> UsageError:
     """Return the error for a mistake on one line of a file."""
     message = make_printable(f"{format_location(file, line)}: {cause}")
-    return add_fields(UsageError(message), make_printable(cause), line)
+    return add_fields(UsageError(message), make_printable(cause), line, file)
 
 
 class ClingoLog:
@@ -56,7 +56,7 @@ class ClingoLog:
         """Return each of clingo's warnings about the given files once, with its file and line."""
         names = {file.name for file in files}
         located = (self._locate(message) for message in self._warnings)
-        return list(dict.fromkeys(str(error) for name, error in located if name in names))
+        return list(dict.fromkeys(str(error) for error in located if error.file_name in names))
 
     @contextmanager
     def locate_errors(self) -> Iterator[None]:
@@ -64,13 +64,12 @@ class ClingoLog:
         try:
             yield
         except RuntimeError as error:
-            _, located = self._locate(self._errors[0] if self._errors else str(error))
-            raise located from None
+            raise self._locate(self._errors[0] if self._errors else str(error)) from None
 
-    def _locate(self, message: str) -> tuple[str | None, UsageError]:
-        """Return the name of the file that a message is about, and the message as an error with its line."""
+    def _locate(self, message: str) -> UsageError:
+        """Return a message of clingo's as an error, with the file and the line that it is about."""
         if not (location := _LOCATION.match(message)):
-            return None, UsageError(make_printable(f"clingo: {' '.join(message.split())}"))
+            return UsageError(make_printable(f"clingo: {' '.join(message.split())}"))
         line = int(location[1])
         for file in self._files:
             rows = file.text.split("\n")
@@ -80,4 +79,4 @@ class ClingoLog:
         line = min(line, file.text.rstrip().count("\n") + 1)
         # clingo quotes an unsafe rule in its internal form, so the quotation is replaced by the file's line.
         message = re.sub(r"(?<=unsafe variables in:\n).*", lambda _: rows[line - 1], message)
-        return file.name, make_file_error(file.name, line, " ".join(_LOCATION.sub("", message).split()))
+        return make_file_error(file.name, line, " ".join(_LOCATION.sub("", message).split()))

@@ -21,8 +21,8 @@ const header = {
     let note = level.budget !== null && !view.holds_a_budget ? this.BUDGET_NOT_STORED : "";
     if (this.invalidFor) {
       const most = Number(byId("budget").max).toLocaleString("en");
-      const kept = level.budget === null ? "no budget" : `its budget of ${level.budget}`;
-      note = `Not valid: a budget is a whole number from 0 to ${most}. The level keeps ${kept}.`;
+      const unchanged = level.budget === null ? "still has no budget" : `keeps its budget of ${level.budget}`;
+      note = `Not valid: a budget is a whole number from 0 to ${most}. The level ${unchanged}.`;
     }
     byId("budget-note").textContent = note;
   },

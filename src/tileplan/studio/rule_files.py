@@ -40,7 +40,7 @@ class RuleFiles:
             yield
         except UsageError as error:
             for file in self.read_options().user_files:
-                if error.line and str(error).startswith(make_printable(f"{file.name}, line ")):
+                if error.line and error.file_name == file.name:
                     for line in file.text.split("\n")[error.line - 1 : error.line]:
                         error.add_note(make_printable(line.strip()))
             raise
