@@ -143,10 +143,10 @@ def test_what_is_said_to_be_kept_is_found_on_another_port(visit):
         user.has("#text", ROOM)
         with studio("--port", get_port(first)) as again:
             user.page.goto(again.address)
-            user.click("#recent")
-            # The newest draft is the one on the other port. Below it is the one that only this browser has.
-            user.page.locator("#drafts .draft").nth(1).click()
-            user.has("#text", CORRIDOR)
+            user.wait()
+            user.has("#text", CORRIDOR)  # the tab goes on with the work that only this browser has
+            user.resume("Room")  # the newest draft with this title is the one from the other port
+            user.has("#text", ROOM)
 
 
 def test_a_folder_that_cannot_be_written_is_reported(visit, write, monkeypatch):
