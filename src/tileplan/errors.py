@@ -13,7 +13,7 @@ class TileplanError(Exception):
     line: int | None = None
     """The number of the line at fault, if the error is about one line of a file."""
     file_name = ""
-    """The name of the file that has that line, if it is a file of ASP."""
+    """The name of the file at fault, if the error is about one line of a file of ASP."""
 
 
 AnyError = TypeVar("AnyError", bound=TileplanError)

@@ -11,7 +11,7 @@ import tileplan
 from tileplan.model.options import LoadOptions
 from tileplan.model.source import AspFile
 from tileplan.printable import make_printable
-from tileplan.studio.document import Document, add_default_game, load_document
+from tileplan.studio.document import Document, load_document
 from tileplan.studio.editor import DocumentEditor, make_blank_document
 from tileplan.studio.pack import get_cached_palette, read_pack
 from tileplan.studio.read_back import mend_pack
@@ -47,9 +47,7 @@ def get_options(game):
 
 
 def make_editor(document):
-    return DocumentEditor(
-        get_cached_palette(add_default_game(get_options(document.game), document.game)), document
-    )
+    return DocumentEditor(get_cached_palette(get_options(document.game), document.game), document)
 
 
 def make_file(game, style):

@@ -18,7 +18,7 @@ from tileplan.fork_safety import block_forks
 from tileplan.model.game import Game, Task
 from tileplan.model.notation import STANDARD_LETTERS
 from tileplan.model.options import LoadOptions
-from tileplan.reading.text import LevelSection, LevelText, Line, get_lines
+from tileplan.reading.text import LevelSection, LevelText, Line, require_lines
 
 Result = TypeVar("Result")
 
@@ -127,8 +127,7 @@ def read_as_likeliest_game(
     If `content` is a section whose game is known, or else if the user has named a game, only that game is
     tried. If all fail, raise the error of the likeliest.
     """
-    if not (lines := get_lines(content)):
-        raise LevelError("the file is empty")
+    lines = require_lines(content)
     if isinstance(content, LevelSection) and content.game:
         names = [content.game]
     else:

@@ -67,18 +67,19 @@ def _split(options: LoadOptions, text: str) -> Sequence[LevelText]:
     a single level gives one section if its game's reader would refuse the comments around the level.
     """
     unreadable: Sequence[LevelText] = ()
-    for rank, (game_options, layout) in enumerate(_guess_layouts(options, text)):
+    for index, (game_options, layout) in enumerate(_guess_layouts(options, text)):
+        is_likeliest_game = index == 0
         can_read = partial(_can_read, game_options)
         game = game_options.game if isinstance(game_options.game, str) else None
         if layout is None:
             sections = split_at_separators(text, str(game))
             if any(map(can_read, sections)):
                 return sections
-            if sections and rank == 0 and not _can_read(options, text):
+            if sections and is_likeliest_game and not _can_read(options, text):
                 unreadable = sections
             continue
         splitter = LevelSplitter(text, game, layout, can_read)
-        if rank == 0 and splitter.has_one_commented_board and not _can_read(options, text):
+        if is_likeliest_game and splitter.has_one_commented_board and not _can_read(options, text):
             return splitter.split()
         if not splitter.has_several_boards or can_read(text):
             break
@@ -108,9 +109,9 @@ def _guess_layouts(options: LoadOptions, text: str) -> Iterator[tuple[LoadOption
         if not GAMES[game].has_python_rules:
             if layout := _find_asp_layout(game_options):
                 yield game_options, layout
-        elif (file_format := import_game(game).file_format) and (
-            file_format.layout or file_format.uses_separators
-        ):
+            continue
+        file_format = import_game(game).file_format
+        if file_format and (file_format.layout or file_format.uses_separators):
             # This game's files are parsed in Python, whatever the user's rules say, so those are left out.
             yield game_options._replace(rules=()), file_format.layout
 

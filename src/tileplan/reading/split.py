@@ -31,7 +31,15 @@ from typing import NamedTuple
 
 from tileplan.errors import LevelError
 from tileplan.reading.limits import MAX_BOARDS
-from tileplan.reading.text import GridLayout, LevelSection, Line, is_number, span_lines, split_lines
+from tileplan.reading.text import (
+    PLACEHOLDER_TITLE,
+    GridLayout,
+    LevelSection,
+    Line,
+    is_number,
+    span_lines,
+    split_lines,
+)
 
 _CAPTION_STYLES = (r"^\s*[0-9]+$", r"^\s*([;%'\"]|//)", r"^\s*\w+:\s", r"[ #][0-9]+\b")
 """Patterns for the usual forms of a caption: ``12``, ``; comment``, ``Title: Maze`` and ``Level 3``."""
@@ -166,7 +174,7 @@ class LevelSplitter:
         header = _find_header(board.above) if self._layout.has_header else []
         if self._layout.has_header and not self._layout.needs_budget and (is_numbered or not header):
             # This title stops the reader from taking a row for the title, or the number for a budget.
-            header = [Line(0, "Untitled")]
+            header = [PLACEHOLDER_TITLE]
         return LevelSection(self._game, (*header, *rows), board=numbers)
 
     def _find_edge(self, row: Line, step: int) -> int:
@@ -257,7 +265,8 @@ def find_captions(
         heading = paragraphs[-1] if paragraphs else []  # Earlier paragraphs may be about the whole file.
         below = following.above if has_titles_below else _find_footer(board, following)
         footer = _remove_budget_and_separators(below, layout) if has_titles_below else []
-        own_lines = [line for line in (*(above if captions else heading), *below) if not _is_separator(line)]
+        own_above = heading if board is boards[0] else above
+        own_lines = [line for line in (*own_above, *below) if not _is_separator(line)]
         captions.append(LevelCaptions(find_title([*heading, *below], heading or footer), own_lines))
         above = following.above[len(below) :]
     return captions

@@ -61,6 +61,10 @@ class GridLayout(NamedTuple):
     """Whether a space stands for a cell, so that spaces at the end of a row must be kept."""
 
 
+PLACEHOLDER_TITLE = Line(0, "Untitled")
+"""A line that is in no file. Put above a board, it keeps a reader from taking the first row for the title."""
+
+
 class LevelSection(NamedTuple):
     """The lines of one level in a file that has several. They keep their line numbers in the file."""
 
@@ -129,9 +133,9 @@ def split_lines(text: str, keep_spaces: bool = False) -> list[Line]:
     return lines[1:-1] if is_fenced else lines
 
 
-def require_lines(text: str) -> list[Line]:
-    """Return the lines that `split_lines` finds, or raise a LevelError if there are none."""
-    if not (lines := split_lines(text)):
+def require_lines(content: LevelText) -> Sequence[Line]:
+    """Return the lines of a level as `get_lines` does, or raise a LevelError if there are none."""
+    if not (lines := get_lines(content)):
         raise LevelError("the file is empty")
     return lines
 

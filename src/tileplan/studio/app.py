@@ -171,6 +171,7 @@ def _handle_rules(workbench: Workbench, _: RequestFields, stream: ResponseStream
     try:
         stream.send({"version": compute_version(workbench.rule_files.read_options())})
     except UsageError as error:
+        # The message stands in for the version, so that the page notices when the error changes or ends.
         stream.send({"version": str(error), "read_error": encode_error(error)})
 
 

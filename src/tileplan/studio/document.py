@@ -11,6 +11,7 @@ from tileplan.model.palette import Drawing
 from tileplan.printable import make_printable
 from tileplan.reading.split import find_title
 from tileplan.reading.text import (
+    PLACEHOLDER_TITLE,
     LevelSection,
     LevelText,
     Line,
@@ -118,8 +119,8 @@ def _remove_comments(document: Document) -> LevelText:
         return "\n" * outline.board_start + "\n".join(document.board)
     start = outline.board_start if outline.budget is None else outline.budget
     lines = [Line(number, normalize_text(text).rstrip()) for number, text in enumerate(document.lines, 1)]
-    # An invented title keeps the reader from taking a row for the title. A text that begins with its budget
-    # gets no title, so that the studio refuses it wherever ``tileplan solve`` does.
+    # A text that begins with its budget gets no title, so that the studio refuses the text in the same cases
+    # as ``tileplan solve``.
     begins_with_budget = outline.budget == 0
-    title = [] if begins_with_budget else [Line(0, UNTITLED)]
+    title = [] if begins_with_budget else [PLACEHOLDER_TITLE]
     return LevelSection(None, (*title, *(line for line in lines[start : outline.board_end] if line.text)))

@@ -9,11 +9,11 @@
 //   past, future  the steps for undo and for redo
 //   group         the name of the run of changes, such as one stroke, that the last step of `past` undoes
 //   commands      what the user has asked for and is not done yet (see editor.js)
-//   turns         the player's moves, by the id of their level (see play.js)
+//   moveLists     the player's moves, by the id of their level (see play.js)
 //   mode, brush   "draw" or "play", and the name of the selected brush
 //   previous      the id of the draft that was open before this one, or null
 //
-// A pack, a level and `turns` are replaced and never changed. So comparing references shows what is new.
+// A pack, a level and `moveLists` are replaced and never changed. So comparing references shows what is new.
 const MAX_HISTORY = 200;
 
 function makeDraft({ pack, name = "", number = 1 }) {
@@ -28,7 +28,7 @@ function makeDraft({ pack, name = "", number = 1 }) {
     future: [],
     group: null,
     commands: [],
-    turns: {},
+    moveLists: {},
     mode: "draw",
     brush: null,
     previous: null,

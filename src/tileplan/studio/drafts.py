@@ -69,6 +69,7 @@ def _find_path(draft_id: str) -> Path:
 
 @contextmanager
 def _explain_failure(participle: str) -> Iterator[None]:
+    """Turn a failure in the `with` block into a UsageError. `participle` is a word such as ``saved``."""
     try:
         yield
     except (OSError, ValueError) as error:

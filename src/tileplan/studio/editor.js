@@ -192,7 +192,7 @@ class Editor extends EventTarget {
       commit(draft, { ...changes, typed: null }, group);
       draft.typed = typed;
       notify("");
-      const message = "The text that you typed replaces an edit that was still under way. Undo brings that back.";
+      const message = "The text that you typed replaces an edit that was still under way. Undo restores the edit.";
       if (group !== textBox.group) notify(typed === null ? "" : message, "typing");
     }
     this.#undoneDraft = null;
@@ -208,8 +208,8 @@ class Editor extends EventTarget {
 
   // Applies changes that have no undo step, such as that of the mode, and stores the draft.
   save(changes = {}) {
-    const { pack, typed, turns, commands } = Object.assign(this.draft, changes);
-    const work = [pack, typed, turns];
+    const { pack, typed, moveLists, commands } = Object.assign(this.draft, changes);
+    const work = [pack, typed, moveLists];
     const hasWaitingWork = commands.some(
       ({ type, isTransient }) => (type === "edit" || type === "play") && !isTransient,
     );
@@ -239,7 +239,7 @@ class Editor extends EventTarget {
     // The commands that the user has given since asking for the new draft are meant for it.
     draft.commands.push(...(this.draft?.commands.splice(0) ?? []).filter((command) => command !== this.#running));
     this.draft = draft;
-    this.#savedWork = [draft.pack, draft.typed, draft.turns];
+    this.#savedWork = [draft.pack, draft.typed, draft.moveLists];
     this.#undoneDraft = null;
     notify("");
     notify("", "tip");

@@ -46,7 +46,7 @@ async function convertOldDraft(old) {
     typed: old.typed ?? null,
     mode: old.mode,
     brush: old.brush,
-    turns: { [state.selected]: old.turn ?? {} },
+    moveLists: { [state.selected]: old.turn ?? {} },
   });
   for (const list of ["past", "future"]) {
     const states = [];

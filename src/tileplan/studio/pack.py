@@ -66,10 +66,12 @@ class OpenedFile(NamedTuple):
     """The level to show first, counted from 1."""
 
 
-@lru_cache(maxsize=8)
-def get_cached_palette(options: LoadOptions) -> Palette | None:
-    """Return the palette of the options' game, or None if its levels cannot be painted."""
-    return make_palette(options)
+_make_cached_palette = lru_cache(maxsize=8)(make_palette)
+
+
+def get_cached_palette(options: LoadOptions, game: str) -> Palette | None:
+    """Return the palette of the options' game, or of `game` if they name none. Not every game has one."""
+    return _make_cached_palette(add_default_game(options, game))
 
 
 def make_separator(palette: Palette | None, text: str = "") -> str:
@@ -121,7 +123,7 @@ def _split_into_sections(options: LoadOptions, text: str) -> list[LevelSection]:
 
 def _cut_into_documents(options: LoadOptions, game: str, text: str, sections: Sequence[LevelSection]) -> Pack:
     """Return the pack whose levels lie where the sections say. No character of the text is left out."""
-    palette = get_cached_palette(add_default_game(options, game))
+    palette = get_cached_palette(options, game)
     lines = split_raw_lines(text)
     starts = [section.extent.start - 1 for section in sections]
     levels, previous_end = [], 0
@@ -157,7 +159,7 @@ def _read_single_level(options: LoadOptions, name: str, text: str, current_game:
 
 def _is_unfinished(options: LoadOptions, document: Document) -> bool:
     """Return whether a level can be painted but not loaded. Only then can painting mend its file."""
-    palette = get_cached_palette(add_default_game(options, document.game))
+    palette = get_cached_palette(options, document.game)
     try:
         load_document(options, document)
     except LevelError:
@@ -174,7 +176,7 @@ def _guess_unfinished_games(options: LoadOptions, text: str, current_game: str, 
 
 def _locate_single_level(options: LoadOptions, game: str, text: str, default_title: str) -> Pack | None:
     """Return the pack of a file with one level, or None if the game's palette finds no board in it."""
-    if palette := get_cached_palette(add_default_game(options, game)):
+    if palette := get_cached_palette(options, game):
         with suppress(LevelError):
             pack = _cut_into_documents(options, game, text, [palette.find_section(text)])
             [level] = pack.levels

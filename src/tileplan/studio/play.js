@@ -1,6 +1,6 @@
 // Play mode. Playing and stepping through a plan are the same thing: both change the place in one list of moves.
 //
-// A draft's `turns` holds a move list for each level. Move lists are stored, so their keys must not change:
+// A draft's `moveLists` holds a move list for each level. Move lists are stored, so their keys must not change:
 //   plan, made, picked   as in `PlayerInput` of play.py
 //   isShown              whether the list is the solver's plan, and so not the player's work
 //   earlier              the player's lists that another one has replaced, each with its `plan` and `made`
@@ -16,15 +16,16 @@ const play = {
   // The level and the version of the rules for which the server was last asked for a position.
   level: null,
   rulesVersion: null,
-  // The move that a hint has blamed: its number as `count`, and the `plan` that it was blamed in.
+  // The move that a hint has blamed: its `number`, and the `plan` that it was blamed in.
   mistake: null,
 
   get moveList() {
-    return { plan: "", made: 0, picked: "", earlier: [], ...editor.draft.turns[editor.draft.selected] };
+    return { plan: "", made: 0, picked: "", earlier: [], ...editor.draft.moveLists[editor.draft.selected] };
   },
 
   saveMoveList(changes) {
-    editor.save({ turns: { ...editor.draft.turns, [editor.draft.selected]: { ...this.moveList, ...changes } } });
+    const { moveLists, selected } = editor.draft;
+    editor.save({ moveLists: { ...moveLists, [selected]: { ...this.moveList, ...changes } } });
   },
 
   get isCurrent() {
@@ -139,7 +140,7 @@ const play = {
   accept(position, command, hadFault) {
     const { plan } = position;
     this.storeList(position, command, hadFault && !position.fault);
-    if (position.mistake) this.mistake = { count: position.mistake, plan };
+    if (position.mistake) this.mistake = { number: position.mistake, plan };
     else if (this.mistake && !plan.startsWith(this.mistake.plan)) this.mistake = null;
     this.showPosition(position);
   },
@@ -177,12 +178,12 @@ const play = {
 
   // Marks the line of the list of steps that has the move which a hint has blamed.
   markMistake(walkthrough) {
-    const count = this.mistake?.count;
+    const number = this.mistake?.number;
     walkthrough.forEach(({ start, end }, index) => {
       const item = byId("steps").children[index];
       item.querySelector("small")?.remove();
-      if (!item.classList.toggle("mistake", start < count && count <= end)) return;
-      item.append(makeElement("small", `No win is left since move ${count}.`));
+      if (!item.classList.toggle("mistake", start < number && number <= end)) return;
+      item.append(makeElement("small", `No win is left since move ${number}.`));
       if (this.position.mistake) centreInList(byId("steps"), item);
     });
   },

@@ -12,7 +12,7 @@ from tileplan.model.options import LoadOptions
 from tileplan.model.palette import Palette
 from tileplan.reading.files import check_size
 from tileplan.reading.text import split_raw_lines
-from tileplan.studio.document import UNTITLED, Document, add_default_game
+from tileplan.studio.document import UNTITLED, Document
 from tileplan.studio.editor import DocumentEditor, mark_as_comment
 from tileplan.studio.pack import Pack, get_cached_palette, make_separator, read_pack
 
@@ -20,7 +20,7 @@ from tileplan.studio.pack import Pack, get_cached_palette, make_separator, read_
 def mend_pack(options: LoadOptions, pack: Pack) -> tuple[Pack, str]:
     """Return the pack after fixing as many misread levels as possible, and a message if any remain."""
     check_size(pack.text.encode())
-    if not (palette := get_cached_palette(add_default_game(options, pack.levels[0].game))):
+    if not (palette := get_cached_palette(options, pack.levels[0].game)):
         return pack, ""
     pack = pack._replace(levels=[_ensure_outline(palette, level) for level in pack.levels])
     misread = _find_misread(options, pack)
@@ -68,7 +68,7 @@ def _make_board_key(level: Document) -> tuple[object, ...]:
 
 
 def _has_same_title(level: Document, read_level: Document, is_alone: bool) -> bool:
-    """Return whether a title is read back."""
+    """Return whether reading the file has given a level its own title again."""
     if not level.outline or not level.title or (is_alone and level.outline.title is None):
         return True  # the level is named after its file
     # A single level's title may need quotes, which a reader that expects a header takes as part of it.
@@ -91,7 +91,10 @@ def _list_mended_packs(palette: Palette, pack: Pack, misread: Sequence[int]) -> 
 
 
 def _respell_titles(palette: Palette, pack: Pack, indices: Sequence[int], spelling: str) -> Pack:
-    """Return the pack with the titles of some levels above their boards, and those levels set apart."""
+    """Return the pack with the titles of some levels above their boards, and separators around those levels.
+
+    `spelling` is the form of the title's line, with ``{}`` in the place of the title.
+    """
     levels, separator = list(pack.levels), make_separator(palette, pack.separator)
     for index in indices:
         if levels[index].outline:

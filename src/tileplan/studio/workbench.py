@@ -94,10 +94,11 @@ class Workbench:
         try:
             options = add_default_game(self.rule_files.read_options(), game)
             if options != known_options:
-                palette = self._call(partial(get_cached_palette, options), report)
+                palette = self._call(partial(get_cached_palette, options, game), report)
         except (UsageError, LimitError):
             if known_options is None:
                 raise
+        # Faulty options are recorded too, so that each later edit does not run into the same fault again.
         self._palettes[game] = options, palette
         return palette
 
@@ -287,7 +288,7 @@ def _yield_findings(
     options: LoadOptions, document: Document, is_for_list: bool, report: ProgressCallback
 ) -> Iterator[Finding]:
     if document.drawing:  # the text is what gets solved, so it must say the same as the drawing
-        palette = get_cached_palette(add_default_game(options, document.game))
+        palette = get_cached_palette(options, document.game)
         if palette and (problem := DocumentEditor(palette, document).problem):
             raise LevelError(problem)
     if is_for_list and hasattr(os, "setpriority"):

@@ -17,7 +17,14 @@ from tileplan.model.draft import FREE, Cell
 from tileplan.model.palette import FREE_LOOK, Brush, Drawing, Palette
 from tileplan.model.scene import FLOOR, Point, Sprite
 from tileplan.printable import quote
-from tileplan.reading.text import LevelSection, Line, check_grid_size, require_lines, span_lines
+from tileplan.reading.text import (
+    PLACEHOLDER_TITLE,
+    LevelSection,
+    Line,
+    check_grid_size,
+    require_lines,
+    span_lines,
+)
 
 _PORT = "*"
 _OFFERED_HELPERS = "OYGPBVWA"
@@ -97,8 +104,7 @@ class LunarPalette(Palette):
     def read_board(self, board: str) -> Drawing:
         lines = require_lines(board)
         try:
-            # The title keeps the reader from taking the first row for one.
-            rules, (cells, _), *_ = read_level([Line(0, "Untitled"), *lines])
+            rules, (cells, _), *_ = read_level([PLACEHOLDER_TITLE, *lines])
         except LevelError:
             drawing = _read_unfinished(lines)
             things = [thing for cell in drawing.cells.values() for thing in cell]
