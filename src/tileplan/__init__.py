@@ -1,51 +1,33 @@
-"""Provably shortest plans for turn-based tile puzzles. Only the names exported here are public.
+"""Provably shortest plans for turn-based tile puzzles. Only the names in `api/public.py` are public.
 
 Read `api/solve.py` first. docs/architecture.md says what each folder is for.
-"""
 
-from tileplan.api.check import check
-from tileplan.api.emit import emit
-from tileplan.api.explain import Explanation, explain
-from tileplan.api.generate import GeneratedLevel, generate
-from tileplan.api.load import load, load_all, loads
-from tileplan.api.solution import Solution
-from tileplan.api.solve import count, first_mistake, plans, solve
-from tileplan.api.solve_many import solve_many
-from tileplan.errors import InternalError, LevelError, LimitError, PlanError, TileplanError, UsageError
-from tileplan.export import FormatName
-from tileplan.loading.level import Level
-from tileplan.model.game import EngineName, Plan
-from tileplan.model.progress import Progress
-from tileplan.model.replay import Verdict
+The public names are imported when the first of them is used. Python runs this file before any other, so the
+command line could not handle Ctrl-C during an import that was made here.
+"""
 
 __version__ = "0.2.0"
 
-__all__ = [
-    "EngineName",
-    "Explanation",
-    "FormatName",
-    "GeneratedLevel",
-    "InternalError",
-    "Level",
-    "LevelError",
-    "LimitError",
-    "Plan",
-    "PlanError",
-    "Progress",
-    "Solution",
-    "TileplanError",
-    "UsageError",
-    "Verdict",
-    "check",
-    "count",
-    "emit",
-    "explain",
-    "first_mistake",
-    "generate",
-    "load",
-    "load_all",
-    "loads",
-    "plans",
-    "solve",
-    "solve_many",
-]
+TYPE_CHECKING = False  # type checkers take this for true, and it spares the import of `typing`
+if TYPE_CHECKING:
+    from tileplan.api.public import *  # noqa: F403
+else:
+
+    def __getattr__(name: str) -> object:
+        if name == "__all__" or not name.startswith("_"):
+            _import_public_names()
+        if name not in globals():
+            raise AttributeError(f"module 'tileplan' has no attribute {name!r}")
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        _import_public_names()
+        return sorted(globals())
+
+    def _import_public_names() -> None:
+        from tileplan.fork_safety import block_forks
+
+        with block_forks("the library"):
+            from tileplan.api import public
+
+        globals().update({name: getattr(public, name) for name in ["__all__", *public.__all__]})

@@ -1,5 +1,7 @@
 """The exceptions that tileplan raises."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 
@@ -57,6 +59,17 @@ def get_reason(error: TileplanError) -> str:
 def make_limit_error(reason: str, progress: object) -> LimitError:
     """Return the error for a run that reached a limit, with what the run had achieved by then."""
     return add_fields(LimitError(f"{reason}; {progress}"), reason)
+
+
+@contextmanager
+def name_work_in_limit_errors(work: str) -> Iterator[None]:
+    """Make a limit in the `with` block name the `work`, such as "drawing", and not a search's progress."""
+    try:
+        yield
+    except LimitError as error:
+        if not error.reason:
+            raise
+        raise add_fields(LimitError(f"{error.reason} while {work}"), error.reason) from None
 
 
 def to_tileplan_error(error: Exception) -> TileplanError:

@@ -8,7 +8,8 @@ def make_printable(text: str) -> str:
     """Return the text with unprintable characters, except the joiners, as escapes like ``\\x1b``."""
     if text.isprintable():
         return text
-    return "".join(c if c.isprintable() or c in _JOINERS else ascii(c)[1:-1] for c in text)
+    unprintable = (character for character in set(text) if not character.isprintable())
+    return text.translate({ord(each): ascii(each)[1:-1] for each in unprintable if each not in _JOINERS})
 
 
 def quote(text: str, longest: int = 40) -> str:

@@ -8,7 +8,10 @@ from tileplan.errors import PlanError
 from tileplan.loading.level import Level, get_context, run_replay
 from tileplan.loading.options import DEFAULT_MAX_MEMORY, make_limits
 from tileplan.model.context import PlanContext
+from tileplan.model.notation import ChosenPlan
+from tileplan.model.options import Limits
 from tileplan.model.replay import Verdict, check_plan, make_invalid_verdict
+from tileplan.workers import worker
 
 
 def check(
@@ -24,16 +27,30 @@ def check(
     Raise a PlanError if the plan cannot be read or is None, as the `plan` of an unsolved Solution is.
     """
     context = get_context(level, budget)
-    return run_replay(
-        context, partial(_check, context, get_plan_text(plan)), make_limits(timeout, max_memory)
-    )
+    return check_and_count_moves(context, get_plan_text(plan), make_limits(timeout, max_memory))[0]
 
 
-def _check(context: PlanContext, text: str) -> Verdict:
-    verdict = check_plan(context.task, context.parse_plan(text))
-    if verdict:
-        return verdict
-    # The user may have meant other letters: in Helltaker, d is "down" in English and "droite" in French.
+def check_and_count_moves(context: PlanContext, text: str, limits: Limits) -> tuple[Verdict, int]:
+    """Return the verdict on the plan in a text, and its length. Tell the user if the text has more plans."""
+    verdict, plan = run_replay(context, partial(_check_text, context, text), limits)
+    if note := plan.describe_choice("checked"):
+        worker.show_notice(note)
+    return verdict, len(plan.actions)
+
+
+def _check_text(context: PlanContext, text: str) -> tuple[Verdict, ChosenPlan]:
+    task, plan = context.task, context.choose_plan(text)
+    verdict = check_plan(task, plan.actions)
+    if not verdict:
+        return _suggest_other_letters(context, text, verdict), plan
+    if task.game.notation.counts_pushes:
+        verdict.pushes = task.rules.count_upper_case(task.start, plan.actions)
+    return verdict, plan
+
+
+def _suggest_other_letters(context: PlanContext, text: str, verdict: Verdict) -> Verdict:
+    """Return the verdict on a plan that fails, with a hint if it would win in other letters."""
+    # In Helltaker, d is "down" in English and "droite" in French.
     for letters in context.task.game.notation.list_other_letters(context.letters):
         with suppress(PlanError):
             if check_plan(context.task, context._replace(letters=letters).parse_plan(text)):

@@ -158,9 +158,15 @@ def read_sketch_file(path: str) -> SketchFile:
 
 
 def generate_level(
-    request: GenerateRequest, seed: int, progress: Callable[[str], None] | None
+    request: GenerateRequest,
+    seed: int,
+    progress: Callable[[str], None] | None,
+    on_start: Callable[[int], None] | None = None,
 ) -> GeneratedLevel:
-    """Search for a level in a worker, within the limits of the request's options, and return it."""
+    """Search for a level in a worker, within the limits of the request's options, and return it.
+
+    `on_start` is called with the seed once the request has passed all checks, and the search begins.
+    """
     with block_forks("the generator"):
         from tileplan.api.generate_job import FinishedLevel, search_for_level
         from tileplan.model.draft import GeneratorSpec
@@ -179,7 +185,10 @@ def generate_level(
 
     try:
         for item in pool.stream_job(job, options.limits, report):
-            if isinstance(item, FinishedLevel):
+            if item is None:
+                if on_start:
+                    on_start(seed)
+            elif isinstance(item, FinishedLevel):
                 finished = item
             else:
                 status, nearest_miss = f"the nearest miss has {item.summary}", item.text

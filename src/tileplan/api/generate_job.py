@@ -136,10 +136,10 @@ class DraftVerifier(NamedTuple):
 
 def search_for_level(
     options: LoadOptions, game: str | None, spec: GeneratorSpec, plans: int, seed: int, _: WorkerCallback
-) -> Iterator[NearMiss | FinishedLevel]:
+) -> Iterator[NearMiss | FinishedLevel | None]:
     """Yield each draft that comes nearer to the request than those before it, and at last the level.
 
-    `game` and `plans` are the fields of the `GenerateRequest`.
+    None comes first, once the request is accepted. `game` and `plans` are fields of the `GenerateRequest`.
     """
     support = make_generator_support(options, game, spec)
     if not support.grid.free:
@@ -152,6 +152,7 @@ def search_for_level(
     if support.can_search_drafts and not verifier.needs_engine:
         _check_sketch(verifier)
     search = LevelSearch(support, target, seed, verifier.measure if verifier.needs_engine else None)
+    yield None
     reported = None
     for nearest in search.run_rounds(verifier.is_proven):
         gc.collect(0)  # a worker has automatic garbage collection turned off

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from tileplan.loading.level import Level, replace_budget
 from tileplan.loading.load import list_entries, load_entry_or_error, load_level, load_text
-from tileplan.loading.locate import name_errors
+from tileplan.loading.locate import decode_within_limit, name_errors
 from tileplan.loading.options import (
     DEFAULT_MAX_MEMORY,
     check_path,
@@ -15,8 +15,6 @@ from tileplan.loading.options import (
     make_type_error,
 )
 from tileplan.model.notation import STANDARD_LETTERS
-from tileplan.reading.files import check_size
-from tileplan.reading.text import decode
 
 Path = str | os.PathLike[str]
 
@@ -67,7 +65,7 @@ def loads(
     elif not isinstance(content, bytes | bytearray):
         raise make_type_error("the content", "a string or bytes", content)
     with name_errors(name):
-        text = decode(check_size(content))
+        text = decode_within_limit(content)
     return replace_budget(load_text(options, text, name), budget)
 
 

@@ -66,7 +66,7 @@ class Playthrough:
 
         That is a piece that stands on the cell, or an action that names the cell, such as ``press(2,3)``.
         """
-        there = {sprite.piece for sprite in self.frame.scene.sprites if sprite.at == point}
+        there = {sprite.piece for sprite in self.frame.scene.pieces if sprite.at == point}
         names_it = re.compile(rf"\w+\(\(?{point[0]},{point[1]}\)?\)").fullmatch
         pieces = (key_input.piece for key_input in self.key_inputs if key_input.piece)
         return next((piece for piece in pieces if piece in there or names_it(piece)), "")

@@ -11,7 +11,7 @@ from tileplan.errors import NoCircuit
 from tileplan.lp.program import make_source_to_solve
 from tileplan.model.game import INFINITE_COST, Task
 from tileplan.model.replay import make_first_step
-from tileplan.model.scene import Appearance, Point, Scene, Sprite
+from tileplan.model.scene import Appearance, Layer, Point, Scene, Sprite
 
 _MARK = Appearance("within reach", "dot", "+", "green")
 _MOST_STATES = 50_000
@@ -31,11 +31,13 @@ class ReachableCells(NamedTuple):
 
     def make_scenes(self) -> dict[str, Scene]:
         """Return for each player a picture of the start, with a mark on every cell that it can get to."""
-        floor = [sprite for sprite in self.start.sprites if sprite.appearance.is_ground]
-        things = [sprite for sprite in self.start.sprites if not sprite.appearance.is_ground]
+        others = [sprite for sprite in self.start.sprites if not sprite.piece]
+        floor = Layer(sprite for sprite in others if sprite.appearance.is_ground)
+        things = Layer(sprite for sprite in others if not sprite.appearance.is_ground)
+        pieces = Layer(self.start.pieces)
         return {
             player: self.start._replace(
-                sprites=(*floor, *(Sprite(_MARK, at) for at in sorted(cells)), *things)
+                layers=(floor, Layer(Sprite(_MARK, at) for at in sorted(cells)), things, pieces)
             )
             for player, cells in self.cells.items()
         }

@@ -30,9 +30,11 @@ class _SolutionFields(NamedTuple):
 class Solution(_SolutionFields):
     """The result of solving one level. It is truthy only if a plan was found. Use its fields by name."""
 
-    # The level from which the plan starts is kept for pictures and walkthroughs. It is not a tuple field,
-    # since a new field would change how a solution compares and unpacks.
+    # These are not tuple fields, since a new field would change how a solution compares and unpacks.
+    pushes: int | None = None
+    """The number of moves that push a box. It is None without a plan, and in games other than Sokoban."""
     _start: Level | None = None
+    """The level from which the plan starts, which is kept for pictures and walkthroughs."""
 
     def __bool__(self) -> bool:
         return self.status == "solved"

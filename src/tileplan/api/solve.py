@@ -17,7 +17,7 @@ from tileplan.model.game import EngineName, Plan, Task
 from tileplan.model.options import Limits
 from tileplan.model.progress import Notice, Progress, ProgressCallback, StatisticsCallback, WorkerCallback
 from tileplan.model.scene import WalkthroughLine
-from tileplan.workers import pool
+from tileplan.workers import pool, worker
 
 
 def start_engine(
@@ -58,7 +58,17 @@ def make_context_after(
 ) -> PlanContext:
     """Return the level's PlanContext, with `budget` applied and the moves `after` already played."""
     context, moves = get_context(level, budget), get_after_text(after)
-    return run_replay(context, partial(context.continue_after, moves), limits) if moves else context
+    if not moves:
+        return context
+    context, note = run_replay(context, partial(_continue_after, context, moves), limits)
+    if note:
+        worker.show_notice(note)
+    return context
+
+
+def _continue_after(context: PlanContext, moves: str) -> tuple[PlanContext, str]:
+    plan = context.choose_plan(moves)
+    return context.continue_after(plan.actions), plan.describe_choice("played")
 
 
 def solve(
@@ -89,6 +99,8 @@ def solve(
             status="solved", cost=plan.cost, plan=actions, text=context.format_plan(actions)
         )
         solution._start = Level(context, level.source, level.title)
+        if context.task.game.notation.counts_pushes:
+            solution.pushes = sum(map(str.isupper, plan.actions))
     return solution
 
 
@@ -191,11 +203,17 @@ def first_mistake(
     The result is 0 if the level never had a plan, and None if it can still be won after all the moves.
     """
     context, limits = get_context(level, budget), make_limits(timeout, max_memory, progress)
-    tasks = run_replay(
-        context, partial(context.list_remaining_tasks, context.parse_plan(get_plan_text(moves))), limits
+    text = get_plan_text(moves)
+    return pool.run_job(
+        partial(_find_first_mistake, choose_engine(level, engine), context, text), limits, progress
     )
-    job = partial(find_first_unsolvable, choose_engine(level, engine), tasks)
-    number = pool.run_job(job, limits, progress)
+
+
+def _find_first_mistake(
+    make_engine: EngineFactory, context: PlanContext, moves: str, report: ProgressCallback
+) -> int | None:
+    tasks = context.list_remaining_tasks(context.parse_plan(moves))
+    number = find_first_unsolvable(make_engine, tasks, report)
     return None if number == len(tasks) else number
 
 

@@ -96,10 +96,13 @@ def _list_levels(
         items = iter([levels] if isinstance(levels, Level | str | bytes | os.PathLike) else levels)
     except TypeError:
         raise make_type_error("the levels", "levels or paths", levels) from None
-    return (level for item in items for level in _list_levels_in(item, options))
+    piped_texts: dict[str, str] = {}
+    return (level for item in items for level in _list_levels_in(item, options, piped_texts))
 
 
-def _list_levels_in(item: object, options: LoadOptions | TileplanError) -> Sequence[Level | LevelEntry]:
+def _list_levels_in(
+    item: object, options: LoadOptions | TileplanError, piped_texts: dict[str, str]
+) -> Sequence[Level | LevelEntry]:
     """Return the levels in one item of `levels`. A folder is not expanded here, and fails when loaded."""
     if isinstance(item, Level):
         return [item]
@@ -111,7 +114,7 @@ def _list_levels_in(item: object, options: LoadOptions | TileplanError) -> Seque
     is_plain_path = locate_on_disk(name) == LevelLocation(name, name) and name != STANDARD_INPUT
     if isinstance(options, TileplanError) or is_folder(name) or (is_plain_path and not os.path.exists(name)):
         return [LevelEntry(name)]
-    return list_entries(options, name)
+    return list_entries(options, name, piped_texts)
 
 
 def _load_and_solve(

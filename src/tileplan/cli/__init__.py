@@ -3,47 +3,39 @@
 Read `commands.py` and `options.py` first. They declare every command and every option, once. Two parsers are
 built from those declarations: `shortcut.py` reads ordinary command lines quickly, and `app.py` uses typer for
 the rest, including the help, the error messages and shell completion. Either one returns a `Call`, whose
-method `run` runs the command. The commands share `console.py`, `reporting.py`, `batch.py` and `files.py`, and
-each other module holds the function of one command or of a few.
+method `run` runs the command, and `run.py` turns the outcome into an exit code. The commands share
+`console.py`, `streams.py`, `reporting.py`, `batch.py` and `files.py`. Each other module holds the function of
+one command or of a few.
 
 A level's `path` is what the user typed for it, which may also be ``FILE:N``, a name such as
 ``example:level1``, or ``-``. Terms such as worker, sketch and skeleton are in docs/glossary.md.
 """
 
-import gc
-import signal
+import os
 import sys
-from typing import NoReturn
 
-from tileplan.cli import console, shortcut
-from tileplan.errors import to_tileplan_error
-from tileplan.workers import process, worker
+_EXIT_INTERRUPTED = 130
 
 
-def main() -> NoReturn:
+def main() -> None:
     """Run the command line, and exit with its code."""
-    gc.set_threshold(50_000)  # collect garbage less often, since imports make many objects and no garbage
-    process.limit_numpy_threads()
-    console.prepare()
-    process.may_fork = True
-    worker.show_notice = console.print_note
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    # Importing the commands takes most of the time of a short run. Ctrl-C during an import would print a
+    # traceback, or be swallowed by the import system. So Ctrl-C is handled before anything is imported.
     try:
-        code = _run(sys.argv[1:])
+        import signal
+
+        usual_handler = signal.getsignal(signal.SIGINT)
+        early_handler = usual_handler if usual_handler == signal.SIG_IGN else _exit_quietly
+        signal.signal(signal.SIGINT, early_handler)
+        from tileplan.cli.run import run_command_line
+
+        signal.signal(signal.SIGINT, usual_handler)
+        code = run_command_line(sys.argv[1:])
+        signal.signal(signal.SIGINT, early_handler)
     except KeyboardInterrupt:
-        code = console.report_interruption()
-    except console.OutputClosed:
-        code = console.EXIT_CLOSED
-    except Exception as error:
-        code = console.report_error(to_tileplan_error(error))
-    console.status.clear()
-    gc.freeze()  # skip the garbage collection at exit, which would only take time
+        code = _EXIT_INTERRUPTED
     sys.exit(code)
 
 
-def _run(arguments: list[str]) -> int:
-    if (call := shortcut.parse(arguments)) is None:
-        from tileplan.cli import app
-
-        call = app.parse(arguments)
-    return call.run()
+def _exit_quietly(*_: object) -> None:
+    os._exit(_EXIT_INTERRUPTED)

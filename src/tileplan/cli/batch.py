@@ -38,7 +38,7 @@ LevelHandler = Callable[[Options, ProgressCallback, LevelEntry, StatsCollector],
 def find_levels(paths: Sequence[str], options: Options) -> tuple[list[LevelEntry], bool]:
     """Return the levels that the arguments name, and whether to print a table with a row for each."""
     # This reads piped levels in the main thread, since Ctrl-C could not stop another thread's wait for input.
-    entries = [entry for path in paths for entry in options.find_levels(path)]
+    entries = options.find_levels(*paths)
     return entries, len(entries) > 1 or is_folder(paths[0])
 
 

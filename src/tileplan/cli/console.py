@@ -3,14 +3,14 @@
 The exit codes are defined here too.
 """
 
-import io
 import os
 import select
 import sys
 import time
 from functools import cache
 
-from tileplan.errors import InternalError, LimitError, TileplanError, UsageError
+from tileplan.cli.streams import OutputClosed, replace_standard_streams
+from tileplan.errors import InternalError, LimitError, TileplanError
 from tileplan.model.progress import Progress
 from tileplan.printable import make_printable
 
@@ -24,34 +24,20 @@ _QUIET_SECONDS = 0.5
 _REDRAW_SECONDS = 0.1
 
 
-class OutputClosed(Exception):
-    """Nobody reads standard output any more."""
-
-
 def prepare() -> None:
-    """Start the clock of the status line, and make unencodable text and huge integers printable."""
+    """Start the clock of the status line, set the streams up, and make huge integers printable."""
     status.started = time.monotonic()
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    replace_standard_streams()
     sys.set_int_max_str_digits(0)  # a count can have thousands of digits
 
 
 def print_result(text: str | bytes, end: str = "\n") -> None:
-    """Write a result to standard output. Raise OutputClosed if nobody reads it any more."""
+    """Write a result to standard output. Raise OutputClosed if nobody reads it, or else a UsageError."""
     status.clear()
-    try:
-        if isinstance(text, bytes):
-            sys.stdout.buffer.write(text)
-        else:
-            sys.stdout.write(text + end)
-        sys.stdout.flush()
-    except OSError as error:
-        # Otherwise Python would try to write again when it exits, and print an error.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
-            raise OutputClosed from None
-        raise UsageError(f"cannot write to standard output: {error.strerror}") from None
+    if isinstance(text, bytes):
+        sys.stdout.buffer.write(text)
+    else:
+        sys.stdout.write(text + end)
 
 
 def print_json(record: dict[str, object]) -> None:
@@ -64,7 +50,7 @@ def print_json(record: dict[str, object]) -> None:
 def print_message(message: str) -> None:
     """Write a message to standard error."""
     status.clear()
-    print(make_printable(message), file=sys.stderr, flush=True)
+    sys.stderr.write(make_printable(message) + "\n")
 
 
 @cache

@@ -18,25 +18,29 @@ def emit(path: str, options: Options) -> int:
     output = files.get_output_path(options.output)
     with name_level_in_errors(path):
         format = options.format or _FORMAT_BY_SUFFIX.get(output.suffix.lower() if output else "", "lp")
-        texts = tileplan.emit(options.load_level(path), format=format, **options.get_search_arguments())
-        text, *more_texts = texts.values()
-        if more_texts and output is None:
+        level, inputs = options.load_level(path), options.list_input_files(path)
+        texts = tileplan.emit(level, format=format, **options.get_search_arguments())
+        if len(texts) == 1:
+            _write_file(next(iter(texts.values())), options.output, inputs)
+        elif output is None:
             raise UsageError(f"this format has two files, {' and '.join(texts)}: name a folder with -o")
-        if output is None:
-            console.print_result(text.encode())
-        elif more_texts:
-            files.save_in_folder(output, texts, options.list_input_files(path))
         else:
-            files.save({output: text}, options.list_input_files(path))
+            files.make_folder(output)
+            files.save({output / name: [text] for name, text in texts.items()}, inputs)
     return console.EXIT_YES
 
 
 def print_encoding(name: str, options: Options) -> int:
     """Write a built-in game's encoding or the skeleton (planning.lp), and return the exit code."""
     stem = check_choice([*GAMES, "planning"], name.lower().removesuffix(".lp"), "encoding")
-    text = read_encoding(f"{stem}.lp")
-    if (output := files.get_output_path(options.output)) is None:
+    _write_file(read_encoding(f"{stem}.lp"), options.output, {})
+    return console.EXIT_YES
+
+
+def _write_file(text: str, output: str | None, inputs: files.Inputs) -> None:
+    """Write a text to the file that ``-o`` names, or else to standard output."""
+    files.require_file_name(output)
+    if (path := files.get_output_path(output)) is None:
         console.print_result(text.encode())
     else:
-        files.save({output: text}, [])
-    return console.EXIT_YES
+        files.save({path: [text]}, inputs)

@@ -1,79 +1,138 @@
-"""Write the files that ``-o`` names. A file is written whole or not at all, and never replaces an input.
+"""Write to the destination that ``-o`` names.
 
-The parameter `inputs` lists the files that were read: first the level or sketch, and then the rule files.
+A regular file is written whole or not at all, and never replaces an input. Anything else, such as a pipe or
+``/dev/stdout``, is written to directly, since renaming a file cannot replace it.
 """
 
+import errno
 import os
+import re
 import shutil
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+import stat
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from tileplan.cli.streams import OutputClosed, write_fully
 from tileplan.errors import UsageError
 from tileplan.reading.files import STANDARD_INPUT
+
+Inputs = Mapping[str, str]
+"""The files that a command has read. Each path has words for what the file holds, such as "the level"."""
+
+_DESCRIPTOR_FOLDER = r"/dev/fd|/proc/{pid}(/task/[0-9]+)?/fd"
+_MAX_LINKS = 40
 
 
 def get_output_path(output: str | None) -> Path | None:
     """Return the path that ``-o`` names, or None for standard output."""
+    if output == "":
+        raise UsageError("-o needs the name of a file, or - for standard output")
     return None if output is None or Path(output) == Path("-") else Path(output)
 
 
-def check_not_an_input(target: Path, inputs: Sequence[str]) -> None:
-    """Raise a UsageError if the target is the same file as one of the inputs."""
-    for index, path in enumerate(inputs):
-        with suppress(OSError):
-            input_stat = os.fstat(0) if path == STANDARD_INPUT else Path(path).stat()
-            if target.is_file() and os.path.samestat(input_stat, target.stat()):
-                what = "is the level that was read" if index == 0 else "holds the rules that were read"
-                raise UsageError(f"will not overwrite {target}: it {what}")
+def require_file_name(output: str | None) -> None:
+    """Raise a UsageError if ``-o`` ends in a slash, which a Path would silently drop."""
+    if output and output.endswith(("/", os.sep)):
+        raise UsageError(f"cannot write {output}: that names a folder, and a file is needed")
 
 
-def check_writable(target: Path) -> None:
-    """Raise a UsageError if the target cannot be written. Call this before long work that would be lost."""
-    folder = target.resolve().parent
-    if target.exists():
-        is_writable = os.access(target, os.W_OK)
-    else:
-        is_writable = folder.is_dir() and os.access(folder, os.W_OK)
-    if not is_writable:
-        reason = "Permission denied" if folder.is_dir() else "No such folder"
-        raise UsageError(f"cannot write {target}: {reason}")
+def check_destination(target: Path, inputs: Inputs) -> None:
+    """Raise a UsageError if a file cannot or must not be written. Call this before long work."""
+    with _report_errors(target):
+        try:
+            status = target.stat()
+        except FileNotFoundError:
+            check_folder(Path(os.path.realpath(target)).parent, target)
+            return
+        if stat.S_ISDIR(status.st_mode):
+            raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
+        for path, contents in inputs.items():
+            with suppress(OSError):
+                input_status = os.fstat(0) if path == STANDARD_INPUT else os.stat(path)
+                if stat.S_ISREG(status.st_mode) and os.path.samestat(input_status, status):
+                    raise UsageError(f"will not overwrite {target}: {contents} was read from it")
+        if _find_descriptor(target) is None and not os.access(target, os.W_OK):
+            raise OSError(errno.EACCES, os.strerror(errno.EACCES))
 
 
-def save(files: Mapping[Path, str], inputs: Sequence[str]) -> None:
-    """Write each text to its path. Regular files are all written under temporary names, and then renamed."""
+def check_folder(folder: Path, target: Path) -> None:
+    """Raise a UsageError, which names the target, unless files can be made in the folder."""
+    if not os.path.isdir(folder):
+        raise UsageError(f"cannot write {target}: No such folder")
+    if not os.access(folder, os.W_OK):
+        raise UsageError(f"cannot write {target}: {os.strerror(errno.EACCES)}")
+
+
+def save(files: Mapping[Path, Iterable[str]], inputs: Inputs) -> None:
+    """Write the parts of each text to its path. Regular files get temporary names until all are complete."""
+    for path in files:
+        check_destination(path, inputs)
     temporaries: dict[Path, Path] = {}
-    path = Path()
     try:
-        for path, text in files.items():
-            check_not_an_input(path, inputs)
-            if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
-                # Renaming cannot replace a device or a pipe, so write to it directly.
-                # For a folder or a read-only file, this write raises the error to report.
-                path.write_bytes(text.encode())
-                continue
-            target = path.resolve()
-            temporaries[target] = temporary = target.with_name(f".tileplan-{os.urandom(8).hex()}")
-            with temporary.open("xb") as file:
-                file.write(text.encode())
-                file.flush()
-                os.fsync(file.fileno())
-            if target.exists():
-                shutil.copymode(target, temporary)
+        for path, parts in files.items():
+            with _report_errors(path):
+                if (descriptor := _find_descriptor(path)) is not None:
+                    _write(os.dup(descriptor), "wb", parts)
+                elif path.exists() and not path.is_file():
+                    _write(path, "wb", parts)
+                else:
+                    temporaries[path] = path.resolve().with_name(f".tileplan-{os.urandom(8).hex()}")
+                    _write(temporaries[path], "xb", parts)
+                    if path.exists():
+                        shutil.copymode(path, temporaries[path])
         for path, temporary in temporaries.items():
-            temporary.replace(path)
-    except OSError as error:
-        raise UsageError(f"cannot write {path}: {error.strerror}") from None
+            with _report_errors(path):
+                temporary.replace(path.resolve())
     finally:
         for temporary in temporaries.values():
             with suppress(OSError):
                 temporary.unlink()
 
 
-def save_in_folder(folder: Path, files: Mapping[str, str], inputs: Sequence[str]) -> None:
-    """Make a folder if it is missing, and save each text in it under its name."""
+def make_folder(folder: Path) -> None:
+    """Make a folder and its parents if they are missing, or raise a UsageError."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise UsageError(f"cannot make the folder {folder}: {error.strerror}") from None
-    save({folder / name: text for name, text in files.items()}, inputs)
+
+
+def _write(file: Path | int, mode: str, parts: Iterable[str]) -> None:
+    with open(file, mode, buffering=0) as opened:
+        for part in parts:
+            write_fully(opened, part.encode(errors="backslashreplace"))
+        if mode == "xb":  # a new file must be on the disk before it replaces an old one
+            os.fsync(opened.fileno())
+
+
+def _find_descriptor(path: Path) -> int | None:
+    """Return the file descriptor of this process that a path such as ``/dev/stdout`` stands for, if any.
+
+    Opening such a path again would empty a file that the shell has opened for appending.
+    """
+    for descriptor in (1, 2):
+        with suppress(OSError):
+            status = os.fstat(descriptor)
+            # A closed stream is held open on the null device for reading, so that device is left out.
+            if stat.S_ISREG(status.st_mode) and os.path.samestat(status, path.stat()):
+                return descriptor
+    for _ in range(_MAX_LINKS):
+        folder = os.path.realpath(path.parent)
+        if path.name.isdecimal() and re.fullmatch(_DESCRIPTOR_FOLDER.format(pid=os.getpid()), folder):
+            return int(path.name)
+        if not path.is_symlink():
+            break
+        path = Path(folder, path.readlink())
+    return None
+
+
+@contextmanager
+def _report_errors(path: Path) -> Iterator[None]:
+    """Turn an OSError from the `with` block into a UsageError that names the path."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise OutputClosed from None
+    except OSError as error:
+        raise UsageError(f"cannot write {path}: {error.strerror}") from None

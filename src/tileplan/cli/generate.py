@@ -77,10 +77,13 @@ def _generate_and_write(built_in: str | None, options: Options) -> int:
     )
     writer, total = _LevelWriter(options), options.how_many or 1
     seed = pick_seed() if options.seed is None else options.seed
-    if options.seed is None:
-        console.print_message(f"seed {seed}")
+
+    def announce_seed(started_seed: int) -> None:
+        if options.seed is None and started_seed == seed:
+            console.print_message(f"seed {seed}")
+
     console.status.prefix = format_progress_bar(0, total) if total > 1 else ""
-    with closing(_generate_levels(request, seed, min(options.jobs, total))) as levels:
+    with closing(_generate_levels(request, seed, min(options.jobs, total), announce_seed)) as levels:
         for done, level in enumerate(itertools.islice(_skip_duplicates(levels), total), 1):
             for warning in level.warnings:
                 console.warn(warning)
@@ -90,12 +93,12 @@ def _generate_and_write(built_in: str | None, options: Options) -> int:
 
 
 def _generate_levels(
-    request: GenerateRequest, first_seed: int, workers: int
+    request: GenerateRequest, first_seed: int, workers: int, on_start: Callable[[int], None]
 ) -> Generator[GeneratedLevel, None, None]:
     """Yield the level for each seed from `first_seed` up, without end."""
 
     def generate_one(progress: Callable[[Any], None], seed: int) -> GeneratedLevel:
-        return generate_level(request, seed, progress)
+        return generate_level(request, seed, progress, on_start)
 
     seeds = itertools.count(first_seed)
     if workers > 1:
@@ -124,16 +127,16 @@ class _LevelWriter:
     def __init__(self, options: Options) -> None:
         """Check the destination now, before the search, so that no level is lost to a bad path."""
         self._options, self._path = options, files.get_output_path(options.output)
-        self._inputs = [options.sketch or "", *options.rule_files]  # index 0 is reserved for the sketch
+        self._inputs = options.list_input_files(None)
         self._is_folder = False
         if self._path is None:
             return
-        if options.how_many is not None or self._path.is_dir() or str(options.output).endswith(os.sep):
+        if options.how_many is not None or os.path.isdir(self._path) or str(options.output).endswith(os.sep):
             self._is_folder = True
-            files.save_in_folder(self._path, {}, self._inputs)  # this only makes the folder
+            files.make_folder(self._path)
+            files.check_folder(self._path, self._path)
         else:
-            files.check_not_an_input(self._path, self._inputs)
-        files.check_writable(self._path)
+            files.check_destination(self._path, self._inputs)
 
     def write_level(self, level: GeneratedLevel, is_first: bool) -> None:
         """Save a level where ``-o`` says, or else print it. If ``-o`` is a folder, print the file's path.
@@ -144,7 +147,7 @@ class _LevelWriter:
         if path and self._is_folder:
             path = _find_free_path(path / level.source, level.text)
         if path:
-            files.save({path: level.text}, self._inputs)
+            files.save({path: [level.text]}, self._inputs)
         if self._options.json:
             record = {"level": str(path) if path else None, "game": level.game, "title": level.title}
             details = {"cost": self._options.cost, "seed": level.seed, "text": level.text}

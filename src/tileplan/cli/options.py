@@ -19,15 +19,14 @@ from tileplan.export import FORMATS, FormatName
 from tileplan.games import GAMES, LETTERS
 from tileplan.loading.level import Level
 from tileplan.loading.load import LevelEntry, list_entries, load_entry
-from tileplan.loading.locate import locate_levels
+from tileplan.loading.locate import LevelLocation, locate_levels, read_text
 from tileplan.loading.options import DEFAULT_MAX_MEMORY, is_rule_file, make_limits, make_load_options
 from tileplan.model.game import EngineName
 from tileplan.model.notation import STANDARD_LETTERS
 from tileplan.model.options import Limits, LoadOptions
 from tileplan.model.progress import ProgressCallback
-from tileplan.reading.files import STANDARD_INPUT, check_size, read_bytes
+from tileplan.reading.files import STANDARD_INPUT
 from tileplan.reading.limits import MAX_BUDGET, MAX_SEED, MEGABYTE
-from tileplan.reading.text import decode
 
 
 class Option(NamedTuple):
@@ -172,16 +171,24 @@ class Options(NamedTuple):
         """The paths of the user's ASP files, from ``--rules`` and ``--game``."""
         return [*self.rules, self.game] if self.game and self.game not in GAMES else [*self.rules]
 
-    def list_input_files(self, level: str) -> list[str]:
-        """Return the paths of the files that are read for a level, with the level's own file first."""
-        return [locate_levels(level)[0].path, *self.rule_files]
+    def list_input_files(self, level: str | None) -> dict[str, str]:
+        """Return the path of each file that the command has read, with words for what it holds."""
+        inputs = dict.fromkeys(self.rule_files, "a set of rules")
+        inputs |= dict.fromkeys(_plan_files_read, "the plan")
+        if self.sketch is not None:
+            inputs[self.sketch] = "the sketch"
+        if level is not None:
+            inputs[locate_levels(level, self.get_limits())[0].path] = "the level"
+        return inputs
 
-    def find_levels(self, name: str) -> list[LevelEntry]:
-        """Return an entry for each level that `name` stands for. On failure, one entry holds the error."""
+    def find_levels(self, *names: str) -> list[LevelEntry]:
+        """Return an entry for each level that the names stand for. On failure, an entry holds the error."""
         try:
-            return list_entries(self.get_load_options(), name)
+            options = self.get_load_options()
         except TileplanError as error:
-            return [LevelEntry(name, error)]
+            return [LevelEntry(name, error) for name in names]
+        piped_texts: dict[str, str] = {}
+        return [entry for name in names for entry in list_entries(options, name, piped_texts)]
 
     def load_level(self, name: str | LevelEntry) -> Level:
         """Load a level under these options, and print its warnings."""
@@ -228,6 +235,8 @@ class Options(NamedTuple):
 OPTIONS: dict[str, Option] = {name: kind.__metadata__[0] for name, kind in Options.__annotations__.items()}
 """The declaration of each option, by the name of its field."""
 
+_plan_files_read: set[str] = set()
+"""The paths from which a plan or the moves of ``--after`` have been read. Standard input may be one."""
 _make_load_options_once = cache(make_load_options)  # a rule file may be a pipe, which can be read only once
 
 
@@ -249,7 +258,8 @@ def read_piped_plan(plan: str) -> str:
 
 
 def _read_plan_file(path: str) -> str:
+    _plan_files_read.add(path)
     try:
-        return decode(check_size(read_bytes(path)))
+        return read_text(LevelLocation(path, path))
     except LevelError as error:
         raise PlanError(f"the plan file {path}: {error}") from None

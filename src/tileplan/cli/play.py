@@ -18,12 +18,15 @@ from tileplan.cli import console
 from tileplan.cli.options import Options
 from tileplan.cli.reporting import name_level_in_errors
 from tileplan.cli.show import make_text_renderer
-from tileplan.errors import UsageError
+from tileplan.errors import UsageError, name_work_in_limit_errors
 from tileplan.loading.level import get_context
+from tileplan.model.context import PlanContext
 from tileplan.model.game import DIRECTIONS
+from tileplan.model.replay import PlanStep
 from tileplan.printable import make_printable
 from tileplan.views.screen import Screen
 from tileplan.views.viewport import describe_cost, find_actor
+from tileplan.workers import pool
 
 _DEFAULT_HINT_TIMEOUT = 20
 
@@ -54,7 +57,11 @@ def play(path: str, options: Options) -> int:
         level = options.load_level(path)
         context = get_context(level, options.budget)
         make_engine = choose_engine(level, options.engine, is_analysis=True)
-        playthrough = Playthrough(context, context.replay_moves(context.parse_plan(options.after or "")))
+        steps = []
+        if options.after:
+            with name_work_in_limit_errors("replaying the moves"):
+                steps = pool.run_function(partial(_list_steps, context, options.after), options.get_limits())
+        playthrough = Playthrough(context, steps)
         hint = partial(playthrough.hint, make_engine, options.get_limits(_DEFAULT_HINT_TIMEOUT))
         player, render = TerminalPlayer(playthrough, level.title, hint), make_text_renderer(use_colour=True)
         with _enter_full_screen() as keys:
@@ -65,6 +72,10 @@ def play(path: str, options: Options) -> int:
     if playthrough.moves:
         console.print_result(level.format_plan(playthrough.moves))
     return console.EXIT_YES
+
+
+def _list_steps(context: PlanContext, moves: str) -> list[PlanStep]:
+    return list(context.replay_moves(context.parse_plan(moves)))
 
 
 @contextmanager

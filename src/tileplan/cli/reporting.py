@@ -10,6 +10,7 @@ from tileplan.cli.options import Options
 from tileplan.errors import LevelError, LimitError, TileplanError
 from tileplan.loading.level import Level, get_context
 from tileplan.model.progress import ProgressCallback, Statistics
+from tileplan.printable import format_count
 
 
 def add_level_name(path: str, error: TileplanError) -> TileplanError:
@@ -31,6 +32,11 @@ def name_level_in_errors(path: str, as_json: bool = False) -> Iterator[None]:
         if as_json:
             print_error_as_json(path, error)
         raise add_level_name(path, error) from None
+
+
+def format_moves_and_pushes(moves: int, pushes: int) -> str:
+    """Return words such as "33 moves, 8 pushes", which is how Sokoban players state a plan's length."""
+    return f"{format_count(moves, 'move')}, {pushes} {'push' if pushes == 1 else 'pushes'}"
 
 
 class StatsCollector:

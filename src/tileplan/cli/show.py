@@ -14,6 +14,7 @@ from rich.console import Console
 from rich.text import Text
 
 import tileplan
+from tileplan.api.check import check_and_count_moves
 from tileplan.api.solution import get_plan_text
 from tileplan.api.solve import make_context_after
 from tileplan.cli import console, files
@@ -24,7 +25,7 @@ from tileplan.cli.reporting import (
     describe_why_unsolvable,
     name_level_in_errors,
 )
-from tileplan.errors import LimitError, UsageError
+from tileplan.errors import LimitError, UsageError, name_work_in_limit_errors
 from tileplan.loading.level import Level
 from tileplan.model.context import PlanContext
 from tileplan.model.frames import make_presentation
@@ -48,6 +49,10 @@ def show(path: str, words: list[str], options: Options) -> int:
         render = _choose_format(output)
         level = options.load_level(path)
         plan = options.read_plan(words)
+        inputs = options.list_input_files(path) if output else {}
+        if output:
+            files.require_file_name(options.output)
+            files.check_destination(output, inputs)
         plans = [] if plan is None else [plan]
         if options.solve:
             plans = _find_plans(level, render is html.render, options, stats)
@@ -58,17 +63,16 @@ def show(path: str, words: list[str], options: Options) -> int:
         limits = options.get_limits()
         context = make_context_after(level, options.budget, options.after, limits)
         if plan is not None:
-            # Do not pass --budget again: `context` already holds that budget, less the cost of --after.
-            arguments = options._replace(budget=None).get_check_arguments()
-            if not tileplan.check(Level(context, level.source, level.title), plan, **arguments):
-                code = console.EXIT_NO
+            verdict, _ = check_and_count_moves(context, plan, limits)
+            code = console.EXIT_YES if verdict else console.EXIT_NO
         job = partial(_draw, render, context, level.title, plans, options.fluents)
-        with closing(pool.stream_job(job, limits)) as lines:
+        work = "drawing the plan, which had been found" if options.solve and plans else "drawing"
+        with name_work_in_limit_errors(work), closing(pool.stream_job(job, limits)) as lines:
             if output is None:
                 for line in lines:
                     console.print_result(line)
             else:
-                files.save({output: "\n".join(lines) + "\n"}, options.list_input_files(path))
+                files.save({output: (f"{line}\n" for line in lines)}, inputs)
     return code
 
 

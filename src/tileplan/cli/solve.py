@@ -17,10 +17,12 @@ from tileplan.cli.reporting import (
     StatsCollector,
     collect_stats,
     describe_why_unsolvable,
+    format_moves_and_pushes,
     name_level_in_errors,
 )
+from tileplan.cli.streams import OutputClosed
 from tileplan.errors import TileplanError
-from tileplan.loading.level import Level
+from tileplan.loading.level import Level, get_context
 from tileplan.loading.load import LevelEntry
 from tileplan.model.progress import ProgressCallback
 from tileplan.printable import format_count
@@ -49,7 +51,7 @@ def enumerate_plans(path: str, options: Options) -> int:
                         console.print_json({"cost": plan.cost, "plan": plan.actions})
                     else:
                         console.print_result(level.format_plan(plan.actions))
-            except console.OutputClosed:
+            except OutputClosed:
                 return console.EXIT_YES
         if not listed:
             message, _ = describe_why_unsolvable(level, options, started)
@@ -63,12 +65,13 @@ def enumerate_plans(path: str, options: Options) -> int:
 def _solve_level(
     options: Options, progress: ProgressCallback, entry: LevelEntry, stats: StatsCollector
 ) -> LevelOutcome:
-    started = time.monotonic()
+    started, counts_pushes = time.monotonic(), False
     try:
         level = options.load_level(entry)
     except TileplanError as error:
         solution = Solution(entry.name, get_error_status(error), error=error)
     else:
+        counts_pushes = get_context(level).task.game.notation.counts_pushes
         arguments = options.get_search_arguments(progress)
         solver = partial(tileplan.solve, after=options.after, stats=stats.callback, **arguments)
         solution = try_to_solve(level, solver, options.engine)
@@ -85,6 +88,10 @@ def _solve_level(
     if solution.status == "unsolvable":
         record |= _make_unsolvable_fields(level, options, started, progress)
     summary = "{title}: cost {cost}, proven shortest ({engine}, {seconds:.2f} s)".format_map(record)
+    if counts_pushes:
+        record["pushes"] = solution.pushes
+    if solution.plan is not None and solution.pushes is not None:
+        summary += f"; {format_moves_and_pushes(len(solution.plan), solution.pushes)}"
     result = solution.text
     if options.steps:
         record["steps"] = None if steps is None else [step.text for step in steps]

@@ -19,7 +19,7 @@ def studio(name: str | None, options: Options) -> int:
         start = workbench.open_default()
     else:
         with name_errors(name):
-            [location] = locate_levels(name, only_one=True)
+            [location] = locate_levels(name, workbench.limits, only_one=True)
         start = workbench.open_location(location)
     if options.budget is not None:
         levels = list(start.pack.levels)

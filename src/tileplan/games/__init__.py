@@ -38,6 +38,11 @@ class GameInfo(NamedTuple):
     """
     first_line_pattern: str = "(?!)"
     """A pattern for a first line that is enough for the game to be tried. The default matches nothing."""
+    decisive_pattern: str = ""
+    """If some line matches this and none matches `foreign_pattern`, the game is tried before all others."""
+    foreign_pattern: str = ""
+    has_large_files: bool = False
+    """Whether its files may have up to `MAX_COLLECTION_BYTES`, as its published collections need."""
     has_python_rules: bool = True
     """Whether its package has a ``GAME``, with a reader and rules in Python.
 
@@ -74,9 +79,16 @@ GAMES = {
     ),
     "sokoban": GameInfo(
         "Sokoban",
-        "rows with $ or @",
+        "walls with boxes or goals",
         line_pattern=r"\s*#.*#$|[-\s#$.*@+_]+$",
         required_pattern=r"\s*#.*[$@*+].*#$|[-\s#.*+_]*[$@][-\s#$.*@+_]*$",
+        # These are an SLC file, a row with a piece in any spelling, and a row of other signs with a goal.
+        decisive_pattern=r".*<(?i:SokobanLevels|LevelCollection)\b"
+        r"|(?=.*#)(?=.*[$@+pb])[-\s#$.*@+_pPbB0-9()|>]+$|\s*+#(?=.*[.&])(?!.*[a-z]{3}).*#$",
+        # This is a row with Helltaker's hero or demoness, or with Lunar Lockout's red robot.
+        foreign_pattern=r"(?i)(?=[^#.]*[#.][^#.]*[#.])"
+        r"((?=.*[HD])[-\s#.HDBMKLSTUOPQ]+|(?=.*R)[#.A-Z]+|(?=.*X)[.A-Z]+)$",
+        has_large_files=True,
         has_python_rules=False,
     ),
 }
@@ -85,6 +97,8 @@ LETTERS = (STANDARD_LETTERS, *(letters for info in GAMES.values() for letters in
 """The values that ``--letters`` may have."""
 _SAMPLED_LINES = 200
 """The game of a file is guessed from this many of its first lines."""
+_SEARCHED_LINES = 2000
+"""A `decisive_pattern` is looked for in this many lines, since a collection may have a long preface."""
 _GAME_OPTION_HINT = "--game names another game, or your own"
 
 
@@ -161,4 +175,12 @@ def guess_games(lines: Sequence[Line], named_game: str | None) -> list[str]:
         or re.match(info.first_line_pattern, sample[0])
     }
     names = [name for name, count in matching_lines.items() if count]
-    return sorted(names, key=lambda name: matching_lines[name], reverse=True)
+    names.sort(key=lambda name: matching_lines[name], reverse=True)
+    decided = [name for name, info in GAMES.items() if _is_decisive(info, lines[:_SEARCHED_LINES])]
+    return list(dict.fromkeys([*decided, *names]))
+
+
+def _is_decisive(info: GameInfo, lines: Sequence[Line]) -> bool:
+    if not info.decisive_pattern or any(re.match(info.foreign_pattern, line.text) for line in lines):
+        return False
+    return any(re.match(info.decisive_pattern, line.text) for line in lines)

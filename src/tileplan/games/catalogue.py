@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from tileplan.errors import LevelError
+from tileplan.errors import LevelError, TileplanError
 from tileplan.games import GAMES
 from tileplan.printable import quote
 from tileplan.reading.fetching import Download, fetch
@@ -39,10 +39,10 @@ class LevelCollection(NamedTuple):
         file = self.files[key]
         return isinstance(file, str) or file.is_cached()
 
-    def fetch(self, keys: Sequence[str]) -> list[tuple[str, LevelError | None]]:
+    def fetch(self, keys: Sequence[str], timeout: float) -> list[tuple[str, TileplanError | None]]:
         """Download what is missing for these keys of `files`. Return each path, and its error if any."""
         files = [self.files[key] for key in keys]
-        errors = fetch([file for file in files if isinstance(file, Download)], self.credit)
+        errors = fetch([file for file in files if isinstance(file, Download)], self.credit, timeout)
         return [(file, None) if isinstance(file, str) else (file.path, errors.get(file)) for file in files]
 
 

@@ -1,7 +1,7 @@
 """Find a game's tools for designers: its `GeneratorSupport` for the generator, and its editor's `Palette`.
 
 A built-in game may have them in its modules ``generator`` and ``palette``. For a game whose encoding defines
-signs with ``sign/2``, they are made from those signs, except that Sokoban has a ``generator`` module.
+signs with ``sign/2``, they are made from those signs, except that Sokoban has both modules.
 """
 
 import re
@@ -14,6 +14,8 @@ from tileplan.games.own.assembly import find_signs, find_styles
 from tileplan.games.own.generator import OwnGeneratorSupport
 from tileplan.games.own.grid import Signs, analyse_signs, find_moving_things
 from tileplan.games.own.palette import OwnPalette
+from tileplan.games.sokoban.palette import SokobanPalette
+from tileplan.games.sokoban.reader import has_sokoban_signs
 from tileplan.model.draft import GeneratorSpec, GeneratorSupport
 from tileplan.model.options import LoadOptions
 from tileplan.model.palette import Palette
@@ -54,7 +56,8 @@ def make_palette(options: LoadOptions) -> Palette | None:
     """Return the palette for the game in the options, or None if its levels are not grids."""
     if signs := find_signs(options):
         files = _list_files(options)
-        return OwnPalette(analyse_signs(signs, files), find_styles(options), find_moving_things(files))
+        palette_class = SokobanPalette if has_sokoban_signs(signs) else OwnPalette
+        return palette_class(analyse_signs(signs, files), find_styles(options), find_moving_things(files))
     name = _find_built_in_game(options)
     if not name or not find_spec(module := f"{__package__}.{name}.palette"):
         return None

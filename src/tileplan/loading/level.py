@@ -1,11 +1,12 @@
 """The class `Level`, which the library's users hold, and tileplan's internal functions for a level."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeVar
 
-from tileplan.errors import LimitError, TileplanError, UsageError
-from tileplan.loading.options import check_actions, make_type_error
+from tileplan.errors import LimitError, TileplanError, UsageError, name_work_in_limit_errors
+from tileplan.loading.options import DEFAULT_MAX_MEMORY, check_actions, make_type_error
 from tileplan.model.context import PlanContext
 from tileplan.model.options import Limits
 from tileplan.reading.limits import MAX_BUDGET, MEGABYTE
@@ -13,6 +14,7 @@ from tileplan.workers import pool
 
 Result = TypeVar("Result")
 _NOTEBOOK_LIMITS = Limits(timeout=5, max_memory=100 * MEGABYTE)
+_MAX_NOTEBOOK_CELLS = 250_000
 
 
 class Level:
@@ -116,10 +118,14 @@ def replace_budget(level: Level, budget: int | None) -> Level:
 def run_replay(context: PlanContext, function: Callable[[], Result], limits: Limits) -> Result:
     """Call a function that replays moves, and return its result.
 
-    If the game has Python rules, the function runs in this process. Otherwise it grounds ASP, which may never
-    end, so it runs in a worker, within the limits.
+    The function runs in a worker, within the limits. A worker is spared only if the user has set no limit and
+    the game has Python rules, since such a replay always ends, and keeps only its latest state.
     """
-    return function() if context.task.game.has_python_rules else pool.run_function(function, limits)
+    has_limit = limits.timeout < math.inf or limits.max_memory < DEFAULT_MAX_MEMORY
+    if context.task.game.has_python_rules and not has_limit:
+        return function()
+    with name_work_in_limit_errors("replaying the moves"):
+        return pool.run_function(function, limits)
 
 
 def draw_for_notebook(level: Level, plans: Sequence[str]) -> str | None:
@@ -134,8 +140,13 @@ def draw_for_notebook(level: Level, plans: Sequence[str]) -> str | None:
         return None
 
 
-def _draw_svg(context: PlanContext, title: str, plans: Sequence[str]) -> str:
+def _draw_svg(context: PlanContext, title: str, plans: Sequence[str]) -> str | None:
     from tileplan.model.frames import make_presentation
     from tileplan.views import svg
+    from tileplan.views.viewport import Viewport, list_scenes
 
-    return "\n".join(svg.render(make_presentation(context, title, plans)))
+    presentation = make_presentation(context, title, plans)
+    viewport = Viewport.from_scenes(list_scenes(presentation))
+    if len(viewport.columns) * len(viewport.rows) > _MAX_NOTEBOOK_CELLS:
+        return None
+    return "\n".join(svg.render(presentation))

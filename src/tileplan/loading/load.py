@@ -25,10 +25,11 @@ from tileplan.model.source import AspFile
 from tileplan.printable import format_count
 from tileplan.reading.files import STANDARD_INPUT, list_files
 from tileplan.reading.text import LevelSection, LevelText
+from tileplan.workers import worker
 
 Item = TypeVar("Item")
 
-_LEVEL_SUFFIXES = (".txt", ".json", ".xsb", ".sok")
+_LEVEL_SUFFIXES = (".txt", ".json", ".xsb", ".sok", ".slc")
 _DOCUMENT_SUFFIXES = (".md", ".rst", ".html", ".py")
 
 
@@ -45,7 +46,7 @@ class LevelEntry(NamedTuple):
 def load_level(options: LoadOptions, name: str) -> Level:
     """Return the one level that a path or a name stands for."""
     with name_errors(name):
-        [location] = locate_levels(name, only_one=True)
+        [location] = locate_levels(name, options.limits, only_one=True)
         text = read_text(location)
     if location.number is None:
         return load_text(options, text, name)
@@ -91,14 +92,25 @@ def load_entry_or_error(options: LoadOptions, entry: LevelEntry) -> Level:
         return UnreadLevel(entry.name, _choose_title(entry, None), game or "", error)
 
 
-def list_entries(options: LoadOptions, name: str) -> list[LevelEntry]:
-    """Return an entry for each level of a file, a folder or a collection, and for each unreadable file."""
+def list_entries(
+    options: LoadOptions, name: str, piped_texts: dict[str, str] | None = None
+) -> list[LevelEntry]:
+    """Return an entry for each level of a file, a folder or a collection, and for each unreadable file.
+
+    A pipe can be read only once. Calls that may name the same one, as ``-:1`` and ``-:2`` do, must share a
+    dictionary `piped_texts`, which keeps the text of each pipe by its path.
+    """
+    piped_texts = {} if piped_texts is None else piped_texts
     try:
         with name_errors(name):
-            locations = _locate_in_folder(options, name) if is_folder(name) else locate_levels(name)
+            locations = (
+                _locate_in_folder(options, name) if is_folder(name) else locate_levels(name, options.limits)
+            )
     except TileplanError as error:
         return [LevelEntry(name, error)]
-    return [entry for location in locations for entry in _list_entries_in_file(options, location)]
+    return [
+        entry for location in locations for entry in _list_entries_in_file(options, location, piped_texts)
+    ]
 
 
 def pick_level(levels: Sequence[Item], number: int) -> Item:
@@ -109,16 +121,21 @@ def pick_level(levels: Sequence[Item], number: int) -> Item:
     return levels[number - 1]
 
 
-def _list_entries_in_file(options: LoadOptions, location: LevelLocation) -> list[LevelEntry]:
+def _list_entries_in_file(
+    options: LoadOptions, location: LevelLocation, piped_texts: dict[str, str]
+) -> list[LevelEntry]:
+    is_pipe = location.path == STANDARD_INPUT or not os.path.isfile(location.path)
     try:
         with name_errors(location.name):
-            text = read_text(location)
+            text = piped_texts.get(location.path) or read_text(location)
+        if is_pipe:
+            piped_texts[location.path] = text
         entries = _list_entries_in_text(options, text, location)
     except TileplanError as error:
         return [LevelEntry(location.name, error)]
     # To save memory in a large batch, a file of one level is read again when the level is loaded. Only such a
     # level is named by its path, without ":N". A pipe cannot be read twice, so its text is kept.
-    can_reread = entries[0].name == location.path != STANDARD_INPUT and os.path.isfile(location.path)
+    can_reread = entries[0].name == location.path and not is_pipe
     return [LevelEntry(location.name)] if can_reread else entries
 
 
@@ -132,18 +149,23 @@ def _list_entries_in_text(options: LoadOptions, text: str, location: LevelLocati
 
 
 def _locate_in_folder(options: LoadOptions, folder: str) -> list[LevelLocation]:
-    if not (paths := [path for path in list_files(folder) if _is_level_file(options, path)]):
+    """Return the level files in a folder, and tell the user of the other files apart from those of rules."""
+    rule_files = {os.path.realpath(file.name) for file in options.user_files}
+    locations = []
+    for path in list_files(folder):
+        if os.path.realpath(path) in rule_files:
+            continue
+        if _is_level_file(options, path):
+            locations.append(LevelLocation(path, path))
+        else:
+            worker.show_notice(prefix_with_name(path, "skipped, since it cannot be read as levels"))
+    if not locations:
         raise LevelError("there are no level files in this folder")
-    return [LevelLocation(path, path) for path in paths]
+    return locations
 
 
 def _is_level_file(options: LoadOptions, path: str) -> bool:
-    """Return whether a file in a folder has the suffix of a level, or else can be read as levels.
-
-    The user's files of rules never count.
-    """
-    if any(os.path.realpath(file.name) == os.path.realpath(path) for file in options.user_files):
-        return False
+    """Return whether a file in a folder has the suffix of a level, or else can be read as levels."""
     suffixes = _LEVEL_SUFFIXES + ASP_SUFFIXES if isinstance(options.game, AspFile) else _LEVEL_SUFFIXES
     if path.lower().endswith(suffixes):
         return True
@@ -175,8 +197,14 @@ def _choose_title(entry: LevelEntry, title_in_text: str | None) -> str:
     """
     name = os.path.basename(format_name(entry.name))
     if not isinstance(entry.content, LevelSection):
-        return title_in_text or os.path.splitext(name)[0]
+        return title_in_text or remove_suffix(name)
     if entry.name == entry.path:  # the section is the file's only level
-        return entry.content.title or os.path.splitext(name)[0]
+        return entry.content.title or remove_suffix(name)
     file, _, number = name.rpartition(":")
-    return entry.content.title or f"{os.path.splitext(format_name(file))[0]}:{number}"
+    return entry.content.title or f"{remove_suffix(format_name(file))}:{number}"
+
+
+def remove_suffix(file_name: str) -> str:
+    """Return a file's name without its suffix. A number stays, as it tells ``screen.1`` from ``screen.2``."""
+    stem, suffix = os.path.splitext(file_name)
+    return file_name if suffix[1:].isdigit() else stem

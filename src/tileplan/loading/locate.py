@@ -1,16 +1,22 @@
 """Find and read the file that a level's name stands for. A name is a path, ``FILE:N`` or ``COLLECTION:N``."""
 
+import math
 import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from tileplan.errors import LevelError, add_fields, get_reason
+from tileplan.errors import LevelError, TileplanError, add_fields, get_reason
 from tileplan.fork_safety import block_forks
+from tileplan.games import GAMES, guess_games
+from tileplan.model.options import Limits
 from tileplan.printable import format_count, make_printable
 from tileplan.reading.files import STANDARD_INPUT, check_size, read_bytes
-from tileplan.reading.text import decode
+from tileplan.reading.limits import MAX_COLLECTION_BYTES, MAX_FILE_BYTES
+from tileplan.reading.text import decode, split_lines
+
+_BYTES_TO_GUESS_FROM = 100_000
 
 
 class LevelLocation(NamedTuple):
@@ -20,7 +26,7 @@ class LevelLocation(NamedTuple):
     """The name by which the user can ask for this level or file."""
     path: str
     number: int | None = None
-    error: LevelError | None = None
+    error: TileplanError | None = None
     """The reason why the file could not be downloaded, if it could not."""
 
 
@@ -44,15 +50,15 @@ def locate_on_disk(name: str) -> LevelLocation | None:
     return None if re.fullmatch(r"[A-Za-z]+(:[\w-]*)?", name) else LevelLocation(name, name)
 
 
-def locate_levels(name: str, only_one: bool = False) -> list[LevelLocation]:
+def locate_levels(name: str, limits: Limits | None, only_one: bool = False) -> list[LevelLocation]:
     """Return the locations that a name stands for. Download a collection's files if they are missing.
 
-    With `only_one`, the name of a whole collection is an error.
+    Each download must end within the limits. With `only_one`, the name of a whole collection is an error.
     """
-    return [location] if (location := locate_on_disk(name)) else locate_named_levels(name, only_one)
+    return [location] if (location := locate_on_disk(name)) else locate_named_levels(name, limits, only_one)
 
 
-def locate_named_levels(name: str, only_one: bool) -> list[LevelLocation]:
+def locate_named_levels(name: str, limits: Limits | None, only_one: bool) -> list[LevelLocation]:
     """Return the locations of a collection such as ``lunar``, or of one of its levels such as ``lunar:3``."""
     with block_forks("the named levels"):
         from tileplan.games.catalogue import SINGLE_FILE, look_up
@@ -67,7 +73,7 @@ def locate_named_levels(name: str, only_one: bool) -> list[LevelLocation]:
         wanted = {each: LevelLocation(f"{name}:{each}", "") for each in collection.keys}
     else:
         wanted = {key: LevelLocation(name, "")}
-    found = collection.fetch(list(wanted))
+    found = collection.fetch(list(wanted), limits.timeout if limits else math.inf)
     return [
         location._replace(path=path, error=error)
         for location, (path, error) in zip(wanted.values(), found, strict=True)
@@ -84,7 +90,18 @@ def read_text(location: LevelLocation) -> str:
     """Return the decoded text of the whole file at a location."""
     if location.error:
         raise location.error
-    return decode(check_size(read_bytes(location.path)))
+    return decode_within_limit(read_bytes(location.path, MAX_COLLECTION_BYTES))
+
+
+def decode_within_limit(data: bytes) -> str:
+    """Return the text of a file that may hold levels. Raise a LevelError if it is too large for its game."""
+    limit = MAX_FILE_BYTES
+    if len(data) > limit:
+        # Signs are ASCII, so this rough decoding is enough to tell the game.
+        lines = split_lines(data[:_BYTES_TO_GUESS_FROM].replace(b"\0", b"").decode("ascii", "ignore"))
+        if lines and any(GAMES[name].has_large_files for name in guess_games(lines, None)[:1]):
+            limit = MAX_COLLECTION_BYTES
+    return decode(check_size(data, limit))
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from tileplan.errors import LevelError, LimitError
 from tileplan.fork_safety import block_forks
@@ -11,8 +11,11 @@ from tileplan.loading.options import ASP_SUFFIXES, normalize_asp
 from tileplan.model.options import LoadOptions
 from tileplan.model.source import AspFile
 from tileplan.reading.split import LevelSplitter, split_at_separators
-from tileplan.reading.text import GridLayout, LevelText, Line, split_lines
+from tileplan.reading.text import GridLayout, LevelSection, LevelText, Line, split_lines
 from tileplan.workers import pool
+
+if TYPE_CHECKING:
+    from tileplan.games.own.grid import GridReader
 
 Result = TypeVar("Result")
 
@@ -28,7 +31,7 @@ def parse_level(options: LoadOptions, content: LevelText, path: str = "") -> Loa
     def parse_as(game: str, lines: Sequence[Line]) -> LoadedTask:
         if GAMES[game].has_python_rules:
             return read_in_python(game, lines, options)
-        return _parse_with_asp(options._replace(game=game), content)
+        return _parse_built_in_grid(options._replace(game=game), content)
 
     assert not isinstance(options.game, AspFile)
     return read_as_likeliest_game(content, options.game, parse_as)
@@ -38,6 +41,15 @@ def split_levels(options: LoadOptions, text: str, path: str = "") -> Sequence[Le
     """Return the text of each level in a file. A text that can be read as one level is never split."""
     # With has_budget, a level that lacks its budget still counts as readable.
     return [text] if _holds_facts(options, path) else _split(options._replace(has_budget=True), text)
+
+
+def convert_for_editing(options: LoadOptions, text: str) -> str | None:
+    """Return an XML file's levels as lines of text, which can be edited. Any other file gives None."""
+    if text.lstrip().startswith("<"):
+        for game_options, _ in _guess_layouts(options, text):
+            if reader := _find_grid_reader(game_options):
+                return reader.convert_for_editing(text)
+    return None
 
 
 def _holds_facts(options: LoadOptions, path: str) -> bool:
@@ -50,6 +62,23 @@ def _parse_with_asp(options: LoadOptions, content: LevelText, is_facts: bool = F
 
     content = normalize_asp(content) if is_facts and isinstance(content, str) else content
     return _run_within_limits(options, partial(load_asp_task, options, content, is_facts))
+
+
+def _parse_built_in_grid(options: LoadOptions, content: LevelText) -> LoadedTask:
+    """Return the task for a level of a built-in game that is only ASP, if possible without grounding it."""
+    reader = _find_grid_reader(options)
+    assert reader is not None
+    level = reader.read_level(content, has_user_rules=False)
+    if options.constants or not level.is_known_valid:
+        return _parse_with_asp(options, content)
+    from tileplan.games.own.assembly import replace_level  # `_find_grid_reader` has imported the module
+
+    return replace_level(_parse_example(options, reader.valid_example), level)
+
+
+@lru_cache(maxsize=4)
+def _parse_example(options: LoadOptions, text: str) -> LoadedTask:
+    return _parse_with_asp(options, text)
 
 
 def _run_within_limits(options: LoadOptions, function: Callable[[], Result]) -> Result:
@@ -65,18 +94,29 @@ def _split(options: LoadOptions, text: str) -> Sequence[LevelText]:
     that gives a readable section is used. If none does, sections that all look like whole boards are still
     returned, so that loading reports an error for each. Otherwise the text stays in one piece, except that
     a single level gives one section if its game's reader would refuse the comments around the level.
+    A game that has file formats of its own splits the text itself.
     """
     unreadable: Sequence[LevelText] = ()
     for index, (game_options, layout) in enumerate(_guess_layouts(options, text)):
         is_likeliest_game = index == 0
         can_read = partial(_can_read, game_options)
         game = game_options.game if isinstance(game_options.game, str) else None
+        sections: Sequence[LevelSection] | None
         if layout is None:
             sections = split_at_separators(text, str(game))
             if any(map(can_read, sections)):
                 return sections
             if sections and is_likeliest_game and not _can_read(options, text):
                 unreadable = sections
+            continue
+        reader = _find_grid_reader(game_options)
+        if reader and (sections := reader.split(text, game)) is not None:
+            if len(sections) > 1 and any(map(can_read, sections)):
+                return sections
+            if len(sections) > 1:
+                unreadable = unreadable or sections
+            elif is_likeliest_game and sections and can_read(sections[0]):
+                break
             continue
         splitter = LevelSplitter(text, game, layout, can_read)
         if is_likeliest_game and splitter.has_one_commented_board and not _can_read(options, text):
@@ -116,15 +156,22 @@ def _guess_layouts(options: LoadOptions, text: str) -> Iterator[tuple[LoadOption
             yield game_options._replace(rules=()), file_format.layout
 
 
-@lru_cache(maxsize=4)
 def _find_asp_layout(options: LoadOptions) -> GridLayout | None:
     """Return the layout of a game whose encoding lists its grid's characters in ``sign/2``, or else None."""
+    reader = _find_grid_reader(options)
+    return reader.layout if reader else None
+
+
+@lru_cache(maxsize=4)
+def _find_grid_reader(options: LoadOptions) -> "GridReader | None":
+    """Return the reader for the grids of the options' game, or None if it has no ``sign/2``."""
+    if isinstance(options.game, str) and GAMES[options.game].has_python_rules:
+        return None
     with block_forks("the rules"):
-        from tileplan.games.own.assembly import find_signs
-        from tileplan.games.own.grid import make_grid_layout
+        from tileplan.games.own.assembly import find_signs, make_grid_reader
 
     signs = _run_within_limits(options, partial(find_signs, options))
-    return make_grid_layout(signs) if signs else None
+    return make_grid_reader(signs) if signs else None
 
 
 def _can_read(options: LoadOptions, content: LevelText) -> bool:

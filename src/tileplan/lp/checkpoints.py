@@ -6,10 +6,11 @@ read are saved as facts, which is a *checkpoint*, and the history continues from
 
 from typing import NamedTuple
 
-from clingo import Number, SolveResult
+from clingo import Model, Number, SolveResult
 
 from tileplan.lp.program import Encoding, Program
 from tileplan.lp.rewriting import EditsByFile, edit_files, rewrite
+from tileplan.lp.skeleton import UPPER_CASE
 from tileplan.model.source import AspSource, History
 
 CHECKPOINT_INTERVAL = 128
@@ -49,6 +50,8 @@ class ReplayProgram(Program):
         """The latest checkpoint in the history."""
         self.legal_steps = len(checkpoint.steps)
         """The number of steps at the beginning of the history that are known to be legal."""
+        self.upper_case_steps = 0
+        """The number of replayed steps in which ``upper_case`` holds, once the history is found to win."""
         self._is_long = len(source.history) > CHECKPOINT_INTERVAL
         self._takes_checkpoints = False
         edits = edits or {}
@@ -65,7 +68,17 @@ class ReplayProgram(Program):
     def is_won_after_history(self) -> bool:
         """Return whether some answer set is won in the history's last step, which must not be SKIP."""
         won = self.get_literal("won", 0)
-        return won is not None and bool(self.control.solve([won], on_model=lambda _: False).satisfiable)
+        return won is not None and bool(
+            self.control.solve([won], on_model=self._count_upper_case).satisfiable
+        )
+
+    def _count_upper_case(self, model: Model) -> bool:
+        """Add the steps since the checkpoint to `upper_case_steps`. Return False, which ends the solving."""
+        checkpoint_step = Number(len(self.checkpoint.steps))
+        for atom in model.context.symbolic_atoms.by_signature(*UPPER_CASE):
+            symbol = atom.symbol
+            self.upper_case_steps += symbol.arguments[0] > checkpoint_step and model.contains(symbol)
+        return False
 
     def _list_added_texts(self) -> list[str]:
         texts = super()._list_added_texts()
@@ -107,6 +120,7 @@ class ReplayProgram(Program):
                 if not atom.is_fact:
                     return
                 facts.append(f"{saved_atom}.")
+        self.control.solve(on_model=self._count_upper_case)
         self.checkpoint = Checkpoint(self._source.history[:step], "".join(facts))
         self.control = self._make_control()
         self._ground_start()

@@ -30,13 +30,15 @@ from tileplan.model.game import (
     Task,
     Violation,
 )
-from tileplan.model.replay import replay_from_start
+from tileplan.model.replay import play_actions
 from tileplan.model.scene import PlanFrames
 from tileplan.model.source import SKIP, AspSource, History
 
 MAX_ACTION_COST = 1000
 """The limit on the steps that one action may take, which catches rules whose ``skips(t)`` never ends."""
 _MAX_CACHED_STATES = 2048
+_MAX_CACHED_STEPS = 1_000_000
+"""The bound on the total length of the histories in a cache."""
 
 _CacheEntry = TypeVar("_CacheEntry")
 
@@ -57,6 +59,7 @@ class AspRules(Rules[History]):
         """These three cache the results of `compute_step_state`, `_compute_causal_state` and `_must_skip`."""
         self._known_win: History | None = None
         """The latest history that `skip_ahead` has found to win."""
+        self._upper_case_in_known_win = 0
 
     def __reduce__(self) -> tuple[object, ...]:
         """Pickle the rules without their caches, since clingo's objects cannot go to another process."""
@@ -108,7 +111,7 @@ class AspRules(Rules[History]):
         end = state + terms
         program = _ground_history(self.source.untuned, end)
         if program.is_won_after_history():
-            self._known_win = end
+            self._known_win, self._upper_case_in_known_win = end, program.upper_case_steps
             return end, len(terms)
         if self._can_skip:  # An action may cost more than one step, so they must be played one by one.
             return state, 0
@@ -128,6 +131,11 @@ class AspRules(Rules[History]):
     def format_action(self, state: History, action: str, after: History) -> str:
         action_step = after.index(self.terms[action], len(state)) + 1
         return action.upper() if self.compute_step_state(after[:action_step]).is_upper_case else action
+
+    def count_upper_case(self, state: History, actions: Sequence[str]) -> int:
+        if not state and self._known_win == tuple(map(self.terms.__getitem__, actions)):
+            return self._upper_case_in_known_win
+        return super().count_upper_case(state, actions)
 
     def describe_move(self, state: History, action: str, after: History) -> str:
         return describe_changes(self.list_visible_fluents(state), self.list_visible_fluents(after))
@@ -214,13 +222,15 @@ def add_fluent_notes(task: Task, replay: PlanFrames, actions: tuple[str, ...]) -
     horizon = source.horizon if source.reads_budget else INFINITE_COST - 1
     rules = AspRules(source._replace(horizon=horizon, history=()), terms)
     asp_task = Task(task.game, rules, source.history, None)
-    moves, illegal = replay_from_start(asp_task, actions[: len(replay.frames) - 1])
-    if illegal:
-        raise UsageError(
-            f"the encoding refuses {actions[len(moves) - 1]}, which the Python rules allow: {illegal}"
-        )
+    moves = play_actions(asp_task, actions)
     frames, first_step = [], len(source.history)
-    for frame, move in zip(replay.frames, moves, strict=False):
+    for number, frame in enumerate(replay.frames):
+        try:
+            move = next(moves)
+        except IllegalAction as illegal:
+            raise UsageError(
+                f"the encoding refuses {actions[number - 1]}, which the Python rules allow: {illegal}"
+            ) from None
         # The new notes replace the scene's own list of fluents. A costly move gets a note for each step.
         notes = [note for note in frame.scene.notes if not note.startswith(FLUENTS_LABEL)]
         for step in range(first_step, len(move.state) + 1):
@@ -237,7 +247,7 @@ def _get_or_compute(
 ) -> _CacheEntry:
     """Return a state's entry in the cache. The cache is bounded, since each state is as long as its plan."""
     if state not in cache:
-        if len(cache) >= _MAX_CACHED_STATES:
+        while cache and (len(cache) >= _MAX_CACHED_STATES or len(cache) * len(state) > _MAX_CACHED_STEPS):
             del cache[next(iter(cache))]
         cache[state] = compute(state)
     return cache[state]

@@ -1,13 +1,15 @@
 """A task together with what is needed to read and write its plans."""
 
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 from tileplan.errors import PlanError
 from tileplan.fork_safety import block_forks
-from tileplan.model.game import Task
-from tileplan.model.replay import PlanStep, replay_from_start
+from tileplan.model.game import IllegalAction, Task
+from tileplan.model.notation import ChosenPlan
+from tileplan.model.replay import PlanStep, play_actions
 from tileplan.printable import make_printable
 from tileplan.reading.text import normalize_text
 
@@ -18,18 +20,22 @@ class PlanContext(NamedTuple):
     task: Task
     letters: str
     level_name: str = ""
-    """The level's name. It picks the right plan out of a JSON file that has the results of many levels."""
+    """The level's name. It picks the right plan out of a file that has the plans of many levels."""
 
-    def parse_plan(self, plan: str) -> tuple[str, ...]:
-        """Return the actions in a plan's text, in their standard spelling, or raise a PlanError."""
-        text = normalize_text(plan)
-        # The game's own notation is tried first, since an action's name may look like any other format.
-        with suppress(PlanError):
-            return self.task.game.notation.read(text, self.task.rules.actions, self.letters)
+    def choose_plan(self, text: str) -> ChosenPlan:
+        """Return the plan in a text, or one of several, in its standard spelling. Else raise a PlanError."""
+        text = normalize_text(text)
+        if len(text.strip().splitlines()) <= 1:
+            with suppress(PlanError):  # this is the usual case, and needs no further import
+                return ChosenPlan(self.task.game.notation.read(text, self.task.rules.actions, self.letters))
         with block_forks("the readers of plans"):
-            from tileplan.model.plans import parse_any_format
+            from tileplan.model.plans import read_first_plan
 
-        return tuple(parse_any_format(self.task, text, self.letters, self.level_name))
+        return read_first_plan(self.task, text, self.letters, self.level_name)
+
+    def parse_plan(self, text: str) -> tuple[str, ...]:
+        """Return the actions of the plan that `choose_plan` takes from a text."""
+        return self.choose_plan(text).actions
 
     def spell_actions(self, actions: Sequence[str]) -> tuple[str, ...]:
         """Return the actions in the user's letters, given their standard spelling."""
@@ -39,22 +45,26 @@ class PlanContext(NamedTuple):
         """Return a plan's text, given actions that are already in the user's letters."""
         return self.task.game.notation.separator.join(map(make_printable, actions))
 
-    def replay_moves(self, actions: Sequence[str]) -> list[PlanStep]:
-        """Return the start and a step for each action, ignoring the budget. Raise if one is illegal."""
-        steps, illegal = replay_from_start(self.task._replace(budget=None), actions)
-        if illegal:
+    def replay_moves(self, actions: Sequence[str]) -> Iterator[PlanStep]:
+        """Yield the start and a step for each action, ignoring the budget. Raise if one is illegal."""
+        number = 0
+        try:
+            for step in play_actions(self.task._replace(budget=None), actions):
+                yield step
+                number = step.number
+        except IllegalAction as illegal:
             reason = make_printable(str(illegal))
-            raise PlanError(f"move {len(steps)} of those made is not possible: {reason}")
-        return steps
+            raise PlanError(f"move {number + 1} of those made is not possible: {reason}") from None
 
     def list_remaining_tasks(self, actions: Sequence[str]) -> list[Task]:
         """Return a task from each state along the actions, with the budget left, which may be negative."""
-        task = self.task
-        return [
-            task._replace(start=step.state, budget=None if task.budget is None else task.budget - step.spent)
-            for step in self.replay_moves(actions)
-        ]
+        return list(map(self._make_remaining_task, self.replay_moves(actions)))
 
-    def continue_after(self, plan: str) -> "PlanContext":
-        """Return the context whose task starts where the moves in the text `plan` lead."""
-        return self._replace(task=self.list_remaining_tasks(self.parse_plan(plan))[-1]) if plan else self
+    def continue_after(self, actions: Sequence[str]) -> "PlanContext":
+        """Return the context whose task starts where the actions lead."""
+        [last] = deque(self.replay_moves(actions), maxlen=1)
+        return self._replace(task=self._make_remaining_task(last))
+
+    def _make_remaining_task(self, step: PlanStep) -> Task:
+        budget = self.task.budget
+        return self.task._replace(start=step.state, budget=None if budget is None else budget - step.spent)

@@ -2,23 +2,27 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from itertools import groupby, pairwise
 from typing import Any
 
 from tileplan.errors import UsageError
 from tileplan.model.context import PlanContext
-from tileplan.model.game import Rules
-from tileplan.model.replay import PlanStep, check_plan, format_actions, make_first_step, replay_from_start
-from tileplan.model.scene import Frame, PlanFrames, Presentation, WalkthroughLine
+from tileplan.model.game import IllegalAction, MoveSummary, Rules
+from tileplan.model.replay import PlanStep, check_plan, format_actions, make_first_step, play_actions
+from tileplan.model.scene import Frame, PlanFrames, Presentation, SceneCache, WalkthroughLine
 from tileplan.printable import make_printable
 
 
-def make_frame(context: PlanContext, step: PlanStep, before: PlanStep | None = None) -> Frame:
+def make_frame(
+    context: PlanContext, step: PlanStep, before: PlanStep | None = None, cache: SceneCache | None = None
+) -> Frame:
     """Return the picture of a step. Given the step `before` it, the frame also describes the move."""
     game, rules = context.task.game, context.task.rules
     if game.display.make_scene is None:
         raise UsageError(f"the game {game.name} has no picture")
-    frame = Frame(game.display.make_scene(rules, step.state), spent=step.spent, won=rules.is_won(step.state))
+    scene = game.display.make_scene(rules, step.state, cache)
+    frame = Frame(scene, spent=step.spent, won=rules.is_won(step.state))
     if before is None:
         return frame
     piece, direction = game.notation.get_key_input(step.action)
@@ -29,29 +33,38 @@ def make_frame(context: PlanContext, step: PlanStep, before: PlanStep | None = N
 
 def make_presentation(context: PlanContext, title: str, plans: Sequence[str]) -> Presentation:
     """Return the frames of each plan, given as text. If there are no plans, only the start is shown."""
-    start = make_frame(context, make_first_step(context.task))
-    replayed = tuple(_make_plan_frames(context, start, context.parse_plan(plan)) for plan in plans)
+    cache = SceneCache()
+    start = make_frame(context, make_first_step(context.task), cache=cache)
+    replayed = tuple(_make_plan_frames(context, start, context.parse_plan(plan), cache) for plan in plans)
     return Presentation(title, context.task.budget, replayed or (PlanFrames((start,)),))
 
 
-def _make_plan_frames(context: PlanContext, start: Frame, actions: Sequence[str]) -> PlanFrames:
+def _make_plan_frames(
+    context: PlanContext, start: Frame, actions: Sequence[str], cache: SceneCache
+) -> PlanFrames:
     """Return the frames of a plan, up to its first action that cannot be played."""
     task = context.task
-    steps, _ = replay_from_start(task, actions)
+    frames, summaries = [start], []
+    # One pass does all the work on a state, since an ASP game would have to replay the plan to get it back.
+    with suppress(IllegalAction):  # the verdict below says why
+        for before, step in pairwise(play_actions(task, actions)):
+            frames.append(make_frame(context, step, before, cache))
+            summaries.append(task.rules.summarize_move(before.state, step.action, step.state))
+    unplayed = context.spell_actions(actions[len(summaries) :])
+    text = context.format_plan([*(frame.action for frame in frames[1:]), *unplayed])
     verdict = check_plan(task, actions)
-    unplayed = actions[len(steps) - 1 :]
-    text = context.format_plan(context.spell_actions([*format_actions(task, steps), *unplayed]))
-    walkthrough = make_walkthrough(task.rules, steps)
     failure = "" if verdict else str(verdict).removesuffix(".")  # The views add their own full stop.
-    frames = (start, *(make_frame(context, step, before) for before, step in pairwise(steps)))
-    return PlanFrames(frames, text, failure, walkthrough)
+    return PlanFrames(tuple(frames), text, failure, _group_equal_moves(summaries))
 
 
 def make_walkthrough(rules: Rules[Any], steps: Iterable[PlanStep]) -> tuple[WalkthroughLine, ...]:
     """Return a plan in words, with one line for each group of equal moves. The first step is the start."""
-    summaries = (
+    return _group_equal_moves(
         rules.summarize_move(before.state, step.action, step.state) for before, step in pairwise(steps)
     )
+
+
+def _group_equal_moves(summaries: Iterable[MoveSummary]) -> tuple[WalkthroughLine, ...]:
     lines: list[WalkthroughLine] = []
     for move, group in groupby(summaries, key=lambda summary: summary.move):
         moves = list(group)

@@ -9,10 +9,10 @@ rules, and clingo computes its moves. The *skeleton* is planning.lp, the ASP tha
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from typing import Any, Generic, Literal, NamedTuple, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar
 
 from tileplan.model.notation import Notation
-from tileplan.model.scene import Point, Scene
+from tileplan.model.scene import Point, Scene, SceneCache
 from tileplan.model.source import SKELETON, AspSource, Constants, read_built_in
 from tileplan.reading.text import GridLayout, Line
 
@@ -133,6 +133,16 @@ class Rules(ABC, Generic[State]):
         """Return the action as a plan writes it. Sokoban, for example, writes a push in upper case."""
         return action
 
+    def count_upper_case(self, state: State, actions: Sequence[str]) -> int:
+        """Return how many actions of a valid plan from this state `format_action` writes in upper case."""
+        count = 0
+        state, _ = self.advance_to_choice(state)
+        for action in actions:
+            after, _ = self.apply(state, action)
+            count += self.format_action(state, action, after).isupper()
+            state = after
+        return count
+
     def describe_move(self, state: State, action: str, after: State) -> str:
         """Return a few words on what happened in a move, such as "kicks the block"."""
         return f"plays {action}"
@@ -215,11 +225,16 @@ class PddlTranslation(NamedTuple):
     """
 
 
+class SceneMaker(Protocol):
+    """A function that returns the picture of a state. The pictures of one level can share a `cache`."""
+
+    def __call__(self, rules: Any, state: Any, cache: SceneCache | None = None) -> Scene: ...
+
+
 class Display(NamedTuple):
     """How a game's states are shown."""
 
-    make_scene: Callable[[Any, Any], Scene] | None = None
-    """Given the rules and a state, this returns the picture."""
+    make_scene: SceneMaker | None = None
     locate_players: Callable[[Any, Any], Iterable[tuple[str, Point]]] | None = None
     """Given the rules and a state, this returns the name and cell of each object that must reach a goal.
 

@@ -5,11 +5,12 @@ user reads and writes another spelling. The freer forms of a plan, such as ``3 r
 """
 
 import re
-from collections.abc import Callable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from typing import NamedTuple
 
 from tileplan.errors import PlanError
 from tileplan.printable import make_printable, quote
+from tileplan.reading.limits import MAX_BUDGET
 
 STANDARD_LETTERS = "udlr"
 """The value of ``--letters`` that selects the standard spelling."""
@@ -26,6 +27,20 @@ class KeyInput(NamedTuple):
 
     piece: str = ""
     direction: str = ""
+
+
+class ChosenPlan(NamedTuple):
+    """The plan that is taken from a text, which may hold several."""
+
+    actions: tuple[str, ...]
+    plan_count: int = 1
+    number: int = 1
+    """The position of this plan among those in the text, counted from 1."""
+
+    def describe_choice(self, verb: str) -> str:
+        """Return a note on which plan was, say, "checked". It is empty if the text has only one."""
+        which = "the first" if self.number == 1 else "the last, which is the best"
+        return f"found {self.plan_count:,} plans, and {verb} only {which}" if self.plan_count > 1 else ""
 
 
 def _get_default_key_input(action: str) -> KeyInput:
@@ -55,6 +70,14 @@ class Notation(NamedTuple):
     """More names that are read as actions, each with the action that it stands for."""
     list_nicknames: Callable[[Set[str]], Mapping[str, Sequence[str]]] = _list_no_nicknames
     """Given a level's pieces, this returns the other names that people use for each, such as its colour."""
+    read_saved_plans: Callable[[str, Iterable[str], str], tuple[str, int] | None] | None = None
+    """This reads plans as the game's own programs save them, given a text and a level's facts and name.
+
+    It returns the level's first plan in this notation, with the number of its plans, or None if the text is
+    in another format.
+    """
+    counts_pushes: bool = False
+    """Whether an action in upper case is a push, and players count those besides the moves."""
 
     def list_other_letters(self, letters: str) -> list[str]:
         """Return the values of ``--letters`` other than `letters` that this game has a spelling for."""
@@ -80,21 +103,23 @@ class Notation(NamedTuple):
         # The prefix stays if it could be the name of a piece.
         if prefix and not any(first_word.startswith("[ok]") for first_word, *_ in names):
             text = text[prefix.end() :]
-        words = split_words(text)
+        words: Sequence[str] = split_words(text)
         if not self.separator:
-            words = tuple("".join(words))
+            words = "".join(words)
         longest = max(map(len, names), default=1)
         actions: list[str] = []
         position = 0
         while position < len(words):
             for size in range(min(longest, len(words) - position), 0, -1):
-                if (name := words[position : position + size]) in names:
+                if (name := tuple(words[position : position + size])) in names:
                     actions.append(names[name])
                     position += size
                     break
             else:
                 actions += self._read_unknown_word(words[position], known, letters, step=len(actions) + 1)
                 position += 1
+            if len(actions) > MAX_BUDGET:
+                raise make_too_long_error()
         return tuple(actions)
 
     def _read_unknown_word(self, typed: str, known: Sequence[str], letters: str, step: int) -> list[str]:
@@ -122,12 +147,19 @@ class Notation(NamedTuple):
         )
 
 
+def make_too_long_error() -> PlanError:
+    """Return the error for a plan with more actions than tileplan replays."""
+    return PlanError(f"the plan is over the limit of {MAX_BUDGET:,} actions")
+
+
 def _read_exact_names(text: str, spelled: Mapping[str, str]) -> tuple[str, ...]:
     """Read a plan whose actions must be typed exactly as they are spelled.
 
     This is needed if two actions differ only in their case, or in the spaces and commas of a quoted string.
     """
     words = re.findall(r'(?:"(?:\\.|[^"\\])*"|\S)+', text)
+    if len(words) > MAX_BUDGET:
+        raise make_too_long_error()
     for step, word in enumerate(words, 1):
         if word not in spelled:
             raise PlanError(f"action {step} of the plan, {quote(word)}, is not an action of this level")
@@ -136,4 +168,4 @@ def _read_exact_names(text: str, spelled: Mapping[str, str]) -> tuple[str, ...]:
 
 def split_words(text: str) -> tuple[str, ...]:
     """Split text at spaces and commas into words in lower case. Names in a plan are compared in this form."""
-    return tuple(make_printable(word).casefold() for word in text.replace(",", " ").split())
+    return tuple(make_printable(" ".join(text.replace(",", " ").split())).casefold().split())

@@ -1,7 +1,7 @@
 """Replay a sequence of actions by a game's rules. Every plan is checked this way before it is shown."""
 
 from collections import deque
-from collections.abc import Iterable, MutableSequence, Sequence
+from collections.abc import Iterable, Iterator, MutableSequence, Sequence
 from itertools import pairwise
 from typing import Any, Literal, NamedTuple
 
@@ -39,9 +39,11 @@ class Verdict(_VerdictFields):
     Otherwise `reason` says why not, and `step` is the action at which it fails, counted from 1, if any.
     """
 
-    # This is not a field of the tuple, so that the library's users can compare and unpack just four values.
+    # These are not fields of the tuple, so that the library's users can compare and unpack just four values.
     failure: Failure | None = None
     """How the plan fails: an action is illegal, the last state is no win, or the plan costs too much."""
+    pushes: int | None = None
+    """The number of moves that push a box. It is None if the plan fails, and in games other than Sokoban."""
 
     def __bool__(self) -> bool:
         return self.valid
@@ -86,6 +88,16 @@ def replay_from_start(task: Task, actions: Iterable[str]) -> tuple[list[PlanStep
     """Return the start and the step of each action that could be played, and why the next one could not."""
     steps = [make_first_step(task)]
     return steps, replay(task, actions, steps)
+
+
+def play_actions(task: Task, actions: Iterable[str]) -> Iterator[PlanStep]:
+    """Yield the start and the step of each action, or raise IllegalAction. No earlier state is kept."""
+    latest = deque([make_first_step(task)], maxlen=1)
+    yield latest[0]
+    for action in actions:
+        if illegal := replay(task, [action], latest):
+            raise illegal
+        yield latest[0]
 
 
 def format_actions(task: Task, steps: Iterable[PlanStep]) -> list[str]:

@@ -1,10 +1,16 @@
 """Pictures of states and plans, as plain values. Games make them, and the views draw them.
 
-A `Scene` is the picture of one state, and consists of sprites. A `Frame` adds the move that led to the scene,
-`PlanFrames` holds the frames of one plan, and a `Presentation` holds all plans that are shown of a level.
+A `Scene` is the picture of one state, and consists of layers of sprites. A `Frame` adds the move that led to
+the scene, `PlanFrames` holds the frames of one plan, and a `Presentation` holds all plans of a level.
+
+Most of a board stays the same from move to move. So scenes share each `Layer` that has not changed, and the
+views work on each layer once. The time and the memory for a plan then grow with the board plus the moves.
 """
 
-from typing import Literal, NamedTuple
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any, Literal, NamedTuple, TypeVar
+
+Value = TypeVar("Value")
 
 Shape = Literal[
     "floor", "wall", "platform", "lift", "dashed", "crack", "split", "hole", "spikes", "trap", "holes",
@@ -79,16 +85,77 @@ class Link(NamedTuple):
     """The direction in which the player walks from `start` to `end`. It is empty if the link is no path."""
 
 
+class Layer:
+    """Sprites that change together, such as all blocks. Two layers are equal only if they are one object.
+
+    Either all sprites of a layer are pieces, or none is.
+    """
+
+    __slots__ = ("_indices_by_cell", "sprites")
+
+    def __init__(self, sprites: Iterable[Sprite]) -> None:
+        self.sprites = tuple(sprites)
+        self._indices_by_cell: dict[Point, list[int]] | None = None
+
+    @property
+    def has_pieces(self) -> bool:
+        """Whether the player moves the objects of this layer."""
+        return bool(self.sprites and self.sprites[0].piece)
+
+    def find_sprites(self, cells: Iterable[Point]) -> list[Sprite]:
+        """Return the sprites on some cells, in drawing order, without looking at the others."""
+        if self._indices_by_cell is None:
+            self._indices_by_cell = {}
+            for index, sprite in enumerate(self.sprites):
+                self._indices_by_cell.setdefault(sprite.at, []).append(index)
+        indices = (index for cell in cells for index in self._indices_by_cell.get(cell, ()))
+        return [self.sprites[index] for index in sorted(indices)]
+
+
+class SceneCache:
+    """The parts that the scenes of one level have in common."""
+
+    def __init__(self) -> None:
+        self._values: dict[Hashable, Any] = {}
+        self._sprites: dict[Sprite, Sprite] = {}
+
+    def reuse(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        """Return the value that is stored under the key. The first call for a key computes it."""
+        if key not in self._values:
+            self._values[key] = compute()
+        value: Value = self._values[key]
+        return value
+
+    def reuse_layer(self, key: Hashable, list_sprites: Callable[[], Iterable[Sprite]]) -> Layer:
+        """Return the layer for a key, which must include all that the layer shows of the state."""
+        return self.reuse(key, lambda: Layer(self._sprites.setdefault(each, each) for each in list_sprites()))
+
+
 class Scene(NamedTuple):
     """The picture of one state."""
 
-    sprites: tuple[Sprite, ...]
-    """The sprites in drawing order: a later one covers an earlier one. The player's pieces come last."""
+    layers: tuple[Layer, ...]
+    """The layers in drawing order: a later one covers an earlier one. The player's pieces come last."""
     links: tuple[Link, ...] = ()
     notes: tuple[str, ...] = ()
     """Sentences about what the picture cannot show, such as an item that the player holds."""
     backdrop: Appearance | None = None
     """The ground under all cells. With it, a large board does not need a sprite for each cell."""
+
+    @property
+    def sprites(self) -> tuple[Sprite, ...]:
+        """The sprites of all layers, in drawing order."""
+        return tuple(sprite for layer in self.layers for sprite in layer.sprites)
+
+    @property
+    def pieces(self) -> list[Sprite]:
+        """The sprites that the player moves, in drawing order."""
+        return [sprite for layer in self.layers if layer.has_pieces for sprite in layer.sprites]
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether there is nothing to draw, so that only the notes can show the state."""
+        return not any(layer.sprites for layer in self.layers)
 
 
 class Frame(NamedTuple):

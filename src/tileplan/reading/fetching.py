@@ -2,18 +2,29 @@
 
 import hashlib
 import logging
+import math
 import os
+import time
 from collections.abc import Sequence
+from queue import Empty, SimpleQueue
+from threading import TIMEOUT_MAX, Thread
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
-from tileplan.errors import LevelError
+from tileplan.errors import LevelError, LimitError, TileplanError
 from tileplan.fork_safety import block_forks
 from tileplan.printable import format_count, make_printable
 from tileplan.reading.files import read_bytes
+from tileplan.reading.limits import MAX_FILE_BYTES
 
 _TIMEOUT_SECONDS = 10, 20
 """The longest wait for a connection, and the longest wait for data."""
+_DEFAULT_SECONDS_FOR_A_FILE = 120
+"""The time that all attempts at one file may take, if the user has set no timeout."""
+_PAUSES_BEFORE_ATTEMPTS = 0, 0.1, 0.5
+_PASSING_STATUSES = 408, 429, 500, 502, 503, 504
+"""The HTTP statuses after which another attempt may succeed."""
+_CHUNK_BYTES = 1024
 
 
 class Download(NamedTuple):
@@ -29,6 +40,11 @@ class Download(NamedTuple):
         """The URL that is requested. It is on the mirror, if the variable TILEPLAN_MIRROR names one."""
         mirror = os.environ.get("TILEPLAN_MIRROR")
         return mirror.rstrip("/") + urlsplit(self.url).path if mirror else self.url
+
+    @property
+    def host(self) -> str:
+        """The host that is asked for the file, for messages."""
+        return self.request_url.partition("://")[2].partition("/")[0] or self.request_url
 
     @property
     def path(self) -> str:
@@ -55,14 +71,23 @@ class _DownloadError(Exception):
     """A file could not be downloaded or saved. The text says why."""
 
 
-class _HostUnreachable(_DownloadError):
-    """A request got no usable answer. The other files are not tried, as each might be slow to fail."""
+class _PassingError(_DownloadError):
+    """A download has failed in a way that may not happen again."""
 
 
-def fetch(downloads: Sequence[Download], collection: str) -> dict[Download, LevelError]:
+class _HostUnreachable(_PassingError):
+    """A request got no answer. If that lasts, no other file is tried, as each might be slow to fail."""
+
+
+class _TimeRanOut(_DownloadError):
+    """A download has not finished in time."""
+
+
+def fetch(downloads: Sequence[Download], collection: str, timeout: float) -> dict[Download, TileplanError]:
     """Download the files that the cache lacks, and return the error for each one that failed.
 
-    `collection` names what the files belong to, for the message that announces the download.
+    `collection` names what the files belong to, for the message that announces the download. Each file may
+    take `timeout` seconds.
     """
     if not (missing := [each for each in downloads if not each.is_cached()]):
         return {}
@@ -70,45 +95,119 @@ def fetch(downloads: Sequence[Download], collection: str) -> dict[Download, Leve
     message = f"fetching {format_count(len(missing), 'file')} of {collection}: {source}"
     # This is logged as a warning so that it reaches standard error even if logging is not configured.
     logging.getLogger("tileplan").warning("tileplan: %s", make_printable(message))
-    errors = {}
+    errors: dict[Download, TileplanError] = {}
     failure: _DownloadError | None = None
     for download in missing:
         if not isinstance(failure, _HostUnreachable):
             try:
-                _retrieve(download)
+                _retrieve_with_retries(
+                    download, timeout if timeout < math.inf else _DEFAULT_SECONDS_FOR_A_FILE
+                )
                 continue
             except _DownloadError as error:
                 failure = error
         advice = f"download {download.url} and save it as {download.path}"
         if os.path.isfile(download.path):
             advice += ", in place of the file there, whose checksum is wrong"
-        errors[download] = LevelError(f"{failure}; {advice} (TILEPLAN_CACHE names another folder)")
+        error_type = LimitError if isinstance(failure, _TimeRanOut) else LevelError
+        errors[download] = error_type(f"{failure}; {advice} (TILEPLAN_CACHE names another folder)")
     return errors
 
 
-def _retrieve(download: Download) -> None:
+def _retrieve_with_retries(download: Download, seconds: float) -> None:
+    """Save one file in the cache within the time, or raise the `_DownloadError` of the last attempt."""
+    deadline = time.monotonic() + seconds
+    for attempt, pause in enumerate(_PAUSES_BEFORE_ATTEMPTS, 1):
+        time.sleep(max(0, min(pause, deadline - time.monotonic())))
+        try:
+            _retrieve(download, deadline)
+            break
+        except _PassingError:
+            if attempt == len(_PAUSES_BEFORE_ATTEMPTS):
+                raise
+        except _TimeRanOut:
+            raise _TimeRanOut(
+                f"time ran out after {seconds:.3g} s while fetching from {download.host}"
+            ) from None
+
+
+def _retrieve(download: Download, deadline: float) -> None:
     """Download one file, check its checksum and save it in the cache, or raise a `_DownloadError`."""
     with block_forks("the download"):
         import pooch
-        import requests
+
+    def save(_url: str, temporary_path: str, _pooch: object) -> None:
+        data = _receive_by_deadline(download, deadline)
+        with open(temporary_path, "wb") as file:
+            file.write(data)
 
     def reject_record(_: logging.LogRecord) -> bool:
         return False
 
     folder, name = os.path.split(download.path)
-    host = download.request_url.partition("://")[2].partition("/")[0] or download.request_url
     pooch.get_logger().addFilter(reject_record)  # pooch would print messages of its own.
     try:
-        downloader = pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)
-        pooch.retrieve(download.request_url, f"sha256:{download.sha256}", name, folder, downloader=downloader)
-    except requests.HTTPError as error:
-        status = getattr(error.response, "status_code", 0)
-        raise _DownloadError(f"{host} answered with the status {status}") from None
-    except requests.RequestException:
-        raise _HostUnreachable(f"cannot fetch it from {host}") from None
+        pooch.retrieve(download.request_url, f"sha256:{download.sha256}", name, folder, downloader=save)
     except OSError as error:
         raise _DownloadError(f"cannot write to the cache: {error.strerror or 'permission denied'}") from None
-    except ValueError:
-        raise _DownloadError(f"what {host} sent has the wrong checksum") from None
+    except ValueError:  # an answer that is cut short need not say so
+        raise _PassingError(f"what {download.host} sent has the wrong checksum") from None
     finally:
         pooch.get_logger().removeFilter(reject_record)
+
+
+def _receive_by_deadline(download: Download, deadline: float) -> bytes:
+    """Return a file's bytes, or raise a `_DownloadError`.
+
+    The request runs in a thread that can be left behind. A socket's timeout applies to each wait alone, so a
+    server that sends one byte at a time would never reach it.
+    """
+    outcomes: SimpleQueue[bytes | Exception] = SimpleQueue()
+
+    def receive() -> None:
+        try:
+            outcomes.put(_receive(download, deadline))
+        except Exception as error:
+            outcomes.put(error)
+
+    thread = Thread(target=receive, daemon=True)
+    thread.start()
+    try:
+        outcome = outcomes.get(timeout=min(max(0, deadline - time.monotonic()), TIMEOUT_MAX))
+    except Empty:
+        raise _TimeRanOut from None
+    thread.join()  # the command line forks its workers only while it has a single thread
+    if isinstance(outcome, Exception):
+        raise outcome
+    return outcome
+
+
+def _receive(download: Download, deadline: float) -> bytes:
+    """Request a file and return its bytes, or raise a `_DownloadError`."""
+    with block_forks("the download"):
+        import requests
+
+    def skip_body_of_redirect(response: requests.Response, **_: object) -> None:
+        if response.is_redirect:  # requests would read it whole, however long it is
+            response.close()
+
+    host, data = download.host, b""
+    try:
+        hooks = {"response": skip_body_of_redirect}
+        response = requests.get(download.request_url, stream=True, timeout=_TIMEOUT_SECONDS, hooks=hooks)
+    except (requests.RequestException, ValueError):
+        raise _HostUnreachable(f"cannot fetch it from {host}") from None
+    with response:
+        if not response.ok:
+            error_type = _PassingError if response.status_code in _PASSING_STATUSES else _DownloadError
+            raise error_type(f"{host} answered with the status {response.status_code}")
+        try:
+            for chunk in response.iter_content(_CHUNK_BYTES):
+                data += chunk
+                if len(data) > MAX_FILE_BYTES:
+                    raise _DownloadError(f"{host} sends more than the limit of {MAX_FILE_BYTES:,} bytes")
+                if time.monotonic() > deadline:
+                    raise _TimeRanOut
+        except requests.RequestException:
+            raise _PassingError(f"the download from {host} was cut short") from None
+    return data

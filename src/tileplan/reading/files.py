@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 
 from tileplan.errors import LevelError
-from tileplan.reading.limits import MAX_FILE_BYTES
+from tileplan.reading.limits import MAX_FILE_BYTES, MEGABYTE
 
 STANDARD_INPUT = "-"
 """The path that stands for standard input."""
@@ -13,13 +13,13 @@ STANDARD_INPUT = "-"
 _PACKAGE_FOLDER = os.path.dirname(os.path.dirname(__file__))
 
 
-def read_bytes(path: str) -> bytes:
+def read_bytes(path: str, limit: int = MAX_FILE_BYTES) -> bytes:
     """Return a file's bytes, stopping one byte past the size limit so that `check_size` can refuse it."""
     try:
         if path == STANDARD_INPUT:
-            return sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if sys.stdin else b""
+            return sys.stdin.buffer.read(limit + 1) if sys.stdin else b""
         with open(path, "rb") as file:
-            return file.read(MAX_FILE_BYTES + 1)
+            return file.read(limit + 1)
     except FileNotFoundError:
         raise LevelError("no such file") from None
     except IsADirectoryError:
@@ -28,10 +28,10 @@ def read_bytes(path: str) -> bytes:
         raise LevelError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
 
 
-def check_size(data: bytes) -> bytes:
+def check_size(data: bytes, limit: int = MAX_FILE_BYTES) -> bytes:
     """Return the data if it is within the size limit. Otherwise raise a LevelError."""
-    if len(data) > MAX_FILE_BYTES:
-        raise LevelError(f"the file is larger than the limit of 1 MB ({MAX_FILE_BYTES:,} bytes)")
+    if len(data) > limit:
+        raise LevelError(f"the file is larger than the limit of {limit // MEGABYTE} MB ({limit:,} bytes)")
     return data
 
 

@@ -4,6 +4,8 @@ MEGABYTE = 1 << 20
 
 MAX_FILE_BYTES = MEGABYTE
 """The largest size of standard input, or of a file with levels, rules or a plan."""
+MAX_COLLECTION_BYTES = 8 * MEGABYTE
+"""The largest size of a file in a game whose published collections exceed `MAX_FILE_BYTES`."""
 MAX_BOARDS = 10_000
 """The most boards (blocks of consecutive grid rows) in one file."""
 MAX_CELLS = 40_000

@@ -45,6 +45,7 @@ _CAPTION_STYLES = (r"^\s*[0-9]+$", r"^\s*([;%'\"]|//)", r"^\s*\w+:\s", r"[ #][0-
 """Patterns for the usual forms of a caption: ``12``, ``; comment``, ``Title: Maze`` and ``Level 3``."""
 _MARKED_COMMENT = r"\s*([;%]|//|\w+:\s)"
 """This matches a caption that cannot be a mistyped row: ``; comment`` or ``Author: me``."""
+_QUOTES = ("'", '"')
 _MIN_ROWS = 3
 """An unreadable board with fewer rows than this may be a fragment of a level, and not a faulty level."""
 
@@ -109,7 +110,7 @@ class LevelSplitter:
 
     def split(self) -> list[LevelSection]:
         """Return a section for each level, with its title."""
-        _check_board_count(len(self._boards))
+        check_board_count(len(self._boards))
         levels = self._group_into_levels(self._boards)
         is_numbered = not self._layout.needs_budget and len(levels) > 1 and _is_numbered(levels)
         all_captions = find_captions(levels, self._last_captions, self._layout)
@@ -194,10 +195,10 @@ def split_at_separators(text: str, game: str) -> list[LevelSection]:
     If a level begins with a ``//`` comment, that is its title.
     """
     lines = split_lines(text)
-    if not any(map(_is_separator, lines)):
+    if not any(map(is_separator, lines)):
         return []
-    levels = [tuple(group) for is_separator, group in groupby(lines, _is_separator) if not is_separator]
-    _check_board_count(len(levels))
+    levels = [tuple(group) for separates, group in groupby(lines, is_separator) if not separates]
+    check_board_count(len(levels))
     return [make_list_section(game, level) for level in levels]
 
 
@@ -208,7 +209,8 @@ def make_list_section(game: str | None, lines: Sequence[Line]) -> LevelSection:
     return LevelSection(game, tuple(lines), title or None, extent[1:] if title else extent, extent)
 
 
-def _check_board_count(count: int) -> None:
+def check_board_count(count: int) -> None:
+    """Raise a LevelError if this number of boards is too high for one file."""
     if count > MAX_BOARDS:
         raise LevelError(f"the file has {count:,} boards, over the limit of {MAX_BOARDS:,}")
 
@@ -222,7 +224,7 @@ def find_boards(lines: Sequence[Line], layout: GridLayout) -> tuple[list[BoardTe
     for line in lines:
         # A line such as "-----" may consist of signs. Alone among taller boards, it is still a separator.
         stands_alone = has_tall_boards and line.number - 1 not in rows and line.number + 1 not in rows
-        if line.number not in rows or (stands_alone and _is_separator(line)):
+        if line.number not in rows or (stands_alone and is_separator(line)):
             captions.append(line)
         elif line.number - 1 in rows:
             boards[-1].rows.append(line)
@@ -266,7 +268,7 @@ def find_captions(
         below = following.above if has_titles_below else _find_footer(board, following)
         footer = _remove_budget_and_separators(below, layout) if has_titles_below else []
         own_above = heading if board is boards[0] else above
-        own_lines = [line for line in (*own_above, *below) if not _is_separator(line)]
+        own_lines = [line for line in (*own_above, *below) if not is_separator(line)]
         captions.append(LevelCaptions(find_title([*heading, *below], heading or footer), own_lines))
         above = following.above[len(below) :]
     return captions
@@ -281,7 +283,10 @@ def find_title(captions: Sequence[Line], fallback: Sequence[Line]) -> str | None
         if found := re.match(r"(?i)\s*title\s*:\s*(\S.*)", line.text):
             return found[1].strip()
     for line in fallback:
-        if title := line.text.strip().lstrip(";%/ ").strip("'\""):
+        title = line.text.strip().lstrip(";%/ ")
+        if title.startswith(_QUOTES) and title.endswith(_QUOTES):
+            title = title.strip("".join(_QUOTES))
+        if title.strip():
             return title.strip()
     return None
 
@@ -297,7 +302,7 @@ def group_adjacent_lines(lines: Sequence[Line]) -> list[list[Line]]:
     return groups
 
 
-def _is_separator(line: Line) -> bool:
+def is_separator(line: Line) -> bool:
     """Return whether a line is a divider of three or more equal marks, such as ``-----`` or ``===``."""
     return re.fullmatch(r"([-=_*~#+`])\1{2,}", line.text.strip()) is not None
 
@@ -308,7 +313,7 @@ def _find_styles(captions: Sequence[Line]) -> set[str]:
 
 def _find_header(captions: list[Line]) -> list[Line]:
     """Return the captions from the one before the budget onwards. Without a budget, return the last one."""
-    captions = [line for line in captions if not _is_separator(line)]
+    captions = [line for line in captions if not is_separator(line)]
     budgets = [index for index, line in enumerate(captions) if is_number(line)]
     return captions[max(budgets[-1] - 1, 0) :] if budgets else captions[-1:]
 
@@ -324,7 +329,7 @@ def _remove_budget_and_separators(captions: list[Line], layout: GridLayout) -> l
     ends_with_number = bool(captions) and is_number(captions[-1])
     if layout.has_header and ends_with_number and (layout.needs_budget or len(captions) > 1):
         captions = captions[:-1]
-    return [line for line in captions if not _is_separator(line)]
+    return [line for line in captions if not is_separator(line)]
 
 
 def _is_numbered(boards: Sequence[BoardText]) -> bool:

@@ -27,6 +27,7 @@ _WIDE_SPACES = "[\u00a0\u2000-\u200a\u202f\u205f\u3000]"
 _INVISIBLE = "[\ufeff\u200b\u2060]"
 _ANY_LINE_END = "\r\n|[\r\n\x85\u2028\u2029]"
 _LINE_END = r"\r\n|\r|\n"
+_XML_DECLARATION = rb"""\s*<\?xml[^>]{1,99}encoding\s*=\s*["'](?P<encoding>[\w.-]{1,40})["']"""
 _NUMBER = r"[-+\u2212]?[0-9]+([.,][0-9]+)*"
 
 
@@ -77,6 +78,8 @@ class LevelSection(NamedTuple):
     """The numbers of the lines that describe the board."""
     extent: range = range(0)
     """The numbers of all lines that belong to the level, including its title and its comments."""
+    warnings: tuple[str, ...] = ()
+    """Remarks on lines that could also have been read in another way."""
 
 
 LevelText = str | LevelSection
@@ -84,7 +87,10 @@ LevelText = str | LevelSection
 
 
 def decode(data: bytes) -> str:
-    """Return the text in UTF-8, UTF-16, UTF-32 or Windows-1252 data. Raise a LevelError if it is binary."""
+    """Return the text in the data, or raise a LevelError if it is binary.
+
+    The encoding is UTF-8, UTF-16, UTF-32 or Windows-1252, or the one that an XML file declares.
+    """
     for encoding in _guess_encodings(data):
         try:
             text = data.decode(encoding)
@@ -108,7 +114,23 @@ def _guess_encodings(data: bytes) -> Sequence[str]:
     for encoding, high_bytes in (("utf-16-le", data[1::2]), ("utf-16-be", data[::2])):
         if high_bytes.count(0) * 2 > len(high_bytes):
             return [encoding]
-    return ["utf-8", "cp1252"]
+    return [*_find_declared_encoding(data), "utf-8", "cp1252"]
+
+
+def _find_declared_encoding(data: bytes) -> list[str]:
+    """Return a list with the encoding that an XML declaration names, or an empty list.
+
+    A declaration that its own encoding garbles is left over from before the file was converted.
+    """
+    if b"<?xml" not in data[:100] or not (found := re.match(_XML_DECLARATION, data)):
+        return []
+    name = found["encoding"].decode()
+    try:
+        return [name] if found[0].decode(name) == found[0].decode("latin-1") else []
+    except UnicodeError:
+        return []
+    except LookupError:
+        raise LevelError(f"the XML declares the unknown encoding {quote(name)}") from None
 
 
 def normalize_text(text: str) -> str:

@@ -17,7 +17,7 @@ from tileplan.errors import InternalError, UsageError, to_tileplan_error
 from tileplan.reading.limits import MAX_BOARDS, MAX_BUDGET, MAX_DRAWN_SIDE, MAX_FILE_BYTES
 from tileplan.studio import drafts
 from tileplan.studio.fields import RequestFields, parse_request
-from tileplan.studio.pack import OpenedFile
+from tileplan.studio.pack import OpenedFile, choose_file_name
 from tileplan.studio.play import PlayerInput, PlayPosition
 from tileplan.studio.rule_files import compute_version
 from tileplan.studio.streaming import PageMessage, RequestSlots, ResponseStream, encode_error, stream_answer
@@ -110,9 +110,8 @@ def _handle_open(workbench: Workbench, fields: RequestFields, stream: ResponseSt
     else:
         text = fields.decode_file("file") if fields.has("file") else fields.get_text("text")
         name, game = fields.get_text("name"), fields.get_text("game")
-        opened = OpenedFile(
-            workbench.open_text(name, text, game, fields.has("typed"), stream.send_progress), name
-        )
+        pack = workbench.open_text(name, text, game, fields.has("typed"), stream.send_progress)
+        opened = OpenedFile(pack, choose_file_name(name))
     stream.send(encode_opened(opened))
 
 

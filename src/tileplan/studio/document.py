@@ -97,7 +97,10 @@ def _find_title_line(captions: list[Line], section: LevelSection) -> Line | None
         return None
     labelled = (line for line in captions if find_title([line], []) == section.title)
     plain = (line for line in captions if section.title in (line.text.strip(), find_title([], [line])))
-    return next(labelled, None) or next(plain, None)
+    in_comment = (
+        line for line in captions if find_title([Line(0, line.text.lstrip("; "))], []) == section.title
+    )
+    return next(labelled, None) or next(in_comment, None) or next(plain, None)
 
 
 def add_default_game(options: LoadOptions, game: str) -> LoadOptions:

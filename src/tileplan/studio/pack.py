@@ -10,10 +10,10 @@ from typing import NamedTuple
 from tileplan.errors import LevelError
 from tileplan.games import guess_games
 from tileplan.games.design_tools import make_palette
-from tileplan.loading.load import LevelEntry, load_entry, load_entry_or_error
+from tileplan.loading.load import LevelEntry, load_entry, load_entry_or_error, remove_suffix
 from tileplan.loading.locate import name_errors
 from tileplan.loading.options import ASP_SUFFIXES
-from tileplan.loading.parse import split_levels
+from tileplan.loading.parse import convert_for_editing, split_levels
 from tileplan.model.draft import FREE
 from tileplan.model.options import LoadOptions
 from tileplan.model.palette import Palette
@@ -80,15 +80,21 @@ def make_separator(palette: Palette | None, text: str = "") -> str:
     return (palette.separator if palette else "") + (line_end[0] if line_end else "\n")
 
 
+def choose_file_name(path: str) -> str:
+    """Return the name under which an opened file is downloaded. One of XML has become text by then."""
+    return re.sub(r"(?i)\.(slc|xml)$", ".sok", os.path.basename(path))
+
+
 def read_pack(options: LoadOptions, name: str, text: str, current_game: str, is_typed: bool) -> Pack:
-    """Return the levels in the text of a file. The pack's `text` is exactly that text.
+    """Return the levels in the text of a file. The pack's `text` is exactly that text, unless it is XML.
 
     Invalid levels are kept if there are several levels, or if a palette can read the only one. Such levels
     may look like those of any game. So `current_game`, the game that the page shows now, is among those that
     are tried. It is tried first if `is_typed` says that the user has typed the text as a change to that pack.
     """
-    body = text.removeprefix(_BYTE_ORDER_MARK)
     with name_errors(name):
+        text = convert_for_editing(options, text.removeprefix(_BYTE_ORDER_MARK)) or text
+        body = text.removeprefix(_BYTE_ORDER_MARK)
         if isinstance(options.game, AspFile) and name.lower().endswith(ASP_SUFFIXES):
             raise LevelError(_FACTS_REFUSED)
         sections = _find_sections(options, body, current_game if is_typed else None)
@@ -149,7 +155,7 @@ def _read_single_level(options: LoadOptions, name: str, text: str, current_game:
             with name_errors(name):
                 raise LevelError(_FACTS_REFUSED) from None
         for game in _guess_unfinished_games(options, text, current_game, is_typed):
-            pack = _locate_single_level(options, game, text, os.path.splitext(os.path.basename(name))[0])
+            pack = _locate_single_level(options, game, text, remove_suffix(os.path.basename(name)))
             if pack and _is_unfinished(options, pack.levels[0]):
                 return pack
         raise

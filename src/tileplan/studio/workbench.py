@@ -26,10 +26,18 @@ from tileplan.model.options import Limits, LoadOptions
 from tileplan.model.palette import Palette
 from tileplan.model.progress import ProgressCallback
 from tileplan.model.source import AspFile
+from tileplan.reading.files import check_size
 from tileplan.studio.assess import Finding, assess
 from tileplan.studio.document import Document, add_default_game, load_document
 from tileplan.studio.editor import DocumentEditor, make_blank_document
-from tileplan.studio.pack import OpenedFile, Pack, get_cached_palette, make_separator, read_pack
+from tileplan.studio.pack import (
+    OpenedFile,
+    Pack,
+    choose_file_name,
+    get_cached_palette,
+    make_separator,
+    read_pack,
+)
 from tileplan.studio.play import PlayerInput, PlayPosition, apply_input
 from tileplan.studio.read_back import mend_pack
 from tileplan.studio.rule_files import RuleFiles, compute_version
@@ -129,13 +137,14 @@ class Workbench:
             collection, _, _ = name.lower().partition(":")
             if collection not in list_collections():
                 raise LevelError(f"no such collection ({', '.join(list_collections())})")
-            [location] = locate_named_levels(name, only_one=True)
+            [location] = locate_named_levels(name, self.limits, only_one=True)
         return self.open_location(location, report)
 
     def open_location(self, location: LevelLocation, report: ProgressCallback | None = None) -> OpenedFile:
         """Read the whole file of a level that has been located."""
         with name_errors(location.name):
             text = read_text(location)
+            check_size(text.encode("ascii", "replace"))  # the page cannot send a large collection back
         file_name = location.name
         if location.number is not None:
             file_name, _, _ = file_name.rpartition(":")
@@ -143,7 +152,7 @@ class Workbench:
         number = 1 if location.number is None else location.number
         with name_errors(location.name):
             pick_level(pack.levels, number)
-        return OpenedFile(pack, os.path.basename(file_name), number)
+        return OpenedFile(pack, choose_file_name(file_name), number)
 
     def edit(self, document: Document, edit: Edit | None, report: ProgressCallback | None) -> PageMessage:
         """Apply an edit, if one is given, and return the view of the resulting document."""

@@ -8,7 +8,7 @@ is split greedily into *segments*, and each is drawn on a board of its own.
 
 import math
 from collections.abc import Hashable, Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from tileplan.model.game import OFFSETS
@@ -56,6 +56,29 @@ class PlanSegment(NamedTuple):
         return [arrow for arrows in self.arrows_by_line.values() for arrow in arrows]
 
 
+class _BadgeSet:
+    """The centres of badges, sorted into squares so that a new badge is compared only with those near it."""
+
+    def __init__(self) -> None:
+        self._centres_by_square: dict[Point, list[SvgPoint]] = {}
+
+    def add(self, centre: SvgPoint) -> None:
+        """Add the badge with this centre."""
+        self._centres_by_square.setdefault(self._find_square(centre), []).append(centre)
+
+    def overlaps(self, centre: SvgPoint) -> bool:
+        """Return whether a badge with this centre would overlap one in the set."""
+        column, row = self._find_square(centre)
+        squares = product(range(column - 1, column + 2), range(row - 1, row + 2))
+        near = (other for square in squares for other in self._centres_by_square.get(square, ()))
+        return any(math.dist(centre, other) < 2 * _BADGE_RADIUS for other in near)
+
+    @staticmethod
+    def _find_square(centre: SvgPoint) -> Point:
+        x, y = centre
+        return int(x // (2 * _BADGE_RADIUS)), int(y // (2 * _BADGE_RADIUS))
+
+
 def split_plan(board: SvgBoard, plan: PlanFrames) -> list[PlanSegment]:
     """Return one segment, or several short ones if a cell is entered twice or arrows or badges overlap."""
     whole = PlanSegment(
@@ -71,18 +94,18 @@ def _split_segment(board: SvgBoard, whole: PlanSegment, max_lines: int) -> list[
     """Begin a new segment wherever the current one is full, or a line's arrows or badge would hide others."""
     segments = [PlanSegment({})]
     used_edges: set[Hashable] = set()
-    badges: list[SvgPoint] = []
+    badges = _BadgeSet()
     for line, arrows in whole.arrows_by_line.items():
         edges = {(arrow.lane, edge) for arrow in arrows for edge in pairwise(arrow.positions)}
         badge = _locate_badge(board, arrows[0]) if arrows else None
-        hides_badge = badge and any(math.dist(badge, other) < 2 * _BADGE_RADIUS for other in badges)
+        hides_badge = badge and badges.overlaps(badge)
         if len(segments[-1].arrows_by_line) == max_lines or edges & used_edges or hides_badge:
             segments.append(PlanSegment({}))
-            used_edges, badges = set(), []
+            used_edges, badges = set(), _BadgeSet()
         segments[-1].arrows_by_line[line] = arrows
         used_edges |= edges
         if badge:
-            badges.append(badge)
+            badges.add(badge)
     return segments
 
 
@@ -93,8 +116,8 @@ def _trace_moves(board: SvgBoard, frames: Sequence[Frame]) -> list[MoveArrow]:
     for before, frame in pairwise(frames):
         if (actor := find_actor(frame)) is None:
             continue
-        origins = {sprite.piece: sprite.at for sprite in before.scene.sprites if sprite.piece}
-        others = (sprite for sprite in frame.scene.sprites if sprite.piece and sprite is not actor)
+        origins = {sprite.piece: sprite.at for sprite in before.scene.pieces}
+        others = (sprite for sprite in frame.scene.pieces if sprite is not actor)
         for sprite in (actor, *others):
             start, end = locate(origins.get(sprite.piece, sprite.at)), locate(sprite.at)
             is_move = start != end
@@ -113,12 +136,18 @@ def _append_arrow(arrows: list[MoveArrow], arrow: MoveArrow) -> None:
     """Add an arrow to those of one piece. If it continues the last one in a straight line, join the two."""
     if arrows and not arrows[-1].is_move and (arrows[-1].start, arrows[-1].end) == (arrow.start, arrow.end):
         arrows.pop()  # The last arrow shows an action without a move, and the new arrow would cover it.
-    if arrows and arrows[-1].is_move and arrow.is_move:
-        joined = arrows[-1]._replace(end=arrow.end)
-        if arrow.start in joined.positions[1:-1]:
-            arrows[-1] = joined
-            return
-    arrows.append(arrow)
+    are_both_moves = arrows and arrows[-1].is_move and arrow.is_move
+    if are_both_moves and _lies_between(arrow.start, arrows[-1].start, arrow.end):
+        arrows[-1] = arrows[-1]._replace(end=arrow.end)
+    else:
+        arrows.append(arrow)
+
+
+def _lies_between(point: Point, start: Point, end: Point) -> bool:
+    """Return whether a point is on the straight line from `start` to `end`, and is neither of the two."""
+    (x, y), (start_x, start_y), (end_x, end_y) = point, start, end
+    (dx, dy), (next_dx, next_dy) = (x - start_x, y - start_y), (end_x - x, end_y - y)
+    return dx * next_dy == dy * next_dx and dx * next_dx + dy * next_dy > 0
 
 
 def draw_segment(board: SvgBoard, segment: PlanSegment) -> Iterator[str]:
@@ -133,8 +162,13 @@ def draw_last_frame(board: SvgBoard, frames: Sequence[Frame]) -> list[str]:
     """Return the SVG of the last frame's sprites, and of the moves between the frames, under the pieces."""
     scene = frames[-1].scene
     sprites = board.draw_sprites(scene)
-    first_piece = sum(not sprite.piece for sprite in scene.sprites)
-    return [*sprites[:first_piece], *_draw_arrows(board, _trace_moves(board, frames)), *sprites[first_piece:]]
+    first_piece = len(sprites) - len(scene.pieces)
+    return [*sprites[:first_piece], *draw_moves(board, frames), *sprites[first_piece:]]
+
+
+def draw_moves(board: SvgBoard, frames: Sequence[Frame]) -> Iterator[str]:
+    """Yield the SVG of the arrows from the first frame to the last."""
+    return _draw_arrows(board, _trace_moves(board, frames))
 
 
 def draw_arrow_legend(segments: Sequence[PlanSegment]) -> list[tuple[str, str]]:

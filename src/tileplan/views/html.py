@@ -1,73 +1,129 @@
 """Make one self-contained web page that replays a level's plans.
 
-The template is page.html, and page.js steps through the frames. To keep the page small, each fragment of SVG
-is stored once, and a frame is a list of indices of fragments.
+The template is page.html, and page.js steps through the frames. To keep the page small, everything is stored
+once, in a table, and is referred to by its index there:
+
+- A *fragment* is the SVG of one sprite or one arrow.
+- A *group* lists the fragments of one layer, or the arrows of one move.
+- A *picture* lists groups, and has the words that go with a move.
+- A *tally* has the words that depend on the cost so far.
+
+A frame is a picture and a tally. The lowest layers, which all scenes share, are drawn as the background.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import cache
 from itertools import takewhile
 from string import Template
+from typing import Generic, TypeVar
 
-from tileplan.model.scene import PlanFrames, Presentation, Scene
+from tileplan.model.scene import Frame, Layer, PlanFrames, Point, Presentation, Scene
 from tileplan.printable import make_printable
 from tileplan.views import format_script_json, read_asset
-from tileplan.views.arrows import draw_last_frame
+from tileplan.views.arrows import draw_moves
 from tileplan.views.shapes import escape_text
 from tileplan.views.svg_board import SvgBoard
 from tileplan.views.viewport import describe_cost, find_actor, list_scenes
+
+Entry = TypeVar("Entry", bound=Hashable)
+
+
+class _Table(dict[Entry, int], Generic[Entry]):
+    """Numbers its entries. ``table[entry]`` is the index of the entry, which is added if it is new."""
+
+    def __missing__(self, entry: Entry) -> int:
+        index = self[entry] = len(self)
+        return index
 
 
 def render(presentation: Presentation) -> Iterator[str]:
     """Yield the HTML of the page."""
     scenes = list_scenes(presentation)
     board = SvgBoard(scenes)
-    static_sprites = _draw_static_sprites(board, scenes)
-    fragment_indices: dict[str, int] = {}
-
-    def encode_frames(plan: PlanFrames) -> Iterator[dict[str, object]]:
-        """Yield each frame as page.js reads it, and give an index to each fragment that is new."""
-        first_piece = plan.frames[1].piece if len(plan.frames) > 1 else ""
-        for number, frame in enumerate(plan.frames):
-            fragments = draw_last_frame(board, plan.frames[max(0, number - 1) : number + 1])
-            del fragments[: len(static_sprites)]
-            # At the start, the view follows the piece that will make the first move.
-            actor = find_actor(frame, "" if number else first_piece)
-            yield {
-                "focus": board.locate_point(actor.at) if actor else None,
-                "parts": [fragment_indices.setdefault(each, len(fragment_indices)) for each in fragments],
-                "story": make_printable(f"{frame.action}: {frame.description}") if number else "",
-                "spending": describe_cost(frame, presentation.budget),
-                "notes": make_printable(" ".join(frame.scene.notes)),
-                "outcome": f"Won at cost {frame.spent}." if frame.won else "",
-            }
-
+    encoder = _FrameEncoder(board, scenes, presentation.budget)
     plans = [
         {
             "name": f"Plan {number}, cost {plan.frames[-1].spent}: {plan.text}",
             "failure": f"The plan is {plan.failure}." if plan.failure else "",
             "runs": [line._asdict() for line in plan.walkthrough],
-            "frames": list(encode_frames(plan)),
+            "frames": list(encoder.encode_frames(plan)),
         }
         for number, plan in enumerate(presentation.plans, 1)
     ]
+    tables = {"groups": [*encoder.groups], "pictures": [*encoder.pictures], "tallies": [*encoder.tallies]}
     yield Template(read_asset("page.html")).substitute(
         title=escape_text(presentation.title),
         style=read_asset("drawing.css") + read_asset("common.css") + read_asset("page.css"),
         script=read_asset("follow.js") + read_asset("page.js"),
         width=board.width,
         height=board.height,
-        background="".join([*board.draw_background(), *static_sprites]),
-        fragments="".join(fragment_indices),
+        background="".join([*board.draw_background(), *board.draw_sprites(Scene(encoder.shared_layers))]),
+        fragments="".join(encoder.fragments),
         legend=board.draw_html_legend(),
-        plans=format_script_json(plans),
+        plans=format_script_json({"plans": plans, **tables}),
     )
 
 
-def _draw_static_sprites(board: SvgBoard, scenes: Sequence[Scene]) -> list[str]:
-    """Return the SVG of the first sprites in drawing order that all scenes share. The page draws them once.
+class _FrameEncoder:
+    """Turns frames into indices, and fills the tables that the indices refer to."""
 
-    Pieces are never included, since the arrows of a move must be drawn under them.
-    """
-    drawn = (board.draw_sprites(scene)[: sum(not each.piece for each in scene.sprites)] for scene in scenes)
-    versions_by_index = zip(*drawn, strict=False)
-    return [versions[0] for versions in takewhile(lambda each: len(set(each)) == 1, versions_by_index)]
+    def __init__(self, board: SvgBoard, scenes: Sequence[Scene], budget: int | None) -> None:
+        self._board, self._budget = board, budget
+        self.fragments = _Table[str]()
+        self.groups = _Table[tuple[int, ...]]()
+        self.pictures = _Table[tuple[object, ...]]()
+        self.tallies = _Table[tuple[str, str]]()
+        self._find_glyph_cells = cache(_find_glyph_cells)
+        self._encode_layer = cache(self._draw_layer)
+        self.shared_layers = self._find_shared_layers(scenes)
+
+    def encode_frames(self, plan: PlanFrames) -> Iterator[tuple[int, int]]:
+        """Yield the picture and the tally of each frame. page.js names the items of both."""
+        first_piece = plan.frames[1].piece if len(plan.frames) > 1 else ""
+        for number, frame in enumerate(plan.frames):
+            # At the start, the view follows the piece that will make the first move.
+            actor = find_actor(frame, "" if number else first_piece)
+            picture = (
+                self._encode_scene(plan.frames[max(0, number - 1) : number + 1]),
+                self._board.locate_point(actor.at) if actor else None,
+                make_printable(f"{frame.action}: {frame.description}") if number else "",
+                make_printable(" ".join(frame.scene.notes)),
+            )
+            tally = describe_cost(frame, self._budget), f"Won at cost {frame.spent}." if frame.won else ""
+            yield self.pictures[picture], self.tallies[tally]
+
+    def _encode_scene(self, frames: Sequence[Frame]) -> tuple[int, ...]:
+        """Return the groups of the last frame. The arrows from the frame before it lie under the pieces."""
+        layers = [layer for layer in frames[-1].scene.layers[len(self.shared_layers) :] if layer.sprites]
+        groups = [
+            self._encode_layer(layer, self._find_hidden_glyphs(layer, layers[index + 1 :]))
+            for index, layer in enumerate(layers)
+        ]
+        first_piece = sum(not layer.has_pieces for layer in layers)
+        groups.insert(first_piece, self._encode_group(draw_moves(self._board, frames)))
+        return tuple(groups)
+
+    def _draw_layer(self, layer: Layer, hidden_glyphs: frozenset[Point]) -> int:
+        return self._encode_group(self._board.draw_stack(layer.sprites, hidden_glyphs))
+
+    def _encode_group(self, fragments: Iterable[str]) -> int:
+        return self.groups[tuple(self.fragments[fragment] for fragment in fragments)]
+
+    def _find_hidden_glyphs(self, layer: Layer, layers_above: Sequence[Layer]) -> frozenset[Point]:
+        """Return the cells on which both the layer and one above it have a sprite with a glyph."""
+        cells = self._find_glyph_cells(layer)
+        return frozenset().union(*(cells & self._find_glyph_cells(above) for above in layers_above if cells))
+
+    def _find_shared_layers(self, scenes: Sequence[Scene]) -> tuple[Layer, ...]:
+        """Return the lowest layers, up to the first that differs between scenes or has pieces or glyphs."""
+        versions_by_height = zip(*(scene.layers for scene in scenes), strict=False)
+
+        def is_shared(versions: tuple[Layer, ...]) -> bool:
+            first = versions[0]
+            return len(set(versions)) == 1 and not first.has_pieces and not self._find_glyph_cells(first)
+
+        return tuple(versions[0] for versions in takewhile(is_shared, versions_by_height))
+
+
+def _find_glyph_cells(layer: Layer) -> frozenset[Point]:
+    return frozenset(sprite.at for sprite in layer.sprites if sprite.appearance.shows_glyph)

@@ -39,8 +39,8 @@ class Camera {
   }
 }
 
-const plans = JSON.parse(byId("plans").textContent);
-// The fragments of SVG that the frames are made of. A frame lists their indices in `parts`.
+const { plans, groups, pictures, tallies } = JSON.parse(byId("plans").textContent);
+// The fragments of SVG that the frames are made of. Each of the `groups` lists some of their indices.
 const fragments = [...byId("stock").children];
 const size = byId("board").getAttribute("viewBox").split(" ").slice(2).map(Number);
 const camera = new Camera(byId("board"), byId("zoom"));
@@ -54,19 +54,21 @@ const lastStep = () => plan.frames.length - 1;
 // Shows the frame after `target` moves of the chosen plan.
 function draw(target) {
   step = Math.max(0, Math.min(lastStep(), target));
-  const frame = plan.frames[step];
+  const [picture, tally] = plan.frames[step];
+  const [groupIndices, focus, story, notes] = pictures[picture];
+  const [spending, outcome] = tallies[tally];
   const failure = step === lastStep() ? plan.failure : "";
   const parts = document.createDocumentFragment();
-  for (const index of frame.parts) parts.append(fragments[index].cloneNode(true));
+  for (const index of groupIndices.flatMap((group) => groups[group])) parts.append(fragments[index].cloneNode(true));
   byId("frame").replaceChildren(parts);
   listSteps(byId("steps"), plan.runs, step, jump);
-  camera.show(size, frame.focus);
+  camera.show(size, focus);
   byId("slider").max = lastStep();
   byId("slider").value = step;
-  byId("counter").textContent = (lastStep() ? `Step ${step} of ${lastStep()}, ` : "") + frame.spending;
-  byId("story").textContent = frame.story;
-  byId("notes").textContent = frame.notes;
-  byId("outcome").textContent = failure || frame.outcome;
+  byId("counter").textContent = (lastStep() ? `Step ${step} of ${lastStep()}, ` : "") + spending;
+  byId("story").textContent = story;
+  byId("notes").textContent = notes;
+  byId("outcome").textContent = failure || outcome;
   byId("outcome").classList.toggle("failed", Boolean(failure));
   if (step === lastStep()) pause();
 }

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from tileplan.model.palette import Drawing, Palette
-from tileplan.model.scene import Frame, Point, Scene
+from tileplan.model.scene import Frame, Layer, Point, Scene
 from tileplan.printable import make_printable
 from tileplan.views.arrows import draw_last_frame
 from tileplan.views.shapes import SvgPoint, draw_object
@@ -56,7 +56,7 @@ def make_play_panel(start: Scene, frames: Sequence[Frame], picked: str) -> Panel
 
 def make_drawing_panel(palette: Palette, drawing: Drawing) -> Panel:
     """Return the board of a level that is being edited."""
-    scene = Scene(tuple(palette.make_sprites(drawing.cells)))
+    scene = Scene((Layer(palette.make_sprites(drawing.cells)),))
     columns, rows = drawing.axes
     board = SvgBoard([scene], Viewport.from_axes(list(columns), list(rows)))
     contents: dict[Point, list[str]] = {}

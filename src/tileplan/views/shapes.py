@@ -144,7 +144,7 @@ def move_toward(start: SvgPoint, end: SvgPoint, distance: float) -> SvgPoint:
 def format_point(point: SvgPoint) -> str:
     """Return a point as an SVG attribute takes it, rounded to one decimal place."""
     x, y = point
-    return f"{round(x, 1):g} {round(y, 1):g}"
+    return f"{round(x, 1):.10g} {round(y, 1):.10g}"
 
 
 def escape_text(text: str) -> str:

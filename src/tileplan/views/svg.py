@@ -15,7 +15,7 @@ from tileplan.views import read_asset
 from tileplan.views.arrows import PlanSegment, draw_arrow_legend, draw_segment, split_plan
 from tileplan.views.shapes import draw_text, escape_text, format_point
 from tileplan.views.svg_board import SvgBoard
-from tileplan.views.viewport import Window
+from tileplan.views.viewport import Window, describe_budget
 
 _FONT_SIZE, _TITLE_FONT_SIZE = 14, 20
 # The widths of characters, in ems. The reader's font is unknown, so these allow for the widest common font.
@@ -112,7 +112,7 @@ def _make_board(
     width, height = len(window.columns) * board.pitch, len(window.rows) * board.pitch
     layers = board.draw_background(window), board.draw_sprites(scene, window), draw_segment(board, segment)
     drawn = "".join(fragment for layer in layers for fragment in layer)
-    size = f'width="{width * zoom:g}" height="{height * zoom:g}"'
+    size = f'width="{width * zoom:.10g}" height="{height * zoom:.10g}"'
     content = f'<svg {size} viewBox="{left} {top} {width} {height}">{drawn}</svg><rect class="rim" {size}/>'
     return _SvgBox(width * zoom, height * zoom, content)
 
@@ -132,8 +132,8 @@ def _list_captions(presentation: Presentation) -> Iterator[str]:
     plan = presentation.plans[0]
     frames = plan.frames
     yield from frames[0].scene.notes
-    if presentation.budget is not None:
-        yield f"Budget: {presentation.budget}."
+    if (budget := presentation.budget) is not None:
+        yield f"Budget: {budget}." if budget >= 0 else f"The moves so far are {describe_budget(budget)}."
     if plan.text:
         yield f"Plan ({format_count(len(frames) - 1, 'action')}, cost {frames[-1].spent}): {plan.text}"
     if plan.failure:

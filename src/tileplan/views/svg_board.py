@@ -1,10 +1,12 @@
 """Draw scenes and their legend as fragments of SVG, for the picture, the web page and the studio."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
+from itertools import product
 
 from tileplan.model.game import OFFSETS
-from tileplan.model.scene import Link, Point, Scene, Sprite
+from tileplan.model.scene import Appearance, Link, Point, Scene, Sprite
+from tileplan.reading.limits import MAX_CELLS
 from tileplan.views.shapes import (
     CELL_SIZE,
     POINTER,
@@ -38,6 +40,11 @@ class SvgBoard:
         self.width = len(self.viewport.columns) * self.pitch
         self.height = len(self.viewport.rows) * self.pitch
         self._sprite_cache: dict[tuple[Sprite, bool], str] = {}
+        self._links_at: dict[Point, list[int]] = {}
+        """The indices of the links that start or end at each point."""
+        for index, link in enumerate(scenes[0].links):
+            for point in (link.start, link.end):
+                self._links_at.setdefault(point, []).append(index)
 
     def locate_point(self, point: Point) -> SvgPoint:
         """Return the centre of the cell that shows a point of a scene."""
@@ -53,28 +60,51 @@ class SvgBoard:
         first, viewport = self._scenes[0], self.viewport
         window = window or viewport.full_window
         if first.backdrop:
-            for row in window.rows:
-                for column in window.columns:
-                    x, y = self.locate_position((column, row))
-                    if viewport.rows[row] is None or viewport.columns[column] is None:
-                        yield _draw_fold((x, y))
-                    else:
-                        yield draw_object(first.backdrop, (x, y))
-        for link in first.links:
-            if window.contains(viewport.locate(link.start)) or window.contains(viewport.locate(link.end)):
-                yield self._draw_link(link)
+            yield from self._draw_backdrop(first.backdrop, window)
+        if first.links:
+            indices = {
+                index for point in viewport.list_points(window) for index in self._links_at.get(point, ())
+            }
+            yield from (self._draw_link(first.links[index]) for index in sorted(indices))
+
+    def _draw_backdrop(self, backdrop: Appearance, window: Window) -> Iterator[str]:
+        """Yield the ground of each cell. A window that is too large for that gets one ruled rectangle."""
+        columns, rows = self.viewport.columns, self.viewport.rows
+        if len(window.columns) * len(window.rows) <= MAX_CELLS:
+            for row, column in product(window.rows, window.columns):
+                centre = self.locate_position((column, row))
+                is_fold = rows[row] is None or columns[column] is None
+                yield _draw_fold(centre) if is_fold else draw_object(backdrop, centre)
+            return
+        xs, ys = (range(axis.start * self.pitch, axis.stop * self.pitch, self.pitch) for axis in window)
+        lines = [*(f"M{x} {ys.start}V{ys.stop}" for x in xs), *(f"M{xs.start} {y}H{xs.stop}" for y in ys)]
+        outline = f"M{xs.start} {ys.start}H{xs.stop}V{ys.stop}H{xs.start}z"
+        yield f'<path class="floor" d="{outline}{"".join(lines)}"/>'
+        # A fold is marked only at the window's top or left edge.
+        folds = [(column, window.rows.start) for column in window.columns if columns[column] is None]
+        folds += [(window.columns.start, row) for row in window.rows if rows[row] is None]
+        yield from (_draw_fold(self.locate_position(position)) for position in folds)
 
     def draw_sprites(self, scene: Scene, window: Window | None = None) -> list[str]:
-        """Return the SVG of each sprite in the window, in drawing order.
+        """Return the SVG of each sprite in the window, in drawing order."""
+        if window is None or window == self.viewport.full_window:
+            return self.draw_stack(scene.sprites)
+        sprites: list[Sprite] = []
+        for layer in scene.layers:
+            if len(layer.sprites) > len(window.columns) * len(window.rows):
+                sprites += layer.find_sprites(self.viewport.list_points(window))
+            else:
+                sprites += (each for each in layer.sprites if window.contains(self.viewport.locate(each.at)))
+        return self.draw_stack(sprites)
 
-        If several sprites on a cell would show their glyph, only the topmost does.
+    def draw_stack(self, sprites: Sequence[Sprite], hidden_glyphs: Set[Point] = frozenset()) -> list[str]:
+        """Return the SVG of each sprite. If several on a cell would show their glyph, only the topmost does.
+
+        `hidden_glyphs` are the cells on which a sprite that is drawn later shows its glyph.
         """
-        sprites = [
-            sprite
-            for sprite in scene.sprites
-            if not window or window.contains(self.viewport.locate(sprite.at))
-        ]
-        top_glyphs = {sprite.at: sprite for sprite in sprites if sprite.appearance.shows_glyph}
+        top_glyphs = {
+            each.at: each for each in sprites if each.appearance.shows_glyph and each.at not in hidden_glyphs
+        }
         return [self._draw_sprite(sprite, top_glyphs.get(sprite.at) is sprite) for sprite in sprites]
 
     def _draw_sprite(self, sprite: Sprite, shows_glyph: bool) -> str:

@@ -2,13 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import pairwise, zip_longest
 
 from rich.text import Text
 
 from tileplan.model.game import DIRECTIONS, OFFSETS, POINTERS
-from tileplan.model.scene import Appearance, Colour, Link, Point, Presentation, Scene, Sprite
+from tileplan.model.scene import Appearance, Colour, Layer, Link, Point, Presentation, Scene, Sprite
 from tileplan.printable import make_printable
-from tileplan.views.viewport import Viewport, collect_legend, describe_cost, list_scenes
+from tileplan.views.viewport import (
+    Viewport,
+    collect_legend,
+    describe_budget,
+    describe_cost,
+    list_scenes,
+    list_sprites,
+)
 
 _STYLES: dict[Colour, str] = {
     "grey": "grey50", "red": "bold red1", "orange": "bold dark_orange", "yellow": "bold gold3",
@@ -24,9 +32,9 @@ def render(presentation: Presentation) -> Iterator[Text]:
     plan, budget = presentation.plans[0], presentation.budget
     board, start = TextBoard(list_scenes(presentation)), plan.frames[0].scene
     title = make_printable(presentation.title)
-    yield Text.assemble((title, "bold"), "" if budget is None else f" (budget {budget})")
+    yield Text.assemble((title, "bold"), "" if budget is None else f" ({describe_budget(budget)})")
     yield Text()
-    if start.sprites:
+    if not start.is_empty:
         yield from (board.draw(start), Text(), *board.draw_legend(), *board.describe_links().values())
     yield from format_notes(start)
     for number, frame in enumerate(plan.frames[1:], 1):
@@ -35,10 +43,10 @@ def render(presentation: Presentation) -> Iterator[Text]:
         yield Text.assemble(
             (f"{number}. {action}", "bold"), f": {description} ({describe_cost(frame, budget)})"
         )
-        if frame.scene.sprites:
+        if not frame.scene.is_empty:
             yield board.draw(frame.scene)
         # A scene without sprites has only its notes to show the state, so none of them is left out.
-        yield from format_notes(frame.scene, omit=start.notes if frame.scene.sprites else ())
+        yield from format_notes(frame.scene, omit=() if frame.scene.is_empty else start.notes)
     if plan.failure:
         yield Text(f"\nThe plan is {plan.failure}.", "bold red1")
     elif plan.frames[-1].won:
@@ -60,12 +68,17 @@ class TextBoard:
         self._scenes = scenes
         self._viewport = Viewport.from_scenes(scenes)
         self._is_graph = any(sprite.label for sprite in scenes[0].sprites)
-        cells = (sprites for scene in scenes for sprites in self._group_by_cell(scene).values())
-        self._cell_width = max([2, *(len(_draw_cell(sprites)) for sprites in cells)])
+        cells = set(map(tuple, self._group_by_cell(scenes[0]).values()))
+        for before, scene in pairwise(scenes):
+            cells.update(_list_sprites_at(scene, point) for point in _find_changed_cells(before, scene))
+        self._cell_width = max([2, *(len(_draw_cell(sprites)) for sprites in cells if sprites)])
+        self._last_scene: Scene | None = None
+        self._last_lines: list[Text] = []
+        """The lines of the grid that was drawn last. The next scene is likely to change few of them."""
 
     def draw(self, scene: Scene) -> Text:
         """Return the board of one scene."""
-        lines = list(self._draw_graph(scene) if self._is_graph else self._draw_grid(scene))
+        lines = list(self._draw_graph(scene)) if self._is_graph else self._draw_grid(scene)
         for line in lines:
             line.rstrip()
         return Text("\n").join(lines)
@@ -81,9 +94,7 @@ class TextBoard:
             Text(" ").join(map(_draw_legend_glyph, appearances)) + f"  {make_printable(name)}"
             for name, appearances in collect_legend(self._scenes).items()
         ]
-        if any(
-            sprite.facing and sprite.appearance.glyph for scene in self._scenes for sprite in scene.sprites
-        ):
+        if any(sprite.facing and sprite.appearance.glyph for sprite in list_sprites(self._scenes)):
             entries.append(Text("^ v < > after a letter: the way it faces"))
         if any(link.kind.is_one_way and link.direction for link in self._scenes[0].links):
             entries.append(Text("^ v < > between tiles: one way only"))
@@ -105,22 +116,35 @@ class TextBoard:
             cells[self._viewport.locate(sprite.at)].append(sprite)
         return cells
 
-    def _draw_grid(self, scene: Scene) -> Iterator[Text]:
-        cells, width = self._group_by_cell(scene), self._cell_width + 1
+    def _draw_grid(self, scene: Scene) -> list[Text]:
+        """Return the lines of a grid. Only those that differ from the last scene's are drawn again."""
+        if self._last_scene is None or self._last_scene.backdrop != scene.backdrop:
+            self._last_lines = [self._draw_row(scene, y) for y in self._viewport.rows]
+        else:
+            for y in {y for _, y in _find_changed_cells(self._last_scene, scene)}:
+                self._last_lines[self._viewport.row_by_y[y]] = self._draw_row(scene, y)
+        self._last_scene = scene
+        return self._last_lines
+
+    def _draw_row(self, scene: Scene, y: int | None) -> Text:
+        line, width = Text(), self._cell_width + 1
         backdrop = [Sprite(scene.backdrop, (0, 0))] if scene.backdrop else []
-        for row, y in enumerate(self._viewport.rows):
-            line = Text()
-            for column, x in enumerate(self._viewport.columns):
-                sprites = cells.get((column, row), backdrop)
-                if x is None or y is None:
-                    line.append(f" {_FOLD_MARK}".ljust(width), "grey50")
-                elif not sprites:
-                    line.append(" " * width)
-                elif sprites[-1].appearance.shape == "wall":
-                    line.append(sprites[-1].appearance.glyph * width, "grey50 on grey42")
-                else:
-                    line += Text(" ") + _pad(_draw_cell(sprites), self._cell_width)
-            yield line
+        points = [(x, y) for x in self._viewport.columns if x is not None and y is not None]
+        sprites_by_x = defaultdict(list)
+        for layer in scene.layers:
+            for sprite in layer.find_sprites(points):
+                sprites_by_x[sprite.at[0]].append(sprite)
+        for x in self._viewport.columns:
+            if x is None or y is None:
+                line.append(f" {_FOLD_MARK}".ljust(width), "grey50")
+            elif not (sprites := sprites_by_x.get(x, backdrop)):
+                line.append(" " * width)
+            elif sprites[-1].appearance.shape == "wall":
+                line.append(sprites[-1].appearance.glyph * width, "grey50 on grey42")
+            else:
+                cell = _draw_cell(sprites)
+                line.append(" ").append_text(cell).append(" " * (self._cell_width - len(cell)))
+        return line
 
     def _draw_graph(self, scene: Scene) -> Iterator[Text]:
         """Yield the lines of a graph. Grid position (x, y) is doubled to (2x, 2y), to make room for links."""
@@ -162,6 +186,19 @@ class TextBoard:
             else:
                 undrawn.append(link)
         return marks, undrawn
+
+
+def _find_changed_cells(before: Scene, after: Scene) -> set[Point]:
+    """Return the points at which two scenes may look different."""
+    pairs = zip_longest(before.layers, after.layers, fillvalue=Layer(()))
+    return {
+        sprite.at for old, new in pairs if old is not new for sprite in set(old.sprites) ^ set(new.sprites)
+    }
+
+
+def _list_sprites_at(scene: Scene, point: Point) -> tuple[Sprite, ...]:
+    """Return the sprites on one cell, the lowest first."""
+    return tuple(sprite for layer in scene.layers for sprite in layer.find_sprites([point]))
 
 
 def _draw_cell(sprites: Sequence[Sprite]) -> Text:

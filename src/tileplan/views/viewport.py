@@ -1,6 +1,6 @@
 """What all views share: the cells to draw, the piece to keep in view, the legend, and the cost as text."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from tileplan.model.scene import Appearance, Frame, Point, Presentation, Scene, Sprite
@@ -43,7 +43,7 @@ class Viewport(NamedTuple):
     @staticmethod
     def from_scenes(scenes: Iterable[Scene], margin: int = 0) -> "Viewport":
         """Return the viewport that shows all sprites of the scenes, and `margin` more cells around each."""
-        points = {sprite.at for scene in scenes for sprite in scene.sprites}
+        points = {sprite.at for sprite in list_sprites(scenes)}
         offsets = range(-margin, margin + 1)
         return Viewport.from_axes(
             _make_axis({x + offset for x, _ in points for offset in offsets}),
@@ -61,6 +61,11 @@ class Viewport(NamedTuple):
         """Return the grid position at which a point of a scene is drawn."""
         x, y = point
         return self.column_by_x[x], self.row_by_y[y]
+
+    def list_points(self, window: Window) -> list[Point]:
+        """Return the points of a scene that a window shows."""
+        xs, ys = (self.columns[column] for column in window.columns), [self.rows[row] for row in window.rows]
+        return [(x, y) for x in xs if x is not None for y in ys if y is not None]
 
     @property
     def full_window(self) -> Window:
@@ -91,9 +96,15 @@ def list_scenes(presentation: Presentation) -> list[Scene]:
     return [frame.scene for plan in presentation.plans for frame in plan.frames]
 
 
+def list_sprites(scenes: Iterable[Scene]) -> Iterator[Sprite]:
+    """Yield the sprites of each scene from the topmost down, leaving out layers that an earlier scene has."""
+    layers = dict.fromkeys(layer for scene in scenes for layer in reversed(scene.layers))
+    return (sprite for layer in layers for sprite in reversed(layer.sprites))
+
+
 def find_actor(frame: Frame, piece: str = "") -> Sprite | None:
     """Return the piece named `piece`, or else the one that acted in the frame, or else the last drawn."""
-    pieces = {sprite.piece: sprite for sprite in frame.scene.sprites if sprite.piece}
+    pieces = {sprite.piece: sprite for sprite in frame.scene.pieces}
     return pieces.get(piece) or pieces.get(frame.piece) or next(reversed(pieces.values()), None)
 
 
@@ -103,9 +114,7 @@ def collect_legend(scenes: Iterable[Scene]) -> dict[str, list[Appearance]]:
     The names are in the order in which they are first met, reading each scene from its topmost sprite down.
     """
     legend: dict[str, list[Appearance]] = {}
-    for appearance in dict.fromkeys(
-        sprite.appearance for scene in scenes for sprite in reversed(scene.sprites)
-    ):
+    for appearance in dict.fromkeys(sprite.appearance for sprite in list_sprites(scenes)):
         if appearance.shape != "floor":
             legend.setdefault(appearance.name, []).insert(0, appearance)
     return legend
@@ -113,4 +122,12 @@ def collect_legend(scenes: Iterable[Scene]) -> dict[str, list[Appearance]]:
 
 def describe_cost(frame: Frame, budget: int | None) -> str:
     """Return words such as "budget left: 2 of 5", or "cost 3" if there is no budget."""
-    return f"cost {frame.spent}" if budget is None else f"budget left: {budget - frame.spent} of {budget}"
+    if budget is None:
+        return f"cost {frame.spent}"
+    left = budget - frame.spent
+    return f"budget left: {left} of {budget}" if left >= 0 else describe_budget(left)
+
+
+def describe_budget(budget: int) -> str:
+    """Return words such as "budget 5". Moves that were made before the start may have overspent it."""
+    return f"budget {budget}" if budget >= 0 else f"over the budget by {-budget}"

@@ -1,7 +1,9 @@
 """Describe a Helltaker state as a scene, which the views draw."""
 
+from collections.abc import Iterable
+
 from tileplan.games.helltaker.rules import HelltakerRules, HelltakerState, list_cells
-from tileplan.model.scene import FLOOR, Appearance, Point, Scene, Sprite
+from tileplan.model.scene import FLOOR, Appearance, Point, Scene, SceneCache, Sprite
 
 APPEARANCES = {
     "wall": Appearance("wall", "wall", "#", is_ground=True),
@@ -24,24 +26,33 @@ def locate_players(rules: HelltakerRules, state: HelltakerState) -> list[tuple[s
     return [("the hero", rules.get_point(hero))]
 
 
-def make_scene(rules: HelltakerRules, state: HelltakerState) -> Scene:
+def make_scene(rules: HelltakerRules, state: HelltakerState, cache: SceneCache | None = None) -> Scene:
     """Return the picture of a state."""
     hero, blocks, mobs, locks, has_key, flipped = state
-    all_cells = {y * (rules.width + 1) + x for y in range(rules.height) for x in range(rules.width)}
+    reuse_layer = (cache or SceneCache()).reuse_layer
+
+    def draw(thing: str, cells: Iterable[int]) -> list[Sprite]:
+        return [Sprite(APPEARANCES[thing], rules.get_point(cell)) for cell in sorted(cells)]
+
+    def draw_ground() -> list[Sprite]:
+        all_cells = {y * (rules.width + 1) + x for y in range(rules.height) for x in range(rules.width)}
+        open_cells = rules.floor | rules.demonesses
+        floor = (Sprite(FLOOR, rules.get_point(cell)) for cell in sorted(open_cells))
+        return [*draw("wall", all_cells - open_cells), *floor, *draw("spikes", rules.spikes)]
+
+    def draw_traps() -> list[Sprite]:
+        return draw("raised", rules.traps[flipped]) + draw("lowered", rules.traps[not flipped])
+
     layers = (
-        (APPEARANCES["wall"], all_cells - rules.floor - rules.demonesses),
-        (FLOOR, rules.floor | rules.demonesses),
-        (APPEARANCES["spikes"], rules.spikes),
-        (APPEARANCES["raised"], rules.traps[flipped]),
-        (APPEARANCES["lowered"], rules.traps[not flipped]),
-        (APPEARANCES["key"], () if has_key else rules.keys),
-        (APPEARANCES["lock"], list_cells(locks)),
-        (APPEARANCES["block"], list_cells(blocks)),
-        (APPEARANCES["mob"], list_cells(mobs)),
-        (APPEARANCES["demoness"], rules.demonesses),
+        reuse_layer("ground", draw_ground),
+        reuse_layer(("traps", flipped), draw_traps),
+        reuse_layer(("keys", has_key), lambda: draw("key", () if has_key else rules.keys)),
+        reuse_layer(("locks", locks), lambda: draw("lock", list_cells(locks))),
+        reuse_layer(("blocks", blocks), lambda: draw("block", list_cells(blocks))),
+        reuse_layer(("mobs", mobs), lambda: draw("mob", list_cells(mobs))),
+        reuse_layer("demonesses", lambda: draw("demoness", rules.demonesses)),
+        reuse_layer(
+            ("hero", hero), lambda: [Sprite(APPEARANCES["hero"], rules.get_point(hero), piece="hero")]
+        ),
     )
-    sprites = [
-        Sprite(appearance, rules.get_point(cell)) for appearance, cells in layers for cell in sorted(cells)
-    ]
-    sprites.append(Sprite(APPEARANCES["hero"], rules.get_point(hero), piece="hero"))
-    return Scene(tuple(sprites), notes=("The hero has the key.",) if has_key else ())
+    return Scene(layers, notes=("The hero has the key.",) if has_key else ())

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Set
 from tileplan.games.lara.rules import LaraRules
 from tileplan.games.lara.turn import LaraState
 from tileplan.model.game import OPPOSITE
-from tileplan.model.scene import Appearance, Link, LinkKind, Point, Scene, Sprite
+from tileplan.model.scene import Appearance, Link, LinkKind, Point, Scene, SceneCache, Sprite
 
 _TILE = Appearance("tile, with its id", "platform", "", is_ground=True)
 _ACTIVE = Appearance("moving tile, active", "lift", "=", "cyan", is_ground=True)
@@ -37,8 +37,34 @@ def locate_players(rules: LaraRules, state: LaraState) -> list[tuple[str, Point]
     return [("Lara", rules.tile_points[state.tile])]
 
 
-def make_scene(rules: LaraRules, state: LaraState) -> Scene:
+def make_scene(rules: LaraRules, state: LaraState, cache: SceneCache | None = None) -> Scene:
     """Return the picture of a state, with notes on the levers, the sleeping lizards and Lara's spear."""
+    cache, points = cache or SceneCache(), rules.tile_points
+
+    def draw_tiles() -> Iterator[Sprite]:
+        for tile_id in rules.tiles:
+            yield Sprite(_get_tile_appearance(rules, state, tile_id), points[tile_id], str(tile_id))
+
+    def draw_fixtures() -> Iterator[Sprite]:
+        yield from (Sprite(_GOAL, points[tile_id]) for tile_id, tile in rules.tiles.items() if tile.is_goal)
+        yield from (Sprite(_LEVER, points[tile_id]) for tile_id in rules.switches_by_lever_tile)
+
+    layers = (
+        cache.reuse_layer(("tiles", state.inactive, state.cracked, state.broken), draw_tiles),
+        cache.reuse_layer("fixtures", draw_fixtures),
+        cache.reuse_layer(
+            ("spears", state.spears), lambda: (Sprite(_SPEAR, points[at]) for at in state.spears)
+        ),
+        cache.reuse_layer(("traps", state.trap_states), lambda: _draw_traps(rules, state)),
+        cache.reuse_layer(("Lara", state.tile), lambda: [Sprite(_LARA, points[state.tile], piece="Lara")]),
+    )
+    links = cache.reuse("links", lambda: tuple(_make_links(rules)))
+    notes = cache.reuse("levers", lambda: _describe_levers(rules)) + tuple(_describe_state(rules, state))
+    return Scene(layers, links, notes)
+
+
+def _draw_traps(rules: LaraRules, state: LaraState) -> Iterator[Sprite]:
+    """Yield the marks on the tiles that animals face, and then the living traps."""
     points = rules.tile_points
     living_traps = [
         (trap, trap_state)
@@ -50,32 +76,27 @@ def make_scene(rules: LaraRules, state: LaraState) -> Scene:
         for trap, trap_state in living_traps
         if trap_state.faces is not None and trap.kind != "saw"
     }
-    sprites = [
-        Sprite(_get_tile_appearance(rules, state, tile_id), points[tile_id], str(tile_id))
-        for tile_id in rules.tiles
-    ]
-    sprites += (Sprite(_GOAL, points[tile_id]) for tile_id, tile in rules.tiles.items() if tile.is_goal)
-    sprites += (Sprite(_LEVER, points[tile_id]) for tile_id in rules.switches_by_lever_tile)
-    sprites += (Sprite(_SPEAR, points[tile_id]) for tile_id in state.spears)
-    sprites += (Sprite(_FACED, points[tile_id]) for tile_id in sorted(faced_tiles))
+    yield from (Sprite(_FACED, points[tile_id]) for tile_id in sorted(faced_tiles))
     for trap, trap_state in living_traps:
         links = rules.tiles[trap_state.tile].links
         facing = next((direction for direction, target in links.items() if target == trap_state.faces), "")
-        sprites.append(Sprite(_TRAPS[trap.kind], points[trap_state.tile], facing=facing))
-    sprites.append(Sprite(_LARA, points[state.tile], piece="Lara"))
+        yield Sprite(_TRAPS[trap.kind], points[trap_state.tile], facing=facing)
 
-    notes = [
+
+def _describe_levers(rules: LaraRules) -> tuple[str, ...]:
+    return tuple(
         f"The lever on tile {tile_id} switches {_format_tiles(switched)}."
         for tile_id, switched in rules.switches_by_lever_tile.items()
-    ]
-    for trap, trap_state in living_traps:
-        if trap.wakes_on is not None and trap_state.remembers is None:
-            notes.append(
-                f"The lizard on tile {trap_state.tile} sleeps until Lara is on tile {trap.wakes_on}."
-            )
+    )
+
+
+def _describe_state(rules: LaraRules, state: LaraState) -> Iterator[str]:
+    """Yield a note on each sleeping lizard, and on Lara's spear."""
+    for trap, trap_state in zip(rules.traps, state.trap_states, strict=True):
+        if trap_state and trap.wakes_on is not None and trap_state.remembers is None:
+            yield f"The lizard on tile {trap_state.tile} sleeps until Lara is on tile {trap.wakes_on}."
     if state.has_spear:
-        notes.append("Lara holds a spear.")
-    return Scene(tuple(sprites), tuple(_make_links(rules)), tuple(notes))
+        yield "Lara holds a spear."
 
 
 def _format_tiles(ids: Set[int]) -> str:

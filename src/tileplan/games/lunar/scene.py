@@ -1,7 +1,9 @@
 """Describe a Lunar Lockout state as a scene, which the views draw."""
 
+from collections.abc import Iterator
+
 from tileplan.games.lunar.rules import RED, LunarRules, LunarState
-from tileplan.model.scene import FLOOR, Appearance, Colour, Point, Scene, Sprite
+from tileplan.model.scene import FLOOR, Appearance, Colour, Point, Scene, SceneCache, Sprite
 
 PORT = Appearance("port", "target", "*", "red")
 COLOURS: dict[str, Colour] = {"O": "orange", "Y": "yellow", "G": "green", "B": "blue", "P": "purple"}
@@ -14,15 +16,21 @@ def locate_players(rules: LunarRules, state: LunarState) -> list[tuple[str, Poin
     return [("the red robot", rules.get_point(cells[RED]))]
 
 
-def make_scene(rules: LunarRules, state: LunarState) -> Scene:
+def make_scene(rules: LunarRules, state: LunarState, cache: SceneCache | None = None) -> Scene:
     """Return the picture of a state."""
     cells, _ = state
-    sprites = [Sprite(FLOOR, (x, y)) for y in range(rules.height) for x in range(rules.width)]
-    sprites.append(Sprite(PORT, rules.get_point(rules.port)))
-    for robot, cell in zip(rules.robots, cells, strict=True):
-        appearance = make_robot_appearance(robot, is_red=robot == rules.robots[RED])
-        sprites.append(Sprite(appearance, rules.get_point(cell), piece=robot))
-    return Scene(tuple(sprites))
+    cache = cache or SceneCache()
+
+    def draw_ground() -> Iterator[Sprite]:
+        yield from (Sprite(FLOOR, (x, y)) for y in range(rules.height) for x in range(rules.width))
+        yield Sprite(PORT, rules.get_point(rules.port))
+
+    def draw_robots() -> Iterator[Sprite]:
+        for robot, cell in zip(rules.robots, cells, strict=True):
+            appearance = make_robot_appearance(robot, is_red=robot == rules.robots[RED])
+            yield Sprite(appearance, rules.get_point(cell), piece=robot)
+
+    return Scene((cache.reuse_layer("ground", draw_ground), cache.reuse_layer(cells, draw_robots)))
 
 
 def make_robot_appearance(robot: str, is_red: bool) -> Appearance:

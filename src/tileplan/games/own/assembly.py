@@ -1,7 +1,7 @@
 """Join a level with the ASP files that are its rules, and make a task of them.
 
-`load_asp_task` does that in stages, and the private functions below follow in the same order. All public
-functions here ground ASP. A user's rules may ground for ever, so call these functions in a worker process.
+`load_asp_task` does that in stages, and the private functions below follow in the same order. The functions
+that take options ground ASP. A user's rules may ground for ever, so call those functions in a worker process.
 """
 
 from collections.abc import Mapping, Sequence
@@ -15,16 +15,17 @@ from clingo import SymbolType
 from tileplan.errors import LevelError, UsageError
 from tileplan.games import GAMES, LoadedTask, read_as_likeliest_game, read_in_python
 from tileplan.games.own.fact_file import read_facts
-from tileplan.games.own.grid import Signs, analyse_signs, read_grid
+from tileplan.games.own.grid import GridLevel, GridReader, Signs, analyse_signs
 from tileplan.games.own.notation import make_notation
 from tileplan.games.own.pieces import remove_each_built_in_piece, remove_each_grid_piece
 from tileplan.games.own.scene import BuiltInDisplay, GridDisplay, PictureStyle, read_styles
+from tileplan.games.sokoban.reader import SokobanReader, has_sokoban_signs
 from tileplan.lp.base import GroundBase, find_fact_predicates
 from tileplan.lp.dependencies import find_branching_predicates, find_dependencies
 from tileplan.lp.horizon import avoid_horizon_clash, reads_budget, rename_horizon
 from tileplan.lp.log import format_location
 from tileplan.lp.rules import AspRules, make_asp_source
-from tileplan.lp.skeleton import ACTION
+from tileplan.lp.skeleton import ACTION, UPPER_CASE
 from tileplan.lp.statements import find_defined, parse_rules
 from tileplan.lp.terms import get_name
 from tileplan.lp.tuning import has_new_reader_of_tuning, has_tuning_of, is_restriction_of
@@ -95,6 +96,22 @@ def load_asp_task(options: LoadOptions, content: LevelText, is_facts: bool) -> L
     return LoadedTask(task, level.title, level.warnings, rule_warnings)
 
 
+def replace_level(loaded: LoadedTask, level: GridLevel) -> LoadedTask:
+    """Return the task of another level of a built-in grid game. This grounds nothing, so it is quick.
+
+    The level must be known to be valid, and the game's actions must not depend on the level.
+    """
+    rules = loaded.task.rules
+    assert isinstance(rules, AspRules) and level.is_known_valid
+    task = loaded.task._replace(rules=AspRules(rules.source._replace(facts=level.facts), rules.terms))
+    return LoadedTask(task, level.title, level.warnings)
+
+
+def make_grid_reader(signs: Signs) -> GridReader:
+    """Return the reader for the level files of a game with these signs."""
+    return SokobanReader(signs) if has_sokoban_signs(signs) else GridReader(signs)
+
+
 def find_signs(options: LoadOptions) -> Signs:
     """Return the signs that the game in the options defines with ``sign/2``. There may be none."""
     return _read_signs(*_collect_game_files(options))
@@ -131,8 +148,7 @@ def _read_for_own_game(
             signs = _read_signs(files, constants)
         return _LevelFacts(facts, signs=signs, constants=level_constants)
     if signs := _read_signs(files, constants):
-        facts, title = read_grid(content, signs)
-        return _LevelFacts(facts, title, signs=signs, is_grid=True)
+        return _read_grid(content, signs, None, has_user_rules=True)
     try:
         return read_as_likeliest_game(
             content, None, partial(_read_for_built_in_game, content, (), (), has_budget)
@@ -155,8 +171,16 @@ def _read_for_built_in_game(
         task, title, warnings, _ = read_in_python(name, lines, LoadOptions(has_budget=has_budget))
         return _LevelFacts(tuple(task.make_facts()), title, name, task, warnings=warnings)
     signs = _read_signs((read_built_in(f"{name}.lp"), *user_files), constants)
-    facts, title = read_grid(content, signs)
-    return _LevelFacts(facts, title, name, signs=signs, is_grid=True)
+    return _read_grid(content, signs, name, has_user_rules=bool(user_files))
+
+
+def _read_grid(
+    content: LevelText, signs: Signs, built_in_game: str | None, has_user_rules: bool
+) -> _LevelFacts:
+    level = make_grid_reader(signs).read_level(content, has_user_rules)
+    return _LevelFacts(
+        level.facts, level.title, built_in_game, signs=signs, is_grid=True, warnings=level.warnings
+    )
 
 
 @lru_cache(maxsize=4)
@@ -306,7 +330,10 @@ def _add_derived_features(game: Game, source: AspSource, base: GroundBase, level
     if not level.is_grid:
         return game
     table = analyse_signs(level.signs, source.files)
-    return game._replace(remove_each_piece=partial(remove_each_grid_piece, table))
+    notation = make_grid_reader(level.signs).extend_notation(game.notation)
+    if notation.counts_pushes and source.has_user_rules:  # a user's copy may no longer mark its pushes
+        notation = notation._replace(counts_pushes=UPPER_CASE in find_defined(parse_rules(source.files)))
+    return game._replace(notation=notation, remove_each_piece=partial(remove_each_grid_piece, table))
 
 
 def _list_warnings(

@@ -13,11 +13,20 @@ from typing import NamedTuple
 from tileplan.errors import LevelError
 from tileplan.lp.skeleton import HOLDS
 from tileplan.lp.statements import parse_rules
+from tileplan.model.notation import Notation
 from tileplan.model.scene import Point
 from tileplan.model.source import AspFile, format_term
 from tileplan.printable import quote
 from tileplan.reading.split import find_title, group_adjacent_lines
-from tileplan.reading.text import GridLayout, LevelText, Line, check_grid_size, get_lines, measure_indentation
+from tileplan.reading.text import (
+    GridLayout,
+    LevelSection,
+    LevelText,
+    Line,
+    check_grid_size,
+    get_lines,
+    measure_indentation,
+)
 
 Signs = Mapping[str, Sequence[str]]
 """The things that each sign puts on its cell, as ASP terms."""
@@ -40,6 +49,43 @@ class SignTable(NamedTuple):
     """The things that each sign puts on its cell besides the floor, sorted."""
     pieces: frozenset[str]
     """The things that a designer could take away: those that stand on the floor or move, and are no wall."""
+
+
+class GridLevel(NamedTuple):
+    """What a `GridReader` finds in the text of one level."""
+
+    facts: tuple[str, ...]
+    title: str | None
+    warnings: tuple[str, ...] = ()
+    is_known_valid: bool = False
+    """Whether the built-in encoding is known to accept the level, so that loading need not ground it."""
+
+
+class GridReader:
+    """Reads the level files of a game that defines signs. A game with formats of its own has a subclass."""
+
+    valid_example = ""
+    """The text of a valid level. It is needed only if `read_level` ever sets `is_known_valid`."""
+
+    def __init__(self, signs: Signs) -> None:
+        self.signs, self.layout = signs, make_grid_layout(signs)
+
+    def split(self, text: str, game: str | None) -> list[LevelSection] | None:
+        """Return the section of each level in a file, or None to leave that to `reading.split`."""
+        return None
+
+    def read_level(self, content: LevelText, has_user_rules: bool) -> GridLevel:
+        """Return the facts and the title of one level, or raise a LevelError."""
+        rows, title = read_rows(content, self.signs)
+        return GridLevel(make_grid_facts(rows, self.signs), title)
+
+    def convert_for_editing(self, text: str) -> str | None:
+        """Return a file's levels as lines that can be edited, or None if the file has such lines already."""
+        return None
+
+    def extend_notation(self, notation: Notation) -> Notation:
+        """Return the notation for plans, with any conventions that the game's own programs have."""
+        return notation
 
 
 def analyse_signs(signs: Signs, files: Sequence[AspFile]) -> SignTable:
@@ -81,14 +127,12 @@ def format_title_lines(title: str, signs: Signs) -> list[str]:
     return [f"{marker} {title}" for marker in ";%" if marker not in signs][:1]
 
 
-def read_grid(content: LevelText, signs: Signs) -> tuple[tuple[str, ...], str | None]:
-    """Return a level's facts and its title. The facts are ``size(W, H)``, and ``on(Thing, (X, Y))``."""
-    rows, title = read_rows(content, signs)
+def make_grid_facts(rows: Sequence[str], signs: Signs) -> tuple[str, ...]:
+    """Return the facts of a grid, which are ``size(W, H)`` and ``on(Thing, (X, Y))``."""
     facts = [format_term("size", max(map(len, rows)), len(rows))]
     for y, row in enumerate(rows, 1):
-        for x, sign in enumerate(row, 1):
-            facts += (format_term("on", thing, f"({x},{y})") for thing in signs.get(sign, ()))
-    return tuple(facts), title
+        facts += [f"on({thing},({x},{y}))" for x, sign in enumerate(row, 1) for thing in signs.get(sign, ())]
+    return tuple(facts)
 
 
 def read_rows(content: LevelText, signs: Signs) -> tuple[list[str], str | None]:

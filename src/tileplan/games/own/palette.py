@@ -11,7 +11,7 @@ from tileplan.model.palette import Brush, Drawing
 from tileplan.model.scene import Point
 from tileplan.reading.text import LevelSection, span_lines, split_lines
 
-_TOP_LEFT = (1, 1)
+TOP_LEFT = (1, 1)
 """The facts ``on/2`` count columns and rows from 1."""
 
 
@@ -41,7 +41,7 @@ class OwnPalette(GridPalette):
 
     def make_blank(self) -> Drawing:
         width, height = (8, 7) if self.wall else (4, 4)
-        return self.make_empty_drawing(width, height)._replace(corner=_TOP_LEFT)
+        return self.make_empty_drawing(width, height)._replace(corner=TOP_LEFT)
 
     def list_brushes(self, drawing: Drawing) -> Sequence[Brush]:
         """Return the usual brushes. A game without walls also gets one for gaps, to shape its board."""
@@ -84,7 +84,7 @@ class OwnPalette(GridPalette):
 
     def read_board(self, board: str) -> Drawing:
         rows, _ = read_rows(board, self.cell_by_sign)
-        return self.parse_rows(rows)._replace(corner=_TOP_LEFT)
+        return self.parse_rows(rows)._replace(corner=TOP_LEFT)
 
     def write_board(self, drawing: Drawing) -> list[str]:
         lines = []

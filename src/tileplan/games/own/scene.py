@@ -9,8 +9,8 @@ import string
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from contextlib import suppress
-from functools import lru_cache
-from itertools import chain, cycle
+from functools import lru_cache, partial
+from itertools import chain, cycle, product
 from typing import Any, NamedTuple, TypeVar, cast, get_args
 
 from clingo import Symbol
@@ -22,7 +22,7 @@ from tileplan.lp.rules import AspRules
 from tileplan.lp.terms import get_name, parse_ground_term, to_point, to_python
 from tileplan.lp.wording import describe_fluents
 from tileplan.model.game import Task
-from tileplan.model.scene import FLOOR, Appearance, Colour, Point, Scene, Shape, Sprite
+from tileplan.model.scene import FLOOR, Appearance, Colour, Layer, Point, Scene, SceneCache, Shape, Sprite
 from tileplan.model.source import AspSource, History
 from tileplan.printable import make_printable
 
@@ -55,10 +55,13 @@ class BuiltInDisplay(NamedTuple):
     python_task: Task
     """The level under the Python rules of the built-in game."""
 
-    def make_scene(self, rules: AspRules, state: History) -> Scene:
+    def make_scene(self, rules: AspRules, state: History, cache: SceneCache | None = None) -> Scene:
         """Return the built-in game's picture of a state, or a list of the fluents if it has no picture."""
         fluents = rules.compute_step_state(state).fluents
-        scene = self._call_with_python_state(self.python_task.game.display.make_scene, fluents)
+        make_scene = self.python_task.game.display.make_scene
+        scene = (
+            self._call_with_python_state(partial(make_scene, cache=cache), fluents) if make_scene else None
+        )
         return scene or Scene((), notes=(describe_fluents(fluents),))
 
     def locate_players(self, _: AspRules, fluents: Iterable[str]) -> Iterable[tuple[str, Point]]:
@@ -88,36 +91,39 @@ class GridDisplay(NamedTuple):
     signs: Signs
     styles: Mapping[str, PictureStyle]
 
-    def make_scene(self, rules: AspRules, state: History) -> Scene:
+    def make_scene(self, rules: AspRules, state: History, cache: SceneCache | None = None) -> Scene:
         """Return the picture of a state. A thing stays where the level put it, unless it is known to move."""
-        in_level, fluent_names = _read_level_things(rules.source)
-        level_things = {thing for thing, _ in in_level}
+        cache = cache or SceneCache()
+        in_level, fluent_names = cache.reuse("level", lambda: _read_level_things(rules.source))
+        level_things = cache.reuse("things", lambda: dict.fromkeys(thing for thing, _ in in_level).keys())
+        at_start = cache.reuse("start", lambda: _locate_moving_things(rules, (), level_things))
         now = _locate_moving_things(rules, state, level_things)
-        at_start = _locate_moving_things(rules, (), level_things)
-        moving = fluent_names | {thing for thing, _ in (*now, *at_start)}
-        unmoved = [(thing, at) for thing, at in in_level if thing not in moving]
+        moving = frozenset(fluent_names | {thing for thing, _ in (*now, *at_start)})
 
         # A thing's look depends on those before it. So the list begins the same way in every state.
         game_things = sorted({thing for things in self.signs.values() for thing in things} | fluent_names)
-        things = dict.fromkeys([*game_things, *(thing for thing, _ in (*in_level, *at_start, *now))])
-        looks = choose_looks(list(things), moving, self.signs, self.styles)
+        things = tuple(
+            dict.fromkeys([*game_things, *level_things, *(thing for thing, _ in (*at_start, *now))])
+        )
+        looks = cache.reuse(
+            ("looks", things, moving), lambda: choose_looks(things, moving, self.signs, self.styles)
+        )
 
+        def make_unmoved_layers() -> tuple[set[Point], list[Layer]]:
+            unmoved = [Sprite(looks[thing], at) for thing, at in in_level if thing not in moving]
+            return {sprite.at for sprite in unmoved}, list(map(Layer, _sort_into_layers(unmoved, set())))
+
+        covered, unmoved_layers = cache.reuse(
+            ("unmoved", moving.intersection(level_things)), make_unmoved_layers
+        )
         # A picture of a plan can trace a thing's route, by its Sprite.piece, only if there is just one of it.
         traced = _find_unique_things(at_start) & _find_unique_things(now)
-        sprites = [
-            Sprite(looks[thing], at, piece=thing if thing in traced else "") for thing, at in (*unmoved, *now)
+        moved = [Sprite(looks[thing], at, piece=thing if thing in traced else "") for thing, at in now]
+        moved_layers = [
+            cache.reuse_layer(each, partial(iter, each)) for each in _sort_into_layers(moved, covered)
         ]
-        # The ground is drawn first, and traced things last. Within each layer, people are on top.
-        sprites.sort(
-            key=lambda each: (
-                not each.appearance.is_ground,
-                bool(each.piece),
-                each.appearance.shape == "person",
-            )
-        )
-        has_ground = {sprite.at for sprite in sprites if sprite.appearance.is_ground}
-        floor = [Sprite(FLOOR, at) for at in sorted({sprite.at for sprite in sprites} - has_ground)]
-        return Scene((*floor, *sprites), notes=_describe_undrawn_fluents(rules, state, level_things))
+        layers = chain.from_iterable(zip(unmoved_layers, moved_layers, strict=True))
+        return Scene(tuple(layers), notes=_describe_undrawn_fluents(rules, state, level_things))
 
     def locate_players(self, rules: AspRules, fluents: Iterable[str]) -> list[tuple[str, Point]]:
         """Return each person's name and cell. Without people, use the moving things that start out unique."""
@@ -128,6 +134,24 @@ class GridDisplay(NamedTuple):
         if not players:
             players = _find_unique_things(_locate_moving_things(rules, (), level_things))
         return [(f"the {thing}", at) for thing, at in placed if thing in players]
+
+
+def _sort_into_layers(sprites: Sequence[Sprite], covered: Set[Point]) -> list[tuple[Sprite, ...]]:
+    """Return floor for the sprites that have no ground below them, and then the sprites in five layers.
+
+    The ground is drawn first, and traced things last. People are on top of the other things that are traced
+    or not traced like them. `covered` are the cells that are known to have ground.
+    """
+    ground = tuple(sprite for sprite in sprites if sprite.appearance.is_ground and not sprite.piece)
+    has_ground = {sprite.at for sprite in sprites if sprite.appearance.is_ground}
+    bare = sorted({sprite.at for sprite in sprites if sprite.at not in covered} - has_ground)
+    others = [sprite for sprite in sprites if sprite.piece or not sprite.appearance.is_ground]
+    others.sort(key=lambda sprite: not sprite.appearance.is_ground)
+    layers = [
+        tuple(each for each in others if (bool(each.piece), each.appearance.shape == "person") == kind)
+        for kind in product((False, True), repeat=2)
+    ]
+    return [tuple(Sprite(FLOOR, at) for at in bare), ground, *layers]
 
 
 def read_styles(base: GroundBase) -> dict[str, PictureStyle]:

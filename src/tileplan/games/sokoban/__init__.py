@@ -1,8 +1,10 @@
-"""Sokoban's support for the level generator.
+"""Sokoban's file formats, and its support for the level generator and the studio.
 
-tileplan reads, solves and checks Sokoban levels with encodings/sokoban.lp alone, like a game that a user
-wrote. So, unlike other games' packages, this one defines no `Game`. Sokoban does have Python rules, in
-generator.py, but only the generator uses them, to try out candidate levels quickly.
+tileplan solves and checks Sokoban levels with encodings/sokoban.lp alone, like a game that a user wrote. So,
+unlike other games' packages, this one defines no `Game`. Sokoban does have Python rules, in generator.py, but
+only the generator uses them, to try out candidate levels quickly.
 
-docs/games/sokoban.md describes the rules and the file format.
+Read `reader.py` first. It gets the levels of a text file from `sok.py`, and those of an XML file from
+`slc.py`. `board.py` says what the rows of a board mean, `titles.py` which title belongs to which board, and
+`solutions.py` which lines are saved moves. docs/games/sokoban.md describes the rules and the formats.
 """

@@ -5,7 +5,7 @@ from itertools import cycle
 from typing import get_args
 
 from tileplan.games.squares.rules import SquaresRules, SquaresState
-from tileplan.model.scene import FLOOR, Appearance, Colour, Point, Scene, Sprite
+from tileplan.model.scene import FLOOR, Appearance, Colour, Point, Scene, SceneCache, Sprite
 
 ARROW = Appearance("arrow: turns a square that enters it", "arrow", "")
 _LETTERS = "ABCDEFGHIJKLMNOPQRSTUWXYZ"
@@ -23,17 +23,23 @@ def locate_players(rules: SquaresRules, state: SquaresState) -> list[tuple[str, 
     return [(f"the {name} square", rules.get_point(cell)) for name, cell, goal in squares if goal]
 
 
-def make_scene(rules: SquaresRules, state: SquaresState) -> Scene:
+def make_scene(rules: SquaresRules, state: SquaresState, cache: SceneCache | None = None) -> Scene:
     """Return the picture of a state."""
-    cells, facings = state
-    arrows = [Sprite(ARROW, point, facing=direction) for point, direction in rules.arrows.items()]
-    goals, squares = [], []
-    for index, (name, square_appearance, goal_appearance) in enumerate(make_appearances(rules.colours)):
-        if (goal := rules.goals[index]) is not None:
-            goals.append(Sprite(goal_appearance, goal))
-        point = rules.get_point(cells[index])
-        squares.append(Sprite(square_appearance, point, facing=facings[index], piece=name))
-    return Scene((*arrows, *goals, *squares), backdrop=FLOOR)
+    cache = cache or SceneCache()
+    appearances = cache.reuse("appearances", lambda: list(make_appearances(rules.colours)))
+
+    def draw_ground() -> Iterator[Sprite]:
+        yield from (Sprite(ARROW, point, facing=direction) for point, direction in rules.arrows.items())
+        for (_, _, appearance), goal in zip(appearances, rules.goals, strict=True):
+            if goal is not None:
+                yield Sprite(appearance, goal)
+
+    def draw_squares() -> Iterator[Sprite]:
+        for (name, appearance, _), cell, facing in zip(appearances, *state, strict=True):
+            yield Sprite(appearance, rules.get_point(cell), facing=facing, piece=name)
+
+    layers = cache.reuse_layer("ground", draw_ground), cache.reuse_layer(state, draw_squares)
+    return Scene(layers, backdrop=FLOOR)
 
 
 def make_appearances(names: Sequence[str]) -> Iterator[tuple[str, Appearance, Appearance]]:

@@ -13,11 +13,13 @@ larger gap than a space:
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from tileplan.errors import PlanError
 from tileplan.model.game import Task
-from tileplan.printable import make_printable
+from tileplan.model.notation import make_too_long_error
+from tileplan.printable import make_printable, quote
 from tileplan.reading.limits import MAX_BUDGET
 
 _Phrase = tuple[str, ...]
@@ -38,11 +40,14 @@ _TIMES_SIGNS = ("x", "\u00d7", "*", "times")
 _SEPARATOR_WORDS = ("then", "and")
 _BRACKETS = {"(": ")", "[": "]", "{": "}"}
 _MAX_BRACKET_DEPTH = 20
+_MAX_TOKENS_WITHOUT_ACTION = 200
+_TOKENS_READ_AT_ONCE = 100
 
 _SPACING = r"\s:_'\"`\u2018\u2019\u201c\u201d\ufe0f-"
 """The characters that count as a space. They include quotes, and the mark that makes an arrow an emoji."""
 _SEPARATORS = r",;.>|/"
 """The characters that count as a comma."""
+_SEPARATING_CHARACTERS = frozenset(_SEPARATORS + "\r\n")
 _TOKEN = rf"(?<!\w)-[0-9]+|[0-9]+|[^\W\d_]+|[^{_SEPARATORS}{_SPACING}]"
 """A token is an integer, a sequence of letters, or any other character that is no space or separator."""
 _COUNT = "[1-9][0-9]{0,8}"
@@ -77,23 +82,23 @@ def read_written_plan(task: Task, text: str, letters: str) -> list[str] | None:
     phrases = _map_phrases_to_actions(task, letters)
     text = _remove_list_numbers(re.sub(r"(?i)^\s*\[ok\]", "", text))
     # An action whose name is all punctuation has no tokens, so the parser would silently skip it.
-    if () in phrases or not phrases or not (tokens := _tokenize(text)):
+    if () in phrases or not phrases or not re.search(_TOKEN, text):
         return None
     if ("→",) in phrases and _has_arrows_between_words(text):
         raise PlanError("the arrows between the plan's words may be moves or not; use commas")
-    return _expand_counts(_ProseParser(task, letters, phrases, tokens).parse_items())
+    return _expand_counts(_ProseParser(task, letters, phrases, _tokenize(text)).parse_items())
 
 
-def _tokenize(text: str) -> list[_PlanToken]:
-    tokens, end = [], 0
+def _tokenize(text: str) -> Iterator[_PlanToken]:
+    """Yield the tokens one by one, so that a long text that is no plan is refused at its first word."""
+    end = 0
     for found in re.finditer(_TOKEN, text):
         between = text[end : found.start()]
         gap = _SPACED if between else _TOUCHING
-        if re.search(rf"[{_SEPARATORS}\r\n]", between):
+        if not _SEPARATING_CHARACTERS.isdisjoint(between):
             gap = _SEPARATED
-        tokens.append(_PlanToken(found[0].casefold(), gap))
+        yield _PlanToken(found[0].casefold(), gap)
         end = found.end()
-    return tokens
 
 
 def _map_phrases_to_actions(task: Task, letters: str) -> Mapping[_Phrase, str]:
@@ -124,9 +129,11 @@ def _list_action_names(task: Task, letters: str) -> Iterator[tuple[str, str]]:
 
 def _remove_list_numbers(text: str) -> str:
     """Turn ``1. up 2. left`` into ``, up , left``, if the numbers begin the text and count up from 0 or 1."""
+    if not re.match(_LIST_NUMBER, text.lstrip()):
+        return text
     numbers = list(map(int, re.findall(_LIST_NUMBER, text)))
     counts_up = any(numbers == list(range(first, first + len(numbers))) for first in (0, 1))
-    return re.sub(_LIST_NUMBER, ",", text) if counts_up and re.match(_LIST_NUMBER, text.lstrip()) else text
+    return re.sub(_LIST_NUMBER, ",", text) if counts_up else text
 
 
 def _has_arrows_between_words(text: str) -> bool:
@@ -140,9 +147,11 @@ class _ProseParser:
     """Turns the tokens of one plan into items. Each method named ``parse`` moves past what it has read."""
 
     def __init__(
-        self, task: Task, letters: str, phrases: Mapping[_Phrase, str], tokens: Sequence[_PlanToken]
+        self, task: Task, letters: str, phrases: Mapping[_Phrase, str], tokens: Iterator[_PlanToken]
     ) -> None:
-        self._task, self._letters, self._phrases, self._tokens = task, letters, phrases, tokens
+        self._task, self._letters, self._phrases = task, letters, phrases
+        self._tokens: list[_PlanToken] = []
+        self._unread_tokens = tokens
         self._longest_phrase = max(map(len, phrases))
         # Where actions are numbers, a count needs an "x". Otherwise a mistyped action would pass for a count.
         self._allows_bare_counts = not any(first_token.isdigit() for first_token, *_ in phrases)
@@ -152,7 +161,7 @@ class _ProseParser:
         self._joined_names = {name: actions.pop() for name, actions in meanings.items() if len(actions) == 1}
         """The action for each name that is written without spaces, such as ``redup``."""
         self._name_lengths = sorted(set(map(len, self._joined_names)), reverse=True)
-        self._position = self._actions_read = 0
+        self._position = self._position_of_last_action = self._actions_read = 0
 
     def parse_items(self, closing: str = "", depth: int = 0) -> list[_PlanItem]:
         """Return the items up to the bracket `closing`, or up to the end of the plan if that is empty."""
@@ -161,6 +170,10 @@ class _ProseParser:
         while (text := self._peek()) != closing:
             if not text:
                 raise PlanError(f"the plan lacks a closing {closing}")
+            if self._actions_read > MAX_BUDGET:
+                raise make_too_long_error()
+            if self._position - self._position_of_last_action > _MAX_TOKENS_WITHOUT_ACTION:
+                raise PlanError(f"the plan has a long stretch without an action, up to {quote(text)}")
             gap = _SEPARATED if follows_separator_word else self._tokens[self._position].gap
             follows_separator_word = False
             if item := self._parse_action(gap) or self._parse_count(gap):
@@ -183,11 +196,14 @@ class _ProseParser:
     def _peek(self, ahead: int = 0) -> str:
         """Return the text of the next token or of a later one. Past the end, the text is empty."""
         index = self._position + ahead
+        if index >= len(self._tokens):
+            self._tokens += islice(self._unread_tokens, ahead + _TOKENS_READ_AT_ONCE)
         return self._tokens[index].text if index < len(self._tokens) else ""
 
     def _measure_phrase(self, ahead: int = 0) -> int:
         """Look past `ahead` tokens, and return the length in tokens of the longest action name, or 0."""
         start = self._position + ahead
+        self._peek(ahead + self._longest_phrase)
         words = tuple(token.text for token in self._tokens[start : start + self._longest_phrase])
         return next((size for size in range(len(words), 0, -1) if words[:size] in self._phrases), 0)
 
@@ -197,8 +213,12 @@ class _ProseParser:
             return None
         action = self._phrases[tuple(map(self._peek, range(size)))]
         self._position += size
-        self._actions_read += 1
+        self._count_actions(1)
         return _PlanItem([action], gap)
+
+    def _count_actions(self, count: int) -> None:
+        self._actions_read += count
+        self._position_of_last_action = self._position
 
     def _parse_count(self, gap: int) -> _PlanItem | None:
         """Read a count, such as ``x3``, ``3x``, ``3 times`` or ``3``, if one comes next."""
@@ -217,11 +237,21 @@ class _ProseParser:
         """Split a word such as ``RuGl`` into actions, by dynamic programming over its prefixes."""
         word = self._peek()
         last_name = {0: ""}  # For the length of each prefix that can be split, the name that ends it.
+        name_counts = {0: 0}
+        longest_prefix = 0
         for end in range(1, len(word) + 1):
+            if end - longest_prefix > self._name_lengths[0]:  # no name is long enough to bridge the gap
+                break
             for length in self._name_lengths:
-                if end - length in last_name and word[end - length : end] in self._joined_names:
-                    last_name[end] = word[end - length : end]
+                if end - length in last_name and (name := word[end - length : end]) in self._joined_names:
+                    last_name[end], name_counts[end], longest_prefix = (
+                        name,
+                        name_counts[end - length] + 1,
+                        end,
+                    )
                     break
+            if name_counts[longest_prefix] > MAX_BUDGET:
+                raise make_too_long_error()
         end = len(word)
         if end not in last_name and word.endswith("x") and re.fullmatch(_COUNT, self._peek(1)):
             end -= 1  # In "Dx3", the x belongs to the count.
@@ -232,7 +262,7 @@ class _ProseParser:
             actions.append(self._joined_names[last_name[end]])
             end -= len(last_name[end])
         self._position += 1
-        self._actions_read += len(actions)
+        self._count_actions(len(actions))
         first, *others = reversed(actions)
         return [_PlanItem([first], gap), *(_PlanItem([action], _TOUCHING) for action in others)]
 
@@ -271,7 +301,7 @@ def _expand_counts(items: Sequence[_PlanItem]) -> list[str]:
     for index, item in enumerate(items):
         if isinstance(item.value, list):
             if len(actions) + len(item.value) * counts.get(index, 1) > MAX_BUDGET:
-                raise PlanError(f"with its counts, the plan is over the limit of {MAX_BUDGET:,} actions")
+                raise make_too_long_error()
             actions += item.value * counts.get(index, 1)
     return actions
 

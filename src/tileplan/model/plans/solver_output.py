@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from tileplan.errors import PlanError
 from tileplan.model.game import Task
+from tileplan.model.notation import ChosenPlan
 from tileplan.printable import format_count, quote
 from tileplan.reading.files import read_encoding
 from tileplan.reading.text import Line, split_lines
@@ -27,15 +28,21 @@ _FF_STEP = r"(?i)(?:step\s+)?([0-9]+):\s*([a-z][\w\s-]*)"
 """A step as the planner FF prints it: ``step 0: WALK A B``, and then ``1: WALK B C``."""
 _FIRST_STEP_IN_A_LOG = r"(?i)step\s+0:|[0-9.]+:\s*\([^()]*\)\s*\[D:"
 _FF_EMPTY_PLAN = "The empty plan solves it"
+_TRACE_OF_A_PLANNER = rf"\(\s*+[^\W\d][^()]*+\)|[0-9]:\s*+[A-Za-z]|{_FF_EMPTY_PLAN}|```"
 
 
-def read_answer_set(task: Task, text: str) -> list[str] | None:
-    """Return the actions of the ``do(Action, Time)`` atoms in clingo's output, or in a bare list of atoms."""
-    if (answer := _find_answer(text)) is None:
+def read_answer_set(task: Task, text: str) -> ChosenPlan | None:
+    """Return the actions of the ``do(Action, Time)`` atoms in clingo's output, or in a bare list of atoms.
+
+    Of several answer sets, the first is taken. If clingo was optimising, the last is taken, which is best.
+    """
+    answers, is_optimising = _find_answers(text)
+    if not answers:
         return None
+    number = len(answers) if is_optimising else 1
     actions = {task.game.asp.make_action_term(action): action for action in task.rules.actions}
     by_time: dict[int, str] = {}
-    for atom in _split_atoms(answer):
+    for atom in _split_atoms(answers[number - 1]):
         if not atom.startswith("do("):
             continue
         found = re.fullmatch(r"do\((.*),([0-9]{1,9})\)", atom)
@@ -44,30 +51,31 @@ def read_answer_set(task: Task, text: str) -> list[str] | None:
         action, time = actions[found[1]], int(found[2])
         if by_time.setdefault(time, action) != action:
             raise PlanError(f"there are two actions at the time {time}")
-    return [by_time[time] for time in sorted(by_time)]
+    return ChosenPlan(tuple(by_time[time] for time in sorted(by_time)), len(answers), number)
 
 
-def _find_answer(text: str) -> str | None:
-    """Return the text of the first answer set. If clingo was optimising, return the last, which is best."""
+def _find_answers(text: str) -> tuple[list[str], bool]:
+    """Return the text of each answer set, and whether clingo was optimising."""
     if re.match(r'\s*\{\s*"Solver"', text):
-        return _find_answer_in_json(text)
+        return _find_answers_in_json(text)
     if answers := re.split(_CLINGO_ANSWER_HEADING, text)[1:]:
-        answer = answers[-1 if re.search(r"(?m)^(Optimization:|COST) ", text) else 0]
-        return re.split(_CLINGO_RESULT, answer)[0]
+        is_optimising = re.search(r"(?m)^(Optimization:|COST) ", text) is not None
+        return [re.split(_CLINGO_RESULT, answer)[0] for answer in answers], is_optimising
     if result := re.search(_CLINGO_RESULT, text):
         if result[1] != "SATISFIABLE" or re.search(r"(?m)^(% )?(Solving|Models)\b", text):
             raise PlanError(f"clingo's output has no answer set, and says {result[1]}")
-        return text.partition("\n")[0]  # With the option -V0, each line is an answer and has no heading.
+        # With the option -V0, each line is an answer and has no heading.
+        return text[: result.start()].removesuffix("\n").split("\n"), False
     if re.search(r"(?<![\w(])do\(", text):
-        return re.sub(rf"({_ASP_STRING})|%.*", r"\1", text)  # Bare atoms may have comments between them.
-    return None
+        return [re.sub(rf"({_ASP_STRING})|%.*", r"\1", text)], False  # Bare atoms may have comments.
+    return [], False
 
 
-def _find_answer_in_json(text: str) -> str:
-    """Return the atoms of the answer set in the output of ``clingo --outf=2``."""
+def _find_answers_in_json(text: str) -> tuple[list[str], bool]:
+    """Return the result of `_find_answers` for the output of ``clingo --outf=2``."""
     with suppress(ValueError, LookupError, TypeError, RecursionError):
         witnesses = json.loads(text)["Call"][-1]["Witnesses"]
-        return " ".join(witnesses[-1 if "Costs" in witnesses[0] else 0]["Value"])
+        return [" ".join(witness["Value"]) for witness in witnesses], "Costs" in witnesses[0]
     raise PlanError("clingo's JSON has no answer set")
 
 
@@ -103,6 +111,8 @@ def read_pddl_plan(task: Task, text: str) -> list[str] | None:
     """Return the actions of a plan for the level's PDDL problem, as Fast Downward, FF or LPG writes it."""
     if task.game.pddl is None:
         return None
+    if not re.search(_TRACE_OF_A_PLANNER, text):  # this spares a long text the work of reading each line
+        return None if re.search(r"(?m)^[^\S\n]*[^\s;`]", text) else []
     lines = (line._replace(text=_remove_comment(line.text)) for line in split_lines(text))
     steps = _remove_log([_parse_planner_line(line) for line in lines if line.text])
     if not steps or _FF_EMPTY_PLAN in text:
@@ -159,22 +169,22 @@ def _is_pddl_step(step: _PlannerLine, operators: set[str]) -> bool:
     return bool(re.search("_-?[0-9]", text)) or (is_formal and step.words[0] in operators)
 
 
-def read_json_plan(text: str, level: str) -> list[str] | None:
+def read_json_plan(text: str, level: str) -> ChosenPlan | None:
     """Return the actions in a JSON list, or in the output of ``--json``, as they are written there.
 
     If the output covers several levels, the one named `level` is taken. Of several plans, the first is taken.
     """
     values = _decode_json_values(text.strip())
     if len(values) == 1 and _is_plan(values[0]):
-        return list(values[0])
+        return ChosenPlan(tuple(values[0]))
     if not values or not all(isinstance(value, dict) for value in values):
         return None
     names = {str(record.get("level")) for record in values}
     if len(names) > 1 and level not in names:
         raise PlanError(f"the JSON is about {format_count(len(names), 'level')}, and none is {quote(level)}")
-    record = next(record for record in values if len(names) == 1 or str(record.get("level")) == level)
+    record, *others = (record for record in values if len(names) == 1 or str(record.get("level")) == level)
     if _is_plan(plan := record.get("plan")):
-        return list(plan)
+        return ChosenPlan(tuple(plan), 1 + len(others))
     if plan is None and isinstance(status := record.get("status"), str):
         raise PlanError(f"the JSON has no plan: its status is {quote(status)}")
     raise PlanError("the JSON has no 'plan' that is a list of actions")

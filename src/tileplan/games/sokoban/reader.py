@@ -1,0 +1,131 @@
+"""Read the files of Sokoban programs: their collections of levels, and the solutions that they save.
+
+This reader serves every game that has Sokoban's signs, so a user's copy of sokoban.lp gets the same levels
+under the same numbers.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from tileplan.errors import LevelError, PlanError
+from tileplan.games.own.grid import GridLevel, GridReader, Signs, make_grid_facts
+from tileplan.games.sokoban import board, slc, solutions
+from tileplan.games.sokoban.sok import SokFile
+from tileplan.model.notation import Notation
+from tileplan.reading.text import LevelSection, LevelText, Line, split_lines
+
+_THINGS_BY_SIGN = {
+    "#": {"wall"},
+    **{sign: {"floor"} for sign in board.FLOOR},
+    ".": {"floor", "goal"},
+    "$": {"floor", "box"},
+    "*": {"floor", "box", "goal"},
+    "@": {"floor", "player"},
+    "+": {"floor", "player", "goal"},
+}
+_PLACED_THING = re.compile(r"on\((?!floor,)(.*),\(([0-9]+),([0-9]+)\)\)")
+
+
+def has_sokoban_signs(signs: Signs) -> bool:
+    """Return whether a game has all of Sokoban's signs, with their usual meanings. It may have more."""
+    return all(things.issubset(signs.get(sign, ())) for sign, things in _THINGS_BY_SIGN.items())
+
+
+class SokobanReader(GridReader):
+    """Reads levels in the formats XSB, SOK and SLC."""
+
+    valid_example = "#@$.#"
+
+    def __init__(self, signs: Signs) -> None:
+        super().__init__(signs)
+        self.spelling = board.RowSpelling(signs)
+
+    def split(self, text: str, game: str | None) -> list[LevelSection]:
+        if slc.is_xml(text):
+            return slc.SlcFile(text).list_sections(game)
+        return [section for section, _ in SokFile(text, self.spelling).list_levels(game)]
+
+    def convert_for_editing(self, text: str) -> str | None:
+        return slc.SlcFile(text).format_as_sok() if slc.is_xml(text) else None
+
+    def find_only_section(self, text: str) -> LevelSection:
+        """Return the section of a text that holds one level, or else raise a LevelError."""
+        if not (sections := self.split(text, None)):
+            raise LevelError(f"there is no grid; {self.spelling.describe_signs()}")
+        first, *others = sections
+        if others:
+            raise (
+                others[0].lines[0].make_error("a second grid begins here, or a line above is a mistyped row")
+            )
+        return first
+
+    def read_level(self, content: LevelText, has_user_rules: bool) -> GridLevel:
+        section = self.find_only_section(content) if isinstance(content, str) else content
+        lines = self.spelling.expand_board(section.lines)
+        rows, remark = [line.text for line in lines], ""
+        added_signs = self.spelling.plain_signs - board.XSB_SIGNS
+        if added_signs.isdisjoint("".join(rows)):  # an added sign may be a wall, a box or a way out
+            rows, remark = board.remove_decoration(rows, has_user_rules)
+        cleared = [Line(line.number, row) for line, row in zip(lines, rows, strict=True)]
+        self.spelling.refuse_unknown_signs(section.lines, cleared)
+        is_valid = board.has_legal_pieces(rows)
+        if is_valid and not has_user_rules and _has_gap_in_walls(rows):
+            remark = "the walls do not enclose the player; is a row missing or shifted?"
+        warnings = (*section.warnings, f"line {lines[0].number}: {remark}") if remark else section.warnings
+        return GridLevel(make_grid_facts(rows, self.signs), section.title, warnings, is_valid)
+
+    def extend_notation(self, notation: Notation) -> Notation:
+        return notation._replace(read_saved_plans=self.read_saved_plans, counts_pushes=True)
+
+    def read_saved_plans(self, text: str, facts: Iterable[str], level_name: str) -> tuple[str, int] | None:
+        """Return the moves of the first solution that a text holds for a level, and the number of them all.
+
+        The result is None if the text has neither boards nor moves.
+        """
+        if slc.is_xml(text):
+            raise PlanError("the plan file is an SLC collection, which stores no solutions")
+        try:
+            levels = SokFile(text, self.spelling).list_levels(None) if board.WALL in text else []
+        except LevelError as error:
+            raise PlanError(f"the plan file cannot be read: {error}") from None
+        if any(len(section.lines) > 1 or re.search("[@+pP]", section.lines[0].text) for section, _ in levels):
+            found = self._find_stored_solutions(levels, facts, level_name)
+        else:
+            found = solutions.find_solutions(split_lines(text))
+        return (solutions.expand_moves(found[0]), len(found)) if found else None
+
+    def _find_stored_solutions(
+        self, levels: Sequence[tuple[LevelSection, list[Line]]], facts: Iterable[str], level_name: str
+    ) -> list[str]:
+        """Return the solutions below the board that has these facts, or raise a PlanError.
+
+        A file may hold a board twice. So for the name ``set.sok:3``, the third level is tried first.
+        """
+        wanted = _list_placed_things(facts)
+        numbered = re.search(":([0-9]{1,9})$", level_name)
+        number = int(numbered[1]) if numbered else 0
+        with_notes = (level for level in levels if level[1])
+        for section, notes in (*levels[number - 1 : number], *with_notes):
+            try:
+                is_same = _list_placed_things(self.read_level(section, False).facts) == wanted
+            except LevelError:
+                continue
+            if is_same:
+                if found := solutions.find_solutions(notes):
+                    return found
+                break
+        raise PlanError("the plan file holds levels, but stores no solution for this one")
+
+
+def _has_gap_in_walls(rows: Sequence[str]) -> bool:
+    """Return whether a board is meant to be walled in, as one like ``@$ .`` is not, and yet is open."""
+    return len(rows) > 1 and all(board.WALL in row for row in rows) and not board.encloses_player(rows)
+
+
+def _list_placed_things(facts: Iterable[str]) -> set[tuple[str, int, int]]:
+    """Return a level's things but the floor, with cells that do not depend on the margin around the board."""
+    placed = [
+        (found[1], int(found[2]), int(found[3])) for found in map(_PLACED_THING.fullmatch, facts) if found
+    ]
+    left, top = min((x for _, x, _ in placed), default=0), min((y for _, _, y in placed), default=0)
+    return {(thing, x - left, y - top) for thing, x, y in placed}
