@@ -4,6 +4,7 @@ import csv
 import hashlib
 import socket
 import threading
+from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import urlsplit
 
@@ -19,9 +20,24 @@ class Mirror(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.asked.append(self.path)
         content = self.server.files.get(self.path)
+        if self.server.faults:
+            with suppress(OSError):  # the client hangs up
+                self.misbehave(self.server.faults.pop(), content)
+            return
         self.send_response(404 if content is None else 200)
         self.end_headers()
         self.wfile.write(content or b"")
+
+    def misbehave(self, fault, content):
+        self.send_response(503 if fault == "busy" else 200)
+        if fault == "cut short":
+            self.send_header("Content-Length", len(content))
+        self.end_headers()
+        self.wfile.write(content[:5])
+        for _ in range(2000 if fault in ("slow", "endless") else 0):
+            self.wfile.write(b"#" * (1 if fault == "slow" else 10_000))
+            if fault == "slow" and self.server.has_ended.wait(0.03):
+                return
 
     def log_message(self, *_):
         pass
@@ -30,13 +46,14 @@ class Mirror(BaseHTTPRequestHandler):
 @pytest.fixture
 def mirror(monkeypatch, tmp_path):
     with ThreadingHTTPServer(("127.0.0.1", 0), Mirror) as server:
-        server.files, server.asked = {}, []
+        server.files, server.asked, server.faults, server.has_ended = {}, [], [], threading.Event()
         monkeypatch.setenv("TILEPLAN_MIRROR", f"http://127.0.0.1:{server.server_port}/")
         monkeypatch.setenv("TILEPLAN_CACHE", str(tmp_path / "cache"))
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         monkeypatch.chdir(tmp_path)
         threading.Thread(target=server.serve_forever, args=[0.01]).start()
         yield server
+        server.has_ended.set()
         server.shutdown()
 
 
@@ -100,6 +117,33 @@ def test_when_it_fails_the_advice_works(toy, write, monkeypatch, tmp_path, fault
 def test_one_missing_file_does_not_stop_the_rest(toy):
     del toy.files["/toy/1.txt"]
     assert [each.status for each in tileplan.solve_many("toy")] == ["error", "solved"]
+
+
+@pytest.mark.parametrize("fault", ["cut short", "cut short without a length", "busy"])
+def test_a_download_that_fails_once_is_tried_again(toy, fault):
+    toy.faults = [fault]
+    assert [level.title for level in tileplan.load_all("toy")] == ["Corridor", "Short"]
+    assert toy.asked == ["/toy/1.txt", "/toy/1.txt", "/toy/2.txt"]
+
+
+def test_a_file_that_is_always_cut_short_does_not_stop_the_rest(toy):
+    toy.faults = ["cut short"] * 3
+    first, second = tileplan.load_all("toy")
+    assert ("was cut short" in str(first.error), second.title) == (True, "Short")
+
+
+@pytest.mark.parametrize(
+    ("fault", "timeout", "error", "cause"),
+    [
+        ("slow", 0.3, tileplan.LimitError, "time ran out"),
+        ("endless", None, tileplan.LevelError, "more than the limit"),
+    ],
+)
+def test_a_download_obeys_the_limits(toy, tmp_path, fault, timeout, error, cause):
+    toy.faults = [fault]
+    with pytest.raises(error, match=cause):
+        tileplan.load("toy:1", timeout=timeout)
+    assert not list(tmp_path.glob("cache/toy/*"))
 
 
 def test_what_exists_wins(toy, write):

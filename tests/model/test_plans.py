@@ -226,3 +226,25 @@ def test_a_game_of_ones_own(write):
     plan = tileplan.solve(level).plan
     atoms = " ".join(f"do({action},{time})" for time, action in enumerate(plan, 1))
     assert tileplan.check(level, atoms) == tileplan.check(level, repr(list(plan))) == (True, 2, None, None)
+
+
+@pytest.mark.parametrize(
+    ("text", "count", "verdict"),
+    [
+        ("rrr\nrlrrr\nrrlrr\n3 plans\n", 3, "valid"),
+        ("rrr\nrru\n", 2, "valid"),
+        ("rur\nrrr\n", 2, "not valid at action 2"),
+        ('{"plan": ["r"]}\n{"plan": ["r", "r", "r"]}\n', 2, "not valid at action 1"),
+        ("Answer: 1\ndo(r,1) do(r,2) do(r,3)\nAnswer: 2\ndo(l,1)\nSATISFIABLE\n", 2, "valid"),
+        ("do(r,1) do(r,2) do(r,3)\ndo(l,1)\nSATISFIABLE\n", 2, "valid"),
+        ("rr\nr\n", 1, "valid"),
+        ("r\nl\nr\nr\nr\n", 1, "valid"),
+        ("rrr\nl\n", 1, "not valid at action 4"),
+    ],
+)
+def test_a_text_with_several_plans_says_which_is_checked(write, text, count, verdict):
+    done = cli("check", write(CORRIDOR), "-", stdin=text.encode())
+    assert done.stdout.startswith(verdict)
+    assert done.stderr == (
+        f"tileplan: note: found {count} plans, and checked only the first\n" if count > 1 else ""
+    )

@@ -182,3 +182,28 @@ def test_a_picture_leaves_the_page_around_it_alone(browser):
     ]
     page.close()
     assert weights == ["400", "700"]
+
+
+@pytest.mark.parametrize(
+    ("text", "move"),
+    [
+        ("\n".join(["999", "H  " + "T" * 27, "##" + "B " * 13 + "D", *["#" * 30] * 28]), "rl"),
+        ("\n".join(["#@  $.#", *["#" * 30] * 29]), "rl"),
+        ("\n".join(["A.R..B*" + "." * 23, *["." * 30] * 29]), "Rr Rl "),
+        (lara_text([[30 * y + x + 1 for x in range(30)] for y in range(30)]), "rl"),
+    ],
+    ids=["helltaker", "sokoban", "lunar", "lara"],
+)
+def test_the_frames_of_a_plan_share_the_board(text, move):
+    sizes = []
+    for repeats in (2, 20):
+        presentation = make_presentation(get_context(tileplan.loads(text)), "", [move * repeats])
+        [plan] = presentation.plans
+        assert len(plan.frames) == 2 * repeats + 1
+        layers = {layer for frame in plan.frames for layer in frame.scene.layers}
+        sizes.append((sum(len(layer.sprites) for layer in layers), len("".join(html.render(presentation)))))
+    (sprites, page), (more_sprites, longer_page) = sizes
+    assert sprites == more_sprites
+    assert (
+        longer_page - page < 36 * 200
+    )  # A list of the 900 cells for each of the 36 moves would be far more.

@@ -24,14 +24,12 @@ def main() -> None:
     try:
         import signal
 
-        usual_handler = signal.getsignal(signal.SIGINT)
-        early_handler = usual_handler if usual_handler == signal.SIG_IGN else _exit_quietly
-        signal.signal(signal.SIGINT, early_handler)
+        handler = signal.SIG_IGN if signal.getsignal(signal.SIGINT) == signal.SIG_IGN else _exit_quietly
+        signal.signal(signal.SIGINT, handler)
         from tileplan.cli.run import run_command_line
 
-        signal.signal(signal.SIGINT, usual_handler)
         code = run_command_line(sys.argv[1:])
-        signal.signal(signal.SIGINT, early_handler)
+        signal.signal(signal.SIGINT, handler)
     except KeyboardInterrupt:
         code = _EXIT_INTERRUPTED
     sys.exit(code)

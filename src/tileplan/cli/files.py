@@ -26,8 +26,6 @@ _MAX_LINKS = 40
 
 def get_output_path(output: str | None) -> Path | None:
     """Return the path that ``-o`` names, or None for standard output."""
-    if output == "":
-        raise UsageError("-o needs the name of a file, or - for standard output")
     return None if output is None or Path(output) == Path("-") else Path(output)
 
 

@@ -18,14 +18,28 @@ def run_command_line(arguments: list[str]) -> int:
     process.may_fork = True
     worker.show_notice = console.print_note
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    was_interrupted = False
+
+    def interrupt(*_: object) -> None:
+        nonlocal was_interrupted
+        was_interrupted = True
+        raise KeyboardInterrupt
+
     try:
+        if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
+            signal.signal(signal.SIGINT, interrupt)
         code = _parse_and_run(arguments)
     except KeyboardInterrupt:
         code = console.report_interruption()
     except OutputClosed:
         code = console.EXIT_CLOSED
     except Exception as error:
-        code = console.report_error(to_tileplan_error(error))
+        # A library may turn Ctrl-C into another exception, as numpy does while it is imported.
+        code = (
+            console.report_interruption()
+            if was_interrupted
+            else console.report_error(to_tileplan_error(error))
+        )
     console.status.clear()
     gc.freeze()  # skip the garbage collection at exit, which would only take time
     return code

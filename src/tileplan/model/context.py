@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 from tileplan.errors import PlanError
@@ -25,9 +24,10 @@ class PlanContext(NamedTuple):
     def choose_plan(self, text: str) -> ChosenPlan:
         """Return the plan in a text, or one of several, in its standard spelling. Else raise a PlanError."""
         text = normalize_text(text)
-        if len(text.strip().splitlines()) <= 1:
-            with suppress(PlanError):  # this is the usual case, and needs no further import
-                return ChosenPlan(self.task.game.notation.read(text, self.task.rules.actions, self.letters))
+        if len(text.strip().splitlines()) <= 1:  # this is the usual case, and mostly needs no further import
+            actions = self.task.game.notation.try_to_read(text, self.task.rules.actions, self.letters)
+            if actions is not None:
+                return ChosenPlan(actions)
         with block_forks("the readers of plans"):
             from tileplan.model.plans import read_first_plan
 

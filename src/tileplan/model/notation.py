@@ -29,6 +29,13 @@ class KeyInput(NamedTuple):
     direction: str = ""
 
 
+class PlanTooLong(PlanError):
+    """A plan has more actions than tileplan replays. No other way to read its text needs to be tried."""
+
+    def __init__(self, message: str = f"the plan is over the limit of {MAX_BUDGET:,} actions") -> None:
+        super().__init__(message)
+
+
 class ChosenPlan(NamedTuple):
     """The plan that is taken from a text, which may hold several."""
 
@@ -119,8 +126,17 @@ class Notation(NamedTuple):
                 actions += self._read_unknown_word(words[position], known, letters, step=len(actions) + 1)
                 position += 1
             if len(actions) > MAX_BUDGET:
-                raise make_too_long_error()
+                raise PlanTooLong
         return tuple(actions)
+
+    def try_to_read(self, text: str, known: Sequence[str], letters: str) -> tuple[str, ...] | None:
+        """Return what `read` does, or None if the text is not in this notation. It may raise PlanTooLong."""
+        try:
+            return self.read(text, known, letters)
+        except PlanTooLong:
+            raise
+        except PlanError:
+            return None
 
     def _read_unknown_word(self, typed: str, known: Sequence[str], letters: str, step: int) -> list[str]:
         """Return the actions in a word like ``R→`` or ``uul``, or one that matches `pattern`. Else raise."""
@@ -147,11 +163,6 @@ class Notation(NamedTuple):
         )
 
 
-def make_too_long_error() -> PlanError:
-    """Return the error for a plan with more actions than tileplan replays."""
-    return PlanError(f"the plan is over the limit of {MAX_BUDGET:,} actions")
-
-
 def _read_exact_names(text: str, spelled: Mapping[str, str]) -> tuple[str, ...]:
     """Read a plan whose actions must be typed exactly as they are spelled.
 
@@ -159,7 +170,7 @@ def _read_exact_names(text: str, spelled: Mapping[str, str]) -> tuple[str, ...]:
     """
     words = re.findall(r'(?:"(?:\\.|[^"\\])*"|\S)+', text)
     if len(words) > MAX_BUDGET:
-        raise make_too_long_error()
+        raise PlanTooLong
     for step, word in enumerate(words, 1):
         if word not in spelled:
             raise PlanError(f"action {step} of the plan, {quote(word)}, is not an action of this level")

@@ -12,7 +12,7 @@ from tileplan.games.own.grid import GridLevel, GridReader, Signs, make_grid_fact
 from tileplan.games.sokoban import board, slc, solutions
 from tileplan.games.sokoban.sok import SokFile
 from tileplan.model.notation import Notation
-from tileplan.reading.text import LevelSection, LevelText, Line, split_lines
+from tileplan.reading.text import LevelSection, LevelText, Line
 
 _THINGS_BY_SIGN = {
     "#": {"wall"},
@@ -23,6 +23,9 @@ _THINGS_BY_SIGN = {
     "@": {"floor", "player"},
     "+": {"floor", "player", "goal"},
 }
+_ROW_WITH_PLAYER = re.compile(
+    r"(?<![^\r\n])(?=[^\r\n]*#)(?=[^\r\n]*[@+pP])[-#@+$*._pPbB0-9()|> \t]{3,}+(?![^\r\n])"
+)
 _PLACED_THING = re.compile(r"on\((?!floor,)(.*),\(([0-9]+),([0-9]+)\)\)")
 
 
@@ -84,14 +87,14 @@ class SokobanReader(GridReader):
         """
         if slc.is_xml(text):
             raise PlanError("the plan file is an SLC collection, which stores no solutions")
-        try:
-            levels = SokFile(text, self.spelling).list_levels(None) if board.WALL in text else []
-        except LevelError as error:
-            raise PlanError(f"the plan file cannot be read: {error}") from None
-        if any(len(section.lines) > 1 or re.search("[@+pP]", section.lines[0].text) for section, _ in levels):
+        if _ROW_WITH_PLAYER.search(text):
+            try:
+                levels = SokFile(text, self.spelling).list_levels(None)
+            except LevelError as error:
+                raise PlanError(f"the plan file cannot be read: {error}") from None
             found = self._find_stored_solutions(levels, facts, level_name)
         else:
-            found = solutions.find_solutions(split_lines(text))
+            found = solutions.find_solutions_in_plan_file(text)
         return (solutions.expand_moves(found[0]), len(found)) if found else None
 
     def _find_stored_solutions(

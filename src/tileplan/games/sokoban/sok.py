@@ -253,6 +253,9 @@ class SokFile:
         start, stop = block.numbers.start, block.numbers.stop
         while start - 1 in room and self._get_kind(start - 1) in kinds:
             start -= 1
+        is_spelled_above = start - 1 in room and self._get_kind(start - 1) is _Kind.SPELLED_SIGNS
+        if is_spelled_above and board.has_border_at_both_ends(self._rows[start - 1][0]):
+            start -= 1  # a line such as 2B is a valid row, although the board does not need it
         while stop in room and self._get_kind(stop) in kinds:
             stop += 1
         if range(start, stop) != block.numbers:

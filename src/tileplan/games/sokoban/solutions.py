@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from tileplan.errors import PlanError
 from tileplan.games.sokoban.run_length import TooLong, expand_runs
-from tileplan.model.notation import make_too_long_error
+from tileplan.model.notation import PlanTooLong
 from tileplan.printable import quote
 from tileplan.reading.limits import MAX_BUDGET
-from tileplan.reading.text import Line
+from tileplan.reading.text import Line, split_lines
 
 _MOVE_CHARACTERS = re.compile(r"[udlrUDLR0-9()\[\]*\s]+")
 """Besides moves and run lengths, ``*`` marks the current position, and ``[]`` is a jump in reverse play."""
@@ -17,6 +17,9 @@ _MOVE = re.compile("[udlrUDLR]")
 _LABELLED_MOVES = re.compile(r"(?i)([\s;]*(?:\w+ )?(?:solution|snapshot|savegame|lurd|moves)\b.*[:=])(.*)")
 """This matches moves on the line of their title, as in ``Solution (2 moves): rR``."""
 _SAVED_GAME_TITLE = re.compile(r"(?i)[\s;]*(\w+ )?(solution|snapshot|saved? ?game)")
+_WORDS_OF_A_HEADER = re.compile(
+    r"(?im)solution|snapshot|saved? ?game|moves|pushes|steps|level|title|author|^;"
+)
 _UNFINISHED_GAME_TITLE = re.compile(r"(?i)[\s;]*(snapshot|saved? ?game)")
 
 
@@ -39,6 +42,22 @@ def is_moves(text: str) -> bool:
 def is_saved_game_title(text: str) -> bool:
     """Return whether a line announces moves, as ``Solution 13/4`` does."""
     return _SAVED_GAME_TITLE.match(text) is not None
+
+
+def announces_moves_below(text: str) -> bool:
+    """Return whether a line announces moves, and does not hold them itself."""
+    labelled = _LABELLED_MOVES.fullmatch(text)
+    return is_saved_game_title(text) and not (labelled and is_moves(labelled[2]))
+
+
+def find_solutions_in_plan_file(text: str) -> list[str]:
+    """Return what `find_solutions` does for a text without boards, if it is a saved solution at all.
+
+    Moves may stand below a title. Any further text must speak of a solution, of moves or of pushes.
+    """
+    _, *below_title = re.split(r"[\r\n]", text.strip(), maxsplit=1)
+    is_saved = _WORDS_OF_A_HEADER.search(text) or all(map(_MOVE_CHARACTERS.fullmatch, below_title))
+    return find_solutions(split_lines(text)) if is_saved else []
 
 
 def find_solutions(lines: Sequence[Line]) -> list[str]:
@@ -78,7 +97,7 @@ def expand_moves(moves: str) -> str:
     try:
         expanded = expand_runs(moves, MAX_BUDGET)
     except TooLong:
-        raise make_too_long_error() from None
+        raise PlanTooLong from None
     if expanded is None:
         raise PlanError(f"the counts or the brackets in the moves {quote(moves)} are not valid")
     return expanded

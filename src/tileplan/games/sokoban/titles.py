@@ -18,7 +18,7 @@ import re
 from collections.abc import Sequence, Set
 from typing import NamedTuple
 
-from tileplan.games.sokoban.solutions import is_moves, is_saved_game_title
+from tileplan.games.sokoban.solutions import announces_moves_below, is_moves, is_saved_game_title
 from tileplan.reading.split import find_title, group_adjacent_lines, is_separator
 from tileplan.reading.text import Line
 
@@ -204,7 +204,7 @@ def _find_end_of_moves(
         if line.number not in notes.comments and is_moves(line.text)
     ]
     if ends == [1] and expects_title and len(paragraph[0].text) <= _MAX_TITLE_LIKE_MOVES:
-        announced = bool(earlier) and is_saved_game_title(earlier[-1][-1].text)
+        announced = bool(earlier) and announces_moves_below(earlier[-1][-1].text)
         return 1 if announced else 0
     return max(ends, default=0)
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from tileplan.errors import PlanError
 from tileplan.model.game import Task
-from tileplan.model.notation import ChosenPlan
+from tileplan.model.notation import ChosenPlan, PlanTooLong
 from tileplan.model.plans import prose, solver_output
 from tileplan.model.replay import Verdict, check_plan
 
@@ -31,6 +31,8 @@ def read_first_plan(task: Task, text: str, letters: str, level: str) -> ChosenPl
         return listed
     try:
         written = reader.read_any_format(text)
+    except PlanTooLong:
+        raise
     except PlanError:
         if saved := reader.read_saved_plan(text):
             return saved
@@ -74,12 +76,14 @@ class _PlanReader(NamedTuple):
     def read_any_format(self, text: str) -> ChosenPlan:
         """Return the plan in the game's notation, in a solver's output or in words."""
         # The game's own notation is tried first, since an action's name may look like any other format.
-        with suppress(PlanError):
-            return ChosenPlan(self._read_notation(text))
+        if (
+            actions := self.task.game.notation.try_to_read(text, self.task.rules.actions, self.letters)
+        ) is not None:
+            return ChosenPlan(actions)
         if answer_set := solver_output.read_answer_set(self.task, text):
             return answer_set
-        if (actions := solver_output.read_pddl_plan(self.task, text)) is not None:
-            return ChosenPlan(tuple(actions))
+        if (steps := solver_output.read_pddl_plan(self.task, text)) is not None:
+            return ChosenPlan(tuple(steps))
         if listed := solver_output.read_json_plan(text, self.level):
             return listed._replace(actions=self._read_words(" ".join(listed.actions)))
         return ChosenPlan(self._read_words(text))
@@ -107,6 +111,8 @@ class _PlanReader(NamedTuple):
         """Return the actions in the notation or in prose. An error says if other letters would fit."""
         try:
             return self._read_notation_or_prose(text)
+        except PlanTooLong:
+            raise
         except PlanError as error:
             for other in self.task.game.notation.list_other_letters(self.letters):
                 if self._replace(letters=other)._can_read(text):

@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 from tileplan.errors import PlanError
 from tileplan.model.game import Task
-from tileplan.model.notation import make_too_long_error
+from tileplan.model.notation import PlanTooLong
 from tileplan.printable import make_printable, quote
 from tileplan.reading.limits import MAX_BUDGET
 
@@ -171,7 +171,7 @@ class _ProseParser:
             if not text:
                 raise PlanError(f"the plan lacks a closing {closing}")
             if self._actions_read > MAX_BUDGET:
-                raise make_too_long_error()
+                raise PlanTooLong
             if self._position - self._position_of_last_action > _MAX_TOKENS_WITHOUT_ACTION:
                 raise PlanError(f"the plan has a long stretch without an action, up to {quote(text)}")
             gap = _SEPARATED if follows_separator_word else self._tokens[self._position].gap
@@ -251,7 +251,7 @@ class _ProseParser:
                     )
                     break
             if name_counts[longest_prefix] > MAX_BUDGET:
-                raise make_too_long_error()
+                raise PlanTooLong
         end = len(word)
         if end not in last_name and word.endswith("x") and re.fullmatch(_COUNT, self._peek(1)):
             end -= 1  # In "Dx3", the x belongs to the count.
@@ -301,7 +301,7 @@ def _expand_counts(items: Sequence[_PlanItem]) -> list[str]:
     for index, item in enumerate(items):
         if isinstance(item.value, list):
             if len(actions) + len(item.value) * counts.get(index, 1) > MAX_BUDGET:
-                raise make_too_long_error()
+                raise PlanTooLong
             actions += item.value * counts.get(index, 1)
     return actions
 
