@@ -1,4 +1,4 @@
-"""Measure large inputs: big mazes, a count with a loose budget, and folders of many small levels.
+"""Measure large inputs: big mazes, a loose budget, many small levels, long plans to draw and long listings.
 
 The benchmark builds its own levels from fixed seeds, so every run measures the same ones.
 """
@@ -9,7 +9,7 @@ from contextlib import suppress
 from arguments import make_parser, parse_positive
 from level_files import ROOT, write_temporary_file
 from tables import print_header, print_row
-from timing import SOLVED, TILEPLAN, measure, stop_if_failed
+from timing import SOLVED, TILEPLAN, Command, measure, measure_in_turns, stop_if_failed
 
 import tileplan
 
@@ -62,6 +62,49 @@ def report(title: str, *arguments: object) -> None:
     print_row([title, f"{run.seconds:.2f} s", f"{run.megabytes:.0f} MB"])
 
 
+def build_winding_maze(side: int) -> str:
+    """Return a Helltaker level whose one corridor winds from the top to the bottom. `side` is 4n + 1."""
+    rows = ["#" * side]
+    for turn in range(side // 2):
+        wall = "#" * (side - 2) + " #"
+        rows += ["#" + " " * (side - 2) + "#", wall[::-1] if turn % 2 else wall]
+    rows[1], rows[-2], rows[-1] = "#H" + rows[1][2:], "#D" + rows[-2][2:], rows[0]
+    return "\n".join(["Winding", str(side * side), *rows])
+
+
+def build_collection(count: int) -> str:
+    """Return numbered Sokoban levels of 10 by 10 cells with four boxes, as in a Boxoban file."""
+    rng, lines = random.Random(count), []
+    inner_cells = [(x, y) for x in range(1, 9) for y in range(1, 9)]
+    for number in range(count):
+        signs = dict(zip(rng.sample(inner_cells, 50), "@$$$$....".ljust(50), strict=True))
+        lines += [f"; {number}", *("".join(signs.get((x, y), "#") for x in range(10)) for y in range(10)), ""]
+    return "\n".join(lines)
+
+
+def report_growth(title: str, small: Command, large: Command) -> None:
+    """Run tileplan on a small and on a large input, and print a row with both runs and their ratio."""
+    runs = measure_in_turns([[*TILEPLAN, *small], [*TILEPLAN, *large]], repeat=3)
+    figures = (f"{run.seconds:.2f} s, {run.megabytes:.0f} MB" for run in runs)
+    print_row([title, *figures, f"{runs[1].seconds / runs[0].seconds:.1f}"])
+
+
+def report_drawing_and_listing() -> None:
+    """Print a table that shows how the time and the memory grow with the input."""
+    print_header(["run", "small", "large", "ratio of the times"])
+    mazes = [write_temporary_file(f"winding{side}.txt", build_winding_maze(side)) for side in (61, 121)]
+    lines = [write_temporary_file(f"line{n}.txt", f"Red:0,0 >\nRed:{n},0") for n in (2000, 8000)]
+    for title, levels in (
+        ("mazes of 61 by 61 and 121 by 121", mazes),
+        ("lines of 2,000 and 8,000 moves", lines),
+    ):
+        for suffix in (".svg", ".html"):
+            options = ["--solve", "--engine", "search", "-o", levels[0].with_suffix(suffix)]
+            report_growth(f"`show` as {suffix}, {title}", *(["show", level, *options] for level in levels))
+    files = [write_temporary_file(f"set{count}.txt", build_collection(count)) for count in (1000, 10_000)]
+    report_growth("`levels`, 1,000 and 10,000 Sokoban levels", *(["levels", file] for file in files))
+
+
 def main() -> None:
     parser = make_parser(__doc__)
     parser.add_argument(
@@ -91,6 +134,8 @@ def main() -> None:
             floor = " " * (number % 5)
             level = write_temporary_file(f"{size}/{number}.txt", f"Small\n20\n#H B  S#\n# M {floor}D#\n")
         report(f"`solve`, {size:,} small levels", "solve", level.parent)
+    print()
+    report_drawing_and_listing()
 
 
 if __name__ == "__main__":

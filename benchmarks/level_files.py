@@ -44,7 +44,7 @@ def find_level_files(names: Iterable[str | Path]) -> list[LevelFile]:
         if Path(name).is_dir():
             paths = sorted(Path(name).rglob("*"))
             level_files += find_level_files(
-                path for path in paths if path.suffix in (".txt", ".json", ".xsb", ".sok")
+                path for path in paths if path.suffix in (".txt", ".json", ".xsb", ".sok", ".slc")
             )
             continue
         level_names = fetch_levels(name)

@@ -13,7 +13,7 @@ import tileplan
 
 @pytest.fixture
 def shell(tmp_path, write):
-    """Return a function that runs a line of bash, in which ``tileplan`` is a function and ``level.txt`` a level."""
+    """Return a function that runs a line of bash, in a folder that has ``level.txt``."""
     write(CORRIDOR)
 
     def run(line):

@@ -115,6 +115,11 @@ def test_run_lengths_cannot_fill_the_memory():
         (f"one\n\n{NOOK}two\n\n{ROOM}", ["one", "two"]),
         (f"{NOOK}Author: Ann\n\n{ROOM}Author: Bo\n", ["set:1", "set:2"]),
         (f"{NOOK}\nL\n\n{ROOM}\nRR\n", ["set:1", "set:2"]),
+        (f"{NOOK}\n; 2\n{ROOM}\nThe end\n", ["set:1", "2"]),
+        (f"My set\n\n{NOOK}\n; 1\n\n{ROOM}\n; 2\n", ["1", "2"]),
+        (f"{NOOK}; 1\n\nSolution\nL\n\n{ROOM}; 2\n\nSolution\nRR\n", ["1", "2"]),
+        (f"one\n{NOOK}Author: Ann\nMy first.\ntwo\n{ROOM}", ["one", "two"]),
+        (f"one\n\n{NOOK}\nIt is my first.\nIt is easy.\n\n{ROOM}", ["one", "set:2"]),
         (f"#1\n{NOOK}#2\n{ROOM}", ["#1", "#2"]),
         (f"# One #\n{NOOK}\n## Two\n{ROOM}", ["# One #", "## Two"]),
         (f"; 7 'Duh'\n{NOOK}; Title: Oh\n{ROOM}", ["7 'Duh'", "Oh"]),
@@ -195,6 +200,19 @@ def test_a_mistyped_row_never_cuts_a_level_short(write, slip):
     assert ("line 3, column" in str(first.error), second.error) == (True, None)
 
 
+@pytest.mark.parametrize("prefix", ["> ", ">> ", ">", "\t"])
+def test_a_quoted_board_above_a_line_of_spaces(prefix):
+    text = "".join(f"{prefix}{row}\n" for row in ROOM.splitlines()) + "   \n"
+    assert list_things(tileplan.loads(text)) == list_things(tileplan.loads(ROOM))
+
+
+@pytest.mark.parametrize("title", ["B", "1.", "???"])
+@pytest.mark.parametrize("board", [ROOM, "#@$ .#", "@$ ."])
+def test_a_title_that_is_a_row_only_in_another_spelling(title, board):
+    level = tileplan.loads(f"{title}\n{board}")
+    assert (level.title, list_things(level)) == (title, list_things(tileplan.loads(board)))
+
+
 def test_other_signs_are_refused_as_sokoban():
     with pytest.raises(tileplan.LevelError, match=r"Sokoban in other signs.*@ \(player\), \$ \(box\)"):
         tileplan.loads("######\n# & X#\n# B  #\n#  . #\n######")
@@ -209,7 +227,8 @@ def test_loading_without_grounding_gives_the_same_task():
 
 
 def wrap_in_xml(rows="<L>#@$.#</L>", doctype="", title="A"):
-    return f'{doctype}<SokobanLevels><LevelCollection><Level Id="{title}">{rows}</Level></LevelCollection></SokobanLevels>'
+    level = f'<Level Id="{title}">{rows}</Level>'
+    return f"{doctype}<SokobanLevels><LevelCollection>{level}</LevelCollection></SokobanLevels>"
 
 
 @pytest.mark.parametrize(

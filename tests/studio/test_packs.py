@@ -36,6 +36,8 @@ GRID_STYLES = [
 FILES = [
     *(("squares", style) for style in ("// {word}\n{board}\n---\n", "{board}\n\n=====\n\n")),
     *((game, style) for game in ("helltaker", "lunar", "sokoban", "lights") for style in GRID_STYLES),
+    ("sokoban", "{word}\n\n{board}\nAuthor: Ann\n\nSolution\nrR\n\n"),
+    ("sokoban", "{board}\n\nTitle: {word}\nComment:\n#@*#\nComment-End:\n\nSolution\n2R\n\n"),
 ]
 TITLES = ["7", "#####", "BOSS", "R.G..", "Title: x", "; y", "A fine day", "", NASTY]
 
@@ -156,6 +158,18 @@ def test_a_randomly_edited_pack_reads_back_the_same(write, game, style):
 def test_an_edit_changes_only_the_lines_concerned(game, text, edit, expected):
     [level], (method, argument) = open_pack(game, text).levels, edit
     assert getattr(make_editor(level), method)(argument).text == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("6#\n#pb.-#\n#4-#\n6#\n", "6#\n#pb.-#\n#-.--#\n6#\n"),
+        ("A\n6#|#@$.-#|#4-#|6#\nAuthor: me\n", "A\n######\n#@$. #\n# .  #\n######\nAuthor: me\n"),
+    ],
+)
+def test_painting_a_board_that_has_run_lengths(text, expected):
+    [level] = open_pack("sokoban", text).levels
+    assert make_editor(level).paint([(3, 3)], ("floor", "goal")).text == expected
 
 
 def test_a_bad_level_keeps_its_place_and_its_line_numbers():

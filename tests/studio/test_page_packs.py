@@ -1,10 +1,12 @@
 """The page lists and rearranges the levels of a pack, and follows the rules as they are edited."""
 
 from contextlib import nullcontext
+from random import Random
 
 import pytest
 from helpers import CORRIDOR, ENDLESS, WALLED_OFF, cli, records, studio
 from own_games import LIGHTS
+from sokoban_files import make_puzzles, write_slc
 from studio_user import ROOM, SOKOBAN_PACK, expect
 
 import tileplan
@@ -33,6 +35,19 @@ def test_levels_are_added_copied_moved_and_deleted_with_undo(visit, server):
     user.has("#text", SOKOBAN_PACK)
     user.click("#redo-pack")
     sees_titles(user, "Two", "One", "Three")
+
+
+def test_an_xml_collection_is_opened_and_downloaded_as_text(visit, server, tmp_path):
+    user, puzzles = visit(server), make_puzzles(Random(1), 2)
+    puzzles[0] = puzzles[0]._replace(title="Café")
+    data = write_slc(puzzles, "runs", "ISO-8859-1")
+    user.page.set_input_files("#file", {"name": "set.slc", "mimeType": "text/xml", "buffer": data})
+    sees_titles(user, *(puzzle.title for puzzle in puzzles))
+    expect(user.page.locator("#levels small")).to_contain_text(
+        [f"Cost {len(each.plan)}." for each in puzzles]
+    )
+    path = user.download(tmp_path)
+    assert (path.name, tileplan.load(f"{path}:1").title) == ("set.sok", "Café")
 
 
 def test_the_list_shows_pictures_and_costs_and_is_sorted_around_bad_levels(visit, server):

@@ -57,10 +57,13 @@ def play(path: str, options: Options) -> int:
         level = options.load_level(path)
         context = get_context(level, options.budget)
         make_engine = choose_engine(level, options.engine, is_analysis=True)
-        steps = []
+        steps: list[PlanStep] = []
         if options.after:
+            replay_opening = partial(_list_steps, context, options.after)
             with name_work_in_limit_errors("replaying the moves"):
-                steps = pool.run_function(partial(_list_steps, context, options.after), options.get_limits())
+                steps, note = pool.run_function(replay_opening, options.get_limits())
+            if note:
+                console.print_note(note)
         playthrough = Playthrough(context, steps)
         hint = partial(playthrough.hint, make_engine, options.get_limits(_DEFAULT_HINT_TIMEOUT))
         player, render = TerminalPlayer(playthrough, level.title, hint), make_text_renderer(use_colour=True)
@@ -74,8 +77,10 @@ def play(path: str, options: Options) -> int:
     return console.EXIT_YES
 
 
-def _list_steps(context: PlanContext, moves: str) -> list[PlanStep]:
-    return list(context.replay_moves(context.parse_plan(moves)))
+def _list_steps(context: PlanContext, moves: str) -> tuple[list[PlanStep], str]:
+    """Return the steps of the moves in a text, and a note if the text holds several plans."""
+    plan = context.choose_plan(moves)
+    return list(context.replay_moves(plan.actions)), plan.describe_choice("played")
 
 
 @contextmanager

@@ -5,6 +5,8 @@ unlike other games' packages, this one defines no `Game`. Sokoban does have Pyth
 only the generator uses them, to try out candidate levels quickly.
 
 Read `reader.py` first. It gets the levels of a text file from `sok.py`, and those of an XML file from
-`slc.py`. `board.py` says what the rows of a board mean, `titles.py` which title belongs to which board, and
-`solutions.py` which lines are saved moves. docs/games/sokoban.md describes the rules and the formats.
+`slc.py`. `lines.py` says which lines look like rows, `board.py` what the rows mean, `titles.py` which title
+belongs to which board, and `solutions.py` which lines are saved moves.
+
+docs/games/sokoban.md describes the rules and the formats.
 """

@@ -106,7 +106,10 @@ def has_border_at_both_ends(row: str) -> bool:
 
 def encloses_player(rows: Sequence[str]) -> bool:
     """Return whether a board has a player who is walled in."""
-    return any(_is_enclosed(rows, [player], _BORDER) for player in _find_cells(rows, PLAYERS))
+    players = list(_find_cells(rows, PLAYERS))
+    if len(players) == 1:  # this is the usual case, and needs no look at the cells outside
+        return _is_enclosed(rows, players, _BORDER)
+    return not _find_outside(rows, _BORDER).issuperset(players)
 
 
 def is_closed_room(rows: Sequence[str]) -> bool:
@@ -146,12 +149,12 @@ def remove_decoration(rows: list[str], has_user_rules: bool) -> tuple[list[str],
     is_legal_as_written = is_plain and has_legal_pieces(rows)
     if is_legal_as_written and has_user_rules and inside != rows:
         return rows, "the boxes and goals outside the walls count, since your rules may reach them"
-    if _is_playable(inside):
+    if _is_legal_and_has_box(inside):
         return inside, ""
     if is_legal_as_written:
         return rows, ""
     without_pockets = _clear_cells(inside, set(_find_cells(rows, "$.")) - set(_flood(rows, players, WALL)))
-    if _is_playable(without_pockets):
+    if _is_legal_and_has_box(without_pockets):
         return (
             without_pockets,
             "the boxes and goals that are walled off from the player are taken for decoration",
@@ -159,12 +162,15 @@ def remove_decoration(rows: list[str], has_user_rules: bool) -> tuple[list[str],
     return inside, ""
 
 
-def _is_playable(rows: Sequence[str]) -> bool:
+def _is_legal_and_has_box(rows: Sequence[str]) -> bool:
     return has_legal_pieces(rows) and any("$" in row or "*" in row for row in rows)
 
 
 def _clear_cells(rows: Sequence[str], cells: Set[Point]) -> list[str]:
-    """Return the rows with floor on these cells. A box on a goal needs no push, so it may stay."""
+    """Return the rows with floor on these cells.
+
+    A box on a goal needs no push, so it may stay. A tab stays and is refused, since it shifts its row.
+    """
     return [
         "".join(
             " " if (x, y) in cells and sign not in FLOOR + _BORDER and sign.isprintable() else sign
@@ -179,10 +185,10 @@ def _find_cells(rows: Sequence[str], signs: str) -> Iterator[Point]:
     return ((found.start(), y) for y, row in enumerate(rows) for found in pattern.finditer(row))
 
 
-def _find_outside(rows: Sequence[str]) -> set[Point]:
+def _find_outside(rows: Sequence[str], obstacles: str = WALL) -> set[Point]:
     """Return the cells from which one could walk off the board."""
-    cells = ((x, y) for y, row in enumerate(rows) for x, sign in enumerate(row) if sign != WALL)
-    return set(_flood(rows, [cell for cell in cells if _is_at_edge(rows, cell)], WALL))
+    cells = ((x, y) for y, row in enumerate(rows) for x, sign in enumerate(row) if sign not in obstacles)
+    return set(_flood(rows, [cell for cell in cells if _is_at_edge(rows, cell)], obstacles))
 
 
 def _is_enclosed(rows: Sequence[str], starts: Iterable[Point], obstacles: str) -> bool:
@@ -193,7 +199,7 @@ def _is_at_edge(rows: Sequence[str], cell: Point) -> bool:
     """Return whether a cell lacks one of its four neighbours. The rows may differ in length."""
     x, y = cell
     return not (
-        0 < y < len(rows) - 1 and 0 < x < len(rows[y]) - 1 and len(rows[y - 1]) > x < len(rows[y + 1])
+        0 < y < len(rows) - 1 and 0 < x < len(rows[y]) - 1 and x < min(len(rows[y - 1]), len(rows[y + 1]))
     )
 
 

@@ -6,8 +6,8 @@ from tileplan.errors import LevelError
 from tileplan.games.own.grid import SignTable
 from tileplan.games.own.palette import TOP_LEFT, OwnPalette
 from tileplan.games.own.scene import PictureStyle
+from tileplan.games.sokoban.lines import remove_mail_quotes
 from tileplan.games.sokoban.reader import SokobanReader
-from tileplan.games.sokoban.sok import remove_mail_quotes
 from tileplan.model.palette import Drawing
 from tileplan.reading.text import LevelSection, span_lines, split_lines
 

@@ -6,6 +6,7 @@ under the same numbers.
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from tileplan.errors import LevelError, PlanError
 from tileplan.games.own.grid import GridLevel, GridReader, Signs, make_grid_facts
@@ -26,6 +27,7 @@ _THINGS_BY_SIGN = {
 _ROW_WITH_PLAYER = re.compile(
     r"(?<![^\r\n])(?=[^\r\n]*#)(?=[^\r\n]*[@+pP])[-#@+$*._pPbB0-9()|> \t]{3,}+(?![^\r\n])"
 )
+"""This finds a whole line that could be a row with a wall and a player."""
 _PLACED_THING = re.compile(r"on\((?!floor,)(.*),\(([0-9]+),([0-9]+)\)\)")
 
 
@@ -44,9 +46,7 @@ class SokobanReader(GridReader):
         self.spelling = board.RowSpelling(signs)
 
     def split(self, text: str, game: str | None) -> list[LevelSection]:
-        if slc.is_xml(text):
-            return slc.SlcFile(text).list_sections(game)
-        return [section for section, _ in SokFile(text, self.spelling).list_levels(game)]
+        return [section._replace(game=game) for section in _list_sections(text, self.spelling)]
 
     def convert_for_editing(self, text: str) -> str | None:
         return slc.SlcFile(text).format_as_sok() if slc.is_xml(text) else None
@@ -81,7 +81,7 @@ class SokobanReader(GridReader):
         return notation._replace(read_saved_plans=self.read_saved_plans, counts_pushes=True)
 
     def read_saved_plans(self, text: str, facts: Iterable[str], level_name: str) -> tuple[str, int] | None:
-        """Return the moves of the first solution that a text holds for a level, and the number of them all.
+        """Return the moves of the first solution that a text holds for a level, and how many it holds.
 
         The result is None if the text has neither boards nor moves.
         """
@@ -89,7 +89,7 @@ class SokobanReader(GridReader):
             raise PlanError("the plan file is an SLC collection, which stores no solutions")
         if _ROW_WITH_PLAYER.search(text):
             try:
-                levels = SokFile(text, self.spelling).list_levels(None)
+                levels = SokFile(text, self.spelling).list_levels()
             except LevelError as error:
                 raise PlanError(f"the plan file cannot be read: {error}") from None
             found = self._find_stored_solutions(levels, facts, level_name)
@@ -107,17 +107,23 @@ class SokobanReader(GridReader):
         wanted = _list_placed_things(facts)
         numbered = re.search(":([0-9]{1,9})$", level_name)
         number = int(numbered[1]) if numbered else 0
-        with_notes = (level for level in levels if level[1])
-        for section, notes in (*levels[number - 1 : number], *with_notes):
+        preferred = [levels[number - 1]] if 1 <= number <= len(levels) else []
+        with_notes = [(section, notes) for section, notes in levels if notes]
+        for section, notes in preferred + with_notes:
             try:
                 is_same = _list_placed_things(self.read_level(section, False).facts) == wanted
             except LevelError:
                 continue
-            if is_same:
-                if found := solutions.find_solutions(notes):
-                    return found
-                break
+            if is_same and (found := solutions.find_solutions(notes)):
+                return found
         raise PlanError("the plan file holds levels, but stores no solution for this one")
+
+
+@lru_cache(maxsize=1)  # loading first tries a text as one level, and then asks for its levels
+def _list_sections(text: str, spelling: board.RowSpelling) -> list[LevelSection]:
+    if slc.is_xml(text):
+        return slc.SlcFile(text).list_sections()
+    return [section for section, _ in SokFile(text, spelling).list_levels()]
 
 
 def _has_gap_in_walls(rows: Sequence[str]) -> bool:

@@ -65,10 +65,10 @@ class SlcFile:
         if not self._levels:
             raise LevelError("the XML has no <Level> element")
 
-    def list_sections(self, game: str | None) -> list[LevelSection]:
+    def list_sections(self) -> list[LevelSection]:
         """Return the section of each level. One without rows gets a blank row, to place its error."""
         return [
-            LevelSection(game, tuple(level.rows or [Line(level.line_number, " ")]), level.title or None)
+            LevelSection(None, tuple(level.rows or [Line(level.line_number, " ")]), level.title or None)
             for level in self._levels
         ]
 
@@ -114,7 +114,7 @@ class SlcFile:
         if name == "level":
             self._open_level = None
         elif name == "l" and self._open_level:
-            # A tool that lays out XML may have put the row on a line of its own.
+            # A tool that lays out XML may have put the row on a line of its own: "<L>\n #@$.#\n  </L>".
             row = text.strip("\n").rpartition("\n")[0] if re.search(r"\n[ \t]+$", text) else text.strip("\n")
             self._open_level.rows.append(Line(self._line_number, normalize_text(row)))
         elif name in _TEXT_ELEMENTS and not self._open_level and text.strip():

@@ -53,7 +53,7 @@ def announces_moves_below(text: str) -> bool:
 def find_solutions_in_plan_file(text: str) -> list[str]:
     """Return what `find_solutions` does for a text without boards, if it is a saved solution at all.
 
-    Moves may stand below a title. Any further text must speak of a solution, of moves or of pushes.
+    Moves may stand below a title. Any further text must have one of the usual words of a header or a trailer.
     """
     _, *below_title = re.split(r"[\r\n]", text.strip(), maxsplit=1)
     is_saved = _WORDS_OF_A_HEADER.search(text) or all(map(_MOVE_CHARACTERS.fullmatch, below_title))
@@ -88,7 +88,8 @@ def find_solutions(lines: Sequence[Line]) -> list[str]:
 def _refuse_mistyped_moves(line: Line) -> None:
     """Raise a PlanError for a line that is nearly all moves. As a note, it would silently cut a solution."""
     others = _MOVE_CHARACTERS.sub("", line.text)
-    if len(_MOVE.findall(line.text)) >= 4 * len(others) and line.text.lstrip()[0] != ";":
+    is_nearly_all_moves = len(_MOVE.findall(line.text)) > 4 * len(others)  # "Dull." is still a note
+    if is_nearly_all_moves and line.text.lstrip()[0] != ";":
         raise PlanError(f"line {line.number}: {quote(others[0])} is no move; use u, d, l and r")
 
 

@@ -10,8 +10,12 @@ below. Everything before it belongs to the board above, or at the start of the f
     Level 2             <- this heading belongs to the board below
     #####
 
-A level's title is the value of its ``Title:`` line, or else the first line of its heading. Files differ in
-whether ``Title:`` stands above or below the board, so that is decided from the whole file.
+A level's title is the value of its *label*, which is a ``Title:`` line, or else the first line of its heading
+that is no *property* like ``Author: Ann``. Two things differ from file to file, and so are decided from the
+whole file: whether labels stand above or below their boards, and whether the file has no headings but
+*captions*, which are titles without a label below their boards.
+
+The *header* is the notes before the first board. A *footer* is a paragraph that belongs to the board above.
 """
 
 import re
@@ -30,7 +34,8 @@ _USUAL_PROPERTY = re.compile(
 )
 _WITHOUT_TEXT = re.compile(r"\s*::|[\s;%/]*$|\s*[;%/]+\s*([-=_*~#+])\1{2,}\s*$")
 """This matches a line that can be no title: a ``::`` remark, or a comment that is empty or only a rule."""
-_MAX_TITLE_LIKE_MOVES = 20
+_SENTENCE = re.compile(r"\s*(\S+\s+){2,}\S*[.!]\s*")
+_MAX_AMBIGUOUS_LENGTH = 20
 """A line of the letters u, d, l and r that is longer than this is never a title."""
 
 
@@ -61,7 +66,7 @@ class Notes(NamedTuple):
         found = (_TITLE.match(line.text) for line in lines if line.number not in self.comments)
         return next((each[1].strip() for each in found if each), None)
 
-    def list_plain_lines(self, lines: Sequence[Line], properties: re.Pattern[str]) -> list[Line]:
+    def list_title_candidates(self, lines: Sequence[Line], properties: re.Pattern[str]) -> list[Line]:
         """Return those of the lines that could be a title as they stand."""
         return [
             line for line in lines if line.number not in self.comments and not properties.match(line.text)
@@ -87,38 +92,39 @@ class LevelNotes(NamedTuple):
 def assign_notes(gaps: Sequence[Notes]) -> list[LevelNotes]:
     """Return the notes of each level, given the notes before each board and after the last."""
     header, *between, tail = gaps
+    is_only_level = not between
     labels_stand_below = _do_labels_stand_below(between, tail)
-    first_heading = _find_heading(header, labels_stand_below=False, are_headings_usual=True)
-    has_captions_below = bool(between) and _do_captions_stand_below(header, first_heading, [*between, tail])
-    are_headings_usual = bool(header.list_plain_lines(first_heading, _USUAL_PROPERTY))
+    first_heading = _find_heading(header, labels_stand_below=False, expects_title=True)
+    has_captions = not is_only_level and _has_captions(header, first_heading, [*between, tail])
+    first_level_has_heading = bool(header.list_title_candidates(first_heading, _USUAL_PROPERTY))
 
-    # The levels are taken from the last to the first. A level that has a Title: below its board then leaves
-    # the Title: above its board to the level before it.
+    # The levels are taken from the last to the first. A level that has a label below its board then leaves
+    # the label above its board to the level before it.
     levels: list[LevelNotes] = []
-    notes_below, below = tail, tail.lines
-    for notes in reversed(gaps[:-1]):
-        title = notes_below.find_labelled_title(below)
-        if has_captions_below:
+    gap_below, own_lines_below = tail, tail.lines
+    for gap_above in reversed(gaps[:-1]):
+        title = gap_below.find_labelled_title(own_lines_below)
+        if has_captions:
             heading = []
-            title = title or _find_plain_title(notes_below, _list_first_paragraph(notes_below))
-        elif notes is header:
+            title = title or _find_unlabelled_title(gap_below, _list_first_paragraph(gap_below))
+        elif gap_above is header:
             heading = _separate_from_header(header, first_heading, levels[-1] if levels else None)
         else:
-            heading = _find_heading(notes, labels_stand_below, are_headings_usual)
-        if title and notes.find_labelled_title(heading):
+            heading = _find_heading(gap_above, labels_stand_below, first_level_has_heading)
+        if title and gap_above.find_labelled_title(heading):
             heading = []
-        title = title or notes.find_labelled_title(heading) or _find_plain_title(notes, heading)
-        if not between:
+        title = title or gap_above.find_labelled_title(heading) or _find_unlabelled_title(gap_above, heading)
+        if is_only_level:
             title = title or header.find_labelled_title(header.lines)
-        start = heading[0].number if heading else notes.gap.stop
-        above = [line for line in notes.lines if line.number >= start]
-        levels.append(LevelNotes(title, above, [line for line in below if not is_separator(line)]))
-        notes_below, below = notes, [line for line in notes.lines if line.number < start]
+        start = heading[0].number if heading else gap_above.gap.stop
+        above = [line for line in gap_above.lines if line.number >= start]
+        levels.append(LevelNotes(title, above, [line for line in own_lines_below if not is_separator(line)]))
+        gap_below, own_lines_below = gap_above, [line for line in gap_above.lines if line.number < start]
     return levels[::-1]
 
 
-def _find_plain_title(notes: Notes, paragraph: Sequence[Line]) -> str | None:
-    return find_title([], notes.list_plain_lines(paragraph, _USUAL_PROPERTY))
+def _find_unlabelled_title(notes: Notes, paragraph: Sequence[Line]) -> str | None:
+    return find_title([], notes.list_title_candidates(paragraph, _USUAL_PROPERTY))
 
 
 def _list_first_paragraph(notes: Notes) -> list[Line]:
@@ -137,26 +143,38 @@ def _do_labels_stand_below(between: Sequence[Notes], tail: Notes) -> bool:
     return tail.find_labelled_title(tail.lines) is not None
 
 
-def _do_captions_stand_below(header: Notes, first_heading: Sequence[Line], gaps: Sequence[Notes]) -> bool:
-    """Return whether the file has titles without ``Title:``, and puts them below their boards."""
-    paragraphs = [notes.list_paragraphs() for notes in gaps]
-    if not paragraphs[-1] or any(len(each) > 1 for each in paragraphs[:-1]):
-        return False
-    last_caption = paragraphs[-1][0][0]
-    if (
-        _ANY_PROPERTY.match(last_caption.text)
-        or is_moves(last_caption.text)
-        or is_saved_game_title(last_caption.text)
-    ):
+def _has_captions(header: Notes, first_heading: Sequence[Line], gaps: Sequence[Notes]) -> bool:
+    """Return whether the titles stand below their boards without a label. `gaps` follow the boards."""
+    captions: list[Line] = []
+    all_touch_their_boards = True
+    for notes in gaps:
+        is_last = notes is gaps[-1]
+        paragraphs = [each for each in notes.list_paragraphs() if not _is_saved_game(each[0])]
+        if not paragraphs:
+            if is_last or first_heading:
+                return False
+            continue
+        touches_above = notes.touches_board_above(paragraphs[0])
+        has_heading = len(paragraphs) > 1 or (notes.touches_board_below(paragraphs[0]) and not touches_above)
+        if has_heading and not is_last:
+            return False
+        captions.append(paragraphs[0][0])
+        all_touch_their_boards &= touches_above
+    if _ANY_PROPERTY.match(captions[-1].text):
         return False
     if not first_heading:
         return True
-    return not header.touches_board_below(first_heading) and all(
-        each and notes.touches_board_above(each[0]) for notes, each in zip(gaps, paragraphs, strict=True)
-    )
+    # The text above the first board is about the whole collection if it differs from the captions.
+    shapes = set(map(_mask_numbers, captions))
+    are_alike = len(shapes) == 1 and shapes.isdisjoint(map(_mask_numbers, first_heading))
+    return not header.touches_board_below(first_heading) and (all_touch_their_boards or are_alike)
 
 
-def _find_heading(notes: Notes, labels_stand_below: bool, are_headings_usual: bool) -> list[Line]:
+def _is_saved_game(line: Line) -> bool:
+    return is_moves(line.text) or is_saved_game_title(line.text)
+
+
+def _find_heading(notes: Notes, labels_stand_below: bool, expects_title: bool) -> list[Line]:
     """Return the paragraph, or the end of it, that gives the board below the notes its title."""
     paragraphs = notes.list_paragraphs()
     # A paragraph of nothing but properties, such as "Author: Ann", may follow the heading.
@@ -166,7 +184,7 @@ def _find_heading(notes: Notes, labels_stand_below: bool, are_headings_usual: bo
         return []
     *earlier, paragraph = paragraphs
     touches_below = notes.touches_board_below(paragraph)
-    moves_end = _find_end_of_moves(notes, paragraph, earlier, touches_below or are_headings_usual)
+    moves_end = _find_end_of_moves(notes, paragraph, earlier, touches_below or expects_title)
     is_footer = notes.touches_board_above(paragraph) or moves_end > 0
     if notes.find_labelled_title(paragraph):
         if is_footer:
@@ -177,16 +195,21 @@ def _find_heading(notes: Notes, labels_stand_below: bool, are_headings_usual: bo
         if is_heading:
             return paragraph[moves_end:]
     elif not is_footer:
-        return paragraph
-    # The SOK format also takes a line for a title if it is the only text between two boards.
+        is_prose = len(paragraph) > 1 and not touches_below and _SENTENCE.fullmatch(paragraph[0].text)
+        return [] if is_prose and notes.gap.start > 1 else paragraph
+    # A footer may end in the next title. In the SOK format, so may the only line between two boards.
     if touches_below or (len(paragraph) == 1 and not earlier):
-        plain_lines = notes.list_plain_lines(paragraph[moves_end:], _ANY_PROPERTY)
-        return paragraph[paragraph.index(plain_lines[0]) :] if plain_lines else []
+        candidates = notes.list_title_candidates(paragraph[moves_end:], _ANY_PROPERTY)
+        # A name in quotes may follow the title, as in "; 44" above "'Duh!'".
+        if candidates := [line for line in candidates if line.text.strip()[0] not in "'\""] or candidates:
+            return paragraph[paragraph.index(candidates[-1]) :]
     return []
 
 
 def _can_give_title(notes: Notes, paragraph: Sequence[Line]) -> bool:
-    return bool(notes.find_labelled_title(paragraph) or notes.list_plain_lines(paragraph, _USUAL_PROPERTY))
+    return bool(
+        notes.find_labelled_title(paragraph) or notes.list_title_candidates(paragraph, _USUAL_PROPERTY)
+    )
 
 
 def _find_end_of_moves(
@@ -203,7 +226,8 @@ def _find_end_of_moves(
         for end, line in enumerate(paragraph, 1)
         if line.number not in notes.comments and is_moves(line.text)
     ]
-    if ends == [1] and expects_title and len(paragraph[0].text) <= _MAX_TITLE_LIKE_MOVES:
+    is_only_the_first_line = ends == [1]
+    if is_only_the_first_line and expects_title and len(paragraph[0].text) <= _MAX_AMBIGUOUS_LENGTH:
         announced = bool(earlier) and announces_moves_below(earlier[-1][-1].text)
         return 1 if announced else 0
     return max(ends, default=0)
@@ -218,15 +242,17 @@ def _separate_from_header(header: Notes, heading: list[Line], second: LevelNotes
         return heading
     has_label = header.find_labelled_title(heading) is not None
     is_apart = not header.touches_board_below(heading)
-    if not second.above:
+    if not second.above:  # Where levels have no headings, only a single line can be the first one's title.
         return [] if is_apart and (has_label or len(heading) > 1) else heading
     shape = _mask_numbers(second.above[0])
     if alike := [index for index, line in enumerate(heading) if _mask_numbers(line) == shape]:
-        return heading[alike[-1] :]
+        return heading[alike[-1] :]  # This finds "Level 1", if the second level has "Level 2".
     second_has_label = any(_TITLE.match(line.text) for line in second.above)
-    if heading[0] != header.list_paragraphs()[0][0] or (has_label and (second_has_label or not is_apart)):
-        return heading
-    return [] if has_label else heading[-len(second.above) :]
+    if heading[0] != header.list_paragraphs()[0][0]:
+        return heading  # The collection has an earlier paragraph of its own.
+    if has_label:  # A label that stands apart, in a file of headings without labels, names the collection.
+        return heading if second_has_label or not is_apart else []
+    return heading[-len(second.above) :]
 
 
 def _mask_numbers(line: Line) -> str:
