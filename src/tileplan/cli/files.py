@@ -18,7 +18,7 @@ from tileplan.errors import UsageError
 from tileplan.reading.files import STANDARD_INPUT
 
 Inputs = Mapping[str, str]
-"""The files that a command has read. Each path has words for what the file holds, such as "the level"."""
+"""The files that a command has read. Each path has words such as "is the level that was read"."""
 
 _DESCRIPTOR_FOLDER = r"/dev/fd|/proc/{pid}(/task/[0-9]+)?/fd"
 _MAX_LINKS = 40
@@ -45,11 +45,11 @@ def check_destination(target: Path, inputs: Inputs) -> None:
             return
         if stat.S_ISDIR(status.st_mode):
             raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
-        for path, contents in inputs.items():
+        for path, description in inputs.items():
             with suppress(OSError):
                 input_status = os.fstat(0) if path == STANDARD_INPUT else os.stat(path)
                 if stat.S_ISREG(status.st_mode) and os.path.samestat(input_status, status):
-                    raise UsageError(f"will not overwrite {target}: {contents} was read from it")
+                    raise UsageError(f"will not overwrite {target}: it {description}")
         if _find_descriptor(target) is None and not os.access(target, os.W_OK):
             raise OSError(errno.EACCES, os.strerror(errno.EACCES))
 

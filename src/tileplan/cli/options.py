@@ -173,12 +173,12 @@ class Options(NamedTuple):
 
     def list_input_files(self, level: str | None) -> dict[str, str]:
         """Return the path of each file that the command has read, with words for what it holds."""
-        inputs = dict.fromkeys(self.rule_files, "a set of rules")
-        inputs |= dict.fromkeys(_plan_files_read, "the plan")
+        inputs = dict.fromkeys(self.rule_files, "holds the rules that were read")
+        inputs |= dict.fromkeys(_plan_files_read, "holds the plan that was read")
         if self.sketch is not None:
-            inputs[self.sketch] = "the sketch"
+            inputs[self.sketch] = "is the sketch that was read"
         if level is not None:
-            inputs[locate_levels(level, self.get_limits())[0].path] = "the level"
+            inputs[locate_levels(level, self.get_limits())[0].path] = "is the level that was read"
         return inputs
 
     def find_levels(self, *names: str) -> list[LevelEntry]:

@@ -137,21 +137,18 @@ class GridDisplay(NamedTuple):
 
 
 def _sort_into_layers(sprites: Sequence[Sprite], covered: Set[Point]) -> list[tuple[Sprite, ...]]:
-    """Return floor for the sprites that have no ground below them, and then the sprites in five layers.
+    """Return floor for the sprites that have no ground below them, and then the sprites in eight layers.
 
-    The ground is drawn first, and traced things last. People are on top of the other things that are traced
-    or not traced like them. `covered` are the cells that are known to have ground.
+    The ground is drawn first, and traced things last. Within each of those groups, people are on top.
+    `covered` are the cells that are known to have ground.
     """
-    ground = tuple(sprite for sprite in sprites if sprite.appearance.is_ground and not sprite.piece)
+    layers: dict[tuple[bool, ...], list[Sprite]] = {rank: [] for rank in product((False, True), repeat=3)}
+    for sprite in sprites:
+        look = sprite.appearance
+        layers[not look.is_ground, bool(sprite.piece), look.shape == "person"].append(sprite)
     has_ground = {sprite.at for sprite in sprites if sprite.appearance.is_ground}
     bare = sorted({sprite.at for sprite in sprites if sprite.at not in covered} - has_ground)
-    others = [sprite for sprite in sprites if sprite.piece or not sprite.appearance.is_ground]
-    others.sort(key=lambda sprite: not sprite.appearance.is_ground)
-    layers = [
-        tuple(each for each in others if (bool(each.piece), each.appearance.shape == "person") == kind)
-        for kind in product((False, True), repeat=2)
-    ]
-    return [tuple(Sprite(FLOOR, at) for at in bare), ground, *layers]
+    return [tuple(Sprite(FLOOR, at) for at in bare), *map(tuple, layers.values())]
 
 
 def read_styles(base: GroundBase) -> dict[str, PictureStyle]:

@@ -254,8 +254,9 @@ class SokFile:
         is_row = kind is not LineKind.DOUBTFUL and board.has_border_at_both_ends(self._lines.rows[first][0])
         chosen, reading = (block, "a row") if is_row else (rest, "the title")
         if not has_title_above:
+            text = quote(self._lines.by_number[first].text.strip())
             chosen.warnings = (
-                f"line {first}: {quote(self._lines.by_number[first].text.strip())} could be a title or a row, and is "
+                f"line {first}: {text} could be a title or a row, and is "
                 f"read as {reading}; put ; in front of a title",
             )
         return chosen
