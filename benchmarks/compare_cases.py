@@ -46,7 +46,7 @@ def build_cases() -> dict[str, Case]:
     hall_plan = write_temporary_file("hall_plan.txt", "du" * 1000 + "u")
     case = make_tileplan_case
     return {
-        "start/import": Case(["-c", "import tileplan"]),
+        "start/import": Case(["-c", "from tileplan import solve"]),
         "start/helltaker": case("solve", levels / "helltaker/01_first_kick.txt"),
         "start/lunar": case("solve", levels / "lunar/1_first_contact.txt"),
         "start/squares": case("solve", levels / "squares/1_nudge.txt"),
