@@ -250,8 +250,9 @@ def test_bad_xml_is_refused(text, cause):
 
 def test_the_dtd_of_a_file_is_not_opened(write):
     dtd = write('<!ENTITY name "from the DTD">', "levels.dtd")
-    text = wrap_in_xml(doctype=f'<!DOCTYPE SokobanLevels SYSTEM "{dtd}">', title="A&name;")
-    assert tileplan.loads(text).title == "A"
+    text = wrap_in_xml("<L>#@$&nbsp;.#</L>", f'<!DOCTYPE SokobanLevels SYSTEM "{dtd}">', title="A&name;")
+    level = tileplan.loads(text)
+    assert (level.title, tileplan.solve(level).text) == ("A", "RR")
 
 
 def test_the_declared_encoding_counts():

@@ -1,6 +1,5 @@
 """The class `Level`, which the library's users hold, and tileplan's internal functions for a level."""
 
-import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeVar
@@ -121,7 +120,7 @@ def run_replay(context: PlanContext, function: Callable[[], Result], limits: Lim
     The function runs in a worker, within the limits. A worker is spared only if the user has set no limit and
     the game has Python rules, since such a replay always ends, and keeps only its latest state.
     """
-    has_limit = limits.timeout < math.inf or limits.max_memory < DEFAULT_MAX_MEMORY
+    has_limit = limits.timeout < float("inf") or limits.max_memory < DEFAULT_MAX_MEMORY
     if context.task.game.has_python_rules and not has_limit:
         return function()
     with name_work_in_limit_errors("replaying the moves"):

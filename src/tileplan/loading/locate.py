@@ -1,6 +1,5 @@
 """Find and read the file that a level's name stands for. A name is a path, ``FILE:N`` or ``COLLECTION:N``."""
 
-import math
 import os
 import re
 from collections.abc import Iterator, Sequence
@@ -73,7 +72,7 @@ def locate_named_levels(name: str, limits: Limits | None, only_one: bool) -> lis
         wanted = {each: LevelLocation(f"{name}:{each}", "") for each in collection.keys}
     else:
         wanted = {key: LevelLocation(name, "")}
-    found = collection.fetch(list(wanted), limits.timeout if limits else math.inf)
+    found = collection.fetch(list(wanted), limits.timeout if limits else float("inf"))
     return [
         location._replace(path=path, error=error)
         for location, (path, error) in zip(wanted.values(), found, strict=True)

@@ -11,13 +11,13 @@ The parser, expat, opens nothing by itself, so a DTD that a file names is never 
 entities is refused, since a few of them can expand to gigabytes.
 """
 
-import html
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
 from xml.parsers import expat
 
 from tileplan.errors import LevelError
+from tileplan.fork_safety import block_forks
 from tileplan.reading.split import check_board_count
 from tileplan.reading.text import LevelSection, Line, normalize_text
 
@@ -56,7 +56,7 @@ class SlcFile:
         parser.StartElementHandler, parser.EndElementHandler = self._start_element, self._end_element
         parser.CharacterDataHandler = self._characters.append
         parser.EntityDeclHandler = self._refuse_entity
-        parser.SkippedEntityHandler = lambda name, _: self._characters.append(html.unescape(f"&{name};"))
+        parser.SkippedEntityHandler = self._add_undeclared_entity
         try:
             parser.Parse(xml.encode("utf-8", "replace"), True)
         except expat.ExpatError as error:
@@ -96,6 +96,12 @@ class SlcFile:
 
     def _refuse_entity(self, *_: object) -> None:
         raise Line(self._line_number, "").make_error("the XML declares an entity; write its text out instead")
+
+    def _add_undeclared_entity(self, name: str, _: object) -> None:
+        """Read an entity that only the unread DTD could declare, such as ``&eacute;``, as HTML would."""
+        with block_forks("the XML reader"):  # few files need this slow import
+            import html
+        self._characters.append(html.unescape(f"&{name};"))
 
     def _start_element(self, name: str, attributes: dict[str, str]) -> None:
         self._characters.clear()
