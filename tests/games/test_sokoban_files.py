@@ -213,6 +213,11 @@ def test_a_title_that_is_a_row_only_in_another_spelling(title, board):
     assert (level.title, list_things(level)) == (title, list_things(tileplan.loads(board)))
 
 
+def test_the_rest_of_a_board_below_an_empty_line_is_not_dropped_as_a_drawing(write):
+    upper, lower = tileplan.load_all(write(ROOM.replace(".#\n", ".#\n\n")))
+    assert ("do not enclose" in upper.warnings[0], "one player" in str(lower.error)) == (True, True)
+
+
 def test_other_signs_are_refused_as_sokoban():
     with pytest.raises(tileplan.LevelError, match=r"Sokoban in other signs.*@ \(player\), \$ \(box\)"):
         tileplan.loads("######\n# & X#\n# B  #\n#  . #\n######")

@@ -164,17 +164,18 @@ class SokFile:
             return not (upper.is_closed and lower.is_closed)
         if kinds.issubset(_ROW_KINDS):
             return not has_two_players and not (upper.is_closed and lower.is_closed)
-        # A badly mistyped row, a row of spaces or a stray line end can cut a board in two.
+        # A badly mistyped row, a row of spaces or a doubled line end can cut a board in two.
         may_be_cut = len(gap) == 1 or kinds.issubset([*_ROW_KINDS, LineKind.SPACES])
         return may_be_cut and not (has_two_players or upper.is_closed or lower.is_closed)
 
     def _finish_group(self, group: Sequence[_Block]) -> Iterator[_Block]:
-        """Yield the fragments as one block. An empty line is bridged only if that completes the walls."""
+        """Yield the fragments as one block. An empty line ends a board, unless all line ends are doubled."""
         if len(group) == 1:
             yield group[0]
             return
         whole = self._make_block(group[0].numbers.start, group[-1].numbers.stop)
-        if whole.players and whole.is_closed:
+        is_double_spaced = all(len(fragment.numbers) == 1 for fragment in group)
+        if is_double_spaced and whole.players and whole.is_closed:
             yield whole
             return
         start = whole.numbers.start
