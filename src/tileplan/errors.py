@@ -63,7 +63,10 @@ def make_limit_error(reason: str, progress: object) -> LimitError:
 
 @contextmanager
 def name_work_in_limit_errors(work: str) -> Iterator[None]:
-    """Make a limit in the `with` block name the `work`, such as "drawing", and not a search's progress."""
+    """Reword a LimitError from the `with` block, so that it says which work reached the limit.
+
+    If `work` is "drawing", the message ends in "while drawing", in place of the progress of a search.
+    """
     try:
         yield
     except LimitError as error:

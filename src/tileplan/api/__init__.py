@@ -1,4 +1,4 @@
-"""The functions that `tileplan/__init__.py` exports, and others for the command line and the level editor.
+"""The functions that `public.py` exports, and others for the command line and the level editor.
 
 Read `solve.py` first. Like most functions here, `solve` checks its arguments, and sends the real work to a
 worker process as a *job*: a function that pickles, and whose last argument is a callback for its progress.

@@ -31,7 +31,10 @@ def check(
 
 
 def check_and_count_moves(context: PlanContext, text: str, limits: Limits) -> tuple[Verdict, int]:
-    """Return the verdict on the plan in a text, and its length. Tell the user if the text has more plans."""
+    """Return the verdict on the plan in a text, and the number of the plan's moves.
+
+    If the text has several plans, a notice tells the user which one was checked.
+    """
     verdict, plan = run_replay(context, partial(_check_text, context, text), limits)
     if note := plan.describe_choice("checked"):
         worker.show_notice(note)

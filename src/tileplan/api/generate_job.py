@@ -139,7 +139,8 @@ def search_for_level(
 ) -> Iterator[NearMiss | FinishedLevel | None]:
     """Yield each draft that comes nearer to the request than those before it, and at last the level.
 
-    None comes first, once the request is accepted. `game` and `plans` are fields of the `GenerateRequest`.
+    The first value is None, which tells the caller that the request is valid and the search has begun.
+    `game` and `plans` are fields of the `GenerateRequest`.
     """
     support = make_generator_support(options, game, spec)
     if not support.grid.free:

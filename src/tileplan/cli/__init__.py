@@ -14,7 +14,8 @@ A level's `path` is what the user typed for it, which may also be ``FILE:N``, a 
 import os
 import sys
 
-_EXIT_INTERRUPTED = 130
+EXIT_INTERRUPTED = 130
+"""The exit code for Ctrl-C. The other codes are in `console.py`, but this one is needed before any import."""
 
 
 def main() -> None:
@@ -31,9 +32,9 @@ def main() -> None:
         code = run_command_line(sys.argv[1:])
         signal.signal(signal.SIGINT, handler)
     except KeyboardInterrupt:
-        code = _EXIT_INTERRUPTED
+        code = EXIT_INTERRUPTED
     sys.exit(code)
 
 
 def _exit_quietly(*_: object) -> None:
-    os._exit(_EXIT_INTERRUPTED)
+    os._exit(EXIT_INTERRUPTED)

@@ -9,6 +9,7 @@ import sys
 import time
 from functools import cache
 
+from tileplan.cli import EXIT_INTERRUPTED
 from tileplan.cli.streams import OutputClosed, replace_standard_streams
 from tileplan.errors import InternalError, LimitError, TileplanError
 from tileplan.model.progress import Progress
@@ -16,8 +17,8 @@ from tileplan.printable import make_printable
 
 EXIT_YES, EXIT_NO, EXIT_BAD_INPUT, EXIT_LIMIT = 0, 1, 2, 3
 """Yes is success. No means that a level has no plan, or that a given plan does not win."""
-EXIT_INTERNAL, EXIT_INTERRUPTED, EXIT_CLOSED = 70, 130, 141
-"""The usual Unix codes for a bug, for Ctrl-C and for a closed standard output."""
+EXIT_INTERNAL, EXIT_CLOSED = 70, 141
+"""The usual Unix codes for a bug and for a closed standard output."""
 
 _QUIET_SECONDS = 0.5
 """The status line does not appear until a run has taken this long."""
@@ -32,7 +33,10 @@ def prepare() -> None:
 
 
 def print_result(text: str | bytes, end: str = "\n") -> None:
-    """Write a result to standard output. Raise OutputClosed if nobody reads it, or else a UsageError."""
+    """Write a result to standard output.
+
+    Raise OutputClosed if nobody reads the output any more, and a UsageError if it fails for another reason.
+    """
     status.clear()
     if isinstance(text, bytes):
         sys.stdout.buffer.write(text)

@@ -18,7 +18,8 @@ def emit(path: str, options: Options) -> int:
     output = files.get_output_path(options.output)
     with name_level_in_errors(path):
         format = options.format or _FORMAT_BY_SUFFIX.get(output.suffix.lower() if output else "", "lp")
-        level, inputs = options.load_level(path), options.list_input_files(path)
+        level = options.load_level(path)
+        inputs = options.list_input_files(path) if output else {}
         texts = tileplan.emit(level, format=format, **options.get_search_arguments())
         if len(texts) == 1:
             _write_file(next(iter(texts.values())), options.output, inputs)

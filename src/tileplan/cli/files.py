@@ -18,7 +18,10 @@ from tileplan.errors import UsageError
 from tileplan.reading.files import STANDARD_INPUT
 
 Inputs = Mapping[str, str]
-"""The files that a command has read. Each path has words such as "is the level that was read"."""
+"""The path of each file that a command has read, with the reason why it must not be overwritten.
+
+The reason completes an error message, as in "will not overwrite a.txt: it *is the level that was read*".
+"""
 
 _DESCRIPTOR_FOLDER = r"/dev/fd|/proc/{pid}(/task/[0-9]+)?/fd"
 _MAX_LINKS = 40
@@ -112,7 +115,8 @@ def _find_descriptor(path: Path) -> int | None:
     for descriptor in (1, 2):
         with suppress(OSError):
             status = os.fstat(descriptor)
-            # A closed stream is held open on the null device for reading, so that device is left out.
+            # Only regular files are compared. `streams.py` puts /dev/null in the place of a closed stream,
+            # and ``-o /dev/null`` must not be taken for that stream.
             if stat.S_ISREG(status.st_mode) and os.path.samestat(status, path.stat()):
                 return descriptor
     for _ in range(_MAX_LINKS):

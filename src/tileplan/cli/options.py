@@ -172,7 +172,7 @@ class Options(NamedTuple):
         return [*self.rules, self.game] if self.game and self.game not in GAMES else [*self.rules]
 
     def list_input_files(self, level: str | None) -> dict[str, str]:
-        """Return the path of each file that the command has read, with words for what it holds."""
+        """Return the path of each file that the command has read, with its description for an error."""
         inputs = dict.fromkeys(self.rule_files, "holds the rules that were read")
         inputs |= dict.fromkeys(_plan_files_read, "holds the plan that was read")
         if self.sketch is not None:
@@ -214,15 +214,12 @@ class Options(NamedTuple):
         has_budget, limits = self.budget is not None, self.get_limits()
         return _make_load_options_once(self.game, self.rules, self.letters, self.clingo, has_budget, limits)
 
-    def get_check_arguments(self) -> dict[str, Any]:
-        """Return the budget and the limits, as keyword arguments for `tileplan.check`."""
-        return {"budget": self.budget, "timeout": self.timeout, "max_memory": self.max_memory}
-
     def get_search_arguments(
         self, progress: ProgressCallback | None = console.status.show_progress
     ) -> dict[str, Any]:
         """Return the keyword arguments that all the library's searches and `tileplan.emit` take."""
-        return {**self.get_check_arguments(), "progress": progress}
+        limits = {"timeout": self.timeout, "max_memory": self.max_memory}
+        return {"budget": self.budget, **limits, "progress": progress}
 
     def get_listing_arguments(
         self, progress: ProgressCallback | None = console.status.show_progress

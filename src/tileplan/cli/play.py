@@ -59,6 +59,7 @@ def play(path: str, options: Options) -> int:
         make_engine = choose_engine(level, options.engine, is_analysis=True)
         steps: list[PlanStep] = []
         if options.after:
+            # `run_replay` might do without a worker, but this replay keeps every state, for undo.
             replay_opening = partial(_list_steps, context, options.after)
             with name_work_in_limit_errors("replaying the moves"):
                 steps, note = pool.run_function(replay_opening, options.get_limits())

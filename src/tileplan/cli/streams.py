@@ -83,7 +83,10 @@ class _MessageWriter(_Writer):
 
 
 def _wrap(stream: TextIO | Any, writer_class: type[_Writer]) -> TextIO | Any:
-    """Return a text stream that writes through the class. A caller's own kind of stream is kept."""
+    """Return a text stream that sends its bytes to the file of `stream`, by way of a `writer_class`.
+
+    A stream of another type than Python's own, such as a StringIO, is returned unchanged.
+    """
     if stream is not None and not isinstance(stream, io.TextIOWrapper):
         return stream
     writer: Any = writer_class(stream)

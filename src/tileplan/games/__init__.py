@@ -41,6 +41,7 @@ class GameInfo(NamedTuple):
     decisive_pattern: str = ""
     """If some line matches this and none matches `foreign_pattern`, the game is tried before all others."""
     foreign_pattern: str = ""
+    """A pattern for a line that belongs to another game, and so overrules `decisive_pattern`."""
     has_large_files: bool = False
     """Whether its files may have up to `MAX_COLLECTION_BYTES`, as its published collections need."""
     has_python_rules: bool = True
@@ -181,6 +182,7 @@ def guess_games(lines: Sequence[Line], named_game: str | None) -> list[str]:
 
 
 def _is_decisive(info: GameInfo, lines: Sequence[Line]) -> bool:
+    """Return whether the lines have a match for the game's `decisive_pattern`, and no foreign line."""
     if not info.decisive_pattern or any(re.match(info.foreign_pattern, line.text) for line in lines):
         return False
     return any(re.match(info.decisive_pattern, line.text) for line in lines)

@@ -14,8 +14,8 @@ from tileplan.games.own.assembly import find_signs, find_styles
 from tileplan.games.own.generator import OwnGeneratorSupport
 from tileplan.games.own.grid import Signs, analyse_signs, find_moving_things
 from tileplan.games.own.palette import OwnPalette
+from tileplan.games.sokoban.board import has_sokoban_signs
 from tileplan.games.sokoban.palette import SokobanPalette
-from tileplan.games.sokoban.reader import has_sokoban_signs
 from tileplan.model.draft import GeneratorSpec, GeneratorSupport
 from tileplan.model.options import LoadOptions
 from tileplan.model.palette import Palette

@@ -149,7 +149,7 @@ def _list_entries_in_text(options: LoadOptions, text: str, location: LevelLocati
 
 
 def _locate_in_folder(options: LoadOptions, folder: str) -> list[LevelLocation]:
-    """Return the level files in a folder, and tell the user of the other files apart from those of rules."""
+    """Return the level files in a folder. Report each other file as skipped, unless it holds rules."""
     rule_files = {os.path.realpath(file.name) for file in options.user_files}
     locations = []
     for path in list_files(folder):

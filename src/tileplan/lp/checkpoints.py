@@ -120,7 +120,8 @@ class ReplayProgram(Program):
                 if not atom.is_fact:
                     return
                 facts.append(f"{saved_atom}.")
-        self.control.solve(on_model=self._count_upper_case)
+        if list(self.control.symbolic_atoms.by_signature(*UPPER_CASE)):  # most games have nothing to count
+            self.control.solve(on_model=self._count_upper_case)
         self.checkpoint = Checkpoint(self._source.history[:step], "".join(facts))
         self.control = self._make_control()
         self._ground_start()

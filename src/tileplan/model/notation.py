@@ -41,12 +41,15 @@ class ChosenPlan(NamedTuple):
 
     actions: tuple[str, ...]
     plan_count: int = 1
-    number: int = 1
-    """The position of this plan among those in the text, counted from 1."""
+    is_last: bool = False
+    """Whether this is the text's last plan and not its first, as when clingo was optimising."""
 
     def describe_choice(self, verb: str) -> str:
-        """Return a note on which plan was, say, "checked". It is empty if the text has only one."""
-        which = "the first" if self.number == 1 else "the last, which is the best"
+        """Return a note such as "found 2 plans, and checked only the first", where "checked" is the verb.
+
+        The note is empty if the text has only one plan.
+        """
+        which = "the last, which is the best" if self.is_last else "the first"
         return f"found {self.plan_count:,} plans, and {verb} only {which}" if self.plan_count > 1 else ""
 
 

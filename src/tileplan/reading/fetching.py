@@ -22,7 +22,7 @@ _TIMEOUT_SECONDS = 10, 20
 _DEFAULT_SECONDS_FOR_A_FILE = 120
 """The time that all attempts at one file may take, if the user has set no timeout."""
 _PAUSES_BEFORE_ATTEMPTS = 0, 0.1, 0.5
-_PASSING_STATUSES = 408, 429, 500, 502, 503, 504
+_TRANSIENT_STATUSES = 408, 429, 500, 502, 503, 504
 """The HTTP statuses after which another attempt may succeed."""
 _CHUNK_BYTES = 1024
 
@@ -71,11 +71,11 @@ class _DownloadError(Exception):
     """A file could not be downloaded or saved. The text says why."""
 
 
-class _PassingError(_DownloadError):
+class _TransientError(_DownloadError):
     """A download has failed in a way that may not happen again."""
 
 
-class _HostUnreachable(_PassingError):
+class _HostUnreachable(_TransientError):
     """A request got no answer. If that lasts, no other file is tried, as each might be slow to fail."""
 
 
@@ -97,12 +97,11 @@ def fetch(downloads: Sequence[Download], collection: str, timeout: float) -> dic
     logging.getLogger("tileplan").warning("tileplan: %s", make_printable(message))
     errors: dict[Download, TileplanError] = {}
     failure: _DownloadError | None = None
+    seconds = timeout if timeout < math.inf else _DEFAULT_SECONDS_FOR_A_FILE
     for download in missing:
         if not isinstance(failure, _HostUnreachable):
             try:
-                _retrieve_with_retries(
-                    download, timeout if timeout < math.inf else _DEFAULT_SECONDS_FOR_A_FILE
-                )
+                _retrieve_with_retries(download, seconds)
                 continue
             except _DownloadError as error:
                 failure = error
@@ -122,7 +121,7 @@ def _retrieve_with_retries(download: Download, seconds: float) -> None:
         try:
             _retrieve(download, deadline)
             break
-        except _PassingError:
+        except _TransientError:
             if attempt == len(_PAUSES_BEFORE_ATTEMPTS):
                 raise
         except _TimeRanOut:
@@ -150,8 +149,8 @@ def _retrieve(download: Download, deadline: float) -> None:
         pooch.retrieve(download.request_url, f"sha256:{download.sha256}", name, folder, downloader=save)
     except OSError as error:
         raise _DownloadError(f"cannot write to the cache: {error.strerror or 'permission denied'}") from None
-    except ValueError:  # an answer that is cut short need not say so
-        raise _PassingError(f"what {download.host} sent has the wrong checksum") from None
+    except ValueError:  # the response may have been cut short without any error
+        raise _TransientError(f"what {download.host} sent has the wrong checksum") from None
     finally:
         pooch.get_logger().removeFilter(reject_record)
 
@@ -199,7 +198,7 @@ def _receive(download: Download, deadline: float) -> bytes:
         raise _HostUnreachable(f"cannot fetch it from {host}") from None
     with response:
         if not response.ok:
-            error_type = _PassingError if response.status_code in _PASSING_STATUSES else _DownloadError
+            error_type = _TransientError if response.status_code in _TRANSIENT_STATUSES else _DownloadError
             raise error_type(f"{host} answered with the status {response.status_code}")
         try:
             for chunk in response.iter_content(_CHUNK_BYTES):
@@ -209,5 +208,5 @@ def _receive(download: Download, deadline: float) -> bytes:
                 if time.monotonic() > deadline:
                     raise _TimeRanOut
         except requests.RequestException:
-            raise _PassingError(f"the download from {host} was cut short") from None
+            raise _TransientError(f"the download from {host} was cut short") from None
     return data

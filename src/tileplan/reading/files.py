@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Iterator
+from typing import AnyStr
 
 from tileplan.errors import LevelError
 from tileplan.reading.limits import MAX_FILE_BYTES, MEGABYTE
@@ -28,8 +29,8 @@ def read_bytes(path: str, limit: int = MAX_FILE_BYTES) -> bytes:
         raise LevelError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
 
 
-def check_size(data: bytes, limit: int = MAX_FILE_BYTES) -> bytes:
-    """Return the data if it is within the size limit. Otherwise raise a LevelError."""
+def check_size(data: AnyStr, limit: int = MAX_FILE_BYTES) -> AnyStr:
+    """Return the bytes or the text if the length is within the limit. Otherwise raise a LevelError."""
     if len(data) > limit:
         raise LevelError(f"the file is larger than the limit of {limit // MEGABYTE} MB ({limit:,} bytes)")
     return data

@@ -97,6 +97,7 @@ def _find_title_line(captions: list[Line], section: LevelSection) -> Line | None
         return None
     labelled = (line for line in captions if find_title([line], []) == section.title)
     plain = (line for line in captions if section.title in (line.text.strip(), find_title([], [line])))
+    # Sokoban's reader also takes a title from "; Title: Maze", where other games see only a comment.
     in_comment = (
         line for line in captions if find_title([Line(0, line.text.lstrip("; "))], []) == section.title
     )

@@ -81,7 +81,7 @@ def make_separator(palette: Palette | None, text: str = "") -> str:
 
 
 def choose_file_name(path: str) -> str:
-    """Return the name under which an opened file is downloaded. One of XML has become text by then."""
+    """Return the name under which an opened file is downloaded. The studio converts SLC files to SOK."""
     return re.sub(r"(?i)\.(slc|xml)$", ".sok", os.path.basename(path))
 
 

@@ -143,8 +143,7 @@ class Workbench:
     def open_location(self, location: LevelLocation, report: ProgressCallback | None = None) -> OpenedFile:
         """Read the whole file of a level that has been located."""
         with name_errors(location.name):
-            text = read_text(location)
-            check_size(text.encode("ascii", "replace"))  # the page cannot send a large collection back
+            text = check_size(read_text(location))  # the page cannot send a large collection back
         file_name = location.name
         if location.number is not None:
             file_name, _, _ = file_name.rpartition(":")

@@ -6,9 +6,9 @@ once, in a table, and is referred to by its index there:
 - A *fragment* is the SVG of one sprite or one arrow.
 - A *group* lists the fragments of one layer, or the arrows of one move.
 - A *picture* lists groups, and has the words that go with a move.
-- A *tally* has the words that depend on the cost so far.
+- A *status* has the words that depend on the cost so far.
 
-A frame is a picture and a tally. The lowest layers, which all scenes share, are drawn as the background.
+A frame is a picture and a status. The lowest layers, which all scenes share, are drawn as the background.
 """
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
@@ -50,7 +50,7 @@ def render(presentation: Presentation) -> Iterator[str]:
         }
         for number, plan in enumerate(presentation.plans, 1)
     ]
-    tables = {"groups": [*encoder.groups], "pictures": [*encoder.pictures], "tallies": [*encoder.tallies]}
+    tables = {"groups": [*encoder.groups], "pictures": [*encoder.pictures], "statuses": [*encoder.statuses]}
     yield Template(read_asset("page.html")).substitute(
         title=escape_text(presentation.title),
         style=read_asset("drawing.css") + read_asset("common.css") + read_asset("page.css"),
@@ -72,13 +72,13 @@ class _FrameEncoder:
         self.fragments = _Table[str]()
         self.groups = _Table[tuple[int, ...]]()
         self.pictures = _Table[tuple[object, ...]]()
-        self.tallies = _Table[tuple[str, str]]()
+        self.statuses = _Table[tuple[str, str]]()
         self._find_glyph_cells = cache(_find_glyph_cells)
-        self._encode_layer = cache(self._draw_layer)
+        self._encode_layer_once = cache(self._encode_layer)
         self.shared_layers = self._find_shared_layers(scenes)
 
     def encode_frames(self, plan: PlanFrames) -> Iterator[tuple[int, int]]:
-        """Yield the picture and the tally of each frame. page.js names the items of both."""
+        """Yield the picture and the status of each frame. page.js unpacks both by position."""
         first_piece = plan.frames[1].piece if len(plan.frames) > 1 else ""
         for number, frame in enumerate(plan.frames):
             # At the start, the view follows the piece that will make the first move.
@@ -89,21 +89,21 @@ class _FrameEncoder:
                 make_printable(f"{frame.action}: {frame.description}") if number else "",
                 make_printable(" ".join(frame.scene.notes)),
             )
-            tally = describe_cost(frame, self._budget), f"Won at cost {frame.spent}." if frame.won else ""
-            yield self.pictures[picture], self.tallies[tally]
+            status = describe_cost(frame, self._budget), f"Won at cost {frame.spent}." if frame.won else ""
+            yield self.pictures[picture], self.statuses[status]
 
     def _encode_scene(self, frames: Sequence[Frame]) -> tuple[int, ...]:
         """Return the groups of the last frame. The arrows from the frame before it lie under the pieces."""
         layers = [layer for layer in frames[-1].scene.layers[len(self.shared_layers) :] if layer.sprites]
         groups = [
-            self._encode_layer(layer, self._find_hidden_glyphs(layer, layers[index + 1 :]))
+            self._encode_layer_once(layer, self._find_hidden_glyphs(layer, layers[index + 1 :]))
             for index, layer in enumerate(layers)
         ]
         first_piece = sum(not layer.has_pieces for layer in layers)
         groups.insert(first_piece, self._encode_group(draw_moves(self._board, frames)))
         return tuple(groups)
 
-    def _draw_layer(self, layer: Layer, hidden_glyphs: frozenset[Point]) -> int:
+    def _encode_layer(self, layer: Layer, hidden_glyphs: frozenset[Point]) -> int:
         return self._encode_group(self._board.draw_stack(layer.sprites, hidden_glyphs))
 
     def _encode_group(self, fragments: Iterable[str]) -> int:

@@ -39,7 +39,7 @@ class Camera {
   }
 }
 
-const { plans, groups, pictures, tallies } = JSON.parse(byId("plans").textContent);
+const { plans, groups, pictures, statuses } = JSON.parse(byId("plans").textContent);
 // The fragments of SVG that the frames are made of. Each of the `groups` lists some of their indices.
 const fragments = [...byId("stock").children];
 const size = byId("board").getAttribute("viewBox").split(" ").slice(2).map(Number);
@@ -54,9 +54,9 @@ const lastStep = () => plan.frames.length - 1;
 // Shows the frame after `target` moves of the chosen plan.
 function draw(target) {
   step = Math.max(0, Math.min(lastStep(), target));
-  const [picture, tally] = plan.frames[step];
+  const [picture, status] = plan.frames[step];
   const [groupIndices, focus, story, notes] = pictures[picture];
-  const [spending, outcome] = tallies[tally];
+  const [spending, outcome] = statuses[status];
   const failure = step === lastStep() ? plan.failure : "";
   const parts = document.createDocumentFragment();
   for (const index of groupIndices.flatMap((group) => groups[group])) parts.append(fragments[index].cloneNode(true));

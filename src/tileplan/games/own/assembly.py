@@ -13,13 +13,14 @@ from typing import NamedTuple
 from clingo import SymbolType
 
 from tileplan.errors import LevelError, UsageError
+from tileplan.fork_safety import block_forks
 from tileplan.games import GAMES, LoadedTask, read_as_likeliest_game, read_in_python
 from tileplan.games.own.fact_file import read_facts
 from tileplan.games.own.grid import GridLevel, GridReader, Signs, analyse_signs
 from tileplan.games.own.notation import make_notation
 from tileplan.games.own.pieces import remove_each_built_in_piece, remove_each_grid_piece
 from tileplan.games.own.scene import BuiltInDisplay, GridDisplay, PictureStyle, read_styles
-from tileplan.games.sokoban.reader import SokobanReader, has_sokoban_signs
+from tileplan.games.sokoban.board import has_sokoban_signs
 from tileplan.lp.base import GroundBase, find_fact_predicates
 from tileplan.lp.dependencies import find_branching_predicates, find_dependencies
 from tileplan.lp.horizon import avoid_horizon_clash, reads_budget, rename_horizon
@@ -109,7 +110,12 @@ def replace_level(loaded: LoadedTask, level: GridLevel) -> LoadedTask:
 
 def make_grid_reader(signs: Signs) -> GridReader:
     """Return the reader for the level files of a game with these signs."""
-    return SokobanReader(signs) if has_sokoban_signs(signs) else GridReader(signs)
+    if not has_sokoban_signs(signs):
+        return GridReader(signs)
+    with block_forks("Sokoban's reader"):  # other games start sooner without it
+        from tileplan.games.sokoban.reader import SokobanReader
+
+    return SokobanReader(signs)
 
 
 def find_signs(options: LoadOptions) -> Signs:

@@ -170,7 +170,12 @@ def _find_only_grid(lines: Sequence[Line], row_numbers: set[int], signs: Signs) 
         suspects += [line for line in lines if line.number == first[-1].number + 1]
     for line in suspects:
         _check_signs(line, 0, signs)
-    raise second[0].make_error("a second grid begins here, or a line above is a mistyped row")
+    raise make_second_grid_error(second[0])
+
+
+def make_second_grid_error(first_row: Line) -> LevelError:
+    """Return the error for a text that should hold one grid, but has another that begins at `first_row`."""
+    return first_row.make_error("a second grid begins here, or a line above is a mistyped row")
 
 
 def _check_signs(row: Line, margin: int, signs: Signs) -> None:

@@ -17,6 +17,15 @@ from tileplan.reading.text import Line, check_grid_size, measure_indentation
 WALL, FLOOR, PLAYERS = "#", " -_", "@+"
 PIECES = "@+$*."
 XSB_SIGNS = frozenset(WALL + FLOOR + PIECES)
+_THINGS_BY_SIGN = {
+    "#": {"wall"},
+    **{sign: {"floor"} for sign in FLOOR},
+    ".": {"floor", "goal"},
+    "$": {"floor", "box"},
+    "*": {"floor", "box", "goal"},
+    "@": {"floor", "player"},
+    "+": {"floor", "player", "goal"},
+}
 _USUAL_SIGNS = (
     "the usual signs are # (wall), @ (player), $ (box), . (goal), * (box on a goal), + (player on a goal) "
     "and a space, - or _ (floor)"
@@ -26,6 +35,11 @@ _BORDER = "#*"
 _SIGN_BY_LETTER = {"p": "@", "P": "+", "b": "$", "B": "*"}
 _ROW_SEPARATOR = "|"
 _RUN_CHARACTERS = frozenset("0123456789()")
+
+
+def has_sokoban_signs(signs: Signs) -> bool:
+    """Return whether a game has all of Sokoban's signs, with their usual meanings. It may have more."""
+    return all(things.issubset(signs.get(sign, ())) for sign, things in _THINGS_BY_SIGN.items())
 
 
 class RowSpelling:
@@ -41,18 +55,19 @@ class RowSpelling:
 
     def expand(self, line: Line) -> list[str] | None:
         """Return the plain rows that a line stands for, or None if it is no valid spelling of rows."""
-        text: str | None = line.text
-        if self.plain_signs.issuperset(line.text):
-            return [line.text]
-        if not self._characters.issuperset(line.text):
+        text = line.text
+        if self.plain_signs.issuperset(text):
+            return [text]
+        if not self._characters.issuperset(text):
             return None
-        if not self._run_characters.isdisjoint(line.text):
+        if not self._run_characters.isdisjoint(text):
             try:
-                text = expand_runs(line.text, 2 * MAX_CELLS)  # each cell may be followed by a separator
+                expanded = expand_runs(text, 2 * MAX_CELLS)  # each cell may be followed by a separator
             except TooLong:
                 raise line.make_error(f"the runs give more cells than the limit of {MAX_CELLS:,}") from None
-        if text is None:
-            return None
+            if expanded is None:
+                return None
+            text = expanded
         text = text.translate(self._letter_table)
         if _ROW_SEPARATOR in self.signs or _ROW_SEPARATOR not in text:
             return [text]
@@ -136,7 +151,7 @@ def remove_decoration(rows: list[str], has_user_rules: bool) -> tuple[list[str],
     through walls, so under those a board that is legal as it stands is left alone.
     """
     players = list(_find_cells(rows, PLAYERS))
-    reachable = set(_flood(rows, players[:1], WALL))
+    reachable = set(_find_reachable(rows, players[:1], WALL))
     out_of_reach = [cell for cell in _find_cells(rows, "$.") if cell not in reachable]
     is_plain = XSB_SIGNS.issuperset("".join(rows))
     if is_plain and len(players) <= 1 and not out_of_reach:
@@ -153,7 +168,9 @@ def remove_decoration(rows: list[str], has_user_rules: bool) -> tuple[list[str],
         return inside, ""
     if is_legal_as_written:
         return rows, ""
-    without_pockets = _clear_cells(inside, set(_find_cells(rows, "$.")) - set(_flood(rows, players, WALL)))
+    without_pockets = _clear_cells(
+        inside, set(_find_cells(rows, "$.")) - set(_find_reachable(rows, players, WALL))
+    )
     if _is_legal_and_has_box(without_pockets):
         return (
             without_pockets,
@@ -188,11 +205,11 @@ def _find_cells(rows: Sequence[str], signs: str) -> Iterator[Point]:
 def _find_outside(rows: Sequence[str], obstacles: str = WALL) -> set[Point]:
     """Return the cells from which one could walk off the board."""
     cells = ((x, y) for y, row in enumerate(rows) for x, sign in enumerate(row) if sign not in obstacles)
-    return set(_flood(rows, [cell for cell in cells if _is_at_edge(rows, cell)], obstacles))
+    return set(_find_reachable(rows, [cell for cell in cells if _is_at_edge(rows, cell)], obstacles))
 
 
 def _is_enclosed(rows: Sequence[str], starts: Iterable[Point], obstacles: str) -> bool:
-    return not any(_is_at_edge(rows, cell) for cell in _flood(rows, starts, obstacles))
+    return not any(_is_at_edge(rows, cell) for cell in _find_reachable(rows, starts, obstacles))
 
 
 def _is_at_edge(rows: Sequence[str], cell: Point) -> bool:
@@ -203,7 +220,7 @@ def _is_at_edge(rows: Sequence[str], cell: Point) -> bool:
     )
 
 
-def _flood(rows: Sequence[str], starts: Iterable[Point], obstacles: str) -> Iterator[Point]:
+def _find_reachable(rows: Sequence[str], starts: Iterable[Point], obstacles: str) -> Iterator[Point]:
     """Yield the cells that can be reached from `starts` without entering one of the signs `obstacles`."""
     seen = set(starts)
     frontier = list(seen)

@@ -1,6 +1,6 @@
 """Say what each line of a Sokoban text file looks like by itself: a row, a note, or something in between.
 
-A *sketch* is a level for the generator, with ``?`` on its *free* cells. Its rows count as rows.
+A *sketch* is a level for the generator, with ``?`` on its *free* cells. A line with ``?`` can be a row too.
 """
 
 import re

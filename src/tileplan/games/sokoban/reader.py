@@ -9,31 +9,17 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from tileplan.errors import LevelError, PlanError
-from tileplan.games.own.grid import GridLevel, GridReader, Signs, make_grid_facts
+from tileplan.games.own.grid import GridLevel, GridReader, Signs, make_grid_facts, make_second_grid_error
 from tileplan.games.sokoban import board, slc, solutions
 from tileplan.games.sokoban.sok import SokFile
 from tileplan.model.notation import Notation
 from tileplan.reading.text import LevelSection, LevelText, Line
 
-_THINGS_BY_SIGN = {
-    "#": {"wall"},
-    **{sign: {"floor"} for sign in board.FLOOR},
-    ".": {"floor", "goal"},
-    "$": {"floor", "box"},
-    "*": {"floor", "box", "goal"},
-    "@": {"floor", "player"},
-    "+": {"floor", "player", "goal"},
-}
 _ROW_WITH_PLAYER = re.compile(
     r"(?<![^\r\n])(?=[^\r\n]*#)(?=[^\r\n]*[@+pP])[-#@+$*._pPbB0-9()|> \t]{3,}+(?![^\r\n])"
 )
 """This finds a whole line that could be a row with a wall and a player."""
 _PLACED_THING = re.compile(r"on\((?!floor,)(.*),\(([0-9]+),([0-9]+)\)\)")
-
-
-def has_sokoban_signs(signs: Signs) -> bool:
-    """Return whether a game has all of Sokoban's signs, with their usual meanings. It may have more."""
-    return all(things.issubset(signs.get(sign, ())) for sign, things in _THINGS_BY_SIGN.items())
 
 
 class SokobanReader(GridReader):
@@ -49,7 +35,7 @@ class SokobanReader(GridReader):
         return [section._replace(game=game) for section in _list_sections(text, self.spelling)]
 
     def convert_for_editing(self, text: str) -> str | None:
-        return slc.SlcFile(text).format_as_sok() if slc.is_xml(text) else None
+        return slc.SlcFile(text).format_as_sok() if slc.is_slc(text) else None
 
     def find_only_section(self, text: str) -> LevelSection:
         """Return the section of a text that holds one level, or else raise a LevelError."""
@@ -57,9 +43,7 @@ class SokobanReader(GridReader):
             raise LevelError(f"there is no grid; {self.spelling.describe_signs()}")
         first, *others = sections
         if others:
-            raise (
-                others[0].lines[0].make_error("a second grid begins here, or a line above is a mistyped row")
-            )
+            raise make_second_grid_error(others[0].lines[0])
         return first
 
     def read_level(self, content: LevelText, has_user_rules: bool) -> GridLevel:
@@ -85,7 +69,7 @@ class SokobanReader(GridReader):
 
         The result is None if the text has neither boards nor moves.
         """
-        if slc.is_xml(text):
+        if slc.is_slc(text):
             raise PlanError("the plan file is an SLC collection, which stores no solutions")
         if _ROW_WITH_PLAYER.search(text):
             try:
@@ -121,18 +105,24 @@ class SokobanReader(GridReader):
 
 @lru_cache(maxsize=1)  # loading first tries a text as one level, and then asks for its levels
 def _list_sections(text: str, spelling: board.RowSpelling) -> list[LevelSection]:
-    if slc.is_xml(text):
+    if slc.is_slc(text):
         return slc.SlcFile(text).list_sections()
     return [section for section, _ in SokFile(text, spelling).list_levels()]
 
 
 def _has_gap_in_walls(rows: Sequence[str]) -> bool:
-    """Return whether a board is meant to be walled in, as one like ``@$ .`` is not, and yet is open."""
+    """Return whether a board has walls in every row, and yet does not enclose its player.
+
+    A board such as ``@$ .`` is not meant to be enclosed, so it does not count as having a gap.
+    """
     return len(rows) > 1 and all(board.WALL in row for row in rows) and not board.encloses_player(rows)
 
 
 def _list_placed_things(facts: Iterable[str]) -> set[tuple[str, int, int]]:
-    """Return a level's things but the floor, with cells that do not depend on the margin around the board."""
+    """Return each wall, box, goal and player of a level, with its column and its row.
+
+    Both are counted from the outermost of these things, so that a board's indentation makes no difference.
+    """
     placed = [
         (found[1], int(found[2]), int(found[3])) for found in map(_PLACED_THING.fullmatch, facts) if found
     ]

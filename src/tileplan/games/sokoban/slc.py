@@ -33,7 +33,7 @@ class _SlcLevel(NamedTuple):
     line_number: int
 
 
-def is_xml(text: str) -> bool:
+def is_slc(text: str) -> bool:
     """Return whether a text begins like an SLC file."""
     return re.match(_XML_START, text.lstrip("\ufeff")) is not None
 

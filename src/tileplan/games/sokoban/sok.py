@@ -13,10 +13,9 @@ All other lines are *notes*, among which `titles.py` finds the titles.
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
 from itertools import pairwise
 
-from tileplan.errors import LevelError
+from tileplan.games.memo import cached_property
 from tileplan.games.sokoban import board
 from tileplan.games.sokoban.board import FLOOR, WALL, RowSpelling
 from tileplan.games.sokoban.lines import LineKind, SokLines
@@ -41,13 +40,13 @@ class _Block:
 
     def __init__(self, numbers: range, rows: list[str]) -> None:
         self.numbers, self.rows = numbers, rows
-        self.players = board.count_players(rows)
+        self.player_count = board.count_players(rows)
         self.warnings: tuple[str, ...] = ()
 
     @cached_property
     def is_closed(self) -> bool:
         """Whether the walls are complete, so that the block needs no further row."""
-        return board.encloses_player(self.rows) if self.players else board.is_closed_room(self.rows)
+        return board.encloses_player(self.rows) if self.player_count else board.is_closed_room(self.rows)
 
     @property
     def is_legal(self) -> bool:
@@ -98,16 +97,16 @@ class SokFile:
         """Return the boards of all levels, valid or not. The module's docstring lists the steps."""
         fragments = self._find_adjacent_lines(self._lines.by_number, [LineKind.WALLED_ROW])
         if len(fragments) > _MAX_FRAGMENTS:
-            raise LevelError(f"the file has {len(fragments):,} boards, over the limit of {MAX_BOARDS:,}")
+            check_board_count(len(fragments))
         blocks: list[_Block] = []
         joined = list(self._join_fragments(fragments))
         for block, following in zip(joined, [*joined[1:], None], strict=False):
             stop = following.numbers.start if following else max(self._lines.by_number) + 1
-            blocks.append(self._settle_edges(block, range(blocks[-1].numbers.stop if blocks else 1, stop)))
+            blocks.append(self._adjust_edges(block, range(blocks[-1].numbers.stop if blocks else 1, stop)))
         taken = {number for block in blocks for number in block.numbers}
         others = (number for number in self._lines.by_number if number not in taken)
         wall_less = list(map(self._remove_titles, self._find_adjacent_lines(others, _ROW_KINDS)))
-        levels = [*self._drop_drawings(blocks), *filter(self._is_level_without_fragments, wall_less)]
+        levels = [*self._drop_drawings(blocks), *filter(self._is_level_without_walls, wall_less)]
         if not levels:  # The reader will say what is wrong with each block.
             levels = blocks or wall_less
         check_board_count(len(levels))
@@ -129,13 +128,10 @@ class SokFile:
         joined: list[range] = []
         had_player = False
         for span in spans:
-            has_player = self._make_block(span.start, span.stop).players > 0
+            has_player = self._make_block(span.start, span.stop).player_count > 0
             gap = range(joined[-1].stop, span.start) if joined else ()
-            if (
-                gap
-                and not (had_player and has_player)
-                and {*map(self._lines.get_kind, gap)} == {LineKind.SPACES}
-            ):
+            has_only_spaces_above = set(map(self._lines.get_kind, gap)) == {LineKind.SPACES}
+            if has_only_spaces_above and not (had_player and has_player):
                 joined[-1], had_player = range(joined[-1].start, span.stop), had_player or has_player
             else:
                 joined.append(span)
@@ -151,7 +147,7 @@ class SokFile:
                 yield from self._finish_group(group)
                 group, players = [], 0
             group.append(fragment)
-            players += fragment.players
+            players += fragment.player_count
         if group:
             yield from self._finish_group(group)
 
@@ -159,7 +155,7 @@ class SokFile:
         """Return whether a fragment may belong to the same board as the one above it."""
         gap = range(upper.numbers.stop, lower.numbers.start)
         kinds = set(map(self._lines.get_kind, gap))
-        has_two_players = players_above > 0 and lower.players > 0
+        has_two_players = players_above > 0 and lower.player_count > 0
         if kinds == {LineKind.UNWALLED_ROW}:
             return not (upper.is_closed and lower.is_closed)
         if kinds.issubset(_ROW_KINDS):
@@ -175,7 +171,7 @@ class SokFile:
             return
         whole = self._make_block(group[0].numbers.start, group[-1].numbers.stop)
         is_double_spaced = all(len(fragment.numbers) == 1 for fragment in group)
-        if is_double_spaced and whole.players and whole.is_closed:
+        if is_double_spaced and whole.player_count and whole.is_closed:
             yield whole
             return
         start = whole.numbers.start
@@ -185,8 +181,8 @@ class SokFile:
                 start = lower.numbers.start
         yield self._make_block(start, whole.numbers.stop)
 
-    def _settle_edges(self, block: _Block, available: range) -> _Block:
-        """Return the block with the lines at its edges that are rows too, within `available`."""
+    def _adjust_edges(self, block: _Block, available: range) -> _Block:
+        """Return the block with the rows next to it added, from the lines `available`, and without titles."""
         start = self._find_outermost_row(block, range(block.numbers.start - 1, available.start - 1, -1))
         stop = self._find_outermost_row(block, range(block.numbers.stop, available.stop)) + 1
         is_doubtful_above = start - 1 in available and self._lines.get_kind(start - 1) is LineKind.DOUBTFUL
@@ -215,7 +211,9 @@ class SokFile:
                 has_passed_spaces = True
                 continue
             if has_passed_spaces:  # a second player would be that of another level
-                is_second_player = block.players and board.count_players(self._lines.rows.get(number, ()))
+                is_second_player = block.player_count and board.count_players(
+                    self._lines.rows.get(number, ())
+                )
                 is_row = kind is LineKind.UNWALLED_ROW and not is_second_player
             else:
                 is_row = kind is LineKind.UNWALLED_ROW or (kind in _ROW_KINDS and not block.is_closed)
@@ -230,10 +228,9 @@ class SokFile:
         row, *more_rows = self._lines.rows[first]
         if more_rows or not row.strip(FLOOR):
             return False
-        is_odd_one_out = self._lines.has_non_plain_signs(first) and not self._lines.has_non_plain_signs(
-            second
-        )
-        if is_odd_one_out or self._lines.get_kind(first) is LineKind.DOUBTFUL:
+        if self._lines.has_non_plain_signs(first) and not self._lines.has_non_plain_signs(second):
+            return True
+        if self._lines.get_kind(first) is LineKind.DOUBTFUL:
             return True
         if not block.is_closed:  # the player may walk into this line, so it must not look like a row at all
             return len(set(row)) == 1 and WALL not in row and WALL in block.rows[1]
@@ -274,7 +271,7 @@ class SokFile:
 
     def _is_level(self, block: _Block) -> bool:
         """Return whether a block with walls is meant as a level, even if it is not a legal one."""
-        if block.players and not any(map(self._lines.has_non_plain_signs, block.numbers)):
+        if block.player_count and not any(map(self._lines.has_non_plain_signs, block.numbers)):
             return True
         rows = [row for row in block.rows if not _WORD.search(row)]  # words are the text of a banner
         cells = "".join(rows)
@@ -287,24 +284,24 @@ class SokFile:
         has_other_signs = not board.XSB_SIGNS.issuperset(cells)
         return (block.is_closed and (has_title or has_other_signs)) or board.encloses_a_piece(rows)
 
-    def _is_level_without_fragments(self, block: _Block) -> bool:
-        """Return whether lines without a valid row of walls are a level like ``@$ .``, or a sketch."""
+    def _is_level_without_walls(self, block: _Block) -> bool:
+        """Return whether a block in which no valid row has a wall is a level, like ``@$ .``, or a sketch."""
         cells = "".join(block.rows)
         if len(block.rows) > 1 and 2 * cells.count(FREE) >= len(cells):
             return True
         is_plain = not any(map(self._lines.has_non_plain_signs, block.numbers))
         is_one_mistyped_row = WALL in cells and not _WORD.search(cells)
         has_box_and_goal = "$" in cells and ("." in cells or "+" in cells)
-        has_pieces = has_box_and_goal or (is_plain and block.players > 0 and "*" in cells)
+        has_pieces = has_box_and_goal or (is_plain and block.player_count > 0 and "*" in cells)
         return has_pieces and (is_plain or is_one_mistyped_row)
 
     def _add_rows_of_spaces(self, blocks: Sequence[_Block]) -> list[_Block]:
         """Return the blocks with the lines of spaces at their edges that are rows of floor."""
         extended: list[_Block] = []
+        # Between levels, a line of spaces is a row only if it is as wide as its neighbour.
+        any_width = len(blocks) == 1
         for block in blocks:
             start, stop = block.numbers.start, block.numbers.stop
-            # Between levels, a line of spaces is a row only if it is as wide as its neighbour.
-            any_width = len(blocks) == 1
             lowest = extended[-1].numbers.stop if extended else 1
             while start > lowest and self._is_row_of_spaces(start - 1, start, any_width):
                 start -= 1

@@ -13,7 +13,7 @@ below. Everything before it belongs to the board above, or at the start of the f
 A level's title is the value of its *label*, which is a ``Title:`` line, or else the first line of its heading
 that is no *property* like ``Author: Ann``. Two things differ from file to file, and so are decided from the
 whole file: whether labels stand above or below their boards, and whether the file has no headings but
-*captions*, which are titles without a label below their boards.
+*trailing titles*, which stand below their boards without a label.
 
 The *header* is the notes before the first board. A *footer* is a paragraph that belongs to the board above.
 """
@@ -33,7 +33,7 @@ _USUAL_PROPERTY = re.compile(
     r"|notes?|id|difficulty|moves|pushes|solution[^:]*)\s*:"
 )
 _WITHOUT_TEXT = re.compile(r"\s*::|[\s;%/]*$|\s*[;%/]+\s*([-=_*~#+])\1{2,}\s*$")
-"""This matches a line that can be no title: a ``::`` remark, or a comment that is empty or only a rule."""
+"""This matches a line that can be no title: a ``::`` remark, or a comment that is empty or only a divider."""
 _SENTENCE = re.compile(r"\s*(\S+\s+){2,}\S*[.!]\s*")
 _MAX_AMBIGUOUS_LENGTH = 20
 """A line of the letters u, d, l and r that is longer than this is never a title."""
@@ -95,7 +95,7 @@ def assign_notes(gaps: Sequence[Notes]) -> list[LevelNotes]:
     is_only_level = not between
     labels_stand_below = _do_labels_stand_below(between, tail)
     first_heading = _find_heading(header, labels_stand_below=False, expects_title=True)
-    has_captions = not is_only_level and _has_captions(header, first_heading, [*between, tail])
+    has_trailing_titles = not is_only_level and _has_trailing_titles(header, first_heading, [*between, tail])
     first_level_has_heading = bool(header.list_title_candidates(first_heading, _USUAL_PROPERTY))
 
     # The levels are taken from the last to the first. A level that has a label below its board then leaves
@@ -104,7 +104,7 @@ def assign_notes(gaps: Sequence[Notes]) -> list[LevelNotes]:
     gap_below, own_lines_below = tail, tail.lines
     for gap_above in reversed(gaps[:-1]):
         title = gap_below.find_labelled_title(own_lines_below)
-        if has_captions:
+        if has_trailing_titles:
             heading = []
             title = title or _find_unlabelled_title(gap_below, _list_first_paragraph(gap_below))
         elif gap_above is header:
@@ -143,9 +143,9 @@ def _do_labels_stand_below(between: Sequence[Notes], tail: Notes) -> bool:
     return tail.find_labelled_title(tail.lines) is not None
 
 
-def _has_captions(header: Notes, first_heading: Sequence[Line], gaps: Sequence[Notes]) -> bool:
+def _has_trailing_titles(header: Notes, first_heading: Sequence[Line], gaps: Sequence[Notes]) -> bool:
     """Return whether the titles stand below their boards without a label. `gaps` follow the boards."""
-    captions: list[Line] = []
+    titles: list[Line] = []
     all_touch_their_boards = True
     for notes in gaps:
         is_last = notes is gaps[-1]
@@ -158,14 +158,14 @@ def _has_captions(header: Notes, first_heading: Sequence[Line], gaps: Sequence[N
         has_heading = len(paragraphs) > 1 or (notes.touches_board_below(paragraphs[0]) and not touches_above)
         if has_heading and not is_last:
             return False
-        captions.append(paragraphs[0][0])
+        titles.append(paragraphs[0][0])
         all_touch_their_boards &= touches_above
-    if _ANY_PROPERTY.match(captions[-1].text):
+    if _ANY_PROPERTY.match(titles[-1].text):
         return False
     if not first_heading:
         return True
-    # The text above the first board is about the whole collection if it differs from the captions.
-    shapes = set(map(_mask_numbers, captions))
+    # The text above the first board is about the whole collection if it differs from the titles.
+    shapes = set(map(_mask_numbers, titles))
     are_alike = len(shapes) == 1 and shapes.isdisjoint(map(_mask_numbers, first_heading))
     return not header.touches_board_below(first_heading) and (all_touch_their_boards or are_alike)
 

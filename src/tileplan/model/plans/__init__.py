@@ -76,9 +76,8 @@ class _PlanReader(NamedTuple):
     def read_any_format(self, text: str) -> ChosenPlan:
         """Return the plan in the game's notation, in a solver's output or in words."""
         # The game's own notation is tried first, since an action's name may look like any other format.
-        if (
-            actions := self.task.game.notation.try_to_read(text, self.task.rules.actions, self.letters)
-        ) is not None:
+        actions = self.task.game.notation.try_to_read(text, self.task.rules.actions, self.letters)
+        if actions is not None:
             return ChosenPlan(actions)
         if answer_set := solver_output.read_answer_set(self.task, text):
             return answer_set

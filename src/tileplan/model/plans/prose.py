@@ -196,14 +196,18 @@ class _ProseParser:
     def _peek(self, ahead: int = 0) -> str:
         """Return the text of the next token or of a later one. Past the end, the text is empty."""
         index = self._position + ahead
-        if index >= len(self._tokens):
-            self._tokens += islice(self._unread_tokens, ahead + _TOKENS_READ_AT_ONCE)
+        self._read_ahead(ahead)
         return self._tokens[index].text if index < len(self._tokens) else ""
+
+    def _read_ahead(self, ahead: int) -> None:
+        """Extend `_tokens` to at least `ahead` tokens past the next one, or else to the end of the text."""
+        if self._position + ahead >= len(self._tokens):
+            self._tokens += islice(self._unread_tokens, ahead + _TOKENS_READ_AT_ONCE)
 
     def _measure_phrase(self, ahead: int = 0) -> int:
         """Look past `ahead` tokens, and return the length in tokens of the longest action name, or 0."""
         start = self._position + ahead
-        self._peek(ahead + self._longest_phrase)
+        self._read_ahead(ahead + self._longest_phrase)
         words = tuple(token.text for token in self._tokens[start : start + self._longest_phrase])
         return next((size for size in range(len(words), 0, -1) if words[:size] in self._phrases), 0)
 
@@ -244,11 +248,9 @@ class _ProseParser:
                 break
             for length in self._name_lengths:
                 if end - length in last_name and (name := word[end - length : end]) in self._joined_names:
-                    last_name[end], name_counts[end], longest_prefix = (
-                        name,
-                        name_counts[end - length] + 1,
-                        end,
-                    )
+                    last_name[end] = name
+                    name_counts[end] = name_counts[end - length] + 1
+                    longest_prefix = end
                     break
             if name_counts[longest_prefix] > MAX_BUDGET:
                 raise PlanTooLong

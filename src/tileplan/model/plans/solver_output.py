@@ -28,7 +28,9 @@ _FF_STEP = r"(?i)(?:step\s+)?([0-9]+):\s*([a-z][\w\s-]*)"
 """A step as the planner FF prints it: ``step 0: WALK A B``, and then ``1: WALK B C``."""
 _FIRST_STEP_IN_A_LOG = r"(?i)step\s+0:|[0-9.]+:\s*\([^()]*\)\s*\[D:"
 _FF_EMPTY_PLAN = "The empty plan solves it"
-_TRACE_OF_A_PLANNER = rf"\(\s*+[^\W\d][^()]*+\)|[0-9]:\s*+[A-Za-z]|{_FF_EMPTY_PLAN}|```"
+_PLANNER_SYNTAX = rf"\(\s*+[^\W\d][^()]*+\)|[0-9]:\s*+[A-Za-z]|{_FF_EMPTY_PLAN}|```"
+"""A planner's output has one of these: a step in brackets, a numbered step, FF's empty plan, a code fence."""
+_LINE_THAT_IS_NO_COMMENT = r"(?m)^[^\S\n]*[^\s;`]"
 
 
 def read_answer_set(task: Task, text: str) -> ChosenPlan | None:
@@ -39,10 +41,9 @@ def read_answer_set(task: Task, text: str) -> ChosenPlan | None:
     answers, is_optimising = _find_answers(text)
     if not answers:
         return None
-    number = len(answers) if is_optimising else 1
     actions = {task.game.asp.make_action_term(action): action for action in task.rules.actions}
     by_time: dict[int, str] = {}
-    for atom in _split_atoms(answers[number - 1]):
+    for atom in _split_atoms(answers[-1 if is_optimising else 0]):
         if not atom.startswith("do("):
             continue
         found = re.fullmatch(r"do\((.*),([0-9]{1,9})\)", atom)
@@ -51,7 +52,7 @@ def read_answer_set(task: Task, text: str) -> ChosenPlan | None:
         action, time = actions[found[1]], int(found[2])
         if by_time.setdefault(time, action) != action:
             raise PlanError(f"there are two actions at the time {time}")
-    return ChosenPlan(tuple(by_time[time] for time in sorted(by_time)), len(answers), number)
+    return ChosenPlan(tuple(by_time[time] for time in sorted(by_time)), len(answers), is_optimising)
 
 
 def _find_answers(text: str) -> tuple[list[str], bool]:
@@ -111,8 +112,8 @@ def read_pddl_plan(task: Task, text: str) -> list[str] | None:
     """Return the actions of a plan for the level's PDDL problem, as Fast Downward, FF or LPG writes it."""
     if task.game.pddl is None:
         return None
-    if not re.search(_TRACE_OF_A_PLANNER, text):  # this spares a long text the work of reading each line
-        return None if re.search(r"(?m)^[^\S\n]*[^\s;`]", text) else []
+    if not re.search(_PLANNER_SYNTAX, text):  # this spares a long text the work of reading each line
+        return None if re.search(_LINE_THAT_IS_NO_COMMENT, text) else []  # comments alone are the empty plan
     lines = (line._replace(text=_remove_comment(line.text)) for line in split_lines(text))
     steps = _remove_log([_parse_planner_line(line) for line in lines if line.text])
     if not steps or _FF_EMPTY_PLAN in text:
