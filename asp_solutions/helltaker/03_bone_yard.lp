@@ -1,15 +1,31 @@
 % Level: Bone yard
 %
 % Each answer set is one plan, as do(Action, Time) atoms. Time is the budget spent.
+% A gap in the times, such as from 1 to 3, means that the action before it cost more than 1.
+% In Helltaker that is damage: a press that leaves the hero on spikes costs 2.
 %   clingo FILE                    one plan
 %   clingo FILE -n0                every plan
 %   clingo FILE -n0 -c horizon=N   every plan that costs N or less
+%   clingo FILE -c story=on        also what happens in each step
 %
-% The tuning, which is all that depends on `tuned`, assumes these very rules and facts.
-% If you change any, it can hide plans. Then turn it off:
+% The level, with the number of each cell:
+%
+%   ### ### ### ### ### ### ### ###
+%   ### 22  23  ### 25M 26H 27  ###
+%   ### 32  33M 34  35B 36  ### ###
+%   ### 42  ### 44  45B 46M 47  ###
+%   ### 52  53D 54  55B 56  57  ###
+%   ### ### ### ### ### ### ### ###
+%
+%   H hero,  D demoness,  M mob,  B block,  # wall
+%
+% You may edit the level's facts. The tuning, which is all that depends on `tuned`, only saves time,
+% and turns itself off if it no longer fits them. But it assumes these very rules.
+% If you change a rule, it can hide plans. Then turn it off:
 %   clingo FILE -c tuning=off
 
 #const horizon = 15.
+#const story = off.
 
 check(0..horizon).  step(1..horizon).  query(horizon).
 
@@ -21,61 +37,9 @@ cell(42). cell(44). cell(45). cell(46). cell(47). cell(52). cell(54). cell(55). 
 goal(52). goal(54).
 init(hero(26)). init(block(35)). init(block(45)). init(block(55)). init(mob(25)). init(mob(33)).
 init(mob(46)).
-route(22,8,3). route(23,7,4). route(25,2,4). route(26,0,5). route(27,1,6). route(32,7,2).
-route(33,6,3). route(34,4,2). route(35,3,3). route(36,1,4). route(42,8,1). route(44,5,1).
-route(45,5,2). route(46,3,3). route(47,4,4). route(52,9,0). route(54,6,0). route(55,6,1).
-route(56,4,2). route(57,5,3).
 
-% = planning.lp =======================================================
-
-% The planning skeleton that all games share.
-%
-% Time is cost: step T is the T-th unit of the budget. After the win nothing
-% happens, so query(T) asks for a plan that costs T or less.
-%
-% A game defines:
-%   init(F)       fluent F holds at the start
-%   action(A)     A is an action; the game's constraints say when it is possible
-%   holds(F, T)   the effects of do(A, T)
-%   inertial(F)   F goes on holding ...
-%   ends(F, T)    ... until it ends
-%   won(T)        the state at T is a win
-%   skips(T)      step T pays for a costly action, and has no action of its own
-%   needs(N, T)   a win is at least N steps away from the state at T
-%
-% It may read:
-%   do(A, T)      A is the action of step T
-%   turn(T)       step T has an action
-%   tuned         redundant rules are wanted
-
-#const tuning = on.
-#defined init/1.  #defined action/1.  #defined inertial/1.
-#defined ends/2.  #defined skips/1.  #defined needs/2.
-
-holds(F, 0) :- init(F).
-
-% Rules that depend on `tuned` are redundant: they only save time.
-% With -c tuning=off the plans are the same, and so are the states along them.
-tuned :- tuning = on.
-
-% - actions -----------------------------------------------------------
-turn(T) :- step(T), not won(T-1), not skips(T).
-{ do(A, T) : action(A) } = 1 :- step(T), turn(T).
-
-% - frame -------------------------------------------------------------
-holds(F, T) :- step(T), holds(F, T-1), inertial(F), not ends(F, T).
-
-% - goal --------------------------------------------------------------
-won(T) :- check(T), won(T-1).
-:- check(T), query(T), not won(T).
-
-% - redundant ---------------------------------------------------------
-% A distance shrinks by one a step at most. Read backward from the query,
-% this rules out every state that is too far from a win.
-needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
-:- check(T), tuned, won(T), needs(N, T), N > 0.
-
-#show do/2.
+% A wall next to a demoness becomes a goal if you open it, by adding its fact cell(C).
+goal(C) :- cell(C), C = (43; 63).
 
 % = helltaker.lp ======================================================
 
@@ -160,8 +124,94 @@ skips(T) :- step(T), holds(hurt(C), T-1).
 % - goal --------------------------------------------------------------
 won(T) :- check(T), holds(hero(C), T), goal(C).
 
-% - redundant ---------------------------------------------------------
+% = the story =========================================================
 
+% With -c story=on, an answer also shows each event(Time, What).
+
+% The hero walks onto cell C, or kicks the thing on C in direction D.
+#show event(T, walk(C))           : story = on, turn(T), holds(hero(C), T), not holds(hero(C), T-1).
+#show event(T, kick(block, C, D)) : story = on, kicks(C, D, T), holds(block(C), T-1).
+#show event(T, kick(mob, C, D))   : story = on, kicks(C, D, T), holds(mob(C), T-1).
+#show event(T, kick(lock, C, D))  : story = on, kicks(C, D, T), holds(lock(C), T-1).
+
+% The mob on C dies, of a kick or on a trap that rises.
+#show event(T, death(mob, C)) : story = on, kicks(C, D, T), holds(mob(C), T-1), towards(C, D, B),
+                                not holds(mob(B), T).
+#show event(T, death(mob, C)) : story = on, kicks(C, D, T), holds(mob(C), T-1), next(C, D, B), taken(B, T).
+#show event(T, death(mob, C)) : story = on, ends(mob(C), T), not kicks(C, D, T) : action(D).
+
+% On cell C, the hero takes the key, opens a lock, or is hurt.
+#show event(T, take(key, C))  : story = on, holds(hero(C), T), key(C), T > 0, not holds(has_key, T-1).
+#show event(T, open(lock, C)) : story = on, ends(lock(C), T).
+#show event(T, damage(C))     : story = on, holds(hurt(C), T).
+
+% = planning.lp =======================================================
+
+% The planning skeleton that all games share.
+%
+% Time is cost: step T is the T-th unit of the budget. After the win nothing
+% happens, so query(T) asks for a plan that costs T or less.
+%
+% A game defines:
+%   init(F)       fluent F holds at the start
+%   action(A)     A is an action; the game's constraints say when it is possible
+%   holds(F, T)   the effects of do(A, T)
+%   inertial(F)   F goes on holding ...
+%   ends(F, T)    ... until it ends
+%   won(T)        the state at T is a win
+%   skips(T)      step T pays for a costly action, and has no action of its own
+%   needs(N, T)   a win is at least N steps away from the state at T
+%
+% It may read:
+%   do(A, T)      A is the action of step T
+%   turn(T)       step T has an action
+%   tuned         redundant rules are wanted
+
+#const tuning = on.
+#defined init/1.  #defined action/1.  #defined inertial/1.
+#defined ends/2.  #defined skips/1.  #defined needs/2.
+
+holds(F, 0) :- init(F).
+
+% Rules that depend on `tuned` are redundant: they only save time.
+% With -c tuning=off the plans are the same, and so are the states along them.
+tuned :- not unfit, tuning = on.
+
+% - actions -----------------------------------------------------------
+turn(T) :- step(T), not won(T-1), not skips(T).
+{ do(A, T) : action(A) } = 1 :- step(T), turn(T).
+
+% - frame -------------------------------------------------------------
+holds(F, T) :- step(T), holds(F, T-1), inertial(F), not ends(F, T).
+
+% - goal --------------------------------------------------------------
+won(T) :- check(T), won(T-1).
+:- check(T), query(T), not won(T).
+
+% = the tuning ========================================================
+
+% The tuning was made for just these facts. After any edit of them, it is unfit and stays off.
+unfit :- not 20 { cell(_) } 20.
+unfit :- X = (22..23; 25..27; 32..36; 42; 44..47; 52; 54..57), not cell(X).
+unfit :- not 2 { goal(_) } 2.
+unfit :- X = (52; 54), not goal(X).
+unfit :- not 7 { init(_) } 7.
+unfit :- X = (35; 45; 55), not init(block(X)).
+unfit :- X = (26), not init(hero(X)).
+unfit :- X = (25; 33; 46), not init(mob(X)).
+unfit :- key(_).
+unfit :- not 4 { offset(_, _) } 4.
+unfit :- (X1, X2) = (d,10; l,-1; r,1; u,-10), not offset(X1, X2).
+unfit :- spikes(_).
+unfit :- trap(_, _).
+
+% tileplan has computed these facts for the tuning.
+route(22,8,3). route(23,7,4). route(25,2,4). route(26,0,5). route(27,1,6). route(32,7,2).
+route(33,6,3). route(34,4,2). route(35,3,3). route(36,1,4). route(42,8,1). route(44,5,1).
+route(45,5,2). route(46,3,3). route(47,4,4). route(52,9,0). route(54,6,0). route(55,6,1).
+route(56,4,2). route(57,5,3).
+
+% - from helltaker.lp -------------------------------------------------
 % Ground the hero only where he can be by now and still win within the budget.
 window(C, A, horizon-N) :- tuned, route(C, A, N).
 
@@ -182,3 +232,11 @@ needs(N, T) :- step(T), tuned, holds(hero(C), T), detour(C, N), not holds(has_ke
 #heuristic holds(block(C), T) : step(T), small, cell(C). [1, level]
 #heuristic holds(mob(C), T) : step(T), small, cell(C). [1, level]
 #heuristic holds(has_key, T) : step(T), small. [1, level]
+
+% - from planning.lp --------------------------------------------------
+% A distance shrinks by one a step at most. Read backward from the query,
+% this rules out every state that is too far from a win.
+needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
+:- check(T), tuned, won(T), needs(N, T), N > 0.
+
+#show do/2.

@@ -1,15 +1,33 @@
 % Level: Clockwork
 %
 % Each answer set is one plan, as do(Action, Time) atoms. Time is the budget spent.
+% A gap in the times, such as from 1 to 3, means that the action before it cost more than 1.
+% In Helltaker that is damage: a press that leaves the hero on spikes costs 2.
 %   clingo FILE                    one plan
 %   clingo FILE -n0                every plan
 %   clingo FILE -n0 -c horizon=N   every plan that costs N or less
+%   clingo FILE -c story=on        also what happens in each step
 %
-% The tuning, which is all that depends on `tuned`, assumes these very rules and facts.
-% If you change any, it can hide plans. Then turn it off:
+% The level, with the number of each cell:
+%
+%   ### ### ### ### ### ### ### ###
+%   ### 22B 23  24  25B 26K 27  ###
+%   ### 32  33B 34! 35^ 36M 37  ###
+%   ### 42L 43B 44  ### 46  47  ###
+%   ### 52_ 53  ### 55B 56H 57  ###
+%   ### 62M 63  64D 65  ### 67  ###
+%   ### ### ### ### ### ### ### ###
+%
+%   H hero,  D demoness,  M mob,  B block,  L lock,  K key,  _ trap, lowered,  ! trap, raised,
+%   ^ spikes,  # wall
+%
+% You may edit the level's facts. The tuning, which is all that depends on `tuned`, only saves time,
+% and turns itself off if it no longer fits them. But it assumes these very rules.
+% If you change a rule, it can hide plans. Then turn it off:
 %   clingo FILE -c tuning=off
 
 #const horizon = 20.
+#const story = off.
 
 check(0..horizon).  step(1..horizon).  query(horizon).
 
@@ -25,61 +43,9 @@ spikes(35).
 trap(34,even). trap(52,odd).
 init(hero(56)). init(block(22)). init(block(25)). init(block(33)). init(block(43)). init(block(55)).
 init(mob(36)). init(mob(62)). init(lock(42)).
-route(23,7,4). route(24,6,5). route(25,5,6). route(26,4,7). route(27,4,8). route(32,9,4).
-route(33,8,3). route(34,6,4). route(35,4,5). route(36,3,7). route(37,3,8). route(42,10,3).
-route(43,9,2). route(44,7,3). route(46,1,8). route(47,2,9). route(52,11,2). route(53,10,1).
-route(56,0,9). route(57,1,10). route(62,12,1). route(63,11,0). route(67,2,11).
 
-% = planning.lp =======================================================
-
-% The planning skeleton that all games share.
-%
-% Time is cost: step T is the T-th unit of the budget. After the win nothing
-% happens, so query(T) asks for a plan that costs T or less.
-%
-% A game defines:
-%   init(F)       fluent F holds at the start
-%   action(A)     A is an action; the game's constraints say when it is possible
-%   holds(F, T)   the effects of do(A, T)
-%   inertial(F)   F goes on holding ...
-%   ends(F, T)    ... until it ends
-%   won(T)        the state at T is a win
-%   skips(T)      step T pays for a costly action, and has no action of its own
-%   needs(N, T)   a win is at least N steps away from the state at T
-%
-% It may read:
-%   do(A, T)      A is the action of step T
-%   turn(T)       step T has an action
-%   tuned         redundant rules are wanted
-
-#const tuning = on.
-#defined init/1.  #defined action/1.  #defined inertial/1.
-#defined ends/2.  #defined skips/1.  #defined needs/2.
-
-holds(F, 0) :- init(F).
-
-% Rules that depend on `tuned` are redundant: they only save time.
-% With -c tuning=off the plans are the same, and so are the states along them.
-tuned :- tuning = on.
-
-% - actions -----------------------------------------------------------
-turn(T) :- step(T), not won(T-1), not skips(T).
-{ do(A, T) : action(A) } = 1 :- step(T), turn(T).
-
-% - frame -------------------------------------------------------------
-holds(F, T) :- step(T), holds(F, T-1), inertial(F), not ends(F, T).
-
-% - goal --------------------------------------------------------------
-won(T) :- check(T), won(T-1).
-:- check(T), query(T), not won(T).
-
-% - redundant ---------------------------------------------------------
-% A distance shrinks by one a step at most. Read backward from the query,
-% this rules out every state that is too far from a win.
-needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
-:- check(T), tuned, won(T), needs(N, T), N > 0.
-
-#show do/2.
+% A wall next to a demoness becomes a goal if you open it, by adding its fact cell(C).
+goal(C) :- cell(C), C = (54; 74).
 
 % = helltaker.lp ======================================================
 
@@ -164,8 +130,98 @@ skips(T) :- step(T), holds(hurt(C), T-1).
 % - goal --------------------------------------------------------------
 won(T) :- check(T), holds(hero(C), T), goal(C).
 
-% - redundant ---------------------------------------------------------
+% = the story =========================================================
 
+% With -c story=on, an answer also shows each event(Time, What).
+
+% The hero walks onto cell C, or kicks the thing on C in direction D.
+#show event(T, walk(C))           : story = on, turn(T), holds(hero(C), T), not holds(hero(C), T-1).
+#show event(T, kick(block, C, D)) : story = on, kicks(C, D, T), holds(block(C), T-1).
+#show event(T, kick(mob, C, D))   : story = on, kicks(C, D, T), holds(mob(C), T-1).
+#show event(T, kick(lock, C, D))  : story = on, kicks(C, D, T), holds(lock(C), T-1).
+
+% The mob on C dies, of a kick or on a trap that rises.
+#show event(T, death(mob, C)) : story = on, kicks(C, D, T), holds(mob(C), T-1), towards(C, D, B),
+                                not holds(mob(B), T).
+#show event(T, death(mob, C)) : story = on, kicks(C, D, T), holds(mob(C), T-1), next(C, D, B), taken(B, T).
+#show event(T, death(mob, C)) : story = on, ends(mob(C), T), not kicks(C, D, T) : action(D).
+
+% On cell C, the hero takes the key, opens a lock, or is hurt.
+#show event(T, take(key, C))  : story = on, holds(hero(C), T), key(C), T > 0, not holds(has_key, T-1).
+#show event(T, open(lock, C)) : story = on, ends(lock(C), T).
+#show event(T, damage(C))     : story = on, holds(hurt(C), T).
+
+% = planning.lp =======================================================
+
+% The planning skeleton that all games share.
+%
+% Time is cost: step T is the T-th unit of the budget. After the win nothing
+% happens, so query(T) asks for a plan that costs T or less.
+%
+% A game defines:
+%   init(F)       fluent F holds at the start
+%   action(A)     A is an action; the game's constraints say when it is possible
+%   holds(F, T)   the effects of do(A, T)
+%   inertial(F)   F goes on holding ...
+%   ends(F, T)    ... until it ends
+%   won(T)        the state at T is a win
+%   skips(T)      step T pays for a costly action, and has no action of its own
+%   needs(N, T)   a win is at least N steps away from the state at T
+%
+% It may read:
+%   do(A, T)      A is the action of step T
+%   turn(T)       step T has an action
+%   tuned         redundant rules are wanted
+
+#const tuning = on.
+#defined init/1.  #defined action/1.  #defined inertial/1.
+#defined ends/2.  #defined skips/1.  #defined needs/2.
+
+holds(F, 0) :- init(F).
+
+% Rules that depend on `tuned` are redundant: they only save time.
+% With -c tuning=off the plans are the same, and so are the states along them.
+tuned :- not unfit, tuning = on.
+
+% - actions -----------------------------------------------------------
+turn(T) :- step(T), not won(T-1), not skips(T).
+{ do(A, T) : action(A) } = 1 :- step(T), turn(T).
+
+% - frame -------------------------------------------------------------
+holds(F, T) :- step(T), holds(F, T-1), inertial(F), not ends(F, T).
+
+% - goal --------------------------------------------------------------
+won(T) :- check(T), won(T-1).
+:- check(T), query(T), not won(T).
+
+% = the tuning ========================================================
+
+% The tuning was made for just these facts. After any edit of them, it is unfit and stays off.
+unfit :- not 26 { cell(_) } 26.
+unfit :- X = (22..27; 32..37; 42..44; 46..47; 52..53; 55..57; 62..63; 65; 67), not cell(X).
+unfit :- not 2 { goal(_) } 2.
+unfit :- X = (63; 65), not goal(X).
+unfit :- not 9 { init(_) } 9.
+unfit :- X = (22; 25; 33; 43; 55), not init(block(X)).
+unfit :- X = (56), not init(hero(X)).
+unfit :- X = (42), not init(lock(X)).
+unfit :- X = (36; 62), not init(mob(X)).
+unfit :- not 1 { key(_) } 1.
+unfit :- X = (26), not key(X).
+unfit :- not 4 { offset(_, _) } 4.
+unfit :- (X1, X2) = (d,10; l,-1; r,1; u,-10), not offset(X1, X2).
+unfit :- not 1 { spikes(_) } 1.
+unfit :- X = (35), not spikes(X).
+unfit :- not 2 { trap(_, _) } 2.
+unfit :- (X1, X2) = (34,even; 52,odd), not trap(X1, X2).
+
+% tileplan has computed these facts for the tuning.
+route(23,7,4). route(24,6,5). route(25,5,6). route(26,4,7). route(27,4,8). route(32,9,4).
+route(33,8,3). route(34,6,4). route(35,4,5). route(36,3,7). route(37,3,8). route(42,10,3).
+route(43,9,2). route(44,7,3). route(46,1,8). route(47,2,9). route(52,11,2). route(53,10,1).
+route(56,0,9). route(57,1,10). route(62,12,1). route(63,11,0). route(67,2,11).
+
+% - from helltaker.lp -------------------------------------------------
 % Ground the hero only where he can be by now and still win within the budget.
 window(C, A, horizon-N) :- tuned, route(C, A, N).
 
@@ -186,3 +242,11 @@ needs(N, T) :- step(T), tuned, holds(hero(C), T), detour(C, N), not holds(has_ke
 #heuristic holds(block(C), T) : step(T), small, cell(C). [1, level]
 #heuristic holds(mob(C), T) : step(T), small, cell(C). [1, level]
 #heuristic holds(has_key, T) : step(T), small. [1, level]
+
+% - from planning.lp --------------------------------------------------
+% A distance shrinks by one a step at most. Read backward from the query,
+% this rules out every state that is too far from a win.
+needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
+:- check(T), tuned, won(T), needs(N, T), N > 0.
+
+#show do/2.

@@ -1,15 +1,33 @@
 % Level: Warehouse
 %
 % Each answer set is one plan, as do(Action, Time) atoms. Time is the budget spent.
+% A gap in the times, such as from 1 to 3, means that the action before it cost more than 1.
+% In Helltaker that is damage: a press that leaves the hero on spikes costs 2.
 %   clingo FILE                    one plan
 %   clingo FILE -n0                every plan
 %   clingo FILE -n0 -c horizon=N   every plan that costs N or less
+%   clingo FILE -c story=on        also what happens in each step
 %
-% The tuning, which is all that depends on `tuned`, assumes these very rules and facts.
-% If you change any, it can hide plans. Then turn it off:
+% The level, with the number of each cell:
+%
+%   #### #### #### #### #### #### #### #### #### ####
+%   #### 202H 203M 204  205  #### 207M 208B 209K ####
+%   #### 302M 303M 304B 305M 306B 307  308M 309  ####
+%   #### #### 403  404  405B 406  407B 408  #### ####
+%   #### 502  503  504  505B 506  #### 508  509  ####
+%   #### #### #### #### 605L #### #### #### #### ####
+%   #### #### #### 704  705  706D #### #### #### ####
+%   #### #### #### #### #### #### #### #### #### ####
+%
+%   H hero,  D demoness,  M mob,  B block,  L lock,  K key,  # wall
+%
+% You may edit the level's facts. The tuning, which is all that depends on `tuned`, only saves time,
+% and turns itself off if it no longer fits them. But it assumes these very rules.
+% If you change a rule, it can hide plans. Then turn it off:
 %   clingo FILE -c tuning=off
 
 #const horizon = 33.
+#const story = off.
 
 check(0..horizon).  step(1..horizon).  query(horizon).
 
@@ -25,67 +43,9 @@ key(209).
 init(hero(202)). init(block(208)). init(block(304)). init(block(306)). init(block(405)).
 init(block(407)). init(block(505)). init(mob(203)). init(mob(207)). init(mob(302)). init(mob(303)).
 init(mob(305)). init(mob(308)). init(lock(605)).
-route(202,0,8). route(203,2,7). route(204,3,6). route(205,4,5). route(207,11,7). route(208,13,8).
-route(209,13,9). route(302,2,7). route(303,4,6). route(304,5,5). route(305,6,4). route(306,8,5).
-route(307,9,6). route(308,11,7). route(309,12,8). route(403,5,5). route(404,6,4). route(405,8,3).
-route(406,9,4). route(407,11,5). route(408,12,6). route(502,7,5). route(503,6,4). route(504,7,3).
-route(505,9,2). route(506,10,3). route(508,13,7). route(509,14,8). route(605,21,1). route(705,22,0).
-detour(202,18). detour(203,17). detour(204,16). detour(205,15). detour(207,11). detour(208,10).
-detour(302,17). detour(303,16). detour(304,15). detour(305,14). detour(306,13). detour(307,12).
-detour(308,11). detour(309,10). detour(403,17). detour(404,16). detour(405,15). detour(406,14).
-detour(407,13). detour(408,12). detour(502,19). detour(503,18). detour(504,17). detour(505,16).
-detour(506,15). detour(508,13). detour(509,14).
 
-% = planning.lp =======================================================
-
-% The planning skeleton that all games share.
-%
-% Time is cost: step T is the T-th unit of the budget. After the win nothing
-% happens, so query(T) asks for a plan that costs T or less.
-%
-% A game defines:
-%   init(F)       fluent F holds at the start
-%   action(A)     A is an action; the game's constraints say when it is possible
-%   holds(F, T)   the effects of do(A, T)
-%   inertial(F)   F goes on holding ...
-%   ends(F, T)    ... until it ends
-%   won(T)        the state at T is a win
-%   skips(T)      step T pays for a costly action, and has no action of its own
-%   needs(N, T)   a win is at least N steps away from the state at T
-%
-% It may read:
-%   do(A, T)      A is the action of step T
-%   turn(T)       step T has an action
-%   tuned         redundant rules are wanted
-
-#const tuning = on.
-#defined init/1.  #defined action/1.  #defined inertial/1.
-#defined ends/2.  #defined skips/1.  #defined needs/2.
-
-holds(F, 0) :- init(F).
-
-% Rules that depend on `tuned` are redundant: they only save time.
-% With -c tuning=off the plans are the same, and so are the states along them.
-tuned :- tuning = on.
-
-% - actions -----------------------------------------------------------
-turn(T) :- step(T), not won(T-1), not skips(T).
-{ do(A, T) : action(A) } = 1 :- step(T), turn(T).
-
-% - frame -------------------------------------------------------------
-holds(F, T) :- step(T), holds(F, T-1), inertial(F), not ends(F, T).
-
-% - goal --------------------------------------------------------------
-won(T) :- check(T), won(T-1).
-:- check(T), query(T), not won(T).
-
-% - redundant ---------------------------------------------------------
-% A distance shrinks by one a step at most. Read backward from the query,
-% this rules out every state that is too far from a win.
-needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
-:- check(T), tuned, won(T), needs(N, T), N > 0.
-
-#show do/2.
+% A wall next to a demoness becomes a goal if you open it, by adding its fact cell(C).
+goal(C) :- cell(C), C = (606; 707; 806).
 
 % = helltaker.lp ======================================================
 
@@ -170,8 +130,103 @@ skips(T) :- step(T), holds(hurt(C), T-1).
 % - goal --------------------------------------------------------------
 won(T) :- check(T), holds(hero(C), T), goal(C).
 
-% - redundant ---------------------------------------------------------
+% = the story =========================================================
 
+% With -c story=on, an answer also shows each event(Time, What).
+
+% The hero walks onto cell C, or kicks the thing on C in direction D.
+#show event(T, walk(C))           : story = on, turn(T), holds(hero(C), T), not holds(hero(C), T-1).
+#show event(T, kick(block, C, D)) : story = on, kicks(C, D, T), holds(block(C), T-1).
+#show event(T, kick(mob, C, D))   : story = on, kicks(C, D, T), holds(mob(C), T-1).
+#show event(T, kick(lock, C, D))  : story = on, kicks(C, D, T), holds(lock(C), T-1).
+
+% The mob on C dies, of a kick or on a trap that rises.
+#show event(T, death(mob, C)) : story = on, kicks(C, D, T), holds(mob(C), T-1), towards(C, D, B),
+                                not holds(mob(B), T).
+#show event(T, death(mob, C)) : story = on, kicks(C, D, T), holds(mob(C), T-1), next(C, D, B), taken(B, T).
+#show event(T, death(mob, C)) : story = on, ends(mob(C), T), not kicks(C, D, T) : action(D).
+
+% On cell C, the hero takes the key, opens a lock, or is hurt.
+#show event(T, take(key, C))  : story = on, holds(hero(C), T), key(C), T > 0, not holds(has_key, T-1).
+#show event(T, open(lock, C)) : story = on, ends(lock(C), T).
+#show event(T, damage(C))     : story = on, holds(hurt(C), T).
+
+% = planning.lp =======================================================
+
+% The planning skeleton that all games share.
+%
+% Time is cost: step T is the T-th unit of the budget. After the win nothing
+% happens, so query(T) asks for a plan that costs T or less.
+%
+% A game defines:
+%   init(F)       fluent F holds at the start
+%   action(A)     A is an action; the game's constraints say when it is possible
+%   holds(F, T)   the effects of do(A, T)
+%   inertial(F)   F goes on holding ...
+%   ends(F, T)    ... until it ends
+%   won(T)        the state at T is a win
+%   skips(T)      step T pays for a costly action, and has no action of its own
+%   needs(N, T)   a win is at least N steps away from the state at T
+%
+% It may read:
+%   do(A, T)      A is the action of step T
+%   turn(T)       step T has an action
+%   tuned         redundant rules are wanted
+
+#const tuning = on.
+#defined init/1.  #defined action/1.  #defined inertial/1.
+#defined ends/2.  #defined skips/1.  #defined needs/2.
+
+holds(F, 0) :- init(F).
+
+% Rules that depend on `tuned` are redundant: they only save time.
+% With -c tuning=off the plans are the same, and so are the states along them.
+tuned :- not unfit, tuning = on.
+
+% - actions -----------------------------------------------------------
+turn(T) :- step(T), not won(T-1), not skips(T).
+{ do(A, T) : action(A) } = 1 :- step(T), turn(T).
+
+% - frame -------------------------------------------------------------
+holds(F, T) :- step(T), holds(F, T-1), inertial(F), not ends(F, T).
+
+% - goal --------------------------------------------------------------
+won(T) :- check(T), won(T-1).
+:- check(T), query(T), not won(T).
+
+% = the tuning ========================================================
+
+% The tuning was made for just these facts. After any edit of them, it is unfit and stays off.
+unfit :- not 31 { cell(_) } 31.
+unfit :- X = (202..205; 207..209; 302..309; 403..408; 502..506; 508..509; 605; 704..705), not
+    cell(X).
+unfit :- not 1 { goal(_) } 1.
+unfit :- X = (705), not goal(X).
+unfit :- not 14 { init(_) } 14.
+unfit :- X = (208; 304; 306; 405; 407; 505), not init(block(X)).
+unfit :- X = (202), not init(hero(X)).
+unfit :- X = (605), not init(lock(X)).
+unfit :- X = (203; 207; 302..303; 305; 308), not init(mob(X)).
+unfit :- not 1 { key(_) } 1.
+unfit :- X = (209), not key(X).
+unfit :- not 4 { offset(_, _) } 4.
+unfit :- (X1, X2) = (d,100; l,-1; r,1; u,-100), not offset(X1, X2).
+unfit :- spikes(_).
+unfit :- trap(_, _).
+
+% tileplan has computed these facts for the tuning.
+route(202,0,8). route(203,2,7). route(204,3,6). route(205,4,5). route(207,11,7). route(208,13,8).
+route(209,13,9). route(302,2,7). route(303,4,6). route(304,5,5). route(305,6,4). route(306,8,5).
+route(307,9,6). route(308,11,7). route(309,12,8). route(403,5,5). route(404,6,4). route(405,8,3).
+route(406,9,4). route(407,11,5). route(408,12,6). route(502,7,5). route(503,6,4). route(504,7,3).
+route(505,9,2). route(506,10,3). route(508,13,7). route(509,14,8). route(605,21,1). route(705,22,0).
+detour(202,18). detour(203,17). detour(204,16). detour(205,15). detour(207,11). detour(208,10).
+detour(302,17). detour(303,16). detour(304,15). detour(305,14). detour(306,13). detour(307,12).
+detour(308,11). detour(309,10). detour(403,17). detour(404,16). detour(405,15). detour(406,14).
+detour(407,13). detour(408,12). detour(502,19). detour(503,18). detour(504,17). detour(505,16).
+detour(506,15). detour(508,13). detour(509,14).
+
+% - from helltaker.lp -------------------------------------------------
 % Ground the hero only where he can be by now and still win within the budget.
 window(C, A, horizon-N) :- tuned, route(C, A, N).
 
@@ -192,3 +247,11 @@ needs(N, T) :- step(T), tuned, holds(hero(C), T), detour(C, N), not holds(has_ke
 #heuristic holds(block(C), T) : step(T), small, cell(C). [1, level]
 #heuristic holds(mob(C), T) : step(T), small, cell(C). [1, level]
 #heuristic holds(has_key, T) : step(T), small. [1, level]
+
+% - from planning.lp --------------------------------------------------
+% A distance shrinks by one a step at most. Read backward from the query,
+% this rules out every state that is too far from a win.
+needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
+:- check(T), tuned, won(T), needs(N, T), N > 0.
+
+#show do/2.

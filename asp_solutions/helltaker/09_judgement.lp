@@ -1,15 +1,33 @@
 % Level: Judgement
 %
 % Each answer set is one plan, as do(Action, Time) atoms. Time is the budget spent.
+% A gap in the times, such as from 1 to 3, means that the action before it cost more than 1.
+% In Helltaker that is damage: a press that leaves the hero on spikes costs 2.
 %   clingo FILE                    one plan
 %   clingo FILE -n0                every plan
 %   clingo FILE -n0 -c horizon=N   every plan that costs N or less
+%   clingo FILE -c story=on        also what happens in each step
 %
-% The tuning, which is all that depends on `tuned`, assumes these very rules and facts.
-% If you change any, it can hide plans. Then turn it off:
+% The level, with the number of each cell:
+%
+%   #### #### #### #### #### #### #### #### ####
+%   #### 22M  23M  24D  25B  26   27   28   ####
+%   #### 32^  #### 34B  #### 36   37M  38B^ ####
+%   #### 42   43   44   45B  46   #### 48   ####
+%   #### #### 53   #### 55   56L  57B  58K  ####
+%   #### 62   63   64^  65B^ 66^  #### 68M  ####
+%   #### 72   73   74   #### 76B  77H  78   ####
+%   #### #### #### #### #### #### #### #### ####
+%
+%   H hero,  D demoness,  M mob,  B block,  L lock,  K key,  ^ spikes,  # wall
+%
+% You may edit the level's facts. The tuning, which is all that depends on `tuned`, only saves time,
+% and turns itself off if it no longer fits them. But it assumes these very rules.
+% If you change a rule, it can hide plans. Then turn it off:
 %   clingo FILE -c tuning=off
 
 #const horizon = 40.
+#const story = off.
 
 check(0..horizon).  step(1..horizon).  query(horizon).
 
@@ -26,63 +44,9 @@ spikes(32). spikes(38). spikes(64). spikes(65). spikes(66).
 init(hero(77)). init(block(25)). init(block(34)). init(block(38)). init(block(45)). init(block(57)).
 init(block(65)). init(block(76)). init(mob(22)). init(mob(23)). init(mob(37)). init(mob(68)).
 init(lock(56)).
-route(22,17,1). route(23,19,0). route(26,10,10). route(27,10,11). route(28,9,12). route(32,14,2).
-route(36,9,9). route(37,10,10). route(38,7,11). route(42,13,4). route(43,12,5). route(44,11,6).
-route(45,10,7). route(46,8,8). route(48,5,12). route(53,13,6). route(55,8,8). route(56,7,9).
-route(57,6,10). route(58,4,11). route(62,15,8). route(63,14,7). route(64,12,8). route(65,10,9).
-route(66,8,10). route(68,3,12). route(72,16,9). route(73,15,8). route(74,14,9). route(77,0,14).
-route(78,1,13).
 
-% = planning.lp =======================================================
-
-% The planning skeleton that all games share.
-%
-% Time is cost: step T is the T-th unit of the budget. After the win nothing
-% happens, so query(T) asks for a plan that costs T or less.
-%
-% A game defines:
-%   init(F)       fluent F holds at the start
-%   action(A)     A is an action; the game's constraints say when it is possible
-%   holds(F, T)   the effects of do(A, T)
-%   inertial(F)   F goes on holding ...
-%   ends(F, T)    ... until it ends
-%   won(T)        the state at T is a win
-%   skips(T)      step T pays for a costly action, and has no action of its own
-%   needs(N, T)   a win is at least N steps away from the state at T
-%
-% It may read:
-%   do(A, T)      A is the action of step T
-%   turn(T)       step T has an action
-%   tuned         redundant rules are wanted
-
-#const tuning = on.
-#defined init/1.  #defined action/1.  #defined inertial/1.
-#defined ends/2.  #defined skips/1.  #defined needs/2.
-
-holds(F, 0) :- init(F).
-
-% Rules that depend on `tuned` are redundant: they only save time.
-% With -c tuning=off the plans are the same, and so are the states along them.
-tuned :- tuning = on.
-
-% - actions -----------------------------------------------------------
-turn(T) :- step(T), not won(T-1), not skips(T).
-{ do(A, T) : action(A) } = 1 :- step(T), turn(T).
-
-% - frame -------------------------------------------------------------
-holds(F, T) :- step(T), holds(F, T-1), inertial(F), not ends(F, T).
-
-% - goal --------------------------------------------------------------
-won(T) :- check(T), won(T-1).
-:- check(T), query(T), not won(T).
-
-% - redundant ---------------------------------------------------------
-% A distance shrinks by one a step at most. Read backward from the query,
-% this rules out every state that is too far from a win.
-needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
-:- check(T), tuned, won(T), needs(N, T), N > 0.
-
-#show do/2.
+% A wall next to a demoness becomes a goal if you open it, by adding its fact cell(C).
+goal(C) :- cell(C), C = (14).
 
 % = helltaker.lp ======================================================
 
@@ -167,8 +131,100 @@ skips(T) :- step(T), holds(hurt(C), T-1).
 % - goal --------------------------------------------------------------
 won(T) :- check(T), holds(hero(C), T), goal(C).
 
-% - redundant ---------------------------------------------------------
+% = the story =========================================================
 
+% With -c story=on, an answer also shows each event(Time, What).
+
+% The hero walks onto cell C, or kicks the thing on C in direction D.
+#show event(T, walk(C))           : story = on, turn(T), holds(hero(C), T), not holds(hero(C), T-1).
+#show event(T, kick(block, C, D)) : story = on, kicks(C, D, T), holds(block(C), T-1).
+#show event(T, kick(mob, C, D))   : story = on, kicks(C, D, T), holds(mob(C), T-1).
+#show event(T, kick(lock, C, D))  : story = on, kicks(C, D, T), holds(lock(C), T-1).
+
+% The mob on C dies, of a kick or on a trap that rises.
+#show event(T, death(mob, C)) : story = on, kicks(C, D, T), holds(mob(C), T-1), towards(C, D, B),
+                                not holds(mob(B), T).
+#show event(T, death(mob, C)) : story = on, kicks(C, D, T), holds(mob(C), T-1), next(C, D, B), taken(B, T).
+#show event(T, death(mob, C)) : story = on, ends(mob(C), T), not kicks(C, D, T) : action(D).
+
+% On cell C, the hero takes the key, opens a lock, or is hurt.
+#show event(T, take(key, C))  : story = on, holds(hero(C), T), key(C), T > 0, not holds(has_key, T-1).
+#show event(T, open(lock, C)) : story = on, ends(lock(C), T).
+#show event(T, damage(C))     : story = on, holds(hurt(C), T).
+
+% = planning.lp =======================================================
+
+% The planning skeleton that all games share.
+%
+% Time is cost: step T is the T-th unit of the budget. After the win nothing
+% happens, so query(T) asks for a plan that costs T or less.
+%
+% A game defines:
+%   init(F)       fluent F holds at the start
+%   action(A)     A is an action; the game's constraints say when it is possible
+%   holds(F, T)   the effects of do(A, T)
+%   inertial(F)   F goes on holding ...
+%   ends(F, T)    ... until it ends
+%   won(T)        the state at T is a win
+%   skips(T)      step T pays for a costly action, and has no action of its own
+%   needs(N, T)   a win is at least N steps away from the state at T
+%
+% It may read:
+%   do(A, T)      A is the action of step T
+%   turn(T)       step T has an action
+%   tuned         redundant rules are wanted
+
+#const tuning = on.
+#defined init/1.  #defined action/1.  #defined inertial/1.
+#defined ends/2.  #defined skips/1.  #defined needs/2.
+
+holds(F, 0) :- init(F).
+
+% Rules that depend on `tuned` are redundant: they only save time.
+% With -c tuning=off the plans are the same, and so are the states along them.
+tuned :- not unfit, tuning = on.
+
+% - actions -----------------------------------------------------------
+turn(T) :- step(T), not won(T-1), not skips(T).
+{ do(A, T) : action(A) } = 1 :- step(T), turn(T).
+
+% - frame -------------------------------------------------------------
+holds(F, T) :- step(T), holds(F, T-1), inertial(F), not ends(F, T).
+
+% - goal --------------------------------------------------------------
+won(T) :- check(T), won(T-1).
+:- check(T), query(T), not won(T).
+
+% = the tuning ========================================================
+
+% The tuning was made for just these facts. After any edit of them, it is unfit and stays off.
+unfit :- not 34 { cell(_) } 34.
+unfit :- X = (22..23; 25..28; 32; 34; 36..38; 42..46; 48; 53; 55..58; 62..66; 68; 72..74; 76..78),
+    not cell(X).
+unfit :- not 3 { goal(_) } 3.
+unfit :- X = (23; 25; 34), not goal(X).
+unfit :- not 13 { init(_) } 13.
+unfit :- X = (25; 34; 38; 45; 57; 65; 76), not init(block(X)).
+unfit :- X = (77), not init(hero(X)).
+unfit :- X = (56), not init(lock(X)).
+unfit :- X = (22..23; 37; 68), not init(mob(X)).
+unfit :- not 1 { key(_) } 1.
+unfit :- X = (58), not key(X).
+unfit :- not 4 { offset(_, _) } 4.
+unfit :- (X1, X2) = (d,10; l,-1; r,1; u,-10), not offset(X1, X2).
+unfit :- not 5 { spikes(_) } 5.
+unfit :- X = (32; 38; 64..66), not spikes(X).
+unfit :- trap(_, _).
+
+% tileplan has computed these facts for the tuning.
+route(22,17,1). route(23,19,0). route(26,10,10). route(27,10,11). route(28,9,12). route(32,14,2).
+route(36,9,9). route(37,10,10). route(38,7,11). route(42,13,4). route(43,12,5). route(44,11,6).
+route(45,10,7). route(46,8,8). route(48,5,12). route(53,13,6). route(55,8,8). route(56,7,9).
+route(57,6,10). route(58,4,11). route(62,15,8). route(63,14,7). route(64,12,8). route(65,10,9).
+route(66,8,10). route(68,3,12). route(72,16,9). route(73,15,8). route(74,14,9). route(77,0,14).
+route(78,1,13).
+
+% - from helltaker.lp -------------------------------------------------
 % Ground the hero only where he can be by now and still win within the budget.
 window(C, A, horizon-N) :- tuned, route(C, A, N).
 
@@ -189,3 +245,11 @@ needs(N, T) :- step(T), tuned, holds(hero(C), T), detour(C, N), not holds(has_ke
 #heuristic holds(block(C), T) : step(T), small, cell(C). [1, level]
 #heuristic holds(mob(C), T) : step(T), small, cell(C). [1, level]
 #heuristic holds(has_key, T) : step(T), small. [1, level]
+
+% - from planning.lp --------------------------------------------------
+% A distance shrinks by one a step at most. Read backward from the query,
+% this rules out every state that is too far from a win.
+needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
+:- check(T), tuned, won(T), needs(N, T), N > 0.
+
+#show do/2.

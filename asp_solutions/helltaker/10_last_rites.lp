@@ -1,15 +1,34 @@
 % Level: Last rites
 %
 % Each answer set is one plan, as do(Action, Time) atoms. Time is the budget spent.
+% A gap in the times, such as from 1 to 3, means that the action before it cost more than 1.
+% In Helltaker that is damage: a press that leaves the hero on spikes costs 2.
 %   clingo FILE                    one plan
 %   clingo FILE -n0                every plan
 %   clingo FILE -n0 -c horizon=N   every plan that costs N or less
+%   clingo FILE -c story=on        also what happens in each step
 %
-% The tuning, which is all that depends on `tuned`, assumes these very rules and facts.
-% If you change any, it can hide plans. Then turn it off:
+% The level, with the number of each cell:
+%
+%   ##### ##### ##### ##### ##### ##### ##### ##### ##### #####
+%   ##### 202   203   204^  205^  206B  207   208M  209   #####
+%   ##### 302^  303   ##### 305B  306   ##### 308M  309B  #####
+%   ##### 402M  ##### 404   ##### 406H  407   ##### 409   #####
+%   ##### 502^  503B^ 504   505   ##### 507M  508B  509   #####
+%   ##### ##### 603B  604   ##### 606   607   608   609   #####
+%   ##### ##### 703M  704^  705   ##### 707   ##### ##### #####
+%   ##### 802D  803   804B  805   806B  807   808   809   #####
+%   ##### ##### ##### ##### ##### ##### ##### ##### ##### #####
+%
+%   H hero,  D demoness,  M mob,  B block,  ^ spikes,  # wall
+%
+% You may edit the level's facts. The tuning, which is all that depends on `tuned`, only saves time,
+% and turns itself off if it no longer fits them. But it assumes these very rules.
+% If you change a rule, it can hide plans. Then turn it off:
 %   clingo FILE -c tuning=off
 
 #const horizon = 50.
+#const story = off.
 
 check(0..horizon).  step(1..horizon).  query(horizon).
 
@@ -26,65 +45,9 @@ spikes(204). spikes(205). spikes(302). spikes(502). spikes(503). spikes(704).
 init(hero(406)). init(block(206)). init(block(305)). init(block(309)). init(block(503)).
 init(block(508)). init(block(603)). init(block(804)). init(block(806)). init(mob(208)).
 init(mob(308)). init(mob(402)). init(mob(507)). init(mob(703)).
-route(202,9,10). route(203,8,11). route(204,6,12). route(205,4,12). route(206,3,11).
-route(207,4,12). route(208,6,13). route(209,7,12). route(302,10,8). route(303,9,10).
-route(306,1,10). route(308,8,12). route(309,9,11). route(402,13,7). route(404,15,5). route(406,0,9).
-route(407,1,8). route(409,7,10). route(502,14,5). route(503,16,3). route(504,14,4). route(505,15,5).
-route(507,3,7). route(508,5,8). route(509,6,9). route(603,15,2). route(604,13,3). route(606,5,7).
-route(607,4,6). route(608,5,7). route(609,6,8). route(703,14,1). route(704,11,2). route(705,10,3).
-route(707,5,5). route(803,12,0). route(804,11,1). route(805,9,2). route(806,8,3). route(807,6,4).
-route(808,7,5). route(809,8,6).
 
-% = planning.lp =======================================================
-
-% The planning skeleton that all games share.
-%
-% Time is cost: step T is the T-th unit of the budget. After the win nothing
-% happens, so query(T) asks for a plan that costs T or less.
-%
-% A game defines:
-%   init(F)       fluent F holds at the start
-%   action(A)     A is an action; the game's constraints say when it is possible
-%   holds(F, T)   the effects of do(A, T)
-%   inertial(F)   F goes on holding ...
-%   ends(F, T)    ... until it ends
-%   won(T)        the state at T is a win
-%   skips(T)      step T pays for a costly action, and has no action of its own
-%   needs(N, T)   a win is at least N steps away from the state at T
-%
-% It may read:
-%   do(A, T)      A is the action of step T
-%   turn(T)       step T has an action
-%   tuned         redundant rules are wanted
-
-#const tuning = on.
-#defined init/1.  #defined action/1.  #defined inertial/1.
-#defined ends/2.  #defined skips/1.  #defined needs/2.
-
-holds(F, 0) :- init(F).
-
-% Rules that depend on `tuned` are redundant: they only save time.
-% With -c tuning=off the plans are the same, and so are the states along them.
-tuned :- tuning = on.
-
-% - actions -----------------------------------------------------------
-turn(T) :- step(T), not won(T-1), not skips(T).
-{ do(A, T) : action(A) } = 1 :- step(T), turn(T).
-
-% - frame -------------------------------------------------------------
-holds(F, T) :- step(T), holds(F, T-1), inertial(F), not ends(F, T).
-
-% - goal --------------------------------------------------------------
-won(T) :- check(T), won(T-1).
-:- check(T), query(T), not won(T).
-
-% - redundant ---------------------------------------------------------
-% A distance shrinks by one a step at most. Read backward from the query,
-% this rules out every state that is too far from a win.
-needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
-:- check(T), tuned, won(T), needs(N, T), N > 0.
-
-#show do/2.
+% A wall next to a demoness becomes a goal if you open it, by adding its fact cell(C).
+goal(C) :- cell(C), C = (702; 801; 902).
 
 % = helltaker.lp ======================================================
 
@@ -169,8 +132,100 @@ skips(T) :- step(T), holds(hurt(C), T-1).
 % - goal --------------------------------------------------------------
 won(T) :- check(T), holds(hero(C), T), goal(C).
 
-% - redundant ---------------------------------------------------------
+% = the story =========================================================
 
+% With -c story=on, an answer also shows each event(Time, What).
+
+% The hero walks onto cell C, or kicks the thing on C in direction D.
+#show event(T, walk(C))           : story = on, turn(T), holds(hero(C), T), not holds(hero(C), T-1).
+#show event(T, kick(block, C, D)) : story = on, kicks(C, D, T), holds(block(C), T-1).
+#show event(T, kick(mob, C, D))   : story = on, kicks(C, D, T), holds(mob(C), T-1).
+#show event(T, kick(lock, C, D))  : story = on, kicks(C, D, T), holds(lock(C), T-1).
+
+% The mob on C dies, of a kick or on a trap that rises.
+#show event(T, death(mob, C)) : story = on, kicks(C, D, T), holds(mob(C), T-1), towards(C, D, B),
+                                not holds(mob(B), T).
+#show event(T, death(mob, C)) : story = on, kicks(C, D, T), holds(mob(C), T-1), next(C, D, B), taken(B, T).
+#show event(T, death(mob, C)) : story = on, ends(mob(C), T), not kicks(C, D, T) : action(D).
+
+% On cell C, the hero takes the key, opens a lock, or is hurt.
+#show event(T, take(key, C))  : story = on, holds(hero(C), T), key(C), T > 0, not holds(has_key, T-1).
+#show event(T, open(lock, C)) : story = on, ends(lock(C), T).
+#show event(T, damage(C))     : story = on, holds(hurt(C), T).
+
+% = planning.lp =======================================================
+
+% The planning skeleton that all games share.
+%
+% Time is cost: step T is the T-th unit of the budget. After the win nothing
+% happens, so query(T) asks for a plan that costs T or less.
+%
+% A game defines:
+%   init(F)       fluent F holds at the start
+%   action(A)     A is an action; the game's constraints say when it is possible
+%   holds(F, T)   the effects of do(A, T)
+%   inertial(F)   F goes on holding ...
+%   ends(F, T)    ... until it ends
+%   won(T)        the state at T is a win
+%   skips(T)      step T pays for a costly action, and has no action of its own
+%   needs(N, T)   a win is at least N steps away from the state at T
+%
+% It may read:
+%   do(A, T)      A is the action of step T
+%   turn(T)       step T has an action
+%   tuned         redundant rules are wanted
+
+#const tuning = on.
+#defined init/1.  #defined action/1.  #defined inertial/1.
+#defined ends/2.  #defined skips/1.  #defined needs/2.
+
+holds(F, 0) :- init(F).
+
+% Rules that depend on `tuned` are redundant: they only save time.
+% With -c tuning=off the plans are the same, and so are the states along them.
+tuned :- not unfit, tuning = on.
+
+% - actions -----------------------------------------------------------
+turn(T) :- step(T), not won(T-1), not skips(T).
+{ do(A, T) : action(A) } = 1 :- step(T), turn(T).
+
+% - frame -------------------------------------------------------------
+holds(F, T) :- step(T), holds(F, T-1), inertial(F), not ends(F, T).
+
+% - goal --------------------------------------------------------------
+won(T) :- check(T), won(T-1).
+:- check(T), query(T), not won(T).
+
+% = the tuning ========================================================
+
+% The tuning was made for just these facts. After any edit of them, it is unfit and stays off.
+unfit :- not 43 { cell(_) } 43.
+unfit :- X = (202..209; 302..303; 305..306; 308..309; 402; 404; 406..407; 409; 502..505; 507..509;
+    603..604; 606..609; 703..705; 707; 803..809), not cell(X).
+unfit :- not 1 { goal(_) } 1.
+unfit :- X = (803), not goal(X).
+unfit :- not 14 { init(_) } 14.
+unfit :- X = (206; 305; 309; 503; 508; 603; 804; 806), not init(block(X)).
+unfit :- X = (406), not init(hero(X)).
+unfit :- X = (208; 308; 402; 507; 703), not init(mob(X)).
+unfit :- key(_).
+unfit :- not 4 { offset(_, _) } 4.
+unfit :- (X1, X2) = (d,100; l,-1; r,1; u,-100), not offset(X1, X2).
+unfit :- not 6 { spikes(_) } 6.
+unfit :- X = (204..205; 302; 502..503; 704), not spikes(X).
+unfit :- trap(_, _).
+
+% tileplan has computed these facts for the tuning.
+route(202,9,10). route(203,8,11). route(204,6,12). route(205,4,12). route(206,3,11).
+route(207,4,12). route(208,6,13). route(209,7,12). route(302,10,8). route(303,9,10).
+route(306,1,10). route(308,8,12). route(309,9,11). route(402,13,7). route(404,15,5). route(406,0,9).
+route(407,1,8). route(409,7,10). route(502,14,5). route(503,16,3). route(504,14,4). route(505,15,5).
+route(507,3,7). route(508,5,8). route(509,6,9). route(603,15,2). route(604,13,3). route(606,5,7).
+route(607,4,6). route(608,5,7). route(609,6,8). route(703,14,1). route(704,11,2). route(705,10,3).
+route(707,5,5). route(803,12,0). route(804,11,1). route(805,9,2). route(806,8,3). route(807,6,4).
+route(808,7,5). route(809,8,6).
+
+% - from helltaker.lp -------------------------------------------------
 % Ground the hero only where he can be by now and still win within the budget.
 window(C, A, horizon-N) :- tuned, route(C, A, N).
 
@@ -191,3 +246,11 @@ needs(N, T) :- step(T), tuned, holds(hero(C), T), detour(C, N), not holds(has_ke
 #heuristic holds(block(C), T) : step(T), small, cell(C). [1, level]
 #heuristic holds(mob(C), T) : step(T), small, cell(C). [1, level]
 #heuristic holds(has_key, T) : step(T), small. [1, level]
+
+% - from planning.lp --------------------------------------------------
+% A distance shrinks by one a step at most. Read backward from the query,
+% this rules out every state that is too far from a win.
+needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
+:- check(T), tuned, won(T), needs(N, T), N > 0.
+
+#show do/2.

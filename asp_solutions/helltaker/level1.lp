@@ -1,15 +1,33 @@
 % Level: Level 1
 %
 % Each answer set is one plan, as do(Action, Time) atoms. Time is the budget spent.
+% A gap in the times, such as from 1 to 3, means that the action before it cost more than 1.
+% In Helltaker that is damage: a press that leaves the hero on spikes costs 2.
 %   clingo FILE                    one plan
 %   clingo FILE -n0                every plan
 %   clingo FILE -n0 -c horizon=N   every plan that costs N or less
+%   clingo FILE -c story=on        also what happens in each step
 %
-% The tuning, which is all that depends on `tuned`, assumes these very rules and facts.
-% If you change any, it can hide plans. Then turn it off:
+% The level, with the number of each cell:
+%
+%   11  12  13  14  15  ### ### ### 19
+%   21  22  ### ### ### 26  27H ### 29
+%   31  ### 33  34  35M 36  37  ### 39
+%   41  ### 43  44M 45  46M ### 48  49
+%   ### 52  53  ### ### ### ### 58  59
+%   ### 62  63B 64  65  66B 67  ### 69
+%   ### 72  73B 74  75B 76  77  78D ###
+%   ### ### ### ### ### ### ### ### ###
+%
+%   H hero,  D demoness,  M mob,  B block,  # wall
+%
+% You may edit the level's facts. The tuning, which is all that depends on `tuned`, only saves time,
+% and turns itself off if it no longer fits them. But it assumes these very rules.
+% If you change a rule, it can hide plans. Then turn it off:
 %   clingo FILE -c tuning=off
 
 #const horizon = 23.
+#const story = off.
 
 check(0..horizon).  step(1..horizon).  query(horizon).
 
@@ -24,62 +42,9 @@ cell(76). cell(77).
 goal(77).
 init(hero(27)). init(block(63)). init(block(66)). init(block(73)). init(block(75)). init(mob(35)).
 init(mob(44)). init(mob(46)).
-route(26,1,12). route(27,0,13). route(33,6,8). route(34,5,9). route(35,4,10). route(36,2,11).
-route(37,1,12). route(43,7,7). route(44,7,8). route(45,5,9). route(46,4,10). route(52,9,7).
-route(53,8,6). route(62,10,6). route(63,10,5). route(64,11,4). route(65,12,3). route(66,14,2).
-route(67,15,1). route(72,11,5). route(73,12,4). route(74,12,3). route(75,14,2). route(76,15,1).
-route(77,16,0).
 
-% = planning.lp =======================================================
-
-% The planning skeleton that all games share.
-%
-% Time is cost: step T is the T-th unit of the budget. After the win nothing
-% happens, so query(T) asks for a plan that costs T or less.
-%
-% A game defines:
-%   init(F)       fluent F holds at the start
-%   action(A)     A is an action; the game's constraints say when it is possible
-%   holds(F, T)   the effects of do(A, T)
-%   inertial(F)   F goes on holding ...
-%   ends(F, T)    ... until it ends
-%   won(T)        the state at T is a win
-%   skips(T)      step T pays for a costly action, and has no action of its own
-%   needs(N, T)   a win is at least N steps away from the state at T
-%
-% It may read:
-%   do(A, T)      A is the action of step T
-%   turn(T)       step T has an action
-%   tuned         redundant rules are wanted
-
-#const tuning = on.
-#defined init/1.  #defined action/1.  #defined inertial/1.
-#defined ends/2.  #defined skips/1.  #defined needs/2.
-
-holds(F, 0) :- init(F).
-
-% Rules that depend on `tuned` are redundant: they only save time.
-% With -c tuning=off the plans are the same, and so are the states along them.
-tuned :- tuning = on.
-
-% - actions -----------------------------------------------------------
-turn(T) :- step(T), not won(T-1), not skips(T).
-{ do(A, T) : action(A) } = 1 :- step(T), turn(T).
-
-% - frame -------------------------------------------------------------
-holds(F, T) :- step(T), holds(F, T-1), inertial(F), not ends(F, T).
-
-% - goal --------------------------------------------------------------
-won(T) :- check(T), won(T-1).
-:- check(T), query(T), not won(T).
-
-% - redundant ---------------------------------------------------------
-% A distance shrinks by one a step at most. Read backward from the query,
-% this rules out every state that is too far from a win.
-needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
-:- check(T), tuned, won(T), needs(N, T), N > 0.
-
-#show do/2.
+% A wall next to a demoness becomes a goal if you open it, by adding its fact cell(C).
+goal(C) :- cell(C), C = (68; 79; 88).
 
 % = helltaker.lp ======================================================
 
@@ -164,8 +129,96 @@ skips(T) :- step(T), holds(hurt(C), T-1).
 % - goal --------------------------------------------------------------
 won(T) :- check(T), holds(hero(C), T), goal(C).
 
-% - redundant ---------------------------------------------------------
+% = the story =========================================================
 
+% With -c story=on, an answer also shows each event(Time, What).
+
+% The hero walks onto cell C, or kicks the thing on C in direction D.
+#show event(T, walk(C))           : story = on, turn(T), holds(hero(C), T), not holds(hero(C), T-1).
+#show event(T, kick(block, C, D)) : story = on, kicks(C, D, T), holds(block(C), T-1).
+#show event(T, kick(mob, C, D))   : story = on, kicks(C, D, T), holds(mob(C), T-1).
+#show event(T, kick(lock, C, D))  : story = on, kicks(C, D, T), holds(lock(C), T-1).
+
+% The mob on C dies, of a kick or on a trap that rises.
+#show event(T, death(mob, C)) : story = on, kicks(C, D, T), holds(mob(C), T-1), towards(C, D, B),
+                                not holds(mob(B), T).
+#show event(T, death(mob, C)) : story = on, kicks(C, D, T), holds(mob(C), T-1), next(C, D, B), taken(B, T).
+#show event(T, death(mob, C)) : story = on, ends(mob(C), T), not kicks(C, D, T) : action(D).
+
+% On cell C, the hero takes the key, opens a lock, or is hurt.
+#show event(T, take(key, C))  : story = on, holds(hero(C), T), key(C), T > 0, not holds(has_key, T-1).
+#show event(T, open(lock, C)) : story = on, ends(lock(C), T).
+#show event(T, damage(C))     : story = on, holds(hurt(C), T).
+
+% = planning.lp =======================================================
+
+% The planning skeleton that all games share.
+%
+% Time is cost: step T is the T-th unit of the budget. After the win nothing
+% happens, so query(T) asks for a plan that costs T or less.
+%
+% A game defines:
+%   init(F)       fluent F holds at the start
+%   action(A)     A is an action; the game's constraints say when it is possible
+%   holds(F, T)   the effects of do(A, T)
+%   inertial(F)   F goes on holding ...
+%   ends(F, T)    ... until it ends
+%   won(T)        the state at T is a win
+%   skips(T)      step T pays for a costly action, and has no action of its own
+%   needs(N, T)   a win is at least N steps away from the state at T
+%
+% It may read:
+%   do(A, T)      A is the action of step T
+%   turn(T)       step T has an action
+%   tuned         redundant rules are wanted
+
+#const tuning = on.
+#defined init/1.  #defined action/1.  #defined inertial/1.
+#defined ends/2.  #defined skips/1.  #defined needs/2.
+
+holds(F, 0) :- init(F).
+
+% Rules that depend on `tuned` are redundant: they only save time.
+% With -c tuning=off the plans are the same, and so are the states along them.
+tuned :- not unfit, tuning = on.
+
+% - actions -----------------------------------------------------------
+turn(T) :- step(T), not won(T-1), not skips(T).
+{ do(A, T) : action(A) } = 1 :- step(T), turn(T).
+
+% - frame -------------------------------------------------------------
+holds(F, T) :- step(T), holds(F, T-1), inertial(F), not ends(F, T).
+
+% - goal --------------------------------------------------------------
+won(T) :- check(T), won(T-1).
+:- check(T), query(T), not won(T).
+
+% = the tuning ========================================================
+
+% The tuning was made for just these facts. After any edit of them, it is unfit and stays off.
+unfit :- not 42 { cell(_) } 42.
+unfit :- X = (11..15; 19; 21..22; 26..27; 29; 31; 33..37; 39; 41; 43..46; 48..49; 52..53; 58..59;
+    62..67; 69; 72..77), not cell(X).
+unfit :- not 1 { goal(_) } 1.
+unfit :- X = (77), not goal(X).
+unfit :- not 8 { init(_) } 8.
+unfit :- X = (63; 66; 73; 75), not init(block(X)).
+unfit :- X = (27), not init(hero(X)).
+unfit :- X = (35; 44; 46), not init(mob(X)).
+unfit :- key(_).
+unfit :- not 4 { offset(_, _) } 4.
+unfit :- (X1, X2) = (d,10; l,-1; r,1; u,-10), not offset(X1, X2).
+unfit :- spikes(_).
+unfit :- trap(_, _).
+
+% tileplan has computed these facts for the tuning.
+route(26,1,12). route(27,0,13). route(33,6,8). route(34,5,9). route(35,4,10). route(36,2,11).
+route(37,1,12). route(43,7,7). route(44,7,8). route(45,5,9). route(46,4,10). route(52,9,7).
+route(53,8,6). route(62,10,6). route(63,10,5). route(64,11,4). route(65,12,3). route(66,14,2).
+route(67,15,1). route(72,11,5). route(73,12,4). route(74,12,3). route(75,14,2). route(76,15,1).
+route(77,16,0).
+
+% - from helltaker.lp -------------------------------------------------
 % Ground the hero only where he can be by now and still win within the budget.
 window(C, A, horizon-N) :- tuned, route(C, A, N).
 
@@ -186,3 +239,11 @@ needs(N, T) :- step(T), tuned, holds(hero(C), T), detour(C, N), not holds(has_ke
 #heuristic holds(block(C), T) : step(T), small, cell(C). [1, level]
 #heuristic holds(mob(C), T) : step(T), small, cell(C). [1, level]
 #heuristic holds(has_key, T) : step(T), small. [1, level]
+
+% - from planning.lp --------------------------------------------------
+% A distance shrinks by one a step at most. Read backward from the query,
+% this rules out every state that is too far from a win.
+needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
+:- check(T), tuned, won(T), needs(N, T), N > 0.
+
+#show do/2.

@@ -1,15 +1,28 @@
 % Level: 3_sawmill
 %
 % Each answer set is one plan, as do(Action, Time) atoms. Time is the budget spent.
+% Every action costs 1, so there is no gap in the times.
 %   clingo FILE                    one plan
 %   clingo FILE -n0                every plan
 %   clingo FILE -n0 -c horizon=N   every plan that costs N or less
+%   clingo FILE -c story=on        also what happens in each step
 %
-% The tuning, which is all that depends on `tuned`, assumes these very rules and facts.
-% If you change any, it can hide plans. Then turn it off:
+% The level, with the number of each cell:
+%
+%   1L   2         3    4
+%   5Y   6    7    8    9W<
+%        10   11P> 12!  13
+%        14W^           15*
+%
+%   L Lara,  W saw,  P spider,  ! faced by an animal,  Y lever,  * goal
+%
+% You may edit the level's facts. The tuning, which is all that depends on `tuned`, only saves time,
+% and turns itself off if it no longer fits them. But it assumes these very rules.
+% If you change a rule, it can hide plans. Then turn it off:
 %   clingo FILE -c tuning=off
 
 #const horizon = 33.
+#const story = off.
 
 check(0..horizon).  step(1..horizon).  query(horizon).
 
@@ -24,7 +37,6 @@ link(9,u,4). link(9,d,13). link(9,l,8). link(10,u,6). link(10,d,14). link(10,r,1
 link(11,l,10). link(11,r,12). link(12,u,8). link(12,l,11). link(12,r,13). link(13,u,9).
 link(13,d,15). link(13,l,12). link(14,u,10). link(15,u,13).
 goal(15).
-drops(0).
 lever(5).
 switches(5,2). switches(5,12).
 init(lara(1)). init(inactive(2)). init(place(1,0)). init(stands(1,14)). init(faces(1,10)).
@@ -34,62 +46,10 @@ trap(1,saw). trap(2,spider). trap(3,saw).
 route(1,0,u). route(1,1,u). route(1,2,d). route(1,3,d). route(1,4,d). route(1,5,u). route(2,0,r).
 route(2,1,l). route(2,2,l). route(2,3,r). route(3,0,l). route(3,1,l). route(3,2,l). route(3,3,r).
 route(3,4,r). route(3,5,r). route(3,6,r). route(3,7,l).
-period(1,6). period(2,4). period(3,8).
 animal(2).
-distance(1,7). distance(2,6). distance(3,4). distance(4,3). distance(5,6). distance(6,5).
-distance(7,4). distance(8,3). distance(9,2). distance(10,4). distance(11,3). distance(12,2).
-distance(13,1). distance(14,5). distance(15,0).
 
-% = planning.lp =======================================================
-
-% The planning skeleton that all games share.
-%
-% Time is cost: step T is the T-th unit of the budget. After the win nothing
-% happens, so query(T) asks for a plan that costs T or less.
-%
-% A game defines:
-%   init(F)       fluent F holds at the start
-%   action(A)     A is an action; the game's constraints say when it is possible
-%   holds(F, T)   the effects of do(A, T)
-%   inertial(F)   F goes on holding ...
-%   ends(F, T)    ... until it ends
-%   won(T)        the state at T is a win
-%   skips(T)      step T pays for a costly action, and has no action of its own
-%   needs(N, T)   a win is at least N steps away from the state at T
-%
-% It may read:
-%   do(A, T)      A is the action of step T
-%   turn(T)       step T has an action
-%   tuned         redundant rules are wanted
-
-#const tuning = on.
-#defined init/1.  #defined action/1.  #defined inertial/1.
-#defined ends/2.  #defined skips/1.  #defined needs/2.
-
-holds(F, 0) :- init(F).
-
-% Rules that depend on `tuned` are redundant: they only save time.
-% With -c tuning=off the plans are the same, and so are the states along them.
-tuned :- tuning = on.
-
-% - actions -----------------------------------------------------------
-turn(T) :- step(T), not won(T-1), not skips(T).
-{ do(A, T) : action(A) } = 1 :- step(T), turn(T).
-
-% - frame -------------------------------------------------------------
-holds(F, T) :- step(T), holds(F, T-1), inertial(F), not ends(F, T).
-
-% - goal --------------------------------------------------------------
-won(T) :- check(T), won(T-1).
-:- check(T), query(T), not won(T).
-
-% - redundant ---------------------------------------------------------
-% A distance shrinks by one a step at most. Read backward from the query,
-% this rules out every state that is too far from a win.
-needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
-:- check(T), tuned, won(T), needs(N, T), N > 0.
-
-#show do/2.
+drops(N)     :- N = #count { C : drop(C, _) }.
+period(I, N) :- route(I, 0, _), N = #count { P : route(I, P, _) }.
 
 % = lara.lp ===========================================================
 
@@ -253,8 +213,106 @@ ends(cracked(C), T)  :- step(T), holds(broken(C), T).
 % - goal --------------------------------------------------------------
 won(T) :- check(T), holds(lara(C), T), goal(C).
 
-% - redundant ---------------------------------------------------------
+% = the story =========================================================
 
+% With -c story=on, an answer also shows each event(Time, What).
+
+% Lara walks onto tile C, falls through it, or takes the spear that lies there.
+#show event(T, walk(C))        : story = on, enters(C, 0, T).
+#show event(T, fall(C))        : story = on, enters(C, K, T), not lands(C, T).
+#show event(T, take(spear, C)) : story = on, ends(spear(S, C), T).
+
+% A trap of kind K dies, which stood on tile C.
+#show event(T, death(K, C)) : story = on, dies(I, T), trap(I, K), holds(stands(I, C), T-1).
+
+% Tile C is switched by a lever, cracks, or breaks.
+#show event(T, switch(C)) : story = on, switched(C, T).
+#show event(T, crack(C))  : story = on, holds(cracked(C), T), T > 0, not holds(cracked(C), T-1).
+#show event(T, break(C))  : story = on, holds(broken(C), T), T > 0, not holds(broken(C), T-1).
+
+% = planning.lp =======================================================
+
+% The planning skeleton that all games share.
+%
+% Time is cost: step T is the T-th unit of the budget. After the win nothing
+% happens, so query(T) asks for a plan that costs T or less.
+%
+% A game defines:
+%   init(F)       fluent F holds at the start
+%   action(A)     A is an action; the game's constraints say when it is possible
+%   holds(F, T)   the effects of do(A, T)
+%   inertial(F)   F goes on holding ...
+%   ends(F, T)    ... until it ends
+%   won(T)        the state at T is a win
+%   skips(T)      step T pays for a costly action, and has no action of its own
+%   needs(N, T)   a win is at least N steps away from the state at T
+%
+% It may read:
+%   do(A, T)      A is the action of step T
+%   turn(T)       step T has an action
+%   tuned         redundant rules are wanted
+
+#const tuning = on.
+#defined init/1.  #defined action/1.  #defined inertial/1.
+#defined ends/2.  #defined skips/1.  #defined needs/2.
+
+holds(F, 0) :- init(F).
+
+% Rules that depend on `tuned` are redundant: they only save time.
+% With -c tuning=off the plans are the same, and so are the states along them.
+tuned :- not unfit, tuning = on.
+
+% - actions -----------------------------------------------------------
+turn(T) :- step(T), not won(T-1), not skips(T).
+{ do(A, T) : action(A) } = 1 :- step(T), turn(T).
+
+% - frame -------------------------------------------------------------
+holds(F, T) :- step(T), holds(F, T-1), inertial(F), not ends(F, T).
+
+% - goal --------------------------------------------------------------
+won(T) :- check(T), won(T-1).
+:- check(T), query(T), not won(T).
+
+% = the tuning ========================================================
+
+% The tuning was made for just these facts. After any edit of them, it is unfit and stays off.
+unfit :- not 1 { animal(_) } 1.
+unfit :- X = (2), not animal(X).
+unfit :- drop(_, _).
+unfit :- fragile(_).
+unfit :- not 1 { goal(_) } 1.
+unfit :- X = (15), not goal(X).
+unfit :- not 11 { init(_) } 11.
+unfit :- X = (2), not init(inactive(X)).
+unfit :- X = (1), not init(lara(X)).
+unfit :- (X1, X2) = (1,10; 2,12; 3,8), not init(faces(X1, X2)).
+unfit :- (X1, X2) = (1,0; 2,0; 3,0), not init(place(X1, X2)).
+unfit :- (X1, X2) = (1,14; 2,11; 3,9), not init(stands(X1, X2)).
+unfit :- not 1 { lever(_) } 1.
+unfit :- X = (5), not lever(X).
+unfit :- not 38 { link(_, _, _) } 38.
+unfit :- (X1, X2, X3) = (1,d,5; 1,r,2; 2,d,6; 2,l,1; 3,d,8; 3,r,4; 4,d,9; 4,l,3; 5,r,6; 5,u,1;
+    6,d,10; 6,l,5; 6,r,7; 6,u,2; 7,d,11; 7,l,6; 7,r,8; 8,d,12; 8,l,7; 8,r,9; 8,u,3; 9,d,13; 9,l,8;
+    9,u,4; 10,d,14; 10,r,11; 10,u,6; 11,l,10; 11,r,12; 11,u,7; 12,l,11; 12,r,13; 12,u,8; 13,d,15;
+    13,l,12; 13,u,9; 14,u,10; 15,u,13), not link(X1, X2, X3).
+unfit :- reaches(_, _).
+unfit :- not 18 { route(_, _, _) } 18.
+unfit :- (X1, X2, X3) = (1,0,u; 1,1,u; 1,2,d; 1,3,d; 1,4,d; 1,5,u; 2,0,r; 2,1,l; 2,2,l; 2,3,r;
+    3,0,l; 3,1,l; 3,2,l; 3,3,r; 3,4,r; 3,5,r; 3,6,r; 3,7,l), not route(X1, X2, X3).
+unfit :- not 2 { switches(_, _) } 2.
+unfit :- (X1, X2) = (5,2; 5,12), not switches(X1, X2).
+unfit :- not 15 { tile(_) } 15.
+unfit :- X = (1..15), not tile(X).
+unfit :- not 3 { trap(_, _) } 3.
+unfit :- (X1, X2) = (1,saw; 2,spider; 3,saw), not trap(X1, X2).
+unfit :- wakes(_, _).
+
+% tileplan has computed these facts for the tuning.
+distance(1,7). distance(2,6). distance(3,4). distance(4,3). distance(5,6). distance(6,5).
+distance(7,4). distance(8,3). distance(9,2). distance(10,4). distance(11,3). distance(12,2).
+distance(13,1). distance(14,5). distance(15,0).
+
+% - from lara.lp ------------------------------------------------------
 leads_to_goal(C) :- distance(C, _).
 
 needs(N, T) :- step(T), tuned, holds(lara(C), T), distance(C, N), N > 0.
@@ -264,3 +322,11 @@ needs(N, T) :- step(T), tuned, holds(lara(C), T), distance(C, N), N > 0.
 :- step(T), tuned, not 1 { holds(lara(C), T) } 1.
 :- step(T), tuned, period(I, _), not 1 { holds(place(I, P), T) } 1.
 :- step(T), tuned, trap(I, _), 2 { holds(faces(I, C), T) }.
+
+% - from planning.lp --------------------------------------------------
+% A distance shrinks by one a step at most. Read backward from the query,
+% this rules out every state that is too far from a win.
+needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
+:- check(T), tuned, won(T), needs(N, T), N > 0.
+
+#show do/2.

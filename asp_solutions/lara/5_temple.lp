@@ -1,15 +1,29 @@
 % Level: 5_temple
 %
 % Each answer set is one plan, as do(Action, Time) atoms. Time is the budget spent.
+% Every action costs 1, so there is no gap in the times.
 %   clingo FILE                    one plan
 %   clingo FILE -n0                every plan
 %   clingo FILE -n0 -c horizon=N   every plan that costs N or less
+%   clingo FILE -c story=on        also what happens in each step
 %
-% The tuning, which is all that depends on `tuned`, assumes these very rules and facts.
-% If you change any, it can hide plans. Then turn it off:
+% The level, with the number of each cell:
+%
+%   1L!  2Z<! 3N<  4    5    6Pv
+%   7/   8    9    10   11   12!
+%             13Y       14   15
+%             16        17W^ 18*
+%
+%   L Lara,  P spider,  W saw,  N snake,  Z lizard,  ! faced by an animal,  / spear,  Y lever,
+%   * goal
+%
+% You may edit the level's facts. The tuning, which is all that depends on `tuned`, only saves time,
+% and turns itself off if it no longer fits them. But it assumes these very rules.
+% If you change a rule, it can hide plans. Then turn it off:
 %   clingo FILE -c tuning=off
 
 #const horizon = 24.
+#const story = off.
 
 check(0..horizon).  step(1..horizon).  query(horizon).
 
@@ -28,7 +42,6 @@ link(18,u,15). link(18,l,17).
 reaches(1,3).
 fragile(5). fragile(14).
 goal(18).
-drops(0).
 lever(13).
 switches(13,10). switches(13,15).
 init(lara(1)). init(spear(1,7)). init(inactive(15)). init(stands(1,2)). init(faces(1,1)).
@@ -39,61 +52,9 @@ animal(1). animal(2). animal(4).
 wakes(1,7).
 route(3,0,u). route(3,1,u). route(3,2,d). route(3,3,d). route(3,4,d). route(3,5,u). route(4,0,d).
 route(4,1,d). route(4,2,u). route(4,3,u). route(4,4,u). route(4,5,d).
-period(3,6). period(4,6).
-distance(1,8). distance(2,7). distance(3,6). distance(4,5). distance(5,4). distance(6,3).
-distance(7,7). distance(8,6). distance(9,5). distance(10,4). distance(11,3). distance(12,2).
-distance(13,6). distance(14,2). distance(15,1). distance(16,7). distance(17,1). distance(18,0).
 
-% = planning.lp =======================================================
-
-% The planning skeleton that all games share.
-%
-% Time is cost: step T is the T-th unit of the budget. After the win nothing
-% happens, so query(T) asks for a plan that costs T or less.
-%
-% A game defines:
-%   init(F)       fluent F holds at the start
-%   action(A)     A is an action; the game's constraints say when it is possible
-%   holds(F, T)   the effects of do(A, T)
-%   inertial(F)   F goes on holding ...
-%   ends(F, T)    ... until it ends
-%   won(T)        the state at T is a win
-%   skips(T)      step T pays for a costly action, and has no action of its own
-%   needs(N, T)   a win is at least N steps away from the state at T
-%
-% It may read:
-%   do(A, T)      A is the action of step T
-%   turn(T)       step T has an action
-%   tuned         redundant rules are wanted
-
-#const tuning = on.
-#defined init/1.  #defined action/1.  #defined inertial/1.
-#defined ends/2.  #defined skips/1.  #defined needs/2.
-
-holds(F, 0) :- init(F).
-
-% Rules that depend on `tuned` are redundant: they only save time.
-% With -c tuning=off the plans are the same, and so are the states along them.
-tuned :- tuning = on.
-
-% - actions -----------------------------------------------------------
-turn(T) :- step(T), not won(T-1), not skips(T).
-{ do(A, T) : action(A) } = 1 :- step(T), turn(T).
-
-% - frame -------------------------------------------------------------
-holds(F, T) :- step(T), holds(F, T-1), inertial(F), not ends(F, T).
-
-% - goal --------------------------------------------------------------
-won(T) :- check(T), won(T-1).
-:- check(T), query(T), not won(T).
-
-% - redundant ---------------------------------------------------------
-% A distance shrinks by one a step at most. Read backward from the query,
-% this rules out every state that is too far from a win.
-needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
-:- check(T), tuned, won(T), needs(N, T), N > 0.
-
-#show do/2.
+drops(N)     :- N = #count { C : drop(C, _) }.
+period(I, N) :- route(I, 0, _), N = #count { P : route(I, P, _) }.
 
 % = lara.lp ===========================================================
 
@@ -257,8 +218,111 @@ ends(cracked(C), T)  :- step(T), holds(broken(C), T).
 % - goal --------------------------------------------------------------
 won(T) :- check(T), holds(lara(C), T), goal(C).
 
-% - redundant ---------------------------------------------------------
+% = the story =========================================================
 
+% With -c story=on, an answer also shows each event(Time, What).
+
+% Lara walks onto tile C, falls through it, or takes the spear that lies there.
+#show event(T, walk(C))        : story = on, enters(C, 0, T).
+#show event(T, fall(C))        : story = on, enters(C, K, T), not lands(C, T).
+#show event(T, take(spear, C)) : story = on, ends(spear(S, C), T).
+
+% A trap of kind K dies, which stood on tile C.
+#show event(T, death(K, C)) : story = on, dies(I, T), trap(I, K), holds(stands(I, C), T-1).
+
+% Tile C is switched by a lever, cracks, or breaks.
+#show event(T, switch(C)) : story = on, switched(C, T).
+#show event(T, crack(C))  : story = on, holds(cracked(C), T), T > 0, not holds(cracked(C), T-1).
+#show event(T, break(C))  : story = on, holds(broken(C), T), T > 0, not holds(broken(C), T-1).
+
+% = planning.lp =======================================================
+
+% The planning skeleton that all games share.
+%
+% Time is cost: step T is the T-th unit of the budget. After the win nothing
+% happens, so query(T) asks for a plan that costs T or less.
+%
+% A game defines:
+%   init(F)       fluent F holds at the start
+%   action(A)     A is an action; the game's constraints say when it is possible
+%   holds(F, T)   the effects of do(A, T)
+%   inertial(F)   F goes on holding ...
+%   ends(F, T)    ... until it ends
+%   won(T)        the state at T is a win
+%   skips(T)      step T pays for a costly action, and has no action of its own
+%   needs(N, T)   a win is at least N steps away from the state at T
+%
+% It may read:
+%   do(A, T)      A is the action of step T
+%   turn(T)       step T has an action
+%   tuned         redundant rules are wanted
+
+#const tuning = on.
+#defined init/1.  #defined action/1.  #defined inertial/1.
+#defined ends/2.  #defined skips/1.  #defined needs/2.
+
+holds(F, 0) :- init(F).
+
+% Rules that depend on `tuned` are redundant: they only save time.
+% With -c tuning=off the plans are the same, and so are the states along them.
+tuned :- not unfit, tuning = on.
+
+% - actions -----------------------------------------------------------
+turn(T) :- step(T), not won(T-1), not skips(T).
+{ do(A, T) : action(A) } = 1 :- step(T), turn(T).
+
+% - frame -------------------------------------------------------------
+holds(F, T) :- step(T), holds(F, T-1), inertial(F), not ends(F, T).
+
+% - goal --------------------------------------------------------------
+won(T) :- check(T), won(T-1).
+:- check(T), query(T), not won(T).
+
+% = the tuning ========================================================
+
+% The tuning was made for just these facts. After any edit of them, it is unfit and stays off.
+unfit :- not 3 { animal(_) } 3.
+unfit :- X = (1..2; 4), not animal(X).
+unfit :- drop(_, _).
+unfit :- not 2 { fragile(_) } 2.
+unfit :- X = (5; 14), not fragile(X).
+unfit :- not 1 { goal(_) } 1.
+unfit :- X = (18), not goal(X).
+unfit :- not 13 { init(_) } 13.
+unfit :- X = (15), not init(inactive(X)).
+unfit :- X = (1), not init(lara(X)).
+unfit :- (X1, X2) = (1,1; 2,2; 3,14; 4,12), not init(faces(X1, X2)).
+unfit :- (X1, X2) = (3,0; 4,0), not init(place(X1, X2)).
+unfit :- (X1, X2) = (1,7), not init(spear(X1, X2)).
+unfit :- (X1, X2) = (1,2; 2,3; 3,17; 4,6), not init(stands(X1, X2)).
+unfit :- not 1 { lever(_) } 1.
+unfit :- X = (13), not lever(X).
+unfit :- not 48 { link(_, _, _) } 48.
+unfit :- (X1, X2, X3) = (1,d,7; 1,r,2; 2,d,8; 2,l,1; 2,r,3; 3,d,9; 3,l,2; 3,r,4; 4,d,10; 4,l,3;
+    4,r,5; 5,d,11; 5,l,4; 5,r,6; 6,d,12; 6,l,5; 7,r,8; 7,u,1; 8,l,7; 8,r,9; 8,u,2; 9,d,13; 9,l,8;
+    9,r,10; 9,u,3; 10,l,9; 10,r,11; 10,u,4; 11,d,14; 11,l,10; 11,r,12; 11,u,5; 12,d,15; 12,l,11;
+    12,u,6; 13,d,16; 13,u,9; 14,d,17; 14,r,15; 14,u,11; 15,d,18; 15,l,14; 15,u,12; 16,u,13; 17,r,18;
+    17,u,14; 18,l,17; 18,u,15), not link(X1, X2, X3).
+unfit :- not 1 { reaches(_, _) } 1.
+unfit :- (X1, X2) = (1,3), not reaches(X1, X2).
+unfit :- not 12 { route(_, _, _) } 12.
+unfit :- (X1, X2, X3) = (3,0,u; 3,1,u; 3,2,d; 3,3,d; 3,4,d; 3,5,u; 4,0,d; 4,1,d; 4,2,u; 4,3,u;
+    4,4,u; 4,5,d), not route(X1, X2, X3).
+unfit :- not 2 { switches(_, _) } 2.
+unfit :- (X1, X2) = (13,10; 13,15), not switches(X1, X2).
+unfit :- not 18 { tile(_) } 18.
+unfit :- X = (1..18), not tile(X).
+unfit :- not 4 { trap(_, _) } 4.
+unfit :- (X1, X2) = (1,lizard; 2,snake; 3,saw; 4,spider), not trap(X1, X2).
+unfit :- not 1 { wakes(_, _) } 1.
+unfit :- (X1, X2) = (1,7), not wakes(X1, X2).
+
+% tileplan has computed these facts for the tuning.
+distance(1,8). distance(2,7). distance(3,6). distance(4,5). distance(5,4). distance(6,3).
+distance(7,7). distance(8,6). distance(9,5). distance(10,4). distance(11,3). distance(12,2).
+distance(13,6). distance(14,2). distance(15,1). distance(16,7). distance(17,1). distance(18,0).
+
+% - from lara.lp ------------------------------------------------------
 leads_to_goal(C) :- distance(C, _).
 
 needs(N, T) :- step(T), tuned, holds(lara(C), T), distance(C, N), N > 0.
@@ -268,3 +332,11 @@ needs(N, T) :- step(T), tuned, holds(lara(C), T), distance(C, N), N > 0.
 :- step(T), tuned, not 1 { holds(lara(C), T) } 1.
 :- step(T), tuned, period(I, _), not 1 { holds(place(I, P), T) } 1.
 :- step(T), tuned, trap(I, _), 2 { holds(faces(I, C), T) }.
+
+% - from planning.lp --------------------------------------------------
+% A distance shrinks by one a step at most. Read backward from the query,
+% this rules out every state that is too far from a win.
+needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
+:- check(T), tuned, won(T), needs(N, T), N > 0.
+
+#show do/2.

@@ -1,15 +1,28 @@
 % Level: 6_souvenir
 %
 % Each answer set is one plan, as do(Action, Time) atoms. Time is the budget spent.
+% Every action costs 1, so there is no gap in the times.
 %   clingo FILE                    one plan
 %   clingo FILE -n0                every plan
 %   clingo FILE -n0 -c horizon=N   every plan that costs N or less
+%   clingo FILE -c story=on        also what happens in each step
 %
-% The tuning, which is all that depends on `tuned`, assumes these very rules and facts.
-% If you change any, it can hide plans. Then turn it off:
+% The level, with the number of each cell:
+%
+%   1L  2   3   8*
+%       4
+%       5   6Nv
+%           7!/
+%
+%   L Lara,  N snake,  ! faced by an animal,  / spear,  * goal
+%
+% You may edit the level's facts. The tuning, which is all that depends on `tuned`, only saves time,
+% and turns itself off if it no longer fits them. But it assumes these very rules.
+% If you change a rule, it can hide plans. Then turn it off:
 %   clingo FILE -c tuning=off
 
 #const horizon = 3.
+#const story = off.
 
 check(0..horizon).  step(1..horizon).  query(horizon).
 
@@ -19,63 +32,12 @@ tile(1). tile(2). tile(3). tile(8). tile(4). tile(5). tile(6). tile(7).
 link(1,r,2). link(2,d,4). link(2,l,1). link(2,r,3). link(3,l,2). link(3,r,8). link(8,l,3).
 link(4,u,2). link(4,d,5). link(5,u,4). link(5,r,6). link(6,d,7). link(6,l,5). link(7,u,6).
 goal(8).
-drops(0).
 init(lara(1)). init(spear(1,7)). init(stands(1,6)). init(faces(1,7)).
 trap(1,snake).
 animal(1).
-distance(1,3). distance(2,2). distance(3,1). distance(4,3). distance(5,4). distance(6,5).
-distance(7,6). distance(8,0).
 
-% = planning.lp =======================================================
-
-% The planning skeleton that all games share.
-%
-% Time is cost: step T is the T-th unit of the budget. After the win nothing
-% happens, so query(T) asks for a plan that costs T or less.
-%
-% A game defines:
-%   init(F)       fluent F holds at the start
-%   action(A)     A is an action; the game's constraints say when it is possible
-%   holds(F, T)   the effects of do(A, T)
-%   inertial(F)   F goes on holding ...
-%   ends(F, T)    ... until it ends
-%   won(T)        the state at T is a win
-%   skips(T)      step T pays for a costly action, and has no action of its own
-%   needs(N, T)   a win is at least N steps away from the state at T
-%
-% It may read:
-%   do(A, T)      A is the action of step T
-%   turn(T)       step T has an action
-%   tuned         redundant rules are wanted
-
-#const tuning = on.
-#defined init/1.  #defined action/1.  #defined inertial/1.
-#defined ends/2.  #defined skips/1.  #defined needs/2.
-
-holds(F, 0) :- init(F).
-
-% Rules that depend on `tuned` are redundant: they only save time.
-% With -c tuning=off the plans are the same, and so are the states along them.
-tuned :- tuning = on.
-
-% - actions -----------------------------------------------------------
-turn(T) :- step(T), not won(T-1), not skips(T).
-{ do(A, T) : action(A) } = 1 :- step(T), turn(T).
-
-% - frame -------------------------------------------------------------
-holds(F, T) :- step(T), holds(F, T-1), inertial(F), not ends(F, T).
-
-% - goal --------------------------------------------------------------
-won(T) :- check(T), won(T-1).
-:- check(T), query(T), not won(T).
-
-% - redundant ---------------------------------------------------------
-% A distance shrinks by one a step at most. Read backward from the query,
-% this rules out every state that is too far from a win.
-needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
-:- check(T), tuned, won(T), needs(N, T), N > 0.
-
-#show do/2.
+drops(N)     :- N = #count { C : drop(C, _) }.
+period(I, N) :- route(I, 0, _), N = #count { P : route(I, P, _) }.
 
 % = lara.lp ===========================================================
 
@@ -239,8 +201,98 @@ ends(cracked(C), T)  :- step(T), holds(broken(C), T).
 % - goal --------------------------------------------------------------
 won(T) :- check(T), holds(lara(C), T), goal(C).
 
-% - redundant ---------------------------------------------------------
+% = the story =========================================================
 
+% With -c story=on, an answer also shows each event(Time, What).
+
+% Lara walks onto tile C, falls through it, or takes the spear that lies there.
+#show event(T, walk(C))        : story = on, enters(C, 0, T).
+#show event(T, fall(C))        : story = on, enters(C, K, T), not lands(C, T).
+#show event(T, take(spear, C)) : story = on, ends(spear(S, C), T).
+
+% A trap of kind K dies, which stood on tile C.
+#show event(T, death(K, C)) : story = on, dies(I, T), trap(I, K), holds(stands(I, C), T-1).
+
+% Tile C is switched by a lever, cracks, or breaks.
+#show event(T, switch(C)) : story = on, switched(C, T).
+#show event(T, crack(C))  : story = on, holds(cracked(C), T), T > 0, not holds(cracked(C), T-1).
+#show event(T, break(C))  : story = on, holds(broken(C), T), T > 0, not holds(broken(C), T-1).
+
+% = planning.lp =======================================================
+
+% The planning skeleton that all games share.
+%
+% Time is cost: step T is the T-th unit of the budget. After the win nothing
+% happens, so query(T) asks for a plan that costs T or less.
+%
+% A game defines:
+%   init(F)       fluent F holds at the start
+%   action(A)     A is an action; the game's constraints say when it is possible
+%   holds(F, T)   the effects of do(A, T)
+%   inertial(F)   F goes on holding ...
+%   ends(F, T)    ... until it ends
+%   won(T)        the state at T is a win
+%   skips(T)      step T pays for a costly action, and has no action of its own
+%   needs(N, T)   a win is at least N steps away from the state at T
+%
+% It may read:
+%   do(A, T)      A is the action of step T
+%   turn(T)       step T has an action
+%   tuned         redundant rules are wanted
+
+#const tuning = on.
+#defined init/1.  #defined action/1.  #defined inertial/1.
+#defined ends/2.  #defined skips/1.  #defined needs/2.
+
+holds(F, 0) :- init(F).
+
+% Rules that depend on `tuned` are redundant: they only save time.
+% With -c tuning=off the plans are the same, and so are the states along them.
+tuned :- not unfit, tuning = on.
+
+% - actions -----------------------------------------------------------
+turn(T) :- step(T), not won(T-1), not skips(T).
+{ do(A, T) : action(A) } = 1 :- step(T), turn(T).
+
+% - frame -------------------------------------------------------------
+holds(F, T) :- step(T), holds(F, T-1), inertial(F), not ends(F, T).
+
+% - goal --------------------------------------------------------------
+won(T) :- check(T), won(T-1).
+:- check(T), query(T), not won(T).
+
+% = the tuning ========================================================
+
+% The tuning was made for just these facts. After any edit of them, it is unfit and stays off.
+unfit :- not 1 { animal(_) } 1.
+unfit :- X = (1), not animal(X).
+unfit :- drop(_, _).
+unfit :- fragile(_).
+unfit :- not 1 { goal(_) } 1.
+unfit :- X = (8), not goal(X).
+unfit :- not 4 { init(_) } 4.
+unfit :- X = (1), not init(lara(X)).
+unfit :- (X1, X2) = (1,7), not init(faces(X1, X2)).
+unfit :- (X1, X2) = (1,7), not init(spear(X1, X2)).
+unfit :- (X1, X2) = (1,6), not init(stands(X1, X2)).
+unfit :- lever(_).
+unfit :- not 14 { link(_, _, _) } 14.
+unfit :- (X1, X2, X3) = (1,r,2; 2,d,4; 2,l,1; 2,r,3; 3,l,2; 3,r,8; 4,d,5; 4,u,2; 5,r,6; 5,u,4;
+    6,d,7; 6,l,5; 7,u,6; 8,l,3), not link(X1, X2, X3).
+unfit :- reaches(_, _).
+unfit :- route(_, _, _).
+unfit :- switches(_, _).
+unfit :- not 8 { tile(_) } 8.
+unfit :- X = (1..8), not tile(X).
+unfit :- not 1 { trap(_, _) } 1.
+unfit :- (X1, X2) = (1,snake), not trap(X1, X2).
+unfit :- wakes(_, _).
+
+% tileplan has computed these facts for the tuning.
+distance(1,3). distance(2,2). distance(3,1). distance(4,3). distance(5,4). distance(6,5).
+distance(7,6). distance(8,0).
+
+% - from lara.lp ------------------------------------------------------
 leads_to_goal(C) :- distance(C, _).
 
 needs(N, T) :- step(T), tuned, holds(lara(C), T), distance(C, N), N > 0.
@@ -250,3 +302,11 @@ needs(N, T) :- step(T), tuned, holds(lara(C), T), distance(C, N), N > 0.
 :- step(T), tuned, not 1 { holds(lara(C), T) } 1.
 :- step(T), tuned, period(I, _), not 1 { holds(place(I, P), T) } 1.
 :- step(T), tuned, trap(I, _), 2 { holds(faces(I, C), T) }.
+
+% - from planning.lp --------------------------------------------------
+% A distance shrinks by one a step at most. Read backward from the query,
+% this rules out every state that is too far from a win.
+needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
+:- check(T), tuned, won(T), needs(N, T), N > 0.
+
+#show do/2.

@@ -1,78 +1,47 @@
 % Level: 2_about_turn
 %
 % Each answer set is one plan, as do(Action, Time) atoms. Time is the budget spent.
+% Every action costs 1, so there is no gap in the times.
 %   clingo FILE                    one plan
 %   clingo FILE -n0                every plan
 %   clingo FILE -n0 -c horizon=N   every plan that costs N or less
+%   clingo FILE -c story=on        also what happens in each step
 %
-% The tuning, which is all that depends on `tuned`, assumes these very rules and facts.
-% If you change any, it can hide plans. Then turn it off:
+% The level. Each cell is a pair (X, Y), with X along the top and Y down the side:
+%
+%       1   2   3
+%   0   r   .   .
+%   1   .   .   Gv
+%   2   R>g .   .
+%   3   ^   .   <
+%
+%   R red square,  G green square,  r red goal,  g green goal,  ^ v < > arrow
+%
+% You may edit the level's facts. The tuning, which is all that depends on `tuned`, only saves time,
+% and turns itself off if it no longer fits them. But it assumes these very rules.
+% If you change a rule, it can hide plans. Then turn it off:
 %   clingo FILE -c tuning=off
 
 #const horizon = 10.
+#const story = off.
 
 check(0..horizon).  step(1..horizon).  query(horizon).
 
 % = the level =========================================================
 
-board(x,-1,5). board(y,-2,5).
-squares(2).
 square("green"). square("red").
 goal("green",x,1). goal("green",y,2). goal("red",x,1). goal("red",y,0).
 arrow(3,3,l). arrow(1,3,u).
 init(at("green",x,3)). init(at("green",y,1)). init(facing("green",d)). init(at("red",x,1)).
 init(at("red",y,2)). init(facing("red",r)).
 
-% = planning.lp =======================================================
+squares(N) :- N = #count { S : square(S) }.
 
-% The planning skeleton that all games share.
-%
-% Time is cost: step T is the T-th unit of the budget. After the win nothing
-% happens, so query(T) asks for a plan that costs T or less.
-%
-% A game defines:
-%   init(F)       fluent F holds at the start
-%   action(A)     A is an action; the game's constraints say when it is possible
-%   holds(F, T)   the effects of do(A, T)
-%   inertial(F)   F goes on holding ...
-%   ends(F, T)    ... until it ends
-%   won(T)        the state at T is a win
-%   skips(T)      step T pays for a costly action, and has no action of its own
-%   needs(N, T)   a win is at least N steps away from the state at T
-%
-% It may read:
-%   do(A, T)      A is the action of step T
-%   turn(T)       step T has an action
-%   tuned         redundant rules are wanted
-
-#const tuning = on.
-#defined init/1.  #defined action/1.  #defined inertial/1.
-#defined ends/2.  #defined skips/1.  #defined needs/2.
-
-holds(F, 0) :- init(F).
-
-% Rules that depend on `tuned` are redundant: they only save time.
-% With -c tuning=off the plans are the same, and so are the states along them.
-tuned :- tuning = on.
-
-% - actions -----------------------------------------------------------
-turn(T) :- step(T), not won(T-1), not skips(T).
-{ do(A, T) : action(A) } = 1 :- step(T), turn(T).
-
-% - frame -------------------------------------------------------------
-holds(F, T) :- step(T), holds(F, T-1), inertial(F), not ends(F, T).
-
-% - goal --------------------------------------------------------------
-won(T) :- check(T), won(T-1).
-:- check(T), query(T), not won(T).
-
-% - redundant ---------------------------------------------------------
-% A distance shrinks by one a step at most. Read backward from the query,
-% this rules out every state that is too far from a win.
-needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
-:- check(T), tuned, won(T), needs(N, T), N > 0.
-
-#show do/2.
+% The board is the rectangle around all squares, goals and arrows, with a margin of one cell for each square.
+board(x, L-N, H+N) :- squares(N), L = #min { X : init(at(_, x, X)); X : goal(_, x, X); X : arrow(X, _, _) },
+                                  H = #max { X : init(at(_, x, X)); X : goal(_, x, X); X : arrow(X, _, _) }.
+board(y, L-N, H+N) :- squares(N), L = #min { Y : init(at(_, y, Y)); Y : goal(_, y, Y); Y : arrow(_, Y, _) },
+                                  H = #max { Y : init(at(_, y, Y)); Y : goal(_, y, Y); Y : arrow(_, Y, _) }.
 
 % = squares.lp ========================================================
 
@@ -136,8 +105,72 @@ ends(facing(S, D), T)  :- step(T), turns(S, E, T), offset(D, _, _), D != E.
 % - goal --------------------------------------------------------------
 won(T) :- check(T), holds(at(S, A, V), T) : goal(S, A, V).
 
-% - redundant ---------------------------------------------------------
+% = the story =========================================================
 
+% With -c story=on, an answer also shows each event(Time, What).
+
+% Square S moves in direction D, or is pushed that way, or is turned to face it.
+#show event(T, move(S, D)) : story = on, do(click(S), T), heading(D, T).
+#show event(T, push(S, D)) : story = on, moves(S, T), heading(D, T), not do(click(S), T).
+#show event(T, face(S, D)) : story = on, turns(S, D, T), not holds(facing(S, D), T-1).
+
+% = planning.lp =======================================================
+
+% The planning skeleton that all games share.
+%
+% Time is cost: step T is the T-th unit of the budget. After the win nothing
+% happens, so query(T) asks for a plan that costs T or less.
+%
+% A game defines:
+%   init(F)       fluent F holds at the start
+%   action(A)     A is an action; the game's constraints say when it is possible
+%   holds(F, T)   the effects of do(A, T)
+%   inertial(F)   F goes on holding ...
+%   ends(F, T)    ... until it ends
+%   won(T)        the state at T is a win
+%   skips(T)      step T pays for a costly action, and has no action of its own
+%   needs(N, T)   a win is at least N steps away from the state at T
+%
+% It may read:
+%   do(A, T)      A is the action of step T
+%   turn(T)       step T has an action
+%   tuned         redundant rules are wanted
+
+#const tuning = on.
+#defined init/1.  #defined action/1.  #defined inertial/1.
+#defined ends/2.  #defined skips/1.  #defined needs/2.
+
+holds(F, 0) :- init(F).
+
+% Rules that depend on `tuned` are redundant: they only save time.
+% With -c tuning=off the plans are the same, and so are the states along them.
+tuned :- not unfit, tuning = on.
+
+% - actions -----------------------------------------------------------
+turn(T) :- step(T), not won(T-1), not skips(T).
+{ do(A, T) : action(A) } = 1 :- step(T), turn(T).
+
+% - frame -------------------------------------------------------------
+holds(F, T) :- step(T), holds(F, T-1), inertial(F), not ends(F, T).
+
+% - goal --------------------------------------------------------------
+won(T) :- check(T), won(T-1).
+:- check(T), query(T), not won(T).
+
+% = the tuning ========================================================
+
+% The tuning was made for just these facts. After any edit of them, it is unfit and stays off.
+unfit :- not 2 { arrow(_, _, _) } 2.
+unfit :- (X1, X2, X3) = (1,3,u; 3,3,l), not arrow(X1, X2, X3).
+unfit :- not 4 { goal(_, _, _) } 4.
+unfit :- (X1, X2, X3) = ("green",x,1; "green",y,2; "red",x,1; "red",y,0), not goal(X1, X2, X3).
+unfit :- not 6 { init(_) } 6.
+unfit :- (X1, X2) = ("green",d; "red",r), not init(facing(X1, X2)).
+unfit :- (X1, X2, X3) = ("green",x,3; "green",y,1; "red",x,1; "red",y,2), not init(at(X1, X2, X3)).
+unfit :- not 2 { square(_) } 2.
+unfit :- X = ("green"; "red"), not square(X).
+
+% - from squares.lp ---------------------------------------------------
 % No cell holds two squares.
 :- tuned, goal(S, x, X), goal(S, y, Y), goal(R, x, X), goal(R, y, Y), S < R.
 
@@ -179,3 +212,11 @@ due(E, K+2-J, T)       :- step(T), stranded(D, K, T), opposite(D, E), J = 1..K, 
 
 % Under --heuristic=Domain, play forward: a learned clause then rules out a whole state.
 #heuristic do(A, T) : step(T), tuned, action(A). [1000-T, true]
+
+% - from planning.lp --------------------------------------------------
+% A distance shrinks by one a step at most. Read backward from the query,
+% this rules out every state that is too far from a win.
+needs(N-1, T) :- check(T), tuned, needs(N, T-1), N > 1.
+:- check(T), tuned, won(T), needs(N, T), N > 0.
+
+#show do/2.

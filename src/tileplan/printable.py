@@ -31,3 +31,10 @@ def format_rough_count(number: int, noun: str) -> str:
     from decimal import Decimal
 
     return f"about {Decimal(number):.1e} {noun}s"
+
+
+def format_repeated(text: str, count: int) -> str:
+    """Return words such as "down", "down twice" or "down 3 times"."""
+    if count == 1:
+        return text
+    return f"{text} twice" if count == 2 else f"{text} {count} times"

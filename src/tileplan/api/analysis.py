@@ -1,14 +1,27 @@
 """Answer a designer's questions about a level. Both `explain` and the studio get their answers here."""
 
+from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
 
 from tileplan.api.engine_choice import EngineFactory, choose_engine_for_similar_tasks
 from tileplan.api.solve import start_engine
 from tileplan.engines.engine import Engine, PlanGraph
-from tileplan.model.game import Piece, Plan, Task
+from tileplan.model.game import Piece, Plan, RemoveEach, Task
 from tileplan.model.progress import Progress, ProgressCallback, WorkerCallback
+from tileplan.model.replay import play_actions
 
 _MOST_FLUENTS_NAMED = 8
+_MOST_CELLS, _MOST_CELLS_IN_ASP = 2500, 400
+"""The walls of a larger board are not tried. Without Python rules, each try has to ground the level anew."""
+
+
+class Blocker(NamedTuple):
+    """A piece or a wall, and the level's least cost once it is taken away."""
+
+    piece: Piece
+    cost: int
 
 
 class LevelAnalysis:
@@ -46,12 +59,23 @@ class LevelAnalysis:
 
     def find_idle_pieces(self, least_cost: int) -> Iterator[Piece]:
         """Yield each piece that can be taken away, alone, without changing the least cost."""
-        results = self._solve_without_each_piece(self.task._replace(budget=least_cost))
-        return (piece for piece, plan in results if plan is not None and plan.cost == least_cost)
+        task = self.task._replace(budget=least_cost)
+        results = self._solve_without_each(task.game.remove_each_piece, task)
+        return (piece for piece, cost in results if cost == least_cost)
 
-    def find_blocking_pieces(self) -> Iterator[Piece]:
-        """For a level with no plan, yield each piece whose removal alone allows a plan within the budget."""
-        return (piece for piece, plan in self._solve_without_each_piece(self.task) if plan is not None)
+    def find_blocking_pieces(self) -> list[Blocker]:
+        """For a level with no plan, return the pieces whose removal alone allows one, the best first."""
+        results = self._solve_without_each(self.task.game.remove_each_piece, self.task)
+        return sorted(results, key=lambda blocker: blocker.cost)
+
+    def find_blocking_walls(self) -> list[Blocker] | None:
+        """Return the same for the walls, or None if the board is too large to solve it once for each wall."""
+        game, rules, start, _ = self.task
+        if game.remove_each_wall and game.display.make_scene:
+            cells = {sprite.at for sprite in game.display.make_scene(rules, start).sprites}
+            if len(cells) > (_MOST_CELLS if game.has_python_rules else _MOST_CELLS_IN_ASP):
+                return None
+        return sorted(self._solve_without_each(game.remove_each_wall, self.task), key=lambda wall: wall.cost)
 
     def find_least_budget(self, report: ProgressCallback) -> int | None:
         """Return the least budget under which the level has a plan, or None if no budget is enough."""
@@ -62,13 +86,14 @@ class LevelAnalysis:
         if self._wants_statistics:
             self._report(engine.get_statistics())
 
-    def _solve_without_each_piece(self, task: Task) -> Iterator[tuple[Piece, Plan | None]]:
+    def _solve_without_each(self, remove_each: RemoveEach | None, task: Task) -> Iterator[Blocker]:
+        """Yield each piece or wall without which the task has a plan, with the least cost of such a plan."""
         # These searches bound the cost of changed levels, so the original level's bounds are reported.
         progress = self._engine.progress if self._engine else Progress()
-        remove_each_piece = task.game.remove_each_piece
-        for piece, rules, start in remove_each_piece(task.rules, task.start) if remove_each_piece else ():
+        for piece, rules, start in remove_each(task.rules, task.start) if remove_each else ():
             smaller = task._replace(rules=rules, start=start)
-            yield piece, self._solve_similar_task(smaller, lambda _: self._report(progress))
+            if (plan := self._solve_similar_task(smaller, lambda _: self._report(progress))) is not None:
+                yield Blocker(piece, plan.cost)
 
     def _solve_similar_task(self, task: Task, report: ProgressCallback) -> Plan | None:
         """Return a shortest plan for the level with a piece or its budget taken away, or None."""
@@ -76,6 +101,21 @@ class LevelAnalysis:
         if self._engine:
             make_engine = choose_engine_for_similar_tasks(self._engine, make_engine)
         return make_engine(task, report).find_shortest_plan()
+
+
+def break_down_cost(task: Task, plan: Plan) -> dict[str, int] | None:
+    """Return how much of a plan's cost goes to each purpose, or None if the game cannot tell."""
+    if task.game.notation.counts_pushes:
+        pushes, moves = sum(map(str.isupper, plan.actions)), len(plan.actions)
+        return {"walking": moves - pushes, "pushes": pushes} if plan.cost == moves > 0 else None
+    total = Counter[str]()
+    for before, step in pairwise(play_actions(task._replace(budget=None), plan.actions)):
+        if not (
+            parts := task.rules.split_cost(before.state, step.action, step.state, step.spent - before.spent)
+        ):
+            return None
+        total.update(parts)
+    return dict(total) if total and total.total() == plan.cost else None
 
 
 def list_rule_hints(task: Task) -> list[str]:

@@ -1,11 +1,13 @@
 """The library's function `explain`, which reports a level's least cost, its plans and its idle pieces."""
 
 import time
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
+from types import MappingProxyType
 from typing import NamedTuple
 
-from tileplan.api.analysis import LevelAnalysis
+from tileplan.api.analysis import Blocker, LevelAnalysis, break_down_cost
 from tileplan.api.engine_choice import EngineFactory, choose_engine
 from tileplan.errors import LimitError
 from tileplan.loading.level import Level, get_context
@@ -39,8 +41,14 @@ class Explanation(_ExplanationFields):
     blockers: tuple[str, ...] | None = ()
     """If there is no plan, the blockers: taking away any one of these pieces makes the level solvable.
 
-    The value is None if a limit was reached in looking for them.
+    The best comes first. The value is None if a limit was reached in looking for them.
     """
+    blocking_walls: tuple[str, ...] | None = ()
+    """If no piece is a blocker, the walls of which any one would do, as `blockers` has the pieces."""
+    cost_without: Mapping[str, int] = MappingProxyType({})
+    """For each of the `blockers` and `blocking_walls`, the least cost once it is taken away."""
+    cost_breakdown: Mapping[str, int] | None = None
+    """How one shortest plan spends its cost, such as on "walking" and "kicks". Not every game can tell."""
 
     @property
     def cost(self) -> int | None:
@@ -79,10 +87,19 @@ def explain(
     if explanation.cost is None:
         # A level without one of its pieces can be far harder. Its search is a job of its own, so that
         # reaching a limit there does not lose the proof that the level itself has no plan.
-        explanation.blockers = None
-        with suppress(LimitError):
-            job = partial(_name_blocking_pieces, make_engine, context.task)
-            explanation.blockers = pool.run_job(job, limits.remaining_since(started), progress)
+        def name_blockers(find: Callable[[LevelAnalysis], list[Blocker] | None]) -> tuple[str, ...] | None:
+            with suppress(LimitError):
+                job = partial(_find_blockers, find, make_engine, context.task)
+                if (found := pool.run_job(job, limits.remaining_since(started), progress)) is not None:
+                    explanation.cost_without = {piece.name: cost for piece, cost in found}
+                    return tuple(piece.name for piece, _ in found)
+            return None
+
+        explanation.blockers = name_blockers(LevelAnalysis.find_blocking_pieces)
+        if explanation.blockers is None:
+            explanation.blocking_walls = None
+        elif not explanation.blockers and context.task.game.remove_each_wall:
+            explanation.blocking_walls = name_blockers(LevelAnalysis.find_blocking_walls)
     return explanation
 
 
@@ -108,8 +125,14 @@ def _explain(
     removable = tuple(piece.name for piece in analysis.find_idle_pieces(shortest.cost))
     explanation = Explanation(task.budget, shortest.cost, counts, opening, removable)
     explanation.plan = context.spell_actions(shortest.actions) if counts else None
+    explanation.cost_breakdown = break_down_cost(task, shortest)
     return explanation
 
 
-def _name_blocking_pieces(make_engine: EngineFactory, task: Task, report: WorkerCallback) -> tuple[str, ...]:
-    return tuple(piece.name for piece in LevelAnalysis(task, make_engine, report).find_blocking_pieces())
+def _find_blockers(
+    find: Callable[[LevelAnalysis], list[Blocker] | None],
+    make_engine: EngineFactory,
+    task: Task,
+    report: WorkerCallback,
+) -> list[Blocker] | None:
+    return find(LevelAnalysis(task, make_engine, report))

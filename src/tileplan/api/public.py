@@ -8,6 +8,7 @@ from tileplan.api.load import load, load_all, loads
 from tileplan.api.solution import Solution
 from tileplan.api.solve import count, first_mistake, plans, solve
 from tileplan.api.solve_many import solve_many
+from tileplan.api.strategies import Strategy, strategies
 from tileplan.errors import InternalError, LevelError, LimitError, PlanError, TileplanError, UsageError
 from tileplan.export import FormatName
 from tileplan.loading.level import Level
@@ -28,6 +29,7 @@ __all__ = [
     "PlanError",
     "Progress",
     "Solution",
+    "Strategy",
     "TileplanError",
     "UsageError",
     "Verdict",
@@ -43,4 +45,5 @@ __all__ = [
     "plans",
     "solve",
     "solve_many",
+    "strategies",
 ]

@@ -48,7 +48,7 @@ def find_reachable_cells(task: Task) -> ReachableCells | None:
 
     The result is None if the game has no players, or has neither Python rules nor a circuit.
     """
-    make_scene, locate_players = task.game.display
+    make_scene, locate_players, _ = task.game.display
     if make_scene is None or locate_players is None:
         return None
     locate = partial(locate_players, task.rules)
@@ -60,19 +60,14 @@ def find_reachable_cells(task: Task) -> ReachableCells | None:
 
 def _explore_circuit(task: Task, locate: LocatePlayers) -> tuple[dict[str, set[Point]], bool] | None:
     """Explore with the circuit, or return None if there is none. `locate` is given a state's fluents."""
-    from tileplan.engines.circuit.grounding import make_family_name
-    from tileplan.engines.circuit.rules import make_circuit_task
-    from tileplan.lp.skeleton import HOLDS
-
-    prefix = make_family_name(HOLDS)
-
-    def locate_in(state: Any) -> Iterable[tuple[str, Point]]:
-        return locate([key.removeprefix(prefix) for key in state.fluents if key.startswith(prefix)])
+    from tileplan.engines.circuit.rules import list_fluents, make_circuit_task
 
     # The encoding's tuning (its rules for speed) is left out, since it forbids moves that cannot win.
     circuit_task = make_circuit_task(task, make_source_to_solve(task).untuned)
     try:
-        return circuit_task and _explore(circuit_task, locate_in, _MOST_CIRCUIT_STATES)
+        return circuit_task and _explore(
+            circuit_task, lambda state: locate(list_fluents(state)), _MOST_CIRCUIT_STATES
+        )
     except NoCircuit:
         return None
 

@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
+from typing import NamedTuple
 
 from tileplan.api.engine_choice import EngineFactory, choose_engine
 from tileplan.api.solution import PlanLike, Solution, get_after_text, get_plan_text
@@ -12,11 +13,11 @@ from tileplan.engines.engine import Engine
 from tileplan.loading.level import Level, get_context, run_replay
 from tileplan.loading.options import DEFAULT_MAX_MEMORY, make_limits
 from tileplan.model.context import PlanContext
-from tileplan.model.frames import make_walkthrough
+from tileplan.model.frames import list_visited_cells, make_walkthrough
 from tileplan.model.game import EngineName, Plan, Task
 from tileplan.model.options import Limits
 from tileplan.model.progress import Notice, Progress, ProgressCallback, StatisticsCallback, WorkerCallback
-from tileplan.model.scene import WalkthroughLine
+from tileplan.model.scene import Point, WalkthroughLine
 from tileplan.workers import pool, worker
 
 
@@ -104,15 +105,29 @@ def solve(
     return solution
 
 
-def make_solution_walkthrough(solution: Solution, limits: Limits) -> tuple[WalkthroughLine, ...]:
-    """Return the plan of a solved level as the numbered lines that ``solve --steps`` prints."""
+class PlanSteps(NamedTuple):
+    """What ``--steps`` prints about a plan."""
+
+    lines: tuple[WalkthroughLine, ...]
+    cells: list[Point | int] | None
+    """The cells that the plan visits, if they were asked for and the game has any."""
+
+
+def describe_solution(solution: Solution, with_cells: bool, limits: Limits) -> PlanSteps:
+    """Return the plan of a solved level in words."""
     assert solution._start
-    context = get_context(solution._start)
-    return run_replay(context, partial(_make_walkthrough, context, get_plan_text(solution)), limits)
+    return describe_plan(get_context(solution._start), solution, with_cells, limits)
 
 
-def _make_walkthrough(context: PlanContext, plan: str) -> tuple[WalkthroughLine, ...]:
-    return make_walkthrough(context.task.rules, context.replay_moves(context.parse_plan(plan)))
+def describe_plan(context: PlanContext, plan: PlanLike, with_cells: bool, limits: Limits) -> PlanSteps:
+    """Return a plan as numbered lines in words, and with `with_cells` also the cells that it visits."""
+    return run_replay(context, partial(_describe_plan, context, get_plan_text(plan), with_cells), limits)
+
+
+def _describe_plan(context: PlanContext, plan: str, with_cells: bool) -> PlanSteps:
+    actions = context.parse_plan(plan)
+    lines = make_walkthrough(context.task.rules, context.replay_moves(actions))
+    return PlanSteps(lines, list_visited_cells(context, actions) if with_cells else None)
 
 
 def _find_shortest_plan(

@@ -78,7 +78,7 @@ COMMANDS = {
     "enumerate": Command(
         "solve.enumerate_plans",
         (_LEVEL,),
-        ("json", "limit", "shortest", "after", "stats", *_SOLVING_OPTIONS),
+        ("steps", "json", "limit", "shortest", "after", "stats", *_SOLVING_OPTIONS),
         "Print every plan within the budget, cheapest first.",
         f"{_EXAMPLE_LEVEL} --limit 3",
     ),
@@ -89,6 +89,13 @@ COMMANDS = {
         "Print how many plans enumerate would list.",
         f"{_EXAMPLE_LEVEL} --budget 30",
     ),
+    "strategies": Command(
+        "strategies.strategies",
+        (_LEVEL,),
+        ("json", "limit", "shortest", "after", "stats", *_SOLVING_OPTIONS),
+        "Group the plans by what they do to the pieces, cheapest first.",
+        _EXAMPLE_LEVEL,
+    ),
     "check": Command(
         "check.check",
         (_LEVEL, _PLAN),
@@ -98,11 +105,12 @@ COMMANDS = {
     ),
     "emit": Command(
         "emit.emit",
-        (_LEVEL,),
+        (_LEVELS,),
         ("format", "output", "budget", *_LOADING_OPTIONS),
         "Write a level as a problem for another solver.\n\n"
         "Without --format, the suffix after -o decides: .cnf is dimacs, .pddl is pddl, and all else is lp. "
-        "For pddl, -o names a folder that gets domain.pddl and problem.pddl.",
+        "For pddl, -o names a folder that gets domain.pddl and problem.pddl. "
+        "For several levels, -o names a folder that gets a file for each.",
         f"{_EXAMPLE_LEVEL} -o level1.lp",
     ),
     "show": Command(

@@ -47,8 +47,10 @@ def _explain_level(
     status = "unsolvable" if found.cost is None else "solved"
     record: dict[str, object] = {"level": entry.name, "status": status, "cost": found.cost}
     record |= {"slack": found.slack, "unique": found.unique, **found._asdict(), "plan": found.plan}
+    record["cost_breakdown"] = found.cost_breakdown
     if found.cost is None:
-        record["blockers"] = found.blockers
+        record |= {"blockers": found.blockers, "blocking_walls": found.blocking_walls}
+        record["cost_without"] = dict(found.cost_without)
     if as_row or options.json:
         return LevelOutcome(record, "\t".join(_list_columns(found)))
     lines = list(map(make_printable, _describe_level(level, found)))
@@ -80,7 +82,8 @@ def _list_columns(found: Explanation) -> Iterator[str]:
 
 def _describe_level(level: Level, found: Explanation) -> Iterator[str]:
     """Yield the lines of the full report on a single level."""
-    has_pieces = get_context(level).task.game.remove_each_piece is not None
+    game = get_context(level).task.game
+    has_pieces = game.remove_each_piece is not None
     yield level.title
     if found.needs_budget is None:
         yield "There is no plan, and no budget would do."
@@ -88,13 +91,17 @@ def _describe_level(level: Level, found: Explanation) -> Iterator[str]:
         yield f"The budget of {found.budget} is too small. The least that would do is {found.needs_budget}."
     else:
         yield from _describe_plans(level, found)
+    if found.cost_breakdown:
+        *parts, last_part = (f"{cost} on {purpose}" for purpose, cost in found.cost_breakdown.items())
+        plan = "A plan of that cost" if found.cost is None else "It"
+        yield f"{plan} spends {', '.join(parts)} and {last_part}."
     if found.removable:
         yield "Each of these can be taken away, alone, without changing the least cost:"
         yield from (f"  {piece}" for piece in found.removable)
-    elif has_pieces and found.needs_budget is not None:
+    elif has_pieces and found.cost is not None:
         yield "No piece can be taken away without changing the least cost."
     if found.cost is None and has_pieces:
-        yield from _describe_blockers(found)
+        yield from _describe_blockers(found, has_walls=game.remove_each_wall is not None)
 
 
 def _describe_plans(level: Level, found: Explanation) -> Iterator[str]:
@@ -118,15 +125,22 @@ def _describe_costs(plans_by_cost: Mapping[int, int]) -> Iterator[str]:
         yield f"  costs {others[0]} to {others[-1]}: {format_rough_count(total, 'plan')}"
 
 
-def _describe_blockers(found: Explanation) -> Iterator[str]:
+def _describe_blockers(found: Explanation, has_walls: bool) -> Iterator[str]:
     within = "" if found.budget is None else " within the budget"
     if found.blockers is None:
         yield "A limit was reached in looking for the pieces to blame."
     elif found.blockers:
         yield f"Without any one of these there would be a plan{within}:"
-        yield from (f"  {piece}" for piece in found.blockers)
     else:
         yield f"Taking one piece away would not give a plan{within}."
+        if found.blocking_walls is None:
+            yield "A limit was reached in looking for the walls to blame."
+        elif found.blocking_walls:
+            yield "Opening any one of these walls would:"
+        elif has_walls:
+            yield "Nor would opening one wall."
+    for name in found.blockers or found.blocking_walls or ():
+        yield f"  {name}: cost {found.cost_without[name]} without it"
 
 
 def _draw_reachable_cells(task: Task, use_colour: bool) -> list[str]:

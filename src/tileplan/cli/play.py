@@ -21,11 +21,12 @@ from tileplan.cli.show import make_text_renderer
 from tileplan.errors import UsageError, name_work_in_limit_errors
 from tileplan.loading.level import get_context
 from tileplan.model.context import PlanContext
+from tileplan.model.frames import find_actor
 from tileplan.model.game import DIRECTIONS
 from tileplan.model.replay import PlanStep
 from tileplan.printable import make_printable
 from tileplan.views.screen import Screen
-from tileplan.views.viewport import describe_cost, find_actor
+from tileplan.views.viewport import describe_cost
 from tileplan.workers import pool
 
 _DEFAULT_HINT_TIMEOUT = 20

@@ -3,11 +3,10 @@
 import os
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing
 from functools import partial
 from io import StringIO
-from itertools import islice
 from pathlib import Path
 
 from rich.console import Console
@@ -15,8 +14,10 @@ from rich.text import Text
 
 import tileplan
 from tileplan.api.check import check_and_count_moves
+from tileplan.api.engine_choice import choose_engine
 from tileplan.api.solution import get_plan_text
 from tileplan.api.solve import make_context_after
+from tileplan.api.strategies import offer_plans
 from tileplan.cli import console, files
 from tileplan.cli.options import Options
 from tileplan.cli.reporting import (
@@ -34,8 +35,8 @@ from tileplan.printable import format_count
 from tileplan.views import html, svg, terminal
 from tileplan.workers import pool
 
-_MAX_PLANS_ON_PAGE = 50
-
+PlanTexts = Mapping[str, tuple[str, ...]]
+"""The text of each plan to draw, with the words for what sets its strategy apart from the first."""
 RenderFunction = Callable[[Presentation], Iterable[str]]
 """A function that returns the lines of a picture in one format."""
 
@@ -53,15 +54,18 @@ def show(path: str, words: list[str], options: Options) -> int:
         if output:
             files.require_file_name(options.output)
             files.check_destination(output, inputs)
-        plans = [] if plan is None else [plan]
+        limits = options.get_limits()
+        context = make_context_after(level, options.budget, options.after, limits)
+        plans: PlanTexts = {} if plan is None else {plan: ()}
         if options.solve:
-            plans = _find_plans(level, render is html.render, options, stats)
+            if render is html.render:
+                plans = _find_plans_for_page(level, context, options, stats)
+            else:
+                plans = _find_shortest_plan(level, options, stats)
             if not plans:
                 message, _ = describe_why_unsolvable(level, options, started)
                 console.print_message(f"{path}: {message}")
                 code = console.EXIT_NO
-        limits = options.get_limits()
-        context = make_context_after(level, options.budget, options.after, limits)
         if plan is not None:
             verdict, _ = check_and_count_moves(context, plan, limits)
             code = console.EXIT_YES if verdict else console.EXIT_NO
@@ -88,22 +92,33 @@ def _choose_format(output: Path | None) -> RenderFunction:
     raise UsageError(f"cannot draw a {suffix} file; name one that ends in .svg, .html or .txt")
 
 
-def _find_plans(level: Level, is_for_page: bool, options: Options, stats: StatsCollector) -> list[str]:
-    """Return the texts of the plans to draw: several for an HTML page, and otherwise one shortest plan."""
+def _find_shortest_plan(level: Level, options: Options, stats: StatsCollector) -> PlanTexts:
+    """Return one shortest plan, if there is any."""
     arguments = options.get_search_arguments()
-    arguments |= {"engine": options.engine, "after": options.after, "stats": stats.callback}
-    if not is_for_page:
-        solution = tileplan.solve(level, **arguments)
-        return [get_plan_text(solution)] if solution else []
-    found: list[str] = []
-    with closing(tileplan.plans(level, **arguments)) as plans:
-        try:
-            found.extend(map(get_plan_text, islice(plans, _MAX_PLANS_ON_PAGE)))
-        except LimitError as error:
-            if not found:
-                raise
-            offered = format_count(len(found), "plan")
-            console.print_message(f"The page offers {offered}, and there may be more: {error}")
+    solution = tileplan.solve(
+        level, engine=options.engine, after=options.after, stats=stats.callback, **arguments
+    )
+    return {get_plan_text(solution): ()} if solution else {}
+
+
+def _find_plans_for_page(
+    level: Level, context: PlanContext, options: Options, stats: StatsCollector
+) -> PlanTexts:
+    """Return a cheapest plan of each strategy."""
+    make_engine = choose_engine(level, options.engine, is_analysis=True)
+    job = partial(offer_plans, make_engine, context, options.stats)
+    found = {}
+    try:
+        for offered in pool.stream_job(
+            job, options.get_limits(), console.status.show_progress, stats.callback
+        ):
+            found[get_plan_text(offered.plan)] = offered.differences
+    except LimitError as error:
+        if not found:
+            raise
+        console.print_message(
+            f"The page offers {format_count(len(found), 'plan')}, and there may be more: {error}"
+        )
     return found
 
 
@@ -111,20 +126,20 @@ def _draw(
     render: RenderFunction,
     context: PlanContext,
     title: str,
-    plans: Sequence[str],
+    plans: PlanTexts,
     with_fluents: bool,
     _report_progress: object,
 ) -> Iterable[str]:
     """Return the lines of the picture. A picture can be huge, so this runs in a worker, under limits."""
-    presentation = make_presentation(context, title, plans)
-    if with_fluents:
-        from tileplan.lp.rules import add_fluent_notes
+    presentation = make_presentation(context, title, list(plans))
+    replays = []
+    for replay, (text, differences) in zip(presentation.plans, (plans or {"": ()}).items(), strict=True):
+        if with_fluents:
+            from tileplan.lp.rules import add_fluent_notes
 
-        pairs = zip(presentation.plans, map(context.parse_plan, plans or [""]), strict=True)
-        presentation = presentation._replace(
-            plans=tuple(add_fluent_notes(context.task, *pair) for pair in pairs)
-        )
-    return render(presentation)
+            replay = add_fluent_notes(context.task, replay, context.parse_plan(text))
+        replays.append(replay._replace(differences=differences))
+    return render(presentation._replace(plans=tuple(replays)))
 
 
 def _render_as_text(use_colour: bool, presentation: Presentation) -> Iterator[str]:

@@ -8,7 +8,7 @@ from itertools import islice
 
 import tileplan
 from tileplan.api.solution import Solution, get_error_status
-from tileplan.api.solve import make_solution_walkthrough
+from tileplan.api.solve import PlanSteps, describe_plan, describe_solution, make_context_after
 from tileplan.api.solve_many import try_to_solve
 from tileplan.cli import batch, console
 from tileplan.cli.batch import LevelOutcome
@@ -24,6 +24,8 @@ from tileplan.cli.streams import OutputClosed
 from tileplan.errors import TileplanError
 from tileplan.loading.level import Level, get_context
 from tileplan.loading.load import LevelEntry
+from tileplan.model.context import PlanContext
+from tileplan.model.game import Plan
 from tileplan.model.progress import ProgressCallback
 from tileplan.printable import format_count
 
@@ -43,14 +45,15 @@ def enumerate_plans(path: str, options: Options) -> int:
     started, listed = time.monotonic(), 0
     with name_level_in_errors(path), collect_stats(path, options) as stats:
         level = options.load_level(path)
-        with closing(tileplan.plans(level, stats=stats.callback, **options.get_listing_arguments())) as plans:
+        context = make_context_after(level, options.budget, options.after, options.get_limits())
+        # The context has the budget and the moves already made, so they are not passed again.
+        arguments = options._replace(budget=None, after=None).get_listing_arguments()
+        rest = Level(context, level.source, level.title)
+        with closing(tileplan.plans(rest, stats=stats.callback, **arguments)) as plans:
             try:
                 for plan in islice(plans, options.limit):
                     listed += 1
-                    if options.json:
-                        console.print_json({"cost": plan.cost, "plan": plan.actions})
-                    else:
-                        console.print_result(level.format_plan(plan.actions))
+                    _print_plan(context, plan, listed, options, started)
             except OutputClosed:
                 return console.EXIT_YES
         if not listed:
@@ -60,6 +63,28 @@ def enumerate_plans(path: str, options: Options) -> int:
     at_limit = ", as many as --limit allows" if listed == options.limit else ""
     console.print_message(format_count(listed, "plan") + at_limit)
     return console.EXIT_YES
+
+
+def _print_plan(context: PlanContext, plan: Plan, number: int, options: Options, started: float) -> None:
+    """Print one of the plans that ``enumerate`` lists."""
+    record: dict[str, object] = {"cost": plan.cost, "plan": plan.actions}
+    text = context.format_plan(plan.actions)
+    if options.steps:
+        steps = describe_plan(context, plan, options.json, options.get_limits().remaining_since(started))
+        record |= _make_steps_fields(steps)
+        heading = f"Plan {number}, cost {plan.cost}: {text}"
+        text = "\n".join([*([""] if number > 1 else []), heading, *map(str, steps.lines)])
+    if options.json:
+        console.print_json(record)
+    else:
+        console.print_result(text)
+
+
+def _make_steps_fields(steps: PlanSteps | None) -> dict[str, object]:
+    """Return the fields that ``--steps`` adds to a JSON record. They are null if there is no plan."""
+    if steps is None:
+        return {"steps": None, "cells": None}
+    return {"steps": [line.text for line in steps.lines], "cells": steps.cells}
 
 
 def _solve_level(
@@ -78,7 +103,7 @@ def _solve_level(
     steps = None
     if options.steps and solution:
         try:
-            steps = make_solution_walkthrough(solution, options.get_limits())
+            steps = describe_solution(solution, options.json, options.get_limits())
         except TileplanError as error:
             solution = solution._replace(
                 status=get_error_status(error), cost=None, plan=None, text=None, error=error
@@ -94,8 +119,8 @@ def _solve_level(
         summary += f"; {format_moves_and_pushes(len(solution.plan), solution.pushes)}"
     result = solution.text
     if options.steps:
-        record["steps"] = None if steps is None else [step.text for step in steps]
-        result = None if steps is None else "\n".join(map(str, steps))
+        record |= _make_steps_fields(steps)
+        result = None if steps is None else "\n".join(map(str, steps.lines))
     return LevelOutcome(record, result, summary if solution else "", solution.error)
 
 

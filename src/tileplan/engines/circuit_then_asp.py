@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from tileplan.engines.asp import AspEngine
 from tileplan.engines.circuit import CircuitEngine
-from tileplan.engines.engine import Engine, PlanGraph
+from tileplan.engines.engine import Engine, MoveGraph, PlanGraph
 from tileplan.errors import NoCircuit, get_reason
 from tileplan.model.game import Plan, Task
 from tileplan.model.progress import Notice, Progress, ProgressCallback, Statistics
@@ -49,6 +49,15 @@ class CircuitThenAsp(Engine):
 
     def build_plan_graph(self, max_cost: int) -> PlanGraph:
         return self._run_with_fallback(lambda engine: engine.build_plan_graph(max_cost))
+
+    def build_move_graph(self, max_cost: int, max_listed: int | None = None) -> MoveGraph:
+        return self._run_with_fallback(lambda engine: engine.build_move_graph(max_cost, max_listed))
+
+    def expect_many_plans(self) -> None:
+        self._engine.expect_many_plans()
+
+    def validate_plan(self, plan: Plan) -> Plan:
+        return self._run_with_fallback(lambda engine: engine.validate_plan(plan))
 
     def _find_shortest_plan(self) -> Plan | None:
         return self._run_with_fallback(lambda engine: engine.find_shortest_plan())

@@ -2,8 +2,8 @@
 
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
-from typing import Any, Protocol
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence, Set
+from typing import Any, NamedTuple, Protocol
 
 from tileplan.fork_safety import block_forks
 from tileplan.model.game import EngineName, Plan, Task
@@ -11,6 +11,20 @@ from tileplan.model.progress import Progress, ProgressCallback, Statistics
 from tileplan.model.replay import PlanValidator
 
 _SECONDS_BETWEEN_REPORTS = 0.05
+
+
+class MoveGraph(NamedTuple):
+    """The moves that occur in some plan up to a maximum cost. Each such plan is a path from `start` to a win.
+
+    A node stands for a state. Only the engine knows which, so others must play the actions to find out.
+    """
+
+    start: Hashable
+    moves: Mapping[Hashable, Sequence[tuple[str, Hashable]]]
+    """For each node that has any, its actions and the nodes to which they lead."""
+    wins: Set[Hashable]
+    is_complete: bool = True
+    """Whether the graph has all plans. If not, it has the cheapest ones."""
 
 
 class PlanGraph(Protocol):
@@ -28,6 +42,9 @@ class ListablePlanGraph(PlanGraph, Protocol):
 
     def list_plans_of_max_cost(self) -> Iterator[Plan]:
         """Yield the plans whose cost is exactly the graph's maximum."""
+
+    def extract_moves(self) -> MoveGraph:
+        """Return the moves that the plans consist of, without those that lead to no win."""
 
 
 class Validator(Protocol):
@@ -93,6 +110,13 @@ class Engine(ABC):
         """Return the graph of all plans that cost at most `max_cost`."""
 
     @abstractmethod
+    def build_move_graph(self, max_cost: int, max_listed: int | None = None) -> MoveGraph:
+        """Return the moves of all plans that cost at most `max_cost`. There must be such a plan.
+
+        An engine that has to list the plans stops after `max_listed` of them, and must not be asked again.
+        """
+
+    @abstractmethod
     def get_statistics(self) -> Statistics:
         """Return the size of the problem and the work done so far, as ``--stats`` prints them."""
 
@@ -103,13 +127,17 @@ class Engine(ABC):
             self.record_lower_bound(plan.cost)
         return plan
 
+    def expect_many_plans(self) -> None:  # noqa: B027 - most engines have nothing to prepare
+        """Note that more plans than one are wanted, so that the search for the first can keep its graph."""
+
     def list_plans(self, shortest: bool) -> Iterator[Plan]:
         """Yield each plan within the budget once, in order of cost.
 
         With `shortest`, or if the task has no budget, only the shortest plans are listed.
         """
+        self.expect_many_plans()
         if (first := self.find_shortest_plan()) is not None:
-            yield from self.list_plans_between(first.cost, self._choose_max_cost(first.cost, shortest))
+            yield from self.list_plans_between(first.cost, self.choose_max_cost(first.cost, shortest))
 
     def list_plans_between(self, min_cost: int, max_cost: int) -> Iterator[Plan]:
         """Replay and yield each plan that costs from `min_cost` to `max_cost` once, in order of cost."""
@@ -120,13 +148,18 @@ class Engine(ABC):
 
     def count_plans(self, shortest: bool) -> dict[int, int]:
         """Return the number of plans at each cost that has any. For `shortest`, see `list_plans`."""
+        self.expect_many_plans()
         if (first := self.find_shortest_plan()) is None:
             return {}
-        return self.build_plan_graph(self._choose_max_cost(first.cost, shortest)).count_by_cost()
+        return self.build_plan_graph(self.choose_max_cost(first.cost, shortest)).count_by_cost()
 
-    def _choose_max_cost(self, least_cost: int, shortest: bool) -> int:
+    def choose_max_cost(self, least_cost: int, shortest: bool) -> int:
         """Return the most that a listed or counted plan may cost."""
         return least_cost if shortest or self.task.budget is None else self.task.budget
+
+    def validate_plan(self, plan: Plan) -> Plan:
+        """Replay a plan from one of this engine's graphs, and return it as the game writes it."""
+        return self._validate(plan)
 
     def record_plan(self, plan: Plan) -> Plan:
         """Replay `plan`, report its cost as the best so far, and return the plan as the game writes it."""

@@ -12,7 +12,9 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import cache
 from typing import Any
 
-from tileplan.model.game import Plan, Task
+from tileplan.engines.engine import MoveGraph
+from tileplan.model.distances import compute_distances
+from tileplan.model.game import INFINITE_COST, Plan, Task
 
 _START_NODE = 0
 
@@ -55,15 +57,13 @@ class StateGraph:
 
     def find_opening(self) -> tuple[str, ...]:
         """Return the actions that all plans begin with."""
-        least_cost_to_win: dict[int | None, int] = {}
-        for cost, ways in self._count_ways_to_win():
-            least_cost_to_win.update(dict.fromkeys(ways.keys() - least_cost_to_win.keys(), cost))
+        least_cost_to_win = self._compute_costs_to_win()
         state, cost_left, actions = self._task.start, self._max_cost, []
         while not self._task.rules.is_won(state):
             winning_moves = [
                 (action, successor, cost)
                 for action, successor, cost, node in self._list_moves(state)
-                if node in least_cost_to_win and cost + least_cost_to_win[node] <= cost_left
+                if node is not None and cost + least_cost_to_win.get(node, INFINITE_COST) <= cost_left
             ]
             if len(winning_moves) != 1:
                 break
@@ -71,6 +71,29 @@ class StateGraph:
             actions.append(action)
             cost_left -= cost
         return tuple(actions)
+
+    def extract_moves(self) -> MoveGraph:
+        """Return the moves that the plans consist of, between states. One key may stand for several."""
+        least_cost_to_win, start = self._compute_costs_to_win(), self._task.start
+        moves: dict[Hashable, list[tuple[str, Hashable]]] = {start: []}
+        wins, stack = set(), [(start, _START_NODE)]
+        while stack:
+            state, source = stack.pop()
+            if self._task.rules.is_won(state):
+                wins.add(state)
+                continue
+            cost_left = self._max_cost - self._least_costs[source]
+            for action, successor, cost, node in self._list_moves(state):
+                if node is not None and cost + least_cost_to_win.get(node, INFINITE_COST) <= cost_left:
+                    moves[state].append((action, successor))
+                    if successor not in moves:
+                        moves[successor] = []
+                        stack.append((successor, node))
+        return MoveGraph(start, moves, wins)
+
+    def _compute_costs_to_win(self) -> dict[int, int]:
+        """Return the least cost of a win from each node that has one."""
+        return compute_distances(self._won_nodes, self._predecessors.__getitem__)
 
     def _explore(self, lower_bound: Callable[[Any], int]) -> None:
         """Add the states by uniform-cost search, omitting moves whose lower bound exceeds the cost left."""
@@ -150,3 +173,18 @@ class PlanSummary:
     def find_opening(self) -> tuple[str, ...]:
         """Return the actions that all plans begin with."""
         return self._opening
+
+
+def make_prefix_tree(plans: Iterable[Plan]) -> MoveGraph:
+    """Return the `MoveGraph` for a solver that can only list plans. Each node is the prefix of some plan."""
+    children: dict[tuple[int, str], int] = {}
+    wins = set()
+    for plan in plans:
+        node = _START_NODE
+        for action in plan.actions:
+            node = children.setdefault((node, action), len(children) + 1)
+        wins.add(node)
+    moves: dict[Hashable, list[tuple[str, Hashable]]] = defaultdict(list)
+    for (parent, action), child in children.items():
+        moves[parent].append((action, child))
+    return MoveGraph(_START_NODE, moves, wins)

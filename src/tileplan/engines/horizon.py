@@ -9,9 +9,10 @@ from abc import abstractmethod
 from collections import Counter
 from collections.abc import Generator, Iterator
 from contextlib import closing
+from itertools import islice
 
-from tileplan.engines.engine import PlanGraph
-from tileplan.engines.graph import PlanSummary
+from tileplan.engines.engine import MoveGraph, PlanGraph
+from tileplan.engines.graph import PlanSummary, make_prefix_tree
 from tileplan.engines.informed import InformedEngine, NoPlanLeft
 from tileplan.lp.program import Program, make_source_to_solve
 from tileplan.model.game import Plan, Task
@@ -33,6 +34,9 @@ class HorizonEngine(InformedEngine):
         super().__init__(task, report)
         self._listed: set[tuple[str, ...]] = set()
         """The actions of each plan listed so far. They are kept only if the rules are not deterministic."""
+        self._kept_plans: list[Plan] = []
+        self._kept_up_to = -1
+        """`build_move_graph` has kept the plans up to this cost."""
         self.program = self._make_program()
 
     @abstractmethod
@@ -57,6 +61,15 @@ class HorizonEngine(InformedEngine):
         if self.task.game.has_python_rules:
             return self._build_state_graph(max_cost)
         return PlanSummary(self._list_plans_between(self.progress.at_least, max_cost))
+
+    def build_move_graph(self, max_cost: int, max_listed: int | None = None) -> MoveGraph:
+        if self.task.game.has_python_rules:
+            return self._build_state_graph(max_cost).extract_moves()
+        # The solver lists a plan only once, so the plans are kept for a later call with a higher cost.
+        plans = self._list_plans_between(max(self.progress.at_least, self._kept_up_to + 1), max_cost)
+        self._kept_plans += islice(plans, max_listed and max_listed - len(self._kept_plans))
+        self._kept_up_to = max_cost
+        return make_prefix_tree(self._kept_plans)._replace(is_complete=len(self._kept_plans) != max_listed)
 
     def _find_shortest_plan(self) -> Plan | None:
         for horizon in self._generate_horizons():

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from tileplan.engines.engine import ListablePlanGraph
+from tileplan.engines.engine import ListablePlanGraph, MoveGraph
 from tileplan.engines.informed import InformedEngine
 from tileplan.errors import UsageError
 from tileplan.model.game import INFINITE_COST, EngineName, Plan, Task
@@ -37,6 +37,9 @@ class SearchEngine(InformedEngine):
 
     def build_plan_graph(self, max_cost: int) -> ListablePlanGraph:
         return self._build_state_graph(max_cost)
+
+    def build_move_graph(self, max_cost: int, max_listed: int | None = None) -> MoveGraph:
+        return self.build_plan_graph(max_cost).extract_moves()
 
     def _list_plans_of_cost(self, cost: int) -> Iterator[Plan]:
         return self.build_plan_graph(cost).list_plans_of_max_cost()

@@ -3,7 +3,7 @@
 from io import StringIO
 
 from tileplan.engines.completion import TRUE, Clause, Completion
-from tileplan.export.lp import make_single_shot_program
+from tileplan.export.single_shot import make_single_shot_program
 from tileplan.lp.program import Program, make_program, make_source_to_solve, map_terms_to_actions
 from tileplan.model.game import Task
 from tileplan.model.source import AspFile, AspSource
@@ -44,13 +44,13 @@ def export_task(task: Task, title: str) -> dict[str, str]:
 
 
 def _ground_all_horizons(task: Task, completion: Completion) -> Program:
-    """Ground the program that `lp.py` exports, pass its rules to `completion`, and return the program.
+    """Ground the task's single-shot program, pass its rules to `completion`, and return the program.
 
     This is for rules that are not causal, such as one that reads a later step. An engine grounds them anew
     for each horizon. The exported program covers all horizons at once, because it chooses its own last step.
     """
     source = make_source_to_solve(task)
-    file = AspFile("", make_single_shot_program(source, ""))
+    file = AspFile("", make_single_shot_program(source).text)
     single_shot = AspSource((), (file,), source.horizon, source.tuning)
     program = Program(single_shot, observer=completion, actions=map_terms_to_actions(task))
     program.grow_to(0)  # all of its rules are in the part `base`

@@ -1,70 +1,63 @@
-"""Export a task as one single-shot ASP program, made from the files that the ASP engine grounds step by step.
+"""Export a task as one ASP program that plain clingo runs, laid out for people who read and edit it.
 
-In multi-shot solving, a script grounds the part ``step(t)`` once for each value of the constant ``t``. In the
-exported program a variable takes the place of that constant, and a predicate lists its values:
+`single_shot.py` rewrites the rules. This module puts the parts in the order in which they matter to a reader:
+a map, the level, the game's rules, a story that can be shown with each plan, the skeleton, and the tuning.
 
-    #program step(t).                           % before
-    holds(light, t) :- do(press, t).
-    #program check(t).
-    #external query(t).
-    :- query(t), not won(t).
+A built-in game has a file in ``encodings/emit/`` with what only such a program needs. Its sections are:
 
-    #const horizon = 20.                        % after
-    check(0..horizon).  step(1..horizon).  query(horizon).
-    holds(light, T) :- step(T), do(press, T).
-    :- check(T), query(T), not won(T).
-
-A plan may win before the horizon. A user's rules must not reject it in the steps that remain, so they get
-the guard ``not won(T-1)``, just as when an engine solves them:
-
-    :- do(a, t), t > 3.                         % before
-    :- step(T), not won(T-1), do(a, T), T > 3.  % after
-
-A guard is not enough for a rule that reads later steps, such as ``:- not do(a, t+1).``, since it would still
-see the steps after the win. With such a rule, the program chooses its last step and must first win there:
-
-    check(0..horizon).  step(1..horizon).  query(horizon).       % usually
-
-    { last(0..horizon) } = 1.                                    % with such a rule
-    check(0..N) :- last(N).  step(1..N) :- last(N).  query(N) :- last(N).
-    :- last(N), won(N-1).
-
-The files are edited as text, so their comments and their layout are kept.
+    header    comment lines that say more about a gap in the times
+    derived   rules in place of the facts that Python derives from other facts, so that they follow an edit
+    level     further rules that belong with the level's facts
+    story     the ``#show`` statements for ``-c story=on``
+    tuning    rules for ``unfit``, which switches the tuning off. Without them, any edit of the facts does.
 """
 
 import re
-from collections.abc import Iterator, Mapping, Set
+from collections.abc import Iterable, Mapping
 
 from clingo.ast import ASTType
 
 from tileplan.export.facts import format_facts
-from tileplan.lp.horizon import HORIZON, rename_horizon
-from tileplan.lp.parser import Edit, Statement, apply_edits, parse_files, parse_statements, rename
+from tileplan.export.level_map import draw_level_map
+from tileplan.export.single_shot import SingleShotProgram, make_single_shot_program
+from tileplan.export.tuning import (
+    add_condition_to_tuned,
+    find_tuning_facts,
+    split_off_tuning,
+    write_unfit_rules,
+)
+from tileplan.lp.horizon import HORIZON
+from tileplan.lp.parser import parse_files
 from tileplan.lp.program import make_source_to_solve
+from tileplan.lp.skeleton import SKIPS
+from tileplan.lp.statements import Predicate, find_defined, find_read, parse_rules
 from tileplan.model.game import Task
-from tileplan.model.source import AspFile, AspSource
+from tileplan.model.source import SKELETON, AspFile, AspSource, read_built_in
 from tileplan.printable import make_printable
 
 _HEADER = """\
 % Level: {title}
 %
 % Each answer set is one plan, as do(Action, Time) atoms. Time is the budget spent.
+{gaps}\
 %   clingo FILE                    one plan
 %   clingo FILE -n0                every plan
 %   clingo FILE -n0 -c horizon=N   every plan that costs N or less
+%   clingo FILE -c {story_option:15} also what happens in each step
 %
-{tuning}{choices}{renamed}
-{constants}
-
-{steps}
+{map}{tuning}{choices}{renamed}
+{preamble}"""
+_GAPS_NOTE = """\
+% A gap in the times, such as from 1 to 3, means that the action before it cost more than 1.
 """
-_ALL_STEPS = "{check}(0..horizon).  {step}(1..horizon).  query(horizon)."
-_CHOSEN_STEPS = """\
-% Some rules read all steps at once, so a plan has just the steps up to its win.
-{{ {last}(0..horizon) }} = 1.
-{check}(0..N) :- {last}(N).  {step}(1..N) :- {last}(N).  query(N) :- {last}(N).
-:- {last}(N), won(N-1)."""
+_NO_GAPS_NOTE = "% Every action costs 1, so there is no gap in the times.\n"
 _RENAMED_HORIZON_NOTE = "% The rules have a horizon of their own, which is called {name} here.\n"
+_TUNING_CHECKED_NOTE = """\
+% You may edit the level's facts. The tuning, which is all that depends on `tuned`, only saves time,
+% and turns itself off if it no longer fits them. But it assumes these very rules.
+% If you change a rule, it can hide plans. Then turn it off:
+%   clingo FILE -c tuning=off
+"""
 _TUNING_ON_NOTE = """\
 % The tuning, which is all that depends on `tuned`, assumes these very rules and facts.
 % If you change any, it can hide plans. Then turn it off:
@@ -78,132 +71,107 @@ _PROJECTION_NOTE = """\
 %
 % These rules may leave more than the action open. To see each plan once, add --project.
 """
-_DELETED = "\0"
-"""This marks the place of a deleted statement, so that a line with nothing else on it can be removed."""
+_TUNING_FACTS_NOTE = "% tileplan has computed these facts for the tuning."
+_HEADING_WIDTH = 71
 
 
 def export_task(task: Task, title: str) -> dict[str, str]:
-    """Return the file ``level.lp``."""
-    return {"level.lp": make_single_shot_program(make_source_to_solve(task), title)}
-
-
-def make_single_shot_program(source: AspSource, title: str) -> str:
-    """Return a program whose answer sets are the plans within the constant ``horizon``."""
-    names, has_choices = _choose_unused_names(source), _has_choices(source)
-    steps, renamed = _ALL_STEPS, ""
-    if source.has_user_rules:
-        from tileplan.lp.rewriting import add_guards, reads_all_steps
-
-        if reads_all_steps(source):
-            steps = _CHOSEN_STEPS
-        else:
-            source = source._replace(files=add_guards(source))
-    if source.horizon_name != HORIZON:
-        source = _swap_horizons(source, names[HORIZON])
-        renamed = _RENAMED_HORIZON_NOTE.format(name=names[HORIZON])
-    constants = {**dict(source.constants), HORIZON: str(source.horizon)}
-    if source.tuning == "off":
-        constants["tuning"] = "off"
-    header = _HEADER.format(
-        title=title,
-        tuning=_TUNING_OFF_NOTE if source.tuning == "off" else _TUNING_ON_NOTE,
-        choices=_PROJECTION_NOTE if has_choices else "",
-        renamed=renamed,
-        constants="\n".join(f"#const {name} = {value}." for name, value in constants.items()),
-        steps=steps.format(**names),
+    """Return the file ``level.lp``, whose answer sets are the plans within the constant ``horizon``."""
+    source = make_source_to_solve(task)
+    program = make_single_shot_program(source)
+    program = program._replace(constants={**program.constants, program.names["story"]: "off"})
+    extras = _read_extras(task, source, program.names)
+    derived = _find_predicates(extras.get("derived", ""))
+    # The tuning of a user's own game is part of that game, so it is left as it is.
+    is_built_in_tuning = source.tuning == "optional" or (
+        source.tuning == "on" and task.game.asp.make_emit_file
     )
-    sections = [header, _format_section("the level", format_facts(source.facts))]
-    for file in source.files:
-        text = _rewrite_file(file, names, constants.keys())
-        sections.append(_format_section(make_printable(file.name), text))
-    return "\n".join(sections)
+    tuning_facts = find_tuning_facts(program.facts, program.files) if is_built_in_tuning else []
+    (skeleton, *game_files), unfit_rules = program.files, ""
+    if is_built_in_tuning:
+        unfit_rules = extras.get("tuning") or write_unfit_rules(program.names["unfit"], source, derived)
+        skeleton = add_condition_to_tuned(skeleton, f"not {program.names['unfit']}")
+
+    derived_names, elsewhere = {name for name, _ in derived}, set(tuning_facts)
+    facts = (
+        fact
+        for fact in program.facts
+        if fact not in elsewhere and fact.partition("(")[0] not in derived_names
+    )
+    sections = [
+        _write_header(task, title, source, program, extras.get("header", ""), bool(unfit_rules)),
+        _format_section(
+            "the level", [format_facts(facts), extras.get("derived", ""), extras.get("level", "")]
+        ),
+    ]
+    tuning = [unfit_rules, f"{_TUNING_FACTS_NOTE}\n{format_facts(tuning_facts)}" if tuning_facts else ""]
+    for file in (*game_files, AspFile("the story", extras["story"]), skeleton):
+        name, (rules, redundant_rules) = make_printable(file.name), split_off_tuning(file)
+        sections.append(_format_section(name, [rules]))
+        if redundant_rules:
+            tuning.append(f"{_format_heading('-', f'from {name}')}\n{redundant_rules.strip()}")
+    return {"level.lp": "\n".join([*sections, _format_section("the tuning", tuning)])}
 
 
-def _format_section(name: str, text: str) -> str:
-    """Return the text under a heading such as ``% = the level =====``."""
-    heading = f"% = {name} ".ljust(71, "=")
-    return f"{heading}\n\n{text.strip()}\n"
+def _write_header(
+    task: Task,
+    title: str,
+    source: AspSource,
+    program: SingleShotProgram,
+    gaps_remark: str,
+    checks_facts: bool,
+) -> str:
+    """Return the comment at the top of the program, followed by its constants and its steps."""
+    level_map = draw_level_map(task)
+    tuning_note = _TUNING_CHECKED_NOTE if checks_facts else _TUNING_ON_NOTE
+    has_own_horizon = source.horizon_name != HORIZON
+    return _HEADER.format(
+        title=title,
+        gaps=_GAPS_NOTE + gaps_remark if SKIPS in find_defined(parse_rules(source.files)) else _NO_GAPS_NOTE,
+        story_option=f"{program.names['story']}=on",
+        map="".join(f"% {line}".rstrip() + "\n" for line in [*level_map, ""]) if level_map else "",
+        tuning=_TUNING_OFF_NOTE if source.tuning == "off" else tuning_note,
+        choices=_PROJECTION_NOTE if _has_choices(source) else "",
+        renamed=_RENAMED_HORIZON_NOTE.format(name=program.names[HORIZON]) if has_own_horizon else "",
+        preamble=program.preamble,
+    )
+
+
+def _read_extras(task: Task, source: AspSource, names: Mapping[str, str]) -> dict[str, str]:
+    """Return the sections of the game's file in ``encodings/emit/``, with the program's `names` in them.
+
+    A game without such a file gets only a story, which tells how the fluents change.
+    """
+    make_file = task.game.asp.make_emit_file
+    file = make_file(task.rules) if make_file else read_built_in(f"emit/{SKELETON}")
+    text = re.sub(r"\b(story(?= = on)|unfit(?= :-)|step(?=\())", lambda name: names[name[0]], file.text)
+    _, *parts = re.split(r"(?m)^% - (\w+) -+\n", text)
+    sections = {name: part.strip() + "\n" for name, part in zip(parts[::2], parts[1::2], strict=True)}
+    # If a user's rules add to what the derived rules use, those may no longer give the facts they replace.
+    derived_rules, user_rules = (
+        parse_rules([AspFile("", sections.get("derived", ""))]),
+        parse_rules(source.files[2:]),
+    )
+    if find_defined(user_rules) & (find_defined(derived_rules) | find_read(derived_rules)):
+        del sections["derived"]
+    return sections
+
+
+def _find_predicates(rules: str) -> set[Predicate]:
+    """Return the predicates that the text of some rules defines."""
+    return find_defined(parse_rules([AspFile("", rules)]))
+
+
+def _format_section(name: str, parts: Iterable[str]) -> str:
+    """Return the parts that are not empty, under a heading such as ``% = the level =====``."""
+    return "\n\n".join([_format_heading("=", name), *filter(None, map(str.strip, parts))]) + "\n"
+
+
+def _format_heading(line: str, name: str) -> str:
+    return f"% {line} {name} ".ljust(_HEADING_WIDTH, line)
 
 
 def _has_choices(source: AspSource) -> bool:
     """Return whether a file after the first, which is the skeleton, has a choice rule or a disjunction."""
     asts = (statement.ast for statement in parse_files(source.files[1:]))
     return any(ast.ast_type == ASTType.Rule and ast.head.ast_type != ASTType.Literal for ast in asts)
-
-
-def _choose_unused_names(source: AspSource) -> dict[str, str]:
-    """Return an unused name for each of ``T``, ``step``, ``check``, ``last`` and ``horizon``.
-
-    A name that is taken gets a prime. If the rules use ``T``, for example, the step variable is ``T'``.
-    """
-    statements = parse_files(source.files)
-    code = " ".join(statement.code for statement in statements if statement.ast.ast_type != ASTType.Program)
-    text = " ".join([code, source.fact_text, *map(" ".join, source.constants)])
-    taken = {HORIZON, *re.findall(r"[\w']+", text)}
-    names = {}
-    for name in ("T", "step", "check", "last", HORIZON):
-        names[name] = name
-        while names[name] in taken:
-            names[name] += "'"
-    return names
-
-
-def _swap_horizons(source: AspSource, new_name: str) -> AspSource:
-    """Rename the user's constant ``horizon`` to `new_name`, so that ``-c horizon=N`` can set the budget.
-
-    In `source`, the budget has a private name such as ``_horizon``. In the result, it is ``horizon``:
-
-        #const horizon = 3.   :- do(a, t), t > horizon.   late(t) :- t = _horizon.     % before
-        #const horizon' = 3.  :- do(a, t), t > horizon'.  late(t) :- t = horizon.      % after
-    """
-    names = {HORIZON: new_name}
-    files = (rename_horizon(file, new_name) for file in source.files)
-    return source._replace(
-        # The fact ``horizon.`` is an atom, which has nothing to do with the constant.
-        facts=tuple(rename(fact, names) if fact != HORIZON else fact for fact in source.facts),
-        files=tuple(rename_horizon(file, HORIZON, old_name=source.horizon_name) for file in files),
-        constants=tuple((rename(name, names), rename(value, names)) for name, value in source.constants),
-    )
-
-
-def _rewrite_file(file: AspFile, names: Mapping[str, str], constants: Set[str]) -> str:
-    """Return the single-shot text of a file.
-
-    The `names` come from `_choose_unused_names`. The `constants` are the names that the header defines.
-    """
-    statements = parse_statements(file.name, file.text)
-    edits = [edit for statement in statements for edit in _list_edits(statement, names, constants)]
-    text = apply_edits(file.text, edits)
-    text = re.sub(rf"(?m)^[ \t]*{_DELETED}[ \t]*\n|{_DELETED}", "", text)
-    text = re.sub(r"(?m)[ \t]+$", "", text)
-    text = re.sub(r"\n{3,}", "\n\n", text)
-    return text if file.needs_guards else _rename_step_in_comments(text, names["T"])
-
-
-def _list_edits(statement: Statement, names: Mapping[str, str], constants: Set[str]) -> Iterator[Edit]:
-    """Yield the edits that make one statement single-shot. For example, in the part ``step(t)``:
-
-        seen(t).                % before
-        seen(T) :- step(T).     % after
-
-    Each ``#program`` and ``#external`` is deleted, and so is the ``#const`` of any of the `constants`.
-    """
-    kind = statement.ast.ast_type
-    is_defined_in_header = kind == ASTType.Definition and statement.ast.name in constants
-    if kind in (ASTType.Program, ASTType.External) or is_defined_in_header:
-        yield statement.begin, statement.end, _DELETED
-    elif statement.parameter and kind in (ASTType.Rule, ASTType.Heuristic):
-        yield statement.add_condition(f"{names[statement.part]}({names['T']})")
-        yield from statement.replace_constant(statement.parameter, names["T"])
-
-
-def _rename_step_in_comments(text: str, variable: str) -> str:
-    """Replace the word ``t`` in the comments of a built-in file, so that they still match the rules.
-
-        % step t is the t-th unit of the budget     (before)
-        % step T is the T-th unit of the budget     (after)
-
-    A ``t`` after an apostrophe or a hyphen is kept, as in "don't". The exception is a difference: ``9-t``.
-    """
-    word_t = r"(?<![\w'-])t\b|(?<=[0-9]-)t\b"
-    return re.sub(r"%.*", lambda comment: re.sub(word_t, variable, comment.group()), text)

@@ -15,7 +15,7 @@ from typing import NamedTuple, TypeVar
 
 from tileplan.errors import LevelError
 from tileplan.fork_safety import block_forks
-from tileplan.model.game import Game, Task
+from tileplan.model.game import FileFormat, Game, Task
 from tileplan.model.notation import STANDARD_LETTERS
 from tileplan.model.options import LoadOptions
 from tileplan.reading.text import LevelSection, LevelText, Line, require_lines
@@ -50,6 +50,8 @@ class GameInfo(NamedTuple):
     If not, its encoding is the whole game, and defines the signs of its grids. That is so for Sokoban: the
     Python rules in ``games/sokoban`` serve the generator alone, and never read, solve or replay a level.
     """
+    has_mod_support: bool = False
+    """Whether its ``GAME`` has a `ModSupport`, so that ``--rules`` can add signs to its reader in Python."""
     spellings: Mapping[str, Mapping[str, str]] = {}
     """For each value of ``--letters``, such as "hbgd", a map from the usual letters of actions to others."""
 
@@ -59,6 +61,7 @@ GAMES = {
         "Helltaker",
         "rows of # and letters",
         line_pattern=r"(?i)[#HDBMKLSTUOPQ\s]+$|\s*#[^:$@*+]*#$",
+        has_mod_support=True,
         spellings={"hbgd": {"u": "h", "d": "b", "l": "g", "r": "d"}},
     ),
     "lunar": GameInfo(
@@ -121,12 +124,19 @@ def import_game(name: str) -> Game:
     return game
 
 
+def get_file_format(name: str, options: LoadOptions) -> FileFormat:
+    """Return how a built-in game with Python rules reads its files, given the signs that a mod adds."""
+    game = import_game(name)
+    if options.added_signs and game.mod_support:
+        return game.mod_support.make_file_format(dict(options.added_signs))
+    assert game.file_format is not None
+    return game.file_format
+
+
 def read_in_python(name: str, lines: Sequence[Line], options: LoadOptions) -> LoadedTask:
     """Return the task in a level's lines, as the Python reader of the built-in game `name` finds it."""
-    game = import_game(name)
-    assert game.file_format is not None
-    layout = game.file_format.layout
-    rules, start, title, budget, warnings = game.file_format.read_level(lines)
+    game, (read_level, layout, _) = import_game(name), get_file_format(name, options)
+    rules, start, title, budget, warnings = read_level(lines)
     if budget is None and not options.has_budget and layout and layout.needs_budget:
         first_row = lines[0 if title is None else 1]
         raise first_row.make_error("expected the budget above the grid; add a line with it, or give --budget")
@@ -135,18 +145,18 @@ def read_in_python(name: str, lines: Sequence[Line], options: LoadOptions) -> Lo
 
 
 def read_as_likeliest_game(
-    content: LevelText, named_game: str | None, read: Callable[[str, Sequence[Line]], Result]
+    content: LevelText, options: LoadOptions, read: Callable[[str, Sequence[Line]], Result]
 ) -> Result:
     """Call `read` with each game that the text may belong to, likeliest first, until one call succeeds.
 
     If `content` is a section whose game is known, or else if the user has named a game, only that game is
     tried. If all fail, raise the error of the likeliest.
     """
-    lines = require_lines(content)
+    lines, named_game = require_lines(content), options.game if isinstance(options.game, str) else None
     if isinstance(content, LevelSection) and content.game:
         names = [content.game]
     else:
-        names = guess_games(lines, named_game)
+        names = guess_games(lines, named_game, options.may_add_signs)
     if not names:
         raise lines[0].make_error(
             f"this is no level of a known game ({', '.join(GAMES)}); {_GAME_OPTION_HINT}"
@@ -164,8 +174,13 @@ def read_as_likeliest_game(
     raise LevelError(f"{errors[0]} ({reason}; {_GAME_OPTION_HINT})")
 
 
-def guess_games(lines: Sequence[Line], named_game: str | None) -> list[str]:
-    """Return the games that the lines may belong to, likeliest first, or just the one that the user named."""
+def guess_games(
+    lines: Sequence[Line], named_game: str | None, may_have_added_signs: bool = False
+) -> list[str]:
+    """Return the games that the lines may belong to, likeliest first, or just the one that the user named.
+
+    The patterns do not know the signs that a mod adds. So if there may be any, no moddable game is left out.
+    """
     if named_game:
         return [named_game]
     sample = [line.text for line in lines[:_SAMPLED_LINES]]
@@ -178,7 +193,8 @@ def guess_games(lines: Sequence[Line], named_game: str | None) -> list[str]:
     names = [name for name, count in matching_lines.items() if count]
     names.sort(key=lambda name: matching_lines[name], reverse=True)
     decided = [name for name, info in GAMES.items() if _is_decisive(info, lines[:_SEARCHED_LINES])]
-    return list(dict.fromkeys([*decided, *names]))
+    moddable = [name for name, info in GAMES.items() if info.has_mod_support and may_have_added_signs]
+    return list(dict.fromkeys([*decided, *names, *moddable]))
 
 
 def _is_decisive(info: GameInfo, lines: Sequence[Line]) -> bool:

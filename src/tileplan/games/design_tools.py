@@ -9,14 +9,16 @@ from importlib import import_module
 from importlib.util import find_spec
 
 from tileplan.errors import UsageError
-from tileplan.games import GAMES
-from tileplan.games.own.assembly import find_signs, find_styles
+from tileplan.games import GAMES, import_game
+from tileplan.games.own.built_in_scene import choose_mod_looks, read_mod_picture
 from tileplan.games.own.generator import OwnGeneratorSupport
 from tileplan.games.own.grid import Signs, analyse_signs, find_moving_things
 from tileplan.games.own.palette import OwnPalette
+from tileplan.games.own.scene import read_styles
+from tileplan.games.own.signs import find_added_signs, find_signs, ground_without_level, is_mod
 from tileplan.games.sokoban.board import has_sokoban_signs
 from tileplan.games.sokoban.palette import SokobanPalette
-from tileplan.model.draft import GeneratorSpec, GeneratorSupport
+from tileplan.model.draft import FREE, GeneratorSpec, GeneratorSupport
 from tileplan.model.options import LoadOptions
 from tileplan.model.palette import Palette
 from tileplan.model.source import AspFile, read_built_in
@@ -36,7 +38,7 @@ def make_generator_support(options: LoadOptions, name: str | None, spec: Generat
         # A changed Sokoban that still has Sokoban's signs can use the support that was written for it.
         name = _find_game_with_signs(signs)
         if name is None:
-            return OwnGeneratorSupport(analyse_signs(signs, _list_files(options)), spec)
+            return OwnGeneratorSupport(analyse_signs(signs, _list_files(options), is_mod(options)), spec)
     name = name or _find_built_in_game(options)
     if not name:
         encoding, *_ = _list_files(options)
@@ -48,6 +50,10 @@ def make_generator_support(options: LoadOptions, name: str | None, spec: Generat
         raise UsageError(
             f"{GAMES[name].title} has no generator, since its levels are no grids; these do: {others}"
         )
+    if GAMES[name].has_python_rules:
+        spec = spec._replace(added_signs=find_added_signs(options, name))
+        if FREE in spec.added_signs:
+            raise UsageError(f"{FREE} is a sign of this game, so it cannot mark the free cells")
     support: GeneratorSupport = import_module(module).make_generator_support(spec)
     return support
 
@@ -57,11 +63,19 @@ def make_palette(options: LoadOptions) -> Palette | None:
     if signs := find_signs(options):
         files = _list_files(options)
         palette_class = SokobanPalette if has_sokoban_signs(signs) else OwnPalette
-        return palette_class(analyse_signs(signs, files), find_styles(options), find_moving_things(files))
+        styles = read_styles(ground_without_level(options))
+        return palette_class(analyse_signs(signs, files), styles, find_moving_things(files))
     name = _find_built_in_game(options)
     if not name or not find_spec(module := f"{__package__}.{name}.palette"):
         return None
     palette: Palette = import_module(module).PALETTE
+    if options.has_user_rules and (mod_support := import_game(name).mod_support):
+        added_signs, picture = (
+            find_added_signs(options, name),
+            read_mod_picture(options, ground_without_level(options)),
+        )
+        looks = choose_mod_looks(added_signs, picture.styles, mod_support.appearances)
+        palette = import_module(module).make_mod_palette(added_signs, looks)
     return palette
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from tileplan.errors import LevelError, UsageError
-from tileplan.games.distances import compute_distances
+from tileplan.model.distances import compute_distances
 from tileplan.model.draft import FREE, WALL, Cell, Draft, DraftGrid, GeneratorSupport
 from tileplan.model.game import OFFSETS
 from tileplan.model.scene import Point

@@ -6,7 +6,14 @@ from typing import TYPE_CHECKING, TypeVar
 
 from tileplan.errors import LevelError, LimitError
 from tileplan.fork_safety import block_forks
-from tileplan.games import GAMES, LoadedTask, guess_games, import_game, read_as_likeliest_game, read_in_python
+from tileplan.games import (
+    GAMES,
+    LoadedTask,
+    get_file_format,
+    guess_games,
+    read_as_likeliest_game,
+    read_in_python,
+)
 from tileplan.loading.options import ASP_SUFFIXES, normalize_asp
 from tileplan.model.options import LoadOptions
 from tileplan.model.source import AspFile
@@ -34,7 +41,7 @@ def parse_level(options: LoadOptions, content: LevelText, path: str = "") -> Loa
         return _parse_built_in_grid(options._replace(game=game), content)
 
     assert not isinstance(options.game, AspFile)
-    return read_as_likeliest_game(content, options.game, parse_as)
+    return read_as_likeliest_game(content, options, parse_as)
 
 
 def split_levels(options: LoadOptions, text: str, path: str = "") -> Sequence[LevelText]:
@@ -136,24 +143,35 @@ def _guess_layouts(options: LoadOptions, text: str) -> Iterator[tuple[LoadOption
 
     The likeliest game comes first. A game that puts separators between its levels has no layout.
     """
-    if isinstance(options.game, AspFile):
-        if layout := _find_asp_layout(options):
-            yield options, layout
-        else:
-            # An encoding without sign/2 is used with the level files of a built-in game.
-            yield from _guess_layouts(options._replace(game=None, rules=(), constants=()), text)
+    if isinstance(options.game, AspFile) and (layout := _find_asp_layout(options)):
+        yield options, layout
         return
-    lines = split_lines(text)
-    for game in guess_games(lines, options.game) if lines else ():
-        game_options = options._replace(game=game)
+    lines, named_game = split_lines(text), options.game if isinstance(options.game, str) else None
+    # An encoding without sign/2 is used with the level files of a built-in game.
+    built_in = options._replace(rules=(), constants=()) if isinstance(options.game, AspFile) else options
+    for game in guess_games(lines, named_game, options.may_add_signs) if lines else ():
+        game_options = built_in._replace(game=game)
         if not GAMES[game].has_python_rules:
             if layout := _find_asp_layout(game_options):
                 yield game_options, layout
             continue
-        file_format = import_game(game).file_format
-        if file_format and (file_format.layout or file_format.uses_separators):
-            # This game's files are parsed in Python, whatever the user's rules say, so those are left out.
-            yield game_options._replace(rules=()), file_format.layout
+        # This game's files are parsed in Python. Of the user's rules, only the signs that they add matter.
+        game_options = game_options._replace(rules=(), added_signs=_find_added_signs(options, game))
+        file_format = get_file_format(game, game_options)
+        if file_format.layout or file_format.uses_separators:
+            yield game_options, file_format.layout
+
+
+@lru_cache(maxsize=4)
+def _find_added_signs(options: LoadOptions, game: str) -> tuple[tuple[str, str], ...]:
+    """Return each sign that the user's rules add to a game with Python rules, and what it counts as."""
+    if not options.may_add_signs or not GAMES[game].has_mod_support:
+        return ()
+    with block_forks("the rules"):
+        from tileplan.games.own.signs import find_added_signs
+
+    added_signs = _run_within_limits(options, partial(find_added_signs, options, game))
+    return tuple((sign, added.counts_as) for sign, added in added_signs.items())
 
 
 def _find_asp_layout(options: LoadOptions) -> GridLayout | None:
@@ -168,7 +186,8 @@ def _find_grid_reader(options: LoadOptions) -> "GridReader | None":
     if isinstance(options.game, str) and GAMES[options.game].has_python_rules:
         return None
     with block_forks("the rules"):
-        from tileplan.games.own.assembly import find_signs, make_grid_reader
+        from tileplan.games.own.assembly import make_grid_reader
+        from tileplan.games.own.signs import find_signs
 
     signs = _run_within_limits(options, partial(find_signs, options))
     return make_grid_reader(signs) if signs else None

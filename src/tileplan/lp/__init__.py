@@ -9,7 +9,8 @@ other modules serve rules that users write, the circuit engine, and playing move
 - `timing`, `dependencies` and `skeleton` find out which steps each rule reads and defines.
 - `rewriting` changes the rules so that they can be grounded step by step.
 - `selection` and `transition_system` make the rules of a single step, which the circuit engine repeats.
-- `rules`, `simulator`, `checkpoints`, `plan_solver` and `wording` play, check and describe moves with clingo.
+- `rules`, `simulator`, `checkpoints` and `plan_solver` play and check moves with clingo.
+- `wording` and `python_state` describe those moves, in a built-in game's own words where they fit.
 
 docs/glossary.md explains *budget*, *tuning*, *guard*, *circuit* and *Python rules*. These terms are used too:
 

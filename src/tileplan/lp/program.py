@@ -20,8 +20,8 @@ from clingo import Control, Function, Number, Observer, SolveResult, Symbol
 from tileplan.errors import UsageError
 from tileplan.lp.log import ClingoLog
 from tileplan.lp.terms import parse_ground_term
-from tileplan.model.game import INFINITE_COST, Plan, Task
-from tileplan.model.source import SKIP, AspSource, History
+from tileplan.model.game import INFINITE_COST, Plan, Task, TimedPlan
+from tileplan.model.source import SKIP, AspSource
 
 _HISTORY_RULES = """#program {p}played({p}a, t). {p}offered({p}a, t). :- not do({p}a, t).
 #program {p}open(t). {p}offered(A, t) :- action(A)."""
@@ -49,13 +49,6 @@ class Encoding(NamedTuple):
     """The program part ``_state(t)``, which lists the atoms for a checkpoint, or "" if none is possible."""
     report_rules: str = ""
     """Rules that report on the game, such as which constraint is broken."""
-
-
-class TimedPlan(Plan):
-    """A plan that also records which of its steps have no action."""
-
-    steps: History
-    """The action of each step, or SKIP."""
 
 
 class Program:

@@ -8,13 +8,20 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
 from itertools import takewhile
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from clingo import Symbol
 
 from tileplan.errors import LimitError, UsageError
 from tileplan.lp.checkpoints import ReplayProgram
 from tileplan.lp.program import map_terms_to_actions
+from tileplan.lp.python_state import (
+    INVALID_STATE_ERRORS,
+    find_idle_fluents,
+    find_python_action,
+    list_added_fluents,
+    make_python_state,
+)
 from tileplan.lp.rewriting import extract_causal_part
 from tileplan.lp.simulator import Simulator, StepState, compute_final_state
 from tileplan.lp.skeleton import SKIPS
@@ -49,10 +56,12 @@ class AspRules(Rules[History]):
     Only causal rules can refuse a move. The other rules are checked at the end of a plan.
     """
 
-    def __init__(self, source: AspSource, terms: Mapping[str, str]) -> None:
+    def __init__(self, source: AspSource, terms: Mapping[str, str], python_task: Task | None = None) -> None:
         self.source = source
         self.terms = terms
         """The term in ``do/2`` for each action, by the action's name."""
+        self._python_task = python_task
+        """The level under the Python rules of the built-in game that has read it, if any. They word moves."""
         self._final_states: dict[History, StepState] = {}
         self._causal_states: dict[History, StepState] = {}
         self._skips: dict[History, bool] = {}
@@ -63,7 +72,7 @@ class AspRules(Rules[History]):
 
     def __reduce__(self) -> tuple[object, ...]:
         """Pickle the rules without their caches, since clingo's objects cannot go to another process."""
-        return AspRules, (self.source, self.terms)
+        return AspRules, (self.source, self.terms, self._python_task)
 
     @property
     def actions(self) -> Sequence[str]:
@@ -74,7 +83,9 @@ class AspRules(Rules[History]):
         return self.source.reads_budget
 
     def replace_budget(self, budget: int) -> "AspRules":
-        return AspRules(self.source._replace(horizon=budget), self.terms) if self.reads_budget else self
+        if not self.reads_budget:
+            return self
+        return AspRules(self.source._replace(horizon=budget), self.terms, self._python_task)
 
     def is_won(self, state: History) -> bool:
         return state == self._known_win or self.compute_step_state(state).is_won
@@ -138,11 +149,66 @@ class AspRules(Rules[History]):
         return super().count_upper_case(state, actions)
 
     def describe_move(self, state: History, action: str, after: History) -> str:
-        return describe_changes(self.list_visible_fluents(state), self.list_visible_fluents(after))
+        if not self._python_task or not (move := self._find_same_python_move(state, action, after)):
+            return describe_changes(*self._list_changing_fluents(state, after))
+        description = self._python_task.rules.describe_move(*move)
+        before, now = (
+            list_added_fluents(self._python_task, self.list_visible_fluents(each)) for each in (state, after)
+        )
+        return description if before == now else f"{description}; {describe_changes(before, now)}"
 
     def summarize_move(self, state: History, action: str, after: History) -> MoveSummary:
-        events = list_main_events(self.list_visible_fluents(state), self.list_visible_fluents(after))
-        return MoveSummary(DIRECTIONS.get(action, action), events)
+        if not self._python_task or not (move := self._find_same_python_move(state, action, after)):
+            events = list_main_events(*self._list_changing_fluents(state, after))
+            return MoveSummary(DIRECTIONS.get(action, action), events)
+        summary = self._python_task.rules.summarize_move(*move)
+        before, now = (
+            list_added_fluents(self._python_task, self.list_visible_fluents(each)) for each in (state, after)
+        )
+        return summary._replace(events=[*summary.events, *list_main_events(before, now)])
+
+    def split_cost(self, state: History, action: str, after: History, cost: int) -> Mapping[str, int]:
+        with suppress(*INVALID_STATE_ERRORS):
+            if self._python_task:
+                return self._python_task.rules.split_cost(*self._translate_move(state, action, after), cost)
+        return {}
+
+    def _translate_move(self, state: History, action: str, after: History) -> tuple[Any, str, Any]:
+        """Return a move's states and action in the terms of the Python rules. See INVALID_STATE_ERRORS."""
+        task = self._python_task
+        assert task is not None
+        before, now = (
+            make_python_state(task, self.compute_step_state(each).fluents) for each in (state, after)
+        )
+        return before, find_python_action(task, self.terms[action]), now
+
+    def _find_same_python_move(
+        self, state: History, action: str, after: History
+    ) -> tuple[Any, str, Any] | None:
+        """Return the translated move if the Python rules give it the same result and cost, or else None."""
+        assert self._python_task is not None
+        python_rules = self._python_task.rules
+        with suppress(*INVALID_STATE_ERRORS):
+            before, python_action, now = move = self._translate_move(state, action, after)
+            is_same = python_rules.apply(before, python_action) == (now, len(after) - len(state))
+            return move if is_same and python_rules.is_won(now) == self.is_won(after) else None
+        return None
+
+    def _list_changing_fluents(self, state: History, after: History) -> tuple[list[Symbol], list[Symbol]]:
+        """Return the visible fluents before and after a move, for `wording` to compare.
+
+        A built-in game's fluent is left out if its Python rules have no use for it, as with Helltaker's
+        ``flipped`` on a level without traps.
+        """
+        before, now, task = (
+            self.list_visible_fluents(state),
+            self.list_visible_fluents(after),
+            self._python_task,
+        )
+        if task is None:
+            return before, now
+        idle = find_idle_fluents(task, before, set(now)) | find_idle_fluents(task, now, set(before))
+        return [each for each in before if each not in idle], [each for each in now if each not in idle]
 
     def list_facts(self, _: History) -> Sequence[str]:
         """Return the level's constants and facts. They describe the start, whatever has been played since."""

@@ -12,6 +12,9 @@ from tileplan.lp.skeleton import OUTCOME, TUNED
 from tileplan.lp.statements import Rule, find_constants, find_defined, find_read, parse_rules
 from tileplan.model.source import AspFile, Constants
 
+_READ_ONLY_IN_PYTHON = {("sign", 2), ("picture", 2)}
+"""A built-in encoding may define these for the reader and the picture. Adding to them changes no state."""
+
 
 def is_restriction_of(
     files: Sequence[AspFile], original: Sequence[AspFile], facts: tuple[str, ...], constants: Constants
@@ -22,7 +25,8 @@ def is_restriction_of(
     So a state that could not be won still cannot, and a lower bound on the cost of winning still holds.
     """
     old, new = _index_by_text(parse_rules(original)), _index_by_text(parse_rules(files))
-    old_predicates = find_defined(old.values()) | find_read(old.values()) | find_fact_predicates(facts)
+    old_predicates = find_defined(old.values()) - _READ_ONLY_IN_PYTHON
+    old_predicates |= find_read(old.values()) | find_fact_predicates(facts)
     old_constants, new_constants = find_constants(original), find_constants(files) | dict(constants)
     changed_constants = {name for name, _ in old_constants.items() ^ new_constants.items()} - {"tuning"}
     old_terms = (term for rule in old.values() for term in rule.iterate_terms())

@@ -33,7 +33,7 @@ def warn_of_undefined_names(
     declared = _find_declared_predicates([*built_in, *files])
     defined = find_defined([*parse_rules([skeleton]), *game_rules]) | given | declared
     signatures = [f"{name}/{arity}" for name, arity in defined]
-    fluents = _find_defined_fluents(game_rules) | at_start
+    fluents = find_defined_fluents(game_rules) | at_start
     reported: set[str] = set()
     for rule in parse_rules(files):
         for atom in rule.reads:
@@ -98,7 +98,7 @@ def _find_declared_predicates(files: Sequence[AspFile]) -> set[Predicate]:
     }
 
 
-def _find_defined_fluents(rules: Sequence[Rule]) -> set[str]:
+def find_defined_fluents(rules: Sequence[Rule]) -> set[str]:
     """Return every name inside a fluent in a rule's head, and _ANY_FLUENT for a head like ``holds(F, t)``."""
     names = set()
     for head in (head for rule in rules for head in rule.heads):

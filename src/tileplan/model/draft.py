@@ -11,11 +11,11 @@ drafts, and help such a subclass to score plans and to place goals.
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from random import Random
 from typing import Any, NamedTuple, TypeVar
 
-from tileplan.model.game import Rules
+from tileplan.model.game import AddedSign, Rules
 from tileplan.model.scene import Point
 
 Cell = tuple[str, ...]
@@ -43,6 +43,8 @@ class GeneratorSpec(NamedTuple):
     """The signs that must appear in the level, as ``--with`` gives them."""
     sketch: str | None = None
     """The text of a level that has free cells."""
+    added_signs: Mapping[str, AddedSign] = {}
+    """The signs that a mod adds, if the game has Python rules."""
 
 
 class DraftGrid(NamedTuple):
@@ -130,6 +132,10 @@ class GeneratorSupport(ABC):
     def vary_thing(self, thing: str, random: Random) -> str:
         """Return what a thing becomes when the generator moves it. In the game squares, it may turn."""
         return thing
+
+    def complete(self, draft: Draft) -> Draft:
+        """Return a draft that has just been changed, with any things added that its other things imply."""
+        return draft
 
     def list_pieces(self, draft: Draft) -> Iterator[Sequence[Placement]]:
         """Yield the things that make up each `Piece`. The generator tries to remove the idle ones."""

@@ -10,8 +10,8 @@ from tileplan.errors import UsageError
 from tileplan.model.context import PlanContext
 from tileplan.model.game import IllegalAction, MoveSummary, Rules
 from tileplan.model.replay import PlanStep, check_plan, format_actions, make_first_step, play_actions
-from tileplan.model.scene import Frame, PlanFrames, Presentation, SceneCache, WalkthroughLine
-from tileplan.printable import make_printable
+from tileplan.model.scene import Frame, PlanFrames, Point, Presentation, SceneCache, Sprite, WalkthroughLine
+from tileplan.printable import format_repeated, make_printable
 
 
 def make_frame(
@@ -29,6 +29,12 @@ def make_frame(
     [action] = context.spell_actions(format_actions(context.task, [before, step]))
     description = rules.describe_move(before.state, step.action, step.state)
     return frame._replace(action=action, description=description, direction=direction, piece=piece)
+
+
+def find_actor(frame: Frame, piece: str = "") -> Sprite | None:
+    """Return the piece named `piece`, or else the one that acted in the frame, or else the last drawn."""
+    pieces = {sprite.piece: sprite for sprite in frame.scene.pieces}
+    return pieces.get(piece) or pieces.get(frame.piece) or next(reversed(pieces.values()), None)
 
 
 def make_presentation(context: PlanContext, title: str, plans: Sequence[str]) -> Presentation:
@@ -64,19 +70,29 @@ def make_walkthrough(rules: Rules[Any], steps: Iterable[PlanStep]) -> tuple[Walk
     )
 
 
+def list_visited_cells(context: PlanContext, actions: Sequence[str]) -> list[Point | int] | None:
+    """Return the cell where the first move starts, and then the cell where each move leaves its piece.
+
+    The result is None if the game's pictures show no piece that the player moves.
+    """
+    (game, rules, _, _), cache = context.task, SceneCache()
+    if game.display.make_scene is None:
+        return None
+    pieces = [game.notation.get_key_input(action).piece for action in actions]
+    cells = []
+    for step, piece in zip(context.replay_moves(actions), [*pieces[:1], *pieces] or [""], strict=True):
+        if not (actor := find_actor(Frame(game.display.make_scene(rules, step.state, cache)), piece)):
+            return None
+        cells.append(game.display.name_cell(rules, actor.at))
+    return cells
+
+
 def _group_equal_moves(summaries: Iterable[MoveSummary]) -> tuple[WalkthroughLine, ...]:
     lines: list[WalkthroughLine] = []
     for move, group in groupby(summaries, key=lambda summary: summary.move):
         moves = list(group)
         events = Counter(event for summary in moves for event in summary.events)
-        text = ", ".join(_format_repeated(*each) for each in ((move, len(moves)), *events.items()))
+        text = ", ".join(format_repeated(*each) for each in ((move, len(moves)), *events.items()))
         start = lines[-1].end if lines else 0
         lines.append(WalkthroughLine(len(lines) + 1, make_printable(text), start, start + len(moves)))
     return tuple(lines)
-
-
-def _format_repeated(text: str, count: int) -> str:
-    """Return words such as "down", "down twice" or "down 3 times"."""
-    if count == 1:
-        return text
-    return f"{text} twice" if count == 2 else f"{text} {count} times"

@@ -8,12 +8,12 @@ rules, and clingo computes its moves. The *skeleton* is planning.lp, the ASP tha
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set
 from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar
 
 from tileplan.model.notation import Notation
-from tileplan.model.scene import Point, Scene, SceneCache
-from tileplan.model.source import SKELETON, AspSource, Constants, read_built_in
+from tileplan.model.scene import Appearance, Point, Scene, SceneCache
+from tileplan.model.source import SKELETON, AspFile, AspSource, Constants, History, read_built_in
 from tileplan.reading.text import GridLayout, Line
 
 EngineName = Literal["asp", "circuit", "search", "sat"]
@@ -151,6 +151,10 @@ class Rules(ABC, Generic[State]):
         """Return the words for a move in a walkthrough."""
         return MoveSummary(DIRECTIONS.get(action, action))
 
+    def split_cost(self, state: State, action: str, after: State, cost: int) -> Mapping[str, int]:
+        """Return how much of a move's cost goes to each purpose, such as "walking", or nothing if unknown."""
+        return {}
+
 
 class ParsedLevel(NamedTuple):
     """What a game's reader finds in a level file."""
@@ -171,6 +175,33 @@ class Piece(NamedTuple):
     """The cells on which a picture of the level shows the piece."""
 
 
+RemoveEach = Callable[[Any, Any], Iterable[tuple[Piece, Any, Any]]]
+"""A function that takes some kind of `Piece` out of a level, one at a time. See `Game.remove_each_piece`."""
+
+
+class PieceVerbs(NamedTuple):
+    """The words for what a move can do to a kind of piece. In each, ``{}`` stands for the piece.
+
+    An empty text means that the change does not happen, or is not worth a mention.
+    """
+
+    move: str = ""
+    remove: str = ""
+    add: str = ""
+
+
+class PlacedPiece(NamedTuple):
+    """A piece as it is in one state, such as a block on its cell. No two pieces of a state are equal."""
+
+    name: str
+    """Words such as "the block". Pieces with the same name are interchangeable."""
+    verbs: PieceVerbs
+    cell: Point | tuple[()] = ()
+    """The piece's position in a picture of the level. It is empty if the piece is on no cell."""
+    place: str = ""
+    """The cell in words, such as "row 6, column 3"."""
+
+
 class PddlProblem(NamedTuple):
     """The parts of a PDDL problem: the objects of each type, and atoms as tuples of names."""
 
@@ -188,6 +219,32 @@ class FileFormat(NamedTuple):
     """How to split a file into its levels. Only a game whose levels are text grids has a layout."""
     uses_separators: bool = False
     """Whether a file may hold several levels, with a line such as ``-----`` between them."""
+
+
+class AddedSign(NamedTuple):
+    """What a mod says about a sign that it adds to a built-in game."""
+
+    things: tuple[str, ...]
+    """The mod's things that the sign puts on its cell."""
+    counts_as: str
+    """The game's own sign that it stands for otherwise."""
+
+
+class ModSupport(NamedTuple):
+    """What a game with Python rules must provide, so that a mod can add signs to its grids and draw on them.
+
+    The game's reader takes each added sign for the sign that it *counts as*. It gets a map between the two.
+    """
+
+    signs: Set[str]
+    """The game's own signs, among which a space is the floor."""
+    appearances: Mapping[str, Appearance]
+    """How the game draws each of its things, by the name that a mod's picture rules use for it."""
+    make_file_format: Callable[[Mapping[str, str]], FileFormat]
+    locate_added_signs: Callable[[Sequence[Line], Mapping[str, str]], Mapping[Point, str]]
+    """Given the lines of a valid level, this returns the added sign on each cell that has one."""
+    list_cells: Callable[[Any], Iterable[Point]]
+    """Given the rules, this returns every cell of the grid, including the walls."""
 
 
 def _make_built_in_source(task: "Task") -> AspSource:
@@ -211,6 +268,10 @@ class AspTranslation(NamedTuple):
     """Given a task, this returns all of its ASP."""
     constants: Constants = ()
     """The constants that the user has set with clingo's option ``-c``."""
+    make_cell_term: Callable[[Any, Point], str] | None = None
+    """Given the rules and a cell of a picture, this returns its term. Without it, that is ``(X, Y)``."""
+    make_emit_file: Callable[[Any], AspFile] | None = None
+    """Given the rules, this returns what an emitted program has beyond the encoding (see `export.lp`)."""
 
 
 class PddlTranslation(NamedTuple):
@@ -231,6 +292,16 @@ class SceneMaker(Protocol):
     def __call__(self, rules: Any, state: Any, cache: SceneCache | None = None) -> Scene: ...
 
 
+def _keep_point(rules: object, point: Point) -> Point:
+    return point
+
+
+def count_from_one(rules: object, point: Point) -> Point:
+    """Return the column and the row of a cell, in a game whose pictures count both from 0."""
+    x, y = point
+    return x + 1, y + 1
+
+
 class Display(NamedTuple):
     """How a game's states are shown."""
 
@@ -238,8 +309,10 @@ class Display(NamedTuple):
     locate_players: Callable[[Any, Any], Iterable[tuple[str, Point]]] | None = None
     """Given the rules and a state, this returns the name and cell of each object that must reach a goal.
 
-    ``explain`` uses it to draw the reachable cells. An ASP game gets fluents as text, in place of the state.
+    ``explain`` uses it to draw the reachable cells. An ASP game gets a `StepState` in place of the state.
     """
+    name_cell: Callable[[Any, Point], Point | int] = _keep_point
+    """Given the rules and a cell of a picture, this returns the cell as JSON output gives it."""
 
 
 def _make_zero_bound(rules: object, start: object) -> Callable[[object], int]:
@@ -275,8 +348,16 @@ class Game(NamedTuple):
     display: Display = Display()
     solver: SolverSettings = SolverSettings()
     pddl: PddlTranslation | None = None
-    remove_each_piece: Callable[[Any, Any], Iterable[tuple[Piece, Any, Any]]] | None = None
+    remove_each_piece: RemoveEach | None = None
     """Given the rules and a start, this yields each piece, and the level's rules and start without it."""
+    remove_each_wall: RemoveEach | None = None
+    """This does the same for each wall that touches the floor, and puts floor in the wall's place."""
+    locate_pieces: Callable[[Any, Any], Iterable[PlacedPiece]] | None = None
+    """Given the rules and a state, this returns the pieces whose moves make up a plan's strategy.
+
+    An ASP game gets a `StepState`, which lists the fluents, in place of the state.
+    """
+    mod_support: ModSupport | None = None
 
 
 class Task(NamedTuple):
@@ -310,6 +391,18 @@ class Plan(NamedTuple):
 
     cost: int
     actions: tuple[str, ...]
+
+
+class TimedPlan(Plan):
+    """A plan that also records which of its steps have no action."""
+
+    steps: History
+    """The action of each step, or SKIP."""
+
+
+def describe_cell(row: int, column: int) -> str:
+    """Return the words by which messages name a cell. Rows and columns are counted from 1."""
+    return f"row {row}, column {column}"
 
 
 def make_participle_phrase(event: str) -> str:

@@ -37,11 +37,18 @@ class LoadOptions(NamedTuple):
     """Whether the user gives a budget. If so, a level file does not need one of its own."""
     limits: Limits | None = None
     """The limits for the grounding that loading needs. A worker process has its own, and passes None."""
+    added_signs: tuple[tuple[str, str], ...] = ()
+    """Further signs for a reader in Python, each with the sign that it counts as. Loading fills this in."""
 
     @property
     def user_files(self) -> tuple[AspFile, ...]:
         """All files of ASP that the user has given. The user's own game, if any, comes first."""
         return (self.game, *self.rules) if isinstance(self.game, AspFile) else self.rules
+
+    @property
+    def may_add_signs(self) -> bool:
+        """Whether a file of ``--rules`` may define ``sign/2``, to judge by its text without parsing it."""
+        return any("sign" in file.text for file in self.rules)
 
     @property
     def has_user_rules(self) -> bool:

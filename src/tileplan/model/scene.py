@@ -40,6 +40,8 @@ class Appearance(NamedTuple):
     """Whether the object is a surface that other objects stand on."""
     shows_glyph: bool = False
     """Whether an SVG drawing shows the glyph too, to tell objects of the same shape apart."""
+    facing: str = ""
+    """The direction in which an arrow points, if that is the same for all objects of this kind."""
 
     @property
     def short_name(self) -> str:
@@ -201,6 +203,8 @@ class PlanFrames(NamedTuple):
     failure: str = ""
     """The verdict on a plan that is not valid, such as "not valid at action 2: ...". Otherwise empty."""
     walkthrough: tuple[WalkthroughLine, ...] = ()
+    differences: tuple[str, ...] = ()
+    """What sets the plan's strategy apart from that of the first plan, in words."""
 
 
 class Presentation(NamedTuple):

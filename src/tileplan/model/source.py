@@ -109,6 +109,11 @@ def read_built_in(name: str) -> AspFile:
     return AspFile(name, read_encoding(name))
 
 
+def read_emit_file(game: str, _rules: object) -> AspFile:
+    """Return a built-in game's file in ``encodings/emit/``. This serves as its `make_emit_file`."""
+    return read_built_in(f"emit/{game}.lp")
+
+
 def format_term(name: str, *arguments: object) -> str:
     """Return a term such as ``at(r,3)``, or only the name if there are no arguments."""
     return f"{name}({','.join(map(str, arguments))})" if arguments else name

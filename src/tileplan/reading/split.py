@@ -118,7 +118,10 @@ class LevelSplitter:
         for level, captions in zip(levels, all_captions, strict=True):
             section = self._make_section(level, is_numbered)
             own_lines = sorted(line for line in (*section.lines, *captions.lines) if line.number)
-            sections.append(section._replace(title=captions.title, extent=span_lines(own_lines)))
+            extent = span_lines(own_lines)
+            sections.append(
+                section._replace(title=captions.title, extent=extent, captions=tuple(captions.lines))
+            )
         return sections
 
     def _group_into_levels(self, boards: list[BoardText]) -> list[BoardText]:

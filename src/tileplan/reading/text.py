@@ -80,6 +80,8 @@ class LevelSection(NamedTuple):
     """The numbers of all lines that belong to the level, including its title and its comments."""
     warnings: tuple[str, ...] = ()
     """Remarks on lines that could also have been read in another way."""
+    captions: tuple[Line, ...] = ()
+    """The level's title and comments, if `reading.split` has made the section."""
 
 
 LevelText = str | LevelSection

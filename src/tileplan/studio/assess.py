@@ -5,10 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Literal, NamedTuple
 
-from tileplan.api.analysis import LevelAnalysis, list_rule_hints
+from tileplan.api.analysis import Blocker, LevelAnalysis, list_rule_hints
 from tileplan.api.engine_choice import choose_engine, hand_over_sooner
 from tileplan.api.reachable_cells import find_reachable_cells
+from tileplan.api.strategies import OfferedPlan, offer_plans
+from tileplan.errors import LimitError
 from tileplan.loading.level import Level, get_context
+from tileplan.model.context import PlanContext
 from tileplan.model.game import Piece
 from tileplan.model.progress import Notice, Progress, ProgressCallback, Statistics, ignore_progress
 from tileplan.model.scene import Point
@@ -20,16 +23,29 @@ _SHORT_TRY_SECONDS = 0.5
 class Finding(NamedTuple):
     """One line of the studio's report on a level."""
 
-    topic: Literal["solvable", "unsolvable", "cost", "plans", "idle", "blocker", "reach", "remark", "warning"]
+    topic: Literal[
+        "solvable",
+        "unsolvable",
+        "cost",
+        "plans",
+        "idle",
+        "strategy",
+        "blocker",
+        "walls",
+        "reach",
+        "remark",
+        "warning",
+    ]
     """The kind of line. ``cost`` says what budget an unsolvable level needs, ``plans`` counts the shortest
-    plans, and ``reach`` says where a player can get to. For ``idle`` and ``blocker``, see the glossary."""
+    plans, and ``reach`` says where a player can get to. ``walls`` names a wall that acts as a blocker. For
+    ``idle``, ``strategy`` and ``blocker``, see the glossary."""
     text: str
     cells: Sequence[Point] = ()
     """The cells that the page marks for this line."""
     cost: int | None = None
     """The level's least cost, even if that is over the budget."""
     plan: str | None = None
-    """A shortest plan, if the topic is ``solvable``."""
+    """A shortest plan if the topic is ``solvable``, and a strategy's cheapest plan if it is ``strategy``."""
 
 
 class _OutOfTime(Exception):
@@ -51,7 +67,8 @@ def assess(level: Level, report: ProgressCallback) -> Iterator[Finding]:
             report(progress)
 
     task = hand_over_sooner(context.task)  # A* gives way to the next engine after fewer states
-    analysis = LevelAnalysis(task, choose_engine(level, is_analysis=True), handle_progress)
+    make_engine = choose_engine(level, is_analysis=True)
+    analysis = LevelAnalysis(task, make_engine, handle_progress)
     analysis.start_engine()
     yield from notices
     if (shortest := analysis.find_shortest_plan()) is None:
@@ -64,7 +81,14 @@ def assess(level: Level, report: ProgressCallback) -> Iterator[Finding]:
     plans = analysis.build_plan_graph(cost).count_by_cost()[cost]
     yield Finding("plans", f"{format_rough_count(plans, 'shortest plan').capitalize()}.")
     if task.game.remove_each_piece:  # not every game can make a copy of a level without a piece
-        yield from _describe_pieces("idle", analysis.find_idle_pieces(cost), "No piece is idle.")
+        yield from _describe_idle_pieces(analysis.find_idle_pieces(cost))
+    if plans > 1 or (task.budget or 0) > cost:
+        del analysis  # the search for the strategies needs its memory
+        # That search starts again from nothing, so its bounds on the cost are not reported.
+        offered = offer_plans(
+            make_engine, context._replace(task=task), False, lambda _: report(Progress(cost, cost))
+        )
+        yield from _describe_strategies(context, offered)
 
 
 def _assess_unsolvable(analysis: LevelAnalysis) -> Iterator[Finding]:
@@ -79,13 +103,17 @@ def _assess_unsolvable(analysis: LevelAnalysis) -> Iterator[Finding]:
         with suppress(_OutOfTime):
             yield _describe_least_budget(analysis.find_least_budget(_stop_after(_SHORT_TRY_SECONDS)))
             is_least_budget_unknown = False
-    if task.game.remove_each_piece:
-        yield from _describe_pieces("blocker", analysis.find_blocking_pieces(), "No one piece is to blame.")
+    blockers = analysis.find_blocking_pieces()
+    yield from _describe_blockers("blocker", blockers)
+    if task.game.remove_each_piece and not blockers:
+        yield Finding("remark", "No one piece is to blame.")
     if reachable := find_reachable_cells(task):
         at_least = "" if reachable.is_complete else "at least "
         for player, cells in reachable.cells.items():
             text = f"{_capitalize(player)} can get to {at_least}{format_count(len(cells), 'cell')}."
             yield Finding("reach", text, sorted(cells))
+    if not blockers:
+        yield from _describe_blockers("walls", analysis.find_blocking_walls() or ())
     if is_least_budget_unknown:
         yield _describe_least_budget(analysis.find_least_budget(ignore_progress))
 
@@ -96,15 +124,27 @@ def _describe_least_budget(budget: int | None) -> Finding:
     return Finding("cost", f"The least cost is {budget}, so the budget is too small.", cost=budget)
 
 
-def _describe_pieces(
-    topic: Literal["idle", "blocker"], pieces: Iterable[Piece], if_none: str
-) -> Iterator[Finding]:
-    """Yield a finding for each piece as soon as it is known, or the remark `if_none` if there is none."""
+def _describe_idle_pieces(pieces: Iterable[Piece]) -> Iterator[Finding]:
+    """Yield a finding for each idle piece as soon as it is known, or a remark if there is none."""
     piece = None
     for piece in pieces:
-        yield Finding(topic, piece.name, piece.cells)
+        yield Finding("idle", piece.name, piece.cells)
     if piece is None:
-        yield Finding("remark", if_none)
+        yield Finding("remark", "No piece is idle.")
+
+
+def _describe_blockers(topic: Literal["blocker", "walls"], blockers: Iterable[Blocker]) -> Iterator[Finding]:
+    return (Finding(topic, f"{piece.name}: cost {cost} without it", piece.cells) for piece, cost in blockers)
+
+
+def _describe_strategies(context: PlanContext, offered: Iterable[OfferedPlan]) -> Iterator[Finding]:
+    """Yield a finding with a plan for each strategy, and a remark if there may be more."""
+    try:
+        for number, (cost, plan, differences) in enumerate(offered, 1):
+            text = ": ".join(filter(None, [f"Strategy {number}, cost {cost}", "; ".join(differences)]))
+            yield Finding("strategy", text, plan=context.format_plan(plan))
+    except LimitError as error:
+        yield Finding("remark", f"{_capitalize(str(error))}.")
 
 
 def _stop_after(seconds: float) -> ProgressCallback:

@@ -87,12 +87,15 @@ function addListeners() {
   for (const type of ["undo", "redo"]) {
     for (const id of [type, `${type}-pack`]) byId(id).addEventListener("click", () => editor.run({ type }));
   }
-  byId("solve").addEventListener("click", async () => {
-    const plan = await verdict.waitFor(() => verdict.outcome?.plan);
-    if (typeof plan !== "string") return;
+  const showPlan = (plan) => {
     setMode("play");
     play.send({ plan, jump: 0, isShown: true });
+  };
+  byId("solve").addEventListener("click", async () => {
+    const plan = await verdict.waitFor(() => verdict.outcome?.plan);
+    if (typeof plan === "string") showPlan(plan);
   });
+  byId("strategies").addEventListener("change", ({ target }) => target.selectedIndex && showPlan(target.value));
   byId("dismiss").addEventListener("click", () => [...notices.keys()].forEach((topic) => notify("", topic)));
   document.addEventListener("keydown", handleKey);
   document.addEventListener("click", ({ target, detail }) => {

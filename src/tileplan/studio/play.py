@@ -13,14 +13,14 @@ from tileplan.api.play import Playthrough, describe_illegal, find_hint
 from tileplan.errors import PlanError
 from tileplan.loading.level import Level, get_context
 from tileplan.model.context import PlanContext
-from tileplan.model.frames import make_frame, make_walkthrough
+from tileplan.model.frames import find_actor, make_frame, make_walkthrough
 from tileplan.model.game import OFFSETS
 from tileplan.model.progress import ProgressCallback
 from tileplan.model.replay import replay_from_start
 from tileplan.model.scene import Point, Scene, WalkthroughLine
 from tileplan.printable import make_printable
 from tileplan.views.panel import Panel, make_play_panel
-from tileplan.views.viewport import describe_cost, find_actor
+from tileplan.views.viewport import describe_cost
 
 _NUMBER_KEYS = 9
 

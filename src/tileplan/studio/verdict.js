@@ -4,6 +4,7 @@ const verdict = {
   HEADINGS: {
     idle: "Idle: without any one of these, the least cost is the same.",
     blocker: "Blockers: without any one of these, there is a plan.",
+    walls: "Walls: with floor in place of any one of these, there is a plan.",
   },
   // `waitFor` gives up after this long.
   MAX_WAIT_MILLISECONDS: 3000,
@@ -126,6 +127,7 @@ const verdict = {
     const lists = {};
     byId("findings").replaceChildren(...(source ? [makeElement("pre", source)] : []));
     for (const { topic, text } of this.findings.filter((finding) => finding !== this.outcome)) {
+      if (topic === "strategy") continue;
       if (topic in this.HEADINGS && !lists[topic]) {
         lists[topic] = makeElement("ul");
         byId("findings").append(makeElement("p", this.HEADINGS[topic], { className: topic }), lists[topic]);
@@ -136,7 +138,18 @@ const verdict = {
     }
     byId("solve").disabled = typeof this.outcome?.plan !== "string";
     byId("fit").disabled = this.cost === undefined || this.cost === editor.level.budget;
+    this.showStrategies();
     this.markBoard();
+  },
+
+  // Offers the strategies in a menu, if there are several. Options that are there already stay, since replacing
+  // them would close the menu while the user looks at it.
+  showStrategies() {
+    const strategies = this.findings.filter(({ topic }) => topic === "strategy");
+    const menu = byId("strategies");
+    if (!strategies.length) menu.replaceChildren(new Option("Show a strategy…", ""));
+    for (const { text, plan } of strategies.slice(menu.length - 1)) menu.add(new Option(text, plan));
+    menu.hidden = strategies.length < 2;
   },
 
   // Marks the findings' cells. They describe the starting position, so they are hidden once a move is made.

@@ -11,11 +11,11 @@ from collections.abc import Hashable, Iterator, Sequence
 from itertools import pairwise, product
 from typing import NamedTuple
 
+from tileplan.model.frames import find_actor
 from tileplan.model.game import OFFSETS
 from tileplan.model.scene import Colour, Frame, PlanFrames, Point, WalkthroughLine
 from tileplan.views.shapes import SvgPoint, draw_arrow, draw_text, move_toward, paint_shape
 from tileplan.views.svg_board import ICON_ARROW, SvgBoard
-from tileplan.views.viewport import find_actor
 
 _MAX_SEGMENT_LINES = 5
 """The most lines of the walkthrough that one board shows, if the plan is split."""

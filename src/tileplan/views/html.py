@@ -17,13 +17,14 @@ from itertools import takewhile
 from string import Template
 from typing import Generic, TypeVar
 
+from tileplan.model.frames import find_actor
 from tileplan.model.scene import Frame, Layer, PlanFrames, Point, Presentation, Scene
 from tileplan.printable import make_printable
 from tileplan.views import format_script_json, read_asset
 from tileplan.views.arrows import draw_moves
 from tileplan.views.shapes import escape_text
 from tileplan.views.svg_board import SvgBoard
-from tileplan.views.viewport import describe_cost, find_actor, list_scenes
+from tileplan.views.viewport import describe_cost, list_scenes
 
 Entry = TypeVar("Entry", bound=Hashable)
 
@@ -44,6 +45,9 @@ def render(presentation: Presentation) -> Iterator[str]:
     plans = [
         {
             "name": f"Plan {number}, cost {plan.frames[-1].spent}: {plan.text}",
+            "differences": f"Compared with plan 1, it {'; '.join(plan.differences)}."
+            if plan.differences
+            else "",
             "failure": f"The plan is {plan.failure}." if plan.failure else "",
             "runs": [line._asdict() for line in plan.walkthrough],
             "frames": list(encoder.encode_frames(plan)),

@@ -105,6 +105,7 @@ for (const [id, command] of Object.entries(commands)) byId(id).addEventListener(
 byId("slider").addEventListener("input", (event) => jump(Number(event.target.value)));
 byId("plan").addEventListener("change", (event) => {
   plan = plans[event.target.selectedIndex];
+  Object.assign(byId("differences"), { textContent: plan.differences, hidden: !plan.differences });
   jump(0);
 });
 document.addEventListener("keydown", (event) => {

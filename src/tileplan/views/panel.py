@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from tileplan.model.frames import find_actor
 from tileplan.model.palette import Drawing, Palette
 from tileplan.model.scene import Frame, Layer, Point, Scene
 from tileplan.printable import make_printable
 from tileplan.views.arrows import draw_last_frame
 from tileplan.views.shapes import SvgPoint, draw_object
 from tileplan.views.svg_board import ICON_CENTRE, SvgBoard
-from tileplan.views.viewport import Viewport, find_actor
+from tileplan.views.viewport import Viewport
 
 _OPEN_BOARD_MARGIN = 1
 """The number of cells that are shown around the objects if the scene has a backdrop, and so no edge."""

@@ -81,7 +81,7 @@ def draw_object(appearance: Appearance, centre: SvgPoint, facing: str = "", labe
     """Return the SVG of an object: its shape, the way it faces, its glyph if shown, and a tile's label."""
     shape = SHAPES[appearance.shape]
     if appearance.shape in ROTATING_SHAPES:
-        shape = _rotate(shape, facing)
+        shape = _rotate(shape, facing or appearance.facing)
     elif facing:
         shape += _rotate(POINTER, facing)
     overlay = ""

@@ -102,12 +102,6 @@ def list_sprites(scenes: Iterable[Scene]) -> Iterator[Sprite]:
     return (sprite for layer in layers for sprite in reversed(layer.sprites))
 
 
-def find_actor(frame: Frame, piece: str = "") -> Sprite | None:
-    """Return the piece named `piece`, or else the one that acted in the frame, or else the last drawn."""
-    pieces = {sprite.piece: sprite for sprite in frame.scene.pieces}
-    return pieces.get(piece) or pieces.get(frame.piece) or next(reversed(pieces.values()), None)
-
-
 def collect_legend(scenes: Iterable[Scene]) -> dict[str, list[Appearance]]:
     """Return the appearances in the scenes, grouped by name. Plain floor is left out.
 

@@ -56,7 +56,7 @@ from tileplan.engines.circuit.layers import BreadthFirstSearch, CostLimitSchedul
 from tileplan.engines.circuit.packing import MutexCandidate
 from tileplan.engines.circuit.rules import CircuitRules
 from tileplan.engines.circuit.step import StepCircuit, UnstorableState
-from tileplan.engines.engine import Engine, make_validator
+from tileplan.engines.engine import Engine, MoveGraph, make_validator
 from tileplan.lp.program import make_source_to_solve, map_terms_to_actions
 from tileplan.model.game import Plan, Task
 from tileplan.model.progress import ProgressCallback, Statistics
@@ -93,13 +93,11 @@ class CircuitEngine(Engine):
         """Whether the search may still raise NoCircuit, since a loop through negation may stay undecided."""
         return self._has_user_rules and (not self.has_all_fluents or bool(self._step.loops))
 
-    def list_plans(self, shortest: bool) -> Iterator[Plan]:
+    def expect_many_plans(self) -> None:
         self._mode = SearchMode.SHORTEST_PLANS
-        return super().list_plans(shortest)
 
-    def count_plans(self, shortest: bool) -> dict[int, int]:
-        self._mode = SearchMode.SHORTEST_PLANS
-        return super().count_plans(shortest)
+    def build_move_graph(self, max_cost: int, max_listed: int | None = None) -> MoveGraph:
+        return self.build_plan_graph(max_cost).extract_moves()
 
     def build_plan_graph(self, max_cost: int) -> LayerGraph:
         if max_cost != self.progress.at_most:  # at_most is the cost of the shortest plan, once it is found

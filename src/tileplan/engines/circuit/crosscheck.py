@@ -10,10 +10,10 @@ from tileplan.engines.circuit.grounding import GroundStep
 from tileplan.engines.circuit.rules import CircuitRules, make_circuit_task
 from tileplan.errors import NoCircuit, TileplanError, UsageError
 from tileplan.lp.plan_solver import PlanSolver
-from tileplan.lp.program import TimedPlan, make_source_to_solve
+from tileplan.lp.program import make_source_to_solve
 from tileplan.lp.rules import AspRules
 from tileplan.lp.skeleton import UPPER_CASE
-from tileplan.model.game import Plan, Task
+from tileplan.model.game import Plan, Task, TimedPlan
 from tileplan.model.replay import PlanValidator, check_plan, make_rejection_error, replay_from_start
 from tileplan.model.source import SKELETON, SKIP, History
 from tileplan.printable import make_printable

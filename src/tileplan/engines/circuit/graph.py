@@ -6,7 +6,8 @@ takes only edges that can win in the steps that are left, so it never meets a de
 """
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from functools import cache
 from typing import Any
 
@@ -15,6 +16,7 @@ import numpy as np
 from tileplan.engines.circuit.crosscheck import make_overestimate_error
 from tileplan.engines.circuit.evaluation import Indices
 from tileplan.engines.circuit.layers import START_NODE, WIN_NODE, BreadthFirstSearch
+from tileplan.engines.engine import MoveGraph
 from tileplan.model.game import Plan
 from tileplan.printable import format_count
 
@@ -104,6 +106,29 @@ class LayerGraph:
             [(node, action)] = moves
             actions += action
         return tuple(actions)
+
+    def extract_moves(self) -> MoveGraph:
+        """Return the moves that the plans consist of. A step without an action joins the move before it."""
+        if self._search_to_check:
+            self._check_lower_bound(self._search_to_check)
+        is_winning = np.zeros(len(self._sources), np.bool_)
+        for edges in self._list_winning_edges():
+            if is_winning[edges].all():
+                break  # no further round can find a new edge, and a budget may allow very many rounds
+            is_winning[edges] = True
+        edges = np.flatnonzero(is_winning)
+        steps = list(zip(self._sources.take(edges).tolist(), self._list_moves(edges), strict=True))
+        after_skip = {source: target for source, (target, action) in steps if not action}
+
+        def pass_skips(node: int) -> int:
+            while node in after_skip:
+                node = after_skip[node]
+            return node
+
+        moves: dict[Hashable, list[tuple[str, Hashable]]] = defaultdict(list)
+        for source, (target, action) in steps:
+            moves[source] += ((name, pass_skips(target)) for name in action)
+        return MoveGraph(WIN_NODE if self._start_is_won else pass_skips(START_NODE), moves, {WIN_NODE})
 
     def _list_winning_edges(self) -> Iterator[Indices]:
         """Yield for r = 1, 2, ... the edges that begin a path of exactly r steps to a win.

@@ -79,10 +79,17 @@ class GroundAction(NamedTuple):
     """The action's ``do`` atom. It holds if the action is chosen, unless this step takes no action."""
 
 
-def make_family_name(predicate: Predicate, lag: int = 1) -> str:
+def _make_family_name(predicate: Predicate, lag: int) -> str:
     """Return the family of the fluents that say what held `lag` steps ago. Their keys begin with it."""
     name, arity = predicate
     return f"{name}/{arity} {lag} "
+
+
+def split_fluent_key(key: str) -> tuple[Predicate, int, str]:
+    """Return the predicate, the lag and the text of the arguments, without the time, in a fluent's key."""
+    signature, lag, arguments = key.split(" ", 2)
+    name, _, arity = signature.partition("/")
+    return (name, int(arity)), int(lag), arguments
 
 
 class GroundStep(Observer):
@@ -204,7 +211,7 @@ class GroundStep(Observer):
                 [symbol] = arguments
             else:
                 symbol = Function(signed_name.lstrip("-"), arguments)
-            family = make_family_name(state.predicate, lag)
+            family = _make_family_name(state.predicate, lag)
             yield GroundFluent(family, symbol, family + ",".join(map(str, arguments)), *atoms)
 
     def _list_needs(self, name: str) -> Iterator[tuple[int, int]]:

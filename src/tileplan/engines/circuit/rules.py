@@ -12,7 +12,7 @@ import numpy as np
 
 from tileplan.engines.circuit.evaluation import WORD_BITS, CompiledCircuit, count_words
 from tileplan.engines.circuit.gates import Circuit
-from tileplan.engines.circuit.grounding import GroundStep
+from tileplan.engines.circuit.grounding import GroundStep, split_fluent_key
 from tileplan.engines.circuit.wiring import (
     CircuitState,
     NegationLoop,
@@ -22,6 +22,9 @@ from tileplan.engines.circuit.wiring import (
 )
 from tileplan.errors import NoCircuit
 from tileplan.lp.program import map_terms_to_actions
+from tileplan.lp.simulator import StepState
+from tileplan.lp.skeleton import HOLDS, NEEDS, WON
+from tileplan.lp.terms import parse_ground_term
 from tileplan.model.game import Rules, Task
 from tileplan.model.source import SKIP, AspSource, History
 
@@ -125,6 +128,19 @@ def make_circuit_task(task: Task, source: AspSource, ground: GroundStep | None =
         return task._replace(rules=rules, start=rules.play_history(source.history))
     except NoCircuit:
         return None
+
+
+def list_fluents(state: CircuitState) -> StepState:
+    """Return the state in the form in which clingo's replay reports one, with its fluents as terms."""
+    fluents, other_state = [], []
+    for key in state.fluents:
+        predicate, lag, arguments = split_fluent_key(key)
+        name, _ = predicate
+        if lag == 1 and predicate == HOLDS:
+            fluents.append(parse_ground_term(arguments))
+        elif lag == 1 and predicate not in (NEEDS, WON):
+            other_state.append(parse_ground_term(f"{name}({arguments})"))
+    return StepState(fluents, other_state)
 
 
 def _build_single_state_circuit(ground: GroundStep) -> _SingleStateCircuit:

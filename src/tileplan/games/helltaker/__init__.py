@@ -8,17 +8,29 @@ docs/games/helltaker.md describes the rules and the file format. Read rules.py f
 """
 
 from tileplan.games import GAMES
-from tileplan.games.helltaker import bounds, reader, rules, scene, translate
-from tileplan.model.game import AspTranslation, Display, FileFormat, Game, PddlTranslation, SolverSettings
+from tileplan.games.helltaker import bounds, pieces, reader, rules, scene, translate
+from tileplan.model.game import (
+    AspTranslation,
+    Display,
+    Game,
+    ModSupport,
+    PddlTranslation,
+    SolverSettings,
+    count_from_one,
+)
 from tileplan.model.notation import Notation
-from tileplan.reading.text import GridLayout
 
 GAME = Game(
     name="helltaker",
-    asp=AspTranslation(translate.make_facts, state_from_fluents=translate.make_state_from_fluents),
-    file_format=FileFormat(reader.read_level, GridLayout(reader.find_rows, needs_budget=True)),
+    asp=AspTranslation(
+        translate.make_facts,
+        state_from_fluents=translate.make_state_from_fluents,
+        make_cell_term=translate.make_cell_term,
+        make_emit_file=translate.make_emit_file,
+    ),
+    file_format=reader.make_file_format({}),
     notation=Notation(separator="", spellings=GAMES["helltaker"].spellings),
-    display=Display(scene.make_scene, scene.locate_players),
+    display=Display(scene.make_scene, scene.locate_players, count_from_one),
     solver=SolverSettings(
         bounds.make_lower_bound,
         handover_states=80_000,
@@ -36,5 +48,14 @@ GAME = Game(
         longest_stride=16,
     ),
     pddl=PddlTranslation(translate.make_pddl_problem, translate.read_pddl_action),
-    remove_each_piece=rules.remove_each_piece,
+    remove_each_piece=pieces.remove_each_piece,
+    remove_each_wall=pieces.remove_each_wall,
+    locate_pieces=pieces.locate_pieces,
+    mod_support=ModSupport(
+        reader.KNOWN_SIGNS,
+        scene.APPEARANCES,
+        reader.make_file_format,
+        reader.locate_added_signs,
+        rules.HelltakerRules.list_points,
+    ),
 )

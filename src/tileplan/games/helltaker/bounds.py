@@ -13,9 +13,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 
-from tileplan.games.distances import compute_distances
 from tileplan.games.helltaker.rules import HelltakerRules, HelltakerState, list_cells
 from tileplan.games.memo import cached_property
+from tileplan.model.distances import compute_distances
 from tileplan.model.game import INFINITE_COST
 
 RelaxedState = tuple[int, bool, bool]

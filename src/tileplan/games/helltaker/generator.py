@@ -7,10 +7,9 @@ from collections.abc import Callable, Sequence
 from itertools import groupby, pairwise
 
 from tileplan.errors import LevelError
-from tileplan.games.grid_generator import GridGeneratorSupport, make_blank_sketch, read_sketch
-from tileplan.games.helltaker import GAME
-from tileplan.games.helltaker.palette import LEGEND
-from tileplan.games.helltaker.reader import read_grid
+from tileplan.games.grid_generator import GridGeneratorSupport, Sketch, make_blank_sketch, read_sketch
+from tileplan.games.helltaker.palette import extend_legend
+from tileplan.games.helltaker.reader import make_file_format, read_grid
 from tileplan.games.helltaker.rules import HelltakerRules, HelltakerState
 from tileplan.model.draft import WALL, Draft, GeneratorSpec, SearchProblem, score_up_to
 from tileplan.model.game import INFINITE_COST
@@ -21,11 +20,26 @@ class HelltakerGeneratorSupport(GridGeneratorSupport):
     """The generator's support for Helltaker, on one grid."""
 
     required_things = ("hero", "demoness")
-    additions = (
+    additions: Sequence[tuple[tuple[str, ...], float]] = (
         ((WALL,), 8), (("block",), 8), (("mob",), 3), (("spikes",), 2), (("lowered",), 0.6),
         (("raised",), 0.6), (("key", "lock"), 1.5),
     )  # fmt: skip
     density = 0.6
+
+    def __init__(self, sketch: Sketch, spec: GeneratorSpec) -> None:
+        # The generator moves things one at a time, so all the things of an added sign are joined into one.
+        joined = {
+            sign: added._replace(things=(" ".join(added.things),)) for sign, added in spec.added_signs.items()
+        }
+        legend = extend_legend(joined)
+        super().__init__(legend, sketch, spec.signs)
+        self._counts_as = {sign: added.counts_as for sign, added in joined.items()}
+        self._whole_cells = {added.things: legend[sign] for sign, added in joined.items()}
+        """For each thing of a mod, the cell that also has the things that its sign counts as."""
+        self.additions = [*self.additions, *((things, 3 / len(joined)) for things in self._whole_cells)]
+
+    def complete(self, draft: Draft) -> Draft:
+        return tuple(self._whole_cells.get(cell, cell) for cell in draft) if self._whole_cells else draft
 
     def format_level(self, draft: Draft, title: str, cost: int) -> str:
         return "\n".join([title, str(cost), *(row.rstrip() for row in self.format_rows(draft)), ""])
@@ -39,7 +53,7 @@ class HelltakerGeneratorSupport(GridGeneratorSupport):
         if not all(signs.strip() for signs in (*rows, first_column, last_column)):
             return None
         try:
-            rules, start = read_grid([Line(0, row) for row in rows])
+            rules, start = read_grid([Line(0, row) for row in rows], self._counts_as)
         except LevelError:
             return None
         _, _, _, locks, _, _ = start
@@ -133,6 +147,7 @@ def make_generator_support(spec: GeneratorSpec) -> HelltakerGeneratorSupport:
     if spec.sketch is None:
         sketch = make_blank_sketch(spec.size or _choose_size(spec.cost), "#")
     else:
-        assert GAME.file_format and GAME.file_format.layout
-        sketch = read_sketch(spec.sketch, GAME.file_format.layout, "#")
-    return HelltakerGeneratorSupport(LEGEND, sketch, spec.signs)
+        layout = make_file_format({sign: added.counts_as for sign, added in spec.added_signs.items()}).layout
+        assert layout is not None
+        sketch = read_sketch(spec.sketch, layout, "#")
+    return HelltakerGeneratorSupport(sketch, spec)

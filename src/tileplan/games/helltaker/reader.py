@@ -3,19 +3,30 @@
 Most signs are letters, so a word can look like a row of the grid. The heuristics here tell rows from titles
 and comments, both within one level and in a file that has several. They get no blank lines, so a gap in
 the line numbers shows where blank lines were.
+
+A mod may add signs. The argument `added_signs` maps each of them to the usual sign that it counts as.
 """
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 
 from tileplan.games.helltaker.rules import HelltakerRules, HelltakerState, make_bit_set
-from tileplan.model.game import ParsedLevel
-from tileplan.printable import quote
-from tileplan.reading.text import Line, check_grid_size, is_number, measure_indentation, read_budget
+from tileplan.model.game import FileFormat, ParsedLevel
+from tileplan.model.scene import Point
+from tileplan.printable import make_printable, quote
+from tileplan.reading.text import (
+    GridLayout,
+    Line,
+    check_grid_size,
+    is_number,
+    measure_indentation,
+    read_budget,
+)
 
 _SIGNS = "#HDBMKLSTUOPQ"
-_KNOWN_SIGNS = frozenset(_SIGNS + _SIGNS.lower() + " ")
+KNOWN_SIGNS = frozenset(_SIGNS + _SIGNS.lower() + " ")
 
 _CAPITALIZED_WORDS = r"[A-Z][a-z]{2,}( +[A-Za-z]+)*"
 """Text, even if all its letters are signs: ``Doom`` and ``Spooks loom``, but not ``BOSS`` or ``H B D``."""
@@ -25,22 +36,39 @@ _COMMENT = r"\s*+#*+ *[A-Za-z]{2,}( +[A-Za-z]+)*"
 """A row that may be meant as a comment: ``# todo`` and ``BOSS``, but not ``#BB#`` or ``B M``."""
 
 
-def read_level(lines: Sequence[Line]) -> ParsedLevel:
+def make_file_format(added_signs: Mapping[str, str]) -> FileFormat:
+    """Return how Helltaker's files are read and split into levels."""
+    layout = GridLayout(partial(find_rows, added_signs=added_signs), needs_budget=True)
+    return FileFormat(partial(read_level, added_signs=added_signs), layout)
+
+
+def read_level(lines: Sequence[Line], added_signs: Mapping[str, str]) -> ParsedLevel:
     """Return the level in the lines of a file, or raise LevelError."""
-    title, budget, rows = read_header(lines)
-    rules, start = read_grid(rows)
+    title, budget, rows = read_header(lines, added_signs)
+    rules, start = read_grid(rows, added_signs)
     return ParsedLevel(rules, start, title, budget, tuple(_list_warnings(rows)))
 
 
-def read_header(lines: Sequence[Line]) -> tuple[str | None, int | None, Sequence[Line]]:
+def locate_added_signs(lines: Sequence[Line], added_signs: Mapping[str, str]) -> dict[Point, str]:
+    """Return the added sign on each cell of a level that has one."""
+    _, _, rows = read_header(lines, added_signs)
+    margin = measure_indentation(rows)
+    signs = (((x, y), sign) for y, row in enumerate(rows) for x, sign in enumerate(row.text[margin:]))
+    return {point: sign for point, sign in signs if sign in added_signs}
+
+
+def read_header(
+    lines: Sequence[Line], added_signs: Mapping[str, str]
+) -> tuple[str | None, int | None, Sequence[Line]]:
     """Return the title and the budget, each None if it is missing, and the rows, or raise LevelError."""
+    masked = _mask_added_signs(lines[:2], added_signs)
     if len(lines) > 1 and is_number(lines[1]):
         title, budget_line, rows = lines[0].text.strip(), lines[1], lines[2:]
     elif is_number(lines[0]):
         title, budget_line, rows = None, lines[0], lines[1:]
-    elif _looks_like_row(lines[0].text) and not _starts_with_title(lines):
+    elif _looks_like_row(masked[0].text) and not _starts_with_title(lines, masked):
         return None, None, lines
-    elif len(lines) > 1 and _looks_like_row(lines[1].text):
+    elif len(lines) > 1 and _looks_like_row(masked[1].text):
         return lines[0].text.strip(), None, lines[1:]
     else:
         line = lines[1] if len(lines) > 1 else lines[0]
@@ -50,12 +78,12 @@ def read_header(lines: Sequence[Line]) -> tuple[str | None, int | None, Sequence
     return title, read_budget(budget_line), rows
 
 
-def read_grid(rows: Sequence[Line]) -> tuple[HelltakerRules, HelltakerState]:
+def read_grid(rows: Sequence[Line], added_signs: Mapping[str, str]) -> tuple[HelltakerRules, HelltakerState]:
     """Return the rules and the start state for the rows of a grid, or raise LevelError."""
     margin = measure_indentation(rows)
     width = max(len(row.text) for row in rows) - margin
     check_grid_size(rows, width)
-    cells_by_sign = _group_cells_by_sign(rows, margin, width)
+    cells_by_sign = _group_cells_by_sign(rows, margin, width, added_signs)
 
     def find_cells(signs: str) -> frozenset[int]:
         return frozenset(cell for sign in signs for cell in cells_by_sign[sign])
@@ -78,26 +106,30 @@ def read_grid(rows: Sequence[Line]) -> tuple[HelltakerRules, HelltakerState]:
     return rules, (hero, blocks, mobs, locks, False, False)
 
 
-def _group_cells_by_sign(rows: Sequence[Line], margin: int, width: int) -> dict[str, list[int]]:
+def _group_cells_by_sign(
+    rows: Sequence[Line], margin: int, width: int, added_signs: Mapping[str, str]
+) -> dict[str, list[int]]:
     """Map each upper-case sign to its cells. Raise LevelError for a wrong sign or a second hero."""
     cells_by_sign: dict[str, list[int]] = defaultdict(list)
     for y, row in enumerate(rows):
-        for x, sign in enumerate(row.text[margin:].ljust(width)):
-            column = margin + x + 1
+        for x, written in enumerate(row.text[margin:].ljust(width)):
+            sign, column = added_signs.get(written, written), margin + x + 1
             if sign == "\t":
                 raise row.make_error(
                     "a tab inside a row could stand for any number of cells; use spaces", column
                 )
-            if sign not in _KNOWN_SIGNS:
-                raise row.make_error(f"unknown sign {quote(sign)}; use {' '.join(_SIGNS)} or a space", column)
+            if sign not in KNOWN_SIGNS:
+                choices = make_printable(" ".join(dict.fromkeys([*_SIGNS, *added_signs])))
+                raise row.make_error(f"unknown sign {quote(sign)}; use {choices} or a space", column)
             if sign in "Hh" and cells_by_sign["H"]:
                 raise row.make_error("a second hero (H); a level has exactly one", column)
             cells_by_sign[sign.upper()].append(y * (width + 1) + x)
     return cells_by_sign
 
 
-def find_rows(lines: Sequence[Line]) -> set[int]:
+def find_rows(lines: Sequence[Line], added_signs: Mapping[str, str]) -> set[int]:
     """Return the numbers of the lines that are rows of a grid, in a file that may have several levels."""
+    lines = _mask_added_signs(lines, added_signs)
     rows = {line.number for line in lines if _looks_like_row(line.text)}
     if is_number(lines[0]):
         return rows  # the levels have no titles, so a line above a budget is the previous level's last row
@@ -106,10 +138,18 @@ def find_rows(lines: Sequence[Line]) -> set[int]:
     far_above = Line(-len(lines), "")
     for before, line, after in zip([far_above, *lines], lines, lines[1:], strict=False):
         is_nearer_to_before = line.number - before.number < after.number - line.number
-        is_surely_row = "#" in line.text and _KNOWN_SIGNS.issuperset(line.text)
+        is_surely_row = "#" in line.text and KNOWN_SIGNS.issuperset(line.text)
         if is_number(after) and not is_nearer_to_before and not is_surely_row:
             rows.discard(line.number)
     return rows
+
+
+def _mask_added_signs(lines: Sequence[Line], added_signs: Mapping[str, str]) -> Sequence[Line]:
+    """Return the lines with a usual letter for each added sign, so that the heuristics know it as a sign."""
+    if not added_signs:
+        return lines
+    table = {ord(sign): "b" if sign.islower() else "B" for sign in added_signs.keys() - KNOWN_SIGNS}
+    return [line if is_number(line) else line._replace(text=line.text.translate(table)) for line in lines]
 
 
 def _looks_like_row(text: str) -> bool:
@@ -119,7 +159,7 @@ def _looks_like_row(text: str) -> bool:
     Not rows: ``Doom``, ``First kick``, ``; easy``, ``#3``, ``B2`` and ``EASY``.
     """
     text = text.strip()
-    unknown = [sign for sign in text if sign not in _KNOWN_SIGNS]
+    unknown = [sign for sign in text if sign not in KNOWN_SIGNS]
     if not unknown:
         return not re.fullmatch(_CAPITALIZED_WORDS, text)
     if re.search(_PROSE, text):
@@ -127,7 +167,7 @@ def _looks_like_row(text: str) -> bool:
     return "#" in text or (len(unknown) == 1 and len(text) > 2 and not unknown[0].isdigit())
 
 
-def _starts_with_title(lines: Sequence[Line]) -> bool:
+def _starts_with_title(lines: Sequence[Line], masked: Sequence[Line]) -> bool:
     """Return whether a first line that looks like a row is a title. Raise LevelError if it could be either.
 
     ``BOSS`` is a title above a solid wall such as ``#####``, since a row outside the wall would be useless.
@@ -136,7 +176,7 @@ def _starts_with_title(lines: Sequence[Line]) -> bool:
     first, *rest = (line.text.strip() for line in lines)
     if not rest or not re.fullmatch("[A-Za-z]{3,}( [A-Za-z]+)*", first):
         return False
-    if _is_solid_wall(lines[1]) or not _KNOWN_SIGNS.issuperset(first):
+    if _is_solid_wall(lines[1]) or not KNOWN_SIGNS.issuperset(masked[0].text.strip()):
         return True
     raise lines[0].make_error(f"{quote(first)} could be the title or a row; put a budget line above the grid")
 

@@ -1,4 +1,4 @@
-"""The rules of Helltaker, the words for its moves, and the pieces that a designer could remove.
+"""The rules of Helltaker, and the words for its moves.
 
 A cell is a number, as `HelltakerBoard` explains. A state stores a set of cells as a *bit set*, which is an
 integer whose bit n is 1 if cell n is in the set.
@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from tileplan.games.memo import PickledWithoutCache, cached_property
-from tileplan.model.game import DIRECTIONS, OFFSETS, MoveSummary, Piece, Rules, make_participle_phrase
+from tileplan.model.game import DIRECTIONS, OFFSETS, MoveSummary, Rules, make_participle_phrase
 
 HelltakerState = tuple[int, int, int, int, bool, bool]
 """A state is ``(hero, blocks, mobs, locks, has_key, flipped)``.
@@ -87,6 +87,16 @@ class HelltakerRules(HelltakerBoard, PickledWithoutCache, Rules[HelltakerState])
         y, x = divmod(cell, self.width + 1)
         return x, y
 
+    def list_points(self) -> list[tuple[int, int]]:
+        """Return the x and y of every cell of the grid, including the walls."""
+        return [(x, y) for y in range(self.height) for x in range(self.width)]
+
+    @cached_property
+    def walls(self) -> frozenset[int]:
+        """The cells of the grid that are neither floor nor a demoness."""
+        cells = frozenset(y * (self.width + 1) + x for x, y in self.list_points())
+        return cells - self.floor - self.demonesses
+
     def is_won(self, state: HelltakerState) -> bool:
         hero, _, _, _, _, _ = state
         return hero in self.goals
@@ -132,6 +142,16 @@ class HelltakerRules(HelltakerBoard, PickledWithoutCache, Rules[HelltakerState])
         ]
         return MoveSummary(DIRECTIONS[action], events)
 
+    def split_cost(
+        self, state: HelltakerState, action: str, after: HelltakerState, cost: int
+    ) -> dict[str, int]:
+        hero, _, _, _, _, _ = state
+        hero_after, _, _, _, _, flipped = after
+        kicks, damage = int(hero_after == hero), int(cost > 1 and hero_after in self.harmful_cells[flipped])
+        parts = {"walking": 1 - kicks, "kicks": kicks, "damage": damage}
+        # Only a user's rules can make a move cost more than that.
+        return parts | {"other": cost - 1 - damage} if cost > 1 + damage else parts
+
     def _list_events(self, state: HelltakerState, action: str, after: HelltakerState) -> list[str]:
         """Return a few words for each thing that happens in a move, beginning with what the hero does."""
         hero, blocks, mobs, locks, had_key, _ = state
@@ -163,31 +183,3 @@ class HelltakerRules(HelltakerBoard, PickledWithoutCache, Rules[HelltakerState])
         elif hero_after in self.harmful_cells[flipped]:
             events.append("hurt by spikes")
         return events
-
-
-def remove_each_piece(
-    rules: HelltakerRules, start: HelltakerState
-) -> Iterator[tuple[Piece, HelltakerRules, HelltakerState]]:
-    """Yield ``(piece, rules, start)`` for the level without each piece. A sole demoness always stays."""
-
-    def make_piece(kind: str, cell: int) -> Piece:
-        x, y = rules.get_point(cell)
-        return Piece(f"{kind} at row {y + 1}, column {x + 1}", [(x, y)])
-
-    hero, blocks, mobs, locks, has_key, flipped = start
-    for kind, bit_set in (("block", blocks), ("mob", mobs), ("lock", locks)):
-        for cell in list_cells(bit_set):
-            others = ~(1 << cell)
-            new_start = hero, blocks & others, mobs & others, locks & others, has_key, flipped
-            yield make_piece(kind, cell), rules, new_start
-    for cell in sorted(rules.keys):
-        yield make_piece("key", cell), rules._replace(keys=rules.keys - {cell}), start
-    for cell in sorted(rules.spikes):
-        yield make_piece("spikes", cell), rules._replace(spikes=rules.spikes - {cell}), start
-    raised, lowered = rules.traps
-    for cell in sorted(rules.all_traps):
-        yield make_piece("trap", cell), rules._replace(traps=(raised - {cell}, lowered - {cell})), start
-    if len(rules.demonesses) > 1:
-        for cell in sorted(rules.demonesses):
-            new_rules = rules._replace(demonesses=rules.demonesses - {cell}, floor=rules.floor | {cell})
-            yield make_piece("demoness", cell), new_rules, start

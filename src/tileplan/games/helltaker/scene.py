@@ -35,10 +35,8 @@ def make_scene(rules: HelltakerRules, state: HelltakerState, cache: SceneCache |
         return [Sprite(APPEARANCES[thing], rules.get_point(cell)) for cell in sorted(cells)]
 
     def draw_ground() -> list[Sprite]:
-        all_cells = {y * (rules.width + 1) + x for y in range(rules.height) for x in range(rules.width)}
-        open_cells = rules.floor | rules.demonesses
-        floor = (Sprite(FLOOR, rules.get_point(cell)) for cell in sorted(open_cells))
-        return [*draw("wall", all_cells - open_cells), *floor, *draw("spikes", rules.spikes)]
+        floor = (Sprite(FLOOR, rules.get_point(cell)) for cell in sorted(rules.floor | rules.demonesses))
+        return [*draw("wall", rules.walls), *floor, *draw("spikes", rules.spikes)]
 
     def draw_traps() -> list[Sprite]:
         return draw("raised", rules.traps[flipped]) + draw("lowered", rules.traps[not flipped])

@@ -9,10 +9,16 @@ from collections.abc import Iterator, Sequence
 from tileplan.games.helltaker.bounds import get_relaxation
 from tileplan.games.helltaker.rules import HelltakerRules, HelltakerState, list_cells, make_bit_set
 from tileplan.model.game import INFINITE_COST, OFFSETS, Fluents, PddlProblem
-from tileplan.model.source import format_init, format_term
+from tileplan.model.scene import Point
+from tileplan.model.source import AspFile, format_init, format_term, read_emit_file
 
 _PDDL_MOVES = ("walk", "kick-lock", "slide-block", "kick-stuck-block", "slide-mob", "crush-mob")
 """A move takes several PDDL actions: first one of these, and then others that apply its consequences."""
+_OPENED_GOALS = """
+% - level -------------------------------------------------------------
+% A wall next to a demoness becomes a goal if you open it, by adding its fact cell(C).
+goal(C) :- cell(C), C = ({}).
+"""
 
 
 def make_facts(rules: HelltakerRules, start: HelltakerState) -> Iterator[str]:
@@ -21,8 +27,7 @@ def make_facts(rules: HelltakerRules, start: HelltakerState) -> Iterator[str]:
     row_stride = _compute_row_stride(rules)
 
     def renumber(cell: int) -> int:
-        x, y = rules.get_point(cell)
-        return (y + 1) * row_stride + x + 1
+        return _number_cell(rules.get_point(cell), row_stride)
 
     for direction, (dx, dy) in OFFSETS.items():
         yield format_term("offset", direction, dy * row_stride + dx)
@@ -76,7 +81,26 @@ def make_state_from_fluents(rules: HelltakerRules, fluents: Fluents) -> Helltake
 
     [hero] = find_cells("hero")
     blocks, mobs, locks = (make_bit_set(find_cells(name)) for name in ("block", "mob", "lock"))
-    return hero, blocks, mobs, locks, bool(fluents["has_key"]), bool(fluents["flipped"])
+    flipped = bool(fluents["flipped"] and rules.all_traps)  # the Python rules flip only if there are traps
+    return hero, blocks, mobs, locks, bool(fluents["has_key"]), flipped
+
+
+def make_cell_term(rules: HelltakerRules, point: Point) -> str:
+    """Return the number by which the encoding knows the cell at x, y."""
+    return str(_number_cell(point, _compute_row_stride(rules)))
+
+
+def make_emit_file(rules: HelltakerRules) -> AspFile:
+    """Return encodings/emit/helltaker.lp, with a rule that makes goals of the walls beside a demoness."""
+    file = read_emit_file("helltaker", rules)
+    beside_demoness = {cell + offset for cell in rules.demonesses for offset in rules.offsets.values()}
+    walls = [make_cell_term(rules, rules.get_point(cell)) for cell in sorted(beside_demoness & rules.walls)]
+    return file._replace(text=file.text + _OPENED_GOALS.format("; ".join(walls))) if walls else file
+
+
+def _number_cell(point: Point, row_stride: int) -> int:
+    x, y = point
+    return (y + 1) * row_stride + x + 1
 
 
 def _compute_row_stride(rules: HelltakerRules) -> int:

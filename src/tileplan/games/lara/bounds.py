@@ -8,9 +8,9 @@ level is also a path of the relaxed one, and costs no more there, so the bound n
 from collections import defaultdict
 from collections.abc import Callable
 
-from tileplan.games.distances import compute_distances
 from tileplan.games.lara.rules import LaraRules
 from tileplan.games.lara.turn import LaraState
+from tileplan.model.distances import compute_distances
 from tileplan.model.game import INFINITE_COST
 
 

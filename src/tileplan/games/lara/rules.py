@@ -3,14 +3,22 @@
 This file chooses the actions to try, and turn.py works out what each of them does.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from tileplan.games.lara.layout import lay_out_tiles
 from tileplan.games.lara.turn import ImpossibleTurn, LaraState, Lever, Tile, Trap, Turn
 from tileplan.games.memo import PickledWithoutCache, cached_property
-from tileplan.model.game import DIRECTIONS, MoveSummary, Piece, Rules, make_participle_phrase
+from tileplan.model.game import (
+    DIRECTIONS,
+    MoveSummary,
+    Piece,
+    PieceVerbs,
+    PlacedPiece,
+    Rules,
+    make_participle_phrase,
+)
 
 
 class LaraBoard(NamedTuple):
@@ -47,6 +55,14 @@ class LaraRules(LaraBoard, PickledWithoutCache, Rules[LaraState]):
     def tile_points(self) -> dict[int, tuple[int, int]]:
         """The point at which each tile is drawn."""
         return lay_out_tiles(self.tiles)
+
+    @cached_property
+    def _tile_by_point(self) -> dict[tuple[int, int], int]:
+        return {point: tile for tile, point in self.tile_points.items()}
+
+    def get_tile_at(self, point: tuple[int, int]) -> int:
+        """Return the tile that is drawn at a point."""
+        return self._tile_by_point[point]
 
     def is_won(self, state: LaraState) -> bool:
         return self.tiles[state.tile].is_goal
@@ -101,6 +117,24 @@ class LaraRules(LaraBoard, PickledWithoutCache, Rules[LaraState]):
         """Return a few words for each thing that happens in a turn, beginning with the action itself."""
         events = self._play(state, action).events
         return [*events, "reaches the goal"] if self.is_won(after) else events
+
+
+def locate_pieces(rules: LaraRules, state: LaraState) -> Iterator[PlacedPiece]:
+    """Yield the living traps, the spears and the tiles that are switched off.
+
+    A trap moves by itself in its turn, so it is listed without its tile: only killing it changes the list.
+    """
+    for number, (trap, trap_state) in enumerate(zip(rules.traps, state.trap_states, strict=True), 1):
+        if trap_state:
+            yield PlacedPiece(f"the {trap.kind} (trap {number})", PieceVerbs(remove="kill {}"))
+    for tile, count in Counter(state.spears).items():
+        for others in range(count):
+            name = f"spear {others + 1} on tile {tile}" if others else f"the spear on tile {tile}"
+            yield PlacedPiece(name, PieceVerbs(remove="take {}"))
+    if state.has_spear:
+        yield PlacedPiece("a spear", PieceVerbs(remove="throw {}"))
+    for tile in state.inactive:
+        yield PlacedPiece(f"tile {tile}", PieceVerbs(remove="switch {} on", add="switch {} off"))
 
 
 def remove_each_piece(rules: LaraRules, start: LaraState) -> Iterator[tuple[Piece, LaraRules, LaraState]]:

@@ -11,6 +11,7 @@ from tileplan.games.lara.bounds import compute_goal_distances
 from tileplan.games.lara.rules import LaraRules
 from tileplan.games.lara.turn import LaraState, TrapState
 from tileplan.model.game import DIRECTIONS, Fluents, PddlProblem
+from tileplan.model.scene import Point
 from tileplan.model.source import format_init, format_term
 
 PddlAtom = tuple[str, ...]
@@ -21,6 +22,11 @@ def make_action_term(action: str) -> str:
     """Return the ASP term for an action: ``throw:7`` becomes ``throw(7)``, and the others are unchanged."""
     name, _, target = action.partition(":")
     return format_term(name, target) if target else name
+
+
+def make_cell_term(rules: LaraRules, point: Point) -> str:
+    """Return the ASP term for the tile that is drawn at a point, which is its id."""
+    return str(rules.get_tile_at(point))
 
 
 def make_facts(rules: LaraRules, start: LaraState) -> Iterator[str]:

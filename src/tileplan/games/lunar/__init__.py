@@ -7,10 +7,20 @@ docs/games/lunar.md describes the rules and the file format. Read rules.py first
 """
 
 from collections.abc import Set
+from functools import partial
 
 from tileplan.games.lunar import bounds, reader, rules, scene, translate
-from tileplan.model.game import AspTranslation, Display, FileFormat, Game, PddlTranslation, SolverSettings
+from tileplan.model.game import (
+    AspTranslation,
+    Display,
+    FileFormat,
+    Game,
+    PddlTranslation,
+    SolverSettings,
+    count_from_one,
+)
 from tileplan.model.notation import KeyInput, Notation
+from tileplan.model.source import read_emit_file
 from tileplan.reading.text import GridLayout
 
 
@@ -29,11 +39,14 @@ def _list_colours(robots: Set[str]) -> dict[str, list[str]]:
 GAME = Game(
     name="lunar",
     asp=AspTranslation(
-        translate.make_facts, translate.make_action_term, state_from_fluents=translate.make_state_from_fluents
+        translate.make_facts,
+        translate.make_action_term,
+        state_from_fluents=translate.make_state_from_fluents,
+        make_emit_file=partial(read_emit_file, "lunar"),
     ),
     file_format=FileFormat(reader.read_level, GridLayout(reader.find_rows)),
     notation=Notation(_get_key_input, list_nicknames=_list_colours),
-    display=Display(scene.make_scene, scene.locate_players),
+    display=Display(scene.make_scene, scene.locate_players, count_from_one),
     solver=SolverSettings(
         bounds.make_lower_bound,
         default_engine="search",
@@ -41,4 +54,5 @@ GAME = Game(
     ),
     pddl=PddlTranslation(translate.make_pddl_problem, translate.read_pddl_action),
     remove_each_piece=rules.remove_each_piece,
+    locate_pieces=rules.locate_pieces,
 )

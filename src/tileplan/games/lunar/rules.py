@@ -4,7 +4,16 @@ from collections.abc import Iterator, Set
 from typing import NamedTuple
 
 from tileplan.games.memo import Memo, PickledWithoutCache, cached_property
-from tileplan.model.game import DIRECTIONS, OFFSETS, MoveSummary, Piece, Rules
+from tileplan.model.game import (
+    DIRECTIONS,
+    OFFSETS,
+    MoveSummary,
+    Piece,
+    PieceVerbs,
+    PlacedPiece,
+    Rules,
+    describe_cell,
+)
 
 LunarState = tuple[tuple[int, ...], int]
 """A state is ``(cells, occupied)``.
@@ -136,6 +145,13 @@ class LunarRules(LunarBoard, PickledWithoutCache, Rules[LunarState]):
         cells, _ = after
         next_cell, *_ = self.cast_ray(cells[self.robots.index(robot)], direction)
         return self.robots[cells.index(next_cell)]
+
+
+def locate_pieces(rules: LunarRules, state: LunarState) -> Iterator[PlacedPiece]:
+    """Yield each robot of a state. The red one is a piece like the others, since no player walks about."""
+    cells, _ = state
+    for robot, (x, y) in zip(rules.robots, map(rules.get_point, cells), strict=True):
+        yield PlacedPiece(f"robot {robot}", PieceVerbs(move="slide {}"), (x, y), describe_cell(y + 1, x + 1))
 
 
 def remove_each_piece(rules: LunarRules, start: LunarState) -> Iterator[tuple[Piece, LunarRules, LunarState]]:

@@ -4,22 +4,35 @@
 that take options ground ASP. A user's rules may ground for ever, so call those functions in a worker process.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from contextlib import suppress
-from functools import lru_cache, partial
+from functools import partial
 from types import MappingProxyType
-from typing import NamedTuple
-
-from clingo import SymbolType
+from typing import NamedTuple, TypeVar
 
 from tileplan.errors import LevelError, UsageError
 from tileplan.fork_safety import block_forks
-from tileplan.games import GAMES, LoadedTask, read_as_likeliest_game, read_in_python
+from tileplan.games import GAMES, LoadedTask, read_as_likeliest_game
+from tileplan.games.own.built_in_level import BuiltInLevel, read_built_in_level
+from tileplan.games.own.built_in_scene import BuiltInDisplay, ModPicture, read_mod_picture
 from tileplan.games.own.fact_file import read_facts
-from tileplan.games.own.grid import GridLevel, GridReader, Signs, analyse_signs
+from tileplan.games.own.grid import GridLevel, GridReader, Signs, analyse_signs, make_coordinate_facts
 from tileplan.games.own.notation import make_notation
-from tileplan.games.own.pieces import remove_each_built_in_piece, remove_each_grid_piece
-from tileplan.games.own.scene import BuiltInDisplay, GridDisplay, PictureStyle, read_styles
+from tileplan.games.own.pieces import (
+    remove_each_grid_piece,
+    remove_each_grid_wall,
+    remove_from_built_in_level,
+)
+from tileplan.games.own.placements import BuiltInPieceLocator, GridPieceLocator
+from tileplan.games.own.scene import PICTURE_PREDICATES, GridDisplay, find_pictured_things, read_styles
+from tileplan.games.own.signs import (
+    ON,
+    find_signs,
+    is_mod,
+    needs_coordinates,
+    validate_user_files,
+    warn_of_signs_without_ground,
+)
 from tileplan.games.sokoban.board import has_sokoban_signs
 from tileplan.lp.base import GroundBase, find_fact_predicates
 from tileplan.lp.dependencies import find_branching_predicates, find_dependencies
@@ -27,17 +40,27 @@ from tileplan.lp.horizon import avoid_horizon_clash, reads_budget, rename_horizo
 from tileplan.lp.log import format_location
 from tileplan.lp.rules import AspRules, make_asp_source
 from tileplan.lp.skeleton import ACTION, UPPER_CASE
-from tileplan.lp.statements import find_defined, parse_rules
+from tileplan.lp.statements import Predicate, find_defined, parse_rules
 from tileplan.lp.terms import get_name
 from tileplan.lp.tuning import has_new_reader_of_tuning, has_tuning_of, is_restriction_of
 from tileplan.lp.undefined_names import warn_of_undefined_names
-from tileplan.lp.validate import find_missing_definition, validate_file, validate_timing
+from tileplan.lp.validate import find_missing_definition, validate_timing
 from tileplan.model.game import INFINITE_COST, AspTranslation, Display, Game, SolverSettings, Task
 from tileplan.model.options import LoadOptions
-from tileplan.model.source import SKELETON, AspFile, AspSource, Constants, Tuning, read_built_in
-from tileplan.printable import make_printable
+from tileplan.model.scene import Point
+from tileplan.model.source import (
+    SKELETON,
+    AspFile,
+    AspSource,
+    Constants,
+    Tuning,
+    read_built_in,
+    read_emit_file,
+)
+from tileplan.printable import make_printable, quote
 from tileplan.reading.text import LevelText, Line
 
+Result = TypeVar("Result")
 _MOST_CLINGO_WARNINGS = 5
 
 
@@ -48,7 +71,7 @@ class _LevelFacts(NamedTuple):
     title: str | None = None
     built_in_game: str | None = None
     """The name of the built-in game in whose format the level is written, if any."""
-    python_task: Task | None = None
+    python_level: BuiltInLevel | None = None
     """The level under the Python rules of that game, if it has such rules."""
     signs: Signs = MappingProxyType({})
     """The signs that the encoding defines. This is empty if a built-in game's Python code read the level."""
@@ -67,12 +90,11 @@ def load_asp_task(options: LoadOptions, content: LevelText, is_facts: bool) -> L
     own_game = options.game if isinstance(options.game, AspFile) else None
 
     # 1. Read the user's files, and turn the level into facts.
-    user_files, constants = _validate_user_files(options)
-    if isinstance(options.game, AspFile):
-        level = _read_for_own_game(content, user_files, constants, options.has_budget, is_facts)
+    user_files, constants = validate_user_files(options)
+    if own_game:
+        level = _read_for_own_game(content, options, is_facts)
     else:
-        read = partial(_read_for_built_in_game, content, user_files, constants, options.has_budget)
-        level = read_as_likeliest_game(content, options.game, read)
+        level = read_as_likeliest_game(content, options, partial(_read_for_built_in_game, content, options))
 
     # 2. Join the facts and all files into one program, and ground its base.
     built_in_files = [read_built_in(SKELETON)]
@@ -92,9 +114,13 @@ def load_asp_task(options: LoadOptions, content: LevelText, is_facts: bool) -> L
     source = source._replace(tuning=_apply_tuning_constant(tuning, source.constants))
 
     # 5. Make the game and its task, and collect the warnings.
-    task = _make_task(own_game, source, base, level)
-    rule_warnings = _list_warnings(user_files, built_in_files, source, base) if options.has_user_rules else ()
-    return LoadedTask(task, level.title, level.warnings, rule_warnings)
+    task = _make_task(options, source, base, level)
+    if not options.has_user_rules:
+        return LoadedTask(task, level.title, level.warnings)
+    rule_warnings = _list_warnings(user_files, built_in_files, source, base, _list_given(options, level))
+    return LoadedTask(
+        task, level.title, level.warnings, (*rule_warnings, *_list_mod_warnings(options, level, base))
+    )
 
 
 def replace_level(loaded: LoadedTask, level: GridLevel) -> LoadedTask:
@@ -118,95 +144,46 @@ def make_grid_reader(signs: Signs) -> GridReader:
     return SokobanReader(signs)
 
 
-def find_signs(options: LoadOptions) -> Signs:
-    """Return the signs that the game in the options defines with ``sign/2``. There may be none."""
-    return _read_signs(*_collect_game_files(options))
-
-
-def find_styles(options: LoadOptions) -> dict[str, PictureStyle]:
-    """Return the styles that the game in the options gives to its things with ``picture_style/3``."""
-    return read_styles(_ground_without_level(*_collect_game_files(options)))
-
-
-def _collect_game_files(options: LoadOptions) -> tuple[tuple[AspFile, ...], Constants]:
-    """Return all files of the game in the options apart from the skeleton, and the user's constants."""
-    files, constants = _validate_user_files(options)
-    if isinstance(options.game, str):
-        files = (read_built_in(f"{options.game}.lp"), *files)
-    return files, constants
-
-
-def _validate_user_files(options: LoadOptions) -> tuple[tuple[AspFile, ...], Constants]:
-    """Return the user's files after validation, and the constants that they and the option ``-c`` set."""
-    validated = [validate_file(file) for file in options.user_files]
-    set_by_files = {name: value for _, constants in validated for name, value in constants}
-    return tuple(file for file, _ in validated), tuple((set_by_files | dict(options.constants)).items())
-
-
-def _read_for_own_game(
-    content: LevelText, files: tuple[AspFile, ...], constants: Constants, has_budget: bool, is_facts: bool
-) -> _LevelFacts:
+def _read_for_own_game(content: LevelText, options: LoadOptions, is_facts: bool) -> _LevelFacts:
     """Read a level as facts if `is_facts`, as a grid if the game has signs, or else as a built-in game's."""
     if is_facts and isinstance(content, str):
         facts, level_constants = read_facts(content)
         signs: Signs = {}
         with suppress(UsageError):  # a game that reads no grid may have another use for sign/2
-            signs = _read_signs(files, constants)
+            signs = find_signs(options)
         return _LevelFacts(facts, signs=signs, constants=level_constants)
-    if signs := _read_signs(files, constants):
-        return _read_grid(content, signs, None, has_user_rules=True)
+    if signs := find_signs(options):
+        return _read_grid(content, signs, None, options)
     try:
-        return read_as_likeliest_game(
-            content, None, partial(_read_for_built_in_game, content, (), (), has_budget)
-        )
+        return read_as_likeliest_game(content, options, partial(_read_for_built_in_game, content, options))
     except LevelError as error:
-        advice = f"{files[0].name} has no sign/2, so a built-in game must read it"
+        advice = f"{options.user_files[0].name} has no sign/2, so a built-in game must read it"
         raise LevelError(f"{error}; {advice}") from None
 
 
 def _read_for_built_in_game(
-    content: LevelText,
-    user_files: tuple[AspFile, ...],
-    constants: Constants,
-    has_budget: bool,
-    name: str,
-    lines: Sequence[Line],
+    content: LevelText, options: LoadOptions, name: str, lines: Sequence[Line]
 ) -> _LevelFacts:
-    """Read a level of the built-in game `name`. Without a reader in Python, use its signs and the user's."""
+    """Read a level of the built-in game `name`, with the signs that the user's rules add to the game's."""
     if GAMES[name].has_python_rules:
-        task, title, warnings, _ = read_in_python(name, lines, LoadOptions(has_budget=has_budget))
-        return _LevelFacts(tuple(task.make_facts()), title, name, task, warnings=warnings)
-    signs = _read_signs((read_built_in(f"{name}.lp"), *user_files), constants)
-    return _read_grid(content, signs, name, has_user_rules=bool(user_files))
+        level, title, warnings = read_built_in_level(name, lines, options)
+        return _LevelFacts(level.make_facts(), title, name, level, warnings=warnings)
+    # A user's own game that has no signs gets the level just as the built-in game would.
+    options = LoadOptions(name) if isinstance(options.game, AspFile) else options._replace(game=name)
+    return _read_grid(content, find_signs(options), name, options)
 
 
 def _read_grid(
-    content: LevelText, signs: Signs, built_in_game: str | None, has_user_rules: bool
+    content: LevelText, signs: Signs, built_in_game: str | None, options: LoadOptions
 ) -> _LevelFacts:
-    level = make_grid_reader(signs).read_level(content, has_user_rules)
-    return _LevelFacts(
-        level.facts, level.title, built_in_game, signs=signs, is_grid=True, warnings=level.warnings
-    )
-
-
-@lru_cache(maxsize=4)
-def _read_signs(files: tuple[AspFile, ...], constants: Constants) -> Signs:
-    """Return what the atoms ``sign(Character, Thing)`` of a game's files say."""
-    if ("sign", 2) not in find_defined(parse_rules(files)):
-        return {}
-    signs: dict[str, list[str]] = {}
-    for atom in _ground_without_level(files, constants).list_atoms("sign", 2):
-        sign, thing = atom.arguments
-        if sign.type != SymbolType.String or len(sign.string) != 1:
-            cause = 'a sign is one character in quotes, as in sign("#", wall)'
-            raise UsageError(make_printable(f"{files[0].name}: {cause}, and not as in {atom}"))
-        signs.setdefault(sign.string, []).append(str(thing))
-    return signs
-
-
-def _ground_without_level(files: tuple[AspFile, ...], constants: Constants) -> GroundBase:
-    source = AspSource((), (read_built_in(SKELETON), *files), 0, constants=constants)
-    return GroundBase(avoid_horizon_clash(source, 1))
+    reader = make_grid_reader(signs)
+    facts, title, warnings, _ = reader.read_level(content, options.has_user_rules)
+    if needs_coordinates(options.user_files):
+        facts += make_coordinate_facts(facts)
+    if not built_in_game and not options.has_budget and (line := reader.find_budget_line(content)):
+        remark = "looks like a budget, but is read as a comment; give a budget with --budget"
+        warnings += (f"line {line.number}: {quote(line.text.strip())} {remark}",)
+    return _LevelFacts(facts, title, built_in_game, signs=signs, is_grid=True, warnings=warnings)
 
 
 def _make_source(
@@ -279,18 +256,22 @@ def _apply_tuning_constant(tuning: Tuning, constants: Constants) -> Tuning:
     return tuning
 
 
-def _make_task(own_game: AspFile | None, source: AspSource, base: GroundBase, level: _LevelFacts) -> Task:
+def _make_task(options: LoadOptions, source: AspSource, base: GroundBase, level: _LevelFacts) -> Task:
     """Return a task whose rules are the ASP in `source`. A level of a built-in game keeps its budget."""
-    python_task = level.python_task
+    own_game = options.game if isinstance(options.game, AspFile) else None
+    python_task = level.python_level and level.python_level.task
     name = own_game.stem if own_game else str(level.built_in_game)
     notation, terms = make_notation(_list_action_terms(source, base), python_task, keeps_names=not own_game)
     asp = AspTranslation(AspRules.list_facts, partial(_get_action_term, terms), make_source=make_asp_source)
     game = Game(name, asp, has_python_rules=False, notation=notation)
-    if python_task:
-        game = _add_built_in_features(game, python_task, source.tuning)
+    if level.python_level:
+        game = _add_built_in_features(game, level.python_level, options, base)
+        game = (
+            _add_solver_settings(game, level.python_level.task.game) if source.tuning == "optional" else game
+        )
     else:
-        game = _add_derived_features(game, source, base, level)
-    task = Task(game, AspRules(source, terms), start=(), budget=None)
+        game = _add_derived_features(game, options, source, base, level)
+    task = Task(game, AspRules(source, terms, python_task), start=(), budget=None)
     if python_task and python_task.budget is not None:
         return task.replace_budget(python_task.budget)
     return task
@@ -310,17 +291,41 @@ def _get_action_term(terms: Mapping[str, str], action: str) -> str:
     return terms.get(action, action)
 
 
-def _add_built_in_features(game: Game, python_task: Task, tuning: Tuning) -> Game:
-    """Add a built-in game's picture and pieces, and also its solver settings if the tuning is "optional"."""
-    display = BuiltInDisplay(python_task)
-    game = game._replace(
-        display=Display(display.make_scene, display.locate_players),
-        remove_each_piece=partial(remove_each_built_in_piece, python_task),
+def _add_built_in_features(game: Game, level: BuiltInLevel, options: LoadOptions, base: GroundBase) -> Game:
+    """Return the game with the picture, the pieces and the walls of the built-in game that read the level."""
+    built_in = level.task.game
+    display = BuiltInDisplay(level, read_mod_picture(options, base) if built_in.mod_support else ModPicture())
+    asp = game.asp
+    if built_in.asp.make_cell_term:
+        asp = asp._replace(
+            make_cell_term=partial(_call_on_python_rules, built_in.asp.make_cell_term, level.task)
+        )
+    if built_in.asp.make_emit_file and not isinstance(options.game, AspFile):
+        asp = asp._replace(
+            make_emit_file=partial(_call_on_python_rules, built_in.asp.make_emit_file, level.task)
+        )
+    name_cell = partial(_call_on_python_rules, built_in.display.name_cell, level.task)
+    return game._replace(
+        asp=asp,
+        display=Display(display.make_scene, display.locate_players, name_cell),
+        remove_each_piece=partial(remove_from_built_in_level, level.remove_each_piece),
+        remove_each_wall=built_in.remove_each_wall
+        and partial(remove_from_built_in_level, level.remove_each_wall),
+        locate_pieces=BuiltInPieceLocator(level),
     )
-    if tuning != "optional":
-        return game
+
+
+def _call_on_python_rules(
+    function: Callable[..., Result], python_task: Task, _: AspRules, *arguments: Point
+) -> Result:
+    """Call a function of a built-in game with that game's Python rules, in place of the `AspRules`."""
+    return function(python_task.rules, *arguments)
+
+
+def _add_solver_settings(game: Game, built_in_game: Game) -> Game:
+    """Return the game with a built-in game's settings for clingo, which are right only with its tuning."""
     # The lower bound is left out, since it can be computed only for states of the Python rules.
-    built_in = python_task.game.solver
+    built_in = built_in_game.solver
     solver = SolverSettings(
         clingo_options=built_in.clingo_options,
         first_stride=built_in.first_stride,
@@ -329,29 +334,66 @@ def _add_built_in_features(game: Game, python_task: Task, tuning: Tuning) -> Gam
     return game._replace(solver=solver)
 
 
-def _add_derived_features(game: Game, source: AspSource, base: GroundBase, level: _LevelFacts) -> Game:
-    """Return the game with a picture that is made from its ASP. A grid of signs also gets pieces."""
-    display = GridDisplay(dict(level.signs), read_styles(base))
+def _add_derived_features(
+    game: Game, options: LoadOptions, source: AspSource, base: GroundBase, level: _LevelFacts
+) -> Game:
+    """Return the game with a picture that is made from its ASP. A grid also gets pieces and walls."""
+    redrawn = find_pictured_things(options.rules) if is_mod(options) else frozenset()
+    display = GridDisplay(dict(level.signs), read_styles(base), redrawn)
     game = game._replace(display=Display(display.make_scene, display.locate_players))
-    if not level.is_grid:
-        return game
-    table = analyse_signs(level.signs, source.files)
-    notation = make_grid_reader(level.signs).extend_notation(game.notation)
-    if notation.counts_pushes and source.has_user_rules:  # a user's copy may no longer mark its pushes
-        notation = notation._replace(counts_pushes=UPPER_CASE in find_defined(parse_rules(source.files)))
-    return game._replace(notation=notation, remove_each_piece=partial(remove_each_grid_piece, table))
+    is_own_game = isinstance(options.game, AspFile)
+    if level.is_grid:
+        table = analyse_signs(level.signs, source.files, is_mod(options))
+        notation = make_grid_reader(level.signs).extend_notation(game.notation)
+        if notation.counts_pushes and source.has_user_rules:  # a user's copy may no longer mark its pushes
+            notation = notation._replace(counts_pushes=UPPER_CASE in find_defined(parse_rules(source.files)))
+        game = game._replace(
+            notation=notation,
+            remove_each_piece=partial(remove_each_grid_piece, table),
+            remove_each_wall=partial(remove_each_grid_wall, table) if "#" in level.signs else None,
+        )
+    if not is_own_game:
+        game = game._replace(asp=game.asp._replace(make_emit_file=partial(read_emit_file, game.name)))
+    return game._replace(locate_pieces=GridPieceLocator(display, is_own_game, game.notation.counts_pushes))
 
 
 def _list_warnings(
-    user_files: Sequence[AspFile], built_in_files: Sequence[AspFile], source: AspSource, base: GroundBase
+    user_files: Sequence[AspFile],
+    built_in_files: Sequence[AspFile],
+    source: AspSource,
+    base: GroundBase,
+    given: Set[Predicate],
 ) -> tuple[str, ...]:
     """Return the warnings about the user's files: undefined names, clingo's remarks, and several starts."""
     initial_fluents = {get_name(atom.arguments[0]) for atom in base.list_atoms("init", 1)}
     from_clingo = base.list_warnings(user_files)[:_MOST_CLINGO_WARNINGS]
-    fact_predicates = find_fact_predicates(source.facts)
+    fact_predicates = find_fact_predicates(source.facts) | given
     undefined = warn_of_undefined_names(user_files, built_in_files, fact_predicates, initial_fluents)
     open_start = [] if source.missing_definition else _warn_of_open_start(user_files, base)
     return (*undefined, *from_clingo, *open_start)
+
+
+def _list_given(options: LoadOptions, level: _LevelFacts) -> set[Predicate]:
+    """Return the predicates that other levels of the game may have as facts, although this one has none."""
+    return {ON} if level.python_level and level.python_level.added_signs else set()
+
+
+def _list_mod_warnings(options: LoadOptions, level: _LevelFacts, base: GroundBase) -> Iterator[str]:
+    """Yield the warnings about signs and pictures that are unlikely to do what the user meant."""
+    if level.is_grid and options.rules and not isinstance(options.game, AspFile) and not is_mod(options):
+        yield from warn_of_signs_without_ground(options._replace(game=level.built_in_game), level.signs)
+    if not level.python_level:
+        return
+    for file in options.user_files:
+        if not level.python_level.task.game.mod_support and PICTURE_PREDICATES & find_defined(
+            parse_rules([file])
+        ):
+            title = GAMES[str(level.built_in_game)].title
+            yield make_printable(f"{file.name}: picture rules have no effect on a level of {title}")
+    try:
+        read_styles(base)
+    except UsageError as error:
+        yield f"{error}; the styles are ignored"
 
 
 def _warn_of_open_start(user_files: Sequence[AspFile], base: GroundBase) -> list[str]:

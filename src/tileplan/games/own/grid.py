@@ -37,6 +37,7 @@ _COMMENT_MARKERS = ";%/'\""
 """A line that begins with one of these characters looks like a comment, unless the character is a sign."""
 _CLEAR_COMMENT = r"[;%/]+\s|(['\"]).*\1$|\w+:\s"
 """This matches lines such as ``; text``, ``"text"`` and ``Title: text``."""
+_BUDGET = r"(?i)\s*(budget\s*[:=]?\s*)?[0-9]+\s*"
 _FLUENT_WITH_CELL = r"(\w+)\((?:[A-Z]\w*|\(.*\))\)"
 """This matches a fluent whose only argument may be a cell, such as ``box(C)`` or ``box((X,Y))``."""
 
@@ -49,6 +50,8 @@ class SignTable(NamedTuple):
     """The things that each sign puts on its cell besides the floor, sorted."""
     pieces: frozenset[str]
     """The things that a designer could take away: those that stand on the floor or move, and are no wall."""
+    walls: frozenset[str]
+    """The thing ``wall``, and the things of the sign ``#``."""
 
 
 class GridLevel(NamedTuple):
@@ -79,6 +82,14 @@ class GridReader:
         rows, title = read_rows(content, self.signs)
         return GridLevel(make_grid_facts(rows, self.signs), title)
 
+    def find_budget_line(self, content: LevelText) -> Line | None:
+        """Return a comment above the grid that looks like a budget, such as ``20`` or ``Budget: 20``."""
+        if isinstance(content, LevelSection):
+            return next((line for line in content.captions if _looks_like_budget(line, content.title)), None)
+        rows, _ = find_grid(content, self.signs)
+        above = (line for line in get_lines(content) if line.number < rows[0].number)
+        return next((line for line in above if _looks_like_budget(line, None)), None)
+
     def convert_for_editing(self, text: str) -> str | None:
         """Return a file's levels as lines that can be edited, or None if the file has such lines already."""
         return None
@@ -88,8 +99,28 @@ class GridReader:
         return notation
 
 
-def analyse_signs(signs: Signs, files: Sequence[AspFile]) -> SignTable:
+def analyse_signs(signs: Signs, files: Sequence[AspFile], is_mod: bool = False) -> SignTable:
     """Return the table of a game's signs. No game declares its floor or its pieces, so they are guessed.
+
+    In a mod, a thing that is added to another sign is a piece too, even if that sign is a wall.
+    """
+    things_by_sign, floor = {sign: set(things) for sign, things in signs.items()}, guess_floor(signs)
+    cells = {
+        sign: tuple(sorted(things - floor if floor <= things else things))
+        for sign, things in things_by_sign.items()
+    }
+    pieces = {thing for things in things_by_sign.values() if floor <= things for thing in things}
+    if is_mod:
+        all_cells = things_by_sign.values()
+        pieces.update(thing for things in all_cells for thing in things if things - {thing} in all_cells)
+    walls = frozenset({"wall", *cells.get("#", ())})
+    return SignTable(
+        dict(signs), cells, frozenset((pieces | find_moving_things(files)) - floor - walls), walls
+    )
+
+
+def guess_floor(signs: Signs) -> set[str]:
+    """Return the things of the sign that seems to be the floor.
 
     Most things stand on the floor. So each sign gets a point for every sign that puts at least the same
     things, and the winner is the floor. Ties go to a sign with the thing ``floor``, then to a space or a dot.
@@ -100,14 +131,7 @@ def analyse_signs(signs: Signs, files: Sequence[AspFile]) -> SignTable:
         things = things_by_sign[sign]
         return sum(things <= others for others in things_by_sign.values()), "floor" in things, sign in " ."
 
-    floor = things_by_sign[max(things_by_sign, key=rank_as_floor)]
-    cells = {
-        sign: tuple(sorted(things - floor if floor <= things else things))
-        for sign, things in things_by_sign.items()
-    }
-    on_floor = {thing for things in things_by_sign.values() if floor <= things for thing in things}
-    walls = {"wall", *cells.get("#", ())}
-    return SignTable(dict(signs), cells, frozenset((on_floor | find_moving_things(files)) - floor - walls))
+    return things_by_sign[max(things_by_sign, key=rank_as_floor)]
 
 
 def find_moving_things(files: Sequence[AspFile]) -> set[str]:
@@ -135,6 +159,13 @@ def make_grid_facts(rows: Sequence[str], signs: Signs) -> tuple[str, ...]:
     return tuple(facts)
 
 
+def make_coordinate_facts(grid_facts: Sequence[str]) -> tuple[str, ...]:
+    """Return ``coordinates/2`` for every cell of a grid. A cell of such a game is its own coordinates."""
+    width, height = map(int, re.findall("[0-9]+", grid_facts[0]))  # the first fact is size(W, H)
+    cells = (f"({x},{y})" for y in range(1, height + 1) for x in range(1, width + 1))
+    return tuple(format_term("coordinates", cell, cell) for cell in cells)
+
+
 def read_rows(content: LevelText, signs: Signs) -> tuple[list[str], str | None]:
     """Return a level's rows and its title. The rows lose their shared indent, unless it consists of signs."""
     rows, title = find_grid(content, signs)
@@ -153,6 +184,11 @@ def find_grid(content: LevelText, signs: Signs) -> tuple[list[Line], str | None]
     comments = [line for line in lines if line.number not in row_numbers]
     comments_above = [line for line in comments if line.number < rows[0].number]
     return rows, find_title(comments, comments_above)
+
+
+def _looks_like_budget(line: Line, title: str | None) -> bool:
+    """Return whether a comment looks like a budget. A number that is the title of its level does not."""
+    return line.text.strip() != title and re.fullmatch(_BUDGET, line.text) is not None
 
 
 def _find_only_grid(lines: Sequence[Line], row_numbers: set[int], signs: Signs) -> list[Line]:

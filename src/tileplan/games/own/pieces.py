@@ -1,32 +1,30 @@
-"""Take the pieces of a level away one at a time, in a game that is played by its ASP.
+"""Take the pieces or the walls of a level away one at a time, in a game that is played by its ASP.
 
-A piece is taken away by changing the level's facts. The two public functions serve as a game's
-`remove_each_piece`: one for a level that a built-in game has read, and one for a grid of signs. Both yield
-the piece, an `AspRules` for the level without it (`AspRules` includes the facts), and the unchanged state.
+A piece is taken away by changing the level's facts. The public functions serve as a game's
+`remove_each_piece` and `remove_each_wall`. They yield the piece, an `AspRules` for the level without it
+(`AspRules` includes the facts), and the unchanged state.
 """
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import combinations
 
 from tileplan.errors import LevelError
+from tileplan.games.own.built_in_level import BuiltInLevel
 from tileplan.games.own.grid import PlacedThing, SignTable
 from tileplan.lp.base import GroundBase
 from tileplan.lp.rules import AspRules
-from tileplan.model.game import Piece, Task
+from tileplan.model.game import OFFSETS, Piece, describe_cell
 from tileplan.model.source import History, format_term
 
 
-def remove_each_built_in_piece(
-    python_task: Task, rules: AspRules, state: History
+def remove_from_built_in_level(
+    remove_each: Callable[[], Iterable[tuple[Piece, BuiltInLevel]]], rules: AspRules, state: History
 ) -> Iterator[tuple[Piece, AspRules, History]]:
-    """Yield each piece that the built-in game of `python_task` finds, with the level that lacks it."""
-    game, python_rules, start, _ = python_task
-    if game.remove_each_piece is None:
-        return
-    for piece, rules_without, start_without in game.remove_each_piece(python_rules, start):
-        if without_piece := _replace_facts(rules, game.asp.make_facts(rules_without, start_without)):
+    """Yield each piece or wall that a method of `BuiltInLevel` takes away, with the level that lacks it."""
+    for piece, level in remove_each():
+        if without_piece := _replace_facts(rules, level.make_facts()):
             yield piece, without_piece, state
 
 
@@ -56,6 +54,16 @@ def remove_each_grid_piece(
             yield _make_piece(*pair), without_pair, state
 
 
+def remove_each_grid_wall(
+    table: SignTable, rules: AspRules, state: History
+) -> Iterator[tuple[Piece, AspRules, History]]:
+    """Yield each wall of a grid that touches another kind of cell, with the level that has floor there."""
+    grid = _SignGrid(table, rules.source.facts)
+    for wall in grid.list_walls():
+        if (facts := grid.make_facts_without(wall)) and (without_wall := _replace_facts(rules, facts)):
+            yield _make_piece(wall), without_wall, state
+
+
 def _replace_facts(rules: AspRules, facts: Iterable[str]) -> AspRules | None:
     """Return the rules of the same game on another level, or None if the game refuses that level."""
     source = rules.source._replace(facts=tuple(facts))
@@ -67,7 +75,7 @@ def _replace_facts(rules: AspRules, facts: Iterable[str]) -> AspRules | None:
 
 
 def _make_piece(*things: PlacedThing) -> Piece:
-    names = (f"{thing} at row {y}, column {x}" for thing, (x, y) in things)
+    names = (f"{thing} at {describe_cell(y, x)}" for thing, (x, y) in things)
     return Piece(", with the ".join(names), [at for _, at in things])
 
 
@@ -92,6 +100,17 @@ class _SignGrid:
         """Return the things on the grid that a designer could take away."""
         cells, pieces = self._table.cells, self._table.pieces
         return [(thing, at) for at, sign in self._sign_at.items() for thing in cells[sign] if thing in pieces]
+
+    def list_walls(self) -> list[PlacedThing]:
+        """Return the walls that are alone on their cells, and next to a cell without a wall."""
+        things_at = {at: self._table.cells[sign] for at, sign in self._sign_at.items()}
+        open_cells = {at for at, things in things_at.items() if self._table.walls.isdisjoint(things)}
+        return [
+            (things[0], (x, y))
+            for (x, y), things in things_at.items()
+            if len(things) == 1 and (x, y) not in open_cells
+            if any((x + dx, y + dy) in open_cells for dx, dy in OFFSETS.values())
+        ]
 
     def make_facts_without(self, *removed: PlacedThing) -> list[str] | None:
         """Return the level's facts without some things, or None if the rest of a cell would have no sign."""

@@ -1,88 +1,60 @@
 """Draw the states of a game that is played by its ASP.
 
-A level that a built-in game has read keeps that game's picture, through `BuiltInDisplay`. Any other level is
-drawn by `GridDisplay`, from the things that the level put on its cells and from the fluents that name a
-cell. The section "Pictures" of docs/own-games.md gives the rules as a user sees them.
+`GridDisplay` draws the things that the level put on its cells, and the fluents that name a cell. A level that
+a built-in game has read in Python keeps that game's picture instead (see ``built_in_scene.py``). The
+section "Pictures" of docs/own-games.md gives the rules as a user sees them.
 """
 
 import string
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence, Set
-from contextlib import suppress
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence, Set
 from functools import lru_cache, partial
 from itertools import chain, cycle, product
-from typing import Any, NamedTuple, TypeVar, cast, get_args
+from typing import NamedTuple, cast, get_args
 
-from clingo import Symbol
+from clingo import Function, Symbol
 
 from tileplan.errors import UsageError
 from tileplan.games.own.grid import PlacedThing, Signs, find_moving_things
 from tileplan.lp.base import GroundBase
 from tileplan.lp.rules import AspRules
-from tileplan.lp.terms import get_name, parse_ground_term, to_point, to_python
+from tileplan.lp.simulator import StepState
+from tileplan.lp.statements import parse_rules
+from tileplan.lp.terms import get_name, to_point, to_python
 from tileplan.lp.wording import describe_fluents
-from tileplan.model.game import Task
+from tileplan.model.game import DIRECTIONS
 from tileplan.model.scene import FLOOR, Appearance, Colour, Layer, Point, Scene, SceneCache, Shape, Sprite
-from tileplan.model.source import AspSource, History
+from tileplan.model.source import AspFile, AspSource, History
 from tileplan.printable import make_printable
 
-Result = TypeVar("Result")
-PictureStyle = tuple[Shape, Colour]
-"""How a thing looks, as ``picture_style/3`` states it."""
 
+class PictureStyle(NamedTuple):
+    """How a thing looks, as ``picture_style/3`` states it."""
+
+    shape: Shape
+    colour: Colour
+    facing: str = ""
+    """The direction in which an arrow is turned, if it is."""
+
+
+PICTURE_PREDICATES = frozenset({("picture", 2), ("picture", 3), ("picture_style", 3)})
 _GROUND_SHAPES: set[Shape] = {"floor", "wall", "platform", "lift", "dashed", "crack", "split"}
 """The shapes of surfaces, on which other things stand."""
 _LETTERED_SHAPES: set[Shape] = {"square", "ring", "robot"}
 """The shapes that many things may share, and that are therefore drawn with a letter on them."""
 _DEFAULT_STYLES: dict[str, PictureStyle] = {
-    "floor": ("floor", "grey"),
-    "wall": ("wall", "grey"),
-    "box": ("crate", "brown"),
-    "key": ("key", "yellow"),
-    "lock": ("lock", "yellow"),
-    "hole": ("hole", "grey"),
-    "spikes": ("spikes", "red"),
-    **dict.fromkeys(("goal", "exit"), ("target", "green")),
-    **dict.fromkeys(("hero", "player", "walker"), ("person", "blue")),
+    "floor": PictureStyle("floor", "grey"),
+    "wall": PictureStyle("wall", "grey"),
+    "box": PictureStyle("crate", "brown"),
+    "key": PictureStyle("key", "yellow"),
+    "lock": PictureStyle("lock", "yellow"),
+    "hole": PictureStyle("hole", "grey"),
+    "spikes": PictureStyle("spikes", "red"),
+    **dict.fromkeys(("goal", "exit"), PictureStyle("target", "green")),
+    **dict.fromkeys(("hero", "player", "walker"), PictureStyle("person", "blue")),
 }
 _COLOURS: Sequence[Colour] = ("blue", "orange", "green", "purple", "red", "cyan", "pink", "yellow", "brown")
 """The colours for things without a style. A thing's place in the list of all things picks its colour."""
-
-
-class BuiltInDisplay(NamedTuple):
-    """Shows a state as a built-in game would, by turning its fluents into a state of the Python rules."""
-
-    python_task: Task
-    """The level under the Python rules of the built-in game."""
-
-    def make_scene(self, rules: AspRules, state: History, cache: SceneCache | None = None) -> Scene:
-        """Return the built-in game's picture of a state, or a list of the fluents if it has no picture."""
-        fluents = rules.compute_step_state(state).fluents
-        make_scene = self.python_task.game.display.make_scene
-        scene = (
-            self._call_with_python_state(partial(make_scene, cache=cache), fluents) if make_scene else None
-        )
-        return scene or Scene((), notes=(describe_fluents(fluents),))
-
-    def locate_players(self, _: AspRules, fluents: Iterable[str]) -> Iterable[tuple[str, Point]]:
-        """Return the name and the cell of each player that the built-in game finds in these fluents."""
-        locate = self.python_task.game.display.locate_players
-        return self._call_with_python_state(locate, map(parse_ground_term, fluents)) or ()
-
-    def _call_with_python_state(
-        self, function: Callable[[Any, Any], Result] | None, fluents: Iterable[Symbol]
-    ) -> Result | None:
-        """Call `function` on the Python state that these fluents describe. Return None on failure."""
-        game, python_rules, _, _ = self.python_task
-        by_name = defaultdict(list)
-        for fluent in filter(get_name, fluents):
-            arguments = tuple(map(to_python, fluent.arguments))
-            by_name[fluent.name].append(arguments[0] if len(arguments) == 1 else arguments)
-        if function and game.asp.state_from_fluents:
-            # A user's rules can lead to a state that the game cannot show, such as one without a hero.
-            with suppress(LookupError, TypeError, ValueError):
-                return function(python_rules, game.asp.state_from_fluents(python_rules, by_name))
-        return None
 
 
 class GridDisplay(NamedTuple):
@@ -90,14 +62,16 @@ class GridDisplay(NamedTuple):
 
     signs: Signs
     styles: Mapping[str, PictureStyle]
+    redrawn: Set[str] = frozenset()
+    """The things that a mod draws with its picture rules, and that are therefore not drawn from fluents."""
 
     def make_scene(self, rules: AspRules, state: History, cache: SceneCache | None = None) -> Scene:
         """Return the picture of a state. A thing stays where the level put it, unless it is known to move."""
         cache = cache or SceneCache()
         in_level, fluent_names = cache.reuse("level", lambda: _read_level_things(rules.source))
         level_things = cache.reuse("things", lambda: dict.fromkeys(thing for thing, _ in in_level).keys())
-        at_start = cache.reuse("start", lambda: _locate_moving_things(rules, (), level_things))
-        now = _locate_moving_things(rules, state, level_things)
+        at_start = cache.reuse("start", lambda: self._locate_moving_things(rules, (), level_things))
+        now = self._locate_moving_things(rules, state, level_things)
         moving = frozenset(fluent_names | {thing for thing, _ in (*now, *at_start)})
 
         # A thing's look depends on those before it. So the list begins the same way in every state.
@@ -125,15 +99,33 @@ class GridDisplay(NamedTuple):
         layers = chain.from_iterable(zip(unmoved_layers, moved_layers, strict=True))
         return Scene(tuple(layers), notes=_describe_undrawn_fluents(rules, state, level_things))
 
-    def locate_players(self, rules: AspRules, fluents: Iterable[str]) -> list[tuple[str, Point]]:
+    def locate_players(self, rules: AspRules, state: StepState) -> list[tuple[str, Point]]:
         """Return each person's name and cell. Without people, use the moving things that start out unique."""
         in_level, _ = _read_level_things(rules.source)
         level_things = {thing for thing, _ in in_level}
-        placed = _locate_fluents(map(parse_ground_term, fluents), level_things)
+        placed = _locate_fluents(state.fluents, level_things)
         players = {thing for thing, _ in placed if is_person(thing, self.styles)}
         if not players:
-            players = _find_unique_things(_locate_moving_things(rules, (), level_things))
+            players = _find_unique_things(self._locate_moving_things(rules, (), level_things))
         return [(f"the {thing}", at) for thing, at in placed if thing in players]
+
+    def find_player(self, rules: AspRules) -> set[str]:
+        """Return the things that are the player: the people, or else the only moving thing that is unique."""
+        in_level, fluent_names = _read_level_things(rules.source)
+        at_start = _locate_fluents(rules.compute_step_state(()).fluents, {thing for thing, _ in in_level})
+        people = {thing for thing in {*fluent_names, *dict(at_start)} if is_person(thing, self.styles)}
+        unique = _find_unique_things(at_start) & fluent_names
+        return people or (unique if len(unique) == 1 else set())
+
+    def _locate_moving_things(
+        self, rules: AspRules, state: History, level_things: Set[str]
+    ) -> list[PlacedThing]:
+        """Return the things that the fluents and the atoms ``picture/3`` of a state put on cells."""
+        step_state = rules.compute_step_state(state)
+        by_fluents = _locate_fluents(step_state.fluents, level_things)
+        return [each for each in by_fluents if each[0] not in self.redrawn] + _locate_atoms(
+            step_state.pictures
+        )
 
 
 def _sort_into_layers(sprites: Sequence[Sprite], covered: Set[Point]) -> list[tuple[Sprite, ...]]:
@@ -143,8 +135,13 @@ def _sort_into_layers(sprites: Sequence[Sprite], covered: Set[Point]) -> list[tu
     `covered` are the cells that are known to have ground.
     """
     layers: dict[tuple[bool, ...], list[Sprite]] = {rank: [] for rank in product((False, True), repeat=3)}
+    has_other_ground = {
+        each.at for each in sprites if each.appearance.is_ground and each.appearance.name != "floor"
+    }
     for sprite in sprites:
         look = sprite.appearance
+        if look.name == "floor" and sprite.at in has_other_ground:
+            continue  # plain floor would hide the other surface on its cell
         layers[not look.is_ground, bool(sprite.piece), look.shape == "person"].append(sprite)
     has_ground = {sprite.at for sprite in sprites if sprite.appearance.is_ground}
     bare = sorted({sprite.at for sprite in sprites if sprite.at not in covered} - has_ground)
@@ -156,23 +153,45 @@ def read_styles(base: GroundBase) -> dict[str, PictureStyle]:
     styles = {}
     for atom in base.list_atoms("picture_style", 3):
         thing, shape, colour = atom.arguments
-        for value, kind, choices in ((shape, "shape", get_args(Shape)), (colour, "colour", get_args(Colour))):
-            if to_python(value) not in choices:
-                raise UsageError(
-                    make_printable(f"{atom}: {value} is no {kind}; choose from {', '.join(choices)}")
-                )
-        styles[str(thing)] = cast(PictureStyle, (to_python(shape), to_python(colour)))
+        facing = ""
+        if get_name(shape) == "arrow" and len(shape.arguments) == 1:
+            shape, [direction] = Function("arrow"), shape.arguments
+            facing = _check_choice(atom, direction, "direction", list(DIRECTIONS))
+        styles[str(thing)] = PictureStyle(
+            cast(Shape, _check_choice(atom, shape, "shape", get_args(Shape))),
+            cast(Colour, _check_choice(atom, colour, "colour", get_args(Colour))),
+            facing,
+        )
     return styles
+
+
+def _check_choice(atom: Symbol, value: Symbol, kind: str, choices: Sequence[str]) -> str:
+    """Return the text of one of an atom's arguments, or raise a UsageError if it is none of the choices."""
+    if to_python(value) not in choices:
+        raise UsageError(make_printable(f"{atom}: {value} is no {kind}; choose from {', '.join(choices)}"))
+    return str(to_python(value))
+
+
+def find_pictured_things(files: Sequence[AspFile]) -> frozenset[str]:
+    """Return the things that some rule for ``picture/2`` or ``picture/3`` names, even if it never applies."""
+    heads = (head for rule in parse_rules(files) for head in rule.heads)
+    return frozenset(
+        head.arguments[0].text for head in heads if head.predicate in (("picture", 2), ("picture", 3))
+    )
 
 
 def is_person(thing: str, styles: Mapping[str, PictureStyle]) -> bool:
     """Return whether a thing has the shape "person", by the game's styles or else by its name."""
-    shape, _ = styles.get(thing) or _DEFAULT_STYLES.get(thing.strip('"')) or (None, None)
-    return shape == "person"
+    style = styles.get(thing) or _DEFAULT_STYLES.get(thing.strip('"'))
+    return style is not None and style.shape == "person"
 
 
 def choose_looks(
-    things: Sequence[str], moving_things: Set[str], signs: Signs, styles: Mapping[str, PictureStyle]
+    things: Sequence[str],
+    moving_things: Set[str],
+    signs: Signs,
+    styles: Mapping[str, PictureStyle],
+    taken_glyphs: Set[str] = frozenset(),
 ) -> dict[str, Appearance]:
     """Return the appearance of each thing. It does not depend on the things that come later in the list.
 
@@ -181,11 +200,11 @@ def choose_looks(
     looks: dict[str, Appearance] = {}
     for thing, next_colour in zip(things, cycle(_COLOURS), strict=False):
         name = thing.strip('"')
-        fallback: PictureStyle = ("square" if thing in moving_things else "ring", next_colour)
-        shape, colour = styles.get(thing) or _DEFAULT_STYLES.get(name, fallback)
-        glyph = _choose_glyph(thing, signs, taken={look.glyph for look in looks.values()})
+        fallback = PictureStyle("square" if thing in moving_things else "ring", next_colour)
+        shape, colour, facing = styles.get(thing) or _DEFAULT_STYLES.get(name, fallback)
+        glyph = _choose_glyph(thing, signs, taken={*taken_glyphs, *(look.glyph for look in looks.values())})
         looks[thing] = Appearance(
-            name, shape, glyph, colour, shape in _GROUND_SHAPES, shape in _LETTERED_SHAPES
+            name, shape, glyph, colour, shape in _GROUND_SHAPES, shape in _LETTERED_SHAPES, facing
         )
     return looks
 
@@ -213,12 +232,6 @@ def _read_level_things(source: AspSource) -> tuple[list[PlacedThing], set[str]]:
     redrawn = {thing for thing, _ in by_game}
     not_redrawn = [(thing, at) for thing, at in by_level if thing not in redrawn]
     return not_redrawn + by_game, find_moving_things(source.files)
-
-
-def _locate_moving_things(rules: AspRules, state: History, level_things: Set[str]) -> list[PlacedThing]:
-    """Return the things that the fluents and the atoms ``picture/3`` of a state put on cells."""
-    step_state = rules.compute_step_state(state)
-    return _locate_fluents(step_state.fluents, level_things) + _locate_atoms(step_state.pictures)
 
 
 def _locate_atoms(atoms: Sequence[Symbol]) -> list[PlacedThing]:

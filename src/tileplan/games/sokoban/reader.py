@@ -13,7 +13,7 @@ from tileplan.games.own.grid import GridLevel, GridReader, Signs, make_grid_fact
 from tileplan.games.sokoban import board, slc, solutions
 from tileplan.games.sokoban.sok import SokFile
 from tileplan.model.notation import Notation
-from tileplan.reading.text import LevelSection, LevelText, Line
+from tileplan.reading.text import LevelSection, LevelText, Line, is_number, split_lines
 
 _ROW_WITH_PLAYER = re.compile(
     r"(?<![^\r\n])(?=[^\r\n]*#)(?=[^\r\n]*[@+pP])[-#@+$*._pPbB0-9()|> \t]{3,}+(?![^\r\n])"
@@ -60,6 +60,14 @@ class SokobanReader(GridReader):
             remark = "the walls do not enclose the player; is a row missing or shifted?"
         warnings = (*section.warnings, f"line {lines[0].number}: {remark}") if remark else section.warnings
         return GridLevel(make_grid_facts(rows, self.signs), section.title, warnings, is_valid)
+
+    def find_budget_line(self, content: LevelText) -> Line | None:
+        """Return a number that stands between a level's title and its board. A number alone is a title."""
+        if not isinstance(content, str) or slc.is_slc(content):
+            return None
+        first_row = self.find_only_section(content).board.start
+        above = [line for line in split_lines(content) if line.number < first_row]
+        return above[-1] if len(above) == 2 and is_number(above[-1]) else None
 
     def extend_notation(self, notation: Notation) -> Notation:
         return notation._replace(read_saved_plans=self.read_saved_plans, counts_pushes=True)

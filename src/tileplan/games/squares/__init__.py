@@ -7,9 +7,12 @@ any text, and an action is the colour of the clicked square.
 docs/games/squares.md describes the rules and the file format. Read rules.py first.
 """
 
+from functools import partial
+
 from tileplan.games.squares import bounds, reader, rules, scene, translate
 from tileplan.model.game import AspTranslation, Display, FileFormat, Game, PddlTranslation, SolverSettings
 from tileplan.model.notation import KeyInput, Notation
+from tileplan.model.source import read_emit_file
 
 
 def _get_key_input(action: str) -> KeyInput:
@@ -20,7 +23,10 @@ def _get_key_input(action: str) -> KeyInput:
 GAME = Game(
     name="squares",
     asp=AspTranslation(
-        translate.make_facts, translate.make_action_term, state_from_fluents=translate.make_state_from_fluents
+        translate.make_facts,
+        translate.make_action_term,
+        state_from_fluents=translate.make_state_from_fluents,
+        make_emit_file=partial(read_emit_file, "squares"),
     ),
     file_format=FileFormat(reader.read_level, uses_separators=True),
     notation=Notation(_get_key_input),
@@ -39,4 +45,5 @@ GAME = Game(
     ),
     pddl=PddlTranslation(translate.make_pddl_problem, translate.read_pddl_action),
     remove_each_piece=rules.remove_each_piece,
+    locate_pieces=rules.locate_pieces,
 )

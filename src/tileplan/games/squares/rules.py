@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from tileplan.games.memo import Memo, PickledWithoutCache, cached_property
-from tileplan.model.game import DIRECTIONS, OFFSETS, MoveSummary, Piece, Rules
+from tileplan.model.game import DIRECTIONS, OFFSETS, MoveSummary, Piece, PieceVerbs, PlacedPiece, Rules
 from tileplan.model.scene import Point
 
 SquaresState = tuple[tuple[int, ...], str]
@@ -124,6 +124,13 @@ class SquaresRules(SquaresBoard, PickledWithoutCache, Rules[SquaresState]):
         clicked_cell = cells[self.colours.index(action)]
         moved = [square for square, cell in enumerate(cells) if new_cells[square] != cell]
         return sorted(moved, key=lambda square: abs(cells[square] - clicked_cell))
+
+
+def locate_pieces(rules: SquaresRules, state: SquaresState) -> Iterator[PlacedPiece]:
+    """Yield each square of a state. The way that it faces is left out, since the arrows decide that."""
+    cells, _ = state
+    for colour, (x, y) in zip(rules.colours, map(rules.get_point, cells), strict=True):
+        yield PlacedPiece(f"the {colour} square", PieceVerbs(move="move {}"), (x, y), f"{x},{y}")
 
 
 def remove_each_piece(

@@ -1,0 +1,162 @@
+"""Read what a game's files say about the signs of its grids, before any level is known.
+
+The game's own encoding may define signs with ``sign/2``, and files of ``--rules`` may add more. Such files
+are a *mod* if they use one of the two predicates that exist only for mods:
+
+    sign(">", emitter).  counts_as(">", "#").       % ">" is a wall with an emitter on it
+    emitter(C) :- on(emitter, P), coordinates(C, P).
+
+Other files may use these names, and ``sign/2`` too, for purposes of their own. So tileplan applies a default,
+or refuses an atom of the wrong form, only in a mod.
+"""
+
+from collections.abc import Container, Iterator, Mapping, Sequence
+from functools import lru_cache
+
+from clingo import Symbol, SymbolType
+
+from tileplan.errors import UsageError
+from tileplan.games import GAMES, import_game
+from tileplan.games.own.grid import Signs, guess_floor
+from tileplan.lp.base import GroundBase
+from tileplan.lp.horizon import avoid_horizon_clash
+from tileplan.lp.statements import Predicate, find_defined, find_read, parse_rules
+from tileplan.lp.validate import validate_file
+from tileplan.model.game import AddedSign
+from tileplan.model.options import LoadOptions
+from tileplan.model.source import SKELETON, AspFile, AspSource, Constants, read_built_in
+from tileplan.printable import make_printable, quote
+
+SIGN, COUNTS_AS, COORDINATES, ON = ("sign", 2), ("counts_as", 2), ("coordinates", 2), ("on", 2)
+
+
+def validate_user_files(options: LoadOptions) -> tuple[tuple[AspFile, ...], Constants]:
+    """Return the user's files after validation, and the constants that they and the option ``-c`` set."""
+    validated = [validate_file(file) for file in options.user_files]
+    set_by_files = {name: value for _, constants in validated for name, value in constants}
+    return tuple(file for file, _ in validated), tuple((set_by_files | dict(options.constants)).items())
+
+
+def needs_coordinates(files: Sequence[AspFile]) -> bool:
+    """Return whether the files read ``coordinates/2``, and leave it to tileplan to define."""
+    rules = parse_rules(files)
+    return COORDINATES in find_read(rules) and COORDINATES not in find_defined(rules)
+
+
+def is_mod(options: LoadOptions) -> bool:
+    """Return whether the files of ``--rules`` say what a sign counts as, or ask for ``coordinates/2``."""
+    if not options.rules:
+        return False
+    rules = parse_rules(options.rules)
+    if COUNTS_AS in find_defined(rules) and SIGN in find_defined(rules):
+        return True
+    return COORDINATES in find_read(rules) and needs_coordinates(options.user_files)
+
+
+@lru_cache(maxsize=4)
+def find_signs(options: LoadOptions) -> Signs:
+    """Return the things of each sign, or nothing if a built-in game reads the levels in Python."""
+    if isinstance(options.game, str) and GAMES[options.game].has_python_rules:
+        return {}
+    without_rules = options._replace(rules=())
+    if not _defines(SIGN, without_rules if is_mod(options) else options):
+        return {}
+    base = ground_without_level(options)
+    signs = _read_sign_atoms(base, options, is_strict=True)
+    if not is_mod(options):
+        return signs
+    own_signs = find_signs(without_rules) or signs
+    counts_as, walls = _read_counts_as(base, options, signs, own_signs), set(own_signs.get("#", ()))
+    for sign, things in signs.items():
+        if sign in counts_as:
+            signs[sign] = list(dict.fromkeys([*own_signs[counts_as[sign]], *things]))
+        elif sign not in own_signs and walls.isdisjoint(things):
+            signs[sign] = list(dict.fromkeys([*sorted(guess_floor(own_signs)), *things]))
+    return signs
+
+
+@lru_cache(maxsize=4)
+def find_added_signs(options: LoadOptions, game: str) -> dict[str, AddedSign]:
+    """Return the signs that the files of ``--rules`` add to a built-in game that has Python rules."""
+    support = import_game(game).mod_support
+    if support is None or SIGN not in find_defined(parse_rules(options.rules)):
+        return {}
+    base = ground_without_level(options._replace(game=options.game or game))
+    signs = _read_sign_atoms(base, options, is_strict=is_mod(options))
+    if not is_mod(options):
+        return {sign: AddedSign(tuple(signs[sign]), " ") for sign in signs if sign not in support.signs}
+    counts_as = _read_counts_as(base, options, signs, support.signs)
+    return {
+        sign: AddedSign(tuple(things), counts_as.get(sign, sign if sign in support.signs else " "))
+        for sign, things in signs.items()
+    }
+
+
+def warn_of_signs_without_ground(options: LoadOptions, signs: Signs) -> Iterator[str]:
+    """Yield a warning for each sign that rules add to a built-in game, and that nothing can ever enter."""
+    own_signs = find_signs(options._replace(rules=()))
+    built_in = find_defined(parse_rules([read_built_in(f"{options.game}.lp")])) - {SIGN}
+    if not find_defined(parse_rules(options.rules)).isdisjoint(built_in | {ON}):
+        return  # the rules may make floor of the sign in a way of their own
+    own_things = {thing for things in own_signs.values() for thing in things}
+    for sign in sorted(sign for sign, things in signs.items() if own_things.isdisjoint(things)):
+        yield make_printable(
+            f"{_find_file_with(SIGN, options)}: the sign {quote(sign)} has no floor, so it acts as a wall; "
+            "use counts_as/2 to say what it stands for"
+        )
+
+
+def ground_without_level(options: LoadOptions) -> GroundBase:
+    """Ground the part ``base`` of the game in the options and of the user's rules, without any facts."""
+    files, constants = validate_user_files(options)
+    built_in = [SKELETON, *([f"{options.game}.lp"] if isinstance(options.game, str) else [])]
+    source = AspSource((), (*map(read_built_in, built_in), *files), 0, constants=constants)
+    return GroundBase(avoid_horizon_clash(source, len(built_in)))
+
+
+def _defines(predicate: Predicate, options: LoadOptions) -> bool:
+    """Return whether the game in the options, or one of the user's files, defines a predicate."""
+    built_in = [read_built_in(f"{options.game}.lp")] if isinstance(options.game, str) else []
+    return predicate in find_defined(parse_rules([*built_in, *options.user_files]))
+
+
+def _read_sign_atoms(base: GroundBase, options: LoadOptions, is_strict: bool) -> dict[str, list[str]]:
+    """Return what the atoms ``sign(Character, Thing)`` say. With `is_strict`, refuse any of another form."""
+    signs: dict[str, list[str]] = {}
+    for atom in base.list_atoms(*SIGN):
+        sign, thing = atom.arguments
+        if character := _get_character(sign):
+            signs.setdefault(character, []).append(str(thing))
+        elif is_strict:
+            cause = f'a sign is one character in quotes, as in sign("#", wall), and not as in {atom}'
+            raise UsageError(make_printable(f"{_find_file_with(SIGN, options)}: {cause}"))
+    return signs
+
+
+def _read_counts_as(
+    base: GroundBase, options: LoadOptions, signs: Mapping[str, object], own_signs: Container[str]
+) -> dict[str, str]:
+    """Return what the atoms ``counts_as(Sign, OwnSign)`` say, and refuse any that cannot be obeyed."""
+    counts_as: dict[str, str] = {}
+    for atom in base.list_atoms(*COUNTS_AS):
+        sign, own_sign = map(_get_character, atom.arguments)
+        if sign not in signs:
+            cause = "sign/2 does not define its first argument"
+        elif own_sign not in own_signs:
+            cause = 'its second argument must be one of the game\'s own signs, such as "#"'
+        elif counts_as.setdefault(sign, own_sign) != own_sign:
+            cause = f"that sign already counts as {quote(counts_as[sign])}"
+        else:
+            continue
+        raise UsageError(make_printable(f"{_find_file_with(COUNTS_AS, options)}: {atom}: {cause}"))
+    return counts_as
+
+
+def _get_character(term: Symbol) -> str:
+    """Return the character in a string of length 1, and an empty text for any other term."""
+    return term.string if term.type == SymbolType.String and len(term.string) == 1 else ""
+
+
+def _find_file_with(predicate: Predicate, options: LoadOptions) -> str:
+    """Return the name of the last of the user's files that defines a predicate."""
+    return [file.name for file in options.user_files if predicate in find_defined(parse_rules([file]))][-1]
