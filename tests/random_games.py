@@ -293,12 +293,19 @@ def _emit_agrees(level, budget, plans):
         return set(map(_actions_in, models)) == {actions for _, actions in plans}
 
 
+def _strategies_agree(level, budget, plans):
+    found = tileplan.strategies(level, budget=budget, timeout=60)
+    return sum(each.count for each in found) == len(plans) and all(
+        (each.cost, each.plan) in plans for each in found
+    )
+
+
 def compare(seed):
-    """Return for each engine, and for two other jobs, whether it "ran", "refused" or was "wrong"."""
+    """Return for each engine, and for three other jobs, whether it "ran", "refused" or was "wrong"."""
     game = random_game(seed)
     plans = one_shot_plans(game)
     jobs = {engine or "default": (_engine_agrees, engine) for engine in ENGINES}
-    jobs |= {"check": (_check_agrees,), "emit": (_emit_agrees,)}
+    jobs |= {"check": (_check_agrees,), "emit": (_emit_agrees,), "strategies": (_strategies_agree,)}
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "game.lp")).write_text(game.rules)
         try:

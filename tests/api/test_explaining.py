@@ -1,5 +1,7 @@
 """What explain tells a designer about a draft."""
 
+import re
+
 import pytest
 from helpers import CORRIDOR, JAMMED, LEVEL1, ROOT, WALLED_OFF, cli, helltaker, records, task_of
 
@@ -46,7 +48,7 @@ def run_out(*_):
 
 
 def test_a_limit_among_the_blockers_leaves_the_proof_standing(monkeypatch):
-    monkeypatch.setattr(explain, "_name_blocking_pieces", run_out)
+    monkeypatch.setattr(explain, "_find_blockers", run_out)
     found = tileplan.explain(tileplan.loads(LOCKED))
     assert (found.needs_budget, found.blockers) == (None, None)
 
@@ -106,3 +108,58 @@ def test_several_levels_get_a_row_each(write):
     solved, locked = records(cli("explain", *paths[:2], "--json"))
     assert (solved["plan"], "blockers" in solved) == (["r", "r", "r"], False)
     assert (locked["plan"], locked["blockers"]) == (None, ["lock at row 2, column 4"])
+
+
+def test_blockers_come_best_first_with_the_cost_without_each():
+    found = tileplan.explain(tileplan.load(LEVEL1), budget=22)
+    rows = LEVEL1.read_text().splitlines()
+    for name in found.blockers:
+        row, column = (int(number) for number in re.findall(r"\d+", name))
+        edited = [*rows]
+        edited[row + 1] = f"{rows[row + 1][: column - 1]} {rows[row + 1][column:]}"
+        assert found.cost_without[name] == tileplan.solve(tileplan.loads("\n".join(edited))).cost
+    assert [found.cost_without[name] for name in found.blockers] == [17, 18, 20, 20, 21, 22, 22]
+    assert (found.blocking_walls, found.cost_breakdown) == ((), {"walking": 17, "kicks": 6, "damage": 0})
+    lines = cli("explain", LEVEL1, "--budget", 22).stdout.splitlines()
+    assert lines[2:5] == [
+        "A plan of that cost spends 17 on walking, 6 on kicks and 0 on damage.",
+        "Without any one of these there would be a plan within the budget:",
+        "  block at row 6, column 3: cost 17 without it",
+    ]
+
+
+def test_the_cost_is_broken_down_where_the_game_can_tell(write):
+    text, parts = "T\n9\nHSM#\n## #\n## D", {"walking": 4, "kicks": 1, "damage": 2}
+    assert tileplan.explain(tileplan.loads(text)).cost_breakdown == parts
+    assert tileplan.explain(tileplan.loads(text, rules=[write("", "empty.lp")])).cost_breakdown == parts
+    slow = write(
+        "#program step(t).  skips(t) :- do(d, t-1).  holds(hero(C), t) :- do(d, t-1), holds(hero(C), t-1).",
+        "slow.lp",
+    )
+    assert tileplan.explain(tileplan.loads(text, rules=[slow])).cost_breakdown == parts | {"other": 1}
+    assert tileplan.explain(tileplan.loads("#@ $.#")).cost_breakdown == {"walking": 1, "pushes": 1}
+    assert tileplan.explain(tileplan.loads("R..A.")).cost_breakdown is None
+
+
+def test_walls_are_named_where_no_piece_is_to_blame(write):
+    text = "Walled\n9\n#######\n#H # D#\n#  #  #\n#######\n"
+    walls = {"wall at row 2, column 4": 3, "wall at row 3, column 4": 5}
+    for rules in ([], [write("", "empty.lp")]):
+        found = tileplan.explain(tileplan.loads(text, rules=rules))
+        assert (found.blockers, found.blocking_walls, found.cost_without) == ((), tuple(walls), walls)
+    [record] = records(cli("explain", write(text), "--json"))
+    assert (record["blocking_walls"], record["cost_without"]) == (list(walls), walls)
+    assert (
+        "Opening any one of these walls would:\n  wall at row 2, column 4: cost 3 "
+        in cli("explain", write(text)).stdout
+    )
+    assert "Nor would opening one wall." in cli("explain", write("T\n9\n#H###D#")).stdout
+    found = tileplan.explain(tileplan.loads("########\n#@#$.$.#\n## ## ##\n########\n"))
+    assert (found.blockers, found.blocking_walls) == ((), ())
+    found = tileplan.explain(tileplan.loads("#######\n#@# $.#\n### $.#\n#######\n"))
+    assert (found.blockers, found.blocking_walls) == ((), ("wall at row 2, column 3",))
+
+
+def test_the_walls_of_a_huge_board_are_not_tried():
+    found = tileplan.explain(helltaker("H#D".ljust(60, "#"), *["#" * 60] * 50))
+    assert (found.blockers, found.blocking_walls) == ((), None)

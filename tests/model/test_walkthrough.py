@@ -1,11 +1,11 @@
 """A plan as a numbered list of runs and events."""
 
 import pytest
-from helpers import CORRIDOR, EXAMPLES, WALLED_OFF, cli, records
+from helpers import CORRIDOR, EXAMPLES, WALLED_OFF, cli, lara_text, records
 from own_games import SKATER
 
 import tileplan
-from tileplan.api.solve import make_solution_walkthrough
+from tileplan.api.solve import describe_solution
 from tileplan.loading.options import make_limits
 
 KICKS = "Steps\n6\n#HB  #\n##S###\n## D##"
@@ -43,5 +43,35 @@ def test_steps_in_json_and_for_several_levels(write):
 @pytest.mark.parametrize("path", [path for path in EXAMPLES if path.name.startswith(("2_", "02_"))])
 def test_the_runs_hold_every_move_once(path):
     solution = tileplan.solve(tileplan.load(path))
-    runs = make_solution_walkthrough(solution, make_limits(None, 2**31))
+    runs = describe_solution(solution, False, make_limits(None, 2**31)).lines
     assert [move for run in runs for move in range(run.start, run.end)] == list(range(len(solution.plan)))
+
+
+@pytest.mark.parametrize(
+    ("text", "cells"),
+    [
+        (KICKS, [[2, 1], [2, 1], [3, 1], [3, 2], [3, 3]]),
+        ("..B\nR*.\n...\n..A", [[3, 4], [3, 2], [2, 2]]),
+        ("Red:5,-1 >\nRed:7,-1", [[5, -1], [6, -1], [7, -1]]),
+        ("#@ $.#", [[2, 1], [3, 1], [4, 1]]),
+        (lara_text([[1, 2, 7]]), [1, 2, 7]),
+    ],
+)
+def test_the_json_has_the_cells_visited(write, text, cells):
+    [solved] = records(cli("solve", write(text), "--steps", "--json"))
+    [listed] = records(cli("enumerate", write(text), "--steps", "--json", "--shortest"))
+    assert solved["cells"] == listed["cells"] == cells
+    assert solved["steps"] == listed["steps"]
+
+
+def test_enumerate_describes_each_plan(write):
+    done = cli(
+        "enumerate", write("T\n3\nH  \n  D"), "--steps", "--after", "r", "--shortest", "--engine", "search"
+    )
+    assert done.stdout.splitlines() == [
+        "Plan 1, cost 1: d",
+        "1. down, reaching the demoness",
+        "",
+        "Plan 2, cost 1: r",
+        "1. right, reaching the demoness",
+    ]

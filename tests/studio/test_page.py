@@ -1,7 +1,7 @@
 """The studio's main flows in Chromium, as a user would go through them."""
 
 import pytest
-from helpers import CORRIDOR, ENDLESS, NASTY, WALLED_OFF, cli, records, studio
+from helpers import CORRIDOR, ENDLESS, NASTY, ROOT, WALLED_OFF, cli, records, studio
 from own_games import LIGHTS
 from studio_user import expect, get_port
 
@@ -195,3 +195,20 @@ def test_a_late_answer_does_not_overwrite_a_size_that_is_being_typed(visit, serv
     page.press("#height", "Enter")
     user.wait()
     assert page.evaluate("editor.view.panel.rows.length") == 4
+
+
+@pytest.mark.slow
+def test_paint_a_mods_sign_and_choose_a_strategy(visit, write):
+    level = write("Exam\n5\n######\n#H   #\n#K   #\n#   D#\n######\n")
+    with studio(level, "--rules", ROOT / "examples" / "examtaker" / "examtaker.lp") as server:
+        user = visit(server)
+        page = user.page
+        expect(page.locator("#strategies option")).to_have_count(3)
+        user.paint("laser(d) on wall", (3, 1))
+        user.sees("#outcome", "Unsolvable within the budget of 5.")
+        user.sees("#findings", "laser(d) at row 1, column 3: cost 4 without it")
+        expect(page.locator("#strategies")).to_be_hidden()
+        user.has("#text", level.read_text().replace("######", "##v###", 1))
+        page.click("#undo")
+        page.select_option("#strategies", label="Strategy 2, cost 4: does not take the key")
+        user.has("#plan", "rddr")

@@ -83,7 +83,7 @@ def test_why_a_level_has_no_plan():
     locked = "T\n9\n#H L D#"
     assert list_findings(locked, "unsolvable") == [("Unsolvable within the budget of 9.", [])]
     assert list_findings(locked, "cost") == [("No budget would do.", [])]
-    assert list_findings(locked, "blocker") == [("lock at row 1, column 4", [(3, 0)])]
+    assert list_findings(locked, "blocker") == [("lock at row 1, column 4: cost 3 without it", [(3, 0)])]
     assert list_findings(locked, "reach") == [("The hero can get to 2 cells.", [(1, 0), (2, 0)])]
     assert [each.cost for each in assess(CORRIDOR.replace("5", "2")) if each.topic == "cost"] == [3]
 
@@ -257,3 +257,12 @@ def test_painting_goes_on_while_the_rules_are_faulty(write, fault):
     [blank] = workbench.make_blank("lights").levels
     game.write_text(f"{fault}\n{LIGHTS.read_text()}")
     assert "*" in edit(workbench, blank, "paint", [(1, 1)], ("lamp", "light")).text
+
+
+def test_walls_and_strategies_are_findings():
+    assert list_findings("T\n9\n#H#D#", "walls") == [("wall at row 1, column 3: cost 1 without it", [(2, 0)])]
+    offered = [each for each in assess("T\n3\nH  \nK  \n  D") if each.topic == "strategy"]
+    assert [(each.text, each.plan) for each in offered] == [
+        ("Strategy 1, cost 3", "ddr"),
+        ("Strategy 2, cost 3: does not take the key", "rdd"),
+    ]

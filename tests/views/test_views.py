@@ -116,8 +116,10 @@ def test_the_page_steps_to_the_win(visit, game):
 @pytest.mark.slow
 def test_the_pages_controls(visit):
     page = visit(LEVEL1, "--solve", "--budget", 25)
-    assert page.locator("#plan option").count() == 50
-    page.select_option("#plan", index=7)
+    assert page.locator("#plan option").count() == 37
+    assert not page.is_visible("#differences")
+    page.select_option("#plan", index=3)
+    assert page.inner_text("#differences").startswith("Compared with plan 1, it kicks the mob at row 3, ")
     page.fill("#slider", "20")
     page.click("#back")
     assert page.inner_text("#counter") == "Step 19 of 23, budget left: 6 of 25"

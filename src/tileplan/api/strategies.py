@@ -1,5 +1,6 @@
 """The library's function `strategies`, which groups a level's plans by what they do to the pieces."""
 
+import sys
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import islice
@@ -84,7 +85,7 @@ def strategies(
     Where the player walks does not count. With `limit`, only that many of the cheapest are returned.
     """
     limits = make_limits(timeout, max_memory, progress, stats)
-    limit = None if limit is None else check_integer(limit, "the limit", 1)
+    limit = None if limit is None else check_integer(limit, "the limit", 1, sys.maxsize)
     context = make_context_after(level, budget, after, limits)
     make_engine = choose_engine(level, engine, is_analysis=True)
     job = partial(report_strategies, make_engine, context, bool(shortest), limit, bool(stats))

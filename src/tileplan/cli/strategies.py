@@ -63,8 +63,9 @@ def _describe_shared_stretches(level: Level, report: StrategyReport) -> Iterator
 
 def _describe_strategies(level: Level, report: StrategyReport) -> Iterator[str]:
     for number, (count, cost, plan, differences) in enumerate(report.strategies, 1):
-        yield f"{number}. {format_rough_count(count, 'plan')}, least cost {cost}: {level.format_plan(plan)}"
-        yield from (f"   {difference}" for difference in differences)
+        plans = format_rough_count(count, "plan")
+        yield f"Strategy {number}: {plans}, least cost {cost}: {level.format_plan(plan)}"
+        yield from (f"  {difference}" for difference in differences)
 
 
 def _summarize(report: StrategyReport) -> str:

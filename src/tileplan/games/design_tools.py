@@ -15,7 +15,13 @@ from tileplan.games.own.generator import OwnGeneratorSupport
 from tileplan.games.own.grid import Signs, analyse_signs, find_moving_things
 from tileplan.games.own.palette import OwnPalette
 from tileplan.games.own.scene import read_styles
-from tileplan.games.own.signs import find_added_signs, find_signs, ground_without_level, is_mod
+from tileplan.games.own.signs import (
+    find_added_signs,
+    find_mod_things,
+    find_signs,
+    ground_without_level,
+    is_mod,
+)
 from tileplan.games.sokoban.board import has_sokoban_signs
 from tileplan.games.sokoban.palette import SokobanPalette
 from tileplan.model.draft import FREE, GeneratorSpec, GeneratorSupport
@@ -38,7 +44,8 @@ def make_generator_support(options: LoadOptions, name: str | None, spec: Generat
         # A changed Sokoban that still has Sokoban's signs can use the support that was written for it.
         name = _find_game_with_signs(signs)
         if name is None:
-            return OwnGeneratorSupport(analyse_signs(signs, _list_files(options), is_mod(options)), spec)
+            table = analyse_signs(signs, _list_files(options), is_mod(options))
+            return OwnGeneratorSupport(table, spec, find_mod_things(options))
     name = name or _find_built_in_game(options)
     if not name:
         encoding, *_ = _list_files(options)

@@ -1,6 +1,6 @@
 """What the level generator must know of games whose files are text grids. model/draft.py has the terms."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from typing import NamedTuple
 
 from tileplan.errors import LevelError, UsageError
@@ -23,12 +23,18 @@ class Sketch(NamedTuple):
 class GridGeneratorSupport(GeneratorSupport):
     """The base class for a game in whose files each cell is written as one sign."""
 
-    def __init__(self, cell_by_sign: Mapping[str, Cell], sketch: Sketch, signs: str) -> None:
+    def __init__(
+        self, cell_by_sign: Mapping[str, Cell], sketch: Sketch, signs: str, mod_things: Set[str] = frozenset()
+    ) -> None:
         """Read the sketch and the `signs` that ``--with`` demands in the level, and refuse unknown signs.
 
-        If several signs in `cell_by_sign` mean the same, the generator writes the first.
+        If several signs in `cell_by_sign` mean the same, the generator writes the first. `mod_things`
+        are the things that a mod adds to the game.
         """
-        self._cell_by_sign = cell_by_sign
+        self._cell_by_mod_thing: dict[str, Cell] = {}
+        """For each thing of a mod, the whole cell of its sign, which also has what the sign counts as."""
+        cell_by_sign = {sign: self._join_mod_things(cell, mod_things) for sign, cell in cell_by_sign.items()}
+        self._cell_by_sign, self.mod_things = cell_by_sign, list(self._cell_by_mod_thing)
         self._sign_by_cell = {cell: sign for sign, cell in reversed(list(cell_by_sign.items()))}
         self._rows = [row.text for row in sketch.rows]
         self.width = max(map(len, self._rows))
@@ -42,6 +48,21 @@ class GridGeneratorSupport(GeneratorSupport):
         drawn = tuple(cell_by_sign.get(sign, ()) for sign in sign_at.values())
         free = tuple(index for index, sign in enumerate(sign_at.values()) if sign == FREE)
         super().__init__(DraftGrid(tuple(sign_at), drawn, free, sketch.title), self._parse_signs(signs))
+        self.demanded_mod_things = frozenset(filter(self.count_required, self.mod_things))
+
+    def _join_mod_things(self, cell: Cell, mod_things: Set[str]) -> Cell:
+        """Return the cell with its mod's things joined into one, since things are moved one at a time."""
+        if joined := " ".join(thing for thing in cell if thing in mod_things):
+            cell = tuple(sorted([joined, *(thing for thing in cell if thing not in mod_things)]))
+            self._cell_by_mod_thing.setdefault(joined, cell)
+        return cell
+
+    def complete(self, draft: Draft) -> Draft:
+        def complete_cell(cell: Cell) -> Cell:
+            is_lone_thing = len(cell) == 1 and not self.is_valid_cell(cell)
+            return self._cell_by_mod_thing.get(cell[0], cell) if is_lone_thing else cell
+
+        return tuple(map(complete_cell, draft)) if self.mod_things else draft
 
     def _format_signs(self) -> str:
         """Return the game's signs as an error message lists them."""

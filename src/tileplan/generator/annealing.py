@@ -17,7 +17,15 @@ from typing import NamedTuple
 
 from tileplan.generator.drafts import DraftMutator
 from tileplan.generator.measure import Measurement, Target, measure_with_python_rules
-from tileplan.model.draft import WALL, Draft, GeneratorSupport, Placement, add_things, remove_things
+from tileplan.model.draft import (
+    WALL,
+    Draft,
+    GeneratorSupport,
+    Placement,
+    add_things,
+    list_placements,
+    remove_things,
+)
 
 # The unit of energy is one unit of cost: missing the target's cost by 1 adds 1 to a draft's energy.
 _INFINITE_ENERGY = 1e6
@@ -25,6 +33,7 @@ _INFINITE_ENERGY = 1e6
 _TEMPERATURE = 0.45
 _ENERGY_PER_DOUBLING_OF_PLANS = 0.7
 _ENERGY_PER_IDLE_PIECE = 0.8
+_ENERGY_PER_IDLE_MOD_THING = 3.0
 _ENERGY_PER_THING = 0.04
 _APPEAL_WEIGHT = 6.0
 _MOST_CACHED_MEASUREMENTS = 100_000
@@ -88,11 +97,18 @@ class Annealer:
         lowest energy. If `may_place_goals` is true, the game may then move the goals to aim for the target.
         """
         self._steps_without_gain += 1
-        restarts = self._steps_without_gain > restart_after or self._current.energy >= _INFINITE_ENERGY
+        is_unusable = self._current.energy >= _INFINITE_ENERGY
+        idle_things = [] if is_unusable else self._list_idle_mod_things(self._current.draft)
+        # If a mod's thing stays idle for long, the board probably has no place where it could matter.
+        restarts = is_unusable or self._steps_without_gain > (
+            restart_after // 5 if idle_things else restart_after
+        )
         if restarts:
             self._current = ScoredDraft(_INFINITE_ENERGY, self._support.grid.drawn)
             self._lowest_energy, self._steps_without_gain = _INFINITE_ENERGY, 0
             draft = self._mutator.make_first_draft()
+        elif idle_things and self._random.random() < 0.5:
+            draft = self._mutator.relocate(self._current.draft, self._random.choice(idle_things))
         else:
             draft = self._mutator.mutate(self._current.draft)
         if may_place_goals and (restarts or self._random.random() < self._support.goal_placement_rate):
@@ -109,6 +125,10 @@ class Annealer:
         if self._mutator.list_missing_signs(draft):
             return
         scored = self._score(draft, max_energy)
+        if scored.energy <= max_energy:
+            # A mod's thing seldom comes to matter by chance, so this counts even far from the target cost.
+            idle_things = self._list_idle_mod_things(scored.draft)
+            scored = scored._replace(energy=scored.energy + _ENERGY_PER_IDLE_MOD_THING * len(idle_things))
         if scored.energy >= _INFINITE_ENERGY:
             return
         if self.nearest is None or self._rank_by_nearness(scored) < self._rank_by_nearness(self.nearest):
@@ -164,6 +184,17 @@ class Annealer:
             + _ENERGY_PER_THING * sum(len(cell) for cell in draft if cell != (WALL,))
             - _APPEAL_WEIGHT * appeal
         )
+
+    def _list_idle_mod_things(self, draft: Draft) -> list[Placement]:
+        """Return the things of a mod that must stay in the draft, but do not affect its least cost."""
+        if not (demanded := self._support.demanded_mod_things):
+            return []
+        things = [(thing, index) for thing, index in list_placements(draft) if thing in demanded]
+        return [
+            thing
+            for thing in things
+            if self._measure(remove_things(draft, [thing])).cost == self._measure(draft).cost
+        ]
 
     def _remove_idle_pieces(self, draft: Draft) -> tuple[Draft, int]:
         """Remove idle pieces and apply the game's `tidy`, as far as `_meets_request` allows.
@@ -231,6 +262,8 @@ class LevelSearch:
         """Prepare the search. Give `measure_with_engine` if the user has changed or written the game."""
         self._support, self._target, self._random = support, target, Random(seed)
         self._uses_engine = measure_with_engine is not None
+        self._takes_suggestions = support.can_search_drafts and not support.demanded_mod_things
+        """Whether the Python rules suggest drafts. They cannot tell what the things of a mod do."""
         self._measure_in_python = partial(measure_with_python_rules, support, target)
         measure = measure_with_engine or self._measure_in_python
         self._annealer = Annealer(support, target, self._random, measure)
@@ -280,7 +313,7 @@ class LevelSearch:
         `is_stalled` says that the last round met no new draft.
         """
         # A user's changes to a game are usually small, so its fast Python rules can suggest good drafts.
-        if self._support.can_search_drafts and not is_stalled and (suggestion := self._suggest_draft()):
+        if self._takes_suggestions and not is_stalled and (suggestion := self._suggest_draft()):
             self._annealer.consider(suggestion.draft)
         for _ in range(_ENGINE_STEPS_PER_ROUND):
             self._annealer.step(_ENGINE_STEPS_TO_RESTART, may_place_goals=False)

@@ -67,6 +67,14 @@ class DraftMutator:
                 draft = self._support.complete(change(draft))
         return draft
 
+    def relocate(self, draft: Draft, placement: Placement) -> Draft:
+        """Return the draft with a thing's cell exchanged for any other free cell. A drawn thing stays put."""
+        if not self.can_change([placement]):
+            return self.mutate(draft)
+        (_, index), other, cells = placement, self._random.choice(self._free), list(draft)
+        cells[index], cells[other] = cells[other], cells[index]
+        return tuple(cells)
+
     def _add(self, draft: Draft) -> Draft:
         for thing in self._choose_addition():
             draft = self._put(draft, thing, self._random.choice(self._free))

@@ -74,6 +74,8 @@ class GeneratorSupport(ABC):
     """The suffix of the game's level files."""
     can_search_drafts = True
     """Whether `make_search_problem` and `score_appeal` are defined. For a user's own game they are not."""
+    demanded_mod_things: frozenset[str] = frozenset()
+    """The things of a mod that must be in the level, since the designer has drawn them or asked for them."""
     required_things: Sequence[str] = ()
     """The things that every level has once. They are moved, but never added or taken away."""
     additions: Sequence[tuple[tuple[str, ...], float]] = ()

@@ -11,7 +11,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from tileplan.model.game import DIRECTIONS, OFFSETS, PlacedPiece
-from tileplan.printable import format_count, format_repeated, make_printable
+from tileplan.printable import format_repeated, make_printable
 
 _DIRECTION_BY_OFFSET = {offset: DIRECTIONS[letter] for letter, offset in OFFSETS.items()}
 
@@ -53,15 +53,15 @@ def describe_differences(plan: Sequence[PieceChanges], other_plan: Sequence[Piec
         phrase = _conjugate(_describe_route(route))
         replaced = next((other for other in omitted if _is_alternative(route, other)), None)
         if route.is_in_both_plans:
-            phrases.append(f"{phrase} {format_count(copies, 'more time')}")
+            phrases.append(f"{phrase}, {_format_times(copies)} more")
         elif replaced and copies == omitted[replaced] == 1:
             del omitted[replaced]
             phrases.append(f"{phrase}, not {_describe_directions(replaced)}")
         else:
-            phrases.append(phrase if copies == 1 else f"{phrase} on {copies} occasions")
+            phrases.append(phrase if copies == 1 else f"{phrase}, on {copies} occasions")
     for route, copies in omitted.items():
         if route.is_in_both_plans:
-            phrases.append(f"{_conjugate(_describe_route(route))} {format_count(copies, 'time')} fewer")
+            phrases.append(f"{_conjugate(_describe_route(route))}, {_format_times(copies)} less")
         else:
             phrases.append(f"does not {_describe_route(route)}")
     return list(map(make_printable, phrases))
@@ -156,3 +156,7 @@ def _conjugate(phrase: str) -> str:
     """Turn a phrase such as "push the box" into "pushes the box"."""
     verb, _, rest = phrase.partition(" ")
     return f"{verb}{'es' if verb.endswith('h') else 's'} {rest}"
+
+
+def _format_times(count: int) -> str:
+    return {1: "once", 2: "twice"}.get(count, f"{count} times")

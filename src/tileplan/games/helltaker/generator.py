@@ -11,7 +11,14 @@ from tileplan.games.grid_generator import GridGeneratorSupport, Sketch, make_bla
 from tileplan.games.helltaker.palette import extend_legend
 from tileplan.games.helltaker.reader import make_file_format, read_grid
 from tileplan.games.helltaker.rules import HelltakerRules, HelltakerState
-from tileplan.model.draft import WALL, Draft, GeneratorSpec, SearchProblem, score_up_to
+from tileplan.games.helltaker.scene import APPEARANCES
+from tileplan.model.draft import (
+    WALL,
+    Draft,
+    GeneratorSpec,
+    SearchProblem,
+    score_up_to,
+)
 from tileplan.model.game import INFINITE_COST
 from tileplan.reading.text import Line
 
@@ -27,19 +34,15 @@ class HelltakerGeneratorSupport(GridGeneratorSupport):
     density = 0.6
 
     def __init__(self, sketch: Sketch, spec: GeneratorSpec) -> None:
-        # The generator moves things one at a time, so all the things of an added sign are joined into one.
-        joined = {
-            sign: added._replace(things=(" ".join(added.things),)) for sign, added in spec.added_signs.items()
-        }
-        legend = extend_legend(joined)
-        super().__init__(legend, sketch, spec.signs)
-        self._counts_as = {sign: added.counts_as for sign, added in joined.items()}
-        self._whole_cells = {added.things: legend[sign] for sign, added in joined.items()}
-        """For each thing of a mod, the cell that also has the things that its sign counts as."""
-        self.additions = [*self.additions, *((things, 3 / len(joined)) for things in self._whole_cells)]
-
-    def complete(self, draft: Draft) -> Draft:
-        return tuple(self._whole_cells.get(cell, cell) for cell in draft) if self._whole_cells else draft
+        mod_things = {
+            thing for added in spec.added_signs.values() for thing in added.things
+        } - APPEARANCES.keys()
+        super().__init__(extend_legend(spec.added_signs), sketch, spec.signs, mod_things)
+        self._counts_as = {sign: added.counts_as for sign, added in spec.added_signs.items()}
+        self.additions = [
+            *self.additions,
+            *(((thing,), 3 / len(self.mod_things)) for thing in self.mod_things),
+        ]
 
     def format_level(self, draft: Draft, title: str, cost: int) -> str:
         return "\n".join([title, str(cost), *(row.rstrip() for row in self.format_rows(draft)), ""])

@@ -1,7 +1,7 @@
 """The generator's support for any grid game, made from the game's signs alone."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from itertools import combinations
 
 from tileplan.errors import UsageError
@@ -20,7 +20,7 @@ class OwnGeneratorSupport(GridGeneratorSupport):
     can_search_drafts = False
     density = 0.5
 
-    def __init__(self, table: SignTable, spec: GeneratorSpec) -> None:
+    def __init__(self, table: SignTable, spec: GeneratorSpec, mod_things: Set[str] = frozenset()) -> None:
         if FREE in table.signs:
             raise UsageError(f"{FREE} is a sign of this game, so it cannot mark the free cells")
         if spec.sketch is not None:
@@ -29,14 +29,13 @@ class OwnGeneratorSupport(GridGeneratorSupport):
             sketch = make_blank_sketch(spec.size, "#" if "#" in table.signs else "")
         else:
             raise UsageError("a game of your own needs a sketch (--from), or a size")
-        cell_by_sign = _join_inseparable_things(table)
-        super().__init__(cell_by_sign, sketch, spec.signs)
+        super().__init__(_join_inseparable_things(table, mod_things), sketch, spec.signs, mod_things)
         self._signs = table.signs
-        things = sorted({thing for cell in cell_by_sign.values() for thing in cell})
+        things = sorted({thing for cell in self._cell_by_sign.values() for thing in cell})
         people = [thing for thing in things if is_person(thing, {})]
         self.required_things = people[:1]
         optional_things = [thing for thing in things if thing not in self.required_things]
-        self._pieces = table.pieces.intersection(optional_things)
+        self._pieces = table.pieces.union(self.mod_things).intersection(optional_things)
         # Some pieces may be valid only in pairs. The weights of all pairs add up to that of one piece.
         pairs = list(combinations(sorted(self._pieces), 2))
         self.additions = [
@@ -63,13 +62,13 @@ class OwnGeneratorSupport(GridGeneratorSupport):
                 yield pair
 
 
-def _join_inseparable_things(table: SignTable) -> dict[str, Cell]:
+def _join_inseparable_things(table: SignTable, mod_things: Set[str]) -> dict[str, Cell]:
     """Return the things of each sign, joined into one thing if any of them has no sign of its own.
 
     The generator moves things one at a time, and could not write a cell that holds only such a thing.
     """
     has_own_sign = {thing for cell in table.cells.values() if len(cell) == 1 for thing in cell}
     return {
-        sign: cell if has_own_sign.issuperset(cell) else (" ".join(cell),)
+        sign: cell if has_own_sign.issuperset(set(cell) - mod_things) else (" ".join(cell),)
         for sign, cell in table.cells.items()
     }

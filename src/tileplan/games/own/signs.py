@@ -65,7 +65,7 @@ def find_signs(options: LoadOptions) -> Signs:
     signs = _read_sign_atoms(base, options, is_strict=True)
     if not is_mod(options):
         return signs
-    own_signs = find_signs(without_rules) or signs
+    own_signs = find_signs(without_rules)
     counts_as, walls = _read_counts_as(base, options, signs, own_signs), set(own_signs.get("#", ()))
     for sign, things in signs.items():
         if sign in counts_as:
@@ -92,13 +92,23 @@ def find_added_signs(options: LoadOptions, game: str) -> dict[str, AddedSign]:
     }
 
 
+def find_mod_things(options: LoadOptions) -> set[str]:
+    """Return the things that a mod adds to a game whose encoding defines signs."""
+    if not is_mod(options):
+        return set()
+    return _collect_things(find_signs(options)) - _collect_things(find_signs(options._replace(rules=())))
+
+
+def _collect_things(signs: Signs) -> set[str]:
+    return {thing for things in signs.values() for thing in things}
+
+
 def warn_of_signs_without_ground(options: LoadOptions, signs: Signs) -> Iterator[str]:
     """Yield a warning for each sign that rules add to a built-in game, and that nothing can ever enter."""
-    own_signs = find_signs(options._replace(rules=()))
     built_in = find_defined(parse_rules([read_built_in(f"{options.game}.lp")])) - {SIGN}
     if not find_defined(parse_rules(options.rules)).isdisjoint(built_in | {ON}):
         return  # the rules may make floor of the sign in a way of their own
-    own_things = {thing for things in own_signs.values() for thing in things}
+    own_things = _collect_things(find_signs(options._replace(rules=())))
     for sign in sorted(sign for sign, things in signs.items() if own_things.isdisjoint(things)):
         yield make_printable(
             f"{_find_file_with(SIGN, options)}: the sign {quote(sign)} has no floor, so it acts as a wall; "
