@@ -13,7 +13,7 @@ from pathlib import Path
 
 _PRELOADED = """
     api.generate_job cli.app cli.check cli.emit cli.explain cli.generate cli.levels cli.show cli.solve
-    cli.strategies engines.strategies
+    cli.strategies
     engines.circuit_then_asp engines.sat engines.search_then_circuit export.lp games.catalogue games.helltaker
     games.lara games.lunar games.squares model.plans
 """

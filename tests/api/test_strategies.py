@@ -9,8 +9,8 @@ from own_games import BRIDGE, LIGHTS, RINK, SKATER
 from random_levels import draw
 
 import tileplan
-from tileplan.api import strategies as strategies_module
 from tileplan.api.engine_choice import choose_engine
+from tileplan.api.strategies_job import offer_plans, report_strategies
 from tileplan.games.helltaker.rules import list_cells
 from tileplan.loading.level import get_context
 from tileplan.model.progress import ignore_progress
@@ -43,8 +43,7 @@ def compute_signature(task, actions):
 
 
 def make_report(level, budget=None):
-    job = strategies_module.report_strategies
-    return job(
+    return report_strategies(
         choose_engine(level, is_analysis=True),
         get_context(level, budget),
         False,
@@ -134,11 +133,10 @@ def test_a_limit_keeps_a_huge_number_of_strategies_from_being_counted():
 
 
 def test_the_words_name_the_piece_and_the_way_it_goes():
-    level = helltaker("######", "#H  ##", "# B  #", "#   D#", "######", budget=4)
+    level = helltaker("######", "#H  ##", "# B  #", "#   D#", "######", budget=5)
     assert {each.differences for each in tileplan.strategies(level)} == {
         (),
-        ("kicks the block at row 3, column 3 down",),
-        ("kicks the block at row 3, column 3 right",),
+        *((f"kicks the block at row 3, column 3 {way}",) for way in ("up", "down", "left", "right")),
     }
     first, second = tileplan.strategies(tileplan.loads(TWO_WAYS), budget=6)[:2]
     assert (first.plan, second.plan) == (tuple("RurD"), tuple("urDldR"))
@@ -209,9 +207,7 @@ def test_the_plans_on_offer_are_the_strategies_plans_until_there_are_too_many():
     def offer(level, budget, engine=None):
         context, offered = get_context(level, budget), []
         try:
-            for plan in strategies_module.offer_plans(
-                choose_engine(level, engine), context, False, ignore_progress
-            ):
+            for plan in offer_plans(choose_engine(level, engine), context, False, ignore_progress):
                 offered.append(plan)
         except tileplan.LimitError as error:
             return offered, str(error)

@@ -1,30 +1,18 @@
 """The library's function `strategies`, which groups a level's plans by what they do to the pieces."""
 
 import sys
-from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from tileplan.api.engine_choice import EngineFactory, choose_engine
+from tileplan.api.engine_choice import choose_engine
 from tileplan.api.solution import PlanLike
-from tileplan.api.solve import make_context_after, running_engine
-from tileplan.engines.engine import Engine, MoveGraph
-from tileplan.errors import LimitError
+from tileplan.api.solve import make_context_after
 from tileplan.fork_safety import block_forks
 from tileplan.loading.level import Level
 from tileplan.loading.options import DEFAULT_MAX_MEMORY, check_integer, make_limits
-from tileplan.model.context import PlanContext
 from tileplan.model.game import EngineName
-from tileplan.model.progress import ProgressCallback, StatisticsCallback, WorkerCallback
+from tileplan.model.progress import ProgressCallback, StatisticsCallback
 from tileplan.workers import pool
-
-if TYPE_CHECKING:
-    from tileplan.engines.strategies import CheapestPlan, StrategyGraph
-
-# A web page or the studio offers at most so many strategies. It looks no further once the plans pass through
-# so many states, or once an engine without a graph of states has listed so many plans.
-_MAX_OFFERED, _MAX_STATES, _MAX_LISTED_PLANS = 50, 20_000, 100
 
 
 class Strategy(NamedTuple):
@@ -38,32 +26,6 @@ class Strategy(NamedTuple):
     """One of its plans that has that cost."""
     differences: tuple[str, ...]
     """What sets it apart from the level's first strategy, in words. The first strategy has none."""
-
-
-class SharedStretch(NamedTuple):
-    """Consecutive moves that every plan has."""
-
-    actions: tuple[str, ...]
-    first_move: int
-    """The number of the stretch's first move in the plan of the first strategy, counted from 1."""
-
-
-class StrategyReport(NamedTuple):
-    """A level's strategies, and what all their plans have in common."""
-
-    strategies: list[Strategy]
-    is_complete: bool = True
-    """Whether these are all strategies, and none was left out because of the caller's limit."""
-    stretches: Sequence[SharedStretch] = ()
-    """The opening, any inner stretches, and the ending. The opening and the ending may have no actions."""
-
-
-class OfferedPlan(NamedTuple):
-    """A cheapest plan of a strategy, which a web page or the studio offers. It has no count of the plans."""
-
-    cost: int
-    plan: tuple[str, ...]
-    differences: tuple[str, ...]
 
 
 def strategies(
@@ -84,96 +46,12 @@ def strategies(
     Two plans follow the same strategy if each piece appears on and leaves each cell equally often in both.
     Where the player walks does not count. With `limit`, only that many of the cheapest are returned.
     """
+    with block_forks("the strategies"):  # other commands start sooner without these modules
+        from tileplan.api.strategies_job import report_strategies
+
     limits = make_limits(timeout, max_memory, progress, stats)
     limit = None if limit is None else check_integer(limit, "the limit", 1, sys.maxsize)
     context = make_context_after(level, budget, after, limits)
     make_engine = choose_engine(level, engine, is_analysis=True)
     job = partial(report_strategies, make_engine, context, bool(shortest), limit, bool(stats))
     return pool.run_job(job, limits, progress, stats).strategies
-
-
-def report_strategies(
-    make_engine: EngineFactory,
-    context: PlanContext,
-    shortest: bool,
-    limit: int | None,
-    wants_statistics: bool,
-    report: WorkerCallback,
-) -> StrategyReport:
-    """Return the strategies of a task with their shared stretches. This is a job for a worker."""
-    with running_engine(make_engine, context.task, wants_statistics, report) as engine:
-        engine.expect_many_plans()
-        if (first := engine.find_shortest_plan()) is None:
-            return StrategyReport([])
-        max_cost = engine.choose_max_cost(first.cost, shortest)
-        graph = _build_graph(engine, engine.build_move_graph(max_cost), max_cost)
-        remaining = graph.list_cheapest_plans()
-        cheapest = list(islice(remaining, limit))
-        is_complete = next(remaining, None) is None
-        counts = graph.count_plans(None if is_complete else {each.signature for each in cheapest})
-        found = [
-            Strategy(counts[each.signature], *_describe(engine, context, each, cheapest[0]))
-            for each in cheapest
-        ]
-        stretches = [
-            SharedStretch(found[0].plan[moves.start : moves.stop], moves.start + 1)
-            for moves in graph.find_shared_stretches(cheapest[0].moves)
-        ]
-        return StrategyReport(found, is_complete, stretches)
-
-
-def offer_plans(
-    make_engine: EngineFactory, context: PlanContext, wants_statistics: bool, report: WorkerCallback
-) -> Iterator[OfferedPlan]:
-    """Yield a cheapest plan of each strategy, in the order of `strategies`. This is a job for a worker.
-
-    If there are too many strategies, or too many plans to look through, the last plan is followed by a
-    LimitError.
-    """
-    with running_engine(make_engine, context.task, wants_statistics, report) as engine:
-        engine.expect_many_plans()
-        if (shortest := engine.find_shortest_plan()) is None:
-            return
-        offered = 0
-        for graph in _build_growing_graphs(engine, shortest.cost):
-            # A graph for a higher cost has the same strategies in the same order, and then perhaps more.
-            cheapest = list(islice(graph.list_cheapest_plans(), _MAX_OFFERED + 1))
-            for each in cheapest[offered:_MAX_OFFERED]:
-                yield OfferedPlan(*_describe(engine, context, each, cheapest[0]))
-            if (offered := len(cheapest)) > _MAX_OFFERED:
-                raise LimitError(f"only the {_MAX_OFFERED} cheapest strategies are offered")
-
-
-def _build_growing_graphs(engine: Engine, least_cost: int) -> Iterator["StrategyGraph"]:
-    """Yield graphs for rising costs up to the budget, or raise a LimitError once they have grown too large.
-
-    The graph for a generous budget can be huge, and the cheapest strategies are found in a much smaller one.
-    """
-    budget = engine.choose_max_cost(least_cost, shortest=False)
-    max_cost, stride, last_size = least_cost, 1, 0
-    while True:
-        moves = engine.build_move_graph(max_cost, _MAX_LISTED_PLANS)
-        yield (graph := _build_graph(engine, moves, max_cost))
-        if not moves.is_complete:
-            raise LimitError(f"only the strategies of the first {_MAX_LISTED_PLANS} plans are offered")
-        if max_cost == budget:
-            return
-        if graph.state_count > _MAX_STATES:
-            raise LimitError(f"only the strategies that cost up to {max_cost} are offered")
-        stride = 2 * stride if graph.state_count < 2 * last_size else 1
-        max_cost, last_size = min(budget, max_cost + stride), graph.state_count
-
-
-def _build_graph(engine: Engine, moves: MoveGraph, max_cost: int) -> "StrategyGraph":
-    with block_forks("the strategies"):  # other commands start sooner without this module
-        from tileplan.engines.strategies import build_strategy_graph
-
-    return build_strategy_graph(engine.task, moves, max_cost, engine.report_if_due)
-
-
-def _describe(
-    engine: Engine, context: PlanContext, cheapest: "CheapestPlan", first: "CheapestPlan"
-) -> tuple[int, tuple[str, ...], tuple[str, ...]]:
-    """Replay a strategy's cheapest plan, and return its cost, its actions and how it differs from `first`."""
-    plan = engine.validate_plan(cheapest.make_plan())
-    return plan.cost, context.spell_actions(plan.actions), tuple(cheapest.describe_differences(first))

@@ -17,7 +17,7 @@ from tileplan.api.check import check_and_count_moves
 from tileplan.api.engine_choice import choose_engine
 from tileplan.api.solution import get_plan_text
 from tileplan.api.solve import make_context_after
-from tileplan.api.strategies import offer_plans
+from tileplan.api.strategies_job import offer_plans
 from tileplan.cli import console, files
 from tileplan.cli.options import Options
 from tileplan.cli.reporting import (

@@ -7,7 +7,7 @@ from functools import partial
 
 from tileplan.api.engine_choice import choose_engine
 from tileplan.api.solve import make_context_after
-from tileplan.api.strategies import StrategyReport, report_strategies
+from tileplan.api.strategies_job import StrategyReport, report_strategies
 from tileplan.cli import console
 from tileplan.cli.options import Options
 from tileplan.cli.reporting import collect_stats, describe_why_unsolvable, name_level_in_errors

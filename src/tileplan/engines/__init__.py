@@ -13,7 +13,7 @@ Read `engine.py` first. It has the base class of these four engines:
 
 The first three share `informed.py`, which starts them at the game's lower bound and stops them if it can
 prove that no further plan exists. `search_then_circuit.py` and `circuit_then_asp.py` are default engines,
-which start with one of the four and may hand the task over to another. `strategies.py` groups the plans in
+which start with one of the four and may hand the task over to another. `strategies/` groups the plans in
 any engine's graph by what they do to the pieces.
 
 How the horizon grows

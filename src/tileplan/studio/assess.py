@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from tileplan.api.analysis import Blocker, LevelAnalysis, list_rule_hints
 from tileplan.api.engine_choice import choose_engine, hand_over_sooner
 from tileplan.api.reachable_cells import find_reachable_cells
-from tileplan.api.strategies import OfferedPlan, offer_plans
+from tileplan.api.strategies_job import OfferedPlan, offer_plans
 from tileplan.errors import LimitError
 from tileplan.loading.level import Level, get_context
 from tileplan.model.context import PlanContext
