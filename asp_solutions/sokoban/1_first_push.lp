@@ -38,6 +38,8 @@ on(floor,(4,3)). on(floor,(5,3)). on(wall,(6,3)). on(wall,(1,4)). on(wall,(2,4))
 on(floor,(4,4)). on(floor,(5,4)). on(wall,(6,4)). on(wall,(1,5)). on(wall,(2,5)). on(wall,(3,5)).
 on(wall,(4,5)). on(wall,(5,5)). on(wall,(6,5)).
 
+% A cell is open if it has floor. To open a wall, change its fact to on(floor, C), and the reverse to close it.
+
 % = sokoban.lp ========================================================
 
 % Sokoban: push boxes until each stands on a goal.

@@ -40,6 +40,8 @@ on(floor,(3,4)). on(box,(4,4)). on(floor,(4,4)). on(floor,(5,4)). on(wall,(6,4))
 on(wall,(2,5)). on(floor,(3,5)). on(floor,(4,5)). on(floor,(5,5)). on(wall,(6,5)). on(wall,(1,6)).
 on(wall,(2,6)). on(wall,(3,6)). on(wall,(4,6)). on(wall,(5,6)). on(wall,(6,6)).
 
+% A cell is open if it has floor. To open a wall, change its fact to on(floor, C), and the reverse to close it.
+
 % = sokoban.lp ========================================================
 
 % Sokoban: push boxes until each stands on a goal.

@@ -44,6 +44,8 @@ on(goal,(2,6)). on(floor,(3,6)). on(wall,(4,6)). on(wall,(5,6)). on(floor,(6,6))
 on(wall,(7,6)). on(wall,(1,7)). on(wall,(2,7)). on(wall,(3,7)). on(wall,(4,7)). on(wall,(5,7)).
 on(wall,(6,7)). on(wall,(7,7)).
 
+% A cell is open if it has floor. To open a wall, change its fact to on(floor, C), and the reverse to close it.
+
 % = sokoban.lp ========================================================
 
 % Sokoban: push boxes until each stands on a goal.

@@ -47,6 +47,8 @@ on(floor,(2,7)). on(floor,(3,7)). on(floor,(4,7)). on(floor,(5,7)). on(floor,(6,
 on(floor,(7,7)). on(wall,(8,7)). on(wall,(1,8)). on(wall,(2,8)). on(wall,(3,8)). on(wall,(4,8)).
 on(wall,(5,8)). on(wall,(6,8)). on(wall,(7,8)). on(wall,(8,8)).
 
+% A cell is open if it has floor. To open a wall, change its fact to on(floor, C), and the reverse to close it.
+
 % = sokoban.lp ========================================================
 
 % Sokoban: push boxes until each stands on a goal.

@@ -1,3 +1,6 @@
+% - level -------------------------------------------------------------
+% A cell is open if it has floor. To open a wall, change its fact to on(floor, C), and the reverse to close it.
+
 % - story -------------------------------------------------------------
 % With -c story=on, an answer also shows each event(Time, What).
 

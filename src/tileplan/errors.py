@@ -37,6 +37,10 @@ class NoCircuit(UsageError):
     """A game's rules cannot be turned into a circuit, which computes the next state without a solver."""
 
 
+class UnfitMod(UsageError):
+    """A mod refers to a sign that a game does not have. The mod may be meant for another game."""
+
+
 class LimitError(TileplanError):
     """Time, memory or another resource ran out. If a search was running, the text says what it had proven."""
 

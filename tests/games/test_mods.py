@@ -189,6 +189,44 @@ def test_a_sokoban_sign_without_a_mod_still_has_only_the_things_that_it_lists(lo
     assert (tileplan.solve(level).text, level.warnings) == ("RR", ())
 
 
+def test_a_sokoban_sign_that_a_rule_expects_a_box_on_is_floor(load):
+    level = load(
+        MUDDY.replace("I", "#"), 'sign("~", mud).  #program check(t).  :- on(mud, C), holds(box(C), t).'
+    )
+    assert (level.warnings, tileplan.check(level, "urrd").failure, tileplan.solve(level).cost) == (
+        (),
+        "no_win",
+        14,
+    )
+
+
+@pytest.mark.parametrize(("text", "sign"), [("T\n9\n#HB D#", "B"), ("#@$.#", "$")])
+def test_counts_as_can_give_one_of_the_games_signs_another_meaning(load, text, sign):
+    level = load(text.replace("$.", "$*"), f'sign("{sign}", paint).  counts_as("{sign}", " ").')
+    assert tileplan.solve(level).cost == (2 if sign == "B" else 0)
+
+
+def test_a_mod_for_one_game_is_not_blamed_while_the_other_is_tried(write):
+    rules = write('sign("$", ice).  counts_as("$", "B").', "ice.lp")
+    text = "One\n9\n#######\n#H$   #\n# D   #\n#######\n"
+    assert [level.game for level in tileplan.load_all(write(f"{text}\n{text}"), rules=[rules])] == [
+        "helltaker"
+    ] * 2
+    assert tileplan.loads(text, rules=[rules]).game == "helltaker"
+
+
+@pytest.mark.parametrize(
+    ("rule", "warning"),
+    [
+        (":- holds(hero(C), t), on(pit, C).", "line 2: on/2 gives a pair (X, Y), and not the game's cell"),
+        (":- holds(hero(C), t), on(pitt, P), coordinates(C, P).", "line 2: no sign stands for pitt"),
+    ],
+)
+def test_a_rule_that_cannot_match_a_mods_thing_gets_a_warning(load, rule, warning):
+    [found] = load("T\n9\nH~ D", f'sign("~", pit).  #program check(t).\n{rule}').warnings
+    assert warning in found
+
+
 def test_picture_rules_are_not_ignored_silently(load):
     [warning] = load("R..A.", "picture(star, (1, 1)).").warnings
     assert warning.endswith("mod.lp: picture rules have no effect on a level of Lunar Lockout")

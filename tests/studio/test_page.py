@@ -201,7 +201,7 @@ def test_a_late_answer_does_not_overwrite_a_size_that_is_being_typed(visit, serv
 def test_paint_a_mods_sign_and_choose_a_strategy(visit, write):
     level = write("Exam\n5\n######\n#H   #\n#K   #\n#   D#\n######\n")
     with studio(level, "--rules", ROOT / "examples" / "examtaker" / "examtaker.lp") as server:
-        user = visit(server)
+        user = visit(server, may_fail=True)
         page = user.page
         expect(page.locator("#strategies option")).to_have_count(3)
         user.paint("laser(d) on wall", (3, 1))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from tileplan.api.analysis import Blocker, LevelAnalysis, break_down_cost
 from tileplan.api.engine_choice import EngineFactory, choose_engine
-from tileplan.errors import LimitError
+from tileplan.errors import LimitError, UsageError
 from tileplan.loading.level import Level, get_context
 from tileplan.loading.options import DEFAULT_MAX_MEMORY, make_limits
 from tileplan.model.context import PlanContext
@@ -125,7 +125,8 @@ def _explain(
     removable = tuple(piece.name for piece in analysis.find_idle_pieces(shortest.cost))
     explanation = Explanation(task.budget, shortest.cost, counts, opening, removable)
     explanation.plan = context.spell_actions(shortest.actions) if counts else None
-    explanation.cost_breakdown = break_down_cost(task, shortest)
+    with suppress(UsageError):  # some rules allow plans to be found, but not to be replayed
+        explanation.cost_breakdown = break_down_cost(task, shortest)
     return explanation
 
 

@@ -34,14 +34,14 @@ def emit(paths: Sequence[str], options: Options) -> int:
         _emit_one_level(entries[0], paths[0], output, options)
         return console.EXIT_YES
     if output is None:
-        raise UsageError("these are several levels: name a folder with -o")
+        raise UsageError("these are several levels: name a folder with -o, or pick one level, as in FILE:1")
     # No output may replace the file of any of the levels.
     inputs = options.list_input_files(None) | {
         entry.path or entry.name: "is a level that was read" for entry in entries
     }
     files.make_folder(output)
     handler = partial(_emit_into_folder, output, _name_outputs(entries), inputs)
-    return batch.run(handler, entries, are_several, options._replace(format=options.format or "lp"))
+    return batch.run(handler, entries, are_several, options)
 
 
 def _choose_format(options: Options) -> FormatName:

@@ -9,7 +9,7 @@ A built-in game has a file in ``encodings/emit/`` with what only such a program 
     derived   rules in place of the facts that Python derives from other facts, so that they follow an edit
     level     further rules that belong with the level's facts
     story     the ``#show`` statements for ``-c story=on``
-    tuning    rules for ``unfit``, which switches the tuning off. Without them, any edit of the facts does.
+    tuning    rules for ``unfit``, which switches the tuning off. By default, any edit derives it.
 """
 
 import re
@@ -30,9 +30,9 @@ from tileplan.lp.horizon import HORIZON
 from tileplan.lp.parser import parse_files
 from tileplan.lp.program import make_source_to_solve
 from tileplan.lp.skeleton import SKIPS
-from tileplan.lp.statements import Predicate, find_defined, find_read, parse_rules
+from tileplan.lp.statements import find_defined, find_read, parse_rules
 from tileplan.model.game import Task
-from tileplan.model.source import SKELETON, AspFile, AspSource, read_built_in
+from tileplan.model.source import SKELETON, AspFile, AspSource, get_fact_name, read_built_in
 from tileplan.printable import make_printable
 
 _HEADER = """\
@@ -69,7 +69,7 @@ _TUNING_OFF_NOTE = """\
 """
 _PROJECTION_NOTE = """\
 %
-% These rules may leave more than the action open. To see each plan once, add --project.
+% These rules make choices besides the action. To see each plan once, add --project.
 """
 _TUNING_FACTS_NOTE = "% tileplan has computed these facts for the tuning."
 _HEADING_WIDTH = 71
@@ -80,36 +80,28 @@ def export_task(task: Task, title: str) -> dict[str, str]:
     source = make_source_to_solve(task)
     program = make_single_shot_program(source)
     program = program._replace(constants={**program.constants, program.names["story"]: "off"})
-    extras = _read_extras(task, source, program.names)
-    derived = _find_predicates(extras.get("derived", ""))
+    parts = _read_emit_file(task, source, program.names)
+    derived = find_defined(parse_rules([AspFile("", parts.get("derived", ""))]))
     # The tuning of a user's own game is part of that game, so it is left as it is.
-    is_built_in_tuning = source.tuning == "optional" or (
-        source.tuning == "on" and task.game.asp.make_emit_file
-    )
-    tuning_facts = find_tuning_facts(program.facts, program.files) if is_built_in_tuning else []
+    is_built_in = source.tuning == "optional" or task.game.asp.make_emit_file is not None
+    tuning_facts = find_tuning_facts(program.facts, program.files) if is_built_in else []
     (skeleton, *game_files), unfit_rules = program.files, ""
-    if is_built_in_tuning:
-        unfit_rules = extras.get("tuning") or write_unfit_rules(program.names["unfit"], source, derived)
+    if is_built_in and source.tuning != "off":
+        unfit_rules = parts.get("tuning") or write_unfit_rules(program.names["unfit"], source, derived)
         skeleton = add_condition_to_tuned(skeleton, f"not {program.names['unfit']}")
 
-    derived_names, elsewhere = {name for name, _ in derived}, set(tuning_facts)
-    facts = (
-        fact
-        for fact in program.facts
-        if fact not in elsewhere and fact.partition("(")[0] not in derived_names
-    )
+    moved_names = {name for name, _ in derived} | set(map(get_fact_name, tuning_facts))
+    level_facts = format_facts(fact for fact in program.facts if get_fact_name(fact) not in moved_names)
     sections = [
-        _write_header(task, title, source, program, extras.get("header", ""), bool(unfit_rules)),
-        _format_section(
-            "the level", [format_facts(facts), extras.get("derived", ""), extras.get("level", "")]
-        ),
+        _write_header(task, title, source, program, parts.get("header", ""), bool(unfit_rules)),
+        _format_section("the level", [level_facts, parts.get("derived", ""), parts.get("level", "")]),
     ]
     tuning = [unfit_rules, f"{_TUNING_FACTS_NOTE}\n{format_facts(tuning_facts)}" if tuning_facts else ""]
-    for file in (*game_files, AspFile("the story", extras["story"]), skeleton):
-        name, (rules, redundant_rules) = make_printable(file.name), split_off_tuning(file)
+    for file in (*game_files, AspFile("the story", parts["story"]), skeleton):
+        name, (rules, tuning_rules) = make_printable(file.name), split_off_tuning(file)
         sections.append(_format_section(name, [rules]))
-        if redundant_rules:
-            tuning.append(f"{_format_heading('-', f'from {name}')}\n{redundant_rules.strip()}")
+        if tuning_rules:
+            tuning.append(f"{_format_heading('-', f'from {name}')}\n{tuning_rules.strip()}")
     return {"level.lp": "\n".join([*sections, _format_section("the tuning", tuning)])}
 
 
@@ -137,29 +129,23 @@ def _write_header(
     )
 
 
-def _read_extras(task: Task, source: AspSource, names: Mapping[str, str]) -> dict[str, str]:
+def _read_emit_file(task: Task, source: AspSource, names: Mapping[str, str]) -> dict[str, str]:
     """Return the sections of the game's file in ``encodings/emit/``, with the program's `names` in them.
 
     A game without such a file gets only a story, which tells how the fluents change.
     """
     make_file = task.game.asp.make_emit_file
     file = make_file(task.rules) if make_file else read_built_in(f"emit/{SKELETON}")
+    # The file uses these three names only in the forms `story = on`, `unfit :-` and `step(T)`.
     text = re.sub(r"\b(story(?= = on)|unfit(?= :-)|step(?=\())", lambda name: names[name[0]], file.text)
     _, *parts = re.split(r"(?m)^% - (\w+) -+\n", text)
     sections = {name: part.strip() + "\n" for name, part in zip(parts[::2], parts[1::2], strict=True)}
     # If a user's rules add to what the derived rules use, those may no longer give the facts they replace.
-    derived_rules, user_rules = (
-        parse_rules([AspFile("", sections.get("derived", ""))]),
-        parse_rules(source.files[2:]),
-    )
-    if find_defined(user_rules) & (find_defined(derived_rules) | find_read(derived_rules)):
+    derived_rules = parse_rules([AspFile("", sections.get("derived", ""))])
+    _skeleton, _encoding, *user_files = source.files
+    if find_defined(parse_rules(user_files)) & (find_defined(derived_rules) | find_read(derived_rules)):
         del sections["derived"]
     return sections
-
-
-def _find_predicates(rules: str) -> set[Predicate]:
-    """Return the predicates that the text of some rules defines."""
-    return find_defined(parse_rules([AspFile("", rules)]))
 
 
 def _format_section(name: str, parts: Iterable[str]) -> str:
@@ -167,8 +153,8 @@ def _format_section(name: str, parts: Iterable[str]) -> str:
     return "\n\n".join([_format_heading("=", name), *filter(None, map(str.strip, parts))]) + "\n"
 
 
-def _format_heading(line: str, name: str) -> str:
-    return f"% {line} {name} ".ljust(_HEADING_WIDTH, line)
+def _format_heading(fill: str, name: str) -> str:
+    return f"% {fill} {name} ".ljust(_HEADING_WIDTH, fill)
 
 
 def _has_choices(source: AspSource) -> bool:

@@ -10,8 +10,8 @@ goal. After an edit these could hide plans. So the program lists the facts for w
     unfit :- not 1 { init(_) } 1.
     unfit :- X = (11), not init(hero(X)).
 
-The rules spell no fact as the level does, so that an editor's "replace all" cannot change both. The grounder
-decides ``unfit``, so the solver never sees these rules.
+The text ``hero(11)`` does not occur in these rules, so an editor's "replace all" changes only the level. The
+grounder decides ``unfit``, so the solver never sees these rules.
 """
 
 import re
@@ -27,7 +27,7 @@ from tileplan.lp.parser import apply_edits, parse_statements
 from tileplan.lp.skeleton import INIT, TUNED
 from tileplan.lp.statements import Predicate, find_defined, find_read, parse_rules
 from tileplan.lp.terms import get_name
-from tileplan.model.source import AspFile, AspSource
+from tileplan.model.source import AspFile, AspSource, get_fact_name
 
 _LINE_WIDTH = 100
 _UNFIT_NOTE = "% The tuning was made for just these facts. After any edit of them, it is unfit and stays off."
@@ -52,7 +52,8 @@ def find_tuning_facts(facts: Iterable[str], files: Sequence[AspFile]) -> list[st
         {name for name, _ in find_read(parse_rules(AspFile("", text) for text in texts))}
         for texts in zip(*map(split_off_tuning, files), strict=True)
     )
-    return [fact for fact in facts if fact.partition("(")[0] in in_tuning - in_game]
+    only_in_tuning = in_tuning - in_game
+    return [fact for fact in facts if get_fact_name(fact) in only_in_tuning]
 
 
 def add_condition_to_tuned(skeleton: AspFile, literal: str) -> AspFile:

@@ -13,7 +13,7 @@ from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
 from typing import NamedTuple, TypeVar
 
-from tileplan.errors import LevelError
+from tileplan.errors import LevelError, UnfitMod
 from tileplan.fork_safety import block_forks
 from tileplan.model.game import FileFormat, Game, Task
 from tileplan.model.notation import STANDARD_LETTERS
@@ -161,17 +161,17 @@ def read_as_likeliest_game(
         raise lines[0].make_error(
             f"this is no level of a known game ({', '.join(GAMES)}); {_GAME_OPTION_HINT}"
         )
-    errors = []
+    errors: list[LevelError | UnfitMod] = []
     for name in names:
         try:
             return read(name, lines)
-        except LevelError as error:
+        except (LevelError, UnfitMod) as error:
             errors.append(error)
     if named_game:
         raise errors[0]
     likeliest = GAMES[names[0]]
     reason = f"read as {likeliest.title}, since it has {likeliest.file_description}"
-    raise LevelError(f"{errors[0]} ({reason}; {_GAME_OPTION_HINT})")
+    raise type(errors[0])(f"{errors[0]} ({reason}; {_GAME_OPTION_HINT})")
 
 
 def guess_games(

@@ -100,9 +100,8 @@ class Annealer:
         is_unusable = self._current.energy >= _INFINITE_ENERGY
         idle_things = [] if is_unusable else self._list_idle_mod_things(self._current.draft)
         # If a mod's thing stays idle for long, the board probably has no place where it could matter.
-        restarts = is_unusable or self._steps_without_gain > (
-            restart_after // 5 if idle_things else restart_after
-        )
+        patience = restart_after // 5 if idle_things else restart_after
+        restarts = is_unusable or self._steps_without_gain > patience
         if restarts:
             self._current = ScoredDraft(_INFINITE_ENERGY, self._support.grid.drawn)
             self._lowest_energy, self._steps_without_gain = _INFINITE_ENERGY, 0

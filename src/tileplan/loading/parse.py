@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING, TypeVar
 
-from tileplan.errors import LevelError, LimitError
+from tileplan.errors import LevelError, LimitError, UnfitMod
 from tileplan.fork_safety import block_forks
 from tileplan.games import (
     GAMES,
@@ -78,7 +78,8 @@ def _parse_built_in_grid(options: LoadOptions, content: LevelText) -> LoadedTask
     level = reader.read_level(content, has_user_rules=False)
     if options.constants or not level.is_known_valid:
         return _parse_with_asp(options, content)
-    from tileplan.games.own.assembly import replace_level  # `_find_grid_reader` has imported the module
+    with block_forks("the rules"):
+        from tileplan.games.own.assembly import replace_level
 
     return replace_level(_parse_example(options, reader.valid_example), level)
 
@@ -150,16 +151,25 @@ def _guess_layouts(options: LoadOptions, text: str) -> Iterator[tuple[LoadOption
     # An encoding without sign/2 is used with the level files of a built-in game.
     built_in = options._replace(rules=(), constants=()) if isinstance(options.game, AspFile) else options
     for game in guess_games(lines, named_game, options.may_add_signs) if lines else ():
-        game_options = built_in._replace(game=game)
-        if not GAMES[game].has_python_rules:
-            if layout := _find_asp_layout(game_options):
-                yield game_options, layout
-            continue
-        # This game's files are parsed in Python. Of the user's rules, only the signs that they add matter.
-        game_options = game_options._replace(rules=(), added_signs=_find_added_signs(options, game))
-        file_format = get_file_format(game, game_options)
-        if file_format.layout or file_format.uses_separators:
-            yield game_options, file_format.layout
+        try:
+            yield from _find_built_in_layout(built_in._replace(game=game), options, game)
+        except UnfitMod:
+            continue  # if the mod fits no game, reading the level will say so
+
+
+def _find_built_in_layout(
+    game_options: LoadOptions, user_options: LoadOptions, game: str
+) -> Iterator[tuple[LoadOptions, GridLayout | None]]:
+    """Yield the options and the layout of a built-in game, if its files can hold several levels."""
+    if not GAMES[game].has_python_rules:
+        if layout := _find_asp_layout(game_options):
+            yield game_options, layout
+        return
+    # This game's files are parsed in Python. Of the user's rules, only the signs that they add matter.
+    game_options = game_options._replace(rules=(), added_signs=_find_added_signs(user_options, game))
+    file_format = get_file_format(game, game_options)
+    if file_format.layout or file_format.uses_separators:
+        yield game_options, file_format.layout
 
 
 @lru_cache(maxsize=4)
@@ -186,7 +196,7 @@ def _find_grid_reader(options: LoadOptions) -> "GridReader | None":
     if isinstance(options.game, str) and GAMES[options.game].has_python_rules:
         return None
     with block_forks("the rules"):
-        from tileplan.games.own.assembly import make_grid_reader
+        from tileplan.games.own.level_facts import make_grid_reader
         from tileplan.games.own.signs import find_signs
 
     signs = _run_within_limits(options, partial(find_signs, options))

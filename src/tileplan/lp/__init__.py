@@ -10,7 +10,7 @@ other modules serve rules that users write, the circuit engine, and playing move
 - `rewriting` changes the rules so that they can be grounded step by step.
 - `selection` and `transition_system` make the rules of a single step, which the circuit engine repeats.
 - `rules`, `simulator`, `checkpoints` and `plan_solver` play and check moves with clingo.
-- `wording` and `python_state` describe those moves, in a built-in game's own words where they fit.
+- `wording`, `move_wording` and `python_state` describe those moves and their states.
 
 docs/glossary.md explains *budget*, *tuning*, *guard*, *circuit* and *Python rules*. These terms are used too:
 

@@ -8,28 +8,19 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
 from itertools import takewhile
-from typing import Any, TypeVar
-
-from clingo import Symbol
+from typing import TypeVar
 
 from tileplan.errors import LimitError, UsageError
 from tileplan.lp.checkpoints import ReplayProgram
+from tileplan.lp.move_wording import PlayedMove
 from tileplan.lp.program import map_terms_to_actions
-from tileplan.lp.python_state import (
-    INVALID_STATE_ERRORS,
-    find_idle_fluents,
-    find_python_action,
-    list_added_fluents,
-    make_python_state,
-)
 from tileplan.lp.rewriting import extract_causal_part
 from tileplan.lp.simulator import Simulator, StepState, compute_final_state
 from tileplan.lp.skeleton import SKIPS
 from tileplan.lp.statements import Predicate, find_defined, parse_rules
-from tileplan.lp.wording import FLUENTS_LABEL, describe_changes, is_visible, list_main_events
+from tileplan.lp.wording import FLUENTS_LABEL
 from tileplan.model.game import (
     ALREADY_WON,
-    DIRECTIONS,
     INFINITE_COST,
     IllegalAction,
     MoveSummary,
@@ -61,7 +52,7 @@ class AspRules(Rules[History]):
         self.terms = terms
         """The term in ``do/2`` for each action, by the action's name."""
         self._python_task = python_task
-        """The level under the Python rules of the built-in game that has read it, if any. They word moves."""
+        """The level under the Python rules of the built-in game that has read it, if any."""
         self._final_states: dict[History, StepState] = {}
         self._causal_states: dict[History, StepState] = {}
         self._skips: dict[History, bool] = {}
@@ -149,66 +140,17 @@ class AspRules(Rules[History]):
         return super().count_upper_case(state, actions)
 
     def describe_move(self, state: History, action: str, after: History) -> str:
-        if not self._python_task or not (move := self._find_same_python_move(state, action, after)):
-            return describe_changes(*self._list_changing_fluents(state, after))
-        description = self._python_task.rules.describe_move(*move)
-        before, now = (
-            list_added_fluents(self._python_task, self.list_visible_fluents(each)) for each in (state, after)
-        )
-        return description if before == now else f"{description}; {describe_changes(before, now)}"
+        return self._make_played_move(state, action, after).describe()
 
     def summarize_move(self, state: History, action: str, after: History) -> MoveSummary:
-        if not self._python_task or not (move := self._find_same_python_move(state, action, after)):
-            events = list_main_events(*self._list_changing_fluents(state, after))
-            return MoveSummary(DIRECTIONS.get(action, action), events)
-        summary = self._python_task.rules.summarize_move(*move)
-        before, now = (
-            list_added_fluents(self._python_task, self.list_visible_fluents(each)) for each in (state, after)
-        )
-        return summary._replace(events=[*summary.events, *list_main_events(before, now)])
+        return self._make_played_move(state, action, after).summarize()
 
     def split_cost(self, state: History, action: str, after: History, cost: int) -> Mapping[str, int]:
-        with suppress(*INVALID_STATE_ERRORS):
-            if self._python_task:
-                return self._python_task.rules.split_cost(*self._translate_move(state, action, after), cost)
-        return {}
+        return self._make_played_move(state, action, after).split_cost()
 
-    def _translate_move(self, state: History, action: str, after: History) -> tuple[Any, str, Any]:
-        """Return a move's states and action in the terms of the Python rules. See INVALID_STATE_ERRORS."""
-        task = self._python_task
-        assert task is not None
-        before, now = (
-            make_python_state(task, self.compute_step_state(each).fluents) for each in (state, after)
-        )
-        return before, find_python_action(task, self.terms[action]), now
-
-    def _find_same_python_move(
-        self, state: History, action: str, after: History
-    ) -> tuple[Any, str, Any] | None:
-        """Return the translated move if the Python rules give it the same result and cost, or else None."""
-        assert self._python_task is not None
-        python_rules = self._python_task.rules
-        with suppress(*INVALID_STATE_ERRORS):
-            before, python_action, now = move = self._translate_move(state, action, after)
-            is_same = python_rules.apply(before, python_action) == (now, len(after) - len(state))
-            return move if is_same and python_rules.is_won(now) == self.is_won(after) else None
-        return None
-
-    def _list_changing_fluents(self, state: History, after: History) -> tuple[list[Symbol], list[Symbol]]:
-        """Return the visible fluents before and after a move, for `wording` to compare.
-
-        A built-in game's fluent is left out if its Python rules have no use for it, as with Helltaker's
-        ``flipped`` on a level without traps.
-        """
-        before, now, task = (
-            self.list_visible_fluents(state),
-            self.list_visible_fluents(after),
-            self._python_task,
-        )
-        if task is None:
-            return before, now
-        idle = find_idle_fluents(task, before, set(now)) | find_idle_fluents(task, now, set(before))
-        return [each for each in before if each not in idle], [each for each in now if each not in idle]
+    def _make_played_move(self, state: History, action: str, after: History) -> PlayedMove:
+        states = self.compute_step_state(state), self.compute_step_state(after)
+        return PlayedMove(action, self.terms[action], len(after) - len(state), *states, self._python_task)
 
     def list_facts(self, _: History) -> Sequence[str]:
         """Return the level's constants and facts. They describe the start, whatever has been played since."""
@@ -220,11 +162,6 @@ class AspRules(Rules[History]):
         name, _ = predicate
         is_given = any(fact.startswith(name) for fact in self.source.facts)
         return is_given or predicate in find_defined(parse_rules(self.source.files))
-
-    def list_visible_fluents(self, state: History) -> list[Symbol]:
-        """Return the part of the state that is shown to a player."""
-        step_state = self.compute_step_state(state)
-        return [*step_state.fluents, *filter(is_visible, step_state.other_state)]
 
     def compute_step_state(self, state: History) -> StepState:
         """Return what holds under all the rules, causal or not, assuming that no further step follows."""

@@ -12,7 +12,7 @@ from tileplan.lp.expressions import Range, Term
 from tileplan.lp.statements import Predicate, Rule, find_constants, find_defined, parse_rules
 from tileplan.lp.terms import get_ground_atoms
 from tileplan.lp.timing import Timing
-from tileplan.model.source import AspFile, AspSource, Constants
+from tileplan.model.source import AspFile, AspSource, Constants, get_fact_name
 
 ACTION, DO, HOLDS, NEEDS = ("action", 1), ("do", 2), ("holds", 2), ("needs", 2)
 QUERY, SKIPS, TUNED, TURN, WON = ("query", 1), ("skips", 1), ("tuned", 0), ("turn", 1), ("won", 1)
@@ -36,7 +36,7 @@ def analyse_timing(source: AspSource) -> Timing:
 def _analyse(source: AspSource) -> Timing:
     rules = parse_rules(source.files)
     timed_names = {name.lstrip("-") for name, _ in find_defined(rule for rule in rules if rule.parameter)}
-    if facts := [fact for fact in source.facts if _get_fact_name(fact) in timed_names]:
+    if facts := [fact for fact in source.facts if get_fact_name(fact) in timed_names]:
         rules += parse_rules([AspFile(LEVEL, "".join(f"{fact}.\n" for fact in facts))])
     # The horizon counts as unknown, so that one analysis is valid for every level and budget.
     values = find_constants(source.files) | source.all_constants
@@ -51,12 +51,6 @@ def _analyse(source: AspSource) -> Timing:
 @lru_cache(maxsize=8)
 def _analyse_without_ranges(rules: Sequence[Rule], constants: Constants) -> Timing:
     return Timing(rules, _make_evaluator(constants))
-
-
-def _get_fact_name(fact: str) -> str:
-    """Return the name of a fact's predicate, without a minus sign."""
-    name, _, _ = fact.partition("(")
-    return name.lstrip("-")
 
 
 def _make_evaluator(constants: Constants) -> Callable[[Term], int | None]:

@@ -33,8 +33,11 @@ class _Event(NamedTuple):
     after: PlacedPiece | None
 
 
-class _Route(NamedTuple):
-    """Events of one piece that one plan has more often than another. Each begins where the last one ended."""
+class _Chain(NamedTuple):
+    """Events that one plan has and another lacks, such as two kicks of the same block.
+
+    Each event begins on the cell where the one before it has left the piece.
+    """
 
     events: tuple[_Event, ...]
     is_in_both_plans: bool
@@ -47,23 +50,23 @@ def describe_differences(plan: Sequence[PieceChanges], other_plan: Sequence[Piec
     An example is "kicks the block at row 6, column 3 down, not right".
     """
     events, other_events = _list_events(plan), _list_events(other_plan)
-    extra, omitted = _find_extra_routes(events, other_events), _find_extra_routes(other_events, events)
+    extra, omitted = _find_extra_chains(events, other_events), _find_extra_chains(other_events, events)
     phrases = []
-    for route, copies in extra.items():
-        phrase = _conjugate(_describe_route(route))
-        replaced = next((other for other in omitted if _is_alternative(route, other)), None)
-        if route.is_in_both_plans:
+    for chain, copies in extra.items():
+        phrase = _conjugate(_describe_chain(chain))
+        replaced = next((other for other in omitted if _is_alternative(chain, other)), None)
+        if chain.is_in_both_plans:
             phrases.append(f"{phrase}, {_format_times(copies)} more")
         elif replaced and copies == omitted[replaced] == 1:
             del omitted[replaced]
             phrases.append(f"{phrase}, not {_describe_directions(replaced)}")
         else:
             phrases.append(phrase if copies == 1 else f"{phrase}, on {copies} occasions")
-    for route, copies in omitted.items():
-        if route.is_in_both_plans:
-            phrases.append(f"{_conjugate(_describe_route(route))}, {_format_times(copies)} less")
+    for chain, copies in omitted.items():
+        if chain.is_in_both_plans:
+            phrases.append(f"{_conjugate(_describe_chain(chain))}, {_format_times(copies)} less")
         else:
-            phrases.append(f"does not {_describe_route(route)}")
+            phrases.append(f"does not {_describe_chain(chain)}")
     return list(map(make_printable, phrases))
 
 
@@ -89,32 +92,32 @@ def _match_pieces(changes: PieceChanges) -> Iterator[_Event]:
     yield from (_Event(before, None) for before in leaving)
 
 
-def _find_extra_routes(events: Sequence[_Event], other_events: Sequence[_Event]) -> Counter[_Route]:
-    """Return the events that `other_events` lacks or has less often. Those of one piece are joined."""
+def _find_extra_chains(events: Sequence[_Event], other_events: Sequence[_Event]) -> Counter[_Chain]:
+    """Return the events that `other_events` lacks or has less often. They are joined into chains."""
     unmatched = Counter(other_events)
-    routes: list[_Route] = []
+    chains: list[_Chain] = []
     for event in events:
         if unmatched[event]:
             unmatched[event] -= 1
             continue
         is_in_both_plans = event in unmatched  # a Counter keeps the keys whose count has fallen to 0
-        for index, route in enumerate(routes):
-            ends_at_event = _is_move(route.events[-1]) and route.events[-1].after == event.before
-            if _is_move(event) and ends_at_event and route.is_in_both_plans == is_in_both_plans:
-                routes[index] = route._replace(events=(*route.events, event))
+        for index, chain in enumerate(chains):
+            ends_at_event = _is_move(chain.events[-1]) and chain.events[-1].after == event.before
+            if _is_move(event) and ends_at_event and chain.is_in_both_plans == is_in_both_plans:
+                chains[index] = chain._replace(events=(*chain.events, event))
                 break
         else:
-            routes.append(_Route((event,), is_in_both_plans))
-    return Counter(routes)
+            chains.append(_Chain((event,), is_in_both_plans))
+    return Counter(chains)
 
 
 def _is_move(event: _Event) -> bool:
     return event.before is not None and event.after is not None
 
 
-def _is_alternative(route: _Route, other: _Route) -> bool:
-    """Return whether the routes of two plans move the same piece from the same cell in different ways."""
-    first, other_first = route.events[0], other.events[0]
+def _is_alternative(chain: _Chain, other: _Chain) -> bool:
+    """Return whether the chains of two plans move the same piece from the same cell in different ways."""
+    first, other_first = chain.events[0], other.events[0]
     are_moves = _is_move(first) and _is_move(other_first)
     return are_moves and first.before == other_first.before and not other.is_in_both_plans
 
@@ -127,20 +130,20 @@ def _get_verb(event: _Event) -> str:
     return before.verbs.remove if after is None else before.verbs.move
 
 
-def _describe_route(route: _Route) -> str:
+def _describe_chain(chain: _Chain) -> str:
     """Return words such as "kick the block at row 6, column 3 down" or "take the key"."""
-    event = route.events[0]
+    event = chain.events[0]
     piece = event.before or event.after
     assert piece is not None
     phrase = _get_verb(event).format(f"{piece.name} at {piece.place}" if piece.place else piece.name)
-    return f"{phrase} {_describe_directions(route)}" if _is_move(event) else phrase
+    return f"{phrase} {_describe_directions(chain)}" if _is_move(event) else phrase
 
 
-def _describe_directions(route: _Route) -> str:
+def _describe_directions(chain: _Chain) -> str:
     """Return words such as "down twice then left". A move past the next cell is "to row 2, column 5"."""
     directions = (
         _DIRECTION_BY_OFFSET.get(_measure_offset(before, after), f"to {after.place}")
-        for before, after in route.events
+        for before, after in chain.events
         if before and after
     )
     return " then ".join(format_repeated(words, len(list(run))) for words, run in groupby(directions))

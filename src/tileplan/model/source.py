@@ -119,6 +119,12 @@ def format_term(name: str, *arguments: object) -> str:
     return f"{name}({','.join(map(str, arguments))})" if arguments else name
 
 
+def get_fact_name(fact: str) -> str:
+    """Return the name of a fact's predicate, without a minus sign."""
+    name, _, _ = fact.partition("(")
+    return name.lstrip("-")
+
+
 def format_init(name: str, *arguments: object) -> str:
     """Return the fact that a fluent holds at the start, such as ``init(hero(27))``."""
     return format_term("init", format_term(name, *arguments))

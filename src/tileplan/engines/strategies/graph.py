@@ -70,7 +70,10 @@ class StrategyGraph:
         return [move for move in self.moves[node] if move.cost + self.cost_to_win[move.target] <= cost_left]
 
     def is_part_of(self, part: int, signatures: Iterable[int]) -> bool:
-        """Return whether one of the signatures is at least as large as `part` in every field."""
+        """Return whether further moves could turn the signature `part` into one of the `signatures`.
+
+        That needs each of its counts to be at most the same count in that signature.
+        """
         # Subtracting a larger field would borrow that field's top bit.
         top_bits = self._top_bits
         return any(((signature | top_bits) - part) & top_bits == top_bits for signature in signatures)

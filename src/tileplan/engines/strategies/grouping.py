@@ -1,7 +1,7 @@
 """Find a cheapest plan of each strategy, and count each strategy's plans.
 
-Both work on pairs of a node and the signature of the moves that led to it. There are far fewer pairs than
-plans, since paths that differ only in the player's walk, or in the order of their moves, meet again.
+Both searches work on pairs of a node and the signature of the moves that led to it. There are far fewer pairs
+than plans, since paths that differ only in the player's walk, or in the order of their moves, meet again.
 """
 
 from collections import Counter, defaultdict

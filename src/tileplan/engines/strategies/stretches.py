@@ -16,30 +16,35 @@ _SHORTEST_INNER_STRETCH = 3
 def find_shared_stretches(graph: StrategyGraph, plan: Sequence[Move]) -> list[range]:
     """Return the positions in `plan` of the longest runs of moves that every plan has, without a break.
 
-    The first range is the opening and the last is the ending, and either may be empty. Each range between
-    them does something to a piece, since the same walk could take place anywhere on the board.
+    The first range is the opening and the last is the ending, and either may be empty. A stretch between them
+    must include a move that changes a piece, since the same walk could take place anywhere on the board.
     """
     # None stands for the start and for the end of a plan. So `labels[i + 1]` is the label of `plan[i]`.
     labels = [None, *map(_get_label, plan), None]
 
-    def extend_right(first: int, end: int, last_end: int) -> int:
-        ends = range(end + 1, last_end + 1)
-        return end + bisect_left(ends, True, key=lambda end: _can_avoid(graph, labels[first:end]))
+    # A plan that avoids a stretch also avoids every longer one around it, so these functions can bisect.
+    def extend_right(first: int, end: int, max_end: int) -> int:
+        """Return the greatest end to which the shared stretch ``labels[first:end]`` can grow."""
+        ends = range(end + 1, max_end + 1)
+        return end + bisect_left(ends, True, key=lambda new_end: _can_avoid(graph, labels[first:new_end]))
 
-    def extend_left(first: int, end: int, last_first: int) -> int:
-        firsts = range(first - 1, last_first - 1, -1)
-        return first - bisect_left(firsts, True, key=lambda first: _can_avoid(graph, labels[first:end]))
+    def extend_left(first: int, end: int, min_first: int) -> int:
+        """Return the least first index to which that stretch can grow."""
+        firsts = range(first - 1, min_first - 1, -1)
+        return first - bisect_left(
+            firsts, True, key=lambda new_first: _can_avoid(graph, labels[new_first:end])
+        )
 
     position = extend_right(0, 1, len(labels) - 1)
     ending = extend_left(len(labels) - 1, len(labels), 1)
-    stretches, covered = [range(position - 1)], position
+    stretches, previous_end = [range(position - 1)], position
     while position < ending:
         if plan[position - 1].changes and not _can_avoid(graph, labels[position : position + 1]):
             end = extend_right(position, position + 1, ending)
-            first = extend_left(position, end, covered)
+            first = extend_left(position, end, previous_end)
             if end - first >= _SHORTEST_INNER_STRETCH:
                 stretches.append(range(first - 1, end - 1))
-                position, covered = end - 1, end
+                position, previous_end = end - 1, end
         position += 1
     return [*stretches, range(ending - 1, len(plan))]
 

@@ -47,11 +47,15 @@ class BuiltInLevel(NamedTuple):
         return dict(cells) | {_format_coordinates(at): at for _, at in cells}
 
     def remove_each_piece(self) -> Iterator[tuple[Piece, "BuiltInLevel"]]:
-        """Yield each piece with the level that lacks it. A mod's thing leaves what its sign counts as."""
+        """Yield each piece with the level that lacks it.
+
+        If one of the mod's things is taken away, its cell is left as the sign that it counts as.
+        """
         game, rules, start, _ = self.task
         removals = game.remove_each_piece(rules, start) if game.remove_each_piece else ()
         for piece, rules_without, start_without in removals:
-            # If an added sign counts as this piece, its things go with the piece.
+            # If an added sign counts as this piece, the sign's things go with it. A sign that counts as
+            # floor stands for no piece.
             cleared = set(piece.cells) - self.on_floor
             kept = [(thing, at) for thing, at in self.added_things if at not in cleared]
             task = self.task._replace(rules=rules_without, start=start_without)

@@ -83,45 +83,47 @@ class _Overlay:
         self._point_by_term = self._level.map_terms_to_cells()
         self._added = {thing for added in self._level.added_signs.values() for thing in added.things}
         at_start = self._locate_changing_things(rules.compute_step_state(()))
-        self._at_start = dict.fromkeys(thing for thing, _ in at_start)
+        self._changing_at_start = list(dict.fromkeys(thing for thing, _ in at_start))
 
     def draw_over(self, scene: Scene, state: StepState) -> Scene:
         """Return the game's scene with the mod's things. They lie above all but the player's pieces."""
-        changing = self._locate_changing_things(state)
-        fixed = self._locate(self._picture.fixed)
-        elsewhere = self._picture.redrawn.union(self._at_start, (thing for thing, _ in (*changing, *fixed)))
-        fixed += [(thing, at) for thing, at in self._level.added_things if thing not in elsewhere]
-        # A thing's look depends on those before it. So the list begins the same way in every state.
-        others = (
-            *sorted(self._picture.redrawn),
-            *self._at_start,
-            *(thing for thing, _ in (*fixed, *changing)),
-        )
+        changing, fixed = self._locate_changing_things(state), self._locate(self._picture.fixed)
+        # A thing's default colour and glyph depend on its place in this list. So the things that are known
+        # from the start come first, which keeps their appearance the same in every state.
+        drawn_by_rules = [*sorted(self._picture.redrawn), *self._changing_at_start]
+        drawn_by_rules += (thing for thing, _ in (*fixed, *changing))
+        hidden = frozenset(drawn_by_rules)  # neither the level nor the game draws these things any more
+        fixed += [(thing, at) for thing, at in self._level.added_things if thing not in hidden]
         looks = choose_mod_looks(
-            self._level.added_signs, self._picture.styles, self._game_looks, self._taken_glyphs, others
+            self._level.added_signs,
+            self._picture.styles,
+            self._game_looks,
+            self._taken_glyphs,
+            drawn_by_rules,
         )
-        added = [tuple(Sprite(looks[thing], at) for thing, at in placed) for placed in (fixed, changing)]
-        covered = frozenset(
-            sprite.at for sprites in added for sprite in sprites if sprite.appearance.is_ground
+        # The fixed and the changing things get separate layers, so that scenes can share the former.
+        groups = [[Sprite(looks[thing], at) for thing, at in placed] for placed in (fixed, changing)]
+        surfaces, objects = (
+            [
+                self._reuse_layer(each for each in group if each.appearance.is_ground == is_ground)
+                for group in groups
+            ]
+            for is_ground in (True, False)
         )
-        new_looks = frozenset(
-            (look, None if thing in elsewhere else looks[thing]) for thing, look in self._game_looks.items()
-        )
-        game_layers = [
-            self._cache.reuse(
-                (layer, new_looks, covered), partial(_change_looks, layer, dict(new_looks), covered)
-            )
+        covered = frozenset(sprite.at for layer in surfaces for sprite in layer.sprites)
+        replacements = {
+            look: None if thing in hidden else looks[thing] for thing, look in self._game_looks.items()
+        }
+        ground, *game_things, player = (
+            self._cache.reuse((layer, hidden, covered), partial(_change_looks, layer, replacements, covered))
             for layer in scene.layers
-        ]
+        )
+        return scene._replace(layers=(ground, *surfaces, *game_things, *objects, player))
 
-        def make_layers(is_ground: bool) -> list[Layer]:
-            parts = (
-                tuple(each for each in sprites if each.appearance.is_ground == is_ground) for sprites in added
-            )
-            return [self._cache.reuse_layer(("mod", part), partial(iter, part)) for part in parts]
-
-        ground, *things, player = game_layers
-        return scene._replace(layers=(ground, *make_layers(True), *things, *make_layers(False), player))
+    def _reuse_layer(self, sprites: Iterable[Sprite]) -> Layer:
+        """Return a layer with these sprites. It is the same object in every scene that has them."""
+        key = tuple(sprites)
+        return self._cache.reuse_layer(("mod", key), lambda: key)
 
     def _locate_changing_things(self, state: StepState) -> list[PlacedThing]:
         """Return the things of ``picture/3``, and each added thing that has a fluent such as ``coin(C)``."""
@@ -180,7 +182,10 @@ def choose_mod_looks(
 def _change_looks(
     layer: Layer, new_looks: Mapping[Appearance, Appearance | None], covered: Set[Point]
 ) -> Layer:
-    """Return a layer of the game with the new looks, and without its ground on the `covered` cells."""
+    """Return a layer of the game with the new looks, where None hides a sprite.
+
+    The game's ground is left out on the cells that a mod's surface has `covered`.
+    """
     sprites = []
     for sprite in layer.sprites:
         look = new_looks.get(sprite.appearance, sprite.appearance)

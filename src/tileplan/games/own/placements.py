@@ -47,7 +47,7 @@ class BuiltInPieceLocator:
 
 
 class GridPieceLocator:
-    """Finds the pieces of a game that has no Python rules. A fluent that ends in a cell is on that cell."""
+    """Finds the pieces of a game without Python rules. A fluent's last argument may name its cell."""
 
     def __init__(self, display: GridDisplay, is_own_game: bool, moves_by_pushing: bool) -> None:
         self._display, self._is_own_game = display, is_own_game
@@ -61,13 +61,14 @@ class GridPieceLocator:
         # built-in game, such predicates only help to state a constraint.
         other_state = filter(is_visible, state.other_state) if self._is_own_game else ()
         for fluent in (*state.fluents, *other_state):
-            *labels, cell = fluent.arguments if get_name(fluent) and fluent.arguments else [fluent]
-            name = ",".join(map(str, labels))
-            if not self._player.isdisjoint({get_name(fluent), name}):
+            name, arguments = get_name(fluent), fluent.arguments if get_name(fluent) else []
+            point = to_point(arguments[-1]) if arguments else None
+            label = ",".join(map(str, arguments[:-1]))  # this is red in at(red, C)
+            if name in self._player or (point and label in self._player):
                 continue
-            if get_name(fluent) and (point := to_point(cell)):
-                x, y = point
-                name = f"{fluent.name}({name})" if labels else f"the {fluent.name}"
-                yield PlacedPiece(name, self._verbs, point, describe_cell(y, x))
+            if point:
+                x, y = point  # these count from 1 already, unlike those of a built-in game's picture
+                piece_name = f"{name}({label})" if label else f"the {name}"
+                yield PlacedPiece(piece_name, self._verbs, point, describe_cell(y, x))
             else:
                 yield PlacedPiece(str(fluent), _FLUENT_VERBS)

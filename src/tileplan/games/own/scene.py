@@ -17,6 +17,7 @@ from clingo import Function, Symbol
 from tileplan.errors import UsageError
 from tileplan.games.own.grid import PlacedThing, Signs, find_moving_things
 from tileplan.lp.base import GroundBase
+from tileplan.lp.move_wording import list_visible_fluents
 from tileplan.lp.rules import AspRules
 from tileplan.lp.simulator import StepState
 from tileplan.lp.statements import parse_rules
@@ -123,9 +124,8 @@ class GridDisplay(NamedTuple):
         """Return the things that the fluents and the atoms ``picture/3`` of a state put on cells."""
         step_state = rules.compute_step_state(state)
         by_fluents = _locate_fluents(step_state.fluents, level_things)
-        return [each for each in by_fluents if each[0] not in self.redrawn] + _locate_atoms(
-            step_state.pictures
-        )
+        not_redrawn = [(thing, at) for thing, at in by_fluents if thing not in self.redrawn]
+        return not_redrawn + _locate_atoms(step_state.pictures)
 
 
 def _sort_into_layers(sprites: Sequence[Sprite], covered: Set[Point]) -> list[tuple[Sprite, ...]]:
@@ -281,5 +281,5 @@ def _describe_undrawn_fluents(rules: AspRules, state: History, level_things: Set
     """Return a note that lists the fluents that are not drawn. A state with ``picture/3`` atoms gets none."""
     step_state = rules.compute_step_state(state)
     drawn = {fluent for fluent in step_state.fluents if _locate_fluent(fluent, level_things)}
-    undrawn = [fluent for fluent in rules.list_visible_fluents(state) if fluent not in drawn]
+    undrawn = [fluent for fluent in list_visible_fluents(step_state) if fluent not in drawn]
     return (describe_fluents(undrawn),) if undrawn and not step_state.pictures else ()

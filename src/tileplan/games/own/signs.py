@@ -1,30 +1,35 @@
 """Read what a game's files say about the signs of its grids, before any level is known.
 
-The game's own encoding may define signs with ``sign/2``, and files of ``--rules`` may add more. Such files
-are a *mod* if they use one of the two predicates that exist only for mods:
+A game's encoding may define signs with ``sign/2``, and files of ``--rules`` may add more. Those files are a
+*mod* if they define both ``sign/2`` and ``counts_as/2``, or if they read ``coordinates/2`` and do not
+define it:
 
     sign(">", emitter).  counts_as(">", "#").       % ">" is a wall with an emitter on it
     emitter(C) :- on(emitter, P), coordinates(C, P).
 
-Other files may use these names, and ``sign/2`` too, for purposes of their own. So tileplan applies a default,
-or refuses an atom of the wrong form, only in a mod.
+Other files may use these names for purposes of their own. So an atom of the wrong form is refused
+only in a mod.
+
+`find_signs` serves the games whose grids are read by their signs alone, such as Sokoban. `find_added_signs`
+serves a game that has a reader in Python, such as Helltaker.
 """
 
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import lru_cache
 
 from clingo import Symbol, SymbolType
 
-from tileplan.errors import UsageError
+from tileplan.errors import UnfitMod, UsageError
 from tileplan.games import GAMES, import_game
 from tileplan.games.own.grid import Signs, guess_floor
 from tileplan.lp.base import GroundBase
 from tileplan.lp.horizon import avoid_horizon_clash
-from tileplan.lp.statements import Predicate, find_defined, find_read, parse_rules
+from tileplan.lp.skeleton import HOLDS
+from tileplan.lp.statements import Predicate, Rule, find_defined, find_read, parse_rules
 from tileplan.lp.validate import validate_file
 from tileplan.model.game import AddedSign
 from tileplan.model.options import LoadOptions
-from tileplan.model.source import SKELETON, AspFile, AspSource, Constants, read_built_in
+from tileplan.model.source import SKELETON, AspFile, AspSource, Constants, format_string, read_built_in
 from tileplan.printable import make_printable, quote
 
 SIGN, COUNTS_AS, COORDINATES, ON = ("sign", 2), ("counts_as", 2), ("coordinates", 2), ("on", 2)
@@ -44,7 +49,7 @@ def needs_coordinates(files: Sequence[AspFile]) -> bool:
 
 
 def is_mod(options: LoadOptions) -> bool:
-    """Return whether the files of ``--rules`` say what a sign counts as, or ask for ``coordinates/2``."""
+    """Return whether the files of ``--rules`` are a mod, as this module's docstring defines it."""
     if not options.rules:
         return False
     rules = parse_rules(options.rules)
@@ -58,20 +63,28 @@ def find_signs(options: LoadOptions) -> Signs:
     """Return the things of each sign, or nothing if a built-in game reads the levels in Python."""
     if isinstance(options.game, str) and GAMES[options.game].has_python_rules:
         return {}
+    # The signs of a mod do not turn a game without signs, such as a copy of Helltaker, into a game with some.
     without_rules = options._replace(rules=())
     if not _defines(SIGN, without_rules if is_mod(options) else options):
         return {}
     base = ground_without_level(options)
     signs = _read_sign_atoms(base, options, is_strict=True)
-    if not is_mod(options):
+    if not is_mod(options) and (not options.rules or isinstance(options.game, AspFile)):
         return signs
-    own_signs = find_signs(without_rules)
-    counts_as, walls = _read_counts_as(base, options, signs, own_signs), set(own_signs.get("#", ()))
-    for sign, things in signs.items():
-        if sign in counts_as:
-            signs[sign] = list(dict.fromkeys([*own_signs[counts_as[sign]], *things]))
-        elif sign not in own_signs and walls.isdisjoint(things):
-            signs[sign] = list(dict.fromkeys([*sorted(guess_floor(own_signs)), *things]))
+    game_signs = find_signs(without_rules)
+    if is_mod(options):
+        counts_as, walls = _read_counts_as(base, options, signs, game_signs), set(game_signs.get("#", ()))
+        needs_floor = {sign for sign in signs.keys() - game_signs.keys() if walls.isdisjoint(signs[sign])}
+    else:
+        # A rule that asks whether something stands on a thing could never apply if the thing had no floor.
+        counts_as, stood_on = {}, {thing for _, thing in find_things_under_fluents(options.rules)}
+        needs_floor = {
+            sign for sign in list_floorless_signs(options, signs) if stood_on.intersection(signs[sign])
+        }
+    for sign in needs_floor | counts_as.keys():
+        below = game_signs[counts_as[sign]] if sign in counts_as else sorted(guess_floor(game_signs))
+        added = (thing for thing in signs[sign] if thing not in game_signs.get(sign, ()))
+        signs[sign] = list(dict.fromkeys([*below, *added]))
     return signs
 
 
@@ -103,17 +116,23 @@ def _collect_things(signs: Signs) -> set[str]:
     return {thing for things in signs.values() for thing in things}
 
 
-def warn_of_signs_without_ground(options: LoadOptions, signs: Signs) -> Iterator[str]:
-    """Yield a warning for each sign that rules add to a built-in game, and that nothing can ever enter."""
-    built_in = find_defined(parse_rules([read_built_in(f"{options.game}.lp")])) - {SIGN}
+def list_floorless_signs(options: LoadOptions, signs: Signs) -> list[str]:
+    """Return the signs that rules add to a built-in game such as Sokoban, and that nothing can ever enter."""
+    built_in = find_defined(parse_rules([read_built_in(f"{options.game}.lp")])) - {SIGN, ("picture", 2)}
     if not find_defined(parse_rules(options.rules)).isdisjoint(built_in | {ON}):
-        return  # the rules may make floor of the sign in a way of their own
-    own_things = _collect_things(find_signs(options._replace(rules=())))
-    for sign in sorted(sign for sign, things in signs.items() if own_things.isdisjoint(things)):
-        yield make_printable(
-            f"{_find_file_with(SIGN, options)}: the sign {quote(sign)} has no floor, so it acts as a wall; "
-            "use counts_as/2 to say what it stands for"
-        )
+        return []  # the rules may make floor of the sign in a way of their own
+    game_things = _collect_things(find_signs(options._replace(rules=())))
+    return sorted(sign for sign, things in signs.items() if game_things.isdisjoint(things))
+
+
+def find_things_under_fluents(files: Sequence[AspFile]) -> Iterator[tuple[Rule, str]]:
+    """Yield each rule with a body such as ``on(mud, C), holds(box(C), t)``, and its thing, here ``mud``."""
+    for rule in parse_rules(files):
+        conditions = rule.scope.conditions
+        fluents = [atom.arguments[0].text for atom in conditions if atom.predicate == HOLDS]
+        for thing, cell in (atom.arguments for atom in conditions if atom.predicate == ON):
+            if cell.kind == "variable" and any(fluent.endswith(f"({cell.text})") for fluent in fluents):
+                yield rule, thing.text
 
 
 def ground_without_level(options: LoadOptions) -> GroundBase:
@@ -139,26 +158,27 @@ def _read_sign_atoms(base: GroundBase, options: LoadOptions, is_strict: bool) ->
             signs.setdefault(character, []).append(str(thing))
         elif is_strict:
             cause = f'a sign is one character in quotes, as in sign("#", wall), and not as in {atom}'
-            raise UsageError(make_printable(f"{_find_file_with(SIGN, options)}: {cause}"))
+            raise UsageError(make_printable(f"{find_file_with(SIGN, options)}: {cause}"))
     return signs
 
 
 def _read_counts_as(
-    base: GroundBase, options: LoadOptions, signs: Mapping[str, object], own_signs: Container[str]
+    base: GroundBase, options: LoadOptions, signs: Mapping[str, object], game_signs: Collection[str]
 ) -> dict[str, str]:
     """Return what the atoms ``counts_as(Sign, OwnSign)`` say, and refuse any that cannot be obeyed."""
     counts_as: dict[str, str] = {}
     for atom in base.list_atoms(*COUNTS_AS):
-        sign, own_sign = map(_get_character, atom.arguments)
+        sign, game_sign = map(_get_character, atom.arguments)
+        where = make_printable(f"{find_file_with(COUNTS_AS, options)}: {atom}")
         if sign not in signs:
-            cause = "sign/2 does not define its first argument"
-        elif own_sign not in own_signs:
-            cause = 'its second argument must be one of the game\'s own signs, such as "#"'
-        elif counts_as.setdefault(sign, own_sign) != own_sign:
-            cause = f"that sign already counts as {quote(counts_as[sign])}"
-        else:
-            continue
-        raise UsageError(make_printable(f"{_find_file_with(COUNTS_AS, options)}: {atom}: {cause}"))
+            raise UsageError(f"{where}: sign/2 does not define its first argument")
+        if game_sign not in game_signs:
+            choices = " ".join(map(format_string, sorted(game_signs)))
+            raise UnfitMod(
+                f"{where}: its second argument must be one of the game's own signs, which are {choices}"
+            )
+        if counts_as.setdefault(sign, game_sign) != game_sign:
+            raise UsageError(f"{where}: that sign already counts as {quote(counts_as[sign])}")
     return counts_as
 
 
@@ -167,6 +187,6 @@ def _get_character(term: Symbol) -> str:
     return term.string if term.type == SymbolType.String and len(term.string) == 1 else ""
 
 
-def _find_file_with(predicate: Predicate, options: LoadOptions) -> str:
+def find_file_with(predicate: Predicate, options: LoadOptions) -> str:
     """Return the name of the last of the user's files that defines a predicate."""
     return [file.name for file in options.user_files if predicate in find_defined(parse_rules([file]))][-1]
