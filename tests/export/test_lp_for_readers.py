@@ -138,6 +138,7 @@ def test_an_edit_of_the_facts_gives_the_plans_of_the_edited_level(old, new, row,
     assert (len(answers), is_tuned) == (tileplan.count(edited, budget=budget), False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("game", GAMES)
 def test_the_facts_of_any_other_level_can_be_pasted_in(game):
     """Only the facts that a user would write are pasted. Those for the tuning stay as they were."""

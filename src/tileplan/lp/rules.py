@@ -19,15 +19,7 @@ from tileplan.lp.simulator import Simulator, StepState, compute_final_state
 from tileplan.lp.skeleton import SKIPS
 from tileplan.lp.statements import Predicate, find_defined, parse_rules
 from tileplan.lp.wording import FLUENTS_LABEL
-from tileplan.model.game import (
-    ALREADY_WON,
-    INFINITE_COST,
-    IllegalAction,
-    MoveSummary,
-    Rules,
-    Task,
-    Violation,
-)
+from tileplan.model.game import ALREADY_WON, INFINITE_COST, IllegalAction, MoveSummary, Rules, Task, Violation
 from tileplan.model.replay import play_actions
 from tileplan.model.scene import PlanFrames
 from tileplan.model.source import SKIP, AspSource, History

@@ -12,13 +12,7 @@ from tileplan.games.helltaker.palette import extend_legend
 from tileplan.games.helltaker.reader import make_file_format, read_grid
 from tileplan.games.helltaker.rules import HelltakerRules, HelltakerState
 from tileplan.games.helltaker.scene import APPEARANCES
-from tileplan.model.draft import (
-    WALL,
-    Draft,
-    GeneratorSpec,
-    SearchProblem,
-    score_up_to,
-)
+from tileplan.model.draft import WALL, Draft, GeneratorSpec, SearchProblem, score_up_to
 from tileplan.model.game import INFINITE_COST
 from tileplan.reading.text import Line
 

@@ -11,9 +11,7 @@ from tileplan.games import GAMES, LoadedTask
 from tileplan.games.own.grid import GridLevel
 from tileplan.games.own.level_facts import LevelFacts, read_level_facts
 from tileplan.games.own.rule_warnings import list_rule_warnings
-from tileplan.games.own.signs import (
-    validate_user_files,
-)
+from tileplan.games.own.signs import validate_user_files
 from tileplan.games.own.task import make_task
 from tileplan.lp.base import GroundBase, find_fact_predicates
 from tileplan.lp.horizon import avoid_horizon_clash, reads_budget, rename_horizon
@@ -22,14 +20,7 @@ from tileplan.lp.tuning import has_new_reader_of_tuning, has_tuning_of, is_restr
 from tileplan.lp.validate import find_missing_definition, validate_timing
 from tileplan.model.game import INFINITE_COST
 from tileplan.model.options import LoadOptions
-from tileplan.model.source import (
-    SKELETON,
-    AspFile,
-    AspSource,
-    Constants,
-    Tuning,
-    read_built_in,
-)
+from tileplan.model.source import SKELETON, AspFile, AspSource, Constants, Tuning, read_built_in
 from tileplan.reading.text import LevelText
 
 

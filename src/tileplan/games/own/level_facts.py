@@ -12,16 +12,10 @@ from tileplan.games import GAMES, read_as_likeliest_game
 from tileplan.games.own.built_in_level import BuiltInLevel, read_built_in_level
 from tileplan.games.own.fact_file import read_facts
 from tileplan.games.own.grid import GridReader, Signs, make_coordinate_facts
-from tileplan.games.own.signs import (
-    find_signs,
-    needs_coordinates,
-)
+from tileplan.games.own.signs import find_signs, needs_coordinates
 from tileplan.games.sokoban.board import has_sokoban_signs
 from tileplan.model.options import LoadOptions
-from tileplan.model.source import (
-    AspFile,
-    Constants,
-)
+from tileplan.model.source import AspFile, Constants
 from tileplan.printable import quote
 from tileplan.reading.text import LevelText, Line
 

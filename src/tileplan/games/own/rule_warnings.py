@@ -25,10 +25,7 @@ from tileplan.lp.statements import RuleAtom, find_defined, parse_rules
 from tileplan.lp.terms import get_name
 from tileplan.lp.undefined_names import warn_of_undefined_names
 from tileplan.model.options import LoadOptions
-from tileplan.model.source import (
-    AspFile,
-    AspSource,
-)
+from tileplan.model.source import AspFile, AspSource
 from tileplan.printable import make_printable, quote
 
 _MOST_CLINGO_WARNINGS = 5

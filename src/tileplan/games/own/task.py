@@ -16,9 +16,7 @@ from tileplan.games.own.pieces import (
 )
 from tileplan.games.own.placements import BuiltInPieceLocator, GridPieceLocator
 from tileplan.games.own.scene import GridDisplay, find_pictured_things, read_styles
-from tileplan.games.own.signs import (
-    is_mod,
-)
+from tileplan.games.own.signs import is_mod
 from tileplan.lp.base import GroundBase
 from tileplan.lp.dependencies import find_dependencies
 from tileplan.lp.rules import AspRules, make_asp_source
@@ -27,11 +25,7 @@ from tileplan.lp.statements import find_defined, parse_rules
 from tileplan.model.game import AspTranslation, Display, Game, SolverSettings, Task
 from tileplan.model.options import LoadOptions
 from tileplan.model.scene import Point
-from tileplan.model.source import (
-    AspFile,
-    AspSource,
-    read_emit_file,
-)
+from tileplan.model.source import AspFile, AspSource, read_emit_file
 
 Result = TypeVar("Result")
 
