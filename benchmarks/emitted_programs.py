@@ -11,7 +11,7 @@ import sys
 from arguments import LEVELS_HELP, add_repeat_option, make_parser
 from level_files import find_level_files, write_temporary_file
 from tables import print_header, print_row
-from timing import TILEPLAN, measure, stop_if_failed
+from timing import TILEPLAN, measure, measure_in_turns, stop_if_failed
 
 EXHAUSTED = 20, 30
 """clingo exits with one of these codes once it has found every answer set."""
@@ -45,11 +45,8 @@ def main() -> None:
             [whole],
             [whole, "-c", "tuning=off"],
         ]
-        rounds = [
-            [stop_if_failed(measure([*clingo, "-n0", "-q", *variant]), codes).seconds for variant in variants]
-            for _ in range(arguments.repeat)
-        ]
-        times = [sorted(seconds)[arguments.repeat // 2] for seconds in zip(*rounds, strict=True)]
+        commands = [[*clingo, "-n0", "-q", *variant] for variant in variants]
+        times = [run.seconds for run in measure_in_turns(commands, arguments.repeat, codes)]
         totals = [total + seconds for total, seconds in zip(totals, times, strict=True)]
         print_times(name, times)
     print_times("all", totals)

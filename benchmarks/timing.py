@@ -84,10 +84,14 @@ def stop_if_failed(run: Run, allowed_codes: Sequence[int] = (SOLVED, UNSOLVABLE)
     return run
 
 
-def measure_in_turns(commands: Sequence[Command], repeat: int) -> list[Run]:
+def measure_in_turns(
+    commands: Sequence[Command], repeat: int, allowed_codes: Sequence[int] = (SOLVED, UNSOLVABLE)
+) -> list[Run]:
     """Run each command `repeat` times, and return for each command the run with the median time.
 
     The commands take turns, so that a period in which the machine is slow affects all of them.
     """
-    rounds = [[stop_if_failed(measure(command)) for command in commands] for _ in range(repeat)]
+    rounds = [
+        [stop_if_failed(measure(command), allowed_codes) for command in commands] for _ in range(repeat)
+    ]
     return [sorted(runs, key=lambda run: run.seconds)[repeat // 2] for runs in zip(*rounds, strict=True)]

@@ -69,7 +69,10 @@ class LevelAnalysis:
         return sorted(results, key=lambda blocker: blocker.cost)
 
     def find_blocking_walls(self) -> list[Blocker] | None:
-        """Return the same for the walls, or None if the board is too large to solve it once for each wall."""
+        """For a level with no plan, return the walls whose removal alone allows one, the best first.
+
+        Return None if the board is too large to solve the level once for each wall.
+        """
         game, rules, start, _ = self.task
         if game.remove_each_wall and game.display.make_scene:
             cells = {sprite.at for sprite in game.display.make_scene(rules, start).sprites}
@@ -110,9 +113,8 @@ def break_down_cost(task: Task, plan: Plan) -> dict[str, int] | None:
         return {"walking": moves - pushes, "pushes": pushes} if plan.cost == moves > 0 else None
     total = Counter[str]()
     for before, step in pairwise(play_actions(task._replace(budget=None), plan.actions)):
-        if not (
-            parts := task.rules.split_cost(before.state, step.action, step.state, step.spent - before.spent)
-        ):
+        parts = task.rules.split_cost(before.state, step.action, step.state, step.spent - before.spent)
+        if not parts:
             return None
         total.update(parts)
     return dict(total) if total and total.total() == plan.cost else None

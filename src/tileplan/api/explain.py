@@ -18,6 +18,8 @@ from tileplan.model.progress import ProgressCallback, StatisticsCallback, Worker
 from tileplan.model.replay import format_actions, replay_from_start
 from tileplan.workers import pool
 
+_FindBlockers = Callable[[LevelAnalysis], list[Blocker] | None]
+
 
 class _ExplanationFields(NamedTuple):
     budget: int | None
@@ -44,7 +46,10 @@ class Explanation(_ExplanationFields):
     The best comes first. The value is None if a limit was reached in looking for them.
     """
     blocking_walls: tuple[str, ...] | None = ()
-    """If no piece is a blocker, the walls of which any one would do, as `blockers` has the pieces."""
+    """If no piece is a blocker, the blocking walls: opening any one of them makes the level solvable.
+
+    The best comes first. The value is None if a limit was reached, or if the board is too large to try them.
+    """
     cost_without: Mapping[str, int] = MappingProxyType({})
     """For each of the `blockers` and `blocking_walls`, the least cost once it is taken away."""
     cost_breakdown: Mapping[str, int] | None = None
@@ -87,19 +92,22 @@ def explain(
     if explanation.cost is None:
         # A level without one of its pieces can be far harder. Its search is a job of its own, so that
         # reaching a limit there does not lose the proof that the level itself has no plan.
-        def name_blockers(find: Callable[[LevelAnalysis], list[Blocker] | None]) -> tuple[str, ...] | None:
-            with suppress(LimitError):
-                job = partial(_find_blockers, find, make_engine, context.task)
-                if (found := pool.run_job(job, limits.remaining_since(started), progress)) is not None:
-                    explanation.cost_without = {piece.name: cost for piece, cost in found}
-                    return tuple(piece.name for piece, _ in found)
-            return None
+        def run_search(find: _FindBlockers) -> list[Blocker] | None:
+            job = partial(_find_blockers, find, make_engine, context.task)
+            try:
+                return pool.run_job(job, limits.remaining_since(started), progress)
+            except LimitError:
+                return None
 
-        explanation.blockers = name_blockers(LevelAnalysis.find_blocking_pieces)
-        if explanation.blockers is None:
-            explanation.blocking_walls = None
-        elif not explanation.blockers and context.task.game.remove_each_wall:
-            explanation.blocking_walls = name_blockers(LevelAnalysis.find_blocking_walls)
+        pieces = run_search(LevelAnalysis.find_blocking_pieces)
+        if pieces is None:
+            explanation.blockers = explanation.blocking_walls = None
+            return explanation
+        tries_walls = not pieces and context.task.game.remove_each_wall
+        walls = run_search(LevelAnalysis.find_blocking_walls) if tries_walls else []
+        explanation.blockers = tuple(piece.name for piece, _ in pieces)
+        explanation.blocking_walls = None if walls is None else tuple(wall.name for wall, _ in walls)
+        explanation.cost_without = {piece.name: cost for piece, cost in pieces or walls or ()}
     return explanation
 
 
@@ -131,9 +139,6 @@ def _explain(
 
 
 def _find_blockers(
-    find: Callable[[LevelAnalysis], list[Blocker] | None],
-    make_engine: EngineFactory,
-    task: Task,
-    report: WorkerCallback,
+    find: _FindBlockers, make_engine: EngineFactory, task: Task, report: WorkerCallback
 ) -> list[Blocker] | None:
     return find(LevelAnalysis(task, make_engine, report))

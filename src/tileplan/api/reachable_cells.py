@@ -59,14 +59,14 @@ def find_reachable_cells(task: Task) -> ReachableCells | None:
 
 
 def _explore_circuit(task: Task, locate: LocatePlayers) -> tuple[dict[str, set[Point]], bool] | None:
-    """Explore with the circuit, or return None if there is none. `locate` is given a state's fluents."""
-    from tileplan.engines.circuit.rules import list_fluents, make_circuit_task
+    """Explore with the circuit, or return None if there is none. `locate` is given each `StepState`."""
+    from tileplan.engines.circuit.rules import make_circuit_task, make_step_state
 
     # The encoding's tuning (its rules for speed) is left out, since it forbids moves that cannot win.
     circuit_task = make_circuit_task(task, make_source_to_solve(task).untuned)
     try:
         return circuit_task and _explore(
-            circuit_task, lambda state: locate(list_fluents(state)), _MOST_CIRCUIT_STATES
+            circuit_task, lambda state: locate(make_step_state(state)), _MOST_CIRCUIT_STATES
         )
     except NoCircuit:
         return None

@@ -53,5 +53,7 @@ def strategies(
     limit = None if limit is None else check_integer(limit, "the limit", 1, sys.maxsize)
     context = make_context_after(level, budget, after, limits)
     make_engine = choose_engine(level, engine, is_analysis=True)
-    job = partial(report_strategies, make_engine, context, bool(shortest), limit, bool(stats))
+    job = partial(
+        report_strategies, make_engine, context, bool(shortest), limit, bool(stats), with_stretches=False
+    )
     return pool.run_job(job, limits, progress, stats).strategies

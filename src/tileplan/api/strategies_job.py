@@ -7,7 +7,7 @@ from typing import NamedTuple
 from tileplan.api.engine_choice import EngineFactory
 from tileplan.api.solve import running_engine
 from tileplan.api.strategies import Strategy
-from tileplan.engines.engine import Engine, MoveGraph
+from tileplan.engines.engine import Engine
 from tileplan.engines.strategies.graph import StrategyGraph, build_strategy_graph
 from tileplan.engines.strategies.grouping import CheapestPlan, count_plans, list_cheapest_plans
 from tileplan.engines.strategies.stretches import find_shared_stretches
@@ -15,9 +15,12 @@ from tileplan.errors import LimitError
 from tileplan.model.context import PlanContext
 from tileplan.model.progress import WorkerCallback
 
-# A web page or the studio offers at most so many strategies. It looks no further once the plans pass through
-# so many states, or once an engine without a graph of states has listed so many plans.
-_MAX_OFFERED, _MAX_STATES, _MAX_LISTED_PLANS = 50, 20_000, 100
+_MAX_OFFERED = 50
+"""The most strategies that a web page or the studio offers."""
+_MAX_STATES = 20_000
+"""`offer_plans` tries no higher cost once the plans pass through more states than this."""
+_MAX_LISTED_PLANS = 100
+"""The most plans that an engine without a graph of states lists for `offer_plans`."""
 
 
 class SharedStretch(NamedTuple):
@@ -53,14 +56,16 @@ def report_strategies(
     limit: int | None,
     wants_statistics: bool,
     report: WorkerCallback,
+    *,
+    with_stretches: bool = True,
 ) -> StrategyReport:
-    """Return the strategies of a task with their shared stretches. This is a job for a worker."""
+    """Return a task's strategies, and if asked the stretches that its plans share. This is a worker's job."""
     with running_engine(make_engine, context.task, wants_statistics, report) as engine:
         engine.expect_many_plans()
         if (first := engine.find_shortest_plan()) is None:
             return StrategyReport([])
         max_cost = engine.choose_max_cost(first.cost, shortest)
-        graph = _build_graph(engine, engine.build_move_graph(max_cost), max_cost)
+        graph = build_strategy_graph(engine, engine.build_move_graph(max_cost), max_cost)
         remaining = list_cheapest_plans(graph)
         cheapest = list(islice(remaining, limit))
         is_complete = next(remaining, None) is None
@@ -69,6 +74,8 @@ def report_strategies(
             Strategy(counts[each.signature], *_describe(engine, context, each, cheapest[0]))
             for each in cheapest
         ]
+        if not with_stretches:
+            return StrategyReport(found, is_complete)
         stretches = [
             SharedStretch(found[0].plan[moves.start : moves.stop], moves.start + 1)
             for moves in find_shared_stretches(graph, cheapest[0].moves)
@@ -107,7 +114,7 @@ def _build_growing_graphs(engine: Engine, least_cost: int) -> Iterator[StrategyG
     max_cost, stride, last_size = least_cost, 1, 0
     while True:
         moves = engine.build_move_graph(max_cost, _MAX_LISTED_PLANS)
-        yield (graph := _build_graph(engine, moves, max_cost))
+        yield (graph := build_strategy_graph(engine, moves, max_cost))
         if not moves.is_complete:
             raise LimitError(f"only the strategies of the first {_MAX_LISTED_PLANS} plans are offered")
         if max_cost == budget:
@@ -116,10 +123,6 @@ def _build_growing_graphs(engine: Engine, least_cost: int) -> Iterator[StrategyG
             raise LimitError(f"only the strategies that cost up to {max_cost} are offered")
         stride = 2 * stride if len(graph.moves) < 2 * last_size else 1
         max_cost, last_size = min(budget, max_cost + stride), len(graph.moves)
-
-
-def _build_graph(engine: Engine, moves: MoveGraph, max_cost: int) -> StrategyGraph:
-    return build_strategy_graph(engine.task, moves, max_cost, engine.report_if_due)
 
 
 def _describe(

@@ -97,7 +97,8 @@ class Options(NamedTuple):
     json: Annotated[bool, Option("Print one JSON object a line.")] = False
     steps: Annotated[bool, Option("Print the plan as a numbered list, in words.")] = False
     limit: Annotated[
-        int | None, Option("Stop after this many.", "N", _make_integer_parser(1, sys.maxsize))
+        int | None,
+        Option("Stop after this many plans or strategies.", "N", _make_integer_parser(1, sys.maxsize)),
     ] = None
     shortest: Annotated[bool, Option("Only the cheapest plans.")] = False
     cost: Annotated[

@@ -67,17 +67,18 @@ def enumerate_plans(path: str, options: Options) -> int:
 
 def _print_plan(context: PlanContext, plan: Plan, number: int, options: Options, started: float) -> None:
     """Print one of the plans that ``enumerate`` lists."""
-    record: dict[str, object] = {"cost": plan.cost, "plan": plan.actions}
-    text = context.format_plan(plan.actions)
+    steps = None
     if options.steps:
         steps = describe_plan(context, plan, options.json, options.get_limits().remaining_since(started))
-        record |= _make_steps_fields(steps)
-        heading = f"Plan {number}, cost {plan.cost}: {text}"
-        text = "\n".join([*([""] if number > 1 else []), heading, *map(str, steps.lines)])
     if options.json:
-        console.print_json(record)
+        steps_fields = {} if steps is None else _make_steps_fields(steps)
+        console.print_json({"cost": plan.cost, "plan": plan.actions, **steps_fields})
+    elif steps is None:
+        console.print_result(context.format_plan(plan.actions))
     else:
-        console.print_result(text)
+        blank_line = "\n" if number > 1 else ""
+        heading = f"{blank_line}Plan {number}, cost {plan.cost}: {context.format_plan(plan.actions)}"
+        console.print_result("\n".join([heading, *map(str, steps.lines)]))
 
 
 def _make_steps_fields(steps: PlanSteps | None) -> dict[str, object]:

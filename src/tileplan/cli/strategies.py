@@ -25,6 +25,7 @@ def strategies(path: str, options: Options) -> int:
         context = make_context_after(level, options.budget, options.after, limits)
         make_engine = choose_engine(level, options.engine, is_analysis=True)
         job = partial(report_strategies, make_engine, context, options.shortest, options.limit, options.stats)
+        job = partial(job, with_stretches=not options.json)  # only the text output has the stretches
         report = pool.run_job(job, limits, console.status.show_progress, stats.callback)
         if not report.strategies:
             message, _ = describe_why_unsolvable(level, options, started)
@@ -35,10 +36,8 @@ def strategies(path: str, options: Options) -> int:
                 for strategy in report.strategies:
                     console.print_json(strategy._asdict())
             else:
-                for line in (
-                    *_describe_shared_stretches(level, report),
-                    *_describe_strategies(level, report),
-                ):
+                lines = [*_describe_shared_stretches(level, report), *_describe_strategies(level, report)]
+                for line in lines:
                     console.print_result(line)
     console.print_message(_summarize(report))
     return console.EXIT_YES
@@ -71,7 +70,6 @@ def _describe_strategies(level: Level, report: StrategyReport) -> Iterator[str]:
 def _summarize(report: StrategyReport) -> str:
     """Return words such as "4 strategies with 39 plans"."""
     number, plans = len(report.strategies), sum(strategy.count for strategy in report.strategies)
-    summary = (
-        f"{number} {'strategy' if number == 1 else 'strategies'} with {format_rough_count(plans, 'plan')}"
-    )
+    noun = "strategy" if number == 1 else "strategies"
+    summary = f"{number} {noun} with {format_rough_count(plans, 'plan')}"
     return summary if report.is_complete else f"{summary}, as many as --limit allows"

@@ -16,7 +16,7 @@ _SECONDS_BETWEEN_REPORTS = 0.05
 class MoveGraph(NamedTuple):
     """The moves that occur in some plan up to a maximum cost. Each such plan is a path from `start` to a win.
 
-    A node stands for a state. Only the engine knows which, so others must play the actions to find out.
+    Each engine names the nodes in its own way. To get a node's state, play the actions from `start`.
     """
 
     start: Hashable

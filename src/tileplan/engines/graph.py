@@ -60,20 +60,19 @@ class StateGraph:
         least_cost_to_win = self._compute_costs_to_win()
         state, cost_left, actions = self._task.start, self._max_cost, []
         while not self._task.rules.is_won(state):
-            winning_moves = [
-                (action, successor, cost)
-                for action, successor, cost, node in self._list_moves(state)
-                if node is not None and cost + least_cost_to_win.get(node, INFINITE_COST) <= cost_left
-            ]
+            winning_moves = self._list_winning_moves(state, cost_left, least_cost_to_win)
             if len(winning_moves) != 1:
                 break
-            [(action, state, cost)] = winning_moves
+            [(action, state, cost, _)] = winning_moves
             actions.append(action)
             cost_left -= cost
         return tuple(actions)
 
     def extract_moves(self) -> MoveGraph:
-        """Return the moves that the plans consist of, between states. One key may stand for several."""
+        """Return the moves that the plans consist of.
+
+        The nodes of the result are states and not keys, since several states can have the same key.
+        """
         least_cost_to_win, start = self._compute_costs_to_win(), self._task.start
         moves: dict[Hashable, list[tuple[str, Hashable]]] = {start: []}
         wins, stack = set(), [(start, _START_NODE)]
@@ -83,13 +82,22 @@ class StateGraph:
                 wins.add(state)
                 continue
             cost_left = self._max_cost - self._least_costs[source]
-            for action, successor, cost, node in self._list_moves(state):
-                if node is not None and cost + least_cost_to_win.get(node, INFINITE_COST) <= cost_left:
-                    moves[state].append((action, successor))
-                    if successor not in moves:
-                        moves[successor] = []
-                        stack.append((successor, node))
+            for action, successor, _, node in self._list_winning_moves(state, cost_left, least_cost_to_win):
+                moves[state].append((action, successor))
+                if successor not in moves:
+                    moves[successor] = []
+                    stack.append((successor, node))
         return MoveGraph(start, moves, wins)
+
+    def _list_winning_moves(
+        self, state: Any, cost_left: int, least_cost_to_win: dict[int, int]
+    ) -> list[tuple[str, Any, int, int]]:
+        """Return each move from `_list_moves` that begins a way to win for at most `cost_left`."""
+        return [
+            (action, successor, cost, node)
+            for action, successor, cost, node in self._list_moves(state)
+            if node is not None and cost + least_cost_to_win.get(node, INFINITE_COST) <= cost_left
+        ]
 
     def _compute_costs_to_win(self) -> dict[int, int]:
         """Return the least cost of a win from each node that has one."""

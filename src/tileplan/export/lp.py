@@ -83,10 +83,10 @@ def export_task(task: Task, title: str) -> dict[str, str]:
     parts = _read_emit_file(task, source, program.names)
     derived = find_defined(parse_rules([AspFile("", parts.get("derived", ""))]))
     # The tuning of a user's own game is part of that game, so it is left as it is.
-    is_built_in = source.tuning == "optional" or task.game.asp.make_emit_file is not None
-    tuning_facts = find_tuning_facts(program.facts, program.files) if is_built_in else []
+    has_built_in_tuning = source.tuning == "optional" or task.game.asp.make_emit_file is not None
+    tuning_facts = find_tuning_facts(program.facts, program.files) if has_built_in_tuning else []
     (skeleton, *game_files), unfit_rules = program.files, ""
-    if is_built_in and source.tuning != "off":
+    if has_built_in_tuning and source.tuning != "off":
         unfit_rules = parts.get("tuning") or write_unfit_rules(program.names["unfit"], source, derived)
         skeleton = add_condition_to_tuned(skeleton, f"not {program.names['unfit']}")
 

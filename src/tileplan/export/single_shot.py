@@ -50,7 +50,7 @@ _CHOSEN_STEPS = """\
 {check}(0..N) :- {last}(N).  {step}(1..N) :- {last}(N).  query(N) :- {last}(N).
 :- {last}(N), won(N-1)."""
 _ADDED_NAMES = ("T", "step", "check", "last", HORIZON, "story", "unfit")
-"""The names that an exported program uses besides those of its files. `lp.py` uses the last two."""
+"""The names that an exported program uses besides those of its files."""
 _DELETED = "\0"
 """This marks the place of a deleted statement, so that a line with nothing else on it can be removed."""
 

@@ -70,13 +70,10 @@ def write_unfit_rules(head: str, source: AspSource, derived: Set[Predicate]) -> 
     """
     skeleton, encoding, *_ = source.files
     game_rules, _ = split_off_tuning(encoding)
-    read, defined = (
-        find_read(parse_rules([AspFile("", game_rules)])),
-        find_defined(parse_rules([skeleton, encoding])),
-    )
-    return "\n".join(
-        [_UNFIT_NOTE, *_compare_atoms(head, (read - defined - derived) | {INIT}, GroundBase(source))]
-    )
+    read = find_read(parse_rules([AspFile("", game_rules)]))
+    defined = find_defined(parse_rules([skeleton, encoding]))
+    level_predicates = (read - defined - derived) | {INIT}
+    return "\n".join([_UNFIT_NOTE, *_compare_atoms(head, level_predicates, GroundBase(source))])
 
 
 def _compare_atoms(head: str, predicates: Iterable[Predicate], base: GroundBase) -> Iterator[str]:
@@ -94,19 +91,14 @@ def _compare_atoms(head: str, predicates: Iterable[Predicate], base: GroundBase)
         for pattern, all_values in values_by_pattern.items():
             variables = _format_tuple(_name_variables(len(all_values[0])))
             binding = f"{variables} = ({_format_pool(all_values)}), " if all_values[0] else ""
-            rule = f"{head} :- {binding}not {pattern}."
-            # A string may contain a space, at which the line must not be broken.
-            yield (
-                rule
-                if '"' in rule
-                else fill(
-                    rule,
-                    _LINE_WIDTH,
-                    subsequent_indent="    ",
-                    break_long_words=False,
-                    break_on_hyphens=False,
-                )
-            )
+            yield _wrap_rule(f"{head} :- {binding}not {pattern}.")
+
+
+def _wrap_rule(rule: str) -> str:
+    """Return a rule broken into lines, unless it has a string, which a line break would change."""
+    if '"' in rule:
+        return rule
+    return fill(rule, _LINE_WIDTH, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False)
 
 
 def _split_atom(atom: Symbol) -> tuple[str, Sequence[Symbol]]:

@@ -10,6 +10,7 @@ from importlib.util import find_spec
 
 from tileplan.errors import UsageError
 from tileplan.games import GAMES, import_game
+from tileplan.games.grid_generator import refuse_free_as_sign
 from tileplan.games.own.built_in_scene import choose_mod_looks, read_mod_picture
 from tileplan.games.own.generator import OwnGeneratorSupport
 from tileplan.games.own.grid import Signs, analyse_signs, find_moving_things
@@ -24,7 +25,7 @@ from tileplan.games.own.signs import (
 )
 from tileplan.games.sokoban.board import has_sokoban_signs
 from tileplan.games.sokoban.palette import SokobanPalette
-from tileplan.model.draft import FREE, GeneratorSpec, GeneratorSupport
+from tileplan.model.draft import GeneratorSpec, GeneratorSupport
 from tileplan.model.options import LoadOptions
 from tileplan.model.palette import Palette
 from tileplan.model.source import AspFile, read_built_in
@@ -59,8 +60,7 @@ def make_generator_support(options: LoadOptions, name: str | None, spec: Generat
         )
     if GAMES[name].has_python_rules:
         spec = spec._replace(added_signs=find_added_signs(options, name))
-        if FREE in spec.added_signs:
-            raise UsageError(f"{FREE} is a sign of this game, so it cannot mark the free cells")
+        refuse_free_as_sign(spec.added_signs)
     support: GeneratorSupport = import_module(module).make_generator_support(spec)
     return support
 
@@ -77,10 +77,8 @@ def make_palette(options: LoadOptions) -> Palette | None:
         return None
     palette: Palette = import_module(module).PALETTE
     if options.has_user_rules and (mod_support := import_game(name).mod_support):
-        added_signs, picture = (
-            find_added_signs(options, name),
-            read_mod_picture(options, ground_without_level(options)),
-        )
+        added_signs = find_added_signs(options, name)
+        picture = read_mod_picture(options, ground_without_level(options))
         looks = choose_mod_looks(added_signs, picture.styles, mod_support.appearances)
         palette = import_module(module).make_mod_palette(added_signs, looks)
     return palette

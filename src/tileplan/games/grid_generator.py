@@ -1,6 +1,6 @@
 """What the level generator must know of games whose files are text grids. model/draft.py has the terms."""
 
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Container, Mapping, Sequence, Set
 from typing import NamedTuple
 
 from tileplan.errors import LevelError, UsageError
@@ -18,6 +18,12 @@ class Sketch(NamedTuple):
 
     rows: Sequence[Line]
     title: str | None = None
+
+
+def refuse_free_as_sign(signs: Container[str]) -> None:
+    """Raise a UsageError if a game has the sign that marks the free cells of a sketch."""
+    if FREE in signs:
+        raise UsageError(f"{FREE} is a sign of this game, so it cannot mark the free cells")
 
 
 class GridGeneratorSupport(GeneratorSupport):
@@ -57,7 +63,7 @@ class GridGeneratorSupport(GeneratorSupport):
             self._cell_by_mod_thing.setdefault(joined, cell)
         return cell
 
-    def complete(self, draft: Draft) -> Draft:
+    def add_implied_things(self, draft: Draft) -> Draft:
         def complete_cell(cell: Cell) -> Cell:
             is_lone_thing = len(cell) == 1 and not self.is_valid_cell(cell)
             return self._cell_by_mod_thing.get(cell[0], cell) if is_lone_thing else cell

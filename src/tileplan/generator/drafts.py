@@ -53,7 +53,7 @@ class DraftMutator:
         things += support.list_missing_things(draft, random)
         for _ in range(round(len(empty_cells) * support.density * random.random())):
             things += self._choose_addition()
-        draft = support.complete(add_things(draft, list(zip(things, empty_cells, strict=False))))
+        draft = support.add_implied_things(add_things(draft, list(zip(things, empty_cells, strict=False))))
         while random.random() < 0.5:  # so that a restart can reach drafts that the steps above never make
             draft = self.mutate(draft)
         return draft
@@ -64,7 +64,7 @@ class DraftMutator:
         for _ in range(count):
             [change] = self._random.choices([self._add, self._remove, self._move, self._swap], [3, 1, 3, 2])
             if self._free:
-                draft = self._support.complete(change(draft))
+                draft = self._support.add_implied_things(change(draft))
         return draft
 
     def relocate(self, draft: Draft, placement: Placement) -> Draft:

@@ -15,6 +15,7 @@ from tileplan.games import (
     read_in_python,
 )
 from tileplan.loading.options import ASP_SUFFIXES, normalize_asp
+from tileplan.model.game import map_to_game_signs
 from tileplan.model.options import LoadOptions
 from tileplan.model.source import AspFile
 from tileplan.reading.split import LevelSplitter, split_at_separators
@@ -181,7 +182,7 @@ def _find_added_signs(options: LoadOptions, game: str) -> tuple[tuple[str, str],
         from tileplan.games.own.signs import find_added_signs
 
     added_signs = _run_within_limits(options, partial(find_added_signs, options, game))
-    return tuple((sign, added.counts_as) for sign, added in added_signs.items())
+    return tuple(map_to_game_signs(added_signs).items())
 
 
 def _find_asp_layout(options: LoadOptions) -> GridLayout | None:

@@ -86,10 +86,14 @@ class PlayedMove(NamedTuple):
         if task := self.python_task:
             changed = set(before) ^ set(after)
             before = [
-                each for each in before if each not in changed or _matters(task, each, self.before.fluents)
+                each
+                for each in before
+                if each not in changed or _is_significant(task, each, self.before.fluents)
             ]
             after = [
-                each for each in after if each not in changed or _matters(task, each, self.after.fluents)
+                each
+                for each in after
+                if each not in changed or _is_significant(task, each, self.after.fluents)
             ]
         return before, after
 
@@ -99,7 +103,7 @@ def list_visible_fluents(state: StepState) -> list[Symbol]:
     return [*state.fluents, *filter(is_visible, state.other_state)]
 
 
-def _matters(task: Task, fluent: Symbol, fluents: Sequence[Symbol]) -> bool:
+def _is_significant(task: Task, fluent: Symbol, fluents: Sequence[Symbol]) -> bool:
     """Return whether a fluent is the user's, or makes a difference to the state of the Python rules."""
     with suppress(*INVALID_STATE_ERRORS):
         if not list_added_fluents(task, [fluent]):

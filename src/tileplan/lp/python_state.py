@@ -1,6 +1,6 @@
-"""See a state of a user's rules as a state of the built-in game that they change, as far as that is possible.
+"""Convert the fluents of a changed built-in game to a state of its Python rules, as far as that is possible.
 
-The Python rules of that game take no part in solving such a level. But they know how to draw a state, how
+The Python rules take no part in solving a level of such a game. But they know how to draw a state, how
 to find its pieces and how to describe a move.
 """
 

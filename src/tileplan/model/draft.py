@@ -135,8 +135,8 @@ class GeneratorSupport(ABC):
         """Return what a thing becomes when the generator moves it. In the game squares, it may turn."""
         return thing
 
-    def complete(self, draft: Draft) -> Draft:
-        """Return a draft that has just been changed, with any things added that its other things imply."""
+    def add_implied_things(self, draft: Draft) -> Draft:
+        """Return the draft with what each of a mod's things needs on its cell, such as an emitter's wall."""
         return draft
 
     def list_pieces(self, draft: Draft) -> Iterator[Sequence[Placement]]:

@@ -227,13 +227,24 @@ class AddedSign(NamedTuple):
     things: tuple[str, ...]
     """The mod's things that the sign puts on its cell."""
     counts_as: str
-    """The game's own sign that it stands for otherwise."""
+    """The sign that the game's own reader and rules see in its place."""
+
+
+def map_to_game_signs(added_signs: Mapping[str, AddedSign]) -> dict[str, str]:
+    """Return, for each sign that a mod adds, the game's own sign that it counts as."""
+    return {sign: added.counts_as for sign, added in added_signs.items()}
+
+
+def collect_added_things(added_signs: Mapping[str, AddedSign]) -> set[str]:
+    """Return all things that a mod's signs put on their cells."""
+    return {thing for added in added_signs.values() for thing in added.things}
 
 
 class ModSupport(NamedTuple):
     """What a game with Python rules must provide, so that a mod can add signs to its grids and draw on them.
 
-    The game's reader takes each added sign for the sign that it *counts as*. It gets a map between the two.
+    The game's reader takes each added sign for the sign that it *counts as*. For that, `make_file_format` and
+    `locate_added_signs` are given the result of `map_to_game_signs`.
     """
 
     signs: Set[str]
@@ -351,7 +362,10 @@ class Game(NamedTuple):
     remove_each_piece: RemoveEach | None = None
     """Given the rules and a start, this yields each piece, and the level's rules and start without it."""
     remove_each_wall: RemoveEach | None = None
-    """This does the same for each wall that touches the floor, and puts floor in the wall's place."""
+    """Given the rules and a start, this yields each wall that touches the floor.
+
+    With each wall come the rules and the start of the level that has floor in the wall's place.
+    """
     locate_pieces: Callable[[Any, Any], Iterable[PlacedPiece]] | None = None
     """Given the rules and a state, this returns the pieces whose moves make up a plan's strategy.
 

@@ -19,8 +19,8 @@ _DIRECTION_BY_OFFSET = {offset: DIRECTIONS[letter] for letter, offset in OFFSETS
 class PieceChanges(NamedTuple):
     """The pieces that leave their cells in one move, and those that appear on a cell."""
 
-    leaving: frozenset[PlacedPiece] = frozenset()
-    appearing: frozenset[PlacedPiece] = frozenset()
+    leaving: frozenset[PlacedPiece]
+    appearing: frozenset[PlacedPiece]
 
     def __bool__(self) -> bool:
         return bool(self.leaving or self.appearing)

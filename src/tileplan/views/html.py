@@ -45,9 +45,7 @@ def render(presentation: Presentation) -> Iterator[str]:
     plans = [
         {
             "name": f"Plan {number}, cost {plan.frames[-1].spent}: {plan.text}",
-            "differences": f"Compared with plan 1, it {'; '.join(plan.differences)}."
-            if plan.differences
-            else "",
+            "differences": _describe_differences(plan),
             "failure": f"The plan is {plan.failure}." if plan.failure else "",
             "runs": [line._asdict() for line in plan.walkthrough],
             "frames": list(encoder.encode_frames(plan)),
@@ -131,3 +129,8 @@ class _FrameEncoder:
 
 def _find_glyph_cells(layer: Layer) -> frozenset[Point]:
     return frozenset(sprite.at for sprite in layer.sprites if sprite.appearance.shows_glyph)
+
+
+def _describe_differences(plan: PlanFrames) -> str:
+    """Return a sentence on what sets a plan's strategy apart from the first, or nothing for the first."""
+    return f"Compared with plan 1, it {'; '.join(plan.differences)}." if plan.differences else ""

@@ -80,7 +80,7 @@ class CircuitEngine(Engine):
         self._step = self._build_step_circuit()
         self._search_count = self._state_count = self._layer_count = 0
         self._mode = SearchMode.ONE_PLAN
-        """The mode of the search for a shortest plan. Listing and counting set it, to reuse that search."""
+        """The mode of the search for a shortest plan. `expect_many_plans` changes it, to keep the graph."""
         self._shortest_plans: LayerGraph | None = None
 
     @property

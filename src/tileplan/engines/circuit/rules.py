@@ -130,7 +130,7 @@ def make_circuit_task(task: Task, source: AspSource, ground: GroundStep | None =
         return None
 
 
-def list_fluents(state: CircuitState) -> StepState:
+def make_step_state(state: CircuitState) -> StepState:
     """Return the state in the form in which clingo's replay reports one, with its fluents as terms."""
     fluents, other_state = [], []
     for key in state.fluents:

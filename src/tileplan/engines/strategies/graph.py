@@ -1,12 +1,12 @@
 """Build the graph of the states that plans pass through, with what each move does to the pieces."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sized
 from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple
 
-from tileplan.engines.engine import MoveGraph
+from tileplan.engines.engine import Engine, MoveGraph
 from tileplan.errors import NoCircuit
 from tileplan.fork_safety import block_forks
 from tileplan.model.distances import compute_distances
@@ -49,20 +49,17 @@ class StrategyGraph:
         """For each node, the moves out of it, sorted by their actions."""
         self.wins: set[int] = set()
         self._play_moves(task, start, locate_pieces, move_graph)
-        predecessors = defaultdict(list, {START: [(START, 0)]})  # plans enter the start from outside
+        # Plans enter the start from outside. That counts as one way in, so a move back to it is a second.
+        predecessors = defaultdict(list, {START: [(START, 0)]})
         for node, moves in enumerate(self.moves):
             for move in moves:
                 predecessors[move.target].append((node, move.cost))
         self.cost_to_win = compute_distances(self.wins, predecessors.__getitem__)
         """For each node, the least cost of a win from there."""
         # An opening that leaves no choice adds the same to all signatures, so its moves need no fields.
-        opening, node = set(), START
-        while len(self.moves[node]) == len(predecessors[node]) == 1 and node not in self.wins:
-            opening.add(node)
-            node = self.moves[node][0].target
-        self._top_bits = self._assign_signatures(
-            node for node in range(len(self.moves)) if node not in opening
-        )
+        opening = self._find_forced_opening(predecessors)
+        later_nodes = (node for node in range(len(self.moves)) if node not in opening)
+        self._top_bits = self._assign_signatures(later_nodes)
 
     def list_affordable_moves(self, node: int, spent: int) -> list[Move]:
         """Return the moves out of a node after which a win is still within the maximum cost."""
@@ -107,6 +104,14 @@ class StrategyGraph:
                     stack.append((engine_target, successor))
         self.moves = [[moves[action] for action in sorted(moves)] for moves in moves_by_action]
 
+    def _find_forced_opening(self, predecessors: Mapping[int, Sized]) -> set[int]:
+        """Return the nodes from the start on, for as long as each has one way in and one move out."""
+        opening, node = set(), START
+        while len(self.moves[node]) == len(predecessors[node]) == 1 and node not in self.wins:
+            opening.add(node)
+            node = self.moves[node][0].target
+        return opening
+
     def _assign_signatures(self, nodes: Iterable[int]) -> int:
         """Give a signature to each move out of the nodes. Return a mask with the top bit of every field."""
         width = self.max_cost.bit_length() + 1  # no count exceeds the cost, so the top bit stays free
@@ -125,27 +130,26 @@ class StrategyGraph:
         return sum(1 << (width * field + width - 1) for field in fields.values())
 
 
-def build_strategy_graph(
-    task: Task, move_graph: MoveGraph, max_cost: int, report_if_due: Callable[[], None]
-) -> StrategyGraph:
+def build_strategy_graph(engine: Engine, move_graph: MoveGraph, max_cost: int) -> StrategyGraph:
     """Return the graph for an engine's moves. They are played by Python rules, a circuit or else clingo."""
+    task = engine.task
 
     def build(played_task: Task, describe_state: Callable[[Any], Any]) -> StrategyGraph:
         def locate_pieces(state: Any) -> Iterable[PlacedPiece]:
             locate = task.game.locate_pieces
             return locate(task.rules, describe_state(state)) if locate else ()
 
-        return StrategyGraph(played_task, locate_pieces, move_graph, max_cost, report_if_due)
+        return StrategyGraph(played_task, locate_pieces, move_graph, max_cost, engine.report_if_due)
 
     if task.game.has_python_rules:
         return build(task, lambda state: state)
     with block_forks("the circuit engine"):
-        from tileplan.engines.circuit.rules import list_fluents, make_circuit_task
+        from tileplan.engines.circuit.rules import make_circuit_task, make_step_state
         from tileplan.lp.program import make_source_to_solve
         from tileplan.lp.rules import AspRules
 
     with suppress(NoCircuit):
         if circuit_task := make_circuit_task(task, make_source_to_solve(task).untuned):
-            return build(circuit_task, list_fluents)
+            return build(circuit_task, make_step_state)
     assert isinstance(task.rules, AspRules)
     return build(task, task.rules.compute_step_state)

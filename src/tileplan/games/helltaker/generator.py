@@ -13,7 +13,7 @@ from tileplan.games.helltaker.reader import make_file_format, read_grid
 from tileplan.games.helltaker.rules import HelltakerRules, HelltakerState
 from tileplan.games.helltaker.scene import APPEARANCES
 from tileplan.model.draft import WALL, Draft, GeneratorSpec, SearchProblem, score_up_to
-from tileplan.model.game import INFINITE_COST
+from tileplan.model.game import INFINITE_COST, collect_added_things, map_to_game_signs
 from tileplan.reading.text import Line
 
 
@@ -28,11 +28,9 @@ class HelltakerGeneratorSupport(GridGeneratorSupport):
     density = 0.6
 
     def __init__(self, sketch: Sketch, spec: GeneratorSpec) -> None:
-        mod_things = {
-            thing for added in spec.added_signs.values() for thing in added.things
-        } - APPEARANCES.keys()
+        mod_things = collect_added_things(spec.added_signs) - APPEARANCES.keys()
         super().__init__(extend_legend(spec.added_signs), sketch, spec.signs, mod_things)
-        self._counts_as = {sign: added.counts_as for sign, added in spec.added_signs.items()}
+        self._counts_as = map_to_game_signs(spec.added_signs)
         self.additions = [
             *self.additions,
             *(((thing,), 3 / len(self.mod_things)) for thing in self.mod_things),
@@ -144,7 +142,7 @@ def make_generator_support(spec: GeneratorSpec) -> HelltakerGeneratorSupport:
     if spec.sketch is None:
         sketch = make_blank_sketch(spec.size or _choose_size(spec.cost), "#")
     else:
-        layout = make_file_format({sign: added.counts_as for sign, added in spec.added_signs.items()}).layout
+        layout = make_file_format(map_to_game_signs(spec.added_signs)).layout
         assert layout is not None
         sketch = read_sketch(spec.sketch, layout, "#")
     return HelltakerGeneratorSupport(sketch, spec)

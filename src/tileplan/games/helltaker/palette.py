@@ -6,7 +6,7 @@ from tileplan.games.grid_palette import GridPalette
 from tileplan.games.helltaker.reader import read_header
 from tileplan.games.helltaker.scene import APPEARANCES
 from tileplan.model.draft import FREE, WALL, Cell
-from tileplan.model.game import AddedSign
+from tileplan.model.game import AddedSign, map_to_game_signs
 from tileplan.model.palette import Drawing
 from tileplan.model.scene import Appearance
 from tileplan.printable import quote
@@ -47,7 +47,7 @@ class HelltakerPalette(GridPalette):
         super().__init__(
             extend_legend(added_signs), {**APPEARANCES, **mod_looks}, {"hero"}, {"hero", "demoness"}
         )
-        self._counts_as = {sign: added.counts_as for sign, added in added_signs.items()}
+        self._counts_as = map_to_game_signs(added_signs)
 
     def make_blank(self) -> Drawing:
         return self.make_empty_drawing(9, 8)
@@ -74,5 +74,11 @@ class HelltakerPalette(GridPalette):
         return [self.format_row(row).rstrip() for row in drawing.rows]
 
 
+def make_mod_palette(
+    added_signs: Mapping[str, AddedSign], mod_looks: Mapping[str, Appearance]
+) -> HelltakerPalette:
+    """Return the palette for Helltaker with a mod. `design_tools.py` finds this function by name."""
+    return HelltakerPalette(added_signs, mod_looks)
+
+
 PALETTE = HelltakerPalette({}, {})
-make_mod_palette = HelltakerPalette

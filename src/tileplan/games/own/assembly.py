@@ -1,8 +1,10 @@
 """Join a level with the ASP files that are its rules, and make a task of them.
 
-`load_asp_task` does that in stages. `level_facts.py`, `task.py` and `rule_warnings.py` do the first and the
-last. A function in this package that takes options may ground a user's rules, which may never end. So call
-such functions in a worker process.
+`load_asp_task` does that in stages. `level_facts.py` turns the level into facts, `task.py` makes the task,
+and `rule_warnings.py` collects the warnings.
+
+A function in this package that takes options may ground a user's rules, which may never end. So call such
+functions in a worker process.
 """
 
 from collections.abc import Sequence
@@ -54,7 +56,9 @@ def load_asp_task(options: LoadOptions, content: LevelText, is_facts: bool) -> L
 
     # 5. Make the game and its task, and collect the warnings.
     task = make_task(options, source, base, level)
-    rule_warnings = list_rule_warnings(options, source, base, level) if options.has_user_rules else ()
+    if not options.has_user_rules:
+        return LoadedTask(task, level.title, level.warnings)
+    rule_warnings = list_rule_warnings(options, source, user_files, base, level)
     return LoadedTask(task, level.title, level.warnings, rule_warnings)
 
 

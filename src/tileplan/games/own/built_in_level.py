@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from tileplan.games import read_in_python
 from tileplan.games.own.signs import find_added_signs, needs_coordinates
-from tileplan.model.game import AddedSign, Piece, Task, describe_cell
+from tileplan.model.game import AddedSign, Piece, Task, describe_cell, map_to_game_signs
 from tileplan.model.options import LoadOptions
 from tileplan.model.scene import Point
 from tileplan.model.source import format_term
@@ -62,10 +62,8 @@ class BuiltInLevel(NamedTuple):
             yield piece, self._replace(task=task, added_things=kept)
         for thing, (x, y) in self.added_things:
             kept = [other for other in self.added_things if other != (thing, (x, y))]
-            yield (
-                Piece(f"{thing} at {describe_cell(y + 1, x + 1)}", [(x, y)]),
-                self._replace(added_things=kept),
-            )
+            piece = Piece(f"{thing} at {describe_cell(y + 1, x + 1)}", [(x, y)])
+            yield piece, self._replace(added_things=kept)
 
     def remove_each_wall(self) -> Iterator[tuple[Piece, "BuiltInLevel"]]:
         """Yield each wall that has none of the mod's things on it, with the level that lacks it."""
@@ -82,7 +80,7 @@ def read_built_in_level(
 ) -> tuple[BuiltInLevel, str | None, tuple[str, ...]]:
     """Return a level of the game `name`, its title and its warnings. It may have the signs of a mod."""
     added_signs = find_added_signs(options, name)
-    counts_as = {sign: added.counts_as for sign, added in added_signs.items()}
+    counts_as = map_to_game_signs(added_signs)
     reader_options = LoadOptions(has_budget=options.has_budget, added_signs=tuple(counts_as.items()))
     task, title, warnings, _ = read_in_python(name, lines, reader_options)
     if not (support := task.game.mod_support):

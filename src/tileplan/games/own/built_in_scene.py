@@ -22,7 +22,7 @@ from tileplan.lp.rules import AspRules
 from tileplan.lp.simulator import StepState
 from tileplan.lp.terms import get_name
 from tileplan.lp.wording import describe_fluents
-from tileplan.model.game import AddedSign
+from tileplan.model.game import AddedSign, collect_added_things
 from tileplan.model.options import LoadOptions
 from tileplan.model.scene import Appearance, Layer, Point, Scene, SceneCache, Sprite
 from tileplan.model.source import History
@@ -81,7 +81,7 @@ class _Overlay:
         start_scene = game.display.make_scene(python_rules, python_start, cache)
         self._taken_glyphs = {sprite.appearance.glyph for sprite in start_scene.sprites}
         self._point_by_term = self._level.map_terms_to_cells()
-        self._added = {thing for added in self._level.added_signs.values() for thing in added.things}
+        self._added = collect_added_things(self._level.added_signs)
         at_start = self._locate_changing_things(rules.compute_step_state(()))
         self._changing_at_start = list(dict.fromkeys(thing for thing, _ in at_start))
 

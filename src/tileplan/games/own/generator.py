@@ -5,10 +5,15 @@ from collections.abc import Iterator, Sequence, Set
 from itertools import combinations
 
 from tileplan.errors import UsageError
-from tileplan.games.grid_generator import GridGeneratorSupport, make_blank_sketch, read_sketch
+from tileplan.games.grid_generator import (
+    GridGeneratorSupport,
+    make_blank_sketch,
+    read_sketch,
+    refuse_free_as_sign,
+)
 from tileplan.games.own.grid import SignTable, format_title_lines, make_grid_layout
 from tileplan.games.own.scene import is_person
-from tileplan.model.draft import FREE, Cell, Draft, GeneratorSpec, Placement, list_placements
+from tileplan.model.draft import Cell, Draft, GeneratorSpec, Placement, list_placements
 
 
 class OwnGeneratorSupport(GridGeneratorSupport):
@@ -21,8 +26,7 @@ class OwnGeneratorSupport(GridGeneratorSupport):
     density = 0.5
 
     def __init__(self, table: SignTable, spec: GeneratorSpec, mod_things: Set[str] = frozenset()) -> None:
-        if FREE in table.signs:
-            raise UsageError(f"{FREE} is a sign of this game, so it cannot mark the free cells")
+        refuse_free_as_sign(table.signs)
         if spec.sketch is not None:
             sketch = read_sketch(spec.sketch, make_grid_layout(table.signs), placeholder=max(table.signs))
         elif spec.size:

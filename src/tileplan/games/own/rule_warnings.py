@@ -14,7 +14,6 @@ from tileplan.games.own.signs import (
     find_things_under_fluents,
     is_mod,
     list_floorless_signs,
-    validate_user_files,
 )
 from tileplan.lp.base import GroundBase, find_fact_predicates
 from tileplan.lp.dependencies import find_branching_predicates
@@ -24,6 +23,7 @@ from tileplan.lp.skeleton import HOLDS
 from tileplan.lp.statements import RuleAtom, find_defined, parse_rules
 from tileplan.lp.terms import get_name
 from tileplan.lp.undefined_names import warn_of_undefined_names
+from tileplan.model.game import collect_added_things
 from tileplan.model.options import LoadOptions
 from tileplan.model.source import AspFile, AspSource
 from tileplan.printable import make_printable, quote
@@ -32,10 +32,13 @@ _MOST_CLINGO_WARNINGS = 5
 
 
 def list_rule_warnings(
-    options: LoadOptions, source: AspSource, base: GroundBase, level: LevelFacts
+    options: LoadOptions,
+    source: AspSource,
+    user_files: Sequence[AspFile],
+    base: GroundBase,
+    level: LevelFacts,
 ) -> tuple[str, ...]:
     """Return the warnings about undefined names, clingo's remarks, several starts, signs and pictures."""
-    user_files, _ = validate_user_files(options)
     built_in_files = source.files[: -len(user_files)]
     initial_fluents = {get_name(atom.arguments[0]) for atom in base.list_atoms("init", 1)}
     given = set(find_fact_predicates(source.facts))
@@ -63,7 +66,7 @@ def _warn_of_signs(options: LoadOptions, level: LevelFacts) -> Iterator[str]:
         if any(atom.predicate == HOLDS and _is_games_fluent(atom, level) for atom in rule.scope.conditions):
             advice = "on/2 gives a pair (X, Y), and not the game's cell; join the two with coordinates(C, P)"
             yield f"{format_location(rule.file.name, rule.statement.line)}: {advice}"
-    things = {thing for added in level.python_level.added_signs.values() for thing in added.things}
+    things = collect_added_things(level.python_level.added_signs)
     for rule in rules:
         for thing in (atom.arguments[0].text for atom in rule.reads if atom.predicate == ON):
             if re.fullmatch(r"[a-z]\w*", thing) and thing not in things:

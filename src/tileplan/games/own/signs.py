@@ -63,17 +63,18 @@ def find_signs(options: LoadOptions) -> Signs:
     """Return the things of each sign, or nothing if a built-in game reads the levels in Python."""
     if isinstance(options.game, str) and GAMES[options.game].has_python_rules:
         return {}
+    has_mod, without_rules = is_mod(options), options._replace(rules=())
     # The signs of a mod do not turn a game without signs, such as a copy of Helltaker, into a game with some.
-    without_rules = options._replace(rules=())
-    if not _defines(SIGN, without_rules if is_mod(options) else options):
+    if not _defines(SIGN, without_rules if has_mod else options):
         return {}
     base = ground_without_level(options)
     signs = _read_sign_atoms(base, options, is_strict=True)
-    if not is_mod(options) and (not options.rules or isinstance(options.game, AspFile)):
+    if not has_mod and (not options.rules or isinstance(options.game, AspFile)):
         return signs
     game_signs = find_signs(without_rules)
-    if is_mod(options):
-        counts_as, walls = _read_counts_as(base, options, signs, game_signs), set(game_signs.get("#", ()))
+    if has_mod:
+        counts_as = _read_counts_as(base, options, signs, game_signs)
+        walls = set(game_signs.get("#", ()))
         needs_floor = {sign for sign in signs.keys() - game_signs.keys() if walls.isdisjoint(signs[sign])}
     else:
         # A rule that asks whether something stands on a thing could never apply if the thing had no floor.
@@ -95,8 +96,9 @@ def find_added_signs(options: LoadOptions, game: str) -> dict[str, AddedSign]:
     if support is None or SIGN not in find_defined(parse_rules(options.rules)):
         return {}
     base = ground_without_level(options._replace(game=options.game or game))
-    signs = _read_sign_atoms(base, options, is_strict=is_mod(options))
-    if not is_mod(options):
+    has_mod = is_mod(options)
+    signs = _read_sign_atoms(base, options, is_strict=has_mod)
+    if not has_mod:
         return {sign: AddedSign(tuple(signs[sign]), " ") for sign in signs if sign not in support.signs}
     counts_as = _read_counts_as(base, options, signs, support.signs)
     return {
@@ -165,7 +167,7 @@ def _read_sign_atoms(base: GroundBase, options: LoadOptions, is_strict: bool) ->
 def _read_counts_as(
     base: GroundBase, options: LoadOptions, signs: Mapping[str, object], game_signs: Collection[str]
 ) -> dict[str, str]:
-    """Return what the atoms ``counts_as(Sign, OwnSign)`` say, and refuse any that cannot be obeyed."""
+    """Return what the atoms ``counts_as(AddedSign, GameSign)`` say, and refuse any that cannot be obeyed."""
     counts_as: dict[str, str] = {}
     for atom in base.list_atoms(*COUNTS_AS):
         sign, game_sign = map(_get_character, atom.arguments)

@@ -111,12 +111,13 @@ def _add_derived_features(
     game: Game, options: LoadOptions, source: AspSource, base: GroundBase, level: LevelFacts
 ) -> Game:
     """Return the game with a picture that is made from its ASP. A grid also gets pieces and walls."""
-    redrawn = find_pictured_things(options.rules) if is_mod(options) else frozenset()
+    has_mod = is_mod(options)
+    redrawn = find_pictured_things(options.rules) if has_mod else frozenset()
     display = GridDisplay(dict(level.signs), read_styles(base), redrawn)
     game = game._replace(display=Display(display.make_scene, display.locate_players))
     is_own_game = isinstance(options.game, AspFile)
     if level.is_grid:
-        table = analyse_signs(level.signs, source.files, is_mod(options))
+        table = analyse_signs(level.signs, source.files, has_mod)
         notation = make_grid_reader(level.signs).extend_notation(game.notation)
         if notation.counts_pushes and source.has_user_rules:  # a user's copy may no longer mark its pushes
             notation = notation._replace(counts_pushes=UPPER_CASE in find_defined(parse_rules(source.files)))
