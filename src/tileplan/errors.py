@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import Any, TypeVar
 
 
 class TileplanError(Exception):
@@ -44,6 +44,11 @@ class UnfitMod(UsageError):
 class LimitError(TileplanError):
     """Time, memory or another resource ran out. If a search was running, the text says what it had proven."""
 
+    best: Any = None
+    """The cheapest `Plan` that `solve` had found by then, if any. It need not be a shortest one."""
+    advice = ""
+    """What the user can try next. Like `reason`, it repeats a part of the text."""
+
 
 class InternalError(TileplanError):
     """tileplan itself is at fault. For example, the game's rules reject a plan that an engine found."""
@@ -60,23 +65,26 @@ def get_reason(error: TileplanError) -> str:
     return error.reason or str(error)
 
 
-def make_limit_error(reason: str, progress: object) -> LimitError:
-    """Return the error for a run that reached a limit, with what the run had achieved by then."""
-    return add_fields(LimitError(f"{reason}; {progress}"), reason)
+def make_limit_error(reason: str, progress: object, advice: str = "") -> LimitError:
+    """Return the error for a run that reached a limit, with what the run had achieved and what to try."""
+    error = LimitError("; ".join(filter(None, [reason, str(progress), advice])))
+    error.advice = advice
+    return add_fields(error, reason)
 
 
 @contextmanager
 def name_work_in_limit_errors(work: str) -> Iterator[None]:
     """Reword a LimitError from the `with` block, so that it says which work reached the limit.
 
-    If `work` is "drawing", the message ends in "while drawing", in place of the progress of a search.
+    If `work` is "drawing", the message says "while drawing", in place of the progress of a search.
     """
     try:
         yield
     except LimitError as error:
         if not error.reason:
             raise
-        raise add_fields(LimitError(f"{error.reason} while {work}"), error.reason) from None
+        reworded = make_limit_error(f"{error.reason} while {work}", "", error.advice)
+        raise add_fields(reworded, error.reason) from None
 
 
 def to_tileplan_error(error: Exception) -> TileplanError:

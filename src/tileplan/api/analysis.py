@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from tileplan.api.engine_choice import EngineFactory, choose_engine_for_similar_tasks
 from tileplan.api.solve import start_engine
-from tileplan.engines.engine import Engine, PlanGraph
+from tileplan.engines.engine import EarlyPlans, Engine, PlanGraph
 from tileplan.model.game import Piece, Plan, RemoveEach, Task
 from tileplan.model.progress import Progress, ProgressCallback, WorkerCallback
 from tileplan.model.replay import play_actions
@@ -38,10 +38,16 @@ class LevelAnalysis:
         self._make_engine, self._report, self._wants_statistics = make_engine, report, wants_statistics
         self._engine: Engine | None = None
 
-    def start_engine(self, ignore_budget: bool = False) -> None:
-        """Set up the engine for `task`. With `ignore_budget`, its plans may exceed the budget."""
+    def start_engine(self, ignore_budget: bool = False, wants_early_plans: bool = False) -> None:
+        """Set up the engine for `task`. With `ignore_budget`, its plans may exceed the budget.
+
+        With `wants_early_plans`, it spends some work on finding a plan before it can prove one shortest.
+        """
+        early_plans = EarlyPlans.USEFUL if wants_early_plans else EarlyPlans.UNWANTED
         task = self.task._replace(budget=None) if ignore_budget else self.task
-        self._engine = start_engine(self._make_engine, task, self._wants_statistics, self._report)
+        self._engine = start_engine(
+            self._make_engine, task, self._wants_statistics, self._report, early_plans
+        )
 
     def find_shortest_plan(self) -> Plan | None:
         """Return a plan of the least cost, or None if there is none."""

@@ -2,12 +2,13 @@
 
 from functools import partial
 
-from tileplan.api.engine_choice import EngineFactory, choose_engine
+from tileplan.api.engine_choice import EngineFactory, choose_engines
+from tileplan.api.solve import start_engine
 from tileplan.export import FORMATS, FORMATS_WITH_HORIZON, Exporter, FormatName, import_exporter
 from tileplan.loading.level import Level, get_context
 from tileplan.loading.options import DEFAULT_MAX_MEMORY, check_choice, make_limits
 from tileplan.model.game import Task
-from tileplan.model.progress import ProgressCallback
+from tileplan.model.progress import ProgressCallback, WorkerCallback
 from tileplan.printable import make_printable
 from tileplan.workers import pool
 
@@ -27,17 +28,17 @@ def emit(
     and ``pddl`` gives ``domain.pddl`` and ``problem.pddl``.
     """
     format, task = check_choice(FORMATS, format, "format"), get_context(level, budget).task
-    needs_horizon = task.budget is None and format in FORMATS_WITH_HORIZON
-    make_engine = choose_engine(level, is_analysis=True) if needs_horizon else None
-    job = partial(_emit, import_exporter(format), make_engine, task, make_printable(level.title))
-    return pool.run_job(job, make_limits(timeout, max_memory, progress), progress)
+    exporter, title = import_exporter(format), make_printable(level.title)
+    limits = make_limits(timeout, max_memory, progress)
+    if task.budget is None and format in FORMATS_WITH_HORIZON:
+        engines = choose_engines(level, is_analysis=True)
+        return engines.make_race(_emit_at_least_cost, limits, exporter, task, title).run(progress)
+    return pool.run_function(partial(exporter, task, title), limits, progress)
 
 
-def _emit(
-    exporter: Exporter, make_engine: EngineFactory | None, task: Task, title: str, report: ProgressCallback
+def _emit_at_least_cost(
+    make_engine: EngineFactory, exporter: Exporter, task: Task, title: str, report: WorkerCallback
 ) -> dict[str, str]:
-    if make_engine:
-        # The level has no budget, so the horizon is its least cost. If it has no plan, any horizon will do.
-        plan = make_engine(task, report).find_shortest_plan()
-        task = task.replace_budget(0 if plan is None else plan.cost)
-    return exporter(task, title)
+    """Export a task without a budget, with its least cost as the horizon. Without a plan, any will do."""
+    plan = start_engine(make_engine, task, False, report).find_shortest_plan()
+    return exporter(task.replace_budget(0 if plan is None else plan.cost), title)

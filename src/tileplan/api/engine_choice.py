@@ -1,20 +1,27 @@
-"""Decide which engine does a piece of work. No other module chooses one.
+"""Decide which engines do a piece of work. No other module chooses one.
 
-A default engine may *hand over*, that is, pass its task on to another engine. ``search`` (A*) hands over to
-``circuit`` if it has stored many states, and ``circuit`` to ``asp`` if the rules cannot be translated into a
-circuit. An engine that the user has named does not hand the level over.
+If the user names an engine, it runs alone. Otherwise the game's default engine starts, and once the task has
+proven large, the other engines that can run the rules join it in a race (see `tileplan.workers.race`).
+
+A default engine may also *hand over*, that is, pass its task on to another engine in the same worker.
+``search`` (A*) hands over to ``circuit`` if it has stored many states, and ``circuit`` to ``asp`` if the
+rules cannot be translated into a circuit.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from importlib import import_module
-from typing import get_args
+from typing import NamedTuple, TypeVar, get_args
 
 from tileplan.engines.engine import Engine
 from tileplan.fork_safety import block_forks
+from tileplan.games import GAMES
 from tileplan.loading.level import Level, get_context
 from tileplan.loading.options import check_choice
-from tileplan.model.game import EngineName, Task
+from tileplan.model.game import EngineName, Game, Task
+from tileplan.model.options import Limits, LoadOptions
 from tileplan.model.progress import ProgressCallback, ignore_progress
+from tileplan.workers.race import Entrant, Race
 
 ENGINES: tuple[EngineName, ...] = get_args(EngineName)
 EngineFactory = Callable[[Task, ProgressCallback], Engine]
@@ -33,15 +40,27 @@ _FACTORIES_WITH_HANDOVER = _FACTORIES | {
     "circuit": ("circuit_then_asp", "make_circuit_or_asp"),
 }
 
+_SHARES: dict[EngineName, float] = {"search": 6, "circuit": 6, "asp": 4, "sat": 1}
+"""The engines that join a race, in order, each with its claim on the cores. ``sat`` is rarely the fastest."""
+_LEADER_FACTOR = 1.5
+"""The default engine is the likeliest to win, so its share is larger by this factor."""
+_HEAD_START, _ASP_HEAD_START = 0.5, 1.5
+"""The seconds for which the default engine runs alone. ``asp`` asks for rivals sooner if a task is hard."""
+
+Item = TypeVar("Item")
+
 
 def choose_engine_name(level: Level, requested: EngineName | None, is_analysis: bool = False) -> EngineName:
-    """Return the engine that the user has requested, or else the default for the level.
+    """Return the engine that the user has requested, or else the one that starts on the level by default.
 
     `is_analysis` is for counting, explaining and hints, which need many plans or many searches.
     """
     if requested is not None:
         return check_choice(ENGINES, requested, "engine")
-    game = get_context(level).task.game
+    return _choose_default(get_context(level).task.game, is_analysis)
+
+
+def _choose_default(game: Game, is_analysis: bool) -> EngineName:
     if game.solver.has_user_options:
         return "asp"  # no other engine would use the user's options for clingo
     if not game.has_python_rules:
@@ -54,6 +73,66 @@ def choose_engine(
 ) -> EngineFactory:
     """Return the factory for the engine that `choose_engine_name` names."""
     return import_engine(choose_engine_name(level, requested, is_analysis), may_hand_over=requested is None)
+
+
+class EngineChoice(NamedTuple):
+    """The engines for a piece of work: the one that starts, and those that may join it in a race."""
+
+    name: EngineName
+    make_engine: EngineFactory
+    rivals: Sequence[EngineName] = ()
+
+    def make_race(self, job: Callable[..., Item], limits: Limits, *arguments: object) -> Race[Item]:
+        """Return a race for a job with a single result. See `make_streaming_race`."""
+        return self.make_streaming_race(partial(_wrap_result_in_list, job), limits, *arguments)
+
+    def make_streaming_race(
+        self, job: Callable[..., Iterable[Item]], limits: Limits, *arguments: object
+    ) -> Race[Item]:
+        """Return a race in which each engine runs ``job(make_engine, *arguments, report)``."""
+        leader_share = _LEADER_FACTOR * _SHARES[self.name]
+        entrants = [Entrant(self.name, partial(job, self.make_engine, *arguments), leader_share)]
+        for name in self.rivals:
+            make_rival = partial(_import_and_make_engine, name)
+            entrants.append(Entrant(name, partial(job, make_rival, *arguments), _SHARES[name]))
+        return Race(entrants, limits, _ASP_HEAD_START if self.name == "asp" else _HEAD_START)
+
+
+def choose_engines(
+    level: Level, requested: EngineName | None = None, is_analysis: bool = False
+) -> EngineChoice:
+    """Return the engine that `choose_engine_name` names, with its rivals if the user has named none."""
+    name, game = choose_engine_name(level, requested, is_analysis), get_context(level).task.game
+    is_alone = requested is not None or game.solver.has_user_options
+    rivals = () if is_alone else _list_rivals(name, game.has_python_rules)
+    return EngineChoice(name, choose_engine(level, requested, is_analysis), rivals)
+
+
+def choose_engines_before_loading(options: LoadOptions, game: str) -> EngineChoice:
+    """Return the default engines for the analysis of a level of a game, which the job itself will load."""
+    if options.solver_options:
+        return EngineChoice("asp", _make_default_engine_for_analysis)
+    has_python_rules = not options.has_user_rules and GAMES[game].has_python_rules
+    name: EngineName = "search" if has_python_rules else "circuit"
+    return EngineChoice(name, _make_default_engine_for_analysis, _list_rivals(name, has_python_rules))
+
+
+def _list_rivals(leader: EngineName, has_python_rules: bool) -> list[EngineName]:
+    """Return the other engines that may be able to run a game. One that cannot leaves the race at once."""
+    return [name for name in _SHARES if name != leader and (has_python_rules or name != "search")]
+
+
+def _wrap_result_in_list(job: Callable[..., Item], *arguments: object) -> list[Item]:
+    return [job(*arguments)]
+
+
+def _import_and_make_engine(name: EngineName, task: Task, report: ProgressCallback) -> Engine:
+    """Set up a rival. Its module is imported here in its worker, since most tasks never need it."""
+    return import_engine(name)(task, report)
+
+
+def _make_default_engine_for_analysis(task: Task, report: ProgressCallback) -> Engine:
+    return import_engine(_choose_default(task.game, is_analysis=True), may_hand_over=True)(task, report)
 
 
 def choose_engine_for_similar_tasks(first: Engine, make_engine: EngineFactory) -> EngineFactory:

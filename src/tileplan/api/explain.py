@@ -3,12 +3,11 @@
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from functools import partial
 from types import MappingProxyType
 from typing import NamedTuple
 
 from tileplan.api.analysis import Blocker, LevelAnalysis, break_down_cost
-from tileplan.api.engine_choice import EngineFactory, choose_engine
+from tileplan.api.engine_choice import EngineFactory, choose_engines
 from tileplan.errors import LimitError, UsageError
 from tileplan.loading.level import Level, get_context
 from tileplan.loading.options import DEFAULT_MAX_MEMORY, make_limits
@@ -16,7 +15,6 @@ from tileplan.model.context import PlanContext
 from tileplan.model.game import EngineName, Task
 from tileplan.model.progress import ProgressCallback, StatisticsCallback, WorkerCallback
 from tileplan.model.replay import format_actions, replay_from_start
-from tileplan.workers import pool
 
 _FindBlockers = Callable[[LevelAnalysis], list[Blocker] | None]
 
@@ -86,16 +84,16 @@ def explain(
     If the game's rules also exist in Python, the plans are counted on the graph of states, even if `engine`
     is ``asp`` or ``sat``.
     """
-    make_engine, context = choose_engine(level, engine, is_analysis=True), get_context(level, budget)
+    engines, context = choose_engines(level, engine, is_analysis=True), get_context(level, budget)
     started, limits = time.monotonic(), make_limits(timeout, max_memory, progress, stats)
-    explanation = pool.run_job(partial(_explain, make_engine, context, bool(stats)), limits, progress, stats)
+    explanation = engines.make_race(_explain, limits, context, bool(stats)).run(progress, stats)
     if explanation.cost is None:
         # A level without one of its pieces can be far harder. Its search is a job of its own, so that
         # reaching a limit there does not lose the proof that the level itself has no plan.
         def run_search(find: _FindBlockers) -> list[Blocker] | None:
-            job = partial(_find_blockers, find, make_engine, context.task)
+            race = engines.make_race(_find_blockers, limits.remaining_since(started), find, context.task)
             try:
-                return pool.run_job(job, limits.remaining_since(started), progress)
+                return race.run(progress)
             except LimitError:
                 return None
 
@@ -139,6 +137,6 @@ def _explain(
 
 
 def _find_blockers(
-    find: _FindBlockers, make_engine: EngineFactory, task: Task, report: WorkerCallback
+    make_engine: EngineFactory, find: _FindBlockers, task: Task, report: WorkerCallback
 ) -> list[Blocker] | None:
     return find(LevelAnalysis(task, make_engine, report))

@@ -196,7 +196,7 @@ def generate_level(
         with name_errors(sketch.name if sketch else "sketch"):
             raise
     except LimitError as error:
-        limit = make_limit_error(get_reason(error), status)
+        limit = make_limit_error(get_reason(error), status, error.advice)
         if nearest_miss:
             limit.add_note(nearest_miss.rstrip("\n"))
         raise limit from None

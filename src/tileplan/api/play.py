@@ -2,22 +2,14 @@
 
 import re
 from collections.abc import Sequence
-from functools import partial
-from typing import NamedTuple
 
-from tileplan.api.engine_choice import EngineFactory
-from tileplan.api.solve import find_first_unsolvable
-from tileplan.errors import LimitError
+from tileplan.api.hints import Hint
 from tileplan.model.context import PlanContext
 from tileplan.model.frames import make_frame
 from tileplan.model.game import IllegalAction
 from tileplan.model.notation import KeyInput
-from tileplan.model.options import Limits
-from tileplan.model.progress import ProgressCallback
 from tileplan.model.replay import PlanStep, format_actions, make_first_step, replay
 from tileplan.model.scene import Frame, Point
-from tileplan.printable import format_count
-from tileplan.workers import pool
 
 
 class Playthrough:
@@ -100,47 +92,12 @@ class Playthrough:
             self._steps_before_restarts.append(self.steps)
         self.message, self.steps = "Restarted. Undo takes that back.", self.steps[:1]
 
-    def hint(self, make_engine: EngineFactory, limits: Limits) -> str | None:
-        """Put a hint into `message`, and return the first move of a shortest plan from here, or None."""
-        try:
-            self.message, action, _ = pool.run_job(
-                partial(find_hint, make_engine, self.context, self.actions), limits
-            )
-        except LimitError as error:
-            self.message, action = f"No hint: {error}.", None
-        return action
+    def take_hint(self, hint: Hint) -> str | None:
+        """Put a hint into `message`, and return the action that it advises, if any."""
+        self.message = hint.message
+        return hint.action
 
 
 def describe_illegal(illegal: IllegalAction) -> str:
     """Return the sentence that tells a player why an action was not played."""
     return f"Not possible: {str(illegal).removesuffix('.')}."
-
-
-class Hint(NamedTuple):
-    """A message for a player who is stuck, and the action that it advises, if any."""
-
-    message: str
-    action: str | None = None
-    mistake: int | None = None
-    """The number of the first move after which no win was left, counted from 1."""
-
-
-def find_hint(
-    make_engine: EngineFactory, context: PlanContext, actions: Sequence[str], report: ProgressCallback
-) -> Hint:
-    """Return a hint with the first move of a shortest plan after `actions`. This runs as a job.
-
-    If no plan is left, the hint names the first mistake. If the level is already won, the hint is empty.
-    """
-    *earlier, task = context.list_remaining_tasks(actions)
-    if (plan := make_engine(task, report).find_shortest_plan()) is None:
-        if not (mistake := find_first_unsolvable(make_engine, earlier, report)):
-            return Hint("There is no way to win this level.")
-        undone = format_count(len(actions) - mistake + 1, "move")
-        return Hint(f"No win is left since move {mistake}. Undo {undone}.", mistake=mistake)
-    if not plan.actions:
-        return Hint("")
-    [written] = context.spell_actions(plan.actions[:1])
-    [action] = context.parse_plan(written)
-    description = task.rules.describe_move(task.start, action, task.rules.apply(task.start, action)[0])
-    return Hint(f"Hint: {written} ({description}). A win costs {plan.cost} more.", action)

@@ -8,7 +8,7 @@ from tileplan.loading.level import Level, draw_for_notebook
 from tileplan.loading.options import check_actions
 from tileplan.model.game import EngineName, Plan
 
-Status = Literal["solved", "unsolvable", "limit", "error"]
+Status = Literal["solved", "found", "unsolvable", "limit", "error"]
 
 
 class _SolutionFields(NamedTuple):
@@ -33,11 +33,18 @@ class Solution(_SolutionFields):
     # These are not tuple fields, since a new field would change how a solution compares and unpacks.
     pushes: int | None = None
     """The number of moves that push a box. It is None without a plan, and in games other than Sokoban."""
+    lower_bound: int | None = None
+    """If there is a plan, no plan costs less than this. It is below `cost` only for the status ``found``."""
     _start: Level | None = None
     """The level from which the plan starts, which is kept for pictures and walkthroughs."""
 
     def __bool__(self) -> bool:
-        return self.status == "solved"
+        return self.status in ("solved", "found")
+
+    @property
+    def best(self) -> Plan | None:
+        """For the status ``limit``, the cheapest plan that had been found by then, if any."""
+        return self.error.best if isinstance(self.error, LimitError) else None
 
     def _repr_svg_(self) -> str | None:
         return None if self._start is None else draw_for_notebook(self._start, [get_plan_text(self)])

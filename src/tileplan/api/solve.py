@@ -7,48 +7,64 @@ from contextlib import contextmanager
 from functools import partial
 from typing import NamedTuple
 
-from tileplan.api.engine_choice import EngineFactory, choose_engine
+from tileplan.api.engine_choice import EngineFactory, choose_engines
 from tileplan.api.solution import PlanLike, Solution, get_after_text, get_plan_text
-from tileplan.engines.engine import Engine
+from tileplan.engines.engine import EarlyPlans, Engine, EngineOptions
+from tileplan.errors import LimitError, make_limit_error
 from tileplan.loading.level import Level, get_context, run_replay
 from tileplan.loading.options import DEFAULT_MAX_MEMORY, make_limits
 from tileplan.model.context import PlanContext
 from tileplan.model.frames import list_visited_cells, make_walkthrough
 from tileplan.model.game import EngineName, Plan, Task
 from tileplan.model.options import Limits
-from tileplan.model.progress import Notice, Progress, ProgressCallback, StatisticsCallback, WorkerCallback
+from tileplan.model.progress import (
+    Bounds,
+    Notice,
+    Progress,
+    ProgressCallback,
+    StatisticsCallback,
+    WorkerCallback,
+)
 from tileplan.model.scene import Point, WalkthroughLine
-from tileplan.workers import pool, worker
+from tileplan.workers import worker
+from tileplan.workers.process import get_shared_bounds
 
 
 def start_engine(
-    make_engine: EngineFactory, task: Task, wants_statistics: bool, report: WorkerCallback
+    make_engine: EngineFactory,
+    task: Task,
+    wants_statistics: bool,
+    report: WorkerCallback,
+    early_plans: EarlyPlans = EarlyPlans.UNWANTED,
 ) -> Engine:
-    """Set an engine up inside a worker, and return it.
+    """Set an engine up for a job's main task, and return it. In a race, it takes in its rivals' bounds.
 
     If `wants_statistics`, the engine's statistics are reported now and with each progress report. So the
     caller has them even if a limit ends the worker.
     """
-    if not wants_statistics:
-        return make_engine(task, report)
 
     def report_with_statistics(progress: Progress) -> None:
         if not isinstance(progress, Notice):  # a message to the user may come before `engine` is assigned
             report(engine.get_statistics())
         report(progress)
 
-    engine = make_engine(task, report_with_statistics)
-    engine.is_measured = True
-    report(engine.get_statistics())
+    engine = make_engine(task, report_with_statistics if wants_statistics else report)
+    engine.configure(EngineOptions(wants_statistics, early_plans, get_shared_bounds))
+    if wants_statistics:
+        report(engine.get_statistics())
     return engine
 
 
 @contextmanager
 def running_engine(
-    make_engine: EngineFactory, task: Task, wants_statistics: bool, report: WorkerCallback
+    make_engine: EngineFactory,
+    task: Task,
+    wants_statistics: bool,
+    report: WorkerCallback,
+    early_plans: EarlyPlans = EarlyPlans.UNWANTED,
 ) -> Iterator[Engine]:
     """Start an engine for a `with` block. If `wants_statistics`, report them again when the block ends."""
-    engine = start_engine(make_engine, task, wants_statistics, report)
+    engine = start_engine(make_engine, task, wants_statistics, report, early_plans)
     yield engine
     if wants_statistics:
         report(engine.get_statistics())
@@ -75,6 +91,7 @@ def _continue_after(context: PlanContext, moves: str) -> tuple[PlanContext, str]
 def solve(
     level: Level,
     *,
+    any_plan: bool = False,
     engine: EngineName | None = None,
     budget: int | None = None,
     after: PlanLike | None = None,
@@ -85,24 +102,60 @@ def solve(
 ) -> Solution:
     """Find a plan of the least cost, or prove that no plan is within the budget.
 
+    With `any_plan`, return the first plan found. Its status is ``found`` unless it is proven shortest.
     `after` gives moves that have been made already, and the plan then goes on from there. Reaching
-    `timeout` or `max_memory` raises a LimitError.
+    `timeout` or `max_memory` raises a LimitError, whose attribute `best` has the best plan so far.
     """
     started, limits = time.monotonic(), make_limits(timeout, max_memory, progress, stats)
     context = make_context_after(level, budget, after, limits)
-    job = partial(_find_shortest_plan, choose_engine(level, engine), context.task, bool(stats))
-    plan, engine = pool.run_job(job, limits, progress, stats)
-    solution = Solution(level.source, "unsolvable", game=level.game, title=level.title, engine=engine)
+    early_plans = EarlyPlans.URGENT if any_plan else EarlyPlans.USEFUL
+    engines = choose_engines(level, engine)
+    race = engines.make_race(_find_shortest_plan, limits, context.task, early_plans, bool(stats))
+    if any_plan:
+        race.settle_after = 0
+    try:
+        plan, winner = race.run(progress, stats)
+        lower_bound = None if plan is None else plan.cost
+    except LimitError as error:
+        (lower_bound, plan), winner = race.bounds, race.best_plan_finder or engines.name
+        if plan is None or not (any_plan or race.bounds.have_met):
+            raise _add_best_plan(error, context, race.bounds, any_plan, engine is not None) from None
+    solution = Solution(level.source, "unsolvable", game=level.game, title=level.title, engine=winner)
     solution = solution._replace(seconds=time.monotonic() - started)
     if plan is not None:
         actions = context.spell_actions(plan.actions)
         solution = solution._replace(
-            status="solved", cost=plan.cost, plan=actions, text=context.format_plan(actions)
+            status="solved" if plan.cost == lower_bound else "found",
+            cost=plan.cost,
+            plan=actions,
+            text=context.format_plan(actions),
         )
+        solution.lower_bound = lower_bound
         solution._start = Level(context, level.source, level.title)
         if context.task.game.notation.counts_pushes:
             solution.pushes = sum(map(str.isupper, plan.actions))
     return solution
+
+
+def _add_best_plan(
+    error: LimitError, context: PlanContext, bounds: Bounds, any_plan: bool, has_named_engine: bool
+) -> LimitError:
+    """Return the error for a limit in `solve`, with the best plan so far and with more advice."""
+    if not error.reason:
+        return error
+    at_least, best = bounds
+    advice = [error.advice]
+    if has_named_engine:
+        advice.append("leave out --engine to try all engines")
+    if not any_plan:
+        advice.append("use --any to take the first plan that is found")
+    ending = ", or ".join(filter(None, advice))
+    if best is not None:
+        best = Plan(best.cost, context.spell_actions(best.actions))
+        ending += f"; the best plan so far is {context.format_plan(best.actions)}"
+    limit = make_limit_error(error.reason, Progress(at_least, best and best.cost), ending)
+    limit.advice, limit.best = error.advice, best
+    return limit
 
 
 class PlanSteps(NamedTuple):
@@ -131,9 +184,13 @@ def _describe_plan(context: PlanContext, plan: str, with_cells: bool) -> PlanSte
 
 
 def _find_shortest_plan(
-    make_engine: EngineFactory, task: Task, wants_statistics: bool, report: WorkerCallback
+    make_engine: EngineFactory,
+    task: Task,
+    early_plans: EarlyPlans,
+    wants_statistics: bool,
+    report: WorkerCallback,
 ) -> tuple[Plan | None, EngineName]:
-    with running_engine(make_engine, task, wants_statistics, report) as engine:
+    with running_engine(make_engine, task, wants_statistics, report, early_plans) as engine:
         return engine.find_shortest_plan(), engine.name
 
 
@@ -155,8 +212,9 @@ def plans(
     """
     limits = make_limits(timeout, max_memory, progress, stats)
     context = make_context_after(level, budget, after, limits)
-    job = partial(_list_plans, choose_engine(level, engine), context, bool(shortest), bool(stats))
-    return pool.stream_job(job, limits, progress, stats)
+    engines = choose_engines(level, engine)
+    race = engines.make_streaming_race(_list_plans, limits, context, bool(shortest), bool(stats))
+    return race.stream(progress, stats)
 
 
 def _list_plans(
@@ -190,10 +248,8 @@ def count(
     """
     limits = make_limits(timeout, max_memory, progress, stats)
     task = make_context_after(level, budget, after, limits).task
-    job = partial(
-        _count_plans, choose_engine(level, engine, is_analysis=True), task, bool(shortest), bool(stats)
-    )
-    return pool.run_job(job, limits, progress, stats)
+    engines = choose_engines(level, engine, is_analysis=True)
+    return engines.make_race(_count_plans, limits, task, bool(shortest), bool(stats)).run(progress, stats)
 
 
 def _count_plans(
@@ -219,9 +275,7 @@ def first_mistake(
     """
     context, limits = get_context(level, budget), make_limits(timeout, max_memory, progress)
     text = get_plan_text(moves)
-    return pool.run_job(
-        partial(_find_first_mistake, choose_engine(level, engine), context, text), limits, progress
-    )
+    return choose_engines(level, engine).make_race(_find_first_mistake, limits, context, text).run(progress)
 
 
 def _find_first_mistake(

@@ -54,6 +54,7 @@ def solve_many(
     rules: Iterable[Path] = (),
     letters: str = STANDARD_LETTERS,
     clingo: str = "",
+    any_plan: bool = False,
     engine: EngineName | None = None,
     budget: int | None = None,
     after: PlanLike | None = None,
@@ -69,7 +70,12 @@ def solve_many(
     if executor is not None and not hasattr(executor, "submit"):
         raise make_type_error("the executor", "a concurrent.futures.Executor", executor)
     solver = partial(
-        solve, budget=budget, after=get_after_text(after), timeout=timeout, max_memory=max_memory
+        solve,
+        any_plan=any_plan,
+        budget=budget,
+        after=get_after_text(after),
+        timeout=timeout,
+        max_memory=max_memory,
     )
     options: LoadOptions | TileplanError
     try:

@@ -4,7 +4,7 @@ import sys
 from functools import partial
 from typing import NamedTuple
 
-from tileplan.api.engine_choice import choose_engine
+from tileplan.api.engine_choice import choose_engines
 from tileplan.api.solution import PlanLike
 from tileplan.api.solve import make_context_after
 from tileplan.fork_safety import block_forks
@@ -12,7 +12,6 @@ from tileplan.loading.level import Level
 from tileplan.loading.options import DEFAULT_MAX_MEMORY, check_integer, make_limits
 from tileplan.model.game import EngineName
 from tileplan.model.progress import ProgressCallback, StatisticsCallback
-from tileplan.workers import pool
 
 
 class Strategy(NamedTuple):
@@ -52,8 +51,7 @@ def strategies(
     limits = make_limits(timeout, max_memory, progress, stats)
     limit = None if limit is None else check_integer(limit, "the limit", 1, sys.maxsize)
     context = make_context_after(level, budget, after, limits)
-    make_engine = choose_engine(level, engine, is_analysis=True)
-    job = partial(
-        report_strategies, make_engine, context, bool(shortest), limit, bool(stats), with_stretches=False
-    )
-    return pool.run_job(job, limits, progress, stats).strategies
+    job = partial(report_strategies, with_stretches=False)
+    engines = choose_engines(level, engine, is_analysis=True)
+    race = engines.make_race(job, limits, context, bool(shortest), limit, bool(stats))
+    return race.run(progress, stats).strategies

@@ -85,7 +85,7 @@ def _print_outcome(outcome: LevelOutcome, stats: StatsCollector, options: Option
     path, status = str(record["level"]), record["status"]
     if options.json:
         if options.stats:
-            record = record | {"stats": stats.latest}
+            record = record | stats.make_fields()
         console.print_json(record | {"message": str(error)} if error else record)
     elif as_table:
         for line in str(status if result is None else result).split("\n"):

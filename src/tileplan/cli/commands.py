@@ -71,7 +71,7 @@ COMMANDS = {
     "solve": Command(
         "solve.solve",
         (_LEVELS,),
-        ("steps", "json", "after", "jobs", "stats", *_SOLVING_OPTIONS),
+        ("any_plan", "steps", "json", "after", "jobs", "stats", *_SOLVING_OPTIONS),
         "Print a shortest plan for each level.",
         _EXAMPLE_LEVEL,
     ),

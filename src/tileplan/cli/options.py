@@ -96,6 +96,9 @@ class Options(NamedTuple):
 
     json: Annotated[bool, Option("Print one JSON object a line.")] = False
     steps: Annotated[bool, Option("Print the plan as a numbered list, in words.")] = False
+    any_plan: Annotated[
+        bool, Option("Take the first plan found, even if it is not the shortest.", long="--any")
+    ] = False
     limit: Annotated[
         int | None,
         Option("Stop after this many plans or strategies.", "N", _make_integer_parser(1, sys.maxsize)),
@@ -154,7 +157,7 @@ class Options(NamedTuple):
         int | None, Option("Where to listen; 0 takes any.", "N", _make_integer_parser(0, 65535))
     ] = None
     no_browser: Annotated[bool, Option("Only print the address.")] = False
-    stats: Annotated[bool, Option("Tell the ground size and the engine's work.")] = False
+    stats: Annotated[bool, Option("Tell which engines ran, and the winner's work.")] = False
     fluents: Annotated[bool, Option("List what holds at each step.")] = False
     timeout: Annotated[float | None, Option("For each level.", "SECONDS", _parse_seconds)] = None
     max_memory: Annotated[

@@ -12,13 +12,14 @@ from shutil import get_terminal_size
 
 from rich.text import Text
 
-from tileplan.api.engine_choice import choose_engine
+from tileplan.api.engine_choice import choose_engines
+from tileplan.api.hints import Hint, HintFinder
 from tileplan.api.play import Playthrough
 from tileplan.cli import console
 from tileplan.cli.options import Options
 from tileplan.cli.reporting import name_level_in_errors
 from tileplan.cli.show import make_text_renderer
-from tileplan.errors import UsageError, name_work_in_limit_errors
+from tileplan.errors import LimitError, UsageError, name_work_in_limit_errors
 from tileplan.loading.level import get_context
 from tileplan.model.context import PlanContext
 from tileplan.model.frames import find_actor
@@ -57,7 +58,7 @@ def play(path: str, options: Options) -> int:
     with name_level_in_errors(path):
         level = options.load_level(path)
         context = get_context(level, options.budget)
-        make_engine = choose_engine(level, options.engine, is_analysis=True)
+        engines = choose_engines(level, options.engine, is_analysis=True)
         steps: list[PlanStep] = []
         if options.after:
             # `run_replay` might do without a worker, but this replay keeps every state, for undo.
@@ -67,7 +68,8 @@ def play(path: str, options: Options) -> int:
             if note:
                 console.print_note(note)
         playthrough = Playthrough(context, steps)
-        hint = partial(playthrough.hint, make_engine, options.get_limits(_DEFAULT_HINT_TIMEOUT))
+        finder = HintFinder(context, engines, options.get_limits(_DEFAULT_HINT_TIMEOUT))
+        hint = partial(_give_hint, finder, playthrough)
         player, render = TerminalPlayer(playthrough, level.title, hint), make_text_renderer(use_colour=True)
         with _enter_full_screen() as keys:
             while not player.has_quit:
@@ -77,6 +79,14 @@ def play(path: str, options: Options) -> int:
     if playthrough.moves:
         console.print_result(level.format_plan(playthrough.moves))
     return console.EXIT_YES
+
+
+def _give_hint(finder: HintFinder, playthrough: Playthrough) -> str | None:
+    """Put a hint into the playthrough's message, and return the action that it advises, if any."""
+    try:
+        return playthrough.take_hint(finder.find_hint(playthrough.actions))
+    except LimitError as error:
+        return playthrough.take_hint(Hint(f"No hint: {error}."))
 
 
 def _list_steps(context: PlanContext, moves: str) -> tuple[list[PlanStep], str]:

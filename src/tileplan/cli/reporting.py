@@ -9,7 +9,7 @@ from tileplan.cli import console
 from tileplan.cli.options import Options
 from tileplan.errors import LevelError, LimitError, TileplanError
 from tileplan.loading.level import Level, get_context
-from tileplan.model.progress import ProgressCallback, Statistics
+from tileplan.model.progress import ProgressCallback, RaceStatistics, Statistics
 from tileplan.printable import format_count
 
 
@@ -43,18 +43,25 @@ class StatsCollector:
     """The latest statistics that an engine has reported on one level, for ``--stats``."""
 
     def __init__(self, options: Options) -> None:
-        self.latest: Statistics = {}
+        self.latest = RaceStatistics()
         self.callback = self._store if options.stats else None
         """The value for the library's argument `stats`."""
 
     def _store(self, stats: Statistics) -> None:
+        assert isinstance(stats, RaceStatistics)
         self.latest = stats
+
+    def make_fields(self) -> dict[str, object]:
+        """Return the fields that ``--stats`` adds to a JSON record."""
+        return {"stats": self.latest, "engines": self.latest.engines, "winner": self.latest.winner}
 
     def print(self, path: str) -> None:
         """Print the statistics as a message, if there are any."""
         if self.latest:
             figures = ", ".join(f"{name}: {number:,}" for name, number in self.latest.items())
             console.print_message(f"{path}: {figures}")
+            outcome = f"{self.latest.winner or 'none'} won"
+            console.print_message(f"{path}: {', '.join(self.latest.engines)} ran; {outcome}")
 
 
 @contextmanager

@@ -14,7 +14,7 @@ from rich.text import Text
 
 import tileplan
 from tileplan.api.check import check_and_count_moves
-from tileplan.api.engine_choice import choose_engine
+from tileplan.api.engine_choice import choose_engines
 from tileplan.api.solution import get_plan_text
 from tileplan.api.solve import make_context_after
 from tileplan.api.strategies_job import offer_plans
@@ -105,13 +105,11 @@ def _find_plans_for_page(
     level: Level, context: PlanContext, options: Options, stats: StatsCollector
 ) -> PlanTexts:
     """Return a cheapest plan of each strategy."""
-    make_engine = choose_engine(level, options.engine, is_analysis=True)
-    job = partial(offer_plans, make_engine, context, options.stats)
+    engines = choose_engines(level, options.engine, is_analysis=True)
+    race = engines.make_streaming_race(offer_plans, options.get_limits(), context, options.stats)
     found = {}
     try:
-        for offered in pool.stream_job(
-            job, options.get_limits(), console.status.show_progress, stats.callback
-        ):
+        for offered in race.stream(console.status.show_progress, stats.callback):
             found[get_plan_text(offered.plan)] = offered.differences
     except LimitError as error:
         if not found:

@@ -99,7 +99,9 @@ def _solve_level(
     else:
         counts_pushes = get_context(level).task.game.notation.counts_pushes
         arguments = options.get_search_arguments(progress)
-        solver = partial(tileplan.solve, after=options.after, stats=stats.callback, **arguments)
+        solver = partial(
+            tileplan.solve, any_plan=options.any_plan, after=options.after, stats=stats.callback, **arguments
+        )
         solution = try_to_solve(level, solver, options.engine)
     steps = None
     if options.steps and solution:
@@ -113,7 +115,18 @@ def _solve_level(
     record = {field: getattr(solution, field) for field in fields} | {"seconds": round(solution.seconds, 3)}
     if solution.status == "unsolvable":
         record |= _make_unsolvable_fields(level, options, started, progress)
-    summary = "{title}: cost {cost}, proven shortest ({engine}, {seconds:.2f} s)".format_map(record)
+    if options.any_plan:
+        record["lower_bound"] = solution.lower_bound
+    if solution.status == "limit":
+        record["best"] = solution.best and {"cost": solution.best.cost, "plan": solution.best.actions}
+    proof = (
+        f"with a proven lower bound of {solution.lower_bound}"
+        if solution.status == "found"
+        else "proven shortest"
+    )
+    summary = (
+        f"{solution.title}: cost {solution.cost}, {proof} ({solution.engine}, {record['seconds']:.2f} s)"
+    )
     if counts_pushes:
         record["pushes"] = solution.pushes
     if solution.plan is not None and solution.pushes is not None:

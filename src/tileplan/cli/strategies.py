@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 
-from tileplan.api.engine_choice import choose_engine
+from tileplan.api.engine_choice import choose_engines
 from tileplan.api.solve import make_context_after
 from tileplan.api.strategies_job import StrategyReport, report_strategies
 from tileplan.cli import console
@@ -14,7 +14,6 @@ from tileplan.cli.reporting import collect_stats, describe_why_unsolvable, name_
 from tileplan.cli.streams import OutputClosed
 from tileplan.loading.level import Level
 from tileplan.printable import format_rough_count
-from tileplan.workers import pool
 
 
 def strategies(path: str, options: Options) -> int:
@@ -23,10 +22,10 @@ def strategies(path: str, options: Options) -> int:
     with name_level_in_errors(path), collect_stats(path, options) as stats:
         level = options.load_level(path)
         context = make_context_after(level, options.budget, options.after, limits)
-        make_engine = choose_engine(level, options.engine, is_analysis=True)
-        job = partial(report_strategies, make_engine, context, options.shortest, options.limit, options.stats)
-        job = partial(job, with_stretches=not options.json)  # only the text output has the stretches
-        report = pool.run_job(job, limits, console.status.show_progress, stats.callback)
+        engines = choose_engines(level, options.engine, is_analysis=True)
+        job = partial(report_strategies, with_stretches=not options.json)  # only the text has the stretches
+        race = engines.make_race(job, limits, context, options.shortest, options.limit, options.stats)
+        report = race.run(console.status.show_progress, stats.callback)
         if not report.strategies:
             message, _ = describe_why_unsolvable(level, options, started)
             console.print_message(f"{path}: {message}")

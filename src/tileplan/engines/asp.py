@@ -3,10 +3,11 @@
 from collections import Counter
 from collections.abc import Generator, Iterator
 from contextlib import closing
+from typing import Any
 
 from clingo import Model
 
-from tileplan.engines.horizon import HorizonEngine
+from tileplan.engines.horizon import HorizonEngine, OutOfEffort
 from tileplan.errors import make_limit_error
 from tileplan.lp.program import Program, make_program
 from tileplan.model.game import Plan, Task
@@ -14,6 +15,7 @@ from tileplan.model.progress import ProgressCallback, Statistics
 
 _WAIT_SECONDS = 0.02
 """How long the engine waits for clingo's solver thread between calls of `_report_and_search`."""
+_NO_LIMIT = "umax,umax"
 
 
 class AspEngine(HorizonEngine):
@@ -27,6 +29,8 @@ class AspEngine(HorizonEngine):
         """How many answer sets to ask for, or 0 for all. With 1, clingo's preprocessing may drop some."""
         self._program_size: Statistics = {}
         self._solver_work: Counter[str] = Counter()
+        self._user_limit: str = self.program.control.configuration.solve.solve_limit  # type: ignore
+        """The value of clingo's option ``--solve-limit``. If the user has set it, it replaces any effort."""
 
     def get_statistics(self) -> Statistics:
         return {"steps": max(self.program.horizon, 0), **self._program_size, **self._solver_work}
@@ -38,12 +42,12 @@ class AspEngine(HorizonEngine):
         self._max_models = 0
         return super()._list_plans_of_cost(cost)
 
-    def _solve_for_plans(self, assumptions: list[int]) -> Generator[Plan, None, None]:
+    def _solve_for_plans(self, assumptions: list[int], effort: int | None) -> Generator[Plan, None, None]:
         program = self.program
         query, *assumptions = assumptions
         program.control.assign_external(query, True)
         try:
-            with closing(self._solve(assumptions)) as models:
+            with closing(self._solve(assumptions, effort)) as models:
                 for model in models:
                     yield program.extract_plan(map(program.decode, model.symbols(shown=True)), model.is_true)
         finally:
@@ -53,12 +57,15 @@ class AspEngine(HorizonEngine):
         with closing(self._solve(assumptions)) as models:
             return next(models, None) is not None
 
-    def _solve(self, assumptions: list[int]) -> Generator[Model, None, None]:
+    def _solve(self, assumptions: list[int], effort: int | None = None) -> Generator[Model, None, None]:
         """Yield the answer sets under the assumptions, up to `_max_models`. clingo runs in its own thread."""
         control = self.program.control
-        control.configuration.solve.models = self._max_models  # type: ignore[union-attr]
+        settings: Any = control.configuration.solve
+        settings.models = self._max_models
+        has_user_limit = self._user_limit != _NO_LIMIT
+        settings.solve_limit = self._user_limit if has_user_limit or effort is None else str(effort)
         if not self.is_deterministic:  # a plan may have many answer sets, and one of them is enough
-            control.configuration.solve.project = "show"  # type: ignore[union-attr]
+            settings.project = "show"
         try:
             with (
                 self.program.log.locate_errors(),
@@ -72,9 +79,15 @@ class AspEngine(HorizonEngine):
                         break
                     yield model
                 if not handle.get().exhausted:
-                    raise make_limit_error("clingo stopped at a limit in its options", self.progress)
+                    if effort is not None and not has_user_limit:
+                        raise OutOfEffort
+                    raise make_limit_error(
+                        "clingo stopped at a limit in its options",
+                        self.progress,
+                        "try a higher one in --clingo",
+                    )
         finally:
-            if self.is_measured:
+            if self.options.is_measured:
                 self._collect_statistics()
 
     def _collect_statistics(self) -> None:

@@ -5,10 +5,10 @@ from typing import TypeVar
 
 from tileplan.engines.asp import AspEngine
 from tileplan.engines.circuit import CircuitEngine
-from tileplan.engines.engine import Engine, MoveGraph, PlanGraph
+from tileplan.engines.engine import Engine, EngineOptions, MoveGraph, PlanGraph
 from tileplan.errors import NoCircuit, get_reason
 from tileplan.model.game import Plan, Task
-from tileplan.model.progress import Notice, Progress, ProgressCallback, Statistics
+from tileplan.model.progress import Notice, ProgressCallback, Statistics
 
 _EngineResult = TypeVar("_EngineResult")
 
@@ -18,18 +18,16 @@ def make_circuit_or_asp(task: Task, report: ProgressCallback) -> Engine:
     try:
         circuit = CircuitEngine(task, report)
     except NoCircuit as refusal:
-        return _make_asp_fallback(task, report, refusal, Progress())
+        return _make_asp_fallback(task, report, refusal)
     return CircuitThenAsp(circuit, report) if circuit.may_refuse_later else circuit
 
 
-def _make_asp_fallback(task: Task, report: ProgressCallback, refusal: NoCircuit, proven: Progress) -> Engine:
-    """Tell the user why there is no circuit, and return an ASP engine that keeps the `proven` bounds."""
-    notice = Notice(*proven)
+def _make_asp_fallback(task: Task, report: ProgressCallback, refusal: NoCircuit) -> Engine:
+    """Tell the user why there is no circuit, and return an ASP engine."""
+    notice = Notice()
     notice.text = f"using the asp engine, since {get_reason(refusal)}"
     report(notice)
-    engine = AspEngine(task, report)
-    engine.progress = proven
-    return engine
+    return AspEngine(task, report)
 
 
 class CircuitThenAsp(Engine):
@@ -40,6 +38,9 @@ class CircuitThenAsp(Engine):
         super().__init__(circuit.task, report, validate=lambda plan: plan)
         self._engine: Engine = circuit
         self.name = circuit.name
+
+    def configure(self, options: EngineOptions) -> None:
+        self._engine.configure(options)
 
     def get_statistics(self) -> Statistics:
         return self._engine.get_statistics()
@@ -82,7 +83,6 @@ class CircuitThenAsp(Engine):
         return job(self._engine)
 
     def _switch_to_asp(self, refusal: NoCircuit) -> None:
-        proven = self._engine.progress._replace(plans=0)
-        self._engine = _make_asp_fallback(self.task, self._report, refusal, proven)
-        self._engine.is_measured = self.is_measured
+        circuit, self._engine = self._engine, _make_asp_fallback(self.task, self._report, refusal)
+        self._engine.take_over_from(circuit)
         self.name = self._engine.name

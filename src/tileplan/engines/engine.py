@@ -3,11 +3,12 @@
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence, Set
+from enum import Enum, auto
 from typing import Any, NamedTuple, Protocol
 
 from tileplan.fork_safety import block_forks
 from tileplan.model.game import EngineName, Plan, Task
-from tileplan.model.progress import Progress, ProgressCallback, Statistics
+from tileplan.model.progress import Bounds, EngineReport, Progress, ProgressCallback, Statistics
 from tileplan.model.replay import PlanValidator
 
 _SECONDS_BETWEEN_REPORTS = 0.05
@@ -79,6 +80,33 @@ def make_validator(task: Task, ground_step: Any = None) -> Validator:
     return CrossCheck(task, ground_step)
 
 
+class EarlyPlans(Enum):
+    """How much a caller wants a plan that is not yet proven shortest, and so how much work one is worth."""
+
+    UNWANTED = auto()
+    USEFUL = auto()
+    """The plan would be shown if the search reached a limit."""
+    URGENT = auto()
+    """The caller takes the first plan."""
+
+
+class EngineOptions(NamedTuple):
+    """What a caller wants from an engine besides the answer."""
+
+    is_measured: bool = False
+    """Whether statistics are wanted. If not, the engine skips those that are slow to collect."""
+    early_plans: EarlyPlans = EarlyPlans.UNWANTED
+    get_shared_bounds: Callable[[], Bounds | None] = lambda: None
+    """This returns what other engines have found out about the same task, or None if the engine is alone."""
+
+
+class _SettledByBounds(Exception):
+    """Stops the search for a shortest plan, because the known bounds leave nothing to find out."""
+
+    def __init__(self, plan: Plan | None) -> None:
+        self.plan = plan
+
+
 class Engine(ABC):
     """One method of finding plans, set up for one task.
 
@@ -90,9 +118,12 @@ class Engine(ABC):
     def __init__(self, task: Task, report: ProgressCallback, validate: Callable[[Plan], Plan]) -> None:
         """Set the engine up. `validate` must replay a plan, and return it as the game writes it."""
         self.task = task
-        self.is_measured = False
-        """Whether statistics are wanted. If not, the engine skips those that are slow to collect."""
+        self.options = EngineOptions()
         self.progress = Progress()
+        self.best_plan: Plan | None = None
+        """The cheapest plan so far, which has been replayed. Its cost is ``progress.at_most``."""
+        self._is_seeking_shortest_plan = False
+        self._is_large = False
         self._report = report
         self._last_report_time = 0.0
         self._validate = validate
@@ -120,12 +151,24 @@ class Engine(ABC):
     def get_statistics(self) -> Statistics:
         """Return the size of the problem and the work done so far, as ``--stats`` prints them."""
 
+    def configure(self, options: EngineOptions) -> None:
+        """Set the options. An engine that wraps another one passes them on."""
+        self.options = options
+
     def find_shortest_plan(self) -> Plan | None:
         """Return a plan of the least cost, or None if there is no plan within the budget."""
-        if (plan := self._find_shortest_plan()) is not None:
-            plan = self.record_plan(plan)
-            self.record_lower_bound(plan.cost)
-        return plan
+        self._is_seeking_shortest_plan = True
+        try:
+            self._stop_if_settled()
+            plan = self._find_shortest_plan()
+        except _SettledByBounds as settled:
+            return settled.plan
+        finally:
+            self._is_seeking_shortest_plan = False
+        if plan is None or plan is self.best_plan:  # the best plan has been replayed already
+            return plan
+        self.progress = self.progress._replace(at_least=plan.cost)
+        return self.record_plan(plan)
 
     def expect_many_plans(self) -> None:  # noqa: B027 - most engines have nothing to prepare
         """Note that more plans than one are wanted, so that the search for the first can keep its graph."""
@@ -162,20 +205,54 @@ class Engine(ABC):
         return self._validate(plan)
 
     def record_plan(self, plan: Plan) -> Plan:
-        """Replay `plan`, report its cost as the best so far, and return the plan as the game writes it."""
+        """Replay `plan`, report it, and return it as the game writes it."""
         validated = self._validate(plan)
-        self.progress = self.progress._replace(at_most=plan.cost)
-        self._report(self.progress)
+        self._adopt_bounds(Bounds(best_plan=validated))
+        self._send_report(validated)
         return validated
 
     def record_lower_bound(self, min_cost: int) -> None:
         """Report that no plan costs less than `min_cost`, unless that was already known."""
         if min_cost > self.progress.at_least:
             self.progress = self.progress._replace(at_least=min_cost)
-            self._report(self.progress)
+            self._send_report()
+
+    def record_large_search(self) -> None:
+        """Report that the task has proven hard for this engine."""
+        if not self._is_large:
+            self._is_large = True
+            self._send_report()
 
     def report_if_due(self) -> None:
-        """Report the progress, at most once in `_SECONDS_BETWEEN_REPORTS`. Long loops call this."""
+        """Report the progress, at most once in `_SECONDS_BETWEEN_REPORTS`. Long loops call this.
+
+        During `find_shortest_plan`, this also takes in the bounds of other engines, and may end the search.
+        """
         if (now := time.monotonic()) - self._last_report_time > _SECONDS_BETWEEN_REPORTS:
             self._last_report_time = now
-            self._report(self.progress)
+            self._send_report()
+        if self._is_seeking_shortest_plan:
+            self._stop_if_settled()
+
+    def take_over_from(self, other: "Engine") -> None:
+        """Start from the bounds and the options of another engine that has worked on the same task."""
+        self.configure(other.options)
+        self._adopt_bounds(Bounds(other.progress.at_least, other.best_plan))
+
+    def _stop_if_settled(self) -> None:
+        """Take in the shared bounds, and raise _SettledByBounds if they decide the answer."""
+        if (shared := self.options.get_shared_bounds()) is not None:
+            self._adopt_bounds(shared)
+        if Bounds(self.progress.at_least, self.best_plan).have_met:
+            raise _SettledByBounds(self.best_plan)
+
+    def _adopt_bounds(self, bounds: Bounds) -> None:
+        """Keep whichever of the given bounds are better than the engine's own."""
+        at_least, self.best_plan = Bounds(self.progress.at_least, self.best_plan).tighten(*bounds)
+        at_most = None if self.best_plan is None else self.best_plan.cost
+        self.progress = self.progress._replace(at_least=at_least, at_most=at_most)
+
+    def _send_report(self, new_plan: Plan | None = None) -> None:
+        report = EngineReport(*self.progress)
+        report.engine, report.new_plan, report.is_large = self.name, new_plan, self._is_large
+        self._report(report)

@@ -5,13 +5,14 @@ later step or derives an atom of another step. New steps can then be added to th
 (``is_single_shot``) need all steps grounded in one call, so each horizon in turn gets a new program.
 """
 
+import os
 from abc import abstractmethod
 from collections import Counter
 from collections.abc import Generator, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from itertools import islice
 
-from tileplan.engines.engine import MoveGraph, PlanGraph
+from tileplan.engines.engine import EarlyPlans, MoveGraph, PlanGraph
 from tileplan.engines.graph import PlanSummary, make_prefix_tree
 from tileplan.engines.informed import InformedEngine, NoPlanLeft
 from tileplan.lp.program import Program, make_source_to_solve
@@ -22,6 +23,20 @@ _NARROW_GAP = 10
 """The gap is the best plan's cost minus ``progress.at_least``. Each call halves a gap above this."""
 _LONG_PLAN = 100
 """The gap is also halved while the best plan costs more than this. Otherwise the engine asks for 1 less."""
+_EFFORT_GROWTH = float(os.environ.get("GR", 2))
+"""The effort grows by this factor after each round in which the nearest horizon stays undecided."""
+_FAR_SHARE, _URGENT_FAR_SHARE = float(os.environ.get("FS", 0.1)), 2.0
+"""The effort for the first of the further horizons, as a multiple of that for the nearest one."""
+_MIN_EFFORT_PER_STEP = int(os.environ.get("ME", 10))
+"""A further horizon is tried only once its share is this many conflicts a step, since it must be grounded."""
+
+
+class OutOfEffort(Exception):
+    """The solver has used up its effort, which is a number of conflicts, and has no answer yet."""
+
+
+class _HorizonDecided(Exception):
+    """Stops a call of the solver, because the bounds of another engine have decided its horizon."""
 
 
 class HorizonEngine(InformedEngine):
@@ -37,6 +52,8 @@ class HorizonEngine(InformedEngine):
         self._kept_plans: list[Plan] = []
         self._kept_up_to = -1
         """`build_move_graph` has kept the plans up to this cost."""
+        self._tried_horizon: int | None = None
+        """The horizon on which `_try_horizon` is working, if any."""
         self.program = self._make_program()
 
     @abstractmethod
@@ -48,10 +65,11 @@ class HorizonEngine(InformedEngine):
         """Return whether the program has an answer set under the assumptions."""
 
     @abstractmethod
-    def _solve_for_plans(self, assumptions: list[int]) -> Generator[Plan, None, None]:
+    def _solve_for_plans(self, assumptions: list[int], effort: int | None) -> Generator[Plan, None, None]:
         """Yield the plans of the answer sets under the assumptions. The first assumption is a ``query`` atom.
 
         Only `_list_plans_of_cost` may read past the first plan, since that can change the solver for good.
+        Raise OutOfEffort after about `effort` conflicts, unless that is None.
         """
 
     def count_plans(self, shortest: bool) -> dict[int, int]:
@@ -72,55 +90,109 @@ class HorizonEngine(InformedEngine):
         return make_prefix_tree(self._kept_plans)._replace(is_complete=len(self._kept_plans) != max_listed)
 
     def _find_shortest_plan(self) -> Plan | None:
-        for horizon in self._generate_horizons():
-            if (plan := self._find_any_plan(horizon)) is not None:
-                return self._minimize_cost(plan)
-        return None
-
-    def _generate_horizons(self) -> Iterator[int]:
-        """Yield rising horizons to try. The first is at or near the lower bound, and the last the budget."""
-        game, max_cost = self.task.game, self.task.max_cost
         if self.program.encoding.is_single_shot:
-            # No horizon can be skipped, since these rules may allow a plan at one and not at the next.
-            for horizon in range(self.progress.at_least, max_cost + 1):
-                yield horizon
-                self._stop_if_no_plan_costs_more(horizon)
-            return
-        stride = game.solver.first_stride
+            self._try_each_horizon()
+            return self.best_plan
+        try:
+            self._try_strides(int(os.environ.get("E0", self.task.game.solver.first_effort)))
+        except OutOfEffort:
+            self.record_large_search()
+            self._share_effort(int(os.environ.get("E0", self.task.game.solver.first_effort)))
+        return self.best_plan
+
+    @property
+    def _open_horizons(self) -> range:
+        """The horizons that are not decided yet: each may have a plan, and none is known to have one."""
+        end = self.task.max_cost + 1 if self.best_plan is None else self.best_plan.cost
+        return range(self.progress.at_least, end)
+
+    def _try_each_horizon(self) -> None:
+        """Try the horizons one by one. Single-shot rules may allow a plan at one and not at the next."""
+        while horizons := self._open_horizons:
+            self._try_horizon(horizons[0], effort=None)
+
+    def _try_strides(self, effort: int) -> None:
+        """Go up in growing strides until there is a plan, and then ask for cheaper ones until there is none.
+
+        This takes few calls of the solver. It raises OutOfEffort as soon as one of them proves hard.
+        """
+        settings, max_cost = self.task.game.solver, self.task.max_cost
+        stride = settings.first_stride
         # A first stride above 1 is for a weak lower bound, so start above it, but by an eighth at most.
         horizon = self.progress.at_least + min(stride - 1, self.progress.at_least // 8)
-        # Within a stride of the budget, go straight to the budget. The least cost tends to be close to it,
-        # so a horizon just below it would probably have no plan, and that is slow to prove.
-        while horizon + stride <= max_cost:
-            yield horizon
-            self._stop_if_no_plan_costs_more(horizon)
-            horizon += stride
-            stride = min(2 * stride, game.solver.longest_stride)
-        yield max_cost
-
-    def _minimize_cost(self, best: Plan) -> Plan:
-        """Return a shortest plan, by asking for cheaper plans until one costs ``progress.at_least``."""
-        while (gap := best.cost - self.progress.at_least) > 0:
+        while self.best_plan is None and self._open_horizons:
+            # Within a stride of the budget, go straight to the budget. The least cost tends to be close to
+            # it, so a horizon just below it would probably have no plan, and that is slow to prove.
+            self._try_horizon(horizon if horizon + stride <= max_cost else max_cost, effort)
+            horizon = self.progress.at_least - 1 + stride
+            stride = min(2 * stride, settings.longest_stride)
+        while horizons := self._open_horizons:
             # On a short plan the slow calls are those that find no plan just below the least cost. Asking for
             # 1 less each time makes one such call, while bisection may make several.
             # On a long plan every call is slow, so the fewer calls the better.
-            should_bisect = gap > _NARROW_GAP or best.cost > _LONG_PLAN
-            decrease = (gap + 1) // 2 if should_bisect else 1
-            best = self._find_any_plan(best.cost - decrease) or best
-        return best
+            should_bisect = len(horizons) > _NARROW_GAP or horizons.stop > _LONG_PLAN
+            self._try_horizon(horizons[len(horizons) // 2 if should_bisect else -1], effort)
 
-    def _find_any_plan(self, horizon: int) -> Plan | None:
-        """Return some plan within the horizon, or None. Either result is recorded in the progress.
+    def _share_effort(self, first_effort: int) -> None:
+        """Work on several horizons in turns, so that none of them can stall the search.
+
+        The nearest open horizon gets most of the effort, as if the horizon grew one step at a time. Further
+        ones get shares that shrink with their distance, as in Rintanen's algorithm B. One of those may have a
+        plan that is easy to find, or rule out all horizons below it at once. The solver keeps what it has
+        learned, so a horizon's next turn builds on its last.
+        """
+        is_urgent = self.options.early_plans is EarlyPlans.URGENT
+        effort, far_share = float(first_effort), _URGENT_FAR_SHARE if is_urgent else _FAR_SHARE
+        while horizons := self._open_horizons:
+            try:
+                self._try_horizon(horizons[0], round(effort))
+            except OutOfEffort:
+                self._try_further_horizons(far_share * effort)
+                effort = min(_EFFORT_GROWTH * effort, 1e9)  # clingo's limit is a 32-bit number
+
+    def _try_further_horizons(self, effort: float) -> None:
+        """Try open horizons at doubling distances from the nearest one, each with half the effort."""
+        distance = max(2, self.progress.at_least // 4)
+        while len(horizons := self._open_horizons) > 1:
+            horizon = min(horizons[0] + distance, horizons[-1])
+            if effort < _MIN_EFFORT_PER_STEP * horizon:
+                return
+            with suppress(OutOfEffort):
+                self._try_horizon(horizon, round(effort))
+            if horizon == horizons[-1]:
+                return
+            distance, effort = 2 * distance, effort / 2
+
+    def _try_horizon(self, horizon: int, effort: int | None) -> None:
+        """Record a plan within the horizon, or that there is none. Raise OutOfEffort if neither is known.
 
         With single-shot rules, the plan must cost exactly `horizon`.
         """
-        with closing(self._solve_at(horizon, exactly=self.program.encoding.is_single_shot)) as plans:
-            plan = next(plans, None)
-        if plan is None:
-            self.record_lower_bound(horizon + 1)
-        else:
+        if horizon > _LONG_PLAN:
+            self.record_large_search()  # even an easy call takes long on a program with so many steps
+        if os.environ.get("TR"):
+            print(
+                "try",
+                horizon,
+                effort,
+                self.progress.at_least,
+                round(__import__("time").process_time(), 2),
+                file=open("/tmp/w/tr", "a"),
+            )
+        self._tried_horizon = horizon
+        try:
+            with closing(self._solve_at(horizon, self.program.encoding.is_single_shot, effort)) as plans:
+                plan = next(plans, None)
+        except _HorizonDecided:
+            return
+        finally:
+            self._tried_horizon = None
+        if plan is not None:
             self.record_plan(plan)
-        return plan
+            return
+        self.record_lower_bound(horizon + 1)
+        if self.best_plan is None and horizon < self.task.max_cost:
+            self._stop_if_no_plan_costs_more(horizon)
 
     def _list_plans_of_cost(self, cost: int) -> Iterator[Plan]:
         plans = self._solve_at(cost, exactly=True)
@@ -138,7 +210,9 @@ class HorizonEngine(InformedEngine):
         if cost < self.task.max_cost:
             self._stop_if_no_plan_costs_more(cost)
 
-    def _solve_at(self, horizon: int, exactly: bool) -> Generator[Plan, None, None]:
+    def _solve_at(
+        self, horizon: int, exactly: bool, effort: int | None = None
+    ) -> Generator[Plan, None, None]:
         """Ground up to the horizon, and yield the plans within it. With `exactly`, omit cheaper ones."""
         has_other_horizon = self.program.horizon >= 0 and self.program.horizon != horizon
         if self.program.encoding.is_single_shot and has_other_horizon:
@@ -147,13 +221,18 @@ class HorizonEngine(InformedEngine):
             self.program.grow_to(horizon)
             self._report_and_search()
         if assumptions := self.program.make_assumptions(horizon, exactly):
-            yield from self._solve_for_plans(assumptions)
+            yield from self._solve_for_plans(assumptions, effort)
 
     def _report_and_search(self) -> None:
-        """Report progress and run the exhaustive search for a while, which may raise NoPlanLeft."""
+        """Report progress and run the exhaustive search for a while, which may raise NoPlanLeft.
+
+        This also ends the work on a horizon that is no longer open.
+        """
         # The further the horizon is past the lower bound, the likelier it is that there is no plan.
         lower_bound = self._lower_bound(self.task.start)
         self._run_exhaustive_search(time_ratio=self.program.horizon / (2 * lower_bound + 30))
+        if self._tried_horizon is not None and self._tried_horizon not in self._open_horizons:
+            raise _HorizonDecided
 
     def _stop_if_no_plan_costs_more(self, step: int) -> None:
         """Raise NoPlanLeft if the solver shows that no plan can cost more than `step`.

@@ -23,7 +23,8 @@ from tileplan.model.progress import ProgressCallback
 # small budget, where the engine will most likely finish the proof by itself.
 _DELAY, _DELAY_UNDER_SMALL_BUDGET = 0.25, 2.0
 _SMALL_BUDGET = 100
-_STATES_PER_ADVANCE = 500
+_SECONDS_PER_ADVANCE = 0.005
+"""The exhaustive search runs this long at a time, so that it does not hold up a solver that has finished."""
 
 
 class NoPlanLeft(Exception):
@@ -92,6 +93,9 @@ class InformedEngine(Engine):
         Raise NoPlanLeft if it completes its proof.
         """
         self.report_if_due()
+        has_rivals = self.options.get_shared_bounds() is not None
+        if self._is_seeking_shortest_plan and has_rivals and self.is_deterministic:
+            return  # another engine is searching the states, and does so faster
         delay = _DELAY_UNDER_SMALL_BUDGET if self.task.max_cost <= _SMALL_BUDGET else _DELAY
         while self._exhaustive_search and self._exhaustive_search.is_due(time_ratio, delay):
             with self._give_up_if_no_circuit():
@@ -134,7 +138,7 @@ class _ExhaustiveSearch:
         """Expand some more states, and return whether the proof is complete."""
         started = time.monotonic()
         rules, seen, min_cost = self._rules, self._seen, self._min_cost
-        for _ in range(_STATES_PER_ADVANCE):
+        while time.monotonic() - started < _SECONDS_PER_ADVANCE:
             if not self._frontier:
                 return not self._has_given_up
             _, _, spent, state = heappop(self._frontier)

@@ -5,9 +5,10 @@ To list plans, the engine adds a blocking clause after each one, which rules tha
 
 from collections.abc import Generator, Set
 from functools import partial
+from itertools import count
 
 from tileplan.engines.completion import Completion
-from tileplan.engines.horizon import HorizonEngine
+from tileplan.engines.horizon import HorizonEngine, OutOfEffort
 from tileplan.lp.program import Program, make_program
 from tileplan.model.game import Plan
 from tileplan.model.progress import Statistics
@@ -40,20 +41,21 @@ class SatEngine(HorizonEngine):
         self._completion = Completion(self._solver.add_clause)
         return make_program(self.task, observer=self._completion)
 
-    def _is_satisfiable(self, assumptions: list[int]) -> bool:
+    def _is_satisfiable(self, assumptions: list[int], effort: int | None = None) -> bool:
         self._completion.flush()
         literals = list(map(self._completion.translate, assumptions))
-        while True:
+        for _ in count() if effort is None else range(0, effort, _CONFLICTS_PER_PAUSE):
             self._solver.conf_budget(_CONFLICTS_PER_PAUSE)
             if (answer := self._solver.solve_limited(literals)) is not None:
                 return bool(answer)
             self._report_and_search()
+        raise OutOfEffort
 
-    def _solve_for_plans(self, assumptions: list[int]) -> Generator[Plan, None, None]:
+    def _solve_for_plans(self, assumptions: list[int], effort: int | None) -> Generator[Plan, None, None]:
         self._completion.flush()
         translate = self._completion.translate
         step_and_action = {translate(atom): pair for atom, pair in self.program.find_action_atoms().items()}
-        while self._is_satisfiable(assumptions):
+        while self._is_satisfiable(assumptions, effort):
             model = self._solver.get_model()
             literals = [variable for variable in step_and_action if model[variable - 1] > 0]
             chosen = [step_and_action[variable] for variable in literals]

@@ -11,7 +11,7 @@ from tileplan.engines.engine import ListablePlanGraph
 from tileplan.engines.search import SearchEngine
 from tileplan.fork_safety import block_forks
 from tileplan.model.game import Plan, Task
-from tileplan.model.progress import Progress, ProgressCallback, Statistics
+from tileplan.model.progress import EngineReport, Progress, ProgressCallback, Statistics
 
 if TYPE_CHECKING:
     from tileplan.engines.circuit import CircuitEngine
@@ -70,10 +70,12 @@ class SearchThenCircuit(SearchEngine):
     def _prepare_circuit(self) -> "CircuitEngine":
         """Return the circuit engine, after telling it what has been proven so far."""
         assert self._circuit is not None
-        self._circuit.progress = self.progress
+        self._circuit.take_over_from(self)
         return self._circuit
 
-    def _forward_progress(self, progress: Progress) -> None:
-        """Report the circuit engine's lower bound as this engine's own."""
-        self.record_lower_bound(progress.at_least)
+    def _forward_progress(self, report: Progress) -> None:
+        """Report the circuit engine's bounds as this engine's own."""
+        self.record_lower_bound(report.at_least)
+        if isinstance(report, EngineReport) and report.new_plan:
+            self.record_plan(report.new_plan)
         self.report_if_due()

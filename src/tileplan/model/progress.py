@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from tileplan.model.game import EngineName, Plan
 from tileplan.printable import format_count
 
 
@@ -33,10 +34,50 @@ class Notice(Progress):
     """The message. It is not a field of the tuple, so it is assigned after ``Notice(*progress)``."""
 
 
+class EngineReport(Progress):
+    """A report of progress from an engine. Like a notice's text, its attributes are assigned afterwards."""
+
+    engine: EngineName
+    new_plan: Plan | None = None
+    """A plan that the engine has just found and replayed. It need not be a shortest one."""
+    is_large: bool = False
+    """Whether the engine has found the task to be hard, so that other engines are worth starting."""
+
+
+class Bounds(NamedTuple):
+    """What a group of engines knows about the least cost of one task."""
+
+    at_least: int = 0
+    best_plan: Plan | None = None
+    """The cheapest plan so far, whose cost is an upper bound."""
+
+    @property
+    def have_met(self) -> bool:
+        """Whether the best plan is proven to be a shortest one."""
+        return self.best_plan is not None and self.best_plan.cost <= self.at_least
+
+    def tighten(self, at_least: int, plan: Plan | None) -> "Bounds":
+        """Return these bounds, improved by another lower bound and another plan where those are better."""
+        if plan is None or (self.best_plan is not None and self.best_plan.cost <= plan.cost):
+            plan = self.best_plan
+        return Bounds(max(self.at_least, at_least), plan)
+
+
 ProgressCallback = Callable[[Progress], None]
 
 Statistics = dict[str, int]
 """The size of an engine's ground program and the amount of work that it has done so far, by name."""
+
+
+class RaceStatistics(Statistics):
+    """The statistics of one engine, with the names of all engines that have worked on the task."""
+
+    engines: tuple[EngineName, ...] = ()
+    """The engines that have run, in the order in which they started."""
+    winner: EngineName | None = None
+    """The engine that has given the answer, if there is one yet."""
+
+
 StatisticsCallback = Callable[[Statistics], None]
 WorkerCallback = Callable[[Progress | Statistics], None]
 """The function by which a job in a worker sends its reports to the process that started it."""

@@ -16,6 +16,7 @@ from werkzeug.exceptions import HTTPException
 from tileplan.errors import InternalError, UsageError, to_tileplan_error
 from tileplan.reading.limits import MAX_BOARDS, MAX_BUDGET, MAX_DRAWN_SIDE, MAX_FILE_BYTES
 from tileplan.studio import drafts
+from tileplan.studio.assess import Finding
 from tileplan.studio.fields import RequestFields, parse_request
 from tileplan.studio.pack import OpenedFile, choose_file_name
 from tileplan.studio.play import PlayerInput, PlayPosition
@@ -161,8 +162,14 @@ def _handle_assess(workbench: Workbench, fields: RequestFields, stream: Response
     """Send each finding about a level as soon as it is proven."""
     seconds = fields.get_optional_integer("seconds", 1, MAX_BUDGET) or workbench.limits.timeout
     document, version = fields.get_document(), fields.get_text("rules")
-    for finding in workbench.assess(document, stream.send_progress, version, fields.has("for_list"), seconds):
+
+    def send(finding: Finding) -> None:
         stream.send(finding._asdict())
+
+    for finding in workbench.assess(
+        document, stream.send_progress, version, fields.has("for_list"), seconds, send
+    ):
+        send(finding)
 
 
 def _handle_rules(workbench: Workbench, _: RequestFields, stream: ResponseStream) -> None:

@@ -6,14 +6,14 @@ from contextlib import suppress
 from typing import Literal, NamedTuple
 
 from tileplan.api.analysis import Blocker, LevelAnalysis, list_rule_hints
-from tileplan.api.engine_choice import choose_engine, hand_over_sooner
+from tileplan.api.engine_choice import EngineFactory, hand_over_sooner
 from tileplan.api.reachable_cells import find_reachable_cells
 from tileplan.api.strategies_job import OfferedPlan, offer_plans
 from tileplan.errors import LimitError
 from tileplan.loading.level import Level, get_context
 from tileplan.model.context import PlanContext
 from tileplan.model.game import Piece
-from tileplan.model.progress import Notice, Progress, ProgressCallback, Statistics, ignore_progress
+from tileplan.model.progress import Bounds, Notice, Progress, ProgressCallback, Statistics, ignore_progress
 from tileplan.model.scene import Point
 from tileplan.printable import format_count, format_rough_count
 
@@ -26,6 +26,7 @@ class Finding(NamedTuple):
     topic: Literal[
         "solvable",
         "unsolvable",
+        "found",
         "cost",
         "plans",
         "idle",
@@ -36,7 +37,8 @@ class Finding(NamedTuple):
         "remark",
         "warning",
     ]
-    """The kind of line. ``cost`` says what budget an unsolvable level needs, ``plans`` counts the shortest
+    """The kind of line. ``found`` gives a plan that may not be shortest, and stands until ``solvable`` or a
+    better one follows. ``cost`` says what budget an unsolvable level needs, ``plans`` counts the shortest
     plans, and ``reach`` says where a player can get to. ``walls`` names a wall that acts as a blocker. For
     ``idle``, ``strategy`` and ``blocker``, see the glossary."""
     text: str
@@ -47,12 +49,17 @@ class Finding(NamedTuple):
     plan: str | None = None
     """A shortest plan if the topic is ``solvable``, and a strategy's cheapest plan if it is ``strategy``."""
 
+    @property
+    def is_verdict(self) -> bool:
+        """Whether this finding says for good if the level is solvable."""
+        return self.topic in ("solvable", "unsolvable")
+
 
 class _OutOfTime(Exception):
     """A search has run past its deadline."""
 
 
-def assess(level: Level, report: ProgressCallback) -> Iterator[Finding]:
+def assess(make_engine: EngineFactory, level: Level, report: ProgressCallback) -> Iterator[Finding]:
     """Yield the findings about a level: any warnings and notices, whether it is solvable, then the details.
 
     Each finding is proven when it is yielded, so it stays true if a limit cuts off the rest.
@@ -67,15 +74,14 @@ def assess(level: Level, report: ProgressCallback) -> Iterator[Finding]:
             report(progress)
 
     task = hand_over_sooner(context.task)  # A* gives way to the next engine after fewer states
-    make_engine = choose_engine(level, is_analysis=True)
     analysis = LevelAnalysis(task, make_engine, handle_progress)
-    analysis.start_engine()
+    analysis.start_engine(wants_early_plans=True)
     yield from notices
     if (shortest := analysis.find_shortest_plan()) is None:
         yield from _assess_unsolvable(analysis)
         return
-    cost, plan = shortest.cost, context.format_plan(context.spell_actions(shortest.actions))
-    yield Finding("solvable", f"Solvable. The least cost is {cost}.", cost=cost, plan=plan)
+    cost = shortest.cost
+    yield describe_best_plan(level, Bounds(cost, shortest))
     if task.budget is not None and task.budget > cost:
         yield Finding("remark", f"The budget has {task.budget - cost} to spare.")
     plans = analysis.build_plan_graph(cost).count_by_cost()[cost]
@@ -89,6 +95,17 @@ def assess(level: Level, report: ProgressCallback) -> Iterator[Finding]:
             make_engine, context._replace(task=task), False, lambda _: report(Progress(cost, cost))
         )
         yield from _describe_strategies(context, offered)
+
+
+def describe_best_plan(level: Level, bounds: Bounds) -> Finding:
+    """Return the finding that a level is solvable, given bounds that have a plan."""
+    context, (at_least, plan) = get_context(level), bounds
+    assert plan is not None
+    written = context.format_plan(context.spell_actions(plan.actions))
+    if bounds.have_met:
+        return Finding("solvable", f"Solvable. The least cost is {plan.cost}.", cost=plan.cost, plan=written)
+    text = f"Solvable by a plan of cost {plan.cost}, which may not be the shortest."
+    return Finding("found", f"{text} No plan costs less than {at_least}.", plan=written)
 
 
 def _assess_unsolvable(analysis: LevelAnalysis) -> Iterator[Finding]:

@@ -81,12 +81,13 @@ const costs = {
 
   // Returns the result for what an analysis has found before it ended, perhaps with the error `failure`.
   summarize(findings, failure = null, needsMoreTime = false) {
-    const [solvable, plans, unsolvable] = ["solvable", "plans", "unsolvable"].map((name) =>
+    const [solvable, plans, unsolvable, found] = ["solvable", "plans", "unsolvable", "found"].map((name) =>
       findings.find(({ topic }) => topic === name),
     );
     if (solvable)
       return { cost: solvable.cost, text: `Cost ${solvable.cost}. ${plans?.text ?? "The plans are not counted."}` };
     if (unsolvable) return { text: unsolvable.text, isBad: true };
+    if (found) return { text: "Solvable. The least cost is not known." };
     if (failure.kind === "limit") return { text: needsMoreTime ? "Still solving…" : "Not known: a limit was reached." };
     if (failure.kind === "usage" && settings.follows_rules) return { text: "The rules have a mistake.", isBad: true };
     return { text: failure.kind === "level" ? "Not a level yet." : toSentence(failure.message), isBad: true };

@@ -8,14 +8,13 @@ to its end, because of a typo or an edit of the level, stays as it is.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from tileplan.api.engine_choice import choose_engine
-from tileplan.api.play import Playthrough, describe_illegal, find_hint
+from tileplan.api.hints import Hint
+from tileplan.api.play import Playthrough, describe_illegal
 from tileplan.errors import PlanError
 from tileplan.loading.level import Level, get_context
 from tileplan.model.context import PlanContext
 from tileplan.model.frames import find_actor, make_frame, make_walkthrough
 from tileplan.model.game import OFFSETS
-from tileplan.model.progress import ProgressCallback
 from tileplan.model.replay import replay_from_start
 from tileplan.model.scene import Point, Scene, WalkthroughLine
 from tileplan.printable import make_printable
@@ -38,6 +37,11 @@ class PlayerInput(NamedTuple):
     """Empty, a direction, ``act`` (play `picked`), ``hint`` (tell the best move) or ``best`` (play it)."""
     cell: Point | None = None
     """The cell that was clicked, if any."""
+
+    @property
+    def needs_hint(self) -> bool:
+        """Whether the input asks for a hint or for the best move."""
+        return self.press in ("hint", "best")
 
 
 class PlayPosition(NamedTuple):
@@ -71,13 +75,22 @@ class PlayPosition(NamedTuple):
     """The picture of the board."""
 
 
-def apply_input(level: Level, player_input: PlayerInput, report: ProgressCallback) -> PlayPosition:
-    """Replay the moves that have been made, apply the key or the click, and return the new position."""
+def list_actions_played(level: Level, player_input: PlayerInput) -> list[str]:
+    """Return the actions that have been played before the key or the click."""
+    move_list, _ = _replay_list(get_context(level), player_input.plan)
+    return move_list.actions[: player_input.moves_made]
+
+
+def apply_input(level: Level, player_input: PlayerInput, hint: Hint | None) -> PlayPosition:
+    """Replay the moves that have been made, apply the key or the click, and return the new position.
+
+    If the input needs a hint, the caller must have found it.
+    """
     context = get_context(level)
     move_list, fault = _replay_list(context, player_input.plan)
     played = Playthrough(context, move_list.steps[: player_input.moves_made + 1])
     steps_before = len(played.steps)
-    picked, mistake = _apply_key_or_click(level, played, player_input, report)
+    picked, mistake = _apply_key_or_click(played, player_input, hint)
     if played.actions != move_list.actions[: len(played.actions)]:
         move_list, fault = played, ""
     frame, moves_made, possible = played.frame, len(played.steps) - 1, played.list_choices()
@@ -131,7 +144,7 @@ def _number_choices(played: Playthrough, start: Scene, possible: Sequence[str]) 
 
 
 def _apply_key_or_click(
-    level: Level, played: Playthrough, player_input: PlayerInput, report: ProgressCallback
+    played: Playthrough, player_input: PlayerInput, hint: Hint | None
 ) -> tuple[str, int | None]:
     """Play the move or give the hint that the input asks for.
 
@@ -143,9 +156,8 @@ def _apply_key_or_click(
         picked, press = choice, "act"
     elif clicked and (actor := find_actor(played.frame, picked)):
         press = _find_direction(actor.at, clicked)
-    if press in ("hint", "best"):
-        make_engine = choose_engine(level, is_analysis=True)
-        played.message, best, mistake = find_hint(make_engine, played.context, played.actions, report)
+    if hint is not None and press in ("hint", "best"):
+        best, mistake = played.take_hint(hint), hint.mistake
         action = best if press == "best" else None
     elif press:
         action = played.find_action(picked, "" if press == "act" else press)

@@ -48,12 +48,15 @@ const verdict = {
 
   async analyse(level, signal) {
     const onResult = (finding) => {
+      // A plan that may not be the shortest stands only until there is a better one or a proof.
+      if (["found", "solvable"].includes(finding.topic))
+        this.findings = this.findings.filter(({ topic }) => topic !== "found");
       this.findings.push(finding);
       if (finding.topic === "plans" || finding.topic === "unsolvable") this.report(costs.summarize(this.findings));
       this.showSolving();
     };
     const onProgress = (text) => {
-      if (!this.outcome && canBePlayed()) byId("progress").textContent = toSentence(text);
+      if ((!this.outcome || this.outcome.topic === "found") && canBePlayed()) byId("progress").textContent = toSentence(text);
     };
     // The server looks at a drawing only to refuse it if the text differs.
     const sent = { ...level, drawing: editor.view.problem ? level.drawing : null, uncut: null };
@@ -85,7 +88,7 @@ const verdict = {
 
   // The finding that says whether the level is solvable, once it has arrived.
   get outcome() {
-    return this.findings.find(({ topic }) => topic.endsWith("solvable"));
+    return this.findings.find(({ topic }) => ["solvable", "unsolvable", "found"].includes(topic));
   },
 
   get cost() {

@@ -7,27 +7,34 @@ and held to the limits on time and memory.
 import math
 import os
 import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from functools import lru_cache, partial
-from operator import methodcaller
+from operator import attrgetter, methodcaller
 from typing import TypeVar
 
-from tileplan.api.engine_choice import import_default_engines
+from tileplan.api.engine_choice import (
+    EngineFactory,
+    choose_engines,
+    choose_engines_before_loading,
+    import_default_engines,
+)
 from tileplan.api.generate import GenerateRequest, SketchFile, generate_level, pick_seed
+from tileplan.api.hints import Hint, HintFinder
 from tileplan.errors import LevelError, LimitError, TileplanError, UsageError, get_reason
 from tileplan.games import GAMES
 from tileplan.games.catalogue import find_example, list_collections
 from tileplan.games.design_tools import has_built_in_palette
+from tileplan.loading.level import Level, get_context
 from tileplan.loading.load import pick_level
 from tileplan.loading.locate import LevelLocation, locate_named_levels, name_errors, read_text
 from tileplan.loading.options import check_choice
 from tileplan.model.options import Limits, LoadOptions
 from tileplan.model.palette import Palette
-from tileplan.model.progress import ProgressCallback
+from tileplan.model.progress import Bounds, Progress, ProgressCallback
 from tileplan.model.source import AspFile
 from tileplan.reading.files import check_size
-from tileplan.studio.assess import Finding, assess
+from tileplan.studio.assess import Finding, assess, describe_best_plan
 from tileplan.studio.document import Document, add_default_game, load_document
 from tileplan.studio.editor import DocumentEditor, make_blank_document
 from tileplan.studio.pack import (
@@ -38,12 +45,13 @@ from tileplan.studio.pack import (
     make_separator,
     read_pack,
 )
-from tileplan.studio.play import PlayerInput, PlayPosition, apply_input
+from tileplan.studio.play import PlayerInput, PlayPosition, apply_input, list_actions_played
 from tileplan.studio.read_back import mend_pack
 from tileplan.studio.rule_files import RuleFiles, compute_version
 from tileplan.studio.streaming import PageMessage, StaleRules
 from tileplan.studio.view import make_thumbnail, make_view
 from tileplan.workers import pool
+from tileplan.workers.race import Race
 
 Item = TypeVar("Item")
 Edit = Callable[[DocumentEditor], Document]
@@ -54,6 +62,8 @@ _SPARE_WORKERS = 3
 # wait for a new one. The jobs for the list of levels lower their worker's priority, which cannot be undone.
 _EDITS, _LIST = "edits", "list"
 _LOW_PRIORITY = 19
+_SECONDS_BEFORE_EARLY_PLAN = 1.0
+"""A plan that may not be shortest is shown only once the search has taken this long."""
 
 
 class Workbench:
@@ -79,6 +89,8 @@ class Workbench:
         self._palettes: dict[str, tuple[LoadOptions | None, Palette | None]] = {}
         """For each game, the latest options and the last good palette."""
         self._spare_workers_lock = threading.Lock()
+        self._latest_hints: tuple[tuple[LoadOptions, Document], HintFinder] | None = None
+        """The rules and the level for which a hint was last asked, and the finder that gave it."""
 
     def list_level_names(self) -> list[str]:
         """Return the names of the published levels and the examples, such as ``helltaker:6``."""
@@ -187,28 +199,65 @@ class Workbench:
         rules_version: str = "",
         is_for_list: bool = False,
         seconds: float = math.inf,
+        on_early_plan: Callable[[Finding], None] = lambda _: None,
     ) -> Iterator[Finding]:
         """Yield the findings about a level, each as soon as it is proven.
 
         If the page gives the `rules_version` that it knows, the rules must still be the same. The list of
         levels needs only the least cost and the number of shortest plans. `seconds` can shorten the timeout.
+        While a long search goes on, `on_early_plan` gets a finding for each better plan.
         """
         check_choice(self.games, document.game, "game")
         options = self.rule_files.read_options()
         if rules_version and rules_version != compute_version(options):
             raise StaleRules("the rules have changed")
         limits = self.limits._replace(timeout=min(seconds, self.limits.timeout))
-        job, has_verdict = partial(_yield_findings, options, document, is_for_list), False
+        engines = choose_engines_before_loading(options, document.game)
+        if is_for_list:  # this work is done in the background, so it gets no rivals
+            job = partial(_yield_findings, engines.make_engine, options, document, True)
+            findings = pool.stream_job(job, limits, report, reserved_for=_LIST)
+        else:
+            race = engines.make_streaming_race(_yield_findings, limits, options, document, False)
+            findings = self._run_analysis(
+                race, partial(_describe_plan, options, document), report, on_early_plan
+            )
+        has_verdict = False
         try:
-            with self._use_worker():
-                for finding in pool.stream_job(
-                    job, limits, report, reserved_for=_LIST if is_for_list else ""
-                ):
-                    has_verdict |= finding.topic in ("solvable", "unsolvable")
+            with self._use_worker(), closing(findings):
+                for finding in findings:
+                    has_verdict |= finding.is_verdict
                     yield finding
         except LimitError as error:
             if has_verdict:  # keep which limit was reached, and drop how far the search had got
                 raise LimitError(get_reason(error)) from None
+            raise
+
+    def _run_analysis(
+        self,
+        race: Race[Finding],
+        describe_plan: Callable[[Bounds], Finding],
+        report: ProgressCallback | None,
+        on_early_plan: Callable[[Finding], None],
+    ) -> Generator[Finding, None, None]:
+        """Yield the findings of a race. If it reaches a limit before its verdict, yield its best plan."""
+        described = None
+
+        def report_with_plan(progress: Progress) -> None:
+            nonlocal described
+            if report:
+                report(progress)
+            bounds = race.bounds
+            is_overdue = progress.seconds > _SECONDS_BEFORE_EARLY_PLAN and not bounds.have_met
+            if is_overdue and bounds.best_plan != described:
+                described = bounds.best_plan
+                on_early_plan(self._call(partial(describe_plan, bounds), None))
+
+        race.is_answer = attrgetter("is_verdict")
+        try:
+            yield from race.stream(report_with_plan)
+        except LimitError:
+            if race.winner is None and race.bounds.best_plan is not None:
+                yield self._call(partial(describe_plan, race.bounds), None)
             raise
 
     def apply_input(
@@ -216,9 +265,25 @@ class Workbench:
     ) -> PlayPosition:
         """Return the position to which a key or a click of the player leads."""
         check_choice(self.games, document.game, "game")
-        job = partial(_load_and_apply_input, self.rule_files.read_options(), document, player_input)
+        options = self.rule_files.read_options()
+        hint = self._find_hint(options, document, player_input, report) if player_input.needs_hint else None
+        return self._call(partial(_load_and_apply_input, options, document, player_input, hint), report)
+
+    def _find_hint(
+        self,
+        options: LoadOptions,
+        document: Document,
+        player_input: PlayerInput,
+        report: ProgressCallback | None,
+    ) -> Hint:
+        level, actions = self._call(partial(_load_position, options, document, player_input), report)
+        hints = self._latest_hints
+        if hints is None or hints[0] != (options, document):
+            finder = HintFinder(get_context(level), choose_engines(level, is_analysis=True), self.limits)
+            hints = self._latest_hints = (options, document), finder
+        _, finder = hints
         with self._use_worker():
-            return pool.run_job(job, self.limits, report)
+            return finder.find_hint(actions, report)
 
     def fill_sketch(
         self, document: Document, cost: int, max_plans: int, progress: Callable[[object], None]
@@ -293,7 +358,11 @@ def _make_thumbnails(palette: Palette | None, documents: Sequence[Document]) -> 
 
 
 def _yield_findings(
-    options: LoadOptions, document: Document, is_for_list: bool, report: ProgressCallback
+    make_engine: EngineFactory,
+    options: LoadOptions,
+    document: Document,
+    is_for_list: bool,
+    report: ProgressCallback,
 ) -> Iterator[Finding]:
     if document.drawing:  # the text is what gets solved, so it must say the same as the drawing
         palette = get_cached_palette(options, document.game)
@@ -301,13 +370,24 @@ def _yield_findings(
             raise LevelError(problem)
     if is_for_list and hasattr(os, "setpriority"):
         os.setpriority(os.PRIO_PROCESS, 0, _LOW_PRIORITY)
-    for finding in assess(load_document(options, document), report):
+    for finding in assess(make_engine, load_document(options, document), report):
         yield finding
         if is_for_list and finding.topic in ("plans", "unsolvable"):
             return
 
 
+def _describe_plan(options: LoadOptions, document: Document, bounds: Bounds) -> Finding:
+    return describe_best_plan(load_document(options, document), bounds)
+
+
+def _load_position(
+    options: LoadOptions, document: Document, player_input: PlayerInput
+) -> tuple[Level, list[str]]:
+    level = _load_cached_document(options, document)
+    return level, list_actions_played(level, player_input)
+
+
 def _load_and_apply_input(
-    options: LoadOptions, document: Document, player_input: PlayerInput, report: ProgressCallback
+    options: LoadOptions, document: Document, player_input: PlayerInput, hint: Hint | None
 ) -> PlayPosition:
-    return apply_input(_load_cached_document(options, document), player_input, report)
+    return apply_input(_load_cached_document(options, document), player_input, hint)

@@ -4,15 +4,17 @@ import atexit
 import os
 import pickle
 from collections.abc import Callable, Generator, Iterable
-from contextlib import suppress
+from contextlib import closing, suppress
 from functools import partial
 from typing import TypeVar
 
 from tileplan.model.options import Limits
-from tileplan.model.progress import ProgressCallback, StatisticsCallback, WorkerCallback
+from tileplan.model.progress import Notice, Progress, ProgressCallback, StatisticsCallback, WorkerCallback
 from tileplan.reading.limits import MEGABYTE
+from tileplan.workers import worker as worker_module
 from tileplan.workers.process import start_process
-from tileplan.workers.worker import Worker
+from tileplan.workers.supervisor import SupervisedJob, Supervisor
+from tileplan.workers.worker import Message, Worker
 
 Item = TypeVar("Item")
 
@@ -36,14 +38,35 @@ def stream_job(
     """Run a job in a worker, and yield its items. Raise the job's error, or a LimitError at a limit.
 
     To end the job early, close the generator or raise an exception from `report`. That kills the worker.
-    If `reserved_for` names a kind of job, the worker is afterwards kept for jobs of that kind alone.
+    If `reserved_for` names a kind of job, the worker is afterwards kept for jobs of that kind alone. Such
+    a job runs in the background: it takes no core from a race.
     """
+    supervised = SupervisedJob(Supervisor(limits, is_background=bool(reserved_for)))
+    progress = Progress()
+    with closing(supervised.supervisor), closing(stream_messages(job, supervised, reserved_for)) as messages:
+        for kind, content in messages:
+            if kind == "item":
+                yield content
+            elif isinstance(content, dict):
+                if stats:
+                    stats(content)
+            elif isinstance(content, Notice):
+                worker_module.show_notice(content.text)
+            elif report and not supervised.kill_error:
+                progress = content if kind == "progress" else progress
+                report(Progress(*progress)._replace(seconds=supervised.supervisor.seconds))
+
+
+def stream_messages(
+    job: Callable[[WorkerCallback], Iterable[object]], supervised: SupervisedJob, reserved_for: str = ""
+) -> Generator[Message, None, None]:
+    """Run a job in a worker, and yield what `Worker.run` yields. Closing the generator kills the worker."""
     request, is_done = pickle.dumps(job), False
     idle = _reserved.setdefault(reserved_for, []) if reserved_for else _idle
     while not is_done:  # if the worker has died while it was idle, try another
-        worker = _take_worker(limits, idle or _idle)
+        worker = _take_worker(supervised.supervisor.limits, idle or _idle)
         try:
-            is_done = yield from worker.run(request, limits, report, stats)
+            is_done = yield from worker.run(request, supervised)
         finally:
             # After an unfinished job, the growth is infinite, so the worker is stopped.
             if worker.memory_growth < _MAX_GROWTH and len(idle) < _MAX_IDLE_WORKERS:
@@ -105,7 +128,8 @@ def start_spare_workers(
     while len(_idle) < count:
         worker = Worker(start_process())
         try:
-            list(worker.run(pickle.dumps(warm_up), limits, None, None))
+            with closing(Supervisor(limits, is_background=True)) as supervisor:
+                list(worker.run(pickle.dumps(warm_up), SupervisedJob(supervisor)))
         except BaseException:
             worker.stop()
             raise

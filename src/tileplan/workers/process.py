@@ -11,10 +11,12 @@ import signal
 import sys
 import threading
 import time
-from typing import Any, NoReturn
+from queue import SimpleQueue
+from typing import IO, Any, NoReturn
 
 from tileplan.errors import LevelError, PlanError, TileplanError, UsageError, to_tileplan_error
 from tileplan.fork_safety import block_forks
+from tileplan.model.progress import Bounds
 
 GREETING = b"The tileplan worker is ready.\n"
 """The line that separates whatever Python has printed while it started from the worker's messages."""
@@ -27,6 +29,9 @@ from tileplan.workers.process import serve; serve(os.dup(0), os.dup(1))"""
 
 may_fork = False
 """Whether a worker may be a fork, which starts faster. The command line sets this; a library must not."""
+
+_PR_SET_PDEATHSIG = 1
+"""The option of Linux's prctl that asks for a signal when the parent process ends."""
 
 
 def start_process() -> Any:
@@ -86,8 +91,37 @@ class _ForkedProcess:
             os.kill(self._pid, signal.SIGKILL)
 
 
+class _Inbox:
+    """What a worker has been sent by its host. A thread fills it, even while a job is running."""
+
+    def __init__(self) -> None:
+        self.requests: SimpleQueue[bytes] = SimpleQueue()
+        self.shared_bounds: Bounds | None = None
+        self.may_be_paused = False
+
+    def receive(self, pipe: IO[bytes]) -> NoReturn:
+        """Read the host's messages, and raise an exception once the host has closed the pipe."""
+        while True:
+            message = pickle.load(pipe)
+            if isinstance(message, Bounds):
+                self.shared_bounds = message
+                self.may_be_paused = self.may_be_paused or _resume_when_host_ends()
+            else:
+                self.shared_bounds = None
+                self.requests.put(message)
+
+
+_inbox = _Inbox()
+
+
+def get_shared_bounds() -> Bounds | None:
+    """Return what the engines in this worker's race know about their task, or None if it has no rivals."""
+    return _inbox.shared_bounds
+
+
 def serve(request_fd: int, reply_fd: int) -> NoReturn:
     """Run the jobs that arrive on one file descriptor, and answer on the other, until the host has gone."""
+    time_before_job = 0.0
 
     def send(kind: str, content: object = None) -> None:
         replies.write(pickle.dumps((kind, content)))
@@ -95,7 +129,9 @@ def serve(request_fd: int, reply_fd: int) -> NoReturn:
 
     def run(request: bytes) -> TileplanError | None:
         """Run one job. If it rejects its input, return that error, which leaves the worker usable."""
+        nonlocal time_before_job
         job = pickle.loads(request)  # the imports that this causes do not count against the limits
+        time_before_job = time.process_time()
         send("started", (os.getpid(), measure_memory(os.getpid())))
         try:
             for item in job(lambda progress: send("progress", progress)):
@@ -110,9 +146,9 @@ def serve(request_fd: int, reply_fd: int) -> NoReturn:
         """Let the host report progress even while the job is silent. Sending fails once the host is gone."""
         while True:
             time.sleep(_HEARTBEAT_SECONDS)
-            send("progress")
+            send("heartbeat", (time.process_time() - time_before_job, _inbox.may_be_paused))
 
-    threading.excepthook = lambda _: os._exit(0)  # a failed heartbeat ends the whole worker
+    threading.excepthook = lambda _: os._exit(0)  # a closed pipe ends the whole worker
     try:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # the host handles Ctrl-C
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
@@ -125,7 +161,8 @@ def serve(request_fd: int, reply_fd: int) -> NoReturn:
                 os.dup2(os.open(os.devnull, os.O_RDWR), stream)
             threading.Thread(target=send_heartbeats).start()
             threading.Thread(target=_exit_with_host, args=[os.getppid()]).start()
-            while request := pickle.load(requests):
+            threading.Thread(target=_inbox.receive, args=[requests]).start()
+            while request := _inbox.requests.get():
                 try:
                     input_error = run(request)
                     send("done", (measure_memory(os.getpid()), input_error))
@@ -141,6 +178,21 @@ def _exit_with_host(host_pid: int) -> NoReturn:
     while os.getppid() == host_pid:
         time.sleep(0.2)
     os._exit(0)
+
+
+def _resume_when_host_ends() -> bool:
+    """Ask the system to resume this process when its host ends, and return whether it has agreed.
+
+    A paused worker cannot notice that its host has been killed, and would otherwise stay for ever.
+    """
+    if sys.platform != "linux":
+        return False
+    try:
+        import ctypes
+
+        return bool(ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGCONT), 0, 0, 0) == 0)
+    except (ImportError, OSError, AttributeError):
+        return False
 
 
 def limit_numpy_threads() -> None:

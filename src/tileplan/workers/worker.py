@@ -1,24 +1,21 @@
-"""The host's side of one worker: send it a job, read its messages, and kill it if it exceeds a limit.
+"""The host's side of one worker: send it a job, and read its messages.
 
 The package's docstring lists the messages.
 """
 
 import pickle
-import sys
-import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
-from threading import Event, Thread, current_thread
 from typing import Any
 
 from tileplan.errors import InternalError, LimitError, make_limit_error
-from tileplan.model.options import Limits
-from tileplan.model.progress import Notice, Progress, ProgressCallback, StatisticsCallback
-from tileplan.reading.limits import MEGABYTE
-from tileplan.workers.process import GREETING, measure_memory
+from tileplan.model.progress import Notice, Progress
+from tileplan.workers.process import GREETING
+from tileplan.workers.supervisor import MEMORY_ADVICE, SupervisedJob
 
-_POLL_SECONDS = 0.02
-"""The time between two checks of the limits."""
+Message = tuple[str, Any]
+"""The kind and the content of something that a worker has sent."""
+
 _EXIT_BY_SIGKILL = -9
 
 
@@ -32,8 +29,15 @@ show_notice: Callable[[str], None] = _log_notice
 """The function that gets the text of each Notice. The command line replaces it with one that prints."""
 
 
+def send_to_worker(process: Any, content: object) -> None:
+    """Send a request or bounds to a worker. If it has died, the reader of its messages will notice."""
+    with suppress(OSError):
+        pickle.dump(content, process.stdin)
+        process.stdin.flush()
+
+
 class Worker:
-    """A worker as its host sees it. While a job runs, a watchdog thread in the host enforces the limits."""
+    """A worker as its host sees it."""
 
     def __init__(self, process: Any) -> None:
         self.process = process
@@ -41,111 +45,71 @@ class Worker:
         """The bytes by which jobs have enlarged the worker. It is infinite until a job ends in ``done``."""
         self._is_new = True
         """Whether the worker has yet to start its first job."""
-        self._watchdog = Thread()
-        self._job_ended = Event()
-        self._kill_reason = ""
-        """Why the watchdog has killed the worker, if it has."""
 
-    def run(
-        self,
-        request: bytes,
-        limits: Limits,
-        report: ProgressCallback | None,
-        stats: StatisticsCallback | None,
-    ) -> Generator[Any, None, bool]:
-        """Run a pickled job, and yield its items. Raise the job's error, or a LimitError at a limit.
+    def run(self, request: bytes, job: SupervisedJob) -> Generator[Message, None, bool]:
+        """Run a pickled job, and yield its items, progress and heartbeats. Raise its error or a LimitError.
 
         Return True if the job is done, and False if it never started because the idle worker had died.
         """
         earlier_growth, self.memory_growth = self.memory_growth, float("inf")
-        progress, started = Progress(), 0.0
-        for kind, content in self._send_and_receive(request):
-            if kind == "started":
-                pid, memory_before = content
-                started, self._is_new = time.monotonic(), False
-                self._start_watchdog(pid, memory_before, limits, started)
-            elif kind == "item":
-                yield content
-            elif kind == "done":
-                self._stop_watchdog()
-                memory_after, input_error = content
-                if not self._kill_reason:
-                    self.memory_growth = earlier_growth + memory_after - memory_before
-                if input_error:
-                    raise input_error
-                return True
-            elif kind == "error":
-                raise content or make_limit_error("memory ran out", progress)
-            # The remaining kind is "progress".
-            elif isinstance(content, dict):  # statistics
-                if stats:
-                    stats(content)
-            elif isinstance(content, Notice):
-                show_notice(content.text)
-            elif started:  # earlier heartbeats are from the time when the worker was idle
-                progress = content or progress
-                if report and not self._kill_reason:
-                    report(progress._replace(seconds=time.monotonic() - started))
-        if not started and not self._is_new:
+        progress, supervisor = Progress(), job.supervisor
+        supervisor.add(job, self.process)
+        try:
+            for kind, content in self._send_and_receive(request):
+                if kind == "started":
+                    self._is_new = False
+                    supervisor.start_watching(job, *content)
+                elif kind == "done":
+                    supervisor.remove(job)
+                    memory_after, input_error = content
+                    if not job.kill_error:
+                        self.memory_growth = earlier_growth + memory_after - job.memory_before
+                    if input_error:
+                        raise input_error
+                    return True
+                elif kind == "error":
+                    raise content or make_limit_error("memory ran out", progress, MEMORY_ADVICE)
+                elif job.pid:  # earlier heartbeats are from the time when the worker was idle
+                    if kind == "heartbeat":
+                        _, job.may_be_paused = content
+                    elif (
+                        kind == "progress"
+                        and isinstance(content, Progress)
+                        and not isinstance(content, Notice)
+                    ):
+                        progress = content
+                    yield kind, content
+        finally:
+            supervisor.remove(job)
+        if not job.pid and not self._is_new and not job.kill_error:
             return False
-        raise self._explain_exit(progress)
+        raise self._explain_exit(job, progress)
 
     def stop(self) -> None:
         """Kill the worker, and close its pipes."""
-        self._stop_watchdog()
         self.process.kill()
         self.process.wait()
         for pipe in (self.process.stdin, self.process.stdout):
             pipe.raw.close()  # closing the buffer would flush it to a broken pipe
 
-    def _send_and_receive(self, request: bytes) -> Iterator[tuple[str, Any]]:
+    def _send_and_receive(self, request: bytes) -> Iterator[Message]:
         """Send a job, and yield the worker's messages for as long as it lives."""
         last_line = b""
         while self._is_new and not (line := self.process.stdout.readline()).endswith(GREETING):
             if not line:
                 raise InternalError(f"internal error: the worker did not start: {last_line!r}")
             last_line = line.strip()
+        # The bytes are pickled again, so the worker reads all of them even if the job fails to unpickle.
+        send_to_worker(self.process, request)
         with suppress(OSError, EOFError, pickle.UnpicklingError):
-            # The bytes are pickled again, so the worker reads all of them even if the job fails to unpickle.
-            pickle.dump(request, self.process.stdin)
-            self.process.stdin.flush()
             while True:
                 yield pickle.load(self.process.stdout)
 
-    def _explain_exit(self, progress: Progress) -> LimitError | InternalError:
+    def _explain_exit(self, job: SupervisedJob, progress: Progress) -> LimitError | InternalError:
         """Return the error for a worker that has ended in the middle of a job."""
-        self._stop_watchdog()
-        if self._kill_reason:
-            return make_limit_error(self._kill_reason, progress)
+        if job.kill_error:
+            return make_limit_error(job.kill_error.reason, progress, job.kill_error.advice)
         if (code := self.process.wait()) == _EXIT_BY_SIGKILL:
-            return make_limit_error("the system ended the run, most likely for lack of memory", progress)
+            reason = "the system ended the run, most likely for lack of memory"
+            return make_limit_error(reason, progress, "try again when more memory is free")
         return InternalError(f"internal error: the solver's process ended with code {code}")
-
-    def _start_watchdog(self, pid: int, memory_before: int, limits: Limits, started: float) -> None:
-        """Enforce the limits in a thread, since `run` can do nothing while it is suspended at a yield."""
-        self._job_ended.clear()
-        self._watchdog = Thread(target=self._watch, args=(pid, memory_before, limits, started), daemon=True)
-        try:
-            self._watchdog.start()
-        except RuntimeError as error:
-            raise LimitError(f"cannot set up a worker: {error}") from None
-
-    def _watch(self, pid: int, memory_before: int, limits: Limits, started: float) -> None:
-        """Check the time and the memory until the job ends, and kill the worker if it exceeds a limit."""
-        while not self._kill_reason and not self._job_ended.wait(min(_POLL_SECONDS, limits.timeout)):
-            try:
-                if time.monotonic() - started > limits.timeout:
-                    self._kill_reason = f"time ran out after {limits.timeout:.3g} s"
-                elif measure_memory(pid) - memory_before > limits.max_memory:
-                    megabytes = limits.max_memory / MEGABYTE
-                    self._kill_reason = f"memory ran out (the ceiling is {megabytes:,.0f} MB)"
-            except Exception as error:
-                self._kill_reason = f"the run's memory cannot be watched ({error})"
-        if self._kill_reason:
-            self.process.kill()
-
-    def _stop_watchdog(self) -> None:
-        self._job_ended.set()
-        # The garbage collector can close a generator in any thread, and even while Python shuts down.
-        if self._watchdog.is_alive() and self._watchdog is not current_thread() and not sys.is_finalizing():
-            self._watchdog.join()

@@ -38,6 +38,8 @@ compute it. Take a game with one light, which the action ``press`` switches on o
 
 5. Count and list the plans, by going backward from the wins over the stored moves (graph.py).
 
+6. If a plan is wanted before the search ends, give a share of the work to a beam search (beam.py, goals.py).
+
 A choice is what the player does in one step: an action, or SKIP in a step that has none. A move is a choice
 made in a state. NoCircuit is raised if the steps are not alike, that is, if the rules depend on the value of
 ``t``, or if the gates cannot determine a move's outcome. The encoding's ``needs(N, t)`` gives a lower bound:
@@ -50,16 +52,18 @@ time, and in `crosscheck.py` the circuit and clingo's solver replay each other's
 import math
 from collections.abc import Iterator
 
+from tileplan.engines.circuit.beam import BeamSchedule, BeamSearch
 from tileplan.engines.circuit.graph import LayerGraph
 from tileplan.engines.circuit.grounding import GroundStep
 from tileplan.engines.circuit.layers import BreadthFirstSearch, CostLimitSchedule, SearchMode, SearchTooLarge
 from tileplan.engines.circuit.packing import MutexCandidate
 from tileplan.engines.circuit.rules import CircuitRules
 from tileplan.engines.circuit.step import StepCircuit, UnstorableState
-from tileplan.engines.engine import Engine, MoveGraph, make_validator
+from tileplan.engines.engine import EarlyPlans, Engine, MoveGraph, make_validator
 from tileplan.lp.program import make_source_to_solve, map_terms_to_actions
 from tileplan.model.game import Plan, Task
 from tileplan.model.progress import ProgressCallback, Statistics
+from tileplan.model.source import SKIP
 
 
 class CircuitEngine(Engine):
@@ -82,6 +86,8 @@ class CircuitEngine(Engine):
         self._mode = SearchMode.ONE_PLAN
         """The mode of the search for a shortest plan. `expect_many_plans` changes it, to keep the graph."""
         self._shortest_plans: LayerGraph | None = None
+        self._beam: BeamSearch | None = None
+        self._beam_schedule = BeamSchedule()
 
     @property
     def has_all_fluents(self) -> bool:
@@ -169,7 +175,7 @@ class CircuitEngine(Engine):
                     self._refuted_mutexes.add(error.refuted_mutex)
                 else:
                     self._ground = self._ground.ground_more_fluents()
-            self._step = self._build_step_circuit()
+            self._step, self._beam = self._build_step_circuit(), None
 
     def _build_step_circuit(self) -> StepCircuit:
         """Return the circuit of the ground step, after grounding enough fluents to store the start."""
@@ -184,3 +190,25 @@ class CircuitEngine(Engine):
         self._state_count += new_states
         self.record_lower_bound(lower_bound)
         self.report_if_due()
+        self._beam_schedule.record_search_batch(new_states)
+        if self._is_seeking_shortest_plan and self.options.early_plans is not EarlyPlans.UNWANTED:
+            self._run_beam(is_urgent=self.options.early_plans is EarlyPlans.URGENT)
+
+    def _run_beam(self, is_urgent: bool) -> None:
+        """Let the beam search catch up with its share of the work, and record the plans that it finds."""
+        while self._beam_schedule.is_beam_due(is_urgent):
+            self._beam = self._beam or BeamSearch(self._step)
+            if self._beam.is_finished:
+                return
+            self._beam_schedule.record_beam_layer(self._beam.layer_size)
+            max_cost = self.task.max_cost if self.best_plan is None else self.best_plan.cost - 1
+            if terms := self._beam.advance(max_cost):
+                action_by_term = map_terms_to_actions(self.task)
+                actions = tuple(action_by_term.get(term, term) for term in terms if term != SKIP)
+                self.record_plan(Plan(len(terms), actions))
+            self.report_if_due()
+
+    def _stop_if_settled(self) -> None:
+        # A search that keeps its graph goes on, since the graph would have to be built afterwards anyway.
+        if self._mode is SearchMode.ONE_PLAN:
+            super()._stop_if_settled()

@@ -104,7 +104,7 @@ class CompiledCircuit:
         return self._memory[start : start + size].reshape(-1, stride)[:, :width]
 
 
-def _find_needed_gates(circuit: Circuit, outputs: Sequence[Wire]) -> list[bool]:
+def find_needed_gates(circuit: Circuit, outputs: Sequence[Wire]) -> list[bool]:
     """Return for each gate whether some output depends on it."""
     is_needed = [False] * len(circuit.gates)
     loop_by_last_gate = {loop.gates.stop - 1: loop for loop in circuit.loops}
@@ -122,7 +122,7 @@ def _find_needed_gates(circuit: Circuit, outputs: Sequence[Wire]) -> list[bool]:
 
 def _compile_blocks(circuit: Circuit, outputs: Sequence[Wire]) -> list[_InstructionBlock]:
     """Return instructions for the gates that the outputs need. Each feedback loop is a block of its own."""
-    is_needed, computed_negations = _find_needed_gates(circuit, outputs), {TRUE}
+    is_needed, computed_negations = find_needed_gates(circuit, outputs), {TRUE}
 
     def compile_negations(*wires: Wire) -> Iterator[Instruction]:
         """Yield a NOT, which is an XOR with TRUE, for each negated wire that is read for the first time."""
@@ -227,6 +227,15 @@ def transpose_bits(words: Words) -> None:
         high ^= difference
         difference <<= span
         low ^= difference
+
+
+def make_bit_vectors(columns: Words) -> Words:
+    """Return a bit vector for each bit of the stored states, given one column of words for each state."""
+    word_count, count = columns.shape
+    vectors = np.zeros((word_count * WORD_BITS, count_words(count)), np.uint64)
+    vectors.reshape(word_count, -1)[:, :count] = columns
+    transpose_bits(vectors)
+    return vectors
 
 
 def unpack_bits(vector: Words) -> NDArray[np.bool_]:

@@ -106,7 +106,7 @@ class Circuit:
         if bound == 2 and all(weight == 1 for _, weight in terms):
             return self.add_at_least_two(wire for wire, _ in terms)
         if (digits := self._digits_by_sum.get(key := tuple(terms))) is None:
-            digits = self._digits_by_sum[key] = self._add_sum(terms)
+            digits = self._digits_by_sum[key] = self.add_sum(terms)
         if bound.bit_length() > len(digits):
             return FALSE
         # Compare the sum with the bound from the lowest digit up, so that a higher digit overrules a lower.
@@ -115,12 +115,26 @@ class Circuit:
             reached = self.add_and(digit, reached) if bound >> place & 1 else self.add_or(digit, reached)
         return reached
 
+    def add_decoder(self, bits: Sequence[Wire]) -> list[Wire]:
+        """Return a list whose wire n says that the bits, lowest first, are the binary number n."""
+        if len(bits) == 1:
+            [bit] = bits
+            return [bit ^ 1, bit]
+        half = len(bits) // 2
+        low_values, high_values = self.add_decoder(bits[:half]), self.add_decoder(bits[half:])
+        return [self.add_and(low, high) for high in high_values for low in low_values]
+
+    def stop_sharing_gates(self) -> None:
+        """Make sure that none of the gates so far is reused in place of a new one."""
+        self._wire_by_gate.clear()
+        self._digits_by_sum.clear()
+
     def close_loop(self, first_gate: int, feedback: Sequence[tuple[Wire, Wire]]) -> None:
         """Make a feedback loop of the gates from `first_gate` on. Each pair is an input and its result."""
         changed = self.add_any(self.add_xor(loop_input, result) for loop_input, result in feedback)
         self.loops.append(FeedbackLoop(range(first_gate, len(self.gates)), feedback, changed))
 
-    def _add_sum(self, terms: Sequence[tuple[Wire, int]]) -> list[Wire]:
+    def add_sum(self, terms: Sequence[tuple[Wire, int]]) -> list[Wire]:
         """Return the binary digits of the sum of the true wires' weights, lowest first.
 
         As in addition on paper, each digit has a column. Full adders reduce the column to one wire, and put

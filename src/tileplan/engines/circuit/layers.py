@@ -97,8 +97,9 @@ class BreadthFirstSearch:
     def has_overestimate(self, edges: Indices, steps_left: int) -> bool:
         """Return whether the lower bound exceeds `steps_left` after any of the edges."""
         assert self._states is not None
-        for first in range(0, len(edges), self._step.batch_size):
-            batch = edges[first : first + self._step.batch_size]
+        batch_size = self._step.batch_size
+        for first in range(0, len(edges), batch_size):
+            batch = edges[first : first + batch_size]
             states = self._states.get_range(0, self.node_count).take(self.sources.take(batch), axis=1)
             moves = np.arange(len(batch)) * len(self.choice_terms) + self.choices.take(batch)
             if not np.isin(moves, self._step.find_moves_within(states, steps_left)).all():
@@ -113,11 +114,12 @@ class BreadthFirstSearch:
             else:
                 states.add(step.start)
         while layer_starts[-1] < states.end and (self.least_cost is None or mode is SearchMode.ALL_PLANS):
-            layer_start, layer_end, cost = layer_starts[-1], states.end, len(layer_starts)
+            first, layer_end, cost = layer_starts[-1], states.end, len(layer_starts)
             layer_starts.append(layer_end)
-            for first in range(layer_start, layer_end, step.batch_size):
-                old_end = states.end
-                self._expand_batch(states, first, min(first + step.batch_size, layer_end), cost)
+            while first < layer_end:
+                old_end, batch_end = states.end, min(first + step.batch_size, layer_end)
+                self._expand_batch(states, first, batch_end, cost)
+                first = batch_end
                 on_batch(min(self.least_cost or cost, self.least_pruned_cost), cost, states.end - old_end)
                 if self.least_cost and mode is SearchMode.ONE_PLAN:
                     break

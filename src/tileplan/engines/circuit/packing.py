@@ -65,7 +65,7 @@ class StatePacking:
         """Add gates that decode a state's bits, and return a wire for each fluent's atom before the step."""
         wires, unread = {}, iter(bits)
         for group in self._groups:
-            has_code = _decode(circuit, list(islice(unread, group.bit_count)))
+            has_code = circuit.add_decoder(list(islice(unread, group.bit_count)))
             wires.update({fluent.before: has_code[code] for code, fluent in enumerate(group.members, 1)})
         return wires
 
@@ -118,16 +118,6 @@ def _guess_groups(
 
 def _count_state_words(groups: Sequence[_MutexGroup]) -> int:
     return max(1, count_words(sum(group.bit_count for group in groups)))
-
-
-def _decode(circuit: Circuit, bits: Sequence[Wire]) -> list[Wire]:
-    """Return a list whose wire n says that the bits, lowest first, are the binary number n."""
-    if len(bits) == 1:
-        [bit] = bits
-        return [bit ^ 1, bit]
-    half = len(bits) // 2
-    low_values, high_values = _decode(circuit, bits[:half]), _decode(circuit, bits[half:])
-    return [circuit.add_and(low, high) for high in high_values for low in low_values]
 
 
 def _encode(circuit: Circuit, members: Sequence[Wire]) -> list[Wire]:

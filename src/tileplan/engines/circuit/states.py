@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tileplan.engines.circuit.evaluation import Indices, Words
-from tileplan.errors import LimitError
+from tileplan.errors import make_limit_error
 
 StateNumbers = NDArray[np.int32]
 
@@ -110,7 +110,9 @@ class StateTable:
         if end <= capacity:
             return
         if end > _MAX_STATES:
-            raise LimitError(f"the circuit engine holds at most {_MAX_STATES:,} states")
+            raise make_limit_error(
+                f"the circuit engine holds at most {_MAX_STATES:,} states", "", "try another --engine"
+            )
         capacity = 1 << (end - 1).bit_length()
         self._slots = np.zeros(_choose_slot_count(capacity), np.int32)
         old, self._states = self._states, np.empty((word_count, capacity), np.uint64)

@@ -3,10 +3,15 @@
 A batch is an array with one column of words for each state. The circuit tries every choice in every state,
 and numbers these moves: with C choices, move ``s * C + c`` is choice c in state s of the batch.
 A move's lower bound is the least number of steps from its successor to a win, according to ``needs/2``.
+
+If a long search finds that most choices are impossible in most states, the circuit goes on to try only the
+moves whose precondition holds (see `preconditions.py`). The moves keep their numbers.
 """
 
+import math
 from bisect import bisect_right
 from collections.abc import Set
+from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -19,13 +24,16 @@ from tileplan.engines.circuit.evaluation import (
     Indices,
     Words,
     count_words,
+    make_bit_vectors,
     make_prefix_mask,
     transpose_bits,
     unpack_bits,
 )
-from tileplan.engines.circuit.gates import FALSE, TRUE, Circuit
+from tileplan.engines.circuit.gates import FALSE, TRUE, Circuit, Wire
+from tileplan.engines.circuit.goals import list_goal_literals
 from tileplan.engines.circuit.grounding import VIOLATED, GroundFluent, GroundStep, WeightBody
 from tileplan.engines.circuit.packing import MutexCandidate, StatePacking
+from tileplan.engines.circuit.preconditions import Preconditions
 from tileplan.engines.circuit.wiring import (
     CircuitState,
     find_start_atoms,
@@ -40,6 +48,16 @@ _BEST_WIDTH = 4096
 """Vectors of this many words outweigh the overhead of a numpy call, yet some hundred fit in the cache."""
 _MAX_REGISTER_WORDS = 1 << 21
 """The limit on the size of all registers together. A circuit with many registers gets narrower vectors."""
+_MANY_CHOICES = 8
+"""Preconditions are tried only if there are more choices than this."""
+_WORK_BEFORE_PRECONDITIONS = 300_000_000
+"""A short search is over before preconditions would pay. They are tried after this many word operations."""
+_GATE_OVERHEAD = 200
+"""Running a gate at all takes about as long as this many operations on words."""
+_MAX_PASSING_SHARE = 0.4
+"""Preconditions are used if they leave at most this share of the work, since picking out moves takes time."""
+_MAX_MOVES_PER_BATCH = 1 << 22
+"""The most moves whose preconditions are checked at once. Each takes a byte of working memory."""
 
 
 class UnstorableState(Exception):
@@ -60,6 +78,18 @@ class MoveBatch(NamedTuple):
     """The states to which the moves that do not win lead, one in each column."""
     least_pruned_bound: int
     """The least lower bound of a successor that was pruned, or INFINITE_COST if none was."""
+
+
+class _Outputs(NamedTuple):
+    """The bit vectors of the circuit's outputs for a batch. Each field has a row for each of its wires."""
+
+    is_undecided: Words
+    """For each loop through negation, whether it leaves an atom undecided."""
+    outcome: Words
+    """Whether the move wins, and whether it is legal and does not win."""
+    is_unstorable: Words
+    bound_is_at_least: Words
+    successor_bits: Words
 
 
 class StepCircuit:
@@ -100,64 +130,140 @@ class StepCircuit:
         bound_is_at_least = [TRUE, *reversed(list(accumulate(needs, circuit.add_or))), FALSE]
 
         is_undecided = [loop.is_undecided for loop in loops]
-        groups = [is_undecided, successor_bits, [wins, continues], is_unstorable, bound_is_at_least]
-        self._output_groups = [slice(*ends) for ends in pairwise(accumulate(map(len, groups), initial=0))]
-        outputs = [wire for group in groups for wire in group]
-        self._compiled = CompiledCircuit(circuit, [*state_bits, *choices.values()], outputs)
+        groups = [is_undecided, [wins, continues], is_unstorable, bound_is_at_least]
+        self._group_starts = list(accumulate(map(len, groups), initial=0))
+        """The row at which each field of `_Outputs` begins."""
+        self._circuit, self._wires, self._bound_is_at_least = circuit, wires, bound_is_at_least
+        self._state_bits, self._choice_bits = state_bits, list(choices.values())
+        self._outputs = [wire for group in (*groups, successor_bits) for wire in group]
+        self._compiled = self._compile(self._outputs)
         self.gate_count = self._compiled.instruction_count
-        width = min(_BEST_WIDTH, _MAX_REGISTER_WORDS // self._compiled.register_count)
-        self.batch_size = WORD_BITS * max(1, width // len(self.choices))
-        """The most states that a batch should have."""
+        self._width = max(1, min(_BEST_WIDTH, _MAX_REGISTER_WORDS // self._compiled.register_count))
+        self.batch_size = WORD_BITS * max(1, self._width // len(self.choices))
+        """The most states that a batch should have. It rises when the preconditions come into use."""
+        self._preconditions: Preconditions | None = None
+        self._work_until_preconditions = (
+            _WORK_BEFORE_PRECONDITIONS if len(choices) > _MANY_CHOICES else math.inf
+        )
 
     def expand(self, states: Words, steps_left: int) -> MoveBatch:
         """Return the moves out of `states`, leaving out any whose lower bound exceeds `steps_left`."""
-        undecided, successor_bits, (wins, continues), unstorable, bound_is_at_least = self._run(states)
-        for loop, is_undecided in zip(self.loops, undecided, strict=True):
+        outputs, tried = self._run(self._compiled, states)
+        for loop, is_undecided in zip(self.loops, outputs.is_undecided, strict=True):
             if is_undecided.any():
                 raise self._ground.make_loop_error(loop.atoms)
-        first_too_far = bisect_right(self._bounds, steps_left)
-        pruned = continues & bound_is_at_least[first_too_far]
-        continues ^= pruned
-        for cause, is_unstorable in zip(self._unstorable_causes, unstorable, strict=True):
+        least_pruned_bound = self._prune(outputs, steps_left)
+        _, continues = outputs.outcome
+        for cause, is_unstorable in zip(self._unstorable_causes, outputs.is_unstorable, strict=True):
             if (is_unstorable & continues).any():
                 raise UnstorableState(cause)
-        least_pruned_bound = INFINITE_COST
-        if pruned.any():
-            # Row i says whether some pruned move has a bound of at most self._bounds[first_too_far + i].
-            has_bound_at_most = (pruned & ~bound_is_at_least[first_too_far + 1 :]).any(axis=1)
-            least_pruned_bound = self._bounds[first_too_far + int(has_bound_at_most.argmax())]
-        transpose_bits(successor_bits)
-        moves = np.flatnonzero(unpack_bits(continues))
-        successors = successor_bits.reshape(len(states), -1).take(moves, axis=1)
-        if not wins.any():
-            return MoveBatch(moves, None, successors, least_pruned_bound)
-        moves = np.flatnonzero(unpack_bits(continues | wins))
-        return MoveBatch(moves, unpack_bits(wins)[moves], successors, least_pruned_bound)
+        return _collect_moves(outputs, tried, least_pruned_bound)
+
+    def expand_and_rank(self, states: Words, steps_left: int) -> tuple[MoveBatch, Words]:
+        """Return the moves out of `states` for a beam search, and for each successor a rank.
+
+        A lower rank is more promising. It means a smaller lower bound or else fewer unmet goals. A beam need
+        not be complete, so this leaves out the moves for which `expand` would raise an exception.
+        """
+        outputs, tried = self._run(self._compiled_with_ranks, states)
+        self._prune(outputs, steps_left)
+        wins, continues = outputs.outcome
+        for is_undecided in outputs.is_undecided:
+            wins &= ~is_undecided
+            continues &= ~is_undecided
+        for is_unstorable in outputs.is_unstorable:
+            continues &= ~is_unstorable
+        batch = _collect_moves(outputs, tried, INFINITE_COST)
+        return batch._replace(successors=batch.successors[:-1]), batch.successors[-1]
 
     def find_moves_within(self, states: Words, steps_left: int) -> Indices:
-        """Return the moves that win, and those, legal or not, whose lower bound is at most `steps_left`."""
-        _, _, (wins, _), _, bound_is_at_least = self._run(states)
-        is_too_far = bound_is_at_least[bisect_right(self._bounds, steps_left)]
-        return np.flatnonzero(unpack_bits(wins | ~is_too_far))
+        """Return the moves that win or have a lower bound of at most `steps_left`. Some may be illegal."""
+        outputs, tried = self._run(self._compiled, states)
+        wins, _ = outputs.outcome
+        is_too_far = outputs.bound_is_at_least[bisect_right(self._bounds, steps_left)]
+        is_within = unpack_bits(wins | ~is_too_far)
+        return np.flatnonzero(is_within) if tried is None else tried[is_within[: len(tried)]]
 
-    def _run(self, states: Words) -> list[Words]:
-        """Run the circuit on every move out of the states, and group the outputs as in `__init__`."""
-        outputs = self._compiled.run(self._make_inputs(states))
-        return [outputs[group] for group in self._output_groups]
+    @cached_property
+    def _compiled_with_ranks(self) -> CompiledCircuit:
+        """The circuit with one more word after each successor, which holds that successor's rank."""
+        is_unmet = [self._wires[atom] ^ is_wanted for atom, is_wanted in list_goal_literals(self._ground)]
+        digits = self._circuit.add_sum([(wire, 1) for wire in is_unmet])
+        digits += self._circuit.add_sum([(wire, 1) for wire in self._bound_is_at_least[1:-1]])
+        return self._compile([*self._outputs, *digits, *[FALSE] * (WORD_BITS - len(digits))])
+
+    def _compile(self, outputs: list[Wire]) -> CompiledCircuit:
+        return CompiledCircuit(self._circuit, [*self._state_bits, *self._choice_bits], outputs)
+
+    def _prune(self, outputs: _Outputs, steps_left: int) -> int:
+        """Mark the moves whose lower bound exceeds `steps_left` as illegal, and return their least bound."""
+        _, continues = outputs.outcome
+        first_too_far = bisect_right(self._bounds, steps_left)
+        pruned = continues & outputs.bound_is_at_least[first_too_far]
+        if not pruned.any():
+            return INFINITE_COST
+        continues ^= pruned
+        # Row i says whether some pruned move has a bound of at most self._bounds[first_too_far + i].
+        has_bound_at_most = (pruned & ~outputs.bound_is_at_least[first_too_far + 1 :]).any(axis=1)
+        return self._bounds[first_too_far + int(has_bound_at_most.argmax())]
+
+    def _run(self, compiled: CompiledCircuit, states: Words) -> tuple[_Outputs, Indices | None]:
+        """Run the circuit on the moves out of the states.
+
+        Return its outputs, and the move for which each bit stands, or None if every move has been tried.
+        """
+        if self._work_until_preconditions < 0:
+            self._try_preconditions(states)
+        if self._preconditions is None:
+            tried, rows = None, compiled.run(self._make_inputs(states))
+            self._work_until_preconditions -= self.gate_count * (rows.shape[1] + _GATE_OVERHEAD)
+        else:
+            tried = self._preconditions.find_moves(states)
+            if not len(tried):
+                tried = np.zeros(1, np.intp)  # a bit vector cannot be empty, so try one illegal move
+            inputs = self._preconditions.generate_inputs(states, tried, self._width)
+            rows = np.concatenate(list(map(compiled.run, inputs)), axis=1)
+        groups = (rows[first:end] for first, end in pairwise([*self._group_starts, len(rows)]))
+        return _Outputs(*groups), tried
+
+    def _try_preconditions(self, states: Words) -> None:
+        """Derive the preconditions, and use them from now on if they would save work on these states."""
+        self._work_until_preconditions = math.inf
+        preconditions = Preconditions(
+            self._circuit, self._state_bits, self._choice_bits, self._wires[VIOLATED]
+        )
+        _, state_count = states.shape
+        moves_per_state = len(preconditions.find_moves(states)) / state_count
+        runs_per_state = moves_per_state + preconditions.gate_count / max(1, self.gate_count)
+        if runs_per_state <= _MAX_PASSING_SHARE * len(self.choices):
+            self._preconditions = preconditions
+            width = min(self._width, _MAX_MOVES_PER_BATCH // (WORD_BITS * len(self.choices)))
+            self.batch_size = WORD_BITS * max(1, width)
 
     def _make_inputs(self, states: Words) -> Words:
         """Return the bit vectors of the inputs, in which each state appears once with each choice."""
-        word_count, state_count = states.shape
+        _, state_count = states.shape
         bit_count, choice_count, width = self._packing.bit_count, len(self.choices), count_words(state_count)
-        vectors = np.zeros((word_count * WORD_BITS, width), np.uint64)
-        vectors.reshape(word_count, -1)[:, :state_count] = states
-        transpose_bits(vectors)
+        vectors = make_bit_vectors(states)
         inputs = np.zeros((bit_count + choice_count, width, choice_count), np.uint64)
         is_used = make_prefix_mask(state_count, width)
         for choice in range(choice_count):
             inputs[:bit_count, :, choice] = vectors[:bit_count]
             inputs[bit_count + choice, :, choice] = is_used
         return inputs.reshape(len(inputs), -1)
+
+
+def _collect_moves(outputs: _Outputs, tried: Indices | None, least_pruned_bound: int) -> MoveBatch:
+    """Return the legal moves and their successors, given what `StepCircuit._run` has returned."""
+    (wins, continues), successor_bits = outputs.outcome, outputs.successor_bits
+    transpose_bits(successor_bits)
+    places = np.flatnonzero(unpack_bits(continues))
+    successors = successor_bits.reshape(len(successor_bits) // WORD_BITS, -1).take(places, axis=1)
+    is_win = None
+    if wins.any():
+        places = np.flatnonzero(unpack_bits(continues | wins))
+        is_win = unpack_bits(wins)[places]
+    return MoveBatch(places if tried is None else tried.take(places), is_win, successors, least_pruned_bound)
 
 
 def _list_needed_fluents(ground: GroundStep, start_keys: Set[str]) -> list[GroundFluent]:

@@ -103,6 +103,7 @@ def _add_solver_settings(game: Game, built_in_game: Game) -> Game:
         clingo_options=built_in.clingo_options,
         first_stride=built_in.first_stride,
         longest_stride=built_in.longest_stride,
+        first_effort=built_in.first_effort,
     )
     return game._replace(solver=solver)
 
