@@ -1,95 +1,71 @@
-"""Compare the default engines and the circuit with search, and with the published Helltaker solver.
+"""Time the default, which races the engines on a large level, beside each engine alone.
 
-Only the last row uses another program, and without --baseline that row shows only tileplan's times.
-`published_solver.py --help` says where that program comes from and how it is called.
+The aim is that the default takes at most twice as long as the fastest engine, plus a second. A single engine
+is stopped once it has taken twice as long as the default, since it can then no longer be the fastest.
 """
 
-from collections.abc import Sequence
-from pathlib import Path
-from typing import NamedTuple
+import json
+import statistics
+import sys
 
 from arguments import add_repeat_option, make_parser
-from level_files import MEASURED_SQUARES, LevelFile, find_level_files
-from published_solver import add_baseline_option, build_baseline_command
+from level_files import INPUTS
+from puzzles import Case, add_case_options, find_cases
 from tables import print_header, print_row
-from timing import TILEPLAN, measure_in_turns
+from timing import LIMIT, SOLVED, TILEPLAN, UNSOLVABLE, measure, stop_if_failed
+
+ENGINES = ["asp", "circuit", "search", "sat"]
+DEFAULT_LEVELS = [
+    *("helltaker:1", "helltaker:6", "lunar:39", str(INPUTS / "nine_robots.txt"), "squares:26", "squares:31"),
+    *("lara:maze_of_snakes_4", "microban:99", "microban:105", "microban:139"),
+    *("tray18", "stacks12", "hanoi10", "lights5", "korf79+manhattan"),
+]
+BAD_INPUT = 2
+"""This is the exit code of an engine that cannot run a game."""
 
 
-class Times(NamedTuple):
-    """These are the seconds that one row of the table shows."""
-
-    reference: float | None
-    """This is the time of search or of the baseline. It is None if no baseline was given."""
-    circuit: float
-    default: float
+def solve(case: Case, timeout: float, *options: str) -> tuple[float, dict]:
+    """Return the seconds that `tileplan solve` takes, and its JSON record."""
+    run = measure([*TILEPLAN, "solve", *case.arguments, "--json", "--timeout", timeout, *options])
+    allowed_codes = (SOLVED, UNSOLVABLE, LIMIT, *([BAD_INPUT] if options else []))
+    return run.seconds, json.loads(stop_if_failed(run, allowed_codes).output)
 
 
-def time_engines(command: str, level: Path, repeat: int) -> Times:
-    """Time a command on a level with search, with the circuit and with the default engine."""
-    default = [*TILEPLAN, command, level]
-    commands = [[*default, "--engine", "search"], [*default, "--engine", "circuit"], default]
-    return Times(*(run.seconds for run in measure_in_turns(commands, repeat)))
-
-
-def time_batch(levels: Sequence[LevelFile], baseline: str | None, repeat: int) -> Times:
-    """Time one tileplan command for all levels against one process of the baseline for each level."""
-    baseline_commands = [build_baseline_command(baseline, level.path) for level in levels] if baseline else []
-    default = [*TILEPLAN, "solve", *(level.path for level in levels)]
-    runs = measure_in_turns([*baseline_commands, [*default, "--engine", "circuit"], default], repeat)
-    *baseline_seconds, circuit_seconds, default_seconds = (run.seconds for run in runs)
-    return Times(sum(baseline_seconds) if baseline else None, circuit_seconds, default_seconds)
-
-
-def print_times(title: str, times: Times) -> None:
-    """Print a row, with the factor by which the circuit and the default are faster than the reference."""
-    reference, *others = times
-    if reference is None:
-        print_row([title, "not given", *(f"{seconds:.2f} s" for seconds in others)])
-    else:
-        cells = (f"{seconds:.2f} s, {reference / seconds:.1f}x" for seconds in others)
-        print_row([title, f"{reference:.2f} s", *cells])
+def compare_engines(case: Case, timeout: float, repeat: int) -> list[str]:
+    """Return a level's row. The commands take turns, and an engine that has once failed is not run again."""
+    default_times, times, failures = [], {engine: [] for engine in ENGINES}, {}
+    for _ in range(repeat):
+        seconds, default = solve(case, timeout)
+        default_times.append(seconds)
+        for engine in (engine for engine in ENGINES if engine not in failures):
+            engine_timeout = min(timeout, 2 * default_times[0])
+            seconds, record = solve(case, engine_timeout, "--engine", engine)
+            if record["status"] in ("limit", "error"):
+                failures[engine] = f"> {seconds:.1f} s" if record["status"] == "limit" else ""
+            elif default["status"] != "limit" and record["cost"] != default["cost"]:
+                sys.exit(f"{case.name}: {engine} finds the cost {record['cost']}, not {default['cost']}")
+            else:
+                times[engine].append(seconds)
+    medians = {engine: statistics.median(times[engine]) for engine in ENGINES if times[engine]}
+    cells = [f"{medians[engine]:.2f} s" if engine in medians else failures[engine] for engine in ENGINES]
+    if default["status"] == "limit":
+        return [case.name, *cells, "limit", "missed" if medians else ""]
+    seconds = statistics.median(default_times)
+    share = f"{seconds / (2 * min(medians.values()) + 1):.2f}" if medians else ""
+    return [case.name, *cells, f"{seconds:.2f} s, {default['engine']}", share]
 
 
 def main() -> None:
     parser = make_parser(__doc__)
-    parser.add_argument(
-        "levels",
-        nargs="*",
-        default=MEASURED_SQUARES,
-        help="the levels among which the slowest is looked for (default: 31 levels of Game About Squares)",
-    )
-    parser.add_argument(
-        "--hard",
-        nargs="+",
-        default=["squares:24", "squares:26", "squares:31"],
-        metavar="LEVEL",
-        help="the levels whose times are added up; count and explain use the last (default: %(default)s)",
-    )
-    parser.add_argument(
-        "--batch",
-        nargs="+",
-        default=["helltaker"],
-        metavar="LEVEL",
-        help="the levels that are solved in one command (default: helltaker)",
-    )
-    add_baseline_option(parser)
-    add_repeat_option(parser, default=3)
+    add_case_options(parser, DEFAULT_LEVELS)
+    parser.add_argument("--timeout", type=float, default=90, help="seconds for each run (default: 90)")
+    add_repeat_option(parser, default=1)
     arguments = parser.parse_args()
-    levels, hard, batch = map(find_level_files, (arguments.levels, arguments.hard, arguments.batch))
+    cases = find_cases(arguments)
 
-    print_header(["run", "search, or the baseline", "circuit", "default"])
-    times = {
-        level: time_engines("solve", level.path, arguments.repeat) for level in dict.fromkeys(levels + hard)
-    }
-    totals = Times(*map(sum, zip(*(times[level] for level in hard), strict=True)))
-    print_times(f"`solve`, {' + '.join(level.name for level in hard)}", totals)
-    print_times("`solve`, each engine's slowest level", Times(*map(max, zip(*times.values(), strict=True))))
-    worst = max(times, key=lambda level: times[level].default - times[level].reference)
-    print_times(f"`solve`, where the default loses most: {worst.name}", times[worst])
-    for command in ("count", "explain"):
-        print_times(f"`{command}`, {hard[-1].name}", time_engines(command, hard[-1].path, arguments.repeat))
-    batch_times = time_batch(batch, arguments.baseline, arguments.repeat)
-    print_times(f"`solve`, {' '.join(arguments.batch)} in one command", batch_times)
+    print_header(["level", *ENGINES, "default, and its winner", "against the aim"])
+    for case in cases:
+        print_row(compare_engines(case, arguments.timeout, arguments.repeat))
 
 
 if __name__ == "__main__":

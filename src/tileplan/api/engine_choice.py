@@ -44,7 +44,7 @@ _SHARES: dict[EngineName, float] = {"search": 6, "circuit": 6, "asp": 4, "sat": 
 """The engines that join a race, in order, each with its claim on the cores. ``sat`` is rarely the fastest."""
 _LEADER_FACTOR = 1.5
 """The default engine is the likeliest to win, so its share is larger by this factor."""
-_HEAD_START, _ASP_HEAD_START = 0.5, 1.5
+_HEAD_START, _ASP_HEAD_START = 0.5, 3.0
 """The seconds for which the default engine runs alone. ``asp`` asks for rivals sooner if a task is hard."""
 
 Item = TypeVar("Item")

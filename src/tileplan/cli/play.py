@@ -118,7 +118,7 @@ def _enter_full_screen() -> Iterator[Iterator[str]]:
 
 def _read_keys(keyboard: int) -> Iterator[str]:
     """Yield the name of each key that arrives on a file descriptor, such as ``up``, ``enter`` or ``h``."""
-    while data := os.read(keyboard, 1024):
+    while data := _wait_for_bytes(keyboard):
         # An arrow key's bytes may arrive apart, and the first of them alone would mean the Escape key.
         while _UNFINISHED_SEQUENCE.search(data) and select.select([keyboard], [], [], 0.1)[0]:
             data += os.read(keyboard, 1024) or b"?"  # at the end of the input, any byte ends this loop
@@ -127,6 +127,14 @@ def _read_keys(keyboard: int) -> Iterator[str]:
                 yield _ARROW_BY_LAST_BYTE.get(key[-1:], "")
             else:
                 yield _KEY_ALIASES.get(key, key.decode("latin-1"))
+
+
+def _wait_for_bytes(keyboard: int) -> bytes:
+    """Return the next bytes from a file descriptor, or none at the end of its input."""
+    # Python would overlook a Ctrl-C that comes just before a blocking read, until that read returns.
+    while not select.select([keyboard], [], [], 0.2)[0]:
+        pass
+    return os.read(keyboard, 1024)
 
 
 class TerminalPlayer:

@@ -5,7 +5,6 @@ later step or derives an atom of another step. New steps can then be added to th
 (``is_single_shot``) need all steps grounded in one call, so each horizon in turn gets a new program.
 """
 
-import os
 from abc import abstractmethod
 from collections import Counter
 from collections.abc import Generator, Iterator
@@ -23,11 +22,13 @@ _NARROW_GAP = 10
 """The gap is the best plan's cost minus ``progress.at_least``. Each call halves a gap above this."""
 _LONG_PLAN = 100
 """The gap is also halved while the best plan costs more than this. Otherwise the engine asks for 1 less."""
-_EFFORT_GROWTH = float(os.environ.get("GR", 2))
+_MANY_ATOMS = 30_000
+"""A ground program with more atoms is large: even an easy call of the solver takes long."""
+_EFFORT_GROWTH = 2
 """The effort grows by this factor after each round in which the nearest horizon stays undecided."""
-_FAR_SHARE, _URGENT_FAR_SHARE = float(os.environ.get("FS", 0.1)), 2.0
+_FAR_SHARE, _URGENT_FAR_SHARE = 0.1, 2.0
 """The effort for the first of the further horizons, as a multiple of that for the nearest one."""
-_MIN_EFFORT_PER_STEP = int(os.environ.get("ME", 10))
+_MIN_EFFORT_PER_STEP = 10
 """A further horizon is tried only once its share is this many conflicts a step, since it must be grounded."""
 
 
@@ -94,10 +95,10 @@ class HorizonEngine(InformedEngine):
             self._try_each_horizon()
             return self.best_plan
         try:
-            self._try_strides(int(os.environ.get("E0", self.task.game.solver.first_effort)))
+            self._try_strides(self.task.game.solver.first_effort)
         except OutOfEffort:
             self.record_large_search()
-            self._share_effort(int(os.environ.get("E0", self.task.game.solver.first_effort)))
+            self._share_effort(self.task.game.solver.first_effort)
         return self.best_plan
 
     @property
@@ -169,16 +170,7 @@ class HorizonEngine(InformedEngine):
         With single-shot rules, the plan must cost exactly `horizon`.
         """
         if horizon > _LONG_PLAN:
-            self.record_large_search()  # even an easy call takes long on a program with so many steps
-        if os.environ.get("TR"):
-            print(
-                "try",
-                horizon,
-                effort,
-                self.progress.at_least,
-                round(__import__("time").process_time(), 2),
-                file=open("/tmp/w/tr", "a"),
-            )
+            self.record_large_search()  # say so at once, since grounding so many steps takes long
         self._tried_horizon = horizon
         try:
             with closing(self._solve_at(horizon, self.program.encoding.is_single_shot, effort)) as plans:
@@ -191,7 +183,8 @@ class HorizonEngine(InformedEngine):
             self.record_plan(plan)
             return
         self.record_lower_bound(horizon + 1)
-        if self.best_plan is None and horizon < self.task.max_cost:
+        # With further steps grounded, the check would be about those too, and could be as hard as they are.
+        if self.best_plan is None and self.program.horizon == horizon < self.task.max_cost:
             self._stop_if_no_plan_costs_more(horizon)
 
     def _list_plans_of_cost(self, cost: int) -> Iterator[Plan]:
@@ -219,6 +212,8 @@ class HorizonEngine(InformedEngine):
             self.program = self._make_program()
         if self.program.horizon < horizon:
             self.program.grow_to(horizon)
+            if len(self.program.control.symbolic_atoms) > _MANY_ATOMS:
+                self.record_large_search()
             self._report_and_search()
         if assumptions := self.program.make_assumptions(horizon, exactly):
             yield from self._solve_for_plans(assumptions, effort)

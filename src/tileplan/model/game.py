@@ -345,7 +345,7 @@ class SolverSettings(NamedTuple):
     first_stride: int = 1
     """The steps added to the horizon when it first has no plan. This doubles, up to `longest_stride`."""
     longest_stride: int = 32
-    first_effort: int = 2000
+    first_effort: int = 500
     """After this many conflicts in one call, a solver begins to share its effort among several horizons."""
 
 

@@ -46,7 +46,7 @@ GAME = Game(
         ),
         first_stride=8,  # the horizon grows in large strides, since blocks make the lower bound weak
         longest_stride=16,
-        first_effort=10_000,  # a budget is usually tight, so going straight to it pays
+        first_effort=5000,  # a budget is usually tight, so going straight to it pays
     ),
     pddl=PddlTranslation(translate.make_pddl_problem, translate.read_pddl_action),
     remove_each_piece=pieces.remove_each_piece,

@@ -28,7 +28,7 @@ GAME = Game(
     # A throw at any id is read as an action, so that the replay can say why it is not possible.
     notation=Notation(pattern="throw:(0|-?[1-9][0-9]{0,9})"),
     display=Display(scene.make_scene, scene.locate_players, rules.LaraRules.get_tile_at),
-    solver=SolverSettings(bounds.make_lower_bound, handover_states=20_000),
+    solver=SolverSettings(bounds.make_lower_bound, handover_states=20_000, first_effort=5000),
     pddl=PddlTranslation(translate.make_pddl_problem, translate.read_pddl_action),
     remove_each_piece=rules.remove_each_piece,
     locate_pieces=rules.locate_pieces,

@@ -51,6 +51,7 @@ GAME = Game(
         bounds.make_lower_bound,
         default_engine="search",
         clingo_options=("--configuration=trendy", "--heuristic=Domain", "--strengthen=local"),
+        first_effort=5000,
     ),
     pddl=PddlTranslation(translate.make_pddl_problem, translate.read_pddl_action),
     remove_each_piece=rules.remove_each_piece,

@@ -42,6 +42,7 @@ GAME = Game(
             "--deletion=no",
         ),
         longest_stride=3,
+        first_effort=5000,
     ),
     pddl=PddlTranslation(translate.make_pddl_problem, translate.read_pddl_action),
     remove_each_piece=rules.remove_each_piece,
