@@ -52,3 +52,18 @@ def write(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def time_out_once_a_plan_is_found(monkeypatch):
+    """Make a race's time run out as soon as it has a plan, however fast or slow the machine is."""
+    from tileplan.workers.race import Race
+
+    take_in_report = Race._take_in_report
+
+    def take_in_and_cut_the_time(race, attempt, report):
+        take_in_report(race, attempt, report)
+        if race.bounds.best_plan is not None:
+            race._supervisor.limits = race._supervisor.limits._replace(timeout=0.001)
+
+    monkeypatch.setattr(Race, "_take_in_report", take_in_and_cut_the_time)

@@ -28,6 +28,13 @@ holds(skater(C), t) :- do(D, t), glides(C, t), not next(C, D, _).
 won(t) :- holds(skater(C), t), on(exit, C).
 """
 RINK = "S..#\n....\n#..X\n"
+# With many items, a plan is easy to find, since any order wins. But no engine can prove it shortest.
+TAKE_ALL = """action(take(I)) :- item(I).  inertial(got(I)) :- item(I).
+#program step(t).  holds(got(I), t) :- do(take(I), t).
+#program check(t).  won(t) :- holds(got(I), t) : item(I).
+"""
+TAKE_ALL_ON_A_GRID = 'sign("i", thing).  item(10*Y + X) :- on(thing, (X, Y)).\n' + TAKE_ALL
+FORTY_ITEMS = "iiiiiiii\n" * 5
 
 
 def answer_sets(program, *options):

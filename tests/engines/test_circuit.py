@@ -1,5 +1,6 @@
 """The circuit runs any deterministic step exactly, from the ASP alone."""
 
+import math
 from collections import Counter
 from itertools import takewhile
 
@@ -11,7 +12,7 @@ from helpers import GAMES, task_of
 from random_levels import SEEDS, draw
 
 import tileplan
-from tileplan.engines.circuit import CircuitEngine, evaluation, grounding, layers, step
+from tileplan.engines.circuit import CircuitEngine, beam, evaluation, grounding, layers, preconditions, step
 from tileplan.engines.circuit.states import StateTable
 
 
@@ -93,6 +94,70 @@ def test_the_games_under_tiny_thresholds(thresholds, game):
         text, budget, plans = draw(game, seed)
         task = task_of(tileplan.loads(text), budget)
         assert_engine_finds(lambda: CircuitEngine(task, lambda _: None), plans, budget)  # noqa: B023
+
+
+@pytest.fixture
+def eager_preconditions(monkeypatch):
+    """Use the preconditions from the first batch on, whether or not they save work."""
+    monkeypatch.setattr(step, "_MANY_CHOICES", 0)
+    monkeypatch.setattr(step, "_WORK_BEFORE_PRECONDITIONS", -1)
+    monkeypatch.setattr(step, "_MAX_PASSING_SHARE", math.inf)
+
+
+@pytest.mark.parametrize("feature", FEATURES)
+def test_features_with_preconditions(monkeypatch, eager_preconditions, feature):
+    text, _, _ = FEATURES[feature]
+    assert_engine_finds(lambda: make_circuit_engine(monkeypatch, text, 4), list_plans_by_clingo(text, 4), 4)
+
+
+@pytest.mark.parametrize("allowance", [10, 0])
+@pytest.mark.parametrize("seeds", [SEEDS[:8], pytest.param(SEEDS[8:], marks=pytest.mark.slow)], ids=str)
+def test_random_encodings_with_preconditions(monkeypatch, eager_preconditions, seeds, allowance):
+    monkeypatch.setattr(preconditions, "_COFACTORS_PER_GATE", allowance)
+    monkeypatch.setattr(preconditions, "_FEW_CHOICES", 1)
+    for text in map(make_random_encoding, seeds):
+        plans = make_circuit_engine(monkeypatch, text, 4).list_plans(shortest=False)
+        assert sorted(plans) == list_plans_by_clingo(text, 4), text
+
+
+@pytest.mark.parametrize("game", GAMES)
+@pytest.mark.parametrize("seeds", [SEEDS[:1], pytest.param(SEEDS[1::6], marks=pytest.mark.slow)], ids=str)
+def test_the_games_with_preconditions(eager_preconditions, game, seeds):
+    for seed in seeds:
+        text, budget, plans = draw(game, seed)
+        engine = CircuitEngine(task_of(tileplan.loads(text), budget), lambda _: None)
+        assert sorted(engine.list_plans(shortest=False)) == plans, text
+
+
+def test_preconditions_leave_only_the_possible_moves(monkeypatch, eager_preconditions):
+    text = """action(walk(A, A+1); walk(A+1, A)) :- A = 0..99.  init(at(50)).  #program step(t).
+              :- do(walk(A, _), t), not holds(at(A), t-1).  holds(at(B), t) :- do(walk(_, B), t).
+              won(t) :- holds(at(100), t)."""
+    engine = make_circuit_engine(monkeypatch, text)
+    assert engine.find_shortest_plan().cost == 50
+    circuit = engine._step
+    tried = {circuit.choices[move] for move in circuit._preconditions.find_moves(circuit.start)}
+    assert tried == {"walk(50,49)", "walk(50,51)"}
+
+
+@pytest.mark.parametrize(
+    "guide",
+    [
+        "won(t) :- holds(up(I), t) : action(I).",
+        "open(t) :- action(I), not holds(up(I), t).  won(t) :- not open(t).",
+        "won(t) :- 30 { holds(up(I), t) }.",
+        "needs(30-N, t) :- N = { holds(up(I), t) }.  won(t) :- holds(over, t).  "
+        "holds(over, t) :- 30 { holds(up(I), t) }.",
+    ],
+    ids=["all", "none left", "a count", "needs"],
+)
+def test_the_beam_follows_the_goal_or_needs(monkeypatch, guide):
+    monkeypatch.setattr(beam, "_FIRST_WIDTH", 1)
+    text = f"""action(1..30).  #program step(t).  holds(up(I), t) :- do(I, t), not holds(up(I), t-1).
+               holds(up(I), t) :- holds(up(I), t-1), not do(I, t).  {guide}"""
+    search = beam.BeamSearch(make_circuit_engine(monkeypatch, text)._step)
+    *unfinished, plan = (search.advance(max_cost=100) for _ in range(30))
+    assert not any(unfinished) and sorted(map(int, plan)) == list(range(1, 31))
 
 
 def test_counts_go_past_64_bits(monkeypatch):

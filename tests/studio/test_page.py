@@ -1,8 +1,10 @@
 """The studio's main flows in Chromium, as a user would go through them."""
 
+import re
+
 import pytest
 from helpers import CORRIDOR, ENDLESS, NASTY, ROOT, WALLED_OFF, cli, records, studio
-from own_games import LIGHTS
+from own_games import FORTY_ITEMS, LIGHTS, TAKE_ALL_ON_A_GRID
 from studio_user import expect, get_port
 
 
@@ -212,3 +214,15 @@ def test_paint_a_mods_sign_and_choose_a_strategy(visit, write):
         page.click("#undo")
         page.select_option("#strategies", label="Strategy 2, cost 4: does not take the key")
         user.has("#plan", "rddr")
+
+
+@pytest.mark.slow
+def test_a_plan_is_shown_and_hinted_before_it_is_proven_shortest(visit, write):
+    with studio(write(FORTY_ITEMS), "--game", write(TAKE_ALL_ON_A_GRID, "take.lp")) as server:
+        user = visit(server, may_fail=True)
+        user.sees("#outcome", "which may not be the shortest")
+        user.click("#to-play")
+        user.press("h")
+        user.sees("#news", "more this way, which may not be the shortest.")
+        user.click("#solve")
+        expect(user.page.locator("#plan")).to_have_value(re.compile(r"(take\(\d+\) ?){40,}"))

@@ -5,7 +5,7 @@ from operator import methodcaller
 
 import pytest
 from helpers import CORRIDOR, ENDLESS, EXAMPLES, LARA, ROOT, WALLED_OFF
-from own_games import BRIDGE, LIGHTS
+from own_games import BRIDGE, FORTY_ITEMS, LIGHTS, TAKE_ALL_ON_A_GRID
 
 import tileplan
 from tileplan.loading.options import DEFAULT_MAX_MEMORY, make_limits, make_load_options
@@ -266,3 +266,13 @@ def test_walls_and_strategies_are_findings():
         ("Strategy 1, cost 3", "ddr"),
         ("Strategy 2, cost 3: does not take the key", "rdd"),
     ]
+
+
+def test_a_limit_still_gives_the_best_plan(write, time_out_once_a_plan_is_found):
+    game, found = write(TAKE_ALL_ON_A_GRID, "take.lp"), []
+    workbench = make_workbench(game)
+    with pytest.raises(tileplan.LimitError, match="time ran out"):
+        found.extend(workbench.assess(open_text(FORTY_ITEMS, workbench), None))
+    assert (found[-1].topic, found[-1].cost) == ("found", None)
+    assert "which may not be the shortest" in found[-1].text
+    assert tileplan.check(tileplan.loads(FORTY_ITEMS, game=game), found[-1].plan)

@@ -71,9 +71,8 @@ def _find_hint(
     If no plan is left, the hint names the first mistake. If the level is already won, the hint is empty.
     """
     *earlier, task = context.list_remaining_tasks(actions)
-    if (
-        plan := start_engine(make_engine, task, False, report, EarlyPlans.USEFUL).find_shortest_plan()
-    ) is None:
+    engine = start_engine(make_engine, task, False, report, EarlyPlans.USEFUL)
+    if (plan := engine.find_shortest_plan()) is None:
         if not (mistake := find_first_unsolvable(make_engine, earlier, report)):
             return Hint("There is no way to win this level.")
         undone = format_count(len(actions) - mistake + 1, "move")

@@ -16,6 +16,9 @@ prove that no further plan exists. `search_then_circuit.py` and `circuit_then_as
 which start with one of the four and may hand the task over to another. `strategies/` groups the plans in
 any engine's graph by what they do to the pieces.
 
+Engines that race on one task do not know each other. Each reports its lower bound and its plans, and reads
+the best of all engines' bounds through `EngineOptions.get_shared_bounds`.
+
 How the horizon grows
 ---------------------
 
@@ -42,4 +45,8 @@ ground rule cannot be taken back. Here is a run on a level whose lower bound is 
 To ground step t is to ground ``step(t)`` and ``check(t)``. The stride, which is the distance from one horizon
 to the next, doubles up to the game's `longest_stride`. Once it has a plan, the engine asks for cheaper ones
 until there is none. Each step is grounded only once, and the solver keeps what it has learned between calls.
+
+A stride can overshoot to a horizon that is far harder than the right one. So each call has a limit on its
+conflicts. Once a call reaches that limit, the engine returns to the nearest horizon that is still open, and
+gives further ones only a share of its effort (see `horizon.py`).
 """

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Generator, Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from typing import Any
 
 from clingo import Model
@@ -37,6 +37,23 @@ class AspEngine(HorizonEngine):
 
     def _make_program(self) -> Program:
         return make_program(self.task, self.task.game.solver.clingo_options)
+
+    @contextmanager
+    def _favour_finding_a_plan(self) -> Iterator[None]:
+        """Switch to the BerkMin heuristic, unless the game or the user has chosen options for clingo.
+
+        After a hard proof, clingo's default heuristic tends to stay with the variables of that proof, and can
+        miss a plan that is easy to find.
+        """
+        if self.task.game.solver.clingo_options:
+            yield
+            return
+        settings: Any = self.program.control.configuration.solver
+        usual_heuristic, settings.heuristic = settings.heuristic, "berkmin"
+        try:
+            yield
+        finally:
+            settings.heuristic = usual_heuristic
 
     def _list_plans_of_cost(self, cost: int) -> Iterator[Plan]:
         self._max_models = 0

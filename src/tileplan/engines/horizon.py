@@ -8,7 +8,7 @@ later step or derives an atom of another step. New steps can then be added to th
 from abc import abstractmethod
 from collections import Counter
 from collections.abc import Generator, Iterator
-from contextlib import closing, suppress
+from contextlib import AbstractContextManager, closing, nullcontext
 from itertools import islice
 
 from tileplan.engines.engine import EarlyPlans, MoveGraph, PlanGraph
@@ -28,6 +28,12 @@ _EFFORT_GROWTH = 2
 """The effort grows by this factor after each round in which the nearest horizon stays undecided."""
 _FAR_SHARE, _URGENT_FAR_SHARE = 0.1, 2.0
 """The effort for the first of the further horizons, as a multiple of that for the nearest one."""
+_REACH = 4
+"""The last open horizon is within reach if it is at most this multiple of the nearest one."""
+_LAST_HORIZON_FACTOR = 4
+"""The last open horizon, if it is within reach, gets this multiple of the effort for a further one."""
+_MAX_EFFORT = 1e9
+"""clingo's limit on conflicts is a 32-bit number."""
 _MIN_EFFORT_PER_STEP = 10
 """A further horizon is tried only once its share is this many conflicts a step, since it must be grounded."""
 
@@ -72,6 +78,10 @@ class HorizonEngine(InformedEngine):
         Only `_list_plans_of_cost` may read past the first plan, since that can change the solver for good.
         Raise OutOfEffort after about `effort` conflicts, unless that is None.
         """
+
+    def _favour_finding_a_plan(self) -> AbstractContextManager[None]:
+        """Return a context in which the solver may use settings that suit a plan better than a proof."""
+        return nullcontext()
 
     def count_plans(self, shortest: bool) -> dict[int, int]:
         return Counter(plan.cost for plan in self.list_plans(shortest))
@@ -138,9 +148,9 @@ class HorizonEngine(InformedEngine):
         """Work on several horizons in turns, so that none of them can stall the search.
 
         The nearest open horizon gets most of the effort, as if the horizon grew one step at a time. Further
-        ones get shares that shrink with their distance, as in Rintanen's algorithm B. One of those may have a
-        plan that is easy to find, or rule out all horizons below it at once. The solver keeps what it has
-        learned, so a horizon's next turn builds on its last.
+        ones get shares that shrink with their distance, as in Rintanen's algorithm B, since one of those may
+        have a plan that is easy to find. The solver keeps what it has learned, so a horizon's next turn
+        builds on its last.
         """
         is_urgent = self.options.early_plans is EarlyPlans.URGENT
         effort, far_share = float(first_effort), _URGENT_FAR_SHARE if is_urgent else _FAR_SHARE
@@ -149,20 +159,29 @@ class HorizonEngine(InformedEngine):
                 self._try_horizon(horizons[0], round(effort))
             except OutOfEffort:
                 self._try_further_horizons(far_share * effort)
-                effort = min(_EFFORT_GROWTH * effort, 1e9)  # clingo's limit is a 32-bit number
+                effort = min(_EFFORT_GROWTH * effort, _MAX_EFFORT)
 
     def _try_further_horizons(self, effort: float) -> None:
-        """Try open horizons at doubling distances from the nearest one, each with half the effort."""
-        distance = max(2, self.progress.at_least // 4)
+        """Try horizons beyond the nearest open one, until the effort is too small to go on.
+
+        If the last open horizon is within reach, it gets all the effort, since it is the likeliest to have a
+        plan. Otherwise the horizon doubles and the effort halves with each call that stays undecided.
+        """
+        factor = 2
         while len(horizons := self._open_horizons) > 1:
-            horizon = min(horizons[0] + distance, horizons[-1])
-            if effort < _MIN_EFFORT_PER_STEP * horizon:
+            nearest, last = max(1, horizons[0]), horizons[-1]
+            is_within_reach = last <= _REACH * nearest
+            horizon = last if is_within_reach else min(factor * nearest, last)
+            share = _LAST_HORIZON_FACTOR * effort if is_within_reach else effort
+            if share < _MIN_EFFORT_PER_STEP * horizon:
                 return
-            with suppress(OutOfEffort):
-                self._try_horizon(horizon, round(effort))
-            if horizon == horizons[-1]:
-                return
-            distance, effort = 2 * distance, effort / 2
+            try:
+                with self._favour_finding_a_plan():
+                    self._try_horizon(horizon, round(min(share, _MAX_EFFORT)))
+            except OutOfEffort:
+                if horizon == last:
+                    return
+                factor, effort = 2 * factor, effort / 2
 
     def _try_horizon(self, horizon: int, effort: int | None) -> None:
         """Record a plan within the horizon, or that there is none. Raise OutOfEffort if neither is known.

@@ -47,7 +47,7 @@ class Finding(NamedTuple):
     cost: int | None = None
     """The level's least cost, even if that is over the budget."""
     plan: str | None = None
-    """A shortest plan if the topic is ``solvable``, and a strategy's cheapest plan if it is ``strategy``."""
+    """A shortest plan for ``solvable``, the best so far for ``found``, and the cheapest for ``strategy``."""
 
     @property
     def is_verdict(self) -> bool:

@@ -172,7 +172,7 @@ class Race(Generic[Item]):
 
     def _go_on_without_leader(self, error: LimitError) -> None:
         """Leave the race to the rivals, unless the limit that has stopped the leader holds for all."""
-        self._leader.job.has_ended.set()
+        self._leader.job.has_left_race.set()
         is_out_of_time = self._supervisor.seconds > self._supervisor.limits.timeout
         # An error without a reason is a limit that all engines would meet, such as that on a move's cost.
         if len(self._entrants) == 1 or is_out_of_time or not error.reason:
@@ -234,10 +234,10 @@ class Race(Generic[Item]):
             except Exception as error:
                 if not attempt.job.kill_error:
                     self._end(error=to_tileplan_error(error))  # after a fault, its bounds cannot be trusted
-            attempt.job.has_ended.set()
+            attempt.job.has_left_race.set()
             if attempt.job.evicted_by is None:
                 return
-            attempt.job.evicted_by.has_ended.wait()
+            attempt.job.evicted_by.has_left_race.wait()
 
     def _follow_rival(self, attempt: _Attempt) -> None:
         """Read a rival's messages until it has an answer. If it wins, the caller's thread reads the rest."""
@@ -311,7 +311,7 @@ class Race(Generic[Item]):
             for attempt in self._attempts:
                 if attempt is not winning:
                     attempt.job.kill(_CANCELLED)
-                    attempt.job.has_ended.set()
+                attempt.job.has_left_race.set()
             self._is_over.set()
 
     def _make_progress(self) -> Progress:

@@ -49,7 +49,8 @@ class SupervisedJob:
         """The reason why the job has been killed, if it has."""
         self.evicted_by: SupervisedJob | None = None
         """The job for whose memory this one has been killed, if any."""
-        self.has_ended = Event()
+        self.has_left_race = Event()
+        """This is set once the job has dropped out or the race is over. Evicted jobs wait for it."""
         self.may_be_paused = self.is_paused = False
         self.weighted_seconds = 0.0
         """The time for which the job has had a core, divided by its share."""
