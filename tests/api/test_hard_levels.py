@@ -1,7 +1,7 @@
 """A level that is too hard for a proof still gets a plan, which is never called shortest."""
 
 import pytest
-from helpers import CORRIDOR, ENDLESS, LEVEL1, cli, records
+from helpers import CORRIDOR, ENDLESS, JAMMED, LEVEL1, cli, records
 from own_games import TAKE_ALL
 
 import tileplan
@@ -107,6 +107,11 @@ def test_a_rival_wins_where_the_default_engine_is_lost(write):
 @pytest.mark.parametrize(("options", "engine"), [([], "asp"), (["--engine", "sat"], "sat")])
 def test_stats_name_the_only_engine_on_an_easy_level(options, engine):
     assert f": {engine} ran; {engine} won\n" in cli("solve", LEVEL1, "--stats", *options).stderr
+
+
+def test_a_tiny_level_without_a_plan_needs_no_rivals(write):
+    [record] = records(cli("solve", write(JAMMED), "--stats", "--json"))
+    assert (record["status"], record["engines"]) == ("unsolvable", ["asp"])
 
 
 def test_a_named_engine_gets_no_rivals(write):

@@ -23,6 +23,8 @@ from tileplan.model.progress import ProgressCallback
 # small budget, where the engine will most likely finish the proof by itself.
 _DELAY, _DELAY_UNDER_SMALL_BUDGET = 0.25, 2.0
 _SMALL_BUDGET = 100
+_SECONDS_BEFORE_RIVALS = 0.1
+"""The exhaustive search gets this long before the engine reports that the task is large."""
 _SECONDS_PER_ADVANCE = 0.005
 """The exhaustive search runs this long at a time, so that it does not hold up a solver that has finished."""
 
@@ -72,6 +74,14 @@ class InformedEngine(Engine):
     def record_plan(self, plan: Plan) -> Plan:
         self._exhaustive_search = None  # the level is solvable, so there is nothing for it to prove
         return super().record_plan(plan)
+
+    def record_large_search(self) -> None:
+        # A tiny level without a plan also leads to long horizons. It needs no rivals, but just a short proof.
+        if not self._is_large and self.task.game.has_python_rules:
+            while self._exhaustive_search and self._exhaustive_search.is_within(_SECONDS_BEFORE_RIVALS):
+                if self._exhaustive_search.advance():
+                    raise NoPlanLeft
+        super().record_large_search()
 
     def _build_state_graph(self, max_cost: int) -> StateGraph:
         """Return the graph of all plans up to a cost, by a search of the Python rules."""
@@ -133,6 +143,10 @@ class _ExhaustiveSearch:
         """Return whether this search is short of its share of time. The first `delay` seconds earn none."""
         engine_seconds = time.monotonic() - self._start_time - self._seconds_used
         return not self._has_given_up and self._seconds_used < time_ratio * (engine_seconds - delay)
+
+    def is_within(self, seconds: float) -> bool:
+        """Return whether this search still has work to do, and has used less than this much time."""
+        return not self._has_given_up and self._seconds_used < seconds
 
     def advance(self) -> bool:
         """Expand some more states, and return whether the proof is complete."""
