@@ -6,7 +6,7 @@ from contextlib import closing
 from functools import partial
 from itertools import islice
 
-import tileplan
+from tileplan.api import solve as library  # not through `tileplan`, which would import all of its functions
 from tileplan.api.solution import Solution, get_error_status
 from tileplan.api.solve import PlanSteps, describe_plan, describe_solution, make_context_after
 from tileplan.api.solve_many import try_to_solve
@@ -21,7 +21,7 @@ from tileplan.cli.reporting import (
     name_level_in_errors,
 )
 from tileplan.cli.streams import OutputClosed
-from tileplan.errors import TileplanError
+from tileplan.errors import LimitError, TileplanError
 from tileplan.loading.level import Level, get_context
 from tileplan.loading.load import LevelEntry
 from tileplan.model.context import PlanContext
@@ -49,7 +49,7 @@ def enumerate_plans(path: str, options: Options) -> int:
         # The context has the budget and the moves already made, so they are not passed again.
         arguments = options._replace(budget=None, after=None).get_listing_arguments()
         rest = Level(context, level.source, level.title)
-        with closing(tileplan.plans(rest, stats=stats.callback, **arguments)) as plans:
+        with closing(library.plans(rest, stats=stats.callback, **arguments)) as plans:
             try:
                 for plan in islice(plans, options.limit):
                     listed += 1
@@ -100,7 +100,7 @@ def _solve_level(
         counts_pushes = get_context(level).task.game.notation.counts_pushes
         arguments = options.get_search_arguments(progress)
         solver = partial(
-            tileplan.solve, any_plan=options.any_plan, after=options.after, stats=stats.callback, **arguments
+            library.solve, any_plan=options.any_plan, after=options.after, stats=stats.callback, **arguments
         )
         solution = try_to_solve(level, solver, options.engine)
     steps = None
@@ -108,6 +108,8 @@ def _solve_level(
         try:
             steps = describe_solution(solution, options.json, options.get_limits())
         except TileplanError as error:
+            if isinstance(error, LimitError):
+                error.best = Plan(solution.cost or 0, solution.plan or ())
             solution = solution._replace(
                 status=get_error_status(error), cost=None, plan=None, text=None, error=error
             )
@@ -119,23 +121,25 @@ def _solve_level(
         record["lower_bound"] = solution.lower_bound
     if solution.status == "limit":
         record["best"] = solution.best and {"cost": solution.best.cost, "plan": solution.best.actions}
-    proof = (
-        f"with a proven lower bound of {solution.lower_bound}"
-        if solution.status == "found"
-        else "proven shortest"
-    )
-    summary = (
-        f"{solution.title}: cost {solution.cost}, {proof} ({solution.engine}, {record['seconds']:.2f} s)"
-    )
     if counts_pushes:
         record["pushes"] = solution.pushes
-    if solution.plan is not None and solution.pushes is not None:
-        summary += f"; {format_moves_and_pushes(len(solution.plan), solution.pushes)}"
     result = solution.text
     if options.steps:
         record |= _make_steps_fields(steps)
         result = None if steps is None else "\n".join(map(str, steps.lines))
-    return LevelOutcome(record, result, summary if solution else "", solution.error)
+    return LevelOutcome(record, result, _summarize(solution), solution.error)
+
+
+def _summarize(solution: Solution) -> str:
+    """Return the line that says what is proven about a solution's plan. It is empty if there is no plan."""
+    if solution.plan is None:
+        return ""
+    is_shortest = solution.status == "solved"
+    proof = "proven shortest" if is_shortest else f"with a proven lower bound of {solution.lower_bound}"
+    summary = f"{solution.title}: cost {solution.cost}, {proof} ({solution.engine}, {solution.seconds:.2f} s)"
+    if solution.pushes is not None:
+        summary += f"; {format_moves_and_pushes(len(solution.plan), solution.pushes)}"
+    return summary
 
 
 def _count_plans(
@@ -145,7 +149,7 @@ def _count_plans(
     record: dict[str, object]
     try:
         level = options.load_level(entry)
-        number = tileplan.count(level, stats=stats.callback, **options.get_listing_arguments(progress))
+        number = library.count(level, stats=stats.callback, **options.get_listing_arguments(progress))
     except TileplanError as error:
         record = {"level": entry.name, "status": get_error_status(error), "count": None}
         return LevelOutcome(record, None, error=error)
