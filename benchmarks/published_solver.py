@@ -9,7 +9,6 @@ level file into facts and calls clingo once, with the horizon set to the level's
 published, so you have to write your own. It must take the path of a level file, and exit with 0 or 1.
 """
 
-import argparse
 import shlex
 from collections.abc import Sequence
 from pathlib import Path
@@ -20,15 +19,6 @@ from tables import print_header, print_row
 from timing import TILEPLAN, Command, measure_in_turns
 
 ENGINES = ["asp", "circuit", "search", "sat"]
-
-
-def add_baseline_option(parser: argparse.ArgumentParser) -> None:
-    """Add the option --baseline, which gives the command of another Helltaker solver."""
-    parser.add_argument(
-        "--baseline",
-        metavar="COMMAND",
-        help="another solver's command line; the level's path replaces the word {}, or else goes last",
-    )
 
 
 def build_baseline_command(baseline: str, level: Path) -> Command:
@@ -51,7 +41,11 @@ def format_cells(seconds: Sequence[float], megabytes: Sequence[float], has_basel
 def main() -> None:
     parser = make_parser(__doc__)
     parser.add_argument("levels", nargs="*", default=["helltaker"], help=LEVELS_HELP)
-    add_baseline_option(parser)
+    parser.add_argument(
+        "--baseline",
+        metavar="COMMAND",
+        help="another solver's command line; the level's path replaces the word {}, or else goes last",
+    )
     parser.add_argument("--engines", nargs="+", choices=ENGINES, default=ENGINES)
     parser.add_argument("--command", default="solve", choices=["solve", "enumerate"])
     add_repeat_option(parser, default=3)
@@ -73,6 +67,13 @@ def main() -> None:
     total_seconds = [sum(run.seconds for run in column) for column in columns]
     peak_megabytes = [max(run.megabytes for run in column) for column in columns]
     print_row(["**all**", *format_cells(total_seconds, peak_megabytes, has_baseline)])
+    if arguments.command == "solve":  # the baseline takes one level at a time, so it keeps its total
+        paths = [level.path for level in levels]
+        commands = [[*TILEPLAN, "solve", *paths, "--engine", engine] for engine in arguments.engines]
+        runs = measure_in_turns(commands, arguments.repeat)
+        total_seconds[has_baseline:] = [run.seconds for run in runs]
+        peak_megabytes[has_baseline:] = [run.megabytes for run in runs]
+        print_row(["**in one command**", *format_cells(total_seconds, peak_megabytes, has_baseline)])
 
 
 if __name__ == "__main__":
