@@ -146,6 +146,27 @@ def test_a_rival_that_has_made_room_starts_again_once_the_leader_is_out(tmp_path
     assert (race.run(), len(list_pids(tmp_path, "sat"))) == ("sat", 2)
 
 
+def test_a_rival_that_is_killed_just_after_its_first_item_does_not_win(tmp_path):
+    race = make_race(tmp_path, asp=["tell", ("wait_for_end", "sat")], sat=[])
+
+    def kill_the_rival_meanwhile(item):
+        if item == "sat":
+            race._find_attempt("sat").job.kill(tileplan.LimitError("evicted"))
+        return True
+
+    race.is_answer = kill_the_rival_meanwhile
+    assert list(race.stream()) == ["asp"]
+
+
+def answer_and_hang(report):
+    yield "answer"
+    time.sleep(600)
+
+
+def test_a_limit_after_the_answer_does_not_lose_it():
+    assert Race([Entrant("asp", answer_and_hang)], Limits(1, 2048 * MB)).run() == "answer"
+
+
 def test_the_limit_is_reported_if_all_run_out_of_memory(tmp_path):
     script = [("grow", 100), "spin"]
     with pytest.raises(tileplan.LimitError, match=r"memory ran out.*a higher --max-memory"):

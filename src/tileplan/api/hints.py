@@ -50,7 +50,7 @@ class HintFinder:
         if known is not None:
             limits = limits._replace(timeout=min(limits.timeout, _PATIENCE_WITH_KNOWN_PLAN))
         race = self._engines.make_race(_find_hint, limits, self._context, actions)
-        race.settle_after = _PATIENCE
+        race.accept_unproven_after = _PATIENCE
         try:
             return race.run(report)
         except LimitError:

@@ -112,7 +112,7 @@ def solve(
     engines = choose_engines(level, engine)
     race = engines.make_race(_find_shortest_plan, limits, context.task, early_plans, bool(stats))
     if any_plan:
-        race.settle_after = 0
+        race.accept_unproven_after = 0
     try:
         plan, winner = race.run(progress, stats)
         lower_bound = None if plan is None else plan.cost

@@ -1,6 +1,6 @@
 """Planning with a growing horizon, as the ASP and SAT engines do it.
 
-The package's docstring shows a run. It describes the usual case, in which the rules are causal: none reads a
+`engines/__init__.py` shows a run. It describes the usual case, in which the rules are causal: none reads a
 later step or derives an atom of another step. New steps can then be added to the ground program. Other rules
 (``is_single_shot``) need all steps grounded in one call, so each horizon in turn gets a new program.
 """
@@ -75,7 +75,7 @@ class HorizonEngine(InformedEngine):
     def _solve_for_plans(self, assumptions: list[int], effort: int | None) -> Generator[Plan, None, None]:
         """Yield the plans of the answer sets under the assumptions. The first assumption is a ``query`` atom.
 
-        Only `_list_plans_of_cost` may read past the first plan, since that can change the solver for good.
+        Only `_list_plans_of_cost` may read past the first plan, since a solver may block each plan for good.
         Raise OutOfEffort after about `effort` conflicts, unless that is None.
         """
 
@@ -147,10 +147,10 @@ class HorizonEngine(InformedEngine):
     def _share_effort(self, first_effort: int) -> None:
         """Work on several horizons in turns, so that none of them can stall the search.
 
-        The nearest open horizon gets most of the effort, as if the horizon grew one step at a time. Further
-        ones get shares that shrink with their distance, as in Rintanen's algorithm B, since one of those may
-        have a plan that is easy to find. The solver keeps what it has learned, so a horizon's next turn
-        builds on its last.
+        Unless a plan is urgent, the nearest open horizon gets most of the effort, as if the horizon grew one
+        step at a time. Further ones may have a plan that is easy to find, so they get shares that shrink with
+        their distance, as in Rintanen's algorithm B. The solver keeps what it has learned, so a horizon's
+        next turn builds on its last.
         """
         is_urgent = self.options.early_plans is EarlyPlans.URGENT
         effort, far_share = float(first_effort), _URGENT_FAR_SHARE if is_urgent else _FAR_SHARE
@@ -202,7 +202,7 @@ class HorizonEngine(InformedEngine):
             self.record_plan(plan)
             return
         self.record_lower_bound(horizon + 1)
-        # With further steps grounded, the check would be about those too, and could be as hard as they are.
+        # The check is skipped if later steps are grounded, since the solver would have to satisfy those too.
         if self.best_plan is None and self.program.horizon == horizon < self.task.max_cost:
             self._stop_if_no_plan_costs_more(horizon)
 
@@ -240,9 +240,10 @@ class HorizonEngine(InformedEngine):
     def _report_and_search(self) -> None:
         """Report progress and run the exhaustive search for a while, which may raise NoPlanLeft.
 
-        This also ends the work on a horizon that is no longer open.
+        Raise _HorizonDecided if the bounds of other engines have decided the horizon that is being tried.
         """
         # The further the horizon is past the lower bound, the likelier it is that there is no plan.
+        # The 30 keeps the search's share small on short plans, where the bound may be near 0.
         lower_bound = self._lower_bound(self.task.start)
         self._run_exhaustive_search(time_ratio=self.program.horizon / (2 * lower_bound + 30))
         if self._tried_horizon is not None and self._tried_horizon not in self._open_horizons:

@@ -68,7 +68,7 @@ class _Attempt:
         self.engine, self.job = entrant.engine, job
         self.messages = pool.stream_messages(entrant.job, job)
         self.answers: list[Any] = []
-        """The item by which this attempt has won, if it has and its job has any."""
+        """The item by which this attempt has won, as a list. It is empty if the job ended without one."""
         self.statistics: Statistics = {}
         self.plans = 0
         """The number of plans that the job has listed."""
@@ -85,8 +85,8 @@ class Race(Generic[Item]):
         self.best_plan_finder: EngineName | None = None
         """The engine that has found the best plan in `bounds`."""
         self.winner: EngineName | None = None
-        """The engine that has given the answer, or the plan for which the race has settled."""
-        self.settle_after = math.inf
+        """The engine that has given the answer, or the plan that the race has accepted without a proof."""
+        self.accept_unproven_after = math.inf
         """After this many seconds, a plan that is not proven shortest ends the race with a LimitError."""
         self.is_answer: Callable[[Item], bool] = lambda _: True
         """Whether an item decides the race. Of the items before that, only the leader's are passed on."""
@@ -101,7 +101,13 @@ class Race(Generic[Item]):
 
     def run(self, report: ProgressCallback | None = None, stats: StatisticsCallback | None = None) -> Item:
         """Return the winner's only item. Otherwise this is like `stream`."""
-        (item,) = self.stream(report, stats)
+        items: list[Item] = []
+        try:
+            items.extend(self.stream(report, stats))
+        except LimitError:
+            if not items:  # a limit that is reached after the answer does not undo it
+                raise
+        (item,) = items
         return item
 
     def stream(
@@ -174,7 +180,7 @@ class Race(Generic[Item]):
         """Leave the race to the rivals, unless the limit that has stopped the leader holds for all."""
         self._leader.job.has_left_race.set()
         is_out_of_time = self._supervisor.seconds > self._supervisor.limits.timeout
-        # An error without a reason is a limit that all engines would meet, such as that on a move's cost.
+        # Only limits on time and memory set `reason`. Any other, as on a move's cost, stops every engine.
         if len(self._entrants) == 1 or is_out_of_time or not error.reason:
             self._end(error=error)
         elif not self._is_over.is_set():
@@ -196,9 +202,8 @@ class Race(Generic[Item]):
             send_reports()
         if supervisor.seconds >= deadline and isinstance(limit := self._error, LimitError):
             reason = f"{get_reason(limit)} for {self._leader.engine}, and time ran out after {deadline:.3g} s"
-            self._end(
-                error=make_limit_error(reason, "", f"{limit.advice or TIME_ADVICE} or a longer --timeout")
-            )
+            advice = f"{limit.advice} or a longer --timeout" if limit.advice else TIME_ADVICE
+            self._end(error=make_limit_error(reason, "", advice))
         self._end()
         self._join_rivals()
         if self._winning_attempt is not self._leader:
@@ -220,7 +225,7 @@ class Race(Generic[Item]):
             thread.join()
 
     def _enter_rival(self, rank: int, entrant: Entrant) -> None:
-        """Run a rival in this thread, and again if it has had to make room for an entrant that has ended."""
+        """Run a rival in this thread. If it is evicted, run it again once the evicting job has left."""
         while True:
             attempt = _Attempt(entrant, SupervisedJob(self._supervisor, rank, entrant.share))
             with self._lock:
@@ -250,7 +255,9 @@ class Race(Generic[Item]):
             if kind != "item":
                 self._take_in(attempt, kind, content)
             kind, content = next(attempt.messages, _DONE)
-        self._end(attempt, [content] if kind == "item" else [])
+        with self._lock:
+            if not attempt.job.kill_error:  # a killed worker could not finish its answer, but the others can
+                self._end(attempt, [content] if kind == "item" else [])
         if self._winning_attempt is not attempt:
             attempt.messages.close()
 
@@ -268,7 +275,8 @@ class Race(Generic[Item]):
             if self._is_over.is_set():
                 return
             bounds, process = self.bounds, attempt.job.process
-            if bounds.best_plan and not bounds.have_met and self._supervisor.seconds >= self.settle_after:
+            is_impatient = self._supervisor.seconds >= self.accept_unproven_after
+            if is_impatient and bounds.best_plan and not bounds.have_met:
                 self.winner = self.best_plan_finder
                 self._end(error=make_limit_error("the search was stopped", ""))
         # This is outside the lock, since a paused worker reads nothing until the supervisor resumes it.

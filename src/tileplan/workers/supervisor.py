@@ -153,8 +153,9 @@ class Supervisor:
     def _enforce_memory_ceiling(self) -> None:
         """Kill one job if the group has grown by more than the ceiling.
 
-        The job of the best rank may use as much as if it were alone. To make room for it, the others are
-        evicted, beginning with the largest. Their whole processes count, since only the race needs them.
+        The job of the lowest rank may grow as much as if it were alone. To make room for it, the others are
+        evicted, beginning with the largest. Each of them is charged for its whole process, which would not
+        exist without the race.
         """
         sizes = {job: measure_memory(job.pid) for job in self._jobs if job.pid and not job.kill_error}
         if not sizes:
