@@ -71,8 +71,9 @@ def main() -> None:
         paths = [level.path for level in levels]
         commands = [[*TILEPLAN, "solve", *paths, "--engine", engine] for engine in arguments.engines]
         runs = measure_in_turns(commands, arguments.repeat)
-        total_seconds[has_baseline:] = [run.seconds for run in runs]
-        peak_megabytes[has_baseline:] = [run.megabytes for run in runs]
+        first_engine_column = 1 if has_baseline else 0
+        total_seconds[first_engine_column:] = [run.seconds for run in runs]
+        peak_megabytes[first_engine_column:] = [run.megabytes for run in runs]
         print_row(["**in one command**", *format_cells(total_seconds, peak_megabytes, has_baseline)])
 
 

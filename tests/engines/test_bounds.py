@@ -83,6 +83,6 @@ def test_on_random_games(write, seeds):
 @pytest.mark.parametrize("engine", ["asp", "circuit", "search", "sat"])
 def test_an_engine_stops_once_the_bounds_of_others_have_met(engine):
     task = task_of(tileplan.loads("Two ways\n9\nH  \n  D"))
-    for actions in ("r", "d"):
-        plan = tileplan.Plan(2, ("r", actions))
+    for last_action in ("r", "d"):
+        plan = tileplan.Plan(2, ("r", last_action))
         assert solve(engine, task, Bounds(2, plan))[0] is plan

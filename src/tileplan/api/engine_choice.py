@@ -21,6 +21,7 @@ from tileplan.loading.options import check_choice
 from tileplan.model.game import EngineName, Game, Task
 from tileplan.model.options import Limits, LoadOptions
 from tileplan.model.progress import ProgressCallback, ignore_progress
+from tileplan.workers.pool import wrap_result_in_list
 from tileplan.workers.race import Entrant, Race
 
 ENGINES: tuple[EngineName, ...] = get_args(EngineName)
@@ -84,7 +85,7 @@ class EngineChoice(NamedTuple):
 
     def make_race(self, job: Callable[..., Item], limits: Limits, *arguments: object) -> Race[Item]:
         """Return a race for a job with a single result. See `make_streaming_race`."""
-        return self.make_streaming_race(partial(_wrap_result_in_list, job), limits, *arguments)
+        return self.make_streaming_race(partial(wrap_result_in_list, job), limits, *arguments)
 
     def make_streaming_race(
         self, job: Callable[..., Iterable[Item]], limits: Limits, *arguments: object
@@ -120,10 +121,6 @@ def choose_engines_before_loading(options: LoadOptions, game: str) -> EngineChoi
 def _list_rivals(leader: EngineName, has_python_rules: bool) -> list[EngineName]:
     """Return the other engines that may be able to run a game. One that cannot leaves the race at once."""
     return [name for name in _SHARES if name != leader and (has_python_rules or name != "search")]
-
-
-def _wrap_result_in_list(job: Callable[..., Item], *arguments: object) -> list[Item]:
-    return [job(*arguments)]
 
 
 def _import_and_make_engine(name: EngineName, task: Task, report: ProgressCallback) -> Engine:

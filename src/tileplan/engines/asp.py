@@ -42,8 +42,8 @@ class AspEngine(HorizonEngine):
     def _favour_finding_a_plan(self) -> Iterator[None]:
         """Switch to the BerkMin heuristic, unless the game or the user has chosen options for clingo.
 
-        After a hard proof, clingo's default heuristic tends to stay with the variables of that proof, and can
-        miss a plan that is easy to find.
+        clingo's default heuristic would keep branching on the variables that mattered at the nearest horizon,
+        and could miss a plan that is easy to find at a further one.
         """
         if self.task.game.solver.clingo_options:
             yield

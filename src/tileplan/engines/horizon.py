@@ -164,14 +164,15 @@ class HorizonEngine(InformedEngine):
     def _try_further_horizons(self, effort: float) -> None:
         """Try horizons beyond the nearest open one, until the effort is too small to go on.
 
-        If the last open horizon is within reach, it gets all the effort, since it is the likeliest to have a
-        plan. Otherwise the horizon doubles and the effort halves with each call that stays undecided.
+        The last open horizon is the likeliest to have a plan. If it is within reach, it is the only one that
+        is tried, with `_LAST_HORIZON_FACTOR` times the effort. Otherwise the horizon doubles and the effort
+        halves with each call that stays undecided.
         """
-        factor = 2
+        multiple = 2
         while len(horizons := self._open_horizons) > 1:
             nearest, last = max(1, horizons[0]), horizons[-1]
             is_within_reach = last <= _REACH * nearest
-            horizon = last if is_within_reach else min(factor * nearest, last)
+            horizon = last if is_within_reach else min(multiple * nearest, last)
             share = _LAST_HORIZON_FACTOR * effort if is_within_reach else effort
             if share < _MIN_EFFORT_PER_STEP * horizon:
                 return
@@ -181,7 +182,7 @@ class HorizonEngine(InformedEngine):
             except OutOfEffort:
                 if horizon == last:
                     return
-                factor, effort = 2 * factor, effort / 2
+                multiple, effort = 2 * multiple, effort / 2
 
     def _try_horizon(self, horizon: int, effort: int | None) -> None:
         """Record a plan within the horizon, or that there is none. Raise OutOfEffort if neither is known.

@@ -76,9 +76,12 @@ class InformedEngine(Engine):
         return super().record_plan(plan)
 
     def record_large_search(self) -> None:
-        # A tiny level without a plan also leads to long horizons. It needs no rivals, but just a short proof.
+        """Report that the task is large, unless a short exhaustive search raises NoPlanLeft first.
+
+        The horizon also grows long on a tiny level that has no plan, and such a level needs no rivals.
+        """
         if not self._is_large and self.task.game.has_python_rules:
-            while self._exhaustive_search and self._exhaustive_search.is_within(_SECONDS_BEFORE_RIVALS):
+            while self._exhaustive_search and self._exhaustive_search.has_time_left(_SECONDS_BEFORE_RIVALS):
                 if self._exhaustive_search.advance():
                     raise NoPlanLeft
         super().record_large_search()
@@ -142,11 +145,11 @@ class _ExhaustiveSearch:
     def is_due(self, time_ratio: float, delay: float) -> bool:
         """Return whether this search is short of its share of time. The first `delay` seconds earn none."""
         engine_seconds = time.monotonic() - self._start_time - self._seconds_used
-        return not self._has_given_up and self._seconds_used < time_ratio * (engine_seconds - delay)
+        return self.has_time_left(time_ratio * (engine_seconds - delay))
 
-    def is_within(self, seconds: float) -> bool:
-        """Return whether this search still has work to do, and has used less than this much time."""
-        return not self._has_given_up and self._seconds_used < seconds
+    def has_time_left(self, allowed_seconds: float) -> bool:
+        """Return whether this search has not given up, and has used less than the allowed time."""
+        return not self._has_given_up and self._seconds_used < allowed_seconds
 
     def advance(self) -> bool:
         """Expand some more states, and return whether the proof is complete."""

@@ -47,7 +47,8 @@ class Finding(NamedTuple):
     cost: int | None = None
     """The level's least cost, even if that is over the budget."""
     plan: str | None = None
-    """A shortest plan for ``solvable``, the best so far for ``found``, and the cheapest for ``strategy``."""
+    """This is a shortest plan if the topic is ``solvable``, the best plan so far if it is ``found``, and the
+    strategy's cheapest plan if it is ``strategy``."""
 
     @property
     def is_verdict(self) -> bool:

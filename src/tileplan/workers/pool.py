@@ -83,7 +83,7 @@ def run_job(
     reserved_for: str = "",
 ) -> Item:
     """Run a job that has a single result in a worker, and return that result."""
-    (item,) = stream_job(partial(_wrap_result_in_list, job), limits, report, stats, reserved_for)
+    (item,) = stream_job(partial(wrap_result_in_list, job), limits, report, stats, reserved_for)
     return item
 
 
@@ -97,8 +97,9 @@ def run_function(
     return run_job(partial(_call_without_callback, function), limits, report, reserved_for=reserved_for)
 
 
-def _wrap_result_in_list(job: Callable[[WorkerCallback], Item], report: WorkerCallback) -> list[Item]:
-    return [job(report)]
+def wrap_result_in_list(job: Callable[..., Item], *arguments: object) -> list[Item]:
+    """Call a job that has a single result, and return that result as the job's only item."""
+    return [job(*arguments)]
 
 
 def _call_without_callback(function: Callable[[], Item], _: WorkerCallback) -> Item:

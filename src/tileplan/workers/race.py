@@ -85,7 +85,7 @@ class Race(Generic[Item]):
         self.best_plan_finder: EngineName | None = None
         """The engine that has found the best plan in `bounds`."""
         self.winner: EngineName | None = None
-        """The engine that has given the answer, or the plan that the race has accepted without a proof."""
+        """The engine that has given the answer, or found the plan that was accepted without a proof."""
         self.accept_unproven_after = math.inf
         """After this many seconds, a plan that is not proven shortest ends the race with a LimitError."""
         self.is_answer: Callable[[Item], bool] = lambda _: True
@@ -275,8 +275,8 @@ class Race(Generic[Item]):
             if self._is_over.is_set():
                 return
             bounds, process = self.bounds, attempt.job.process
-            is_impatient = self._supervisor.seconds >= self.accept_unproven_after
-            if is_impatient and bounds.best_plan and not bounds.have_met:
+            accepts_unproven = self._supervisor.seconds >= self.accept_unproven_after
+            if accepts_unproven and bounds.best_plan and not bounds.have_met:
                 self.winner = self.best_plan_finder
                 self._end(error=make_limit_error("the search was stopped", ""))
         # This is outside the lock, since a paused worker reads nothing until the supervisor resumes it.
