@@ -14,9 +14,10 @@ from importlib import import_module
 from typing import NamedTuple, TypeVar, get_args
 
 from tileplan.engines.engine import Engine
+from tileplan.errors import UsageError
 from tileplan.fork_safety import block_forks
 from tileplan.games import GAMES
-from tileplan.loading.level import Level, get_context
+from tileplan.loading.level import Level, get_search_context
 from tileplan.loading.options import check_choice
 from tileplan.model.game import EngineName, Game, Task
 from tileplan.model.options import Limits, LoadOptions
@@ -40,6 +41,14 @@ _FACTORIES_WITH_HANDOVER = _FACTORIES | {
     "search": ("search_then_circuit", "SearchThenCircuit"),
     "circuit": ("circuit_then_asp", "make_circuit_or_asp"),
 }
+# The same two tables for standalone programs, which were written for plain clingo.
+_STANDALONE_FACTORIES = {
+    "asp": ("standalone.asp", "StandaloneAspEngine"),
+    "circuit": ("standalone.circuit", "StandaloneCircuitEngine"),
+}
+_STANDALONE_FACTORIES_WITH_HANDOVER = _STANDALONE_FACTORIES | {
+    "circuit": ("standalone.circuit", "make_circuit_or_asp")
+}
 
 _SHARES: dict[EngineName, float] = {"search": 6, "circuit": 6, "asp": 4, "sat": 1}
 """The engines that join a race, in order, each with its claim on the cores. ``sat`` is rarely the fastest."""
@@ -58,7 +67,7 @@ def choose_engine_name(level: Level, requested: EngineName | None, is_analysis: 
     """
     if requested is not None:
         return check_choice(ENGINES, requested, "engine")
-    return _choose_default(get_context(level).task.game, is_analysis)
+    return _choose_default(get_search_context(level).task.game, is_analysis)
 
 
 def _choose_default(game: Game, is_analysis: bool) -> EngineName:
@@ -73,7 +82,14 @@ def choose_engine(
     level: Level, requested: EngineName | None = None, is_analysis: bool = False
 ) -> EngineFactory:
     """Return the factory for the engine that `choose_engine_name` names."""
-    return import_engine(choose_engine_name(level, requested, is_analysis), may_hand_over=requested is None)
+    name, is_standalone = choose_engine_name(level, requested, is_analysis), _is_standalone(level)
+    if is_standalone and name not in _STANDALONE_FACTORIES:
+        raise UsageError(f"the {name} engine cannot run a program for plain clingo; use asp or circuit")
+    return import_engine(name, may_hand_over=requested is None, is_standalone=is_standalone)
+
+
+def _is_standalone(level: Level) -> bool:
+    return get_search_context(level).task.game.standalone is not None
 
 
 class EngineChoice(NamedTuple):
@@ -103,9 +119,11 @@ def choose_engines(
     level: Level, requested: EngineName | None = None, is_analysis: bool = False
 ) -> EngineChoice:
     """Return the engine that `choose_engine_name` names, with its rivals if the user has named none."""
-    name, game = choose_engine_name(level, requested, is_analysis), get_context(level).task.game
+    name, game = choose_engine_name(level, requested, is_analysis), get_search_context(level).task.game
     is_alone = requested is not None or game.solver.has_user_options
-    rivals = () if is_alone else _list_rivals(name, game.has_python_rules)
+    rivals = [] if is_alone else _list_rivals(name, game.has_python_rules)
+    if game.standalone:
+        rivals = [rival for rival in rivals if rival in _STANDALONE_FACTORIES]
     return EngineChoice(name, choose_engine(level, requested, is_analysis), rivals)
 
 
@@ -125,7 +143,7 @@ def _list_rivals(leader: EngineName, has_python_rules: bool) -> list[EngineName]
 
 def _import_and_make_engine(name: EngineName, task: Task, report: ProgressCallback) -> Engine:
     """Set up a rival. Its module is imported here in its worker, since most tasks never need it."""
-    return import_engine(name)(task, report)
+    return import_engine(name, is_standalone=task.game.standalone is not None)(task, report)
 
 
 def _make_default_engine_for_analysis(task: Task, report: ProgressCallback) -> Engine:
@@ -173,9 +191,15 @@ def import_default_engines() -> None:
     import_engine("circuit", may_hand_over=True)
 
 
-def import_engine(name: EngineName, may_hand_over: bool = False) -> EngineFactory:
+def import_engine(
+    name: EngineName, may_hand_over: bool = False, is_standalone: bool = False
+) -> EngineFactory:
     """Return an engine's factory. Its module is imported only now, since numpy and pysat load slowly."""
-    module, factory_name = (_FACTORIES_WITH_HANDOVER if may_hand_over else _FACTORIES)[name]
+    if is_standalone:
+        factories = _STANDALONE_FACTORIES_WITH_HANDOVER if may_hand_over else _STANDALONE_FACTORIES
+    else:
+        factories = _FACTORIES_WITH_HANDOVER if may_hand_over else _FACTORIES
+    module, factory_name = factories[name]
     with block_forks(f"the {name} engine"):
         if name == "circuit":
             # Importing numpy from deep inside other imports takes up to 25 ms longer, because CPython then

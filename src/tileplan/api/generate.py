@@ -20,6 +20,7 @@ from tileplan.loading.options import (
     make_load_options,
     make_type_error,
 )
+from tileplan.loading.parse import require_game
 from tileplan.model.notation import STANDARD_LETTERS
 from tileplan.model.options import LoadOptions
 from tileplan.model.source import AspFile
@@ -105,7 +106,7 @@ def generate(
     if progress and not callable(progress):
         raise make_type_error("progress", "a function", progress)
     limits = make_limits(timeout, max_memory)
-    options = make_load_options(game, rules, STANDARD_LETTERS, clingo, False, limits)
+    options = require_game(make_load_options(game, rules, STANDARD_LETTERS, clingo, False, limits))
     built_in = options.game if isinstance(options.game, str) else None
     cost, plans = (
         check_integer(cost, "the cost", 1, MAX_BUDGET),

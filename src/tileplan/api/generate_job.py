@@ -126,7 +126,7 @@ class DraftVerifier(NamedTuple):
     def _parse(self, draft: Draft, budget: int) -> Task | None:
         """Return the draft's task, or None if its file has errors or warnings or is read as another game."""
         try:
-            task, _, level_warnings, _ = parse_level(self.options, self.format_level(draft))
+            task, _, level_warnings, *_ = parse_level(self.options, self.format_level(draft))
         except LevelError:
             return None
         if level_warnings or self.game not in (None, task.game.name):

@@ -26,6 +26,7 @@ def load(
     rules: Iterable[Path] = (),
     letters: str = STANDARD_LETTERS,
     clingo: str = "",
+    horizon: str | None = None,
     budget: int | None = None,
     timeout: float | None = None,
     max_memory: int = DEFAULT_MAX_MEMORY,
@@ -36,9 +37,12 @@ def load(
     encoding, and `rules` are files of ASP to add to the game. `timeout` and `max_memory` limit the grounding
     of those files. `clingo` holds options for clingo, and `budget` replaces the level's own. `letters` are
     those for up, down, left and right in Helltaker plans: ``udlr``, or the French ``hbgd``.
+
+    The files may also be a planning program for plain clingo. If it is single-shot, `horizon` names the
+    constant or the fact that is its horizon, such as ``n`` or ``moves/1``.
     """
     options = make_load_options(
-        game, rules, letters, clingo, budget is not None, make_limits(timeout, max_memory)
+        game, rules, letters, clingo, budget is not None, make_limits(timeout, max_memory), horizon
     )
     return replace_budget(load_level(options, check_path(path)), budget)
 
@@ -51,13 +55,14 @@ def loads(
     rules: Iterable[Path] = (),
     letters: str = STANDARD_LETTERS,
     clingo: str = "",
+    horizon: str | None = None,
     budget: int | None = None,
     timeout: float | None = None,
     max_memory: int = DEFAULT_MAX_MEMORY,
 ) -> Level:
     """Read one level from the content of a file. `name` stands for the file's name, as in messages."""
     options = make_load_options(
-        game, rules, letters, clingo, budget is not None, make_limits(timeout, max_memory)
+        game, rules, letters, clingo, budget is not None, make_limits(timeout, max_memory), horizon
     )
     if isinstance(content, str):
         # The byte order mark spares `decode` from guessing the encoding.
@@ -76,6 +81,7 @@ def load_all(
     rules: Iterable[Path] = (),
     letters: str = STANDARD_LETTERS,
     clingo: str = "",
+    horizon: str | None = None,
     budget: int | None = None,
     timeout: float | None = None,
     max_memory: int = DEFAULT_MAX_MEMORY,
@@ -87,7 +93,7 @@ def load_all(
     `load_all` raises the first error.
     """
     options = make_load_options(
-        game, rules, letters, clingo, budget is not None, make_limits(timeout, max_memory)
+        game, rules, letters, clingo, budget is not None, make_limits(timeout, max_memory), horizon
     )
     levels = [load_entry_or_error(options, entry) for entry in list_entries(options, check_path(path))]
     if levels[0].error and all(level.error for level in levels):

@@ -35,6 +35,8 @@ class Solution(_SolutionFields):
     """The number of moves that push a box. It is None without a plan, and in games other than Sokoban."""
     lower_bound: int | None = None
     """If there is a plan, no plan costs less than this. It is below `cost` only for the status ``found``."""
+    optimization: tuple[int, ...] | None = None
+    """The proven optimum of a program's ``#minimize``, with the highest priority first, or else None."""
     _start: Level | None = None
     """The level from which the plan starts, which is kept for pictures and walkthroughs."""
 

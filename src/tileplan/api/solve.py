@@ -10,12 +10,12 @@ from typing import NamedTuple
 from tileplan.api.engine_choice import EngineFactory, choose_engines
 from tileplan.api.solution import PlanLike, Solution, get_after_text, get_plan_text
 from tileplan.engines.engine import EarlyPlans, Engine, EngineOptions
-from tileplan.errors import LimitError, make_limit_error
-from tileplan.loading.level import Level, get_context, run_replay
+from tileplan.errors import LimitError, get_reason, make_limit_error
+from tileplan.loading.level import Level, get_context, get_search_context, run_replay
 from tileplan.loading.options import DEFAULT_MAX_MEMORY, make_limits
 from tileplan.model.context import PlanContext
 from tileplan.model.frames import list_visited_cells, make_walkthrough
-from tileplan.model.game import EngineName, Plan, Task
+from tileplan.model.game import EngineName, Plan, Task, get_optimization
 from tileplan.model.options import Limits
 from tileplan.model.progress import (
     Bounds,
@@ -83,6 +83,15 @@ def make_context_after(
     return context
 
 
+def make_search_context(
+    level: Level, budget: int | None, after: PlanLike | None, limits: Limits
+) -> PlanContext:
+    """Return what `make_context_after` does, but also for a standalone program if no moves have been made."""
+    if get_after_text(after):
+        return make_context_after(level, budget, after, limits)
+    return get_search_context(level, budget)
+
+
 def _continue_after(context: PlanContext, moves: str) -> tuple[PlanContext, str]:
     plan = context.choose_plan(moves)
     return context.continue_after(plan.actions), plan.describe_choice("played")
@@ -107,10 +116,14 @@ def solve(
     `timeout` or `max_memory` raises a LimitError, whose attribute `best` has the best plan so far.
     """
     started, limits = time.monotonic(), make_limits(timeout, max_memory, progress, stats)
-    context = make_context_after(level, budget, after, limits)
+    context = make_search_context(level, budget, after, limits)
+    program = context.task.game.standalone
+    must_optimize = bool(program and program.has_minimize) and not any_plan
     early_plans = EarlyPlans.URGENT if any_plan else EarlyPlans.USEFUL
     engines = choose_engines(level, engine)
-    race = engines.make_race(_find_shortest_plan, limits, context.task, early_plans, bool(stats))
+    race = engines.make_race(
+        _find_shortest_plan, limits, context.task, early_plans, must_optimize, bool(stats)
+    )
     if any_plan:
         race.accept_unproven_after = 0
     try:
@@ -118,6 +131,8 @@ def solve(
         lower_bound = None if plan is None else plan.cost
     except LimitError as error:
         (lower_bound, plan), winner = race.bounds, race.best_plan_finder or engines.name
+        if plan is not None and race.bounds.have_met and must_optimize:
+            raise _make_unproven_optimum_error(error, context, plan) from None
         if plan is None or not (any_plan or race.bounds.have_met):
             raise _add_best_plan(error, context, race.bounds, any_plan, engine is not None) from None
     solution = Solution(level.source, "unsolvable", game=level.game, title=level.title, engine=winner)
@@ -131,6 +146,7 @@ def solve(
             text=context.format_plan(actions),
         )
         solution.lower_bound = lower_bound
+        solution.optimization = get_optimization(plan) if must_optimize else None
         solution._start = Level(context, level.source, level.title)
         if context.task.game.notation.counts_pushes:
             solution.pushes = sum(map(str.isupper, plan.actions))
@@ -156,6 +172,21 @@ def _add_best_plan(
     limit = make_limit_error(error.reason, Progress(at_least, best and best.cost), ending)
     limit.advice, limit.best = error.advice, best
     return limit
+
+
+def _make_unproven_optimum_error(error: LimitError, context: PlanContext, best: Plan) -> LimitError:
+    """Return the error for a limit that is reached while ``#minimize`` chooses among the shortest plans."""
+    sums = " ".join(map(str, get_optimization(best))) or "0"
+    proven = f"the least horizon, {best.cost}, is proven, but the optimum of #minimize is not"
+    ending = f"the best plan so far has the optimization {sums}: {context.format_plan(best.actions)}"
+    limit = make_limit_error(get_reason(error), proven, "; ".join(filter(None, [error.advice, ending])))
+    limit.advice, limit.best = error.advice, Plan(*best)
+    return limit
+
+
+def _note_ignored_minimize(task: Task) -> None:
+    if task.game.standalone and task.game.standalone.has_minimize:
+        worker.show_notice("#minimize only chooses the plan of solve; all answer sets count here")
 
 
 class PlanSteps(NamedTuple):
@@ -187,11 +218,13 @@ def _find_shortest_plan(
     make_engine: EngineFactory,
     task: Task,
     early_plans: EarlyPlans,
+    must_optimize: bool,
     wants_statistics: bool,
     report: WorkerCallback,
 ) -> tuple[Plan | None, EngineName]:
     with running_engine(make_engine, task, wants_statistics, report, early_plans) as engine:
-        return engine.find_shortest_plan(), engine.name
+        plan = engine.find_shortest_plan()
+        return (engine.optimize(plan) if plan and must_optimize else plan), engine.name
 
 
 def plans(
@@ -208,10 +241,12 @@ def plans(
 ) -> Generator[Plan, None, None]:
     """Yield every plan within the budget, in order of cost, as soon as it is found.
 
-    With `shortest`, or if there is no budget, only the plans of the least cost are yielded.
+    With `shortest`, or if there is no budget, only the plans of the least cost are yielded. The plans of a
+    program for plain clingo are its answer sets at one horizon, which is the budget or else the least one.
     """
     limits = make_limits(timeout, max_memory, progress, stats)
-    context = make_context_after(level, budget, after, limits)
+    context = make_search_context(level, budget, after, limits)
+    _note_ignored_minimize(context.task)
     engines = choose_engines(level, engine)
     race = engines.make_streaming_race(_list_plans, limits, context, bool(shortest), bool(stats))
     return race.stream(progress, stats)
@@ -247,7 +282,8 @@ def count(
     have to find each plan to count it.
     """
     limits = make_limits(timeout, max_memory, progress, stats)
-    task = make_context_after(level, budget, after, limits).task
+    task = make_search_context(level, budget, after, limits).task
+    _note_ignored_minimize(task)
     engines = choose_engines(level, engine, is_analysis=True)
     return engines.make_race(_count_plans, limits, task, bool(shortest), bool(stats)).run(progress, stats)
 

@@ -54,6 +54,7 @@ def solve_many(
     rules: Iterable[Path] = (),
     letters: str = STANDARD_LETTERS,
     clingo: str = "",
+    horizon: str | None = None,
     any_plan: bool = False,
     engine: EngineName | None = None,
     budget: int | None = None,
@@ -80,7 +81,7 @@ def solve_many(
     options: LoadOptions | TileplanError
     try:
         limits = make_limits(timeout, max_memory)
-        options = make_load_options(game, rules, letters, clingo, budget is not None, limits)
+        options = make_load_options(game, rules, letters, clingo, budget is not None, limits, horizon)
     except TileplanError as error:  # every level that has to be loaded gets this error as its result
         options = error
     load_and_solve = partial(_load_and_solve, options, solver, engine)

@@ -25,6 +25,7 @@ from tileplan.cli.options import Options
 from tileplan.errors import LimitError, TileplanError, UsageError
 from tileplan.games import GAMES
 from tileplan.loading.options import is_rule_file
+from tileplan.loading.parse import require_game
 from tileplan.printable import format_count, make_printable, quote
 
 _MAX_DUPLICATES = 20
@@ -71,7 +72,9 @@ def _generate_and_write(built_in: str | None, options: Options) -> int:
     if options.cost is None:
         raise UsageError("say what the shortest plan should cost, as in --cost 20")
     sketch = None if options.sketch is None else read_sketch_file(options.sketch)
-    load_options = options.get_load_options()._replace(limits=options.get_limits(DEFAULT_TIMEOUT))
+    load_options = require_game(
+        options.get_load_options()._replace(limits=options.get_limits(DEFAULT_TIMEOUT))
+    )
     request = GenerateRequest(
         load_options, built_in, options.cost, options.size, options.plans, options.signs, sketch
     )

@@ -143,7 +143,7 @@ class Options(NamedTuple):
     game: Annotated[
         str | None,
         Option(
-            "Skip telling the game from the file, or play your own.",
+            "Skip telling the game from the file, or give your own encoding.",
             "|".join([*GAMES, "FILE.lp"]),
             _parse_game,
             warns_if_repeated=True,
@@ -152,6 +152,9 @@ class Options(NamedTuple):
     rules: Annotated[
         tuple[str, ...], Option("Add these rules to the game. May be repeated.", "FILE.lp", repeats=True)
     ] = ()
+    horizon: Annotated[
+        str | None, Option("The horizon of a single-shot program: a constant or a fact.", "NAME|NAME/1")
+    ] = None
     clingo: Annotated[str, Option('Pass these on to clingo, such as "-c n=3" or "-t 2".', "OPTIONS")] = ""
     port: Annotated[
         int | None, Option("Where to listen; 0 takes any.", "N", _make_integer_parser(0, 65535))
@@ -216,7 +219,9 @@ class Options(NamedTuple):
     def get_load_options(self) -> LoadOptions:
         """Return the options for loading levels. The first call reads `rule_files`."""
         has_budget, limits = self.budget is not None, self.get_limits()
-        return _make_load_options_once(self.game, self.rules, self.letters, self.clingo, has_budget, limits)
+        return _make_load_options_once(
+            self.game, self.rules, self.letters, self.clingo, has_budget, limits, self.horizon
+        )
 
     def get_search_arguments(
         self, progress: ProgressCallback | None = console.status.show_progress

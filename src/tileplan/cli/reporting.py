@@ -8,7 +8,7 @@ from tileplan.api.solve import first_mistake
 from tileplan.cli import console
 from tileplan.cli.options import Options
 from tileplan.errors import LevelError, LimitError, TileplanError
-from tileplan.loading.level import Level, get_context
+from tileplan.loading.level import Level, get_search_context
 from tileplan.model.progress import ProgressCallback, RaceStatistics, Statistics
 from tileplan.printable import format_count
 
@@ -74,6 +74,19 @@ def collect_stats(path: str, options: Options) -> Iterator[StatsCollector]:
         stats.print(path)
 
 
+def describe_why_none_listed(
+    level: Level, options: Options, started: float, progress: ProgressCallback | None = None
+) -> tuple[str, int | None]:
+    """Return what `describe_why_unsolvable` does, unless only the plans at the budget were asked for."""
+    task = get_search_context(level, options.budget).task
+    if task.lists_at_budget(options.shortest):
+        return (
+            f"there is no answer set at the horizon {task.budget}; --shortest looks at smaller ones too",
+            None,
+        )
+    return describe_why_unsolvable(level, options, started, progress)
+
+
 def describe_why_unsolvable(
     level: Level, options: Options, started: float, progress: ProgressCallback | None = None
 ) -> tuple[str, int | None]:
@@ -82,7 +95,7 @@ def describe_why_unsolvable(
     The number is 0 if the level never had a plan, and None if there is no ``--after`` or a limit is reached.
     The search for that move must end within ``--timeout``, counted from the time `started`.
     """
-    context = get_context(level, options.budget)
+    context = get_search_context(level, options.budget)
     budget = context.task.budget
     within = "" if budget is None else f" within the budget of {budget}"
     if not options.after:

@@ -8,7 +8,7 @@ from itertools import islice
 
 from tileplan.api import solve as library  # not through `tileplan`, which would import all of its functions
 from tileplan.api.solution import Solution, get_error_status
-from tileplan.api.solve import PlanSteps, describe_plan, describe_solution, make_context_after
+from tileplan.api.solve import PlanSteps, describe_plan, describe_solution, make_search_context
 from tileplan.api.solve_many import try_to_solve
 from tileplan.cli import batch, console
 from tileplan.cli.batch import LevelOutcome
@@ -16,13 +16,13 @@ from tileplan.cli.options import Options
 from tileplan.cli.reporting import (
     StatsCollector,
     collect_stats,
-    describe_why_unsolvable,
+    describe_why_none_listed,
     format_moves_and_pushes,
     name_level_in_errors,
 )
 from tileplan.cli.streams import OutputClosed
 from tileplan.errors import LimitError, TileplanError
-from tileplan.loading.level import Level, get_context
+from tileplan.loading.level import Level, get_context, get_search_context
 from tileplan.loading.load import LevelEntry
 from tileplan.model.context import PlanContext
 from tileplan.model.game import Plan
@@ -45,7 +45,8 @@ def enumerate_plans(path: str, options: Options) -> int:
     started, listed = time.monotonic(), 0
     with name_level_in_errors(path), collect_stats(path, options) as stats:
         level = options.load_level(path)
-        context = make_context_after(level, options.budget, options.after, options.get_limits())
+        context = make_search_context(level, options.budget, options.after, options.get_limits())
+        _check_steps_option(level, options)
         # The context has the budget and the moves already made, so they are not passed again.
         arguments = options._replace(budget=None, after=None).get_listing_arguments()
         rest = Level(context, level.source, level.title)
@@ -57,12 +58,18 @@ def enumerate_plans(path: str, options: Options) -> int:
             except OutputClosed:
                 return console.EXIT_YES
         if not listed:
-            message, _ = describe_why_unsolvable(level, options, started)
+            message, _ = describe_why_none_listed(level, options, started)
             console.print_message(f"{path}: {message}")
             return console.EXIT_NO
     at_limit = ", as many as --limit allows" if listed == options.limit else ""
     console.print_message(format_count(listed, "plan") + at_limit)
     return console.EXIT_YES
+
+
+def _check_steps_option(level: Level, options: Options) -> None:
+    """Raise a UsageError before the search begins, if ``--steps`` could not put a plan into words."""
+    if options.steps:
+        get_context(level)
 
 
 def _print_plan(context: PlanContext, plan: Plan, number: int, options: Options, started: float) -> None:
@@ -94,10 +101,11 @@ def _solve_level(
     started, counts_pushes = time.monotonic(), False
     try:
         level = options.load_level(entry)
+        _check_steps_option(level, options)
     except TileplanError as error:
         solution = Solution(entry.name, get_error_status(error), error=error)
     else:
-        counts_pushes = get_context(level).task.game.notation.counts_pushes
+        counts_pushes = get_search_context(level).task.game.notation.counts_pushes
         arguments = options.get_search_arguments(progress)
         solver = partial(
             library.solve, any_plan=options.any_plan, after=options.after, stats=stats.callback, **arguments
@@ -116,11 +124,13 @@ def _solve_level(
     fields = ("level", "game", "title", "engine", "status", "cost", "plan")
     record = {field: getattr(solution, field) for field in fields} | {"seconds": round(solution.seconds, 3)}
     if solution.status == "unsolvable":
-        record |= _make_unsolvable_fields(level, options, started, progress)
+        record |= _make_unsolvable_fields(level, options._replace(shortest=True), started, progress)
     if options.any_plan:
         record["lower_bound"] = solution.lower_bound
     if solution.status == "limit":
         record["best"] = solution.best and {"cost": solution.best.cost, "plan": solution.best.actions}
+    if solution.optimization is not None:
+        record["optimization"] = solution.optimization
     if counts_pushes:
         record["pushes"] = solution.pushes
     result = solution.text
@@ -139,6 +149,8 @@ def _summarize(solution: Solution) -> str:
     summary = f"{solution.title}: cost {solution.cost}, {proof} ({solution.engine}, {solution.seconds:.2f} s)"
     if solution.pushes is not None:
         summary += f"; {format_moves_and_pushes(len(solution.plan), solution.pushes)}"
+    if solution.optimization:
+        summary += f"; optimization {' '.join(map(str, solution.optimization))}, proven optimal"
     return summary
 
 
@@ -165,5 +177,5 @@ def _make_unsolvable_fields(
     """Return the fields of the JSON record that say why a level has no plan."""
     # The search for the losing move has no progress worth showing. But under --jobs, `progress` raises an
     # exception once the run is cancelled, and nothing else can stop the search.
-    message, move = describe_why_unsolvable(level, options, started, progress if options.jobs > 1 else None)
+    message, move = describe_why_none_listed(level, options, started, progress if options.jobs > 1 else None)
     return {"message": message, "first_mistake": move} if options.after else {"message": message}

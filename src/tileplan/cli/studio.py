@@ -6,6 +6,7 @@ import webbrowser
 from tileplan.cli import console
 from tileplan.cli.options import Options
 from tileplan.loading.locate import locate_levels, name_errors
+from tileplan.loading.parse import require_game
 from tileplan.studio.server import Server
 from tileplan.studio.workbench import Workbench
 
@@ -14,7 +15,8 @@ _DEFAULT_TIMEOUT = 60
 
 def studio(name: str | None, options: Options) -> int:
     """Serve the studio until Ctrl-C, starting with the named level or an example."""
-    workbench = Workbench(options.get_load_options(), options.get_limits(_DEFAULT_TIMEOUT))
+    limits = options.get_limits(_DEFAULT_TIMEOUT)
+    workbench = Workbench(require_game(options.get_load_options()._replace(limits=limits)), limits)
     if name is None:
         start = workbench.open_default()
     else:

@@ -1,20 +1,17 @@
 """The ASP engine, which uses clingo's multi-shot solving. `horizon.py` decides which horizons it tries."""
 
-from collections import Counter
 from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
 from typing import Any
 
 from clingo import Model
 
+from tileplan.engines.clingo_calls import SolverStatistics, iterate_models, make_user_limit_error
 from tileplan.engines.horizon import HorizonEngine, OutOfEffort
-from tileplan.errors import make_limit_error
 from tileplan.lp.program import Program, make_program
 from tileplan.model.game import Plan, Task
 from tileplan.model.progress import ProgressCallback, Statistics
 
-_WAIT_SECONDS = 0.02
-"""How long the engine waits for clingo's solver thread between calls of `_report_and_search`."""
 _NO_LIMIT = "umax,umax"
 
 
@@ -27,13 +24,12 @@ class AspEngine(HorizonEngine):
         super().__init__(task, report)
         self._max_models = 1
         """How many answer sets to ask for, or 0 for all. With 1, clingo's preprocessing may drop some."""
-        self._program_size: Statistics = {}
-        self._solver_work: Counter[str] = Counter()
+        self._statistics = SolverStatistics()
         self._user_limit: str = self.program.control.configuration.solve.solve_limit  # type: ignore
         """The value of clingo's option ``--solve-limit``. If the user has set it, it replaces any effort."""
 
     def get_statistics(self) -> Statistics:
-        return {"steps": max(self.program.horizon, 0), **self._program_size, **self._solver_work}
+        return {"steps": max(self.program.horizon, 0), **self._statistics.figures}
 
     def _make_program(self) -> Program:
         return make_program(self.task, self.task.game.solver.clingo_options)
@@ -84,34 +80,12 @@ class AspEngine(HorizonEngine):
         if not self.is_deterministic:  # a plan may have many answer sets, and one of them is enough
             settings.project = "show"
         try:
-            with (
-                self.program.log.locate_errors(),
-                control.solve(assumptions, yield_=True, async_=True) as handle,
-            ):
-                while True:
-                    handle.resume()
-                    while not handle.wait(_WAIT_SECONDS):
-                        self._report_and_search()
-                    if (model := handle.model()) is None:
-                        break
-                    yield model
-                if not handle.get().exhausted:
-                    if effort is not None and not has_user_limit:
-                        raise OutOfEffort
-                    raise make_limit_error(
-                        "clingo stopped at a limit in its options",
-                        self.progress,
-                        "try a higher one in --clingo",
-                    )
+            with self.program.log.locate_errors():
+                result = yield from iterate_models(control, assumptions, self._report_and_search)
+            if not result.exhausted:
+                if effort is not None and not has_user_limit:
+                    raise OutOfEffort
+                raise make_user_limit_error(self.progress)
         finally:
             if self.options.is_measured:
-                self._collect_statistics()
-
-    def _collect_statistics(self) -> None:
-        """Add the figures of the solver's latest call to the engine's statistics."""
-        statistics = self.program.control.statistics
-        ground, solver = statistics["problem"]["lp"], statistics["solving"]["solvers"]
-        self._program_size = {"ground atoms": int(ground["atoms"]), "ground rules": int(ground["rules"])}
-        self._solver_work.update(
-            {"solver calls": 1, "choices": int(solver["choices"]), "conflicts": int(solver["conflicts"])}
-        )
+                self._statistics.add_call(control)

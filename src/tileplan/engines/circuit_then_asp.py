@@ -18,25 +18,27 @@ def make_circuit_or_asp(task: Task, report: ProgressCallback) -> Engine:
     try:
         circuit = CircuitEngine(task, report)
     except NoCircuit as refusal:
-        return _make_asp_fallback(task, report, refusal)
-    return CircuitThenAsp(circuit, report) if circuit.may_refuse_later else circuit
+        announce_fallback(report, refusal)
+        return AspEngine(task, report)
+    return CircuitThenAsp(circuit, report, AspEngine) if circuit.may_refuse_later else circuit
 
 
-def _make_asp_fallback(task: Task, report: ProgressCallback, refusal: NoCircuit) -> Engine:
-    """Tell the user why there is no circuit, and return an ASP engine."""
+def announce_fallback(report: ProgressCallback, refusal: NoCircuit) -> None:
+    """Tell the user why the ASP engine takes the circuit's place."""
     notice = Notice()
     notice.text = f"using the asp engine, since {get_reason(refusal)}"
     report(notice)
-    return AspEngine(task, report)
 
 
 class CircuitThenAsp(Engine):
     """Runs the circuit engine, and switches to the ASP engine if the circuit refuses a state (NoCircuit)."""
 
-    def __init__(self, circuit: CircuitEngine, report: ProgressCallback) -> None:
+    def __init__(
+        self, circuit: Engine, report: ProgressCallback, make_asp: Callable[[Task, ProgressCallback], Engine]
+    ) -> None:
         # Nothing is validated here, since each of the two engines replays its own plans.
         super().__init__(circuit.task, report, validate=lambda plan: plan)
-        self._engine: Engine = circuit
+        self._engine, self._make_asp = circuit, make_asp
         self.name = circuit.name
 
     def configure(self, options: EngineOptions) -> None:
@@ -56,6 +58,9 @@ class CircuitThenAsp(Engine):
 
     def expect_many_plans(self) -> None:
         self._engine.expect_many_plans()
+
+    def optimize(self, plan: Plan) -> Plan:
+        return self._run_with_fallback(lambda engine: engine.optimize(plan))
 
     def validate_plan(self, plan: Plan) -> Plan:
         return self._run_with_fallback(lambda engine: engine.validate_plan(plan))
@@ -83,6 +88,7 @@ class CircuitThenAsp(Engine):
         return job(self._engine)
 
     def _switch_to_asp(self, refusal: NoCircuit) -> None:
-        circuit, self._engine = self._engine, _make_asp_fallback(self.task, self._report, refusal)
+        announce_fallback(self._report, refusal)
+        circuit, self._engine = self._engine, self._make_asp(self.task, self._report)
         self._engine.take_over_from(circuit)
         self.name = self._engine.name

@@ -173,14 +173,18 @@ class Engine(ABC):
     def expect_many_plans(self) -> None:  # noqa: B027 - most engines have nothing to prepare
         """Note that more plans than one are wanted, so that the search for the first can keep its graph."""
 
+    def optimize(self, plan: Plan) -> Plan:
+        """Return the best plan under ``#minimize`` among those that cost as much as a shortest `plan`."""
+        return plan
+
     def list_plans(self, shortest: bool) -> Iterator[Plan]:
         """Yield each plan within the budget once, in order of cost.
 
-        With `shortest`, or if the task has no budget, only the shortest plans are listed.
+        With `shortest`, or if the task has no budget, only the shortest plans are listed. For a standalone
+        program, all plans have one cost: see `Task.lists_at_budget`.
         """
-        self.expect_many_plans()
-        if (first := self.find_shortest_plan()) is not None:
-            yield from self.list_plans_between(first.cost, self.choose_max_cost(first.cost, shortest))
+        if costs := self._find_costs_to_list(shortest):
+            yield from self.list_plans_between(*costs)
 
     def list_plans_between(self, min_cost: int, max_cost: int) -> Iterator[Plan]:
         """Replay and yield each plan that costs from `min_cost` to `max_cost` once, in order of cost."""
@@ -191,14 +195,21 @@ class Engine(ABC):
 
     def count_plans(self, shortest: bool) -> dict[int, int]:
         """Return the number of plans at each cost that has any. For `shortest`, see `list_plans`."""
+        costs = self._find_costs_to_list(shortest)
+        return self.build_plan_graph(costs[1]).count_by_cost() if costs else {}
+
+    def _find_costs_to_list(self, shortest: bool) -> tuple[int, int] | None:
+        """Return the least and the greatest cost of the plans to list, or None if there is no plan."""
         self.expect_many_plans()
-        if (first := self.find_shortest_plan()) is None:
-            return {}
-        return self.build_plan_graph(self.choose_max_cost(first.cost, shortest)).count_by_cost()
+        if self.task.lists_at_budget(shortest):
+            return self.task.max_cost, self.task.max_cost
+        first = self.find_shortest_plan()
+        return first and (first.cost, self.choose_max_cost(first.cost, shortest))
 
     def choose_max_cost(self, least_cost: int, shortest: bool) -> int:
         """Return the most that a listed or counted plan may cost."""
-        return least_cost if shortest or self.task.budget is None else self.task.budget
+        is_one_cost = shortest or self.task.budget is None or self.task.game.standalone
+        return least_cost if is_one_cost else self.task.max_cost
 
     def validate_plan(self, plan: Plan) -> Plan:
         """Replay a plan from one of this engine's graphs, and return it as the game writes it."""

@@ -115,6 +115,8 @@ class LoadedTask(NamedTuple):
     """Remarks on lines of the level that could be read, but look like mistakes."""
     rule_warnings: tuple[str, ...] = ()
     """Remarks on likely mistakes in the user's ASP files."""
+    notice: str = ""
+    """A message about something that was decided for the user, such as which constant is the horizon."""
 
 
 def import_game(name: str) -> Game:

@@ -7,6 +7,7 @@ from typing import TypeVar
 from tileplan.errors import LimitError, TileplanError, UsageError, name_work_in_limit_errors
 from tileplan.loading.options import DEFAULT_MAX_MEMORY, check_actions, make_type_error
 from tileplan.model.context import PlanContext
+from tileplan.model.game import STANDALONE_REFUSAL
 from tileplan.model.options import Limits
 from tileplan.reading.limits import MAX_BUDGET, MEGABYTE
 from tileplan.workers import pool
@@ -56,7 +57,7 @@ class Level:
 
     def format_plan(self, actions: Sequence[str]) -> str:
         """Return a plan's text as the command line prints it."""
-        return get_context(self).format_plan(check_actions(actions))
+        return get_search_context(self).format_plan(check_actions(actions))
 
     def __repr__(self) -> str:
         return f"<{self.game} level {self.title!r}>"
@@ -93,6 +94,14 @@ class UnreadLevel(Level):
 
 
 def get_context(level: Level, budget: int | None = None) -> PlanContext:
+    """Return what `get_search_context` does, but raise a UsageError if the level has no moves to play."""
+    context = get_search_context(level, budget)
+    if context.task.game.standalone:
+        raise UsageError(STANDALONE_REFUSAL)
+    return context
+
+
+def get_search_context(level: Level, budget: int | None = None) -> PlanContext:
     """Return a level's task with the letters for its plans, or raise the error of an UnreadLevel.
 
     A `budget` takes the place of the level's own.
@@ -111,7 +120,7 @@ def get_context(level: Level, budget: int | None = None) -> PlanContext:
 
 def replace_budget(level: Level, budget: int | None) -> Level:
     """Return a copy of the level with another budget. If `budget` is None, the level keeps its own."""
-    return Level(get_context(level, budget), level.source, level.title, level.warnings)
+    return Level(get_search_context(level, budget), level.source, level.title, level.warnings)
 
 
 def run_replay(context: PlanContext, function: Callable[[], Result], limits: Limits) -> Result:
@@ -129,7 +138,7 @@ def run_replay(context: PlanContext, function: Callable[[], Result], limits: Lim
 
 def draw_for_notebook(level: Level, plans: Sequence[str]) -> str | None:
     """Return an SVG of the level and the first of `plans`. Return None if it has no picture or a huge one."""
-    context = get_context(level)
+    context = get_search_context(level)
     if context.task.game.display.make_scene is None:
         return None
     try:

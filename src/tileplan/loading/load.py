@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from itertools import filterfalse
 from typing import NamedTuple, TypeVar
 
 from tileplan.errors import LevelError, LimitError, TileplanError, UsageError
@@ -76,7 +77,9 @@ def load_entry(options: LoadOptions, entry: LevelEntry) -> Level:
     if isinstance(content, TileplanError):
         raise content
     with name_errors(name):
-        task, title, level_warnings, rule_warnings = parse_level(options, content, path)
+        task, title, level_warnings, rule_warnings, notice = parse_level(options, content, path)
+    if notice:
+        worker.show_notice(notice)
     if options.solver_options:
         task = _add_solver_options(task, options.solver_options)
     warnings = (*(prefix_with_name(name, warning) for warning in level_warnings), *rule_warnings)
@@ -149,19 +152,23 @@ def _list_entries_in_text(options: LoadOptions, text: str, location: LevelLocati
 
 
 def _locate_in_folder(options: LoadOptions, folder: str) -> list[LevelLocation]:
-    """Return the level files in a folder. Report each other file as skipped, unless it holds rules."""
+    """Return the level files in a folder. Report each other file as skipped, unless it holds rules.
+
+    Standalone programs count only in a folder that has no levels, since ``emit`` may write them beside those.
+    """
     rule_files = {os.path.realpath(file.name) for file in options.user_files}
-    locations = []
-    for path in list_files(folder):
-        if os.path.realpath(path) in rule_files:
-            continue
-        if _is_level_file(options, path):
-            locations.append(LevelLocation(path, path))
-        else:
-            worker.show_notice(prefix_with_name(path, "skipped, since it cannot be read as levels"))
-    if not locations:
+    paths = [path for path in list_files(folder) if os.path.realpath(path) not in rule_files]
+    game_options = options._replace(allows_standalone=False) if options.game is None else options
+    levels = [path for path in paths if _is_level_file(game_options, path)]
+    if not levels and options.allows_standalone:
+        levels = [
+            path for path in paths if path.lower().endswith(ASP_SUFFIXES) and _is_level_file(options, path)
+        ]
+    for path in filterfalse(set(levels).__contains__, paths):
+        worker.show_notice(prefix_with_name(path, "skipped, since it cannot be read as levels"))
+    if not levels:
         raise LevelError("there are no level files in this folder")
-    return locations
+    return [LevelLocation(path, path) for path in levels]
 
 
 def _is_level_file(options: LoadOptions, path: str) -> bool:

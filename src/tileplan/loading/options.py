@@ -91,12 +91,14 @@ def _check_positive(value: Any, name: str, unit: str) -> float:
 
 
 def make_load_options(
-    game: Any, rules: Any, letters: str, clingo: str, has_budget: bool, limits: Limits
+    game: Any, rules: Any, letters: str, clingo: str, has_budget: bool, limits: Limits, horizon: Any = None
 ) -> LoadOptions:
     """Check the arguments of `tileplan.load`, read the files of rules that they name, and return options.
 
     `clingo` is the text of ``--clingo``. LoadOptions describes the other arguments.
     """
+    if not isinstance(horizon, str | None):
+        raise make_type_error("the horizon", "a name such as 'n' or 'moves/1'", horizon)
     letters = check_choice(LETTERS, letters, "letters")
     if isinstance(game, os.PathLike) or (isinstance(game, str) and is_rule_file(game)):
         game = read_rule_file(game)
@@ -110,15 +112,27 @@ def make_load_options(
         raise make_type_error("clingo's options", "a string", clingo)
     files = tuple(dict.fromkeys(map(read_rule_file, rules or ())))
     options = LoadOptions(game, files, letters=letters, has_budget=has_budget, limits=limits)
+    options = options._replace(horizon=horizon, allows_standalone=not isinstance(game, str))
     if not clingo:
         return options
     with block_forks("clingo's options"):
         from tileplan.lp.options import read_options
 
-    # The user may set the constant `horizon` only if the user's own files mention it.
-    has_own_horizon = any("horizon" in file.text for file in options.user_files)
-    constants, solver_options = read_options(clingo, has_own_horizon)
+    constants, solver_options = read_options(clingo)
     return options._replace(constants=constants, solver_options=solver_options)
+
+
+def check_game_options(options: LoadOptions) -> None:
+    """Raise a UsageError if the options suit only a standalone program, and no game on the skeleton."""
+    constants = dict(options.constants)
+    if options.horizon is not None:
+        raise UsageError("--horizon is for a single-shot program for plain clingo; a game takes --budget")
+    if "t" in constants:
+        raise UsageError("t stands for the step, so clingo's -c cannot set it")
+    if "horizon" in constants and not any("horizon" in file.text for file in options.user_files):
+        raise UsageError("tileplan sets clingo's horizon: use --budget")
+    if constants.get("tuning", "on") not in ("on", "off"):
+        raise UsageError("tuning is on or off")
 
 
 def is_rule_file(game: str) -> bool:

@@ -1,10 +1,12 @@
 """Turn a text into a task, or split a text that holds several levels into one section for each."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING, TypeVar
 
-from tileplan.errors import LevelError, LimitError, UnfitMod
+from tileplan.errors import LevelError, LimitError, UnfitMod, UsageError, add_fields
 from tileplan.fork_safety import block_forks
 from tileplan.games import (
     GAMES,
@@ -14,8 +16,9 @@ from tileplan.games import (
     read_as_likeliest_game,
     read_in_python,
 )
-from tileplan.loading.options import ASP_SUFFIXES, normalize_asp
-from tileplan.model.game import map_to_game_signs
+from tileplan.loading.locate import format_name
+from tileplan.loading.options import ASP_SUFFIXES, check_game_options, normalize_asp
+from tileplan.model.game import STANDALONE_REFUSAL, map_to_game_signs
 from tileplan.model.options import LoadOptions
 from tileplan.model.source import AspFile
 from tileplan.reading.split import LevelSplitter, split_at_separators
@@ -27,12 +30,74 @@ if TYPE_CHECKING:
 
 Result = TypeVar("Result")
 
+_ASP_RULE = r":-\s*(?:not |[a-z]\w*\()"
+"""This matches the beginning of a rule's body, but neither a smiley nor a negative coordinate."""
+
 
 def parse_level(options: LoadOptions, content: LevelText, path: str = "") -> LoadedTask:
     """Return the task in the text of one level.
 
-    The text is taken as ASP facts if the game is the user's own and `path` ends in ``.lp`` or ``.asp``.
+    The text may be a standalone program, or an instance for one. Otherwise it is taken as ASP facts if the game
+    is the user's own and `path` ends in ``.lp`` or ``.asp``.
     """
+    if not (isinstance(content, str) and _may_be_standalone(options, content, path)):
+        return _parse_game_level(options, content, path)
+    try:
+        loaded = _parse_standalone(options, content, path)
+    except (LevelError, UsageError):
+        if options.game is None:  # a level of a built-in game may quote a rule in its title or comments
+            with suppress(LevelError, UsageError):
+                return _parse_game_level(options, content, path)
+        raise
+    return loaded or _parse_game_level(options, content, path)
+
+
+def require_game(options: LoadOptions) -> LoadOptions:
+    """Return the options for a command that needs a game. Raise a UsageError if they name a program."""
+    if isinstance(options.game, AspFile) and _has_standalone_game(options):
+        raise UsageError(STANDALONE_REFUSAL)
+    check_game_options(options)
+    return options._replace(allows_standalone=False)
+
+
+def _may_be_standalone(options: LoadOptions, text: str, path: str) -> bool:
+    """Return whether the text may belong to a standalone program. This is quick for the built-in games."""
+    if not options.allows_standalone:
+        return False
+    has_suffix = path.lower().endswith(ASP_SUFFIXES)
+    if isinstance(options.game, AspFile):
+        return has_suffix or _has_standalone_game(options)
+    return has_suffix or options.horizon is not None or (":-" in text and bool(re.search(_ASP_RULE, text)))
+
+
+@lru_cache(maxsize=4)
+def _has_standalone_game(options: LoadOptions) -> bool:
+    with block_forks("the rules"):
+        from tileplan.games.own.standalone import has_standalone_game
+
+    return _run_within_limits(options, partial(has_standalone_game, options))
+
+
+def _parse_standalone(options: LoadOptions, text: str, path: str) -> LoadedTask | None:
+    """Return the task of a standalone program, or None if the text and the user's files are not one."""
+    with block_forks("the rules"):
+        from tileplan.games.own.standalone import load_standalone_task
+
+    file = AspFile(format_name(path), normalize_asp(text))
+    try:
+        return _run_within_limits(options, partial(load_standalone_task, options, file))
+    except UsageError as error:
+        if error.line is None or error.file_name != file.name:
+            raise
+        raise add_fields(LevelError(f"line {error.line}: {error.reason}"), error.reason, error.line) from None
+
+
+def _parse_game_level(options: LoadOptions, content: LevelText, path: str) -> LoadedTask:
+    check_game_options(options)
+    return _read_game_level(options, content, path)
+
+
+def _read_game_level(options: LoadOptions, content: LevelText, path: str) -> LoadedTask:
     if options.has_user_rules:
         return _parse_with_asp(options, content, _holds_facts(options, path))
 
@@ -47,8 +112,12 @@ def parse_level(options: LoadOptions, content: LevelText, path: str = "") -> Loa
 
 def split_levels(options: LoadOptions, text: str, path: str = "") -> Sequence[LevelText]:
     """Return the text of each level in a file. A text that can be read as one level is never split."""
+    is_certainly_asp = isinstance(options.game, AspFile) or options.horizon is not None
+    is_program = is_certainly_asp or (path.lower().endswith(ASP_SUFFIXES) and re.search(_ASP_RULE, text))
+    if _holds_facts(options, path) or (is_program and _may_be_standalone(options, text, path)):
+        return [text]
     # With has_budget, a level that lacks its budget still counts as readable.
-    return [text] if _holds_facts(options, path) else _split(options._replace(has_budget=True), text)
+    return _split(options._replace(has_budget=True), text)
 
 
 def convert_for_editing(options: LoadOptions, text: str) -> str | None:
@@ -206,7 +275,7 @@ def _find_grid_reader(options: LoadOptions) -> "GridReader | None":
 
 def _can_read(options: LoadOptions, content: LevelText) -> bool:
     try:
-        parse_level(options, content)
+        _read_game_level(options, content, "")
     except LevelError:
         return False
     except LimitError:  # the text was read, and only the grounding that follows reached a limit

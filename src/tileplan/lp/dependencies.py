@@ -35,17 +35,23 @@ def find_branching_predicates(
     These are the predicates on a loop through negation, and both ``p`` and ``-p`` if a rule defines ``-p``.
     A loop counts only if `can_be_on_loop` is true for each atom that is read on it.
     """
+    negated = {(name, arity) for name, arity in find_defined(rules) if name.startswith("-")}
+    return negated.union(map(negate, negated), *find_negation_loops(rules, can_be_on_loop))
+
+
+def find_negation_loops(
+    rules: Sequence[Rule], can_be_on_loop: Callable[[RuleAtom], bool] = lambda _: True
+) -> list[set[Predicate]]:
+    """Return the predicates of each loop through negation. See `find_branching_predicates`."""
     pairs = [(head, atom) for head, atom in _pair_heads_with_reads(rules) if can_be_on_loop(atom)]
-    components = find_strong_components(_map_successors((head, atom.predicate) for head, atom in pairs))
+    components = list(find_strong_components(_map_successors((head, atom.predicate) for head, atom in pairs)))
     component_of = {predicate: number for number, members in enumerate(components) for predicate in members}
     with_negation = {
         component_of[head]
         for head, atom in pairs
         if not atom.is_monotone and component_of[head] == component_of[atom.predicate]
     }
-    on_loops = {predicate for predicate, number in component_of.items() if number in with_negation}
-    negated = {(name, arity) for name, arity in find_defined(rules) if name.startswith("-")}
-    return on_loops | negated | set(map(negate, negated))
+    return [set(components[number]) for number in sorted(with_negation)]
 
 
 def _pair_heads_with_reads(rules: Iterable[Rule]) -> Iterator[tuple[Predicate, RuleAtom]]:

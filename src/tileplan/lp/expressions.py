@@ -22,6 +22,8 @@ TermKind = Literal[
     "number", "constant", "variable", "sum", "negation", "product", "interval", "pool", "other"
 ]
 
+MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "!=": "!="}
+"""For each relation, the one that holds when the two sides change places."""
 _MAX_TERM_LENGTH = 200
 """A term with more characters than this is not taken apart, since the functions on terms are recursive."""
 _MAX_SLOPE = 2

@@ -30,11 +30,8 @@ class ClingoOptions(NamedTuple):
     """All other options, which only clingo's solver gets."""
 
 
-def read_options(text: str, has_own_horizon: bool = False) -> ClingoOptions:
-    """Split the options into constants and the rest, and refuse any that could change an answer.
-
-    ``-c horizon=N`` is allowed only if the user's files have a ``horizon`` of their own.
-    """
+def read_options(text: str) -> ClingoOptions:
+    """Split the options into constants and the rest, and refuse any that could change an answer."""
     if not text.isascii():
         raise UsageError(f"clingo's options must be ASCII, and {quote(text)} is not")
     try:
@@ -50,12 +47,6 @@ def read_options(text: str, has_own_horizon: bool = False) -> ClingoOptions:
             raise UsageError(make_printable(f"leave out clingo's option {quote(word)}: {reason}"))
         else:
             solver.append(word)
-    if "t" in constants:
-        raise UsageError("t stands for the step, so clingo's -c cannot set it")
-    if "horizon" in constants and not has_own_horizon:
-        raise UsageError("tileplan sets clingo's horizon: use --budget")
-    if constants.get("tuning", "on") not in ("on", "off"):
-        raise UsageError("tuning is on or off")
     if problem := _try_options([*solver, *(f"--const={name}={value}" for name, value in constants.items())]):
         raise UsageError(make_printable(f"clingo refuses the options {quote(text)}: {problem}"))
     return ClingoOptions(tuple(constants.items()), tuple(solver))

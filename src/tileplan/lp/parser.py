@@ -166,6 +166,19 @@ def parse_files(files: Iterable[AspFile]) -> Iterator[Statement]:
         yield from parse_statements(file.name, file.text)
 
 
+def blank_out_comments(text: str) -> str:
+    """Return the text with blanks in place of its comments and strings. This needs no parser."""
+    return re.sub(_STRING_OR_COMMENT, lambda match: _blank_out(match[0]), text)
+
+
+def remove_incmode(text: str) -> str:
+    """Return the text with blanks in place of ``#include <incmode>.``"""
+    if "incmode" not in text:
+        return text
+    includes = re.finditer(r"#include\s*<\s*incmode\s*>\s*\.", blank_out_comments(text))
+    return apply_edits(text, [(*include.span(), _blank_out(include[0])) for include in includes])
+
+
 def apply_edits(text: str, edits: Iterable[Edit]) -> str:
     """Return the text with the edits made, which must not overlap. Edits at one place keep their order."""
     chunks: list[str] = []

@@ -41,7 +41,7 @@ def build_transition_system(source: AspSource) -> TransitionSystem:
 
 def make_no_circuit_error(rule: Rule, reason: str) -> NoCircuit:
     """Return the error for a rule that the circuit engine cannot run. `reason` continues "a rule that"."""
-    cause = f"the circuit engine cannot run a rule that {reason}"
+    cause, rule = f"the circuit engine cannot run a rule that {reason}", rule.origin
     if rule.file.name == LEVEL:
         # The facts of a level are analysed apart from their file, so their lines are not known.
         origin = f"{LEVEL}: {rule.statement.format_text(rule.file)}"
@@ -70,9 +70,9 @@ def _build(
     untuned_rules = [rule for rule in rules if rule.required_predicates.isdisjoint(tuning_only)]
     constrained = find_read(rule for rule in untuned_rules if rule.is_constraint_or_choice)
     relevant = find_dependencies(OUTCOME | constrained | find_branching_predicates(rules), untuned_rules)
-    game_rules = _keep_relevant(untuned_rules, relevant)
+    game_rules = keep_relevant(untuned_rules, relevant)
     for rule in game_rules:
-        if reason := invariance[rule].unsupported_reason:
+        if reason := MAKES_A_CHOICE if rule.is_choice else invariance[rule].unsupported_reason:
             raise make_no_circuit_error(rule, reason)
         if DO in rule.head_predicates:
             raise make_no_circuit_error(rule, MAKES_A_CHOICE)
@@ -95,7 +95,7 @@ def _is_skeleton_rule_kept(rule: Rule, keeps_needs: bool) -> bool:
     return keeps_needs or NEEDS not in rule.head_predicates
 
 
-def _keep_relevant(rules: Sequence[Rule], relevant: Set[Predicate]) -> list[Rule]:
+def keep_relevant(rules: Sequence[Rule], relevant: Set[Predicate]) -> list[Rule]:
     """Return the constraints, the choices, and the rules that define a relevant predicate."""
     return [rule for rule in rules if rule.is_constraint_or_choice or rule.head_predicates & relevant]
 
@@ -115,6 +115,7 @@ def _select_tuning_rules(
         """Return whether the rule may derive other atoms in the transition system than it does in clingo."""
         return bool(
             invariance[rule].unsupported_reason
+            or rule.is_choice
             or (invariance[rule].step_comparisons and rule not in game_rules)
             or (rule.required_predicates & tuning_only and rule.head_predicates & relevant)
             or any(atom.predicate == TUNED and atom not in rule.scope.conditions for atom in rule.reads)
@@ -130,7 +131,7 @@ def _select_tuning_rules(
     candidates = (rule for rule in invariance if rule not in game_rules and rule not in differing_rules)
     usable = [rule for rule in candidates if rule.read_predicates.isdisjoint(excluded)]
     constrained = find_read(rule for rule in usable if rule.is_constraint_or_choice)
-    return _keep_relevant(usable, find_dependencies({NEEDS} | constrained, usable))
+    return keep_relevant(usable, find_dependencies({NEEDS} | constrained, usable))
 
 
 def _find_tuning_only_predicates(rules: Sequence[Rule], facts: Set[Predicate]) -> set[Predicate]:

@@ -8,7 +8,8 @@ from functools import cache, lru_cache
 
 from clingo import Control, Number, SymbolType
 
-from tileplan.lp.expressions import Range, Term
+from tileplan.lp.constants import make_evaluator
+from tileplan.lp.expressions import Range
 from tileplan.lp.statements import Predicate, Rule, find_constants, find_defined, parse_rules
 from tileplan.lp.terms import get_ground_atoms
 from tileplan.lp.timing import Timing
@@ -44,32 +45,13 @@ def _analyse(source: AspSource) -> Timing:
     timing = _analyse_without_ranges(rules, constants)
     # Finding the values that the facts' arguments take means grounding, so it is done only if it may help.
     if timing.has_unbounded_variable_times():
-        return Timing(rules, _make_evaluator(constants), _make_range_finder(source))
+        return Timing(rules, make_evaluator(constants), _make_range_finder(source))
     return timing
 
 
 @lru_cache(maxsize=8)
 def _analyse_without_ranges(rules: Sequence[Rule], constants: Constants) -> Timing:
-    return Timing(rules, _make_evaluator(constants))
-
-
-def _make_evaluator(constants: Constants) -> Callable[[Term], int | None]:
-    """Return a function that evaluates a term of these constants, and gives None if it is not one number."""
-    names = {name for name, _ in constants}
-    definitions = "".join(f"#const {name} = {value}." for name, value in constants)
-
-    @cache
-    def evaluate(term: Term) -> int | None:
-        if not term.names <= names:
-            return None
-        # clingo.parse_term would be simpler than the grounder, but it crashes on some divisions by zero.
-        control = Control(["--warn=none"])
-        control.add("base", [], f"{definitions} value({term.text}).")
-        control.ground([("base", [])])
-        values = [atom.symbol.arguments[0] for atom in control.symbolic_atoms]
-        return values[0].number if len(values) == 1 and values[0].type == SymbolType.Number else None
-
-    return evaluate
+    return Timing(rules, make_evaluator(constants))
 
 
 def _make_range_finder(source: AspSource) -> Callable[[Predicate, int], Range]:

@@ -131,6 +131,8 @@ class Rule:
         """Whether this is a directive such as ``#external``. The atoms of a directive are not recorded."""
         self.is_choice = False
         """Whether the rule's head is a choice, an aggregate or a disjunction."""
+        self.origin = self
+        """The rule as the user wrote it, which messages quote. It differs if this rule is a rewriting."""
         self._body_position = -1
         if not self.is_directive:
             self._read_head(statement.ast.head)
@@ -333,13 +335,13 @@ def parse_rules(files: Iterable[AspFile]) -> tuple[Rule, ...]:
 
 @lru_cache(maxsize=16)
 def _parse_file(file: AspFile) -> tuple[Rule, ...]:
-    statements = parse_statements(file.name, file.text)
+    return tuple(make_rules(file, parse_statements(file.name, file.text)))
+
+
+def make_rules(file: AspFile, statements: Iterable[Statement]) -> list[Rule]:
+    """Return a new Rule for each of these statements of a file that can affect the answer sets."""
     try:
-        return tuple(
-            Rule(file, statement)
-            for statement in statements
-            if statement.ast.ast_type not in _IGNORED_STATEMENTS
-        )
+        return [Rule(file, each) for each in statements if each.ast.ast_type not in _IGNORED_STATEMENTS]
     finally:
         _ATOMS_BY_TEXT.clear()
 

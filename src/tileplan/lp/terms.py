@@ -18,6 +18,11 @@ def get_ground_atoms(control: Control, predicate: tuple[str, int]) -> Iterator[S
     return control.symbolic_atoms.by_signature(name.removeprefix("-"), arity, not name.startswith("-"))
 
 
+def get_predicate(atom: Symbol) -> tuple[str, int]:
+    """Return the name and the arity of a ground atom. A classically negated name begins with a minus sign."""
+    return f"-{atom.name}" if atom.negative else atom.name, len(atom.arguments)
+
+
 def get_name(term: Symbol) -> str:
     """Return the name of a function or a constant, or "" for a number, a string or a tuple."""
     return term.name if term.type == SymbolType.Function else ""

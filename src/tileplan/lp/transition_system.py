@@ -24,7 +24,7 @@ counter*, which the rule reads instead. It stops counting once no such compariso
 from collections.abc import Iterator, Mapping, Sequence, Set
 from typing import NamedTuple
 
-from tileplan.lp.expressions import Term
+from tileplan.lp.expressions import MIRRORED, Term
 from tileplan.lp.parser import is_variable, rename
 from tileplan.lp.statements import ComparedTerms, Predicate, Rule, RuleAtom, Scope, format_atom
 from tileplan.lp.timing import Timing
@@ -36,9 +36,6 @@ _MAX_COUNTED_STEP = 16
 # These reasons continue the words "the circuit engine cannot run a rule that".
 MAKES_A_CHOICE = "makes a choice other than the action"
 DEPENDS_ON_STEP_NUMBER = "looks at the clock"
-
-_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "!=": "!="}
-"""For each relation, the one that holds when the two sides change places."""
 
 
 class Roles(NamedTuple):
@@ -121,7 +118,8 @@ class TransitionSystem(NamedTuple):
     step: RuleTexts
     now: int
     state: Sequence[StatePredicate]
-    roles: Roles
+    roles: Roles | None
+    """The skeleton's predicates. A standalone program has none."""
     rules: Sequence[Rule]
     """The rules from which the system was made."""
     uncounted_comparisons: Sequence[UncountedComparison]
@@ -165,8 +163,6 @@ class RuleInvariance:
         rule, timing = self.rule, self._timing
         if rule.is_directive:
             return "is not a plain rule"
-        if rule.is_choice:
-            return MAKES_A_CHOICE
         if rule in timing.non_causal_rules:
             return timing.non_causal_rules[rule]
         if not timing.is_step_rule(rule):
@@ -226,7 +222,7 @@ class RuleInvariance:
             return False
         time, relation, number = compared.comparison
         if slopes == [0, 1]:
-            time, relation, number = number, _MIRRORED[relation], time
+            time, relation, number = number, MIRRORED[relation], time
         scope = self.rule.scope
         bounds = self._timing.get_bounds(self.rule, scope)
         # t < 3 and t >= 3 no longer change from step 3 on, but t <= 3, t > 3, t = 3 and t != 3 from step 4.
@@ -277,7 +273,7 @@ class _StepCounter(NamedTuple):
 def make_transition_system(
     analyses: Sequence[RuleInvariance],
     timing: Timing,
-    roles: Roles,
+    roles: Roles | None,
     assumed_literals: Mapping[Rule, str],
     constants: Mapping[str, str],
     prefix: str,
@@ -289,7 +285,8 @@ def make_transition_system(
     """
     rules = [analysis.rule for analysis in analyses]
     depths = timing.find_lookback(rules)
-    depths.pop((roles.goal, 1), None)  # The goal is false in all earlier steps, so it needs no state.
+    if roles:
+        depths.pop((roles.goal, 1), None)  # The goal is false in all earlier steps, so it needs no state.
     state = [
         StatePredicate(predicate, *timing.time_arguments[predicate], int(depth))
         for predicate, depth in depths.items()

@@ -27,11 +27,10 @@ from tileplan.printable import make_printable
 _TIMED_PREDICATES = {DO, ENDS, HOLDS, NEEDS, SKIPS, TURN, WON}
 """The skeleton's predicates that have a time. The time is their last argument."""
 _REFUSED_DIRECTIVES = {
-    ASTType.Script: "#script is not allowed",
     ASTType.Minimize: "#minimize and :~ have no effect: a plan's cost is its steps, and skips(t) adds one",
     ASTType.Edge: "#edge is not supported",
-    ASTType.TheoryDefinition: "#theory is not supported",
 }
+_WITH_PRIORITY = (ASTType.Minimize, ASTType.Heuristic)
 _IGNORED_DIRECTIVES = {
     ASTType.External,
     ASTType.ProjectAtom,
@@ -73,13 +72,28 @@ def _find_statement_error(statement: Statement) -> str | None:
         return "an #external is always false here; use a fact, or a choice in braces"
     elif kind == ASTType.Definition and (cause := find_constant_error(ast.name, str(ast.value))):
         return cause
-    elif kind in (ASTType.Rule, ASTType.Definition) and re.search(r"@\s*_*[a-z]", statement.code):
+    elif kind in (ASTType.Rule, ASTType.Definition, ASTType.Script, ASTType.TheoryDefinition):
+        return find_extension_error(statement)
+    return _REFUSED_DIRECTIVES.get(kind)
+
+
+def find_extension_error(statement: Statement) -> str | None:
+    """Return the error for a statement that uses a script or a theory, or None if it uses neither."""
+    ast = statement.ast
+    kind = ast.ast_type
+    if kind == ASTType.Script:
+        return "#script is not allowed"
+    if kind == ASTType.TheoryDefinition:
+        return "#theory is not supported"
+    # In #minimize and #heuristic, an @ after the weight begins the priority, which may be a constant.
+    call = r"@\s*_*[a-z][\w']*\s*\(" if kind in _WITH_PRIORITY else r"@\s*_*[a-z]"
+    if re.search(call, statement.code):
         return "a call of a script, with @, is not allowed"
-    elif kind == ASTType.Rule and "&" in statement.code:
+    if kind == ASTType.Rule and "&" in statement.code:
         atoms = [ast.head, *(literal.atom for literal in ast.body if literal.ast_type == ASTType.Literal)]
         if any(atom.ast_type == ASTType.TheoryAtom for atom in atoms):
             return "theory atoms are not supported"
-    return _REFUSED_DIRECTIVES.get(kind)
+    return None
 
 
 def find_constant_error(name: str, value: str) -> str | None:

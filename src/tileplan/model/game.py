@@ -13,7 +13,15 @@ from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar
 
 from tileplan.model.notation import Notation
 from tileplan.model.scene import Appearance, Point, Scene, SceneCache
-from tileplan.model.source import SKELETON, AspFile, AspSource, Constants, History, read_built_in
+from tileplan.model.source import (
+    SKELETON,
+    AspFile,
+    AspSource,
+    Constants,
+    History,
+    StandaloneProgram,
+    read_built_in,
+)
 from tileplan.reading.text import GridLayout, Line
 
 EngineName = Literal["asp", "circuit", "search", "sat"]
@@ -30,6 +38,10 @@ POINTERS = {"u": "^", "d": "v", "l": "<", "r": ">"}
 """The character that shows each direction in a level file or a terminal."""
 OPPOSITE = {"u": "d", "d": "u", "l": "r", "r": "l"}
 ALREADY_WON = "the level is already won"
+STANDALONE_REFUSAL = (
+    "a program for plain clingo has no moves to play or draw; "
+    "use solve, count or enumerate, without --after and --steps"
+)
 
 _PARTICIPLES = {
     "kicks": "kicking", "opens": "opening", "takes": "taking", "reaches": "reaching", "kills": "killing",
@@ -374,6 +386,8 @@ class Game(NamedTuple):
     An ASP game gets a `StepState`, which lists the fluents, in place of the state.
     """
     mod_support: ModSupport | None = None
+    standalone: StandaloneProgram | None = None
+    """The program, if the game is one for plain clingo. Its plans can be found, but cannot be played."""
 
 
 class Task(NamedTuple):
@@ -388,6 +402,14 @@ class Task(NamedTuple):
     def max_cost(self) -> int:
         """The budget, or a number that no plan reaches if there is no budget."""
         return INFINITE_COST - 1 if self.budget is None else self.budget
+
+    def lists_at_budget(self, shortest: bool) -> bool:
+        """Return whether the plans to count or to list are those that cost exactly the budget.
+
+        That is so for a single-shot program, since clingo would give the answer sets at that one horizon.
+        """
+        program = self.game.standalone
+        return bool(program and program.horizon_name) and self.budget is not None and not shortest
 
     def replace_budget(self, budget: int) -> "Task":
         """Return the task with another budget, which its rules are given too."""
@@ -414,6 +436,18 @@ class TimedPlan(Plan):
 
     steps: History
     """The action of each step, or SKIP."""
+
+
+class RatedPlan(Plan):
+    """A plan of a standalone program with ``#minimize``, which ranks the plans that have the same cost."""
+
+    optimization: tuple[int, ...]
+    """The sums that ``#minimize`` gives the plan, with the highest priority first."""
+
+
+def get_optimization(plan: Plan) -> tuple[int, ...]:
+    """Return the sums that ``#minimize`` gives a plan. They are empty if there is nothing to minimize."""
+    return plan.optimization if isinstance(plan, RatedPlan) else ()
 
 
 def describe_cell(row: int, column: int) -> str:

@@ -39,6 +39,10 @@ class LoadOptions(NamedTuple):
     """The limits for the grounding that loading needs. A worker process has its own, and passes None."""
     added_signs: tuple[tuple[str, str], ...] = ()
     """Further signs for a reader in Python, each with the sign that it counts as. Loading fills this in."""
+    horizon: str | None = None
+    """The constant or the fact that is the horizon of a single-shot program, as ``--horizon`` names it."""
+    allows_standalone: bool = False
+    """Whether the files may be a standalone program, which is written for plain clingo and is no game."""
 
     @property
     def user_files(self) -> tuple[AspFile, ...]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from tileplan.model.game import EngineName, Plan
+from tileplan.model.game import EngineName, Plan, get_optimization
 from tileplan.printable import format_count
 
 
@@ -58,9 +58,9 @@ class Bounds(NamedTuple):
 
     def tighten(self, at_least: int, plan: Plan | None) -> "Bounds":
         """Return these bounds, improved by another lower bound and another plan where those are better."""
-        if plan is None or (self.best_plan is not None and self.best_plan.cost <= plan.cost):
-            plan = self.best_plan
-        return Bounds(max(self.at_least, at_least), plan)
+        plans = (each for each in (self.best_plan, plan) if each is not None)
+        best_plan = min(plans, key=lambda each: (each.cost, get_optimization(each)), default=None)
+        return Bounds(max(self.at_least, at_least), best_plan)
 
 
 ProgressCallback = Callable[[Progress], None]

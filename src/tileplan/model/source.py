@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from tileplan.printable import make_printable
@@ -77,10 +78,8 @@ class AspSource(NamedTuple):
 
     @property
     def private_prefix(self) -> str:
-        """The prefix for names that tileplan adds: more underscores than any existing name begins with."""
-        text = " ".join([self.fact_text, *(file.text for file in self.files), *map(" ".join, self.constants)])
-        leading_underscores = re.findall(r"(?<!\w)_+(?=\w)", text)
-        return "_" * (1 + max(map(len, leading_underscores), default=0))
+        """The prefix for names that tileplan adds."""
+        return find_private_prefix([self.fact_text, *(file.text for file in self.files)], self.constants)
 
     @property
     def has_user_rules(self) -> bool:
@@ -101,7 +100,39 @@ class AspSource(NamedTuple):
     @property
     def arguments(self) -> list[str]:
         """The command-line options that give `all_constants` to clingo."""
-        return [f"--const={name}={value}" for name, value in self.all_constants.items()]
+        return format_constant_options(self.all_constants)
+
+
+class StandaloneProgram(NamedTuple):
+    """A planning program that was written for plain clingo, and so does not use the skeleton."""
+
+    files: tuple[AspFile, ...]
+    """The user's files, without ``#include <incmode>.`` and without the value of the horizon."""
+    constants: Constants
+    """The constants that take precedence over a ``#const`` in the files."""
+    horizon_name: str | None
+    """The constant that tileplan sets to each horizon in turn. It is None if the program is incremental."""
+    time_positions: tuple[tuple[tuple[str, int], int], ...] = ()
+    """The name and the arity of each predicate that has a time, with the position of that argument."""
+    plan_predicates: tuple[tuple[str, int], ...] | None = None
+    """The predicates whose atoms make up a plan, or None if the program says so itself with ``#show``."""
+    has_minimize: bool = False
+
+    @property
+    def private_prefix(self) -> str:
+        """The prefix for names that tileplan adds."""
+        return find_private_prefix([file.text for file in self.files], self.constants)
+
+
+def find_private_prefix(texts: Sequence[str], constants: Constants) -> str:
+    """Return more underscores than any name in the texts or the constants begins with."""
+    leading_underscores = re.findall(r"(?<!\w)_+(?=\w)", " ".join([*texts, *map(" ".join, constants)]))
+    return "_" * (1 + max(map(len, leading_underscores), default=0))
+
+
+def format_constant_options(constants: Mapping[str, str]) -> list[str]:
+    """Return the command-line options that give the constants to clingo."""
+    return [f"--const={name}={value}" for name, value in constants.items()]
 
 
 def read_built_in(name: str) -> AspFile:

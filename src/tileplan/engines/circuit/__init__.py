@@ -47,10 +47,13 @@ a win is at least N steps away. See docs/glossary.md for skeleton, tuning, budge
 
 The other engines use the circuit too, where a game has no Python rules. `rules.py` runs it on one state at a
 time, and in `crosscheck.py` the circuit and clingo's solver replay each other's plans.
+
+`search.py` has the part of the engine that does not depend on the skeleton. The engine for standalone
+programs, in `tileplan.engines.standalone`, is built on it too.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from tileplan.engines.circuit.beam import BeamSchedule, BeamSearch
 from tileplan.engines.circuit.graph import LayerGraph
@@ -58,7 +61,8 @@ from tileplan.engines.circuit.grounding import GroundStep
 from tileplan.engines.circuit.layers import BreadthFirstSearch, CostLimitSchedule, SearchMode, SearchTooLarge
 from tileplan.engines.circuit.packing import MutexCandidate
 from tileplan.engines.circuit.rules import CircuitRules
-from tileplan.engines.circuit.step import StepCircuit, UnstorableState
+from tileplan.engines.circuit.search import CircuitSearch
+from tileplan.engines.circuit.step import GameCircuit
 from tileplan.engines.engine import EarlyPlans, Engine, MoveGraph, make_validator
 from tileplan.lp.program import make_source_to_solve, map_terms_to_actions
 from tileplan.model.game import Plan, Task
@@ -66,28 +70,19 @@ from tileplan.model.progress import ProgressCallback, Statistics
 from tileplan.model.source import SKIP
 
 
-class CircuitEngine(Engine):
-    """Finds plans by breadth-first search, with one step of the encoding compiled to a circuit."""
-
-    name = "circuit"
+class CircuitEngine(CircuitSearch[GroundStep, GameCircuit]):
+    """Finds the plans of a game on the skeleton."""
 
     def __init__(self, task: Task, report: ProgressCallback) -> None:
         source = make_source_to_solve(task)
-        self._ground = GroundStep(source)
-        super().__init__(task, report, make_validator(task, self._ground).validate)
-        self._start = CircuitRules(self._ground, {}).play_history(source.history) if source.history else None
+        ground = GroundStep(source)
+        self._start = CircuitRules(ground, {}).play_history(source.history) if source.history else None
         """The state after the moves that have already been made, or None if there are none."""
+        super().__init__(task, report, make_validator(task, ground).validate, ground)
         self._has_user_rules = source.has_user_rules
         self._has_user_tuning = source.tuning == "on"
         """Whether ``needs/2`` may come from a user, and so cannot be trusted to be a lower bound."""
-        self._refuted_mutexes: set[MutexCandidate] = set()
-        self._step = self._build_step_circuit()
-        self._search_count = self._state_count = self._layer_count = 0
-        self._mode = SearchMode.ONE_PLAN
-        """The mode of the search for a shortest plan. `expect_many_plans` changes it, to keep the graph."""
         self._shortest_plans: LayerGraph | None = None
-        self._beam: BeamSearch | None = None
-        self._beam_schedule = BeamSchedule()
 
     @property
     def has_all_fluents(self) -> bool:
@@ -99,9 +94,6 @@ class CircuitEngine(Engine):
         """Whether the search may still raise NoCircuit, since a loop through negation may stay undecided."""
         return self._has_user_rules and (not self.has_all_fluents or bool(self._step.loops))
 
-    def expect_many_plans(self) -> None:
-        self._mode = SearchMode.SHORTEST_PLANS
-
     def build_move_graph(self, max_cost: int, max_listed: int | None = None) -> MoveGraph:
         return self.build_plan_graph(max_cost).extract_moves()
 
@@ -111,16 +103,6 @@ class CircuitEngine(Engine):
         if self._shortest_plans is not None:
             return self._shortest_plans
         return self._make_graph(self._search(SearchMode.SHORTEST_PLANS, max_cost), max_cost)
-
-    def get_statistics(self) -> Statistics:
-        return {
-            "fluents": len(self._ground.fluents),
-            "ground rules": sum(map(len, self._ground.step_rules.values())),
-            "gates": self._step.gate_count,
-            "searches": self._search_count,
-            "states": self._state_count,
-            "layers": self._layer_count,
-        }
 
     def _find_shortest_plan(self) -> Plan | None:
         max_cost = self.task.max_cost
@@ -160,55 +142,13 @@ class CircuitEngine(Engine):
             yield search
             schedule.increase_limit(search)
 
-    def _search(self, mode: SearchMode, max_cost: int, max_states: float = math.inf) -> BreadthFirstSearch:
-        """Run one search. If it meets a state that cannot be stored, rebuild the circuit and start again."""
-        while True:
-            self._search_count += 1
-            has_user_bound = self._has_user_tuning and bool(self._ground.needs_atoms)
-            keeps_states = has_user_bound and mode is not SearchMode.ONE_PLAN
-            try:
-                return BreadthFirstSearch(
-                    self._step, max_cost, mode, max_states, self._record_batch, keeps_states
-                )
-            except UnstorableState as error:
-                if error.refuted_mutex:
-                    self._refuted_mutexes.add(error.refuted_mutex)
-                else:
-                    self._ground = self._ground.ground_more_fluents()
-            self._step, self._beam = self._build_step_circuit(), None
+    def _must_keep_states(self, mode: SearchMode) -> bool:
+        has_user_bound = self._has_user_tuning and bool(self._ground.needs_atoms)
+        return has_user_bound and mode is not SearchMode.ONE_PLAN
 
-    def _build_step_circuit(self) -> StepCircuit:
-        """Return the circuit of the ground step, after grounding enough fluents to store the start."""
-        while True:
-            try:
-                return StepCircuit(self._ground, self._refuted_mutexes, self._start)
-            except UnstorableState:
-                self._ground = self._ground.ground_more_fluents()
+    def _make_step_circuit(self) -> GameCircuit:
+        return GameCircuit(self._ground, self._refuted_mutexes, self._start)
 
-    def _record_batch(self, lower_bound: int, layer: int, new_states: int) -> None:
-        self._layer_count = max(self._layer_count, layer)
-        self._state_count += new_states
-        self.record_lower_bound(lower_bound)
-        self.report_if_due()
-        self._beam_schedule.record_search_batch(new_states)
-        if self._is_seeking_shortest_plan and self.options.early_plans is not EarlyPlans.UNWANTED:
-            self._run_beam(is_urgent=self.options.early_plans is EarlyPlans.URGENT)
-
-    def _run_beam(self, is_urgent: bool) -> None:
-        """Let the beam search catch up with its share of the work, and record the plans that it finds."""
-        while self._beam_schedule.is_beam_due(is_urgent):
-            self._beam = self._beam or BeamSearch(self._step)
-            if self._beam.is_finished:
-                return
-            self._beam_schedule.record_beam_layer(self._beam.layer_size)
-            max_cost = self.task.max_cost if self.best_plan is None else self.best_plan.cost - 1
-            if terms := self._beam.advance(max_cost):
-                action_by_term = map_terms_to_actions(self.task)
-                actions = tuple(action_by_term.get(term, term) for term in terms if term != SKIP)
-                self.record_plan(Plan(len(terms), actions))
-            self.report_if_due()
-
-    def _stop_if_settled(self) -> None:
-        # A search that keeps its graph goes on, since the graph would have to be built afterwards anyway.
-        if self._mode is SearchMode.ONE_PLAN:
-            super()._stop_if_settled()
+    def _make_plan(self, choices: Sequence[str]) -> Plan:
+        action_by_term = map_terms_to_actions(self.task)
+        return Plan(len(choices), tuple(action_by_term.get(term, term) for term in choices if term != SKIP))

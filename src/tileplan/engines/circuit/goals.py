@@ -6,18 +6,21 @@ This rule has three goal literals. A state that meets more of them is probably c
 guess, so no proof may rest on it.
 """
 
-from tileplan.engines.circuit.grounding import GroundStep
+from collections.abc import Iterable
+
+from tileplan.engines.circuit.grounding import GroundSystem
 from tileplan.engines.circuit.wiring import list_literals
 
 
-def list_goal_literals(ground: GroundStep) -> list[tuple[int, bool]]:
-    """Return the atom of each fluent on which the goal depends, and whether the goal wants it to be true.
+def list_goal_literals(ground: GroundSystem, goals: Iterable[int]) -> list[tuple[int, bool]]:
+    """Return the atom of each fluent on which the goals depend, and whether they want it to be true.
 
-    A fluent is left out if it occurs with both signs, as it does in a count that must be exact.
+    The `goals` are literals that should hold. A fluent is left out if it occurs with both signs, as it does in
+    a count that must be exact.
     """
     fluents = {fluent.after for fluent in ground.fluents}
-    goal = ground.get_atom(ground.system.roles.goal, ground.system.now)
-    reached, pending = {goal}, [goal]
+    reached = set(goals)
+    pending = [goal for goal in sorted(reached) if abs(goal) not in fluents]
     while pending:
         literal = pending.pop()
         for below in list_literals(ground.step_rules.get(abs(literal), ())):
@@ -26,5 +29,5 @@ def list_goal_literals(ground: GroundStep) -> list[tuple[int, bool]]:
                 reached.add(signed)
                 if abs(signed) not in fluents:
                     pending.append(signed)
-    literals = (literal for literal in sorted(reached - {goal}) if -literal not in reached)
+    literals = (literal for literal in sorted(reached) if -literal not in reached)
     return [(abs(literal), literal > 0) for literal in literals if abs(literal) in fluents]

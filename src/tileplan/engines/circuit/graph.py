@@ -92,6 +92,17 @@ class LayerGraph:
         """Yield the plans that cost exactly `max_cost`."""
         return self.list_plans_of_cost_at_least(self._max_cost)
 
+    def list_choices_by_step(self) -> list[set[str]]:
+        """Return for each step the choices that a plan of exactly `max_cost` steps may have in it.
+
+        A set may also have choices that no such plan has, unless the plans are shortest ones.
+        """
+        by_steps_left = [
+            {action for choice in np.unique(self._choices.take(edges)) for action in self._actions[choice]}
+            for edges in self._list_winning_edges()
+        ]
+        return by_steps_left[::-1]
+
     def find_opening(self) -> tuple[str, ...]:
         """Return the actions that all plans begin with."""
         steps_to_win = np.full(len(self._sources), self._max_cost + 1, np.int32)  # by way of each edge

@@ -17,17 +17,18 @@ grounding, an observer collects the ground rules. There an atom is a positive nu
 negative. The number 0 stands for an atom that cannot hold.
 """
 
+from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence, Set
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from clingo import Control, Function, Number, Observer, Symbol, SymbolType
 
 from tileplan.errors import NoCircuit, add_fields
 from tileplan.lp.selection import build_transition_system, make_no_circuit_error
 from tileplan.lp.statements import Predicate, Rule
-from tileplan.lp.terms import get_ground_atoms
-from tileplan.lp.transition_system import DEPENDS_ON_STEP_NUMBER, StatePredicate, TransitionSystem
+from tileplan.lp.terms import get_ground_atoms, get_predicate
+from tileplan.lp.transition_system import DEPENDS_ON_STEP_NUMBER, Roles, StatePredicate, TransitionSystem
 from tileplan.model.source import AspSource
 
 START_TIME = 0
@@ -36,6 +37,8 @@ VIOLATED = 1 << 31
 
 _FIRST_FLUENT_LIMIT = 1024
 """At first, the step has inputs for about this many fluents. A fluent without one is "beyond the limit"."""
+FLUENT_LIMIT_GROWTH = 4
+"""The limit grows by this factor whenever the search meets a fluent beyond it."""
 _RULES_PER_FLUENT = 4
 """`_FluentAndRuleLimiter` allows this many ground rules for each fluent of the limit."""
 
@@ -92,48 +95,55 @@ def split_fluent_key(key: str) -> tuple[Predicate, int, str]:
     return (name, int(arity)), int(lag), arguments
 
 
-class GroundStep(Observer):
-    """The ground rules of the start and of one step, and the atoms that the search sets and reads.
+class StepSource(NamedTuple):
+    """All that is needed to ground a transition system."""
+
+    system: TransitionSystem
+    fact_text: str
+    arguments: Sequence[str]
+    """The options that give clingo the values of constants."""
+    choice_inputs: str
+    """The statements for the external atoms by which the search steers a step."""
+    last_step: int
+    """The last step that a plan may take."""
+    has_user_rules: bool
+
+
+class GroundSystem(Observer):
+    """The ground rules of the start and of one step, and the fluents that connect them.
 
     The step has inputs for only a limited number of fluents, since a game with a counter has infinitely many.
     """
 
-    def __init__(self, source: AspSource, fluent_limit: int | None = None) -> None:
-        """Ground the source, or raise NoCircuit if it has a rule that no circuit can run."""
-        self._source, self._fluent_limit = source, fluent_limit or _FIRST_FLUENT_LIMIT
+    def __init__(self, source: StepSource, fluent_limit: int) -> None:
+        """Ground the system, or raise NoCircuit if its steps turn out not to be alike."""
+        self._fluent_limit = fluent_limit
         self._bodies: dict[int, list[GroundBody]] = defaultdict(list)
         """The rules that have been observed in the current call of the grounder."""
-        system = self.system = build_transition_system(source)
-        inputs = _find_possible_fluents(source, system, self._fluent_limit)
+        system = self.system = source.system
+        inputs = _find_possible_fluents(source, fluent_limit)
         control = self._control = _make_control(source, self)
 
         _ground(control, "start", [source.fact_text, *system.start.definitions, *system.start.constraints])
         self.start_rules = dict(self._bodies)
         """The bodies of the rules for each atom of the start."""
         self._bodies = defaultdict(list)
-        externals = [*(f"#external {atom}." for atom in inputs), _write_action_inputs(system)]
+        externals = [*(f"#external {atom}." for atom in inputs), source.choice_inputs]
         _ground(control, "step", [*externals, *system.step.definitions, *system.step.constraints])
         self.step_rules = dict(self._bodies)
         """The bodies of the rules for each atom of the step."""
 
         input_set = set(inputs)
         self.fluents = [fluent for state in system.state for fluent in self._list_fluents(state, input_set)]
-        choices = get_ground_atoms(control, (f"{system.prefix}chosen", 1))
-        self.actions = [
-            GroundAction(str(term), chosen, self.get_atom(system.roles.occurs, system.now, term))
-            for term, chosen in sorted((atom.symbol.arguments[0], atom.literal) for atom in choices)
-        ]
-        self.needs_atoms = dict(self._list_needs(system.roles.distance)) if system.roles.distance else {}
-        """For each N, the atom ``needs(N, now)``, which says that a win is at least N steps away."""
 
     @property
     def has_all_fluents(self) -> bool:
         """Whether every fluent is within the limit, so that the step can be run on any state."""
         return all(fluent.before for fluent in self.fluents)
 
-    def ground_more_fluents(self) -> "GroundStep":
+    @abstractmethod
+    def ground_more_fluents(self) -> Self:
         """Return the same step, grounded again with a higher limit on the fluents."""
-        return GroundStep(self._source, 4 * self._fluent_limit)
 
     def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
         """Store a rule whose body is a conjunction. The grounder calls this."""
@@ -161,30 +171,9 @@ class GroundStep(Observer):
         atom = self._control.symbolic_atoms[Function(name, [*arguments, Number(time)])]
         return 0 if atom is None else atom.literal
 
-    def make_loop_error(self, loop: Iterable[int]) -> NoCircuit:
-        """Return the error for a loop through negation that leaves some of its atoms undecided.
-
-        The error quotes the rule that is most likely to have caused the loop.
-        """
-        loop_atoms = set(loop)
-        symbols = (atom.symbol for atom in self._control.symbolic_atoms if atom.literal in loop_atoms)
-        on_loop = {
-            (f"-{symbol.name}" if symbol.negative else symbol.name, len(symbol.arguments))
-            for symbol in symbols
-        }
-        skeleton = self._source.files[0]
-
-        def rank(rule: Rule) -> tuple[bool, ...]:
-            """Return a key that is greater for a rule that is more likely to be the cause."""
-            read_from_loop = [atom for atom in rule.reads if atom.predicate in on_loop]
-            return (
-                bool(rule.head_predicates & on_loop),
-                rule.file.text != skeleton.text,
-                any(not atom.is_monotone for atom in read_from_loop),
-                bool(read_from_loop),
-            )
-
-        return make_no_circuit_error(max(self.system.rules, key=rank), "is on a loop through negation")
+    def find_symbols(self, atoms: Set[int]) -> dict[int, Symbol]:
+        """Return the symbols of the given atoms. An auxiliary atom of the grounder has none."""
+        return {atom.literal: atom.symbol for atom in self._control.symbolic_atoms if atom.literal in atoms}
 
     def _list_fluents(self, state: StatePredicate, inputs: Set[Symbol]) -> Iterator[GroundFluent]:
         """Yield the fluents of one predicate, by matching up its atoms of different times.
@@ -214,6 +203,51 @@ class GroundStep(Observer):
             family = _make_family_name(state.predicate, lag)
             yield GroundFluent(family, symbol, family + ",".join(map(str, arguments)), *atoms)
 
+
+class GroundStep(GroundSystem):
+    """The ground start and step of a game on the skeleton, with the atoms that the search sets and reads."""
+
+    def __init__(self, source: AspSource, fluent_limit: int = _FIRST_FLUENT_LIMIT) -> None:
+        """Ground the source, or raise NoCircuit if it has a rule that no circuit can run."""
+        self._source, system = source, build_transition_system(source)
+        assert system.roles is not None
+        roles = self.roles = system.roles
+        inputs, arguments = _write_action_inputs(system, roles), source.untuned.arguments
+        super().__init__(
+            StepSource(system, source.fact_text, arguments, inputs, source.horizon, source.has_user_rules),
+            fluent_limit,
+        )
+        choices = get_ground_atoms(self._control, (f"{system.prefix}chosen", 1))
+        self.actions = [
+            GroundAction(str(term), chosen, self.get_atom(roles.occurs, system.now, term))
+            for term, chosen in sorted((atom.symbol.arguments[0], atom.literal) for atom in choices)
+        ]
+        self.needs_atoms = dict(self._list_needs(roles.distance)) if roles.distance else {}
+        """For each N, the atom ``needs(N, now)``, which says that a win is at least N steps away."""
+
+    def ground_more_fluents(self) -> Self:
+        return type(self)(self._source, FLUENT_LIMIT_GROWTH * self._fluent_limit)
+
+    def make_loop_error(self, loop: Iterable[int]) -> NoCircuit:
+        """Return the error for a loop through negation that leaves some of its atoms undecided.
+
+        The error quotes the rule that is most likely to have caused the loop.
+        """
+        on_loop = set(map(get_predicate, self.find_symbols(set(loop)).values()))
+        skeleton = self._source.files[0]
+
+        def rank(rule: Rule) -> tuple[bool, ...]:
+            """Return a key that is greater for a rule that is more likely to be the cause."""
+            read_from_loop = [atom for atom in rule.reads if atom.predicate in on_loop]
+            return (
+                bool(rule.head_predicates & on_loop),
+                rule.file.text != skeleton.text,
+                any(not atom.is_monotone for atom in read_from_loop),
+                bool(read_from_loop),
+            )
+
+        return make_no_circuit_error(max(self.system.rules, key=rank), "is on a loop through negation")
+
     def _list_needs(self, name: str) -> Iterator[tuple[int, int]]:
         """Yield each number N for which ``name(N, now)`` may hold, with that atom."""
         for atom in get_ground_atoms(self._control, (name, 2)):
@@ -222,7 +256,7 @@ class GroundStep(Observer):
                 yield distance.number, atom.literal
 
 
-def _find_possible_fluents(source: AspSource, system: TransitionSystem, fluent_limit: int) -> list[Symbol]:
+def _find_possible_fluents(source: StepSource, fluent_limit: int) -> list[Symbol]:
     """Return the atoms that may hold in some state before the step, as far as the limit allows.
 
     This is a relaxed reachability analysis, which the grounder carries out: whatever may hold at the start or
@@ -231,11 +265,12 @@ def _find_possible_fluents(source: AspSource, system: TransitionSystem, fluent_l
 
     The same grounding checks that the steps are alike, and raises NoCircuit if they are not.
     """
+    system = source.system
     limiter = _FluentAndRuleLimiter(fluent_limit) if source.has_user_rules else _FluentLimiter(fluent_limit)
     control = _make_control(source, limiter)
     _ground(control, "start", [source.fact_text, *system.start.definitions])
-    step = [*_write_state_inputs(system), _write_action_inputs(system), *system.step.definitions]
-    _ground(control, "step", [*step, *_write_time_checks(system, source.horizon)], limiter)
+    step = [*_write_state_inputs(system), source.choice_inputs, *system.step.definitions]
+    _ground(control, "step", [*step, *_write_time_checks(system, source.last_step)], limiter)
     for atom in get_ground_atoms(control, (f"{system.prefix}differs", 1)):
         [index] = atom.symbol.arguments
         raise make_no_circuit_error(system.uncounted_comparisons[index.number].rule, DEPENDS_ON_STEP_NUMBER)
@@ -267,7 +302,7 @@ def _write_state_inputs(system: TransitionSystem) -> Iterator[str]:
             yield f"#external {before} : {condition}."
 
 
-def _write_action_inputs(system: TransitionSystem) -> str:
+def _write_action_inputs(system: TransitionSystem, roles: Roles) -> str:
     """Return the statements that replace the skeleton's choice rule by one external atom for each action.
 
     The search then makes the choice, in place of a solver:
@@ -277,7 +312,7 @@ def _write_action_inputs(system: TransitionSystem) -> str:
         #external _chosen(A) : action(A).               % its replacement
         do(A, 2) :- _chosen(A), action(A), turn(2).
     """
-    roles, now, chosen = system.roles, system.now, f"{system.prefix}chosen(A)"
+    now, chosen = system.now, f"{system.prefix}chosen(A)"
     external = f"#external {chosen} : {roles.action}(A)."
     return f"{external} {roles.occurs}(A, {now}) :- {chosen}, {roles.action}(A), {roles.acts}({now})."
 
@@ -330,9 +365,9 @@ class _FluentAndRuleLimiter(_FluentLimiter):
             self._fluent_limit = 0
 
 
-def _make_control(source: AspSource, observer: Observer) -> Control:
+def _make_control(source: StepSource, observer: Observer) -> Control:
     """Return a silent Control whose ground rules go to the observer, in place of clingo's solver."""
-    control = Control(["--warn=none", *source.untuned.arguments], logger=lambda *_: None)
+    control = Control(["--warn=none", *source.arguments], logger=lambda *_: None)
     control.register_observer(observer, replace=True)
     return control
 

@@ -45,12 +45,21 @@ class StatePacking:
     """The layout of a stored state, with the gates that translate between its bits and the fluents."""
 
     def __init__(
-        self, fluents: Sequence[GroundFluent], start_keys: Set[str], refuted: Set[MutexCandidate]
+        self,
+        fluents: Sequence[GroundFluent],
+        start_keys: Set[str],
+        refuted: Set[MutexCandidate],
+        wants_all_groups: bool = False,
     ) -> None:
-        """Choose the layout. `start_keys` has the keys of the fluents that hold at the start."""
-        ungrouped = [_MutexGroup([fluent]) for fluent in fluents]
-        # Groups cost gates, so they are used only if they save a whole word.
-        self._groups = min(ungrouped, _guess_groups(fluents, start_keys, refuted), key=_count_state_words)
+        """Choose the layout. `start_keys` has the keys of the fluents that hold at the start.
+
+        `wants_all_groups` is for a caller that has a use for `mutex_groups` besides saving room.
+        """
+        self._groups = _guess_groups(fluents, start_keys, refuted, allows_empty=wants_all_groups)
+        if not wants_all_groups:
+            # Groups cost gates, so they are used only if they save a whole word.
+            ungrouped = [_MutexGroup([fluent]) for fluent in fluents]
+            self._groups = min(ungrouped, self._groups, key=_count_state_words)
         self.word_count = _count_state_words(self._groups)
         start = self.bit_count = 0
         for group in self._groups:
@@ -60,6 +69,11 @@ class StatePacking:
         words = [(start >> WORD_BITS * word) % 2**WORD_BITS for word in range(self.word_count)]
         self.start = np.array(words, np.uint64).reshape(-1, 1)
         """The packed start state, as one column of words."""
+
+    @property
+    def mutex_groups(self) -> list[list[int]]:
+        """The atoms of the stored fluents before the step, in groups of which at most one member holds."""
+        return [[fluent.before for fluent in group.members] for group in self._groups]
 
     def unpack(self, circuit: Circuit, bits: Iterable[Wire]) -> dict[int, Wire]:
         """Add gates that decode a state's bits, and return a wire for each fluent's atom before the step."""
@@ -90,12 +104,13 @@ class StatePacking:
 
 
 def _guess_groups(
-    fluents: Sequence[GroundFluent], start_keys: Set[str], refuted: Set[MutexCandidate]
+    fluents: Sequence[GroundFluent], start_keys: Set[str], refuted: Set[MutexCandidate], allows_empty: bool
 ) -> list[_MutexGroup]:
     """Divide the fluents into groups, so that exactly one member of each guessed group holds at the start.
 
     For the fluents of each family, name and arity, the first candidate that fits is taken. Those with fewer
-    positions, and so with larger groups, are tried first.
+    positions, and so with larger groups, are tried first. With `allows_empty`, a candidate also fits if none
+    of these fluents holds at the start, as with those that remember the last action.
     """
     fluents_by_kind: dict[tuple[str, str, int], list[GroundFluent]] = defaultdict(list)
     for fluent in fluents:
@@ -107,7 +122,8 @@ def _guess_groups(
             parts = defaultdict(list)
             for fluent in same_kind:
                 parts[tuple(fluent.symbol.arguments[position] for position in positions)].append(fluent)
-            fits_start = all(sum(fluent.key in start_keys for fluent in part) == 1 for part in parts.values())
+            counts = {sum(fluent.key in start_keys for fluent in part) for part in parts.values()}
+            fits_start = counts == {1} or (allows_empty and counts == {0})
             if fits_start and (candidate := (name, arity, positions)) not in refuted:
                 groups += (_MutexGroup(part, candidate) for part in parts.values())
                 break

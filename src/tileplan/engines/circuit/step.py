@@ -9,9 +9,10 @@ moves whose precondition holds (see `preconditions.py`). The moves keep their nu
 """
 
 import math
+from abc import ABC, abstractmethod
 from bisect import bisect_right
-from collections.abc import Set
-from functools import cached_property
+from collections.abc import Callable, Mapping, Sequence, Set
+from functools import cached_property, partial
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -31,11 +32,12 @@ from tileplan.engines.circuit.evaluation import (
 )
 from tileplan.engines.circuit.gates import FALSE, TRUE, Circuit, Wire
 from tileplan.engines.circuit.goals import list_goal_literals
-from tileplan.engines.circuit.grounding import VIOLATED, GroundFluent, GroundStep, WeightBody
+from tileplan.engines.circuit.grounding import VIOLATED, GroundFluent, GroundStep, GroundSystem, WeightBody
 from tileplan.engines.circuit.packing import MutexCandidate, StatePacking
 from tileplan.engines.circuit.preconditions import Preconditions
 from tileplan.engines.circuit.wiring import (
     CircuitState,
+    WiredStep,
     find_start_atoms,
     list_literals,
     make_start_state,
@@ -71,7 +73,7 @@ class MoveBatch(NamedTuple):
     """The legal moves out of a batch of states, without those that have been pruned."""
 
     moves: Indices
-    """The numbers of the moves, in ascending order."""
+    """The numbers of the moves, in ascending order. A move that wins and lets play go on is listed twice."""
     wins: NDArray[np.bool_] | None
     """For each of the moves, whether it wins. It is None if no move does."""
     successors: Words
@@ -86,36 +88,40 @@ class _Outputs(NamedTuple):
     is_undecided: Words
     """For each loop through negation, whether it leaves an atom undecided."""
     outcome: Words
-    """Whether the move wins, and whether it is legal and does not win."""
+    """Whether the move wins, and whether it is legal and lets play go on."""
     is_unstorable: Words
     bound_is_at_least: Words
     successor_bits: Words
 
 
-class StepCircuit:
-    """The successor function of the breadth-first search. It unpacks, steps and packs a batch of states."""
+class StepCircuit(ABC):
+    """The successor function of the breadth-first search. It unpacks, steps and packs a batch of states.
+
+    A subclass supplies the gates of the step itself.
+    """
 
     def __init__(
-        self, ground: GroundStep, refuted: Set[MutexCandidate], start: CircuitState | None = None
+        self,
+        ground: GroundSystem,
+        start: CircuitState,
+        make_packing: Callable[[Sequence[GroundFluent], Set[str]], StatePacking],
+        needs_atoms: Mapping[int, int],
     ) -> None:
-        """Build the circuit for a search from `start`, which is by default the level's own start."""
-        start_atoms = find_start_atoms(ground)
-        start_keys, self.start_is_legal, self.start_is_won = start or make_start_state(ground, start_atoms)
+        """Build the circuit for a search from `start`. `needs_atoms` has the atom for each lower bound."""
+        start_keys, self.start_is_legal, self.start_is_won = start
         if not start_keys <= {fluent.key for fluent in ground.fluents if fluent.before}:
             raise UnstorableState(None)
         fluents = _list_needed_fluents(ground, start_keys)
-        stored = [fluent for fluent in fluents if fluent.before]
-        self._packing = packing = StatePacking(stored, start_keys, refuted)
+        self._packing = packing = make_packing([fluent for fluent in fluents if fluent.before], start_keys)
         self.start = packing.start
 
         circuit = Circuit()
         state_bits = [circuit.add_input() for _ in range(packing.bit_count)]
-        state_wires = packing.unpack(circuit, state_bits)
-        wires, choices, is_legal, is_won, loops = wire_step(ground, circuit, start_atoms, state_wires)
-        self._ground, self.loops = ground, loops
+        step = self._wire_step(circuit, packing.unpack(circuit, state_bits))
+        wires, choices, self.loops, self._is_violated = step.wires, step.choices, step.loops, step.is_violated
         self.choices = list(choices)
-        """The terms of the actions, and SKIP if a step may have no action."""
-        wins, continues = circuit.add_and(is_legal, is_won), circuit.add_and(is_legal, is_won ^ 1)
+        """The name of each choice. In a game, these are the terms of the actions, and perhaps SKIP."""
+        wins = circuit.add_and(step.is_legal, step.is_won)
 
         successor_bits, is_refuted = packing.pack(circuit, wires)
         is_beyond_limit = circuit.add_any(wires[fluent.after] for fluent in fluents if not fluent.before)
@@ -123,14 +129,14 @@ class StepCircuit:
         self._unstorable_causes = [None, *is_refuted]
         """The reasons why a successor may not be stored: None for the fluent limit, and then each mutex."""
 
-        self._bounds = [1, *sorted(bound for bound in ground.needs_atoms if bound > 1)]
+        self._bounds = [1, *sorted(bound for bound in needs_atoms if bound > 1)]
         """The values that a successor's lower bound can have. It is at least 1, unless the move wins."""
         # Wire i says "the lower bound is at least self._bounds[i]". A last wire, FALSE, stands for infinity.
-        needs = [wires[ground.needs_atoms[bound]] for bound in reversed(self._bounds[1:])]
+        needs = [wires[needs_atoms[bound]] for bound in reversed(self._bounds[1:])]
         bound_is_at_least = [TRUE, *reversed(list(accumulate(needs, circuit.add_or))), FALSE]
 
-        is_undecided = [loop.is_undecided for loop in loops]
-        groups = [is_undecided, [wins, continues], is_unstorable, bound_is_at_least]
+        is_undecided = [loop.is_undecided for loop in self.loops]
+        groups = [is_undecided, [wins, step.continues], is_unstorable, bound_is_at_least]
         self._group_starts = list(accumulate(map(len, groups), initial=0))
         """The row at which each field of `_Outputs` begins."""
         self._circuit, self._wires, self._bound_is_at_least = circuit, wires, bound_is_at_least
@@ -146,12 +152,24 @@ class StepCircuit:
             _WORK_BEFORE_PRECONDITIONS if len(choices) > _MANY_CHOICES else math.inf
         )
 
+    @abstractmethod
+    def _wire_step(self, circuit: Circuit, state_wires: Mapping[int, Wire]) -> WiredStep:
+        """Add the gates of one step. `state_wires` has a wire for the atom of each fluent before the step."""
+
+    @abstractmethod
+    def _list_goal_literals(self) -> list[tuple[int, bool]]:
+        """Return the atom of each fluent on which the goal depends, and whether it should be true."""
+
+    @abstractmethod
+    def _make_loop_error(self, loop: Sequence[int]) -> Exception:
+        """Return what to raise if a loop through negation leaves some of these atoms undecided."""
+
     def expand(self, states: Words, steps_left: int) -> MoveBatch:
         """Return the moves out of `states`, leaving out any whose lower bound exceeds `steps_left`."""
         outputs, tried = self._run(self._compiled, states)
         for loop, is_undecided in zip(self.loops, outputs.is_undecided, strict=True):
             if is_undecided.any():
-                raise self._ground.make_loop_error(loop.atoms)
+                raise self._make_loop_error(loop.atoms)
         least_pruned_bound = self._prune(outputs, steps_left)
         _, continues = outputs.outcome
         for cause, is_unstorable in zip(self._unstorable_causes, outputs.is_unstorable, strict=True):
@@ -187,7 +205,7 @@ class StepCircuit:
     @cached_property
     def _compiled_with_ranks(self) -> CompiledCircuit:
         """The circuit with one more word after each successor, which holds that successor's rank."""
-        is_unmet = [self._wires[atom] ^ is_wanted for atom, is_wanted in list_goal_literals(self._ground)]
+        is_unmet = [self._wires[atom] ^ is_wanted for atom, is_wanted in self._list_goal_literals()]
         digits = self._circuit.add_sum([(wire, 1) for wire in is_unmet])
         digits += self._circuit.add_sum([(wire, 1) for wire in self._bound_is_at_least[1:-1]])
         return self._compile([*self._outputs, *digits, *[FALSE] * (WORD_BITS - len(digits))])
@@ -229,9 +247,7 @@ class StepCircuit:
     def _try_preconditions(self, states: Words) -> None:
         """Derive the preconditions, and use them from now on if they would save work on these states."""
         self._work_until_preconditions = math.inf
-        preconditions = Preconditions(
-            self._circuit, self._state_bits, self._choice_bits, self._wires[VIOLATED]
-        )
+        preconditions = Preconditions(self._circuit, self._state_bits, self._choice_bits, self._is_violated)
         _, state_count = states.shape
         moves_per_state = len(preconditions.find_moves(states)) / state_count
         runs_per_state = moves_per_state + preconditions.gate_count / max(1, self.gate_count)
@@ -253,6 +269,27 @@ class StepCircuit:
         return inputs.reshape(len(inputs), -1)
 
 
+class GameCircuit(StepCircuit):
+    """The step of a game on the skeleton, in which each choice is one action."""
+
+    def __init__(self, ground: GroundStep, refuted: Set[MutexCandidate], start: CircuitState | None) -> None:
+        """Build the circuit for a search from `start`, or from the level's own start if that is None."""
+        self._ground, self._start_atoms = ground, find_start_atoms(ground)
+        start = start or make_start_state(ground, self._start_atoms)
+        super().__init__(ground, start, partial(StatePacking, refuted=refuted), ground.needs_atoms)
+
+    def _wire_step(self, circuit: Circuit, state_wires: Mapping[int, Wire]) -> WiredStep:
+        return wire_step(self._ground, circuit, self._start_atoms, state_wires)
+
+    def _list_goal_literals(self) -> list[tuple[int, bool]]:
+        ground = self._ground
+        goal = ground.get_atom(ground.roles.goal, ground.system.now)
+        return list_goal_literals(ground, list_literals(ground.step_rules.get(goal, ())))
+
+    def _make_loop_error(self, loop: Sequence[int]) -> Exception:
+        return self._ground.make_loop_error(loop)
+
+
 def _collect_moves(outputs: _Outputs, tried: Indices | None, least_pruned_bound: int) -> MoveBatch:
     """Return the legal moves and their successors, given what `StepCircuit._run` has returned."""
     (wins, continues), successor_bits = outputs.outcome, outputs.successor_bits
@@ -261,12 +298,14 @@ def _collect_moves(outputs: _Outputs, tried: Indices | None, least_pruned_bound:
     successors = successor_bits.reshape(len(successor_bits) // WORD_BITS, -1).take(places, axis=1)
     is_win = None
     if wins.any():
-        places = np.flatnonzero(unpack_bits(continues | wins))
-        is_win = unpack_bits(wins)[places]
+        winning_places = np.flatnonzero(unpack_bits(wins))
+        indices = places.searchsorted(winning_places)
+        is_win = np.insert(np.zeros(len(places), np.bool_), indices, True)
+        places = np.insert(places, indices, winning_places)
     return MoveBatch(places if tried is None else tried.take(places), is_win, successors, least_pruned_bound)
 
 
-def _list_needed_fluents(ground: GroundStep, start_keys: Set[str]) -> list[GroundFluent]:
+def _list_needed_fluents(ground: GroundSystem, start_keys: Set[str]) -> list[GroundFluent]:
     """Return the fluents that a stored state needs.
 
     A fluent is left out if it is false at the start and a constraint forbids it outright. One that no rule

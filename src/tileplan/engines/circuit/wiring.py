@@ -56,6 +56,10 @@ class WiredStep(NamedTuple):
     """The input for each action's term, and for SKIP if a step may have no action."""
     is_legal: Wire
     is_won: Wire
+    continues: Wire
+    """This wire says that the move is legal and that play can go on after it."""
+    is_violated: Wire
+    """This wire says that a constraint forbids the move. It need not cover every illegal move."""
     loops: Sequence[NegationLoop]
     """The loops through negation. The other wires mean nothing while one of these loops is undecided."""
 
@@ -63,7 +67,7 @@ class WiredStep(NamedTuple):
 def find_start_atoms(ground: GroundStep) -> set[int]:
     """Return the atoms that hold at the start, by running the start's rules as a circuit without inputs."""
     circuit = Circuit()
-    wires, loops = _RuleTranslator(ground.start_rules, circuit, {}).translate()
+    wires, loops = RuleTranslator(ground.start_rules, circuit, {}).translate()
     outputs = [*(loop.is_undecided for loop in loops), *wires.values()]
     no_inputs = np.empty((0, 1), np.uint64)
     values = CompiledCircuit(circuit, [], outputs).run(no_inputs)[:, 0].tolist()
@@ -77,7 +81,7 @@ def make_start_state(ground: GroundStep, start_atoms: Set[int]) -> CircuitState:
     """Return the level's start, given the atoms that hold there."""
     fluents = frozenset(fluent.key for fluent in ground.fluents if fluent.at_start in start_atoms)
     is_legal = VIOLATED not in start_atoms
-    is_won = is_legal and ground.get_atom(ground.system.roles.goal, START_TIME) in start_atoms
+    is_won = is_legal and ground.get_atom(ground.roles.goal, START_TIME) in start_atoms
     return CircuitState(fluents, is_legal, is_won)
 
 
@@ -85,11 +89,11 @@ def wire_step(
     ground: GroundStep, circuit: Circuit, start_atoms: Set[int], state_wires: Mapping[int, Wire]
 ) -> WiredStep:
     """Add the gates of one step. `state_wires` has a wire for the atom of each fluent before the step."""
-    roles, now = ground.system.roles, ground.system.now
+    roles, now = ground.roles, ground.system.now
     choices = {action.term: circuit.add_input() for action in ground.actions}
     given = {**dict.fromkeys(start_atoms - {VIOLATED}, TRUE), **state_wires}
     given |= {action.chosen: choices[action.term] for action in ground.actions}
-    derived, loops = _RuleTranslator(ground.step_rules, circuit, given).translate()
+    derived, loops = RuleTranslator(ground.step_rules, circuit, given).translate()
     wires = defaultdict(lambda: FALSE, derived)
 
     # A choice fits if it is an action in a step that has one, or SKIP in a step that has none.
@@ -103,7 +107,9 @@ def wire_step(
         is_used = circuit.add_any(choices.values())
         loops = [NegationLoop(atoms, circuit.add_and(is_used, is_undecided)) for atoms, is_undecided in loops]
     is_legal = circuit.add_and(choice_fits, wires[VIOLATED] ^ 1)
-    return WiredStep(wires, choices, is_legal, wires[ground.get_atom(roles.goal, now)], loops)
+    is_won = wires[ground.get_atom(roles.goal, now)]
+    continues = circuit.add_and(is_legal, is_won ^ 1)
+    return WiredStep(wires, choices, is_legal, is_won, continues, wires[VIOLATED], loops)
 
 
 def list_literals(bodies: Sequence[GroundBody]) -> list[int]:
@@ -139,7 +145,7 @@ class DependencyOrder(NamedTuple):
         return any(map(self.is_loop_through_negation, self.components))
 
 
-def _sort_by_dependency(rules: GroundRules) -> DependencyOrder:
+def sort_by_dependency(rules: GroundRules) -> DependencyOrder:
     dependencies = {
         atom: [other for other in map(abs, list_literals(bodies)) if other in rules]
         for atom, bodies in rules.items()
@@ -183,10 +189,10 @@ def _remove_redundant_rules(order: DependencyOrder) -> DependencyOrder:
 
     on_loops = (atom for component in order.components if order.is_loop(component) for atom in component)
     pruned = {atom: [body for body in rules[atom] if not is_redundant(atom, body)] for atom in on_loops}
-    return _sort_by_dependency({**rules, **pruned})
+    return sort_by_dependency({**rules, **pruned})
 
 
-class _RuleTranslator:
+class RuleTranslator:
     """Adds the gates for some ground rules to a circuit, given the wires of the atoms that are inputs.
 
     For three-valued logic, each atom has two wires: "certainly true" and "possibly true". Without a loop
@@ -195,7 +201,7 @@ class _RuleTranslator:
 
     def __init__(self, rules: GroundRules, circuit: Circuit, given: Mapping[int, Wire]) -> None:
         self._circuit = circuit
-        self._order = _sort_by_dependency({atom: rules[atom] for atom in rules if atom not in given})
+        self._order = sort_by_dependency({atom: rules[atom] for atom in rules if atom not in given})
         self._certain = self._possible = dict(given)
         if self._order.has_loop_through_negation():
             self._order = _remove_redundant_rules(self._order)

@@ -82,7 +82,7 @@ def read_built_in_level(
     added_signs = find_added_signs(options, name)
     counts_as = map_to_game_signs(added_signs)
     reader_options = LoadOptions(has_budget=options.has_budget, added_signs=tuple(counts_as.items()))
-    task, title, warnings, _ = read_in_python(name, lines, reader_options)
+    task, title, warnings, *_ = read_in_python(name, lines, reader_options)
     if not (support := task.game.mod_support):
         return BuiltInLevel(task), title, warnings
     sign_at = support.locate_added_signs(lines, counts_as) if added_signs else {}

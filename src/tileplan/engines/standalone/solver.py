@@ -1,0 +1,187 @@
+"""Run clingo on a standalone program, just as the command ``clingo`` would, and write answer sets as plans."""
+
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from contextlib import closing
+from functools import cache
+from typing import Any
+
+from clingo import Control, Function, Model, Number, Symbol, SymbolType
+
+from tileplan.engines.clingo_calls import SolverStatistics, count_models, iterate_models
+from tileplan.lp.log import ClingoLog
+from tileplan.lp.terms import get_ground_atoms, get_predicate
+from tileplan.model.game import Plan, RatedPlan
+from tileplan.model.source import StandaloneProgram, format_constant_options
+
+Assignment = Mapping[Symbol, bool]
+"""Some ground atoms, each with the truth value that it must have."""
+
+
+class SolverStopped(Exception):
+    """clingo has stopped without an answer, at a limit in the user's options."""
+
+
+class ProgramSolver:
+    """Grounds a standalone program for one horizon at a time, and solves it there."""
+
+    def __init__(
+        self, program: StandaloneProgram, options: Sequence[str], while_waiting: Callable[[], None]
+    ) -> None:
+        """Set the solver up. `options` are for clingo, and `while_waiting` is called while it works."""
+        self._program, self._options, self._while_waiting = program, options, while_waiting
+        self._log = ClingoLog(program.files)
+        self._time_positions = dict(program.time_positions)
+        self._describe_atom = cache(self._find_order_and_text)
+        self._plan_atoms: list[tuple[int, Symbol]] | None = None
+        """The literal and the symbol of each atom that may be in a plan, if the program has no ``#show``."""
+        self.horizon = -1
+        """The horizon for which the program is grounded."""
+        self.statistics: SolverStatistics | None = None
+        """The statistics, which are collected only once a caller has set this."""
+        self._control: Control
+
+    def ground(self, horizon: int) -> None:
+        """Ground the program for a horizon. An incremental program is extended, unless it has gone past it."""
+        if horizon == self.horizon:
+            return
+        name, self._plan_atoms = self._program.horizon_name, None
+        with self._log.locate_errors():
+            if name is not None:
+                self._load({name: str(horizon)})
+                self._control.ground([("base", [])])
+                self.horizon = horizon
+                return
+            if not 0 <= self.horizon < horizon:
+                self._load({})
+                self._control.add("check", ["t"], "#external query(t).")
+            while self.horizon < horizon:
+                self._ground_next_step()
+                self._while_waiting()
+
+    def _load(self, constants: Mapping[str, str]) -> None:
+        """Make a new Control that has the program's files."""
+        arguments = format_constant_options(dict(self._program.constants) | dict(constants))
+        self._control = Control(["--warn=none", *arguments, *self._options], self._log)
+        self.horizon = -1
+        for text in self._log.pad_texts([file.text for file in self._program.files]):
+            self._control.add("base", [], text)
+
+    def _ground_next_step(self) -> None:
+        """Ground one more step, and move the query to it. This is what ``#include <incmode>.`` does."""
+        control, step = self._control, Number(self.horizon + 1)
+        if self.horizon >= 0:
+            control.release_external(Function("query", [Number(self.horizon)]))
+        control.ground([("check", [step]), ("step", [step]) if self.horizon >= 0 else ("base", [])])
+        control.assign_external(Function("query", [step]), True)
+        self.horizon += 1
+
+    @property
+    def has_no_later_horizon(self) -> bool:
+        """Whether the steps so far have no answer set even without the query, so that none can follow."""
+        return self._program.horizon_name is None and self._control.is_conflicting
+
+    def find_plan(self, assignment: Assignment = {}) -> Plan | None:
+        """Return the plan of some answer set that agrees with the assignment, or None if there is none."""
+        if (assumptions := self._make_assumptions(assignment)) is None:
+            return None
+        with closing(self._solve(assumptions, opt_mode="opt", project="no")) as plans:
+            return next(plans, None)
+
+    def improve_plans(self) -> Generator[Plan, None, None]:
+        """Yield better and better plans under ``#minimize``. The last one is optimal."""
+        with closing(self._solve([], opt_mode="opt", project="no")) as plans:
+            for plan in plans:
+                yield plan
+                if not isinstance(plan, RatedPlan):
+                    return  # no term of #minimize has been grounded, so all answer sets are optimal
+
+    def list_plans(self) -> Generator[Plan, None, None]:
+        """Yield a plan for each answer set that ``clingo -n0 --project`` lists. ``#minimize`` is ignored."""
+        return self._solve([], opt_mode="ignore", project="auto")
+
+    def count_plans(self) -> int:
+        """Return the number of plans that `list_plans` would yield."""
+        self._configure(opt_mode="ignore", project="auto")
+        with self._log.locate_errors():
+            number = count_models(self._control, self._while_waiting)
+        self._collect_statistics()
+        if number is None:
+            raise SolverStopped
+        return number
+
+    def require_one_of_each(self, alternatives: Iterable[Sequence[Assignment]]) -> None:
+        """Add the constraints that one assignment out of each sequence holds. They last until `ground`.
+
+        The caller knows that all answer sets satisfy them, so they only spare the solver some search.
+        Few answer sets are then left, and a search guided by cores proves their optimum sooner.
+        """
+        possible = [[self._make_assumptions(each) for each in group] for group in alternatives]
+        with self._control.backend() as backend:
+            for group in possible:
+                selectors = []
+                for literals in group:
+                    if literals is not None:
+                        selectors.append(selector := backend.add_atom())
+                        backend.add_rule([selector], literals)
+                backend.add_rule([], [-selector for selector in selectors])
+        settings: Any = self._control.configuration.solver
+        settings.opt_strategy = "usc"
+
+    def _make_assumptions(self, assignment: Assignment) -> list[int] | None:
+        """Return the literals of an assignment, or None if it needs an atom that cannot hold."""
+        literals, atoms = [], self._control.symbolic_atoms
+        for symbol, is_true in assignment.items():
+            atom = atoms[symbol]
+            if atom is not None and atom.literal:
+                literals.append(atom.literal if is_true else -atom.literal)
+            elif is_true:
+                return None
+        return literals
+
+    def _configure(self, opt_mode: str, project: str) -> None:
+        settings: Any = self._control.configuration.solve
+        settings.models, settings.opt_mode, settings.project = 0, opt_mode, project
+
+    def _solve(self, assumptions: Sequence[int], opt_mode: str, project: str) -> Generator[Plan, None, None]:
+        """Yield the plan of each answer set. The last two arguments are values of clingo's options."""
+        self._configure(opt_mode, project)
+        try:
+            with self._log.locate_errors():
+                models = iterate_models(self._control, assumptions, self._while_waiting)
+                with closing(models):
+                    try:
+                        while True:
+                            yield self._make_plan(next(models))
+                    except StopIteration as end:
+                        if not end.value.exhausted:
+                            raise SolverStopped from None
+        finally:
+            self._collect_statistics()
+
+    def _collect_statistics(self) -> None:
+        if self.statistics:
+            self.statistics.add_call(self._control)
+
+    def _make_plan(self, model: Model) -> Plan:
+        """Return the shown or the chosen atoms of an answer set, in the order of their times."""
+        symbols: Iterable[Symbol]
+        if self._program.plan_predicates is None:
+            symbols = model.symbols(shown=True)
+        else:
+            if self._plan_atoms is None:
+                predicates = self._program.plan_predicates
+                atoms = (atom for each in predicates for atom in get_ground_atoms(self._control, each))
+                self._plan_atoms = [(atom.literal, atom.symbol) for atom in atoms if atom.literal]
+            symbols = (symbol for literal, symbol in self._plan_atoms if model.is_true(literal))
+        actions = tuple(text for _, _, text in sorted(set(map(self._describe_atom, symbols))))
+        if not (optimization := model.cost):
+            return Plan(self.horizon, actions)
+        plan = RatedPlan(self.horizon, actions)
+        plan.optimization = tuple(optimization)
+        return plan
+
+    def _find_order_and_text(self, symbol: Symbol) -> tuple[tuple[Symbol, ...], Symbol, str]:
+        """Return an atom's time in a tuple, which is empty if it has none, and then the atom and its text."""
+        is_function = symbol.type == SymbolType.Function
+        position = self._time_positions.get(get_predicate(symbol)) if is_function else None
+        return () if position is None else (symbol.arguments[position],), symbol, str(symbol)

@@ -1,0 +1,149 @@
+"""Make the transition system of a standalone program, or say which rule stands in the way.
+
+A single-shot program is first translated into an incremental one. From there on, the analysis is the one for
+the skeleton's games: `Timing` finds the steps that each rule reads, and `RuleInvariance` proves that the rule
+does the same in every step. Unlike those games, a standalone program may have choices of its own.
+
+The step has one more input than the state and the choices, which says whether it is the last step:
+
+    query(t) :- _last.          % added to step(t), with _last as an external atom
+"""
+
+from collections.abc import Mapping, Sequence, Set
+from typing import NamedTuple
+
+from clingo.ast import ASTType
+
+from tileplan.lp.constants import make_evaluator
+from tileplan.lp.dependencies import find_branching_predicates, find_dependencies
+from tileplan.lp.parser import find_names
+from tileplan.lp.selection import keep_relevant, make_no_circuit_error
+from tileplan.lp.skeleton import QUERY
+from tileplan.lp.standalone.normal_form import Normalizer
+from tileplan.lp.standalone.parsing import ParsedProgram, derive_rules, parse_program
+from tileplan.lp.standalone.times import ProgramTimes
+from tileplan.lp.standalone.translation import translate
+from tileplan.lp.statements import Predicate, Rule, find_defined, find_read, negate
+from tileplan.lp.timing import TimeArgument, Timing
+from tileplan.lp.transition_system import RuleInvariance, TransitionSystem, make_transition_system
+from tileplan.model.source import StandaloneProgram
+
+
+class StandaloneSystem(NamedTuple):
+    """The transition system of a standalone program, with what relates it to the program."""
+
+    system: TransitionSystem
+    fact_text: str
+    last_step_atom: str
+    """The name of the external atom that is true if the step is the last."""
+    time_arguments: Mapping[Predicate, TimeArgument]
+    horizon_offset: int
+    """The horizon is the number of steps plus this."""
+    first_horizon: int
+    """The system covers the horizons from this one on. The few below it must be left to clingo."""
+    distinguishing: Set[Predicate]
+    """Predicates with a time, such that answer sets count as different if they differ in one of these."""
+    lacks_shown_atoms: bool
+    """Whether some shown atoms were left out, since no rule needs them."""
+
+
+def build_system(program: StandaloneProgram, with_shown_atoms: bool = False) -> StandaloneSystem:
+    """Return the program's transition system, or raise NoCircuit with a rule that does not fit one.
+
+    The system has only the rules that decide which answer sets there are, unless `with_shown_atoms` is set.
+    """
+    horizon = program.horizon_name
+    parsed = parse_program(program.files, program.constants, horizon is None)
+    _require_plain_directives(parsed)
+    times, is_last = ProgramTimes(parsed, horizon is None, horizon), f"{parsed.prefix}last"
+    shown = _find_shown_predicates(parsed, times)
+    rules = [*parsed.rules, *(parsed.shown_term_rules if with_shown_atoms else ())]
+    wanted = shown if with_shown_atoms and parsed.shown_predicates is not None else set()
+
+    constants: Mapping[str, str]
+    if horizon is None:
+        _require_plain_steps(parsed)
+        rules += derive_rules([(None, f"query({parsed.prefix}t) :- {is_last}.")], "step", f"{parsed.prefix}t")
+        timed = find_defined(rule for rule in rules if rule.parameter)
+        facts_as_rules: Set[Predicate] = timed | set(map(negate, timed))
+        rules += parsed.make_fact_rules(sorted(facts_as_rules))
+        constants, horizon_offset, first_horizon = parsed.constants, 0, 1
+    else:
+        form = Normalizer(parsed, horizon, times.positions).normalize(rules)
+        relevant_rules = _select_rules(form.rules, wanted, parsed.facts.keys())
+        translation = translate(form, relevant_rules, times.find_chosen_predicates(), parsed.prefix, is_last)
+        rules, horizon_offset, first_horizon = list(translation.rules), *translation[1:]
+        constants, facts_as_rules = form.constants, form.rewritten_facts
+
+    timing = Timing(rules, make_evaluator(tuple(constants.items())))
+    for rule, reason in timing.non_causal_rules.items():
+        raise make_no_circuit_error(rule, reason)
+    defined = find_defined(rules) | parsed.facts.keys()
+    analyses = [
+        RuleInvariance(rule, timing, defined) for rule in _select_rules(rules, wanted, parsed.facts.keys())
+    ]
+    for analysis in analyses:
+        if analysis.unsupported_reason:
+            raise make_no_circuit_error(analysis.rule, analysis.unsupported_reason)
+    system = make_transition_system(analyses, timing, None, {}, constants, parsed.prefix)
+
+    kept = find_defined(system.rules)
+    countdown = {(f"{parsed.prefix}left", 2)}  # it is the same in all answer sets of one horizon
+    return StandaloneSystem(
+        system,
+        parsed.format_facts(left_out=facts_as_rules),
+        is_last,
+        timing.time_arguments,
+        horizon_offset,
+        first_horizon,
+        distinguishing=(shown | countdown) & kept & timing.time_arguments.keys(),
+        lacks_shown_atoms=parsed.shown_predicates is not None and not shown <= kept,
+    )
+
+
+def _select_rules(rules: Sequence[Rule], wanted: Set[Predicate], facts: Set[Predicate]) -> list[Rule]:
+    """Return the rules that decide which answer sets there are, and those that define the `wanted` atoms."""
+    constrained = find_read(rule for rule in rules if rule.is_constraint_or_choice)
+    chosen = find_defined(rule for rule in rules if rule.is_choice)
+    opposed = {negate(predicate) for predicate in facts}
+    decisive = constrained | chosen | opposed | find_branching_predicates(rules)
+    return keep_relevant(rules, find_dependencies(decisive | wanted, rules))
+
+
+def _require_plain_directives(parsed: ParsedProgram) -> None:
+    """Raise NoCircuit for a directive that affects the answer sets. An external that is false does not."""
+    for file, statement in parsed.list_directives(ASTType.Edge, ASTType.External):
+        ast = statement.ast
+        if ast.ast_type == ASTType.Edge or str(ast.external_type) != "false":
+            raise make_no_circuit_error(Rule(file, statement), "is not a plain rule")
+
+
+def _require_plain_steps(parsed: ParsedProgram) -> None:
+    """Raise NoCircuit if an incremental program defines ``query/1``, or confuses the step with a constant."""
+    names = parsed.constants.keys() | find_names(" ".join(parsed.constants.values()))
+    for rule in (*parsed.rules, *parsed.make_fact_rules([QUERY])):
+        if QUERY in rule.head_predicates:
+            raise make_no_circuit_error(rule, "defines query/1")
+        if rule.parameter in names:
+            raise make_no_circuit_error(rule, f"has the parameter {rule.parameter}, which a #const uses too")
+
+
+def _find_shown_predicates(parsed: ParsedProgram, times: ProgramTimes) -> set[Predicate]:
+    """Return predicates with a time onto which clingo's option ``--project`` is sure to project."""
+    if parsed.list_directives(ASTType.ProjectAtom, ASTType.ProjectSignature):
+        return set()
+    shown_atoms = times.positions.keys() if parsed.shown_predicates is None else parsed.shown_predicates
+    shown = {(name, arity) for name, arity in shown_atoms if not name.startswith("_")}
+    # A term stands for its rule only if nothing else can show the same term.
+    term_rules = parsed.shown_term_rules
+    if parsed.shown_predicates is not None and len(term_rules) == len(
+        parsed.list_directives(ASTType.ShowTerm)
+    ):
+        for name, arity in find_defined(term_rules):
+            shown_name = name.removeprefix(parsed.shown_term_prefix)
+            if not shown_name.startswith("_") and (shown_name, arity) not in shown_atoms:
+                shown.add((name, arity))
+            shown.discard((shown_name, arity))
+    elif parsed.shown_predicates is not None:
+        return set()
+    return shown & times.positions.keys()
