@@ -100,7 +100,7 @@ def test_the_games_under_tiny_thresholds(thresholds, game):
 def eager_preconditions(monkeypatch):
     """Use the preconditions from the first batch on, whether or not they save work."""
     monkeypatch.setattr(step, "_MANY_CHOICES", 0)
-    monkeypatch.setattr(step, "_WORK_BEFORE_PRECONDITIONS", -1)
+    monkeypatch.setattr(step, "_WORK_BEFORE_TUNING", -1)
     monkeypatch.setattr(step, "_MAX_PASSING_SHARE", math.inf)
 
 

@@ -22,7 +22,8 @@ def iterate_models(
             while not handle.wait(_WAIT_SECONDS):
                 while_waiting()
             if (model := handle.model()) is None:
-                return handle.get()
+                result: SolveResult = handle.get()
+                return result
             yield model
 
 

@@ -52,21 +52,18 @@ time, and in `crosscheck.py` the circuit and clingo's solver replay each other's
 programs, in `tileplan.engines.standalone`, is built on it too.
 """
 
-import math
 from collections.abc import Iterator, Sequence
 
-from tileplan.engines.circuit.beam import BeamSchedule, BeamSearch
 from tileplan.engines.circuit.graph import LayerGraph
 from tileplan.engines.circuit.grounding import GroundStep
 from tileplan.engines.circuit.layers import BreadthFirstSearch, CostLimitSchedule, SearchMode, SearchTooLarge
-from tileplan.engines.circuit.packing import MutexCandidate
 from tileplan.engines.circuit.rules import CircuitRules
 from tileplan.engines.circuit.search import CircuitSearch
 from tileplan.engines.circuit.step import GameCircuit
-from tileplan.engines.engine import EarlyPlans, Engine, MoveGraph, make_validator
+from tileplan.engines.engine import MoveGraph, make_validator
 from tileplan.lp.program import make_source_to_solve, map_terms_to_actions
 from tileplan.model.game import Plan, Task
-from tileplan.model.progress import ProgressCallback, Statistics
+from tileplan.model.progress import ProgressCallback
 from tileplan.model.source import SKIP
 
 

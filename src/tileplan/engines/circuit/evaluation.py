@@ -52,6 +52,8 @@ class CompiledCircuit:
         blocks, given = _compile_blocks(circuit, outputs), [FALSE, TRUE, *inputs]
         self._blocks, self._outputs, self.register_count = _allocate_registers(blocks, given, outputs)
         self.instruction_count = sum(len(block.instructions) for block in self._blocks)
+        self.instructions_run = 0
+        """The number of instructions that have been run so far, with each round of a loop counted."""
         self._memory = np.empty(0, np.uint64)
         """The storage for the registers as arrays, which is kept from one run to the next."""
 
@@ -73,6 +75,7 @@ class CompiledCircuit:
             while True:
                 for operation, a, b, result in instructions:
                     registers[result] = operations[operation](registers[a], registers[b])
+                self.instructions_run += len(instructions)
                 if not registers[repeat_while]:
                     break
         outputs = bytearray().join([registers[output].to_bytes(size, "little") for output in self._outputs])
@@ -88,6 +91,7 @@ class CompiledCircuit:
             while True:
                 for operation, a, b, result in instructions:
                     operations[operation](registers[a], registers[b], registers[result])
+                self.instructions_run += len(instructions)
                 if not registers[repeat_while].any():
                     break
         return table[self._outputs]

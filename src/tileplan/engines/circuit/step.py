@@ -4,15 +4,19 @@ A batch is an array with one column of words for each state. The circuit tries e
 and numbers these moves: with C choices, move ``s * C + c`` is choice c in state s of the batch.
 A move's lower bound is the least number of steps from its successor to a win, according to ``needs/2``.
 
-If a long search finds that most choices are impossible in most states, the circuit goes on to try only the
-moves whose precondition holds (see `preconditions.py`). The moves keep their numbers.
+During a long search, the circuit is tuned in one of two ways. The moves keep their numbers in both.
+
+- If most choices are impossible in most states, the circuit goes on to try only the moves whose precondition
+  holds (see `preconditions.py`).
+- Otherwise it may be *specialized*: it gets a copy of the step for each choice, without the rules that the
+  choice switches off. That can break up a loop, such as one that lets a robot slide in any direction.
 """
 
 import math
 from abc import ABC, abstractmethod
 from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence, Set
-from functools import cached_property, partial
+from functools import partial
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -52,14 +56,16 @@ _MAX_REGISTER_WORDS = 1 << 21
 """The limit on the size of all registers together. A circuit with many registers gets narrower vectors."""
 _MANY_CHOICES = 8
 """Preconditions are tried only if there are more choices than this."""
-_WORK_BEFORE_PRECONDITIONS = 300_000_000
-"""A short search is over before preconditions would pay. They are tried after this many word operations."""
+_WORK_BEFORE_TUNING = 300_000_000
+"""A short search is over before tuning would pay. The circuit is tuned after this many word operations."""
 _GATE_OVERHEAD = 200
 """Running a gate at all takes about as long as this many operations on words."""
 _MAX_PASSING_SHARE = 0.4
 """Preconditions are used if they leave at most this share of the work, since picking out moves takes time."""
 _MAX_MOVES_PER_BATCH = 1 << 22
 """The most moves whose preconditions are checked at once. Each takes a byte of working memory."""
+_MAX_OUTPUT_WIDTH = 16_384
+"""The outputs of all copies of a specialized step, side by side, have at most this many words."""
 
 
 class UnstorableState(Exception):
@@ -94,6 +100,14 @@ class _Outputs(NamedTuple):
     successor_bits: Words
 
 
+class _WiredOutputs(NamedTuple):
+    """The wires for the rows of `_Outputs`, and those from which a beam search's ranks are computed."""
+
+    outputs: Sequence[Wire]
+    wires: Mapping[int, Wire]
+    bound_is_at_least: Sequence[Wire]
+
+
 class StepCircuit(ABC):
     """The successor function of the breadth-first search. It unpacks, steps and packs a batch of states.
 
@@ -115,42 +129,27 @@ class StepCircuit(ABC):
         self._packing = packing = make_packing([fluent for fluent in fluents if fluent.before], start_keys)
         self.start = packing.start
 
-        circuit = Circuit()
-        state_bits = [circuit.add_input() for _ in range(packing.bit_count)]
-        step = self._wire_step(circuit, packing.unpack(circuit, state_bits))
-        wires, choices, self.loops, self._is_violated = step.wires, step.choices, step.loops, step.is_violated
-        self.choices = list(choices)
-        """The name of each choice. In a game, these are the terms of the actions, and perhaps SKIP."""
-        wins = circuit.add_and(step.is_legal, step.is_won)
-
-        successor_bits, is_refuted = packing.pack(circuit, wires)
-        is_beyond_limit = circuit.add_any(wires[fluent.after] for fluent in fluents if not fluent.before)
-        is_unstorable = [is_beyond_limit, *is_refuted.values()]
-        self._unstorable_causes = [None, *is_refuted]
-        """The reasons why a successor may not be stored: None for the fluent limit, and then each mutex."""
-
+        self._beyond_limit = [fluent for fluent in fluents if not fluent.before]
+        self._needs_atoms = needs_atoms
         self._bounds = [1, *sorted(bound for bound in needs_atoms if bound > 1)]
         """The values that a successor's lower bound can have. It is at least 1, unless the move wins."""
-        # Wire i says "the lower bound is at least self._bounds[i]". A last wire, FALSE, stands for infinity.
-        needs = [wires[needs_atoms[bound]] for bound in reversed(self._bounds[1:])]
-        bound_is_at_least = [TRUE, *reversed(list(accumulate(needs, circuit.add_or))), FALSE]
 
-        is_undecided = [loop.is_undecided for loop in self.loops]
-        groups = [is_undecided, [wins, step.continues], is_unstorable, bound_is_at_least]
-        self._group_starts = list(accumulate(map(len, groups), initial=0))
-        """The row at which each field of `_Outputs` begins."""
-        self._circuit, self._wires, self._bound_is_at_least = circuit, wires, bound_is_at_least
-        self._state_bits, self._choice_bits = state_bits, list(choices.values())
-        self._outputs = [wire for group in (*groups, successor_bits) for wire in group]
-        self._compiled = self._compile(self._outputs)
-        self.gate_count = self._compiled.instruction_count
-        self._width = max(1, min(_BEST_WIDTH, _MAX_REGISTER_WORDS // self._compiled.register_count))
+        circuit = self._circuit = Circuit()
+        self._state_bits = [circuit.add_input() for _ in range(packing.bit_count)]
+        self._state_wires = packing.unpack(circuit, self._state_bits)
+        step = self._step = self._wire_step(circuit, self._state_wires)
+        self.loops = step.loops
+        self.choices = list(step.choices)
+        """The name of each choice. In a game, these are the terms of the actions, and perhaps SKIP."""
+        self._inputs = [*self._state_bits, *step.choices.values()]
+        self._copies = [self._wire_outputs(step)]
+        """The outputs of the step. Once the circuit is specialized, there is a copy for each choice."""
+        self._is_specialized = False
+        self._use_copies()
         self.batch_size = WORD_BITS * max(1, self._width // len(self.choices))
-        """The most states that a batch should have. It rises when the preconditions come into use."""
+        """The most states that a batch should have. It changes when the circuit is tuned."""
         self._preconditions: Preconditions | None = None
-        self._work_until_preconditions = (
-            _WORK_BEFORE_PRECONDITIONS if len(choices) > _MANY_CHOICES else math.inf
-        )
+        self._work_until_tuning: float = _WORK_BEFORE_TUNING
 
     @abstractmethod
     def _wire_step(self, circuit: Circuit, state_wires: Mapping[int, Wire]) -> WiredStep:
@@ -164,9 +163,18 @@ class StepCircuit(ABC):
     def _make_loop_error(self, loop: Sequence[int]) -> Exception:
         """Return what to raise if a loop through negation leaves some of these atoms undecided."""
 
+    def _wire_each_choice(
+        self, circuit: Circuit, state_wires: Mapping[int, Wire], is_used: Wire
+    ) -> Sequence[WiredStep]:
+        """Add a copy of the step for each choice, with that choice built in, or none if that would not pay.
+
+        No move is legal where `is_used` is false.
+        """
+        return ()
+
     def expand(self, states: Words, steps_left: int) -> MoveBatch:
         """Return the moves out of `states`, leaving out any whose lower bound exceeds `steps_left`."""
-        outputs, tried = self._run(self._compiled, states)
+        outputs, tried = self._run(states)
         for loop, is_undecided in zip(self.loops, outputs.is_undecided, strict=True):
             if is_undecided.any():
                 raise self._make_loop_error(loop.atoms)
@@ -183,7 +191,7 @@ class StepCircuit(ABC):
         A lower rank is more promising. It means a smaller lower bound or else fewer unmet goals. A beam need
         not be complete, so this leaves out the moves for which `expand` would raise an exception.
         """
-        outputs, tried = self._run(self._compiled_with_ranks, states)
+        outputs, tried = self._run(states, with_ranks=True)
         self._prune(outputs, steps_left)
         wins, continues = outputs.outcome
         for is_undecided in outputs.is_undecided:
@@ -196,22 +204,51 @@ class StepCircuit(ABC):
 
     def find_moves_within(self, states: Words, steps_left: int) -> Indices:
         """Return the moves that win or have a lower bound of at most `steps_left`. Some may be illegal."""
-        outputs, tried = self._run(self._compiled, states)
+        outputs, tried = self._run(states)
         wins, _ = outputs.outcome
         is_too_far = outputs.bound_is_at_least[bisect_right(self._bounds, steps_left)]
         is_within = unpack_bits(wins | ~is_too_far)
         return np.flatnonzero(is_within) if tried is None else tried[is_within[: len(tried)]]
 
-    @cached_property
-    def _compiled_with_ranks(self) -> CompiledCircuit:
-        """The circuit with one more word after each successor, which holds that successor's rank."""
-        is_unmet = [self._wires[atom] ^ is_wanted for atom, is_wanted in self._list_goal_literals()]
-        digits = self._circuit.add_sum([(wire, 1) for wire in is_unmet])
-        digits += self._circuit.add_sum([(wire, 1) for wire in self._bound_is_at_least[1:-1]])
-        return self._compile([*self._outputs, *digits, *[FALSE] * (WORD_BITS - len(digits))])
+    def _wire_outputs(self, step: WiredStep) -> _WiredOutputs:
+        """Add the gates that turn the atoms of a step into the fields of `_Outputs`."""
+        circuit, wires = self._circuit, step.wires
+        successor_bits, is_refuted = self._packing.pack(circuit, wires)
+        is_beyond_limit = circuit.add_any(wires[fluent.after] for fluent in self._beyond_limit)
+        self._unstorable_causes = [None, *is_refuted]
+        """The reasons why a successor may not be stored: None for the fluent limit, and then each mutex."""
+        # Wire i says "the lower bound is at least self._bounds[i]". A last wire, FALSE, stands for infinity.
+        needs = [wires[self._needs_atoms[bound]] for bound in reversed(self._bounds[1:])]
+        bound_is_at_least = [TRUE, *reversed(list(accumulate(needs, circuit.add_or))), FALSE]
+        groups = [
+            [loop.is_undecided for loop in step.loops],
+            [circuit.add_and(step.is_legal, step.is_won), step.continues],
+            [is_beyond_limit, *is_refuted.values()],
+            bound_is_at_least,
+        ]
+        self._group_starts = list(accumulate(map(len, groups), initial=0))
+        """The row at which each field of `_Outputs` begins."""
+        outputs = [wire for group in (*groups, successor_bits) for wire in group]
+        return _WiredOutputs(outputs, wires, bound_is_at_least)
 
-    def _compile(self, outputs: list[Wire]) -> CompiledCircuit:
-        return CompiledCircuit(self._circuit, [*self._state_bits, *self._choice_bits], outputs)
+    def _use_copies(self) -> None:
+        """Compile the circuit with the outputs of all its copies."""
+        outputs = [wire for copy in self._copies for wire in copy.outputs]
+        self._compiled = CompiledCircuit(self._circuit, self._inputs, outputs)
+        self._compiled_with_ranks: CompiledCircuit | None = None
+        self.gate_count = self._compiled.instruction_count
+        self._width = max(1, min(_BEST_WIDTH, _MAX_REGISTER_WORDS // self._compiled.register_count))
+
+    def _compile_with_ranks(self) -> CompiledCircuit:
+        """Return the circuit with one more word after each successor, which holds that successor's rank."""
+        if self._compiled_with_ranks is None:
+            circuit, goals, all_outputs = self._circuit, self._list_goal_literals(), list[Wire]()
+            for outputs, wires, bound_is_at_least in self._copies:
+                digits = circuit.add_sum([(wires[atom] ^ is_wanted, 1) for atom, is_wanted in goals])
+                digits += circuit.add_sum([(wire, 1) for wire in bound_is_at_least[1:-1]])
+                all_outputs += *outputs, *digits, *[FALSE] * (WORD_BITS - len(digits))
+            self._compiled_with_ranks = CompiledCircuit(circuit, self._inputs, all_outputs)
+        return self._compiled_with_ranks
 
     def _prune(self, outputs: _Outputs, steps_left: int) -> int:
         """Mark the moves whose lower bound exceeds `steps_left` as illegal, and return their least bound."""
@@ -225,16 +262,23 @@ class StepCircuit(ABC):
         has_bound_at_most = (pruned & ~outputs.bound_is_at_least[first_too_far + 1 :]).any(axis=1)
         return self._bounds[first_too_far + int(has_bound_at_most.argmax())]
 
-    def _run(self, compiled: CompiledCircuit, states: Words) -> tuple[_Outputs, Indices | None]:
+    def _run(self, states: Words, with_ranks: bool = False) -> tuple[_Outputs, Indices | None]:
         """Run the circuit on the moves out of the states.
 
         Return its outputs, and the move for which each bit stands, or None if every move has been tried.
         """
-        if self._work_until_preconditions < 0:
-            self._try_preconditions(states)
-        if self._preconditions is None:
-            tried, rows = None, compiled.run(self._make_inputs(states))
-            self._work_until_preconditions -= self.gate_count * (rows.shape[1] + _GATE_OVERHEAD)
+        if self._work_until_tuning < 0:
+            self._work_until_tuning = math.inf
+            if not self._try_preconditions(states):
+                self._try_specializing()
+        compiled, tried = self._compile_with_ranks() if with_ranks else self._compiled, None
+        if self._is_specialized:
+            rows = self._run_specialized(compiled, states)
+        elif self._preconditions is None:
+            instructions_before = compiled.instructions_run
+            rows = compiled.run(self._make_inputs(states))
+            instructions = compiled.instructions_run - instructions_before
+            self._work_until_tuning -= instructions * (rows.shape[1] + _GATE_OVERHEAD)
         else:
             tried = self._preconditions.find_moves(states)
             if not len(tried):
@@ -244,17 +288,41 @@ class StepCircuit(ABC):
         groups = (rows[first:end] for first, end in pairwise([*self._group_starts, len(rows)]))
         return _Outputs(*groups), tried
 
-    def _try_preconditions(self, states: Words) -> None:
-        """Derive the preconditions, and use them from now on if they would save work on these states."""
-        self._work_until_preconditions = math.inf
-        preconditions = Preconditions(self._circuit, self._state_bits, self._choice_bits, self._is_violated)
+    def _try_preconditions(self, states: Words) -> bool:
+        """Use preconditions from now on if they would save work on these states, and return whether so."""
+        if len(self.choices) <= _MANY_CHOICES:
+            return False
+        choice_bits = list(self._step.choices.values())
+        preconditions = Preconditions(self._circuit, self._state_bits, choice_bits, self._step.is_violated)
         _, state_count = states.shape
         moves_per_state = len(preconditions.find_moves(states)) / state_count
         runs_per_state = moves_per_state + preconditions.gate_count / max(1, self.gate_count)
-        if runs_per_state <= _MAX_PASSING_SHARE * len(self.choices):
-            self._preconditions = preconditions
-            width = min(self._width, _MAX_MOVES_PER_BATCH // (WORD_BITS * len(self.choices)))
-            self.batch_size = WORD_BITS * max(1, width)
+        if runs_per_state > _MAX_PASSING_SHARE * len(self.choices):
+            return False
+        self._preconditions = preconditions
+        width = min(self._width, _MAX_MOVES_PER_BATCH // (WORD_BITS * len(self.choices)))
+        self.batch_size = WORD_BITS * max(1, width)
+        return True
+
+    def _try_specializing(self) -> None:
+        """Use a copy of the step for each choice from now on, if the subclass provides them."""
+        circuit = self._circuit
+        circuit.stop_sharing_gates()  # an old gate may be part of a loop that reads the choice
+        is_used = circuit.add_input()
+        if steps := self._wire_each_choice(circuit, self._state_wires, is_used):
+            self._inputs, self._is_specialized = [*self._state_bits, is_used], True
+            self._copies = list(map(self._wire_outputs, steps))
+            self._use_copies()
+            self.batch_size = WORD_BITS * max(1, min(self._width, _MAX_OUTPUT_WIDTH // len(self.choices)))
+
+    def _run_specialized(self, compiled: CompiledCircuit, states: Words) -> Words:
+        """Run all copies of the step, and interleave their outputs as `_make_inputs` does its choices."""
+        _, state_count = states.shape
+        width = count_words(state_count)
+        vectors = make_bit_vectors(states)[: self._packing.bit_count]
+        rows = compiled.run(np.vstack([vectors, make_prefix_mask(state_count, width)]))
+        by_choice = rows.reshape(len(self.choices), -1, width)
+        return np.ascontiguousarray(by_choice.transpose(1, 2, 0)).reshape(-1, width * len(self.choices))
 
     def _make_inputs(self, states: Words) -> Words:
         """Return the bit vectors of the inputs, in which each state appears once with each choice."""

@@ -71,9 +71,8 @@ class StandaloneAspEngine(Engine):
 
     def optimize(self, plan: Plan) -> Plan:
         with self._solving_at(plan.cost) as solver:
-            for plan in solver.improve_plans():  # noqa: B020 - each plan is better than the one before
-                self.record_plan(plan)
-        return plan
+            *_, best_plan = map(self.record_plan, solver.improve_plans())
+        return best_plan
 
     def _list_plans_between(self, min_cost: int, max_cost: int) -> Iterator[Plan]:
         with self._solving_at(max_cost) as solver:

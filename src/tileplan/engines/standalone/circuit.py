@@ -42,7 +42,8 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
         assert task.game.standalone is not None
         self._program = task.game.standalone
         self._guessed_loops: set[Predicate] = set()
-        self._solver = ProgramSolver(self._program, (), self.report_if_due)
+        # Confirming a plan takes no search, so clingo's preprocessing would only cost time.
+        self._solver = ProgramSolver(self._program, ["--eq=0"], self.report_if_due, is_causal=True)
         self._shortest_plans: LayerGraph | None = None
         # A plan needs no replay afterwards, since `_confirm` has taken it from an answer set.
         super().__init__(task, report, lambda plan: plan, self._ground_program(task, with_shown_atoms=False))

@@ -125,6 +125,43 @@ class GroundProgram(GroundSystem):
         return dict(result)
 
 
+class RuleSimplifier:
+    """Finds the rules that can still apply once the guesses are known, by forward chaining."""
+
+    def __init__(self, rules: GroundRules) -> None:
+        self._rules = [(head, body) for head, bodies in rules.items() for body in bodies]
+        self._rules_by_condition: dict[int, list[int]] = defaultdict(list)
+        self._condition_counts: list[int] = []
+        """For each rule, the number of guesses and of derived atoms that its body needs to be true."""
+        for number, (_, body) in enumerate(self._rules):
+            literals = () if isinstance(body, WeightBody) else body
+            conditions = {literal for literal in literals if literal > GUESS or literal in rules}
+            self._condition_counts.append(len(conditions))
+            for condition in conditions:
+                self._rules_by_condition[condition].append(number)
+        self._unconditional = [number for number, count in enumerate(self._condition_counts) if not count]
+
+    def remove_impossible_rules(self, true_guesses: Set[int]) -> GroundRules:
+        """Return the rules without those that need an atom which cannot hold under these guesses."""
+        missing, applicable = list(self._condition_counts), list(self._unconditional)
+        remaining: dict[int, list[GroundBody]] = {}
+
+        def record_possible(atom: int) -> None:
+            for number in self._rules_by_condition.get(atom, ()):
+                missing[number] -= 1
+                if not missing[number]:
+                    applicable.append(number)
+
+        for guess in true_guesses:
+            record_possible(guess)
+        while applicable:
+            head, body = self._rules[applicable.pop()]
+            if head not in remaining:
+                record_possible(head)
+            remaining.setdefault(head, []).append(body)
+        return remaining
+
+
 def _map_literals(body: GroundBody, replace: Callable[[int, int], int], head: int) -> GroundBody:
     if isinstance(body, WeightBody):
         return WeightBody(body.bound, [(replace(literal, head), weight) for literal, weight in body.terms])

@@ -1,4 +1,4 @@
-"""Run clingo on a standalone program, just as the command ``clingo`` would, and write answer sets as plans."""
+"""Run clingo on an unchanged standalone program, and write its answer sets as plans."""
 
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from contextlib import closing
@@ -25,10 +25,19 @@ class ProgramSolver:
     """Grounds a standalone program for one horizon at a time, and solves it there."""
 
     def __init__(
-        self, program: StandaloneProgram, options: Sequence[str], while_waiting: Callable[[], None]
+        self,
+        program: StandaloneProgram,
+        options: Sequence[str],
+        while_waiting: Callable[[], None],
+        is_causal: bool = False,
     ) -> None:
-        """Set the solver up. `options` are for clingo, and `while_waiting` is called while it works."""
+        """Set the solver up. `options` are for clingo, and `while_waiting` is called while it works.
+
+        `is_causal` says that an incremental program is known to mean the same if its steps are grounded in
+        one call. That is much faster than a call for each.
+        """
         self._program, self._options, self._while_waiting = program, options, while_waiting
+        self._is_causal = is_causal
         self._log = ClingoLog(program.files)
         self._time_positions = dict(program.time_positions)
         self._describe_atom = cache(self._find_order_and_text)
@@ -41,7 +50,7 @@ class ProgramSolver:
         self._control: Control
 
     def ground(self, horizon: int) -> None:
-        """Ground the program for a horizon. An incremental program is extended, unless it has gone past it."""
+        """Ground the program for a horizon. This extends the ground program, if that has a use."""
         if horizon == self.horizon:
             return
         name, self._plan_atoms = self._program.horizon_name, None
@@ -51,11 +60,11 @@ class ProgramSolver:
                 self._control.ground([("base", [])])
                 self.horizon = horizon
                 return
-            if not 0 <= self.horizon < horizon:
+            if self._is_causal or not 0 <= self.horizon < horizon:
                 self._load({})
                 self._control.add("check", ["t"], "#external query(t).")
             while self.horizon < horizon:
-                self._ground_next_step()
+                self._ground_steps_up_to(horizon if self._is_causal else self.horizon + 1)
                 self._while_waiting()
 
     def _load(self, constants: Mapping[str, str]) -> None:
@@ -66,23 +75,25 @@ class ProgramSolver:
         for text in self._log.pad_texts([file.text for file in self._program.files]):
             self._control.add("base", [], text)
 
-    def _ground_next_step(self) -> None:
-        """Ground one more step, and move the query to it. This is what ``#include <incmode>.`` does."""
-        control, step = self._control, Number(self.horizon + 1)
+    def _ground_steps_up_to(self, horizon: int) -> None:
+        """Ground further steps, and move the query to the last. This is what ``#include <incmode>.`` does."""
+        parts: list[tuple[str, list[Symbol]]] = []
+        for step in range(self.horizon + 1, horizon + 1):
+            parts += ("check", [Number(step)]), ("step", [Number(step)]) if step else ("base", [])
         if self.horizon >= 0:
-            control.release_external(Function("query", [Number(self.horizon)]))
-        control.ground([("check", [step]), ("step", [step]) if self.horizon >= 0 else ("base", [])])
-        control.assign_external(Function("query", [step]), True)
-        self.horizon += 1
+            self._control.release_external(Function("query", [Number(self.horizon)]))
+        self._control.ground(parts)
+        self._control.assign_external(Function("query", [Number(horizon)]), True)
+        self.horizon = horizon
 
     @property
     def has_no_later_horizon(self) -> bool:
         """Whether the steps so far have no answer set even without the query, so that none can follow."""
         return self._program.horizon_name is None and self._control.is_conflicting
 
-    def find_plan(self, assignment: Assignment = {}) -> Plan | None:
+    def find_plan(self, assignment: Assignment | None = None) -> Plan | None:
         """Return the plan of some answer set that agrees with the assignment, or None if there is none."""
-        if (assumptions := self._make_assumptions(assignment)) is None:
+        if (assumptions := self._make_assumptions(assignment or {})) is None:
             return None
         with closing(self._solve(assumptions, opt_mode="opt", project="no")) as plans:
             return next(plans, None)

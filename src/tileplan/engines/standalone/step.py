@@ -24,13 +24,15 @@ from tileplan.engines.circuit.wiring import (
     sort_by_dependency,
 )
 from tileplan.engines.standalone.choices import Choice, GuessSolver
-from tileplan.engines.standalone.guessing import GUESS, GroundProgram
+from tileplan.engines.standalone.guessing import GUESS, GroundProgram, RuleSimplifier
 from tileplan.lp.dependencies import find_reachable
 from tileplan.lp.statements import Predicate
 from tileplan.lp.terms import get_predicate
 
 MAX_CHOICES = 20_000
 """With more choices in a step, trying each in every state would be slower than clingo's search."""
+_MAX_SPECIALIZED_CHOICES = 100
+"""A step with more choices gets no copy for each, since building those would take too long."""
 
 
 class UndecidedLoop(Exception):
@@ -80,8 +82,34 @@ class ProgramCircuit(StepCircuit):
     def _wire_step(self, circuit: Circuit, state_wires: Mapping[int, Wire]) -> WiredStep:
         choices, guess_wires = self._wire_choices(circuit)
         is_used = circuit.add_any(choices.values())  # no choice is set in the padding of a bit vector
+        self._common_rules, self._last_step_rules = self._split_rules(state_wires.keys())
         given = {**dict.fromkeys(self._start_atoms, TRUE), **state_wires, **guess_wires}
-        common_rules, last_step_rules = self._split_rules(state_wires.keys())
+        return self._wire_rules(circuit, self._common_rules, given, is_used)._replace(choices=choices)
+
+    def _wire_each_choice(
+        self, circuit: Circuit, state_wires: Mapping[int, Wire], is_used: Wire
+    ) -> Sequence[WiredStep]:
+        if self.loops or not 0 < len(self.guesses_by_choice) <= _MAX_SPECIALIZED_CHOICES:
+            return ()
+        rules = self._common_rules
+        varying = _find_dependents({VIOLATED, *(atom + GUESS for atom in self._guessed)}, rules)
+        given = {**dict.fromkeys(self._start_atoms, TRUE), **state_wires}
+        fixed_rules = {atom: bodies for atom, bodies in rules.items() if atom not in varying}
+        given, _ = RuleTranslator(fixed_rules, circuit, given).translate()
+        simplifier = RuleSimplifier({atom: bodies for atom, bodies in rules.items() if atom in varying})
+        steps = []
+        for choice in self.guesses_by_choice:
+            guesses = {atom + GUESS for atom in choice}
+            remaining_rules = simplifier.remove_impossible_rules(guesses)
+            steps.append(
+                self._wire_rules(circuit, remaining_rules, given | dict.fromkeys(guesses, TRUE), is_used)
+            )
+        return steps
+
+    def _wire_rules(
+        self, circuit: Circuit, common_rules: GroundRules, given: Mapping[int, Wire], is_used: Wire
+    ) -> WiredStep:
+        """Add the gates for the common rules once, and those for the other rules twice."""
         common, loops = RuleTranslator(common_rules, circuit, given).translate()
         is_violated = common.pop(VIOLATED, FALSE)
         is_allowed = circuit.add_and(is_used, is_violated ^ 1)
@@ -89,17 +117,15 @@ class ProgramCircuit(StepCircuit):
 
         def wire_rest(is_last: Wire) -> tuple[dict[int, Wire], Wire]:
             """Return the wire of each atom, and the wire that says that the move is legal."""
-            translator = RuleTranslator(last_step_rules, circuit, {**common, self._ground.is_last: is_last})
-            wires, more_loops = translator.translate()
+            inputs = {**common, self._ground.is_last: is_last}
+            wires, more_loops = RuleTranslator(self._last_step_rules, circuit, inputs).translate()
             loops.extend(NegationLoop(atoms, circuit.add_and(is_allowed, wire)) for atoms, wire in more_loops)
             return wires, circuit.add_and(is_allowed, wires.get(VIOLATED, FALSE) ^ 1)
 
         (_, wins), (wires, continues) = wire_rest(TRUE), wire_rest(FALSE)
-        wires |= {atom: guess_wires.get(atom + GUESS, FALSE) for atom in self._guessed}
+        wires |= {atom: given.get(atom + GUESS, FALSE) for atom in self._guessed}
         is_legal = circuit.add_or(wins, continues)
-        return WiredStep(
-            defaultdict(lambda: FALSE, wires), choices, is_legal, wins, continues, is_violated, loops
-        )
+        return WiredStep(defaultdict(lambda: FALSE, wires), {}, is_legal, wins, continues, is_violated, loops)
 
     def _wire_choices(self, circuit: Circuit) -> tuple[dict[str, Wire], dict[int, Wire]]:
         """List the choices. Return an input for each, and for each guess the OR of the choices that have it."""
@@ -123,12 +149,8 @@ class ProgramCircuit(StepCircuit):
         A constraint that depends only on the guesses is left out, since every listed choice satisfies it.
         """
         definitions = {atom: bodies for atom, bodies in self._rules.items() if atom != VIOLATED}
-        edges = [
-            (abs(literal), atom) for atom, bodies in definitions.items() for literal in list_literals(bodies)
-        ]
-        after_last, after_state = (
-            find_reachable(atoms, edges) for atoms in ({self._ground.is_last}, state_atoms)
-        )
+        after_last = _find_dependents({self._ground.is_last}, definitions)
+        after_state = _find_dependents(state_atoms, definitions)
         common: dict[int, list[GroundBody]] = {VIOLATED: []}
         rest: dict[int, list[GroundBody]] = {VIOLATED: []}
         for atom, bodies in definitions.items():
@@ -139,15 +161,20 @@ class ProgramCircuit(StepCircuit):
                 rest[VIOLATED].append(body)
             elif atoms & after_state or not self.guesses_by_choice:
                 common[VIOLATED].append(body)
-        self._goal_constraints = rest[VIOLATED]
         return common, rest
 
     def _list_goal_literals(self) -> list[tuple[int, bool]]:
-        violating = (literal for literal in list_literals(self._goal_constraints) if abs(literal) < GUESS)
+        violating = list_literals(self._last_step_rules[VIOLATED])
         return list_goal_literals(self._ground, (-literal for literal in violating))
 
     def _make_loop_error(self, loop: Sequence[int]) -> Exception:
         return UndecidedLoop(set(map(get_predicate, self._ground.find_symbols(set(loop)).values())))
+
+
+def _find_dependents(atoms: Set[int], rules: GroundRules) -> set[int]:
+    """Return the given atoms and all that depend on them."""
+    edges = ((abs(literal), head) for head, bodies in rules.items() for literal in list_literals(bodies))
+    return find_reachable(atoms, edges)
 
 
 def _solve_start(ground: GroundProgram) -> tuple[frozenset[int], bool]:

@@ -133,8 +133,7 @@ class Normalizer:
         ]
         rules = [_edit_rule(rule, edits)]
         if ";" in statement.code and self._involves_time(rules[0]):
-            if len(unpooled := rules[0].statement.ast.unpool()) > 1 or unpooled[0] != rules[0].statement.ast:
-                rules = derive_rules((rule, str(ast)) for ast in unpooled)
+            rules = derive_rules((rule, str(ast)) for ast in rules[0].statement.ast.unpool())
         for each in rules:
             yield from self._move_conditions_to_body(each)
 

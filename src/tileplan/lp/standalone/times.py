@@ -206,8 +206,8 @@ class ProgramTimes:
                 if term.kind == "interval" and (atom.predicate, position) in group_of:
                     group_of[atom.predicate, position].upper_bounds.append((rule, term.operands[1]))
         for term, bound in _list_upper_bounds(rule):
-            if (value := equations.resolve_variable(term)) and (rule, value.name) in group_of:
-                group_of[rule, value.name].upper_bounds.append((rule, bound))
+            if (bounded := equations.resolve_variable(term)) and (rule, bounded.name) in group_of:
+                group_of[rule, bounded.name].upper_bounds.append((rule, bound))
 
     def _choose_likeliest(
         self, groups: Sequence[_ArgumentGroup], horizon: str | None
@@ -222,7 +222,7 @@ class ProgramTimes:
             candidates = HorizonCandidates(set(), set())
             self._add_candidates(group, candidates)
             has_horizon = horizon in candidates.constants | candidates.others
-            is_plausible = has_horizon or group.is_shifted and not predicates.isdisjoint(chosen)
+            is_plausible = has_horizon or (group.is_shifted and not predicates.isdisjoint(chosen))
             return (
                 is_plausible,
                 has_horizon,
