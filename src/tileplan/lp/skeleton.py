@@ -3,16 +3,12 @@
 The header of ``planning.lp`` says what its predicates mean.
 """
 
-from collections.abc import Callable, Sequence
-from functools import cache, lru_cache
+from collections.abc import Sequence
+from functools import lru_cache
 
-from clingo import Control, Number, SymbolType
-
-from tileplan.lp.constants import make_evaluator
-from tileplan.lp.expressions import Range
-from tileplan.lp.statements import Predicate, Rule, find_constants, find_defined, parse_rules
-from tileplan.lp.terms import get_ground_atoms
+from tileplan.lp.statements import Rule, find_constants, find_defined, parse_rules
 from tileplan.lp.timing import Timing
+from tileplan.lp.values import make_evaluator, make_range_finder
 from tileplan.model.source import AspFile, AspSource, Constants, get_fact_name
 
 ACTION, DO, HOLDS, NEEDS = ("action", 1), ("do", 2), ("holds", 2), ("needs", 2)
@@ -45,27 +41,11 @@ def _analyse(source: AspSource) -> Timing:
     timing = _analyse_without_ranges(rules, constants)
     # Finding the values that the facts' arguments take means grounding, so it is done only if it may help.
     if timing.has_unbounded_variable_times():
-        return Timing(rules, make_evaluator(constants), _make_range_finder(source))
+        texts = source.fact_text, *(file.text for file in source.files)
+        return Timing(rules, make_evaluator(constants), make_range_finder(texts, source.arguments))
     return timing
 
 
 @lru_cache(maxsize=8)
 def _analyse_without_ranges(rules: Sequence[Rule], constants: Constants) -> Timing:
     return Timing(rules, make_evaluator(constants))
-
-
-def _make_range_finder(source: AspSource) -> Callable[[Predicate, int], Range]:
-    """Return a function that gives the range of the numbers in one argument of a predicate, in step 0."""
-    control = Control(["--warn=none", *source.arguments])
-    for text in (source.fact_text, *(file.text for file in source.files)):
-        control.add("base", [], text)
-    control.ground([("base", []), ("check", [Number(0)])])
-
-    @cache
-    def find_argument_range(predicate: Predicate, position: int) -> Range:
-        values = [atom.symbol.arguments[position] for atom in get_ground_atoms(control, predicate)]
-        if not values or any(value.type != SymbolType.Number for value in values):
-            return Range()
-        return Range(min(values).number, max(values).number)
-
-    return find_argument_range

@@ -20,7 +20,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from typing import Self
 
-from clingo import Function
+from clingo import Function, TruthValue
 
 from tileplan.engines.circuit.grounding import (
     FLUENT_LIMIT_GROWTH,
@@ -57,7 +57,8 @@ class GroundProgram(GroundSystem):
         self.program, self._constants, self._last_step = program, constants, last_step
         self.chosen_atoms: set[int] = set()
         """The atoms in the heads of choice rules and disjunctions, in the start and in the step."""
-        self._disjunctions: list[Sequence[int]] = []
+        self._disjunctions: list[tuple[dict[int, list[GroundBody]], Sequence[int], Sequence[int]]] = []
+        self._inputs: set[int] = set()
         inputs, arguments = f"#external {program.last_step_atom}.", format_constant_options(constants)
         source = StepSource(
             program.system, program.fact_text, arguments, inputs, last_step, has_user_rules=True
@@ -67,28 +68,49 @@ class GroundProgram(GroundSystem):
         assert is_last is not None
         self.is_last = is_last.literal
         """The input that says whether the step is the last one."""
-        self._component_of = _number_positive_components({**self.start_rules, **self.step_rules})
-        for heads in self._disjunctions:
-            if len({self._component_of[head] for head in heads}) < len(set(heads)):
-                raise self.make_error(heads, "has a disjunction or an aggregate on a positive loop")
+        self._shift_disjunctions()
 
     def ground_more_fluents(self) -> Self:
         limit = FLUENT_LIMIT_GROWTH * self._fluent_limit
         return type(self)(self.program, self._constants, self._last_step, limit)
 
+    def external(self, atom: int, value: TruthValue) -> None:
+        """Note an input of the step. The grounder calls this."""
+        self._inputs.add(atom)
+
     def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
-        """Store a rule. A choice or a disjunction is stored as a plain rule for each atom of its head."""
+        """Store a rule. A choice is stored as a plain rule for each atom of its head."""
         if choice:
+            self.chosen_atoms.update(head)
             for atom in head:
                 self._bodies[atom].append([*body, atom + GUESS])
         elif len(head) > 1:
-            self._disjunctions.append(head)
-            for atom in head:
-                self._bodies[atom].append([*body, *(-other for other in head if other != atom)])
+            self._disjunctions.append((self._bodies, head, body))
         else:
             super().rule(choice, head, body)
-            return
-        self.chosen_atoms.update(head)
+
+    def _shift_disjunctions(self) -> None:
+        """Replace each disjunction by a rule for each of its atoms, or raise NoCircuit if that is not sound.
+
+        To translate an aggregate that may be on a loop, the grounder puts the aggregate's atoms into
+        disjunctions. Those of an earlier step get no rule here, since their values are given.
+        """
+        earlier_atoms = self._inputs | self.start_rules.keys()
+        shifted = []
+        for observed, head, body in self._disjunctions:
+            is_in_step = observed is self._bodies
+            atoms = set(head) - earlier_atoms if is_in_step else set(head)
+            earlier_atoms |= set() if is_in_step else atoms
+            for atom in sorted(atoms):
+                rules = self.step_rules if is_in_step else self.start_rules
+                rules.setdefault(atom, []).append([*body, *(-other for other in head if other != atom)])
+            if len(atoms) > 1:
+                shifted.append(atoms)
+                self.chosen_atoms |= atoms
+        self._component_of = _number_positive_components({**self.start_rules, **self.step_rules})
+        for atoms in shifted:
+            if len({self._component_of[atom] for atom in atoms}) < len(atoms):
+                raise self.make_error(atoms, "has a disjunction or an aggregate on a positive loop")
 
     def make_error(self, atoms: Iterable[int], reason: str) -> NoCircuit:
         """Return the error that quotes a rule for the predicate to which most of these atoms belong."""

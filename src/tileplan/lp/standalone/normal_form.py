@@ -35,12 +35,12 @@ from typing import NamedTuple
 
 from clingo.ast import ASTType
 
-from tileplan.lp.constants import Evaluator, make_evaluator
 from tileplan.lp.dependencies import find_reachable
 from tileplan.lp.parser import Edit, apply_edits, find_names, is_variable, rename
 from tileplan.lp.standalone.parsing import ParsedProgram, derive_rules, format_rule
 from tileplan.lp.standalone.times import read_sum
 from tileplan.lp.statements import Predicate, Rule, RuleAtom, negate
+from tileplan.lp.values import Evaluator, make_evaluator
 
 
 class NormalForm(NamedTuple):

@@ -8,7 +8,6 @@ from clingo import Control
 from clingo.ast import ASTType
 
 from tileplan.errors import UsageError
-from tileplan.lp.constants import make_evaluator
 from tileplan.lp.dependencies import find_negation_loops
 from tileplan.lp.expressions import Term
 from tileplan.lp.log import ClingoLog, make_file_error
@@ -25,6 +24,7 @@ from tileplan.lp.standalone.parsing import ParsedProgram, parse_program
 from tileplan.lp.standalone.times import ProgramTimes, read_sum
 from tileplan.lp.statements import Rule, find_defined, find_read
 from tileplan.lp.validate import find_extension_error
+from tileplan.lp.values import make_evaluator
 from tileplan.model.source import AspFile, Constants, StandaloneProgram, format_constant_options
 from tileplan.printable import make_printable, quote
 from tileplan.reading.limits import MAX_BUDGET

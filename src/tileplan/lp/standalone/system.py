@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 from clingo.ast import ASTType
 
-from tileplan.lp.constants import make_evaluator
+from tileplan.errors import NoCircuit
 from tileplan.lp.dependencies import find_branching_predicates, find_dependencies
-from tileplan.lp.parser import find_names
+from tileplan.lp.parser import find_names, rename
 from tileplan.lp.selection import keep_relevant, make_no_circuit_error
 from tileplan.lp.skeleton import QUERY
 from tileplan.lp.standalone.normal_form import Normalizer
@@ -26,7 +26,8 @@ from tileplan.lp.standalone.translation import translate
 from tileplan.lp.statements import Predicate, Rule, find_defined, find_read, negate
 from tileplan.lp.timing import TimeArgument, Timing
 from tileplan.lp.transition_system import RuleInvariance, TransitionSystem, make_transition_system
-from tileplan.model.source import StandaloneProgram
+from tileplan.lp.values import make_evaluator, make_range_finder
+from tileplan.model.source import StandaloneProgram, format_constant_options
 
 
 class StandaloneSystem(NamedTuple):
@@ -75,16 +76,23 @@ def build_system(program: StandaloneProgram, with_shown_atoms: bool = False) -> 
         rules, horizon_offset, first_horizon = list(translation.rules), *translation[1:]
         constants, facts_as_rules = form.constants, form.rewritten_facts
 
-    timing = Timing(rules, make_evaluator(tuple(constants.items())))
+    evaluate = make_evaluator(tuple(constants.items()))
+    timing = Timing(rules, evaluate)
+    if horizon is None and timing.has_unbounded_variable_times():
+        texts, arguments = (
+            (file.text for file in program.files),
+            format_constant_options(dict(program.constants)),
+        )
+        timing = Timing(rules, evaluate, make_range_finder(texts, arguments))
     for rule, reason in timing.non_causal_rules.items():
-        raise make_no_circuit_error(rule, reason)
+        raise _make_error(rule, reason)
     defined = find_defined(rules) | parsed.facts.keys()
     analyses = [
         RuleInvariance(rule, timing, defined) for rule in _select_rules(rules, wanted, parsed.facts.keys())
     ]
     for analysis in analyses:
         if analysis.unsupported_reason:
-            raise make_no_circuit_error(analysis.rule, analysis.unsupported_reason)
+            raise _make_error(analysis.rule, analysis.unsupported_reason)
     system = make_transition_system(analyses, timing, None, {}, constants, parsed.prefix)
 
     kept = find_defined(system.rules)
@@ -99,6 +107,13 @@ def build_system(program: StandaloneProgram, with_shown_atoms: bool = False) -> 
         distinguishing=(shown | countdown) & kept & timing.time_arguments.keys(),
         lacks_shown_atoms=parsed.shown_predicates is not None and not shown <= kept,
     )
+
+
+def _make_error(rule: Rule, reason: str) -> NoCircuit:
+    """Return the error for a rule. The reason must not name a parameter that the user has not written."""
+    if rule.parameter != rule.origin.parameter:
+        reason = rename(reason, {rule.parameter: "its own"})
+    return make_no_circuit_error(rule, reason)
 
 
 def _select_rules(rules: Sequence[Rule], wanted: Set[Predicate], facts: Set[Predicate]) -> list[Rule]:

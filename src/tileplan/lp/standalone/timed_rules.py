@@ -18,7 +18,7 @@ from enum import Enum, auto
 from itertools import groupby
 from typing import NamedTuple
 
-from tileplan.lp.expressions import MIRRORED, Comparison, Term
+from tileplan.lp.expressions import MIRRORED, Bounds, Comparison, Term
 from tileplan.lp.parser import is_variable
 from tileplan.lp.selection import make_no_circuit_error
 from tileplan.lp.standalone.normal_form import NormalForm
@@ -72,7 +72,8 @@ class TimedRule:
         self.rule, self._form = rule, form
         self._equations = Equations(rule, form.evaluate)
         self._fixed_variables = self._find_fixed_variables()
-        times = {atom: self._read_time(atom) for atom in (*rule.heads, *rule.reads) if self._has_time(atom)}
+        timed_atoms = [atom for atom in (*rule.heads, *rule.reads) if atom.predicate in form.time_positions]
+        times = {atom: time for atom in timed_atoms if (time := self._read_time(atom))}
         self._time_variables = {time.name for time in times.values()}
         reads_summary = not rule.read_predicates.isdisjoint(form.summaries)
         self._anchor = self._choose_anchor(times, reads_summary)
@@ -81,23 +82,14 @@ class TimedRule:
             raise make_no_circuit_error(rule, "reads, at each time, an atom that depends on all times")
 
         self.distances: dict[RuleAtom, int] = {}
-        """The distance of each atom's time from the anchor. An atom at a fixed time is left out."""
-        for atom, value in times.items():
-            time = self._locate(value)
-            if time and time.reference is Reference.ANCHOR:
-                self.distances[atom] = time.distance
-            elif not time or time.reference is Reference.HORIZON or atom in rule.heads:
-                raise make_no_circuit_error(rule, RELATES_DISTANT_TIMES)
-        self.variable_times = {
-            name: time
-            for name in rule.scope.names
-            if (
-                time := self._locate_term(
-                    Term("variable" if is_variable(name) else "constant", name, frozenset())
-                )
-            )
-            if is_variable(name) or name == form.horizon
-        }
+        """The greatest distance of each atom's time from the anchor. An atom at a fixed time is left out."""
+        self._inexact_reads: set[RuleAtom] = set()
+        """The atoms whose distance varies, as that of ``p(U)`` with ``U = T-2..T`` does."""
+        for atom in timed_atoms:
+            self._measure(atom, self._locate(times[atom]) if atom in times else None)
+        names = (name for name in rule.scope.names if is_variable(name) or name == form.horizon)
+        located = {name: self._locate(self._equations.solve(Sum(name, 0))) for name in names}
+        self.variable_times = {name: each for name, each in located.items() if each}
         """The time that each of the rule's time variables, and the horizon, stands for."""
 
         self.least_anchor = -math.inf
@@ -125,28 +117,40 @@ class TimedRule:
 
     @property
     def timed_reads(self) -> list[RuleAtom]:
-        """The atoms that the rule reads at a fixed distance from its anchor."""
+        """The atoms that the rule reads within a fixed distance of its anchor."""
         return [atom for atom in self.rule.reads if atom in self.distances]
 
     @property
     def required_reads(self) -> list[RuleAtom]:
-        """Those of the `timed_reads` without which the body cannot hold."""
-        return [atom for atom in self.rule.scope.conditions if atom in self.distances]
+        """The atoms at an exact distance from the anchor without which the body cannot hold."""
+        conditions = self.rule.scope.conditions
+        return [atom for atom in conditions if atom in self.distances and atom not in self._inexact_reads]
 
-    def _has_time(self, atom: RuleAtom) -> bool:
-        return atom.predicate in self._form.time_positions
-
-    def _read_time(self, atom: RuleAtom) -> Sum:
-        """Return an atom's time as a variable of the whole rule plus a number."""
+    def _get_time_term(self, atom: RuleAtom) -> Term:
         position, *other_positions = self._form.time_positions[atom.predicate]
         if other_positions:
             raise make_no_circuit_error(self.rule, f"has {atom.signature} with more than one time")
-        term = atom.arguments[position]
-        if (time := self._equations.resolve_variable(term)) is None:
-            raise make_no_circuit_error(self.rule, f"has {atom.signature} at a time such as {term.text}")
-        if not all(name in self.rule.scope.names for name in term.names if is_variable(name)):
-            raise make_no_circuit_error(self.rule, "has an aggregate or a condition over several times")
-        return time
+        return atom.arguments[position]
+
+    def _read_time(self, atom: RuleAtom) -> Sum | None:
+        """Return an atom's time if it is a variable of the whole rule plus a number, and otherwise None."""
+        term = self._get_time_term(atom)
+        is_global = all(name in self.rule.scope.names for name in term.names if is_variable(name))
+        return self._equations.resolve_variable(term) if is_global else None
+
+    def _measure(self, atom: RuleAtom, time: Time | None) -> None:
+        """Record the distance of an atom from the anchor, given its time if that is known exactly."""
+        if time and time.reference is Reference.ANCHOR:
+            self.distances[atom] = time.distance
+        elif atom in self.rule.heads:
+            raise make_no_circuit_error(self.rule, RELATES_DISTANT_TIMES)
+        elif not time or time.reference is Reference.HORIZON:
+            comparisons = [*self.rule.scope.comparisons, *(atom.scope.comparisons if atom.is_nested else ())]
+            bounds = Bounds(self._anchor, 0, comparisons, self._form.evaluate)
+            if not (distances := bounds.find_offsets(self._get_time_term(atom))).is_finite:
+                raise make_no_circuit_error(self.rule, RELATES_DISTANT_TIMES)
+            self.distances[atom] = int(distances.high)
+            self._inexact_reads.add(atom)
 
     def _find_fixed_variables(self) -> dict[str, Time]:
         """Return the variables that an equation sets to a number, or to the horizon plus a number."""

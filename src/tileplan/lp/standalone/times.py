@@ -16,12 +16,12 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence, Set
 from typing import NamedTuple
 
-from tileplan.lp.constants import Evaluator, make_evaluator
 from tileplan.lp.dependencies import find_dependents, find_negation_loops, find_strong_components
 from tileplan.lp.expressions import Term
 from tileplan.lp.parser import is_variable
 from tileplan.lp.standalone.parsing import ParsedProgram, derive_rules
 from tileplan.lp.statements import Predicate, Rule, RuleAtom, find_defined, negate
+from tileplan.lp.values import Evaluator, make_evaluator
 
 Argument = tuple[Predicate, int]
 """A predicate, and the position of one of its arguments."""
@@ -70,9 +70,13 @@ class Equations:
     def resolve(self, term: Term) -> Sum | None:
         """Return the term as a sum. All variables that are tied by equations get the same name in it."""
         found = read_sum(term, self._evaluate)
-        while found and (solution := self._solutions.get(found.name)):
-            found = Sum(solution.name, solution.number + found.number)
-        return found
+        return found and self.solve(found)
+
+    def solve(self, value: Sum) -> Sum:
+        """Return the sum with the name that stands for all variables to which its own is tied."""
+        while solution := self._solutions.get(value.name):
+            value = Sum(solution.name, solution.number + value.number)
+        return value
 
     def resolve_variable(self, term: Term) -> Sum | None:
         """Return what `resolve` does if its name is a variable or the rule's parameter, and else None."""
