@@ -17,6 +17,7 @@ from random_games import Writer
 
 import tileplan
 from tileplan.engines.circuit import step
+from tileplan.engines.standalone import circuit
 from tileplan.errors import NoCircuit
 from tileplan.workers import process
 
@@ -293,7 +294,7 @@ def _engine_agrees(level, engine, program, answers):
             if tileplan.count(level, shortest=shortest, **run) != len(expected):
                 return False
         except NoCircuit as refusal:
-            assert "if plans are to be counted" in str(refusal) or not shortest, refusal
+            assert "the plans do not show" in str(refusal) or not shortest, refusal
             continue
         if len(expected) <= MOST_LISTED:
             listed = [sorted(plan.actions) for plan in tileplan.plans(level, shortest=shortest, **run)]
@@ -327,7 +328,7 @@ def _prepare_process():
     """Import the engines, so that each worker has them. Tune circuits at once, since no search here is long."""
     process.may_fork = True
     step._WORK_BEFORE_TUNING = 0
-    __import__("tileplan.engines.standalone.circuit")
+    circuit._STATES_BEFORE_RELAXING, circuit._MAX_RELAXED_SHARE = 0, 100
 
 
 def main(programs, first_seed=0):

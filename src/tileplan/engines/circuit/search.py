@@ -40,8 +40,8 @@ class CircuitSearch(Engine, Generic[Ground, Step]):
         """Return the circuit of the ground step, or raise UnstorableState if it cannot store the start."""
 
     @abstractmethod
-    def _make_plan(self, choices: Sequence[str]) -> Plan:
-        """Return the plan that has one of the circuit's choices in each step."""
+    def _make_plan(self, choices: Sequence[str]) -> Plan | None:
+        """Return the plan that has one of the circuit's choices in each step, or None if it is no plan."""
 
     @property
     def _cost_offset(self) -> int:
@@ -112,8 +112,9 @@ class CircuitSearch(Engine, Generic[Ground, Step]):
                 return
             self._beam_schedule.record_beam_layer(self._beam.layer_size)
             max_cost = self.task.max_cost if self.best_plan is None else self.best_plan.cost - 1
-            if choices := self._beam.advance(max_cost - self._cost_offset):
-                self.record_plan(self._make_plan(choices))
+            choices = self._beam.advance(max_cost - self._cost_offset)
+            if choices and (plan := self._make_plan(choices)):
+                self.record_plan(plan)
             self.report_if_due()
 
     def _stop_if_settled(self) -> None:

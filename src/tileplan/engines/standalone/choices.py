@@ -6,10 +6,9 @@ So clingo gets the step with a state that is open, apart from the mutex groups, 
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence, Set
-from itertools import islice
+from collections.abc import Mapping, Sequence, Set
 
-from clingo import Backend, Control, Function, Number
+from clingo import Backend, Control, Function, Number, Symbol
 
 from tileplan.engines.circuit.grounding import VIOLATED, WeightBody
 from tileplan.engines.circuit.wiring import GroundRules
@@ -32,26 +31,34 @@ class GuessSolver:
         self._rules, self._guessed = rules, sorted(guessed)
         self._true_atoms, self._input_groups = true_atoms, input_groups
 
-    def list_answer_sets(self, reported: Iterable[int], limit: int) -> list[frozenset[int]]:
-        """Return up to `limit` answer sets that differ in the `reported` atoms, each with only those atoms."""
-        control = Control(["--models=0", "--project=project"])
-        with control.backend() as backend:
-            symbols = {Function("atom", [Number(number)]): atom for number, atom in enumerate(reported)}
-            named = {atom: backend.add_atom(symbol) for symbol, atom in symbols.items()}
-            atoms = self._add_rules(backend, self._add_inputs(backend, named))
-            backend.add_project([atoms[atom] for atom in named])
-        with control.solve(yield_=True) as models:
-            return [
-                frozenset(map(symbols.__getitem__, model.symbols(atoms=True)))
-                for model in islice(models, limit)
-            ]
+    def list_two_answer_sets(self) -> list[frozenset[int]]:
+        """Return the derived atoms of two answer sets, or of fewer if there are no more."""
+        control, atom_by_symbol = self._make_control(sorted(self._rules.keys() - {VIOLATED}), limit=2)
+        return _read_models(control, atom_by_symbol)
 
-    def list_choices(self, limit: int) -> list[Choice]:
-        """Return up to `limit` choices that are legal for some value of the inputs, in a fixed order."""
-        found = self.list_answer_sets((atom + GUESS for atom in self._guessed), limit)
+    def list_choices(self, limit: int) -> list[Choice] | None:
+        """Return the choices that are legal for some value of the inputs, or None if there are too many."""
+        control, guess_by_symbol = self._make_control([atom + GUESS for atom in self._guessed], limit + 1)
+        if not control.solve().exhausted:  # counting the answer sets is much faster than reading them
+            return None
+        found = _read_models(control, guess_by_symbol)
         return sorted((frozenset(guess - GUESS for guess in guesses) for guesses in found), key=sorted)
 
-    def can_choices_agree_on(self, compared: Iterable[int]) -> bool:
+    def _make_control(self, reported: Sequence[int], limit: int) -> tuple[Control, dict[Symbol, int]]:
+        """Return a solver for up to `limit` answer sets that differ in the `reported` atoms.
+
+        Only those atoms have symbols in its models. The second result maps the symbols back to the atoms.
+        """
+        control = Control([f"--models={limit}", "--project=project"])
+        control.enable_cleanup = False
+        atom_by_symbol = {Function("atom", [Number(number)]): atom for number, atom in enumerate(reported)}
+        with control.backend() as backend:
+            named = {atom: backend.add_atom(symbol) for symbol, atom in atom_by_symbol.items()}
+            self._add_rules(backend, self._add_inputs(backend, named))
+            backend.add_project(list(named.values()))
+        return control, atom_by_symbol
+
+    def can_choices_agree_on(self, compared: Sequence[int]) -> bool:
         """Return whether two different choices, for the same inputs, can give these atoms the same values."""
         control = Control()
         with control.backend() as backend:
@@ -95,3 +102,8 @@ class GuessSolver:
                 else:
                     backend.add_rule(head, list(map(convert, body)))
         return atoms
+
+
+def _read_models(control: Control, atom_by_symbol: Mapping[Symbol, int]) -> list[frozenset[int]]:
+    with control.solve(yield_=True) as models:
+        return [frozenset(atom_by_symbol[symbol] for symbol in model.symbols(atoms=True)) for model in models]

@@ -1,13 +1,14 @@
 """The circuit engine for standalone programs, and the default engine, which falls back on the ASP engine."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence, Set
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 from clingo import Function, Number, Symbol
 
 from tileplan.engines.circuit.graph import LayerGraph
-from tileplan.engines.circuit.layers import BreadthFirstSearch, SearchMode
+from tileplan.engines.circuit.layers import BreadthFirstSearch, SearchMode, SearchTooLarge
 from tileplan.engines.circuit.search import CircuitSearch
 from tileplan.engines.circuit_then_asp import CircuitThenAsp, announce_fallback
 from tileplan.engines.engine import EarlyPlans, Engine, MoveGraph, PlanGraph
@@ -21,6 +22,20 @@ from tileplan.lp.statements import Predicate
 from tileplan.lp.terms import get_predicate
 from tileplan.model.game import STANDALONE_REFUSAL, Plan, Task
 from tileplan.model.progress import ProgressCallback
+
+_STATES_BEFORE_RELAXING = 100_000
+"""A search that has more states than this is worth trying without the last choice in its states."""
+_MAX_RELAXED_SHARE = 0.7
+"""The relaxation is used if it has at most this share of the states, up to the same depth."""
+
+
+class _PlanRejected(InternalError):
+    """clingo finds no answer set for a plan. That is a fault in tileplan, unless the circuit is relaxed."""
+
+    def __init__(
+        self, message: str = "internal error: clingo rejects the circuit's plan; try --engine asp"
+    ) -> None:
+        super().__init__(message)
 
 
 def make_circuit_or_asp(task: Task, report: ProgressCallback) -> Engine:
@@ -42,6 +57,10 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
         assert task.game.standalone is not None
         self._program = task.game.standalone
         self._guessed_loops: set[Predicate] = set()
+        self._is_relaxed = False
+        """Whether the circuit forgets the last choice, so that clingo may reject a plan that it finds."""
+        self._new_states_by_layer: Counter[int] = Counter()
+        """The sizes of the layers in the latest search."""
         # Confirming a plan takes no search, so clingo's preprocessing would only cost time.
         self._solver = ProgramSolver(self._program, ["--eq=0"], self.report_if_due, is_causal=True)
         self._shortest_plans: LayerGraph | None = None
@@ -65,7 +84,7 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
                 self._ground = ground
 
     def _make_step_circuit(self) -> ProgramCircuit:
-        return ProgramCircuit(self._ground, self._refuted_mutexes, self._guessed_loops)
+        return ProgramCircuit(self._ground, self._refuted_mutexes, self._guessed_loops, self._is_relaxed)
 
     def _search(self, mode: SearchMode, max_cost: int, max_states: float = math.inf) -> BreadthFirstSearch:
         """Run one search. If a loop through negation turns out to choose, guess its atoms and start again."""
@@ -77,6 +96,12 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
                     raise self._ground.make_error((), "is on a loop through negation") from None
                 self._guessed_loops |= loop.predicates
             self._rebuild_circuit()
+
+    def _record_batch(self, least_steps: int, layer: int, new_states: int) -> None:
+        if layer == 1:
+            self._new_states_by_layer.clear()
+        self._new_states_by_layer[layer] += new_states
+        super()._record_batch(least_steps, layer, new_states)
 
     def _record_least_steps(self, least_steps: int) -> None:
         if self._is_seeking_shortest_plan:  # otherwise the smallest horizons may not have been tried
@@ -93,12 +118,42 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
             return None
         if self._program.has_minimize and self.options.early_plans is EarlyPlans.USEFUL:
             self._mode = SearchMode.SHORTEST_PLANS  # `optimize` will need them all
-        search = self._search(self._mode, max_cost)
+        if self._mode is SearchMode.ONE_PLAN and self._step.find_records_of_last_choice():
+            with suppress(SearchTooLarge):
+                return self._search_for_plan(_STATES_BEFORE_RELAXING)
+            with suppress(SearchTooLarge, NoCircuit, _PlanRejected), self._relaxing():
+                return self._search_for_plan()
+        return self._search_for_plan()
+
+    def _search_for_plan(self, max_states: float = math.inf) -> Plan | None:
+        """Return a shortest plan of the circuit, after clingo has confirmed it, or None if there is none."""
+        search = self._search(self._mode, self.task.max_cost, max_states)
         if search.least_cost is None:
             return None
         graph = LayerGraph(search, search.least_cost, {}, self.report_if_due)
         self._shortest_plans = graph if self._mode is SearchMode.SHORTEST_PLANS else None
-        return self._make_plan(next(graph.list_plans_of_max_cost()).actions)
+        if (plan := self._make_plan(next(graph.list_plans_of_max_cost()).actions)) is None:
+            raise _PlanRejected
+        return plan
+
+    @contextmanager
+    def _relaxing(self) -> Iterator[None]:
+        """Make the circuit forget the last choice. Raise SearchTooLarge if that saves too few states.
+
+        Many programs forbid undoing or repeating the last move. That helps clingo, but it multiplies the states,
+        and a shortest plan seldom needs the rule. The relaxation's lower bounds hold for the program. So if
+        clingo confirms its shortest plan, that plan is a shortest one of the program too.
+        """
+        *layer_sizes, _ = self._new_states_by_layer.values()  # the last layer is not complete
+        exact_step, self._is_relaxed = self._step, True
+        ground = self._ground
+        try:
+            self._rebuild_circuit()
+            max_cost = min(len(layer_sizes) + 1 + self._cost_offset, self.task.max_cost)
+            self._search(SearchMode.ONE_PLAN, max_cost, max_states=_MAX_RELAXED_SHARE * sum(layer_sizes))
+            yield
+        finally:
+            self._ground, self._step, self._beam, self._is_relaxed = ground, exact_step, None, False
 
     def optimize(self, plan: Plan) -> Plan:
         """Have clingo find the optimum, after telling it which choices the plans can have in each step."""
@@ -111,7 +166,7 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
             )
         plans = [self.record_plan(better) for better in self._solver.improve_plans()]
         if not plans:
-            raise _make_disagreement_error()
+            raise _PlanRejected
         return plans[-1]
 
     def build_plan_graph(self, max_cost: int) -> PlanGraph:
@@ -147,13 +202,16 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
         if not self._step.has_distinct_plans():
             symbols, distinguishing = self._step.guessed_symbols, self._ground.program.distinguishing
             hidden = (atom for atom, symbol in symbols.items() if get_predicate(symbol) not in distinguishing)
-            raise self._ground.make_error(
-                hidden, "makes a choice that is not shown, if plans are to be counted"
-            )
+            raise self._ground.make_error(hidden, "makes a choice that the plans do not show")
         return graph
 
-    def _make_plan(self, choices: Sequence[str]) -> Plan:
-        return self._confirm(choices, open_atoms=[self._collect_guesses({choice}) for choice in choices])
+    def _make_plan(self, choices: Sequence[str]) -> Plan | None:
+        try:
+            return self._confirm(choices, open_atoms=[self._collect_guesses({choice}) for choice in choices])
+        except _PlanRejected:
+            if self._is_relaxed:
+                return None
+            raise
 
     def _confirm(self, choices: Sequence[str], open_atoms: Sequence[Set[int]]) -> Plan:
         """Return the plan of an answer set with these choices, which clingo finds in the unchanged program.
@@ -165,7 +223,7 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
             assignment |= self._make_assignment(choice, step, atoms)
         self._solver.ground(len(choices) + self._cost_offset)
         if (plan := self._solver.find_plan(assignment)) is None:
-            raise _make_disagreement_error()
+            raise _PlanRejected
         return plan
 
     def _collect_guesses(self, choices: Set[str]) -> set[int]:
@@ -185,9 +243,3 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
                 arguments[position] = Number(step + offset)
                 assignment[Function(symbol.name, arguments, symbol.positive)] = atom in true_atoms
         return assignment
-
-
-def _make_disagreement_error() -> InternalError:
-    return InternalError(
-        "internal error: clingo finds no answer set for the circuit's plan; try --engine asp"
-    )

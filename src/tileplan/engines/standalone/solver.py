@@ -1,6 +1,6 @@
 """Run clingo on an unchanged standalone program, and write its answer sets as plans."""
 
-from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from functools import cache
 from typing import Any
@@ -9,6 +9,7 @@ from clingo import Control, Function, Model, Number, Symbol, SymbolType
 
 from tileplan.engines.clingo_calls import SolverStatistics, count_models, iterate_models
 from tileplan.lp.log import ClingoLog
+from tileplan.lp.statements import Predicate
 from tileplan.lp.terms import get_ground_atoms, get_predicate
 from tileplan.model.game import Plan, RatedPlan
 from tileplan.model.source import StandaloneProgram, format_constant_options
@@ -180,9 +181,7 @@ class ProgramSolver:
             symbols = model.symbols(shown=True)
         else:
             if self._plan_atoms is None:
-                predicates = self._program.plan_predicates
-                atoms = (atom for each in predicates for atom in get_ground_atoms(self._control, each))
-                self._plan_atoms = [(atom.literal, atom.symbol) for atom in atoms if atom.literal]
+                self._plan_atoms = list(self._list_chosen_atoms(self._program.plan_predicates))
             symbols = (symbol for literal, symbol in self._plan_atoms if model.is_true(literal))
         actions = tuple(text for _, _, text in sorted(set(map(self._describe_atom, symbols))))
         if not (optimization := model.cost):
@@ -190,6 +189,15 @@ class ProgramSolver:
         plan = RatedPlan(self.horizon, actions)
         plan.optimization = tuple(optimization)
         return plan
+
+    def _list_chosen_atoms(self, predicates: Iterable[Predicate]) -> Iterator[tuple[int, Symbol]]:
+        """Yield the literal and the symbol of each atom of the predicates, except the facts of the start."""
+        for predicate in predicates:
+            position = self._time_positions.get(predicate)
+            for atom in get_ground_atoms(self._control, predicate):
+                is_given = atom.is_fact and (position is None or atom.symbol.arguments[position] <= Number(0))
+                if atom.literal and not is_given:
+                    yield atom.literal, atom.symbol
 
     def _find_order_and_text(self, symbol: Symbol) -> tuple[tuple[Symbol, ...], Symbol, str]:
         """Return an atom's time in a tuple, which is empty if it has none, and then the atom and its text."""

@@ -7,11 +7,10 @@ it is legal as the last step, and it *continues* if it is legal as an earlier st
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence, Set
-from functools import partial
 
 from tileplan.engines.circuit.gates import FALSE, TRUE, Circuit, Wire
 from tileplan.engines.circuit.goals import list_goal_literals
-from tileplan.engines.circuit.grounding import VIOLATED, GroundBody
+from tileplan.engines.circuit.grounding import VIOLATED, GroundBody, GroundFluent
 from tileplan.engines.circuit.packing import MutexCandidate, StatePacking
 from tileplan.engines.circuit.step import StepCircuit
 from tileplan.engines.circuit.wiring import (
@@ -46,22 +45,57 @@ class ProgramCircuit(StepCircuit):
     """The step of a standalone program. The name of a choice is its index in `guesses_by_choice`."""
 
     def __init__(
-        self, ground: GroundProgram, refuted: Set[MutexCandidate], guessed_loops: Set[Predicate]
+        self,
+        ground: GroundProgram,
+        refuted: Set[MutexCandidate],
+        guessed_loops: Set[Predicate],
+        forgets_last_choice: bool = False,
     ) -> None:
-        """Build the circuit, or raise NoCircuit. `guessed_loops` has the predicates of loops that choose."""
+        """Build the circuit, or raise NoCircuit. `guessed_loops` has the predicates of loops that choose.
+
+        With `forgets_last_choice`, the circuit is a relaxation: it lacks the fluents that only record the last
+        choice, and the constraints that read them. So it allows every plan of the program, and perhaps more.
+        """
         self._ground = ground
         self._start_atoms, is_legal = _solve_start(ground)
         self._guessed = ground.chosen_atoms & ground.step_rules.keys() | _find_loop_atoms(
             ground, guessed_loops
         )
-        self._rules = ground.apply_guesses(ground.step_rules, self._guessed)
+        self._rules: GroundRules = ground.apply_guesses(ground.step_rules, self._guessed)
         self.guesses_by_choice: list[Choice] = []
         self.guessed_symbols = ground.find_symbols(self._guessed)
         start_keys = frozenset(
             fluent.key for fluent in ground.fluents if fluent.at_start in self._start_atoms
         )
-        make_packing = partial(StatePacking, refuted=refuted, wants_all_groups=True)
+        forgotten = self.find_records_of_last_choice() if forgets_last_choice else set()
+        self._rules = _remove_dependents(forgotten, self._rules)
+
+        def make_packing(fluents: Sequence[GroundFluent], keys: Set[str]) -> StatePacking:
+            stored = [fluent for fluent in fluents if fluent.before not in forgotten]
+            return StatePacking(stored, keys, refuted, wants_all_groups=True)
+
         super().__init__(ground, CircuitState(start_keys, is_legal, is_won=False), make_packing, {})
+
+    def find_records_of_last_choice(self) -> set[int]:
+        """Return the atoms of the state that only record the last choice, and that only constraints need.
+
+        An example is ``move(D, t-1)``, if it is read by nothing but ``:- move(D, t), move(D, t-1).``
+        """
+        fluents, rules = self._ground.fluents, self._rules
+        derived = {fluent.after for fluent in fluents} - self._guessed
+        after_state = _find_dependents({fluent.before for fluent in fluents}, rules) & derived
+        after_guesses = _find_dependents({atom + GUESS for atom in self._guessed}, rules)
+        families = defaultdict(list)
+        for fluent in fluents:
+            if fluent.before and not fluent.family.startswith(self._ground.system.prefix):
+                families[fluent.family].append(fluent)
+        records = set[int]()
+        for family in families.values():
+            before, after = {fluent.before for fluent in family}, {fluent.after for fluent in family}
+            is_record = after.isdisjoint(after_state) and not after.isdisjoint(after_guesses)
+            if is_record and derived.isdisjoint(_find_dependents(before, rules)):
+                records |= before
+        return records
 
     def has_distinct_plans(self) -> bool:
         """Return whether all sequences of choices are sure to differ in what the program shows.
@@ -129,10 +163,10 @@ class ProgramCircuit(StepCircuit):
 
     def _wire_choices(self, circuit: Circuit) -> tuple[dict[str, Wire], dict[int, Wire]]:
         """List the choices. Return an input for each, and for each guess the OR of the choices that have it."""
-        self.guesses_by_choice = self._make_solver().list_choices(MAX_CHOICES + 1)
-        if len(self.guesses_by_choice) > MAX_CHOICES:
+        if (listed := self._make_solver().list_choices(MAX_CHOICES)) is None:
             reason = f"leaves more than {MAX_CHOICES:,} ways to choose in one step"
-            raise self._ground.make_error(frozenset().union(*self.guesses_by_choice), reason)
+            raise self._ground.make_error(self._guessed, reason)
+        self.guesses_by_choice = listed
         choices, inputs_by_guess = {}, defaultdict(list)
         for number, guesses in enumerate(self.guesses_by_choice):
             choices[str(number)] = wire = circuit.add_input()
@@ -177,6 +211,17 @@ def _find_dependents(atoms: Set[int], rules: GroundRules) -> set[int]:
     return find_reachable(atoms, edges)
 
 
+def _remove_dependents(atoms: Set[int], rules: GroundRules) -> dict[int, Sequence[GroundBody]]:
+    """Return the rules without the definitions and the constraints that depend on the given atoms."""
+    if not atoms:
+        return dict(rules)
+    removed = _find_dependents(atoms, rules)
+    constraints = [
+        body for body in rules.get(VIOLATED, ()) if removed.isdisjoint(map(abs, list_literals([body])))
+    ]
+    return {atom: bodies for atom, bodies in rules.items() if atom not in removed} | {VIOLATED: constraints}
+
+
 def _solve_start(ground: GroundProgram) -> tuple[frozenset[int], bool]:
     """Return the atoms that hold at the start, and whether it has an answer set at all.
 
@@ -188,7 +233,7 @@ def _solve_start(ground: GroundProgram) -> tuple[frozenset[int], bool]:
         return facts, True
     guessed = ground.chosen_atoms & rules.keys()
     solver = GuessSolver(ground.apply_guesses(rules, guessed), guessed, facts, input_groups=[])
-    match solver.list_answer_sets(sorted(rules.keys() - {VIOLATED}), limit=2):
+    match solver.list_two_answer_sets():
         case [first, second]:
             raise ground.make_error(first ^ second, "leaves a choice before the first step")
         case [atoms]:

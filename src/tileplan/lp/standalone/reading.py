@@ -143,7 +143,11 @@ def _make_program(files: tuple[AspFile, ...], constants: Constants, horizon: str
         for (name, arity), positions in times.positions.items()
     }
     has_show = bool(parsed.list_directives(ASTType.ShowSignature, ASTType.ShowTerm))
-    plan_predicates = None if has_show else tuple(sorted(times.find_chosen_predicates()))
+    chosen = times.find_chosen_predicates()
+    chosen -= {
+        (f"-{name}", arity) for name, arity in chosen
+    }  # of occurs/2 and -occurs/2, the first says it all
+    plan_predicates = None if has_show else tuple(sorted(chosen))
     has_minimize = bool(parsed.list_directives(ASTType.Minimize))
     return StandaloneProgram(
         files, constants, horizon, tuple(time_positions.items()), plan_predicates, has_minimize

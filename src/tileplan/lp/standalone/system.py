@@ -10,6 +10,7 @@ The step has one more input than the state and the choices, which says whether i
 """
 
 from collections.abc import Mapping, Sequence, Set
+from functools import lru_cache
 from typing import NamedTuple
 
 from clingo.ast import ASTType
@@ -48,6 +49,7 @@ class StandaloneSystem(NamedTuple):
     """Whether some shown atoms were left out, since no rule needs them."""
 
 
+@lru_cache(maxsize=2)
 def build_system(program: StandaloneProgram, with_shown_atoms: bool = False) -> StandaloneSystem:
     """Return the program's transition system, or raise NoCircuit with a rule that does not fit one.
 
