@@ -10,6 +10,7 @@ import subprocess
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from functools import cache
 from typing import NamedTuple
 
 from clingo import Control
@@ -79,6 +80,8 @@ class ProgramWriter(Writer):
                 ("#show do/2.", f"#show do(a, {now}) : do(b, {now})."),
                 ("#show.", f"#show used(A) : do(A, {now})."),
                 ("#show holds/2.", ""),
+                ("#show.  #show act(T, A) : do(A, T).", ""),
+                ("#show do/2.  :~ do(b, T). [1, T]", ""),
                 ("#show do/2.  #project turn/1.", ""),
             ]
         )
@@ -290,12 +293,8 @@ def _engine_agrees(level, engine, program, answers):
     for shortest, expected in ((True, answers.at_least), (False, answers.counted))[
         : 2 if program.horizon else 1
     ]:
-        try:
-            if tileplan.count(level, shortest=shortest, **run) != len(expected):
-                return False
-        except NoCircuit as refusal:
-            assert "the plans do not show" in str(refusal) or not shortest, refusal
-            continue
+        if tileplan.count(level, shortest=shortest, **run) != len(expected):
+            return False
         if len(expected) <= MOST_LISTED:
             listed = [sorted(plan.actions) for plan in tileplan.plans(level, shortest=shortest, **run)]
             is_exact = has_show and "#project" not in program.text
@@ -308,9 +307,11 @@ def compare(seed):
     """Return for each engine whether it "ran", "refused" or was "wrong", or that clingo "rejects" the program."""
     program = random_program(seed)
     answers, outcomes = ask_clingo(program), {}
+    text = program.format(program.budget)
+    load = cache(lambda: tileplan.loads(text, name="program.lp", horizon=program.horizon))
     for engine in ENGINES:
         try:
-            level = tileplan.loads(program.format(program.budget), name="program.lp", horizon=program.horizon)
+            level = load()
             if answers is None:
                 tileplan.solve(level, engine=engine, budget=program.budget, timeout=60)
             outcome = "ran" if answers is None or _engine_agrees(level, engine, program, answers) else "wrong"

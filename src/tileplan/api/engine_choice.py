@@ -56,6 +56,8 @@ _LEADER_FACTOR = 1.5
 """The default engine is the likeliest to win, so its share is larger by this factor."""
 _HEAD_START, _ASP_HEAD_START = 0.5, 3.0
 """The seconds for which the default engine runs alone. ``asp`` asks for rivals sooner if a task is hard."""
+_STANDALONE_HEAD_START = 0.2
+"""A program for plain clingo may be easy for clingo and hard for the circuit, so ``asp`` joins sooner."""
 
 Item = TypeVar("Item")
 
@@ -98,6 +100,7 @@ class EngineChoice(NamedTuple):
     name: EngineName
     make_engine: EngineFactory
     rivals: Sequence[EngineName] = ()
+    is_standalone: bool = False
 
     def make_race(self, job: Callable[..., Item], limits: Limits, *arguments: object) -> Race[Item]:
         """Return a race for a job with a single result. See `make_streaming_race`."""
@@ -112,7 +115,8 @@ class EngineChoice(NamedTuple):
         for name in self.rivals:
             make_rival = partial(_import_and_make_engine, name)
             entrants.append(Entrant(name, partial(job, make_rival, *arguments), _SHARES[name]))
-        return Race(entrants, limits, _ASP_HEAD_START if self.name == "asp" else _HEAD_START)
+        head_start = _ASP_HEAD_START if self.name == "asp" else _HEAD_START
+        return Race(entrants, limits, _STANDALONE_HEAD_START if self.is_standalone else head_start)
 
 
 def choose_engines(
@@ -124,7 +128,7 @@ def choose_engines(
     rivals = [] if is_alone else _list_rivals(name, game.has_python_rules)
     if game.standalone:
         rivals = [rival for rival in rivals if rival in _STANDALONE_FACTORIES]
-    return EngineChoice(name, choose_engine(level, requested, is_analysis), rivals)
+    return EngineChoice(name, choose_engine(level, requested, is_analysis), rivals, _is_standalone(level))
 
 
 def choose_engines_before_loading(options: LoadOptions, game: str) -> EngineChoice:

@@ -92,16 +92,15 @@ class LayerGraph:
         """Yield the plans that cost exactly `max_cost`."""
         return self.list_plans_of_cost_at_least(self._max_cost)
 
-    def list_choices_by_step(self) -> list[set[str]]:
-        """Return for each step the choices that a plan of exactly `max_cost` steps may have in it.
-
-        A set may also have choices that no such plan has, unless the plans are shortest ones.
-        """
-        by_steps_left = [
-            {action for choice in np.unique(self._choices.take(edges)) for action in self._actions[choice]}
-            for edges in self._list_winning_edges()
-        ]
-        return by_steps_left[::-1]
+    def list_edges_by_step(self) -> Iterator[tuple[Indices, Indices, Indices]]:
+        """Yield for each step the sources, choices and targets of the plans of exactly `max_cost` steps."""
+        by_steps_left = list(self._list_winning_edges())
+        by_steps_left += [np.empty(0, np.intp)] * (self._max_cost - len(by_steps_left))
+        reached = np.array([START_NODE])
+        for candidates in reversed(by_steps_left):
+            edges = candidates[np.isin(self._sources.take(candidates), reached)]
+            reached = self._targets.take(edges)
+            yield self._sources.take(edges), self._choices.take(edges), reached
 
     def find_opening(self) -> tuple[str, ...]:
         """Return the actions that all plans begin with."""

@@ -35,12 +35,12 @@ START_TIME = 0
 VIOLATED = 1 << 31
 """The atom that stands as the head of every constraint: ``:- a, b.`` is stored as ``violated :- a, b.``"""
 
-_FIRST_FLUENT_LIMIT = 1024
+FIRST_FLUENT_LIMIT = 1024
 """At first, the step has inputs for about this many fluents. A fluent without one is "beyond the limit"."""
 FLUENT_LIMIT_GROWTH = 4
 """The limit grows by this factor whenever the search meets a fluent beyond it."""
 _RULES_PER_FLUENT = 4
-"""`_FluentAndRuleLimiter` allows this many ground rules for each fluent of the limit."""
+"""A user's game is allowed this many ground rules for each fluent of the limit."""
 
 
 class WeightBody(NamedTuple):
@@ -106,7 +106,8 @@ class StepSource(NamedTuple):
     """The statements for the external atoms by which the search steers a step."""
     last_step: int
     """The last step that a plan may take."""
-    has_user_rules: bool
+    rules_per_fluent: int | None
+    """The ground rules that are allowed for each fluent of the limit, or None if they need no limit."""
 
 
 class GroundSystem(Observer):
@@ -207,14 +208,15 @@ class GroundSystem(Observer):
 class GroundStep(GroundSystem):
     """The ground start and step of a game on the skeleton, with the atoms that the search sets and reads."""
 
-    def __init__(self, source: AspSource, fluent_limit: int = _FIRST_FLUENT_LIMIT) -> None:
+    def __init__(self, source: AspSource, fluent_limit: int = FIRST_FLUENT_LIMIT) -> None:
         """Ground the source, or raise NoCircuit if it has a rule that no circuit can run."""
         self._source, system = source, build_transition_system(source)
         assert system.roles is not None
         roles = self.roles = system.roles
         inputs, arguments = _write_action_inputs(system, roles), source.untuned.arguments
+        rules_per_fluent = _RULES_PER_FLUENT if source.has_user_rules else None
         super().__init__(
-            StepSource(system, source.fact_text, arguments, inputs, source.horizon, source.has_user_rules),
+            StepSource(system, source.fact_text, arguments, inputs, source.horizon, rules_per_fluent),
             fluent_limit,
         )
         choices = get_ground_atoms(self._control, (f"{system.prefix}chosen", 1))
@@ -266,7 +268,9 @@ def _find_possible_fluents(source: StepSource, fluent_limit: int) -> list[Symbol
     The same grounding checks that the steps are alike, and raises NoCircuit if they are not.
     """
     system = source.system
-    limiter = _FluentAndRuleLimiter(fluent_limit) if source.has_user_rules else _FluentLimiter(fluent_limit)
+    limiter = _FluentLimiter(fluent_limit)
+    if source.rules_per_fluent is not None:
+        limiter = _FluentAndRuleLimiter(fluent_limit, source.rules_per_fluent * fluent_limit)
     control = _make_control(source, limiter)
     _ground(control, "start", [source.fact_text, *system.start.definitions])
     step = [*_write_state_inputs(system), source.choice_inputs, *system.step.definitions]
@@ -353,9 +357,9 @@ class _FluentAndRuleLimiter(_FluentLimiter):
     hold are enough to make very many ground rules.
     """
 
-    def __init__(self, fluent_limit: int) -> None:
+    def __init__(self, fluent_limit: int, rule_limit: int) -> None:
         super().__init__(fluent_limit)
-        self._rules_left = _RULES_PER_FLUENT * fluent_limit
+        self._rules_left = rule_limit
 
     def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
         """Count a ground rule, unless it is a fact. The grounder calls this."""

@@ -2,9 +2,10 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 
+import numpy as np
 from clingo import Function, Number, Symbol
 
 from tileplan.engines.circuit.graph import LayerGraph
@@ -14,7 +15,7 @@ from tileplan.engines.circuit_then_asp import CircuitThenAsp, announce_fallback
 from tileplan.engines.engine import EarlyPlans, Engine, MoveGraph, PlanGraph
 from tileplan.engines.standalone.asp import AnswerSetCount, StandaloneAspEngine
 from tileplan.engines.standalone.guessing import GroundProgram
-from tileplan.engines.standalone.solver import Assignment, ProgramSolver
+from tileplan.engines.standalone.solver import PathStep, ProgramSolver
 from tileplan.engines.standalone.step import ProgramCircuit, UndecidedLoop
 from tileplan.errors import InternalError, NoCircuit, UsageError
 from tileplan.lp.standalone.system import build_system
@@ -27,6 +28,8 @@ _STATES_BEFORE_RELAXING = 100_000
 """A search that has more states than this is worth trying without the last choice in its states."""
 _MAX_RELAXED_SHARE = 0.7
 """The relaxation is used if it has at most this share of the states, up to the same depth."""
+_MAX_GUIDING_EDGES = 200_000
+"""A graph of plans with more edges would take too long to hand to clingo."""
 
 
 class _PlanRejected(InternalError):
@@ -61,11 +64,13 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
         """Whether the circuit forgets the last choice, so that clingo may reject a plan that it finds."""
         self._new_states_by_layer: Counter[int] = Counter()
         """The sizes of the layers in the latest search."""
+        ground = self._ground_program(task, with_shown_atoms=False)
         # Confirming a plan takes no search, so clingo's preprocessing would only cost time.
-        self._solver = ProgramSolver(self._program, ["--eq=0"], self.report_if_due, is_causal=True)
+        options, can_ground_at_once = ["--eq=0"], ground.program.can_ground_at_once
+        self._solver = ProgramSolver(self._program, options, self.report_if_due, can_ground_at_once)
         self._shortest_plans: LayerGraph | None = None
-        # A plan needs no replay afterwards, since `_confirm` has taken it from an answer set.
-        super().__init__(task, report, lambda plan: plan, self._ground_program(task, with_shown_atoms=False))
+        # A plan needs no replay afterwards, since `_make_plan` has taken it from an answer set.
+        super().__init__(task, report, lambda plan: plan, ground)
 
     def _ground_program(self, task: Task, with_shown_atoms: bool) -> GroundProgram:
         system = build_system(self._program, with_shown_atoms)
@@ -156,84 +161,77 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
             self._ground, self._step, self._beam, self._is_relaxed = ground, exact_step, None, False
 
     def optimize(self, plan: Plan) -> Plan:
-        """Have clingo find the optimum, after telling it which choices the plans can have in each step."""
-        self._solver.ground(plan.cost)
-        if plan.cost >= self._ground.program.first_horizon:
-            choices_by_step = self._build_graph(plan.cost).list_choices_by_step()
-            self._solver.require_one_of_each(
-                [self._make_assignment(choice, step, self._step.guessed_symbols.keys()) for choice in choices]
-                for step, choices in enumerate(choices_by_step, 1)
-            )
+        self._guide_solver(plan.cost, self._build_graph(plan.cost))
         plans = [self.record_plan(better) for better in self._solver.improve_plans()]
         if not plans:
             raise _PlanRejected
         return plans[-1]
 
     def build_plan_graph(self, max_cost: int) -> PlanGraph:
-        if max_cost < self._ground.program.first_horizon:
-            self._solver.ground(max_cost)
-            return AnswerSetCount(max_cost, self._solver.count_plans())
-        counts = self._build_graph_of_distinct_plans(max_cost).count_by_cost()
-        return AnswerSetCount(max_cost, counts.get(max_cost - self._cost_offset, 0))
+        """Count the paths of the graph. If two of them might show the same atoms, clingo has to count."""
+        graph = self._build_graph(max_cost)
+        if graph and self._step.has_distinct_plans():
+            return AnswerSetCount(max_cost, graph.count_by_cost().get(max_cost - self._cost_offset, 0))
+        self._guide_solver(max_cost, graph)
+        return AnswerSetCount(max_cost, self._solver.count_plans())
 
     def build_move_graph(self, max_cost: int, max_listed: int | None = None) -> MoveGraph:
         raise UsageError(STANDALONE_REFUSAL)
 
     def _list_plans_between(self, min_cost: int, max_cost: int) -> Iterator[Plan]:
-        if max_cost < self._ground.program.first_horizon:
-            self._solver.ground(max_cost)
-            yield from self._solver.list_plans()
-            return
-        graph = self._build_graph_of_distinct_plans(max_cost)
-        open_atoms = [self._collect_guesses(choices) for choices in graph.list_choices_by_step()]
-        for _, choices in graph.list_plans_of_max_cost():
-            yield self._confirm(choices, open_atoms)
+        self._guide_solver(max_cost, self._build_graph(max_cost))
+        yield from self._solver.list_plans()
 
-    def _build_graph(self, horizon: int) -> LayerGraph:
-        """Return a graph whose paths to a win include all the answer sets at a horizon."""
-        if horizon == self.progress.at_most == self.progress.at_least and self._shortest_plans:
+    def _build_graph(self, horizon: int) -> LayerGraph | None:
+        """Return the graph of the answer sets at a horizon, or None if the system does not cover it."""
+        if horizon < self._ground.program.first_horizon:
+            return None
+        if self._shortest_plans and horizon == self.progress.at_least:
             return self._shortest_plans
         search = self._search(SearchMode.ALL_PLANS, horizon)
         return LayerGraph(search, horizon - self._cost_offset, {}, self.report_if_due)
 
-    def _build_graph_of_distinct_plans(self, horizon: int) -> LayerGraph:
-        """Return the graph, or raise NoCircuit if two of its paths might show the same atoms."""
-        graph = self._build_graph(horizon)
-        if not self._step.has_distinct_plans():
-            symbols, distinguishing = self._step.guessed_symbols, self._ground.program.distinguishing
-            hidden = (atom for atom, symbol in symbols.items() if get_predicate(symbol) not in distinguishing)
-            raise self._ground.make_error(hidden, "makes a choice that the plans do not show")
-        return graph
+    def _guide_solver(self, horizon: int, graph: LayerGraph | None) -> None:
+        """Ground the unchanged program, and tell clingo the paths that its answer sets follow, if known."""
+        self._solver.ground(horizon)
+        if graph:
+            self._solver.require_path(self._list_path_steps(graph))
+
+    def _list_path_steps(self, graph: LayerGraph) -> Iterator[PathStep]:
+        edges_by_step = list(graph.list_edges_by_step())
+        is_too_large = sum(len(choices) for _, choices, _ in edges_by_step) > _MAX_GUIDING_EDGES
+        for step, (sources, choices, targets) in enumerate(edges_by_step, 1):
+            guesses = {number: self._step.guesses_by_choice[number] for number in np.unique(choices).tolist()}
+            used = frozenset().union(*guesses.values())
+            symbols = self._find_symbols(self._step.guessed_symbols.keys(), step)
+            assignments = {
+                number: {symbols[atom]: atom in true_atoms for atom in used & symbols.keys()}
+                for number, true_atoms in guesses.items()
+            }
+            edges: Iterable[tuple[int, int, int]]
+            if is_too_large:  # merge the nodes of each step, which keeps every path and adds some
+                edges = [(0, number, 0) for number in guesses]
+            else:
+                edges = zip(sources.tolist(), choices.tolist(), targets.tolist(), strict=True)
+            yield PathStep(
+                [symbol for atom, symbol in symbols.items() if atom not in used], assignments, edges
+            )
+            self.report_if_due()
 
     def _make_plan(self, choices: Sequence[str]) -> Plan | None:
-        try:
-            return self._confirm(choices, open_atoms=[self._collect_guesses({choice}) for choice in choices])
-        except _PlanRejected:
-            if self._is_relaxed:
-                return None
-            raise
-
-    def _confirm(self, choices: Sequence[str], open_atoms: Sequence[Set[int]]) -> Plan:
-        """Return the plan of an answer set with these choices, which clingo finds in the unchanged program.
-
-        In each step, the `open_atoms` must be just as the choice has them. clingo may set the others.
-        """
+        """Return the plan of an answer set that has these choices. clingo finds it in the unchanged program."""
         assignment: dict[Symbol, bool] = {}
-        for step, (choice, atoms) in enumerate(zip(choices, open_atoms, strict=True), 1):
-            assignment |= self._make_assignment(choice, step, atoms)
+        for step, choice in enumerate(choices, 1):
+            symbols = self._find_symbols(self._step.guesses_by_choice[int(choice)], step)
+            assignment |= dict.fromkeys(symbols.values(), True)
         self._solver.ground(len(choices) + self._cost_offset)
-        if (plan := self._solver.find_plan(assignment)) is None:
+        if (plan := self._solver.find_plan(assignment)) is None and not self._is_relaxed:
             raise _PlanRejected
         return plan
 
-    def _collect_guesses(self, choices: Set[str]) -> set[int]:
-        """Return the guessed atoms that are true in any of the choices."""
-        return {atom for choice in choices for atom in self._step.guesses_by_choice[int(choice)]}
-
-    def _make_assignment(self, choice: str, step: int, atoms: Set[int]) -> Assignment:
-        """Return the values that a choice gives to some guessed atoms, under the names they have in a step."""
-        system, true_atoms = self._ground.program, self._step.guesses_by_choice[int(choice)]
-        assignment = {}
+    def _find_symbols(self, atoms: Iterable[int], step: int) -> dict[int, Symbol]:
+        """Return the symbols that some guessed atoms have in one step of the unchanged program."""
+        system, symbols = self._ground.program, {}
         for atom in atoms:
             symbol = self._step.guessed_symbols.get(atom)
             # The atoms that tileplan or the grounder has added are not in the unchanged program.
@@ -241,5 +239,5 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
                 position, offset = system.time_arguments[get_predicate(symbol)]
                 arguments = symbol.arguments
                 arguments[position] = Number(step + offset)
-                assignment[Function(symbol.name, arguments, symbol.positive)] = atom in true_atoms
-        return assignment
+                symbols[atom] = Function(symbol.name, arguments, symbol.positive)
+        return symbols

@@ -23,6 +23,7 @@ from typing import Self
 from clingo import Function, TruthValue
 
 from tileplan.engines.circuit.grounding import (
+    FIRST_FLUENT_LIMIT,
     FLUENT_LIMIT_GROWTH,
     VIOLATED,
     GroundBody,
@@ -40,7 +41,8 @@ from tileplan.model.source import format_constant_options
 
 GUESS = 1 << 30
 """The number of an atom's guess is the atom's number plus this."""
-_FIRST_FLUENT_LIMIT = 16_384
+_RULES_PER_FLUENT = 32
+"""Programs for clingo tend to have an action for each cell, and so far more ground rules than fluents."""
 
 
 class GroundProgram(GroundSystem):
@@ -51,7 +53,7 @@ class GroundProgram(GroundSystem):
         program: StandaloneSystem,
         constants: Mapping[str, str],
         last_step: int,
-        fluent_limit: int = _FIRST_FLUENT_LIMIT,
+        fluent_limit: int = FIRST_FLUENT_LIMIT,
     ) -> None:
         """Ground the system, or raise NoCircuit. `constants` are those that the option ``-c`` sets."""
         self.program, self._constants, self._last_step = program, constants, last_step
@@ -61,7 +63,7 @@ class GroundProgram(GroundSystem):
         self._inputs: set[int] = set()
         inputs, arguments = f"#external {program.last_step_atom}.", format_constant_options(constants)
         source = StepSource(
-            program.system, program.fact_text, arguments, inputs, last_step, has_user_rules=True
+            program.system, program.fact_text, arguments, inputs, last_step, _RULES_PER_FLUENT
         )
         super().__init__(source, fluent_limit)
         is_last = self._control.symbolic_atoms[Function(program.last_step_atom)]

@@ -1,9 +1,10 @@
 """Run clingo on an unchanged standalone program, and write its answer sets as plans."""
 
+from collections import defaultdict
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from clingo import Control, Function, Model, Number, Symbol, SymbolType
 
@@ -18,6 +19,17 @@ Assignment = Mapping[Symbol, bool]
 """Some ground atoms, each with the truth value that it must have."""
 
 
+class PathStep(NamedTuple):
+    """One step of a graph whose paths are sequences of choices."""
+
+    false_atoms: Sequence[Symbol]
+    """The atoms that none of the step's choices makes true."""
+    choices: Mapping[int, Assignment]
+    """What each choice means, by its number."""
+    edges: Iterable[tuple[int, int, int]]
+    """Each edge is a node before the step, the number of a choice, and a node after the step."""
+
+
 class SolverStopped(Exception):
     """clingo has stopped without an answer, at a limit in the user's options."""
 
@@ -30,15 +42,15 @@ class ProgramSolver:
         program: StandaloneProgram,
         options: Sequence[str],
         while_waiting: Callable[[], None],
-        is_causal: bool = False,
+        grounds_at_once: bool = False,
     ) -> None:
         """Set the solver up. `options` are for clingo, and `while_waiting` is called while it works.
 
-        `is_causal` says that an incremental program is known to mean the same if its steps are grounded in
-        one call. That is much faster than a call for each.
+        With `grounds_at_once`, the steps of an incremental program are grounded in one call. That is much
+        faster than a call for each, but the caller must know that the program then means the same.
         """
         self._program, self._options, self._while_waiting = program, options, while_waiting
-        self._is_causal = is_causal
+        self._grounds_at_once = grounds_at_once
         self._log = ClingoLog(program.files)
         self._time_positions = dict(program.time_positions)
         self._describe_atom = cache(self._find_order_and_text)
@@ -61,11 +73,11 @@ class ProgramSolver:
                 self._control.ground([("base", [])])
                 self.horizon = horizon
                 return
-            if self._is_causal or not 0 <= self.horizon < horizon:
+            if self._grounds_at_once or not 0 <= self.horizon < horizon:
                 self._load({})
                 self._control.add("check", ["t"], "#external query(t).")
             while self.horizon < horizon:
-                self._ground_steps_up_to(horizon if self._is_causal else self.horizon + 1)
+                self._ground_steps_up_to(horizon if self._grounds_at_once else self.horizon + 1)
                 self._while_waiting()
 
     def _load(self, constants: Mapping[str, str]) -> None:
@@ -121,21 +133,26 @@ class ProgramSolver:
             raise SolverStopped
         return number
 
-    def require_one_of_each(self, alternatives: Iterable[Sequence[Assignment]]) -> None:
-        """Add the constraints that one assignment out of each sequence holds. They last until `ground`.
+    def require_path(self, steps: Iterable[PathStep]) -> None:
+        """Add the constraint that an answer set follows a path through all steps. It lasts until `ground`.
 
-        The caller knows that all answer sets satisfy them, so they only spare the solver some search.
-        Few answer sets are then left, and a search guided by cores proves their optimum sooner.
+        The caller must know that every answer set does, so that this only spares the solver its search.
         """
-        possible = [[self._make_assumptions(each) for each in group] for group in alternatives]
         with self._control.backend() as backend:
-            for group in possible:
-                selectors = []
-                for literals in group:
-                    if literals is not None:
-                        selectors.append(selector := backend.add_atom())
-                        backend.add_rule([selector], literals)
-                backend.add_rule([], [-selector for selector in selectors])
+            reached: dict[int, int] | None = None
+            for false_atoms, choices, edges in steps:
+                for literal in self._make_assumptions(dict.fromkeys(false_atoms, False)) or ():
+                    backend.add_rule([], [-literal])
+                is_chosen = defaultdict[int, int](backend.add_atom)
+                for number, assignment in choices.items():
+                    if (literals := self._make_assumptions(assignment)) is not None:
+                        backend.add_rule([is_chosen[number]], literals)
+                sources, reached = reached, defaultdict(backend.add_atom)
+                for source, choice, target in edges:
+                    body = [is_chosen[choice]] if sources is None else [is_chosen[choice], sources[source]]
+                    backend.add_rule([reached[target]], body)
+                backend.add_rule([], [-atom for atom in reached.values()])
+        # Few answer sets are left, and a search that is guided by cores then proves an optimum sooner.
         settings: Any = self._control.configuration.solver
         settings.opt_strategy = "usc"
 

@@ -188,7 +188,7 @@ class ProgramCircuit(StepCircuit):
         common: dict[int, list[GroundBody]] = {VIOLATED: []}
         rest: dict[int, list[GroundBody]] = {VIOLATED: []}
         for atom, bodies in definitions.items():
-            (rest if atom in after_last else common)[atom] = bodies
+            (rest if atom in after_last else common)[atom] = list(bodies)
         for body in self._rules.get(VIOLATED, ()):
             atoms = set(map(abs, list_literals([body])))
             if atoms & after_last:

@@ -35,7 +35,7 @@ class ParsedProgram:
         for file in files:
             rules = []
             for statement in parse_statements(file.name, file.text):
-                if statement.code.startswith(("#const", "#show", "#project")) and _is_global(statement):
+                if statement.code.startswith(("#const", "#show")) and _is_global(statement):
                     self.directives.append((file, statement))
                 elif not _is_grounded(statement, is_incremental):
                     continue

@@ -83,7 +83,6 @@ def read_program(files: Sequence[AspFile], constants: Constants, horizon: str | 
     is_incremental = _uses_incmode(files) or has_steps
     files = tuple(file._replace(text=remove_incmode(file.text)) for file in files)
     _require_plain_asp(files)
-    _require_no_error(files, constants)
     parsed = parse_program(files, constants, is_incremental)
     if is_incremental:
         if horizon is not None:
@@ -136,6 +135,7 @@ def _require_no_error(files: Sequence[AspFile], constants: Constants) -> None:
 
 def _make_program(files: tuple[AspFile, ...], constants: Constants, horizon: str | None) -> StandaloneProgram:
     """Return the program, with all that is needed to write its answer sets as plans."""
+    _require_no_error(files, constants)
     parsed = parse_program(files, constants, horizon is None)
     times = ProgramTimes(parsed, horizon is None, horizon)
     time_positions = {

@@ -21,13 +21,13 @@ from tileplan.lp.parser import find_names, rename
 from tileplan.lp.selection import keep_relevant, make_no_circuit_error
 from tileplan.lp.skeleton import QUERY
 from tileplan.lp.standalone.normal_form import Normalizer
-from tileplan.lp.standalone.parsing import ParsedProgram, derive_rules, parse_program
+from tileplan.lp.standalone.parsing import ParsedProgram, derive_rules, format_rule, parse_program
 from tileplan.lp.standalone.times import ProgramTimes
 from tileplan.lp.standalone.translation import translate
 from tileplan.lp.statements import Predicate, Rule, find_defined, find_read, negate
 from tileplan.lp.timing import TimeArgument, Timing
 from tileplan.lp.transition_system import RuleInvariance, TransitionSystem, make_transition_system
-from tileplan.lp.values import make_evaluator, make_range_finder
+from tileplan.lp.values import Evaluator, make_evaluator, make_range_finder
 from tileplan.model.source import StandaloneProgram, format_constant_options
 
 
@@ -47,6 +47,8 @@ class StandaloneSystem(NamedTuple):
     """Predicates with a time, such that answer sets count as different if they differ in one of these."""
     lacks_shown_atoms: bool
     """Whether some shown atoms were left out, since no rule needs them."""
+    can_ground_at_once: bool
+    """Whether the unchanged program means the same if all its steps are grounded in one call."""
 
 
 @lru_cache(maxsize=2)
@@ -108,6 +110,7 @@ def build_system(program: StandaloneProgram, with_shown_atoms: bool = False) -> 
         first_horizon,
         distinguishing=(shown | countdown) & kept & timing.time_arguments.keys(),
         lacks_shown_atoms=parsed.shown_predicates is not None and not shown <= kept,
+        can_ground_at_once=horizon is not None or _has_causal_directives(parsed, rules, evaluate),
     )
 
 
@@ -143,6 +146,22 @@ def _require_plain_steps(parsed: ParsedProgram) -> None:
             raise make_no_circuit_error(rule, "defines query/1")
         if rule.parameter in names:
             raise make_no_circuit_error(rule, f"has the parameter {rule.parameter}, which a #const uses too")
+
+
+def _has_causal_directives(parsed: ParsedProgram, rules: Sequence[Rule], evaluate: Evaluator) -> bool:
+    """Return whether no ``#show``, ``#minimize`` or ``#project`` of an incremental program reads ahead.
+
+    One that does, such as ``#minimize { 1, T : move(T) }.`` in ``base``, sees only the steps up to its own.
+    """
+    if parsed.list_directives(ASTType.ProjectAtom, ASTType.ProjectSignature):
+        return False
+    directives = parsed.list_directives(ASTType.ShowTerm, ASTType.Minimize)
+    bodies = derive_rules(
+        (Rule(file, statement), format_rule("#false", map(str, statement.ast.body)))
+        for file, statement in directives
+    )
+    timing = Timing([*rules, *bodies], evaluate)
+    return set(bodies).isdisjoint(timing.non_causal_rules.keys() | timing.cumulative_constraints)
 
 
 def _find_shown_predicates(parsed: ParsedProgram, times: ProgramTimes) -> set[Predicate]:
