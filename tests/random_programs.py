@@ -214,6 +214,7 @@ class ProgramWriter(Writer):
             ":- do(a, T), do(b, U), U = T+2.",
             ":- do(a, T), do(a, U), T < U.",
             ":- won(T), do(b, T+1).",
+            ":- time(T), 2 { do(a, U) : U = T-1..T+1 }.",
             "soon(T) :- do(a, T+1).  :- soon(T), won(T).",
             "tick(0).  tick(1).  tick(2).  :- tick(T), do(b, T).",
             "odd(T+2) :- do(a, T), not odd(T+2), do(b, T-1).",
@@ -280,7 +281,7 @@ def ask_clingo(program):
     )
 
 
-def _engine_agrees(level, engine, program, answers):
+def engine_agrees(level, engine, program, answers):
     run = {"engine": engine, "budget": program.budget, "timeout": 60}
     solution = tileplan.solve(level, **run)
     if solution.cost != answers.least or list(solution.optimization or ()) != answers.optimum:
@@ -314,7 +315,7 @@ def compare(seed):
             level = load()
             if answers is None:
                 tileplan.solve(level, engine=engine, budget=program.budget, timeout=60)
-            outcome = "ran" if answers is None or _engine_agrees(level, engine, program, answers) else "wrong"
+            outcome = "ran" if answers is None or engine_agrees(level, engine, program, answers) else "wrong"
         except NoCircuit:
             outcome = "refused" if engine == "circuit" else "wrong"
         except (tileplan.UsageError, tileplan.LevelError):

@@ -8,6 +8,7 @@ A default engine may also *hand over*, that is, pass its task on to another engi
 rules cannot be translated into a circuit.
 """
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from importlib import import_module
@@ -115,8 +116,11 @@ class EngineChoice(NamedTuple):
         for name in self.rivals:
             make_rival = partial(_import_and_make_engine, name)
             entrants.append(Entrant(name, partial(job, make_rival, *arguments), _SHARES[name]))
-        head_start = _ASP_HEAD_START if self.name == "asp" else _HEAD_START
-        return Race(entrants, limits, _STANDALONE_HEAD_START if self.is_standalone else head_start)
+        if not self.is_standalone:
+            return Race(entrants, limits, _ASP_HEAD_START if self.name == "asp" else _HEAD_START)
+        race = Race[Item](entrants, limits, _STANDALONE_HEAD_START)
+        race.min_overtime = math.inf  # tileplan must not give up on a program that clingo would solve
+        return race
 
 
 def choose_engines(

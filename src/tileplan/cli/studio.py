@@ -2,10 +2,14 @@
 
 import threading
 import webbrowser
+from contextlib import suppress
 
 from tileplan.cli import console
 from tileplan.cli.options import Options
+from tileplan.errors import LevelError
+from tileplan.loading.level import get_context
 from tileplan.loading.locate import locate_levels, name_errors
+from tileplan.loading.options import ASP_SUFFIXES
 from tileplan.loading.parse import require_game
 from tileplan.studio.server import Server
 from tileplan.studio.workbench import Workbench
@@ -20,6 +24,9 @@ def studio(name: str | None, options: Options) -> int:
     if name is None:
         start = workbench.open_default()
     else:
+        if options.game is None and not options.rules and name.lower().endswith(ASP_SUFFIXES):
+            with suppress(LevelError):  # this refuses a standalone program, and leaves other errors for later
+                get_context(options.load_level(name))
         with name_errors(name):
             [location] = locate_levels(name, workbench.limits, only_one=True)
         start = workbench.open_location(location)

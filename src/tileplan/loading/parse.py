@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING, TypeVar
 
@@ -45,10 +44,10 @@ def parse_level(options: LoadOptions, content: LevelText, path: str = "") -> Loa
     try:
         loaded = _parse_standalone(options, content, path)
     except (LevelError, UsageError):
-        if options.game is None:  # a level of a built-in game may quote a rule in its title or comments
-            with suppress(LevelError, UsageError):
-                return _parse_game_level(options, content, path)
-        raise
+        # A level of a built-in game may quote a rule in its title or comments.
+        if options.game is not None or not _can_read(options, content):
+            raise
+        loaded = None
     return loaded or _parse_game_level(options, content, path)
 
 

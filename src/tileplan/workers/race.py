@@ -88,6 +88,8 @@ class Race(Generic[Item]):
         """The engine that has given the answer, or found the plan that was accepted without a proof."""
         self.accept_unproven_after = math.inf
         """After this many seconds, a plan that is not proven shortest ends the race with a LimitError."""
+        self.min_overtime = _MIN_OVERTIME
+        """Without a timeout, the rivals of a leader that has reached a limit get at least so many seconds."""
         self.is_answer: Callable[[Item], bool] = lambda _: True
         """Whether an item decides the race. Of the items before that, only the leader's are passed on."""
         self._leader = _Attempt(entrants[0], SupervisedJob(self._supervisor, 0, entrants[0].share))
@@ -195,7 +197,7 @@ class Race(Generic[Item]):
         supervisor = self._supervisor
         deadline = supervisor.limits.timeout
         if deadline == math.inf:
-            deadline = supervisor.seconds + max(supervisor.seconds, _MIN_OVERTIME)
+            deadline = supervisor.seconds + max(supervisor.seconds, self.min_overtime)
         while any(map(Thread.is_alive, self._rival_threads)) and supervisor.seconds < deadline:
             if self._is_over.wait(_REPORT_SECONDS):
                 break

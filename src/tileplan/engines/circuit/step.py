@@ -56,6 +56,8 @@ _MAX_REGISTER_WORDS = 1 << 21
 """The limit on the size of all registers together. A circuit with many registers gets narrower vectors."""
 _MANY_CHOICES = 8
 """Preconditions are tried only if there are more choices than this."""
+_VERY_MANY_CHOICES = 1000
+"""With more choices, preconditions are used at once. Without them, memory grows with the choices squared."""
 _WORK_BEFORE_TUNING = 300_000_000
 """A short search is over before tuning would pay. The circuit is tuned after this many word operations."""
 _GATE_OVERHEAD = 200
@@ -149,7 +151,9 @@ class StepCircuit(ABC):
         self.batch_size = WORD_BITS * max(1, self._width // len(self.choices))
         """The most states that a batch should have. It changes when the circuit is tuned."""
         self._preconditions: Preconditions | None = None
-        self._work_until_tuning: float = _WORK_BEFORE_TUNING
+        self._work_until_tuning: float = (
+            _WORK_BEFORE_TUNING if len(self.choices) <= _VERY_MANY_CHOICES else -1
+        )
 
     @abstractmethod
     def _wire_step(self, circuit: Circuit, state_wires: Mapping[int, Wire]) -> WiredStep:
@@ -297,7 +301,10 @@ class StepCircuit(ABC):
         _, state_count = states.shape
         moves_per_state = len(preconditions.find_moves(states)) / state_count
         runs_per_state = moves_per_state + preconditions.gate_count / max(1, self.gate_count)
-        if runs_per_state > _MAX_PASSING_SHARE * len(self.choices):
+        if (
+            runs_per_state > _MAX_PASSING_SHARE * len(self.choices)
+            and len(self.choices) <= _VERY_MANY_CHOICES
+        ):
             return False
         self._preconditions = preconditions
         width = min(self._width, _MAX_MOVES_PER_BATCH // (WORD_BITS * len(self.choices)))

@@ -9,6 +9,7 @@ from clingo.ast import ASTType
 
 from tileplan.lp.parser import Statement, find_names, is_variable, parse_statements
 from tileplan.lp.statements import Predicate, Rule, make_predicate, make_rules
+from tileplan.lp.validate import find_extension_error
 from tileplan.model.source import AspFile, Constants, find_private_prefix
 
 _FACT = re.compile(r"(-?)\s*(_*[a-z][\w']*)\s*(?:\(([^:;{}|]*)\))?\s*\.")
@@ -41,7 +42,7 @@ class ParsedProgram:
                     continue
                 elif statement.part == "base" and (predicate := _find_fact_predicate(statement.code)):
                     self.facts[predicate].append((file, statement))
-                elif statement.ast.ast_type == ASTType.Rule:
+                elif statement.ast.ast_type == ASTType.Rule and not _has_theory_atom(statement):
                     rules.append(statement)
                 else:
                     self.directives.append((file, statement))
@@ -124,6 +125,11 @@ def derive_rules(
     for (origin, _), rule in zip(pairs, rules, strict=True):
         rule.origin = origin.origin if origin else rule
     return rules
+
+
+def _has_theory_atom(statement: Statement) -> bool:
+    """Return whether a rule has a theory atom. No Rule can stand for one, and `reading` refuses it."""
+    return "&" in statement.code and find_extension_error(statement) is not None
 
 
 def _is_global(statement: Statement) -> bool:

@@ -224,8 +224,8 @@ def _replace_horizon_facts(
     predicate, constant = (name, 1), f"{parsed.prefix}horizon"
     rules = [rule for rule in parsed.rules if predicate in rule.head_predicates]
     rules += parsed.make_fact_rules([predicate])
-    if not rules and predicate not in find_read(parsed.rules):
-        raise UsageError(f"the program does not use a fact {name}/1")
+    if predicate not in find_read(parsed.rules):
+        raise UsageError(f"no rule of the program reads a fact {name}/1")
     ranges = [_read_range(rule, parsed) for rule in rules]
     values = {value for each in ranges for value in each}
     is_list = len(values) > 1 or any(".." in rule.statement.code for rule in rules)

@@ -149,19 +149,21 @@ def _require_plain_steps(parsed: ParsedProgram) -> None:
 
 
 def _has_causal_directives(parsed: ParsedProgram, rules: Sequence[Rule], evaluate: Evaluator) -> bool:
-    """Return whether no ``#show``, ``#minimize`` or ``#project`` of an incremental program reads ahead.
+    """Return whether each ``#show``, ``#minimize`` and ``#project`` of an incremental program is causal.
 
-    One that does, such as ``#minimize { 1, T : move(T) }.`` in ``base``, sees only the steps up to its own.
+    One that reads later steps, as ``#minimize { 1, T : move(T) }.`` in ``base`` does, sees only those up to
+    its own. And clingo keeps a term apart from the same term in another step, so a term needs a time.
     """
-    if parsed.list_directives(ASTType.ProjectAtom, ASTType.ProjectSignature):
+    has_other_terms = len(parsed.shown_term_rules) < len(parsed.list_directives(ASTType.ShowTerm))
+    if has_other_terms or parsed.list_directives(ASTType.ProjectAtom, ASTType.ProjectSignature):
         return False
-    directives = parsed.list_directives(ASTType.ShowTerm, ASTType.Minimize)
-    bodies = derive_rules(
+    constraints = derive_rules(
         (Rule(file, statement), format_rule("#false", map(str, statement.ast.body)))
-        for file, statement in directives
+        for file, statement in parsed.list_directives(ASTType.Minimize)
     )
-    timing = Timing([*rules, *bodies], evaluate)
-    return set(bodies).isdisjoint(timing.non_causal_rules.keys() | timing.cumulative_constraints)
+    directives = [*constraints, *parsed.shown_term_rules]
+    timing = Timing([*rules, *directives], evaluate)
+    return set(directives).isdisjoint(timing.non_causal_rules.keys() | timing.cumulative_constraints)
 
 
 def _find_shown_predicates(parsed: ParsedProgram, times: ProgramTimes) -> set[Predicate]:

@@ -76,7 +76,7 @@ class TimedRule:
         times = {atom: time for atom in timed_atoms if (time := self._read_time(atom))}
         self._time_variables = {time.name for time in times.values()}
         reads_summary = not rule.read_predicates.isdisjoint(form.summaries)
-        self._anchor = self._choose_anchor(times, reads_summary)
+        self._anchor = self._choose_anchor(times, reads_summary, has_window=len(times) < len(timed_atoms))
         self.is_final = self._anchor == form.horizon
         if reads_summary and not self.is_final:
             raise make_no_circuit_error(rule, "reads, at each time, an atom that depends on all times")
@@ -166,15 +166,26 @@ class TimedRule:
                     )
         return fixed
 
-    def _choose_anchor(self, times: dict[RuleAtom, Sum], reads_summary: bool) -> str:
-        """Return the variable of the head's time, or else of a time that varies, or else the horizon."""
+    def _choose_anchor(self, times: dict[RuleAtom, Sum], reads_summary: bool, has_window: bool) -> str:
+        """Return the variable of the head's time, or else of a time that varies, or else the horizon.
+
+        `has_window` says that some atom ranges over several times. It may be tied to a variable that no atom
+        has as its time, such as ``T`` in ``:- T = 1..n, 2 { go(U) : U = T-2..T }.``
+        """
         in_heads = [times[atom].name for atom in self.rule.heads if atom in times]
-        varying = [time.name for time in times.values() if time.name not in self._fixed_variables]
+        candidates = [*times.values(), *(self._list_variables_compared_with_horizon() if has_window else ())]
+        varying = [time.name for time in candidates if time.name not in self._fixed_variables]
         if in_heads or varying:
             return [*in_heads, *varying][0]
         if reads_summary or self.rule.mentions(self._form.horizon) or not times:
             return self._form.horizon
         return next(iter(times.values())).name
+
+    def _list_variables_compared_with_horizon(self) -> Iterator[Sum]:
+        for left, _, right in self.rule.scope.comparisons:
+            for term, other in ((left, right), (right, left)):
+                if self._form.horizon in other.names and (variable := self._equations.resolve_variable(term)):
+                    yield variable
 
     def _locate_term(self, term: Term) -> Time | None:
         value = self._equations.resolve(term)

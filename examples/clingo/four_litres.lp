@@ -1,0 +1,1 @@
+size(small, 3).  size(large, 5).  wanted(4).
