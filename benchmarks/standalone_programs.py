@@ -1,8 +1,8 @@
 """Time tileplan beside the command clingo, on planning programs that were written for plain clingo.
 
 Each subfolder of FOLDER is one domain. Its .lp files are encodings and its .asp files are instances. In a
-subfolder without instances, each .lp file is a whole program. Both sides run with their default options. For a
-single-shot program, clingo is called once for each horizon from 0 on, until it finds an answer set.
+subfolder without instances, each .lp file is a whole program. Both sides run with their default options.
+For a single-shot program, clingo is called once for each horizon from 0 on, until it finds an answer set.
 """
 
 import json

@@ -1,7 +1,7 @@
 """The random games as programs for plain clingo, in both styles, and a comparison of tileplan with clingo.
 
-To compare many programs, run ``python tests/random_programs.py 10000``. It prints a table, and any wrong answer.
-Even seeds give single-shot programs, and odd seeds incremental ones.
+To compare many programs, run ``python tests/random_programs.py 10000``. It prints a table, and any wrong
+answer. Even seeds give single-shot programs, and odd seeds incremental ones, which need Debian's clingo.
 """
 
 import json
@@ -30,7 +30,7 @@ class Program(NamedTuple):
     text: str
     budget: int
     horizon: str | None = None
-    """The value for ``--horizon``. In the text of a single-shot program, ``{budget}`` stands for the budget."""
+    """The value for ``--horizon``. A single-shot text has ``{budget}`` in place of the budget."""
 
     def format(self, budget):
         return self.text.replace("{budget}", str(budget))
@@ -52,10 +52,12 @@ class ProgramWriter(Writer):
             f"{{ {does} : action(A) }} 1 :- {turn}.",
             f"{{ {does} }} :- action(A), {turn}.  :- {does}, do(B, {now}), A < B, {self.literal()}.",
             f"{{ busy({now}) }} :- {turn}.  {{ {does} : action(A) }} = 1 :- busy({now}).",
-            f"{does} :- action(A), {turn}, not else(A, {now}).  else(A, {now}) :- action(A), do(B, {now}), A != B.",
+            f"{does} :- action(A), {turn}, not else(A, {now})."
+            f"  else(A, {now}) :- action(A), do(B, {now}), A != B.",
             f"{does}; -{does} :- action(A), {turn}.  :- {does}, do(B, {now}), A < B.",
             f"do(a, {now}); do(b, {now}) :- {turn}.",
-            f"{{ {does} : action(A), {fluent.format(t=f'{now}-1')}; do(a, {now}); do(b, {now}) }} = 1 :- {turn}.",
+            f"{{ {does} : action(A), {fluent.format(t=f'{now}-1')}; do(a, {now}); do(b, {now}) }} = 1"
+            f" :- {turn}.",
             f"1 #sum {{ 1, A : {does} : action(A) }} 1 :- {turn}.",
             f"{does} :- action(A), {turn}, not 1 {{ do(B, {now}) : B != A }}.",
         ]
@@ -305,7 +307,7 @@ def engine_agrees(level, engine, program, answers):
 
 
 def compare(seed):
-    """Return for each engine whether it "ran", "refused" or was "wrong", or that clingo "rejects" the program."""
+    """Return for each engine "ran", "refused" or "wrong", or else "rejects" if clingo does."""
     program = random_program(seed)
     answers, outcomes = ask_clingo(program), {}
     text = program.format(program.budget)
@@ -327,7 +329,7 @@ def compare(seed):
 
 
 def _prepare_process():
-    """Import the engines, so that each worker has them. Tune circuits at once, since no search here is long."""
+    """Make the workers forks of this process, in which even a short search is tuned and relaxed."""
     process.may_fork = True
     step._WORK_BEFORE_TUNING = 0
     circuit._STATES_BEFORE_RELAXING, circuit._MAX_RELAXED_SHARE = 0, 100

@@ -22,7 +22,7 @@ def thresholds(request, monkeypatch):
     large one.
     """
     if request.param == "tiny":
-        monkeypatch.setattr(grounding, "_FIRST_FLUENT_LIMIT", 1)
+        monkeypatch.setattr(grounding, "FIRST_FLUENT_LIMIT", 1)
         monkeypatch.setattr(evaluation, "_MIN_ARRAY_WIDTH", 0)
         monkeypatch.setattr(step, "_BEST_WIDTH", 1)
         for name in ("_FIRST_MAX_STATES", "_FIRST_MAX_STATES_WITH_BUDGET", "_MIN_STATES_PER_LAYER"):

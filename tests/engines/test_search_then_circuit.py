@@ -32,7 +32,7 @@ def test_it_changes_hands_between_two_costs():
 
 
 @pytest.mark.parametrize(
-    "limit", [None, (search_then_circuit, "_MAX_FACTS"), (grounding, "_FIRST_FLUENT_LIMIT")]
+    "limit", [None, (search_then_circuit, "_MAX_FACTS"), (grounding, "FIRST_FLUENT_LIMIT")]
 )
 def test_a_large_board_stays_with_search(monkeypatch, limit):
     if limit:

@@ -28,8 +28,8 @@ GO = "{ go(D, T) : D = (-1; 1; 2) } = 1 :- time(T)."
 GOAL = ":- not at(3, n)."
 ALIKE = {
     "idle steps": f"{WALK} {GO.replace('} = 1', '} 1')} {GOAL}",
-    "two choice rules": f"""{WALK} {GOAL} {{ busy(T) : time(T) }}.  {{ go(D, T) : D = (-1; 1) }} = 1 :- busy(T).
-        #show go/2.""",
+    "two choice rules": f"""{WALK} {GOAL} {{ busy(T) : time(T) }}.
+        {{ go(D, T) : D = (-1; 1) }} = 1 :- busy(T).  #show go/2.""",
     "a hidden choice": f"{WALK} {GO} {GOAL} {{ hum(1..n) }}.  :- hum(T), go(2, T).  #show go/2.",
     "a loop through negation": f"""{WALK} {GOAL} way(-1; 1; 2).
         go(D, T) :- way(D), time(T), not other(D, T).  other(D, T) :- way(D), go(E, T), D != E.""",
@@ -44,7 +44,8 @@ ALIKE = {
     "a goal before the horizon": f"{WALK} {GO} :- not at(3, n-1).",
     "a least horizon": f"{WALK} {GO} {GOAL} :- n < 4.",
     "a shown term": f"{WALK} {GO} {GOAL} #show.  #show to(T, X) : at(X, T), time(T).",
-    "a minimum": f"{WALK} {GO} :- not at(4, n).  :- n < 4.  #minimize {{ X@2, T : at(X, T); 1, T : go(2, T) }}.",
+    "a minimum": f"""{WALK} {GO} :- not at(4, n).  :- n < 4.
+        #minimize {{ X@2, T : at(X, T); 1, T : go(2, T) }}.""",
     "actions before their effects": """#const n = {budget}.  at(0, 0).  { go(1..2, T) } = 1 :- T = 0..n-1.
         blocked(X+1, T) :- at(X, T), X = 1.  :- go(D, T), at(X, T), blocked(X+D, T).
         at(X+D, T+1) :- at(X, T), go(D, T), X < 5.  :- not at(5, n).""",

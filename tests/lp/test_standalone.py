@@ -184,6 +184,12 @@ def test_a_level_that_quotes_a_rule_is_still_a_level():
         tileplan.loads(text, horizon="n")
 
 
+def test_a_file_that_is_neither_a_game_nor_a_program_is_told_both_ways(write):
+    for text, advice in (("{ a }.", "--horizon"), ("#program step(t).  { a(t) }.", "#include <incmode>")):
+        with pytest.raises(tileplan.UsageError, match=f"action/1 is never defined.*{advice}"):
+            tileplan.solve(tileplan.loads("x.", name="level.lp", game=write(text, "game.lp")))
+
+
 def test_a_game_without_steps_is_still_a_game(write):
     game = write("action(a).  { lucky }.  won(0) :- lucky.", "game.lp")
     assert tileplan.check(tileplan.loads("x.", name="level.lp", game=game), "").cost == 0

@@ -36,8 +36,8 @@ _ASP_RULE = r":-\s*(?:not |[a-z]\w*\()"
 def parse_level(options: LoadOptions, content: LevelText, path: str = "") -> LoadedTask:
     """Return the task in the text of one level.
 
-    The text may be a standalone program, or an instance for one. Otherwise it is taken as ASP facts if the game
-    is the user's own and `path` ends in ``.lp`` or ``.asp``.
+    The text may be a standalone program, or an instance for one. Otherwise it is taken as ASP facts if the
+    game is the user's own and `path` ends in ``.lp`` or ``.asp``.
     """
     if not (isinstance(content, str) and _may_be_standalone(options, content, path)):
         return _parse_game_level(options, content, path)

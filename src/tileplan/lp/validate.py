@@ -193,6 +193,10 @@ def find_missing_definition(files: Sequence[AspFile], given: Set[Predicate]) -> 
             "action/1 is never defined; list the actions, as in action(left; right). "
             "The skeleton chooses one as do(A, t) in each step, so the rules need no choice of their own"
         )
+        if likely_rules:
+            has_steps = any(rule.parameter for rule in game_rules)
+            needed = "#include <incmode>." if has_steps else "a constant or a fact for --horizon"
+            cause += f". To run as a program for plain clingo instead, the file needs {needed}"
     elif WON not in defined:
         likely_rules = [rule for rule in game_rules if rule.part == "check"]
         cause = (

@@ -15,8 +15,8 @@ from tileplan.engines.circuit.wiring import list_literals
 def list_goal_literals(ground: GroundSystem, goals: Iterable[int]) -> list[tuple[int, bool]]:
     """Return the atom of each fluent on which the goals depend, and whether they want it to be true.
 
-    The `goals` are literals that should hold. A fluent is left out if it occurs with both signs, as it does in
-    a count that must be exact.
+    The `goals` are literals that should hold. A fluent is left out if it occurs with both signs, as it does
+    in a count that must be exact.
     """
     fluents = {fluent.after for fluent in ground.fluents}
     reached = set(goals)

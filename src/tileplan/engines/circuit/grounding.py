@@ -208,7 +208,7 @@ class GroundSystem(Observer):
 class GroundStep(GroundSystem):
     """The ground start and step of a game on the skeleton, with the atoms that the search sets and reads."""
 
-    def __init__(self, source: AspSource, fluent_limit: int = FIRST_FLUENT_LIMIT) -> None:
+    def __init__(self, source: AspSource, fluent_limit: int | None = None) -> None:
         """Ground the source, or raise NoCircuit if it has a rule that no circuit can run."""
         self._source, system = source, build_transition_system(source)
         assert system.roles is not None
@@ -217,7 +217,7 @@ class GroundStep(GroundSystem):
         rules_per_fluent = _RULES_PER_FLUENT if source.has_user_rules else None
         super().__init__(
             StepSource(system, source.fact_text, arguments, inputs, source.horizon, rules_per_fluent),
-            fluent_limit,
+            fluent_limit or FIRST_FLUENT_LIMIT,
         )
         choices = get_ground_atoms(self._control, (f"{system.prefix}chosen", 1))
         self.actions = [

@@ -2,7 +2,7 @@
 
 A *choice* is one set of guessed atoms that are true together. The circuit needs a fixed list of choices, and
 tries each in every state. The list must have every choice that is legal in some state that the search stores.
-So clingo gets the step with a state that is open, apart from the mutex groups, which hold in all stored states.
+So clingo gets the step with an open state. It assumes only the mutex groups, which hold in all stored states.
 """
 
 from collections import defaultdict
@@ -27,7 +27,7 @@ class GuessSolver:
         true_atoms: Set[int],
         input_groups: Sequence[Sequence[int]],
     ) -> None:
-        """Store the rules. The `true_atoms` are given. Out of each of the `input_groups`, at most one holds."""
+        """Store the rules. The `true_atoms` are given. At most one atom of each input group holds."""
         self._rules, self._guessed = rules, sorted(guessed)
         self._true_atoms, self._input_groups = true_atoms, input_groups
 
@@ -74,7 +74,7 @@ class GuessSolver:
         return bool(control.solve().satisfiable)
 
     def _add_inputs(self, backend: Backend, named: Mapping[int, int]) -> dict[int, int]:
-        """Add the given atoms and the open inputs. Return clingo's atom for each, and for the `named` ones."""
+        """Add the given atoms and the open inputs. Return clingo's atoms for these and the `named` ones."""
         atoms = defaultdict(backend.add_atom, named)
         for atom in self._true_atoms:
             backend.add_rule([atoms[atom]])

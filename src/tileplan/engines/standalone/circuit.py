@@ -42,7 +42,7 @@ class _PlanRejected(InternalError):
 
 
 def make_circuit_or_asp(task: Task, report: ProgressCallback) -> Engine:
-    """Return the circuit engine if it can run the program. If it cannot, say why and return the ASP engine."""
+    """Return the circuit engine if it can run the program. Otherwise say why, and return the ASP engine."""
     try:
         return CircuitThenAsp(StandaloneCircuitEngine(task, report), report, StandaloneAspEngine)
     except NoCircuit as refusal:
@@ -145,9 +145,9 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
     def _relaxing(self) -> Iterator[None]:
         """Make the circuit forget the last choice. Raise SearchTooLarge if that saves too few states.
 
-        Many programs forbid undoing or repeating the last move. That helps clingo, but it multiplies the states,
-        and a shortest plan seldom needs the rule. The relaxation's lower bounds hold for the program. So if
-        clingo confirms its shortest plan, that plan is a shortest one of the program too.
+        Many programs forbid undoing or repeating the last move. That helps clingo, but it multiplies the
+        states, and a shortest plan seldom needs the rule. The relaxation's lower bounds hold for the program.
+        So if clingo confirms its shortest plan, that plan is a shortest one of the program too.
         """
         *layer_sizes, _ = self._new_states_by_layer.values()  # the last layer is not complete
         exact_step, self._is_relaxed = self._step, True
@@ -219,7 +219,7 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
             self.report_if_due()
 
     def _make_plan(self, choices: Sequence[str]) -> Plan | None:
-        """Return the plan of an answer set that has these choices. clingo finds it in the unchanged program."""
+        """Return the plan of an answer set of the unchanged program that has these choices."""
         assignment: dict[Symbol, bool] = {}
         for step, choice in enumerate(choices, 1):
             symbols = self._find_symbols(self._step.guesses_by_choice[int(choice)], step)

@@ -1,8 +1,8 @@
 """The circuit for one step of a standalone program.
 
 A game on the skeleton has a goal atom, and play ends when it holds. A standalone program only knows whether a
-step is the last one, and any of its rules may depend on that. So those rules are wired twice. A move *wins* if
-it is legal as the last step, and it *continues* if it is legal as an earlier step. It may do both.
+step is the last one, and any of its rules may depend on that. So those rules are wired twice. A move *wins*
+if it is legal as the last step, and it *continues* if it is legal as an earlier step. It may do both.
 """
 
 from collections import defaultdict
@@ -53,8 +53,8 @@ class ProgramCircuit(StepCircuit):
     ) -> None:
         """Build the circuit, or raise NoCircuit. `guessed_loops` has the predicates of loops that choose.
 
-        With `forgets_last_choice`, the circuit is a relaxation: it lacks the fluents that only record the last
-        choice, and the constraints that read them. So it allows every plan of the program, and perhaps more.
+        With `forgets_last_choice`, the circuit is a relaxation: it lacks the fluents that only record the
+        last choice, and the constraints that read them. So it allows every plan, and perhaps more.
         """
         self._ground = ground
         self._start_atoms, is_legal = _solve_start(ground)
@@ -100,8 +100,8 @@ class ProgramCircuit(StepCircuit):
     def has_distinct_plans(self) -> bool:
         """Return whether all sequences of choices are sure to differ in what the program shows.
 
-        Two sequences first differ in some step, which both begin in the same state. So it is enough that no two
-        choices in one state show the same atoms.
+        Two sequences first differ in some step, which both begin in the same state. So it is enough that no
+        two choices in one state show the same atoms.
         """
         ground, system = self._ground, self._ground.program
         symbols = ground.find_symbols(ground.step_rules.keys())
@@ -162,7 +162,7 @@ class ProgramCircuit(StepCircuit):
         return WiredStep(defaultdict(lambda: FALSE, wires), {}, is_legal, wins, continues, is_violated, loops)
 
     def _wire_choices(self, circuit: Circuit) -> tuple[dict[str, Wire], dict[int, Wire]]:
-        """List the choices. Return an input for each, and for each guess the OR of the choices that have it."""
+        """List the choices, and return an input for each. A guess is the OR of the choices that have it."""
         if (listed := self._make_solver().list_choices(MAX_CHOICES)) is None:
             reason = f"leaves more than {MAX_CHOICES:,} ways to choose in one step"
             raise self._ground.make_error(self._guessed, reason)

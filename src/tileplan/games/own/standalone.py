@@ -1,4 +1,4 @@
-"""Make the task of a standalone program, which was written for plain clingo (see `tileplan.lp.standalone`)."""
+"""Make the task of a standalone program, which was written for plain clingo."""
 
 from collections.abc import Iterable, Sequence
 from typing import NoReturn
@@ -31,7 +31,7 @@ class _NoRules(Rules[None]):
 
 def has_standalone_game(options: LoadOptions) -> bool:
     """Return whether the user's files are a standalone program, whatever the level may add."""
-    return is_standalone(options.user_files, options.constants, options.horizon is not None)
+    return is_standalone(options.user_files, options)
 
 
 def load_standalone_task(options: LoadOptions, level: AspFile) -> LoadedTask | None:
@@ -40,7 +40,7 @@ def load_standalone_task(options: LoadOptions, level: AspFile) -> LoadedTask | N
     If the user has named no game, the level is the program itself.
     """
     files = tuple(dict.fromkeys([*options.user_files, level]))
-    if not is_standalone(files, options.constants, options.horizon is not None):
+    if not is_standalone(files, options):
         return None
     program, budget, notice = read_program(files, options.constants, options.horizon)
     name = (options.game if isinstance(options.game, AspFile) else level).stem

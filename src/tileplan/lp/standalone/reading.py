@@ -25,6 +25,7 @@ from tileplan.lp.standalone.times import ProgramTimes, read_sum
 from tileplan.lp.statements import Rule, find_defined, find_read
 from tileplan.lp.validate import find_extension_error
 from tileplan.lp.values import make_evaluator
+from tileplan.model.options import LoadOptions
 from tileplan.model.source import AspFile, Constants, StandaloneProgram, format_constant_options
 from tileplan.printable import make_printable, quote
 from tileplan.reading.limits import MAX_BUDGET
@@ -45,12 +46,13 @@ class LoadedProgram(NamedTuple):
     """A message that says which constant was taken for the horizon, if the user has named none."""
 
 
-def is_standalone(files: Sequence[AspFile], constants: Constants, has_horizon: bool) -> bool:
+def is_standalone(files: Sequence[AspFile], options: LoadOptions) -> bool:
     """Return whether the files are a program for plain clingo, and not a game on the skeleton.
 
     Nothing that can be played as a game counts as standalone. A faulty game should not count either, since
-    its author needs the errors that explain the skeleton. `has_horizon` says that ``--horizon`` is given.
+    its author needs the errors that explain the skeleton.
     """
+    constants = options.constants
     code = " ".join(blank_out_comments(file.text) for file in files)
     if _uses_incmode(files):
         return True
@@ -60,7 +62,7 @@ def is_standalone(files: Sequence[AspFile], constants: Constants, has_horizon: b
         rules = parse_program(tuple(files), constants, True).rules
         expects_skeleton = DO in find_read(rules) - find_defined(rules)
         return QUERY in find_read(rules) and not expects_skeleton
-    if has_horizon or _TELINGO.search(code):
+    if options.horizon is not None or _TELINGO.search(code):
         return True
     if _CHECK_PART.search(code):
         return False
@@ -69,9 +71,12 @@ def is_standalone(files: Sequence[AspFile], constants: Constants, has_horizon: b
     wins = [head for rule in program.rules for head in rule.heads if head.predicate == WON]
     if {ACTION, WON} <= defined and all(head.arguments[0].text == "0" for head in wins):
         return False  # a game without steps, which may be won at the start
-    if _SIGN in defined and not any(ProgramTimes(program, is_incremental=False).find_horizon_candidates()):
-        return False  # a game that can only be drawn so far
-    return any(rule.is_choice for rule in program.rules) or bool(find_negation_loops(program.rules))
+    if not any(rule.is_choice for rule in program.rules) and not find_negation_loops(program.rules):
+        return False
+    # An unfinished game has no steps either, and can still be drawn. It has no horizon, and shows nothing.
+    has_output = program.list_directives(ASTType.ShowSignature, ASTType.ShowTerm, ASTType.Minimize)
+    may_be_unfinished = options.game is not None and (_SIGN in defined or not has_output)
+    return not may_be_unfinished or any(ProgramTimes(program, is_incremental=False).find_horizon_candidates())
 
 
 def read_program(files: Sequence[AspFile], constants: Constants, horizon: str | None) -> LoadedProgram:

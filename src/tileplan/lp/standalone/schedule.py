@@ -7,8 +7,8 @@ program has no steps, only times. The plainest schedule would put all atoms of t
     moved(B, T+1) :- move(B, T).
 
 The move would then be chosen one step before its effect, so it would be part of the state. That multiplies
-the number of states. So each predicate has a *delay*, and its atoms of time T belong to step T plus the delay.
-Here ``move/2`` gets the delay 1. Delays also allow some rules that read a later time.
+the number of states. So each predicate has a *delay*, and its atoms of time T belong to step T plus the
+delay. Here ``move/2`` gets the delay 1. Delays also allow some rules that read a later time.
 
 Any delays give the same answer sets, as long as no rule reads a later step. The bounds on the steps must be
 proven, however, since no rule is applied outside them.
@@ -93,7 +93,7 @@ class Schedule:
         raise make_no_circuit_error(next(looks_ahead).rule, "makes an atom depend on later times")
 
     def _find_least_anchors(self) -> dict[TimedRule, float]:
-        """Return the least anchor at which each rule may apply, or infinity if it is only near the horizon."""
+        """Return the least anchor at which each rule may apply, or infinity if that is near the horizon."""
         least_times: dict[Predicate, float] = defaultdict(lambda: math.inf)
         anchors: dict[TimedRule, float] = dict.fromkeys(self._rules, math.inf)
         has_changed = True

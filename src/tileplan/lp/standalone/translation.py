@@ -1,8 +1,8 @@
 """Translate a single-shot program into an incremental one that has the same answer sets at each horizon.
 
 Each rule's anchor is replaced by the step ``_t`` plus a number, as the schedule says. A comparison with the
-horizon becomes a condition on ``_left(R, _t)``, which says that R more steps follow. So ``_left(0, _t)`` plays
-the part of ``query(t)``. With a delay of 1 for ``move/2``:
+horizon becomes a condition on ``_left(R, _t)``, which says that R more steps follow. So ``_left(0, _t)``
+plays the part of ``query(t)``. With a delay of 1 for ``move/2``:
 
     { move(B, T) : block(B) } = 1 :- T = 0..n-1.            % before
     :- not home(n).
@@ -76,7 +76,7 @@ def translate(
 
 
 def _is_static(rule: Rule, form: NormalForm) -> bool:
-    """Return whether a rule belongs in ``base``, since it is the same for all horizons and defines no time."""
+    """Return whether a rule belongs in ``base``: it is the same for all horizons, and defines no time."""
     predicates = rule.head_predicates or rule.read_predicates
     has_time = not (predicates.isdisjoint(form.time_positions) and predicates.isdisjoint(form.summaries))
     return not has_time and not rule.mentions(form.horizon)
@@ -141,7 +141,7 @@ class _RuleWriter:
         return atoms if len(atoms) == 1 else [f"1 {{ {'; '.join(atoms)} }}"]
 
     def write_countdown(self, is_last: str, first_step: int) -> Iterator[str]:
-        """Yield the rules for ``_left/2``, and the constraint that no step before `first_step` is the last."""
+        """Yield the rules for ``_left/2``, and a constraint against ending before `first_step`."""
         now, left = self._form.parameter, self._format_left
         yield f"{left(0)} :- {is_last}."
         if first_step > self.countdown + 1:
