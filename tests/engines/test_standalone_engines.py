@@ -42,6 +42,7 @@ ALIKE = {
     "special last steps": f"{WALK} {GO} {GOAL} :- go(2, T), T > n-2.",
     "a goal at any time": f"{WALK} {GO} solved :- at(4, T).  :- not solved.  :- not at(1, _).",
     "a goal before the horizon": f"{WALK} {GO} :- not at(3, n-1).",
+    "pools": f"{WALK} {GO} {GOAL} used(5; 6).  used(D) :- go(D, T).  :- not used(1; 5).  :- go(2, 1; 2, n).",
     "a least horizon": f"{WALK} {GO} {GOAL} :- n < 4.",
     "a shown term": f"{WALK} {GO} {GOAL} #show.  #show to(T, X) : at(X, T), time(T).",
     "a minimum": f"""{WALK} {GO} :- not at(4, n).  :- n < 4.

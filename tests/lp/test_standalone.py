@@ -90,6 +90,7 @@ def test_a_named_horizon_gives_the_budget(times, horizon, budget):
             "moves/1",
             "line 2: .* must be a fact with a number",
         ),
+        ("#const a = b.  #const b = a.  time(1..n).  p(a).", "n", "cyclic"),
         ("#const n = many.  time(1..n).", "n", "must be a number"),
         ("#const n = -1.  time(1..n).", "n", "must be from 0"),
         ("time(1..n).", "n/2", "a constant such as n, or a fact"),

@@ -23,9 +23,14 @@ def make_evaluator(constants: Constants) -> Evaluator:
         if not term.names <= names:
             return None
         # clingo.parse_term would be simpler than the grounder, but it crashes on some divisions by zero.
-        control = Control(["--warn=none"])
-        control.add("base", [], f"{definitions} value({term.text}).")
-        control.ground([("base", [])])
+        control = Control(["--warn=none"], logger=lambda *_: None)
+        try:
+            control.add("base", [], f"{definitions} value({term.text}).")
+            control.ground([("base", [])])
+        except RuntimeError:
+            return (
+                None  # the definitions are cyclic, which is reported when the files themselves are grounded
+            )
         values = [atom.symbol.arguments[0] for atom in control.symbolic_atoms]
         return values[0].number if len(values) == 1 and values[0].type == SymbolType.Number else None
 

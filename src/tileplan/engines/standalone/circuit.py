@@ -150,15 +150,16 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
         So if clingo confirms its shortest plan, that plan is a shortest one of the program too.
         """
         *layer_sizes, _ = self._new_states_by_layer.values()  # the last layer is not complete
-        exact_step, self._is_relaxed = self._step, True
-        ground = self._ground
+        exact = self._ground, self._step, set(self._guessed_loops)
+        self._is_relaxed = True
         try:
             self._rebuild_circuit()
             max_cost = min(len(layer_sizes) + 1 + self._cost_offset, self.task.max_cost)
             self._search(SearchMode.ONE_PLAN, max_cost, max_states=_MAX_RELAXED_SHARE * sum(layer_sizes))
             yield
         finally:
-            self._ground, self._step, self._beam, self._is_relaxed = ground, exact_step, None, False
+            self._ground, self._step, self._guessed_loops = exact
+            self._beam, self._is_relaxed = None, False
 
     def optimize(self, plan: Plan) -> Plan:
         self._guide_solver(plan.cost, self._build_graph(plan.cost))

@@ -95,7 +95,11 @@ class Normalizer:
         self._find_ranges(rules, with_facts=facts.keys() - rewritten_facts)
         self._find_summaries(rules)
         rules += self._program.make_fact_rules(sorted(self._summaries - rewritten_facts))
-        rules = [self._rewrite_atoms(rule) for rule in rules]
+        static_rules = [rule for rule in rules if self._defines_static_atoms(rule)]
+        other_rules = (
+            each for rule in rules if not self._defines_static_atoms(rule) for each in _unpool(rule)
+        )
+        rules = [*static_rules, *map(self._rewrite_atoms, other_rules)]
         summaries = {self._rename_summary(predicate) for predicate in self._summaries}
         anonymous_rules = derive_rules(map(self._define_anonymous_read, self._anonymous_reads))
         summaries.update(rule.heads[0].predicate for rule in anonymous_rules)
@@ -131,10 +135,8 @@ class Normalizer:
         edits = [
             edit for name in used for edit in statement.replace_constant(name, self._horizon_values[name])
         ]
-        rules = [_edit_rule(rule, edits)]
-        if ";" in statement.code and self._involves_time(rules[0]):
-            rules = derive_rules((rule, str(ast)) for ast in rules[0].statement.ast.unpool())
-        for each in rules:
+        expanded = _edit_rule(rule, edits)
+        for each in _unpool(expanded) if self._involves_time(expanded) else [expanded]:
             yield from self._move_conditions_to_body(each)
 
     def _involves_time(self, rule: Rule) -> bool:
@@ -195,12 +197,12 @@ class Normalizer:
         values = (read_sum(time, self._evaluate) for time in times)
         return atom.predicate in self._ranges or any(value is None or value.name for value in values)
 
+    def _defines_static_atoms(self, rule: Rule) -> bool:
+        heads = rule.head_predicates
+        return bool(heads) and heads.isdisjoint(self._positions) and heads.isdisjoint(self._summaries)
+
     def _rewrite_atoms(self, rule: Rule) -> Rule:
         """Return the rule with its range predicates, summary predicates and unusual times replaced."""
-        heads = rule.head_predicates
-        is_static = bool(heads) and heads.isdisjoint(self._positions) and heads.isdisjoint(self._summaries)
-        if is_static:
-            return rule
         edits, comparisons = [], list[str]()
         for atom in (*rule.heads, *rule.reads):
             if (text := self._rewrite_atom(rule, atom, comparisons)) is not None:
@@ -292,6 +294,15 @@ def _expand_constants(constants: Mapping[str, str], horizon: str, new_name: str)
         replacements = {name: value for name, value in values.items() if name != new_name}
         values = {name: rename(value, replacements) for name, value in values.items()}
     return values
+
+
+def _unpool(rule: Rule) -> list[Rule]:
+    """Return rules without pools that together mean the same: ``p(a; b).`` gives ``p(a).`` and ``p(b).``"""
+    atoms = (*rule.heads, *rule.reads)
+    has_pooled_atom = len({id(atom.ast) for atom in atoms}) < len(atoms)
+    if not has_pooled_atom and not any(";" in term.text for term in rule.iterate_terms()):
+        return [rule]
+    return derive_rules((rule, str(ast)) for ast in rule.statement.ast.unpool())
 
 
 def _is_unbounded_choice(rule: Rule) -> bool:

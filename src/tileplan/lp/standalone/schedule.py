@@ -46,8 +46,10 @@ class Schedule:
         ]
         self.start = int(min((step for step in first_steps if step < math.inf), default=0))
         """No rule applies before this step, and nothing is chosen in it, apart from a fixed initial state."""
-        fixed_steps = (self._find_first_step(rule) for rule in rules if rule.fixed_anchor is not None)
-        self.least_horizon = int(max((step for step in fixed_steps if step < math.inf), default=0))
+        fixed_steps = (
+            rule.fixed_anchor + self.get_step(rule) for rule in rules if rule.fixed_anchor is not None
+        )
+        self.least_horizon = max(fixed_steps, default=0)
         """The schedule holds only for horizons from this one on, since rules for fixed times must fit in."""
         self.overrun = self._find_overrun()
         """The number of steps after the horizon in which a rule may still affect the answer sets."""
