@@ -14,7 +14,8 @@ Read `engine.py` first. It has the base class of these four engines:
 The first three share `informed.py`, which starts them at the game's lower bound and stops them if it can
 prove that no further plan exists. `search_then_circuit.py` and `circuit_then_asp.py` are default engines,
 which start with one of the four and may hand the task over to another. `strategies/` groups the plans in
-any engine's graph by what they do to the pieces.
+any engine's graph by what they do to the pieces. `standalone/` has the ASP and the circuit engine for
+programs that were written for plain clingo. `clingo_calls.py` runs the solver for both ASP engines.
 
 Engines that race on one task do not know each other. Each reports its lower bound and its plans, and reads
 the best of all engines' bounds through `EngineOptions.get_shared_bounds`.

@@ -6,11 +6,12 @@ other modules serve rules that users write, the circuit engine, and playing move
 
 - `parser`, `statements` and `expressions` turn a file into rules, atoms and terms.
 - `validate`, `undefined_names`, `horizon`, `tuning`, `base` and `options` check and adapt a user's input.
-- `timing`, `dependencies` and `skeleton` find out which steps each rule reads and defines.
+- `timing`, `values`, `dependencies` and `skeleton` find out which steps each rule reads and defines.
 - `rewriting` changes the rules so that they can be grounded step by step.
 - `selection` and `transition_system` make the rules of a single step, which the circuit engine repeats.
 - `rules`, `simulator`, `checkpoints` and `plan_solver` play and check moves with clingo.
 - `wording`, `move_wording` and `python_state` describe those moves and their states.
+- `standalone/` reads and analyses planning programs that were written for plain clingo, without the skeleton.
 
 docs/glossary.md explains *budget*, *tuning*, *guard*, *circuit* and *Python rules*. These terms are used too:
 

@@ -1,7 +1,8 @@
 """Turn time-invariant rules into a transition system: a start, a state, and one step.
 
 A rule is time-invariant if it does the same in every step, so that one ground copy of it can be used for all
-steps. This module learns the names of the skeleton's predicates only through `Roles`.
+steps. This module learns the names of the skeleton's predicates only through `Roles`. It serves
+standalone programs too, which have no skeleton.
 
 In the rules of the start, ``t`` is replaced by 0. In those of the step, it is replaced by the number `now`.
 If no rule looks more than one step back, `now` is 2, and time 1 stands for whichever state came before::
