@@ -109,6 +109,7 @@ class ProgramWriter(Writer):
             f":- query({now}), not won({now}).  {fluent} :- query({now}{rng.choice(['', '-1'])}).",
             f":- query({now}), not won({now}).  {{ extra({now}) }} :- query({now}).",
         ]
+        self.base += [f"-turn({rng.randint(0, 2)})."] * (rng.random() < 0.05)
         lines = ["#include <incmode>.", *self.level, *self.base, show, f"#program step({now}).", *self.step]
         lines += *directives, f"#program check({now}).", *self.check, rng.choice(goals)
         return Program("\n".join(lines), budget=4)
@@ -216,6 +217,9 @@ class ProgramWriter(Writer):
             ":- do(a, T), do(b, U), U = T+2.",
             ":- do(a, T), do(a, U), T < U.",
             ":- won(T), do(b, T+1).",
+            f"-do(a, {rng.randint(0, 2)}).",
+            f"-{fluent.format(t=rng.randint(0, 2))}.".removeprefix("--"),
+            bind("-turn(H)"),
             "used(c; d).  used(A) :- do(A, T).  :- not used(a; d).",
             bind("edge(H-1)") + ":- edge(1; 2).",
             bind("", "do(a, T)", "T = 2", "T = H+1") + "do(a, 2).",
@@ -290,7 +294,9 @@ def ask_clingo(program):
 def engine_agrees(level, engine, program, answers):
     run = {"engine": engine, "budget": program.budget, "timeout": 60}
     solution = tileplan.solve(level, **run)
-    if solution.cost != answers.least or list(solution.optimization or ()) != answers.optimum:
+    # Whether a priority that no atom can affect gets a 0 or is left out depends on the grounder's version.
+    sums = [list(filter(None, each or ())) for each in (solution.optimization, answers.optimum)]
+    if solution.cost != answers.least or sums[0] != sums[1]:
         return False
     has_show = "#show" in program.text
     if solution and not any(

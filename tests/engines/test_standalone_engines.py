@@ -43,6 +43,7 @@ ALIKE = {
     "a goal at any time": f"{WALK} {GO} solved :- at(4, T).  :- not solved.  :- not at(1, _).",
     "a goal before the horizon": f"{WALK} {GO} :- not at(3, n-1).",
     "pools": f"{WALK} {GO} {GOAL} used(5; 6).  used(D) :- go(D, T).  :- not used(1; 5).  :- go(2, 1; 2, n).",
+    "a negated fact": f"{WALK} {GO} {GOAL} -go(2, 1).  -at(2, 2).",
     "a least horizon": f"{WALK} {GO} {GOAL} :- n < 4.",
     "a shown term": f"{WALK} {GO} {GOAL} #show.  #show to(T, X) : at(X, T), time(T).",
     "a minimum": f"""{WALK} {GO} :- not at(4, n).  :- n < 4.
@@ -74,7 +75,7 @@ NOT_ALIKE = {
     ":- go(2, T), 2*T > n.": "uses the horizon for more than to bound a time",
     "{ lucky }.": "leaves a choice before the first step",
     "late(T) :- go(1, T), late(T+1).": "makes an atom depend on later times",
-    "#edge (T, T+1) : go(1, T).": "is not a plain rule",
+    "#edge (T, T+1) : go(1, T).": "is an #edge directive",
 }
 
 

@@ -51,7 +51,7 @@ def test_the_one_constant_that_bounds_the_times_is_the_horizon(caplog, times, ho
     ("times", "candidates"),
     [
         ("#const a = 3.  #const b = 4.  time(1..a).  time(1..b).", "several constants.* are a, b$"),
-        ("#const a = 3.  #const b = 4.  time(1..a*b).", "no single constant.* are a, b$"),
+        ("#const a = 3.  #const b = 4.  time(1..a*b).", "no constant clearly.* are a, b$"),
         ("moves(9).  time(1..M) :- moves(M).", "are moves/1$"),
         ("time(1).  time(2).", "are time/1$"),
         ("time(1..9).", "are time/1$"),
@@ -167,7 +167,7 @@ def test_an_instance_may_hold_rules_and_constants_under_any_name(write):
         ("#show.  #show (-N, T) : hop(N, T).", "(-3,1) (-3,2) (-2,3)"),
         ('#show.  #show go(T, "é") : hop(3, T).', 'go(1,"é") go(2,"é")'),
         (
-            "rest(T); -rest(T) :- time(T).  :- rest(T), T > 1.  :- -rest(1).",
+            "rest(T); stay(T) :- time(T), T < 2.  :- stay(1).",
             "rest(1) hop(3,1) hop(3,2) hop(2,3)",
         ),
     ],
@@ -176,6 +176,15 @@ def test_an_instance_may_hold_rules_and_constants_under_any_name(write):
 def test_a_plan_is_the_shown_or_chosen_atoms_in_the_order_of_their_times(show, plan, engine):
     level = load(f"{HOPS} time(1..n).  :- not at(8, n).  :- hop(2, 1..2).  {show}", horizon="n")
     assert tileplan.solve(level, engine=engine, budget=5).text == plan
+
+
+def test_times_need_not_be_shifted_to_be_found():
+    text = (
+        "time(1..n).  { go(T) } :- time(T).  :- #count { T : go(T) } != 2.  #const final = 1.  ok(3&final)."
+    )
+    assert tileplan.solve(load(text)).cost == 2
+    with pytest.raises(tileplan.UsageError, match=r"are k, n$"):
+        load(text + "  size(1..k).  { paint(S) } :- size(S).")
 
 
 def test_a_level_that_quotes_a_rule_is_still_a_level():
@@ -211,6 +220,11 @@ def test_programs_in_a_folder_count_only_if_it_has_no_levels(write):
     assert [level.title for level in tileplan.load_all(folder)] == ["frog"]
     write(LEVEL1.read_text(), "mixed/level.txt")
     assert [level.title for level in tileplan.load_all(folder)] == ["Level 1"]
+
+
+def test_an_empty_instance_gets_a_warning(write):
+    [warning] = tileplan.load(write("", "empty.lp"), game=RIVER).warnings
+    assert "the file is empty" in warning
 
 
 def test_a_batch_goes_on_after_a_bad_instance(write):

@@ -19,7 +19,7 @@ class AnswerSetCount(NamedTuple):
     number: int
 
     def count_by_cost(self) -> dict[int, int]:
-        """Return the number by the horizon, or nothing if it is 0."""
+        """Return ``{horizon: number}``, or an empty dictionary if the number is 0."""
         return {self.horizon: self.number} if self.number else {}
 
     def find_opening(self) -> NoReturn:
@@ -58,10 +58,10 @@ class StandaloneAspEngine(Engine):
         while (horizon := self.progress.at_least) <= self.task.max_cost:
             self._tried_horizon = horizon
             try:
-                with suppress(_HorizonDecided), self._solving_at(horizon) as solver:
+                with suppress(_HorizonDecided), self._use_solver_at(horizon) as solver:
                     if plan := solver.find_plan():
                         return plan
-                    if solver.has_no_later_horizon:
+                    if solver.is_unsatisfiable_from_here_on:
                         return None
             finally:
                 self._tried_horizon = None
@@ -70,24 +70,24 @@ class StandaloneAspEngine(Engine):
         return None
 
     def optimize(self, plan: Plan) -> Plan:
-        with self._solving_at(plan.cost) as solver:
+        with self._use_solver_at(plan.cost) as solver:
             *_, best_plan = map(self.record_plan, solver.improve_plans())
         return best_plan
 
     def _list_plans_between(self, min_cost: int, max_cost: int) -> Iterator[Plan]:
-        with self._solving_at(max_cost) as solver:
+        with self._use_solver_at(max_cost) as solver:
             yield from solver.list_plans()
 
     def build_plan_graph(self, max_cost: int) -> PlanGraph:
-        with self._solving_at(max_cost) as solver:
+        with self._use_solver_at(max_cost) as solver:
             return AnswerSetCount(max_cost, solver.count_plans())
 
     def build_move_graph(self, max_cost: int, max_listed: int | None = None) -> MoveGraph:
         raise UsageError(STANDALONE_REFUSAL)
 
     @contextmanager
-    def _solving_at(self, horizon: int) -> Iterator[ProgramSolver]:
-        """Ground the program for a horizon, and yield the solver. A limit in its options is a LimitError."""
+    def _use_solver_at(self, horizon: int) -> Iterator[ProgramSolver]:
+        """Yield the solver, grounded for a horizon. Raise a LimitError if it stops at a limit in --clingo."""
         self._solver.ground(horizon)
         try:
             yield self._solver

@@ -2,7 +2,7 @@
 
 A *choice* is one set of guessed atoms that are true together. The circuit needs a fixed list of choices, and
 tries each in every state. The list must have every choice that is legal in some state that the search stores.
-So clingo gets the step with an open state. It assumes only the mutex groups, which hold in all stored states.
+So clingo may choose the state's atoms freely, apart from the mutex groups, which hold in all stored states.
 """
 
 from collections import defaultdict
@@ -74,7 +74,7 @@ class GuessSolver:
         return bool(control.solve().satisfiable)
 
     def _add_inputs(self, backend: Backend, named: Mapping[int, int]) -> dict[int, int]:
-        """Add the given atoms and the open inputs. Return clingo's atoms for these and the `named` ones."""
+        """Add the given atoms and the free inputs. Return clingo's atoms for these and the `named` ones."""
         atoms = defaultdict(backend.add_atom, named)
         for atom in self._true_atoms:
             backend.add_rule([atoms[atom]])

@@ -66,7 +66,7 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
         """The sizes of the layers in the latest search."""
         ground = self._ground_program(task, with_shown_atoms=False)
         # Confirming a plan takes no search, so clingo's preprocessing would only cost time.
-        options, can_ground_at_once = ["--eq=0"], ground.program.can_ground_at_once
+        options, can_ground_at_once = ["--eq=0"], ground.standalone.can_ground_at_once
         self._solver = ProgramSolver(self._program, options, self.report_if_due, can_ground_at_once)
         self._shortest_plans: LayerGraph | None = None
         # A plan needs no replay afterwards, since `_make_plan` has taken it from an answer set.
@@ -78,11 +78,11 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
 
     @property
     def _cost_offset(self) -> int:
-        return self._ground.program.horizon_offset
+        return self._ground.standalone.horizon_offset
 
     def expect_many_plans(self) -> None:
         super().expect_many_plans()
-        if self._ground.program.lacks_shown_atoms:
+        if self._ground.standalone.lacks_shown_atoms:
             with suppress(NoCircuit):  # the atoms that the system does have may be enough to tell plans apart
                 ground = self._ground_program(self.task, with_shown_atoms=True)
                 self._step = ProgramCircuit(ground, self._refuted_mutexes, self._guessed_loops)
@@ -114,7 +114,7 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
 
     def _find_shortest_plan(self) -> Plan | None:
         max_cost = self.task.max_cost
-        while (horizon := self.progress.at_least) < min(self._ground.program.first_horizon, max_cost + 1):
+        while (horizon := self.progress.at_least) < min(self._ground.standalone.first_horizon, max_cost + 1):
             self._solver.ground(horizon)
             if plan := self._solver.find_plan():
                 return plan
@@ -126,7 +126,7 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
         if self._mode is SearchMode.ONE_PLAN and self._step.find_records_of_last_choice():
             with suppress(SearchTooLarge):
                 return self._search_for_plan(_STATES_BEFORE_RELAXING)
-            with suppress(SearchTooLarge, NoCircuit, _PlanRejected), self._relaxing():
+            with suppress(SearchTooLarge, NoCircuit, _PlanRejected), self._relax():
                 return self._search_for_plan()
         return self._search_for_plan()
 
@@ -142,7 +142,7 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
         return plan
 
     @contextmanager
-    def _relaxing(self) -> Iterator[None]:
+    def _relax(self) -> Iterator[None]:
         """Make the circuit forget the last choice. Raise SearchTooLarge if that saves too few states.
 
         Many programs forbid undoing or repeating the last move. That helps clingo, but it multiplies the
@@ -154,6 +154,7 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
         self._is_relaxed = True
         try:
             self._rebuild_circuit()
+            # A search stores no states in its last layer, so the trial must go one layer further.
             max_cost = min(len(layer_sizes) + 1 + self._cost_offset, self.task.max_cost)
             self._search(SearchMode.ONE_PLAN, max_cost, max_states=_MAX_RELAXED_SHARE * sum(layer_sizes))
             yield
@@ -185,7 +186,7 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
 
     def _build_graph(self, horizon: int) -> LayerGraph | None:
         """Return the graph of the answer sets at a horizon, or None if the system does not cover it."""
-        if horizon < self._ground.program.first_horizon:
+        if horizon < self._ground.standalone.first_horizon:
             return None
         if self._shortest_plans and horizon == self.progress.at_least:
             return self._shortest_plans
@@ -232,11 +233,11 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
 
     def _find_symbols(self, atoms: Iterable[int], step: int) -> dict[int, Symbol]:
         """Return the symbols that some guessed atoms have in one step of the unchanged program."""
-        system, symbols = self._ground.program, {}
+        system, symbols = self._ground.standalone, {}
         for atom in atoms:
             symbol = self._step.guessed_symbols.get(atom)
             # The atoms that tileplan or the grounder has added are not in the unchanged program.
-            if symbol is not None and not symbol.name.startswith(system.system.prefix):
+            if symbol is not None and not symbol.name.startswith(self._ground.system.prefix):
                 position, offset = system.time_arguments[get_predicate(symbol)]
                 arguments = symbol.arguments
                 arguments[position] = Number(step + offset)

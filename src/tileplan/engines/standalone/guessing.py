@@ -50,23 +50,28 @@ class GroundProgram(GroundSystem):
 
     def __init__(
         self,
-        program: StandaloneSystem,
+        standalone: StandaloneSystem,
         constants: Mapping[str, str],
         last_step: int,
         fluent_limit: int = FIRST_FLUENT_LIMIT,
     ) -> None:
         """Ground the system, or raise NoCircuit. `constants` are those that the option ``-c`` sets."""
-        self.program, self._constants, self._last_step = program, constants, last_step
+        self.standalone, self._constants, self._last_step = standalone, constants, last_step
         self.chosen_atoms: set[int] = set()
         """The atoms in the heads of choice rules and disjunctions, in the start and in the step."""
         self._disjunctions: list[tuple[dict[int, list[GroundBody]], Sequence[int], Sequence[int]]] = []
         self._inputs: set[int] = set()
-        inputs, arguments = f"#external {program.last_step_atom}.", format_constant_options(constants)
+        inputs, arguments = f"#external {standalone.last_step_atom}.", format_constant_options(constants)
         source = StepSource(
-            program.system, program.fact_text, arguments, inputs, last_step, _RULES_PER_FLUENT
+            standalone.transition_system,
+            standalone.fact_text,
+            arguments,
+            inputs,
+            last_step,
+            _RULES_PER_FLUENT,
         )
         super().__init__(source, fluent_limit)
-        is_last = self._control.symbolic_atoms[Function(program.last_step_atom)]
+        is_last = self._control.symbolic_atoms[Function(standalone.last_step_atom)]
         assert is_last is not None
         self.is_last = is_last.literal
         """The input that says whether the step is the last one."""
@@ -74,7 +79,7 @@ class GroundProgram(GroundSystem):
 
     def ground_more_fluents(self) -> Self:
         limit = FLUENT_LIMIT_GROWTH * self._fluent_limit
-        return type(self)(self.program, self._constants, self._last_step, limit)
+        return type(self)(self.standalone, self._constants, self._last_step, limit)
 
     def external(self, atom: int, value: TruthValue) -> None:
         """Note an input of the step. The grounder calls this."""

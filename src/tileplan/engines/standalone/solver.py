@@ -63,7 +63,7 @@ class ProgramSolver:
         self._control: Control
 
     def ground(self, horizon: int) -> None:
-        """Ground the program for a horizon. This extends the ground program, if that has a use."""
+        """Ground the program for a horizon. One that is grounded step by step is only extended."""
         if horizon == self.horizon:
             return
         name, self._plan_atoms = self._program.horizon_name, None
@@ -100,7 +100,7 @@ class ProgramSolver:
         self.horizon = horizon
 
     @property
-    def has_no_later_horizon(self) -> bool:
+    def is_unsatisfiable_from_here_on(self) -> bool:
         """Whether the steps so far have no answer set even without the query, so that none can follow."""
         return self._program.horizon_name is None and self._control.is_conflicting
 
@@ -134,9 +134,10 @@ class ProgramSolver:
         return number
 
     def require_path(self, steps: Iterable[PathStep]) -> None:
-        """Add the constraint that an answer set follows a path through all steps. It lasts until `ground`.
+        """Add the constraint that an answer set follows a path through all steps.
 
-        The caller must know that every answer set does, so that this only spares the solver its search.
+        The caller must know that every answer set does, so that this only spares the solver its search. The
+        constraint holds only for this horizon, so the caller must not go on to a later one.
         """
         with self._control.backend() as backend:
             reached: dict[int, int] | None = None
@@ -152,7 +153,7 @@ class ProgramSolver:
                     body = [is_chosen[choice]] if sources is None else [is_chosen[choice], sources[source]]
                     backend.add_rule([reached[target]], body)
                 backend.add_rule([], [-atom for atom in reached.values()])
-        # Few answer sets are left, and a search that is guided by cores then proves an optimum sooner.
+        # Few answer sets are left, and core-guided optimization then proves an optimum sooner.
         settings: Any = self._control.configuration.solver
         settings.opt_strategy = "usc"
 

@@ -83,8 +83,8 @@ class ProgramCircuit(StepCircuit):
         """
         fluents, rules = self._ground.fluents, self._rules
         derived = {fluent.after for fluent in fluents} - self._guessed
-        after_state = _find_dependents({fluent.before for fluent in fluents}, rules) & derived
-        after_guesses = _find_dependents({atom + GUESS for atom in self._guessed}, rules)
+        depends_on_state = _find_dependents({fluent.before for fluent in fluents}, rules) & derived
+        depends_on_guesses = _find_dependents({atom + GUESS for atom in self._guessed}, rules)
         families = defaultdict(list)
         for fluent in fluents:
             if fluent.before and not fluent.family.startswith(self._ground.system.prefix):
@@ -92,7 +92,7 @@ class ProgramCircuit(StepCircuit):
         records = set[int]()
         for family in families.values():
             before, after = {fluent.before for fluent in family}, {fluent.after for fluent in family}
-            is_record = after.isdisjoint(after_state) and not after.isdisjoint(after_guesses)
+            is_record = after.isdisjoint(depends_on_state) and not after.isdisjoint(depends_on_guesses)
             if is_record and derived.isdisjoint(_find_dependents(before, rules)):
                 records |= before
         return records
@@ -103,9 +103,9 @@ class ProgramCircuit(StepCircuit):
         Two sequences first differ in some step, which both begin in the same state. So it is enough that no
         two choices in one state show the same atoms.
         """
-        ground, system = self._ground, self._ground.program
+        ground, projected = self._ground, self._ground.standalone.projected_predicates
         symbols = ground.find_symbols(ground.step_rules.keys())
-        shown = [atom for atom, symbol in symbols.items() if get_predicate(symbol) in system.distinguishing]
+        shown = [atom for atom, symbol in symbols.items() if get_predicate(symbol) in projected]
         return self._guessed <= set(shown) or not self._make_solver().can_choices_agree_on(shown)
 
     def _make_solver(self) -> GuessSolver:
@@ -183,17 +183,17 @@ class ProgramCircuit(StepCircuit):
         A constraint that depends only on the guesses is left out, since every listed choice satisfies it.
         """
         definitions = {atom: bodies for atom, bodies in self._rules.items() if atom != VIOLATED}
-        after_last = _find_dependents({self._ground.is_last}, definitions)
-        after_state = _find_dependents(state_atoms, definitions)
+        depends_on_last = _find_dependents({self._ground.is_last}, definitions)
+        depends_on_state = _find_dependents(state_atoms, definitions)
         common: dict[int, list[GroundBody]] = {VIOLATED: []}
         rest: dict[int, list[GroundBody]] = {VIOLATED: []}
         for atom, bodies in definitions.items():
-            (rest if atom in after_last else common)[atom] = list(bodies)
+            (rest if atom in depends_on_last else common)[atom] = list(bodies)
         for body in self._rules.get(VIOLATED, ()):
             atoms = set(map(abs, list_literals([body])))
-            if atoms & after_last:
+            if atoms & depends_on_last:
                 rest[VIOLATED].append(body)
-            elif atoms & after_state or not self.guesses_by_choice:
+            elif atoms & depends_on_state or not self.guesses_by_choice:
                 common[VIOLATED].append(body)
         return common, rest
 

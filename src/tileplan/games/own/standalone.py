@@ -47,4 +47,5 @@ def load_standalone_task(options: LoadOptions, level: AspFile) -> LoadedTask | N
     game = Game(
         name, AspTranslation(_refuse, make_source=_refuse), has_python_rules=False, standalone=program
     )
-    return LoadedTask(Task(game, _NoRules(), None, budget), title=None, notice=notice)
+    warnings = () if level.text.strip() else ("the file is empty, so the encoding runs without an instance",)
+    return LoadedTask(Task(game, _NoRules(), None, budget), None, warnings, notice=notice)

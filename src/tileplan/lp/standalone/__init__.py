@@ -1,6 +1,7 @@
 """Read and analyse *standalone programs*: planning programs that were written for plain clingo.
 
-Such a program does not use the skeleton, and means exactly what it means to clingo. There are two styles:
+Such a program does not use the *skeleton*, which is tileplan's ASP for games (see `tileplan.lp.skeleton`).
+It means exactly what it means to clingo. There are two styles:
 
     #const n = 9.  time(1..n).                     #include <incmode>.
                                                    #program step(t).
@@ -24,6 +25,6 @@ The circuit engine needs a transition system too:
   one, in that order.
 - `system` gives the incremental rules to the same analysis that the skeleton's games go through.
 
-A guess of `times` can never lead to a wrong answer. The rewriting is right for any choice of arguments, or
-else it raises NoCircuit, and the plans always come from clingo on the unchanged program.
+A guess of `times` can never lead to a wrong answer. The rewriting is right for any choice of arguments in
+which ``p`` and ``-p`` agree, or else it raises NoCircuit. And every plan comes from the unchanged program.
 """

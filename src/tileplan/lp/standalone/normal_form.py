@@ -3,7 +3,7 @@
 People write times in many ways. After these rewritings, a rule says what its times are only in comparisons.
 Each rewriting keeps the answer sets, apart from the new names, which begin with an underscore.
 
-Pools are multiplied out, a constant that is derived from the horizon is replaced by its value, and a choice
+Rules are unpooled, a constant that is derived from the horizon is replaced by its value, and a choice
 without bounds gets its conditions in the body:
 
     { go(A, T) : action(A), time(T) }.          % before
@@ -22,8 +22,8 @@ A time that is a number, the horizon or an interval moves into a comparison:
 A *summary predicate* has no time, but depends on atoms that have one. So it is known only at the end of a
 plan. It gets the parameter ``_t`` as an argument, and `translation` carries it from step to step:
 
-    solved :- home(T).   :- not solved.         % before
-    _solved(_t) :- home(T).   :- not _solved(_t).       % after
+    solved :- home(T).            :- not solved.                % before
+    _ever_solved(_t) :- home(T).  :- not _ever_solved(_t).      % after
 
 An anonymous time, as in ``not home(_)``, is read through a new summary predicate.
 """
@@ -156,7 +156,7 @@ class Normalizer:
         )
 
     def _find_ranges(self, rules: Sequence[Rule], with_facts: Set[Predicate]) -> None:
-        """Find the range predicates. Each has one rule, which has only comparisons and other such atoms."""
+        """Find the range predicates. Each has one rule, with only comparisons and other range predicates."""
         definitions = defaultdict(list)
         for rule in rules:
             for head in rule.heads:
@@ -164,7 +164,7 @@ class Normalizer:
         candidates = {
             predicate: rule
             for predicate, (rule, *other_rules) in definitions.items()
-            if not other_rules and predicate not in with_facts and _has_plain_body(rule)
+            if not other_rules and predicate not in with_facts and _is_positive_normal_rule(rule)
             if negate(predicate) not in definitions and negate(predicate) not in with_facts
         }
         while found := {
@@ -180,7 +180,7 @@ class Normalizer:
         return 0 < arity == len(self._positions.get(predicate, ()))
 
     def _find_summaries(self, rules: Sequence[Rule]) -> None:
-        """Find the summary predicates. One that reads only fixed times, such as the start, is none."""
+        """Find the summary predicates. Reading a fixed time, such as 0, does not make a predicate one."""
         sources, edges = set[Predicate](), list[tuple[Predicate, Predicate]]()
         for rule in rules:
             heads = rule.head_predicates - self._positions.keys()
@@ -312,7 +312,7 @@ def _is_unbounded_choice(rule: Rule) -> bool:
     return head.left_guard is None and head.right_guard is None
 
 
-def _has_plain_body(rule: Rule) -> bool:
+def _is_positive_normal_rule(rule: Rule) -> bool:
     """Return whether a rule has one atom as its head, and only positive atoms and comparisons in its body."""
     if rule.is_choice or len(rule.heads) != 1 or rule.reads != rule.scope.conditions:
         return False

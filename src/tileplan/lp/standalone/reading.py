@@ -30,11 +30,12 @@ from tileplan.model.source import AspFile, Constants, StandaloneProgram, format_
 from tileplan.printable import make_printable, quote
 from tileplan.reading.limits import MAX_BUDGET
 
-_TELINGO = re.compile(r"#program\s+(?:initial|dynamic|always|final)\s*\.|&(?:tel|del|initial|final)\b")
+_TELINGO = re.compile(r"#program\s+(?:initial|dynamic|always|final)\s*\.|&(?:tel|del)\s*\{")
 _STEP_PART = re.compile(r"#program\s+step\s*\(")
 _CHECK_PART = re.compile(r"#program\s+check\s*\(")
 _HORIZON = re.compile(r"(_*[a-z][\w']*)(/1)?")
 _SIGN = ("sign", 2)
+"""A game defines this predicate to say what the characters in its grids stand for."""
 
 
 class LoadedProgram(NamedTuple):
@@ -73,7 +74,7 @@ def is_standalone(files: Sequence[AspFile], options: LoadOptions) -> bool:
         return False  # a game without steps, which may be won at the start
     if not any(rule.is_choice for rule in program.rules) and not find_negation_loops(program.rules):
         return False
-    # An unfinished game has no steps either, and can still be drawn. It has no horizon, and shows nothing.
+    # The command `show` accepts a game that has no steps yet. It has no horizon, and mostly no #show.
     has_output = program.list_directives(ASTType.ShowSignature, ASTType.ShowTerm, ASTType.Minimize)
     may_be_unfinished = options.game is not None and (_SIGN in defined or not has_output)
     return not may_be_unfinished or any(ProgramTimes(program, is_incremental=False).find_horizon_candidates())
@@ -148,11 +149,7 @@ def _make_program(files: tuple[AspFile, ...], constants: Constants, horizon: str
         for (name, arity), positions in times.positions.items()
     }
     has_show = bool(parsed.list_directives(ASTType.ShowSignature, ASTType.ShowTerm))
-    chosen = times.find_chosen_predicates()
-    chosen -= {
-        (f"-{name}", arity) for name, arity in chosen
-    }  # of occurs/2 and -occurs/2, the first says it all
-    plan_predicates = None if has_show else tuple(sorted(chosen))
+    plan_predicates = None if has_show else tuple(sorted(times.find_chosen_predicates()))
     has_minimize = bool(parsed.list_directives(ASTType.Minimize))
     return StandaloneProgram(
         files, constants, horizon, tuple(time_positions.items()), plan_predicates, has_minimize
@@ -194,7 +191,7 @@ def _guess_horizon(parsed: ParsedProgram) -> str:
     facts = {name for name in others if name.endswith("/1")}
     if len(constants) == 1 and others == facts:
         return constants.pop()
-    problem = "several constants bound the times" if constants else "no single constant bounds the times"
+    problem = "several constants bound the times" if constants else "no constant clearly bounds the times"
     if candidates := sorted(constants | others or parsed.constants):
         advice = f"the candidates are {', '.join(candidates)}"
     else:

@@ -1,7 +1,7 @@
 """Decide in which step each rule of a single-shot program is applied, and find the first and the last step.
 
 In an incremental program, a rule defines atoms of its own step, and reads none of a later step. A single-shot
-program has no steps, only times. The plainest schedule would put all atoms of time T into step T. But take
+program has no steps, only times. The simplest schedule would put all atoms of time T into step T. But take
 
     { move(B, T) : block(B) } = 1 :- T = 0..n-1.
     moved(B, T+1) :- move(B, T).
@@ -36,39 +36,41 @@ class Schedule:
         self._delays: dict[Predicate, int] = defaultdict(int)
         self._delay_heads()
         self._least_anchors = self._find_least_anchors()
-        choices = [rule for rule in rules if rule.rule.head_predicates & chosen and rule.fixed_anchor is None]
-        self._delay_choices(choices)
+        action_rules = [
+            rule for rule in rules if rule.rule.head_predicates & chosen and rule.fixed_anchor is None
+        ]
+        self._delay_actions(action_rules)
         self._delay_helpers(chosen)
 
         first_steps = [
             *map(self._find_first_step, rules),
-            *(self._find_first_step(each) - 1 for each in choices),
+            *(self._find_first_step(each) - 1 for each in action_rules),
         ]
         self.start = int(min((step for step in first_steps if step < math.inf), default=0))
-        """No rule applies before this step, and nothing is chosen in it, apart from a fixed initial state."""
+        """The step that becomes step 0. No rule applies before it, and no action is chosen in it."""
         fixed_steps = (
-            rule.fixed_anchor + self.get_step(rule) for rule in rules if rule.fixed_anchor is not None
+            rule.fixed_anchor + self.get_step_offset(rule) for rule in rules if rule.fixed_anchor is not None
         )
         self.least_horizon = max(fixed_steps, default=0)
         """The schedule holds only for horizons from this one on, since rules for fixed times must fit in."""
         self.overrun = self._find_overrun()
         """The number of steps after the horizon in which a rule may still affect the answer sets."""
 
-    def get_step(self, rule: TimedRule) -> int:
+    def get_step_offset(self, rule: TimedRule) -> int:
         """Return the distance from a rule's anchor to its step: that of its head, or of its latest atom."""
         return max(
-            (self._get_atom_step(rule, atom) for atom in rule.timed_heads or rule.timed_reads), default=0
+            (self._get_atom_offset(rule, atom) for atom in rule.timed_heads or rule.timed_reads), default=0
         )
 
-    def _get_atom_step(self, rule: TimedRule, atom: RuleAtom) -> int:
+    def _get_atom_offset(self, rule: TimedRule, atom: RuleAtom) -> int:
         return rule.distances[atom] + self._delays[atom.predicate]
 
     def _find_lag(self, rule: TimedRule, atom: RuleAtom) -> int:
         """Return how many steps back a rule reads one of its atoms."""
-        return self.get_step(rule) - self._get_atom_step(rule, atom)
+        return self.get_step_offset(rule) - self._get_atom_offset(rule, atom)
 
     def _find_first_step(self, rule: TimedRule) -> float:
-        return self._least_anchors[rule] + self.get_step(rule)
+        return self._least_anchors[rule] + self.get_step_offset(rule)
 
     def _set_delay(self, predicate: Predicate, delay: int) -> None:
         # An atom and its classical negation exclude each other, so they must be in the same step.
@@ -79,9 +81,9 @@ class Schedule:
         for _ in range(len(self._rules) + 1):
             delayed_rule = None
             for rule in self._rules:
-                latest = max((self._get_atom_step(rule, atom) for atom in rule.distances), default=0)
+                latest = max((self._get_atom_offset(rule, atom) for atom in rule.distances), default=0)
                 for head in rule.timed_heads:
-                    if self._get_atom_step(rule, head) < latest:
+                    if self._get_atom_offset(rule, head) < latest:
                         self._set_delay(head.predicate, latest - rule.distances[head])
                         delayed_rule = rule
             if delayed_rule is None:
@@ -115,13 +117,13 @@ class Schedule:
                         least_times[head.predicate] = min(least_times[head.predicate], time)
         return anchors
 
-    def _delay_choices(self, choices: Sequence[TimedRule]) -> None:
+    def _delay_actions(self, action_rules: Sequence[TimedRule]) -> None:
         """Delay the actions that would be chosen in the same step in which the initial state is given."""
         fixed_steps = (self._find_first_step(rule) for rule in self._rules if rule.fixed_anchor is not None)
         initial_step = min(fixed_steps, default=math.inf)
         early = {
             head.predicate: self._delays[head.predicate] + 1
-            for rule in choices
+            for rule in action_rules
             if self._find_first_step(rule) == initial_step < math.inf
             for head in rule.timed_heads
         }
@@ -130,7 +132,7 @@ class Schedule:
         self._delay_heads()
 
     def _delay_helpers(self, chosen: Set[Predicate]) -> None:
-        """Delay the predicates that only restate the state for the next step, so that they are not stored.
+        """Delay the *helpers*, which only restate the state for the next step, so that they are not stored.
 
         An example is ``covered(B, T) :- on(_, B, T).`` if only the rules for the next move read it.
         """
@@ -164,7 +166,8 @@ class Schedule:
     def _find_overrun(self) -> int:
         """Return the last step, counted from the horizon, in which a rule may affect the answer sets.
 
-        A plain rule does not count, since only rules of the same or a later step can read its head.
+        Constraints, choices and loops through negation count, and so do rules for summary predicates or with
+        classical negation. Any other rule only derives atoms, which no rule of an earlier step can read.
         """
         earlier_atoms = {
             atom for rule in self._rules for atom in rule.timed_reads if self._find_lag(rule, atom) > 0
@@ -174,9 +177,9 @@ class Schedule:
         overrun = 0
         for rule, anchor in self._find_greatest_anchors().items():
             if rule.rule.is_choice or not rule.timed_heads or rule.rule.head_predicates & branching:
-                if anchor + self.get_step(rule) > MAX_OVERRUN:
+                if anchor + self.get_step_offset(rule) > MAX_OVERRUN:
                     raise make_no_circuit_error(rule.rule, "may apply at times far beyond the horizon")
-                overrun = int(max(overrun, anchor + self.get_step(rule)))
+                overrun = int(max(overrun, anchor + self.get_step_offset(rule)))
         return overrun
 
     def _find_greatest_anchors(self) -> dict[TimedRule, float]:
@@ -204,7 +207,7 @@ class Schedule:
         if rule.is_final:
             return 0
         if rule.fixed_anchor is not None:
-            anchor = min(anchor, -self.get_step(rule))  # its step is at most `least_horizon`
+            anchor = min(anchor, -self.get_step_offset(rule))  # its step is at most `least_horizon`
         for relation, distance in rule.horizon_conditions:
             if relation in ("=", "<=", "<"):
                 anchor = min(anchor, distance - (relation == "<"))

@@ -34,7 +34,7 @@ from tileplan.model.source import StandaloneProgram, format_constant_options
 class StandaloneSystem(NamedTuple):
     """The transition system of a standalone program, with what relates it to the program."""
 
-    system: TransitionSystem
+    transition_system: TransitionSystem
     fact_text: str
     last_step_atom: str
     """The name of the external atom that is true if the step is the last."""
@@ -43,7 +43,7 @@ class StandaloneSystem(NamedTuple):
     """The horizon is the number of steps plus this."""
     first_horizon: int
     """The system covers the horizons from this one on. The few below it must be left to clingo."""
-    distinguishing: Set[Predicate]
+    projected_predicates: Set[Predicate]
     """Predicates with a time, such that answer sets count as different if they differ in one of these."""
     lacks_shown_atoms: bool
     """Whether some shown atoms were left out, since no rule needs them."""
@@ -59,7 +59,7 @@ def build_system(program: StandaloneProgram, with_shown_atoms: bool = False) -> 
     """
     horizon = program.horizon_name
     parsed = parse_program(program.files, program.constants, horizon is None)
-    _require_plain_directives(parsed)
+    _require_supported_directives(parsed)
     times, is_last = ProgramTimes(parsed, horizon is None, horizon), f"{parsed.prefix}last"
     shown = _find_shown_predicates(parsed, times)
     rules = [*parsed.rules, *(parsed.shown_term_rules if with_shown_atoms else ())]
@@ -67,7 +67,7 @@ def build_system(program: StandaloneProgram, with_shown_atoms: bool = False) -> 
 
     constants: Mapping[str, str]
     if horizon is None:
-        _require_plain_steps(parsed)
+        _require_usual_query_and_parameters(parsed)
         rules += derive_rules([(None, f"query({parsed.prefix}t) :- {is_last}.")], "step", f"{parsed.prefix}t")
         timed = find_defined(rule for rule in rules if rule.parameter)
         facts_as_rules: Set[Predicate] = timed | set(map(negate, timed))
@@ -108,7 +108,7 @@ def build_system(program: StandaloneProgram, with_shown_atoms: bool = False) -> 
         timing.time_arguments,
         horizon_offset,
         first_horizon,
-        distinguishing=(shown | countdown) & kept & timing.time_arguments.keys(),
+        projected_predicates=(shown | countdown) & kept & timing.time_arguments.keys(),
         lacks_shown_atoms=parsed.shown_predicates is not None and not shown <= kept,
         can_ground_at_once=horizon is not None or _has_causal_directives(parsed, rules, evaluate),
     )
@@ -130,15 +130,16 @@ def _select_rules(rules: Sequence[Rule], wanted: Set[Predicate], facts: Set[Pred
     return keep_relevant(rules, find_dependencies(decisive | wanted, rules))
 
 
-def _require_plain_directives(parsed: ParsedProgram) -> None:
+def _require_supported_directives(parsed: ParsedProgram) -> None:
     """Raise NoCircuit for a directive that affects the answer sets. An external that is false does not."""
     for file, statement in parsed.list_directives(ASTType.Edge, ASTType.External):
-        ast = statement.ast
-        if ast.ast_type == ASTType.Edge or str(ast.external_type) != "false":
-            raise make_no_circuit_error(Rule(file, statement), "is not a plain rule")
+        if statement.ast.ast_type == ASTType.Edge:
+            raise make_no_circuit_error(Rule(file, statement), "is an #edge directive")
+        if str(statement.ast.external_type) != "false":
+            raise make_no_circuit_error(Rule(file, statement), "declares an #external that is not false")
 
 
-def _require_plain_steps(parsed: ParsedProgram) -> None:
+def _require_usual_query_and_parameters(parsed: ParsedProgram) -> None:
     """Raise NoCircuit if an incremental program defines ``query/1``, or confuses the step with a constant."""
     names = parsed.constants.keys() | find_names(" ".join(parsed.constants.values()))
     for rule in (*parsed.rules, *parsed.make_fact_rules([QUERY])):
@@ -151,8 +152,9 @@ def _require_plain_steps(parsed: ParsedProgram) -> None:
 def _has_causal_directives(parsed: ParsedProgram, rules: Sequence[Rule], evaluate: Evaluator) -> bool:
     """Return whether each ``#show``, ``#minimize`` and ``#project`` of an incremental program is causal.
 
-    One that reads later steps, as ``#minimize { 1, T : move(T) }.`` in ``base`` does, sees only those up to
-    its own. And clingo keeps a term apart from the same term in another step, so a term needs a time.
+    If the steps are grounded one by one, a directive sees only the atoms that have been grounded so far. In
+    one call, ``#minimize { 1, T : move(T) }.`` in ``base`` would see the moves of all steps. A shown term
+    must also have a time, since ``--project`` tells its copies in different calls apart.
     """
     has_other_terms = len(parsed.shown_term_rules) < len(parsed.list_directives(ASTType.ShowTerm))
     if has_other_terms or parsed.list_directives(ASTType.ProjectAtom, ASTType.ProjectSignature):
@@ -167,12 +169,12 @@ def _has_causal_directives(parsed: ParsedProgram, rules: Sequence[Rule], evaluat
 
 
 def _find_shown_predicates(parsed: ParsedProgram, times: ProgramTimes) -> set[Predicate]:
-    """Return predicates with a time onto which clingo's option ``--project`` is sure to project."""
+    """Return the predicates with a time whose atoms certainly tell answer sets apart under ``--project``."""
     if parsed.list_directives(ASTType.ProjectAtom, ASTType.ProjectSignature):
         return set()
     shown_atoms = times.positions.keys() if parsed.shown_predicates is None else parsed.shown_predicates
     shown = {(name, arity) for name, arity in shown_atoms if not name.startswith("_")}
-    # A term stands for its rule only if nothing else can show the same term.
+    # The head of a term's rule can stand in for the term only if nothing else shows the same term.
     term_rules = parsed.shown_term_rules
     if parsed.shown_predicates is not None and len(term_rules) == len(
         parsed.list_directives(ASTType.ShowTerm)

@@ -169,11 +169,12 @@ class ProgramTimes:
             links[second].append(first)
 
         predicates = {atom.predicate for rule in self._rules for atom in (*rule.heads, *rule.reads)}
+        predicates.update(self._program.facts)
         for rule in self._rules:
             for atom, position, value in self._list_variable_arguments(rule):
                 arguments.add((atom.predicate, position))
                 link((atom.predicate, position), (rule, value.name))
-                if negate(atom.predicate) in predicates:
+                if negate(atom.predicate) in predicates:  # p and -p exclude each other, time by time
                     arguments.add((negate(atom.predicate), position))
                     link((atom.predicate, position), (negate(atom.predicate), position))
         group_of: dict[Hashable, _ArgumentGroup] = {}
@@ -222,22 +223,20 @@ class ProgramTimes:
         varying = find_dependents(chosen, rules)
 
         def rate(group: _ArgumentGroup) -> tuple[int, ...]:
+            """Return a key that is greater for a likelier group. It is empty for an impossible one."""
             predicates = {predicate for predicate, _ in group.arguments}
             candidates = HorizonCandidates(set(), set())
             self._add_candidates(group, candidates)
             has_horizon = horizon in candidates.constants | candidates.others
-            is_plausible = has_horizon or (group.is_shifted and not predicates.isdisjoint(chosen))
-            return (
-                is_plausible,
-                has_horizon,
-                group.is_shifted,
-                len(predicates & varying),
-                -group.runs_backward,
-            )
+            if not has_horizon and predicates.isdisjoint(chosen):
+                return ()
+            if not group.is_shifted:  # nothing else tells such groups apart, so they must all rate the same
+                return (has_horizon, False) if any(candidates) else ()
+            return has_horizon, True, len(predicates & varying), not group.runs_backward
 
         ratings = {group: rate(group) for group in groups}
-        best = max(ratings.values(), default=(False,))
-        return [group for group in groups if ratings[group] == best] if best[0] else []
+        best = max(ratings.values(), default=())
+        return [group for group in groups if ratings[group] == best] if best else []
 
     def _add_candidates(self, group: _ArgumentGroup, candidates: HorizonCandidates) -> None:
         """Add the constants and the facts that bound one group."""

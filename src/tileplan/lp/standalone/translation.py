@@ -11,7 +11,7 @@ plays the part of ``query(t)``. With a delay of 1 for ``move/2``:
     :- not home(_t), _left(0, _t).
 
 Mostly only the last step differs from the others. If earlier ones do too, as with ``T < n-2``, the program
-gets a *countdown*. It chooses the step at which the end comes into view, and then counts down to 0:
+gets a *countdown*. It chooses the step after which just two steps are left, and then counts down to 0:
 
     { _left(2, _t) } :- _far(_t-1).     _far(_t) :- _far(_t-1), not _left(2, _t).     _far(0).
     _left(1, _t) :- _left(2, _t-1).
@@ -64,6 +64,7 @@ def translate(
         check_rules.append((None, format_rule(now, [before])))
 
     horizon_offset = schedule.start - schedule.overrun
+    # The countdown cannot begin in step 0, so a plan needs at least one step more than the countdown has.
     first_horizon = max(0, schedule.least_horizon, horizon_offset + writer.countdown + 1)
     step_texts = list(writer.write_countdown(is_last, first_step=first_horizon - horizon_offset))
     base_texts = [f"{prefix}far(0)."] if writer.countdown else []
@@ -101,7 +102,7 @@ class _RuleWriter:
         if timed.is_final:
             step, conditions = schedule.overrun, [self._format_left(0)]
         else:
-            step = schedule.get_step(timed)
+            step = schedule.get_step_offset(timed)
             conditions = self._write_horizon_conditions(timed, schedule.overrun - step)
             self.carried_summaries |= summaries
         anchor = schedule.start - step
