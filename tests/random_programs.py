@@ -109,7 +109,11 @@ class ProgramWriter(Writer):
             f":- query({now}), not won({now}).  {fluent} :- query({now}{rng.choice(['', '-1'])}).",
             f":- query({now}), not won({now}).  {{ extra({now}) }} :- query({now}).",
         ]
-        self.base += [f"-turn({rng.randint(0, 2)})."] * (rng.random() < 0.05)
+        negated_fact = f"-turn({rng.randint(0, 2)})."
+        if rng.random() < 0.05:
+            # The constraint is implied, but clingo 5.4 forgets it if the two atoms are of different steps.
+            self.base.append(negated_fact)
+            self.step.append(f":- turn({now}), -turn({now}).")
         lines = ["#include <incmode>.", *self.level, *self.base, show, f"#program step({now}).", *self.step]
         lines += *directives, f"#program check({now}).", *self.check, rng.choice(goals)
         return Program("\n".join(lines), budget=4)
