@@ -81,7 +81,9 @@ class AspEngine(HorizonEngine):
             settings.project = "show"
         try:
             with self.program.log.locate_errors():
-                result = yield from iterate_models(control, assumptions, self._report_and_search)
+                result = yield from iterate_models(
+                    control, assumptions, self._report_and_search, read=lambda model: model
+                )
             if not result.exhausted:
                 if effort is not None and not has_user_limit:
                     raise OutOfEffort

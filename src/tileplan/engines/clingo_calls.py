@@ -2,20 +2,26 @@
 
 from collections import Counter
 from collections.abc import Callable, Generator, Sequence
+from typing import TypeVar
 
 from clingo import Control, Model, SolveResult
 
 from tileplan.errors import LimitError, make_limit_error
 from tileplan.model.progress import Progress, Statistics
 
+Item = TypeVar("Item")
+
 _WAIT_SECONDS = 0.02
 """How long the caller's thread waits for the solver between calls of `while_waiting`."""
 
 
 def iterate_models(
-    control: Control, assumptions: Sequence[int], while_waiting: Callable[[], None]
-) -> Generator[Model, None, SolveResult]:
-    """Yield the answer sets under the assumptions, and return the solver's result."""
+    control: Control,
+    assumptions: Sequence[int],
+    while_waiting: Callable[[], None],
+    read: Callable[[Model], Item],
+) -> Generator[Item, None, SolveResult]:
+    """Yield what `read` makes of each answer set under the assumptions, and return the solver's result."""
     with control.solve(assumptions, yield_=True, async_=True) as handle:
         while True:
             handle.resume()
@@ -24,7 +30,7 @@ def iterate_models(
             if (model := handle.model()) is None:
                 result: SolveResult = handle.get()
                 return result
-            yield model
+            yield read(model)
 
 
 def count_models(control: Control, while_waiting: Callable[[], None]) -> int | None:

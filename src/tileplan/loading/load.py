@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Sequence
-from itertools import filterfalse
 from typing import NamedTuple, TypeVar
 
 from tileplan.errors import LevelError, LimitError, TileplanError, UsageError
@@ -154,7 +153,8 @@ def _list_entries_in_text(options: LoadOptions, text: str, location: LevelLocati
 def _locate_in_folder(options: LoadOptions, folder: str) -> list[LevelLocation]:
     """Return the level files in a folder. Report each other file as skipped, unless it holds rules.
 
-    Standalone programs count only in a folder that has no levels, since ``emit`` may write them beside those.
+    Standalone programs count only in a folder that has no levels, since ``emit`` may have written programs
+    beside the levels.
     """
     rule_files = {os.path.realpath(file.name) for file in options.user_files}
     paths = [path for path in list_files(folder) if os.path.realpath(path) not in rule_files]
@@ -164,7 +164,8 @@ def _locate_in_folder(options: LoadOptions, folder: str) -> list[LevelLocation]:
         levels = [
             path for path in paths if path.lower().endswith(ASP_SUFFIXES) and _is_level_file(options, path)
         ]
-    for path in filterfalse(set(levels).__contains__, paths):
+    skipped = set(paths) - set(levels)
+    for path in [path for path in paths if path in skipped]:
         worker.show_notice(prefix_with_name(path, "skipped, since it cannot be read as levels"))
     if not levels:
         raise LevelError("there are no level files in this folder")

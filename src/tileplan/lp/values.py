@@ -11,6 +11,7 @@ from tileplan.lp.terms import get_ground_atoms
 from tileplan.model.source import Constants
 
 Evaluator = Callable[[Term], int | None]
+"""A function that returns the number that a term stands for, or None if the term is not one number."""
 
 
 def make_evaluator(constants: Constants) -> Evaluator:
@@ -28,9 +29,8 @@ def make_evaluator(constants: Constants) -> Evaluator:
             control.add("base", [], f"{definitions} value({term.text}).")
             control.ground([("base", [])])
         except RuntimeError:
-            return (
-                None  # the definitions are cyclic, which is reported when the files themselves are grounded
-            )
+            # The definitions are cyclic. clingo reports that when the files themselves are grounded.
+            return None
         values = [atom.symbol.arguments[0] for atom in control.symbolic_atoms]
         return values[0].number if len(values) == 1 and values[0].type == SymbolType.Number else None
 

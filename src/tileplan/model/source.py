@@ -118,11 +118,6 @@ class StandaloneProgram(NamedTuple):
     """The predicates whose atoms make up a plan, or None if the program says so itself with ``#show``."""
     has_minimize: bool = False
 
-    @property
-    def private_prefix(self) -> str:
-        """The prefix for names that tileplan adds."""
-        return find_private_prefix([file.text for file in self.files], self.constants)
-
 
 def find_private_prefix(texts: Sequence[str], constants: Constants) -> str:
     """Return more underscores than any name in the texts or the constants begins with."""

@@ -121,6 +121,7 @@ class GroundSystem(Observer):
         self._fluent_limit = fluent_limit
         self._bodies: dict[int, list[GroundBody]] = defaultdict(list)
         """The rules that have been observed in the current call of the grounder."""
+        self._is_grounding_step = False
         system = self.system = source.system
         inputs = _find_possible_fluents(source, fluent_limit)
         control = self._control = _make_control(source, self)
@@ -128,7 +129,7 @@ class GroundSystem(Observer):
         _ground(control, "start", [source.fact_text, *system.start.definitions, *system.start.constraints])
         self.start_rules = dict(self._bodies)
         """The bodies of the rules for each atom of the start."""
-        self._bodies = defaultdict(list)
+        self._bodies, self._is_grounding_step = defaultdict(list), True
         externals = [*(f"#external {atom}." for atom in inputs), source.choice_inputs]
         _ground(control, "step", [*externals, *system.step.definitions, *system.step.constraints])
         self.step_rules = dict(self._bodies)

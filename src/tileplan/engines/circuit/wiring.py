@@ -146,6 +146,7 @@ class DependencyOrder(NamedTuple):
 
 
 def sort_by_dependency(rules: GroundRules) -> DependencyOrder:
+    """Return the rules with their strongly connected components, each after the components that it reads."""
     dependencies = {
         atom: [other for other in map(abs, list_literals(bodies)) if other in rules]
         for atom, bodies in rules.items()

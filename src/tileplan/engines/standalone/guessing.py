@@ -18,7 +18,7 @@ the atoms of a loop are guessed only once the search has met a state in which th
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
-from typing import Self
+from typing import NamedTuple, Self
 
 from clingo import Function, TruthValue
 
@@ -45,6 +45,15 @@ _RULES_PER_FLUENT = 32
 """Programs for clingo tend to have an action for each cell, and so far more ground rules than fluents."""
 
 
+class _Disjunction(NamedTuple):
+    """A ground rule with several atoms in its head."""
+
+    head: Sequence[int]
+    body: Sequence[int]
+    is_in_step: bool
+    """Whether the rule belongs to the step, and not to the start."""
+
+
 class GroundProgram(GroundSystem):
     """The ground start and step of a standalone program. Its choice rules already read their guesses."""
 
@@ -59,7 +68,7 @@ class GroundProgram(GroundSystem):
         self.standalone, self._constants, self._last_step = standalone, constants, last_step
         self.chosen_atoms: set[int] = set()
         """The atoms in the heads of choice rules and disjunctions, in the start and in the step."""
-        self._disjunctions: list[tuple[dict[int, list[GroundBody]], Sequence[int], Sequence[int]]] = []
+        self._disjunctions: list[_Disjunction] = []
         self._inputs: set[int] = set()
         inputs, arguments = f"#external {standalone.last_step_atom}.", format_constant_options(constants)
         source = StepSource(
@@ -86,13 +95,13 @@ class GroundProgram(GroundSystem):
         self._inputs.add(atom)
 
     def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
-        """Store a rule. A choice is stored as a plain rule for each atom of its head."""
+        """Store a rule. A choice rule is stored as a normal rule for each atom of its head."""
         if choice:
             self.chosen_atoms.update(head)
             for atom in head:
                 self._bodies[atom].append([*body, atom + GUESS])
         elif len(head) > 1:
-            self._disjunctions.append((self._bodies, head, body))
+            self._disjunctions.append(_Disjunction(head, body, self._is_grounding_step))
         else:
             super().rule(choice, head, body)
 
@@ -104,12 +113,13 @@ class GroundProgram(GroundSystem):
         """
         earlier_atoms = self._inputs | self.start_rules.keys()
         shifted = []
-        for observed, head, body in self._disjunctions:
-            is_in_step = observed is self._bodies
-            atoms = set(head) - earlier_atoms if is_in_step else set(head)
-            earlier_atoms |= set() if is_in_step else atoms
+        for head, body, is_in_step in self._disjunctions:
+            if is_in_step:
+                rules, atoms = self.step_rules, set(head) - earlier_atoms
+            else:
+                rules, atoms = self.start_rules, set(head)
+                earlier_atoms |= atoms
             for atom in sorted(atoms):
-                rules = self.step_rules if is_in_step else self.start_rules
                 rules.setdefault(atom, []).append([*body, *(-other for other in head if other != atom)])
             if len(atoms) > 1:
                 shifted.append(atoms)

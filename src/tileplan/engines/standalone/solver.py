@@ -63,7 +63,7 @@ class ProgramSolver:
         self._control: Control
 
     def ground(self, horizon: int) -> None:
-        """Ground the program for a horizon. One that is grounded step by step is only extended."""
+        """Ground the program for a horizon. If the steps are grounded one by one, add the missing ones."""
         if horizon == self.horizon:
             return
         name, self._plan_atoms = self._program.horizon_name, None
@@ -177,14 +177,11 @@ class ProgramSolver:
         self._configure(opt_mode, project)
         try:
             with self._log.locate_errors():
-                models = iterate_models(self._control, assumptions, self._while_waiting)
-                with closing(models):
-                    try:
-                        while True:
-                            yield self._make_plan(next(models))
-                    except StopIteration as end:
-                        if not end.value.exhausted:
-                            raise SolverStopped from None
+                result = yield from iterate_models(
+                    self._control, assumptions, self._while_waiting, self._make_plan
+                )
+            if not result.exhausted:
+                raise SolverStopped
         finally:
             self._collect_statistics()
 

@@ -180,7 +180,7 @@ class Normalizer:
         return 0 < arity == len(self._positions.get(predicate, ()))
 
     def _find_summaries(self, rules: Sequence[Rule]) -> None:
-        """Find the summary predicates. Reading a fixed time, such as 0, does not make a predicate one."""
+        """Find the summary predicates. A predicate that reads only fixed times, such as 0, stays static."""
         sources, edges = set[Predicate](), list[tuple[Predicate, Predicate]]()
         for rule in rules:
             heads = rule.head_predicates - self._positions.keys()

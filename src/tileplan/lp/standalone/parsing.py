@@ -10,6 +10,7 @@ from clingo.ast import ASTType
 from tileplan.lp.parser import Statement, find_names, is_variable, parse_statements
 from tileplan.lp.statements import Predicate, Rule, make_predicate, make_rules
 from tileplan.lp.validate import find_extension_error
+from tileplan.lp.values import make_evaluator
 from tileplan.model.source import AspFile, Constants, find_private_prefix
 
 _FACT = re.compile(r"(-?)\s*(_*[a-z][\w']*)\s*(?:\(([^:;{}|]*)\))?\s*\.")
@@ -51,6 +52,7 @@ class ParsedProgram:
         definitions.sort(key=lambda definition: not definition.is_default)
         self.constants = {each.name: str(each.value) for each in definitions} | dict(overrides)
         """The value of each constant, as text."""
+        self.evaluate = make_evaluator(tuple(self.constants.items()))
 
     def list_directives(self, *kinds: ASTType) -> list[LocatedStatement]:
         """Return the directives of the given kinds."""
@@ -60,6 +62,11 @@ class ParsedProgram:
         """Return the facts of some predicates as rules."""
         facts = (fact for predicate in predicates for fact in self.facts.get(predicate, ()))
         return [rule for file, statement in facts for rule in make_rules(file, [statement])]
+
+    def list_definitions(self, predicate: Predicate) -> list[Rule]:
+        """Return the rules and the facts that define a predicate."""
+        rules = [rule for rule in self.rules if predicate in rule.head_predicates]
+        return rules + self.make_fact_rules([predicate])
 
     def format_facts(self, left_out: Iterable[Predicate]) -> str:
         """Return the text of all facts, except those of some predicates."""
@@ -83,6 +90,11 @@ class ParsedProgram:
         _shown_carry(D, T) :- lift(D, T).       % after
         """
         return derive_rules(self._rewrite_shown_terms())
+
+    @property
+    def has_rules_for_all_shown_terms(self) -> bool:
+        """Whether `shown_term_rules` is complete. It has no rule for a term such as ``X`` or ``3``."""
+        return len(self.shown_term_rules) == len(self.list_directives(ASTType.ShowTerm))
 
     @property
     def shown_term_prefix(self) -> str:

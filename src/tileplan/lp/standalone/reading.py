@@ -24,7 +24,6 @@ from tileplan.lp.standalone.parsing import ParsedProgram, parse_program
 from tileplan.lp.standalone.times import ProgramTimes, read_sum
 from tileplan.lp.statements import Rule, find_defined, find_read
 from tileplan.lp.validate import find_extension_error
-from tileplan.lp.values import make_evaluator
 from tileplan.model.options import LoadOptions
 from tileplan.model.source import AspFile, Constants, StandaloneProgram, format_constant_options
 from tileplan.printable import make_printable, quote
@@ -74,7 +73,8 @@ def is_standalone(files: Sequence[AspFile], options: LoadOptions) -> bool:
         return False  # a game without steps, which may be won at the start
     if not any(rule.is_choice for rule in program.rules) and not find_negation_loops(program.rules):
         return False
-    # The command `show` accepts a game that has no steps yet. It has no horizon, and mostly no #show.
+    # The command `show` can draw an unfinished game that has no steps yet. Such a game has no horizon,
+    # and it either defines sign/2 or has neither #show nor #minimize.
     has_output = program.list_directives(ASTType.ShowSignature, ASTType.ShowTerm, ASTType.Minimize)
     may_be_unfinished = options.game is not None and (_SIGN in defined or not has_output)
     return not may_be_unfinished or any(ProgramTimes(program, is_incremental=False).find_horizon_candidates())
@@ -173,7 +173,7 @@ def _evaluate_constant(parsed: ParsedProgram, name: str) -> int | None:
     """Return the number that a constant stands for, or None if the constant is not defined."""
     if name not in parsed.constants:
         return None
-    value = make_evaluator(tuple(parsed.constants.items()))(Term("constant", name, frozenset([name])))
+    value = parsed.evaluate(Term("constant", name, frozenset([name])))
     if value is None:
         raise UsageError(f"the constant {name} must be a number, and is {quote(parsed.constants[name])}")
     return value
@@ -224,8 +224,7 @@ def _replace_horizon_facts(
         moves(_horizon).                step(1.._horizon).              % after
     """
     predicate, constant = (name, 1), f"{parsed.prefix}horizon"
-    rules = [rule for rule in parsed.rules if predicate in rule.head_predicates]
-    rules += parsed.make_fact_rules([predicate])
+    rules = parsed.list_definitions(predicate)
     if predicate not in find_read(parsed.rules):
         raise UsageError(f"no rule of the program reads a fact {name}/1")
     ranges = [_read_range(rule, parsed) for rule in rules]
@@ -242,12 +241,11 @@ def _replace_horizon_facts(
 
 def _read_range(rule: Rule, parsed: ParsedProgram) -> range:
     """Return the numbers in a fact such as ``step(3).`` or ``step(1..9).``, or raise a UsageError."""
-    evaluate = make_evaluator(tuple(parsed.constants.items()))
     head = rule.heads[0]
     if len(rule.heads) == 1 and not rule.is_choice and not rule.statement.ast.body:
         [term] = head.arguments
         ends = term.operands if term.kind == "interval" else (term, term)
-        low, high = (read_sum(end, evaluate) for end in ends)
+        low, high = (read_sum(end, parsed.evaluate) for end in ends)
         if low and high and not low.name and not high.name and high.number - low.number <= MAX_BUDGET:
             return range(low.number, high.number + 1)
     cause = f"{head.signature} is the horizon, so it must be a fact with a number"

@@ -79,14 +79,14 @@ class Schedule:
     def _delay_heads(self) -> None:
         """Raise the delays until no rule reads a later step. This is the Bellman-Ford algorithm."""
         for _ in range(len(self._rules) + 1):
-            delayed_rule = None
+            has_changed = False
             for rule in self._rules:
                 latest = max((self._get_atom_offset(rule, atom) for atom in rule.distances), default=0)
                 for head in rule.timed_heads:
                     if self._get_atom_offset(rule, head) < latest:
                         self._set_delay(head.predicate, latest - rule.distances[head])
-                        delayed_rule = rule
-            if delayed_rule is None:
+                        has_changed = True
+            if not has_changed:
                 return
         looks_ahead = (
             rule

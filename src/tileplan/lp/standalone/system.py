@@ -83,10 +83,8 @@ def build_system(program: StandaloneProgram, with_shown_atoms: bool = False) -> 
     evaluate = make_evaluator(tuple(constants.items()))
     timing = Timing(rules, evaluate)
     if horizon is None and timing.has_unbounded_variable_times():
-        texts, arguments = (
-            (file.text for file in program.files),
-            format_constant_options(dict(program.constants)),
-        )
+        texts = [file.text for file in program.files]
+        arguments = format_constant_options(dict(program.constants))
         timing = Timing(rules, evaluate, make_range_finder(texts, arguments))
     for rule, reason in timing.non_causal_rules.items():
         raise _make_error(rule, reason)
@@ -100,7 +98,8 @@ def build_system(program: StandaloneProgram, with_shown_atoms: bool = False) -> 
     system = make_transition_system(analyses, timing, None, {}, constants, parsed.prefix)
 
     kept = find_defined(system.rules)
-    countdown = {(f"{parsed.prefix}left", 2)}  # it is the same in all answer sets of one horizon
+    # All answer sets of one horizon have the same countdown, so two of them cannot differ in that alone.
+    countdown = {(f"{parsed.prefix}left", 2)}
     return StandaloneSystem(
         system,
         parsed.format_facts(left_out=facts_as_rules),
@@ -156,8 +155,8 @@ def _has_causal_directives(parsed: ParsedProgram, rules: Sequence[Rule], evaluat
     one call, ``#minimize { 1, T : move(T) }.`` in ``base`` would see the moves of all steps. A shown term
     must also have a time, since ``--project`` tells its copies in different calls apart.
     """
-    has_other_terms = len(parsed.shown_term_rules) < len(parsed.list_directives(ASTType.ShowTerm))
-    if has_other_terms or parsed.list_directives(ASTType.ProjectAtom, ASTType.ProjectSignature):
+    has_project = parsed.list_directives(ASTType.ProjectAtom, ASTType.ProjectSignature)
+    if has_project or not parsed.has_rules_for_all_shown_terms:
         return False
     constraints = derive_rules(
         (Rule(file, statement), format_rule("#false", map(str, statement.ast.body)))
@@ -172,18 +171,15 @@ def _find_shown_predicates(parsed: ParsedProgram, times: ProgramTimes) -> set[Pr
     """Return the predicates with a time whose atoms certainly tell answer sets apart under ``--project``."""
     if parsed.list_directives(ASTType.ProjectAtom, ASTType.ProjectSignature):
         return set()
-    shown_atoms = times.positions.keys() if parsed.shown_predicates is None else parsed.shown_predicates
-    shown = {(name, arity) for name, arity in shown_atoms if not name.startswith("_")}
-    # The head of a term's rule can stand in for the term only if nothing else shows the same term.
-    term_rules = parsed.shown_term_rules
-    if parsed.shown_predicates is not None and len(term_rules) == len(
-        parsed.list_directives(ASTType.ShowTerm)
-    ):
-        for name, arity in find_defined(term_rules):
-            shown_name = name.removeprefix(parsed.shown_term_prefix)
-            if not shown_name.startswith("_") and (shown_name, arity) not in shown_atoms:
-                shown.add((name, arity))
-            shown.discard((shown_name, arity))
-    elif parsed.shown_predicates is not None:
+    if parsed.shown_predicates is None:
+        return {(name, arity) for name, arity in times.positions if not name.startswith("_")}
+    if not parsed.has_rules_for_all_shown_terms:
         return set()
+    shown = {(name, arity) for name, arity in parsed.shown_predicates if not name.startswith("_")}
+    # The head of a term's rule can stand in for the term only if nothing else shows the same term.
+    for name, arity in find_defined(parsed.shown_term_rules):
+        shown_name = name.removeprefix(parsed.shown_term_prefix)
+        if not shown_name.startswith("_") and (shown_name, arity) not in parsed.shown_predicates:
+            shown.add((name, arity))
+        shown.discard((shown_name, arity))
     return shown & times.positions.keys()

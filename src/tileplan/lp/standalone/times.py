@@ -21,7 +21,7 @@ from tileplan.lp.expressions import Term
 from tileplan.lp.parser import is_variable
 from tileplan.lp.standalone.parsing import ParsedProgram, derive_rules
 from tileplan.lp.statements import Predicate, Rule, RuleAtom, find_defined, negate
-from tileplan.lp.values import Evaluator, make_evaluator
+from tileplan.lp.values import Evaluator
 
 Argument = tuple[Predicate, int]
 """A predicate, and the position of one of its arguments."""
@@ -103,7 +103,7 @@ class _ArgumentGroup:
         self.is_shifted = False
         """Whether some rule has the group's variable with two different numbers added."""
         self.runs_backward = False
-        """Whether some head has a smaller value than its body, which a position may have and a time not."""
+        """Whether some head has a smaller value than its body. That suggests a coordinate, not a time."""
         self.upper_bounds: list[tuple[Rule, Term]] = []
 
 
@@ -113,19 +113,17 @@ class ProgramTimes:
     def __init__(self, program: ParsedProgram, is_incremental: bool, horizon: str | None = None) -> None:
         """Analyse the program. `horizon` is the constant for its horizon, if that is known already."""
         self._program, self._rules = program, [*program.rules, *program.shown_term_rules]
-        evaluate = make_evaluator(tuple(program.constants.items()))
-        self._equations = {rule: Equations(rule, evaluate) for rule in self._rules}
+        self._equations = {rule: Equations(rule, program.evaluate) for rule in self._rules}
         self._choice_heads = find_defined(rule for rule in program.rules if rule.is_choice)
         groups = self._group_arguments()
         if is_incremental:
             self._groups = [group for group in groups if group.has_parameter]
         else:
             self._groups = self._choose_likeliest(groups, horizon)
-        self.positions: dict[Predicate, list[int]] = defaultdict(list)
+        self.positions: dict[Predicate, list[int]] = {}
         """The positions of each predicate's times, in ascending order. Most predicates have one or none."""
         for predicate, position in sorted(each for group in self._groups for each in group.arguments):
-            self.positions[predicate].append(position)
-        self.positions = dict(self.positions)
+            self.positions.setdefault(predicate, []).append(position)
 
     def find_horizon_candidates(self) -> HorizonCandidates:
         """Return the constants and the facts that bound the times of a single-shot program."""
@@ -217,7 +215,7 @@ class ProgramTimes:
     def _choose_likeliest(
         self, groups: Sequence[_ArgumentGroup], horizon: str | None
     ) -> list[_ArgumentGroup]:
-        """Return the group that looks most like times, or several if they look alike, or none."""
+        """Return the group that looks most like times. A tie gives several groups, and no fit gives none."""
         rules = self._program.rules
         chosen = self._choice_heads.union(*find_negation_loops(rules))
         varying = find_dependents(chosen, rules)
@@ -266,8 +264,7 @@ class ProgramTimes:
         self, predicate: Predicate, candidates: HorizonCandidates, visited: Set[Rule]
     ) -> None:
         """Add the source of the value of a predicate such as ``moves/1``."""
-        rules = [rule for rule in self._program.rules if predicate in rule.head_predicates]
-        rules += self._program.make_fact_rules([predicate])
+        rules = self._program.list_definitions(predicate)
         if not rules:
             candidates.others.add("{}/{}".format(*predicate))
         elif len(rules) == 1 and rules[0] not in visited and not rules[0].is_choice:
