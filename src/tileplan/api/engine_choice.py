@@ -36,6 +36,7 @@ _FACTORIES = {
     "circuit": ("circuit", "CircuitEngine"),
     "search": ("search", "SearchEngine"),
     "sat": ("sat", "SatEngine"),
+    "symbolic": ("symbolic", "SymbolicEngine"),
 }
 # The same, but with the variants that may hand over.
 _FACTORIES_WITH_HANDOVER = _FACTORIES | {
@@ -46,12 +47,13 @@ _FACTORIES_WITH_HANDOVER = _FACTORIES | {
 _STANDALONE_FACTORIES = {
     "asp": ("standalone.asp", "StandaloneAspEngine"),
     "circuit": ("standalone.circuit", "StandaloneCircuitEngine"),
+    "symbolic": ("standalone.symbolic", "StandaloneSymbolicEngine"),
 }
 _STANDALONE_FACTORIES_WITH_HANDOVER = _STANDALONE_FACTORIES | {
     "circuit": ("standalone.circuit", "make_circuit_or_asp")
 }
 
-_SHARES: dict[EngineName, float] = {"search": 6, "circuit": 6, "asp": 4, "sat": 1}
+_SHARES: dict[EngineName, float] = {"search": 6, "circuit": 6, "symbolic": 6, "asp": 4, "sat": 1}
 """The engines that join a race, in order, each with its claim on the cores. ``sat`` is rarely the fastest."""
 _LEADER_FACTOR = 1.5
 """The default engine is the likeliest to win, so its share is larger by this factor."""
@@ -87,7 +89,9 @@ def choose_engine(
     """Return the factory for the engine that `choose_engine_name` names."""
     name, is_standalone = choose_engine_name(level, requested, is_analysis), _is_standalone(level)
     if is_standalone and name not in _STANDALONE_FACTORIES:
-        raise UsageError(f"the {name} engine cannot run a program for plain clingo; use asp or circuit")
+        raise UsageError(
+            f"the {name} engine cannot run a program for plain clingo; use asp, circuit or symbolic"
+        )
     return import_engine(name, may_hand_over=requested is None, is_standalone=is_standalone)
 
 
@@ -209,7 +213,7 @@ def import_engine(
         factories = _FACTORIES_WITH_HANDOVER if may_hand_over else _FACTORIES
     module, factory_name = factories[name]
     with block_forks(f"the {name} engine"):
-        if name == "circuit":
+        if name in ("circuit", "symbolic"):
             # Importing numpy from deep inside other imports takes up to 25 ms longer, because CPython then
             # allocates and frees a block of its call stack again and again.
             import_module("numpy")

@@ -24,7 +24,7 @@ from tileplan.model.source import (
 )
 from tileplan.reading.text import GridLayout, Line
 
-EngineName = Literal["asp", "circuit", "search", "sat"]
+EngineName = Literal["asp", "circuit", "search", "sat", "symbolic"]
 State = TypeVar("State", bound=Hashable)
 Fluents = Mapping[str, Sequence[Any]]
 """The fluents that hold in a state, by name: ``hero(7) at(r, 3)`` is ``{"hero": [7], "at": [("r", 3)]}``."""

@@ -54,12 +54,12 @@ programs, in `tileplan.engines.standalone`, is built on it too.
 
 from collections.abc import Iterator, Sequence
 
-from tileplan.engines.circuit.graph import LayerGraph
+from tileplan.engines.circuit.game_step import GameCircuit
+from tileplan.engines.circuit.graph import LayerGraph, StepGraph
 from tileplan.engines.circuit.grounding import GroundStep
 from tileplan.engines.circuit.layers import BreadthFirstSearch, CostLimitSchedule, SearchMode, SearchTooLarge
 from tileplan.engines.circuit.rules import CircuitRules
 from tileplan.engines.circuit.search import CircuitSearch
-from tileplan.engines.circuit.step import GameCircuit
 from tileplan.engines.engine import MoveGraph, make_validator
 from tileplan.lp.program import make_source_to_solve, map_terms_to_actions
 from tileplan.model.game import Plan, Task
@@ -94,7 +94,7 @@ class CircuitEngine(CircuitSearch[GroundStep, GameCircuit]):
     def build_move_graph(self, max_cost: int, max_listed: int | None = None) -> MoveGraph:
         return self.build_plan_graph(max_cost).extract_moves()
 
-    def build_plan_graph(self, max_cost: int) -> LayerGraph:
+    def build_plan_graph(self, max_cost: int) -> StepGraph:
         if max_cost != self.progress.at_most:  # at_most is the cost of the shortest plan, once it is found
             return self._make_graph(self._search(SearchMode.ALL_PLANS, max_cost), max_cost)
         if self._shortest_plans is not None:

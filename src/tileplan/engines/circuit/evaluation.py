@@ -9,7 +9,7 @@ needed.
 """
 
 import operator
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -108,8 +108,8 @@ class CompiledCircuit:
         return self._memory[start : start + size].reshape(-1, stride)[:, :width]
 
 
-def find_needed_gates(circuit: Circuit, outputs: Sequence[Wire]) -> list[bool]:
-    """Return for each gate whether some output depends on it."""
+def find_needed_gates(circuit: Circuit, outputs: Sequence[Wire], given: Container[int] = ()) -> list[bool]:
+    """Return for each gate whether some output depends on it. The `given` gates count as inputs."""
     is_needed = [False] * len(circuit.gates)
     loop_by_last_gate = {loop.gates.stop - 1: loop for loop in circuit.loops}
     for wire in outputs:
@@ -118,7 +118,7 @@ def find_needed_gates(circuit: Circuit, outputs: Sequence[Wire]) -> list[bool]:
         if (loop := loop_by_last_gate.get(gate)) and any(is_needed[loop.gates.start : loop.gates.stop]):
             for wire in (loop.changed, *(wire for pair in loop.feedback for wire in pair)):
                 is_needed[wire >> 1] = True
-        if is_needed[gate]:
+        if is_needed[gate] and gate not in given:
             _, a, b = circuit.gates[gate]
             is_needed[a >> 1] = is_needed[b >> 1] = True
     return is_needed

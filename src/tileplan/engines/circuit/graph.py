@@ -7,18 +7,35 @@ takes only edges that can win in the steps that are left, so it never meets a de
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from tileplan.engines.circuit.crosscheck import make_overestimate_error
 from tileplan.engines.circuit.evaluation import Indices
 from tileplan.engines.circuit.layers import START_NODE, WIN_NODE, BreadthFirstSearch
-from tileplan.engines.engine import MoveGraph
+from tileplan.engines.engine import ListablePlanGraph, MoveGraph
 from tileplan.model.game import Plan
 from tileplan.printable import format_count
+
+Edge = tuple[int, tuple[str, ...], int]
+"""A source node, what the move adds to a plan (one action, or nothing for SKIP), and a target node."""
+
+
+class StepGraph(ListablePlanGraph, Protocol):
+    """A plan graph in which each move is one step, made by one of a circuit's choices."""
+
+    def list_plans_of_cost_at_least(self, min_cost: int) -> Iterator[Plan]:
+        """Yield the plans that cost at least `min_cost`, in order of cost."""
+
+    def list_edges_by_step(self, max_edges: int) -> Iterator[list[tuple[int, int, int]]]:
+        """Yield for each step the source, choice and target of each move in the plans of the maximum cost.
+
+        If there are more than `max_edges` moves, all nodes of a step are merged into one. That keeps every
+        path, and adds some.
+        """
 
 
 class LayerGraph:
@@ -92,15 +109,23 @@ class LayerGraph:
         """Yield the plans that cost exactly `max_cost`."""
         return self.list_plans_of_cost_at_least(self._max_cost)
 
-    def list_edges_by_step(self) -> Iterator[tuple[Indices, Indices, Indices]]:
-        """Yield for each step the sources, choices and targets of the plans of exactly `max_cost` steps."""
+    def list_edges_by_step(self, max_edges: int) -> Iterator[list[tuple[int, int, int]]]:
+        """Yield the moves in each step of the plans of `max_cost` steps, as `StepGraph` describes."""
         by_steps_left = list(self._list_winning_edges())
         by_steps_left += [np.empty(0, np.intp)] * (self._max_cost - len(by_steps_left))
-        reached = np.array([START_NODE])
+        reached, edges_by_step = np.array([START_NODE]), []
         for candidates in reversed(by_steps_left):
-            edges = candidates[np.isin(self._sources.take(candidates), reached)]
+            edges_by_step.append(edges := candidates[np.isin(self._sources.take(candidates), reached)])
             reached = self._targets.take(edges)
-            yield self._sources.take(edges), self._choices.take(edges), reached
+        is_too_large = sum(map(len, edges_by_step)) > max_edges
+        for edges in edges_by_step:
+            if is_too_large:
+                yield [(0, choice, 0) for choice in np.unique(self._choices.take(edges)).tolist()]
+            else:
+                columns = (
+                    column.take(edges).tolist() for column in (self._sources, self._choices, self._targets)
+                )
+                yield list(zip(*columns, strict=True))
 
     def find_opening(self) -> tuple[str, ...]:
         """Return the actions that all plans begin with."""
@@ -118,7 +143,7 @@ class LayerGraph:
         return tuple(actions)
 
     def extract_moves(self) -> MoveGraph:
-        """Return the moves that the plans consist of. A step without an action joins the move before it."""
+        """Return the moves that the plans consist of."""
         if self._search_to_check:
             self._check_lower_bound(self._search_to_check)
         is_winning = np.zeros(len(self._sources), np.bool_)
@@ -127,18 +152,9 @@ class LayerGraph:
                 break  # no further round can find a new edge, and a budget may allow very many rounds
             is_winning[edges] = True
         edges = np.flatnonzero(is_winning)
-        steps = list(zip(self._sources.take(edges).tolist(), self._list_moves(edges), strict=True))
-        after_skip = {source: target for source, (target, action) in steps if not action}
-
-        def pass_skips(node: int) -> int:
-            while node in after_skip:
-                node = after_skip[node]
-            return node
-
-        moves: dict[Hashable, list[tuple[str, Hashable]]] = defaultdict(list)
-        for source, (target, action) in steps:
-            moves[source] += ((name, pass_skips(target)) for name in action)
-        return MoveGraph(WIN_NODE if self._start_is_won else pass_skips(START_NODE), moves, {WIN_NODE})
+        moves = zip(self._sources.take(edges).tolist(), self._list_moves(edges), strict=True)
+        start = WIN_NODE if self._start_is_won else START_NODE
+        return make_move_graph(start, [(source, action, target) for source, (target, action) in moves])
 
     def _list_winning_edges(self) -> Iterator[Indices]:
         """Yield for r = 1, 2, ... the edges that begin a path of exactly r steps to a win.
@@ -179,3 +195,18 @@ class LayerGraph:
         """Return the target of each edge, with the action that the edge adds to a plan, if any."""
         actions = [self._actions[choice] for choice in self._choices.take(edges).tolist()]
         return list(zip(self._targets.take(edges).tolist(), actions, strict=True))
+
+
+def make_move_graph(start: int, edges: Sequence[Edge]) -> MoveGraph:
+    """Return the graph of some edges that lead to WIN_NODE. A step without an action joins the move before."""
+    after_skip = {source: target for source, action, target in edges if not action}
+
+    def pass_skips(node: int) -> int:
+        while node in after_skip:
+            node = after_skip[node]
+        return node
+
+    moves: dict[Hashable, list[tuple[str, Hashable]]] = defaultdict(list)
+    for source, action, target in edges:
+        moves[source] += ((name, pass_skips(target)) for name in action)
+    return MoveGraph(pass_skips(start), moves, {WIN_NODE})

@@ -4,8 +4,8 @@ A mutex group is a set of fluents of which at most one holds, such as the positi
 is stored as one binary number: 0 if no member holds, and otherwise the number of the member, counted from 1.
 So 63 positions take 6 bits.
 
-The groups are not proven, but guessed from the start state. The circuit checks them in every state that it
-stores. If a state refutes one, the search starts again without it.
+The groups are guessed from the start state. The circuit engine checks them in every state that it stores, and
+if a state refutes one, the search starts again without it. The symbolic engine proves them beforehand.
 """
 
 from collections import defaultdict
@@ -29,7 +29,7 @@ _MAX_AGREEING_ARGUMENTS = 2
 """The most argument positions that a MutexCandidate has."""
 
 
-class _MutexGroup(NamedTuple):
+class MutexGroup(NamedTuple):
     """Fluents that are stored as one number. A fluent in no mutex group is a group by itself."""
 
     members: Sequence[GroundFluent]
@@ -38,6 +38,7 @@ class _MutexGroup(NamedTuple):
 
     @property
     def bit_count(self) -> int:
+        """The number of bits that the group takes in a stored state."""
         return len(self.members).bit_length()
 
 
@@ -55,15 +56,19 @@ class StatePacking:
 
         `wants_all_groups` is for a caller that has a use for `mutex_groups` besides saving room.
         """
-        self._groups = _guess_groups(fluents, start_keys, refuted, allows_empty=wants_all_groups)
+        self.groups = _guess_groups(fluents, start_keys, refuted, allows_empty=wants_all_groups)
         if not wants_all_groups:
             # Groups cost gates, so they are used only if they save a whole word.
-            ungrouped = [_MutexGroup([fluent]) for fluent in fluents]
-            self._groups = min(ungrouped, self._groups, key=_count_state_words)
-        self.word_count = _count_state_words(self._groups)
+            ungrouped = [MutexGroup([fluent]) for fluent in fluents]
+            self.groups = min(ungrouped, self.groups, key=_count_state_words)
+        self.word_count = _count_state_words(self.groups)
+        self.start_codes = [
+            sum(code for code, fluent in enumerate(group.members, 1) if fluent.key in start_keys)
+            for group in self.groups
+        ]
+        """The number that is stored for each group at the start."""
         start = self.bit_count = 0
-        for group in self._groups:
-            code = sum(code for code, fluent in enumerate(group.members, 1) if fluent.key in start_keys)
+        for group, code in zip(self.groups, self.start_codes, strict=True):
             start |= code << self.bit_count
             self.bit_count += group.bit_count
         words = [(start >> WORD_BITS * word) % 2**WORD_BITS for word in range(self.word_count)]
@@ -73,12 +78,12 @@ class StatePacking:
     @property
     def mutex_groups(self) -> list[list[int]]:
         """The atoms of the stored fluents before the step, in groups of which at most one member holds."""
-        return [[fluent.before for fluent in group.members] for group in self._groups]
+        return [[fluent.before for fluent in group.members] for group in self.groups]
 
     def unpack(self, circuit: Circuit, bits: Iterable[Wire]) -> dict[int, Wire]:
         """Add gates that decode a state's bits, and return a wire for each fluent's atom before the step."""
         wires, unread = {}, iter(bits)
-        for group in self._groups:
+        for group in self.groups:
             has_code = circuit.add_decoder(list(islice(unread, group.bit_count)))
             wires.update({fluent.before: has_code[code] for code, fluent in enumerate(group.members, 1)})
         return wires
@@ -92,7 +97,7 @@ class StatePacking:
         """
         bits: list[Wire] = []
         is_refuted: dict[MutexCandidate, Wire] = {}
-        for group in self._groups:
+        for group in self.groups:
             members = [wires[fluent.after] for fluent in group.members]
             bits += _encode(circuit, members)
             if group.candidate:
@@ -105,7 +110,7 @@ class StatePacking:
 
 def _guess_groups(
     fluents: Sequence[GroundFluent], start_keys: Set[str], refuted: Set[MutexCandidate], allows_empty: bool
-) -> list[_MutexGroup]:
+) -> list[MutexGroup]:
     """Divide the fluents into groups, so that exactly one member of each guessed group holds at the start.
 
     For the fluents of each family, name and arity, the first candidate that fits is taken. Those with fewer
@@ -115,7 +120,7 @@ def _guess_groups(
     fluents_by_kind: dict[tuple[str, str, int], list[GroundFluent]] = defaultdict(list)
     for fluent in fluents:
         fluents_by_kind[fluent.family, fluent.symbol.name, len(fluent.symbol.arguments)].append(fluent)
-    groups: list[_MutexGroup] = []
+    groups: list[MutexGroup] = []
     for (_, name, arity), same_kind in fluents_by_kind.items():
         sizes = range(min(arity, _MAX_AGREEING_ARGUMENTS + 1))
         for positions in (positions for size in sizes for positions in combinations(range(arity), size)):
@@ -125,14 +130,14 @@ def _guess_groups(
             counts = {sum(fluent.key in start_keys for fluent in part) for part in parts.values()}
             fits_start = counts == {1} or (allows_empty and counts == {0})
             if fits_start and (candidate := (name, arity, positions)) not in refuted:
-                groups += (_MutexGroup(part, candidate) for part in parts.values())
+                groups += (MutexGroup(part, candidate) for part in parts.values())
                 break
         else:
-            groups += (_MutexGroup([fluent]) for fluent in same_kind)
+            groups += (MutexGroup([fluent]) for fluent in same_kind)
     return groups
 
 
-def _count_state_words(groups: Sequence[_MutexGroup]) -> int:
+def _count_state_words(groups: Sequence[MutexGroup]) -> int:
     return max(1, count_words(sum(group.bit_count for group in groups)))
 
 

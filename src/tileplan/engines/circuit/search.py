@@ -11,17 +11,18 @@ from tileplan.engines.circuit.layers import BreadthFirstSearch, SearchMode
 from tileplan.engines.circuit.packing import MutexCandidate
 from tileplan.engines.circuit.step import StepCircuit, UnstorableState
 from tileplan.engines.engine import EarlyPlans, Engine
-from tileplan.model.game import Plan, Task
+from tileplan.model.game import EngineName, Plan, Task
 from tileplan.model.progress import ProgressCallback, Statistics
 
 Ground = TypeVar("Ground", bound=GroundSystem)
 Step = TypeVar("Step", bound=StepCircuit)
+Result = TypeVar("Result")
 
 
 class CircuitSearch(Engine, Generic[Ground, Step]):
     """Finds plans by breadth-first search, with one step of the encoding compiled to a circuit."""
 
-    name = "circuit"
+    name: EngineName = "circuit"
 
     def __init__(
         self, task: Task, report: ProgressCallback, validate: Callable[[Plan], Plan], ground: Ground
@@ -66,14 +67,22 @@ class CircuitSearch(Engine, Generic[Ground, Step]):
         }
 
     def _search(self, mode: SearchMode, max_cost: int, max_states: float = math.inf) -> BreadthFirstSearch:
-        """Run one search. If it meets a state that cannot be stored, rebuild the circuit and start again."""
-        max_steps = max_cost - self._cost_offset
-        while True:
+        """Run one breadth-first search to its end."""
+        max_steps, keeps_states = max_cost - self._cost_offset, self._must_keep_states(mode)
+
+        def search() -> BreadthFirstSearch:
             self._search_count += 1
+            return BreadthFirstSearch(
+                self._step, max_steps, mode, max_states, self._record_batch, keeps_states
+            )
+
+        return self._retry_with_new_circuits(search)
+
+    def _retry_with_new_circuits(self, job: Callable[[], Result]) -> Result:
+        """Run a job. If it meets a state that cannot be stored, rebuild the circuit and start again."""
+        while True:
             try:
-                return BreadthFirstSearch(
-                    self._step, max_steps, mode, max_states, self._record_batch, self._must_keep_states(mode)
-                )
+                return job()
             except UnstorableState as error:
                 if error.refuted_mutex:
                     self._refuted_mutexes.add(error.refuted_mutex)

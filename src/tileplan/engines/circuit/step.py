@@ -16,8 +16,7 @@ import math
 from abc import ABC, abstractmethod
 from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence, Set
-from functools import partial
-from itertools import accumulate, pairwise
+from itertools import accumulate, islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -35,17 +34,13 @@ from tileplan.engines.circuit.evaluation import (
     unpack_bits,
 )
 from tileplan.engines.circuit.gates import FALSE, TRUE, Circuit, Wire
-from tileplan.engines.circuit.goals import list_goal_literals
-from tileplan.engines.circuit.grounding import VIOLATED, GroundFluent, GroundStep, GroundSystem, WeightBody
-from tileplan.engines.circuit.packing import MutexCandidate, StatePacking
+from tileplan.engines.circuit.grounding import VIOLATED, GroundFluent, GroundSystem, WeightBody
+from tileplan.engines.circuit.packing import MutexCandidate, MutexGroup, StatePacking
 from tileplan.engines.circuit.preconditions import Preconditions
 from tileplan.engines.circuit.wiring import (
     CircuitState,
     WiredStep,
-    find_start_atoms,
     list_literals,
-    make_start_state,
-    wire_step,
 )
 from tileplan.lp.dependencies import find_reachable
 from tileplan.model.game import INFINITE_COST
@@ -88,6 +83,27 @@ class MoveBatch(NamedTuple):
     """The states to which the moves that do not win lead, one in each column."""
     least_pruned_bound: int
     """The least lower bound of a successor that was pruned, or INFINITE_COST if none was."""
+
+
+class WiredGroup(NamedTuple):
+    """A group of fluents that is stored as one number, with its wires. Bits are listed lowest first."""
+
+    group: MutexGroup
+    start_code: int
+    bits: Sequence[Wire]
+    successor_bits: Sequence[Wire]
+    successor_members: Sequence[Wire]
+    """For each member, the wire that says that it holds after the step."""
+
+
+class StepGates(NamedTuple):
+    """The gates of a step, for an engine that evaluates them in its own way."""
+
+    circuit: Circuit
+    groups: Sequence[WiredGroup]
+    step: WiredStep
+    is_unstorable: Mapping[MutexCandidate | None, Wire]
+    """For each cause of UnstorableState, the wire that says that the successor has that fault."""
 
 
 class _Outputs(NamedTuple):
@@ -164,7 +180,7 @@ class StepCircuit(ABC):
         """Return the atom of each fluent on which the goal depends, and whether it should be true."""
 
     @abstractmethod
-    def _make_loop_error(self, loop: Sequence[int]) -> Exception:
+    def make_loop_error(self, loop: Sequence[int]) -> Exception:
         """Return what to raise if a loop through negation leaves some of these atoms undecided."""
 
     def _wire_each_choice(
@@ -176,12 +192,30 @@ class StepCircuit(ABC):
         """
         return ()
 
+    def get_gates(self) -> StepGates:
+        """Return the gates of the step. The circuit must not have been tuned by a search."""
+        [copy], packing = self._copies, self._packing
+        _, _, first_cause, first_bound, first_successor_bit = self._group_starts
+        bits, successor_bits = iter(self._state_bits), iter(copy.outputs[first_successor_bit:])
+        groups = [
+            WiredGroup(
+                group,
+                start_code,
+                list(islice(bits, group.bit_count)),
+                list(islice(successor_bits, group.bit_count)),
+                [copy.wires[fluent.after] for fluent in group.members],
+            )
+            for group, start_code in zip(packing.groups, packing.start_codes, strict=True)
+        ]
+        is_unstorable = zip(self._unstorable_causes, copy.outputs[first_cause:first_bound], strict=True)
+        return StepGates(self._circuit, groups, self._step, dict(is_unstorable))
+
     def expand(self, states: Words, steps_left: int) -> MoveBatch:
         """Return the moves out of `states`, leaving out any whose lower bound exceeds `steps_left`."""
         outputs, tried = self._run(states)
         for loop, is_undecided in zip(self.loops, outputs.is_undecided, strict=True):
             if is_undecided.any():
-                raise self._make_loop_error(loop.atoms)
+                raise self.make_loop_error(loop.atoms)
         least_pruned_bound = self._prune(outputs, steps_left)
         _, continues = outputs.outcome
         for cause, is_unstorable in zip(self._unstorable_causes, outputs.is_unstorable, strict=True):
@@ -342,27 +376,6 @@ class StepCircuit(ABC):
             inputs[:bit_count, :, choice] = vectors[:bit_count]
             inputs[bit_count + choice, :, choice] = is_used
         return inputs.reshape(len(inputs), -1)
-
-
-class GameCircuit(StepCircuit):
-    """The step of a game on the skeleton, in which each choice is one action."""
-
-    def __init__(self, ground: GroundStep, refuted: Set[MutexCandidate], start: CircuitState | None) -> None:
-        """Build the circuit for a search from `start`, or from the level's own start if that is None."""
-        self._ground, self._start_atoms = ground, find_start_atoms(ground)
-        start = start or make_start_state(ground, self._start_atoms)
-        super().__init__(ground, start, partial(StatePacking, refuted=refuted), ground.needs_atoms)
-
-    def _wire_step(self, circuit: Circuit, state_wires: Mapping[int, Wire]) -> WiredStep:
-        return wire_step(self._ground, circuit, self._start_atoms, state_wires)
-
-    def _list_goal_literals(self) -> list[tuple[int, bool]]:
-        ground = self._ground
-        goal = ground.get_atom(ground.roles.goal, ground.system.now)
-        return list_goal_literals(ground, list_literals(ground.step_rules.get(goal, ())))
-
-    def _make_loop_error(self, loop: Sequence[int]) -> Exception:
-        return self._ground.make_loop_error(loop)
 
 
 def _collect_moves(outputs: _Outputs, tried: Indices | None, least_pruned_bound: int) -> MoveBatch:

@@ -2,15 +2,14 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 
-import numpy as np
 from clingo import Function, Number, Symbol
 
-from tileplan.engines.circuit.graph import LayerGraph
-from tileplan.engines.circuit.layers import BreadthFirstSearch, SearchMode, SearchTooLarge
-from tileplan.engines.circuit.search import CircuitSearch
+from tileplan.engines.circuit.graph import LayerGraph, StepGraph
+from tileplan.engines.circuit.layers import SearchMode, SearchTooLarge
+from tileplan.engines.circuit.search import CircuitSearch, Result
 from tileplan.engines.circuit_then_asp import CircuitThenAsp, announce_fallback
 from tileplan.engines.engine import EarlyPlans, Engine, MoveGraph, PlanGraph
 from tileplan.engines.standalone.asp import AnswerSetCount, StandaloneAspEngine
@@ -91,11 +90,11 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
     def _make_step_circuit(self) -> ProgramCircuit:
         return ProgramCircuit(self._ground, self._refuted_mutexes, self._guessed_loops, self._is_relaxed)
 
-    def _search(self, mode: SearchMode, max_cost: int, max_states: float = math.inf) -> BreadthFirstSearch:
-        """Run one search. If a loop through negation turns out to choose, guess its atoms and start again."""
+    def _retry_with_new_circuits(self, job: Callable[[], Result]) -> Result:
+        """Run a job. If a loop through negation turns out to choose, guess its atoms and start again."""
         while True:
             try:
-                return super()._search(mode, max_cost, max_states)
+                return super()._retry_with_new_circuits(job)
             except UndecidedLoop as loop:
                 if loop.predicates <= self._guessed_loops:
                     raise self._ground.make_error((), "is on a loop through negation") from None
@@ -123,6 +122,10 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
             return None
         if self._program.has_minimize and self.options.early_plans is EarlyPlans.USEFUL:
             self._mode = SearchMode.SHORTEST_PLANS  # `optimize` will need them all
+        return self._search_for_shortest_plan()
+
+    def _search_for_shortest_plan(self) -> Plan | None:
+        """Return a shortest plan among the horizons that the transition system covers, if there is one."""
         if self._mode is SearchMode.ONE_PLAN and self._step.find_records_of_last_choice():
             with suppress(SearchTooLarge):
                 return self._search_for_plan(_STATES_BEFORE_RELAXING)
@@ -137,6 +140,10 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
             return None
         graph = LayerGraph(search, search.least_cost, {}, self.report_if_due)
         self._shortest_plans = graph if self._mode is SearchMode.SHORTEST_PLANS else None
+        return self._confirm_first_plan(graph)
+
+    def _confirm_first_plan(self, graph: StepGraph) -> Plan:
+        """Return clingo's answer set for the first plan in a graph of shortest plans."""
         if (plan := self._make_plan(next(graph.list_plans_of_max_cost()).actions)) is None:
             raise _PlanRejected
         return plan
@@ -184,37 +191,33 @@ class StandaloneCircuitEngine(CircuitSearch[GroundProgram, ProgramCircuit]):
         self._guide_solver(max_cost, self._build_graph(max_cost))
         yield from self._solver.list_plans()
 
-    def _build_graph(self, horizon: int) -> LayerGraph | None:
+    def _build_graph(self, horizon: int) -> StepGraph | None:
         """Return the graph of the answer sets at a horizon, or None if the system does not cover it."""
-        if horizon < self._ground.standalone.first_horizon:
-            return None
+        return None if horizon < self._ground.standalone.first_horizon else self._search_for_graph(horizon)
+
+    def _search_for_graph(self, horizon: int) -> StepGraph:
+        """Return the graph of the answer sets at a horizon that the transition system covers."""
         if self._shortest_plans and horizon == self.progress.at_least:
             return self._shortest_plans
         search = self._search(SearchMode.ALL_PLANS, horizon)
         return LayerGraph(search, horizon - self._cost_offset, {}, self.report_if_due)
 
-    def _guide_solver(self, horizon: int, graph: LayerGraph | None) -> None:
+    def _guide_solver(self, horizon: int, graph: StepGraph | None) -> None:
         """Ground the unchanged program, and tell clingo the paths that its answer sets follow, if known."""
         self._solver.ground(horizon)
         if graph:
             self._solver.require_path(self._list_path_steps(graph))
 
-    def _list_path_steps(self, graph: LayerGraph) -> Iterator[PathStep]:
-        edges_by_step = list(graph.list_edges_by_step())
-        is_too_large = sum(len(choices) for _, choices, _ in edges_by_step) > _MAX_GUIDING_EDGES
-        for step, (sources, choices, targets) in enumerate(edges_by_step, 1):
-            guesses = {number: self._step.guesses_by_choice[number] for number in np.unique(choices).tolist()}
+    def _list_path_steps(self, graph: StepGraph) -> Iterator[PathStep]:
+        for step, edges in enumerate(graph.list_edges_by_step(_MAX_GUIDING_EDGES), 1):
+            numbers = sorted({choice for _, choice, _ in edges})
+            guesses = {number: self._step.guesses_by_choice[number] for number in numbers}
             used = frozenset().union(*guesses.values())
             symbols = self._find_symbols(self._step.guessed_symbols.keys(), step)
             assignments = {
                 number: {symbols[atom]: atom in true_atoms for atom in used & symbols.keys()}
                 for number, true_atoms in guesses.items()
             }
-            edges: Iterable[tuple[int, int, int]]
-            if is_too_large:  # merge the nodes of each step, which keeps every path and adds some
-                edges = [(0, number, 0) for number in guesses]
-            else:
-                edges = zip(sources.tolist(), choices.tolist(), targets.tolist(), strict=True)
             yield PathStep(
                 [symbol for atom, symbol in symbols.items() if atom not in used], assignments, edges
             )

@@ -201,7 +201,7 @@ class ProgramCircuit(StepCircuit):
         violating = list_literals(self._last_step_rules[VIOLATED])
         return list_goal_literals(self._ground, (-literal for literal in violating))
 
-    def _make_loop_error(self, loop: Sequence[int]) -> Exception:
+    def make_loop_error(self, loop: Sequence[int]) -> Exception:
         return UndecidedLoop(set(map(get_predicate, self._ground.find_symbols(set(loop)).values())))
 
 
