@@ -1,16 +1,17 @@
 """Time rules that users write: a rule about the last action, a long plan that fails, and a chain of rules.
 
-Each row compares two commands. The games, levels and rules are in benchmarks/inputs/, or are built here.
+Each row compares two commands. The files are in examples/fifteen/ and benchmarks/inputs/, or are built here.
 """
 
 from pathlib import Path
 
 from arguments import add_repeat_option, make_parser
-from level_files import INPUTS, write_temporary_file
+from level_files import INPUTS, ROOT, write_temporary_file
 from tables import print_header, print_row
 from timing import TILEPLAN, Command, measure_in_turns
 
 HALL = INPUTS / "hall.xsb"
+FIFTEEN = ROOT / "examples" / "fifteen"
 
 
 def write_chain(length: int) -> Path:
@@ -28,7 +29,7 @@ def build_check_command(moves: int, wins: bool) -> Command:
 
 def build_comparisons() -> list[tuple[str, Command, str, Command]]:
     """Return, for each row, the title and the arguments of the first command and then of the second."""
-    korf = ["solve", INPUTS / "korf79.lp", "--game", INPUTS / "fifteen_puzzle.lp"]
+    korf = ["solve", FIFTEEN / "korf79.lp", "--game", FIFTEEN / "fifteen.lp"]
     short_failure = build_check_command(1000, wins=False)
     long_failure = build_check_command(8000, wins=False)
     extra_rule = ["--rules", INPUTS / "never_left_three_times.lp"]

@@ -148,7 +148,7 @@ def _build_single_state_circuit(ground: GroundStep) -> _SingleStateCircuit:
     stored = [fluent for fluent in ground.fluents if fluent.before]
     state_wires = {fluent.before: circuit.add_input() for fluent in stored}
     step = wire_step(ground, circuit, find_start_atoms(ground), state_wires)
-    outputs = [step.is_legal, step.is_won, *(step.wires[fluent.after] for fluent in ground.fluents)]
+    outputs = [step.is_legal, step.wins, *(step.wires[fluent.after] for fluent in ground.fluents)]
     outputs += (loop.is_undecided for loop in step.loops)
     return _SingleStateCircuit(
         CompiledCircuit(circuit, [*state_wires.values(), *step.choices.values()], outputs),

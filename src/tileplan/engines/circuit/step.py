@@ -260,7 +260,7 @@ class StepCircuit(ABC):
         bound_is_at_least = [TRUE, *reversed(list(accumulate(needs, circuit.add_or))), FALSE]
         groups = [
             [loop.is_undecided for loop in step.loops],
-            [circuit.add_and(step.is_legal, step.is_won), step.continues],
+            [step.wins, step.continues],
             [is_beyond_limit, *is_refuted.values()],
             bound_is_at_least,
         ]

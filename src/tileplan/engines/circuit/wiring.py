@@ -55,7 +55,8 @@ class WiredStep(NamedTuple):
     choices: Mapping[str, Wire]
     """The input for each action's term, and for SKIP if a step may have no action."""
     is_legal: Wire
-    is_won: Wire
+    wins: Wire
+    """This wire says that the move is legal and that it wins."""
     continues: Wire
     """This wire says that the move is legal and that play can go on after it."""
     is_violated: Wire
@@ -108,8 +109,8 @@ def wire_step(
         loops = [NegationLoop(atoms, circuit.add_and(is_used, is_undecided)) for atoms, is_undecided in loops]
     is_legal = circuit.add_and(choice_fits, wires[VIOLATED] ^ 1)
     is_won = wires[ground.get_atom(roles.goal, now)]
-    continues = circuit.add_and(is_legal, is_won ^ 1)
-    return WiredStep(wires, choices, is_legal, is_won, continues, wires[VIOLATED], loops)
+    wins, continues = circuit.add_and(is_legal, is_won), circuit.add_and(is_legal, is_won ^ 1)
+    return WiredStep(wires, choices, is_legal, wins, continues, wires[VIOLATED], loops)
 
 
 def list_literals(bodies: Sequence[GroundBody]) -> list[int]:

@@ -65,7 +65,9 @@ def choose_order(
     np.fill_diagonal(weights, 0)
     hubs = sorted(np.flatnonzero(is_hub).tolist(), key=lambda variable: -link_counts[variable])
     others = np.flatnonzero(~is_hub)
-    return VariableOrder(hubs, others[_arrange(weights[np.ix_(others, others)], check_in)].tolist())
+    o = others[_arrange(weights[np.ix_(others, others)], check_in)].tolist()
+    if os.environ.get("X_P"): print([str(gates.groups[g].group.members[0].symbol) for g in hubs + o], len(hubs))
+    return VariableOrder(hubs, o[::-1] if os.environ.get("X_REV") else o)
 
 
 def _find_links(

@@ -67,7 +67,8 @@ class TransitionRelation:
 def _split_by_depth(variables: Variables, relations: list[Bdd]) -> Iterator[_Part]:
     """Yield a part for each relation and each band in which the deepest change of some transition lies."""
     bits, hub_count, variable = variables.state_bits, variables.hub_bit_count, variables.diagrams.manager.var
-    for depth in sorted({hub_count + (len(bits) - hub_count) * band // _BANDS for band in range(_BANDS + 1)}):
+    depths = {hub_count + (len(bits) - hub_count) * band // _BANDS for band in range(_BANDS + 1)}
+    for depth in sorted(depths) if hub_count else [len(bits)]:
         upper, lower = bits[:depth], bits[depth:]
         keeps_lower = variables.match_unchanged(lower)
         lower_after = variables.make_cube([bit + 1 for bit in lower])

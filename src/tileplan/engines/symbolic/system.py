@@ -120,7 +120,7 @@ class _StepTranslation:
         circuit, step = gates.circuit, gates.step
         successor_wires = _find_successor_wires(gates)
         kept_gates = {wire >> 1 for wire in successor_wires}
-        to_win = set(list_conjuncts(circuit, [step.is_legal, step.is_won], kept_gates))
+        to_win = set(list_conjuncts(circuit, [step.wins], kept_gates))
         to_continue = set(list_conjuncts(circuit, [step.continues], kept_gates))
         self._conjunct_lists = sorted(to_win), sorted(to_continue)
         common = sorted(to_win & to_continue)
