@@ -198,7 +198,7 @@ class LayerGraph:
 
 
 def make_move_graph(start: int, edges: Sequence[Edge]) -> MoveGraph:
-    """Return the graph of some edges that lead to WIN_NODE. A step without an action joins the move before."""
+    """Return the graph of edges that lead to WIN_NODE. A step without an action joins the move before it."""
     after_skip = {source: target for source, action, target in edges if not action}
 
     def pass_skips(node: int) -> int:

@@ -7,11 +7,11 @@ cannot, and two searches to half the depth are far smaller than one to the full 
 
 The engine starts from the circuit of one step (see `tileplan.engines.circuit`), and knows no particular game.
 
-1. Order the bits of the state, so that those which one rule reads together are close (order.py), and give each
+1. Order the bits of the state, so that those which one rule reads together are close (order.py). Give each
    bit a variable x for its value before the step and a variable x' for its value after it (variables.py).
 
 2. Evaluate the gates on BDDs (gate_values.py). That gives the transition relation, which is the set of all
-   triples of a choice, a state and its successor (system.py). For the light of the circuit's example, it is
+   triples of a choice, a state and its successor (translation.py). For the circuit's example, it is
 
        light' = (press AND NOT light) OR (light AND NOT press)
 
@@ -25,8 +25,8 @@ The engine starts from the circuit of one step (see `tileplan.engines.circuit`),
 
 6. Count and list the plans, by going backward from the wins through the layers (graph.py).
 
-diagrams.py manages the BDDs, and engine.py connects the search to a circuit engine. The engine for standalone
-programs, in `tileplan.engines.standalone.symbolic`, is built on that too.
+system.py holds the results of the steps 1 to 4, and diagrams.py manages the BDDs. engine.py connects the
+search to a circuit engine, and also serves standalone programs (see `tileplan.engines.standalone.symbolic`).
 """
 
 from collections.abc import Iterator

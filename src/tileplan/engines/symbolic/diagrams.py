@@ -6,14 +6,16 @@ same diagram, so ``==`` is exact. Python takes every BDD for true, so use ``sati
 a member. The library is OxiDD, in its variant with complement edges, in which ``~a`` takes no time.
 """
 
+import math
 import mmap
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import reduce
+from operator import and_
 
 from oxidd.bcdd import BCDDFunction, BCDDManager
 from oxidd.util import BooleanOperator
-
-from tileplan.errors import make_limit_error
 
 Bdd = BCDDFunction
 
@@ -22,11 +24,17 @@ _MAX_NODES = 1 << 28
 _MIN_NODES = 1 << 20
 _ADDRESS_BYTES_PER_NODE = 32
 """A node takes 16 bytes, and about as many again in the hash table that finds it."""
-_CACHE_ENTRIES = 1 << int(os.environ.get("X_CACHE", 20))
+_CACHE_ENTRIES = 1 << 20
 _STACK_BYTES = 64 << 20
 """The stack of each of OxiDD's threads. Its default of 1 GB would fail under a limit on addresses."""
+_MAX_CLUSTER_NODES = 1000
+"""Each intersection is a pass over both operands, so small conditions are first merged up to this size."""
 _MIN_GARBAGE_NODES = 4_000_000
 """A collection empties OxiDD's cache of results, so it waits until there are this many new nodes."""
+
+
+class TooLarge(Exception):
+    """A BDD, or the work of making it, has passed a limit."""
 
 
 class Diagrams:
@@ -35,23 +43,33 @@ class Diagrams:
     def __init__(self, report_if_due: Callable[[], None]) -> None:
         """Start a manager without variables. Long operations call `report_if_due`."""
         os.environ.setdefault("OXIDD_STACK_SIZE", str(_STACK_BYTES))
-        self.manager = BCDDManager(_choose_capacity(), _CACHE_ENTRIES, threads=int(os.environ.get("X_TH", 1)))
+        # A second thread gains little, and in a race the second core belongs to the other engines.
+        self.manager = BCDDManager(_choose_capacity(), _CACHE_ENTRIES, threads=1)
         self.everything, self.nothing = self.manager.true(), self.manager.false()
         self._report_if_due = report_if_due
         self._nodes_after_collection = self._collected_nodes = 0
-        self.max_created_nodes = float("inf")
-        """`check_in` raises a LimitError once more nodes than this have been created."""
+        self._max_created_nodes = math.inf
 
     @property
     def created_nodes(self) -> int:
         """The number of nodes that have been made so far. It is a measure of work that needs no clock."""
         return self._collected_nodes + self.manager.approx_num_inner_nodes()
 
+    @contextmanager
+    def limit_work(self, max_nodes: int) -> Iterator[None]:
+        """Make `check_in` raise TooLarge once the block has created more than `max_nodes` nodes."""
+        outer_limit = self._max_created_nodes
+        self._max_created_nodes = min(outer_limit, self.created_nodes + max_nodes)
+        try:
+            yield
+        finally:
+            self._max_created_nodes = outer_limit
+
     def check_in(self) -> None:
-        """Report progress, enforce `max_created_nodes`, and free unused nodes if there may be many."""
+        """Report progress, enforce the limit on work, and free unused nodes if there may be many."""
         self._report_if_due()
-        if self.created_nodes > self.max_created_nodes:
-            raise make_too_large_error()
+        if self.created_nodes > self._max_created_nodes:
+            raise TooLarge
         if self.manager.approx_num_inner_nodes() > 1.5 * self._nodes_after_collection + _MIN_GARBAGE_NODES:
             self._collected_nodes += self.manager.gc()
             self._nodes_after_collection = self.manager.num_inner_nodes()
@@ -65,14 +83,22 @@ class Diagrams:
             operands = [*(self._intersect(first, second) for first, second in pairs), *unpaired]
         return operands[0]
 
+    def intersect_in_turn(self, members: Bdd, conditions: Iterable[Bdd]) -> Bdd:
+        """Return the members that meet all conditions, whose conjunction by itself might be far too large."""
+        return reduce(self._intersect, conditions, members)
+
     def unite_all(self, sets: Iterable[Bdd]) -> Bdd:
         """Return the union of the sets."""
         return ~self.intersect_all(~each for each in sets)
 
+    def make_clusters(self, conditions: Iterable[Bdd]) -> list[Bdd]:
+        """Return the conjunction of the conditions as a short list of small BDDs."""
+        return self.merge_while_small(conditions, and_, _MAX_CLUSTER_NODES)
+
     def merge_while_small(
         self, sets: Iterable[Bdd], merge: Callable[[Bdd, Bdd], Bdd], max_nodes: int
     ) -> list[Bdd]:
-        """Merge neighbours in a list of sets, in rounds, for as long as the results have at most `max_nodes`."""
+        """Merge neighbours in a list of sets, in rounds, while the results have at most `max_nodes`."""
         finished, pending = list[Bdd](), list(sets)
         while len(pending) > 1:
             merged = []
@@ -99,12 +125,6 @@ def intersect_and_forget(first: Bdd, second: Bdd, variables: Bdd) -> Bdd:
     `variables` is the conjunction of those variables.
     """
     return first.apply_exists(BooleanOperator.AND, second, variables)
-
-
-def make_too_large_error() -> Exception:
-    """Return the error for rules whose transition relation cannot be built with reasonable work."""
-    reason = "the transition relation is too large for the symbolic engine"
-    return make_limit_error(reason, "", "try --engine circuit or --engine asp")
 
 
 def _choose_capacity() -> int:

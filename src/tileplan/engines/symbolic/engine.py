@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 
 from tileplan.engines.circuit.search import CircuitSearch, Ground, Step
+from tileplan.engines.symbolic.diagrams import TooLarge
 from tileplan.engines.symbolic.graph import SymbolicGraph
 from tileplan.engines.symbolic.search import BidirectionalSearch
 from tileplan.engines.symbolic.system import SymbolicSystem
+from tileplan.errors import make_limit_error
 from tileplan.model.game import EngineName
 from tileplan.model.progress import Statistics
 
@@ -53,7 +55,11 @@ class SymbolicSearch(CircuitSearch[Ground, Step]):
         """Return the search for the current circuit. A new circuit first loses its unproven groups."""
         while self._bidirectional is None or self._searched_step is not self._step:
             self._bidirectional = None  # this frees the old BDDs before the new ones are built
-            system = SymbolicSystem(self._step, self.report_if_due)
+            try:
+                system = SymbolicSystem(self._step, self.report_if_due)
+            except TooLarge:
+                reason = "the transition relation is too large for the symbolic engine"
+                raise make_limit_error(reason, "", "try --engine circuit or --engine asp") from None
             if system.unproven_groups:
                 self._refuted_mutexes |= system.unproven_groups
                 self._rebuild_circuit()

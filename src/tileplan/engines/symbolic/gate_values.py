@@ -4,7 +4,7 @@ from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 from tileplan.engines.circuit.evaluation import find_needed_gates
-from tileplan.engines.circuit.gates import AND, INPUT, OR, TRUE, Circuit, Wire
+from tileplan.engines.circuit.gates import AND, FALSE, INPUT, OR, TRUE, Circuit, Wire
 
 Value = TypeVar("Value")
 
@@ -16,6 +16,13 @@ class Algebra(NamedTuple, Generic[Value]):
     negate: Callable[[Value], Value]
     operations: Sequence[Callable[[Value, Value], Value]]
     """The functions for AND, OR and XOR, in that order."""
+
+
+_UNKNOWN = 0.5
+_THREE_VALUED = Algebra[float](
+    0, lambda value: 1 - value, [min, max, lambda a, b: max(min(a, 1 - b), min(1 - a, b))]
+)
+"""Kleene's logic, in which 0 is false, 1 is true, and _UNKNOWN may be either."""
 
 
 def evaluate_wires(
@@ -59,6 +66,21 @@ def evaluate_wires(
             evaluate(loop.gates)
     evaluate(range(next_gate, len(circuit.gates)))
     return list(map(read, outputs))
+
+
+def find_gates_on_loops(circuit: Circuit) -> set[int]:
+    """Return the gates that are part of a feedback loop."""
+    return {gate for loop in circuit.loops for gate in loop.gates}
+
+
+def find_implied_wires(circuit: Circuit, premises: Iterable[Wire], wires: Sequence[Wire]) -> list[Wire]:
+    """Return those of the wires that must be true if the premises are, as far as three-valued logic shows."""
+    on_loops = find_gates_on_loops(circuit)
+    inputs = (gate for gate, (operation, _, _) in enumerate(circuit.gates) if operation == INPUT)
+    given = {2 * gate: _UNKNOWN for gate in inputs if gate not in on_loops and 2 * gate != FALSE}
+    given |= {wire: 1 for wire in premises if wire >> 1 not in on_loops}
+    values = evaluate_wires(circuit, _THREE_VALUED, given, wires, lambda: None)
+    return [wire for wire, value in zip(wires, values, strict=True) if value == 1]
 
 
 def list_conjuncts(circuit: Circuit, wires: Iterable[Wire], kept_gates: Container[int] = ()) -> list[Wire]:

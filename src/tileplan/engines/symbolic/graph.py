@@ -1,9 +1,9 @@
 """Count and list the plans in the layers of a symbolic search, by going backward from the wins.
 
-The method is that of `tileplan.engines.circuit.graph`, on sets of states. To count, each state needs a number:
-its ways to win in exactly r steps. These numbers are kept as a list of BDDs, one for each binary digit, which
-has the states whose number has that digit set. Adding two such lists adds the numbers of all states at once,
-so the plans are counted exactly even if their states are too many to list.
+The method is that of `tileplan.engines.circuit.graph`, on sets of states. To count, each state needs a
+number, namely its ways to win in exactly r steps. These numbers are kept as a list of BDDs. There is one for
+each binary digit, which has the states whose number has that digit set. Adding two such lists adds the
+numbers of all states at once, so the plans are counted exactly even if their states are too many to list.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -24,7 +24,7 @@ _Digits = list[Bdd]
 
 
 class SymbolicGraph:
-    """The plans of at most `max_steps` steps. A node is a set with just one state. After a win it is empty."""
+    """The plans of at most `max_steps` steps. A node is a set of one state, or of none after a win."""
 
     def __init__(
         self,
@@ -33,12 +33,12 @@ class SymbolicGraph:
         action_by_term: Mapping[str, str],
         wants_one_plan: bool = False,
     ) -> None:
-        """Search as far as is needed. With `wants_one_plan`, the graph may lack all shortest plans but one."""
+        """Search as far as is needed. With `wants_one_plan`, the graph may have just one shortest plan."""
         self._system, self._max_steps, self._wants_one_plan = search.system, max_steps, wants_one_plan
         self._actions = [(action_by_term.get(term, term),) if term else () for term in self._system.choices]
         """What each choice adds to a plan: one action, or nothing for SKIP."""
         self._reached = search.list_useful_layers(max_steps, wants_one_plan)
-        """Item n has every state that a plan is in after n steps. The last item also stands for later ones."""
+        """Item n has every state that a plan is in after n steps. The last also stands for later ones."""
         if max_steps != search.find_least_steps(max_steps):  # a longer plan may reach a state late
             self._reached = list(accumulate(self._reached, or_))
 
@@ -165,7 +165,7 @@ class SymbolicGraph:
             states = self._system.relation.find_predecessors(states)
 
     def _list_states_near_win(self) -> list[Bdd]:
-        """Return a list whose item r has the states that can win in at most r steps. The last is for any r."""
+        """Return for each r the states that can win in at most r steps. The last item is for any r."""
         near_win = [self._system.diagrams.nothing]
         for states in self._list_winning_states():
             if (union := near_win[-1] | states) == near_win[-1]:
@@ -185,10 +185,9 @@ class SymbolicGraph:
         system = self._system
         system.diagrams.check_in()
         if targets is not None:
-            return list(system.list_moves(state, targets))
-        return [
-            (choice, system.diagrams.nothing) for choice, _ in system.variables.split_by_choice(system.winning_moves & state)
-        ]
+            return system.list_moves(state, targets)
+        wins = system.variables.split_by_choice(system.winning_moves & state)
+        return [(choice, system.diagrams.nothing) for choice, _ in wins]
 
     def _add(self, first: _Digits, second: _Digits) -> _Digits:
         """Return the sums, by a ripple-carry adder."""

@@ -15,14 +15,15 @@ The guesses are about *kinds* of fluents, which share a name and an arity, and a
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import reduce
-from itertools import combinations, compress
+from itertools import combinations
 from operator import and_
 from typing import NamedTuple
 
 from clingo import Symbol
 
-from tileplan.engines.symbolic.diagrams import Bdd, Diagrams
+from tileplan.engines.symbolic.diagrams import Bdd, Diagrams, TooLarge, intersect_and_forget
 from tileplan.engines.symbolic.relation import TransitionRelation
 from tileplan.engines.symbolic.variables import Variables
 
@@ -31,12 +32,14 @@ _SAMPLE_STEPS, _MAX_SAMPLE_NODES = 12, 3000
 _MAX_KEY_ARGUMENTS = 2
 """The most arguments that are taken together as naming a place, as X and Y do in ``at(Robot, X, Y)``."""
 _MAX_NODES = 100_000
-"""No step of a proof, and no guess, may have more nodes than this."""
-_MAX_GUESSING_WORK = 3_000_000
+"""A set is restricted to an invariant only if the result has at most this many nodes."""
+_MAX_GUESSING_WORK = 1_000_000
 """No more guesses are made once they have created this many nodes."""
+_MAX_PROOF_WORK, _MAX_WORK_OF_ALL_PROOFS = 500_000, 3_000_000
+"""A guess is dropped if its proof creates more nodes than this, or than are left for all proofs."""
 
 _Slot = Mapping[tuple[Symbol, ...], Sequence[Bdd]]
-"""The fluents of one kind, each as the states in which it holds, by their values at some argument positions."""
+"""The fluents of one kind, each as the states in which it holds, by their values for some arguments."""
 
 
 class Invariant(NamedTuple):
@@ -50,13 +53,13 @@ class Invariant(NamedTuple):
 def make_invariant(diagrams: Diagrams, parts: Iterable[Bdd]) -> Invariant:
     """Return the conjunction of the parts as an Invariant, which is not yet proven."""
     by_depth = sorted((part for part in parts if not part.valid()), key=lambda part: part.node_var() or 0)
-    return Invariant(by_depth, diagrams.merge_while_small(by_depth, and_, _MAX_NODES // 10))
+    return Invariant(by_depth, diagrams.make_clusters(by_depth))
 
 
 def restrict(diagrams: Diagrams, states: Bdd, invariants: Iterable[Invariant]) -> Bdd:
     """Return the states without those that break an invariant, as far as the result stays small."""
     size = states.node_count()
-    for cluster in (cluster for invariant in invariants for cluster in invariant.clusters):
+    for cluster in _list_clusters(invariants):
         if size > _MAX_NODES or not states.satisfiable():
             break
         diagrams.check_in()
@@ -67,29 +70,63 @@ def restrict(diagrams: Diagrams, states: Bdd, invariants: Iterable[Invariant]) -
 
 
 def find_invariants(
-    variables: Variables, relation: TransitionRelation, start: Bdd, constraints: Invariant
+    variables: Variables, transitions: Bdd, relation: TransitionRelation, start: Bdd, known: Invariant
 ) -> list[Invariant]:
-    """Return proven invariants. `constraints` is one that is known already."""
+    """Return invariants that are proven, given one that is `known`. `relation` has the `transitions`."""
     diagrams = variables.diagrams
-    sample = _find_sample(relation, start)
-    domains = _find_domains(variables, relation, start)
-    guesses, max_work = [], diagrams.created_nodes + _MAX_GUESSING_WORK
-    for parts in _Guesser(variables, start, sample).list_guesses():
-        if (guess := make_invariant(diagrams, parts)).parts and guess not in guesses:
-            guesses.append(guess)
-        if diagrams.created_nodes > max_work:
-            break
-    # For each guess, these are the states in which a cluster holds, and from which some move breaks it.
-    offenders = [[each & relation.find_predecessors(~each) for each in guess.clusters] for guess in guesses]
-    while True:
-        assumed = [domains, *guesses, constraints]
-        is_kept = [
-            not any(restrict(diagrams, states, assumed).satisfiable() for states in of_guess)
-            for of_guess in offenders
-        ]
-        if all(is_kept):
-            return assumed
-        guesses, offenders = list(compress(guesses, is_kept)), list(compress(offenders, is_kept))
+    domains, guesses = list[Invariant](), list[Invariant]()
+    with suppress(TooLarge), diagrams.limit_work(_MAX_PROOF_WORK):
+        domains.append(_find_domains(variables, transitions, start))
+    with suppress(TooLarge), diagrams.limit_work(_MAX_GUESSING_WORK):
+        for parts in _Guesser(variables, start, _find_sample(relation, start)).list_guesses():
+            if (guess := make_invariant(diagrams, parts)).parts and guess not in guesses:
+                guesses.append(guess)
+
+    max_work = diagrams.created_nodes + _MAX_WORK_OF_ALL_PROOFS
+    premises: dict[int, set[Bdd]] = {}
+    """For the index of each guess that no move can break, the clusters that its proof has assumed."""
+    kept = dict(enumerate(guesses))
+    while unproven := [index for index in kept if index not in premises]:
+        guess = kept[index := unproven[0]]
+        assumed = _list_clusters([*domains, known, *kept.values()])
+        with (
+            suppress(TooLarge),
+            diagrams.limit_work(min(_MAX_PROOF_WORK, max_work - diagrams.created_nodes)),
+        ):
+            if (used := _prove_step(variables, transitions, guess, assumed)) is not None:
+                premises[index] = used
+        if index not in premises:
+            del kept[index]
+            premises = {index: used for index, used in premises.items() if used.isdisjoint(guess.clusters)}
+    return [*domains, *kept.values()]
+
+
+def _list_clusters(invariants: Iterable[Invariant]) -> list[Bdd]:
+    return [cluster for invariant in invariants for cluster in invariant.clusters]
+
+
+def _prove_step(
+    variables: Variables, transitions: Bdd, guess: Invariant, assumed: Sequence[Bdd]
+) -> set[Bdd] | None:
+    """Return those assumptions under which no move breaks the guess, or None if even all do not suffice.
+
+    The conjunction of all assumptions may be huge. So an assumption is applied only once a counterexample
+    has shown that it is needed.
+    """
+    used = set()
+    for cluster in guess.clusters:
+        variables.diagrams.check_in()
+        is_broken = ~variables.rename_to_after(cluster)
+        harmful_moves = intersect_and_forget(transitions, cluster & is_broken, variables.after)
+        while harmful_moves.satisfiable():
+            variables.diagrams.check_in()
+            state = variables.pick_state(harmful_moves)
+            assumption = next((each for each in assumed if not (state & each).satisfiable()), None)
+            if assumption is None:
+                return None
+            used.add(assumption)
+            harmful_moves &= assumption
+    return used
 
 
 def _find_sample(relation: TransitionRelation, start: Bdd) -> Bdd:
@@ -102,20 +139,19 @@ def _find_sample(relation: TransitionRelation, start: Bdd) -> Bdd:
     return states
 
 
-def _find_domains(variables: Variables, relation: TransitionRelation, start: Bdd) -> Invariant:
+def _find_domains(variables: Variables, transitions: Bdd, start: Bdd) -> Invariant:
     """Return the invariant that each group has one of the codes that it can ever get.
 
     This is a reachability analysis in which the groups take their codes independently of each other. It ends
     when no move leads out of the domains, which is the proof.
     """
-    diagrams = variables.diagrams
-    domains = {
-        group: variables.match_code(group, code) for group, code in variables.read_codes(start).items()
-    }
-    known = set(variables.read_codes(start).items())
-    within = start
-    while (outside := relation.find_successors(within) & ~within).satisfiable():
+    diagrams, start_codes = variables.diagrams, variables.read_codes(start)
+    domains = {group: variables.match_code(group, code) for group, code in start_codes.items()}
+    known, within = set(start_codes.items()), start
+    # The successors of each choice are kept apart, since their union may be far larger than all of them.
+    while (outside := variables.find_successors_by_choice(transitions, within) & ~within).satisfiable():
         while outside.satisfiable():
+            diagrams.check_in()
             for group, code in variables.read_codes(outside).items() - known:
                 known.add((group, code))
                 domains[group] |= variables.match_code(group, code)

@@ -9,9 +9,8 @@ A variable here is a group of fluents (see `tileplan.engines.circuit.packing`), 
 """
 
 import operator
-import os
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -26,12 +25,14 @@ Weights = NDArray[np.float64]
 _DEPENDENCIES = Algebra[int](0, lambda inputs: inputs, [operator.or_] * 3)
 """The value of a wire is the set of inputs on which it depends, as the bits of a number."""
 _HUB_SHARE = 1 / 3
-"""A variable that is in more than this share of the links is a hub."""
+"""A variable that is in more than this share of the links is a hub, unless many variables are."""
+_CONSTRAINT_WEIGHT = 0.1
+"""Variables that change together shape the sets of states far more than those that are only read together."""
 _MAX_CHOICES_PER_LINK = 16
 """A rule that reads more choices than this says little about any one of them."""
 _MAX_TRIALS = 16
-_MAX_REINSERTIONS = int(os.environ.get("X_RE", 2500))
-"""No further order is tried once variables have been reinserted this often, which takes about 0.1 s."""
+_MAX_REINSERTIONS = 2500
+"""No further order is tried once variables have been reinserted this often."""
 
 
 class VariableOrder(NamedTuple):
@@ -53,30 +54,35 @@ def choose_order(
     `successor_wires` has the variable and the code for which a wire stands in the next state.
     """
     count = len(gates.groups)
-    links = _find_links(gates, conjuncts, successor_wires, check_in)
+    effects, constraints = _find_dependencies(gates, conjuncts, successor_wires, check_in)
+    links = dict.fromkeys(_list_links([*effects, *constraints], count), _CONSTRAINT_WEIGHT)
+    links |= dict.fromkeys(_list_links(effects, count), 1)
     link_counts = np.bincount([variable for link in links for variable in link], minlength=count)
     is_hub = link_counts > _HUB_SHARE * len(links)
+    if is_hub.sum() > _HUB_SHARE * count:
+        is_hub[:] = False
     weights = np.zeros((count, count))
-    for link in links:
+    for link, weight in links.items():
         members = [variable for variable in link if not is_hub[variable]]
         if len(members) > 1:
-            # With this weight, a link of any size counts as about one where it is cut.
-            weights[np.ix_(members, members)] += 1 / (len(members) - 1) ** 2
+            # With this divisor, a link of any size adds about its own weight where it is cut.
+            weights[np.ix_(members, members)] += weight / (len(members) - 1) ** 2
     np.fill_diagonal(weights, 0)
     hubs = sorted(np.flatnonzero(is_hub).tolist(), key=lambda variable: -link_counts[variable])
     others = np.flatnonzero(~is_hub)
-    o = others[_arrange(weights[np.ix_(others, others)], check_in)].tolist()
-    if os.environ.get("X_P"): print([str(gates.groups[g].group.members[0].symbol) for g in hubs + o], len(hubs))
-    return VariableOrder(hubs, o[::-1] if os.environ.get("X_REV") else o)
+    return VariableOrder(hubs, others[_arrange(weights[np.ix_(others, others)], check_in)].tolist())
 
 
-def _find_links(
+def _find_dependencies(
     gates: StepGates,
     conjuncts: Sequence[Wire],
     successor_wires: Mapping[Wire, tuple[int, int]],
     check_in: Callable[[], None],
-) -> list[list[int]]:
-    """Return the sets of variables that an effect or a constraint reads, or that a choice touches."""
+) -> tuple[list[int], list[int]]:
+    """Return what the effect on each variable reads, and what each constraint reads.
+
+    Each such set is a number, which has a bit for each variable and above those a bit for each choice.
+    """
     count = len(gates.groups)
     inputs = {bit: 1 << variable for variable, group in enumerate(gates.groups) for bit in group.bits}
     inputs |= {wire: 1 << number for number, wire in enumerate(gates.step.choices.values(), count)}
@@ -86,17 +92,20 @@ def _find_links(
     for (variable, _), value in zip(bits, values, strict=True):
         effects[variable] |= value
     inputs |= {wire: 1 << variable for wire, (variable, _) in successor_wires.items()}
-    constraints = evaluate_wires(gates.circuit, _DEPENDENCIES, inputs, conjuncts, check_in)
+    return effects, evaluate_wires(gates.circuit, _DEPENDENCIES, inputs, conjuncts, check_in)
 
+
+def _list_links(dependencies: Iterable[int], variable_count: int) -> list[tuple[int, ...]]:
+    """Return the sets of variables that one rule reads, and those that the rules for one choice read."""
     links, touched_by_choice = set[int](), defaultdict[int, int](int)
-    for value in {*effects, *constraints}:
-        choices, variables = divmod(value, 1 << count)
+    for value in set(dependencies):
+        choices, variables = divmod(value, 1 << variable_count)
         links.add(variables)
         if choices.bit_count() <= _MAX_CHOICES_PER_LINK:
             for choice in _list_bits(choices):
                 touched_by_choice[choice] |= variables
     links.update(touched_by_choice.values())
-    return [list(_list_bits(link)) for link in sorted(links) if link.bit_count() > 1]
+    return [tuple(_list_bits(link)) for link in sorted(links) if link.bit_count() > 1]
 
 
 def _list_bits(number: int) -> Iterator[int]:
@@ -110,8 +119,8 @@ def _list_bits(number: int) -> Iterator[int]:
 def _arrange(weights: Weights, check_in: Callable[[], None]) -> list[int]:
     """Return an order of a weighted graph's nodes in which the sum of the squared cuts is small.
 
-    The given order is kept unless a local search finds a better one. That search starts from spectral orders: the
-    lowest eigenvectors of the graph's Laplacian place linked nodes close to each other.
+    The given order is kept unless a local search finds a better one. That search starts from spectral orders:
+    the lowest eigenvectors of the graph's Laplacian place linked nodes close to each other.
     """
     count = len(weights)
     best = list(range(count))

@@ -7,9 +7,8 @@ The *image* of a set S under a transition relation R is the set of its successor
 The *preimage* is the same with x and x' swapped in R.
 """
 
-import os
 from collections.abc import Iterable, Iterator, Sequence
-from operator import and_, or_
+from operator import or_
 from typing import NamedTuple
 
 from oxidd.bcdd import BCDDSubstitution
@@ -19,10 +18,6 @@ from tileplan.engines.symbolic.variables import Variables
 
 _MAX_PART_NODES = 100_000
 """The transitions of several choices are merged into one part while it has at most this many nodes."""
-_BANDS = int(os.environ.get("X_BANDS", 4))
-"""The variables below the hubs are divided into this many bands."""
-_MAX_CLUSTER_NODES = 1000
-"""Conditions are added to a relation in clusters of at most this many nodes, since each takes a pass."""
 
 
 class _Part(NamedTuple):
@@ -38,9 +33,8 @@ class _Part(NamedTuple):
 class TransitionRelation:
     """The moves after which play goes on, in parts that are quick to apply.
 
-    A move is put into a part by the deepest variable that it changes. Below that depth, an image shares its
-    nodes with the set from which it came, and takes no work. So a move that changes only hubs, such as a
-    step of the player that pushes nothing, costs next to nothing.
+    The moves that change only hubs, such as the steps of a player who pushes nothing, have their own parts.
+    Below the hubs, their image shares its nodes with the set from which it came, and so takes no work.
     """
 
     def __init__(self, variables: Variables, transitions: Bdd) -> None:
@@ -65,10 +59,9 @@ class TransitionRelation:
 
 
 def _split_by_depth(variables: Variables, relations: list[Bdd]) -> Iterator[_Part]:
-    """Yield a part for each relation and each band in which the deepest change of some transition lies."""
-    bits, hub_count, variable = variables.state_bits, variables.hub_bit_count, variables.diagrams.manager.var
-    depths = {hub_count + (len(bits) - hub_count) * band // _BANDS for band in range(_BANDS + 1)}
-    for depth in sorted(depths) if hub_count else [len(bits)]:
+    """Yield for each relation the part that changes only hubs, and the part that changes more."""
+    bits, variable = variables.state_bits, variables.diagrams.manager.var
+    for depth in (variables.hub_bit_count, len(bits)):
         upper, lower = bits[:depth], bits[depth:]
         keeps_lower = variables.match_unchanged(lower)
         lower_after = variables.make_cube([bit + 1 for bit in lower])
@@ -92,4 +85,4 @@ def list_preservation_conditions(variables: Variables, properties: Iterable[Bdd]
     """
     by_depth = sorted(properties, key=lambda each: each.node_var() or 0)
     conditions = (each.equiv(variables.rename_to_after(each)) for each in by_depth)
-    return variables.diagrams.merge_while_small(conditions, and_, _MAX_CLUSTER_NODES)
+    return variables.diagrams.make_clusters(conditions)

@@ -10,7 +10,7 @@ from functools import reduce
 from operator import and_
 
 from tileplan.engines.circuit.step import StepGates
-from tileplan.engines.symbolic.diagrams import Bdd, Diagrams
+from tileplan.engines.symbolic.diagrams import Bdd, Diagrams, intersect_and_forget
 from tileplan.engines.symbolic.order import VariableOrder
 
 
@@ -50,7 +50,7 @@ class Variables:
         return reduce(and_, literals, self.diagrams.everything)
 
     def match_code(self, group: int, code: int) -> Bdd:
-        """Return the states in which a group has a code: 0 if no member holds, or else that member's number."""
+        """Return the states in which a group has a code, which is 0 or the number of its true member."""
         return self.match_number(self.bits_by_group[group], code)
 
     def read_codes(self, states: Bdd) -> dict[int, int]:
@@ -75,6 +75,10 @@ class Variables:
     def rename_to_before(self, successors: Bdd) -> Bdd:
         """Return a BDD with x in place of x'."""
         return successors.substitute(self._to_before)
+
+    def find_successors_by_choice(self, transitions: Bdd, states: Bdd) -> Bdd:
+        """Return the pairs of a choice and a state to which that choice leads from one of the states."""
+        return self.rename_to_before(intersect_and_forget(transitions, states, self.before))
 
     def pick_state(self, states: Bdd) -> Bdd:
         """Return a set that has just one of the states, or the empty set if there are none."""
@@ -105,6 +109,6 @@ class Variables:
 
 
 def split_at_top(members: Bdd, variable: int) -> tuple[Bdd, Bdd]:
-    """Return the cofactors of a set for a true and a false variable. The set may read no variable above it."""
+    """Return the cofactors of a set for a true and a false variable, above which the set reads none."""
     cofactors = members.cofactors() if members.node_var() == variable else None
     return cofactors or (members, members)
