@@ -18,7 +18,7 @@ import tileplan
 from tileplan.workers import process
 
 SKELETON = (Path(__file__).parent.parent / "encodings" / "planning.lp").read_text()
-ENGINES = (None, "asp", "circuit", "sat")
+ENGINES = (None, "asp", "circuit", "sat", "symbolic")
 # Some are names that tileplan has, or has had, for its own use.
 OWN_NAMES = ["p", "q", "at", "step", "check", "last", "_broken", "_was_holds", "_chosen", "_state", "_clock"]
 CONSTANT_NAMES = ["k", "k", "horizon", "_t", "n"]

@@ -22,7 +22,7 @@ from tileplan.engines.standalone import circuit
 from tileplan.errors import NoCircuit
 from tileplan.workers import process
 
-ENGINES = (None, "asp", "circuit")
+ENGINES = (None, "asp", "circuit", "symbolic")
 MOST_LISTED = 100
 
 
@@ -333,7 +333,7 @@ def compare(seed):
                 tileplan.solve(level, engine=engine, budget=program.budget, timeout=60)
             outcome = "ran" if answers is None or engine_agrees(level, engine, program, answers) else "wrong"
         except NoCircuit:
-            outcome = "refused" if engine == "circuit" else "wrong"
+            outcome = "refused" if engine in ("circuit", "symbolic") else "wrong"
         except (tileplan.UsageError, tileplan.LevelError):
             outcome = "refused" if answers is None else "wrong"
         except tileplan.TileplanError:

@@ -99,5 +99,5 @@ def test_solving_imports_only_what_it_needs(options):
     unavoidable = list_imports("-c", "import clingo")  # from Python 3.15 on, this includes pathlib
     assert "clingo" in imported
     heavy = ("numpy", "typer", "rich", "pysat", "games.lara", "dataclasses", "psutil", "subprocess", "views")
-    heavy += ("pooch", "catalogue", "model.plans", "flask", "pathlib")
+    heavy += ("pooch", "catalogue", "model.plans", "flask", "pathlib", "oxidd")
     assert [name for name in heavy if name in imported and name not in unavoidable] == []

@@ -35,7 +35,7 @@ def test_the_help_is_plain_and_its_example_works_outside_the_checkout(command, c
     [
         ("tileplan enu", ["enumerate"]),
         ("tileplan solve --eng", ["--engine"]),
-        ("tileplan solve --engine s", ["search", "sat"]),
+        ("tileplan solve --engine s", ["search", "sat", "symbolic"]),
         ("tileplan solve mic", ["microban"]),
         ("tileplan check example:te", ["example:temple"]),
         ("tileplan solve hell", []),  # so the shell offers the file

@@ -16,7 +16,7 @@ from tileplan.engines.standalone import circuit
 from tileplan.errors import NoCircuit
 from tileplan.loading.level import get_search_context
 
-ENGINES = ["asp", "circuit"]
+ENGINES = ["asp", "circuit", "symbolic"]
 needs_clingo = pytest.mark.skipif(not shutil.which("clingo"), reason="Debian's clingo is not installed")
 
 WALK = """#const n = {budget}.  time(1..n).  spot(0..4).  at(0, 0).

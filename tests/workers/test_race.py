@@ -87,7 +87,10 @@ def follow_script(folder, engine, script, report):
 
 def make_race(folder, limits=ROOMY, head_start=math.inf, **scripts):
     """Return a race with a script for each engine. The first is the leader."""
-    entrants = [Entrant(name, partial(follow_script, folder, name, each)) for name, each in scripts.items()]
+    entrants = [
+        Entrant(name, partial(follow_script, folder, name, script), stores_states=name not in ("asp", "sat"))
+        for name, script in scripts.items()
+    ]
     return Race(entrants, limits, head_start)
 
 
@@ -146,6 +149,26 @@ def test_a_rival_that_has_made_room_starts_again_once_the_leader_is_out(tmp_path
     assert (race.run(), len(list_pids(tmp_path, "sat"))) == ("sat", 2)
 
 
+def test_the_leader_makes_room_for_a_front_runner_that_stores_states(tmp_path):
+    leader = [("grow", 70), ("tell", 2), "spin"]
+    rival = [("tell", 5), ("wait_for_bounds", Bounds(5)), ("grow", 60), ("wait_for_end", "circuit")]
+    assert make_race(tmp_path, Limits(60, 120 * MB), circuit=leader, symbolic=rival).run() == "symbolic"
+
+
+def test_the_leader_makes_no_room_for_a_solver_that_is_ahead(tmp_path):
+    leader = [("grow", 70), ("tell", 2), ("wait_for_end", "asp")]
+    rival = [("tell", 5), ("wait_for_bounds", Bounds(5)), ("grow", 60), "spin"]
+    assert make_race(tmp_path, Limits(60, 120 * MB), circuit=leader, asp=rival).run() == "circuit"
+    assert len(list_pids(tmp_path, "circuit")) == 1
+
+
+def test_a_leader_that_has_made_room_starts_again_once_the_front_runner_is_out(tmp_path):
+    leader = [("tell", 2), ("wait_for_bounds", Bounds(5)), ("grow_in_first_attempt", 70)]
+    rival = [("grow", 60), ("tell", 5), ("wait_for_end", "circuit"), ("grow", 70), "spin"]
+    race = make_race(tmp_path, Limits(60, 120 * MB), circuit=leader, symbolic=rival)
+    assert (race.run(), len(list_pids(tmp_path, "circuit"))) == ("circuit", 2)
+
+
 def test_a_rival_that_is_killed_just_after_its_first_item_does_not_win(tmp_path):
     race = make_race(tmp_path, asp=["tell", ("wait_for_end", "sat")], sat=[])
 
@@ -178,6 +201,13 @@ def test_without_a_timeout_rivals_do_not_go_on_for_ever(tmp_path, monkeypatch):
     race = make_race(tmp_path, Limits(math.inf, 80 * MB), circuit=[("grow", 100), "spin"], asp=["spin"])
     with pytest.raises(tileplan.LimitError, match=r"memory ran out.* for circuit, and time ran out"):
         race.run()
+
+
+def test_without_a_timeout_a_rival_that_stores_states_may_finish(tmp_path, monkeypatch):
+    monkeypatch.setattr(race_module, "_MIN_OVERTIME", 0.2)
+    leader, rival = [("grow", 100), "spin"], [("sleep", 2)]
+    race = make_race(tmp_path, Limits(math.inf, 80 * MB), circuit=leader, asp=["spin"], symbolic=rival)
+    assert race.run() == "symbolic"
 
 
 @pytest.mark.parametrize(

@@ -55,6 +55,8 @@ _STANDALONE_FACTORIES_WITH_HANDOVER = _STANDALONE_FACTORIES | {
 
 _SHARES: dict[EngineName, float] = {"search": 6, "circuit": 6, "symbolic": 6, "asp": 4, "sat": 1}
 """The engines that join a race, in order, each with its claim on the cores. ``sat`` is rarely the fastest."""
+_SOLVERS = ("asp", "sat")
+"""The engines that store no states."""
 _LEADER_FACTOR = 1.5
 """The default engine is the likeliest to win, so its share is larger by this factor."""
 _HEAD_START, _ASP_HEAD_START = 0.5, 3.0
@@ -116,10 +118,11 @@ class EngineChoice(NamedTuple):
     ) -> Race[Item]:
         """Return a race in which each engine runs ``job(make_engine, *arguments, report)``."""
         leader_share = _LEADER_FACTOR * _SHARES[self.name]
-        entrants = [Entrant(self.name, partial(job, self.make_engine, *arguments), leader_share)]
+        leader_job = partial(job, self.make_engine, *arguments)
+        entrants = [Entrant(self.name, leader_job, leader_share, self.name not in _SOLVERS)]
         for name in self.rivals:
-            make_rival = partial(_import_and_make_engine, name)
-            entrants.append(Entrant(name, partial(job, make_rival, *arguments), _SHARES[name]))
+            rival_job = partial(job, partial(_import_and_make_engine, name), *arguments)
+            entrants.append(Entrant(name, rival_job, _SHARES[name], name not in _SOLVERS))
         if not self.is_standalone:
             return Race(entrants, limits, _ASP_HEAD_START if self.name == "asp" else _HEAD_START)
         race = Race[Item](entrants, limits, _STANDALONE_HEAD_START)

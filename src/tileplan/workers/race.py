@@ -3,7 +3,8 @@
 The first entrant, the *leader*, starts alone, so an easy task always gets its answer from the same engine.
 The *rivals* join once the task has proven large, each in a worker of its own. From then on, every engine is
 told the best lower bound and the cheapest plan that any of them has found. One supervisor holds them all to
-the limits, and lets them take turns if there are too few cores.
+the limits, and lets them take turns if there are too few cores. It favours the *front-runner*, which is the
+engine that has proven the best lower bound.
 
 The caller's thread reads the leader's messages, and calls the caller's callbacks. Each rival has a thread
 that reads its messages. The first entrant to yield an answer wins, and the others are killed. The caller's
@@ -12,6 +13,7 @@ thread then reads the rest of the winner's messages.
 
 import math
 from collections.abc import Callable, Generator, Iterable, Sequence
+from contextlib import suppress
 from threading import Event, Lock, Thread
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -45,7 +47,8 @@ Item = TypeVar("Item")
 _REPORT_SECONDS = 0.05
 _MIN_OVERTIME = 20.0
 """Without a timeout, the rivals of a leader that has reached a limit go on for as long again as it has run,
-and for at least this many seconds. A solver needs so little memory that it would otherwise run for days."""
+and for at least this many seconds. A solver needs so little memory that it would otherwise run for days.
+This deadline waits for the rivals that store states."""
 _CANCELLED = LimitError("another engine has taken over")
 _DONE: worker.Message = ("done", None)
 """What stands for the next message of a job that has ended without an error."""
@@ -59,14 +62,17 @@ class Entrant(NamedTuple):
     """The work. All bounds in its engine's reports must be about the same task as those of the others."""
     share: float = 1
     """The engine's claim on the cores, relative to the other entrants."""
+    stores_states: bool = False
+    """Whether the engine's memory grows as it searches, so that it ends even without a timeout."""
 
 
 class _Attempt:
     """One run of an entrant's job. An entrant that was evicted for lack of memory gets another attempt."""
 
-    def __init__(self, entrant: Entrant, job: SupervisedJob) -> None:
-        self.engine, self.job = entrant.engine, job
-        self.messages = pool.stream_messages(entrant.job, job)
+    def __init__(self, entrant: Entrant, rank: int, supervisor: Supervisor) -> None:
+        self.engine = entrant.engine
+        self.job = SupervisedJob(supervisor, rank, entrant.share, entrant.stores_states)
+        self.messages = pool.stream_messages(entrant.job, self.job)
         self.answers: list[Any] = []
         """The item by which this attempt has won, as a list. It is empty if the job ended without one."""
         self.statistics: Statistics = {}
@@ -92,13 +98,13 @@ class Race(Generic[Item]):
         """Without a timeout, the rivals of a leader that has reached a limit get at least so many seconds."""
         self.is_answer: Callable[[Item], bool] = lambda _: True
         """Whether an item decides the race. Of the items before that, only the leader's are passed on."""
-        self._leader = _Attempt(entrants[0], SupervisedJob(self._supervisor, 0, entrants[0].share))
+        self._leader = _Attempt(entrants[0], 0, self._supervisor)
         self._attempts, self._engines_run = [self._leader], dict[EngineName, None]()
         self._winning_attempt: _Attempt | None = None
         self._error: TileplanError | None = None
         """The error that has ended the race, or else the limit at which the leader has stopped."""
         self._is_over = Event()
-        self._rival_threads: list[Thread] = []
+        self._rival_threads: dict[Thread, Entrant] = {}
         self._lock, self._start_lock = self._supervisor.lock, Lock()
 
     def run(self, report: ProgressCallback | None = None, stats: StatisticsCallback | None = None) -> Item:
@@ -191,19 +197,24 @@ class Race(Generic[Item]):
                 f"{self._leader.engine} stopped, since {get_reason(error)}; other engines go on"
             )
             self._start_rivals()
+            if evicted_by := self._leader.job.evicted_by:
+                self._start_thread(0, evicted_by)
 
     def _wait_for_rivals(self, send_reports: Callable[[], None]) -> None:
         """Wait until the race is over or no rival is left, and then until the losers' workers are gone."""
         supervisor = self._supervisor
-        deadline = supervisor.limits.timeout
-        if deadline == math.inf:
-            deadline = supervisor.seconds + max(supervisor.seconds, self.min_overtime)
-        while any(map(Thread.is_alive, self._rival_threads)) and supervisor.seconds < deadline:
-            if self._is_over.wait(_REPORT_SECONDS):
+        timeout = supervisor.limits.timeout
+        end_of_overtime = supervisor.seconds + max(supervisor.seconds, self.min_overtime)
+        is_overdue = False
+        while running := [entrant for thread, entrant in self._rival_threads.items() if thread.is_alive()]:
+            may_never_end = timeout == math.inf and not any(entrant.stores_states for entrant in running)
+            is_overdue = supervisor.seconds >= (end_of_overtime if may_never_end else timeout)
+            if is_overdue or self._is_over.wait(_REPORT_SECONDS):
                 break
             send_reports()
-        if supervisor.seconds >= deadline and isinstance(limit := self._error, LimitError):
-            reason = f"{get_reason(limit)} for {self._leader.engine}, and time ran out after {deadline:.3g} s"
+        if (is_overdue or supervisor.seconds >= timeout) and isinstance(limit := self._error, LimitError):
+            seconds = min(supervisor.seconds, timeout)
+            reason = f"{get_reason(limit)} for {self._leader.engine}, and time ran out after {seconds:.3g} s"
             advice = f"{limit.advice} or a longer --timeout" if limit.advice else TIME_ADVICE
             self._end(error=make_limit_error(reason, "", advice))
         self._end()
@@ -214,24 +225,29 @@ class Race(Generic[Item]):
     def _start_rivals(self) -> None:
         if self._rival_threads or self._is_over.is_set():
             return
-        for rank, entrant in enumerate(self._entrants[1:], 1):
-            thread = Thread(target=self._enter_rival, args=(rank, entrant), daemon=True)
-            try:
-                thread.start()
-            except RuntimeError:
-                return  # the system has no threads left, but the leader needs none
-            self._rival_threads.append(thread)
+        for rank in range(1, len(self._entrants)):
+            self._start_thread(rank)
+
+    def _start_thread(self, rank: int, evicted_by: SupervisedJob | None = None) -> None:
+        thread = Thread(target=self._enter_rival, args=(rank, evicted_by), daemon=True)
+        with suppress(RuntimeError):  # the system may have no threads left, but the leader needs none
+            thread.start()
+            self._rival_threads[thread] = self._entrants[rank]
 
     def _join_rivals(self) -> None:
         for thread in self._rival_threads:
             thread.join()
 
-    def _enter_rival(self, rank: int, entrant: Entrant) -> None:
-        """Run a rival in this thread. If it is evicted, run it again once the evicting job has left."""
+    def _enter_rival(self, rank: int, evicted_by: SupervisedJob | None) -> None:
+        """Run an entrant in this thread. If it is evicted, run it again once the evicting job has left."""
+        entrant = self._entrants[rank]
         while True:
-            attempt = _Attempt(entrant, SupervisedJob(self._supervisor, rank, entrant.share))
+            if evicted_by is not None:
+                evicted_by.has_left_race.wait()
+            attempt = _Attempt(entrant, rank, self._supervisor)
             with self._lock:
-                if self._is_over.is_set() or entrant.engine == self._leader.engine:
+                # A rival is redundant if the leader has handed its task over to the same engine.
+                if self._is_over.is_set() or (rank > 0 and entrant.engine == self._leader.engine):
                     return
                 self._attempts.append(attempt)
             try:
@@ -242,9 +258,8 @@ class Race(Generic[Item]):
                 if not attempt.job.kill_error:
                     self._end(error=to_tileplan_error(error))  # after a fault, its bounds cannot be trusted
             attempt.job.has_left_race.set()
-            if attempt.job.evicted_by is None:
+            if (evicted_by := attempt.job.evicted_by) is None:
                 return
-            attempt.job.evicted_by.has_left_race.wait()
 
     def _follow_rival(self, attempt: _Attempt) -> None:
         """Read a rival's messages until it has an answer. If it wins, the caller's thread reads the rest."""
@@ -293,6 +308,8 @@ class Race(Generic[Item]):
                 rival.job.kill(_CANCELLED)
             attempt.engine = report.engine
             self.winner = report.engine if attempt is self._winning_attempt else self.winner
+        if report.at_least > self.bounds.at_least:
+            self._supervisor.front_runner = attempt.job
         self.bounds = self.bounds.tighten(report.at_least, report.new_plan)
         if report.new_plan is not None and report.new_plan is self.bounds.best_plan:
             self.best_plan_finder = report.engine

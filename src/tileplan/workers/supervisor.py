@@ -23,6 +23,8 @@ _POLL_SECONDS = 0.02
 """The time between two checks of the limits."""
 _TURN_SECONDS = 0.1
 """The time for which workers keep the cores, if there are more workers than cores."""
+_FRONT_RUNNER_FACTOR = 3
+"""The front-runner is the likeliest to win, so its share is larger by this factor."""
 
 _busy_supervisors: set["Supervisor"] = set()
 """The groups that are running in this host. They divide the cores among themselves."""
@@ -38,9 +40,13 @@ def count_cores() -> int:
 class SupervisedJob:
     """One run of a job, as its supervisor sees it."""
 
-    def __init__(self, supervisor: "Supervisor", rank: int = 0, share: float = 1) -> None:
-        """Describe the job. The lowest `rank` has the first claim on memory. `share` is a claim on time."""
+    def __init__(
+        self, supervisor: "Supervisor", rank: int = 0, share: float = 1, stores_states: bool = False
+    ) -> None:
+        """Describe the job. A lower `rank` is a stronger claim on memory, and `share` is a claim on time."""
         self.supervisor, self.rank, self.share = supervisor, rank, share
+        self.stores_states = stores_states
+        """Whether the job's memory grows as it works. Only then can others wait for it to end."""
         self.process: Any = None
         """The worker's process, while it works on this job."""
         self.pid = self.memory_before = 0
@@ -79,6 +85,8 @@ class Supervisor:
         """Set the limits. A group in the background takes no cores from the other groups."""
         self.limits, self._is_background = limits, is_background
         self.lock = RLock()
+        self.front_runner: SupervisedJob | None = None
+        """The job that has got furthest. It gets more time, and memory too if it stores states."""
         self._jobs: list[SupervisedJob] = []
         self._start_time: float | None = None
         self._turn_start = time.monotonic()
@@ -153,14 +161,14 @@ class Supervisor:
     def _enforce_memory_ceiling(self) -> None:
         """Kill one job if the group has grown by more than the ceiling.
 
-        The job of the lowest rank may grow as much as if it were alone. To make room for it, the others are
-        evicted, beginning with the largest. Each of them is charged for its whole process, which would not
-        exist without the race.
+        One job may grow as much as if it were alone: the front-runner if it stores states, or else the job of
+        the lowest rank. To make room for it, the others are evicted, beginning with the largest. Each of them
+        is charged for its whole process, which would not exist without the race.
         """
         sizes = {job: measure_memory(job.pid) for job in self._jobs if job.pid and not job.kill_error}
         if not sizes:
             return
-        first, *others = sizes
+        first, *others = sorted(sizes, key=lambda job: not (job.stores_states and job is self.front_runner))
         sizes[first] -= first.memory_before
         if sum(sizes.values()) <= self.limits.max_memory:
             return
@@ -176,7 +184,8 @@ class Supervisor:
         now, jobs = time.monotonic(), [job for job in self._jobs if not job.kill_error]
         for job in jobs:
             if not job.is_paused:
-                job.weighted_seconds += (now - self._turn_start) / job.share
+                share = job.share * (_FRONT_RUNNER_FACTOR if job is self.front_runner else 1)
+                job.weighted_seconds += (now - self._turn_start) / share
         self._turn_start = now
         cores = 1 if len(jobs) < 2 else max(1, count_cores() // max(1, len(_busy_supervisors)))
         jobs.sort(key=lambda job: (job.may_be_paused, job.weighted_seconds))

@@ -50,7 +50,9 @@ class SymbolicSystem:
         self.unproven_groups: set[MutexCandidate] = set()
         """The guessed groups of which two members might hold at once. Their bits could not say so."""
         with diagrams.limit_work(MAX_TRANSLATION_WORK):
-            self.goal = restrict(diagrams, self.winning_moves.exists(variables.choice), self.invariants)
+            self.goal = restrict(
+                diagrams, variables.find_states_of_moves(self.winning_moves), self.invariants
+            )
             """The states that have a winning move."""
             self.failures = list(self._list_failures(step, gates, translation))
         with suppress(TooLarge), diagrams.limit_work(MAX_TRANSLATION_WORK):

@@ -126,7 +126,7 @@ class StepTranslation:
         conjuncts = self._evaluate(list_conjuncts(self._gates.circuit, [wire]), self._inputs)
         conjuncts.sort(key=Bdd.node_count, reverse=True)
         moves = diagrams.intersect_in_turn(diagrams.everything, conjuncts)
-        return restrict(diagrams, moves.exists(self.variables.choice), invariants)
+        return restrict(diagrams, self.variables.find_states_of_moves(moves), invariants)
 
     def find_states_with_legal_move(self, wire: Wire, invariants: Sequence[Invariant]) -> Bdd:
         """Return what `find_states` does, but leave out the choices that are known to be illegal."""
@@ -137,7 +137,7 @@ class StepTranslation:
             moves = diagrams.unite_all(
                 diagrams.intersect_in_turn(moves, each) for each in self._ways_to_be_legal
             )
-        return restrict(diagrams, moves.exists(self.variables.choice), invariants)
+        return restrict(diagrams, self.variables.find_states_of_moves(moves), invariants)
 
     @cached_property
     def _ways_to_be_legal(self) -> list[list[Bdd]]:

@@ -80,6 +80,10 @@ class Variables:
         """Return the pairs of a choice and a state to which that choice leads from one of the states."""
         return self.rename_to_before(intersect_and_forget(transitions, states, self.before))
 
+    def find_states_of_moves(self, moves: Bdd) -> Bdd:
+        """Return the states in which some moves are made. Unlike a quantifier, this obeys limits on work."""
+        return self.diagrams.unite_all(states for _, states in self.split_by_choice(moves))
+
     def pick_state(self, states: Bdd) -> Bdd:
         """Return a set that has just one of the states, or the empty set if there are none."""
         if (values := states.pick_cube()) is None:
