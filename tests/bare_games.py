@@ -2,6 +2,8 @@
 
 import random
 import re
+from collections import Counter
+from itertools import takewhile
 from types import SimpleNamespace
 
 from clingo import Control, Function, Number
@@ -13,8 +15,8 @@ from tileplan.model.source import SKELETON, AspFile, AspSource, read_built_in
 from tileplan.reading.files import read_encoding
 
 
-def make_circuit_engine(monkeypatch, text, budget=None, report=lambda _: None):
-    """Return the circuit engine for an encoding.
+def make_circuit_engine(monkeypatch, text, budget=None, report=lambda _: None, engine_type=CircuitEngine):
+    """Return the circuit engine for an encoding, or another engine that is built on it.
 
     The task has no Python rules and no lower bound, so any use of them would fail.
     """
@@ -22,7 +24,7 @@ def make_circuit_engine(monkeypatch, text, budget=None, report=lambda _: None):
     files = read_built_in(SKELETON), AspFile("bare.lp", text)
     asp = AspTranslation(None, make_source=lambda task: AspSource(("given(2)",), files, task.max_cost))
     game = Game("bare", asp, solver=SolverSettings(make_lower_bound=None))
-    return CircuitEngine(Task(game, SimpleNamespace(actions=()), None, budget), report)
+    return engine_type(Task(game, SimpleNamespace(actions=()), None, budget), report)
 
 
 def list_plans_by_clingo(text, budget):
@@ -41,6 +43,23 @@ def list_plans_by_clingo(text, budget):
                     timed = sorted(atom.arguments[::-1] for atom in model.symbols(shown=True))
                     plans.append((cost, tuple(str(action) for _, action in timed)))
     return sorted(plans)
+
+
+def assert_engine_finds(make, plans, budget):
+    """Check that engines from `make` list, find and count exactly these plans, and find their opening."""
+    costs = Counter(cost for cost, _ in plans)
+    listed = list(make().list_plans(shortest=False))
+    assert sorted(listed) == plans
+    assert [plan.cost for plan in listed] == sorted(costs.elements())
+    engine = make()
+    assert (best := engine.find_shortest_plan()) in (plans or [None])
+    assert (best and best.cost) == min(costs, default=None)
+    graph = engine.build_plan_graph(budget)
+    assert graph.count_by_cost() == costs
+    columns = map(set, zip(*(actions for _, actions in plans), strict=False))
+    assert [{action} for action in graph.find_opening()] == list(
+        takewhile(lambda each: len(each) == 1, columns)
+    )
 
 
 def make_random_encoding(seed, has_backward_rule=False):

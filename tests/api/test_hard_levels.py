@@ -1,8 +1,10 @@
 """A level that is too hard for a proof still gets a plan, which is never called shortest."""
 
+import math
+
 import pytest
 from helpers import CORRIDOR, ENDLESS, JAMMED, LEVEL1, cli, records
-from own_games import TAKE_ALL
+from own_games import TAKE_ALL, TAKE_ALL_WITHOUT_PROOF
 
 import tileplan
 from tileplan.api import hints
@@ -21,7 +23,7 @@ won(t) :- holds(row(12), t)."""
 
 @pytest.fixture
 def files(write):
-    return write(f"item(1..{ITEMS}).", "items.lp"), "--game", write(TAKE_ALL, "take.lp")
+    return write(f"item(1..{ITEMS}).", "items.lp"), "--game", write(TAKE_ALL_WITHOUT_PROOF, "take.lp")
 
 
 @pytest.fixture
@@ -29,8 +31,15 @@ def level(files):
     return tileplan.load(files[0], game=files[2])
 
 
-@pytest.mark.parametrize("engine", [None, "asp", "circuit", "sat"])
-def test_any_plan_is_valid_and_comes_with_a_lower_bound(level, engine):
+@pytest.fixture(params=[None, "asp", "circuit", "sat"])
+def engine_and_level(request, write):
+    """An engine or the default race, with a level on which it finds a plan but no proof."""
+    game = write(TAKE_ALL if request.param else TAKE_ALL_WITHOUT_PROOF, "take.lp")
+    return request.param, tileplan.loads(f"item(1..{ITEMS}).", name="items.lp", game=game)
+
+
+def test_any_plan_is_valid_and_comes_with_a_lower_bound(engine_and_level):
+    engine, level = engine_and_level
     solution = tileplan.solve(level, any_plan=True, engine=engine, timeout=60)
     assert solution and solution.status == "found"
     assert solution.lower_bound < ITEMS <= solution.cost == tileplan.check(level, solution).cost
@@ -55,8 +64,8 @@ def test_any_on_the_command_line(files, level):
     assert record["status"] == "found" and record["lower_bound"] < record["cost"] == len(record["plan"])
 
 
-@pytest.mark.parametrize("engine", [None, "asp", "circuit", "sat"])
-def test_a_limit_keeps_the_best_plan(level, engine, time_out_once_a_plan_is_found):
+def test_a_limit_keeps_the_best_plan(engine_and_level, time_out_once_a_plan_is_found):
+    engine, level = engine_and_level
     with pytest.raises(tileplan.LimitError, match=r"time ran out.*the best plan so far is take") as caught:
         tileplan.solve(level, engine=engine, budget=ITEMS, timeout=60)
     best = caught.value.best
@@ -99,9 +108,16 @@ def test_a_rival_wins_where_the_default_engine_is_lost(write):
     [record] = records(cli("solve", *files, "--json", "--stats", "--timeout", 60))
     assert (record["status"], record["cost"], record["engines"][0]) == ("solved", 12, "circuit")
     assert record["winner"] == record["engine"] in record["engines"][1:]
-    assert "conflicts" in record["stats"]
+    assert ("relation nodes" if record["winner"] == "symbolic" else "conflicts") in record["stats"]
     assert cli("count", *files, "--timeout", 60).stdout == "1\n"
     assert len(cli("enumerate", *files, "--timeout", 60).stdout.splitlines()) == 1
+
+
+def test_the_symbolic_engine_joins_the_race(write):
+    files = write(f"item(1..{ITEMS}).", "items.lp"), "--game", write(TAKE_ALL, "take.lp")
+    [record] = records(cli("solve", *files, "--json", "--stats", "--timeout", 60))
+    assert (record["status"], record["cost"], "symbolic" in record["engines"]) == ("solved", ITEMS, True)
+    assert cli("count", *files, "--timeout", 60).stdout == f"{math.factorial(ITEMS)}\n"
 
 
 @pytest.mark.parametrize(("options", "engine"), [([], "asp"), (["--engine", "sat"], "sat")])

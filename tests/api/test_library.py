@@ -62,7 +62,8 @@ def test_an_unsolvable_level_ends_by_itself(text, engine):
     assert (solution.status, solution.cost, solution.plan) == ("unsolvable", None, None)
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+# The symbolic engine has no use for the encoding's lower bound, and these squares are too many for it.
+@pytest.mark.parametrize("engine", [engine for engine in ENGINES if engine != "symbolic"])
 @pytest.mark.parametrize("spoiler", ["twin:20,0 >\ntwin:0,6", "lost:20,0 >\nlost:20,-1"])
 def test_a_lost_square_is_seen_without_visiting_every_state(spoiler, engine):
     # A second goal on one cell; a goal above, where nothing can come to face up.

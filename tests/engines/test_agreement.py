@@ -32,8 +32,8 @@ def tasks(game, seeds=SEEDS):
 @pytest.mark.parametrize("game", GAMES)
 @few_then_the_rest
 def test_every_engine_lists_every_plan_once(game, engine, seeds):
-    # SAT is the slowest by far, and the tests of DIMACS check the same clauses.
-    for text, task, plans in tasks(game, seeds[::3] if engine == "sat" else seeds):
+    # SAT and the symbolic engine are by far the slowest on tiny levels. Other tests cover them too.
+    for text, task, plans in tasks(game, seeds[:: {"sat": 3, "symbolic": 6}.get(engine, 1)]):
         assert listed(engine, task) == plans, text
 
 

@@ -2,11 +2,16 @@
 
 import math
 from collections import Counter
-from itertools import takewhile
 
 import numpy as np
 import pytest
-from bare_games import disguise_heads, list_plans_by_clingo, make_circuit_engine, make_random_encoding
+from bare_games import (
+    assert_engine_finds,
+    disguise_heads,
+    list_plans_by_clingo,
+    make_circuit_engine,
+    make_random_encoding,
+)
 from features import FEATURES, SWITCHES
 from helpers import GAMES, task_of
 from random_levels import SEEDS, draw
@@ -28,23 +33,6 @@ def thresholds(request, monkeypatch):
         for name in ("_FIRST_MAX_STATES", "_FIRST_MAX_STATES_WITH_BUDGET", "_MIN_STATES_PER_LAYER"):
             monkeypatch.setattr(layers, name, 1)
     return request.param
-
-
-def assert_engine_finds(make, plans, budget):
-    """Check that engines from `make` list, find and count exactly these plans, and find their opening."""
-    costs = Counter(cost for cost, _ in plans)
-    listed = list(make().list_plans(shortest=False))
-    assert sorted(listed) == plans
-    assert [plan.cost for plan in listed] == sorted(costs.elements())
-    engine = make()
-    assert (best := engine.find_shortest_plan()) in (plans or [None])
-    assert (best and best.cost) == min(costs, default=None)
-    graph = engine.build_plan_graph(budget)
-    assert graph.count_by_cost() == costs
-    columns = map(set, zip(*(actions for _, actions in plans), strict=False))
-    assert [{action} for action in graph.find_opening()] == list(
-        takewhile(lambda each: len(each) == 1, columns)
-    )
 
 
 @pytest.mark.parametrize("feature", FEATURES)

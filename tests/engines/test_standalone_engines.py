@@ -1,4 +1,4 @@
-"""Both engines give a program for plain clingo the answers that clingo itself does."""
+"""All engines give a program for plain clingo the answers that clingo itself does."""
 
 import logging
 import shutil

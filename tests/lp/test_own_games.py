@@ -6,7 +6,7 @@ import pytest
 from bare_games import list_plans_by_clingo, make_random_encoding
 from features import FEATURES, WALK
 from helpers import task_of
-from own_games import BRIDGE, LIGHTS, RINK, SKATER, assert_all_jobs_agree, once_each
+from own_games import BRIDGE, EXAMPLES, LIGHTS, RINK, SKATER, assert_all_jobs_agree, once_each
 from random_levels import SEEDS
 
 import tileplan
@@ -188,6 +188,24 @@ def test_the_examples():
         for each in tileplan.solve_many(game.parent, game=game)
     ]
     assert solved == [("four", 17), ("six", 31), ("Corners", 4), ("Diamond", 5)]
+
+
+@pytest.mark.parametrize(
+    ("game_name", "level_name", "engine", "optimum"),
+    [
+        ("rush_hour", "hardest.txt", "circuit", 51),  # Fogleman (2018)
+        ("rush_hour", "hardest.txt", "symbolic", 51),
+        ("fifteen", "korf79.lp", "circuit", 42),  # Korf (1985)
+        ("hanoi", "three_pegs.lp", "circuit", 2**8 - 1),
+        ("hanoi", "four_pegs.lp", "symbolic", 81),  # the Frame-Stewart number, proven by Bousch (2014)
+        ("pegs", "english.txt", "circuit", 31),  # each jump takes one of the 32 pegs
+    ],
+)
+def test_the_classic_puzzles(game_name, level_name, engine, optimum):
+    folder = EXAMPLES / game_name
+    level = tileplan.load(folder / level_name, game=folder / f"{game_name}.lp")
+    solution = tileplan.solve(level, engine=engine, timeout=100)
+    assert (solution.status, solution.cost) == ("solved", optimum)
 
 
 @pytest.mark.parametrize(

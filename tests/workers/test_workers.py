@@ -98,13 +98,14 @@ def test_calls_nest():
     assert sorted(rests) == [1, 1, 3]
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+# The symbolic engine refuses this level as too large. Its limits are tested in test_symbolic.py.
+@pytest.mark.parametrize("engine", [engine for engine in ENGINES if engine != "symbolic"])
 def test_time_runs_out(engine):
     with pytest.raises(tileplan.LimitError, match=r"time ran out.*no plan of cost \d+ or less"):
         tileplan.solve(tileplan.loads(ENDLESS), engine=engine, timeout=1)
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", [engine for engine in ENGINES if engine != "symbolic"])
 def test_memory_runs_out(engine):
     with pytest.raises(tileplan.LimitError, match="memory ran out"):
         tileplan.solve(tileplan.loads(ENDLESS), engine=engine, max_memory=20 * MB, timeout=100)
