@@ -33,11 +33,11 @@ TAKE_ALL = """action(take(I)) :- item(I).  inertial(got(I)) :- item(I).
 #program step(t).  holds(got(I), t) :- do(take(I), t).
 #program check(t).  won(t) :- holds(got(I), t) : item(I).
 """
-# An even sum is never 101, so this game has the same plans. But the digits of that sum have huge BDDs.
+# A multiple of 3 is never 101, so this game has the same plans. But the digits of that sum have huge BDDs.
 TAKE_ALL_WITHOUT_PROOF = (
     TAKE_ALL
     + r"""apart(I, J, t) :- holds(got(I), t), item(J), not holds(got(J), t), (I*I*J + J*J) \ 11 < 2.
-:- #sum { 2, I, J : apart(I, J, t) } = 101.
+:- #sum { 3, I, J : apart(I, J, t) } = 101.
 """
 )
 TAKE_ALL_ON_A_GRID = 'sign("i", thing).  item(10*Y + X) :- on(thing, (X, Y)).\n' + TAKE_ALL_WITHOUT_PROOF

@@ -78,23 +78,23 @@ def test_random_sokoban_boards(thresholds, seed):
     [
         pytest.param(
             "holds(coin(1), t) :- holds(at(20), t).  holds(coin(2), t) :- holds(at(20), t-1)."
-            "inertial(coin(1..2)).  won(t) :- holds(coin(1), t), holds(coin(2), t).",
+            "inertial(coin(1..2)).  won(t) :- holds(coin(1), t-1), holds(coin(2), t-1).",
             id="a count",
         ),
         pytest.param(
             "holds(at(3), t) :- holds(at(20), t-1).  holds(at(7), t) :- holds(at(20), t-1)."
-            "won(t) :- holds(at(3), t), holds(at(7), t).",
+            "won(t) :- holds(at(3), t-1), holds(at(7), t-1).",
             id="a group",
         ),
         pytest.param(
             "holds(ghost(N-1), t) :- holds(at(N), t), N > 0.  holds(at(0), t) :- holds(at(20), t-1)."
-            "holds(ghost(0), t) :- holds(at(20), t-1).  won(t) :- holds(at(N), t), holds(ghost(N), t).",
+            "holds(ghost(0), t) :- holds(at(20), t-1).  won(t) :- holds(at(N), t-1), holds(ghost(N), t-1).",
             id="a mutex between kinds",
         ),
     ],
 )
 def test_a_guess_that_fails_only_late_is_not_relied_on(make_engine, rules):
-    assert make_engine(LONG_WALK + rules).count_plans(shortest=True) == {21: 1}
+    assert make_engine(LONG_WALK + rules).count_plans(shortest=True) == {22: 1}
 
 
 def test_a_guess_falls_with_another_that_its_proof_has_assumed(make_engine):
@@ -134,8 +134,8 @@ def test_plans_are_counted_exactly_where_the_states_are_too_many_to_list(write):
 
 
 def test_a_sum_in_needs_does_not_make_the_relation_large(write):
-    needs = r"""needs(1, t) :- #sum { 2, I, J : item(I), holds(got(J), t), not holds(got(I), t),
-                                                (I*I*J + J*J) \ 11 < 2 } = 101."""
+    needs = r"""apart(I, J, t) :- holds(got(I), t), item(J), not holds(got(J), t), (I*I*J + J*J) \ 11 < 2.
+                needs(1, t) :- #count { I, J : apart(I, J, t) } > 20."""
     level = tileplan.loads("item(1..28).", name="items.lp", game=write(TAKE_ALL + needs, "take.lp"))
     assert tileplan.solve(level, engine="symbolic").cost == 28
 

@@ -59,7 +59,7 @@ class SymbolicSearch(CircuitSearch[Ground, Step]):
                 system = SymbolicSystem(self._step, self.report_if_due)
             except TooLarge:
                 reason = "the transition relation is too large for the symbolic engine"
-                raise make_limit_error(reason, "", "try --engine circuit or --engine asp") from None
+                raise make_limit_error(reason, "", "try --engine circuit") from None
             if system.unproven_groups:
                 self._refuted_mutexes |= system.unproven_groups
                 self._rebuild_circuit()
