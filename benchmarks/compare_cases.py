@@ -56,6 +56,7 @@ def build_cases() -> dict[str, Case]:
         "engine/circuit": case("solve squares:24 --engine circuit"),
         "engine/sat": case("solve helltaker:9 --engine sat"),
         "engine/search": case("solve squares:28 --engine search"),
+        "engine/symbolic": case("solve microban:99 --engine symbolic"),
         "command/nine-levels": case("solve helltaker"),
         "command/enumerate": case("enumerate --budget 24", level1),
         "command/count": case("count helltaker:9"),

@@ -14,7 +14,7 @@ from puzzles import Case, add_case_options, find_cases
 from tables import print_header, print_row
 from timing import LIMIT, SOLVED, TILEPLAN, UNSOLVABLE, measure, stop_if_failed
 
-ENGINES = ["asp", "circuit", "search", "sat"]
+ENGINES = ["asp", "circuit", "search", "sat", "symbolic"]
 DEFAULT_LEVELS = [
     *("helltaker:1", "helltaker:6", "lunar:39", str(INPUTS / "nine_robots.txt"), "squares:26", "squares:31"),
     *("lara:maze_of_snakes_4", "microban:99", "microban:105", "microban:139"),

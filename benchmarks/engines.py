@@ -27,7 +27,7 @@ DEFAULT_LEVELS = [
     "lara:entrance_3",
     "lara:maze_of_snakes_4",
 ]
-ENGINES = ["asp", "circuit", "sat", "search", "downward"]
+ENGINES = ["asp", "circuit", "sat", "search", "symbolic", "downward"]
 REQUIRED_MODULES = {"sat": "pysat", "downward": "up_fast_downward"}
 DOWNWARD_UNSOLVABLE_CODES = (10, 11)
 

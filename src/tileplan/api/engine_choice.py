@@ -57,8 +57,10 @@ _SHARES: dict[EngineName, float] = {"search": 6, "circuit": 6, "symbolic": 6, "a
 """The engines that join a race, in order, each with its claim on the cores. ``sat`` is rarely the fastest."""
 _SOLVERS = ("asp", "sat")
 """The engines that store no states."""
-_LEADER_FACTOR = 1.5
-"""The default engine is the likeliest to win, so its share is larger by this factor."""
+_LEADER_SHARE = 24
+"""The default engine is the likeliest to win. With this share, it keeps nearly a whole core out of two."""
+_STANDALONE_SHARES: dict[EngineName, float] = {"asp": _LEADER_SHARE, "symbolic": 6}
+"""The rivals on a program for plain clingo. ``asp`` gets a core too, so as to keep up with clingo itself."""
 _HEAD_START, _ASP_HEAD_START = 0.5, 3.0
 """The seconds for which the default engine runs alone. ``asp`` asks for rivals sooner if a task is hard."""
 _STANDALONE_HEAD_START = 0.2
@@ -117,12 +119,12 @@ class EngineChoice(NamedTuple):
         self, job: Callable[..., Iterable[Item]], limits: Limits, *arguments: object
     ) -> Race[Item]:
         """Return a race in which each engine runs ``job(make_engine, *arguments, report)``."""
-        leader_share = _LEADER_FACTOR * _SHARES[self.name]
         leader_job = partial(job, self.make_engine, *arguments)
-        entrants = [Entrant(self.name, leader_job, leader_share, self.name not in _SOLVERS)]
+        entrants = [Entrant(self.name, leader_job, _LEADER_SHARE, self.name not in _SOLVERS)]
+        shares = _STANDALONE_SHARES if self.is_standalone else _SHARES
         for name in self.rivals:
             rival_job = partial(job, partial(_import_and_make_engine, name), *arguments)
-            entrants.append(Entrant(name, rival_job, _SHARES[name], name not in _SOLVERS))
+            entrants.append(Entrant(name, rival_job, shares[name], name not in _SOLVERS))
         if not self.is_standalone:
             return Race(entrants, limits, _ASP_HEAD_START if self.name == "asp" else _HEAD_START)
         race = Race[Item](entrants, limits, _STANDALONE_HEAD_START)
@@ -138,7 +140,7 @@ def choose_engines(
     is_alone = requested is not None or game.solver.has_user_options
     rivals = [] if is_alone else _list_rivals(name, game.has_python_rules)
     if game.standalone:
-        rivals = [rival for rival in rivals if rival in _STANDALONE_FACTORIES]
+        rivals = [rival for rival in _STANDALONE_SHARES if rival in rivals]
     return EngineChoice(name, choose_engine(level, requested, is_analysis), rivals, _is_standalone(level))
 
 

@@ -23,8 +23,6 @@ _POLL_SECONDS = 0.02
 """The time between two checks of the limits."""
 _TURN_SECONDS = 0.1
 """The time for which workers keep the cores, if there are more workers than cores."""
-_FRONT_RUNNER_FACTOR = 3
-"""The front-runner is the likeliest to win, so its share is larger by this factor."""
 
 _busy_supervisors: set["Supervisor"] = set()
 """The groups that are running in this host. They divide the cores among themselves."""
@@ -86,7 +84,7 @@ class Supervisor:
         self.limits, self._is_background = limits, is_background
         self.lock = RLock()
         self.front_runner: SupervisedJob | None = None
-        """The job that has got furthest. It gets more time, and memory too if it stores states."""
+        """The job that has got furthest. It gets as much time as any, and first claim on memory."""
         self._jobs: list[SupervisedJob] = []
         self._start_time: float | None = None
         self._turn_start = time.monotonic()
@@ -184,7 +182,7 @@ class Supervisor:
         now, jobs = time.monotonic(), [job for job in self._jobs if not job.kill_error]
         for job in jobs:
             if not job.is_paused:
-                share = job.share * (_FRONT_RUNNER_FACTOR if job is self.front_runner else 1)
+                share = max(each.share for each in jobs) if job is self.front_runner else job.share
                 job.weighted_seconds += (now - self._turn_start) / share
         self._turn_start = now
         cores = 1 if len(jobs) < 2 else max(1, count_cores() // max(1, len(_busy_supervisors)))
