@@ -84,7 +84,7 @@ class Supervisor:
         self.limits, self._is_background = limits, is_background
         self.lock = RLock()
         self.front_runner: SupervisedJob | None = None
-        """The job that has got furthest. It gets as much time as any, and first claim on memory."""
+        """The job that has got furthest. It has the first claim on a core and on memory."""
         self._jobs: list[SupervisedJob] = []
         self._start_time: float | None = None
         self._turn_start = time.monotonic()
@@ -186,6 +186,8 @@ class Supervisor:
                 job.weighted_seconds += (now - self._turn_start) / share
         self._turn_start = now
         cores = 1 if len(jobs) < 2 else max(1, count_cores() // max(1, len(_busy_supervisors)))
-        jobs.sort(key=lambda job: (job.may_be_paused, job.weighted_seconds))
+        # With several cores the front-runner keeps one. On a single core, it has as large a share as any job.
+        keeps_core = self.front_runner if cores > 1 else None
+        jobs.sort(key=lambda job: (job.may_be_paused, job is not keeps_core, job.weighted_seconds))
         for place, job in reversed(list(enumerate(jobs))):
             job.set_paused(place >= cores and job.may_be_paused)
