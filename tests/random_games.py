@@ -326,7 +326,13 @@ def compare(seed):
 def _load_the_engines_once():
     """Import the engines here, so that each worker, which is a fork of this process, already has them."""
     process.may_fork = True
-    for module in ("engines.circuit_then_asp", "engines.sat", "games.own.assembly", "export.lp"):
+    for module in (
+        "engines.circuit_then_asp",
+        "engines.sat",
+        "engines.symbolic",
+        "games.own.assembly",
+        "export.lp",
+    ):
         __import__(f"tileplan.{module}")
 
 

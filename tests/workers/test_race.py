@@ -113,6 +113,14 @@ def test_a_rival_can_win_and_no_loser_outlives_the_answer(tmp_path, leader, head
     assert [psutil.pid_exists(pid) for pid in losers] == [False, False]
 
 
+@pytest.mark.parametrize(("at_least", "winner"), [(5, "asp"), (50, "symbolic")])
+def test_a_solver_joins_later_if_the_plans_are_long(tmp_path, at_least, winner):
+    rival = ["spin"] if winner == "asp" else [("sleep", 1)]
+    race = make_race(tmp_path, circuit=[("tell", at_least), "spin"], symbolic=rival, asp=[])
+    race.solver_delay = 600
+    assert race.run() == winner
+
+
 def test_each_engine_hears_the_best_bounds_of_all(tmp_path):
     race = make_race(
         tmp_path,

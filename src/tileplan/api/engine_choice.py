@@ -128,7 +128,8 @@ class EngineChoice(NamedTuple):
         if not self.is_standalone:
             return Race(entrants, limits, _ASP_HEAD_START if self.name == "asp" else _HEAD_START)
         race = Race[Item](entrants, limits, _STANDALONE_HEAD_START)
-        race.min_overtime = math.inf  # tileplan must not give up on a program that clingo would solve
+        # tileplan must keep up with clingo, and must not give up on a program that clingo would solve.
+        race.solver_delay, race.min_overtime = 0, math.inf
         return race
 
 

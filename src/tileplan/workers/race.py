@@ -49,6 +49,8 @@ _MIN_OVERTIME = 20.0
 """Without a timeout, the rivals of a leader that has reached a limit go on for as long again as it has run,
 and for at least this many seconds. A solver needs so little memory that it would otherwise run for days.
 This deadline waits for the rivals that store states."""
+_LONG_PLAN, _SOLVER_DELAY = 20, 2.0
+"""A solver seldom wins if the lower bound is already above this cost, so it joins this many seconds later."""
 _CANCELLED = LimitError("another engine has taken over")
 _DONE: worker.Message = ("done", None)
 """What stands for the next message of a job that has ended without an error."""
@@ -96,6 +98,8 @@ class Race(Generic[Item]):
         """After this many seconds, a plan that is not proven shortest ends the race with a LimitError."""
         self.min_overtime = _MIN_OVERTIME
         """Without a timeout, the rivals of a leader that has reached a limit get at least so many seconds."""
+        self.solver_delay = _SOLVER_DELAY
+        """If the plans are known to be long, a rival that stores no states waits for so many seconds."""
         self.is_answer: Callable[[Item], bool] = lambda _: True
         """Whether an item decides the race. Of the items before that, only the leader's are passed on."""
         self._leader = _Attempt(entrants[0], 0, self._supervisor)
@@ -241,6 +245,8 @@ class Race(Generic[Item]):
     def _enter_rival(self, rank: int, evicted_by: SupervisedJob | None) -> None:
         """Run an entrant in this thread. If it is evicted, run it again once the evicting job has left."""
         entrant = self._entrants[rank]
+        if not entrant.stores_states and self.bounds.at_least > _LONG_PLAN:
+            self._is_over.wait(self.solver_delay)
         while True:
             if evicted_by is not None:
                 evicted_by.has_left_race.wait()
