@@ -278,8 +278,8 @@ def count(
 ) -> int:
     """Return how many plans `plans` would yield.
 
-    The engines ``search`` and ``circuit`` count the plans on their graph of states. ``asp`` and ``sat``
-    have to find each plan to count it.
+    The engines ``search``, ``circuit`` and ``symbolic`` count the plans on their graph of states. ``asp``
+    and ``sat`` have to find each plan to count it.
     """
     limits = make_limits(timeout, max_memory, progress, stats)
     task = make_search_context(level, budget, after, limits).task

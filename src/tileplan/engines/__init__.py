@@ -4,17 +4,18 @@ An engine knows the interface in `tileplan.model.game`, and no particular game. 
 in `tileplan.api.engine_choice`. Each engine's module is imported only when it is used.
 docs/glossary.md defines budget, causal rule, circuit and Python rules.
 
-Read `engine.py` first. It has the base class of these four engines:
+Read `engine.py` first. It has the base class of these five engines:
 
     asp.py     clingo solves the encoding, with a growing horizon (horizon.py)
     sat.py     a SAT solver does the same, on clauses made from the ground program (completion.py)
     search.py  A* searches the game's Python rules, and lists plans from a graph of states (graph.py)
     circuit/   a breadth-first search computes successors with a Boolean circuit, made from the encoding
+    symbolic/  a search from both ends runs that circuit on sets of states, stored as decision diagrams
 
 The first three share `informed.py`, which starts them at the game's lower bound and stops them if it can
 prove that no further plan exists. `search_then_circuit.py` and `circuit_then_asp.py` are default engines,
-which start with one of the four and may hand the task over to another. `strategies/` groups the plans in
-any engine's graph by what they do to the pieces. `standalone/` has the ASP and the circuit engine for
+which start with one of the five and may hand the task over to another. `strategies/` groups the plans in
+any engine's graph by what they do to the pieces. `standalone/` has the variants of three engines for
 programs that were written for plain clingo. `clingo_calls.py` runs the solver for both ASP engines.
 
 Engines that race on one task do not know each other. Each reports its lower bound and its plans, and reads

@@ -48,8 +48,8 @@ a win is at least N steps away. See docs/glossary.md for skeleton, tuning, budge
 The other engines use the circuit too, where a game has no Python rules. `rules.py` runs it on one state at a
 time, and in `crosscheck.py` the circuit and clingo's solver replay each other's plans.
 
-`search.py` has the part of the engine that does not depend on the skeleton. The engine for standalone
-programs, in `tileplan.engines.standalone`, is built on it too.
+`search.py` has the part of the engine that does not depend on the skeleton. The symbolic engine and
+the engines for standalone programs, in `tileplan.engines.standalone`, are built on it too.
 """
 
 from collections.abc import Iterator, Sequence
