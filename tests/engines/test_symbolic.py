@@ -105,6 +105,14 @@ def test_a_guess_falls_with_another_that_its_proof_has_assumed(make_engine):
     assert make_engine(text).count_plans(shortest=True) == {22: 1}
 
 
+def test_an_illegal_move_that_would_break_a_group_stays_illegal(make_engine):
+    # The token is at one place at most, but only because the constraint forbids "copy".
+    text = """action(copy; wait).  init(at(2)).  inertial(at(1..2)).  #program step(t).
+              holds(at(1), t) :- do(copy, t), holds(at(2), t-1).  :- do(copy, t), holds(at(1), t).
+              holds(at(2), t) :- do(wait, t).  holds(late, t).  won(t) :- holds(late, t-1)."""
+    assert_engine_finds(lambda: make_engine(text, 3), [(2, ("wait", "wait"))], 3)
+
+
 def test_invariants_are_found_and_end_the_backward_search(make_engine):
     # A token moves between two lamps, so the two are never lit together. The 30 items do not matter.
     text = """action(swap; take(1..30)).  init(lit(1)).  inertial(lit(1..2); got(1..30)).  #program step(t).
@@ -138,6 +146,20 @@ def test_a_sum_in_needs_does_not_make_the_relation_large(write):
                 needs(1, t) :- #count { I, J : apart(I, J, t) } > 20."""
     level = tileplan.loads("item(1..28).", name="items.lp", game=write(TAKE_ALL + needs, "take.lp"))
     assert tileplan.solve(level, engine="symbolic").cost == 28
+
+
+@pytest.mark.parametrize("first", [1, 2, 3])
+def test_counting_notices_a_lower_bound_that_claims_too_much(write, first):
+    def load(claim):
+        """Return a level with a claim about the plans that begin with one item. They need two more steps."""
+        needs = f"needs({claim}, t) :- do(take({first}), t), 1 {{ holds(got(I), t) }} 1."
+        return tileplan.loads("item(1..3).", name="items.lp", game=write(TAKE_ALL + needs, "take.lp"))
+
+    assert tileplan.count(load(2), engine="symbolic", budget=4) == tileplan.count(
+        load(2), engine="asp", budget=4
+    )
+    with pytest.raises(tileplan.UsageError, match="needs/2 claims too much"):
+        tileplan.count(load(3), engine="symbolic")
 
 
 def test_a_relation_that_grows_too_large_is_a_limit(write):

@@ -186,15 +186,20 @@ class LayerGraph:
         is_checked = np.zeros(len(self._sources), np.bool_)
         for steps_left, edges in enumerate(self._list_winning_edges()):
             if search.has_overestimate(edges[~is_checked[edges]], steps_left):
-                raise make_overestimate_error(
-                    f"a state is {format_count(steps_left, 'step')} from a win, and is said to be further"
-                )
+                raise make_distance_error(steps_left)
             is_checked[edges] = True
 
     def _list_moves(self, edges: Indices) -> list[tuple[int, tuple[str, ...]]]:
         """Return the target of each edge, with the action that the edge adds to a plan, if any."""
         actions = [self._actions[choice] for choice in self._choices.take(edges).tolist()]
         return list(zip(self._targets.take(edges).tolist(), actions, strict=True))
+
+
+def make_distance_error(steps_left: int) -> Exception:
+    """Return the error for a ``needs/2`` that claims more for a state than its `steps_left` to a win."""
+    return make_overestimate_error(
+        f"a state is {format_count(steps_left, 'step')} from a win, and is said to be further"
+    )
 
 
 def make_move_graph(start: int, edges: Sequence[Edge]) -> MoveGraph:

@@ -104,6 +104,8 @@ class StepGates(NamedTuple):
     step: WiredStep
     is_unstorable: Mapping[MutexCandidate | None, Wire]
     """For each cause of UnstorableState, the wire that says that the successor has that fault."""
+    bound_is_at_least: Mapping[int, Wire]
+    """For each value above 1 that a move's lower bound can have, the wire that says that it is so large."""
 
 
 class _Outputs(NamedTuple):
@@ -208,7 +210,8 @@ class StepCircuit(ABC):
             for group, start_code in zip(packing.groups, packing.start_codes, strict=True)
         ]
         is_unstorable = zip(self._unstorable_causes, copy.outputs[first_cause:first_bound], strict=True)
-        return StepGates(self._circuit, groups, self._step, dict(is_unstorable))
+        bound_is_at_least = zip(self._bounds[1:], copy.bound_is_at_least[1:-1], strict=True)
+        return StepGates(self._circuit, groups, self._step, dict(is_unstorable), dict(bound_is_at_least))
 
     def expand(self, states: Words, steps_left: int) -> MoveBatch:
         """Return the moves out of `states`, leaving out any whose lower bound exceeds `steps_left`."""

@@ -34,7 +34,7 @@ from collections.abc import Iterator
 from tileplan.engines.circuit import CircuitEngine
 from tileplan.engines.circuit.game_step import GameCircuit
 from tileplan.engines.circuit.grounding import GroundStep
-from tileplan.engines.symbolic.engine import SymbolicSearch
+from tileplan.engines.symbolic.engine import SymbolicSearch, report_size_as_limit
 from tileplan.engines.symbolic.graph import SymbolicGraph
 from tileplan.lp.program import map_terms_to_actions
 from tileplan.model.game import Plan
@@ -44,7 +44,11 @@ class SymbolicEngine(SymbolicSearch[GroundStep, GameCircuit], CircuitEngine):
     """Finds the plans of a game on the skeleton."""
 
     def build_plan_graph(self, max_cost: int) -> SymbolicGraph:
-        return self._build_symbolic_graph(max_cost, map_terms_to_actions(self.task))
+        graph = self._build_symbolic_graph(max_cost, map_terms_to_actions(self.task))
+        if self._has_user_tuning and self._ground.needs_atoms:
+            with report_size_as_limit("the lower bound in needs/2"):
+                graph.check_lower_bound()
+        return graph
 
     def _find_shortest_plan(self) -> Plan | None:
         graph = self._build_graph_of_shortest_plan(map_terms_to_actions(self.task))

@@ -1,6 +1,7 @@
 """The part of the symbolic engine that is the same for games and for standalone programs."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
 from tileplan.engines.circuit.search import CircuitSearch, Ground, Step
 from tileplan.engines.symbolic.diagrams import TooLarge
@@ -10,6 +11,16 @@ from tileplan.engines.symbolic.system import SymbolicSystem
 from tileplan.errors import make_limit_error
 from tileplan.model.game import EngineName
 from tileplan.model.progress import Statistics
+
+
+@contextmanager
+def report_size_as_limit(subject: str) -> Iterator[None]:
+    """Raise a LimitError that names the `subject`, if the BDDs in the block grow too large."""
+    try:
+        yield
+    except TooLarge:
+        reason = f"{subject} is too large for the symbolic engine"
+        raise make_limit_error(reason, "", "try --engine circuit") from None
 
 
 class SymbolicSearch(CircuitSearch[Ground, Step]):
@@ -55,11 +66,8 @@ class SymbolicSearch(CircuitSearch[Ground, Step]):
         """Return the search for the current circuit. A new circuit first loses its unproven groups."""
         while self._bidirectional is None or self._searched_step is not self._step:
             self._bidirectional = None  # this frees the old BDDs before the new ones are built
-            try:
+            with report_size_as_limit("the transition relation"):
                 system = SymbolicSystem(self._step, self.report_if_due)
-            except TooLarge:
-                reason = "the transition relation is too large for the symbolic engine"
-                raise make_limit_error(reason, "", "try --engine circuit") from None
             if system.unproven_groups:
                 self._refuted_mutexes |= system.unproven_groups
                 self._rebuild_circuit()

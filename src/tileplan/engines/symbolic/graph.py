@@ -11,7 +11,7 @@ from functools import cache
 from itertools import accumulate, zip_longest
 from operator import or_
 
-from tileplan.engines.circuit.graph import Edge, make_move_graph
+from tileplan.engines.circuit.graph import Edge, make_distance_error, make_move_graph
 from tileplan.engines.circuit.layers import START_NODE, WIN_NODE
 from tileplan.engines.engine import MoveGraph
 from tileplan.engines.symbolic.diagrams import Bdd, intersect_and_forget
@@ -91,6 +91,17 @@ class SymbolicGraph:
         """Yield the plans that have exactly `max_steps` steps."""
         return self.list_plans_of_cost_at_least(self._max_steps)
 
+    def check_lower_bound(self) -> None:
+        """Raise a UsageError if a user's ``needs/2`` overestimates the distance to a win along some plan.
+
+        clingo would rule such a plan out. The search ignores ``needs/2``, and counting replays no plans.
+        """
+        near_win = self._list_states_near_win()
+        for steps_left, targets in enumerate(near_win[1 : self._max_steps], 1):
+            sources = near_win[min(steps_left + 1, len(near_win) - 1)]
+            if self._system.has_overestimate(sources, targets, steps_left):
+                raise make_distance_error(steps_left)
+
     def find_opening(self) -> tuple[str, ...]:
         """Return the actions that all plans begin with."""
         near_win = self._list_states_near_win()
@@ -132,10 +143,7 @@ class SymbolicGraph:
             if targets is None:
                 moves_by_step.append(system.winning_moves & states)
             else:
-                successors = variables.rename_to_after(targets)
-                moves_by_step.append(
-                    intersect_and_forget(system.transitions & states, successors, variables.after)
-                )
+                moves_by_step.append(system.find_moves_between(states, targets))
                 states = system.relation.find_successors(states) & targets
         move_bits = len(variables.choice_bits) + len(variables.state_bits)
         if sum(variables.count_members(moves, move_bits) for moves in moves_by_step) > max_edges:

@@ -6,11 +6,11 @@ from functools import partial
 from typing import NamedTuple
 
 from tileplan.engines.circuit.packing import MutexCandidate
-from tileplan.engines.circuit.step import StepCircuit, StepGates, UnstorableState
-from tileplan.engines.symbolic.diagrams import Bdd, TooLarge
+from tileplan.engines.circuit.step import StepCircuit, UnstorableState
+from tileplan.engines.symbolic.diagrams import Bdd, TooLarge, intersect_and_forget
 from tileplan.engines.symbolic.invariants import Invariant, find_invariants, restrict
 from tileplan.engines.symbolic.relation import TransitionRelation, list_preservation_conditions
-from tileplan.engines.symbolic.translation import MAX_TRANSLATION_WORK, StepTranslation, translate_step
+from tileplan.engines.symbolic.translation import MAX_TRANSLATION_WORK, translate_step
 
 _MAX_GROWTH = 3
 """Invariants are built into the transition relation while that makes it at most this many times as large."""
@@ -32,8 +32,8 @@ class SymbolicSystem:
 
     def __init__(self, step: StepCircuit, report_if_due: Callable[[], None]) -> None:
         """Translate the step and prove its invariants, or raise TooLarge."""
-        gates = step.get_gates()
-        translation = translate_step(gates, report_if_due)
+        self._gates = gates = step.get_gates()
+        self._translation = translation = translate_step(gates, report_if_due)
         self.variables = variables = translation.variables
         self.diagrams = diagrams = variables.diagrams
         self.choices = step.choices
@@ -54,19 +54,31 @@ class SymbolicSystem:
                 diagrams, variables.find_states_of_moves(self.winning_moves), self.invariants
             )
             """The states that have a winning move."""
-            self.failures = list(self._list_failures(step, gates, translation))
+            self.failures = list(self._list_failures(step))
         with suppress(TooLarge), diagrams.limit_work(MAX_TRANSLATION_WORK):
             self._build_in_invariants(proven)
+
+    def find_moves_between(self, sources: Bdd, targets: Bdd) -> Bdd:
+        """Return the moves that lead from one set of states into another."""
+        successors = self.variables.rename_to_after(targets)
+        return intersect_and_forget(self.transitions & sources, successors, self.variables.after)
 
     def list_moves(self, state: Bdd, successors: Bdd) -> list[tuple[int, Bdd]]:
         """Return the choices that lead from one state into a set of states, each with its successor."""
         outcomes = self.variables.find_successors_by_choice(self.transitions, state)
         return list(self.variables.split_by_choice(outcomes & successors))
 
-    def _list_failures(
-        self, step: StepCircuit, gates: StepGates, translation: StepTranslation
-    ) -> Iterator[Failure]:
+    def has_overestimate(self, sources: Bdd, targets: Bdd, steps_left: int) -> bool:
+        """Return whether a move between two sets of states has a lower bound of more than `steps_left`."""
+        wires = self._gates.bound_is_at_least
+        if (too_large := min((bound for bound in wires if bound > steps_left), default=None)) is None:
+            return False
+        moves = self.find_moves_between(sources, targets)
+        return self._translation.select_moves(moves, [wires[too_large]]).satisfiable()
+
+    def _list_failures(self, step: StepCircuit) -> Iterator[Failure]:
         """Yield the failures that the invariants do not rule out, and note the groups that stay unproven."""
+        gates, translation = self._gates, self._translation
         for loop in step.loops:
             if (states := translation.find_states(loop.is_undecided, self.invariants)).satisfiable():
                 yield Failure(states, partial(step.make_loop_error, loop.atoms))

@@ -105,20 +105,30 @@ class StepTranslation:
             reads_successor = condition.exists(variables.after) != condition
             (postconditions if reads_successor else preconditions).append(condition)
         self._preconditions = diagrams.intersect_all(preconditions)
-        legal, invariants = self._add_conditions(self._add_effects(self._preconditions), postconditions)
+        # If two members of a group hold, x' has a code that means something else, and the postconditions
+        # cannot judge the move. Such moves are left out here, and `SymbolicSystem` proves them illegal.
+        fits_groups = [wire ^ 1 for mutex, wire in gates.is_unstorable.items() if mutex is not None]
+        moves = diagrams.intersect_in_turn(self._preconditions, self._evaluate(fits_groups, self._inputs))
+        legal, invariants = self._add_conditions(self._add_effects(moves), postconditions)
         self.known_invariant = make_invariant(diagrams, invariants)
         """The constraints on the state after a move that the start satisfies too."""
 
         wins = diagrams.intersect_all(self._evaluate(constraints.goal, with_successors))
         if constraints.at_win:
-            # A sum over the whole state may have a huge BDD, but it is needed only in the few winning states.
-            inputs_at_win = {wire: value & wins for wire, value in with_successors.items()}
-            wins = diagrams.intersect_in_turn(wins, self._evaluate(constraints.at_win, inputs_at_win))
+            wins = self.select_moves(wins, constraints.at_win, with_successors)
         self.winning_moves = intersect_and_forget(legal, wins, variables.after)
         self.transitions, _ = self._add_conditions(
             legal, self._evaluate(constraints.not_goal, with_successors)
         )
         """The moves after which play goes on, with their successors."""
+
+    def select_moves(self, moves: Bdd, wires: Sequence[Wire], given: Mapping[Wire, Bdd] | None = None) -> Bdd:
+        """Return those of the moves in which all the wires are true. For `given`, see `_evaluate`.
+
+        The gates are evaluated only for these moves, since a sum over the whole state may have a huge BDD.
+        """
+        inputs = {wire: value & moves for wire, value in (given or self._inputs).items()}
+        return self._diagrams.intersect_in_turn(moves, self._evaluate(wires, inputs))
 
     def find_states(self, wire: Wire, invariants: Sequence[Invariant]) -> Bdd:
         """Return the states in which some choice makes a wire true, less some that break an invariant."""
