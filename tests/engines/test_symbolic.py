@@ -3,9 +3,11 @@
 import gc
 import math
 import os
+import random
 import subprocess
 import sys
 from functools import partial
+from itertools import product
 
 import pytest
 import sokoban
@@ -63,6 +65,34 @@ def test_random_encodings(make_engine, thresholds, seeds):
         assert_engine_finds(partial(make_engine, disguise_heads(text), 4), plans, 4)
 
 
+def make_random_token_game(seed):
+    """Return a game whose tokens look like groups, and whose moves may lose a token or double it."""
+    rng = random.Random(seed)
+    fluents = [f"{name}({place})" for name in ("red", "blue") for place in (1, 2, 3)]
+
+    def draw_literal(*times):
+        return f"{rng.choice(['', '', 'not '])}holds({rng.choice(fluents)}, {rng.choice(times)})"
+
+    rules = ["action(a; b; c).  init(red(1); blue(2)).  inertial(red(1..3); blue(1..3)).  #program step(t)."]
+    for action, name in product("abc", ("red", "blue")):
+        if rng.random() < 0.6:
+            leaves = f"do({action}, t), holds({name}(P), t-1)"
+            rules.append(f"holds({name}((P + {rng.randint(0, 1)}) \\ 3 + 1), t) :- {leaves}.")
+            exception = f", {draw_literal('t-1')}" if rng.random() < 0.3 else ""
+            rules.append(f"ends({name}(P), t) :- {leaves}{exception}.")
+    for number in range(rng.randint(0, 3)):
+        rules.append(f"seen({number}, t) :- {draw_literal('t')}, {draw_literal('t', 't', 't-1')}.")
+        rules.append(f":- do({rng.choice('abc')}, t), {rng.choice(['', 'not '])}seen({number}, t).")
+    rules.append(f"won(t) :- {draw_literal('t')}, {draw_literal('t')}, {draw_literal('t', 't-1')}.")
+    return "\n".join(rules)
+
+
+@pytest.mark.parametrize("seeds", [range(30), pytest.param(range(30, 300), marks=pytest.mark.slow)], ids=str)
+def test_random_games_with_doubtful_groups(make_engine, thresholds, seeds):
+    for text in map(make_random_token_game, seeds[thresholds == "tiny" :: 2]):
+        assert sorted(make_engine(text, 4).list_plans(shortest=False)) == list_plans_by_clingo(text, 4), text
+
+
 @pytest.mark.parametrize(
     "seed", [*SEEDS[:2], *(pytest.param(n, marks=pytest.mark.slow) for n in SEEDS[2:20])]
 )
@@ -111,6 +141,14 @@ def test_an_illegal_move_that_would_break_a_group_stays_illegal(make_engine):
               holds(at(1), t) :- do(copy, t), holds(at(2), t-1).  :- do(copy, t), holds(at(1), t).
               holds(at(2), t) :- do(wait, t).  holds(late, t).  won(t) :- holds(late, t-1)."""
     assert_engine_finds(lambda: make_engine(text, 3), [(2, ("wait", "wait"))], 3)
+
+
+def test_a_move_that_is_legal_only_because_it_breaks_a_group_is_kept(make_engine):
+    text = """action(copy; wait).  init(at(2)).  inertial(at(1..2)).  #program step(t).
+              holds(at(1), t) :- do(copy, t), holds(at(2), t-1).  holds(at(2), t) :- do(wait, t).
+              both(t) :- holds(at(1), t), holds(at(2), t).  :- do(copy, t), not both(t).
+              won(t) :- holds(at(1), t)."""
+    assert_engine_finds(lambda: make_engine(text, 2), [(1, ("copy",)), (2, ("wait", "copy"))], 2)
 
 
 def test_invariants_are_found_and_end_the_backward_search(make_engine):

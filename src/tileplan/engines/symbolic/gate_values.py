@@ -1,6 +1,8 @@
 """Evaluate the gates of a circuit on other values than bits, such as BDDs or sets of inputs."""
 
+import operator
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from itertools import compress
 from typing import Generic, NamedTuple, TypeVar
 
 from tileplan.engines.circuit.evaluation import find_needed_gates
@@ -32,9 +34,10 @@ def evaluate_wires(
     outputs: Sequence[Wire],
     check_in: Callable[[], None],
 ) -> list[Value]:
-    """Return the values of the `outputs`. `given` has a value for each input, and may override other wires.
+    """Return the values of the `outputs`. `given` has the values of inputs, and may override other wires.
 
-    An overridden wire must not be part of a feedback loop. `check_in` is called after each gate.
+    An input that is not given is false. An overridden wire must not be part of a feedback loop. `check_in`
+    is called after each gate.
     """
     fixed = {wire >> 1: algebra.negate(value) if wire & 1 else value for wire, value in given.items()}
     values = [fixed.get(gate, algebra.false) for gate in range(len(circuit.gates))]
@@ -71,6 +74,13 @@ def evaluate_wires(
 def find_gates_on_loops(circuit: Circuit) -> set[int]:
     """Return the gates that are part of a feedback loop."""
     return {gate for loop in circuit.loops for gate in loop.gates}
+
+
+def find_dependent_wires(circuit: Circuit, sources: Iterable[Wire], wires: Sequence[Wire]) -> list[Wire]:
+    """Return those of the wires whose gates read one of the `sources`, directly or through other gates."""
+    algebra = Algebra[bool](False, lambda is_dependent: is_dependent, [operator.or_] * 3)
+    values = evaluate_wires(circuit, algebra, dict.fromkeys(sources, True), wires, lambda: None)
+    return list(compress(wires, values))
 
 
 def find_implied_wires(circuit: Circuit, premises: Iterable[Wire], wires: Sequence[Wire]) -> list[Wire]:

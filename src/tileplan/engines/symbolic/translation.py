@@ -21,6 +21,7 @@ from tileplan.engines.symbolic.diagrams import Bdd, Diagrams, TooLarge, intersec
 from tileplan.engines.symbolic.gate_values import (
     Algebra,
     evaluate_wires,
+    find_dependent_wires,
     find_gates_on_loops,
     find_implied_wires,
     list_conjuncts,
@@ -100,11 +101,10 @@ class StepTranslation:
             for wire, (group, code) in successor_wires.items()
         }
 
-        preconditions, postconditions = list[Bdd](), list[Bdd]()
-        for condition in self._evaluate(constraints.common, with_successors):
-            reads_successor = condition.exists(variables.after) != condition
-            (postconditions if reads_successor else preconditions).append(condition)
-        self._preconditions = diagrams.intersect_all(preconditions)
+        after_move = find_dependent_wires(gates.circuit, successor_wires, constraints.common)
+        before_move = sorted({*constraints.common} - {*after_move})
+        self._preconditions = diagrams.intersect_all(self._evaluate(before_move, self._inputs))
+        postconditions = self._evaluate(after_move, with_successors)
         # If two members of a group hold, x' has a code that means something else, and the postconditions
         # cannot judge the move. Such moves are left out here, and `SymbolicSystem` proves them illegal.
         fits_groups = [wire ^ 1 for mutex, wire in gates.is_unstorable.items() if mutex is not None]
