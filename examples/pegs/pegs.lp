@@ -20,7 +20,7 @@ ends(peg(From; Over), t) :- do(jump(From, D), t), next(From, D, Over).
 lands(To, t)             :- do(jump(From, D), t), next(From, D, Over), next(Over, D, To).
 holds(peg(C), t)         :- lands(C, t).
 
-:- ends(peg(C), t), not holds(peg(C), t-1).  %! a jump takes two pegs in a row
+:- ends(peg(C), t), not holds(peg(C), t-1).  %! a jump needs a peg to move and a peg to jump over
 :- lands(C, t), holds(peg(C), t-1).          %! the hole is not empty
 
 #program check(t).

@@ -55,8 +55,8 @@ _STANDALONE_FACTORIES_WITH_HANDOVER = _STANDALONE_FACTORIES | {
 
 _SHARES: dict[EngineName, float] = {"search": 6, "circuit": 6, "symbolic": 6, "asp": 4, "sat": 1}
 """The engines that join a race, in order, each with its claim on the cores. ``sat`` is rarely the fastest."""
-_SOLVERS = ("asp", "sat")
-"""The engines that store no states."""
+_STATELESS_ENGINES = ("asp", "sat")
+"""These engines leave the search to a solver, and store no states."""
 _LEADER_SHARE = 24
 """The default engine is the likeliest to win. With this share, it keeps nearly a whole core out of two."""
 _STANDALONE_SHARES: dict[EngineName, float] = {"asp": _LEADER_SHARE, "symbolic": 6}
@@ -120,11 +120,11 @@ class EngineChoice(NamedTuple):
     ) -> Race[Item]:
         """Return a race in which each engine runs ``job(make_engine, *arguments, report)``."""
         leader_job = partial(job, self.make_engine, *arguments)
-        entrants = [Entrant(self.name, leader_job, _LEADER_SHARE, self.name not in _SOLVERS)]
+        entrants = [Entrant(self.name, leader_job, _LEADER_SHARE, self.name not in _STATELESS_ENGINES)]
         shares = _STANDALONE_SHARES if self.is_standalone else _SHARES
         for name in self.rivals:
             rival_job = partial(job, partial(_import_and_make_engine, name), *arguments)
-            entrants.append(Entrant(name, rival_job, shares[name], name not in _SOLVERS))
+            entrants.append(Entrant(name, rival_job, shares[name], name not in _STATELESS_ENGINES))
         if not self.is_standalone:
             return Race(entrants, limits, _ASP_HEAD_START if self.name == "asp" else _HEAD_START)
         race = Race[Item](entrants, limits, _STANDALONE_HEAD_START)
@@ -182,12 +182,12 @@ def choose_engine_for_drafts() -> EngineFactory:
     return import_engine("circuit", may_hand_over=True)
 
 
-def choose_engine_for_proof(task: Task, was_measured_by_engine: bool) -> EngineFactory:
+def choose_engine_for_proof(task: Task, was_solved_by_engine: bool) -> EngineFactory:
     """Return the factory for checking a generated level, by an engine that had no part in generating it.
 
-    `was_measured_by_engine` says that the drafts were solved by an engine, and not with the Python rules.
+    `was_solved_by_engine` says that the drafts were solved by an engine, and not with the Python rules.
     """
-    if not was_measured_by_engine:
+    if not was_solved_by_engine:
         return import_engine("circuit")
     has_circuit = choose_engine_for_drafts()(task, ignore_progress).name == "circuit"
     return import_engine("asp" if has_circuit else "sat")

@@ -42,7 +42,7 @@ class HintFinder:
     def __init__(self, context: PlanContext, engines: EngineChoice, limits: Limits) -> None:
         self._context, self._engines, self._limits = context, engines, limits
         self._known_plans: dict[tuple[str, ...], Plan | None] = {}
-        """The plans before and after the action of the latest such hint, by the actions played until then."""
+        """The rest of the plan, by the actions played, for the states before and after the hinted move."""
 
     def find_hint(self, actions: Sequence[str], report: ProgressCallback | None = None) -> Hint:
         """Return the hint after some actions. Raise a LimitError if no plan is found within the limits."""

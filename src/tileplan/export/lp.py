@@ -5,11 +5,11 @@ a map, the level, the game's rules, a story that can be shown with each plan, th
 
 A built-in game has a file in ``encodings/emit/`` with what only such a program needs. Its sections are:
 
-    header    comment lines that say more about a gap in the times
+    header    comment lines that say why a plan's times may skip a number
     derived   rules in place of the facts that Python derives from other facts, so that they follow an edit
     level     further rules that belong with the level's facts
     story     the ``#show`` statements for ``-c story=on``
-    tuning    rules for ``unfit``, which switches the tuning off. By default, any edit derives it.
+    tuning    rules for ``unfit``, which switches the tuning off. Without them, any edit of the facts does.
 """
 
 import re

@@ -3,6 +3,9 @@
 A beam search is a breadth-first search that keeps only the most promising states of each layer. Their number
 is the *width*. It proves nothing: its plans need not be shortest, and it may miss every plan. So it is run
 again and again with a growing width, and each run looks only for plans that are cheaper than the best so far.
+
+The most promising states are those of the lowest *rank*. States are ranked by their lower bound, and then by
+the number of parts of the goal that they do not meet.
 """
 
 import math
@@ -18,10 +21,10 @@ _WIDTH_GROWTH = 4
 _PATIENCE = 100
 """A run is given up after this many layers in which no state has had a better rank than all before it."""
 _MAX_STATES = 4_000_000
-"""No run keeps more states than this, so that the memory is left to the breadth-first search."""
+"""A run ends once it has stored more states than this, to leave the memory to the breadth-first search."""
 _MIN_WORK = 1500
 """Work is counted in states. A smaller layer of the beam takes about as long as one with this many."""
-# The work that the breadth-first search does alone, and the factor in the formula of `BeamSchedule`.
+# The beam's work is factor * sqrt(the search's work - head start). A plan is urgent under `solve --any`.
 _HEAD_START, _FACTOR = 500_000, 100
 _URGENT_HEAD_START, _URGENT_FACTOR = 10_000, 1000
 
@@ -66,7 +69,7 @@ class BeamSearch:
         return int(self._layer.shape[1])
 
     def advance(self, max_cost: int) -> list[str] | None:
-        """Expand one layer. If that finds a plan within `max_cost`, return the term of each of its steps."""
+        """Expand one layer. If that finds a plan within `max_cost`, return the choice in each of its steps."""
         steps_left = max_cost - len(self._moves_by_layer) - 1
         if steps_left < 0:
             self._end_run()
@@ -122,7 +125,7 @@ class BeamSearch:
             self._end_run()
 
     def _trace_plan(self, winning_move: int) -> list[str]:
-        """Return the terms of the choices that lead from the start to a move out of the current layer."""
+        """Return the names of the choices that lead from the start to a move out of the current layer."""
         choices = self._step.choices
         state, choice = divmod(winning_move, len(choices))
         terms = [choices[choice]]

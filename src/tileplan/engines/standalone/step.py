@@ -31,7 +31,7 @@ from tileplan.lp.terms import get_predicate
 MAX_CHOICES = 20_000
 """With more choices in a step, trying each in every state would be slower than clingo's search."""
 _MAX_SPECIALIZED_CHOICES = 100
-"""A step with more choices gets no copy for each, since building those would take too long."""
+"""Up to this many choices, each may get its own copy of the step's gates. More would take too long."""
 
 
 class UndecidedLoop(Exception):

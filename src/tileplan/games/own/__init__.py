@@ -7,8 +7,8 @@ editor, what the level generator must know, and the *pieces*. Those are the thin
 takes away one by one, to see whether they matter. A value of type `Cell` is the things on a cell, and a
 `Point` is its position.
 
-A *mod* is a file of rules that adds signs to a built-in game (see ``signs.py``). ``standalone.py`` makes the
-task of a program that was written for plain clingo, which is no game on the skeleton.
+A *mod* is a file of rules that adds signs to a built-in game (``signs.py`` says how one is recognised).
+``standalone.py`` makes the task of a program that was written for plain clingo, and not on the skeleton.
 
 Read ``assembly.py`` first. It joins a level and the ASP files into a task. docs/own-games.md describes the
 same matters for users, and docs/glossary.md defines terms such as skeleton, tuning, guard and draft.

@@ -1,7 +1,8 @@
 """Find the pieces in the fluents of a state, so that an ASP game's plans can be grouped into strategies.
 
-The two classes serve as a game's `locate_pieces`. Every fluent is a piece, except those that say where the
-player is, and those that a built-in game with Python rules does not count itself.
+The two classes serve as a game's `locate_pieces`. Here "piece" has a wider sense than in ``explain``. Every
+fluent is a piece, except those that say where the player is, and those that a built-in game with Python rules
+does not count itself.
 """
 
 from collections.abc import Iterator

@@ -129,7 +129,7 @@ class GridDisplay(NamedTuple):
 
 
 def _sort_into_layers(sprites: Sequence[Sprite], covered: Set[Point]) -> list[tuple[Sprite, ...]]:
-    """Return floor for the sprites that have no ground below them, and then the sprites in eight layers.
+    """Return a layer of floor for the sprites with no ground below them, and then the layers of sprites.
 
     The ground is drawn first, and traced things last. Within each of those groups, people are on top.
     `covered` are the cells that are known to have ground.

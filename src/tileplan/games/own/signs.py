@@ -7,8 +7,8 @@ define it:
     sign(">", emitter).  counts_as(">", "#").       % ">" is a wall with an emitter on it
     emitter(C) :- on(emitter, P), coordinates(C, P).
 
-Other files may use these names for purposes of their own. So an atom of the wrong form is refused
-only in a mod.
+Other files may use these names for purposes of their own. So `find_added_signs` refuses an atom of the
+wrong form only in a mod.
 
 `find_signs` serves the games whose grids are read by their signs alone, such as Sokoban. `find_added_signs`
 serves a game that has a reader in Python, such as Helltaker.

@@ -96,7 +96,7 @@ class SokobanGeneratorSupport(GridGeneratorSupport):
         box_bits, live = _make_bit_set(boxes), _make_bit_set(_find_live_cells(neighbours, goals))
         start = player, box_bits
         if box_bits & ~live:
-            # A box can reach no goal. The bound ends the search at once, so any unwinnable rules will do.
+            # Some box can reach no goal. The infinite lower bound ends the search, so dummy rules suffice.
             return SearchProblem(SokobanRules((), _ALL_CELLS), start, lambda _: INFINITE_COST)
         return SearchProblem(_make_rules(neighbours, _make_bit_set(goals), live), start, lambda _: 0)
 

@@ -232,7 +232,7 @@ class SokFile:
             return True
         if self._lines.get_kind(first) is LineKind.DOUBTFUL:
             return True
-        if not block.is_closed:  # the player may walk into this line, so it must not look like a row at all
+        if not block.is_closed:  # the board is open, so only a line like *** above a wall is a title
             return len(set(row)) == 1 and WALL not in row and WALL in block.rows[1]
         return WALL not in row or not board.has_border_at_both_ends(row)
 

@@ -25,6 +25,7 @@ The circuit engine needs a transition system too:
   one, in that order.
 - `system` gives the incremental rules to the same analysis that the skeleton's games go through.
 
-A guess of `times` can never lead to a wrong answer. The rewriting is right for any choice of arguments in
-which ``p`` and ``-p`` agree, or else it raises NoCircuit. And every plan comes from the unchanged program.
+A guess of `times` can never lead to a wrong answer. Whichever arguments are taken for times, the rewriting is
+right or else raises NoCircuit, as long as ``p`` and ``-p`` have their time in the same position. And every
+plan comes from the unchanged program.
 """

@@ -129,7 +129,7 @@ class Normalizer:
         return rules
 
     def _simplify(self, rule: Rule) -> Iterator[Rule]:
-        """Yield rules that together mean the same, without derived constants, pools and local times."""
+        """Yield equivalent rules, with constants and pools expanded and a choice's conditions in the body."""
         statement = rule.statement
         used = find_names(statement.code) & self._horizon_values.keys()
         edits = [

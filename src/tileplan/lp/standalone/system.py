@@ -153,7 +153,7 @@ def _has_causal_directives(parsed: ParsedProgram, rules: Sequence[Rule], evaluat
 
     If the steps are grounded one by one, a directive sees only the atoms that have been grounded so far. In
     one call, ``#minimize { 1, T : move(T) }.`` in ``base`` would see the moves of all steps. A shown term
-    must also have a time, since ``--project`` tells its copies in different calls apart.
+    must also have a time: if two calls of the grounder show the same term, ``--project`` sees two terms.
     """
     has_project = parsed.list_directives(ASTType.ProjectAtom, ASTType.ProjectSignature)
     if has_project or not parsed.has_rules_for_all_shown_terms:

@@ -228,7 +228,7 @@ class ProgramTimes:
             has_horizon = horizon in candidates.constants | candidates.others
             if not has_horizon and predicates.isdisjoint(chosen):
                 return ()
-            if not group.is_shifted:  # nothing else tells such groups apart, so they must all rate the same
+            if not group.is_shifted:  # without a shift like T-1, any such group may be the time, so they tie
                 return (has_horizon, False) if any(candidates) else ()
             return has_horizon, True, len(predicates & varying), not group.runs_backward
 
