@@ -177,6 +177,21 @@ def test_a_leader_that_has_made_room_starts_again_once_the_front_runner_is_out(t
     assert (race.run(), len(list_pids(tmp_path, "circuit"))) == ("circuit", 2)
 
 
+def test_a_rival_that_stores_states_makes_no_room_for_a_solver(tmp_path):
+    solver = [("grow", 60), "spin"]
+    rival = [("wait_for_start", "asp"), ("grow", 70), ("wait_for_end", "asp")]
+    leader = [("grow", 140), "spin"]
+    race = make_race(tmp_path, Limits(60, 120 * MB), circuit=leader, asp=solver, symbolic=rival)
+    assert race.run() == "symbolic"
+
+
+def test_a_solver_that_leads_and_has_made_room_gets_all_the_time_it_needs(tmp_path, monkeypatch):
+    monkeypatch.setattr(race_module, "_MIN_OVERTIME", 0)
+    leader = [("tell", 2), ("wait_for_bounds", Bounds(5)), ("grow_in_first_attempt", 70), ("sleep", 2)]
+    rival = [("grow", 60), ("tell", 5), ("wait_for_end", "asp"), ("grow", 70), "spin"]
+    assert make_race(tmp_path, Limits(math.inf, 120 * MB), asp=leader, symbolic=rival).run() == "asp"
+
+
 def test_a_rival_that_is_killed_just_after_its_first_item_does_not_win(tmp_path):
     race = make_race(tmp_path, asp=["tell", ("wait_for_end", "sat")], sat=[])
 

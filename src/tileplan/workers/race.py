@@ -1,10 +1,10 @@
 """Run the same work with several engines, and take the answer of whichever is first (a *portfolio*).
 
 The first entrant, the *leader*, starts alone, so an easy task always gets its answer from the same engine.
-The *rivals* join once the task has proven large, each in a worker of its own. From then on, every engine is
-told the best lower bound and the cheapest plan that any of them has found. One supervisor holds them all to
-the limits, and lets them take turns if there are too few cores. It favours the *front-runner*, which is the
-engine that has proven the best lower bound.
+The *rivals* join, each in a worker of its own, once the leader has used up its head start, has found the task
+large, or has run out of memory. From then on, every engine is told the best lower bound and the cheapest plan
+that any of them has found. One supervisor holds them all to the limits, and lets them take turns if there are
+too few cores. It favours the *front-runner*, which is the engine that has proven the best lower bound.
 
 The caller's thread reads the leader's messages, and calls the caller's callbacks. Each rival has a thread
 that reads its messages. The first entrant to yield an answer wins, and the others are killed. The caller's
@@ -48,7 +48,7 @@ _REPORT_SECONDS = 0.05
 _MIN_OVERTIME = 20.0
 """Without a timeout, the rivals of a leader that has reached a limit go on for as long again as it has run,
 and for at least this many seconds. A solver needs so little memory that it would otherwise run for days.
-This deadline waits for the rivals that store states."""
+This deadline is not enforced while a rival that stores states is running."""
 _LONG_PLAN, _SOLVER_DELAY = 20, 2.0
 """A solver seldom wins if the lower bound is already above this cost, so it joins this many seconds later."""
 _CANCELLED = LimitError("another engine has taken over")
@@ -183,8 +183,10 @@ class Race(Generic[Item]):
                 yield content
             else:
                 self._take_in(leader, kind, content)
-                is_past_head_start = kind == "heartbeat" and content[0] > self._head_start
-                if is_past_head_start or (isinstance(content, EngineReport) and content.is_large):
+                processor_seconds = content[0] if kind == "heartbeat" else -math.inf
+                if processor_seconds > self._head_start or (
+                    isinstance(content, EngineReport) and content.is_large
+                ):
                     self._start_rivals()
                 send_reports()
 
@@ -211,8 +213,11 @@ class Race(Generic[Item]):
         end_of_overtime = supervisor.seconds + max(supervisor.seconds, self.min_overtime)
         is_overdue = False
         while running := [entrant for thread, entrant in self._rival_threads.items() if thread.is_alive()]:
-            may_never_end = timeout == math.inf and not any(entrant.stores_states for entrant in running)
-            is_overdue = supervisor.seconds >= (end_of_overtime if may_never_end else timeout)
+            # A leader that runs again has only made room for another engine, and has reached no limit.
+            may_go_on = any(entrant.stores_states or entrant is self._entrants[0] for entrant in running)
+            is_overdue = supervisor.seconds >= (
+                timeout if may_go_on or timeout < math.inf else end_of_overtime
+            )
             if is_overdue or self._is_over.wait(_REPORT_SECONDS):
                 break
             send_reports()

@@ -44,7 +44,7 @@ class SupervisedJob:
         """Describe the job. A lower `rank` is a stronger claim on memory, and `share` is a claim on time."""
         self.supervisor, self.rank, self.share = supervisor, rank, share
         self.stores_states = stores_states
-        """Whether the job's memory grows as it works. Only then can others wait for it to end."""
+        """Whether the job's memory grows as it works. If not, it may run for days within the ceiling."""
         self.process: Any = None
         """The worker's process, while it works on this job."""
         self.pid = self.memory_before = 0
@@ -84,7 +84,7 @@ class Supervisor:
         self.limits, self._is_background = limits, is_background
         self.lock = RLock()
         self.front_runner: SupervisedJob | None = None
-        """The job that has got furthest. It has the first claim on a core and on memory."""
+        """The job that has got furthest. It is favoured when cores and memory are shared out."""
         self._jobs: list[SupervisedJob] = []
         self._start_time: float | None = None
         self._turn_start = time.monotonic()
@@ -159,14 +159,14 @@ class Supervisor:
     def _enforce_memory_ceiling(self) -> None:
         """Kill one job if the group has grown by more than the ceiling.
 
-        One job may grow as much as if it were alone: the front-runner if it stores states, or else the job of
-        the lowest rank. To make room for it, the others are evicted, beginning with the largest. Each of them
-        is charged for its whole process, which would not exist without the race.
+        The job with the best claim may grow as much as if it were alone. To make room for it, the others are
+        evicted, beginning with the largest. Each of them is charged for its whole process, which would not
+        exist without the race.
         """
         sizes = {job: measure_memory(job.pid) for job in self._jobs if job.pid and not job.kill_error}
         if not sizes:
             return
-        first, *others = sorted(sizes, key=lambda job: not (job.stores_states and job is self.front_runner))
+        first, *others = sorted(sizes, key=self._rate_claim_on_memory, reverse=True)
         sizes[first] -= first.memory_before
         if sum(sizes.values()) <= self.limits.max_memory:
             return
@@ -176,6 +176,10 @@ class Supervisor:
             victim.evicted_by = first
         reason = f"memory ran out (the ceiling is {self.limits.max_memory / MEGABYTE:,.0f} MB)"
         victim.kill(make_limit_error(reason, "", MEMORY_ADVICE))
+
+    def _rate_claim_on_memory(self, job: SupervisedJob) -> tuple[bool, bool, bool, int]:
+        """Return a job's claim. A rival that stores no states comes last, since it might never make way."""
+        return job.stores_states and job is self.front_runner, job.rank == 0, job.stores_states, -job.rank
 
     def _begin_turn(self) -> None:
         """Give the group's cores to the jobs that are furthest behind their share, and pause the others."""

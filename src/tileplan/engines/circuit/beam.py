@@ -69,7 +69,7 @@ class BeamSearch:
         return int(self._layer.shape[1])
 
     def advance(self, max_cost: int) -> list[str] | None:
-        """Expand one layer. If that finds a plan within `max_cost`, return the choice in each of its steps."""
+        """Expand one layer. If that finds a plan within `max_cost`, return the choice of each step."""
         steps_left = max_cost - len(self._moves_by_layer) - 1
         if steps_left < 0:
             self._end_run()

@@ -6,12 +6,15 @@ billions of states may need only some thousand nodes. A BDD can also be stepped 
 cannot, and two searches to half the depth are far smaller than one to the full depth.
 
 The engine starts from the circuit of one step (see `tileplan.engines.circuit`), and knows no particular game.
+It also uses the circuit's *groups*. A group is a set of fluents of which at most one is guessed to hold.
+It is stored as a number, its *code*, which is n if the nth member holds, and 0 if none does.
 
 1. Order the bits of the state, so that those which one rule reads together are close (order.py). Give each
    bit a variable x for its value before the step and a variable x' for its value after it (variables.py).
 
-2. Evaluate the gates on BDDs (gate_values.py). That gives the transition relation, which is the set of all
-   triples of a choice, a state and its successor (translation.py). For the circuit's example, it is
+2. Evaluate the gates on BDDs (gate_values.py). That gives the winning moves, and the transition relation for
+   the other legal moves (translation.py). The relation is a set of triples of a choice, a state and its
+   successor. For the circuit's example, it is
 
        light' = (press AND NOT light) OR (light AND NOT press)
 
@@ -19,7 +22,7 @@ The engine starts from the circuit of one step (see `tileplan.engines.circuit`),
    (relation.py).
 
 4. Guess invariants, such as the number of boxes, and prove them by induction (invariants.py). They keep the
-   backward search away from impossible states. The circuit's groups of fluents are proven in the same way.
+   backward search away from impossible states. The groups are proven in the same way.
 
 5. Search forward from the start and backward from the wins, until the two sides meet (search.py).
 

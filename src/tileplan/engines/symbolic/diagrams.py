@@ -57,7 +57,7 @@ class Diagrams:
 
     @contextmanager
     def limit_work(self, max_nodes: int) -> Iterator[None]:
-        """Make `check_in` raise TooLarge once the block has created more than `max_nodes` nodes."""
+        """Make `poll_limits` raise TooLarge once the block has created more than `max_nodes` nodes."""
         outer_limit = self._max_created_nodes
         self._max_created_nodes = min(outer_limit, self.created_nodes + max_nodes)
         try:
@@ -65,7 +65,7 @@ class Diagrams:
         finally:
             self._max_created_nodes = outer_limit
 
-    def check_in(self) -> None:
+    def poll_limits(self) -> None:
         """Report progress, enforce the limit on work, and free unused nodes if there may be many."""
         self._report_if_due()
         if self.created_nodes > self._max_created_nodes:
@@ -103,7 +103,7 @@ class Diagrams:
         while len(pending) > 1:
             merged = []
             for first, second in zip(pending[::2], pending[1::2], strict=False):
-                self.check_in()
+                self.poll_limits()
                 fits = first.node_count() + second.node_count() <= max_nodes
                 if fits and (result := merge(first, second)).node_count() <= max_nodes:
                     merged.append(result)
@@ -115,7 +115,7 @@ class Diagrams:
         return finished + pending
 
     def _intersect(self, first: Bdd, second: Bdd) -> Bdd:
-        self.check_in()
+        self.poll_limits()
         return first & second
 
 

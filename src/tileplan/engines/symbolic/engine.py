@@ -51,19 +51,19 @@ class SymbolicSearch(CircuitSearch[Ground, Step]):
         """Return the graph of all plans that cost at most `max_cost`."""
         max_steps = max_cost - self._cost_offset
         return self._retry_with_new_circuits(
-            lambda: SymbolicGraph(self._get_search(), max_steps, action_by_term)
+            lambda: SymbolicGraph(self._prepare_search(), max_steps, action_by_term)
         )
 
     def _build_graph_of_shortest_plan(self, action_by_term: Mapping[str, str]) -> SymbolicGraph | None:
         """Return a graph that has a shortest plan, or None if there is no plan within the budget."""
         max_steps = self.task.max_cost - self._cost_offset
-        steps = self._retry_with_new_circuits(lambda: self._get_search().find_least_steps(max_steps))
+        steps = self._retry_with_new_circuits(lambda: self._prepare_search().find_least_steps(max_steps))
         if steps is None:
             return None
-        return SymbolicGraph(self._get_search(), steps, action_by_term, wants_one_plan=True)
+        return SymbolicGraph(self._prepare_search(), steps, action_by_term, wants_one_plan=True)
 
-    def _get_search(self) -> BidirectionalSearch:
-        """Return the search for the current circuit. A new circuit first loses its unproven groups."""
+    def _prepare_search(self) -> BidirectionalSearch:
+        """Return the search, and first set it up if need be. An unproven group leads to a new circuit."""
         while self._bidirectional is None or self._searched_step is not self._step:
             self._bidirectional = None  # this frees the old BDDs before the new ones are built
             with report_size_as_limit("the transition relation"):

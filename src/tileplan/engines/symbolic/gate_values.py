@@ -32,11 +32,11 @@ def evaluate_wires(
     algebra: Algebra[Value],
     given: Mapping[Wire, Value],
     outputs: Sequence[Wire],
-    check_in: Callable[[], None],
+    poll_limits: Callable[[], None],
 ) -> list[Value]:
     """Return the values of the `outputs`. `given` has the values of inputs, and may override other wires.
 
-    An input that is not given is false. An overridden wire must not be part of a feedback loop. `check_in`
+    An input that is not given is false. An overridden wire must not be part of a feedback loop. `poll_limits`
     is called after each gate.
     """
     fixed = {wire >> 1: algebra.negate(value) if wire & 1 else value for wire, value in given.items()}
@@ -51,7 +51,7 @@ def evaluate_wires(
             operation, a, b = circuit.gates[gate]
             if is_needed[gate] and operation != INPUT and gate not in fixed:
                 values[gate] = algebra.operations[operation](read(a), read(b))
-                check_in()
+                poll_limits()
 
     next_gate = 0
     for loop in circuit.loops:

@@ -24,7 +24,10 @@ _Digits = list[Bdd]
 
 
 class SymbolicGraph:
-    """The plans of at most `max_steps` steps. A node is a set of one state, or of none after a win."""
+    """The plans of at most `max_steps` steps.
+
+    A node is a BDD with exactly one state. The empty BDD is the node to which a winning move leads.
+    """
 
     def __init__(
         self,
@@ -94,7 +97,8 @@ class SymbolicGraph:
     def check_lower_bound(self) -> None:
         """Raise a UsageError if a user's ``needs/2`` overestimates the distance to a win along some plan.
 
-        clingo would rule such a plan out. The search ignores ``needs/2``, and counting replays no plans.
+        clingo would rule such a plan out. The search does not prune with ``needs/2``, and a count replays
+        no plans.
         """
         near_win = self._list_states_near_win()
         for steps_left, targets in enumerate(near_win[1 : self._max_steps], 1):
@@ -173,7 +177,10 @@ class SymbolicGraph:
             states = self._system.relation.find_predecessors(states)
 
     def _list_states_near_win(self) -> list[Bdd]:
-        """Return for each r the states that can win in at most r steps. The last item is for any r."""
+        """Return for each r the states that can win in at most r steps, and be reached early enough.
+
+        The last item also stands for every larger r.
+        """
         near_win = [self._system.diagrams.nothing]
         for states in self._list_winning_states():
             if (union := near_win[-1] | states) == near_win[-1]:
@@ -191,7 +198,7 @@ class SymbolicGraph:
     def _list_moves(self, state: Bdd, targets: Bdd | None) -> list[tuple[int, Bdd]]:
         """Return the choice and the target of each move from a state into `targets`, or to a win if None."""
         system = self._system
-        system.diagrams.check_in()
+        system.diagrams.poll_limits()
         if targets is not None:
             return system.list_moves(state, targets)
         wins = system.variables.split_by_choice(system.winning_moves & state)
@@ -202,7 +209,7 @@ class SymbolicGraph:
         diagrams = self._system.diagrams
         total, carry = [], diagrams.nothing
         for a, b in zip_longest(first, second, fillvalue=diagrams.nothing):
-            diagrams.check_in()
+            diagrams.poll_limits()
             differ = a ^ b
             total.append(differ ^ carry)
             carry = differ.ite(carry, a)

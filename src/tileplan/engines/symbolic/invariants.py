@@ -10,7 +10,7 @@ The guesses are about *kinds* of fluents, which share a name and an arity, and a
     the number of box(_) is the same as at the start            a count
     for each cell C, at most one at(_, C) holds                 a mutex within a kind
     for each cell C, player(C) and box(C) do not both hold      a mutex between kinds
-    for each cell C, one of clear(C), player(C), box(C) holds   a cover
+    for each cell C, clear(C), player(C) or box(C) holds        a cover
 """
 
 from collections import defaultdict
@@ -38,8 +38,11 @@ _MAX_GUESSING_WORK = 1_000_000
 _MAX_PROOF_WORK, _MAX_WORK_OF_ALL_PROOFS = 500_000, 3_000_000
 """A guess is dropped if its proof creates more nodes than this, or than are left for all proofs."""
 
-_Slot = Mapping[tuple[Symbol, ...], Sequence[Bdd]]
-"""The fluents of one kind, each as the states in which it holds, by their values for some arguments."""
+_FluentsByKey = Mapping[tuple[Symbol, ...], Sequence[Bdd]]
+"""The fluents of one kind, each as the states in which it holds, by their values for some arguments.
+
+If the key of ``at(Robot, Cell)`` is the cell, then each cell has a BDD for each robot that may stand there.
+"""
 
 
 class Invariant(NamedTuple):
@@ -62,7 +65,7 @@ def restrict(diagrams: Diagrams, states: Bdd, invariants: Iterable[Invariant]) -
     for cluster in _list_clusters(invariants):
         if size > _MAX_NODES or not states.satisfiable():
             break
-        diagrams.check_in()
+        diagrams.poll_limits()
         restricted = states & cluster
         if (new_size := restricted.node_count()) <= _MAX_NODES:
             states, size = restricted, new_size
@@ -86,8 +89,9 @@ def find_invariants(
     premises: dict[int, set[Bdd]] = {}
     """For the index of each guess that no move can break, the clusters that its proof has assumed."""
     kept = dict(enumerate(guesses))
-    while unproven := [index for index in kept if index not in premises]:
-        guess = kept[index := unproven[0]]
+    while unproven := kept.keys() - premises.keys():
+        index = min(unproven)
+        guess = kept[index]
         assumed = _list_clusters([*domains, known, *kept.values()])
         with (
             suppress(TooLarge),
@@ -97,7 +101,8 @@ def find_invariants(
                 premises[index] = used
         if index not in premises:
             del kept[index]
-            premises = {index: used for index, used in premises.items() if used.isdisjoint(guess.clusters)}
+            # A dropped guess voids the proofs that have assumed it.
+            premises = {other: used for other, used in premises.items() if used.isdisjoint(guess.clusters)}
     return [*domains, *kept.values()]
 
 
@@ -115,11 +120,11 @@ def _prove_step(
     """
     used = set()
     for cluster in guess.clusters:
-        variables.diagrams.check_in()
+        variables.diagrams.poll_limits()
         is_broken = ~variables.rename_to_after(cluster)
         harmful_moves = intersect_and_forget(transitions, cluster & is_broken, variables.after)
         while harmful_moves.satisfiable():
-            variables.diagrams.check_in()
+            variables.diagrams.poll_limits()
             state = variables.pick_state(harmful_moves)
             assumption = next((each for each in assumed if not (state & each).satisfiable()), None)
             if assumption is None:
@@ -151,7 +156,7 @@ def _find_domains(variables: Variables, transitions: Bdd, start: Bdd) -> Invaria
     # The successors of each choice are kept apart, since their union may be far larger than all of them.
     while (outside := variables.find_successors_by_choice(transitions, within) & ~within).satisfiable():
         while outside.satisfiable():
-            diagrams.check_in()
+            diagrams.poll_limits()
             for group, code in variables.read_codes(outside).items() - known:
                 known.add((group, code))
                 domains[group] |= variables.match_code(group, code)
@@ -165,25 +170,26 @@ class _Guesser:
 
     def __init__(self, variables: Variables, start: Bdd, sample: Bdd) -> None:
         self._diagrams, self._start, self._sample = variables.diagrams, start, sample
-        slots: dict[object, dict[tuple[Symbol, ...], list[Bdd]]] = defaultdict(lambda: defaultdict(list))
+        tables: dict[object, dict[tuple[Symbol, ...], list[Bdd]]] = defaultdict(lambda: defaultdict(list))
         for group in variables.bits_by_group:
             for code, fluent in enumerate(variables.groups[group].group.members, 1):
                 holds, arguments = variables.match_code(group, code), fluent.symbol.arguments
                 for size in range(min(len(arguments), _MAX_KEY_ARGUMENTS) + 1):
                     for positions in combinations(range(len(arguments)), size):
-                        slot = fluent.family, fluent.symbol.name, len(arguments), positions
-                        slots[slot][tuple(arguments[position] for position in positions)].append(holds)
-        self._slots: list[_Slot] = list(slots.values())
+                        kind = fluent.family, fluent.symbol.name, len(arguments), positions
+                        tables[kind][tuple(arguments[position] for position in positions)].append(holds)
+        self._tables: list[_FluentsByKey] = list(tables.values())
 
     def list_guesses(self) -> Iterator[list[Bdd]]:
         """Yield each guess as a list of its parts. Those about one kind come first."""
-        for slot in self._slots:
-            counts = (self._match_start_count(fluents) for fluents in slot.values())
-            at_most_one = (self._match_counts(fluents, range(2)) for fluents in slot.values())
+        for table in self._tables:
+            counts = (self._match_start_count(fluents) for fluents in table.values())
+            at_most_one = (self._match_counts(fluents, range(2)) for fluents in table.values())
             yield from filter(None, map(self._check_on_sample, (counts, at_most_one)))
 
         occupied = [
-            {key: self._diagrams.unite_all(fluents) for key, fluents in slot.items()} for slot in self._slots
+            {key: self._diagrams.unite_all(fluents) for key, fluents in table.items()}
+            for table in self._tables
         ]
         covered = [dict(by_key) for by_key in occupied]
         for (first, first_cover), (second, second_cover) in combinations(
@@ -201,7 +207,7 @@ class _Guesser:
         """Return the parts as a list, or None as soon as one is false in some state of the sample."""
         checked = []
         for part in parts:
-            self._diagrams.check_in()
+            self._diagrams.poll_limits()
             if (self._sample & ~part).satisfiable():
                 return None
             checked.append(part)
@@ -222,5 +228,5 @@ class _Guesser:
                 fluent.ite(one_less, same)
                 for one_less, same in zip([nothing, *exactly], exactly, strict=False)
             ]
-            self._diagrams.check_in()
+            self._diagrams.poll_limits()
         return self._diagrams.unite_all(exactly[counts.start :])

@@ -1,11 +1,11 @@
 """Choose the order of the variables, on which the size of every BDD depends.
 
-Cut a BDD between two variables. Its width there is the number of cases that the variables below the cut
-must tell apart, and that grows exponentially with the number of links that cross the cut. So variables that
-one rule reads together should be close. On a board, this keeps each room in one piece, and sweeps along
-corridors. The order is read off the gates, so it needs no knowledge of boards.
+A *link* is a set of variables that one rule reads. Cut a BDD between two variables. Its width there is the
+number of cases that the variables below the cut must tell apart, and that grows exponentially with the number
+of links that cross the cut. So linked variables should be close. On a board, this keeps each room in one
+piece, and sweeps along corridors. The order is read off the gates, so it needs no knowledge of boards.
 
-A variable here is a group of fluents (see `tileplan.engines.circuit.packing`), and has the group's index.
+In this module, a variable stands for all the bits of one group of fluents, and is named by the group's index.
 """
 
 import operator
@@ -47,14 +47,14 @@ def choose_order(
     gates: StepGates,
     conjuncts: Sequence[Wire],
     successor_wires: Mapping[Wire, tuple[int, int]],
-    check_in: Callable[[], None],
+    poll_limits: Callable[[], None],
 ) -> VariableOrder:
     """Return an order for a step whose constraints are the `conjuncts`.
 
     `successor_wires` has the variable and the code for which a wire stands in the next state.
     """
     count = len(gates.groups)
-    effects, constraints = _find_dependencies(gates, conjuncts, successor_wires, check_in)
+    effects, constraints = _find_dependencies(gates, conjuncts, successor_wires, poll_limits)
     links = dict.fromkeys(_list_links([*effects, *constraints], count), _CONSTRAINT_WEIGHT)
     links |= dict.fromkeys(_list_links(effects, count), 1)
     link_counts = np.bincount([variable for link in links for variable in link], minlength=count)
@@ -65,19 +65,19 @@ def choose_order(
     for link, weight in links.items():
         members = [variable for variable in link if not is_hub[variable]]
         if len(members) > 1:
-            # With this divisor, a link of any size adds about its own weight where it is cut.
+            # With this divisor, a link of any size adds at most its own weight where it is cut.
             weights[np.ix_(members, members)] += weight / (len(members) - 1) ** 2
     np.fill_diagonal(weights, 0)
     hubs = sorted(np.flatnonzero(is_hub).tolist(), key=lambda variable: -link_counts[variable])
     others = np.flatnonzero(~is_hub)
-    return VariableOrder(hubs, others[_arrange(weights[np.ix_(others, others)], check_in)].tolist())
+    return VariableOrder(hubs, others[_arrange(weights[np.ix_(others, others)], poll_limits)].tolist())
 
 
 def _find_dependencies(
     gates: StepGates,
     conjuncts: Sequence[Wire],
     successor_wires: Mapping[Wire, tuple[int, int]],
-    check_in: Callable[[], None],
+    poll_limits: Callable[[], None],
 ) -> tuple[list[int], list[int]]:
     """Return what the effect on each variable reads, and what each constraint reads.
 
@@ -87,12 +87,12 @@ def _find_dependencies(
     inputs = {bit: 1 << variable for variable, group in enumerate(gates.groups) for bit in group.bits}
     inputs |= {wire: 1 << number for number, wire in enumerate(gates.step.choices.values(), count)}
     bits = [(variable, bit) for variable, group in enumerate(gates.groups) for bit in group.successor_bits]
-    values = evaluate_wires(gates.circuit, _DEPENDENCIES, inputs, [bit for _, bit in bits], check_in)
+    values = evaluate_wires(gates.circuit, _DEPENDENCIES, inputs, [bit for _, bit in bits], poll_limits)
     effects = [1 << variable for variable in range(count)]
     for (variable, _), value in zip(bits, values, strict=True):
         effects[variable] |= value
     inputs |= {wire: 1 << variable for wire, (variable, _) in successor_wires.items()}
-    return effects, evaluate_wires(gates.circuit, _DEPENDENCIES, inputs, conjuncts, check_in)
+    return effects, evaluate_wires(gates.circuit, _DEPENDENCIES, inputs, conjuncts, poll_limits)
 
 
 def _list_links(dependencies: Iterable[int], variable_count: int) -> list[tuple[int, ...]]:
@@ -116,7 +116,7 @@ def _list_bits(number: int) -> Iterator[int]:
         yield place
 
 
-def _arrange(weights: Weights, check_in: Callable[[], None]) -> list[int]:
+def _arrange(weights: Weights, poll_limits: Callable[[], None]) -> list[int]:
     """Return an order of a weighted graph's nodes in which the sum of the squared cuts is small.
 
     The given order is kept unless a local search finds a better one. That search starts from spectral orders:
@@ -138,7 +138,7 @@ def _arrange(weights: Weights, check_in: Callable[[], None]) -> list[int]:
             for node in list(order):
                 cuts = _reinsert(weights, order, cuts, node)
             reinsertions += count
-            check_in()
+            poll_limits()
         if new_cost < 0.999 * least_cost:
             least_cost, best = new_cost, order
         if reinsertions > _MAX_REINSERTIONS:

@@ -54,7 +54,7 @@ class TransitionRelation:
         return self._diagrams.unite_all(self._apply(states, part, part.backward) for part in self._parts)
 
     def _apply(self, states: Bdd, part: _Part, transitions: Bdd) -> Bdd:
-        self._diagrams.check_in()
+        self._diagrams.poll_limits()
         return intersect_and_forget(states, transitions, part.changing).substitute(part.to_before)
 
 
@@ -68,7 +68,7 @@ def _split_by_depth(variables: Variables, relations: list[Bdd]) -> Iterator[_Par
         to_before = [(bit + 1, variable(bit)) for bit in upper]
         swap = Bdd.make_substitution([*to_before, *((bit, variable(bit + 1)) for bit in upper)])
         for relation in relations:
-            variables.diagrams.check_in()
+            variables.diagrams.poll_limits()
             if (forward := intersect_and_forget(relation, keeps_lower, lower_after)).satisfiable():
                 backward, changing = forward.substitute(swap), variables.make_cube(upper)
                 yield _Part(forward, backward, changing, Bdd.make_substitution(to_before))

@@ -1,8 +1,11 @@
 """Breadth-first search from both ends, with one BDD for each layer.
 
 Forward layer n has the states that are first reached after n steps. Backward layer n has those whose shortest
-way to a win has n + 1 steps. The search grows whichever side has the smaller last layer. The first time that
-the two last layers share a state, that state is on a shortest plan.
+way to a win has n + 1 steps. The search grows the side whose last layer has fewer BDD nodes. The first time
+that the two last layers share a state, that state is on a shortest plan.
+
+If the circuit cannot compute the moves of some states, only the forward side grows. Only that side shows
+whether such a state is reachable.
 """
 
 from collections.abc import Callable
@@ -62,10 +65,11 @@ class BidirectionalSearch:
         return self._least_steps if self._least_steps is not None and self._least_steps <= max_steps else None
 
     def list_useful_layers(self, max_steps: int, wants_one_plan: bool = False) -> list[Bdd]:
-        """Return forward layers that have all states of the plans with at most `max_steps` steps.
+        """Return for each n a set with every state that a plan within `max_steps` first reaches in n steps.
 
-        Where the forward side has not been, the layers have only such states, which are usually few. With
-        `wants_one_plan`, they have only the states of one shortest plan there.
+        The first sets are the forward side's layers. From its last layer on, this goes further forward, and
+        keeps only the states that can still win in time according to the backward side. Those are usually
+        few. With `wants_one_plan`, it keeps just one of them in each step.
         """
         if not (least_steps := self.find_least_steps(max_steps)):
             return []
@@ -74,7 +78,8 @@ class BidirectionalSearch:
         layers = self._forward.layers[:max_steps]
         if self._forward.is_exhausted:
             return layers
-        # Item n has the states of the plans from which a win is at most n + 1 steps away.
+        # In a shortest plan, each state is exactly as far from a win as there are steps left. A longer plan
+        # may be closer than that, and may return to a state, which is why `seen` is needed then.
         near_win = self._backward.layers
         if max_steps > least_steps:
             near_win = list(accumulate(near_win, or_))
@@ -92,15 +97,16 @@ class BidirectionalSearch:
 
     def _is_exhausted(self) -> bool:
         """Return whether one side is complete, so that the layers cover all plans of any length."""
-        return self._forward.is_exhausted or (self._backward.is_exhausted and not self.system.failures)
+        return self._forward.is_exhausted or (self._backward.is_exhausted and not self.system.uncomputable)
 
     def _cover_one_more_step(self) -> None:
-        """Grow one side, unless nothing is covered yet. Raise a failure's error if the search reaches it."""
-        forward, backward, failures = self._forward, self._backward, self.system.failures
+        """Grow one side, unless nothing is covered yet. Raise an error at an uncomputable state."""
+        forward, backward, uncomputable = self._forward, self._backward, self.system.uncomputable
         if self._covered_steps:
-            # The backward side would pass over a failure that lies between the two sides.
-            (forward if failures or forward.frontier_nodes <= backward.frontier_nodes else backward).grow()
-        for failure in failures:
-            if (forward.layers[-1] & failure.states).satisfiable():
-                raise failure.make_error()
+            (
+                forward if uncomputable or forward.frontier_nodes <= backward.frontier_nodes else backward
+            ).grow()
+        for each in uncomputable:
+            if (forward.layers[-1] & each.states).satisfiable():
+                raise each.make_error()
         self._covered_steps += 1

@@ -16,7 +16,7 @@ _MAX_GROWTH = 3
 """Invariants are built into the transition relation while that makes it at most this many times as large."""
 
 
-class Failure(NamedTuple):
+class UncomputableStates(NamedTuple):
     """States in which the circuit cannot compute some move, and what to raise if the search reaches one."""
 
     states: Bdd
@@ -26,7 +26,7 @@ class Failure(NamedTuple):
 class SymbolicSystem:
     """A transition system whose sets of states and of moves are BDDs.
 
-    The BDDs are exact for the states that can be reached without passing a `Failure`, provided that
+    The BDDs are exact for the states that can be reached without passing an uncomputable one, provided that
     `unproven_groups` is empty. They may say anything about other states.
     """
 
@@ -54,7 +54,7 @@ class SymbolicSystem:
                 diagrams, variables.find_states_of_moves(self.winning_moves), self.invariants
             )
             """The states that have a winning move."""
-            self.failures = list(self._list_failures(step))
+            self.uncomputable = list(self._list_uncomputable_states(step))
         with suppress(TooLarge), diagrams.limit_work(MAX_TRANSLATION_WORK):
             self._build_in_invariants(proven)
 
@@ -76,18 +76,18 @@ class SymbolicSystem:
         moves = self.find_moves_between(sources, targets)
         return self._translation.select_moves(moves, [wires[too_large]]).satisfiable()
 
-    def _list_failures(self, step: StepCircuit) -> Iterator[Failure]:
-        """Yield the failures that the invariants do not rule out, and note the groups that stay unproven."""
+    def _list_uncomputable_states(self, step: StepCircuit) -> Iterator[UncomputableStates]:
+        """Yield the states that the invariants do not rule out, and note the groups that stay unproven."""
         gates, translation = self._gates, self._translation
         for loop in step.loops:
             if (states := translation.find_states(loop.is_undecided, self.invariants)).satisfiable():
-                yield Failure(states, partial(step.make_loop_error, loop.atoms))
+                yield UncomputableStates(states, partial(step.make_loop_error, loop.atoms))
         for mutex, is_unstorable in gates.is_unstorable.items():
             states = translation.find_states_with_legal_move(is_unstorable, self.invariants)
             if not states.satisfiable():
                 continue
             if mutex is None:
-                yield Failure(states, partial(UnstorableState, None))
+                yield UncomputableStates(states, partial(UnstorableState, None))
             else:
                 self.unproven_groups.add(mutex)
 
@@ -96,7 +96,7 @@ class SymbolicSystem:
         transitions, max_nodes = self.transitions, _MAX_GROWTH * self.transitions.node_count()
         for invariant in invariants:
             for condition in list_preservation_conditions(self.variables, invariant.parts):
-                self.diagrams.check_in()
+                self.diagrams.poll_limits()
                 restricted = transitions & condition
                 if restricted != transitions and restricted.node_count() <= max_nodes:
                     transitions = restricted

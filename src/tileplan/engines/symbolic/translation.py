@@ -45,6 +45,7 @@ class _Constraints(NamedTuple):
     common: Sequence[Wire]
     """The conditions on every move."""
     goal: Sequence[Wire]
+    """The further conditions on a move that wins."""
     at_win: Sequence[Wire]
     """The constraints that only a winning move can violate, such as the skeleton's one on ``needs/2``."""
     not_goal: Sequence[Wire]
@@ -75,7 +76,7 @@ def translate_step(gates: StepGates, report_if_due: Callable[[], None]) -> "Step
 
 
 class StepTranslation:
-    """The BDDs of a step's gates, before any invariant is known."""
+    """The BDDs of a step's gates, before any invariant is guessed."""
 
     def __init__(
         self,
@@ -106,7 +107,8 @@ class StepTranslation:
         self._preconditions = diagrams.intersect_all(self._evaluate(before_move, self._inputs))
         postconditions = self._evaluate(after_move, with_successors)
         # If two members of a group hold, x' has a code that means something else, and the postconditions
-        # cannot judge the move. Such moves are left out here, and `SymbolicSystem` proves them illegal.
+        # cannot judge the move. Such moves are left out here, and `SymbolicSystem` must prove them
+        # illegal, or else the circuit is built again without the group.
         fits_groups = [wire ^ 1 for mutex, wire in gates.is_unstorable.items() if mutex is not None]
         moves = diagrams.intersect_in_turn(self._preconditions, self._evaluate(fits_groups, self._inputs))
         legal, invariants = self._add_conditions(self._add_effects(moves), postconditions)
@@ -159,7 +161,7 @@ class StepTranslation:
         """Return the BDDs of some wires. `given` has those of the inputs, and may override other wires."""
         operations = [partial(_apply_gate, each) for each in (operator.and_, operator.or_, operator.xor)]
         algebra = Algebra[Bdd](self._diagrams.nothing, operator.invert, operations)
-        return evaluate_wires(self._gates.circuit, algebra, given, wires, self._diagrams.check_in)
+        return evaluate_wires(self._gates.circuit, algebra, given, wires, self._diagrams.poll_limits)
 
     def _add_effects(self, moves: Bdd) -> Bdd:
         """Return the transitions of the moves, in which each x' has the value of its gate."""
@@ -203,6 +205,7 @@ def _split_constraints(gates: StepGates, successor_wires: Mapping[Wire, object])
     to_win = set(list_conjuncts(circuit, [gates.step.wins], kept_gates))
     to_continue = set(list_conjuncts(circuit, [gates.step.continues], kept_gates))
     shared, not_goal = sorted(to_win & to_continue), sorted(to_continue - to_win)
+    # The conditions that follow from "the goal is not reached" need to be checked only for a winning move.
     at_win = find_implied_wires(circuit, not_goal, shared)
     return _Constraints(sorted({*shared} - {*at_win}), sorted(to_win - to_continue), at_win, not_goal)
 

@@ -113,6 +113,6 @@ class Variables:
 
 
 def split_at_top(members: Bdd, variable: int) -> tuple[Bdd, Bdd]:
-    """Return the cofactors of a set for a true and a false variable, above which the set reads none."""
+    """Return the set with a variable true, and with it false. It must depend on no variable above that."""
     cofactors = members.cofactors() if members.node_var() == variable else None
     return cofactors or (members, members)

@@ -97,7 +97,7 @@ class Schedule:
         raise make_no_circuit_error(next(looks_ahead).rule, "makes an atom depend on later times")
 
     def _find_least_anchors(self) -> dict[TimedRule, float]:
-        """Return each rule's least anchor. It is infinity if a rule applies only near the horizon, or never."""
+        """Return each rule's least anchor, or infinity if it applies only near the horizon, or never."""
         least_times: dict[Predicate, float] = defaultdict(lambda: math.inf)
         anchors: dict[TimedRule, float] = dict.fromkeys(self._rules, math.inf)
         has_changed = True
