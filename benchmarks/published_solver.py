@@ -18,7 +18,7 @@ from level_files import find_level_files
 from tables import print_header, print_row
 from timing import TILEPLAN, Command, measure_in_turns
 
-ENGINES = ["asp", "circuit", "search", "sat"]
+ENGINES = ["asp", "circuit", "search", "sat", "symbolic"]
 
 
 def build_baseline_command(baseline: str, level: Path) -> Command:

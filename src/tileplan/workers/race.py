@@ -183,10 +183,8 @@ class Race(Generic[Item]):
                 yield content
             else:
                 self._take_in(leader, kind, content)
-                processor_seconds = content[0] if kind == "heartbeat" else -math.inf
-                if processor_seconds > self._head_start or (
-                    isinstance(content, EngineReport) and content.is_large
-                ):
+                is_past_head_start = kind == "heartbeat" and content[0] > self._head_start  # processor time
+                if is_past_head_start or (isinstance(content, EngineReport) and content.is_large):
                     self._start_rivals()
                 send_reports()
 
@@ -215,9 +213,8 @@ class Race(Generic[Item]):
         while running := [entrant for thread, entrant in self._rival_threads.items() if thread.is_alive()]:
             # A leader that runs again has only made room for another engine, and has reached no limit.
             may_go_on = any(entrant.stores_states or entrant is self._entrants[0] for entrant in running)
-            is_overdue = supervisor.seconds >= (
-                timeout if may_go_on or timeout < math.inf else end_of_overtime
-            )
+            deadline = timeout if may_go_on or timeout < math.inf else end_of_overtime
+            is_overdue = supervisor.seconds >= deadline
             if is_overdue or self._is_over.wait(_REPORT_SECONDS):
                 break
             send_reports()

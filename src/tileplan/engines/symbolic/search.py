@@ -103,9 +103,8 @@ class BidirectionalSearch:
         """Grow one side, unless nothing is covered yet. Raise an error at an uncomputable state."""
         forward, backward, uncomputable = self._forward, self._backward, self.system.uncomputable
         if self._covered_steps:
-            (
-                forward if uncomputable or forward.frontier_nodes <= backward.frontier_nodes else backward
-            ).grow()
+            goes_forward = uncomputable or forward.frontier_nodes <= backward.frontier_nodes
+            (forward if goes_forward else backward).grow()
         for each in uncomputable:
             if (forward.layers[-1] & each.states).satisfiable():
                 raise each.make_error()
