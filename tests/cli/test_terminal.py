@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from helpers import CORRIDOR, ENDLESS, ENGINES, LEVEL1, LEVELS, PATIENCE, PROGRAMS, TILEPLAN
+from helpers import CORRIDOR, ENDLESS, ENGINES, LEVEL1, LEVELS, PATIENCE, PROGRAMS, ROOT, TILEPLAN
 from own_games import BRIDGE, RINK, SKATER
 
 termios = pytest.importorskip("termios")
@@ -157,7 +157,10 @@ def test_ctrl_c_in_play_restores_the_terminal(terminal):
 @pytest.mark.parametrize("program", PROGRAMS)
 @pytest.mark.parametrize("engine", ENGINES)
 def test_progress_and_ctrl_c(terminal, write, engine, program):
-    screen = terminal("solve", write(ENDLESS), "--engine", engine, program=PROGRAMS[program])
+    # The symbolic engine gives up on the many squares, but it works on a tall tower for ever.
+    tower = write("discs(40). pegs(3).", "tall.lp"), "--game", ROOT / "examples" / "hanoi" / "hanoi.lp"
+    level = tower if engine == "symbolic" else [write(ENDLESS)]
+    screen = terminal("solve", *level, "--engine", engine, program=PROGRAMS[program])
     screen.expect(r"\d s  no plan of cost \d+ or less")
     os.killpg(screen.process.pid, signal.SIGINT)
     screen.expect(r"interrupted; no plan of cost \d+ or less")
