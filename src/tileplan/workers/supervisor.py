@@ -178,7 +178,11 @@ class Supervisor:
         victim.kill(make_limit_error(reason, "", MEMORY_ADVICE))
 
     def _rate_claim_on_memory(self, job: SupervisedJob) -> tuple[bool, bool, bool, int]:
-        """Return a job's claim. A rival that stores no states comes last, since it might never make way."""
+        """Return a key that is greatest for the job with the best claim on memory.
+
+        A front-runner that stores states comes first, and then the leader. A rival that stores no states
+        comes last, since it might run for days while the jobs that it has evicted wait.
+        """
         return job.stores_states and job is self.front_runner, job.rank == 0, job.stores_states, -job.rank
 
     def _begin_turn(self) -> None:

@@ -124,7 +124,7 @@ class _CofactorBuilder:
         self._reader_counts = Counter(wire >> 1 for gate in needed for wire in circuit.gates[gate][1:])
         self._reader_counts.update(wire >> 1 for wire in wires)
         loop_by_gate = {gate: loop.gates for loop in circuit.loops for gate in loop.gates}
-        # No existing gate is reused, since it may be in a loop that reads the choice. A precondition cannot.
+        # A precondition must not read the choice. An existing gate may be in a loop that does, so reuse none.
         circuit.stop_sharing_gates()
         for gate in needed:
             operation, a, b = circuit.gates[gate]

@@ -63,7 +63,10 @@ class SymbolicSearch(CircuitSearch[Ground, Step]):
         return SymbolicGraph(self._prepare_search(), steps, action_by_term, wants_one_plan=True)
 
     def _prepare_search(self) -> BidirectionalSearch:
-        """Return the search, and first set it up if need be. An unproven group leads to a new circuit."""
+        """Return the search for the current circuit, after setting it up if there is none yet.
+
+        If a guessed group cannot be proven, the circuit is first built again without that group.
+        """
         while self._bidirectional is None or self._searched_step is not self._step:
             self._bidirectional = None  # this frees the old BDDs before the new ones are built
             with report_size_as_limit("the transition relation"):

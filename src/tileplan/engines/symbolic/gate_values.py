@@ -20,6 +20,8 @@ class Algebra(NamedTuple, Generic[Value]):
     """The functions for AND, OR and XOR, in that order."""
 
 
+DEPENDENCIES = Algebra[int](0, lambda inputs: inputs, [operator.or_] * 3)
+"""The value of a wire is the set of inputs on which it depends, as the bits of a number."""
 _UNKNOWN = 0.5
 _THREE_VALUED = Algebra[float](
     0, lambda value: 1 - value, [min, max, lambda a, b: max(min(a, 1 - b), min(1 - a, b))]
@@ -78,8 +80,7 @@ def find_gates_on_loops(circuit: Circuit) -> set[int]:
 
 def find_dependent_wires(circuit: Circuit, sources: Iterable[Wire], wires: Sequence[Wire]) -> list[Wire]:
     """Return those of the wires whose gates read one of the `sources`, directly or through other gates."""
-    algebra = Algebra[bool](False, lambda is_dependent: is_dependent, [operator.or_] * 3)
-    values = evaluate_wires(circuit, algebra, dict.fromkeys(sources, True), wires, lambda: None)
+    values = evaluate_wires(circuit, DEPENDENCIES, dict.fromkeys(sources, 1), wires, lambda: None)
     return list(compress(wires, values))
 
 

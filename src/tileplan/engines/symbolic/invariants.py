@@ -36,7 +36,7 @@ _MAX_NODES = 100_000
 _MAX_GUESSING_WORK = 1_000_000
 """No more guesses are made once they have created this many nodes."""
 _MAX_PROOF_WORK, _MAX_WORK_OF_ALL_PROOFS = 500_000, 3_000_000
-"""A guess is dropped if its proof creates more nodes than this, or than are left for all proofs."""
+"""A guess is dropped if its proof creates more nodes than the first number, or all proofs than the second."""
 
 _FluentsByKey = Mapping[tuple[Symbol, ...], Sequence[Bdd]]
 """The fluents of one kind, each as the states in which it holds, by their values for some arguments.
@@ -75,7 +75,10 @@ def restrict(diagrams: Diagrams, states: Bdd, invariants: Iterable[Invariant]) -
 def find_invariants(
     variables: Variables, transitions: Bdd, relation: TransitionRelation, start: Bdd, known: Invariant
 ) -> list[Invariant]:
-    """Return invariants that are proven, given one that is `known`. `relation` has the `transitions`."""
+    """Guess invariants, and return those that can be proven. The proofs may assume the `known` one.
+
+    `transitions` and `relation` are the same moves, as one BDD and split into parts.
+    """
     diagrams = variables.diagrams
     domains, guesses = list[Invariant](), list[Invariant]()
     with suppress(TooLarge), diagrams.limit_work(_MAX_PROOF_WORK):
@@ -113,7 +116,7 @@ def _list_clusters(invariants: Iterable[Invariant]) -> list[Bdd]:
 def _prove_step(
     variables: Variables, transitions: Bdd, guess: Invariant, assumed: Sequence[Bdd]
 ) -> set[Bdd] | None:
-    """Return those assumptions under which no move breaks the guess, or None if even all do not suffice.
+    """Prove that no move breaks the guess. Return the assumptions that were needed, or None on failure.
 
     The conjunction of all assumptions may be huge. So an assumption is applied only once a counterexample
     has shown that it is needed.

@@ -8,7 +8,6 @@ piece, and sweeps along corridors. The order is read off the gates, so it needs 
 In this module, a variable stands for all the bits of one group of fluents, and is named by the group's index.
 """
 
-import operator
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -18,14 +17,15 @@ from numpy.typing import NDArray
 
 from tileplan.engines.circuit.gates import Wire
 from tileplan.engines.circuit.step import StepGates
-from tileplan.engines.symbolic.gate_values import Algebra, evaluate_wires
+from tileplan.engines.symbolic.gate_values import DEPENDENCIES, evaluate_wires
 
 Weights = NDArray[np.float64]
 
-_DEPENDENCIES = Algebra[int](0, lambda inputs: inputs, [operator.or_] * 3)
-"""The value of a wire is the set of inputs on which it depends, as the bits of a number."""
 _HUB_SHARE = 1 / 3
-"""A variable that is in more than this share of the links is a hub, unless many variables are."""
+"""A variable that is in more than this share of the links is a hub.
+
+If more than this share of the variables would be hubs, then none is.
+"""
 _CONSTRAINT_WEIGHT = 0.1
 """Variables that change together shape the sets of states far more than those that are only read together."""
 _MAX_CHOICES_PER_LINK = 16
@@ -87,12 +87,12 @@ def _find_dependencies(
     inputs = {bit: 1 << variable for variable, group in enumerate(gates.groups) for bit in group.bits}
     inputs |= {wire: 1 << number for number, wire in enumerate(gates.step.choices.values(), count)}
     bits = [(variable, bit) for variable, group in enumerate(gates.groups) for bit in group.successor_bits]
-    values = evaluate_wires(gates.circuit, _DEPENDENCIES, inputs, [bit for _, bit in bits], poll_limits)
+    values = evaluate_wires(gates.circuit, DEPENDENCIES, inputs, [bit for _, bit in bits], poll_limits)
     effects = [1 << variable for variable in range(count)]
     for (variable, _), value in zip(bits, values, strict=True):
         effects[variable] |= value
     inputs |= {wire: 1 << variable for wire, (variable, _) in successor_wires.items()}
-    return effects, evaluate_wires(gates.circuit, _DEPENDENCIES, inputs, conjuncts, poll_limits)
+    return effects, evaluate_wires(gates.circuit, DEPENDENCIES, inputs, conjuncts, poll_limits)
 
 
 def _list_links(dependencies: Iterable[int], variable_count: int) -> list[tuple[int, ...]]:

@@ -1,6 +1,6 @@
 """The transition system that the symbolic engine searches, with its start, its goal and its invariants."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
@@ -47,14 +47,13 @@ class SymbolicSystem:
         known = translation.known_invariant
         proven = find_invariants(variables, self.transitions, self.relation, translation.start, known)
         self.invariants = [*proven, known]
-        self.unproven_groups: set[MutexCandidate] = set()
-        """The guessed groups of which two members might hold at once. Their bits could not say so."""
         with diagrams.limit_work(MAX_TRANSLATION_WORK):
             self.goal = restrict(
                 diagrams, variables.find_states_of_moves(self.winning_moves), self.invariants
             )
             """The states that have a winning move."""
-            self.uncomputable = list(self._list_uncomputable_states(step))
+            self.uncomputable = self._list_uncomputable_states(step)
+            self.unproven_groups = self._find_unproven_groups()
         with suppress(TooLarge), diagrams.limit_work(MAX_TRANSLATION_WORK):
             self._build_in_invariants(proven)
 
@@ -76,20 +75,28 @@ class SymbolicSystem:
         moves = self.find_moves_between(sources, targets)
         return self._translation.select_moves(moves, [wires[too_large]]).satisfiable()
 
-    def _list_uncomputable_states(self, step: StepCircuit) -> Iterator[UncomputableStates]:
-        """Yield the states that the invariants do not rule out, and note the groups that stay unproven."""
-        gates, translation = self._gates, self._translation
-        for loop in step.loops:
-            if (states := translation.find_states(loop.is_undecided, self.invariants)).satisfiable():
-                yield UncomputableStates(states, partial(step.make_loop_error, loop.atoms))
-        for mutex, is_unstorable in gates.is_unstorable.items():
-            states = translation.find_states_with_legal_move(is_unstorable, self.invariants)
-            if not states.satisfiable():
-                continue
-            if mutex is None:
-                yield UncomputableStates(states, partial(UnstorableState, None))
-            else:
-                self.unproven_groups.add(mutex)
+    def _list_uncomputable_states(self, step: StepCircuit) -> list[UncomputableStates]:
+        """Return the states in which a move may leave a loop undecided, or pass the limit on fluents."""
+        candidates = [
+            UncomputableStates(
+                self._translation.find_states(loop.is_undecided, self.invariants),
+                partial(step.make_loop_error, loop.atoms),
+            )
+            for loop in step.loops
+        ]
+        candidates.append(UncomputableStates(self._find_unstorable(None), partial(UnstorableState, None)))
+        return [candidate for candidate in candidates if candidate.states.satisfiable()]
+
+    def _find_unproven_groups(self) -> set[MutexCandidate]:
+        """Return the guessed groups of which two members might hold at once, which a code cannot express."""
+        guesses = (cause for cause in self._gates.is_unstorable if cause is not None)
+        return {guess for guess in guesses if self._find_unstorable(guess).satisfiable()}
+
+    def _find_unstorable(self, cause: MutexCandidate | None) -> Bdd:
+        """Return the states with a legal move whose successor may be unstorable for this cause."""
+        return self._translation.find_states_with_legal_move(
+            self._gates.is_unstorable[cause], self.invariants
+        )
 
     def _build_in_invariants(self, invariants: Sequence[Invariant]) -> None:
         """Remove the transitions that lead from an impossible state into a possible one."""

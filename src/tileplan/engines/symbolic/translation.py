@@ -36,7 +36,7 @@ MAX_TRANSLATION_WORK = 4_000_000
 _MAX_STATE_BITS = 5000
 """Choosing an order takes memory for each pair of variables, and OxiDD recurses once for each variable."""
 _MAX_GATE_NODES = 100_000
-"""An operation on two larger BDDs could run for minutes, and cannot be interrupted."""
+"""No gate may have a larger BDD, since one operation on it could run for minutes without interruption."""
 
 
 class _Constraints(NamedTuple):
@@ -153,7 +153,10 @@ class StepTranslation:
 
     @cached_property
     def _ways_to_be_legal(self) -> list[list[Bdd]]:
-        """The conditions for a win and for going on. They avoid x', which cannot hold an unstorable state."""
+        """The conditions for a winning move, and those for a move after which play goes on.
+
+        They are written in terms of x alone, since x' cannot describe a successor that breaks a group.
+        """
         common, goal, _, not_goal = self._constraints
         return [self._evaluate([*common, *wires], self._inputs) for wires in (goal, not_goal)]
 

@@ -113,6 +113,9 @@ class Variables:
 
 
 def split_at_top(members: Bdd, variable: int) -> tuple[Bdd, Bdd]:
-    """Return the set with a variable true, and with it false. It must depend on no variable above that."""
+    """Return what remains of a set if a variable is true, and what remains if the variable is false.
+
+    The set must not depend on any variable above this one.
+    """
     cofactors = members.cofactors() if members.node_var() == variable else None
     return cofactors or (members, members)

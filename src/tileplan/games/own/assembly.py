@@ -134,7 +134,7 @@ def _mark_files_for_guards(source: AspSource, built_in_count: int, tuning: Tunin
 
 
 def _apply_tuning_constant(tuning: Tuning, constants: Constants) -> Tuning:
-    """Obey a user's constant ``tuning``: ``off`` gives "off", and any other turns "off" into "optional"."""
+    """Obey the constant ``tuning``: ``off`` gives "off", and any other value turns "off" into "optional"."""
     requested = dict(constants).get("tuning")
     if requested == "off":
         return "off"
